@@ -1,0 +1,101 @@
+import { spawn } from "node:child_process";
+import { existsSync, mkdirSync, readdirSync, renameSync, rmSync } from "node:fs";
+import { cp, rm } from "node:fs/promises";
+import { basename, delimiter, join, resolve } from "node:path";
+import { MINUTE } from "../../netlify/lib/comments/dates.ts";
+import { POST_LIST } from "../../netlify/lib/comments/posts.ts";
+import { messageOf, Problem } from "../../netlify/lib/comments/problem.ts";
+import { stamp } from "../../netlify/lib/moderation/records.ts";
+
+export interface Recipe {
+  /** A shell command, run in the site's folder. */
+  build: string;
+  /** The folder that it fills. */
+  output: string;
+}
+
+/** Builds the site, one build at a time. What is served is a copy of the last good one. */
+export class Builder {
+  /** The folder to serve. There is none before the first good build. */
+  published: string | undefined;
+  #running: Promise<void> = Promise.resolve();
+  #next: Promise<void> | undefined;
+
+  constructor(
+    readonly folder: string,
+    readonly recipe: Recipe,
+    readonly copies: string,
+    readonly environment: NodeJS.ProcessEnv,
+  ) {
+    mkdirSync(copies, { recursive: true });
+    this.published = this.#goodCopies().at(-1);
+  }
+
+  /** However many ask during one build, one more follows it. Never rejects. */
+  rebuild(): Promise<void> {
+    this.#next ??= this.#running.then(() => {
+      this.#next = undefined;
+      this.#running = this.#build().catch((error: unknown) => {
+        console.error(
+          `${messageOf(error)}${this.published ? "\nThe previous site stays up." : ""}`,
+        );
+      });
+      return this.#running;
+    });
+    return this.#next;
+  }
+
+  async #build(): Promise<void> {
+    await this.#run();
+    const output = resolve(this.folder, this.recipe.output);
+    if (!existsSync(join(output, POST_LIST))) {
+      throw new Problem(
+        `The build wrote no post list to ${this.recipe.output}. Add Postbag to it: run postbag init.`,
+      );
+    }
+    const draft = join(this.copies, "draft");
+    rmSync(draft, { recursive: true, force: true });
+    const isPublic = (path: string): boolean =>
+      path === output || !/^(\.(?!well-known$)|node_modules$)/.test(basename(path));
+    await cp(output, draft, { recursive: true, dereference: true, filter: isPublic });
+    const copy = join(this.copies, stamp(Date.now()));
+    renameSync(draft, copy);
+    this.published = copy;
+    console.log("Built the site.");
+    // The one before stays too, for requests that are reading it.
+    for (const old of this.#goodCopies().slice(0, -2)) await rm(old, { recursive: true });
+  }
+
+  #run(): Promise<void> {
+    const PATH = [join(this.folder, "node_modules", ".bin"), process.env.PATH].join(delimiter);
+    const child = spawn(this.recipe.build, {
+      cwd: this.folder,
+      shell: true,
+      stdio: ["ignore", "pipe", "pipe"],
+      env: { ...this.environment, PATH },
+    });
+    let said = "";
+    for (const stream of [child.stdout, child.stderr]) {
+      stream.on("data", (chunk: Buffer) => (said = (said + chunk.toString()).slice(-4000)));
+    }
+    return new Promise((done, fail) => {
+      const failed = (how: string): void =>
+        fail(new Problem(`${said}\nThe build (${this.recipe.build}) ${how}.`.trim()));
+      const timer = setTimeout(() => {
+        child.kill();
+        failed("was stopped after 30 minutes");
+      }, 30 * MINUTE);
+      child.on("error", (error) => failed(`could not start: ${error.message}`));
+      child.on("close", (code) => {
+        clearTimeout(timer);
+        if (code === 0) done();
+        else failed("failed");
+      });
+    });
+  }
+
+  #goodCopies(): string[] {
+    const names = readdirSync(this.copies).filter((name) => /^\d+$/.test(name));
+    return names.sort().map((name) => join(this.copies, name));
+  }
+}

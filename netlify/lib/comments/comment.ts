@@ -1,0 +1,51 @@
+import { isoDate, parseDate } from "./dates.ts";
+import { cleanUrl } from "./fields.ts";
+import { textOf } from "./json.ts";
+import { sanitise } from "./loose-html.ts";
+import type { Entry, Thread } from "./thread.ts";
+
+/** A published comment as readers get it: known keys only, and all of them safe to show. */
+export interface Comment {
+  id: string;
+  /** ISO 8601 in UTC, or empty if the file's date is unreadable. */
+  date: string;
+  name?: string;
+  url?: string;
+  parent?: string;
+  isAuthorReply?: true;
+  deleted?: true;
+  /** Safe HTML. */
+  comment: string;
+}
+
+export function commentsOf(thread: Thread): Comment[] {
+  return Array.from(thread.entries, ([id, entry]) => commentOf(id, entry));
+}
+
+export function commentOf(id: string, entry: Entry): Comment {
+  const date = tidyDate(textOf(entry.date));
+  const parent = textOf(entry.parent) || undefined;
+  if (entry.deleted === true) return { id, date, parent, deleted: true, comment: "" };
+  return {
+    id,
+    date,
+    name: textOf(entry.name) || undefined,
+    url: cleanUrl(textOf(entry.url).trim()),
+    parent,
+    isAuthorReply: entry.isAuthorReply === true || undefined,
+    comment: sanitise(textOf(entry.comment)),
+  };
+}
+
+export function countComments(comments: Comment[]): number {
+  return comments.filter(({ deleted }) => !deleted).length;
+}
+
+const TIDY_DATE =
+  /^\d{4}-(0[1-9]|1[0-2])-(0[1-9]|1\d|2[0-8])T([01]\d|2[0-3])(:[0-5]\d){2}\.\d{3}Z$/;
+
+function tidyDate(text: string): string {
+  if (TIDY_DATE.test(text)) return text;
+  const instant = parseDate(text);
+  return instant === undefined ? "" : isoDate(instant);
+}

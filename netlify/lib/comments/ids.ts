@@ -1,0 +1,25 @@
+import { createHash, randomBytes, timingSafeEqual } from "node:crypto";
+
+/** 128 random bits: enough for a link that must not be guessed. */
+export function randomId(): string {
+  return randomBytes(16).toString("hex");
+}
+
+export function isRandomId(text: string): boolean {
+  return /^[0-9a-f]{32}$/.test(text);
+}
+
+/** Also the way to put any outside text into a store key, since keys are not escaped. */
+export function digest(text: string, length = 32): string {
+  return createHash("sha256").update(text).digest("hex").slice(0, length);
+}
+
+/** A comment's public id. The seed, which may be a private link, cannot be worked out from it. */
+export function commentIdFrom(seed: string): string {
+  return Number.parseInt(digest(seed, 13), 16).toString(36).padStart(10, "0").slice(-10);
+}
+
+/** Takes the same time wherever the two differ, and whatever their lengths. */
+export function sameSecret(given: string, expected: string): boolean {
+  return timingSafeEqual(Buffer.from(digest(given, 64)), Buffer.from(digest(expected, 64)));
+}

@@ -1,0 +1,30 @@
+// JavaScript would round a long number, such as an id that another system left in a thread file.
+// Those travel as marked strings and are written back digit for digit.
+const MARK = "\\u0000number:";
+const HAS_LONG_NUMBER = /[:,[]\s*-?\d[\d.]{15}/;
+const STRING_OR_LONG_NUMBER = /"[^"\\]*(?:\\.[^"\\]*)*"|-?\d[\d.]{15,}(?:e[+-]?\d+)?/gi;
+
+export function parseJson(text: string): unknown {
+  const parsed: unknown = JSON.parse(text);
+  if (!HAS_LONG_NUMBER.test(text)) return parsed;
+  return JSON.parse(
+    text.replace(STRING_OR_LONG_NUMBER, (token) =>
+      token[0] === '"' ? token : `"${MARK}${token}"`,
+    ),
+  );
+}
+
+export function formatJson(value: unknown): string {
+  return `${JSON.stringify(value, null, 2).replace(/(?<!\\)"\\u0000number:([-+.\deE]+)"/g, "$1")}\n`;
+}
+
+/** A string or a number, as text. Anything else is empty. */
+export function textOf(value: unknown): string {
+  if (typeof value === "number") return String(value);
+  if (typeof value !== "string") return "";
+  return value.startsWith("\0number:") ? value.slice("\0number:".length) : value;
+}
+
+export function isRecord(value: unknown): value is Record<string, unknown> {
+  return typeof value === "object" && value !== null && !Array.isArray(value);
+}

@@ -1,0 +1,53 @@
+import { SECOND } from "../comments/dates.ts";
+import { messageOf, Problem } from "../comments/problem.ts";
+import { backOff } from "./effort.ts";
+import { Conflict, Outage, type Repository } from "./services.ts";
+
+/** With one last read and write that both time out, this still ends inside a function's minute. */
+export const PATIENCE = 30 * SECOND;
+const OUTAGES = 3;
+
+/** The attempt failed, but one of its writes got no answer and may have landed. */
+export class Unconfirmed extends Problem {}
+
+export interface Commit {
+  file: string;
+  /** Gives the new text, or nothing if the file already is as it should be. */
+  change: (bytes: Uint8Array | undefined) => string | undefined;
+  message: () => Promise<string>;
+  /** When to stop trying again. */
+  until: number;
+}
+
+/**
+ * Read, change, write. A write names the version that was read, so one that follows a stale read
+ * is refused, and one whose reply was lost is found by the next read. Tells whether it may have
+ * made a commit.
+ */
+export async function commit(
+  repository: Repository,
+  { file, change, message, until }: Commit,
+): Promise<boolean> {
+  let unanswered = false;
+  let outages = 0;
+  for (let attempt = 0; ; attempt++) {
+    let writing = false;
+    try {
+      const current = await repository.read(file);
+      const text = change(current?.bytes);
+      if (text === undefined) return unanswered;
+      const description = await message();
+      writing = true;
+      await repository.write(file, text, current?.version, description);
+      return true;
+    } catch (error) {
+      unanswered ||= writing && error instanceof Outage;
+      const least = error instanceof Conflict ? error.waitAtLeast : 0;
+      const passing = error instanceof Conflict || (error instanceof Outage && ++outages < OUTAGES);
+      if (!passing || Date.now() + least > until) {
+        throw unanswered ? new Unconfirmed(messageOf(error), 502) : error;
+      }
+      await backOff(attempt, { first: 200, most: 2 * SECOND, least });
+    }
+  }
+}

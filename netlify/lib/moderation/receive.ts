@@ -1,0 +1,89 @@
+import * as v from "valibot";
+import { DAY, MINUTE } from "../comments/dates.ts";
+import { cleanFields } from "../comments/fields.ts";
+import { digest, randomId } from "../comments/ids.ts";
+import { textOf } from "../comments/json.ts";
+import { renderMarkdown } from "../comments/markdown.ts";
+import { messageOf } from "../comments/problem.ts";
+import { cleanLine, cut } from "../comments/text.ts";
+import { mapSome, tryTo } from "./effort.ts";
+import { deliver, letterAbout, post } from "./outbox.ts";
+import { Records, stamp } from "./records.ts";
+import type { FormSubmission, Services, Store } from "./services.ts";
+import { readPosts, unknownPost } from "./site.ts";
+import { forgetForm, mark, type Submission, submissions } from "./submissions.ts";
+
+/** Keeps a reader's comment and tells the moderator. Receiving it again changes nothing. */
+export async function receive(services: Services, form: FormSubmission): Promise<void> {
+  const draft = await draftOf(services, form);
+  let submission: Submission;
+  try {
+    submission = await keep(services.store, draft);
+  } catch (error) {
+    await tryTo("mail a comment that could not be stored", () =>
+      services.mail({ kind: "unstored", submission: draft, cause: messageOf(error) }),
+    );
+    throw error;
+  }
+  await deliver(services, letterAbout(submission));
+  if (submission.formId !== form.id) await forgetForm(services, form.id);
+}
+
+async function draftOf(services: Services, form: FormSubmission): Promise<Submission> {
+  const fields = cleanFields(form.data);
+  const draft: Submission = {
+    ...fields,
+    id: randomId(),
+    status: "waiting",
+    sentAt: form.sentAt,
+    html: renderMarkdown(fields.markdown),
+    ip: cut(cleanLine(textOf(form.data.ip)), 50) || undefined,
+    formId: form.id,
+    claims: [],
+  };
+  if (!fields.markdown) draft.notes.push("The comment has no text.");
+  try {
+    draft.post = (await readPosts(services)).find(fields.path);
+    if (!draft.post) draft.notes.push(unknownPost(fields.path).message);
+  } catch (error) {
+    draft.notes.push(messageOf(error));
+  }
+  return draft;
+}
+
+/** The submission is written last, so one that is stored is always listed and always mailed. */
+async function keep(store: Store, draft: Submission): Promise<Submission> {
+  const submission = { ...draft, id: await identify(store, draft) };
+  const earlier = await submissions.get(store, submission.id);
+  if (earlier) return earlier;
+  await Promise.all([mark(store, submission), post(store, letterAbout(submission))]);
+  const { value } = await submissions.update(store, submission.id, (twin) =>
+    twin ? undefined : submission,
+  );
+  return value ?? submission;
+}
+
+const fingerprints = new Records("fingerprints/", v.object({ id: v.string() }));
+const PERIOD = 10 * MINUTE;
+
+/**
+ * Gives the same id to the same words sent at about the same time, be it a repeated event or a
+ * double tap. Looking a minute back catches a pair that falls on both sides of a period's end.
+ */
+async function identify(store: Store, draft: Submission): Promise<string> {
+  const { path, parent, name, email, url, markdown, overflow, sentAt } = draft;
+  const words = digest(JSON.stringify([path, parent, name, email, url, markdown, overflow]));
+  let id: string | undefined;
+  for (const period of new Set([sentAt - MINUTE, sentAt].map((time) => time - (time % PERIOD)))) {
+    const { value } = await fingerprints.update(store, `${stamp(period)}-${words}`, (first) =>
+      first ? undefined : { id: id ?? draft.id },
+    );
+    id ??= value?.id;
+  }
+  return id ?? draft.id;
+}
+
+export async function forgetFingerprints({ store }: Services, until: number): Promise<void> {
+  const old = await fingerprints.namesBefore(store, Date.now() - 30 * DAY);
+  await mapSome(old, (name) => fingerprints.delete(store, name), until);
+}

@@ -1,0 +1,75 @@
+import { Problem } from "../comments/problem.ts";
+import type { Settings } from "./settings.ts";
+import type { Submission } from "./submissions.ts";
+
+/** All that moderation needs of the outside world. Netlify and the local host each supply it. */
+export interface Services {
+  settings: Settings;
+  store: Store;
+  repository: Repository;
+  site: BuiltSite;
+  mail: (notice: Notice) => Promise<void>;
+  forms?: Forms;
+  /** Lets work go on after the reply, where the host can do that. */
+  later: (work: Promise<void>) => Promise<void>;
+}
+
+/** The private store. */
+export interface Store {
+  get(key: string): Promise<{ text: string; version: string } | undefined>;
+  set(key: string, text: string): Promise<void>;
+  /** Writes only if the key is still at that version, or with none, still missing. */
+  replace(key: string, text: string, version: string | undefined): Promise<boolean>;
+  delete(key: string): Promise<void>;
+  /** Every key under a prefix that ends in a slash, sorted. */
+  list(prefix: string): Promise<string[]>;
+}
+
+export interface Repository {
+  /** Gives nothing only for a file that is not there. Any failure throws. */
+  read(file: string): Promise<{ bytes: Uint8Array; version: string } | undefined>;
+  /** Commits, if the file is still at that version. */
+  write(file: string, text: string, version: string | undefined, message: string): Promise<void>;
+}
+
+/** The write was turned down for now, and trying again will do. */
+export class Conflict extends Problem {
+  constructor(
+    message: string,
+    readonly waitAtLeast = 0,
+  ) {
+    super(message, 503);
+  }
+}
+
+/** There was no proper answer, so a write may have landed or not. */
+export class Outage extends Problem {
+  constructor(message: string) {
+    super(message, 502);
+  }
+}
+
+export interface BuiltSite {
+  /** A JSON file that the last build wrote, or nothing if it wrote none. */
+  read(path: string): Promise<unknown>;
+}
+
+/** A reader's form as it arrives. */
+export interface FormSubmission {
+  /** Its id in Netlify Forms. */
+  id?: string;
+  form: string;
+  sentAt: number;
+  data: Record<string, unknown>;
+}
+
+export interface Forms {
+  since(time: number): Promise<FormSubmission[]>;
+  delete(id: string): Promise<void>;
+}
+
+/** What a mail has to say. The wording is in web/. */
+export type Notice =
+  | { kind: "submission"; submission: Submission }
+  | { kind: "unstored"; submission: Submission; cause: string }
+  | { kind: "digest"; submissions: Submission[]; more: number };

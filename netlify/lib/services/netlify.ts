@@ -1,0 +1,36 @@
+import type { Context } from "@netlify/functions";
+import { readSettings } from "../moderation/settings.ts";
+import { type Handler, respond } from "../web/handler.ts";
+import { composeMail } from "../web/mail.ts";
+import { blobStore } from "./blobs.ts";
+import { deployedSite } from "./deployed-site.ts";
+import { githubRepository } from "./github.ts";
+import { netlifyForms } from "./netlify-forms.ts";
+import { sendMail } from "./smtp.ts";
+
+/** `netlify dev` leaves parts of the context out. */
+export type NetlifyFunction = (request: Request, context?: Partial<Context>) => Promise<Response>;
+
+/** Hands a handler the services of a Netlify deploy. */
+export function onNetlify(handler: Handler): NetlifyFunction {
+  return (request, context = {}) => {
+    const settings = readSettings(process.env, "netlify");
+    return respond(handler, request, {
+      settings,
+      ip: context.ip ?? "",
+      isPreview: isPreview(context.deploy),
+      store: blobStore(),
+      repository: githubRepository(settings.github),
+      site: deployedSite(settings.siteUrl),
+      forms: settings.netlify && netlifyForms(settings.netlify),
+      mail: (notice) => sendMail(settings, composeMail(settings, notice)),
+      later: async (work) => (context.waitUntil ? context.waitUntil(work) : work),
+    });
+  };
+}
+
+/** A superseded production deploy counts too: it still knows the token that was since changed. */
+function isPreview(deploy: Partial<Context["deploy"]> = {}): boolean {
+  if (deploy.context === "production") return deploy.published === false;
+  return deploy.context !== undefined && deploy.context !== "dev";
+}

@@ -1,0 +1,8 @@
+import { approve } from "../moderation/approve.ts";
+import { decisionAt } from "./decide.ts";
+import type { Handler } from "./handler.ts";
+import { wordingIn } from "./submission-view.ts";
+
+export const approveForm: Handler = decisionAt("/postbag/approve", (visit, id, form) =>
+  approve(visit, { id, edits: { ...wordingIn(form), path: form.get("path") ?? undefined } }),
+);

@@ -1,0 +1,87 @@
+/** Inlined into every page that a function renders, so that each is a single request. */
+export const STYLE = `
+:root {
+  color-scheme: light dark;
+  --page: #f6f4ef;
+  --card: #fff;
+  --ink: #211f1b;
+  --faint: #625d53;
+  --line: #d9d4c7;
+  --edge: #8b8578;
+  --link: #14589c;
+  --yes: #1b6b3f;
+  --no: #a3271d;
+  --warn: #fdf0cd;
+  --bad: #fce5e1;
+  --good: #dff2e4;
+}
+@media (prefers-color-scheme: dark) {
+  :root {
+    --page: #171614;
+    --card: #23211e;
+    --ink: #eeebe4;
+    --faint: #b0aa9d;
+    --line: #413d36;
+    --link: #92c4f7;
+    --yes: #7fd6a1;
+    --no: #ffa79d;
+    --warn: #43360f;
+    --bad: #4b211c;
+    --good: #183a26;
+  }
+}
+* { box-sizing: border-box; }
+body {
+  max-width: 40rem;
+  margin: 0 auto;
+  padding: 1rem;
+  background: var(--page);
+  color: var(--ink);
+  font: 1rem/1.45 system-ui, sans-serif;
+  overflow-wrap: anywhere;
+}
+h1 { margin: 0.25rem 0 0.5rem; font-size: 1.4rem; line-height: 1.2; }
+h2 { margin: 0; font-size: 1rem; }
+p { margin: 0.5rem 0; }
+a { color: var(--link); }
+pre { white-space: pre-wrap; }
+blockquote { margin: 0.5rem 0; padding-left: 0.75rem; border-left: 3px solid var(--line); }
+.faint { color: var(--faint); font-size: 0.875rem; }
+.card, .notice { margin: 0.75rem 0; padding: 0.75rem; border-radius: 0.6rem; }
+.card { border: 1px solid var(--line); background: var(--card); }
+.card > :first-child { margin-top: 0; }
+.card > :last-child, .text > :last-child { margin-bottom: 0; }
+.notice { background: var(--warn); white-space: pre-line; }
+.notice.bad { background: var(--bad); }
+.notice.good { background: var(--good); }
+label { display: block; margin: 0.6rem 0; font-size: 0.875rem; font-weight: 600; }
+input, textarea, select, button, .button {
+  min-height: 3rem;
+  padding: 0.6rem;
+  border: 1px solid var(--edge);
+  border-radius: 0.5rem;
+  background: var(--card);
+  color: inherit;
+  font: 1rem/1.4 system-ui, sans-serif;
+}
+input, textarea, select { width: 100%; margin-top: 0.15rem; }
+summary { padding: 0.75rem 0; color: var(--link); cursor: pointer; }
+button, .button {
+  display: inline-grid;
+  place-content: center;
+  padding-inline: 1rem;
+  font-weight: 600;
+  text-align: center;
+  text-decoration: none;
+  overflow-wrap: normal;
+  cursor: pointer;
+}
+.yes { border-color: var(--yes); background: var(--yes); color: var(--page); }
+.no { border-color: var(--no); color: var(--no); }
+.quiet { border: 0; background: none; color: var(--link); font-weight: 400; text-decoration: underline; }
+.actions { display: flex; gap: 0.75rem; padding: 0.75rem 0; }
+.actions > * { flex: 1; min-height: 3.25rem; }
+.pinned { position: sticky; bottom: 0; background: var(--page); }
+html:has(.pinned) { scroll-padding-bottom: 6rem; }
+.footer { margin-top: 1rem; text-align: center; }
+`;

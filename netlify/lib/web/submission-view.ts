@@ -1,0 +1,42 @@
+import { type Content, html, Html, textarea } from "../comments/html.ts";
+import type { Wording } from "../comments/fields.ts";
+import { secretWarning } from "../comments/secrets.ts";
+import type { Settings } from "../moderation/settings.ts";
+import type { Submission } from "../moderation/submissions.ts";
+import { notice, timeOf } from "./page.ts";
+
+/** All that a moderator should know before approving. */
+export function warningsOf(
+  { notes, name, url, markdown }: Submission,
+  settings: Settings,
+): string[] {
+  const secret = secretWarning([name, url, markdown].join("\n"), settings.secrets);
+  return secret ? [...notes, secret] : notes;
+}
+
+export function warnings(submission: Submission, settings: Settings): Content {
+  return warningsOf(submission, settings).map((warning) => notice(warning));
+}
+
+export function senderLine({ email, url, sentAt }: Submission): Html {
+  return html`<p class="faint">${[timeOf(sentAt), email, url].filter(Boolean).join(" · ")}</p>`;
+}
+
+export function commentText(safeHtml: string): Html {
+  return html`<div class="text" dir="auto">${new Html(safeHtml)}</div>`;
+}
+
+export function wordingFields({ name, url, markdown }: Wording): Html {
+  return html`
+    <label>Name <input name="name" value="${name}" dir="auto" autocomplete="off" /></label>
+    <label>Website <input name="url" value="${url}" inputmode="url" autocomplete="off" /></label>
+    <label>Comment ${textarea(html`name="comment" rows="5" dir="auto"`, markdown)}</label>
+  `;
+}
+
+export function wordingIn(form: URLSearchParams): Partial<Wording> {
+  const [name, url, markdown] = ["name", "url", "comment"].map(
+    (field) => form.get(field) ?? undefined,
+  );
+  return { name, url, markdown };
+}

@@ -1,0 +1,60 @@
+import { LIMITS } from "../../netlify/lib/comments/fields.ts";
+import { html, type Html, textarea } from "../../netlify/lib/comments/html.ts";
+import type { SiteSettings } from "../../netlify/lib/moderation/settings.ts";
+import type { Labels } from "./options.ts";
+
+export const HONEYPOT = "bot-field";
+
+/** Netlify wants the same name, action and fields on every page. Only `path` differs, in value. */
+export function renderForm(
+  path: string,
+  action: string,
+  labels: Labels,
+  settings: SiteSettings,
+): Html {
+  const optional = html`<span class="postbag-note">${labels.optional}</span>`;
+  const comment = html`name="comment" rows="6" maxlength="${LIMITS.comment}" dir="auto" required`;
+  return html`<form
+    id="postbag-form"
+    class="postbag-form"
+    name="${settings.form}"
+    method="post"
+    action="${action}"
+    accept-charset="utf-8"
+    data-netlify="true"
+    netlify-honeypot="${HONEYPOT}"
+  >
+    <h3>
+      <span class="postbag-if-new">${labels.leaveComment}</span>
+      <span class="postbag-if-reply" hidden>${labels.leaveReply}</span>
+    </h3>
+    <label class="postbag-if-reply postbag-cancel" hidden
+      ><input type="radio" name="parent" value="" checked />${labels.cancelReply}</label
+    >
+    <input type="hidden" name="form-name" value="${settings.form}" />
+    <input type="hidden" name="path" value="${path}" />
+    <p hidden>
+      <label
+        >${labels.honeypot} <input name="${HONEYPOT}" autocomplete="off" tabindex="-1"
+      /></label>
+    </p>
+    <label>${labels.comment} ${textarea(comment)}</label>
+    <p class="postbag-note">${labels.markdownHint}</p>
+    <div class="postbag-fields">
+      <label
+        >${labels.name} ${optional}
+        <input name="name" maxlength="${LIMITS.name}" autocomplete="name" dir="auto" />
+      </label>
+      <label
+        >${labels.email} ${optional}
+        <input name="email" type="email" autocomplete="email" />
+        <span class="postbag-note">${labels.emailHint}</span>
+      </label>
+      <label
+        >${labels.website} ${optional}
+        <input name="url" inputmode="url" autocomplete="url" autocapitalize="off" />
+      </label>
+    </div>
+    <p class="postbag-buttons"><button type="submit">${labels.submit}</button></p>
+  </form>`;
+}
