@@ -1,0 +1,44 @@
+import { zipFunctions } from "@netlify/zip-it-and-ship-it";
+import { join } from "node:path";
+import { expect, test } from "vitest";
+import { FUNCTIONS } from "../cli/functions.ts";
+import { deploy, TOKEN } from "./support/deployment.js";
+import { Folder, ROOT } from "./support/folders.js";
+
+test("Netlify's bundler finds every route, and what it packs runs the loop", async () => {
+  const folder = new Folder();
+  const bundles = await zipFunctions(join(ROOT, "netlify/functions"), folder.path, {
+    archiveFormat: "none",
+    basePath: ROOT,
+  });
+  const found = bundles.map(({ name, routes, schedule }) => [
+    name,
+    schedule ?? routes?.map(({ pattern }) => pattern) ?? [],
+  ]);
+  expect(Object.fromEntries(found)).toEqual({
+    "submission-created": [],
+    "comment-moderate": ["/postbag/moderate", "/postbag/sign-out"],
+    "comment-approve": ["/postbag/approve"],
+    "comment-reject": ["/postbag/reject"],
+    "comment-upkeep": "@hourly",
+  });
+  expect(bundles.map(({ runtimeAPIVersion }) => runtimeAPIVersion)).toEqual(bundles.map(() => 2));
+  expect(FUNCTIONS.map(({ name }) => name).sort()).toEqual(bundles.map(({ name }) => name).sort());
+
+  const app = await deploy();
+  const call = (name, url, body) =>
+    folder.must(process.execPath, [
+      "--input-type=module",
+      "--eval",
+      `const { default: run } = await import("./${name}/netlify/functions/${name}.mjs");
+       console.log((await run(new Request("${url}", { method: "POST", body: ${body} }), {})).status);`,
+    ]);
+  await call(
+    "submission-created",
+    app.url,
+    JSON.stringify(JSON.stringify({ payload: app.accept() })),
+  );
+  const form = `new URLSearchParams("id=${app.waiting()[0]}&token=${TOKEN}")`;
+  expect(await call("comment-approve", `${app.url}/postbag/approve`, form)).toContain("200");
+  expect([app.mails.length, app.github.comments().length]).toEqual([1, 1]);
+});

@@ -1,0 +1,63 @@
+import { Folder } from "./folders.js";
+
+export const post = (title, more = "") =>
+  `---\ntitle: ${JSON.stringify(title)}\n${more}\n---\nA sample post.\n`;
+
+export const LAYOUT = `<!doctype html><html lang="en"><head><meta charset="utf-8">
+<meta name="viewport" content="width=device-width, initial-scale=1"><title>{{ title }}</title>
+<link rel="icon" href="data:,"></head><body><main><h1>{{ title }}</h1>{% comments %}</main></body></html>`;
+
+/** A small Eleventy site with the plugin, built by Eleventy's own command. */
+export class EleventySite extends Folder {
+  #replayed = 0;
+
+  constructor(files = {}, options = {}) {
+    super({
+      "package.json": { type: "module" },
+      ".gitignore": "node_modules\n_site\n",
+      "eleventy.config.js": `import postbag from "postbag/eleventy";
+        export default (config) => { config.addPlugin(postbag, ${JSON.stringify(options)}); };`,
+      "_includes/post.njk": LAYOUT,
+      "posts/posts.json": { layout: "post.njk", permalink: "/{{ page.fileSlug }}/" },
+      "posts/kites.md": post("Kites", "date: 2026-01-01"),
+      ...files,
+    });
+    this.linkPostbag();
+  }
+
+  tryBuild(options) {
+    return this.run(`${this.path}/node_modules/.bin/eleventy`, ["--quiet"], options);
+  }
+
+  async build(options) {
+    const { code, output } = await this.tryBuild(options);
+    if (code !== 0) throw new Error(output);
+    return this;
+  }
+
+  page(slug = "kites") {
+    return this.read(`_site/${slug}/index.html`);
+  }
+
+  /** Makes real commits of those that the GitHub stand-in has taken since the last time. */
+  async pull(github) {
+    if (this.#replayed === 0) await this.commit();
+    for (const { path, content, message } of github.commits.slice(this.#replayed)) {
+      await this.write({ [path]: content }).commit(message);
+      this.#replayed++;
+    }
+    return this;
+  }
+
+  /** What Netlify does after a push. */
+  async deployTo(deployment) {
+    await this.pull(deployment.github);
+    await this.goLive(deployment);
+  }
+
+  async goLive(deployment) {
+    await this.build();
+    deployment.site.files = this.files("_site");
+    return this;
+  }
+}

@@ -1,0 +1,82 @@
+import { createHash } from "node:crypto";
+import { StandIn } from "./http.js";
+
+export const GITHUB_TOKEN = "sample-github-credential";
+const shaOf = (bytes) =>
+  createHash("sha1").update(`blob ${bytes.length}\0`).update(bytes).digest("hex");
+export const refusal = (status, message, headers) =>
+  Response.json({ message }, { status, headers });
+
+/** The Contents API of one repository, owner/blog, with GitHub's habits. */
+export class GitHub extends StandIn {
+  files = new Map();
+  commits = [];
+  /** How many of the next reads see the repository as it was before the last commit. */
+  staleReads = 0;
+  #previous = new Map();
+
+  put(path, content, message = "An edit by the owner") {
+    this.#previous = new Map(this.files);
+    this.files.set(path, Buffer.from(content));
+    this.commits.push({ path, message, content: Buffer.from(content), at: Date.now() });
+  }
+
+  text(path) {
+    return this.files.get(path)?.toString();
+  }
+
+  comments(post = "posts/kites") {
+    return JSON.parse(this.text(`${post}.11tydata.json`) ?? '{"comments":[]}').comments;
+  }
+
+  async answer(request, url) {
+    const head = this.commits.length;
+    await this.wait();
+    if (request.headers.get("authorization")?.split(" ")[1] !== GITHUB_TOKEN) {
+      return refusal(401, "Bad credentials");
+    }
+    const path = /^\/repos\/owner\/blog\/contents\/(.+)/.exec(
+      decodeURIComponent(url.pathname),
+    )?.[1];
+    if (!path) return refusal(404, "Not Found");
+    return request.method === "PUT"
+      ? this.#write(path, await request.json(), head)
+      : this.#read(path, request, url);
+  }
+
+  #read(path, request, url) {
+    const ref = url.searchParams.get("ref") ?? "main";
+    if (ref !== "main") return refusal(404, `No commit found for the ref ${ref}`);
+    const files = this.staleReads-- > 0 ? this.#previous : this.files;
+    const bytes = files.get(path);
+    if (!bytes) {
+      const isFolder = [...files.keys()].some((other) => other.startsWith(`${path}/`));
+      return isFolder ? Response.json([]) : refusal(404, "Not Found");
+    }
+    if (request.headers.get("accept").includes("raw")) {
+      return new Response(bytes, {
+        headers: { "content-type": "application/vnd.github.raw; charset=utf-8" },
+      });
+    }
+    const content =
+      bytes.length > 2 ** 20
+        ? { encoding: "none", content: "" }
+        : { encoding: "base64", content: bytes.toString("base64").replace(/.{60}/g, "$&\n") };
+    return Response.json({ type: "file", path, size: bytes.length, sha: shaOf(bytes), ...content });
+  }
+
+  #write(path, { content, sha, message, branch = "main", author, committer }, head) {
+    if (author || committer) return refusal(400, "Netlify would hold a commit with an author");
+    if (branch !== "main") return refusal(404, `Branch ${branch} not found`);
+    const current = this.files.get(path);
+    if (current && !sha) return refusal(422, 'Invalid request.\n\n"sha" wasn\'t supplied.');
+    if (current && sha !== shaOf(current)) return refusal(409, `${path} does not match ${sha}`);
+    if (head !== this.commits.length)
+      return refusal(409, "main is at another commit than expected");
+    this.put(path, Buffer.from(content, "base64"), message);
+    return Response.json(
+      { content: { sha: shaOf(this.files.get(path)) } },
+      { status: current ? 200 : 201 },
+    );
+  }
+}

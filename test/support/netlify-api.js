@@ -1,0 +1,26 @@
+import { StandIn } from "./http.js";
+
+export const NETLIFY_TOKEN = "sample-netlify-credential";
+
+export class NetlifyApi extends StandIn {
+  /** Newest first. */
+  submissions = [];
+
+  async answer(request, url) {
+    if (request.headers.get("authorization") !== `Bearer ${NETLIFY_TOKEN}`) {
+      return new Response(null, { status: 401 });
+    }
+    if (request.method === "DELETE") {
+      this.submissions = this.submissions.filter(
+        ({ id }) => url.pathname !== `/api/v1/submissions/${id}`,
+      );
+      return new Response(null, { status: 204 });
+    }
+    if (url.pathname !== "/api/v1/sites/site/submissions")
+      return new Response(null, { status: 404 });
+    const [page, size] = ["page", "per_page"].map((name) => Number(url.searchParams.get(name)));
+    const headers =
+      page * size < this.submissions.length ? { link: `<?page=${page + 1}>; rel="next"` } : {};
+    return Response.json(this.submissions.slice((page - 1) * size, page * size), { headers });
+  }
+}
