@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { browserTest, inspect, screenshot } from "./support/browser.js";
+import { browserTest, follow, inspect, screenshot } from "./support/browser.js";
 import { dom, texts } from "./support/dom.js";
 import { Folder, ROOT } from "./support/folders.js";
 import { startLocal } from "./support/local-host.js";
@@ -11,7 +11,7 @@ const start = (state, env) =>
 browserTest("the whole loop works on a phone with JavaScript off", async (phone) => {
   const host = await start(new Folder());
   const page = await phone({ javaScriptEnabled: false });
-  const tap = (name, role = "button") => page.getByRole(role, { name }).first().tap();
+  const tap = (name) => follow(page, name);
   async function send(text) {
     await page.getByLabel("Comment", { exact: true }).fill(text);
     await page.getByLabel("Name").fill("Sample visitor");
@@ -21,22 +21,22 @@ browserTest("the whole loop works on a phone with JavaScript off", async (phone)
   }
   async function openNewestLink() {
     await page.goto(`${host.url}/postbag/inbox`);
-    await tap("Moderate this comment", "link");
+    await tap("Moderate this comment");
   }
 
   await page.goto(host.url);
   await inspect(page, "blog-home");
-  await tap("A kite from one sheet of paper", "link");
+  await tap("A kite from one sheet of paper");
   await page.locator("#comment-sample0003").getByLabel("Reply").check();
   await inspect(page, "blog-post");
-  await tap("Write your reply", "link");
+  await page.getByRole("link", { name: "Write your reply" }).tap();
   await page.getByRole("heading", { name: "Leave a reply" }).waitFor();
   await send("A sample reply. I used a **bin bag**, and it flew.");
   await inspect(page, "blog-thanks");
 
   await page.goto(`${host.url}/postbag/inbox`);
   await inspect(page, "inbox");
-  await tap("See the mail", "link");
+  await tap("See the mail");
   await screenshot(page, "mail-submission");
   await openNewestLink();
   await inspect(page, "moderate");
@@ -45,6 +45,7 @@ browserTest("the whole loop works on a phone with JavaScript off", async (phone)
   ).toBeGreaterThanOrEqual(44);
   await page.getByLabel("Token").fill("wrong");
   await tap("Approve");
+  await page.getByText("That token is wrong").waitFor();
   await inspect(page, "moderate-wrong-token");
   await page.getByLabel("Token").fill(host.token);
   await tap("Approve");
@@ -52,7 +53,7 @@ browserTest("the whole loop works on a phone with JavaScript off", async (phone)
   await inspect(page, "approved");
 
   await expect.poll(() => host.text("/kites/")).toContain("bin bag");
-  await tap("See it on the post", "link");
+  await tap("See it on the post");
   expect(await page.locator("#comment-sample0003 .postbag-comment:target strong").innerText()).toBe(
     "bin bag",
   );

@@ -25,6 +25,7 @@ afterEach(() => vi.useRealTimers());
 
 const COMMENTS = 3;
 const POSTS = ["posts/kites", "posts/soup"];
+const life = new AsyncLocalStorage();
 const NEVER = new Promise(() => {});
 
 const schedule = fc.record({
@@ -66,7 +67,6 @@ function simulate(random) {
   });
   const app = new Deployment(standIns, { mails: [] }, urls.site);
   app.listPosts(Object.fromEntries(POSTS.map((path) => [path, {}])));
-  const life = new AsyncLocalStorage();
 
   async function outsideCall(effect) {
     const invocation = life.getStore();

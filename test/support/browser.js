@@ -86,3 +86,9 @@ export async function screenshot(page, name) {
   mkdirSync(process.env.SCREENSHOTS, { recursive: true });
   await page.screenshot({ path: join(process.env.SCREENSHOTS, `${name}.png`), fullPage: true });
 }
+
+/** Taps a button or link that leads to another page, and waits for that page. */
+export async function follow(page, name) {
+  const target = page.getByRole("button", { name }).or(page.getByRole("link", { name }));
+  await Promise.all([page.waitForEvent("load"), target.first().tap()]);
+}

@@ -1,19 +1,20 @@
 import { AsyncLocalStorage } from "node:async_hooks";
 import { vi } from "vitest";
 
+const doomed = new AsyncLocalStorage();
+
 /**
  * Runs a function until its nth outside call, which is its last: it is cut off just before that
  * call is made, or just after it has taken effect. Tells whether it came to that.
  */
 export async function dieAt(step, moment, run) {
-  const doomed = new AsyncLocalStorage();
   const realFetch = fetch;
   const never = new Promise(() => {});
   const underWay = [];
   let calls = 0;
   const died = await new Promise((settle) => {
     vi.stubGlobal("fetch", async (...args) => {
-      if (!doomed.getStore()) return realFetch(...args);
+      if (doomed.getStore() !== run) return realFetch(...args);
       const call = ++calls;
       if (call < step || (call === step && moment === "after")) {
         underWay.push(realFetch(...args));
@@ -23,7 +24,7 @@ export async function dieAt(step, moment, run) {
       settle(true);
       return never;
     });
-    doomed.run(true, run).then(() => settle(false));
+    doomed.run(run, run).then(() => settle(false));
   });
   await Promise.allSettled(underWay);
   return died;

@@ -27,7 +27,7 @@ export function isSafeHtml(source: string): boolean {
   const open: string[] = [];
   let position = 0;
   for (let start = source.indexOf("<"); start >= 0; start = source.indexOf("<", position)) {
-    if (open.length === 0 && source.slice(position, start).trim()) return false;
+    if (!holdsText(open.at(-1)) && source.slice(position, start).trim()) return false;
     position = source.indexOf(">", start) + 1;
     if (position === 0) return false;
     const tag = source.slice(start + 1, position - 1);
@@ -49,7 +49,11 @@ function fitsInside(name: string, open: string[]): boolean {
   const parent = open.at(-1);
   if (name === "li") return parent === "ul" || parent === "ol";
   if (BLOCK_TAGS.has(name)) return !parent || parent === "li" || parent === "blockquote";
-  return INLINE_TAGS.has(name) && parent !== undefined && !(name === "a" && open.includes("a"));
+  return INLINE_TAGS.has(name) && holdsText(parent) && !(name === "a" && open.includes("a"));
+}
+
+function holdsText(tag: string | undefined): boolean {
+  return tag !== undefined && tag !== "blockquote" && tag !== "ul" && tag !== "ol";
 }
 
 export function plainParagraphs(text: string): string {

@@ -53,7 +53,7 @@ async function draftOf(services: Services, form: FormSubmission): Promise<Submis
 
 /** The submission is written last, so one that is stored is always listed and always mailed. */
 async function keep(store: Store, draft: Submission): Promise<Submission> {
-  const submission = { ...draft, id: await identify(store, draft) };
+  const submission = { ...draft, ...(await identify(store, draft)) };
   const earlier = await submissions.get(store, submission.id);
   if (earlier) return earlier;
   await Promise.all([mark(store, submission), post(store, letterAbout(submission))]);
@@ -63,24 +63,27 @@ async function keep(store: Store, draft: Submission): Promise<Submission> {
   return value ?? submission;
 }
 
-const fingerprints = new Records("fingerprints/", v.object({ id: v.string() }));
+const Identity = v.object({ id: v.string(), sentAt: v.number() });
+type Identity = v.InferOutput<typeof Identity>;
+const fingerprints = new Records("fingerprints/", Identity);
 const PERIOD = 10 * MINUTE;
 
 /**
- * Gives the same id to the same words sent at about the same time, be it a repeated event or a
+ * Gives one id and time to the same words sent at about the same time, be it a repeated event or a
  * double tap. Looking a minute back catches a pair that falls on both sides of a period's end.
  */
-async function identify(store: Store, draft: Submission): Promise<string> {
+async function identify(store: Store, draft: Submission): Promise<Identity> {
   const { path, parent, name, email, url, markdown, overflow, sentAt } = draft;
   const words = digest(JSON.stringify([path, parent, name, email, url, markdown, overflow]));
-  let id: string | undefined;
+  const own = { id: draft.id, sentAt };
+  let identity: Identity | undefined;
   for (const period of new Set([sentAt - MINUTE, sentAt].map((time) => time - (time % PERIOD)))) {
     const { value } = await fingerprints.update(store, `${stamp(period)}-${words}`, (first) =>
-      first ? undefined : { id: id ?? draft.id },
+      first ? undefined : (identity ?? own),
     );
-    id ??= value?.id;
+    identity ??= value;
   }
-  return id ?? draft.id;
+  return identity ?? own;
 }
 
 export async function forgetFingerprints({ store }: Services, until: number): Promise<void> {
