@@ -20,6 +20,10 @@ test("Netlify's bundler finds every route, and what it packs runs the loop", asy
     "comment-moderate": ["/postbag/moderate", "/postbag/sign-out"],
     "comment-approve": ["/postbag/approve"],
     "comment-reject": ["/postbag/reject"],
+    "comment-desk": ["/postbag/desk", "/postbag/desk/*", "/postbag/modlog"],
+    "comment-api": ["/postbag/api/comments", "/postbag/api/thread"],
+    "comment-preview": ["/postbag/api/preview"],
+    "comment-notify": ["/postbag/subscribe", "/postbag/unsubscribe"],
     "comment-upkeep": "@hourly",
   });
   expect(bundles.map(({ runtimeAPIVersion }) => runtimeAPIVersion)).toEqual(bundles.map(() => 2));

@@ -6,6 +6,7 @@ import {
   idIn,
   KITES,
   setEnvironment,
+  times,
   TOKEN,
   WITH_NETLIFY_TOKEN,
 } from "./support/deployment.js";
@@ -18,7 +19,6 @@ import { DAY, HOUR, MINUTE, skipAhead } from "./support/time.js";
 
 const OLD = { id: "old1", date: "2020-01-01T00:00:00.000Z", name: "Sample", comment: "<p>Old</p>" };
 const thread = (...comments) => JSON.stringify({ comments });
-const times = (count, make) => Array.from({ length: count }, (_, index) => make(index));
 const landedButLost = async (proceed) => (await proceed(), Response.error());
 
 describe("decisions that meet", () => {

@@ -6,6 +6,8 @@ import { join } from "node:path";
 import sirv from "sirv";
 import { MINUTE } from "../../netlify/lib/comments/dates.ts";
 import { hasCode, Problem } from "../../netlify/lib/comments/problem.ts";
+import { SKIP_DEPLOY } from "../../netlify/lib/moderation/deploys.ts";
+import { tryTo } from "../../netlify/lib/moderation/effort.ts";
 import type { Services } from "../../netlify/lib/moderation/services.ts";
 import { type Environment, readSettings } from "../../netlify/lib/moderation/settings.ts";
 import { upkeep } from "../../netlify/lib/moderation/upkeep.ts";
@@ -16,8 +18,8 @@ import { repositoryRoot } from "../../netlify/lib/services/git.ts";
 import { localRepository } from "../../netlify/lib/services/local-git.ts";
 import { sendMail } from "../../netlify/lib/services/smtp.ts";
 import { type Handler, respond } from "../../netlify/lib/web/handler.ts";
-import { composeMail } from "../../netlify/lib/web/mail.ts";
-import { FUNCTIONS } from "../functions.ts";
+import { composeMail } from "../../netlify/lib/web/mail/compose.ts";
+import { handlerAt } from "../functions.ts";
 import { Builder, type Recipe } from "./builder.ts";
 
 export interface Host {
@@ -48,7 +50,9 @@ export async function startHost(host: Host): Promise<string> {
     const repository = await localRepository({
       root: repositoryRoot(folder),
       journal: join(state, "commit.json"),
-      onCommit: () => void builder.rebuild(),
+      onCommit(message) {
+        if (!message.includes(SKIP_DEPLOY)) void builder.rebuild();
+      },
     });
     await builder.rebuild();
     if (!builder.published) throw new Problem("There is no site to serve until the build works.");
@@ -58,7 +62,9 @@ export async function startHost(host: Host): Promise<string> {
       store: folderStore(join(state, "store")),
       site: folderSite(() => builder.published ?? ""),
       mail: (notice) => sendMail(settings, composeMail(settings, notice)),
-      later: () => Promise.resolve(),
+      rebuild: () => Promise.resolve(void builder.rebuild()),
+      later: (work) => Promise.resolve(void tryTo("finish its work", () => work)),
+      isPreview: false,
     };
   })();
 
@@ -82,12 +88,11 @@ function answer(
 ): void {
   const path = request.url?.split("?")[0]?.replace(/\/$/, "") ?? "";
   const handler =
-    FUNCTIONS.find(({ config }) => [config?.path].flat().some((route) => route === path))
-      ?.handler ??
+    handlerAt(path) ??
     host.pages?.[path] ??
     (request.method === "POST" ? host.takeForm : undefined);
   if (handler) {
-    const visit = { ...services, ip: request.socket.remoteAddress ?? "", isPreview: false };
+    const visit = { ...services, ip: request.socket.remoteAddress ?? "" };
     const listener = getRequestListener((webRequest) => respond(handler, webRequest, visit), {
       overrideGlobalObjects: false,
     });

@@ -1,21 +1,27 @@
+import { writeFileSync } from "node:fs";
 import { extname } from "node:path";
+import { html } from "../../netlify/lib/comments/html.ts";
 import { isRecord, textOf } from "../../netlify/lib/comments/json.ts";
 import { Problem } from "../../netlify/lib/comments/problem.ts";
 import { decodeText } from "../../netlify/lib/comments/text.ts";
+import { readIfThere } from "../../netlify/lib/services/files.ts";
 import { parseOptions, type PostbagOptions } from "./options.ts";
+import { MARKER, Page } from "./placeholders.ts";
 import { SiteBuild, type SitePost } from "./site-build.ts";
+import { writeSiteFiles } from "./site-files.ts";
 
 export type { PostbagOptions };
 
 // Eleventy ships no types. These are the parts of it that the plugin uses.
-interface Page {
+interface PageData {
   inputPath: string;
+  outputPath: string | false;
   url: string | false;
   date: Date;
 }
 
 interface Scope {
-  page: Page;
+  page: PageData;
   /** The page's data: as it is in Nunjucks, behind `getSync` in Liquid. */
   ctx?: Record<string, unknown> & { getSync?: (path: string[]) => unknown };
 }
@@ -43,8 +49,16 @@ export default function postbag(config: EleventyConfig, options?: PostbagOptions
   config.addShortcode("comments", function (this: Scope, path?: string) {
     if (this.page.url === false) return "";
     const post = postOf(this, build.pathOf(path || withoutExtension(this.page.inputPath)));
+    build.add(post);
     // In a Markdown page, a blank line would end the HTML and make Markdown of what follows.
     return build.section(post).text.replace(/\n(?=[ \t]*\n)/g, "&#10;");
+  });
+
+  // Only a placeholder for now: which posts have comments is known when all have been rendered.
+  const listingPages = new Set<string>();
+  config.addShortcode("recentComments", function (this: Scope, limit?: number, tag?: string) {
+    if (this.page.outputPath) listingPages.add(this.page.outputPath);
+    return html`<div ${MARKER}-recent="${limit}" data-tag="${tag}"></div>`.text;
   });
 
   config.addFilter("commentCount", (post) => {
@@ -65,8 +79,18 @@ export default function postbag(config: EleventyConfig, options?: PostbagOptions
 
   config.on("eleventy.before", ({ incremental }) => build.reset({ keepPosts: incremental }));
   config.on("eleventy.after", ({ directories, outputMode }) => {
-    if (outputMode === "fs") build.finish(directories.output);
+    if (outputMode !== "fs") return;
+    for (const file of listingPages) fillRecentLists(build, file);
+    writeSiteFiles(build, directories.output);
   });
+}
+
+function fillRecentLists(build: SiteBuild, file: string): void {
+  const page = new Page(file, readIfThere(file) ?? Buffer.alloc(0));
+  const bytes = page.filled((placeholder) =>
+    placeholder.kind === "recent" ? build.recentList(placeholder, page.locale) : undefined,
+  );
+  if (bytes) writeFileSync(file, bytes);
 }
 
 function postOf({ page, ctx }: Scope, path: string): SitePost {
@@ -82,7 +106,9 @@ function postOf({ page, ctx }: Scope, path: string): SitePost {
     title: textOf(data("title")) || String(page.url),
     url: String(page.url),
     date: isDated ? page.date.toISOString() : undefined,
+    closed: data("commentsClosed") === true || undefined,
     locale: textOf(locale) || undefined,
+    tags: [data("tags")].flat().map(textOf),
   };
 }
 

@@ -13,6 +13,9 @@ export function renderForm(
   settings: SiteSettings,
 ): Html {
   const optional = html`<span class="postbag-note">${labels.optional}</span>`;
+  const [needsName, needsEmail] = ["name", "email"].map((field) =>
+    settings.required.includes(field),
+  );
   const comment = html`name="comment" rows="6" maxlength="${LIMITS.comment}" dir="auto" required`;
   return html`<form
     id="postbag-form"
@@ -23,6 +26,11 @@ export function renderForm(
     accept-charset="utf-8"
     data-netlify="true"
     netlify-honeypot="${HONEYPOT}"
+    data-preview="${labels.preview}"
+    data-no-preview="${labels.noPreview}"
+    data-sent="${labels.thanks}"
+    data-not-sent="${labels.notSent}"
+    data-awaiting="${labels.awaiting}"
   >
     <h3>
       <span class="postbag-if-new">${labels.leaveComment}</span>
@@ -42,12 +50,18 @@ export function renderForm(
     <p class="postbag-note">${labels.markdownHint}</p>
     <div class="postbag-fields">
       <label
-        >${labels.name} ${optional}
-        <input name="name" maxlength="${LIMITS.name}" autocomplete="name" dir="auto" />
+        >${labels.name} ${!needsName && optional}
+        <input
+          name="name"
+          maxlength="${LIMITS.name}"
+          autocomplete="name"
+          dir="auto"
+          ${needsName && "required"}
+        />
       </label>
       <label
-        >${labels.email} ${optional}
-        <input name="email" type="email" autocomplete="email" />
+        >${labels.email} ${!needsEmail && optional}
+        <input name="email" type="email" autocomplete="email" ${needsEmail && "required"} />
         <span class="postbag-note">${labels.emailHint}</span>
       </label>
       <label
@@ -55,6 +69,7 @@ export function renderForm(
         <input name="url" inputmode="url" autocomplete="url" autocapitalize="off" />
       </label>
     </div>
+    <label class="postbag-notify"><input type="checkbox" name="notify" /> ${labels.notify}</label>
     <p class="postbag-buttons"><button type="submit">${labels.submit}</button></p>
   </form>`;
 }

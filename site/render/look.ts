@@ -1,18 +1,19 @@
 import type { Comment } from "../../netlify/lib/comments/comment.ts";
-import type { Labels, Options } from "./options.ts";
+import { AUTHOR } from "../../netlify/lib/comments/fields.ts";
+import { isLocale, type Labels, type Options } from "./options.ts";
 
 /** How one site words things, in one language. */
 export class Look {
+  readonly locale: string;
   readonly labels: Labels;
   readonly #options: Options;
   readonly #dates: Intl.DateTimeFormat;
   readonly #plurals: Intl.PluralRules;
   readonly #days = new Map<string, string>();
 
-  constructor(
-    options: Options,
-    readonly locale: string,
-  ) {
+  constructor(options: Options, pageLocale?: string) {
+    const locale = options.locale ?? (isLocale(pageLocale) ? pageLocale : "en");
+    this.locale = locale;
     this.labels = options.labels;
     this.#options = options;
     this.#dates = new Intl.DateTimeFormat(locale, {
@@ -34,16 +35,16 @@ export class Look {
     const forms = this.labels.count;
     const form =
       (count === 0 ? forms.zero : undefined) ?? forms[this.#plurals.select(count)] ?? forms.other;
-    return fill(form, "count", String(count));
+    return fill(form, { count: String(count) });
   }
 
   nameOf({ name, isAuthorReply }: Comment): string {
-    return (
-      name ?? (isAuthorReply ? (this.#options.author ?? this.labels.author) : this.labels.anonymous)
-    );
+    if (isAuthorReply && (name ?? AUTHOR) === AUTHOR)
+      return this.#options.author ?? this.labels.author;
+    return name ?? this.labels.anonymous;
   }
 }
 
-export function fill(label: string, slot: string, value: string): string {
-  return label.split(`{${slot}}`).join(value);
+export function fill(label: string, values: Record<string, string>): string {
+  return label.replace(/{(count|name|title)}/g, (slot, name: string) => values[name] ?? slot);
 }

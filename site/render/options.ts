@@ -1,7 +1,7 @@
 import * as v from "valibot";
 import { isRecord } from "../../netlify/lib/comments/json.ts";
 import { Problem } from "../../netlify/lib/comments/problem.ts";
-import { FILE_PATTERN, filePattern } from "../../netlify/lib/moderation/settings.ts";
+import { FILE_PATTERN } from "../../netlify/lib/moderation/setting-formats.ts";
 
 const label = (text: string): v.OptionalSchema<v.StringSchema<undefined>, string> =>
   v.optional(v.string(), text);
@@ -30,8 +30,18 @@ const Labels = v.strictObject({
   emailHint: label("Never published."),
   website: label("Website"),
   optional: label("(optional)"),
+  notify: label("Mail me when someone replies"),
   honeypot: label("Leave this empty"),
   submit: label("Send comment"),
+  preview: label("Preview"),
+  noPreview: label("The preview is not available just now."),
+  notSent: label("Your comment could not be sent. Your text is still here: please try again."),
+  awaiting: label("Awaiting moderation"),
+  closed: label("Comments are closed."),
+  commentOn: label("{name} on {title}"),
+  siteFeed: label("Recent comments"),
+  postFeed: label("Comments on {title}"),
+  feedLink: label("Feed of these comments"),
   thanksTitle: label("Thank you"),
   thanks: label("Your comment has been sent. It will appear once it has been approved."),
   backToSite: label("Back to the site"),
@@ -70,10 +80,17 @@ const OptionsSchema = v.strictObject({
   /** The address of the site's own thank-you page. */
   thanks: v.optional(v.pipe(v.string(), v.startsWith("/", "expected a path such as /thanks/"))),
   stylesheet: v.optional(v.boolean(), true),
+  script: v.optional(v.boolean(), true),
+  postFeeds: v.optional(v.boolean(), false),
+  /** The site's address, for feeds. */
+  url: v.optional(v.pipe(v.string(), v.url("expected an address such as https://example.org"))),
   file: v.optional(
     v.pipe(
       v.string(),
-      v.check((text) => filePattern(text) !== undefined, `expected ${FILE_PATTERN}`),
+      v.check(
+        (text) => FILE_PATTERN.parse(text) !== undefined,
+        `expected ${FILE_PATTERN.expected}`,
+      ),
     ),
   ),
 });

@@ -55,7 +55,7 @@ export function timeOf(date: string, look: Look): Content {
 }
 
 function inReplyTo(parent: Comment, look: Look): Html {
-  const text = fill(look.labels.inReplyTo, "name", look.nameOf(parent));
+  const text = fill(look.labels.inReplyTo, { name: look.nameOf(parent) });
   return html`<a class="postbag-note" href="${anchorOf(parent.id)}">${text}</a>`;
 }
 

@@ -92,3 +92,10 @@ export async function follow(page, name) {
   const target = page.getByRole("button", { name }).or(page.getByRole("link", { name }));
   await Promise.all([page.waitForEvent("load"), target.first().tap()]);
 }
+
+/** Shows a mail's HTML part as a mail client would, to look at it. */
+export async function inspectMail(page, mail, name) {
+  await page.setContent(mail.html);
+  expect(await page.evaluate(() => document.documentElement.scrollWidth)).toBeLessThanOrEqual(320);
+  await screenshot(page, name);
+}

@@ -1,5 +1,7 @@
+import { decodeHTML } from "entities";
 import { onTestFinished, vi } from "vitest";
 import { Blobs } from "./blobs.js";
+import { dom } from "./dom.js";
 import { GitHub, GITHUB_TOKEN } from "./github.js";
 import { serve } from "./http.js";
 import { linkIn, openMailbox } from "./mailbox.js";
@@ -10,10 +12,13 @@ export const TOKEN = "sample-moderator-token-0123";
 export const OWNER = "owner@example.org";
 export const KITES = "posts/kites.11tydata.json";
 
+export const times = (count, make) => Array.from({ length: count }, (_, index) => make(index));
+
 export function environmentFor({ site, github, blobs, api, smtp }) {
   return {
     URL: site,
     SITE_ID: "site",
+    NETLIFY_PURGE_API_TOKEN: NETLIFY_TOKEN,
     NETLIFY_BLOBS_CONTEXT: Blobs.context(blobs),
     POSTBAG_TOKEN: TOKEN,
     POSTBAG_EMAIL: OWNER,
@@ -130,6 +135,38 @@ export class Deployment {
 
   reject(id, fields, headers) {
     return this.post("/postbag/reject", { id, token: TOKEN, ...fields }, headers);
+  }
+
+  /** The read API's answer for the post about kites. */
+  async read(query = "") {
+    return (await this.get(`/postbag/api/comments?path=posts/kites&${query}`)).json();
+  }
+
+  /** A page of the desk, as the signed-in moderator. */
+  async desk(path = "") {
+    this.cookie ??= (await this.post("/postbag/desk", { token: TOKEN })).cookie;
+    return this.get(`/postbag/desk${path}`, { cookie: this.cookie });
+  }
+
+  decideAll(action, ids, fields = {}) {
+    const form = Object.entries({ token: TOKEN, action, ...fields });
+    return this.post("/postbag/desk/decide", [...form, ...ids.map((id) => ["id", id])]);
+  }
+
+  /** Opens a published comment on the desk. Gives a function that sends one of its forms. */
+  async openPublished(id, path = "posts/kites") {
+    const page = dom((await this.desk(`/comment?${new URLSearchParams({ path, id })}`)).body);
+    return (action, typed) => {
+      const form = page.querySelector(`[value=${action}]`).closest("form");
+      const fields = [...form.querySelectorAll("input, textarea")].map((field) => [
+        field.getAttribute("name"),
+        field.localName === "textarea"
+          ? decodeHTML(field.textContent)
+          : field.getAttribute("value"),
+      ]);
+      const sent = { ...Object.fromEntries(fields), action, ...typed };
+      return this.post("/postbag/desk/comment", sent, { cookie: this.cookie });
+    };
   }
 
   upkeep() {

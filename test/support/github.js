@@ -21,6 +21,11 @@ export class GitHub extends StandIn {
     this.commits.push({ path, message, content: Buffer.from(content), at: Date.now() });
   }
 
+  /** The commits for which Netlify would deploy. */
+  get deploys() {
+    return this.commits.filter(({ message }) => !message.includes("[skip netlify]"));
+  }
+
   text(path) {
     return this.files.get(path)?.toString();
   }

@@ -5,10 +5,15 @@ export const NETLIFY_TOKEN = "sample-netlify-credential";
 export class NetlifyApi extends StandIn {
   /** Newest first. */
   submissions = [];
+  purged = [];
 
   async answer(request, url) {
     if (request.headers.get("authorization") !== `Bearer ${NETLIFY_TOKEN}`) {
       return new Response(null, { status: 401 });
+    }
+    if (url.pathname === "/api/v1/purge") {
+      this.purged.push(...(await request.json()).cache_tags);
+      return new Response(null, { status: 202 });
     }
     if (request.method === "DELETE") {
       this.submissions = this.submissions.filter(

@@ -64,7 +64,9 @@ export class NetlifySite extends StandIn {
   async answer(request, url) {
     const path = decodeURIComponent(url.pathname);
     const name = Object.keys(functions).find((name) =>
-      [functions[name].config?.path].flat().includes(path),
+      [functions[name].config?.path ?? []]
+        .flat()
+        .some((route) => new RegExp(`^${route.replace("*", ".*")}$`).test(path)),
     );
     if (name) return this.call(name, request);
     if (request.method === "POST") {

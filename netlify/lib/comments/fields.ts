@@ -23,6 +23,8 @@ export interface Fields extends Wording {
 }
 
 export const ANONYMOUS = "Anonymous";
+/** The name on the replies of a moderator who has set none. */
+export const AUTHOR = "Author";
 
 /** Never refuses: by now the reader has been thanked, so whatever can be kept is kept. */
 export function cleanFields(form: Record<string, unknown>): Fields {

@@ -1,4 +1,6 @@
 import * as v from "valibot";
+import { DAY, parseDate } from "./dates.ts";
+import { digest } from "./ids.ts";
 import { Problem } from "./problem.ts";
 
 export const POST_LIST = "/postbag/posts.json";
@@ -11,6 +13,8 @@ export const PostSchema = v.object({
   url: v.string(),
   date: v.optional(v.string()),
   closed: v.optional(v.boolean()),
+  /** The page's own language, if it names one. */
+  locale: v.optional(v.string()),
 });
 export type Post = v.InferOutput<typeof PostSchema>;
 
@@ -46,6 +50,10 @@ export class PostList {
     return Object.keys(this.#posts).flatMap((path) => this.#at(path) ?? []);
   }
 
+  newestFirst(): Post[] {
+    return this.all().sort((a, b) => (b.date ?? "").localeCompare(a.date ?? ""));
+  }
+
   fileOf(path: string): string {
     return threadFile(this.#pattern, path);
   }
@@ -66,4 +74,19 @@ export function isInsideRepository(path: string): boolean {
 
 export function anchorOf(commentId: string): string {
   return `#comment-${/^[\w:.+-]*$/.test(commentId) ? commentId : encodeURIComponent(commentId)}`;
+}
+
+/** Stands for a post where its path cannot: in store keys, cache tags and file names. */
+export function postKey(path: string): string {
+  return digest(path.normalize(), 16);
+}
+
+/** Nothing, for a post with no date. */
+export function isOlderThan({ date }: Post, days: number, now: number): boolean | undefined {
+  const published = parseDate(date ?? "");
+  return published === undefined ? undefined : now - published > days * DAY;
+}
+
+export function isClosed(post: Post, afterDays: number | undefined, now = Date.now()): boolean {
+  return post.closed === true || isOlderThan(post, afterDays ?? Infinity, now) === true;
 }

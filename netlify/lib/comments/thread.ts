@@ -38,7 +38,7 @@ export function parseThread(file: string, bytes: Uint8Array | undefined): Thread
   }
 }
 
-function threadOf(document: unknown): Thread {
+export function threadOf(document: unknown): Thread {
   if (!isRecord(document)) throw new Error('it must hold an object, { "comments": [ … ] }');
   const list = "comments" in document ? document.comments : [];
   if (!Array.isArray(list)) throw new Error('"comments" must be a list');

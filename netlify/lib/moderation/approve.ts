@@ -1,124 +1,135 @@
-import { isoDate } from "../comments/dates.ts";
-import { checkWording, type Wording } from "../comments/fields.ts";
-import { renderMarkdown } from "../comments/markdown.ts";
 import { messageOf, Problem } from "../comments/problem.ts";
-import { secretWarning } from "../comments/secrets.ts";
 import { addEntries, type NewEntry, type Thread } from "../comments/thread.ts";
-import { landedClaim, newClaim, rivalsOf, stake, withdraw } from "./claims.ts";
-import { PATIENCE, Unconfirmed } from "./commit.ts";
-import { alreadyDecided, failure, type Outcome, recordDecision } from "./decision.ts";
-import { tryTo } from "./effort.ts";
-import { publish } from "./publish.ts";
-import type { Services } from "./services.ts";
-import { readPosts, unknownPost } from "./site.ts";
-import { type Claim, commentIdOf, findSubmission, type Submission } from "./submissions.ts";
+import { type Approval, type Claimed, claimFor } from "./approval.ts";
+import { withdraw } from "./claims.ts";
+import { PATIENCE } from "./commit.ts";
+import { type Decisions, failure, type Outcome, recordDecision } from "./decision.ts";
+import { type Rebuild, triggerRebuild } from "./deploys.ts";
+import { mapSome, report, tryTo } from "./effort.ts";
+import { readerEntry } from "./entries.ts";
+import { type Actor, writeLog } from "./log.ts";
+import { notifyReaders } from "./notify.ts";
+import { publish, type Published } from "./publish.ts";
+import { type Services, Unconfirmed } from "./services.ts";
+import { readPosts } from "./site.ts";
 
-export interface Approval {
-  id: string;
-  /** The moderator's edits. `path` points the comment at another post. */
-  edits?: Partial<Wording> & { path?: string };
-}
-
-interface Claimed {
-  waiting: Submission;
-  claim: Claim;
-  approved: Submission;
-}
-
-/** Find the comment, claim it, append it, record it. */
-export async function approve(services: Services, approval: Approval): Promise<Outcome> {
+/** Claim each comment, append them post by post, record them. Only the last commit deploys. */
+export async function approve(
+  services: Services,
+  actor: Actor,
+  approvals: Approval[],
+): Promise<Decisions> {
   const until = Date.now() + PATIENCE;
-  try {
-    const claimed = await claim(services, approval);
-    if (!("claim" in claimed)) return claimed;
-    await append(services, claimed, until);
-    return await record(services, claimed);
-  } catch (error) {
-    return failure(approval.id, error);
+  const { outcomes, threads } = await claimAll(services, actor, approvals);
+  const commits: Published[] = [];
+  let lastCommitted = false;
+  for (const thread of threads) {
+    lastCommitted = false;
+    try {
+      const published = await append(services, thread, until, thread !== threads.at(-1));
+      outcomes.push(...(await mapSome(thread, (one) => record(services, actor, one, published))));
+      commits.push(published);
+      lastCommitted = published.committed;
+    } catch (error) {
+      outcomes.push(...thread.map(({ waiting }) => failure(waiting.id, error)));
+    }
   }
+  const isOwed = !lastCommitted && commits.some(({ committed }) => committed);
+  return { outcomes, rebuild: isOwed ? await rebuildAnyway(services) : commits.at(-1)?.rebuild };
 }
 
-async function claim(services: Services, { id, edits }: Approval): Promise<Claimed | Outcome> {
-  const seen = await findSubmission(services.store, id);
-  if (seen.status !== "waiting") return alreadyDecided(seen, "approved");
-  const posts = await readPosts(services);
-  const wording = checkWording({
-    name: edits?.name ?? seen.name,
-    url: edits?.url ?? seen.url,
-    markdown: edits?.markdown ?? seen.markdown,
-  });
-  refuseSecrets(services, wording);
+/** The claimed comments of one post. */
+type Batch = [Claimed, ...Claimed[]];
 
-  const wanted = edits?.path ?? seen.path;
-  const post = posts.find(wanted);
-  if (!post) throw unknownPost(wanted);
-  const file = posts.fileOf(post.path);
-  // If an approval that was cut short already put it on another post, that one is finished.
-  const landed = await landedClaim(services, seen, rivalsOf(seen, file));
-  const claim = newClaim(landed?.path ?? post.path, landed?.file ?? file);
-
-  const waiting = await stake(services.store, seen, claim);
-  if (waiting.status !== "waiting") return alreadyDecided(waiting, "approved");
-  const html = renderMarkdown(wording.markdown);
-  const approved: Submission = {
-    ...waiting,
-    ...wording,
-    html,
-    status: "approved",
-    path: claim.path,
-    post: posts.find(claim.path),
-  };
-  return { waiting, claim, approved };
-}
-
-export function refuseSecrets({ settings }: Services, { name, url, markdown }: Wording): void {
-  const text = [name, url, markdown].join("\n");
-  if (settings.secrets.some(([, secret]) => text.includes(secret))) {
-    throw new Problem(secretWarning(text, settings.secrets) ?? "", 422);
+async function claimAll(
+  services: Services,
+  actor: Actor,
+  approvals: Approval[],
+): Promise<{ outcomes: Outcome[]; threads: Batch[] }> {
+  const posts = readPosts(services);
+  // Its failure is reported for each comment that needs it, and none may.
+  posts.catch(() => undefined);
+  const distinct = [...new Map(approvals.map((approval) => [approval.id, approval])).values()];
+  const steps = await mapSome(distinct, (approval) =>
+    claimFor(services, actor, approval, posts).catch((error: unknown) =>
+      failure(approval.id, error),
+    ),
+  );
+  const outcomes: Outcome[] = [];
+  const threads = new Map<string, Batch>();
+  for (const step of steps) {
+    if (!("claim" in step)) outcomes.push(step);
+    else threads.set(step.claim.file, [step, ...(threads.get(step.claim.file) ?? [])]);
   }
+  return { outcomes, threads: [...threads.values()] };
 }
 
 async function append(
   services: Services,
-  { claim, approved }: Claimed,
+  batch: Batch,
   until: number,
-): Promise<void> {
+  moreToCome: boolean,
+): Promise<Published> {
+  const entries = batch
+    .toReversed()
+    .flatMap(({ approved, answer }) => [readerEntry(approved), answer ?? []].flat());
   try {
-    await publish(services, {
-      file: claim.file,
-      subject: `Add comment ${commentIdOf(approved)}`,
-      apply: (thread) => addEntries(thread, [entryOf(approved, thread)]),
+    if (moreToCome && Date.now() > until) throw new Problem("Time ran out before its turn.", 503);
+    return await publish(services, {
+      path: batch[0].claim.path,
+      file: batch[0].claim.file,
+      subject: `Add ${entries.length > 1 ? `${entries.length} comments` : `comment ${entries[0]?.id ?? ""}`}`,
+      changes: entries.map(({ id }) => ({ id, commentId: id })),
+      apply: (thread) => addEntries(thread, withRealParents(entries, thread)),
       until,
+      moreToCome,
     });
   } catch (error) {
-    if (!(error instanceof Unconfirmed)) {
-      await tryTo("withdraw a claim", () => withdraw(services.store, approved.id, claim));
-    }
+    if (error instanceof Unconfirmed) throw error;
+    await mapSome(batch, ({ waiting, claim }) =>
+      tryTo("withdraw a claim", () => withdraw(services.store, waiting.id, claim)),
+    );
     throw error;
   }
 }
 
-/** Names every key that is published. Nothing else of a submission can reach git. */
-function entryOf(approved: Submission, thread: Thread): NewEntry {
-  const { sentAt, name, url, parent = "", html, markdown } = approved;
-  return {
-    id: commentIdOf(approved),
-    date: isoDate(sentAt),
-    name,
-    url,
-    parent: thread.entries.has(parent) ? parent : undefined,
-    comment: html,
-    markdown,
-  };
+/** A reader can send anything as `parent`. */
+function withRealParents(entries: NewEntry[], thread: Thread): NewEntry[] {
+  return entries.map((entry) =>
+    entry.isAuthorReply || thread.entries.has(entry.parent ?? "")
+      ? entry
+      : { ...entry, parent: undefined },
+  );
 }
 
-async function record(services: Services, { waiting, approved }: Claimed): Promise<Outcome> {
+async function record(
+  services: Services,
+  actor: Actor,
+  { post, waiting, approved, answer }: Claimed,
+  { unrecorded }: Published,
+): Promise<Outcome> {
   try {
-    return await recordDecision(services, waiting, approved);
+    if (unrecorded) throw new Error(unrecorded);
+    // Before the decision, which erases the reader's address.
+    const { email, notify } = waiting;
+    await notifyReaders(services, { post, entry: readerEntry(approved), email, notify, answer });
+    const outcome = await recordDecision(services, actor, waiting, approved);
+    if (answer && "earlier" in outcome && !outcome.earlier) {
+      await writeLog(services, actor, { action: "replied", post, commentId: answer.id });
+    }
+    return outcome;
   } catch (error) {
     const warning =
       `The comment is in git, but that could not be recorded. ${messageOf(error)} ` +
       `Approve it again to finish: it will not be published twice.`;
     return { id: approved.id, submission: approved, earlier: false, warning };
   }
+}
+
+/** For when the commit that was to deploy the batch never came. */
+function rebuildAnyway(services: Services): Promise<Rebuild> {
+  return triggerRebuild(services, Date.now()).catch((error: unknown) => {
+    report("could not trigger a rebuild (it will be tried again)", error);
+    return Date.now();
+  });
 }

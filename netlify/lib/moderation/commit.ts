@@ -1,14 +1,11 @@
 import { SECOND } from "../comments/dates.ts";
-import { messageOf, Problem } from "../comments/problem.ts";
+import { messageOf } from "../comments/problem.ts";
 import { backOff } from "./effort.ts";
-import { Conflict, Outage, type Repository } from "./services.ts";
+import { Conflict, Outage, type Repository, Unconfirmed } from "./services.ts";
 
 /** With one last read and write that both time out, this still ends inside a function's minute. */
 export const PATIENCE = 30 * SECOND;
 const OUTAGES = 3;
-
-/** The attempt failed, but one of its writes got no answer and may have landed. */
-export class Unconfirmed extends Problem {}
 
 export interface Commit {
   file: string;

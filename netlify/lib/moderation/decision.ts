@@ -1,7 +1,10 @@
 import { Problem, problemOf } from "../comments/problem.ts";
+import type { Rebuild } from "./deploys.ts";
 import { tryTo } from "./effort.ts";
+import { type Actor, writeLog } from "./log.ts";
 import type { Services } from "./services.ts";
 import {
+  commentIdOf,
   forgetForm,
   mark,
   markOf,
@@ -15,6 +18,18 @@ import {
 export type Outcome =
   | { id: string; submission: Submission; earlier: boolean; warning?: string }
   | { id: string; problem: Problem };
+
+export interface Decisions {
+  /** One for each submission, in no set order. */
+  outcomes: Outcome[];
+  /** Missing if nothing was published. */
+  rebuild?: Rebuild;
+}
+
+/** The HTTP status that fits: that of the gravest failure, if there is one. */
+export function statusOf(outcomes: Outcome[]): number {
+  return Math.max(200, ...outcomes.map((one) => ("problem" in one ? one.problem.status : 200)));
+}
 
 export function failure(id: string, error: unknown): Outcome {
   return { id, problem: problemOf(error) };
@@ -36,26 +51,35 @@ export function alreadyDecided(submission: Submission, wanted: Status): Outcome 
  */
 export async function recordDecision(
   services: Services,
+  actor: Actor,
   waiting: Submission,
-  changes: Partial<Submission> & { status: Status },
+  wanted: Submission,
   check?: (latest: Submission) => void,
 ): Promise<Outcome> {
   const { store } = services;
-  const decision = { at: Date.now() };
-  const decided = { ...waiting, ...changes, decision, email: undefined, ip: undefined, claims: [] };
+  const decision = { at: Date.now(), by: actor.name, byRule: actor.isRule };
+  const decided = { ...wanted, decision, email: undefined, ip: undefined, claims: [] };
   await mark(store, decided);
   const { value = waiting, changed } = await submissions.update(store, waiting.id, (latest) => {
     if (latest?.status !== "waiting") return undefined;
     check?.(latest);
     return decided;
   });
-  if (!changed) return alreadyDecided(value, changes.status);
-  await services.later(tidyUp(services, waiting));
+  if (!changed) return alreadyDecided(value, wanted.status);
+  await services.later(tidyUp(services, actor, waiting, decided));
   return { id: decided.id, submission: decided, earlier: false };
 }
 
-async function tidyUp(services: Services, waiting: Submission): Promise<void> {
+async function tidyUp(
+  services: Services,
+  actor: Actor,
+  waiting: Submission,
+  decided: Submission,
+): Promise<void> {
+  const { id, status, post } = decided;
+  const action = status === "approved" ? status : "rejected";
   await Promise.all([
+    writeLog(services, actor, { action, post, commentId: commentIdOf(decided), submission: id }),
     tryTo("update the queue", () => queue.delete(services.store, markOf(waiting))),
     forgetForm(services, waiting.formId),
   ]);

@@ -2,7 +2,6 @@ import * as v from "valibot";
 import { MINUTE } from "../comments/dates.ts";
 import { digest, sameSecret } from "../comments/ids.ts";
 import { Problem } from "../comments/problem.ts";
-import { mapSome } from "./effort.ts";
 import { Records, stamp } from "./records.ts";
 import type { Services } from "./services.ts";
 import type { Moderator } from "./settings.ts";
@@ -34,6 +33,5 @@ export async function moderatorWith(
 }
 
 export async function forgetGuesses({ store }: Services, until: number): Promise<void> {
-  const old = await guesses.namesBefore(store, Date.now() - PERIOD);
-  await mapSome(old, (name) => guesses.delete(store, name), until);
+  await guesses.deleteBefore(store, Date.now() - PERIOD, until);
 }

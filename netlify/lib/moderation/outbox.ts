@@ -2,28 +2,14 @@ import * as v from "valibot";
 import { DAY, HOUR, MINUTE } from "../comments/dates.ts";
 import { randomId } from "../comments/ids.ts";
 import { mapSome, tryTo } from "./effort.ts";
-import { Records, stamp } from "./records.ts";
+import { isForReader, type Letter, LetterSchema, noticeOf } from "./letters.ts";
+import { Records } from "./records.ts";
 import type { Notice, Services, Store } from "./services.ts";
-import { type Submission, submissions } from "./submissions.ts";
-
-/** A mail that is due. It only refers to its subject, so that no address is kept twice. */
-const LetterSchema = v.object({
-  /** Begins with a time, and is the same whenever the same mail is asked for. */
-  name: v.string(),
-  about: v.object({ submission: v.string() }),
-  /** Whoever is sending it right now. */
-  lease: v.optional(v.object({ id: v.string(), until: v.number() })),
-});
-export type Letter = v.InferOutput<typeof LetterSchema>;
 
 const outbox = new Records("outbox/", LetterSchema);
 const sent = new Records("sent/", v.object({}));
 const quota = new Records("quota/", v.object({ times: v.array(v.number()) }));
 const DIGEST_SIZE = 200;
-
-export function letterAbout({ id, sentAt }: Submission): Letter {
-  return { name: `${stamp(sentAt)}-${id}`, about: { submission: id } };
-}
 
 export async function post(store: Store, letter: Letter): Promise<void> {
   await outbox.create(store, letter.name, letter);
@@ -36,16 +22,26 @@ export async function deliver(
 ): Promise<boolean> {
   let overQuota = false;
   await sendOnce(services, [name], async ([notice]) => {
+    if (isForReader(name)) return notice;
     overQuota = !(await takeTurn(services.store, "mails", services.settings.mailsPerHour, HOUR));
     return overQuota ? undefined : notice;
   });
   return overQuota;
 }
 
-/** Sends what could not go at once: one by one while the quota lasts, and the rest as a digest. */
+/** Sends what could not go at once. */
 export async function emptyOutbox(services: Services, until: number): Promise<void> {
+  const due = await outbox.names(services.store);
+  const forModerators = due.filter((name) => !isForReader(name));
+  await Promise.all([
+    mapSome(due.filter(isForReader), (name) => deliver(services, { name }), until),
+    sendToModerators(services, forModerators, until),
+  ]);
+}
+
+/** One by one while the quota lasts, and the rest as a digest. */
+async function sendToModerators(services: Services, due: string[], until: number): Promise<void> {
   const { store } = services;
-  const due = await outbox.names(store);
   for (let name = due[0]; name && Date.now() < until; name = due[0]) {
     if (await deliver(services, { name })) break;
     due.shift();
@@ -61,8 +57,7 @@ export async function emptyOutbox(services: Services, until: number): Promise<vo
 }
 
 export async function forgetSent({ store }: Services, until: number): Promise<void> {
-  const old = await sent.namesBefore(store, Date.now() - 30 * DAY);
-  await mapSome(old, (name) => sent.delete(store, name), until);
+  await sent.deleteBefore(store, Date.now() - 30 * DAY, until);
 }
 
 type Compose = (notices: Notice[]) => Promise<Notice | undefined> | Notice;
@@ -95,19 +90,10 @@ async function take(
       : undefined,
   );
   if (!letter || !changed) return [];
-  const notice = (await sent.get(store, name)) ? "void" : await noticeOf(services, letter);
+  const notice = (await sent.get(store, name)) ? "void" : await noticeOf(store, letter);
   if (typeof notice === "object") return [{ letter, notice }];
   await (notice === "void" ? outbox.delete(store, name) : release(store, letter));
   return [];
-}
-
-async function noticeOf(
-  { store }: Services,
-  { name, about }: Letter,
-): Promise<Notice | "void" | "early"> {
-  const submission = await submissions.get(store, about.submission);
-  if (!submission) return name < stamp(Date.now() - 30 * DAY) ? "void" : "early";
-  return submission.status === "waiting" ? { kind: "submission", submission } : "void";
 }
 
 async function retire(store: Store, { name }: Letter): Promise<void> {

@@ -1,29 +1,71 @@
+import { CHANGE_TRAILER } from "../comments/built.ts";
+import { commentOf } from "../comments/comment.ts";
+import { messageOf } from "../comments/problem.ts";
 import { formatThread, parseThread, type Thread } from "../comments/thread.ts";
 import { commit } from "./commit.ts";
-import type { Services } from "./services.ts";
+import { noTurn, type Rebuild, SKIP_DEPLOY, takeDeployTurn } from "./deploys.ts";
+import { tryTo } from "./effort.ts";
+import { type Services, Unconfirmed } from "./services.ts";
+import { type Change, noteChanges } from "./unbuilt.ts";
 
 export interface ThreadChange {
+  path: string;
   file: string;
   /** The commit's subject. Never a visitor's words: GitHub and Netlify act on some. */
   subject: string;
+  /** For each comment that is touched, an id that stays the same when the change is tried again. */
+  changes: { id: string; commentId: string }[];
   /** Gives back the same thread if the change is already in it. */
   apply: (thread: Thread) => Thread;
   until: number;
+  /** Leaves the deploy to a later commit of the same batch. */
+  moreToCome?: boolean;
 }
 
-/** The one way that a thread is changed. */
-export async function publish(
-  services: Services,
-  { file, subject, apply, until }: ThreadChange,
-): Promise<void> {
-  await commit(services.repository, {
+export interface Published {
+  /** False if the change was there already. */
+  committed: boolean;
+  rebuild: Rebuild;
+  /** Why the store does not know of the change, which is in git. Trying again mends that. */
+  unrecorded?: string;
+}
+
+/** The one way that a function changes a thread: commit, within the budget, and tell the API. */
+export async function publish(services: Services, change: ThreadChange): Promise<Published> {
+  const { path, file, changes, until } = change;
+  const turn = change.moreToCome ? Promise.resolve(noTurn()) : takeDeployTurn(services);
+  let thread = parseThread(file, undefined);
+  const committed = await commit(services.repository, {
     file,
     until,
-    message: () => Promise.resolve(subject),
+    message: async () => messageFor(change, (await turn).rebuild),
     change(bytes) {
       const before = parseThread(file, bytes);
-      const after = apply(before);
-      return after === before ? undefined : formatThread(after);
+      thread = change.apply(before);
+      return thread === before ? undefined : formatThread(thread);
     },
+  }).catch(async (error: unknown) => {
+    if (!(error instanceof Unconfirmed)) await (await turn).giveBack();
+    throw error;
   });
+
+  if (!committed) await (await turn).giveBack();
+  const { rebuild } = committed ? await turn : noTurn();
+  const noted = changes.map(({ id, commentId }): Change => {
+    const entry = thread.entries.get(commentId);
+    const comment = entry && commentOf(commentId, entry);
+    return { id, commentId, comment, at: Date.now(), deferred: rebuild !== "now" };
+  });
+  try {
+    await noteChanges(services.store, path, noted, committed);
+  } catch (error) {
+    return { committed, rebuild, unrecorded: messageOf(error) };
+  }
+  await services.later(tryTo("purge the CDN's cache", async () => services.purge?.(path)));
+  return { committed, rebuild };
+}
+
+function messageFor({ subject, changes }: ThreadChange, rebuild: Rebuild): string {
+  const trailers = changes.map(({ id }) => `${CHANGE_TRAILER}: ${id}`).join("\n");
+  return `${rebuild === "now" ? subject : `${subject} ${SKIP_DEPLOY}`}\n\n${trailers}`;
 }

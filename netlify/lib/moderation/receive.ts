@@ -6,9 +6,12 @@ import { textOf } from "../comments/json.ts";
 import { renderMarkdown } from "../comments/markdown.ts";
 import { messageOf } from "../comments/problem.ts";
 import { cleanLine, cut } from "../comments/text.ts";
-import { mapSome, tryTo } from "./effort.ts";
-import { deliver, letterAbout, post } from "./outbox.ts";
+import { approve } from "./approve.ts";
+import { tryTo } from "./effort.ts";
+import { letterAbout } from "./letters.ts";
+import { deliver, post } from "./outbox.ts";
 import { Records, stamp } from "./records.ts";
+import { mayPublishAtOnce, reasonToBlock } from "./rules.ts";
 import type { FormSubmission, Services, Store } from "./services.ts";
 import { readPosts, unknownPost } from "./site.ts";
 import { forgetForm, mark, type Submission, submissions } from "./submissions.ts";
@@ -18,15 +21,20 @@ export async function receive(services: Services, form: FormSubmission): Promise
   const draft = await draftOf(services, form);
   let submission: Submission;
   try {
-    submission = await keep(services.store, draft);
+    submission = await keep(services, draft);
   } catch (error) {
     await tryTo("mail a comment that could not be stored", () =>
       services.mail({ kind: "unstored", submission: draft, cause: messageOf(error) }),
     );
     throw error;
   }
+  // If that fails, the comment waits and is mailed like any other.
+  if (!services.isPreview && mayPublishAtOnce(services.settings, submission)) {
+    await approve(services, { name: "A rule", isRule: true }, [{ id: submission.id }]);
+  }
   await deliver(services, letterAbout(submission));
-  if (submission.formId !== form.id) await forgetForm(services, form.id);
+  const needsNoDecision = submission.formId !== form.id || submission.status === "blocked";
+  if (needsNoDecision) await forgetForm(services, form.id);
 }
 
 async function draftOf(services: Services, form: FormSubmission): Promise<Submission> {
@@ -52,11 +60,18 @@ async function draftOf(services: Services, form: FormSubmission): Promise<Submis
 }
 
 /** The submission is written last, so one that is stored is always listed and always mailed. */
-async function keep(store: Store, draft: Submission): Promise<Submission> {
-  const submission = { ...draft, ...(await identify(store, draft)) };
-  const earlier = await submissions.get(store, submission.id);
+async function keep(services: Services, draft: Submission): Promise<Submission> {
+  const { store } = services;
+  const [identity, blockedFor] = await Promise.all([
+    identify(store, draft),
+    reasonToBlock(services, draft),
+  ]);
+  const earlier = await submissions.get(store, identity.id);
   if (earlier) return earlier;
-  await Promise.all([mark(store, submission), post(store, letterAbout(submission))]);
+  const submission: Submission = blockedFor
+    ? { ...draft, ...identity, status: "blocked", blockedFor, decision: { at: identity.sentAt } }
+    : { ...draft, ...identity };
+  await Promise.all([mark(store, submission), !blockedFor && post(store, letterAbout(submission))]);
   const { value } = await submissions.update(store, submission.id, (twin) =>
     twin ? undefined : submission,
   );
@@ -87,6 +102,5 @@ async function identify(store: Store, draft: Submission): Promise<Identity> {
 }
 
 export async function forgetFingerprints({ store }: Services, until: number): Promise<void> {
-  const old = await fingerprints.namesBefore(store, Date.now() - 30 * DAY);
-  await mapSome(old, (name) => fingerprints.delete(store, name), until);
+  await fingerprints.deleteBefore(store, Date.now() - 30 * DAY, until);
 }

@@ -1,6 +1,6 @@
 import * as v from "valibot";
 import { Problem } from "../comments/problem.ts";
-import { backOff } from "./effort.ts";
+import { backOff, mapSome } from "./effort.ts";
 import type { Store } from "./services.ts";
 
 export interface Updated<T> {
@@ -59,6 +59,10 @@ export class Records<T> {
   async namesBefore(store: Store, time: number): Promise<string[]> {
     const limit = stamp(time);
     return (await this.names(store)).filter((name) => name < limit);
+  }
+
+  async deleteBefore(store: Store, time: number, until: number): Promise<void> {
+    await mapSome(await this.namesBefore(store, time), (name) => this.delete(store, name), until);
   }
 
   #parse(name: string, text: string | undefined): T | undefined {

@@ -1,10 +1,22 @@
 import { Problem } from "../comments/problem.ts";
 import { landedClaim, refuseNewClaims } from "./claims.ts";
 import { alreadyDecided, failure, type Outcome, recordDecision } from "./decision.ts";
+import { type Actor, writeLog } from "./log.ts";
+import { blockSender } from "./senders.ts";
 import type { Services } from "./services.ts";
-import { findSubmission } from "./submissions.ts";
+import { commentIdOf, findSubmission, type Submission } from "./submissions.ts";
 
-export async function reject(services: Services, id: string): Promise<Outcome> {
+export interface Rejection {
+  id: string;
+  /** Sets aside what the same address or network sends from now on. */
+  block?: boolean;
+}
+
+export async function reject(
+  services: Services,
+  actor: Actor,
+  { id, block }: Rejection,
+): Promise<Outcome> {
   try {
     const seen = await findSubmission(services.store, id);
     if (seen.status !== "waiting") return alreadyDecided(seen, "rejected");
@@ -15,10 +27,28 @@ export async function reject(services: Services, id: string): Promise<Outcome> {
         409,
       );
     }
-    return await recordDecision(services, seen, { status: "rejected" }, (latest) =>
+    const rejected: Submission = { ...seen, status: "rejected" };
+    const outcome = await recordDecision(services, actor, seen, rejected, (latest) =>
       refuseNewClaims(latest.claims, seen.claims),
     );
+    if (!block || "problem" in outcome || outcome.earlier) return outcome;
+    return { ...outcome, warning: await blockSenderOf(services, actor, seen) };
   } catch (error) {
     return failure(id, error);
   }
+}
+
+/** Gives a warning if it could not be done. */
+async function blockSenderOf(
+  services: Services,
+  actor: Actor,
+  submission: Submission,
+): Promise<string | undefined> {
+  const isBlocked = await blockSender(services.store, submission).catch(() => undefined);
+  if (isBlocked === undefined) return "The sender could not be blocked: the store failed.";
+  if (!isBlocked) return "The sender could not be blocked: neither address nor IP is known.";
+  const { id, post } = submission;
+  const commentId = commentIdOf(submission);
+  await writeLog(services, actor, { action: "blocked", post, commentId, submission: id });
+  return undefined;
 }

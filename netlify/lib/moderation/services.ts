@@ -1,6 +1,8 @@
 import { Problem } from "../comments/problem.ts";
+import type { Reply } from "./letters.ts";
 import type { Settings } from "./settings.ts";
 import type { Submission } from "./submissions.ts";
+import type { Subscription } from "./subscriptions.ts";
 
 /** All that moderation needs of the outside world. Netlify and the local host each supply it. */
 export interface Services {
@@ -10,8 +12,14 @@ export interface Services {
   site: BuiltSite;
   mail: (notice: Notice) => Promise<void>;
   forms?: Forms;
+  /** Drops what a CDN has cached of this post's thread. */
+  purge?: (path: string) => Promise<void>;
+  /** Builds the site, on a host that needs no commit for that. */
+  rebuild?: () => Promise<void>;
   /** Lets work go on after the reply, where the host can do that. */
-  later: (work: Promise<void>) => Promise<void>;
+  later: (work: Promise<unknown>) => Promise<void>;
+  /** This is not the site that readers see, so it must publish nothing. */
+  isPreview: boolean;
 }
 
 /** The private store. */
@@ -49,6 +57,9 @@ export class Outage extends Problem {
   }
 }
 
+/** A commit failed, but one of its writes got no answer and may have landed. */
+export class Unconfirmed extends Problem {}
+
 export interface BuiltSite {
   /** A JSON file that the last build wrote, or nothing if it wrote none. */
   read(path: string): Promise<unknown>;
@@ -72,4 +83,6 @@ export interface Forms {
 export type Notice =
   | { kind: "submission"; submission: Submission }
   | { kind: "unstored"; submission: Submission; cause: string }
-  | { kind: "digest"; submissions: Submission[]; more: number };
+  | { kind: "digest"; submissions: Submission[]; more: number }
+  | { kind: "confirmation"; subscription: Subscription; reply?: Reply }
+  | { kind: "reply"; subscription: Subscription; reply: Reply };

@@ -1,3 +1,5 @@
+import * as v from "valibot";
+import { BUILD_INFO, type BuildInfo, BuildInfoSchema } from "../comments/built.ts";
 import { POST_LIST, PostList } from "../comments/posts.ts";
 import { Problem } from "../comments/problem.ts";
 import { parseThread, type Thread } from "../comments/thread.ts";
@@ -7,9 +9,14 @@ export async function readPosts({ site, settings }: Services): Promise<PostList>
   const document = await site.read(POST_LIST);
   if (document !== undefined) return new PostList(document, settings.file);
   throw new Problem(
-    `The site has no post list at ${POST_LIST}. Add Postbag's Eleventy plugin to its build.`,
+    `The site has no post list at ${POST_LIST}. Add the Eleventy plugin or postbag bake to its build.`,
     502,
   );
+}
+
+export async function readBuildInfo({ site }: Services): Promise<BuildInfo> {
+  const nothingBuilt = { before: 0, changes: [], folder: "", look: {} };
+  return v.parse(BuildInfoSchema, (await site.read(BUILD_INFO)) ?? nothingBuilt);
 }
 
 export function unknownPost(path: string): Problem {

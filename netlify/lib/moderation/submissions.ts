@@ -1,6 +1,6 @@
 import * as v from "valibot";
-import { commentIdFrom, digest, isRandomId } from "../comments/ids.ts";
-import { PostSchema } from "../comments/posts.ts";
+import { commentIdFrom, isRandomId } from "../comments/ids.ts";
+import { postKey, PostSchema } from "../comments/posts.ts";
 import { Problem } from "../comments/problem.ts";
 import { tryTo } from "./effort.ts";
 import { Records, stamp } from "./records.ts";
@@ -21,7 +21,7 @@ export type Claim = v.InferOutput<typeof ClaimSchema>;
 const SubmissionSchema = v.object({
   /** Secret: it is the moderation link. */
   id: v.string(),
-  status: v.picklist(["waiting", "approved", "rejected"]),
+  status: v.picklist(["waiting", "approved", "rejected", "blocked"]),
   sentAt: v.number(),
   /** As the reader's form gave it, until approval. */
   path: v.string(),
@@ -40,7 +40,13 @@ const SubmissionSchema = v.object({
   /** Its id in Netlify Forms. */
   formId: v.optional(v.string()),
   claims: v.array(ClaimSchema),
-  decision: v.optional(v.object({ at: v.number() })),
+  decision: v.optional(
+    v.object({ at: v.number(), by: v.optional(v.string()), byRule: v.optional(v.boolean()) }),
+  ),
+  /** Which rule set it aside. */
+  blockedFor: v.optional(v.string()),
+  /** What the author answered when approving it. */
+  reply: v.optional(v.string()),
 });
 export type Submission = v.InferOutput<typeof SubmissionSchema>;
 export type Status = Submission["status"];
@@ -59,10 +65,6 @@ export function markOf({ status, decision, sentAt, path, id }: Submission): stri
 
 export function mark(store: Store, submission: Submission): Promise<void> {
   return queue.set(store, markOf(submission), { markedAt: Date.now() });
-}
-
-export function postKey(path: string): string {
-  return digest(path.normalize(), 16);
 }
 
 export function commentIdOf(submission: Submission): string {

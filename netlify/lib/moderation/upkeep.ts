@@ -2,18 +2,24 @@ import * as v from "valibot";
 import { DAY, HOUR, SECOND } from "../comments/dates.ts";
 import { tryTo } from "./effort.ts";
 import { forgetGuesses } from "./guesses.ts";
+import { forgetOldLog } from "./log.ts";
 import { emptyOutbox, forgetSent } from "./outbox.ts";
 import { eraseOldTexts } from "./queue.ts";
 import { forgetFingerprints, receive } from "./receive.ts";
 import { Records } from "./records.ts";
 import type { Services } from "./services.ts";
+import { eraseUnconfirmed } from "./subscriptions.ts";
+import { catchUp } from "./unbuilt.ts";
 
 type Chore = (services: Services, until: number) => Promise<void>;
 
 const CHORES: Record<string, Chore> = {
   "pick up missed submissions": pickUpMissed,
   "send waiting mail": emptyOutbox,
+  "catch up on deploys": catchUp,
   "erase old texts": eraseOldTexts,
+  "erase unconfirmed addresses": eraseUnconfirmed,
+  "shorten the log": forgetOldLog,
   "forget old fingerprints": forgetFingerprints,
   "forget sent mail": forgetSent,
   "forget wrong guesses": forgetGuesses,

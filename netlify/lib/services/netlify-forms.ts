@@ -23,11 +23,7 @@ export const NetlifySubmission = v.pipe(
 
 const MOST_PAGES = 50;
 
-export function netlifyForms({
-  token,
-  apiUrl,
-  siteId = "",
-}: NonNullable<Settings["netlify"]>): Forms {
+export function netlifyForms({ token = "", apiUrl, siteId = "" }: Settings["netlify"]): Forms {
   async function call(method: string, path: string): Promise<Response> {
     const response = await fetch(apiUrl + path, {
       method,

@@ -1,8 +1,9 @@
 import type { Context } from "@netlify/functions";
 import { readSettings } from "../moderation/settings.ts";
 import { type Handler, respond } from "../web/handler.ts";
-import { composeMail } from "../web/mail.ts";
+import { composeMail } from "../web/mail/compose.ts";
 import { blobStore } from "./blobs.ts";
+import { purgeThread } from "./cdn.ts";
 import { deployedSite } from "./deployed-site.ts";
 import { githubRepository } from "./github.ts";
 import { netlifyForms } from "./netlify-forms.ts";
@@ -22,9 +23,13 @@ export function onNetlify(handler: Handler): NetlifyFunction {
       store: blobStore(),
       repository: githubRepository(settings.github),
       site: deployedSite(settings.siteUrl),
-      forms: settings.netlify && netlifyForms(settings.netlify),
+      forms: settings.netlify.token ? netlifyForms(settings.netlify) : undefined,
+      purge: (path) => purgeThread(settings, path),
       mail: (notice) => sendMail(settings, composeMail(settings, notice)),
-      later: async (work) => (context.waitUntil ? context.waitUntil(work) : work),
+      async later(work) {
+        if (context.waitUntil) context.waitUntil(work);
+        else await work;
+      },
     });
   };
 }

@@ -3,6 +3,7 @@ import { decisionAt } from "./decide.ts";
 import type { Handler } from "./handler.ts";
 import { wordingIn } from "./submission-view.ts";
 
-export const approveForm: Handler = decisionAt("/postbag/approve", (visit, id, form) =>
-  approve(visit, { id, edits: { ...wordingIn(form), path: form.get("path") ?? undefined } }),
-);
+export const approveForm: Handler = decisionAt("/postbag/approve", (visit, actor, id, form) => {
+  const edits = { ...wordingIn(form), path: form.get("path") ?? undefined };
+  return approve(visit, actor, [{ id, edits, reply: form.get("reply") ?? undefined }]);
+});

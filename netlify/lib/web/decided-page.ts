@@ -1,41 +1,67 @@
-import { html } from "../comments/html.ts";
+import { type Content, html } from "../comments/html.ts";
+import type { Rebuild } from "../moderation/deploys.ts";
+import { canRestore } from "../moderation/queue.ts";
 import { commentIdOf, type Submission } from "../moderation/submissions.ts";
-import { commentPath } from "./links.ts";
-import { postLine } from "./moderation-form.ts";
-import { notice, page, timeOf } from "./page.ts";
-import { type Session, signOutForm } from "./session.ts";
+import { commentPath, DESK, moderationPath, publishedPath } from "./links.ts";
+import { buttonLink, keptText, notice, page, postLine, timeOf } from "./page.ts";
+import { whenInHtml } from "./rebuild-news.ts";
+import { type Session, sessionFooter } from "./session.ts";
 
-interface Decided {
+export interface Decided {
   submission: Submission;
   /** It was decided before this request. */
   earlier: boolean;
+  rebuild?: Rebuild;
   warning?: string;
   status?: number;
+  /** What the moderator typed as a reply. */
+  reply?: string;
+  next?: { id: string; count: number };
 }
 
-export function decidedPage(
-  { submission, earlier, warning, status }: Decided,
-  session?: Session,
-): Response {
-  const { post, decision } = submission;
-  const approved = submission.status === "approved";
-  const news = approved
-    ? "The comment is in git. It will be in the page when the site has rebuilt, in a minute or two."
-    : "The comment will not be published.";
-  const history = `This comment was ${submission.status} on ${timeOf(decision?.at ?? 0)}.`;
+export function decidedPage(decided: Decided, session?: Session): Response {
+  const { submission, earlier, warning, status, reply, next } = decided;
+  const isUnsent = reply && reply !== submission.reply;
   const content = html`
-    ${post && postLine(post)} ${notice(earlier ? history : news, "good")} ${notice(warning)}
-    ${
-      approved &&
-      post &&
-      html`<div class="actions">
-        <a class="button" href="${commentPath(post, commentIdOf(submission))}"
-          >See it on the post</a
-        >
-      </div>`
-    }
-    ${session && signOutForm}
+    ${submission.post && postLine(submission.post)} ${notice(newsOf(decided), "good")}
+    ${notice(warning)} ${isUnsent && keptText("Your reply was not published", reply)}
+    <div class="actions stacked">
+      ${
+        session &&
+        next &&
+        buttonLink(`Next waiting comment (${next.count} left)`, moderationPath(next.id), "yes")
+      }
+      ${furtherSteps(submission)}
+    </div>
+    ${session && sessionFooter}
   `;
-  const title = earlier ? `Already ${submission.status}` : approved ? "Approved" : "Rejected";
+  const title = earlier
+    ? `Already ${submission.status}`
+    : submission.status.replace(/^./, (letter) => letter.toUpperCase());
   return page(title, content, { status, headers: session?.headers });
+}
+
+function newsOf({ submission: { status, decision }, earlier, rebuild }: Decided): string {
+  if (earlier) {
+    const by = decision?.byRule ? " by a rule" : decision?.by ? ` by ${decision.by}` : "";
+    return `This comment was ${status}${by} on ${timeOf(decision?.at ?? 0)}.`;
+  }
+  return status === "approved"
+    ? `The comment is in git. ${whenInHtml(rebuild)}`
+    : "The comment will not be published. You can undo that for 7 days.";
+}
+
+function furtherSteps(submission: Submission): Content {
+  const { id, status, post } = submission;
+  if (canRestore(submission)) {
+    return html`<form method="post" action="${DESK}/decide">
+      <input type="hidden" name="id" value="${id}" />
+      <button name="action" value="restore">Undo</button>
+    </form>`;
+  }
+  if (status !== "approved" || !post) return undefined;
+  return [
+    buttonLink("See it on the post", commentPath(post, commentIdOf(submission))),
+    buttonLink("Reply, edit or remove", publishedPath(post.path, commentIdOf(submission))),
+  ];
 }

@@ -7,7 +7,6 @@ import { problemPage } from "./page.ts";
 /** The services, and what the host knows about this request. */
 export interface Visit extends Services {
   ip: string;
-  isPreview: boolean;
 }
 
 export type Handler = (request: Request, visit: Visit) => Promise<Response>;

@@ -1,15 +1,22 @@
 import { excerptOf } from "../comments/excerpt.ts";
-import { type Content, html, textarea } from "../comments/html.ts";
+import { type Content, html } from "../comments/html.ts";
 import { textOf } from "../comments/json.ts";
-import type { Post, PostList } from "../comments/posts.ts";
+import type { PostList } from "../comments/posts.ts";
 import { messageOf, type Problem } from "../comments/problem.ts";
 import { cleanText } from "../comments/text.ts";
 import type { Services } from "../moderation/services.ts";
 import { readPosts, readThread } from "../moderation/site.ts";
 import type { Submission } from "../moderation/submissions.ts";
-import { notice, page } from "./page.ts";
-import { type Session, signOutForm, tokenField } from "./session.ts";
-import { commentText, senderLine, warnings, wordingFields } from "./submission-view.ts";
+import { keptText, notice, page, postLine } from "./page.ts";
+import { type Session, sessionFooter, tokenField } from "./session.ts";
+import {
+  commentText,
+  reasonField,
+  replyField,
+  senderLine,
+  warnings,
+  wordingFields,
+} from "./submission-view.ts";
 
 interface FormState {
   id: string;
@@ -45,19 +52,21 @@ export async function moderationForm(
         </article>`
       }
       ${!session && tokenField} ${wordingFields(wording)}
-      ${
-        submission?.overflow &&
-        html`<label
-          >The rest, which will not be published
-          ${textarea(html`rows="4" readonly`, submission.overflow)}</label
-        >`
-      }
+      ${submission?.overflow && keptText("The rest, which will not be published", submission.overflow)}
+      <details ${["reply", "reason", "block"].some((name) => typed?.get(name)) && "open"}>
+        <summary>Reply, give a reason, or block</summary>
+        ${replyField(typed)} ${reasonField(services.settings, typed)}
+        <label class="tick">
+          <input type="checkbox" name="block" ${typed?.has("block") && "checked"} />
+          When rejecting, block this sender too
+        </label>
+      </details>
       <div class="actions pinned">
         <button class="yes">Approve</button>
         <button class="no" formaction="/postbag/reject">Reject</button>
       </div>
     </form>
-    ${session && signOutForm}
+    ${session && sessionFooter}
   `;
   return page("New comment", content, { status: problem?.status, headers: session?.headers });
 }
@@ -81,14 +90,9 @@ async function placeOf(services: Services, submission: Submission, path: string)
   }
 }
 
-export function postLine({ url, title }: Post): Content {
-  return html`<p>On <a href="${url}" dir="auto">${title}</a></p>`;
-}
-
 function postChooser(posts: PostList, missing: string, chosen: string): Content {
   const options = posts
-    .all()
-    .sort((a, b) => (b.date ?? "").localeCompare(a.date ?? ""))
+    .newestFirst()
     .map(
       ({ path, title }) =>
         html`<option value="${path}" ${path === chosen && "selected"}>${title} (${path})</option>`,

@@ -1,10 +1,13 @@
 import { createHash } from "node:crypto";
-import { type Content, html, Html } from "../comments/html.ts";
+import { type Content, html, Html, textarea } from "../comments/html.ts";
+import type { Post } from "../comments/posts.ts";
 import type { Problem } from "../comments/problem.ts";
 import { STYLE } from "./style.ts";
 
-export interface Reply {
+interface Reply {
   status?: number;
+  /** What comes before the heading. */
+  top?: Content;
   headers?: Record<string, string>;
 }
 
@@ -26,7 +29,7 @@ export const PRIVATE_HEADERS = {
   "x-robots-tag": "noindex, nofollow",
 };
 
-export function pageHtml(title: string, content: Content): string {
+function pageHtml(title: string, content: Content, top: Content): string {
   return html`<!doctype html>
     <html lang="en">
       <head>
@@ -36,6 +39,7 @@ export function pageHtml(title: string, content: Content): string {
         ${new Html(`<style>${STYLE}</style>`)}
       </head>
       <body>
+        ${top}
         <main>
           <h1>${title}</h1>
           ${content}
@@ -44,11 +48,19 @@ export function pageHtml(title: string, content: Content): string {
     </html>`.text;
 }
 
-export function page(title: string, content: Content, { status, headers }: Reply = {}): Response {
-  return new Response(pageHtml(title, content), {
+export function page(
+  title: string,
+  content: Content,
+  { status, headers, top }: Reply = {},
+): Response {
+  return new Response(pageHtml(title, content, top), {
     status,
     headers: { ...PRIVATE_HEADERS, "content-type": "text/html; charset=utf-8", ...headers },
   });
+}
+
+export function redirect(location: string, headers?: Record<string, string>): Response {
+  return new Response(null, { status: 303, headers: { ...headers, location } });
 }
 
 export function messagePage(title: string, text: string, reply?: Reply): Response {
@@ -61,9 +73,31 @@ export function problemPage({ message, status }: Problem): Response {
   });
 }
 
-export function notice(text: string | undefined, tone: "good" | "warn" | "bad" = "warn"): Content {
+export function notice(
+  text: string | false | undefined,
+  tone: "good" | "warn" | "bad" = "warn",
+): Content {
   const role = tone === "bad" ? "alert" : "status";
   return text && html`<p class="notice ${tone}" role="${role}">${text}</p>`;
+}
+
+export function postLine({ url, title }: Post): Content {
+  return html`<p>On <a href="${url}" dir="auto">${title}</a></p>`;
+}
+
+export function buttonLink(label: string, address: string, tone = ""): Content {
+  return html`<a class="button ${tone}" href="${address}">${label}</a>`;
+}
+
+export function hiddenFields(fields: [string, string][]): Content {
+  return fields.map(
+    ([name, value]) => html`<input type="hidden" name="${name}" value="${value}" />`,
+  );
+}
+
+/** Text that goes nowhere from here, for its writer to copy. */
+export function keptText(label: string, text: string): Content {
+  return html`<label>${label} ${textarea(html`rows="4" dir="auto" readonly`, text)}</label>`;
 }
 
 /** Functions do not know the moderator's time zone, so times say that they are UTC. */

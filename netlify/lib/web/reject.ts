@@ -2,4 +2,9 @@ import { reject } from "../moderation/reject.ts";
 import { decisionAt } from "./decide.ts";
 import type { Handler } from "./handler.ts";
 
-export const rejectForm: Handler = decisionAt("/postbag/reject", (visit, id) => reject(visit, id));
+export const rejectForm: Handler = decisionAt(
+  "/postbag/reject",
+  async (visit, actor, id, form) => ({
+    outcomes: [await reject(visit, actor, { id, block: form.has("block") })],
+  }),
+);

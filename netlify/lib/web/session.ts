@@ -3,12 +3,15 @@ import { createHmac } from "node:crypto";
 import { DAY, SECOND } from "../comments/dates.ts";
 import { html, type Html } from "../comments/html.ts";
 import { sameSecret } from "../comments/ids.ts";
+import { networkOf } from "../comments/network.ts";
 import { Problem } from "../comments/problem.ts";
 import { moderatorWith } from "../moderation/guesses.ts";
+import type { Actor } from "../moderation/log.ts";
 import type { Moderator } from "../moderation/settings.ts";
 import type { Handler, Visit } from "./handler.ts";
+import { DESK } from "./links.ts";
 import { messagePage } from "./page.ts";
-import { isFromElsewhere, networkOf } from "./request.ts";
+import { isFromElsewhere } from "./request.ts";
 
 const COOKIE = "postbag";
 const LIFETIME = 30 * DAY;
@@ -66,6 +69,10 @@ export async function authorise(
   return { moderator, headers: {} };
 }
 
+export function actorOf({ moderator: { name, email } }: Session, form: URLSearchParams): Actor {
+  return { name, email, reason: form.get("reason") ?? undefined };
+}
+
 function refuseOtherSites(request: Request, { settings }: Visit): void {
   if (isFromElsewhere(request, settings.siteUrl)) {
     throw new Problem("This request came from another site. Nothing was changed.", 403);
@@ -92,4 +99,9 @@ export const signOutForm: Html = html`
   <form class="footer" method="post" action="/postbag/sign-out">
     <button class="quiet">Sign out</button>
   </form>
+`;
+
+export const sessionFooter: Html = html`
+  <p class="footer"><a class="roomy" href="${DESK}">Open the desk</a></p>
+  ${signOutForm}
 `;

@@ -83,5 +83,20 @@ button, .button {
 .actions > * { flex: 1; min-height: 3.25rem; }
 .pinned { position: sticky; bottom: 0; background: var(--page); }
 html:has(.pinned) { scroll-padding-bottom: 6rem; }
-.footer { margin-top: 1rem; text-align: center; }
+.stacked { flex-direction: column; }
+.stacked > * { flex: none; }
+.stacked button { width: 100%; min-height: inherit; }
+.middle { align-content: center; text-align: center; }
+.roomy { display: inline-block; padding-block: 0.6rem; }
+.row { display: flex; align-items: end; gap: 0.5rem; margin: 0.6rem 0; }
+.row > :first-child { flex: 1; min-width: 0; margin: 0; }
+.tick { display: flex; align-items: center; gap: 0.75rem; min-height: 2.75rem; font-size: 1rem; }
+.tick input { flex: none; width: 1.75rem; height: 1.75rem; min-height: 0; margin: 0; accent-color: var(--yes); }
+.tick .faint { font-weight: 400; }
+.card > .tick { margin: 0; }
+.card:has(.tick :checked) { border-color: var(--yes); box-shadow: 0 0 0 1px var(--yes); }
+.tabs { display: grid; grid-template-columns: repeat(auto-fit, minmax(5.5rem, 1fr)); margin: -0.5rem 0 1rem; }
+.tabs a { padding: 0.65rem 0; border-bottom: 1px solid var(--line); text-align: center; text-decoration: none; }
+.tabs [aria-current="page"] { box-shadow: inset 0 -3px; color: inherit; font-weight: 600; }
+.footer { margin: 0.5rem 0 0; text-align: center; }
 `;

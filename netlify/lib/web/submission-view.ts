@@ -40,3 +40,21 @@ export function wordingIn(form: URLSearchParams): Partial<Wording> {
   );
   return { name, url, markdown };
 }
+
+export function replyField(typed?: URLSearchParams): Html {
+  const box = textarea(html`name="reply" rows="4" dir="auto"`, typed?.get("reply") ?? "");
+  return html`<label>Your reply, as the author ${box}</label>`;
+}
+
+export function reasonField({ publicLog }: Settings, typed?: URLSearchParams): Html {
+  return html`<label
+    >Reason, for the ${publicLog && "public "}log (optional)
+    <input
+      name="reason"
+      value="${typed?.get("reason")}"
+      maxlength="300"
+      autocomplete="off"
+      dir="auto"
+    />
+  </label>`;
+}

@@ -1,4 +1,6 @@
-import { type Content, html, Html } from "../comments/html.ts";
+import { type Content, html, Html } from "../../comments/html.ts";
+import type { Post } from "../../comments/posts.ts";
+import { cleanLine, shorten } from "../../comments/text.ts";
 
 /** A piece of a mail, for its text part and for its HTML part. */
 export interface Part {
@@ -70,4 +72,8 @@ export function facts(rows: Record<string, string | undefined>): Part {
 export function quotation(text: string, safeHtml: string): Part {
   const wrapped = safeHtml.replaceAll("<pre>", '<pre style="white-space:pre-wrap">');
   return { text, html: html`<div dir="auto" style="${BAR} #999">${new Html(wrapped)}</div>` };
+}
+
+export function titleOf({ title }: Post): string {
+  return `“${shorten(cleanLine(title), 100)}”`;
 }

@@ -1,0 +1,37 @@
+import * as v from "valibot";
+import type { Comment } from "./comment.ts";
+import { postKey } from "./posts.ts";
+
+/* What a build tells the functions, beside the post list. All of it is public. */
+
+export const BUILD_INFO = "/postbag/build.json";
+export const THREADS = "/postbag/threads/";
+/** Names, in a commit's message, each change that the commit makes. */
+export const CHANGE_TRAILER = "Postbag-Change";
+
+export const BuildInfoSchema = v.object({
+  /** Every change made before this time is in the build, and so is each of `changes`. */
+  before: v.number(),
+  changes: v.array(v.string()),
+  /** The site's folder in the repository. */
+  folder: v.string(),
+  /** The options that say how a thread looks. */
+  look: v.unknown(),
+});
+export type BuildInfo = v.InferOutput<typeof BuildInfoSchema>;
+
+export const CommentSchema: v.GenericSchema<unknown, Comment> = v.object({
+  id: v.string(),
+  date: v.string(),
+  name: v.optional(v.string()),
+  url: v.optional(v.string()),
+  parent: v.optional(v.string()),
+  isAuthorReply: v.optional(v.literal(true)),
+  deleted: v.optional(v.literal(true)),
+  comment: v.string(),
+});
+
+/** Threads share a few files: one each would slow the build, and one for all would slow the API. */
+export function threadsFileOf(path: string): string {
+  return `${THREADS}${Number.parseInt(postKey(path).slice(0, 2), 16) % 32}.json`;
+}

@@ -1,0 +1,71 @@
+import type { Wording } from "../comments/fields.ts";
+import { renderMarkdown } from "../comments/markdown.ts";
+import type { Post, PostList } from "../comments/posts.ts";
+import type { NewEntry } from "../comments/thread.ts";
+import { landedClaim, newClaim, rivalsOf, stake } from "./claims.ts";
+import { alreadyDecided, type Outcome } from "./decision.ts";
+import { authorEntry, publishable } from "./entries.ts";
+import type { Actor } from "./log.ts";
+import type { Services } from "./services.ts";
+import { unknownPost } from "./site.ts";
+import { type Claim, commentIdOf, findSubmission, type Submission } from "./submissions.ts";
+
+export interface Approval {
+  id: string;
+  /** The moderator's edits. `path` points the comment at another post. */
+  edits?: Partial<Wording> & { path?: string };
+  /** The author's reply, as Markdown, for the same commit. */
+  reply?: string;
+}
+
+/** A comment that is ready to be appended, and that can no longer be rejected. */
+export interface Claimed {
+  claim: Claim;
+  post: Post;
+  waiting: Submission;
+  approved: Submission;
+  answer?: NewEntry;
+}
+
+/** Checks an approval and stakes its claim. Gives an outcome if there is nothing left to do. */
+export async function claimFor(
+  services: Services,
+  actor: Actor,
+  { id, edits, reply }: Approval,
+  postList: Promise<PostList>,
+): Promise<Claimed | Outcome> {
+  const { store, settings } = services;
+  const seen = await findSubmission(store, id);
+  if (seen.status !== "waiting") return alreadyDecided(seen, "approved");
+  const wording = publishable(settings, {
+    name: edits?.name ?? seen.name,
+    url: edits?.url ?? seen.url,
+    markdown: edits?.markdown ?? seen.markdown,
+  });
+  const answer = reply?.trim()
+    ? authorEntry(settings, actor, { seed: id, parent: commentIdOf(seen), markdown: reply })
+    : undefined;
+
+  const posts = await postList;
+  const wanted = edits?.path ?? seen.path;
+  const chosen = posts.find(wanted);
+  if (!chosen) throw unknownPost(wanted);
+  const file = posts.fileOf(chosen.path);
+  // If an approval that was cut short already put it on another post, that one is finished.
+  const landed = await landedClaim(services, seen, rivalsOf(seen, file));
+  const claim = newClaim(landed?.path ?? chosen.path, landed?.file ?? file);
+
+  const waiting = await stake(store, seen, claim);
+  if (waiting.status !== "waiting") return alreadyDecided(waiting, "approved");
+  const post = posts.find(claim.path) ?? chosen;
+  const approved: Submission = {
+    ...waiting,
+    ...wording,
+    status: "approved",
+    html: renderMarkdown(wording.markdown),
+    reply: answer?.markdown,
+    path: claim.path,
+    post,
+  };
+  return { claim, post, waiting, approved, answer };
+}

@@ -1,0 +1,66 @@
+import { element, recall, remember } from "./page.ts";
+
+/* The reader's own comments, which only their browser shows until they are published. */
+
+const WEEK = 7 * 24 * 3600_000;
+
+function sentOn(path: string): URLSearchParams[] {
+  const all = recall(`sent:${path}`)
+    .split(" ")
+    .map((line) => new URLSearchParams(line));
+  return all.filter((sent) => Number(sent.get("at")) > Date.now() - WEEK);
+}
+
+export function noteSent(path: string, fields: URLSearchParams, at: number): void {
+  fields.delete("email");
+  fields.set("at", String(at));
+  remember(`sent:${path}`, [...sentOn(path), fields].join(" "));
+}
+
+export function showSent(section: HTMLElement, form: HTMLFormElement, path: string): void {
+  for (const shown of section.querySelectorAll(".postbag-awaiting")) shown.remove();
+  const all = sentOn(path);
+  const published = [...section.querySelectorAll(".postbag-comment")];
+  // A moderator may have edited the text, and then name and time must do.
+  for (const isSame of [hasSameText, hasSameName]) {
+    for (const sent of all.filter((one) => !one.has("id"))) {
+      const isFree = ({ id }: Element): boolean => !all.some((other) => other.get("id") === id);
+      const found = published.find((comment) => isFree(comment) && isSame(sent, comment));
+      if (found) sent.set("id", found.id);
+    }
+  }
+  remember(`sent:${path}`, all.join(" "));
+
+  for (const sent of all.filter((one) => !one.has("id"))) {
+    const box = element("div", "postbag-awaiting");
+    const text = element("div", "", sent.get("comment") ?? "");
+    text.dir = "auto";
+    box.append(
+      element("b", "", sent.get("name") ?? ""),
+      " ",
+      element("span", "postbag-note", form.dataset.awaiting),
+      text,
+    );
+    const parent = document.getElementById(`comment-${sent.get("parent") ?? ""}`);
+    (parent ?? section.querySelector(".postbag-thread"))?.append(box);
+  }
+}
+
+function secondsApart(sent: URLSearchParams, comment: Element): number {
+  const date = comment.querySelector("time")?.dateTime ?? "";
+  return Math.abs(Date.parse(date) - Number(sent.get("at"))) / 1000;
+}
+
+function hasSameText(sent: URLSearchParams, comment: Element): boolean {
+  const letters = (text?: string | null): string | undefined =>
+    text?.replace(/\]\(.*?\)|^\d+\.|```.*|[^\p{L}\d]/gmu, "");
+  const shown = comment.querySelector(".postbag-text")?.textContent;
+  return secondsApart(sent, comment) < 900 && letters(shown) === letters(sent.get("comment"));
+}
+
+function hasSameName(sent: URLSearchParams, comment: Element): boolean {
+  const name = sent.get("name")?.trim();
+  return (
+    secondsApart(sent, comment) < 5 && (!name || comment.querySelector("b")?.textContent === name)
+  );
+}

@@ -1,0 +1,83 @@
+import { mkdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { createRequire } from "node:module";
+import { dirname, join, relative, sep } from "node:path";
+import {
+  BUILD_INFO,
+  type BuildInfo,
+  THREADS,
+  threadsFileOf,
+} from "../../netlify/lib/comments/built.ts";
+import type { Comment } from "../../netlify/lib/comments/comment.ts";
+import { POST_LIST } from "../../netlify/lib/comments/posts.ts";
+import { FEED_LENGTH, feedOf, POST_FEEDS, renderFeed, SITE_FEED } from "./feed.ts";
+import { changesBuilt } from "./history.ts";
+import { fill } from "./look.ts";
+import { SCRIPT, STYLESHEET } from "./section.ts";
+import type { SiteBuild } from "./site-build.ts";
+import { renderThanks, THANKS } from "./thanks.ts";
+
+type Files = Iterable<[path: string, content: string | Buffer]>;
+
+/** Writes everything under /postbag/. */
+export function writeSiteFiles(build: SiteBuild, output: string): void {
+  // An earlier build's file could bring back comments that have since been removed.
+  for (const folder of [THREADS, POST_FEEDS]) {
+    rmSync(join(output, folder), { recursive: true, force: true });
+  }
+  for (const files of [forFunctions(build), feeds(build), assets(build)]) {
+    for (const [path, content] of files) {
+      mkdirSync(dirname(join(output, path)), { recursive: true });
+      writeFileSync(join(output, path), content);
+    }
+  }
+}
+
+function* forFunctions(build: SiteBuild): Files {
+  const { posts, root, options } = build;
+  const listed = posts.map(
+    ({ path, title, url, date, closed, locale }) =>
+      [path, { title, url, date, closed, locale }] as const,
+  );
+  yield [POST_LIST, JSON.stringify({ file: build.pattern, posts: Object.fromEntries(listed) })];
+
+  const { locale, timeZone, labels, author } = options;
+  const info: BuildInfo = {
+    ...changesBuilt(root, build.startedAt),
+    folder: relative(root, ".").replaceAll(sep, "/"),
+    look: { locale, timeZone, labels, author },
+  };
+  yield [BUILD_INFO, JSON.stringify(info)];
+
+  const files = new Map<string, [string, Comment[]][]>();
+  for (const { path } of posts.filter(({ path }) => build.thread(path).length > 0)) {
+    const file = threadsFileOf(path);
+    files.set(file, [...(files.get(file) ?? []), [path, build.thread(path)]]);
+  }
+  for (const [file, threads] of files) yield [file, JSON.stringify(Object.fromEntries(threads))];
+}
+
+function* feeds(build: SiteBuild): Files {
+  const { posts, options } = build;
+  const siteUrl = options.url ?? process.env.URL;
+  const look = build.look(posts[0]?.locale);
+  const feed = { title: look.labels.siteFeed, self: SITE_FEED, page: "/", siteUrl };
+  yield [SITE_FEED, renderFeed(feed, build.newest().slice(0, FEED_LENGTH), look)];
+  for (const post of options.postFeeds ? posts : []) {
+    const self = feedOf(post.path);
+    const title = fill(look.labels.postFeed, { title: post.title });
+    const recent = build.newestOn([post]).slice(0, FEED_LENGTH);
+    yield [
+      self,
+      renderFeed({ title, self, page: post.url, siteUrl }, recent, build.look(post.locale)),
+    ];
+  }
+}
+
+function* assets(build: SiteBuild): Files {
+  const own = createRequire(import.meta.url);
+  yield [STYLESHEET, readFileSync(own.resolve("#stylesheet"))];
+  yield [SCRIPT, readFileSync(own.resolve("#script"))];
+  if (!build.options.thanks) {
+    yield [`${THANKS}index.html`, renderThanks(build.look(build.posts[0]?.locale))];
+  }
+}
