@@ -1,11 +1,17 @@
 #!/usr/bin/env node
-import { Command, CommanderError } from "commander";
+import { Command, CommanderError, InvalidArgumentError } from "commander";
 import { createRequire } from "node:module";
+import { parseEnv } from "node:util";
 import { isRecord, textOf } from "../netlify/lib/comments/json.ts";
 import { Problem } from "../netlify/lib/comments/problem.ts";
+import type { BakeOptions } from "./commands/bake.ts";
 import type { DecideOptions } from "./commands/decide.ts";
 import type { DevOptions } from "./commands/dev.ts";
+import type { DoctorOptions } from "./commands/doctor.ts";
+import type { InitOptions } from "./commands/init.ts";
 import type { ListOptions } from "./commands/list.ts";
+import type { ServeOptions } from "./commands/serve.ts";
+import { readRequired } from "./site/user-files.ts";
 import type { SiteOption } from "./terminal/desk-client.ts";
 import { complain } from "./terminal/output.ts";
 import { stopAsking } from "./terminal/questions.ts";
@@ -17,16 +23,75 @@ const program = new Command("postbag")
   .description("Comments for static sites, kept in git.")
   .version(isRecord(manifest) ? textOf(manifest.version) : "")
   .showHelpAfterError()
+  .configureHelp({ showGlobalOptions: true })
   .exitOverride();
 
-program
-  .command("dev")
-  .description("try comments on a scratch copy of the site, with a local inbox")
+program.option("--settings <file>", "read settings from a file of NAME=value lines");
+program.hook("preAction", () => {
+  const { settings } = program.opts<{ settings?: string }>();
+  if (settings) Object.assign(process.env, readRequired(settings, parseEnv));
+});
+
+function buildingCommand(name: string, description: string): Command {
+  return program
+    .command(name)
+    .description(description)
+    .option(
+      "--build <command>",
+      "what builds the site (default: from netlify.toml or the generator)",
+    )
+    .option("--output <folder>", "where that puts it");
+}
+
+buildingCommand("init", "add Postbag to the site in this folder")
+  .option("-y, --yes", "ask nothing")
+  .action(async (options: InitOptions) => (await import("./commands/init.ts")).init(options));
+
+buildingCommand("dev", "try comments on a scratch copy of the site, with a local inbox")
   .argument("[folder]", "the site", ".")
   .option("--fresh", "forget the comments and mail of earlier runs")
   .action(async (folder: string, options: DevOptions) =>
     (await import("./commands/dev.ts")).dev(folder, options),
   );
+
+buildingCommand("serve", "host the site and its comments on this machine")
+  .argument("[folder]", "the site", ".")
+  .option("--state <folder>", "where private data is kept, outside the site")
+  .option("--push", "push after each commit")
+  .option("--proxies <count>", "how many proxies add to X-Forwarded-For", wholeNumber, 1)
+  .option("--limit <count>", "comments that one sender may send in ten minutes", wholeNumber, 10)
+  .action(async (folder: string, options: ServeOptions) =>
+    (await import("./commands/serve.ts")).serve(folder, options),
+  );
+
+program
+  .command("bake")
+  .description("put comments into the pages that any generator has built")
+  .argument("<output>", "the folder with the built site")
+  .option("--from <folder>", "copy hand-written pages from here first")
+  .action(async (output: string, options: BakeOptions) =>
+    (await import("./commands/bake.ts")).bake(output, options),
+  );
+
+program
+  .command("doctor")
+  .description("check the settings, the services, the deployed site and the thread files")
+  .option("--site <address>", "the deployed site (default: $URL)")
+  .option("--send-mail", "send a test mail")
+  .option("--self-hosted", "for a site that runs on postbag serve")
+  .action(async (options: DoctorOptions) => (await import("./commands/doctor.ts")).doctor(options));
+
+program
+  .command("move")
+  .description("carry a thread over to a renamed post")
+  .argument("<old>", "the post's old source file")
+  .argument("<new>", "its new one")
+  .action(async (from: string, to: string) => (await import("./commands/move.ts")).move(from, to));
+
+function wholeNumber(text: string): number {
+  if (/^\d+$/.test(text)) return Number(text);
+  throw new InvalidArgumentError("It must be a whole number.");
+}
 
 function deskCommand(name: string, description: string): Command {
   return program
@@ -57,7 +122,9 @@ try {
   stopAsking();
 } catch (error) {
   if (error instanceof CommanderError) process.exit(error.exitCode === 0 ? 0 : 2);
-  if (error instanceof Problem) complain(error.message);
+  // A system error, such as a folder that cannot be written, says enough without its stack.
+  if (error instanceof Problem || (error instanceof Error && "syscall" in error))
+    complain(error.message);
   else console.error(error);
   process.exit(1);
 }

@@ -6,17 +6,22 @@ import { formPost } from "../local/form-post.ts";
 import { startHost } from "../local/host.ts";
 import { openInbox } from "../local/inbox.ts";
 import { scratchCopy } from "../local/scratch.ts";
-import { defaultStateFolder } from "../local/state.ts";
+import { claimStateFolder, defaultStateFolder } from "../local/state.ts";
+import { type Recipe, recipeFor } from "../site/recipe.ts";
+import { say } from "../terminal/output.ts";
 
-export interface DevOptions {
+export interface DevOptions extends Partial<Recipe> {
   fresh?: boolean;
 }
 
 export async function dev(folder: string, options: DevOptions): Promise<void> {
   const site = resolve(folder);
   const state = defaultStateFolder(site, "dev");
-  if (options.fresh) rmSync(state, { recursive: true, force: true });
-  const recipe = { build: "eleventy", output: "_site" };
+  const recipe = recipeFor(site, options);
+  claimStateFolder(state);
+  for (const name of options.fresh ? ["repository", "builds", "store", "inbox"] : []) {
+    rmSync(join(state, name), { recursive: true, force: true });
+  }
   const inbox = await openInbox(join(state, "inbox"));
   const token = process.env.POSTBAG_TOKEN || lastingToken(join(state, "token"));
 
@@ -32,13 +37,15 @@ export async function dev(folder: string, options: DevOptions): Promise<void> {
       POSTBAG_SMTP_URL: inbox.smtpUrl,
       URL: undefined,
     },
-    takeForm: formPost(),
+    takeForm: formPost({ backToPost: false }),
+    proxies: 0,
     pages: inbox.pages,
   });
 
-  console.log(`
+  say(`
   Site    ${address}/
   Inbox   ${address}/postbag/inbox
+  Desk    ${address}/postbag/desk
   Token   ${token}
 
 Comment on a post, then follow the link in the inbox.

@@ -1,18 +1,14 @@
 import { spawn } from "node:child_process";
 import { existsSync, mkdirSync, readdirSync, renameSync, rmSync } from "node:fs";
-import { cp, rm } from "node:fs/promises";
-import { basename, delimiter, join, resolve } from "node:path";
+import { rm } from "node:fs/promises";
+import { delimiter, join, resolve } from "node:path";
 import { MINUTE } from "../../netlify/lib/comments/dates.ts";
 import { POST_LIST } from "../../netlify/lib/comments/posts.ts";
 import { messageOf, Problem } from "../../netlify/lib/comments/problem.ts";
 import { stamp } from "../../netlify/lib/moderation/records.ts";
-
-export interface Recipe {
-  /** A shell command, run in the site's folder. */
-  build: string;
-  /** The folder that it fills. */
-  output: string;
-}
+import { copyPublic } from "../site/copy-public.ts";
+import type { Recipe } from "../site/recipe.ts";
+import { say } from "../terminal/output.ts";
 
 /** Builds the site, one build at a time. What is served is a copy of the last good one. */
 export class Builder {
@@ -55,13 +51,11 @@ export class Builder {
     }
     const draft = join(this.copies, "draft");
     rmSync(draft, { recursive: true, force: true });
-    const isPublic = (path: string): boolean =>
-      path === output || !/^(\.(?!well-known$)|node_modules$)/.test(basename(path));
-    await cp(output, draft, { recursive: true, dereference: true, filter: isPublic });
+    await copyPublic(output, draft);
     const copy = join(this.copies, stamp(Date.now()));
     renameSync(draft, copy);
     this.published = copy;
-    console.log("Built the site.");
+    say("Built the site.");
     // The one before stays too, for requests that are reading it.
     for (const old of this.#goodCopies().slice(0, -2)) await rm(old, { recursive: true });
   }

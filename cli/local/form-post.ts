@@ -1,46 +1,77 @@
-import { checkWording } from "../../netlify/lib/comments/fields.ts";
-import { html, textarea } from "../../netlify/lib/comments/html.ts";
+import { setTimeout as sleep } from "node:timers/promises";
+import { SECOND } from "../../netlify/lib/comments/dates.ts";
+import { checkWording, cleanFields } from "../../netlify/lib/comments/fields.ts";
+import { html, type Html, textarea } from "../../netlify/lib/comments/html.ts";
+import type { Post } from "../../netlify/lib/comments/posts.ts";
 import { Problem, problemOf } from "../../netlify/lib/comments/problem.ts";
-import { receive } from "../../netlify/lib/moderation/receive.ts";
-import type { Handler } from "../../netlify/lib/web/handler.ts";
-import { notice, page } from "../../netlify/lib/web/page.ts";
+import { tryTo } from "../../netlify/lib/moderation/effort.ts";
+import { announce, keepForm } from "../../netlify/lib/moderation/receive.ts";
+import { refusalOf } from "../../netlify/lib/moderation/rules.ts";
+import { readPosts } from "../../netlify/lib/moderation/site.ts";
+import type { Handler, Visit } from "../../netlify/lib/web/handler.ts";
+import { hiddenFields, notice, page, redirect } from "../../netlify/lib/web/page.ts";
 import { readForm } from "../../netlify/lib/web/request.ts";
 import { HONEYPOT } from "../../site/render/form.ts";
+import { SENT } from "../../site/render/section.ts";
+
+interface Manners {
+  /** Otherwise the reader lands on the form's action, the thank-you page, as on Netlify. */
+  backToPost: boolean;
+  /** Throws to turn a sender away. */
+  admit?: (ip: string) => void;
+}
 
 /** Takes the reader's form. The reader is thanked only once the comment is on disk. */
-export function formPost(): Handler {
+export function formPost({ backToPost, admit }: Manners): Handler {
   return async (request, visit) => {
     const form = await readForm(request);
-    const { form: name } = visit.settings;
-    if ((form.get("form-name") ?? name) !== name)
+    if ((form.get("form-name") ?? visit.settings.form) !== visit.settings.form) {
       throw new Problem("This site takes no such form.", 404);
-    // As on Netlify, the form's action is the thank-you page.
-    const location = new URL(request.url).pathname.replace(/^\/+/, "/");
+    }
     try {
+      const post = (await readPosts(visit)).find(form.get("path")?.trim() ?? "");
       if (!form.get(HONEYPOT)) {
-        checkWording({ name: form.get("name") ?? "", markdown: form.get("comment") ?? "" });
-        const data = { ...Object.fromEntries(form), ip: visit.ip };
-        await receive(visit, { form: name, sentAt: Date.now(), data });
+        refuseFaults(visit, form, post);
+        admit?.(visit.ip);
+        await accept(visit, form);
       }
-      return new Response(null, { status: 303, headers: { location } });
+      const target = new URL(backToPost && post ? `${post.url}#${SENT}` : request.url, request.url);
+      return redirect(target.pathname.replace(/^\/+/, "/") + target.hash);
     } catch (error) {
       return formAgain(form, problemOf(error));
     }
   };
 }
 
+/** Unlike on Netlify, the reader is still here, and can mend what is wrong. */
+function refuseFaults({ settings }: Visit, form: URLSearchParams, post: Post | undefined): void {
+  checkWording({ name: form.get("name") ?? "", markdown: form.get("comment") ?? "" });
+  if (!form.get("path")) throw new Problem("The form does not say which post it is for.", 422);
+  const refusal = refusalOf(settings, cleanFields(Object.fromEntries(form)), post, Date.now());
+  if (refusal) throw new Problem(refusal, 422);
+}
+
+async function accept(visit: Visit, form: URLSearchParams): Promise<void> {
+  const data = { ...Object.fromEntries(form), ip: visit.ip };
+  const submission = await keepForm(visit, { form: visit.settings.form, sentAt: Date.now(), data });
+  // A slow mail server does not keep the reader waiting.
+  await Promise.race([
+    tryTo("announce a comment", () => announce(visit, submission)),
+    sleep(2 * SECOND),
+  ]);
+}
+
 function formAgain(form: URLSearchParams, { message, status }: Problem): Response {
-  const field = (name: string, label: string): ReturnType<typeof html> =>
+  const field = (name: string, label: string): Html =>
     html`<label>${label} <input name="${name}" value="${form.get(name)}" dir="auto" /></label>`;
-  const kept = ["form-name", "path", "parent", "notify"].filter((name) => form.has(name));
+  const kept = [...form].filter(([name]) =>
+    ["form-name", "path", "parent", "notify"].includes(name),
+  );
+  const text = textarea(html`name="comment" rows="8" dir="auto"`, form.get("comment") ?? "");
   const content = html`
     ${notice(`${message}\nYour text is below.`, "bad")}
     <form method="post">
-      ${kept.map((name) => html`<input type="hidden" name="${name}" value="${form.get(name)}" />`)}
-      <label
-        >Comment
-        ${textarea(html`name="comment" rows="8" dir="auto"`, form.get("comment") ?? "")}</label
-      >
+      ${hiddenFields(kept)} <label>Comment ${text}</label>
       ${field("name", "Name")} ${field("email", "Email")} ${field("url", "Website")}
       <div class="actions"><button class="yes">Send again</button></div>
     </form>

@@ -8,14 +8,18 @@ import {
   writeFileSync,
 } from "node:fs";
 import { createRequire } from "node:module";
-import { basename, dirname, join } from "node:path";
-import { git } from "../../netlify/lib/services/git.ts";
+import { basename, dirname, join, relative } from "node:path";
+import { git, repositoryRoot } from "../../netlify/lib/services/git.ts";
 
 const COPY_MESSAGE = "Copy the site";
 
-/** A git repository with the site as it is now, and the comments approved in earlier runs. */
+/**
+ * A git repository with the site as it is now, and the comments approved in earlier runs. Gives the
+ * site's folder in it, which is where it is in its own repository, so that posts keep their keys.
+ */
 export async function scratchCopy(site: string, state: string, output: string): Promise<string> {
   const scratch = join(state, "repository");
+  const copy = join(scratch, relative(repositoryRoot(site), site));
   mkdirSync(scratch, { recursive: true });
   await git(scratch, "init", "--quiet");
   const config = {
@@ -26,7 +30,7 @@ export async function scratchCopy(site: string, state: string, output: string): 
   };
   for (const [name, value] of Object.entries(config)) await git(scratch, "config", name, value);
   mkdirSync(join(scratch, ".git/info"), { recursive: true });
-  writeFileSync(join(scratch, ".git/info/exclude"), `/node_modules\n/${output}\n`);
+  writeFileSync(join(scratch, ".git/info/exclude"), `node_modules\n${basename(output)}/\n`);
 
   for (const name of readdirSync(scratch)) {
     if (name !== ".git") rmSync(join(scratch, name), { recursive: true });
@@ -34,12 +38,12 @@ export async function scratchCopy(site: string, state: string, output: string): 
   const leftOut = (path: string): boolean =>
     /^(\.git|\.netlify|node_modules)$/.test(basename(path));
   for (const name of readdirSync(site)) {
-    cpSync(join(site, name), join(scratch, name), {
+    cpSync(join(site, name), join(copy, name), {
       recursive: true,
       filter: (path) => !leftOut(path),
     });
   }
-  linkPackages(site, scratch);
+  linkPackages(site, copy, state);
 
   const log = [
     "log",
@@ -54,10 +58,10 @@ export async function scratchCopy(site: string, state: string, output: string): 
   if (threads.size > 0) await git(scratch, "checkout", "HEAD", "--", ...threads);
   await git(scratch, "add", "--all");
   await git(scratch, "commit", "--quiet", "--allow-empty", "--message", COPY_MESSAGE);
-  return scratch;
+  return copy;
 }
 
-function linkPackages(site: string, scratch: string): void {
+function linkPackages(site: string, copy: string, state: string): void {
   const link = (target: string, path: string): void => {
     mkdirSync(dirname(path), { recursive: true });
     rmSync(path, { force: true });
@@ -66,8 +70,8 @@ function linkPackages(site: string, scratch: string): void {
   let owner = site;
   while (!existsSync(join(owner, "node_modules")) && dirname(owner) !== owner)
     owner = dirname(owner);
-  if (dirname(owner) !== owner) link(join(owner, "node_modules"), join(scratch, "node_modules"));
+  if (dirname(owner) !== owner) link(join(owner, "node_modules"), join(copy, "node_modules"));
   // For the example blog, which finds Postbag by being inside it.
   const postbag = dirname(createRequire(import.meta.url).resolve("#package"));
-  link(postbag, join(scratch, "..", "node_modules", "postbag"));
+  link(postbag, join(state, "node_modules", "postbag"));
 }

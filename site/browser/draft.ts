@@ -1,17 +1,14 @@
 import { choose, field, fieldsOf, recall, remember } from "./page.ts";
 
-/** Brings back what was typed on this post and not sent, and saves it as it changes. */
-export function keepDraft(form: HTMLFormElement, path: string, onRestored: () => void): void {
+/** Brings back what was typed on this post and not sent. */
+export function restoreDraft(form: HTMLFormElement, path: string): void {
   const draft = new URLSearchParams(recall(`draft:${path}`));
-  if (draft.has("comment")) {
-    for (const name of ["comment", "name", "email", "url"]) {
-      const input = field(form, name);
-      if (input) input.value ||= draft.get(name) ?? "";
-    }
-    choose(draft.get("parent"));
-    onRestored();
+  if (!draft.has("comment")) return;
+  for (const name of ["comment", "name", "email", "url"]) {
+    const input = field(form, name);
+    if (input) input.value ||= draft.get(name) ?? "";
   }
-  form.closest(".postbag")?.addEventListener("input", () => saveDraft(form, path));
+  choose(draft.get("parent"));
 }
 
 export function saveDraft(form: HTMLFormElement, path: string): void {

@@ -1,4 +1,4 @@
-import { keepDraft } from "./draft.ts";
+import { restoreDraft, saveDraft } from "./draft.ts";
 import { htmlIn } from "./page.ts";
 import { followReplies } from "./reply.ts";
 import { sendInPlace } from "./send.ts";
@@ -7,31 +7,33 @@ import { showSent } from "./sent.ts";
 /* The optional script. The page works without it, so any part of it may fail. */
 
 const section = document.querySelector<HTMLElement>(".postbag[data-path]");
-if (section) void enhance(section, section.querySelector("form"));
+if (section) void enhance(section, section.dataset.path ?? "");
 
-async function enhance(section: HTMLElement, form: HTMLFormElement | null): Promise<void> {
-  const path = section.dataset.path ?? "";
+async function enhance(section: HTMLElement, path: string): Promise<void> {
   const fresh = freshThread(path);
+  const form = section.querySelector("form");
   const placeForm = form && followReplies(section, form);
-  const redraw = (html?: string): void => {
-    const thread = section.querySelector(".postbag-thread");
-    const replace = (): void => {
-      if (thread && html) thread.outerHTML = html;
-    };
-    if (placeForm && html) placeForm(replace);
-    else replace();
-    if (form) showSent(section, form, path);
-  };
   if (form) {
-    sendInPlace(form, path, redraw);
-    keepDraft(form, path, () => placeForm?.());
+    sendInPlace(form, path, () => showSent(section, form, path));
+    section.addEventListener("input", () => saveDraft(form, path));
+    restoreDraft(form, path);
+    placeForm?.();
   }
 
   const html = await fresh;
-  redraw(html);
-  // The link may lead to a comment that has only now come in.
-  const target = html && document.getElementById(location.hash.slice(1));
-  if (target && section.contains(target)) target.scrollIntoView();
+  const thread = section.querySelector(".postbag-thread");
+  if (html && thread) {
+    const replace = (): void => {
+      thread.outerHTML = html;
+      // The draft, or the page's address, may be about a comment that has only now come in.
+      if (form) restoreDraft(form, path);
+      const target = document.getElementById(location.hash.slice(1));
+      if (section.contains(target)) target?.scrollIntoView();
+    };
+    if (placeForm) placeForm(replace);
+    else replace();
+  }
+  if (form) showSent(section, form, path);
 }
 
 /** Nothing, when the page is up to date or the API is away. */

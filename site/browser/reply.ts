@@ -17,7 +17,7 @@ export function followReplies(
     if (replaceThread) {
       home.after(form);
       replaceThread();
-      choose(parent);
+      if (parent) choose(parent);
     }
     const answered = section.querySelector(".postbag-thread [name=parent]:checked");
     const spot = answered?.closest("article") ?? home;

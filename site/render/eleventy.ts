@@ -48,7 +48,7 @@ export default function postbag(config: EleventyConfig, options?: PostbagOptions
 
   config.addShortcode("comments", function (this: Scope, path?: string) {
     if (this.page.url === false) return "";
-    const post = postOf(this, build.pathOf(path || withoutExtension(this.page.inputPath)));
+    const post = postOf(this, build.pathOf(path || stemOf(this.page.inputPath)));
     build.add(post);
     // In a Markdown page, a blank line would end the HTML and make Markdown of what follows.
     return build.section(post).text.replace(/\n(?=[ \t]*\n)/g, "&#10;");
@@ -64,7 +64,7 @@ export default function postbag(config: EleventyConfig, options?: PostbagOptions
   config.addFilter("commentCount", (post) => {
     if (typeof post === "string") return build.count(build.pathOf(post));
     if (isRecord(post) && typeof post.inputPath === "string") {
-      return build.count(build.pathOf(withoutExtension(post.inputPath)));
+      return build.count(build.pathOf(stemOf(post.inputPath)));
     }
     throw new Problem("commentCount needs a post from a collection, a page, or a post's path.");
   });
@@ -112,6 +112,6 @@ function postOf({ page, ctx }: Scope, path: string): SitePost {
   };
 }
 
-function withoutExtension(file: string): string {
+function stemOf(file: string): string {
   return file.slice(0, file.length - extname(file).length);
 }

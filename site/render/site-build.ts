@@ -109,6 +109,14 @@ export class SiteBuild {
   }
 }
 
+/** Only a page's extensions, since a dot can be part of a name, as in release-2.5. */
+export function withoutExtension(source: string): string {
+  return source.replace(
+    /\.(md|mdx|mdoc|markdown|html?|njk|liquid|webc|astro|adoc|org|rst|textile)$/i,
+    "",
+  );
+}
+
 function cached<K, V>(cache: Map<K, V>, key: K, make: () => V): V {
   let value = cache.get(key);
   if (value === undefined) cache.set(key, (value = make()));

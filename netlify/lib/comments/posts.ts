@@ -27,7 +27,7 @@ const ListedSchema = v.omit(PostSchema, ["path"]);
 /** What the built site says about its posts. A visitor's `path` is only ever a key into this. */
 export class PostList {
   readonly #posts: Record<string, unknown>;
-  readonly #pattern: string;
+  readonly pattern: string;
 
   constructor(document: unknown, filePattern?: string) {
     const list = v.safeParse(ListSchema, document);
@@ -35,7 +35,7 @@ export class PostList {
       throw new Problem(`The post list at ${POST_LIST} has no "posts". Rebuild the site.`, 502);
     }
     this.#posts = list.output.posts;
-    this.#pattern = filePattern ?? list.output.file ?? DEFAULT_FILE;
+    this.pattern = filePattern ?? list.output.file ?? DEFAULT_FILE;
   }
 
   /** Browsers and file systems disagree on how to spell an accent, so either spelling is found. */
@@ -55,7 +55,7 @@ export class PostList {
   }
 
   fileOf(path: string): string {
-    return threadFile(this.#pattern, path);
+    return threadFile(this.pattern, path);
   }
 
   #at(path: string): Post | undefined {
@@ -66,6 +66,14 @@ export class PostList {
 
 export function threadFile(pattern: string, path: string): string {
   return pattern.split("{path}").join(path);
+}
+
+/** The post whose thread this file would be, if it fits the pattern. */
+export function pathOfThread(pattern: string, file: string): string | undefined {
+  const parts = pattern.split("{path}");
+  const length = (file.length - parts.join("").length) / (parts.length - 1);
+  const path = file.slice(pattern.indexOf("{path}")).slice(0, length);
+  return length > 0 && threadFile(pattern, path) === file ? path : undefined;
 }
 
 export function isInsideRepository(path: string): boolean {

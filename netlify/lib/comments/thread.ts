@@ -64,26 +64,30 @@ export function formatThread({ document, entries }: Thread): string {
   return formatJson({ ...document, comments: [...entries.values()] });
 }
 
-/** Adds those that are not there yet, each at its date's place. The others keep their order. */
 export function addEntries(thread: Thread, additions: NewEntry[]): Thread {
-  const fresh = additions
-    .filter(({ id }) => !thread.entries.has(id))
-    .map((entry) => ({ entry, time: parseDate(entry.date) ?? 0 }))
+  return mergeEntries(thread, new Map(additions.map((entry) => [entry.id, entry])));
+}
+
+/** Adds those that are not there yet, each at its date's place. The others keep their order. */
+export function mergeEntries(thread: Thread, additions: Map<string, Entry>): Thread {
+  const fresh = [...additions]
+    .filter(([id]) => !thread.entries.has(id))
+    .map(([id, entry]) => ({ id, entry, time: timeOf(entry) }))
     .sort((a, b) => a.time - b.time);
   if (fresh.length === 0) return thread;
 
   const earlier = [...thread.entries];
   const newestFirst: [string, Entry][] = [];
-  for (const { entry, time } of fresh.reverse()) {
+  for (const { id, entry, time } of fresh.reverse()) {
     for (let last = earlier.at(-1); last && timeOf(last[1]) > time; last = earlier.at(-1)) {
       newestFirst.push(last);
       earlier.pop();
     }
-    newestFirst.push([entry.id, entry]);
+    newestFirst.push([id, entry]);
   }
   return { ...thread, entries: new Map([...earlier, ...newestFirst.reverse()]) };
 }
 
 function timeOf(entry: Entry): number {
-  return parseDate(textOf(entry.date)) ?? -Infinity;
+  return parseDate(textOf(entry.date)) ?? Number.MIN_SAFE_INTEGER;
 }

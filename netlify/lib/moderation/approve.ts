@@ -59,7 +59,8 @@ async function claimAll(
   const threads = new Map<string, Batch>();
   for (const step of steps) {
     if (!("claim" in step)) outcomes.push(step);
-    else threads.set(step.claim.file, [step, ...(threads.get(step.claim.file) ?? [])]);
+    else if (threads.has(step.claim.file)) threads.get(step.claim.file)?.push(step);
+    else threads.set(step.claim.file, [step]);
   }
   return { outcomes, threads: [...threads.values()] };
 }
@@ -70,9 +71,9 @@ async function append(
   until: number,
   moreToCome: boolean,
 ): Promise<Published> {
-  const entries = batch
-    .toReversed()
-    .flatMap(({ approved, answer }) => [readerEntry(approved), answer ?? []].flat());
+  const entries = batch.flatMap(({ approved, answer }) =>
+    [readerEntry(approved), answer ?? []].flat(),
+  );
   try {
     if (moreToCome && Date.now() > until) throw new Problem("Time ran out before its turn.", 503);
     return await publish(services, {

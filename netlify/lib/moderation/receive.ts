@@ -18,23 +18,30 @@ import { forgetForm, mark, type Submission, submissions } from "./submissions.ts
 
 /** Keeps a reader's comment and tells the moderator. Receiving it again changes nothing. */
 export async function receive(services: Services, form: FormSubmission): Promise<void> {
+  const submission = await keepForm(services, form);
+  await announce(services, submission);
+  const needsNoDecision = submission.formId !== form.id || submission.status === "blocked";
+  if (needsNoDecision) await forgetForm(services, form.id);
+}
+
+export async function keepForm(services: Services, form: FormSubmission): Promise<Submission> {
   const draft = await draftOf(services, form);
-  let submission: Submission;
   try {
-    submission = await keep(services, draft);
+    return await keep(services, draft);
   } catch (error) {
     await tryTo("mail a comment that could not be stored", () =>
       services.mail({ kind: "unstored", submission: draft, cause: messageOf(error) }),
     );
     throw error;
   }
-  // If that fails, the comment waits and is mailed like any other.
+}
+
+/** If publishing at once fails, the comment waits and is mailed like any other. */
+export async function announce(services: Services, submission: Submission): Promise<void> {
   if (!services.isPreview && mayPublishAtOnce(services.settings, submission)) {
     await approve(services, { name: "A rule", isRule: true }, [{ id: submission.id }]);
   }
   await deliver(services, letterAbout(submission));
-  const needsNoDecision = submission.formId !== form.id || submission.status === "blocked";
-  if (needsNoDecision) await forgetForm(services, form.id);
 }
 
 async function draftOf(services: Services, form: FormSubmission): Promise<Submission> {

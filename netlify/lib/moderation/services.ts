@@ -11,6 +11,8 @@ export interface Services {
   repository: Repository;
   site: BuiltSite;
   mail: (notice: Notice) => Promise<void>;
+  /** Logs in to the mail server, and sends nothing. */
+  checkMail: () => Promise<void>;
   forms?: Forms;
   /** Drops what a CDN has cached of this post's thread. */
   purge?: (path: string) => Promise<void>;
@@ -38,6 +40,11 @@ export interface Repository {
   read(file: string): Promise<{ bytes: Uint8Array; version: string } | undefined>;
   /** Commits, if the file is still at that version. */
   write(file: string, text: string, version: string | undefined, message: string): Promise<void>;
+  list(): Promise<string[]>;
+  /** Throws if a commit would be refused. */
+  check(): Promise<{ summary: string; caution?: string }>;
+  /** When the right to commit runs out, if it does. */
+  expiry?: () => Promise<number | undefined>;
 }
 
 /** The write was turned down for now, and trying again will do. */
@@ -63,6 +70,7 @@ export class Unconfirmed extends Problem {}
 export interface BuiltSite {
   /** A JSON file that the last build wrote, or nothing if it wrote none. */
   read(path: string): Promise<unknown>;
+  text(path: string): Promise<string | undefined>;
 }
 
 /** A reader's form as it arrives. */
@@ -83,6 +91,7 @@ export interface Forms {
 export type Notice =
   | { kind: "submission"; submission: Submission }
   | { kind: "unstored"; submission: Submission; cause: string }
+  | { kind: "test" }
   | { kind: "digest"; submissions: Submission[]; more: number }
   | { kind: "confirmation"; subscription: Subscription; reply?: Reply }
   | { kind: "reply"; subscription: Subscription; reply: Reply };

@@ -15,6 +15,7 @@ export interface SiteSettings {
 }
 
 export interface Settings extends SiteSettings {
+  host: "netlify" | "local";
   siteUrl: string;
   moderators: Moderator[];
   from: string;
@@ -59,7 +60,7 @@ class Reader {
 
 const API = format.webAddress("the API's address");
 
-export function readSettings(environment: Environment, host: "netlify" | "local"): Settings {
+export function readSettings(environment: Environment, host: Settings["host"]): Settings {
   const read = new Reader(environment);
   const moderators = readModerators(read);
   const smtpUrl = read.required("POSTBAG_SMTP_URL", format.SMTP);
@@ -80,6 +81,7 @@ export function readSettings(environment: Environment, host: "netlify" | "local"
   ];
   return {
     ...readSite(read),
+    host,
     siteUrl: read.required(
       "URL",
       format.webAddress("the site's address, such as https://example.org"),

@@ -5,7 +5,10 @@ import { Problem } from "../comments/problem.ts";
 import { parseThread, type Thread } from "../comments/thread.ts";
 import type { Services } from "./services.ts";
 
-export async function readPosts({ site, settings }: Services): Promise<PostList> {
+export async function readPosts({
+  site,
+  settings,
+}: Pick<Services, "site" | "settings">): Promise<PostList> {
   const document = await site.read(POST_LIST);
   if (document !== undefined) return new PostList(document, settings.file);
   throw new Problem(

@@ -4,10 +4,10 @@ import { readIfThere } from "./files.ts";
 
 /** A built site on this machine. The folder can change from one build to the next. */
 export function folderSite(folder: () => string): BuiltSite {
+  const text = (path: string): Promise<string | undefined> =>
+    Promise.resolve(readIfThere(join(folder(), path.replace(/\/$/, "/index.html")))?.toString());
   return {
-    read(path) {
-      const text = readIfThere(join(folder(), path))?.toString();
-      return Promise.resolve<unknown>(text && JSON.parse(text));
-    },
+    text,
+    read: async (path): Promise<unknown> => JSON.parse((await text(path)) ?? "null") ?? undefined,
   };
 }

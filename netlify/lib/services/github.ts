@@ -4,6 +4,7 @@ import { SECOND } from "../comments/dates.ts";
 import { Problem } from "../comments/problem.ts";
 import type { Repository } from "../moderation/services.ts";
 import type { Settings } from "../moderation/settings.ts";
+import { checkAccess, type Connection, listFiles, tokenExpiry } from "./github-checks.ts";
 import { explain, isMissingFile } from "./github-errors.ts";
 
 const TIME_OUT = 8 * SECOND;
@@ -52,22 +53,38 @@ export function githubRepository(settings: Settings["github"]): Repository {
     };
   }
 
+  async function ask<T>(question: (connection: Connection) => Promise<T>): Promise<T> {
+    try {
+      const target: Connection["target"] = () => ({ owner, repo, request: inTime() });
+      return await question({ github: await connect(), target, branch });
+    } catch (error) {
+      throw explain(error, settings);
+    }
+  }
+
   return {
+    list: () => ask(listFiles),
+    check: () => ask(checkAccess),
+    expiry: () => ask(tokenExpiry),
+
     read: (path) =>
       read(path).catch((error: unknown) => {
         if (isMissingFile(error)) return undefined;
         throw explain(error, settings);
       }),
 
-    async write(path, text, sha, message) {
-      const content = Buffer.from(text).toString("base64");
-      try {
-        // No author or committer: on a private repository Netlify holds a stranger's commit.
-        const change = { owner, repo, branch, path, content, sha, message, request: inTime() };
-        await (await connect()).repos.createOrUpdateFileContents(change);
-      } catch (error) {
-        throw explain(error, settings);
-      }
-    },
+    // No author or committer: on a private repository Netlify holds a stranger's commit.
+    write: (path, text, sha, message) =>
+      ask(async ({ github, target }) => {
+        const content = Buffer.from(text).toString("base64");
+        await github.repos.createOrUpdateFileContents({
+          ...target(),
+          branch,
+          path,
+          content,
+          sha,
+          message,
+        });
+      }),
   };
 }

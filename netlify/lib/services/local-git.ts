@@ -1,11 +1,11 @@
 import { rmSync } from "node:fs";
 import { join, resolve } from "node:path";
 import * as v from "valibot";
-import { digest } from "../comments/ids.ts";
 import { tryTo } from "../moderation/effort.ts";
 import { Conflict, type Repository } from "../moderation/services.ts";
 import { readIfThere, writeWhole } from "./files.ts";
 import { git } from "./git.ts";
+import { workingTree } from "./working-tree.ts";
 
 interface Checkout {
   root: string;
@@ -25,10 +25,7 @@ export async function localRepository({ root, journal, onCommit }: Checkout): Pr
     return turn;
   }
 
-  function read(file: string): Awaited<ReturnType<Repository["read"]>> {
-    const bytes = readIfThere(join(root, file));
-    return bytes && { bytes, version: digest(bytes.toString("latin1")) };
-  }
+  const files = workingTree(root);
 
   async function commit({ file, text, message }: v.InferOutput<typeof Journal>): Promise<void> {
     writeWhole(join(root, file), text);
@@ -45,16 +42,16 @@ export async function localRepository({ root, journal, onCommit }: Checkout): Pr
   if (unfinished) {
     await removeLocks(root);
     const change = v.parse(Journal, JSON.parse(unfinished.toString()));
-    if (read(change.file)?.version === digest(Buffer.from(change.text).toString("latin1")))
-      await commit(change);
+    if (readIfThere(join(root, change.file))?.toString() === change.text) await commit(change);
     rmSync(journal);
   }
 
   return {
-    read: (file) => inTurn(() => read(file)),
+    ...files,
+    read: (file) => inTurn(() => files.read(file)),
     write: (file, text, version, message) =>
       inTurn(async () => {
-        const before = read(file);
+        const before = await files.read(file);
         if (before?.version !== version) throw new Conflict(`${file} kept changing. Try again.`);
         writeWhole(journal, JSON.stringify({ file, text, message }));
         try {

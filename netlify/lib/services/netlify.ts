@@ -1,13 +1,12 @@
 import type { Context } from "@netlify/functions";
 import { readSettings } from "../moderation/settings.ts";
 import { type Handler, respond } from "../web/handler.ts";
-import { composeMail } from "../web/mail/compose.ts";
 import { blobStore } from "./blobs.ts";
 import { purgeThread } from "./cdn.ts";
 import { deployedSite } from "./deployed-site.ts";
 import { githubRepository } from "./github.ts";
 import { netlifyForms } from "./netlify-forms.ts";
-import { sendMail } from "./smtp.ts";
+import { mailServices } from "./smtp.ts";
 
 /** `netlify dev` leaves parts of the context out. */
 export type NetlifyFunction = (request: Request, context?: Partial<Context>) => Promise<Response>;
@@ -25,7 +24,7 @@ export function onNetlify(handler: Handler): NetlifyFunction {
       site: deployedSite(settings.siteUrl),
       forms: settings.netlify.token ? netlifyForms(settings.netlify) : undefined,
       purge: (path) => purgeThread(settings, path),
-      mail: (notice) => sendMail(settings, composeMail(settings, notice)),
+      ...mailServices(settings),
       async later(work) {
         if (context.waitUntil) context.waitUntil(work);
         else await work;

@@ -2,21 +2,21 @@ import type { Transporter } from "nodemailer";
 import { SECOND } from "../comments/dates.ts";
 import { messageOf, Problem } from "../comments/problem.ts";
 import { withinTime } from "../moderation/effort.ts";
+import type { Services } from "../moderation/services.ts";
 import type { Settings } from "../moderation/settings.ts";
-
-export interface Mail {
-  to: string[];
-  replyTo?: string;
-  subject: string;
-  text: string;
-  html: string;
-  headers?: Record<string, string>;
-  attachments?: { filename: string; content: string }[];
-}
+import { composeMail } from "../web/mail/compose.ts";
+import type { Mail } from "../web/mail/layout.ts";
 
 const TIME_OUT = 8 * SECOND;
 
-export function sendMail(settings: Settings, mail: Mail): Promise<void> {
+export function mailServices(settings: Settings): Pick<Services, "mail" | "checkMail"> {
+  return {
+    mail: (notice) => sendMail(settings, composeMail(settings, notice)),
+    checkMail: () => withServer(settings, (server) => server.verify()),
+  };
+}
+
+function sendMail(settings: Settings, mail: Mail): Promise<void> {
   const headers = { "Auto-Submitted": "auto-generated", ...mail.headers };
   return withServer(settings, (server) =>
     server.sendMail({ ...mail, from: settings.from, headers }),

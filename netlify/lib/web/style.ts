@@ -81,7 +81,7 @@ button, .button {
 .quiet { border: 0; background: none; color: var(--link); font-weight: 400; text-decoration: underline; }
 .actions { display: flex; gap: 0.75rem; padding: 0.75rem 0; }
 .actions > * { flex: 1; min-height: 3.25rem; }
-.pinned { position: sticky; bottom: 0; background: var(--page); }
+.pinned { position: sticky; bottom: 0; margin-inline: -1rem; padding-inline: 1rem; background: var(--page); }
 html:has(.pinned) { scroll-padding-bottom: 6rem; }
 .stacked { flex-direction: column; }
 .stacked > * { flex: none; }
@@ -92,7 +92,7 @@ html:has(.pinned) { scroll-padding-bottom: 6rem; }
 .row > :first-child { flex: 1; min-width: 0; margin: 0; }
 .tick { display: flex; align-items: center; gap: 0.75rem; min-height: 2.75rem; font-size: 1rem; }
 .tick input { flex: none; width: 1.75rem; height: 1.75rem; min-height: 0; margin: 0; accent-color: var(--yes); }
-.tick .faint { font-weight: 400; }
+.tick .faint { display: block; font-weight: 400; }
 .card > .tick { margin: 0; }
 .card:has(.tick :checked) { border-color: var(--yes); box-shadow: 0 0 0 1px var(--yes); }
 .tabs { display: grid; grid-template-columns: repeat(auto-fit, minmax(5.5rem, 1fr)); margin: -0.5rem 0 1rem; }

@@ -46,15 +46,10 @@ export function replyField(typed?: URLSearchParams): Html {
   return html`<label>Your reply, as the author ${box}</label>`;
 }
 
+/** A textarea, because Enter in an input would press the form's first button, which approves. */
 export function reasonField({ publicLog }: Settings, typed?: URLSearchParams): Html {
   return html`<label
     >Reason, for the ${publicLog && "public "}log (optional)
-    <input
-      name="reason"
-      value="${typed?.get("reason")}"
-      maxlength="300"
-      autocomplete="off"
-      dir="auto"
-    />
+    ${textarea(html`name="reason" rows="1" maxlength="300" dir="auto"`, typed?.get("reason") ?? "")}
   </label>`;
 }

@@ -2,6 +2,7 @@ import { type Handler, inProduction, routes } from "../handler.ts";
 import { forPrograms } from "../json.ts";
 import { DESK } from "../links.ts";
 import { listWaiting, takeDecisions } from "./api.ts";
+import { checksPage } from "./checks-page.ts";
 import { changeComment, commentPage } from "./comment-page.ts";
 import { behindToken, signIn } from "./door.ts";
 import { logPage, publicLog } from "./log-page.ts";
@@ -17,6 +18,8 @@ const pages = inProduction(
     [`GET ${DESK}/published`]: behindToken(searchPage),
     [`GET ${DESK}/comment`]: behindToken(commentPage),
     [`GET ${DESK}/log`]: behindToken(logPage),
+    [`GET ${DESK}/checks`]: behindToken(checksPage({ sendTestMail: false })),
+    [`POST ${DESK}/checks`]: behindToken(checksPage({ sendTestMail: true })),
     [`POST ${DESK}`]: behindToken(signIn),
     [`POST ${DESK}/decide`]: behindToken(decideSelected),
     [`POST ${DESK}/comment`]: behindToken(changeComment),

@@ -11,6 +11,7 @@ const TABS = {
   Rejected: `${DESK}/rejected`,
   Blocked: `${DESK}/blocked`,
   Log: `${DESK}/log`,
+  Checks: `${DESK}/checks`,
 };
 
 export function deskPage(

@@ -8,6 +8,7 @@ import { DESK, moderationPath, withQuery } from "../links.ts";
 import { notice, redirect, timeOf } from "../page.ts";
 import { actorOf } from "../session.ts";
 import { commentText, reasonField, senderLine, warnings } from "../submission-view.ts";
+import { expiryNotice } from "./checks-page.ts";
 import type { DeskHandler, DeskVisit } from "./door.ts";
 import { deskPage, paged, postFilter } from "./frame.ts";
 
@@ -31,8 +32,9 @@ export function queuePage(status: Queue): DeskHandler {
   const { title, path, note } = QUEUES[status];
   return async (visit) => {
     const { store, fields } = visit;
-    const [oldestFirst, posts] = await Promise.all([
+    const [oldestFirst, expiry, posts] = await Promise.all([
       marksOf(store, status),
+      status === "waiting" && expiryNotice(visit),
       // The queue is of use without the post list too.
       readPosts(visit).catch(() => undefined),
     ]);
@@ -44,7 +46,8 @@ export function queuePage(status: Queue): DeskHandler {
     const submissions = await followAll(store, shown);
     const tickAll = withQuery(path, { ...Object.fromEntries(fields), ticked: "all" });
     const content = html`
-      ${note && html`<p class="faint">${note}</p>`} ${filter(marks, posts?.all() ?? [], chosen)}
+      ${expiry} ${note && html`<p class="faint">${note}</p>`}
+      ${filter(marks, posts?.all() ?? [], chosen)}
       ${
         submissions.length === 0
           ? html`<p>No comments are ${status}.</p>`

@@ -2,6 +2,16 @@ import { type Content, html, Html } from "../../comments/html.ts";
 import type { Post } from "../../comments/posts.ts";
 import { cleanLine, shorten } from "../../comments/text.ts";
 
+export interface Mail {
+  to: string[];
+  replyTo?: string;
+  subject: string;
+  text: string;
+  html: string;
+  headers?: Record<string, string>;
+  attachments?: { filename: string; content: string }[];
+}
+
 /** A piece of a mail, for its text part and for its HTML part. */
 export interface Part {
   text: string;

@@ -2,10 +2,20 @@ import { plainParagraphs } from "../../comments/safe-html.ts";
 import { cleanLine, plural, shorten } from "../../comments/text.ts";
 import type { Settings } from "../../moderation/settings.ts";
 import type { Submission } from "../../moderation/submissions.ts";
-import type { Mail } from "../../services/smtp.ts";
 import { DESK, moderationPath } from "../links.ts";
 import { warningsOf } from "../submission-view.ts";
-import { button, facts, layOut, link, type Part, quotation, titleOf, warning } from "./layout.ts";
+import {
+  button,
+  facts,
+  layOut,
+  link,
+  type Mail,
+  paragraph,
+  type Part,
+  quotation,
+  titleOf,
+  warning,
+} from "./layout.ts";
 
 /** The link comes first: some clients cut a long mail short. */
 export function submissionMail(settings: Settings, submission: Submission): Mail {
@@ -42,6 +52,14 @@ export function digestMail(settings: Settings, submissions: Submission[], more: 
       button(desk, settings.siteUrl + DESK),
     ]),
   };
+}
+
+export function testMail(settings: Settings): Mail {
+  const parts = [
+    paragraph("Mail works. New comments will be announced at this address."),
+    button("Open the desk", settings.siteUrl + DESK),
+  ];
+  return { to: addressesOf(settings), ...layOut("A test mail from Postbag", parts) };
 }
 
 function about(settings: Settings, stored: Submission, heading: string, opening: Part): Mail {

@@ -1,9 +1,17 @@
 import type { Reply } from "../../moderation/letters.ts";
 import type { Settings } from "../../moderation/settings.ts";
 import type { Subscription } from "../../moderation/subscriptions.ts";
-import type { Mail } from "../../services/smtp.ts";
 import { commentPath, subscriptionPath } from "../links.ts";
-import { button, layOut, link, paragraph, type Part, quotation, titleOf } from "./layout.ts";
+import {
+  button,
+  layOut,
+  link,
+  type Mail,
+  paragraph,
+  type Part,
+  quotation,
+  titleOf,
+} from "./layout.ts";
 
 /** Anyone can type anyone's address, so this holds none of the commenter's words. */
 export function confirmationMail(

@@ -1,0 +1,50 @@
+import { existsSync } from "node:fs";
+import { join, resolve, sep } from "node:path";
+import { Problem } from "../../netlify/lib/comments/problem.ts";
+import { repositoryRoot } from "../../netlify/lib/services/git.ts";
+import { formPost } from "../local/form-post.ts";
+import { startHost } from "../local/host.ts";
+import { rateLimit } from "../local/rate-limit.ts";
+import { claimStateFolder, defaultStateFolder } from "../local/state.ts";
+import { type Recipe, recipeFor } from "../site/recipe.ts";
+import { say } from "../terminal/output.ts";
+
+export interface ServeOptions extends Partial<Recipe> {
+  state?: string;
+  push?: boolean;
+  proxies: number;
+  limit: number;
+}
+
+export async function serve(given: string, options: ServeOptions): Promise<void> {
+  const folder = resolve(given);
+  const root = repositoryRoot(folder);
+  const recipe = recipeFor(folder, options);
+  const state = resolve(options.state ?? defaultStateFolder(folder, "serve"));
+  if (!existsSync(join(root, ".git"))) {
+    throw new Problem(
+      `${folder} is not in a git repository. Run git init there, and commit the site.`,
+    );
+  }
+  if ([root, resolve(folder, recipe.output)].some((open) => (state + sep).startsWith(open + sep))) {
+    throw new Problem(
+      `${state} is inside the site, where readers' addresses could be served or committed. ` +
+        `Give --state a folder outside it.`,
+    );
+  }
+  claimStateFolder(state);
+
+  const address = await startHost({
+    folder,
+    state,
+    recipe,
+    push: options.push,
+    proxies: options.proxies,
+    environment: { ...process.env, POSTBAG_DEPLOYS_PER_MONTH: "unlimited" },
+    takeForm: formPost({ backToPost: true, admit: rateLimit(options.limit) }),
+  });
+  say(
+    `\n  Site    ${address}/\n  Desk    ${process.env.URL ?? address}/postbag/desk\n  State   ${state}\n`,
+  );
+  if (!process.env.URL) say("URL is not set, so links in mail will only work on this machine.");
+}

@@ -1,0 +1,44 @@
+import { existsSync } from "node:fs";
+import { join } from "node:path";
+import { DEFAULT_FILE, POST_LIST, PostList, threadFile } from "../../netlify/lib/comments/posts.ts";
+import { parseThread, type Thread } from "../../netlify/lib/comments/thread.ts";
+import { readSiteSettings } from "../../netlify/lib/moderation/settings.ts";
+import { readIfThere } from "../../netlify/lib/services/files.ts";
+import { repositoryRoot } from "../../netlify/lib/services/git.ts";
+import { readOptions } from "./options-file.ts";
+import { guessRecipe } from "./recipe.ts";
+import { parseJsonFile, readRequired } from "./user-files.ts";
+
+export interface PostsOption {
+  posts?: string;
+}
+
+/** The site in the current folder: its post list, if it has been built, and its thread files. */
+export class Checkout {
+  readonly root = repositoryRoot(".");
+  readonly posts: PostList | undefined;
+  readonly pattern: string;
+
+  constructor({ posts = builtPostList() }: PostsOption) {
+    const { POSTBAG_FILE } = process.env;
+    const pattern = readSiteSettings({ POSTBAG_FILE }).file ?? readOptions(".").file;
+    this.posts = posts
+      ? readRequired(posts, (text) => new PostList(parseJsonFile(text), pattern))
+      : undefined;
+    this.pattern = this.posts?.pattern ?? pattern ?? DEFAULT_FILE;
+  }
+
+  fileOf(path: string): string {
+    return join(this.root, threadFile(this.pattern, path));
+  }
+
+  thread(path: string): Thread {
+    return parseThread(threadFile(this.pattern, path), readIfThere(this.fileOf(path)));
+  }
+}
+
+function builtPostList(): string | undefined {
+  return [guessRecipe(".").output ?? "_site", "_site", "public", "dist", "."]
+    .map((output) => join(output, POST_LIST))
+    .find((file) => existsSync(file));
+}

@@ -1,0 +1,33 @@
+import { messageOf, Problem } from "../../netlify/lib/comments/problem.ts";
+import { decodeText } from "../../netlify/lib/comments/text.ts";
+import { readIfThere } from "../../netlify/lib/services/files.ts";
+
+/** Reads a file that a person wrote, and names it if that fails. Nothing, if it is not there. */
+export function readOptional<T>(file: string, parse: (text: string) => T): T | undefined {
+  try {
+    const bytes = readIfThere(file);
+    return bytes && parse(decodeText(bytes));
+  } catch (error) {
+    throw new Problem(`${file} cannot be used: ${messageOf(error)}`);
+  }
+}
+
+export function readRequired<T>(file: string, parse: (text: string) => T): T {
+  const value = readOptional(file, parse);
+  if (value === undefined) throw new Problem(`There is no file ${file}.`);
+  return value;
+}
+
+/** JSON.parse, with a line number in place of a position. */
+export function parseJsonFile(text: string): unknown {
+  try {
+    return JSON.parse(text);
+  } catch (error) {
+    const message = messageOf(error);
+    const position =
+      /position (\d+)/.exec(message)?.[1] ?? (/end of JSON/.test(message) && text.length);
+    if (position === false) throw error;
+    const line = text.slice(0, Number(position)).split("\n").length;
+    throw new Error(`line ${line}: ${message.replace(/ at position.*/, "")}`, { cause: error });
+  }
+}
