@@ -2,7 +2,9 @@ import { defineConfig } from "vitest/config";
 
 export default defineConfig({
   test: {
-    include: ["test/*.test.js"],
+    // `npm run test:installed` points `dir` at the tests that need a registry and other generators.
+    dir: "test",
+    include: ["*.test.js"],
     // Generous, since tests run real builds and browsers. No test measures time.
     testTimeout: 120_000,
     hookTimeout: 120_000,

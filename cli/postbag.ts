@@ -1,5 +1,5 @@
 #!/usr/bin/env node
-import { Command, CommanderError, InvalidArgumentError } from "commander";
+import { Command, CommanderError, InvalidArgumentError, Option } from "commander";
 import { createRequire } from "node:module";
 import { parseEnv } from "node:util";
 import { isRecord, textOf } from "../netlify/lib/comments/json.ts";
@@ -8,6 +8,8 @@ import type { BakeOptions } from "./commands/bake.ts";
 import type { DecideOptions } from "./commands/decide.ts";
 import type { DevOptions } from "./commands/dev.ts";
 import type { DoctorOptions } from "./commands/doctor.ts";
+import type { ExportOptions } from "./commands/export.ts";
+import type { ImportOptions } from "./commands/import.ts";
 import type { InitOptions } from "./commands/init.ts";
 import type { ListOptions } from "./commands/list.ts";
 import type { ServeOptions } from "./commands/serve.ts";
@@ -87,6 +89,36 @@ program
   .argument("<old>", "the post's old source file")
   .argument("<new>", "its new one")
   .action(async (from: string, to: string) => (await import("./commands/move.ts")).move(from, to));
+
+const POSTS = ["--posts <file>", "the post list (default: the built site's)"] as const;
+
+program
+  .command("import")
+  .description("bring in comments from another system")
+  .argument("<source>", "a file or a folder")
+  .option(...POSTS)
+  .option("--map <file>", "lines of “thread,post” that settle unmatched threads")
+  .option("--dry-run", "write nothing")
+  .option("--json", "print the counts as JSON")
+  .action(async (source: string, options: ImportOptions) =>
+    (await import("./commands/import.ts")).importArchive(source, options),
+  );
+
+program
+  .command("export")
+  .description("write all comments as JSON or WXR")
+  .argument("[file]", "where to (default: standard output)")
+  .addOption(
+    new Option("--format <format>", "(default: wxr for an .xml file, else json)").choices([
+      "json",
+      "wxr",
+    ]),
+  )
+  .option("--site <address>", "the site's address, for WXR's links (default: $URL)")
+  .option(...POSTS)
+  .action(async (file: string | undefined, options: ExportOptions) =>
+    (await import("./commands/export.ts")).exportThreads(file, options),
+  );
 
 function wholeNumber(text: string): number {
   if (/^\d+$/.test(text)) return Number(text);

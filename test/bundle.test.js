@@ -30,19 +30,10 @@ test("Netlify's bundler finds every route, and what it packs runs the loop", asy
   expect(FUNCTIONS.map(({ name }) => name).sort()).toEqual(bundles.map(({ name }) => name).sort());
 
   const app = await deploy();
-  const call = (name, url, body) =>
-    folder.must(process.execPath, [
-      "--input-type=module",
-      "--eval",
-      `const { default: run } = await import("./${name}/netlify/functions/${name}.mjs");
-       console.log((await run(new Request("${url}", { method: "POST", body: ${body} }), {})).status);`,
-    ]);
-  await call(
-    "submission-created",
-    app.url,
-    JSON.stringify(JSON.stringify({ payload: app.accept() })),
-  );
-  const form = `new URLSearchParams("id=${app.waiting()[0]}&token=${TOKEN}")`;
-  expect(await call("comment-approve", `${app.url}/postbag/approve`, form)).toContain("200");
-  expect([app.mails.length, app.github.comments().length]).toEqual([1, 1]);
+  await folder.callPacked("submission-created", app.url, JSON.stringify({ payload: app.accept() }));
+  const form = `id=${app.waiting()[0]}&token=${TOKEN}`;
+  expect(await folder.callPacked("comment-approve", `${app.url}/postbag/approve`, form)).toBe(200);
+  expect([app.mails.length, app.github.comments().length, app.api.purged.length]).toEqual([
+    1, 1, 1,
+  ]);
 });

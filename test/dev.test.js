@@ -75,7 +75,7 @@ test("comments, mail and the token survive a restart, and the checkout stays as 
   const before = await status();
   const first = await start(state);
   for (const comment of ["Before the restart", "After the restart"]) {
-    await first.post("/thanks/", { "form-name": "comments", path: "posts/kites", comment });
+    await first.comment("/kites/", { comment });
   }
   const [later, sooner] = (await first.text("/postbag/inbox")).match(/(?<=id=)\w{32}/g);
   await first.post("/postbag/approve", { id: sooner, token: first.token });

@@ -19,9 +19,12 @@ export function readRequired<T>(file: string, parse: (text: string) => T): T {
 }
 
 /** JSON.parse, with a line number in place of a position. */
-export function parseJsonFile(text: string): unknown {
+export function parseJsonFile(
+  text: string,
+  parse: (text: string) => unknown = JSON.parse,
+): unknown {
   try {
-    return JSON.parse(text);
+    return parse(text);
   } catch (error) {
     const message = messageOf(error);
     const position =

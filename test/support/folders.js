@@ -88,6 +88,18 @@ export class Folder {
     return this.run(process.execPath, [CLI, ...args], options);
   }
 
+  /** POSTs to a function that Netlify's bundler has packed here, in a process of its own. */
+  async callPacked(name, url, body) {
+    const options = {
+      method: "POST",
+      body,
+      headers: { "content-type": "application/x-www-form-urlencoded" },
+    };
+    const script = `const { default: run } = await import("./${name}/netlify/functions/${name}.mjs");
+      console.log(String((await run(new Request("${url}", ${JSON.stringify(options)}), {})).status));`;
+    return Number(await this.must(process.execPath, ["--input-type=module", "--eval", script]));
+  }
+
   git(...args) {
     return this.must("git", [
       "-c",

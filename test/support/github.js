@@ -7,12 +7,14 @@ const shaOf = (bytes) =>
 export const refusal = (status, message, headers) =>
   Response.json({ message }, { status, headers });
 
-/** The Contents API of one repository, owner/blog, with GitHub's habits. */
+/** The API of one repository, owner/blog, with GitHub's habits. */
 export class GitHub extends StandIn {
   files = new Map();
   commits = [];
   /** How many of the next reads see the repository as it was before the last commit. */
   staleReads = 0;
+  canWrite = true;
+  expires;
   #previous = new Map();
 
   put(path, content, message = "An edit by the owner") {
@@ -43,10 +45,25 @@ export class GitHub extends StandIn {
     const path = /^\/repos\/owner\/blog\/contents\/(.+)/.exec(
       decodeURIComponent(url.pathname),
     )?.[1];
-    if (!path) return refusal(404, "Not Found");
+    if (!path) return this.#describe(url.pathname);
     return request.method === "PUT"
       ? this.#write(path, await request.json(), head)
       : this.#read(path, request, url);
+  }
+
+  #describe(address) {
+    const headers = this.expires ? { "github-authentication-token-expiration": this.expires } : {};
+    if (address.endsWith("/git/blobs") && !this.canWrite) {
+      return refusal(403, "Resource not accessible by personal access token");
+    }
+    const body = {
+      "": { default_branch: "main", permissions: { push: true } },
+      "/branches/main": { protected: false },
+      "/git/blobs": {},
+      "/git/trees/HEAD": { tree: [...this.files.keys()].map((path) => ({ path, type: "blob" })) },
+    }[address.replace("/repos/owner/blog", "")];
+    if (body) return Response.json(body, { headers });
+    return refusal(404, address.includes("/branches/") ? "Branch not found" : "Not Found");
   }
 
   #read(path, request, url) {

@@ -1,6 +1,7 @@
 import { spawn } from "node:child_process";
 import { once } from "node:events";
-import { onTestFinished } from "vitest";
+import { expect, onTestFinished, vi } from "vitest";
+import { dom } from "./dom.js";
 import { CLI } from "./folders.js";
 
 /** Starts `postbag dev` or `postbag serve` on a free port, and waits for it to print its address. */
@@ -13,6 +14,7 @@ export async function startLocal(args, { cwd, env, cli = CLI }) {
   const exited = once(child, "exit");
   const host = {
     output: "",
+    pid: child.pid,
     /** With no warning, and with all that it has started. */
     async kill() {
       if (child.exitCode === null && child.signalCode === null) process.kill(-child.pid, "SIGKILL");
@@ -26,6 +28,29 @@ export async function startLocal(args, { cwd, env, cli = CLI }) {
         headers,
         redirect: "manual",
       }),
+  };
+  /** Sends a comment as the form on this page would. */
+  host.comment = async (page, fields, headers) => {
+    const form = dom(await host.text(page)).querySelector("#postbag-form");
+    const hidden = [...form.querySelectorAll("[type=hidden]")].map(({ name, value }) => [
+      name,
+      value,
+    ]);
+    return host.post(
+      form.getAttribute("action"),
+      { ...Object.fromEntries(hidden), ...fields },
+      headers,
+    );
+  };
+  /** The main loop, on `postbag dev`. Ends when the comment is in the rebuilt page. */
+  host.publish = async (page) => {
+    await host.comment(page, { comment: "A *published* sample" });
+    const id = await vi.waitUntil(
+      async () => /id=(\w{32})/.exec(await host.text("/postbag/inbox"))?.[1],
+      30_000,
+    );
+    await host.post("/postbag/approve", { id, token: host.token });
+    await expect.poll(() => host.text(page)).toContain("A <em>published</em> sample");
   };
   onTestFinished(host.kill);
   host.url = await new Promise((resolve, reject) => {

@@ -1,5 +1,5 @@
 import { isoDate, parseDate } from "./dates.ts";
-import { cleanUrl } from "./fields.ts";
+import { ANONYMOUS, AUTHOR, cleanUrl } from "./fields.ts";
 import { textOf } from "./json.ts";
 import { sanitise } from "./loose-html.ts";
 import type { Entry, Thread } from "./thread.ts";
@@ -35,6 +35,10 @@ export function commentOf(id: string, entry: Entry): Comment {
     isAuthorReply: entry.isAuthorReply === true || undefined,
     comment: sanitise(textOf(entry.comment)),
   };
+}
+
+export function nameOf({ name, isAuthorReply }: Comment): string {
+  return name ?? (isAuthorReply ? AUTHOR : ANONYMOUS);
 }
 
 export function countComments(comments: Comment[]): number {

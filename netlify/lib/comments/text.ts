@@ -47,13 +47,16 @@ export function plural(count: number, noun: string): string {
 export function decodeText(bytes: Uint8Array, declared = "utf-8"): string {
   const encoding = markedEncoding(bytes) ?? declared;
   try {
-    return new TextDecoder(encoding, { fatal: true }).decode(bytes);
+    const decoder = new TextDecoder(encoding, { fatal: true });
+    if (encoding === "utf-8") return decoder.decode(bytes);
+    // Except as a stream, some versions of Node.js read Windows-1252 as Latin-1.
+    return decoder.decode(bytes, { stream: true }) + decoder.decode();
   } catch {
     throw new Error(`it is not valid ${encoding.toUpperCase()} text`);
   }
 }
 
-function markedEncoding(bytes: Uint8Array): string | undefined {
+export function markedEncoding(bytes: Uint8Array): string | undefined {
   const [first, second] = [bytes[0], bytes[1]];
   if (first === 0xef && second === 0xbb) return "utf-8";
   if ((first === 0xff && second === 0xfe) || (first && second === 0)) return "utf-16le";

@@ -38,6 +38,11 @@ export function parseThread(file: string, bytes: Uint8Array | undefined): Thread
   }
 }
 
+/** An Eleventy data file for a folder has a thread file's name, and may only switch comments on. */
+export function isOtherData(bytes: Uint8Array | undefined): boolean {
+  return /"comments":\s*(true|false)/.test(Buffer.from(bytes ?? []).toString());
+}
+
 export function threadOf(document: unknown): Thread {
   if (!isRecord(document)) throw new Error('it must hold an object, { "comments": [ … ] }');
   const list = "comments" in document ? document.comments : [];

@@ -1,7 +1,7 @@
 import { pathOfThread, type PostList } from "../comments/posts.ts";
 import { messageOf } from "../comments/problem.ts";
 import { plural } from "../comments/text.ts";
-import { parseThread } from "../comments/thread.ts";
+import { isOtherData, parseThread } from "../comments/thread.ts";
 import { bad, type Finding, good, warn } from "./checks.ts";
 import { mapSome } from "./effort.ts";
 import type { Repository } from "./services.ts";
@@ -31,8 +31,7 @@ export async function checkThreads(
   const strays: string[] = [];
   async function check({ file, path, isListed }: (typeof threads)[number]): Promise<void> {
     const bytes = (await files.read(file))?.bytes;
-    // An Eleventy data file that only switches comments on.
-    if (!isListed && /"comments":\s*(true|false)/.test(Buffer.from(bytes ?? []).toString())) return;
+    if (!isListed && isOtherData(bytes)) return;
     try {
       if (parseThread(file, bytes).entries.size > 0 && !isListed) strays.push(path);
     } catch (error) {

@@ -1,4 +1,4 @@
-import { mkdirSync, readFileSync, renameSync, writeFileSync } from "node:fs";
+import { mkdirSync, readFileSync, renameSync, rmSync, writeFileSync } from "node:fs";
 import { basename, dirname, join } from "node:path";
 import { hasCode } from "../comments/problem.ts";
 
@@ -17,8 +17,27 @@ export function writeWhole(
   content: string | Uint8Array,
   { flush = true } = {},
 ): void {
-  const draft = join(dirname(file), `.${basename(file)}.draft`);
+  renameSync(writeDraft(file, content, flush), file);
+}
+
+/** No file is replaced until all have been written, so a full disk changes nothing. */
+export function writeAllOrNone<T>(files: Map<string, T>, format: (content: T) => string): void {
+  const drafts: string[] = [];
+  try {
+    for (const [file, content] of files) drafts.push(writeDraft(file, format(content), false));
+  } catch (error) {
+    for (const draft of drafts) rmSync(draft);
+    throw error;
+  }
+  for (const file of files.keys()) renameSync(draftOf(file), file);
+}
+
+function draftOf(file: string): string {
+  return join(dirname(file), `.${basename(file)}.draft`);
+}
+
+function writeDraft(file: string, content: string | Uint8Array, flush: boolean): string {
   mkdirSync(dirname(file), { recursive: true });
-  writeFileSync(draft, content, { flush });
-  renameSync(draft, file);
+  writeFileSync(draftOf(file), content, { flush });
+  return draftOf(file);
 }

@@ -1,4 +1,4 @@
-import { commentOf } from "../../comments/comment.ts";
+import { commentOf, nameOf } from "../../comments/comment.ts";
 import { html } from "../../comments/html.ts";
 import { randomId } from "../../comments/ids.ts";
 import { textOf } from "../../comments/json.ts";
@@ -27,7 +27,6 @@ import {
 } from "../submission-view.ts";
 import type { DeskHandler, DeskVisit } from "./door.ts";
 import { deskPage } from "./frame.ts";
-import { nameOf } from "./search-page.ts";
 
 const HISTORY = "Git's history keeps the old text, for anyone who can read the repository.";
 const DONE: Record<string, string> = { reply: "Replied", edit: "Edited", remove: "Removed" };

@@ -1,7 +1,6 @@
 import escapeHtml from "escape-html";
-import { type Comment, commentsOf } from "../../comments/comment.ts";
+import { type Comment, commentsOf, nameOf } from "../../comments/comment.ts";
 import { excerptOf } from "../../comments/excerpt.ts";
-import { ANONYMOUS, AUTHOR } from "../../comments/fields.ts";
 import { type Content, html } from "../../comments/html.ts";
 import type { Post } from "../../comments/posts.ts";
 import { allLiveComments } from "../../moderation/live-thread.ts";
@@ -52,10 +51,6 @@ function comparable(markup: string): string {
 function mentions({ id, name = "", url = "", comment }: Comment, words: string[]): boolean {
   const text = `${plain(`${id} ${name} ${url}`)} ${comparable(comment.replace(/<[^>]*>/g, ""))}`;
   return words.every((word) => text.includes(word));
-}
-
-export function nameOf({ name, isAuthorReply }: Comment): string {
-  return name ?? (isAuthorReply ? AUTHOR : ANONYMOUS);
 }
 
 function card({ post, comment }: { post: Post; comment: Comment }): Content {

@@ -1,0 +1,29 @@
+import MarkdownIt from "markdown-it";
+import { sanitise } from "../../netlify/lib/comments/loose-html.ts";
+import { renderMarkdown } from "../../netlify/lib/comments/markdown.ts";
+import { cleanText } from "../../netlify/lib/comments/text.ts";
+import type { Body } from "./archive.ts";
+
+/** `page` is the old page's address, for relative links. */
+export function fromHtml(source: string, page?: string): Body {
+  return { comment: sanitise(cleanText(source), page && URL.canParse(page) ? page : undefined) };
+}
+
+/** Markdown in which HTML was shown as typed, as it is in Postbag. */
+export function fromPlainMarkdown(source: string): Body {
+  const markdown = cleanText(source);
+  return { comment: renderMarkdown(markdown), markdown };
+}
+
+const fullMarkdown = new MarkdownIt({ html: true, breaks: true, linkify: true, maxNesting: 50 });
+const CODE = /^ *(```|~~~)[^]*?^ *\1|`[^`\n]*`/gm;
+/** Tags, entities, images, link definitions and headings, which Postbag's Markdown shows as typed. */
+const FULL_ONLY = /<\/?[a-z][a-z\d]*[\s/>]|&#?\w+;|!\[|^ *\[[^\]\n]+\]:|^#{1,6} /im;
+
+/** Markdown as site generators read it. It is kept for editing only where Postbag reads it alike. */
+export function fromMarkdown(source: string, page?: string): Body {
+  const isFull = FULL_ONLY.test(source) && FULL_ONLY.test(source.replace(CODE, ""));
+  return isFull
+    ? fromHtml(fullMarkdown.render(cleanText(source)), page)
+    : fromPlainMarkdown(source);
+}

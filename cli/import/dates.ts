@@ -1,0 +1,12 @@
+import { parseDate, SECOND } from "../../netlify/lib/comments/dates.ts";
+
+/** ISO 8601, Unix seconds or milliseconds, or a mail's form. No zone means UTC. */
+export function parseOldDate(given: string): number | undefined {
+  const text = given.trim();
+  if (/^\d{9,10}(\.\d+)?$/.test(text)) return Math.round(Number(text) * SECOND);
+  if (/^\d{12,13}$/.test(text)) return Number(text);
+  if (/^(\w{3}, )?\d\d? \w{3} \d{4} [\d:]{5,8} (GMT|UTC|[+-]\d{4})$/.test(text)) {
+    return Date.parse(text) || undefined;
+  }
+  return parseDate(text);
+}

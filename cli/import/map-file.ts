@@ -1,0 +1,114 @@
+import { parse } from "csv-parse/sync";
+import { isUtf8 } from "node:buffer";
+import { isRecord, textOf } from "../../netlify/lib/comments/json.ts";
+import type { Post } from "../../netlify/lib/comments/posts.ts";
+import { messageOf, Problem } from "../../netlify/lib/comments/problem.ts";
+import { decodeText } from "../../netlify/lib/comments/text.ts";
+import { readIfThere } from "../../netlify/lib/services/files.ts";
+import { withoutExtension } from "../../site/render/site-build.ts";
+import { parseJsonFile } from "../site/user-files.ts";
+import type { OldThread } from "./archive.ts";
+import { type Matcher, tidyAddress } from "./match.ts";
+
+interface Row {
+  old: string;
+  post: string;
+  /** Where it is, for messages. */
+  place: string;
+}
+
+/** The owner's word on where threads go: two columns, or a JSON object. */
+export class ThreadMap {
+  readonly #rows: Row[];
+  readonly #byName = new Map<string, Row[]>();
+  readonly #used = new Set<Row>();
+
+  constructor(
+    readonly file: string,
+    readonly matcher: Matcher,
+  ) {
+    const bytes = readIfThere(file);
+    if (!bytes) throw new Problem(`There is no map file ${file}.`);
+    try {
+      // A spreadsheet's plain CSV is in the system's code page. A wrong guess matches no post.
+      const text = decodeText(bytes, isUtf8(bytes) ? "utf-8" : "windows-1252");
+      this.#rows = /^\s*\{/.test(text) ? jsonRows(text) : this.#tableRows(text);
+    } catch (error) {
+      throw new Problem(`The map file ${file} cannot be used: ${messageOf(error)}`);
+    }
+    for (const row of this.#rows) {
+      for (const name of namesOf(row.old))
+        this.#byName.set(name, [...(this.#byName.get(name) ?? []), row]);
+    }
+  }
+
+  postFor({ label, addresses, slugs }: OldThread): Post | "skip" | undefined {
+    const names = [label, ...addresses, ...slugs].filter(Boolean).flatMap(namesOf);
+    const rows = names.map((name) => this.#byName.get(name)).find(Boolean) ?? [];
+    const posts = rows.map((row) => {
+      this.#used.add(row);
+      return (
+        this.#resolve(row.post) ?? this.#fail(row, `“${row.post}” is not a post in the post list`)
+      );
+    });
+    const other = rows[posts.findIndex((post) => pathOf(post) !== pathOf(posts[0]))];
+    if (other) this.#fail(other, `“${other.old}” has already been sent to another post`);
+    return posts[0];
+  }
+
+  /** Rows that name a post but no thread of the archive. Headings name neither. */
+  get unused(): string[] {
+    const rows = this.#rows.filter((row) => !this.#used.has(row) && this.#resolve(row.post));
+    return rows.map(
+      ({ old, place }) => `${this.file}, ${place}: the archive has no thread “${old}”.`,
+    );
+  }
+
+  #resolve(name: string): Post | "skip" | undefined {
+    const { matcher } = this;
+    const listed = matcher.posts.find(withoutExtension(name));
+    if (listed || name.toLowerCase() === "skip") return listed ?? "skip";
+    const [post, another] = name.includes("/") ? matcher.atAddress(name) : [];
+    return another ? undefined : post;
+  }
+
+  /** Spreadsheets pick their separator by country, so the one that yields most posts is taken. */
+  #tableRows(text: string): Row[] {
+    const tables = ["\t", ";", ",", " "].map((delimiter) =>
+      text.split(/\r\n?|\n/).flatMap((line, index): Row[] => {
+        const [cells = []] = parse(line, {
+          delimiter,
+          relax_quotes: true,
+          skip_records_with_error: true,
+        });
+        const [old, post] = cells.map((cell) => cell.trim()).filter(Boolean);
+        return old && post ? [{ old, post, place: `line ${index + 1}` }] : [];
+      }),
+    );
+    const score = (rows: Row[]): number =>
+      rows.filter(({ post }) => this.#resolve(post)).length + rows.length / 1e6;
+    const [best = []] = tables.sort((a, b) => score(b) - score(a));
+    if (best.length === 0) throw new Error("it needs two columns: the old thread, then the post");
+    return best;
+  }
+
+  #fail({ place }: Row, cause: string): never {
+    throw new Problem(`${this.file}, ${place}: ${cause}. Nothing was written.`);
+  }
+}
+
+function jsonRows(text: string): Row[] {
+  const document = parseJsonFile(text);
+  const pairs = Object.entries(isRecord(document) ? document : {});
+  return pairs.map(([old, post]) => ({ old, post: textOf(post), place: `at “${old}”` }));
+}
+
+/** As written, and for an address also as any of its spellings. */
+function namesOf(old: string): string[] {
+  const { path, query } = tidyAddress(old);
+  return old.includes("/") ? [old.normalize(), `address ${path}${query}`] : [old.normalize()];
+}
+
+function pathOf(post: Post | "skip" | undefined): string | undefined {
+  return typeof post === "object" ? post.path : post;
+}
