@@ -39,7 +39,7 @@ test("a healthy site passes, with no commit, and a test mail goes only on reques
 
 test("each fault is named with its remedy, and no secret is printed", async () => {
   const { app, site } = await healthy();
-  const smtp = process.env.POSTBAG_SMTP_URL.replace("sample", "mistyped");
+  const smtp = process.env.POSTBAG_SMTP_URL.replace("sample", "not-the");
   for (const [env, expected] of [
     [
       { POSTBAG_TOKEN: "short", POSTBAG_EMAIL: "", POSTBAG_FILE: "x" },
@@ -54,7 +54,7 @@ test("each fault is named with its remedy, and no secret is printed", async () =
   ]) {
     const { code, output } = await site.postbag(["doctor"], { env });
     expect([code, output]).toEqual([1, expect.stringMatching(expected)]);
-    expect(output).not.toMatch(/mistyped|credential|sample-moderator/);
+    expect(output).not.toMatch(/not-the|credential|sample-moderator/);
   }
 
   app.github.canWrite = false;
