@@ -36,7 +36,7 @@ interface EleventyConfig {
   dataExtensions: Map<string, unknown>;
   addDataExtension(
     name: string,
-    options: { encoding: null; parser: (bytes: Buffer) => unknown },
+    options: { encoding: null; parser: (bytes: Buffer, file: string) => unknown },
   ): void;
   addShortcode(name: string, shortcode: (this: Scope, ...args: never[]) => string): void;
   addFilter(name: string, filter: (value: unknown) => unknown): void;
@@ -73,7 +73,11 @@ export default function postbag(config: EleventyConfig, options?: PostbagOptions
   if (!config.dataExtensions.has("json")) {
     config.addDataExtension("json", {
       encoding: null,
-      parser: (bytes): unknown => JSON.parse(decodeText(bytes).trim() || "{}"),
+      parser(bytes, file) {
+        const document: unknown = JSON.parse(decodeText(bytes).trim() || "{}");
+        build.offer(file, document);
+        return document;
+      },
     });
   }
 

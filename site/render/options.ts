@@ -6,6 +6,7 @@ import { FILE_PATTERN } from "../../netlify/lib/moderation/setting-formats.ts";
 const label = (text: string): v.OptionalSchema<v.StringSchema<undefined>, string> =>
   v.optional(v.string(), text);
 
+// Those that go into every post are plain ASCII: one other character doubles a page's memory.
 const Labels = v.strictObject({
   /** By plural category (one, few, many, other…). `zero` serves for none in any language. */
   count: v.optional(v.objectWithRest({ other: v.string() }, v.string()), {
@@ -19,12 +20,12 @@ const Labels = v.strictObject({
   permalink: label("Link"),
   inReplyTo: label("in reply to {name}"),
   reply: label("Reply"),
-  goToForm: label("Write your reply ↓"),
+  goToForm: label("Write your reply"),
   leaveComment: label("Leave a comment"),
   leaveReply: label("Leave a reply"),
   cancelReply: label("Cancel the reply"),
   comment: label("Comment"),
-  markdownHint: label("Markdown works: *emphasis*, [links](https://…), `code`, > quotes."),
+  markdownHint: label("Markdown works: *emphasis*, [links](https://example.org), `code`, > quotes."),
   name: label("Name"),
   email: label("Email"),
   emailHint: label("Never published."),

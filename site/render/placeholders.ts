@@ -22,7 +22,7 @@ export interface Placeholder {
 
 // A full parser would take longer than all the rest of baking. This finds start tags, and steps
 // over the places where a tag is only text.
-const ATTRIBUTES = String.raw`(?:[^>=]|=\s*(?:"[^"]*"|'[^']*'|(?!["'\s])))*`;
+const ATTRIBUTES = String.raw`[^>=]*(?:=\s*(?:"[^"]*"|'[^']*'|(?!["'\s]))[^>=]*)*`;
 const START_TAG = new RegExp(
   String.raw`<!--.*?-->|<(script|style|textarea|title)\b.*?</\1|<([a-z][\w-]*)(\s${ATTRIBUTES})>`,
   "gis",

@@ -1,6 +1,7 @@
 import { join, relative, resolve, sep } from "node:path";
 import { type Comment, commentsOf, countComments } from "../../netlify/lib/comments/comment.ts";
 import { html, type Html } from "../../netlify/lib/comments/html.ts";
+import { isRecord, mayBeRounded } from "../../netlify/lib/comments/json.ts";
 import {
   DEFAULT_FILE,
   isClosed,
@@ -9,7 +10,7 @@ import {
   threadFile,
 } from "../../netlify/lib/comments/posts.ts";
 import { Problem } from "../../netlify/lib/comments/problem.ts";
-import { parseThread } from "../../netlify/lib/comments/thread.ts";
+import { parseThread, threadOf } from "../../netlify/lib/comments/thread.ts";
 import { readSiteSettings, type SiteSettings } from "../../netlify/lib/moderation/settings.ts";
 import { readIfThere } from "../../netlify/lib/services/files.ts";
 import { repositoryRoot } from "../../netlify/lib/services/git.ts";
@@ -30,6 +31,7 @@ export class SiteBuild {
   startedAt = Date.now();
   readonly #posts = new Map<string, SitePost>();
   readonly #threads = new Map<string, Comment[]>();
+  readonly #parsed = new Map<string, Comment[]>();
   readonly #looks = new Map<string | undefined, Look>();
   readonly #newest = new Map<string, Recent[]>();
 
@@ -68,32 +70,50 @@ export class SiteBuild {
 
   /** Complete only once every post has been added. */
   recentList({ value, attributes }: Placeholder, locale: string | undefined): Html {
-    const recent = this.newest(attributes.get("data-tag")).slice(0, Number(value) || 10);
+    const recent = this.newest(/^[1-9]\d*$/.test(value) ? Number(value) : 10, attributes.get("data-tag"));
     return html`<div class="postbag">
       ${stylesheetLink(this.options)}${renderRecent(recent, this.look(locale))}
     </div>`;
   }
 
   /** Of the whole site, or of the posts with one tag. */
-  newest(tag = ""): Recent[] {
-    return cached(this.#newest, tag, () =>
-      this.newestOn(this.posts.filter(({ tags }) => !tag || tags.includes(tag))),
+  newest(limit: number, tag = ""): Recent[] {
+    return cached(this.#newest, `${limit} ${tag}`, () =>
+      this.newestOn(this.posts.filter(({ tags }) => !tag || tags.includes(tag)), limit),
     );
   }
 
-  newestOn(posts: Post[]): Recent[] {
-    return posts
-      .flatMap((post) => this.thread(post.path).map((comment) => ({ post, comment })))
-      .filter(({ comment }) => comment.date && !comment.deleted)
-      .sort((a, b) => (a.comment.date < b.comment.date ? 1 : -1));
+  /** Keeps only the best so far, which spares sorting every comment of the site. */
+  newestOn(posts: Post[], limit: number): Recent[] {
+    let best: Recent[] = [];
+    for (const post of posts) {
+      const toBeat = best[limit - 1]?.comment.date ?? "";
+      const better = this.thread(post.path).filter(({ date, deleted }) => date > toBeat && !deleted);
+      if (better.length === 0) continue;
+      best = [...best, ...better.map((comment) => ({ post, comment }))]
+        .sort((a, b) => (a.comment.date < b.comment.date ? 1 : -1))
+        .slice(0, limit);
+    }
+    return best;
   }
 
   /** From the file, not from Eleventy's data cascade, where front matter or a neighbour can mask it. */
   thread(path: string): Comment[] {
     return cached(this.#threads, path, () => {
       const file = threadFile(this.pattern ?? DEFAULT_FILE, path);
-      return commentsOf(parseThread(file, readIfThere(join(this.root, file))));
+      const whole = join(this.root, file);
+      return this.#parsed.get(whole) ?? commentsOf(parseThread(file, readIfThere(whole)));
     });
+  }
+
+  /** Takes a JSON file that the generator has just parsed, to save reading it again if it is a thread. */
+  offer(file: string, document: unknown): void {
+    if (!isRecord(document) || !Array.isArray(document.comments) || mayBeRounded(document)) return;
+    try {
+      this.#parsed.set(resolve(file), commentsOf(threadOf(document)));
+    } catch {
+      // If it is a post's thread, reading it will say what is wrong.
+    }
   }
 
   look(locale: string | undefined): Look {
@@ -104,6 +124,7 @@ export class SiteBuild {
   reset({ keepPosts }: { keepPosts: boolean }): void {
     this.startedAt = Date.now();
     this.#threads.clear();
+    this.#parsed.clear();
     this.#newest.clear();
     if (!keepPosts) this.#posts.clear();
   }

@@ -61,11 +61,11 @@ function* feeds(build: SiteBuild): Files {
   const siteUrl = options.url ?? process.env.URL;
   const look = build.look(posts[0]?.locale);
   const feed = { title: look.labels.siteFeed, self: SITE_FEED, page: "/", siteUrl };
-  yield [SITE_FEED, renderFeed(feed, build.newest().slice(0, FEED_LENGTH), look)];
+  yield [SITE_FEED, renderFeed(feed, build.newest(FEED_LENGTH), look)];
   for (const post of options.postFeeds ? posts : []) {
     const self = feedOf(post.path);
     const title = fill(look.labels.postFeed, { title: post.title });
-    const recent = build.newestOn([post]).slice(0, FEED_LENGTH);
+    const recent = build.newestOn([post], FEED_LENGTH);
     yield [
       self,
       renderFeed({ title, self, page: post.url, siteUrl }, recent, build.look(post.locale)),

@@ -2,33 +2,17 @@ import { decodeHTML } from "entities";
 import { onTestFinished, vi } from "vitest";
 import { Blobs } from "./blobs.js";
 import { dom } from "./dom.js";
-import { GitHub, GITHUB_TOKEN } from "./github.js";
+import { environmentFor, OWNER, TOKEN } from "./environment.js";
+import { GitHub } from "./github.js";
 import { serve } from "./http.js";
 import { linkIn, openMailbox } from "./mailbox.js";
 import { NETLIFY_TOKEN, NetlifyApi } from "./netlify-api.js";
 import { NetlifySite } from "./netlify-site.js";
 
-export const TOKEN = "sample-moderator-token-0123";
-export const OWNER = "owner@example.org";
+export { environmentFor, OWNER, TOKEN };
 export const KITES = "posts/kites.11tydata.json";
 
 export const times = (count, make) => Array.from({ length: count }, (_, index) => make(index));
-
-export function environmentFor({ site, github, blobs, api, smtp }) {
-  return {
-    URL: site,
-    SITE_ID: "site",
-    NETLIFY_PURGE_API_TOKEN: NETLIFY_TOKEN,
-    NETLIFY_BLOBS_CONTEXT: Blobs.context(blobs),
-    POSTBAG_TOKEN: TOKEN,
-    POSTBAG_EMAIL: OWNER,
-    POSTBAG_SMTP_URL: smtp,
-    POSTBAG_GITHUB_TOKEN: GITHUB_TOKEN,
-    POSTBAG_GITHUB_REPO: "owner/blog",
-    POSTBAG_GITHUB_API_URL: github,
-    POSTBAG_NETLIFY_API_URL: `${api}/api/v1`,
-  };
-}
 
 export function setEnvironment(variables) {
   for (const [name, value] of Object.entries(variables)) vi.stubEnv(name, value);

@@ -1,17 +1,21 @@
 // JavaScript would round a long number, such as an id that another system left in a thread file.
 // Those travel as marked strings and are written back digit for digit.
 const MARK = "\\u0000number:";
-const HAS_LONG_NUMBER = /[:,[]\s*-?\d[\d.]{15}/;
 const STRING_OR_LONG_NUMBER = /"[^"\\]*(?:\\.[^"\\]*)*"|-?\d[\d.]{15,}(?:e[+-]?\d+)?/gi;
 
 export function parseJson(text: string): unknown {
   const parsed: unknown = JSON.parse(text);
-  if (!HAS_LONG_NUMBER.test(text)) return parsed;
+  if (!mayBeRounded(parsed)) return parsed;
   return JSON.parse(
     text.replace(STRING_OR_LONG_NUMBER, (token) =>
       token[0] === '"' ? token : `"${MARK}${token}"`,
     ),
   );
+}
+
+export function mayBeRounded(value: unknown): boolean {
+  if (typeof value === "number") return !Number.isSafeInteger(value);
+  return typeof value === "object" && value !== null && Object.values(value).some(mayBeRounded);
 }
 
 export function formatJson(value: unknown): string {

@@ -40,6 +40,8 @@ export function plural(count: number, noun: string): string {
   return `${count.toLocaleString("en")} ${noun}${count === 1 ? "" : "s"}`;
 }
 
+const UTF8 = new TextDecoder("utf-8", { fatal: true });
+
 /**
  * Decodes a file as editors save it. Throws on bytes that do not fit the encoding, because
  * guessing would damage the text for good at the next write.
@@ -47,8 +49,8 @@ export function plural(count: number, noun: string): string {
 export function decodeText(bytes: Uint8Array, declared = "utf-8"): string {
   const encoding = markedEncoding(bytes) ?? declared;
   try {
+    if (encoding === "utf-8") return UTF8.decode(bytes);
     const decoder = new TextDecoder(encoding, { fatal: true });
-    if (encoding === "utf-8") return decoder.decode(bytes);
     // Except as a stream, some versions of Node.js read Windows-1252 as Latin-1.
     return decoder.decode(bytes, { stream: true }) + decoder.decode();
   } catch {

@@ -34,14 +34,18 @@ export class Records<T> {
     name: string,
     change: (value: T | undefined) => T | undefined,
   ): Promise<Updated<T>> {
+    const key = this.prefix + name;
     for (let attempt = 0; attempt < 30; attempt++) {
-      const stored = await store.get(this.prefix + name);
+      // A guess can start a write, which checks the version. It cannot show that none is needed.
+      const guess = attempt === 0 ? store.lastSeen?.(key) : undefined;
+      const stored = guess ?? (await store.get(key));
       const current = this.#parse(name, stored?.text);
       const value = change(current);
-      if (value === undefined) return { value: current, changed: false };
-      if (await store.replace(this.prefix + name, JSON.stringify(value), stored?.version)) {
+      if (value !== undefined && (await store.replace(key, JSON.stringify(value), stored?.version))) {
         return { value, changed: true };
       }
+      if (guess) continue;
+      if (value === undefined) return { value: current, changed: false };
       await backOff(attempt, { first: 10, most: 500 });
     }
     throw new Problem("The private store is too busy. Try again in a moment.", 503);

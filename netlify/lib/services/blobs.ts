@@ -7,7 +7,10 @@ const TIME_OUT = 4 * SECOND;
 
 type Blobs = ReturnType<typeof getStore>;
 
+/** For one request. */
 export function blobStore(): Store {
+  const seen = new Map<string, { text: string; version: string }>();
+
   /** Tries twice. Every use below is safe to repeat. */
   async function use<T>(work: (blobs: Blobs, again: boolean) => Promise<T>): Promise<T> {
     try {
@@ -25,10 +28,11 @@ export function blobStore(): Store {
     get: (key) =>
       use(async (blobs) => {
         const found = await blobs.getWithMetadata(key, { type: "text" });
-        return found
-          ? { text: found.data, version: found.etag ?? (await listedEtag(blobs, key)) }
-          : undefined;
+        if (!found) return undefined;
+        seen.set(key, { text: found.data, version: found.etag ?? (await listedEtag(blobs, key)) });
+        return seen.get(key);
       }),
+    lastSeen: (key) => seen.get(key),
     set: (key, text) =>
       use(async (blobs) => {
         await blobs.set(key, text);
@@ -39,6 +43,7 @@ export function blobStore(): Store {
         const { modified, etag } = await blobs.set(key, text, condition);
         // The client reports a conditional write that was answered with an error as made.
         if (modified && !etag) throw new Error("a write was not confirmed");
+        if (modified && etag) seen.set(key, { text, version: etag });
         // The first try may have landed, and be the very write that stopped the second.
         return modified || (again && (await blobs.get(key, { type: "text" })) === text);
       }),
