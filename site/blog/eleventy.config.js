@@ -1,10 +1,16 @@
 import postbag from "postbag/eleventy";
 
+const dateFormat = (style) =>
+  new Intl.DateTimeFormat("en-GB", { ...style, timeZone: "UTC" }).format;
+const dayName = dateFormat({ dateStyle: "long" });
+const monthName = dateFormat({ month: "long", year: "numeric" });
+const monthNumber = dateFormat({ month: "2-digit" });
+
 export default function (config) {
   config.addPlugin(postbag, { author: "The gardener", thanks: "/thanks/" });
 
   config.addPassthroughCopy("blog.css");
-  config.addFilter("day", (date) => formatDate(date, { dateStyle: "long" }));
+  config.addFilter("day", (date) => dayName(date));
   config.addFilter("iso", (date) => date.toISOString());
 
   const posts = (collections) => collections.getFilteredByGlob("posts/*.md");
@@ -18,10 +24,6 @@ export default function (config) {
   return { markdownTemplateEngine: "njk", htmlTemplateEngine: "njk" };
 }
 
-function formatDate(date, style) {
-  return date.toLocaleDateString("en-GB", { ...style, timeZone: "UTC" });
-}
-
 function yearOf(date) {
   const year = date.getUTCFullYear();
   return { url: `/archive/${year}/`, title: String(year), year };
@@ -29,8 +31,7 @@ function yearOf(date) {
 
 function monthOf(date) {
   const { url, year } = yearOf(date);
-  const title = formatDate(date, { month: "long", year: "numeric" });
-  return { url: `${url}${formatDate(date, { month: "2-digit" })}/`, title, year };
+  return { url: `${url}${monthNumber(date)}/`, title: monthName(date), year };
 }
 
 /** Groups posts by year or by month, newest first. */

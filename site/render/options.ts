@@ -25,7 +25,9 @@ const Labels = v.strictObject({
   leaveReply: label("Leave a reply"),
   cancelReply: label("Cancel the reply"),
   comment: label("Comment"),
-  markdownHint: label("Markdown works: *emphasis*, [links](https://example.org), `code`, > quotes."),
+  markdownHint: label(
+    "Markdown works: *emphasis*, [links](https://example.org), `code`, > quotes.",
+  ),
   name: label("Name"),
   email: label("Email"),
   emailHint: label("Never published."),

@@ -31,6 +31,7 @@ export class SiteBuild {
   startedAt = Date.now();
   readonly #posts = new Map<string, SitePost>();
   readonly #threads = new Map<string, Comment[]>();
+  readonly #paths = new Map<string, string>();
   readonly #parsed = new Map<string, Comment[]>();
   readonly #looks = new Map<string | undefined, Look>();
   readonly #newest = new Map<string, Recent[]>();
@@ -39,7 +40,9 @@ export class SiteBuild {
 
   /** The key of the post whose source, without its extension, is at this path. */
   pathOf(source: string): string {
-    const path = relative(this.root, resolve(source)).replaceAll(sep, "/");
+    const path = cached(this.#paths, source, () =>
+      relative(this.root, source).replaceAll(sep, "/"),
+    );
     if (isInsideRepository(path)) return path;
     throw new Problem(
       `The post “${source}” is not inside the repository, so it cannot have a thread.`,
@@ -70,7 +73,10 @@ export class SiteBuild {
 
   /** Complete only once every post has been added. */
   recentList({ value, attributes }: Placeholder, locale: string | undefined): Html {
-    const recent = this.newest(/^[1-9]\d*$/.test(value) ? Number(value) : 10, attributes.get("data-tag"));
+    const recent = this.newest(
+      /^[1-9]\d*$/.test(value) ? Number(value) : 10,
+      attributes.get("data-tag"),
+    );
     return html`<div class="postbag">
       ${stylesheetLink(this.options)}${renderRecent(recent, this.look(locale))}
     </div>`;
@@ -79,7 +85,10 @@ export class SiteBuild {
   /** Of the whole site, or of the posts with one tag. */
   newest(limit: number, tag = ""): Recent[] {
     return cached(this.#newest, `${limit} ${tag}`, () =>
-      this.newestOn(this.posts.filter(({ tags }) => !tag || tags.includes(tag)), limit),
+      this.newestOn(
+        this.posts.filter(({ tags }) => !tag || tags.includes(tag)),
+        limit,
+      ),
     );
   }
 
@@ -88,7 +97,9 @@ export class SiteBuild {
     let best: Recent[] = [];
     for (const post of posts) {
       const toBeat = best[limit - 1]?.comment.date ?? "";
-      const better = this.thread(post.path).filter(({ date, deleted }) => date > toBeat && !deleted);
+      const better = this.thread(post.path).filter(
+        ({ date, deleted }) => date > toBeat && !deleted,
+      );
       if (better.length === 0) continue;
       best = [...best, ...better.map((comment) => ({ post, comment }))]
         .sort((a, b) => (a.comment.date < b.comment.date ? 1 : -1))

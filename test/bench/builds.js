@@ -5,8 +5,15 @@ import { join } from "node:path";
 import { CLI, medians, node, report, ROOT, scratchFolder, timed, write } from "./measure.js";
 import { article, POSTS, threadFile } from "./samples.js";
 
-const links = Array.from({ length: 20 }, (_, index) => `<li><a href="/post-${index}/">Post ${index}</a></li>`).join("\n");
-const page = (title, content, comments) => `<!doctype html><html lang="en"><head><meta charset="utf-8"><title>${title}</title></head>
+const links = Array.from(
+  { length: 20 },
+  (_, index) => `<li><a href="/post-${index}/">Post ${index}</a></li>`,
+).join("\n");
+const page = (
+  title,
+  content,
+  comments,
+) => `<!doctype html><html lang="en"><head><meta charset="utf-8"><title>${title}</title></head>
 <body><nav><ul>${links}</ul></nav><main><h1>${title}</h1>${content}${comments}</main></body></html>`;
 
 const NO_PLUGIN = `const postbag = (config) => {
@@ -17,19 +24,31 @@ const NO_PLUGIN = `const postbag = (config) => {
 /** The example blog's templates, or else one short layout and no page but the posts. */
 function eleventySite({ isBlog, hasPlugin }) {
   const folder = scratchFolder();
-  let config = 'import postbag from "postbag/eleventy";\nexport default (config) => { config.addPlugin(postbag); };';
+  let config =
+    'import postbag from "postbag/eleventy";\nexport default (config) => { config.addPlugin(postbag); };';
   if (isBlog) {
-    cpSync(join(ROOT, "site/blog"), folder, { recursive: true, filter: (path) => !/(_site|posts)$/.test(path) });
+    cpSync(join(ROOT, "site/blog"), folder, {
+      recursive: true,
+      filter: (path) => !/(_site|posts)$/.test(path),
+    });
     config = readFileSync(join(folder, "eleventy.config.js"), "utf8");
   } else {
-    write(folder, "_includes/post.njk", page("{{ title }}", "{{ content | safe }}", "{% comments %}"));
+    write(
+      folder,
+      "_includes/post.njk",
+      page("{{ title }}", "{{ content | safe }}", "{% comments %}"),
+    );
   }
   write(folder, "eleventy.config.js", hasPlugin ? config : config.replace(/^import .*/, NO_PLUGIN));
   write(folder, "package.json", '{ "type": "module" }');
   write(folder, "posts/posts.json", '{ "layout": "post.njk" }');
   for (let post = 0; post < POSTS; post++) {
     const date = new Date(Date.UTC(2010, 0, 1 + post * 3)).toISOString();
-    write(folder, `posts/post-${post}.md`, `---\ntitle: Post ${post}\ndate: ${date}\ntags: [tag${post % 20}]\n---\n${article(post)}`);
+    write(
+      folder,
+      `posts/post-${post}.md`,
+      `---\ntitle: Post ${post}\ndate: ${date}\ntags: [tag${post % 20}]\n---\n${article(post)}`,
+    );
     write(folder, `posts/post-${post}.11tydata.json`, threadFile(post));
   }
   write(folder, "node_modules/.keep", "");
@@ -43,7 +62,10 @@ function eleventySite({ isBlog, hasPlugin }) {
 
 export async function eleventy() {
   for (const isBlog of [true, false]) {
-    const [without, ours] = await medians(7, [false, true].map((hasPlugin) => eleventySite({ isBlog, hasPlugin })));
+    const [without, ours] = await medians(
+      7,
+      [false, true].map((hasPlugin) => eleventySite({ isBlog, hasPlugin })),
+    );
     const site = isBlog ? "the example blog" : "a bare site";
     report(`Eleventy's time for ${site}, against no plugin`, ours.ms, without.ms, 1.1);
     report(`Eleventy's memory for ${site}, against no plugin`, ours.mb, without.mb, 1.25, "MB");
@@ -54,14 +76,24 @@ export async function rendering() {
   const { default: plugin } = await import("postbag/eleventy");
   const folder = scratchFolder();
   process.chdir(folder);
-  const [small, large] = await medians(21, [500, 5000].map((size) => {
-    write(folder, `${size}.11tydata.json`, threadFile(0, 1, size));
-    return () => {
-      const shortcodes = {};
-      plugin({ dataExtensions: new Set(["json"]), addShortcode: (name, run) => (shortcodes[name] = run), addFilter() {}, on() {} });
-      return timed(() => shortcodes.comments.call({ page: { inputPath: `${size}.md`, url: "/" } }));
-    };
-  }));
+  const [small, large] = await medians(
+    21,
+    [500, 5000].map((size) => {
+      write(folder, `${size}.11tydata.json`, threadFile(0, 1, size));
+      return () => {
+        const shortcodes = {};
+        plugin({
+          dataExtensions: new Set(["json"]),
+          addShortcode: (name, run) => (shortcodes[name] = run),
+          addFilter() {},
+          on() {},
+        });
+        return timed(() =>
+          shortcodes.comments.call({ page: { inputPath: `${size}.md`, url: "/" } }),
+        );
+      };
+    }),
+  );
   report("Rendering a thread of 5,000, against 500", large.ms, small.ms, 12);
 }
 
@@ -77,7 +109,11 @@ export async function baking() {
   const markdown = new MarkdownIt();
   for (let post = 0; post < POSTS; post++) {
     const placeholder = `<div data-postbag="posts/post-${post}" data-date="2020-01-01"></div>`;
-    write(folder, `built/post-${post}/index.html`, page(`Post ${post}`, markdown.render(article(post)), placeholder));
+    write(
+      folder,
+      `built/post-${post}/index.html`,
+      page(`Post ${post}`, markdown.render(article(post)), placeholder),
+    );
     write(folder, `posts/post-${post}.11tydata.json`, threadFile(post));
   }
   const onFreshCopy = (args) => () => {
@@ -86,6 +122,9 @@ export async function baking() {
     execFileSync("sync");
     return node(args, folder);
   };
-  const [baseline, ours] = await medians(9, [onFreshCopy(["--eval", REWRITE]), onFreshCopy([CLI, "bake", "out"])]);
+  const [baseline, ours] = await medians(9, [
+    onFreshCopy(["--eval", REWRITE]),
+    onFreshCopy([CLI, "bake", "out"]),
+  ]);
   report("Baking, against reading and rewriting", ours.ms, baseline.ms, 3);
 }

@@ -14,23 +14,40 @@ import { threadFile } from "./samples.js";
 const FILE = "posts/kites.11tydata.json";
 const [github, blobs] = [new GitHub(), new Blobs()];
 const postList = { posts: { "posts/kites": { title: "Kites", url: "/kites/" } } };
-const site = ({ url }) => (url.endsWith("posts.json") ? Response.json(postList) : new Response(null, { status: 404 }));
+const site = ({ url }) =>
+  url.endsWith("posts.json") ? Response.json(postList) : new Response(null, { status: 404 });
 const mailbox = await openMailbox();
 const urls = { smtp: mailbox.url };
-for (const [name, handle] of Object.entries({ site, github: github.handle, blobs: blobs.handle, api: new NetlifyApi().handle })) {
+for (const [name, handle] of Object.entries({
+  site,
+  github: github.handle,
+  blobs: blobs.handle,
+  api: new NetlifyApi().handle,
+})) {
   urls[name] = (await serve(handle)).url;
 }
-Object.assign(process.env, environmentFor(urls), { POSTBAG_MAILS_PER_HOUR: "100000", POSTBAG_DEPLOYS_PER_MONTH: "unlimited" });
+Object.assign(process.env, environmentFor(urls), {
+  POSTBAG_MAILS_PER_HOUR: "100000",
+  POSTBAG_DEPLOYS_PER_MONTH: "unlimited",
+});
 
 let sent = 0;
-const event = () => JSON.stringify({ payload: { form_name: "comments", data: { path: "posts/kites", comment: `Sample *${++sent}*` } } });
+const event = () =>
+  JSON.stringify({
+    payload: {
+      form_name: "comments",
+      data: { path: "posts/kites", comment: `Sample *${++sent}*` },
+    },
+  });
 
 /** Times a function up to its reply. What it leaves for after the reply is waited for, untimed. */
 async function call(name, path, body) {
   const { default: run } = await import(`postbag/functions/${name}`);
   const later = [];
   const time = await timed(async () => {
-    const response = await run(new Request(urls.site + path, { method: "POST", body }), { waitUntil: (work) => later.push(work) });
+    const response = await run(new Request(urls.site + path, { method: "POST", body }), {
+      waitUntil: (work) => later.push(work),
+    });
     if (!response.ok) throw new Error(await response.text());
   });
   await Promise.all(later);
@@ -56,38 +73,65 @@ export async function approval() {
   const target = { owner: "owner", repo: "blog", path: FILE };
   async function bare() {
     const { data } = await octokit.repos.getContent(target);
-    await octokit.repos.createOrUpdateFileContents({ ...target, sha: data.sha, content: data.content, message: "Bare" });
+    await octokit.repos.createOrUpdateFileContents({
+      ...target,
+      sha: data.sha,
+      content: data.content,
+      message: "Bare",
+    });
   }
   github.put(FILE, thread);
   github.latency = 150;
   for (const latency of [0, 30]) {
     blobs.latency = latency;
     const [baseline, ours] = await medians(21, [() => timed(bare), () => approveInto(thread)]);
-    report(`Approval, ${github.calls.length} GitHub calls, ${latency} ms a Blobs call`, ours.ms, baseline.ms, !latency && 1.15);
+    report(
+      `Approval, ${github.calls.length} GitHub calls, ${latency} ms a Blobs call`,
+      ours.ms,
+      baseline.ms,
+      !latency && 1.15,
+    );
   }
   github.latency = blobs.latency = 0;
   const threads = [500, 5000].map((size) => threadFile(0, 1, size));
-  const [small, large] = await medians(11, threads.map((one) => () => approveInto(one)));
+  const [small, large] = await medians(
+    11,
+    threads.map((one) => () => approveInto(one)),
+  );
   report("Approving into a thread of 5,000, against 500", large.ms, small.ms, 12);
 }
 
 export async function coldStart() {
   const folder = scratchFolder();
-  write(folder, "source/bare.mts", `export default () => fetch("${urls.site}/postbag/posts.json");`);
+  write(
+    folder,
+    "source/bare.mts",
+    `export default () => fetch("${urls.site}/postbag/posts.json");`,
+  );
   await zipFunctions(join(folder, "source"), folder, { archiveFormat: "none", basePath: folder });
-  await zipFunctions(join(ROOT, "netlify/functions"), folder, { archiveFormat: "none", basePath: ROOT });
+  await zipFunctions(join(ROOT, "netlify/functions"), folder, {
+    archiveFormat: "none",
+    basePath: ROOT,
+  });
   github.put(FILE, threadFile(0, 1, 14));
 
   async function start(name, path, body) {
-    const file = readdirSync(join(folder, name), { recursive: true }).find((one) => one.endsWith(`${name}.mjs`));
-    const init = body && { method: "POST", body, headers: { "content-type": "application/x-www-form-urlencoded" } };
+    const file = readdirSync(join(folder, name), { recursive: true }).find((one) =>
+      one.endsWith(`${name}.mjs`),
+    );
+    const init = body && {
+      method: "POST",
+      body,
+      headers: { "content-type": "application/x-www-form-urlencoded" },
+    };
     const script = `const { default: run } = await import("./${name}/${file}");
       const response = await run(new Request("${urls.site}${path}", ${JSON.stringify(init)}), { waitUntil() {} });
       await response.text();
       process.exit(response.status < 500 ? 0 : 1);`;
     return node(["--input-type=module", "--eval", script], folder);
   }
-  const decide = (verb) => async () => start(`comment-${verb}`, `/postbag/${verb}`, `id=${await submit()}&token=${TOKEN}`);
+  const decide = (verb) => async () =>
+    start(`comment-${verb}`, `/postbag/${verb}`, `id=${await submit()}&token=${TOKEN}`);
   const id = await submit();
   const functions = {
     "comment-moderate": () => start("comment-moderate", `/postbag/moderate?id=${id}`),
@@ -100,6 +144,11 @@ export async function coldStart() {
     "comment-desk": () => start("comment-desk", "/postbag/desk"),
     "comment-upkeep": () => start("comment-upkeep", "/", "{}"),
   };
-  const [baseline, ...ours] = await medians(15, [() => start("bare", "/"), ...Object.values(functions)]);
-  Object.keys(functions).forEach((name, index) => report(`Cold start of ${name}`, ours[index].ms, baseline.ms, index === 0 && 1.5));
+  const [baseline, ...ours] = await medians(15, [
+    () => start("bare", "/"),
+    ...Object.values(functions),
+  ]);
+  Object.keys(functions).forEach((name, index) =>
+    report(`Cold start of ${name}`, ours[index].ms, baseline.ms, index === 0 && 1.5),
+  );
 }

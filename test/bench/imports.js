@@ -6,7 +6,10 @@ import { comment, COMMENTS, POSTS } from "./samples.js";
 
 function newSite() {
   const folder = scratchFolder();
-  const posts = Array.from({ length: POSTS }, (_, post) => [`posts/post-${post}`, { title: "Post", url: `/post-${post}/` }]);
+  const posts = Array.from({ length: POSTS }, (_, post) => [
+    `posts/post-${post}`,
+    { title: "Post", url: `/post-${post}/` },
+  ]);
   write(folder, "posts.json", JSON.stringify({ posts: Object.fromEntries(posts) }));
   return folder;
 }
@@ -18,13 +21,22 @@ const importing = (folder, source, count) => async () => {
   return result;
 };
 
-const parsing = (script) => () => node(["--input-type=module", "--eval", `import fs from "node:fs"; ${script}`], ROOT);
+const parsing = (script) => () =>
+  node(["--input-type=module", "--eval", `import fs from "node:fs"; ${script}`], ROOT);
 
 export async function staticman() {
   const folder = newSite();
   for (let number = 0; number < COMMENTS; number++) {
     const { id, date, name, url = "", parent = "", markdown } = comment(number);
-    const record = { _id: id, name, email: "0".repeat(32), url, message: markdown, replying_to_uid: parent, date };
+    const record = {
+      _id: id,
+      name,
+      email: "0".repeat(32),
+      url,
+      message: markdown,
+      replying_to_uid: parent,
+      date,
+    };
     write(folder, `old/post-${number % POSTS}/entry${number}.yml`, dump(record));
   }
   const parse = `import { load, FAILSAFE_SCHEMA as schema } from "js-yaml";
@@ -37,9 +49,13 @@ export async function staticman() {
 
 function writeDisqus(file, count) {
   const add = (text) => appendFileSync(file, text);
-  add('<?xml version="1.0" encoding="utf-8"?>\n<disqus xmlns:dsq="http://disqus.com/disqus-internals">\n');
+  add(
+    '<?xml version="1.0" encoding="utf-8"?>\n<disqus xmlns:dsq="http://disqus.com/disqus-internals">\n',
+  );
   for (let post = 0; post < POSTS; post++) {
-    add(`<thread dsq:id="${post}"><id/><link>http://old.example/post-${post}/</link><title>Post</title></thread>\n`);
+    add(
+      `<thread dsq:id="${post}"><id/><link>http://old.example/post-${post}/</link><title>Post</title></thread>\n`,
+    );
   }
   for (let number = 0; number < count; number++) {
     const { id, date, name, parent, comment: text } = comment(number);
@@ -62,7 +78,9 @@ export async function disqus() {
   writeDisqus(`${folder}/small.xml`, COMMENTS);
   writeDisqus(`${folder}/large.xml`, COMMENTS * 10);
   const [baseline, small, large] = await medians(3, [
-    parsing(`import sax from "sax"; sax.parser(true).write(fs.readFileSync("${folder}/small.xml", "utf8")).close();`),
+    parsing(
+      `import sax from "sax"; sax.parser(true).write(fs.readFileSync("${folder}/small.xml", "utf8")).close();`,
+    ),
     importing(folder, "small.xml", COMMENTS),
     importing(folder, "large.xml", COMMENTS * 10),
   ]);

@@ -25,12 +25,17 @@ export async function timed(work) {
   return { ms: performance.now() - start };
 }
 
-const REPORT = 'data:text/javascript,process.on("exit",()=>console.error("peak",process.resourceUsage().maxRSS))';
+const REPORT =
+  'data:text/javascript,process.on("exit",()=>console.error("peak",process.resourceUsage().maxRSS))';
 
 /** A whole Node.js process: its wall time, its peak memory, and what it printed. */
 export async function node(args, cwd) {
   const start = performance.now();
-  const { stdout, stderr } = await promisify(execFile)(process.execPath, ["--import", REPORT, ...args], { cwd });
+  const { stdout, stderr } = await promisify(execFile)(
+    process.execPath,
+    ["--import", REPORT, ...args],
+    { cwd },
+  );
   return { ms: performance.now() - start, mb: /peak (\d+)\s*$/.exec(stderr)[1] / 1024, stdout };
 }
 
@@ -41,11 +46,16 @@ export async function medians(rounds, contenders) {
     for (const [index, run] of contenders.entries()) results[index].push(await run());
   }
   const median = (values) => values.slice(1).sort((a, b) => a - b)[Math.floor(rounds / 2)];
-  return results.map((runs) => ({ ms: median(runs.map(({ ms }) => ms)), mb: median(runs.map(({ mb }) => mb)) }));
+  return results.map((runs) => ({
+    ms: median(runs.map(({ ms }) => ms)),
+    mb: median(runs.map(({ mb }) => mb)),
+  }));
 }
 
 export function report(what, value, baseline, target, unit = "ms") {
   const ratio = value / baseline;
   const verdict = target ? `at most ${target}x: ${ratio <= target ? "met" : "MISSED"}` : "";
-  console.log(`${what}: ${value.toFixed(0)} ${unit} against ${baseline.toFixed(0)}, ${ratio.toFixed(2)}x  ${verdict}`);
+  console.log(
+    `${what}: ${value.toFixed(0)} ${unit} against ${baseline.toFixed(0)}, ${ratio.toFixed(2)}x  ${verdict}`,
+  );
 }

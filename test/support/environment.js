@@ -21,4 +21,3 @@ export function environmentFor({ site, github, blobs, api, smtp }) {
     POSTBAG_NETLIFY_API_URL: `${api}/api/v1`,
   };
 }
-

@@ -41,7 +41,10 @@ export class Records<T> {
       const stored = guess ?? (await store.get(key));
       const current = this.#parse(name, stored?.text);
       const value = change(current);
-      if (value !== undefined && (await store.replace(key, JSON.stringify(value), stored?.version))) {
+      if (
+        value !== undefined &&
+        (await store.replace(key, JSON.stringify(value), stored?.version))
+      ) {
         return { value, changed: true };
       }
       if (guess) continue;
