@@ -5,6 +5,8 @@ export default defineConfig({
     // `npm run test:installed` points `dir` at the tests that need a registry and other generators.
     dir: "test",
     include: ["*.test.js"],
+    // Tests mostly wait for other processes, so no core needs to be kept free.
+    maxWorkers: "100%",
     // Generous, since tests run real builds and browsers. No test measures time.
     testTimeout: 120_000,
     hookTimeout: 120_000,

@@ -198,7 +198,7 @@ describe("moderating", () => {
     const app = await deploy(WITH_NETLIFY_TOKEN);
     app.api.fail("DELETE", () => new Response(null, { status: 500 }));
     expect((await app.approve(await app.submit())).status).toBe(200);
-    expect(app.api.calls).toHaveLength(1);
+    expect(app.api.calls).toContain("DELETE /api/v1/submissions/form1");
   });
 
   test("a broken link is a 404, and a GET cannot decide", async () => {
