@@ -145,6 +145,16 @@ test.each([
     /b.yml cannot be imported: line 3/,
   ],
   ["broken JSON", { old: '[\n{ "post_url": 1,\n}]' }, /old cannot be imported: line 3/],
+  [
+    "a stray word in JSON",
+    { old: '[\n{ "post_url": "/kites/" },\n\noops,\n{ "post_url": "/kites/" }]' },
+    /old cannot be imported: line 4/,
+  ],
+  [
+    "YAML that is not UTF-8",
+    { "old/kites/a.yml": Buffer.from("_id: a\nname: Zoë", "latin1") },
+    /a.yml cannot be imported: line 2: it is not valid UTF-8/,
+  ],
   ["another kind of XML", { old: "<feed></feed>" }, /old is not in a format that Postbag knows/],
   ["an empty file", { old: "" }, /old is not in a format/],
   ["a missing file", {}, /no file or folder old/],

@@ -8,5 +8,6 @@ export function parseOldDate(given: string): number | undefined {
   if (/^(\w{3}, )?\d\d? \w{3} \d{4} [\d:]{5,8} (GMT|UTC|[+-]\d{4})$/.test(text)) {
     return Date.parse(text) || undefined;
   }
-  return parseDate(text);
+  // With the year first, slashes are not ambiguous.
+  return parseDate(text.replace(/^(\d{4})\/(\d\d)\//, "$1-$2-"));
 }

@@ -1,12 +1,11 @@
 import { parse } from "csv-parse/sync";
 import { isUtf8 } from "node:buffer";
-import { isRecord, textOf } from "../../netlify/lib/comments/json.ts";
+import { isRecord, parseJson, textOf } from "../../netlify/lib/comments/json.ts";
 import type { Post } from "../../netlify/lib/comments/posts.ts";
 import { messageOf, Problem } from "../../netlify/lib/comments/problem.ts";
 import { decodeText } from "../../netlify/lib/comments/text.ts";
 import { readIfThere } from "../../netlify/lib/services/files.ts";
 import { withoutExtension } from "../../site/render/site-build.ts";
-import { parseJsonFile } from "../site/user-files.ts";
 import type { OldThread } from "./archive.ts";
 import { type Matcher, tidyAddress } from "./match.ts";
 
@@ -89,6 +88,12 @@ export class ThreadMap {
       rows.filter(({ post }) => this.#resolve(post)).length + rows.length / 1e6;
     const [best = []] = tables.sort((a, b) => score(b) - score(a));
     if (best.length === 0) throw new Error("it needs two columns: the old thread, then the post");
+    if (
+      !best.some(({ post }) => this.#resolve(post)) &&
+      best.some(({ old }) => this.#resolve(old))
+    ) {
+      throw new Error("its first column has the posts. Put the old threads first");
+    }
     return best;
   }
 
@@ -98,7 +103,7 @@ export class ThreadMap {
 }
 
 function jsonRows(text: string): Row[] {
-  const document = parseJsonFile(text);
+  const document = parseJson(text);
   const pairs = Object.entries(isRecord(document) ? document : {});
   return pairs.map(([old, post]) => ({ old, post: textOf(post), place: `at “${old}”` }));
 }

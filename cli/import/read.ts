@@ -6,7 +6,6 @@ import { isRecord, parseJson, textOf } from "../../netlify/lib/comments/json.ts"
 import { hasCode, messageOf, Problem } from "../../netlify/lib/comments/problem.ts";
 import { decodeText, markedEncoding, printable } from "../../netlify/lib/comments/text.ts";
 import { filesUnder } from "../../netlify/lib/services/working-tree.ts";
-import { parseJsonFile } from "../site/user-files.ts";
 import type { OldComment } from "./archive.ts";
 import { readDisqus } from "./formats/disqus.ts";
 import { isBundleComment, readBundleComment } from "./formats/hugo-bundle.ts";
@@ -88,9 +87,7 @@ function readFile(
 
   const isYaml = /\.ya?ml2?$/i.test(file);
   if (!isYaml && !/^\s*[[{]/.test(start)) return false;
-  const document = isYaml
-    ? parseYaml(decodeText(bytes))
-    : parseJsonFile(decodeText(bytes), parseJson);
+  const document = isYaml ? parseYaml(decodeText(bytes)) : parseJson(decodeText(bytes));
   const field = (name: string): string => {
     const value = isRecord(document) ? document[name] : "";
     return value === true ? "true" : textOf(value);

@@ -1,5 +1,6 @@
 import { existsSync } from "node:fs";
 import { join } from "node:path";
+import { parseJson } from "../../netlify/lib/comments/json.ts";
 import { DEFAULT_FILE, POST_LIST, PostList, threadFile } from "../../netlify/lib/comments/posts.ts";
 import { parseThread, type Thread } from "../../netlify/lib/comments/thread.ts";
 import { readSiteSettings } from "../../netlify/lib/moderation/settings.ts";
@@ -7,7 +8,7 @@ import { readIfThere } from "../../netlify/lib/services/files.ts";
 import { repositoryRoot } from "../../netlify/lib/services/git.ts";
 import { readOptions } from "./options-file.ts";
 import { guessRecipe } from "./recipe.ts";
-import { parseJsonFile, readRequired } from "./user-files.ts";
+import { readRequired } from "./user-files.ts";
 
 export interface PostsOption {
   posts?: string;
@@ -23,7 +24,7 @@ export class Checkout {
     const { POSTBAG_FILE } = process.env;
     const pattern = readSiteSettings({ POSTBAG_FILE }).file ?? readOptions(".").file;
     this.posts = posts
-      ? readRequired(posts, (text) => new PostList(parseJsonFile(text), pattern))
+      ? readRequired(posts, (text) => new PostList(parseJson(text), pattern))
       : undefined;
     this.pattern = this.posts?.pattern ?? pattern ?? DEFAULT_FILE;
   }

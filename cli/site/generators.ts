@@ -1,7 +1,7 @@
 import { existsSync } from "node:fs";
 import { join } from "node:path";
-import { isRecord } from "../../netlify/lib/comments/json.ts";
-import { parseJsonFile, readOptional } from "./user-files.ts";
+import { isRecord, parseJson } from "../../netlify/lib/comments/json.ts";
+import { readOptional } from "./user-files.ts";
 
 export interface Generator {
   name: string;
@@ -21,7 +21,7 @@ export const ELEVENTY_CONFIGS = [
 
 export function detectGenerator(folder: string): Generator | undefined {
   const has = (...names: string[]): boolean => names.some((name) => existsSync(join(folder, name)));
-  const manifest = readOptional(join(folder, "package.json"), parseJsonFile);
+  const manifest = readOptional(join(folder, "package.json"), parseJson);
   const lists = (section: string, key: string): boolean =>
     isRecord(manifest) && isRecord(manifest[section]) && key in manifest[section];
   const uses = (name: string): boolean =>

@@ -17,20 +17,3 @@ export function readRequired<T>(file: string, parse: (text: string) => T): T {
   if (value === undefined) throw new Problem(`There is no file ${file}.`);
   return value;
 }
-
-/** JSON.parse, with a line number in place of a position. */
-export function parseJsonFile(
-  text: string,
-  parse: (text: string) => unknown = JSON.parse,
-): unknown {
-  try {
-    return parse(text);
-  } catch (error) {
-    const message = messageOf(error);
-    const position =
-      /position (\d+)/.exec(message)?.[1] ?? (/end of JSON/.test(message) && text.length);
-    if (position === false) throw error;
-    const line = text.slice(0, Number(position)).split("\n").length;
-    throw new Error(`line ${line}: ${message.replace(/ at position.*/, "")}`, { cause: error });
-  }
-}

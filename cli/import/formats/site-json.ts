@@ -1,5 +1,6 @@
 import { decodeHTMLStrict } from "entities/decode";
 import { isRecord, textOf } from "../../../netlify/lib/comments/json.ts";
+import { cleanLine } from "../../../netlify/lib/comments/text.ts";
 import type { OldComment } from "../archive.ts";
 import { fromPlainMarkdown } from "../body.ts";
 import { parseOldDate } from "../dates.ts";
@@ -16,13 +17,15 @@ export function readSiteList(file: string, records: unknown[]): OldComment[] {
     const field = (name: string): string => (isRecord(record) ? textOf(record[name]) : "");
     const page = decodeHTMLStrict(field("post_url")).trim();
     // There are no ids, and a position would change when another comment is deleted.
-    const content = JSON.stringify([page, field("timestamp"), field("username"), field("comment")]);
+    const time = parseOldDate(field("timestamp"));
+    const words = [field("username"), field("comment")].map((text) => cleanLine(text).normalize());
+    const content = JSON.stringify([page, time, ...words]);
     seen.set(content, (seen.get(content) ?? 0) + 1);
     return {
       thread: { label: page || "no post_url", addresses: [page], slugs: [] },
       where: `${file}, record ${index + 1}`,
       key: `list ${content} ${seen.get(content) ?? 0}`,
-      time: parseOldDate(field("timestamp")),
+      time,
       name: field("username"),
       body: fromPlainMarkdown(decodeHTMLStrict(field("comment"))),
     };

@@ -1,16 +1,35 @@
+import { messageOf } from "./problem.ts";
+
 // JavaScript would round a long number, such as an id that another system left in a thread file.
 // Those travel as marked strings and are written back digit for digit.
 const MARK = "\\u0000number:";
 const STRING_OR_LONG_NUMBER = /"[^"\\]*(?:\\.[^"\\]*)*"|-?\d[\d.]{15,}(?:e[+-]?\d+)?/gi;
 
+/** Keeps long numbers whole, and names the line of a mistake. */
 export function parseJson(text: string): unknown {
-  const parsed: unknown = JSON.parse(text);
+  let parsed: unknown;
+  try {
+    parsed = JSON.parse(text);
+  } catch (error) {
+    const message = messageOf(error);
+    const line = text.slice(0, positionOfMistake(message, text)).split("\n").length;
+    const cause = message.replace(/( in JSON)? at position.*|, (\.{3})?"[^]*/, "");
+    throw new Error(`line ${line}: it is not valid JSON (${cause})`, { cause: error });
+  }
   if (!mayBeRounded(parsed)) return parsed;
   return JSON.parse(
     text.replace(STRING_OR_LONG_NUMBER, (token) =>
       token[0] === '"' ? token : `"${MARK}${token}"`,
     ),
   );
+}
+
+/** Node.js gives a position, or quotes the text from ten characters before it, or neither. */
+function positionOfMistake(message: string, text: string): number {
+  const position = /at position (\d+)/.exec(message)?.[1];
+  const [, isCut, quoted] = /', (\.{3})?"([^]*)"(?:\.{3})? is not/.exec(message) ?? [];
+  if (quoted === undefined) return Number(position ?? text.length);
+  return isCut ? text.indexOf(quoted) + 10 : text.indexOf(/'(.)'/s.exec(message)?.[1] ?? "");
 }
 
 export function mayBeRounded(value: unknown): boolean {

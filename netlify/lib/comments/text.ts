@@ -54,7 +54,11 @@ export function decodeText(bytes: Uint8Array, declared = "utf-8"): string {
     // Except as a stream, some versions of Node.js read Windows-1252 as Latin-1.
     return decoder.decode(bytes, { stream: true }) + decoder.decode();
   } catch {
-    throw new Error(`it is not valid ${encoding.toUpperCase()} text`);
+    const [start = ""] = new TextDecoder(encoding).decode(bytes).split("\ufffd", 1);
+    const line = start.split("\n").length;
+    throw new Error(
+      `line ${line}: it is not valid ${encoding.toUpperCase()} text; save it as UTF-8`,
+    );
   }
 }
 
