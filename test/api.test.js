@@ -93,3 +93,27 @@ test("a build outside git counts as having all that was approved before it", asy
   const later = await app.publish();
   expect(idsIn(await app.read())).toEqual([later.id]);
 });
+
+test("a commit that lands in the checkout during a build does not count as built", async () => {
+  const app = await deploy();
+  const site = await new EleventySite().commit();
+  const { id } = await app.publish();
+  const [{ message }] = app.github.commits;
+  const commit = [
+    "-c",
+    "user.name=S",
+    "-c",
+    "user.email=s@example.org",
+    "commit",
+    "--allow-empty",
+    "--no-gpg-sign",
+    "-m",
+    message,
+  ];
+  site.write({
+    "late.11ty.js": `import { execFileSync } from "node:child_process";
+      export const render = () => String(execFileSync("git", ${JSON.stringify(commit)}));`,
+  });
+  await site.goLive(app);
+  expect(idsIn(await app.read())).toEqual([id]);
+});

@@ -103,3 +103,12 @@ test.each([
   expect(await bake(folder)).toMatchObject({ code: 1, stderr: expect.stringContaining(message) });
   expect(folder.files()).toEqual(before);
 });
+
+test("--from leaves the pages as they are, and forgets one that was renamed", async () => {
+  const folder = new Folder({ "old.html": "<div data-postbag></div>" });
+  await folder.postbag(["bake", "out", "--from", "."]);
+  await folder.must("mv", ["old.html", "new.html"]);
+  await folder.postbag(["bake", "out", "--from", "."]);
+  expect(Object.keys(folder.json("out/postbag/posts.json").posts)).toEqual(["new"]);
+  expect(folder.read("new.html")).toBe("<div data-postbag></div>");
+});

@@ -113,3 +113,21 @@ describe("events, the store and mail", () => {
     expect(app.github.comments()).toHaveLength(1);
   });
 });
+
+test.each([
+  [{ context: "", published: false }, 200],
+  [{ context: "production", published: false }, 200],
+  [{ context: "deploy-preview", published: false }, 403],
+])("the scheduled function, told that its deploy is %j, answers %i", async (told, status) => {
+  const app = await deploy();
+  app.site.deploy = told;
+  expect((await app.upkeep()).status).toBe(status);
+});
+
+test("a deletion from Netlify Forms that failed is made up for by the scheduled function", async () => {
+  const app = await deploy(WITH_NETLIFY_TOKEN);
+  app.api.fail("DELETE", () => new Response(null, { status: 500 }), 1);
+  await app.publish();
+  await app.upkeep();
+  expect(app.api.submissions).toEqual([]);
+});

@@ -167,6 +167,10 @@ describe("the door", () => {
     expect(
       (await app.post("/postbag/desk/decide", { id, action: "approve" }, headers)).status,
     ).toBe(403);
+    // Such a request has no cookie, and must not be carried along by the sign-in page.
+    expect(
+      (await app.decideAll("approve", [id], { token: "wrong" }, { origin: headers.origin })).status,
+    ).toBe(403);
     app.site.deploy = { context: "deploy-preview" };
     expect((await app.decideAll("approve", [id])).status).toBe(403);
     expect(app.waiting()).toEqual([id]);

@@ -43,6 +43,9 @@ browserTest("the whole loop works on a phone with JavaScript off", async (phone)
   expect(
     (await page.getByRole("button", { name: "Approve" }).boundingBox()).height,
   ).toBeGreaterThanOrEqual(44);
+  await page.getByLabel("Token").fill(host.token);
+  await page.getByLabel("Token").press("Enter");
+  expect(await host.text(page.url().slice(host.url.length))).toContain("New comment");
   await page.getByLabel("Token").fill("wrong");
   await tap("Approve");
   await page.getByText("That token is wrong").waitFor();

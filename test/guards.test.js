@@ -182,3 +182,9 @@ describe("limits", () => {
     expect(app.blobs.calls).toEqual([]);
   });
 });
+
+test("a token that was filled into the website field is not mailed", async () => {
+  const app = await deploy();
+  await app.submit({ url: TOKEN });
+  expect(app.mails[0].text + app.mails[0].html).not.toContain(TOKEN);
+});

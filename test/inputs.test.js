@@ -168,3 +168,9 @@ test("a comment on a post that was renamed can be pointed at the new one", async
     1, 1,
   ]);
 });
+
+test("the same words from two nameless readers are two comments", async () => {
+  const app = await deploy();
+  const thanks = (ip) => ({ name: "", comment: "Thanks!", ip });
+  expect(await app.submitAll(["192.0.2.1", "192.0.2.2", "192.0.2.2"].map(thanks))).toHaveLength(2);
+});

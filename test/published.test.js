@@ -3,6 +3,7 @@ import { deploy, KITES } from "./support/deployment.js";
 import { dom, textOf, texts } from "./support/dom.js";
 import { EleventySite } from "./support/eleventy-site.js";
 import { refusal } from "./support/github.js";
+import { MINUTE, skipAhead } from "./support/time.js";
 
 const DATE = "2009-06-1801:13:54Z";
 const OLDER = [
@@ -138,4 +139,41 @@ test("a stale page or a refusal changes nothing, and the typed text comes back",
   await current("remove");
   expectKept(await current("reply", { reply: "Typed here" }), 404);
   expect(app.github.comments()).toEqual([]);
+});
+
+test("a removal is not fooled by a read that lags or finds nothing", async () => {
+  const app = await deploy();
+  const [first, second] = [await app.publish(), await app.publish()];
+  const [removeFirst, removeSecond] = [
+    await app.openPublished(first.id),
+    await app.openPublished(second.id),
+  ];
+  app.github.staleReads = 1;
+  await removeSecond("remove");
+  skipAhead(MINUTE);
+  app.github.fail("GET", () => refusal(404, "Not Found"));
+  expect([(await removeFirst("remove")).status, app.github.comments()]).toEqual([502, [first]]);
+});
+
+test("an edit that reached git but not the store reaches the API when it is sent again", async () => {
+  const app = await deploy();
+  const send = await app.openPublished((await app.publish()).id);
+  app.blobs.fail("PUT", () => new Response(null, { status: 503 }));
+  expect((await send("edit", { name: "Edited" })).body).toContain("Send this page again");
+  app.blobs.mend();
+  await send("edit", { name: "Edited" });
+  expect((await app.read()).comments).toMatchObject([{ name: "Edited" }]);
+});
+
+test("edits that come after an unconfirmed approval had landed are not dropped in silence", async () => {
+  const app = await deploy();
+  const id = await app.submit();
+  app.github.fail(
+    "PUT",
+    async (proceed) => (await proceed(), app.github.fail("GET", Response.error), Response.error()),
+  );
+  expect((await app.approve(id, { reply: "First reply" })).status).toBe(502);
+  app.github.mend();
+  const { body } = await app.approve(id, { comment: "Mended", reply: "Second reply" });
+  expect(textOf(body)).toMatch(/in other words.*Mended.*Your reply was not published Second reply/);
 });

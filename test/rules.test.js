@@ -21,10 +21,11 @@ describe("publishing at once", () => {
 
   test("on a young post mails the moderator once, with a way to remove it", async () => {
     const app = await site();
-    const payload = app.accept();
+    const payload = app.accept({ email: "reader@example.org" });
     await app.site.sendEvent(payload);
     await app.site.sendEvent(payload);
     const [{ id }] = app.github.comments();
+    expect(app.mails[0].replyTo).toMatchObject([{ address: "reader@example.org" }]);
     expect(app.mails.map(({ subject }) => subject)).toEqual([expect.stringMatching(/^Published/)]);
     expect((await app.open(idIn(app.mails[0]))).body).toContain(
       `/postbag/desk/comment?path=posts%2Fkites&amp;id=${id}`,
@@ -58,11 +59,13 @@ describe("closing", () => {
     const site = new EleventySite({
       "posts/old.md": post("Old", `date: ${daysAgo(31)}`),
       "posts/old.11tydata.json": thread,
+      "posts/touched.md": post("Touched", "date: Last Modified"),
       "posts/shut.md": post("Shut", "commentsClosed: true"),
       "posts/young.md": post("Young", `date: ${daysAgo(29)}`),
     });
     const app = await deploy({ POSTBAG_CLOSE_AFTER_DAYS: "30" });
     await site.goLive(app);
+    expect(site.json("_site/postbag/posts.json").posts["posts/touched"].date).toBeUndefined();
     expect(textOf(site.page("old"))).toMatch(/Still here Comments are closed\.$/);
     expect(["old", "shut", "young"].map((slug) => site.page(slug).includes("<form"))).toEqual([
       false,

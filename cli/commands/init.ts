@@ -1,4 +1,3 @@
-import { existsSync } from "node:fs";
 import { posix, relative, resolve, sep } from "node:path";
 import { randomId } from "../../netlify/lib/comments/ids.ts";
 import { formatJson } from "../../netlify/lib/comments/json.ts";
@@ -72,11 +71,11 @@ function planFor(generator: Generator, toml: NetlifyToml | undefined): Plan {
     planPlaceholder(plan, generator.name);
   }
   planBuild(plan, generator, toml);
-  if (existsSync("node_modules")) {
-    const ignore = (text: string): string =>
-      text.includes("node_modules") ? text : appended(text, "node_modules/\n");
-    plan.edit(".gitignore", ignore, "Add node_modules/ to .gitignore.");
-  }
+  const isCopied = generator.pages && !toml?.build.publish;
+  const ignored = ["node_modules", ...(isCopied ? [generator.output] : [])];
+  const ignore = (text: string): string =>
+    ignored.reduce((all, name) => (all.includes(name) ? all : appended(all, `${name}/\n`)), text);
+  plan.edit(".gitignore", ignore, `Add ${ignored.join(" and ")} to .gitignore.`);
   if (folder && !toml?.build.base)
     plan.steps.push(`On Netlify, set the base directory to ${folder}.`);
   return plan;

@@ -86,6 +86,6 @@ async function localServices(
     ...mailServices(settings),
     rebuild: () => Promise.resolve(void builder.rebuild()),
     later: (work) => Promise.resolve(void tryTo("finish its work", () => work)),
-    isPreview: false,
+    deploy: "live",
   };
 }

@@ -16,6 +16,11 @@ async function enhance(section: HTMLElement, path: string): Promise<void> {
   if (form) {
     sendInPlace(form, path, () => showSent(section, form, path));
     section.addEventListener("input", () => saveDraft(form, path));
+    // The plain form has just gone through, and left its draft behind.
+    if (location.hash === "#postbag-sent") {
+      saveDraft(form, path);
+      history.replaceState(null, "", "#comments");
+    }
     restoreDraft(form, path);
     placeForm?.();
   }

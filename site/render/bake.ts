@@ -15,6 +15,7 @@ import { writeSiteFiles } from "./site-files.ts";
  */
 export function bake(output: string, source: string, options: Options): SiteBuild {
   const build = new SiteBuild(options);
+  build.begin({ keepPosts: false });
   const pages = filesUnder(output)
     .filter((name) => /\.html?$/i.test(name))
     .map((name) => new Page(name, readFileSync(join(output, name))))

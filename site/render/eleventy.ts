@@ -81,7 +81,7 @@ export default function postbag(config: EleventyConfig, options?: PostbagOptions
     });
   }
 
-  config.on("eleventy.before", ({ incremental }) => build.reset({ keepPosts: incremental }));
+  config.on("eleventy.before", ({ incremental }) => build.begin({ keepPosts: incremental }));
   config.on("eleventy.after", ({ directories, outputMode }) => {
     if (outputMode !== "fs") return;
     for (const file of listingPages) fillRecentLists(build, file);
@@ -103,7 +103,9 @@ function postOf({ page, ctx }: Scope, path: string): SitePost {
       ? ctx.getSync(keys)
       : keys.reduce<unknown>((value, key) => (isRecord(value) ? value[key] : undefined), ctx);
   // Otherwise Eleventy gives the file's creation time, which on Netlify is that of the build.
-  const isDated = Boolean(data("date")) || /\d{4}-\d\d-\d\d/.test(page.inputPath);
+  const isDated = data("date")
+    ? !/^(last modified|created)$/i.test(textOf(data("date")))
+    : /\d{4}-\d\d-\d\d/.test(page.inputPath);
   const locale = data("lang") ?? data("site", "lang") ?? data("metadata", "language");
   return {
     path,

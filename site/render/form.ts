@@ -36,7 +36,7 @@ export function renderForm(
       <span class="postbag-if-new">${labels.leaveComment}</span>
       <span class="postbag-if-reply" hidden>${labels.leaveReply}</span>
     </h3>
-    <label class="postbag-if-reply postbag-cancel" hidden
+    <label class="postbag-if-reply postbag-cancel"
       ><input type="radio" name="parent" value="" checked />${labels.cancelReply}</label
     >
     <input type="hidden" name="form-name" value="${settings.form}" />

@@ -2,14 +2,14 @@ import { spawnSync } from "node:child_process";
 import { type BuildInfo, CHANGE_TRAILER } from "../../netlify/lib/comments/built.ts";
 import { MINUTE, SECOND } from "../../netlify/lib/comments/dates.ts";
 
+export type History = Pick<BuildInfo, "before" | "changes">;
+
 /**
  * Which of the functions' changes this checkout has. Recent commits name them. Anything older than
  * the newest commit is in as well, allowing for the clock of whoever made that commit.
  */
-export function changesBuilt(
-  root: string,
-  startedAt: number,
-): Pick<BuildInfo, "before" | "changes"> {
+export function changesBuilt(root: string): History {
+  const startedAt = Date.now();
   const format = `--format=%ct %(trailers:key=${CHANGE_TRAILER},valueonly,separator=%x20)`;
   const log = spawnSync("git", ["log", "-200", "--no-show-signature", format], {
     cwd: root,

@@ -14,6 +14,7 @@ import { parseThread, threadOf } from "../../netlify/lib/comments/thread.ts";
 import { readSiteSettings, type SiteSettings } from "../../netlify/lib/moderation/settings.ts";
 import { readIfThere } from "../../netlify/lib/services/files.ts";
 import { repositoryRoot } from "../../netlify/lib/services/git.ts";
+import { changesBuilt, type History } from "./history.ts";
 import { Look } from "./look.ts";
 import type { Options } from "./options.ts";
 import type { Placeholder } from "./placeholders.ts";
@@ -28,7 +29,7 @@ export interface SitePost extends Post {
 export class SiteBuild {
   readonly root = repositoryRoot(".");
   readonly settings: SiteSettings = readSiteSettings(process.env);
-  startedAt = Date.now();
+  history: History = { before: 0, changes: [] };
   readonly #posts = new Map<string, SitePost>();
   readonly #threads = new Map<string, Comment[]>();
   readonly #paths = new Map<string, string>();
@@ -131,9 +132,10 @@ export class SiteBuild {
     return cached(this.#looks, locale, () => new Look(this.options, locale));
   }
 
-  /** For the next build in watch mode, which may render only some of the posts again. */
-  reset({ keepPosts }: { keepPosts: boolean }): void {
-    this.startedAt = Date.now();
+  /** In watch mode there are more builds, which may render only some of the posts again. */
+  begin({ keepPosts }: { keepPosts: boolean }): void {
+    // Before any thread is read: a commit can land in the checkout while it is being built.
+    this.history = changesBuilt(this.root);
     this.#threads.clear();
     this.#parsed.clear();
     this.#newest.clear();

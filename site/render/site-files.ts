@@ -10,7 +10,6 @@ import {
 import type { Comment } from "../../netlify/lib/comments/comment.ts";
 import { POST_LIST } from "../../netlify/lib/comments/posts.ts";
 import { FEED_LENGTH, feedOf, POST_FEEDS, renderFeed, SITE_FEED } from "./feed.ts";
-import { changesBuilt } from "./history.ts";
 import { fill } from "./look.ts";
 import { SCRIPT, STYLESHEET } from "./section.ts";
 import type { SiteBuild } from "./site-build.ts";
@@ -42,7 +41,7 @@ function* forFunctions(build: SiteBuild): Files {
 
   const { locale, timeZone, labels, author } = options;
   const info: BuildInfo = {
-    ...changesBuilt(root, build.startedAt),
+    ...build.history,
     folder: relative(root, ".").replaceAll(sep, "/"),
     look: { locale, timeZone, labels, author },
   };

@@ -132,9 +132,9 @@ export class Deployment {
     return this.get(`/postbag/desk${path}`, { cookie: this.cookie });
   }
 
-  decideAll(action, ids, fields = {}) {
+  decideAll(action, ids, fields, headers) {
     const form = Object.entries({ token: TOKEN, action, ...fields });
-    return this.post("/postbag/desk/decide", [...form, ...ids.map((id) => ["id", id])]);
+    return this.post("/postbag/desk/decide", [...form, ...ids.map((id) => ["id", id])], headers);
   }
 
   /** Opens a published comment on the desk. Gives a function that sends one of its forms. */

@@ -63,7 +63,6 @@ export async function claimFor(
     ...wording,
     status: "approved",
     html: renderMarkdown(wording.markdown),
-    reply: answer?.markdown,
     path: claim.path,
     post,
   };

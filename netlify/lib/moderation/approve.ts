@@ -1,3 +1,4 @@
+import { textOf } from "../comments/json.ts";
 import { messageOf, Problem } from "../comments/problem.ts";
 import { addEntries, type NewEntry, type Thread } from "../comments/thread.ts";
 import { type Approval, type Claimed, claimFor } from "./approval.ts";
@@ -107,24 +108,32 @@ async function record(
   services: Services,
   actor: Actor,
   { post, waiting, approved, answer }: Claimed,
-  { unrecorded }: Published,
+  { thread, unrecorded }: Published,
 ): Promise<Outcome> {
   try {
     if (unrecorded) throw new Error(unrecorded);
     // Before the decision, which erases the reader's address.
     const { email, notify } = waiting;
     await notifyReaders(services, { post, entry: readerEntry(approved), email, notify, answer });
-    const outcome = await recordDecision(services, actor, waiting, approved);
-    if (answer && "earlier" in outcome && !outcome.earlier) {
+    const reply = textOf(thread.entries.get(answer?.id ?? "")?.markdown) || undefined;
+    const outcome = await recordDecision(services, actor, waiting, { ...approved, reply });
+    if ("problem" in outcome) return outcome;
+    if (answer && !outcome.earlier) {
       await writeLog(services, actor, { action: "replied", post, commentId: answer.id });
     }
-    return outcome;
+    return { ...outcome, warning: warningOfLostEdits(thread, readerEntry(approved)) };
   } catch (error) {
     const warning =
       `The comment is in git, but that could not be recorded. ${messageOf(error)} ` +
       `Approve it again to finish: it will not be published twice.`;
     return { id: approved.id, submission: approved, earlier: false, warning };
   }
+}
+
+function warningOfLostEdits(thread: Thread, wanted: NewEntry): string | undefined {
+  const inGit = thread.entries.get(wanted.id);
+  if (["name", "url", "markdown"].every((key) => inGit?.[key] === wanted[key])) return undefined;
+  return "An earlier approval had already published it, in other words than these. Edit it to change them.";
 }
 
 /** For when the commit that was to deploy the batch never came. */

@@ -23,6 +23,8 @@ export interface ThreadChange {
 }
 
 export interface Published {
+  /** As it is in git now. */
+  thread: Thread;
   /** False if the change was there already. */
   committed: boolean;
   rebuild: Rebuild;
@@ -59,10 +61,10 @@ export async function publish(services: Services, change: ThreadChange): Promise
   try {
     await noteChanges(services.store, path, noted, committed);
   } catch (error) {
-    return { committed, rebuild, unrecorded: messageOf(error) };
+    return { thread, committed, rebuild, unrecorded: messageOf(error) };
   }
   await services.later(tryTo("purge the CDN's cache", async () => services.purge?.(path)));
-  return { committed, rebuild };
+  return { thread, committed, rebuild };
 }
 
 function messageFor({ subject, changes }: ThreadChange, rebuild: Rebuild): string {

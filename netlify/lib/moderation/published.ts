@@ -1,3 +1,4 @@
+import { SECOND } from "../comments/dates.ts";
 import type { Wording } from "../comments/fields.ts";
 import { commentIdFrom } from "../comments/ids.ts";
 import { sanitise } from "../comments/loose-html.ts";
@@ -12,8 +13,12 @@ import { authorEntry, publishable } from "./entries.ts";
 import { type Actor, type LogEvent, writeLog } from "./log.ts";
 import { notifyReaders } from "./notify.ts";
 import { publish, type Published, type ThreadChange } from "./publish.ts";
-import type { Services } from "./services.ts";
+import { Conflict, type Services } from "./services.ts";
 import { endSubscriptionTo } from "./subscriptions.ts";
+import { changesTo } from "./unbuilt.ts";
+
+/** How long after a commit GitHub may still give the file as it was. */
+const READ_LAG = 15 * SECOND;
 
 /** A published comment, as the moderator last saw it. */
 export interface Target {
@@ -76,11 +81,23 @@ export function edit(
 }
 
 export async function remove(services: Services, actor: Actor, target: Target): Promise<Published> {
-  const { commentId, version } = target;
+  const { post, file, commentId, version } = target;
+  const latest = (await changesTo(services.store, post.path)).find(
+    (one) => one.commentId === commentId,
+  );
+  const mayLagUntil = latest?.comment ? latest.at + READ_LAG : 0;
   const published = await change(services, actor, target, "removed", {
     id: commentIdFrom(`remove ${commentId} ${version}`),
     apply(thread) {
       const entry = thread.entries.get(commentId);
+      if (!entry && Date.now() < mayLagUntil) throw new Conflict("GitHub is lagging. Try again.");
+      // Removing never deletes a file, so this is a failed read and not an earlier removal.
+      if (!("comments" in thread.document)) {
+        throw new Problem(
+          `${file} could not be found. Nothing was changed. See the desk's checks.`,
+          502,
+        );
+      }
       if (!entry || entry.deleted === true) return thread;
       refuseStale(entry, version);
       return withoutEntry(thread, commentId);

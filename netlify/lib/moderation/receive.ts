@@ -1,9 +1,10 @@
 import * as v from "valibot";
 import { DAY, MINUTE } from "../comments/dates.ts";
-import { cleanFields } from "../comments/fields.ts";
+import { ANONYMOUS, cleanFields } from "../comments/fields.ts";
 import { digest, randomId } from "../comments/ids.ts";
 import { textOf } from "../comments/json.ts";
 import { renderMarkdown } from "../comments/markdown.ts";
+import { networkOf } from "../comments/network.ts";
 import { messageOf } from "../comments/problem.ts";
 import { cleanLine, cut } from "../comments/text.ts";
 import { approve } from "./approve.ts";
@@ -20,7 +21,7 @@ import { forgetForm, mark, type Submission, submissions } from "./submissions.ts
 export async function receive(services: Services, form: FormSubmission): Promise<void> {
   const submission = await keepForm(services, form);
   await announce(services, submission);
-  const needsNoDecision = submission.formId !== form.id || submission.status === "blocked";
+  const needsNoDecision = submission.formId !== form.id || submission.status !== "waiting";
   if (needsNoDecision) await forgetForm(services, form.id);
 }
 
@@ -38,10 +39,17 @@ export async function keepForm(services: Services, form: FormSubmission): Promis
 
 /** If publishing at once fails, the comment waits and is mailed like any other. */
 export async function announce(services: Services, submission: Submission): Promise<void> {
-  if (!services.isPreview && mayPublishAtOnce(services.settings, submission)) {
+  if (services.deploy !== "preview" && mayPublishAtOnce(services.settings, submission)) {
     await approve(services, { name: "A rule", isRule: true }, [{ id: submission.id }]);
   }
-  await deliver(services, letterAbout(submission));
+  // Publishing has erased the address from the store, and the mail should still have it.
+  const mail: Services["mail"] = (notice) =>
+    services.mail(
+      notice.kind === "submission"
+        ? { ...notice, submission: { ...notice.submission, email: submission.email } }
+        : notice,
+    );
+  await deliver({ ...services, mail }, letterAbout(submission));
 }
 
 async function draftOf(services: Services, form: FormSubmission): Promise<Submission> {
@@ -96,7 +104,9 @@ const PERIOD = 10 * MINUTE;
  */
 async function identify(store: Store, draft: Submission): Promise<Identity> {
   const { path, parent, name, email, url, markdown, overflow, sentAt } = draft;
-  const words = digest(JSON.stringify([path, parent, name, email, url, markdown, overflow]));
+  // Two nameless readers can both say “Thanks!”.
+  const sender = name === ANONYMOUS ? networkOf(draft.ip ?? "") : name;
+  const words = digest(JSON.stringify([path, parent, sender, email, url, markdown, overflow]));
   const own = { id: draft.id, sentAt };
   let identity: Identity | undefined;
   for (const period of new Set([sentAt - MINUTE, sentAt].map((time) => time - (time % PERIOD)))) {

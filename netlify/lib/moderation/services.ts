@@ -20,8 +20,8 @@ export interface Services {
   rebuild?: () => Promise<void>;
   /** Lets work go on after the reply, where the host can do that. */
   later: (work: Promise<unknown>) => Promise<void>;
-  /** This is not the site that readers see, so it must publish nothing. */
-  isPreview: boolean;
+  /** Only the live one is the site that readers see. */
+  deploy: "live" | "superseded" | "preview";
 }
 
 /** The private store. */

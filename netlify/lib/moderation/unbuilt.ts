@@ -39,7 +39,9 @@ export async function noteChanges(
   await changesByPost.update(store, postKey(path), (record) => {
     const latest = new Map(record?.changes.map((change) => [change.commentId, change]));
     for (const change of changes) {
-      if (committed || !latest.has(change.commentId)) latest.set(change.commentId, change);
+      const known = latest.get(change.commentId);
+      const isNoted = known && JSON.stringify(known.comment) === JSON.stringify(change.comment);
+      if (committed || !isNoted) latest.set(change.commentId, change);
     }
     return { changes: [...latest.values()] };
   });

@@ -1,4 +1,5 @@
 import type { Context } from "@netlify/functions";
+import type { Services } from "../moderation/services.ts";
 import { readSettings } from "../moderation/settings.ts";
 import { type Handler, respond } from "../web/handler.ts";
 import { blobStore } from "./blobs.ts";
@@ -18,7 +19,7 @@ export function onNetlify(handler: Handler): NetlifyFunction {
     return respond(handler, request, {
       settings,
       ip: context.ip ?? "",
-      isPreview: isPreview(context.deploy),
+      deploy: kindOf(context.deploy),
       store: blobStore(),
       repository: githubRepository(settings.github),
       site: deployedSite(settings.siteUrl),
@@ -33,8 +34,9 @@ export function onNetlify(handler: Handler): NetlifyFunction {
   };
 }
 
-/** A superseded production deploy counts too: it still knows the token that was since changed. */
-function isPreview(deploy: Partial<Context["deploy"]> = {}): boolean {
-  if (deploy.context === "production") return deploy.published === false;
-  return deploy.context !== undefined && deploy.context !== "dev";
+/** Where Netlify's runtime knows nothing of the deploy, it gives an empty context. */
+function kindOf({ context, published }: Partial<Context["deploy"]> = {}): Services["deploy"] {
+  if (!context || context === "dev") return "live";
+  if (context !== "production") return "preview";
+  return published === false ? "superseded" : "live";
 }

@@ -19,6 +19,7 @@ export function decisionAt(path: string, decide: Decide): Handler {
     const typed = await readForm(request);
     const id = typed.get("id") ?? "";
     const reply = cleanText(typed.get("reply") ?? "");
+    const text = typed.get("comment") ?? undefined;
     let session: Session | undefined;
     try {
       await findSubmission(visit.store, id);
@@ -29,7 +30,7 @@ export function decisionAt(path: string, decide: Decide): Handler {
       ]);
       const [outcome = { problem: new Problem("Nothing was decided.") }] = outcomes;
       if ("problem" in outcome) throw outcome.problem;
-      return decidedPage({ ...outcome, rebuild, reply, next }, session);
+      return decidedPage({ ...outcome, rebuild, text, reply, next }, session);
     } catch (error) {
       const problem = problemOf(error);
       if (problem.status === 404 || problem.status === 403) throw problem;

@@ -14,17 +14,19 @@ export interface Decided {
   rebuild?: Rebuild;
   warning?: string;
   status?: number;
-  /** What the moderator typed as a reply. */
+  /** What the moderator typed, as the comment and as a reply. */
+  text?: string;
   reply?: string;
   next?: { id: string; count: number };
 }
 
 export function decidedPage(decided: Decided, session?: Session): Response {
-  const { submission, earlier, warning, status, reply, next } = decided;
+  const { submission, earlier, warning, status, text, reply, next } = decided;
   const isUnsent = reply && reply !== submission.reply;
   const content = html`
     ${submission.post && postLine(submission.post)} ${notice(newsOf(decided), "good")}
-    ${notice(warning)} ${isUnsent && keptText("Your reply was not published", reply)}
+    ${notice(warning)} ${warning && text && keptText("The text that you sent", text)}
+    ${isUnsent && keptText("Your reply was not published", reply)}
     <div class="actions stacked">
       ${
         session &&

@@ -40,11 +40,17 @@ export function routes(table: Record<string, Handler>): Handler {
   };
 }
 
-/** Previews share production's store and secrets, but run code that nobody has reviewed yet. */
+/**
+ * Previews share production's store and secrets, but run code that nobody has reviewed yet. A
+ * superseded deploy still knows a token that has since been changed.
+ */
 export function inProduction(handler: Handler): Handler {
   return async (request, visit) => {
-    if (visit.isPreview) {
-      throw new Problem(`A deploy preview cannot moderate. Use ${visit.settings.siteUrl}.`, 403);
+    if (visit.deploy !== "live") {
+      throw new Problem(
+        `A deploy preview or an earlier deploy cannot moderate. Use ${visit.settings.siteUrl}.`,
+        403,
+      );
     }
     requireSettings(visit.settings);
     return handler(request, visit);

@@ -18,6 +18,9 @@ import {
   wordingFields,
 } from "./submission-view.ts";
 
+/** Otherwise Enter, or a password manager that submits by itself, would press Approve. */
+const NO_DEFAULT_BUTTON = html`<input type="submit" disabled hidden />`;
+
 interface FormState {
   id: string;
   /** Missing when the store is down. The form is then made of `typed` alone. */
@@ -42,7 +45,7 @@ export async function moderationForm(
     ${notice(problem && `${problem.message}\nThe comment is still waiting, and your edits are below.`, "bad")}
     ${submission && warnings({ ...submission, ...wording }, services.settings)}
     <form method="post" action="/postbag/approve">
-      <input type="hidden" name="id" value="${id}" />
+      ${NO_DEFAULT_BUTTON} <input type="hidden" name="id" value="${id}" />
       ${submission && (await placeOf(services, submission, typed?.get("path") ?? submission.path))}
       ${
         submission &&

@@ -58,29 +58,32 @@ export async function authorise(
   token: string | null,
   link = "",
 ): Promise<Session> {
-  if (token?.trim()) {
-    const moderator = await moderatorWith(visit, token.trim(), `${networkOf(visit.ip)} ${link}`);
-    const value = cookieValue(moderator, Date.now() + LIFETIME);
-    return { moderator, headers: setCookie(request, visit, value, LIFETIME) };
+  const isForeign = isFromElsewhere(request, visit.settings.siteUrl);
+  try {
+    if (token?.trim()) {
+      const moderator = await moderatorWith(visit, token.trim(), `${networkOf(visit.ip)} ${link}`);
+      const value = cookieValue(moderator, Date.now() + LIFETIME);
+      return { moderator, headers: setCookie(request, visit, value, LIFETIME) };
+    }
+    const moderator = signedIn(request, visit);
+    if (moderator && !isForeign) return { moderator, headers: {} };
+    throw new Problem("Enter your token. Nothing was changed.", 401);
+  } catch (error) {
+    // Another site's request is never asked for the token: that page carries its fields along.
+    throw isForeign ? fromElsewhere() : error;
   }
-  const moderator = signedIn(request, visit);
-  if (!moderator) throw new Problem("Enter your token. Nothing was changed.", 401);
-  refuseOtherSites(request, visit);
-  return { moderator, headers: {} };
 }
 
 export function actorOf({ moderator: { name, email } }: Session, form: URLSearchParams): Actor {
   return { name, email, reason: form.get("reason") ?? undefined };
 }
 
-function refuseOtherSites(request: Request, { settings }: Visit): void {
-  if (isFromElsewhere(request, settings.siteUrl)) {
-    throw new Problem("This request came from another site. Nothing was changed.", 403);
-  }
+function fromElsewhere(): Problem {
+  return new Problem("This request came from another site. Nothing was changed.", 403);
 }
 
 export const signOut: Handler = (request, visit) => {
-  refuseOtherSites(request, visit);
+  if (isFromElsewhere(request, visit.settings.siteUrl)) throw fromElsewhere();
   const text = "The next decision on this device will ask for the token.";
   return Promise.resolve(
     messagePage("Signed out", text, { headers: setCookie(request, visit, "", 0) }),

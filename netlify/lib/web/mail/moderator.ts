@@ -72,7 +72,7 @@ function about(settings: Settings, stored: Submission, heading: string, opening:
     ...layOut(`${heading} from ${whoAndWhere(submission)}`, [
       opening,
       facts({ Post: post?.title ?? path, Name: name, Email: email, Website: url }),
-      ...warningsOf(stored, settings).map(warning),
+      ...warningsOf({ ...stored, notes: submission.notes }, settings).map(warning),
       quotation(markdown, html),
     ]),
   };
@@ -88,7 +88,18 @@ function withoutSecrets(submission: Submission, { secrets }: Settings): Submissi
     secrets.reduce((rest, [name, secret]) => rest.replaceAll(secret, `[${name}]`), text);
   const markdown = hide(submission.markdown);
   const html = markdown === submission.markdown ? submission.html : plainParagraphs(markdown);
-  return { ...submission, name: hide(submission.name), markdown, html };
+  const [name, url, overflow] = [submission.name, submission.url, submission.overflow].map(
+    (text) => text && hide(text),
+  );
+  return {
+    ...submission,
+    name: name ?? "",
+    url,
+    overflow,
+    markdown,
+    html,
+    notes: submission.notes.map(hide),
+  };
 }
 
 function whoAndWhere({ name, post }: Submission): string {
