@@ -1,6 +1,8 @@
+import { utimesSync } from "node:fs";
 import { expect, test } from "vitest";
 import { browserTest, follow, inspect, screenshot } from "./support/browser.js";
 import { dom, texts } from "./support/dom.js";
+import { EleventySite } from "./support/eleventy-site.js";
 import { Folder, ROOT } from "./support/folders.js";
 import { startLocal } from "./support/local-host.js";
 
@@ -106,4 +108,16 @@ test("the example blog has tag pages, an archive and neighbours, and honours POS
   expect(texts(dom(await host.text("/kites/")), ".neighbours a")).toHaveLength(2);
   expect(host.token).toBe("a-sample-token-of-my-own");
   await expect(start(new Folder(), { PORT: new URL(host.url).port })).rejects.toThrow("is in use");
+});
+
+test("a thread that the owner changes takes the place of the trial's", async () => {
+  const site = new EleventySite();
+  const options = { cwd: site.path, env: { XDG_STATE_HOME: new Folder().path } };
+  const first = await startLocal(["dev"], options);
+  await first.publish("/kites/");
+  await first.kill();
+  site.write({ "posts/kites.11tydata.json": { comments: [{ comment: "Imported since" }] } });
+  const later = new Date(Date.now() + 5000);
+  utimesSync(`${site.path}/posts/kites.11tydata.json`, later, later);
+  expect(await (await startLocal(["dev"], options)).text("/kites/")).toContain("Imported since");
 });

@@ -50,6 +50,7 @@ test("each fault is named with its remedy, and no secret is printed", async () =
     [{ POSTBAG_GITHUB_BRANCH: "gone" }, /✗ GitHub\s+.*no branch “gone”/],
     [{ POSTBAG_SMTP_URL: smtp }, /✗ Mail\s+.*Check POSTBAG_SMTP_URL/],
     [{ URL: `${app.url}/nothing` }, /✗ Post list\s+.*Add the Eleventy plugin/],
+    [{ POSTBAG_BLOCKED_WORD: "x", POSTBAG_EMAIL: "" }, /POSTBAG_BLOCKED_WORD is set but not used/],
     [{ POSTBAG_FORM: "other" }, /✗ Form\s+.*POSTBAG_FORM/],
   ]) {
     const { code, output } = await site.postbag(["doctor"], { env });

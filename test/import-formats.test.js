@@ -26,7 +26,7 @@ describe("WordPress", () => {
     });
     const { stdout } = await site.postbag(["import", "old.xml"]);
     expect(stdout.replace(/\s+/g, " ")).toMatch(
-      /10 read 3 imported 0 already there 7 skipped 1 spam 1 unapproved 1 deleted 1 ping 1 unreadable date: old.xml:\d+ 1 on a password-protected post 1 on a private post 0 unmatched/,
+      /10 read 3 imported 0 already there 7 skipped 1 spam 1 unapproved 1 deleted 1 ping 1 unreadable date: old.xml:\d+ \(id 6\) 1 on a password-protected post 1 on a private post 0 unmatched/,
     );
     expect(site.outline()).toEqual(["Comment 9 → Comment 1", "Comment 1"]);
     expect(site.outline("posts/2020-03-01-soup")).toEqual(["Comment 1"]);
@@ -204,4 +204,22 @@ test("Hugo page bundles have PHP's timestamps, and .yml2 files are unapproved", 
     "19:03:22.123Z",
   ]);
   expect(site.comments()[0].markdown).toBe('`"it\'s"`');
+});
+
+test("tags that a comment only talks about stay text, and so does code in a shortcode", async () => {
+  const message = "Wrap it in a <div> and use <br> not <p>.";
+  const site = new NewSite({
+    "old/kites/a.json": { name: "Sample", date: "2019-01-01", message },
+    "old/kites/b.json": { name: "Sample", date: "2019-01-01", message, approved: false },
+    "old/wp.xml": wxr(
+      wpItem(KITES, [
+        wpComment(1, { content: '<![CDATA[[code lang="html"]<p>a &amp; b</p>[/code]]]>' }),
+      ]),
+    ),
+  });
+  await site.import("old");
+  expect(site.comments().map(({ comment }) => comment)).toEqual([
+    "<p>Wrap it in a &lt;div&gt; and use &lt;br&gt; not &lt;p&gt;.</p>",
+    "<pre><code>&lt;p&gt;a &amp; b&lt;/p&gt;</code></pre>",
+  ]);
 });

@@ -39,6 +39,14 @@ test("existing comments stay, a dry run writes nothing, and a second import chan
   expect(site.files()).toEqual(once);
 });
 
+test("comments that were moved to another post are not imported again", async () => {
+  const site = new NewSite({ "old.xml": onPages("/kites/"), "posts/renamed/index.md": "" });
+  await site.import("old.xml");
+  await site.postbag(["move", "posts/kites.md", "posts/renamed"]);
+  expect(await site.import("old.xml")).toEqual([1, 0, 1, 0, 0]);
+  expect([...site.threadFiles().keys()]).toEqual(["/posts/renamed/index.11tydata.json"]);
+});
+
 describe("threads without a post", () => {
   const OLD = onPages(
     "http://old.example/twin/",
@@ -55,6 +63,14 @@ describe("threads without a post", () => {
     );
   });
 
+  test("include a tag's page, and those matched by slug alone are shown", async () => {
+    const site = new NewSite({ "old.xml": onPages("/tags/kites/", "/2009/recipes/soup/") });
+    const { stdout } = await site.postbag(["import", "old.xml"]);
+    expect(stdout).toMatch(
+      /by slug alone.*\s+\/2009\/recipes\/soup\/ → posts\/2020-03-01-soup[^]*without a post:\s+\/tags\/kites/,
+    );
+  });
+
   const rows = (separator, quote = "") =>
     [
       ["http://old.example/twin/", "notes/b/twin.md"],
@@ -66,6 +82,7 @@ describe("threads without a post", () => {
 
   test.each([
     ["CSV with a BOM and headings", `\ufeffOld,New\r\n\r\n${rows(",", '"')}\r\n,\r\n`],
+    ["unquoted commas", rows(",")],
     ["semicolons in Windows-1252", Buffer.from(`sep=;\r\n${rows(";")}`, "latin1")],
     ["tabs in UTF-16", utf16(rows("\t"))],
     [
@@ -191,7 +208,7 @@ test("a file past the size limit is refused, and so is a site that has not been 
   truncateSync(`${site.path}/huge`, 500_000_001);
   await expect(site.import("huge")).rejects.toThrow("limit of 500 MB");
   expect((await new Folder(GOOD).postbag(["import", "old"])).stderr).toContain(
-    "Build the site first, or give --posts",
+    "or give --posts FILE",
   );
 });
 
@@ -258,6 +275,14 @@ describe("export", () => {
       },
     );
     await fc.assert(property, { numRuns: 8, seed: 1, endOnFailure: true });
+  });
+
+  test("overwrites an earlier export, and nothing else", async () => {
+    const site = new NewSite({ "comments.json": "[]" });
+    const codes = [];
+    for (const file of ["comments.json", "all.json", "all.json"])
+      codes.push((await site.postbag(["export", file])).code);
+    expect([codes, site.read("comments.json")]).toEqual([[1, 0, 0], "[]"]);
   });
 
   test("as WXR is plain WordPress too, and leaves private keys behind", async () => {

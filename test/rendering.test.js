@@ -45,6 +45,8 @@ describe("HTML from older systems", () => {
   test.each([
     ["a\nb\r\n\r\nc", "<p>a<br>\nb</p>\n<p>c</p>"],
     ["a<br />\nb", "<p>a<br>\nb</p>"],
+    ["x<y then more\n\nend", "<p>x&lt;y then more</p>\n<p>end</p>"],
+    ["a<b and c>d", "<p>a&lt;b and c&gt;d</p>"],
     ["<b>unclosed", "<p><b>unclosed</b></p>"],
     ["</div></li>a", "<p>a</p>"],
     ["a < b && c &mdash; d", "<p>a &lt; b &amp;&amp; c — d</p>"],

@@ -39,6 +39,8 @@ export async function doctor({ site, selfHosted, sendMail = false }: DoctorOptio
     ...(await checkThreads(files, { pattern: posts?.pattern ?? checkout.pattern, posts })),
   );
   for (const finding of findings) say(describe(finding));
+  if (!selfHosted && !settings.github.repo)
+    say("\nIf the site runs on postbag serve, add --self-hosted.");
   const failed = findings.filter(({ tone }) => tone === "bad");
   if (failed.length > 0) complain(`\n${plural(failed.length, "check")} failed.`);
 }

@@ -1,8 +1,6 @@
-import { pathOfThread } from "../../netlify/lib/comments/posts.ts";
+import { Problem } from "../../netlify/lib/comments/problem.ts";
 import { plural } from "../../netlify/lib/comments/text.ts";
-import { isOtherData } from "../../netlify/lib/comments/thread.ts";
 import { readIfThere, writeWhole } from "../../netlify/lib/services/files.ts";
-import { workingTree } from "../../netlify/lib/services/working-tree.ts";
 import { type ExportedThread, harmlessJson, renderWxr } from "../export/wxr.ts";
 import { type OwnExport, withoutPrivateKeys } from "../import/formats/postbag.ts";
 import { Checkout, type PostsOption } from "../site/checkout.ts";
@@ -13,35 +11,36 @@ export interface ExportOptions extends PostsOption {
   site?: string;
 }
 
+const EARLIER_EXPORT = /^\s*$|^\{\s*"postbag":|<generator>Postbag</;
+
 export async function exportThreads(
   file: string | undefined,
   options: ExportOptions,
 ): Promise<void> {
-  const threads = await allThreads(new Checkout(options));
   const format = options.format ?? (/\.(xml|wxr)$/i.test(file ?? "") ? "wxr" : "json");
-  const text =
-    format === "wxr" ? renderWxr(threads, options.site ?? process.env.URL) : renderJson(threads);
+  const site = (options.site ?? process.env.URL)?.replace(/^(?!\w+:\/\/)(?=.)/, "https://");
+  if (file && !EARLIER_EXPORT.test(readIfThere(file)?.toString("utf8", 0, 2000) ?? "")) {
+    throw new Problem(
+      `${file} is there already, and is not an export of Postbag's. Choose another name.`,
+    );
+  }
+  const threads = await allThreads(new Checkout(options));
+  const text = format === "wxr" ? renderWxr(threads, site) : renderJson(threads);
+  if (format === "wxr" && !site)
+    console.error("Note: links are relative. Other systems need --site.");
   if (!file) return void process.stdout.write(text);
   writeWhole(file, text);
   const count = threads.reduce((sum, { entries }) => sum + entries.size, 0);
-  say(`Wrote ${plural(count, "comment")} on ${plural(threads.length, "post")} to ${file}.`);
+  say(
+    `Wrote ${plural(count, "comment")} on ${plural(threads.length, "post")} to ${file}, as ${format.toUpperCase()}.`,
+  );
 }
 
-/** Those whose post is gone too. */
 async function allThreads(site: Checkout): Promise<ExportedThread[]> {
-  const files = await workingTree(site.root).list();
-  const unlisted = files
-    .flatMap((file) => pathOfThread(site.pattern, file) ?? [])
-    .filter((path) => !site.posts?.find(path) && !isOtherData(readIfThere(site.fileOf(path))));
-  const listed = site.posts?.all().map(({ path }) => path) ?? [];
-  return [...listed, ...unlisted].sort().flatMap((path) => {
-    const entries = Array.from(
-      site.thread(path).entries,
-      ([id, entry]) => [id, withoutPrivateKeys(entry)] as const,
-    );
-    return entries.length > 0
-      ? { path, post: site.posts?.find(path), entries: new Map(entries) }
-      : [];
+  return (await site.threadPaths()).flatMap((path) => {
+    const { entries } = site.thread(path);
+    for (const [id, entry] of entries) entries.set(id, withoutPrivateKeys(entry));
+    return entries.size > 0 ? { path, post: site.posts?.find(path), entries } : [];
   });
 }
 

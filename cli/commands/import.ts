@@ -1,11 +1,12 @@
 import { type Post, POST_LIST } from "../../netlify/lib/comments/posts.ts";
 import { Problem } from "../../netlify/lib/comments/problem.ts";
 import { plural } from "../../netlify/lib/comments/text.ts";
-import { formatThread, mergeEntries, type Thread } from "../../netlify/lib/comments/thread.ts";
+import { formatThread, type Thread } from "../../netlify/lib/comments/thread.ts";
 import { writeAllOrNone } from "../../netlify/lib/services/files.ts";
 import type { OldThread } from "../import/archive.ts";
 import { ThreadMap } from "../import/map-file.ts";
 import { Matcher } from "../import/match.ts";
+import { merge } from "../import/merge.ts";
 import { readArchive } from "../import/read.ts";
 import { sortOut } from "../import/sort.ts";
 import { type Counts, summaryOf } from "../import/summary.ts";
@@ -19,11 +20,12 @@ export interface ImportOptions extends PostsOption {
 }
 
 /** Reads everything and checks every thread file first, and only then writes. */
-export function importArchive(source: string, options: ImportOptions): void {
+export async function importArchive(source: string, options: ImportOptions): Promise<void> {
   const site = new Checkout(options);
-  if (!site.posts) {
+  if (!site.posts?.all().length) {
     throw new Problem(
-      `No built site with ${POST_LIST} was found. Build the site first, or give --posts FILE.`,
+      `No built site with posts in ${POST_LIST} was found. Build the site first, with the ` +
+        `plugin or postbag bake, or give --posts FILE.`,
     );
   }
   const matcher = new Matcher(site.posts);
@@ -32,61 +34,65 @@ export function importArchive(source: string, options: ImportOptions): void {
   const { comments, strays } = readArchive(source, (count) =>
     progress.show(() => `Read ${plural(count, "comment")}…`),
   );
-  const sorted = sortOut(comments, postFinder(matcher, map));
-
-  // Postbag's own export has each thread in its order, which is kept where there is nothing to merge.
-  const isInOrder = comments.every(({ entry }) => entry);
-  const changed = new Map<string, Thread>();
-  const counts: Counts = {
-    read: comments.length,
-    imported: 0,
-    alreadyThere: 0,
-    skipped: 0,
-    unmatched: 0,
-  };
-  for (const [path, entries] of sorted.entries) {
-    progress.show(() => `Merging into ${path}…`);
-    const before = site.thread(path);
-    const after =
-      isInOrder && before.entries.size === 0
-        ? { ...before, entries }
-        : mergeEntries(before, entries);
-    const added = after.entries.size - before.entries.size;
-    counts.imported += added;
-    counts.alreadyThere += entries.size - added;
-    if (added > 0) changed.set(site.fileOf(path), after);
-  }
-  for (const places of sorted.skipped.values()) counts.skipped += places.length;
-  for (const { count } of sorted.unmatched.values()) counts.unmatched += count;
-  if (!options.dryRun) writeAllOrNone(changed, formatThread);
+  const { postFor, bySlug } = postFinder(matcher, map);
+  const sorted = sortOut(comments, postFor);
+  const isOwnExport = comments.some(({ entry }) => entry);
+  const { changed, imported, alreadyThere, elsewhere } = await merge(
+    site,
+    sorted.entries,
+    isOwnExport,
+  );
+  let written = 0;
+  writeAllOrNone(options.dryRun ? new Map<string, Thread>() : changed, (thread) => {
+    written++;
+    progress.show(() => `Writing thread ${written} of ${changed.size}…`);
+    return formatThread(thread);
+  });
   progress.clear();
 
+  const counts: Counts = {
+    read: comments.length,
+    imported,
+    alreadyThere,
+    skipped: [...sorted.skipped.values()].reduce((sum, places) => sum + places.length, 0),
+    unmatched: [...sorted.unmatched.values()].reduce((sum, { count }) => sum + count, 0),
+  };
   if (options.json) {
     say(JSON.stringify(counts));
     return;
   }
-  say(summaryOf(counts, sorted, matcher, options.dryRun ?? false));
-  for (const note of [
+  const notes = [
     ...strays.map((file) => `${file} holds no comment.`),
     ...(map?.unused ?? []),
-  ]) {
-    say(`Note: ${note}`);
-  }
+    ...[...elsewhere].map((path) => `Some are already on another post, ${path}, and stay there.`),
+  ];
+  say(summaryOf({ counts, sorted, bySlug, notes, dryRun: options.dryRun }, matcher));
   if (options.dryRun) say("\nThis was a dry run. Nothing was written.");
-  else if (changed.size > 0)
-    say(`\nWrote ${plural(changed.size, "thread file")}. Review them, then commit.`);
+  else if (written > 0) say(`\nWrote ${plural(written, "thread file")}. Review them, then commit.`);
 }
 
+type Place = Post | "skip" | undefined;
+
+/** `bySlug` fills with the threads whose address was not the post's, for the owner to look over. */
 function postFinder(
   matcher: Matcher,
   map: ThreadMap | undefined,
-): (thread: OldThread) => Post | "skip" | undefined {
-  const found = new Map<OldThread, Post | "skip" | undefined>();
-  return (thread) => {
-    if (!found.has(thread)) {
-      const [post, another] = matcher.candidates(thread);
-      found.set(thread, map?.postFor(thread) ?? (another ? undefined : post));
-    }
-    return found.get(thread);
+): { postFor: (thread: OldThread) => Place; bySlug: Map<string, Post> } {
+  const found = new Map<OldThread, Place>();
+  const bySlug = new Map<string, Post>();
+  function find(thread: OldThread): Place {
+    const mapped = map?.postFor(thread);
+    if (mapped) return mapped;
+    const { posts, isBySlug } = matcher.candidates(thread);
+    const post = posts.length === 1 ? posts[0] : undefined;
+    if (post && isBySlug && thread.addresses.some(Boolean)) bySlug.set(thread.label, post);
+    return post;
+  }
+  return {
+    bySlug,
+    postFor(thread) {
+      if (!found.has(thread)) found.set(thread, find(thread));
+      return found.get(thread);
+    },
   };
 }

@@ -19,7 +19,7 @@ export function move(oldPost: string, newPost: string): void {
   const moving = site.thread(from);
   if (moving.entries.size === 0) {
     throw new Problem(
-      `${from} has no comments in ${relative(".", site.fileOf(from))}. Nothing was changed.`,
+      `${from} has no comments in ${relative(".", site.fileOf(from))}. Name the old source file as seen from this folder. Nothing was changed.`,
     );
   }
 
@@ -40,14 +40,19 @@ export function move(oldPost: string, newPost: string): void {
   if (!isKnown(site, to)) say(`Note: no post ${to} was found. If that is a slip, move them again.`);
 }
 
-/** Takes a post's source file, its thread file, or its key in the post list. */
+/** Takes a post's source file, its bundle's folder, its thread file, or its key in the post list. */
 function pathOf(site: Checkout, given: string): string {
   const candidates = [resolve(given), resolve(site.root, given)]
     .map((file) => relative(site.root, file).replaceAll(sep, "/"))
-    .map((file) => pathOfThread(site.pattern, file) ?? withoutExtension(file))
+    .flatMap((file) => {
+      const path = pathOfThread(site.pattern, file) ?? withoutExtension(file);
+      return path === file ? [`${path}/index`, path] : path;
+    })
     .filter(isInsideRepository);
   const path =
-    candidates.find((one) => existsSync(site.fileOf(one)) || isKnown(site, one)) ?? candidates[0];
+    candidates.find((one) => existsSync(site.fileOf(one)) || isKnown(site, one)) ??
+    candidates.find((one) => !one.endsWith("/index")) ??
+    candidates[0];
   if (!path) throw new Problem(`${given} is not inside the repository. Nothing was changed.`);
   return path;
 }

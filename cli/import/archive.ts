@@ -9,6 +9,8 @@ export interface OldThread {
   addresses: string[];
   slugs: string[];
   title?: string;
+  /** A picture's page, whose slug says nothing about posts. */
+  isAttachment?: boolean;
 }
 
 export interface Body {

@@ -17,12 +17,16 @@ export function fromPlainMarkdown(source: string): Body {
 
 const fullMarkdown = new MarkdownIt({ html: true, breaks: true, linkify: true, maxNesting: 50 });
 const CODE = /^ *(```|~~~)[^]*?^ *\1|`[^`\n]*`/gm;
-/** Tags, entities, images, link definitions and headings, which Postbag's Markdown shows as typed. */
-const FULL_ONLY = /<\/?[a-z][a-z\d]*[\s/>]|&#?\w+;|!\[|^ *\[[^\]\n]+\]:|^#{1,6} /im;
+/** Entities, images, link definitions and headings, which Postbag's Markdown shows as typed. */
+const FULL_ONLY = /&#?\w+;|!\[|^ *\[[^\]\n]+\]:|^#{1,6} /m;
+/** Tags that are in use, unlike those of someone who writes “wrap it in a <div>”. */
+const MARKUP = /<\/[a-z][a-z\d]*>|<(a|img) [^>]*=|^<p>|\S<br ?\/?>|<br ?\/?>(\n|[^\s.,])/i;
+
+const needsFull = (text: string): boolean => FULL_ONLY.test(text) || MARKUP.test(text);
 
 /** Markdown as site generators read it. It is kept for editing only where Postbag reads it alike. */
 export function fromMarkdown(source: string, page?: string): Body {
-  const isFull = FULL_ONLY.test(source) && FULL_ONLY.test(source.replace(CODE, ""));
+  const isFull = needsFull(source) && needsFull(source.replace(CODE, ""));
   return isFull
     ? fromHtml(fullMarkdown.render(cleanText(source)), page)
     : fromPlainMarkdown(source);

@@ -55,9 +55,11 @@ export class ThreadMap {
     return posts[0];
   }
 
-  /** Rows that name a post but no thread of the archive. Headings name neither. */
+  /** Rows that name no thread of the archive, headings apart. */
   get unused(): string[] {
-    const rows = this.#rows.filter((row) => !this.#used.has(row) && this.#resolve(row.post));
+    const rows = this.#rows.filter(
+      (row) => !this.#used.has(row) && (row.old.includes("/") || this.#resolve(row.post)),
+    );
     return rows.map(
       ({ old, place }) => `${this.file}, ${place}: the archive has no thread “${old}”.`,
     );
@@ -80,7 +82,13 @@ export class ThreadMap {
           relax_quotes: true,
           skip_records_with_error: true,
         });
-        const [old, post] = cells.map((cell) => cell.trim()).filter(Boolean);
+        const filled = cells.map((cell) => cell.trim()).filter(Boolean);
+        // An address can hold the separator, and a third column can hold remarks.
+        const column = Math.max(
+          1,
+          filled.findIndex((cell, at) => at > 0 && this.#resolve(cell)),
+        );
+        const [old, post] = [filled.slice(0, column).join(delimiter), filled[column]];
         return old && post ? [{ old, post, place: `line ${index + 1}` }] : [];
       }),
     );

@@ -5,6 +5,9 @@ import type { OldThread } from "./archive.ts";
 
 const TRACKING = /^(utm_.*|.*clid|mc_.*|_ga|ref|source|amp|m|share|replytocom)$/i;
 
+/** Addresses whose last part is no post's slug: lists, and bare numbers. */
+const NOT_A_POST = /\/(tags?|category|categories|authors?|attachment)\/[^/]+$|\/\d+$/i;
+
 /** An address without what varies between visits to one page. `query` is what may still matter. */
 export function tidyAddress(address: string): { path: string; query: string } {
   const hasHost = /^[\w-]+(\.[\w-]+)*\.[a-z]{2,}(:\d+)?\//i.test(address);
@@ -56,24 +59,30 @@ export class Matcher {
    * Tries the surest sign first, and stops at the first that fits any post. If it fits more than
    * one, they are all given, and none is chosen.
    */
-  candidates(thread: OldThread): Post[] {
+  candidates(thread: OldThread): { posts: Post[]; isBySlug?: boolean } {
     const own = thread.path && this.posts.find(thread.path);
-    if (own) return [own];
+    if (own) return { posts: [own] };
     const addresses = thread.addresses.filter(Boolean).map(tidyAddress);
     // In /?p=123 the query is the page.
     const paths = addresses.filter(({ path, query }) => path || !query).map(({ path }) => path);
-    // A bare number is a page of a list, or an id of the old system.
-    const slugs = [...thread.slugs, ...paths.map(lastOf).filter((last) => /\D/.test(last))].filter(
-      Boolean,
-    );
-    if (slugs.some((slug) => /^[\da-f]{32}$/.test(slug))) this.#fileHashes();
-    const signs = [
+    const byAddress = this.#firstFit([
       addresses.map(({ path, query }) => `address ${path}${query}`),
       paths.map((path) => `address ${path}`),
       paths.map((path) => `address-folded ${path.toLowerCase()}`),
+    ]);
+    if (byAddress.length > 0 || thread.isAttachment) return { posts: byAddress };
+
+    const ends = paths.filter((path) => !NOT_A_POST.test(path)).map(lastOf);
+    const slugs = [...thread.slugs, ...ends].filter(Boolean);
+    if (slugs.some((slug) => /^[\da-f]{32}$/.test(slug))) this.#fileHashes();
+    const posts = this.#firstFit([
       slugs.map((slug) => `slug ${folded(slug)}`),
       slugs.map((slug) => `slug-loose ${loose(undated(slug))}`),
-    ];
+    ]);
+    return { posts, isBySlug: true };
+  }
+
+  #firstFit(signs: string[][]): Post[] {
     for (const keys of signs) {
       const found = new Set(keys.flatMap((key) => [...(this.#index.get(key) ?? [])]));
       if (found.size > 0) return [...found];

@@ -21,7 +21,7 @@ export function nearestAmong(posts: Post[]): (thread: OldThread) => Post[] {
         const shared = wanted.filter((trigram) => trigrams.has(trigram)).length;
         return { post, likeness: shared / (wanted.length + trigrams.size) };
       })
-      .filter(({ likeness }) => likeness > 0)
+      .filter(({ likeness }) => likeness > 0.03)
       .sort((a, b) => b.likeness - a.likeness)
       .slice(0, 3)
       .map(({ post }) => post);

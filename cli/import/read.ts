@@ -90,7 +90,7 @@ function readFile(
   const document = isYaml ? parseYaml(decodeText(bytes)) : parseJson(decodeText(bytes));
   const field = (name: string): string => {
     const value = isRecord(document) ? document[name] : "";
-    return value === true ? "true" : textOf(value);
+    return typeof value === "boolean" ? String(value) : textOf(value);
   };
   if (isOwnExport(document)) readOwnExport(file, document).forEach(add);
   else if (isSiteList(document)) readSiteList(file, document).forEach(add);

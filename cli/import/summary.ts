@@ -16,12 +16,19 @@ export interface Counts {
 /** Reasons that the owner may want to mend, so their places are given. */
 const FAULTS = ["unreadable date", "no text", "twice in the archive"];
 
+interface Report {
+  counts: Counts;
+  sorted: Sorted;
+  bySlug: Map<string, Post>;
+  notes: string[];
+  dryRun?: boolean;
+}
+
 export function summaryOf(
-  counts: Counts,
-  sorted: Sorted,
+  { counts, sorted, bySlug, notes, dryRun }: Report,
   matcher: Matcher,
-  dryRun: boolean,
 ): string {
+  const slugLines = Array.from(bySlug, ([label, { path }]) => `  ${cleanLine(label)} → ${path}`);
   const line = (count: number, text: string): string =>
     `${count.toLocaleString("en").padStart(9)} ${text}`;
   const reasons = [...sorted.skipped].map(([reason, places]) => {
@@ -35,7 +42,9 @@ export function summaryOf(
     line(counts.skipped, "skipped"),
     ...reasons,
     line(counts.unmatched, "unmatched"),
+    ...(bySlug.size > 0 ? ["\nMatched by slug alone, so look them over:", ...slugLines] : []),
     ...(counts.unmatched > 0 ? unmatchedLines(sorted, matcher) : []),
+    ...notes.map((note) => `Note: ${note}`),
   ].join("\n");
 }
 
@@ -43,7 +52,7 @@ function unmatchedLines({ unmatched }: Sorted, matcher: Matcher): string[] {
   const nearest = nearestAmong(matcher.posts.all());
   const paths = (posts: Post[]): string => posts.map(({ path }) => path).join(", ");
   const threads = [...unmatched.values()].map(({ thread, count }) => {
-    const fitting = matcher.candidates(thread);
+    const fitting = matcher.candidates(thread).posts;
     const hint =
       fitting.length > 1
         ? `fits more than one: ${paths(fitting)}`

@@ -1,9 +1,19 @@
 import { spawn } from "node:child_process";
-import { existsSync, mkdirSync, readdirSync, renameSync, rmSync } from "node:fs";
+import {
+  closeSync,
+  existsSync,
+  mkdirSync,
+  openSync,
+  readdirSync,
+  readFileSync,
+  renameSync,
+  rmSync,
+} from "node:fs";
 import { rm } from "node:fs/promises";
 import { delimiter, join, resolve } from "node:path";
 import { MINUTE } from "../../netlify/lib/comments/dates.ts";
-import { POST_LIST } from "../../netlify/lib/comments/posts.ts";
+import { parseJson } from "../../netlify/lib/comments/json.ts";
+import { POST_LIST, PostList } from "../../netlify/lib/comments/posts.ts";
 import { messageOf, Problem } from "../../netlify/lib/comments/problem.ts";
 import { stamp } from "../../netlify/lib/moderation/records.ts";
 import { copyPublic } from "../site/copy-public.ts";
@@ -55,26 +65,32 @@ export class Builder {
     const copy = join(this.copies, stamp(Date.now()));
     renameSync(draft, copy);
     this.published = copy;
-    say("Built the site.");
+    const posts = new PostList(parseJson(readFileSync(join(copy, POST_LIST), "utf8"))).all();
+    say(
+      posts.length > 0
+        ? "Built the site."
+        : "Built the site, but no page takes comments. Add Postbag's line to the posts' layout.",
+    );
     // The one before stays too, for requests that are reading it.
     for (const old of this.#goodCopies().slice(0, -2)) await rm(old, { recursive: true });
   }
 
   #run(): Promise<void> {
     const PATH = [join(this.folder, "node_modules", ".bin"), process.env.PATH].join(delimiter);
+    // A file, not a pipe: some generators spin for ever if the pipe's reader is killed.
+    const log = join(this.copies, "last.log");
+    const output = openSync(log, "w");
     const child = spawn(this.recipe.build, {
       cwd: this.folder,
       shell: true,
-      stdio: ["ignore", "pipe", "pipe"],
+      stdio: ["ignore", output, output],
       env: { ...this.environment, PATH },
     });
-    let said = "";
-    for (const stream of [child.stdout, child.stderr]) {
-      stream.on("data", (chunk: Buffer) => (said = (said + chunk.toString()).slice(-4000)));
-    }
+    closeSync(output);
+    const said = (): string => readFileSync(log, "utf8").slice(-4000);
     return new Promise((done, fail) => {
       const failed = (how: string): void =>
-        fail(new Problem(`${said}\nThe build (${this.recipe.build}) ${how}.`.trim()));
+        fail(new Problem(`${said()}\nThe build (${this.recipe.build}) ${how}.`.trim()));
       const timer = setTimeout(() => {
         child.kill();
         failed("was stopped after 30 minutes");

@@ -4,11 +4,13 @@ import {
   mkdirSync,
   readdirSync,
   rmSync,
+  statSync,
   symlinkSync,
   writeFileSync,
 } from "node:fs";
 import { createRequire } from "node:module";
 import { basename, dirname, join, relative } from "node:path";
+import { SECOND } from "../../netlify/lib/comments/dates.ts";
 import { git, repositoryRoot } from "../../netlify/lib/services/git.ts";
 
 const COPY_MESSAGE = "Copy the site";
@@ -45,20 +47,26 @@ export async function scratchCopy(site: string, state: string, output: string): 
   }
   linkPackages(site, copy, state);
 
-  const log = [
-    "log",
-    "--all",
-    "--name-only",
-    "-z",
-    "--format=",
-    "--invert-grep",
-    `--grep=^${COPY_MESSAGE}$`,
-  ];
-  const threads = new Set((await git(scratch, ...log)).split("\0").filter(Boolean));
-  if (threads.size > 0) await git(scratch, "checkout", "HEAD", "--", ...threads);
+  await restoreTrials(scratch, repositoryRoot(site));
   await git(scratch, "add", "--all");
   await git(scratch, "commit", "--quiet", "--allow-empty", "--message", COPY_MESSAGE);
   return copy;
+}
+
+/** Brings back the threads that trials have changed, unless the owner has changed them since. */
+async function restoreTrials(scratch: string, root: string): Promise<void> {
+  const trials = ["log", "--all", "--invert-grep", `--grep=^${COPY_MESSAGE}$`];
+  const names = await git(scratch, ...trials, "--name-only", "-z", "--format=");
+  for (const file of new Set(names.split("\0").filter(Boolean))) {
+    const [seconds, commit = ""] = (
+      await git(scratch, ...trials, "-1", "--format=%ct %H", "--", file)
+    )
+      .trim()
+      .split(" ");
+    const changedAt = statSync(join(root, file), { throwIfNoEntry: false })?.mtimeMs ?? 0;
+    if (changedAt < (Number(seconds) + 1) * SECOND)
+      await git(scratch, "checkout", commit, "--", file);
+  }
 }
 
 function linkPackages(site: string, copy: string, state: string): void {

@@ -1,11 +1,18 @@
 import { existsSync } from "node:fs";
 import { join } from "node:path";
 import { parseJson } from "../../netlify/lib/comments/json.ts";
-import { DEFAULT_FILE, POST_LIST, PostList, threadFile } from "../../netlify/lib/comments/posts.ts";
-import { parseThread, type Thread } from "../../netlify/lib/comments/thread.ts";
+import {
+  DEFAULT_FILE,
+  pathOfThread,
+  POST_LIST,
+  PostList,
+  threadFile,
+} from "../../netlify/lib/comments/posts.ts";
+import { isOtherData, parseThread, type Thread } from "../../netlify/lib/comments/thread.ts";
 import { readSiteSettings } from "../../netlify/lib/moderation/settings.ts";
 import { readIfThere } from "../../netlify/lib/services/files.ts";
 import { repositoryRoot } from "../../netlify/lib/services/git.ts";
+import { workingTree } from "../../netlify/lib/services/working-tree.ts";
 import { readOptions } from "./options-file.ts";
 import { guessRecipe } from "./recipe.ts";
 import { readRequired } from "./user-files.ts";
@@ -31,6 +38,15 @@ export class Checkout {
 
   fileOf(path: string): string {
     return join(this.root, threadFile(this.pattern, path));
+  }
+
+  /** Every post that has a thread file, also if the post is gone. */
+  async threadPaths(): Promise<string[]> {
+    const listed = new Set(this.posts?.all().map(({ path }) => path));
+    const unlisted = (await workingTree(this.root).list())
+      .flatMap((file) => pathOfThread(this.pattern, file) ?? [])
+      .filter((path) => !listed.has(path) && !isOtherData(readIfThere(this.fileOf(path))));
+    return [...listed, ...unlisted].filter((path) => existsSync(this.fileOf(path))).sort();
   }
 
   thread(path: string): Thread {

@@ -45,7 +45,7 @@ export function readDisqus(file: string, bytes: Buffer, add: (comment: OldCommen
     const comment = {
       thread,
       skip,
-      where: `${file}:${record.line}`,
+      where: `${file}:${record.line} (id ${idOf(record)})`,
       key: `disqus ${idOf(record)}`,
       parentKey: parent && `disqus ${parent}`,
       time: parseOldDate(textIn(record, "createdAt")),

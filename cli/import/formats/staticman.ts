@@ -47,6 +47,7 @@ export function readStaticman(folder: string, files: CommentFile[]): OldComment[
     return {
       thread,
       where: file,
+      skip: reasonToSkip(field),
       key: keyOf(idOf(one)),
       parentKey: parent && keyOf(parent),
       time: parseOldDate(firstOf(field, ["date", "timestamp"])),
@@ -56,6 +57,13 @@ export function readStaticman(folder: string, files: CommentFile[]): OldComment[
       body: fromMarkdown(texts.find((text) => !isNull(text)) ?? texts[0] ?? "", pages[0]),
     };
   });
+}
+
+function reasonToSkip(field: Field): string | undefined {
+  if (/^(true|yes|1)$/i.test(field("spam"))) return "spam";
+  return /^(false|no|0)$/i.test(firstOf(field, ["approved", "published"]))
+    ? "unapproved"
+    : undefined;
 }
 
 function firstOf(field: Field, names: string[]): string {

@@ -25,6 +25,7 @@ export function readWordPress(
       addresses: [link],
       slugs: [slug],
       title,
+      isAttachment: textIn(item, "wp:post_type") === "attachment",
     };
     const comments = item.children.filter(({ name }) => name === "wp:comment");
     if (isOwn) {
@@ -47,14 +48,14 @@ export function readWordPress(
       add({
         thread,
         skip,
-        where: `${file}:${comment.line}`,
+        where: `${file}:${comment.line} (id ${field("id")})`,
         key: keyOf(field("id")),
         parentKey: parent && keyOf(parent),
         time: parseOldDate(date),
         name: field("author"),
         url: field("author_url"),
         isAuthorReply: isByAuthor(field("user_id"), field("author_email"), authors),
-        body: skip ? undefined : fromHtml(field("content"), link),
+        body: skip ? undefined : fromHtml(withCodeBlocks(field("content")), link),
       });
     }
   }
@@ -77,6 +78,15 @@ function rename(name: string, root: Record<string, unknown>): string {
   const isWordPress =
     typeof namespace === "string" && /wordpress\.org\/export\/[\d.]*\/?$/.test(namespace);
   return local && isWordPress ? `wp:${local}` : name;
+}
+
+/** WordPress.com's shortcodes for code, whose content may or may not have been escaped. */
+function withCodeBlocks(content: string): string {
+  return content.replace(
+    /\[((?:source)?code)(?: [^\]]*)?\]([^]*?)\[\/\1\]/g,
+    (_, _name, code: string) =>
+      `<pre><code>${code.replaceAll("<", "&lt;").replaceAll(">", "&gt;")}</code></pre>`,
+  );
 }
 
 function meta(element: XmlElement, kind: string, key: string): string {

@@ -32,7 +32,8 @@ const MEANINGS = new Map([
 
 /** A tree of the few elements that a comment can use. */
 export function parseLooseHtml(untidy: string): Node[] {
-  const source = printable(untidy);
+  // In “x<y, so…” the parser would take all that follows for a tag, and drop it.
+  const source = printable(untidy).replace(/<(?!!--)(?=[^<>]*(?:<|$))/g, "&lt;");
   const root: Element = { name: "root", attributes: {}, children: [] };
   const open: { into: Element; depth: number; inCode: boolean; literal: boolean }[] = [];
   const top = { into: root, depth: 0, inCode: false, literal: false };
@@ -45,13 +46,17 @@ export function parseLooseHtml(untidy: string): Node[] {
     // A newline after <br> is the same line break, not a second one.
     else children.push(last?.name === "br" ? text.replace(/^[ \t]*\n/, "") : text);
   };
-  const addAsTyped = (): void => addText(source.slice(parser.startIndex, parser.endIndex + 1));
+  const typed = (): string => source.slice(parser.startIndex, parser.endIndex + 1);
+  const addAsTyped = (): void => addText(typed());
 
   const parser: Parser = new Parser({
     onopentag(tag, attributes, implied) {
       const { into, depth, inCode } = current();
       const name = MEANINGS.get(tag);
-      const isMarkup = name && (!inCode || INLINE_TAGS.has(name) || /^(br|span|p)$/.test(tag));
+      // In “a<b and c>d”, words would pass for attributes.
+      const isProse = !implied && /^<\w+\s+[^\s=/>][^=]*$/.test(typed()) && name !== "dropped";
+      const isMarkup =
+        name && !isProse && (!inCode || INLINE_TAGS.has(name) || /^(br|span|p)$/.test(tag));
       const element = { name: name ?? tag, attributes, children: [] };
       if (!isMarkup) {
         if (!implied) addAsTyped();

@@ -3,6 +3,7 @@ import { isClosed, type PostList } from "../comments/posts.ts";
 import { messageOf } from "../comments/problem.ts";
 import { plural } from "../comments/text.ts";
 import type { Repository, Services } from "./services.ts";
+import type { Settings } from "./settings.ts";
 import { readPosts } from "./site.ts";
 
 /** The result of one check. Anything but "good" says what to do. */
@@ -32,7 +33,7 @@ export type Checked = Pick<Services, "settings" | "site" | "mail" | "checkMail">
 
 /** What `postbag doctor` and the desk both check, the thread files apart. */
 export async function checkSetUp(services: Checked, sendTestMail: boolean): Promise<Finding[]> {
-  const { problems, siteUrl, smtpUrl, github, host } = services.settings;
+  const { siteUrl, smtpUrl, github, host } = services.settings;
   const when = (
     isPossible: unknown,
     check: string,
@@ -43,15 +44,19 @@ export async function checkSetUp(services: Checked, sendTestMail: boolean): Prom
     );
   const hasRepository = host === "local" || (github.token && github.repo);
   const findings = [
-    findingOf("Settings", () =>
-      Promise.resolve(problems.length > 0 ? bad(problems.join("\n")) : good("All are valid.")),
-    ),
+    Promise.resolve({ check: "Settings", ...checkSettings(services.settings) }),
     when(hasRepository, host === "local" ? "Git" : "GitHub", () => checkRepository(services)),
     when(smtpUrl, "Mail", () => checkMail(services, sendTestMail)),
     when(siteUrl, "Post list", async () => checkPosts(await readPosts(services))),
     ...(host === "netlify" ? [when(siteUrl, "Form", () => checkForm(services))] : []),
   ];
   return Promise.all(findings);
+}
+
+function checkSettings({ problems, unknown }: Settings): Verdict {
+  const unused = unknown.map((name) => `${name} is set but not used. Check its spelling.`);
+  if (problems.length > 0) return bad([...problems, ...unused].join("\n"));
+  return unused.length > 0 ? warn(unused.join("\n")) : good("All are valid.");
 }
 
 async function checkRepository({ repository }: Checked): Promise<Verdict> {

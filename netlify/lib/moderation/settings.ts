@@ -31,15 +31,19 @@ export interface Settings extends SiteSettings {
   secrets: [string, string][];
   /** What is missing or malformed. Defaults stand in, so that a comment can still be kept. */
   problems: string[];
+  /** Variables that look like settings and are none, probably mistyped. */
+  unknown: string[];
 }
 
 /** Collects every complaint, so that one deploy can mend them all. Values are never quoted. */
 class Reader {
   readonly problems: string[] = [];
+  readonly asked = new Set<string>();
 
   constructor(readonly environment: Environment) {}
 
   text(name: string): string | undefined {
+    this.asked.add(name);
     return this.environment[name]?.trim() || undefined;
   }
 
@@ -101,6 +105,9 @@ export function readSettings(environment: Environment, host: Settings["host"]): 
     // A short password could be an ordinary word.
     secrets: secrets.filter(([, value]) => value.length >= 8),
     problems: read.problems,
+    unknown: Object.keys(environment).filter(
+      (name) => name.startsWith("POSTBAG_") && !read.asked.has(name),
+    ),
   };
 }
 

@@ -21,6 +21,14 @@ export const decideSelected: DeskHandler = async (visit) => {
   const action = ACTIONS.find((known) => known === fields.get("action"));
   if (!action) throw new Problem("The form does not say what to do. Nothing was changed.", 400);
   const choices = [...new Set(fields.getAll("id"))].map((id) => ({ id, action }));
+  if (choices.length === 0) {
+    return deskPage(
+      visit,
+      "Nothing to do",
+      notice("No comment was selected. Tick some first.", "bad"),
+      400,
+    );
+  }
   const { outcomes, rebuild } = await decideAll(visit, actorOf(session, fields), choices);
 
   const failed = outcomes.filter((outcome) => "problem" in outcome);
