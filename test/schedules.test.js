@@ -26,7 +26,8 @@ afterEach(() => vi.useRealTimers());
 const COMMENTS = 3;
 const POSTS = ["posts/kites", "posts/soup"];
 const life = new AsyncLocalStorage();
-const NEVER = new Promise(() => {});
+// A new one each time: a shared one would keep every dead function in memory.
+const never = () => new Promise(() => {});
 
 const schedule = fc.record({
   seed: fc.integer(),
@@ -74,7 +75,7 @@ function simulate(random) {
     const fault = random() < app.faultRate ? faults[Math.floor(random() * faults.length)] : "";
     await sleep(random() * 40);
     if (fault === "diesBefore") invocation.die();
-    if (invocation.dead) return NEVER;
+    if (invocation.dead) return never();
     if (fault === "refused") throw new TypeError("fetch failed");
     if (fault === "error")
       return Response.json(
@@ -88,7 +89,7 @@ function simulate(random) {
     app.github.staleReads = 0;
     await sleep(random() * 40);
     if (fault === "diesAfter") invocation.die();
-    if (invocation.dead) return NEVER;
+    if (invocation.dead) return never();
     if (fault === "lost") throw new TypeError("fetch failed");
     return response;
   }
