@@ -8,11 +8,10 @@ import { promisify } from "node:util";
 export const ROOT = fileURLToPath(new URL("../..", import.meta.url));
 export const CLI = join(ROOT, "dist/cli/postbag.js");
 
-export function scratchFolder() {
-  const folder = mkdtempSync(join(tmpdir(), "postbag-bench-"));
-  process.on("exit", () => rmSync(folder, { recursive: true, force: true }));
-  return folder;
-}
+const scratch = mkdtempSync(join(tmpdir(), "postbag-bench-"));
+process.on("exit", () => rmSync(scratch, { recursive: true, force: true }));
+
+export const scratchFolder = () => mkdtempSync(`${scratch}/`);
 
 export function write(folder, name, content) {
   mkdirSync(dirname(join(folder, name)), { recursive: true });

@@ -16,6 +16,8 @@ export interface Approval {
   edits?: Partial<Wording> & { path?: string };
   /** The author's reply, as Markdown, for the same commit. */
   reply?: string;
+  /** The submission, if the caller has just read it. */
+  known?: Submission;
 }
 
 /** A comment that is ready to be appended, and that can no longer be rejected. */
@@ -31,11 +33,11 @@ export interface Claimed {
 export async function claimFor(
   services: Services,
   actor: Actor,
-  { id, edits, reply }: Approval,
+  { id, edits, reply, known }: Approval,
   postList: Promise<PostList>,
 ): Promise<Claimed | Outcome> {
   const { store, settings } = services;
-  const seen = await findSubmission(store, id);
+  const seen = known ?? (await findSubmission(store, id));
   if (seen.status !== "waiting") return alreadyDecided(seen, "approved");
   const wording = publishable(settings, {
     name: edits?.name ?? seen.name,

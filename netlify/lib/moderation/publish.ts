@@ -6,7 +6,7 @@ import { commit } from "./commit.ts";
 import { noTurn, type Rebuild, SKIP_DEPLOY, takeDeployTurn } from "./deploys.ts";
 import { tryTo } from "./effort.ts";
 import { type Services, Unconfirmed } from "./services.ts";
-import { type Change, noteChanges } from "./unbuilt.ts";
+import { type Change, changesTo, noteChanges } from "./unbuilt.ts";
 
 export interface ThreadChange {
   path: string;
@@ -36,6 +36,8 @@ export interface Published {
 export async function publish(services: Services, change: ThreadChange): Promise<Published> {
   const { path, file, changes, until } = change;
   const turn = change.moreToCome ? Promise.resolve(noTurn()) : takeDeployTurn(services);
+  // Read while GitHub is at work, so that noting the change afterwards is a single write.
+  changesTo(services.store, path).catch(() => undefined);
   let thread = parseThread(file, undefined);
   const committed = await commit(services.repository, {
     file,

@@ -4,14 +4,19 @@ import type { Decisions } from "../moderation/decision.ts";
 import { report } from "../moderation/effort.ts";
 import type { Actor } from "../moderation/log.ts";
 import { nextWaiting } from "../moderation/queue.ts";
-import { findSubmission } from "../moderation/submissions.ts";
+import { findSubmission, type Submission } from "../moderation/submissions.ts";
 import { decidedPage } from "./decided-page.ts";
 import { type Handler, inProduction, routes, type Visit } from "./handler.ts";
 import { moderationForm } from "./moderation-form.ts";
 import { readForm } from "./request.ts";
 import { actorOf, authorise, type Session } from "./session.ts";
 
-type Decide = (visit: Visit, actor: Actor, id: string, form: URLSearchParams) => Promise<Decisions>;
+type Decide = (
+  visit: Visit,
+  actor: Actor,
+  submission: Submission,
+  form: URLSearchParams,
+) => Promise<Decisions>;
 
 /** Takes the moderation form. On any failure the form comes back as it was sent. */
 export function decisionAt(path: string, decide: Decide): Handler {
@@ -22,10 +27,10 @@ export function decisionAt(path: string, decide: Decide): Handler {
     const text = typed.get("comment") ?? undefined;
     let session: Session | undefined;
     try {
-      await findSubmission(visit.store, id);
+      const known = await findSubmission(visit.store, id);
       session = await authorise(request, visit, typed.get("token"), id);
       const [{ outcomes, rebuild }, next] = await Promise.all([
-        decide(visit, actorOf(session, typed), id, typed),
+        decide(visit, actorOf(session, typed), known, typed),
         nextWaiting(visit.store, id).catch(() => undefined),
       ]);
       const [outcome = { problem: new Problem("Nothing was decided.") }] = outcomes;

@@ -4,7 +4,7 @@ import type { Handler } from "./handler.ts";
 
 export const rejectForm: Handler = decisionAt(
   "/postbag/reject",
-  async (visit, actor, id, form) => ({
+  async (visit, actor, { id }, form) => ({
     outcomes: [await reject(visit, actor, { id, block: form.has("block") })],
   }),
 );
