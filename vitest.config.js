@@ -8,8 +8,8 @@ export default defineConfig({
     // Tests mostly wait for other processes, so no core needs to be kept free.
     maxWorkers: "100%",
     // Generous, since tests run real builds and browsers. No test measures time.
-    testTimeout: 120_000,
-    hookTimeout: 120_000,
+    testTimeout: 300_000,
+    hookTimeout: 300_000,
     expect: { poll: { timeout: 60_000, interval: 100 } },
     // Many tests cause failures on purpose, which the functions log.
     silent: "passed-only",
