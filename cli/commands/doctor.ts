@@ -1,5 +1,10 @@
 import { checkThreads } from "../../netlify/lib/moderation/check-threads.ts";
-import { type Checked, checkSetUp, type Finding } from "../../netlify/lib/moderation/checks.ts";
+import {
+  type Checked,
+  checkSetUp,
+  type Finding,
+  MARKS,
+} from "../../netlify/lib/moderation/checks.ts";
 import { readSettings } from "../../netlify/lib/moderation/settings.ts";
 import { readPosts } from "../../netlify/lib/moderation/site.ts";
 import { deployedSite } from "../../netlify/lib/services/deployed-site.ts";
@@ -15,8 +20,6 @@ export interface DoctorOptions {
   selfHosted?: boolean;
   sendMail?: boolean;
 }
-
-const MARKS = { good: "✓", warn: "!", bad: "✗" };
 
 export async function doctor({ site, selfHosted, sendMail = false }: DoctorOptions): Promise<void> {
   const environment = { ...process.env, URL: site ?? process.env.URL };

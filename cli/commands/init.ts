@@ -1,7 +1,8 @@
-import { posix, relative, resolve, sep } from "node:path";
+import { posix, resolve } from "node:path";
 import { randomId } from "../../netlify/lib/comments/ids.ts";
 import { formatJson } from "../../netlify/lib/comments/json.ts";
 import { Problem } from "../../netlify/lib/comments/problem.ts";
+import { relativePath } from "../../netlify/lib/services/files.ts";
 import { git, repositoryRoot } from "../../netlify/lib/services/git.ts";
 import { planBuild } from "../init/build-step.ts";
 import { planEleventy } from "../init/eleventy-config.ts";
@@ -59,7 +60,7 @@ function generatorOf(flags: Partial<Recipe>, toml: NetlifyToml | undefined): Gen
 
 function planFor(generator: Generator, toml: NetlifyToml | undefined): Plan {
   const plan = new Plan();
-  const folder = relative(repositoryRoot("."), ".").replaceAll(sep, "/");
+  const folder = relativePath(repositoryRoot("."), ".");
   if (!readOptional("package.json", String)?.includes('"postbag"')) {
     plan.steps.push("Install Postbag in this folder: npm install <its git URL or tarball>");
   }

@@ -1,12 +1,12 @@
 import { existsSync, mkdirSync, readdirSync, renameSync, rmSync } from "node:fs";
-import { basename, dirname, join, relative, resolve, sep } from "node:path";
+import { basename, dirname, join, relative, resolve } from "node:path";
 import { formatJson } from "../../netlify/lib/comments/json.ts";
 import { isInsideRepository, pathOfThread } from "../../netlify/lib/comments/posts.ts";
 import { Problem } from "../../netlify/lib/comments/problem.ts";
 import { versionOf } from "../../netlify/lib/comments/revise.ts";
 import { plural } from "../../netlify/lib/comments/text.ts";
 import { formatThread, mergeEntries, type Thread } from "../../netlify/lib/comments/thread.ts";
-import { writeWhole } from "../../netlify/lib/services/files.ts";
+import { relativePath, writeWhole } from "../../netlify/lib/services/files.ts";
 import { withoutExtension } from "../../site/render/site-build.ts";
 import { Checkout } from "../site/checkout.ts";
 import { say } from "../terminal/output.ts";
@@ -43,7 +43,7 @@ export function move(oldPost: string, newPost: string): void {
 /** Takes a post's source file, its bundle's folder, its thread file, or its key in the post list. */
 function pathOf(site: Checkout, given: string): string {
   const candidates = [resolve(given), resolve(site.root, given)]
-    .map((file) => relative(site.root, file).replaceAll(sep, "/"))
+    .map((file) => relativePath(site.root, file))
     .flatMap((file) => {
       const path = pathOfThread(site.pattern, file) ?? withoutExtension(file);
       return path === file ? [`${path}/index`, path] : path;

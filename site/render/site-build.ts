@@ -1,4 +1,4 @@
-import { join, relative, resolve, sep } from "node:path";
+import { join, resolve } from "node:path";
 import { type Comment, commentsOf, countComments } from "../../netlify/lib/comments/comment.ts";
 import { html, type Html } from "../../netlify/lib/comments/html.ts";
 import { isRecord, mayBeRounded } from "../../netlify/lib/comments/json.ts";
@@ -12,7 +12,7 @@ import {
 import { Problem } from "../../netlify/lib/comments/problem.ts";
 import { parseThread, threadOf } from "../../netlify/lib/comments/thread.ts";
 import { readSiteSettings, type SiteSettings } from "../../netlify/lib/moderation/settings.ts";
-import { readIfThere } from "../../netlify/lib/services/files.ts";
+import { readIfThere, relativePath } from "../../netlify/lib/services/files.ts";
 import { repositoryRoot } from "../../netlify/lib/services/git.ts";
 import { changesBuilt, type History } from "./history.ts";
 import { Look } from "./look.ts";
@@ -41,9 +41,7 @@ export class SiteBuild {
 
   /** The key of the post whose source, without its extension, is at this path. */
   pathOf(source: string): string {
-    const path = cached(this.#paths, source, () =>
-      relative(this.root, source).replaceAll(sep, "/"),
-    );
+    const path = cached(this.#paths, source, () => relativePath(this.root, source));
     if (isInsideRepository(path)) return path;
     throw new Problem(
       `The post “${source}” is not inside the repository, so it cannot have a thread.`,

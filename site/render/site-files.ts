@@ -1,6 +1,6 @@
 import { mkdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { createRequire } from "node:module";
-import { dirname, join, relative, sep } from "node:path";
+import { dirname, join } from "node:path";
 import {
   BUILD_INFO,
   type BuildInfo,
@@ -9,6 +9,7 @@ import {
 } from "../../netlify/lib/comments/built.ts";
 import type { Comment } from "../../netlify/lib/comments/comment.ts";
 import { POST_LIST } from "../../netlify/lib/comments/posts.ts";
+import { relativePath } from "../../netlify/lib/services/files.ts";
 import { FEED_LENGTH, feedOf, POST_FEEDS, renderFeed, SITE_FEED } from "./feed.ts";
 import { fill } from "./look.ts";
 import { SCRIPT, STYLESHEET } from "./section.ts";
@@ -42,7 +43,7 @@ function* forFunctions(build: SiteBuild): Files {
   const { locale, timeZone, labels, author } = options;
   const info: BuildInfo = {
     ...build.history,
-    folder: relative(root, ".").replaceAll(sep, "/"),
+    folder: relativePath(root, "."),
     look: { locale, timeZone, labels, author },
   };
   yield [BUILD_INFO, JSON.stringify(info)];

@@ -13,6 +13,8 @@ export interface Finding {
   text: string;
 }
 
+export const MARKS = { good: "✓", warn: "!", bad: "✗" };
+
 export type Verdict = Omit<Finding, "check">;
 
 export const good = (text: string): Verdict => ({ tone: "good", text });

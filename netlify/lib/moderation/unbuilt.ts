@@ -11,7 +11,7 @@ import { readBuildInfo } from "./site.ts";
 
 /*
  * Changes that are in git but perhaps not in the deployed site. Whether one is built is decided by
- * the build's commit, never by its content or its hour: a build that began too early lacks the
+ * the build's commit, never by what the thread holds: a build that began too early lacks the
  * comment, and so does one made after the comment was deleted by hand.
  */
 

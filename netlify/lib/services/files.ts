@@ -1,6 +1,11 @@
 import { mkdirSync, readFileSync, renameSync, rmSync, writeFileSync } from "node:fs";
-import { basename, dirname, join } from "node:path";
+import { basename, dirname, join, relative, sep } from "node:path";
 import { hasCode } from "../comments/problem.ts";
+
+/** With forward slashes on every system, as git and the store spell paths. */
+export function relativePath(from: string, to: string): string {
+  return relative(from, to).replaceAll(sep, "/");
+}
 
 export function readIfThere(file: string): Buffer | undefined {
   try {

@@ -1,8 +1,8 @@
 import { existsSync, mkdirSync, readdirSync, rmSync } from "node:fs";
-import { join, relative, sep } from "node:path";
+import { join } from "node:path";
 import { digest } from "../comments/ids.ts";
 import type { Store } from "../moderation/services.ts";
-import { readIfThere, writeWhole } from "./files.ts";
+import { readIfThere, relativePath, writeWhole } from "./files.ts";
 
 /* eslint-disable @typescript-eslint/require-await -- with no await inside, each call is atomic */
 
@@ -27,7 +27,7 @@ export function folderStore(folder: string): Store {
       if (!existsSync(join(folder, prefix))) return [];
       return readdirSync(join(folder, prefix), { recursive: true, withFileTypes: true })
         .filter((entry) => entry.isFile() && !entry.name.startsWith("."))
-        .map((entry) => relative(folder, join(entry.parentPath, entry.name)).replaceAll(sep, "/"))
+        .map((entry) => relativePath(folder, join(entry.parentPath, entry.name)))
         .sort();
     },
   };

@@ -3,7 +3,7 @@ import { type Content, html } from "../../comments/html.ts";
 import { DEFAULT_FILE } from "../../comments/posts.ts";
 import { messageOf } from "../../comments/problem.ts";
 import { checkThreads } from "../../moderation/check-threads.ts";
-import { bad, checkSetUp, expiryWarning, type Finding } from "../../moderation/checks.ts";
+import { bad, checkSetUp, expiryWarning, type Finding, MARKS } from "../../moderation/checks.ts";
 import { withinTime } from "../../moderation/effort.ts";
 import type { Services } from "../../moderation/services.ts";
 import { readPosts } from "../../moderation/site.ts";
@@ -11,8 +11,6 @@ import { DESK } from "../links.ts";
 import { notice } from "../page.ts";
 import type { DeskHandler } from "./door.ts";
 import { deskPage } from "./frame.ts";
-
-const MARKS = { good: "✓", warn: "!", bad: "✗" };
 
 export function checksPage({ sendTestMail }: { sendTestMail: boolean }): DeskHandler {
   return async (visit) => {
