@@ -97,6 +97,17 @@ test("older files are shown safely, with their anchors, and can be replied to", 
   expect(texts(page, "h2")).toEqual(["4 comments"]);
 });
 
+test("a day that does not exist is shown as no date", async () => {
+  const days = ["2024-02-29", "2025-02-29", "2025-04-31", "2025-05-31"];
+  const site = await withThread(days.map((day) => comment(day, { date: `${day}T10:00:00.000Z` })));
+  expect(texts(dom(site.page()), "header a")).toEqual([
+    "February 29, 2024",
+    "Link",
+    "Link",
+    "May 31, 2025",
+  ]);
+});
+
 test("replies go to any depth with the indent capped, and no cycle or missing parent hides one", async () => {
   const chain = Array.from({ length: 12_000 }, (_, index) =>
     comment(`c${index}`, { parent: `c${index - 1}` }),
@@ -138,13 +149,22 @@ test("a thread comes from its own file, whatever Eleventy's data cascade makes o
   ).toEqual([["a"], ["b"], [], ["c"]]);
 });
 
-test("inside a Markdown page, a comment's text is not read as Markdown again", async () => {
-  const code = "a\n\n![x](https://example.org/x.png)\n";
-  const site = await withThread([comment("a", { comment: `<pre><code>${code}</code></pre>` })], {
-    "posts/kites.md": "---\nlayout: false\n---\n{% comments %}\n",
-  });
-  expect(dom(site.page()).querySelector("code").textContent).toBe(code);
-});
+test.each(["\n", "\r\n", "\r"])(
+  "inside a Markdown page, nothing after a blank line of %j is read as Markdown",
+  async (end) => {
+    const lines = ["a", " ", "![x](https://example.org/x.png)", ""];
+    const text = lines.join(end);
+    const site = await withThread(
+      [comment("a", { name: text, comment: `<pre><code>${text}</code></pre>` })],
+      {
+        "posts/kites.md": "---\nlayout: false\n---\n{% comments %}\n",
+      },
+      { labels: { markdownHint: text } },
+    );
+    expect(dom(site.page()).querySelector("code").textContent).toBe(lines.join("\n"));
+    expect(site.page()).not.toContain("<img");
+  },
+);
 
 test("a site in a subfolder lists its posts from the top of the repository", async () => {
   const site = await new EleventySite({

@@ -1,4 +1,4 @@
-import { writeFileSync } from "node:fs";
+import { readFileSync, writeFileSync } from "node:fs";
 import { extname } from "node:path";
 import { html } from "../../netlify/lib/comments/html.ts";
 import { isRecord, textOf } from "../../netlify/lib/comments/json.ts";
@@ -36,7 +36,7 @@ interface EleventyConfig {
   dataExtensions: Map<string, unknown>;
   addDataExtension(
     name: string,
-    options: { encoding: null; parser: (bytes: Buffer, file: string) => unknown },
+    options: { parser: (text: string, file: string) => unknown },
   ): void;
   addShortcode(name: string, shortcode: (this: Scope, ...args: never[]) => string): void;
   addFilter(name: string, filter: (value: unknown) => unknown): void;
@@ -50,8 +50,7 @@ export default function postbag(config: EleventyConfig, options?: PostbagOptions
     if (this.page.url === false) return "";
     const post = postOf(this, build.pathOf(path || stemOf(this.page.inputPath)));
     build.add(post);
-    // In a Markdown page, a blank line would end the HTML and make Markdown of what follows.
-    return build.section(post).text.replace(/\n(?=[ \t]*\n)/g, "&#10;");
+    return build.section(post).text;
   });
 
   // Only a placeholder for now: which posts have comments is known when all have been rendered.
@@ -72,9 +71,8 @@ export default function postbag(config: EleventyConfig, options?: PostbagOptions
   // Eleventy reads thread files too, as data, and would stop at a byte-order mark or UTF-16.
   if (!config.dataExtensions.has("json")) {
     config.addDataExtension("json", {
-      encoding: null,
-      parser(bytes, file) {
-        const document: unknown = JSON.parse(decodeText(bytes).trim() || "{}");
+      parser(text, file) {
+        const document = parseData(text, file);
         build.offer(file, document);
         return document;
       },
@@ -87,6 +85,12 @@ export default function postbag(config: EleventyConfig, options?: PostbagOptions
     for (const file of listingPages) fillRecentLists(build, file);
     writeSiteFiles(build, directories.output);
   });
+}
+
+/** Eleventy has read the file as UTF-8. Only if it was something else is it read again. */
+function parseData(text: string, file: string): unknown {
+  const isUtf8 = !text.includes("\ufffd") && !text.includes("\0");
+  return JSON.parse((isUtf8 ? text : decodeText(readFileSync(file))).trim() || "{}");
 }
 
 function fillRecentLists(build: SiteBuild, file: string): void {

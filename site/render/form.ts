@@ -1,38 +1,32 @@
 import { LIMITS } from "../../netlify/lib/comments/fields.ts";
 import { html, type Html, textarea } from "../../netlify/lib/comments/html.ts";
 import type { SiteSettings } from "../../netlify/lib/moderation/settings.ts";
-import type { Labels } from "./options.ts";
+import type { Labels, Options } from "./options.ts";
+import { THANKS } from "./thanks.ts";
 
 export const HONEYPOT = "bot-field";
 
+export type Form = (path: string) => Html;
+
 /** Netlify wants the same name, action and fields on every page. Only `path` differs, in value. */
-export function renderForm(
-  path: string,
-  action: string,
-  labels: Labels,
-  settings: SiteSettings,
-): Html {
+export function formOf({ labels, thanks }: Options, settings: SiteSettings): Form {
+  const attributes = html`id="postbag-form" class="postbag-form" name="${settings.form}"
+  method="post" action="${thanks ?? THANKS}" accept-charset="utf-8" data-netlify="true"
+  netlify-honeypot="${HONEYPOT}" data-preview="${labels.preview}"
+  data-no-preview="${labels.noPreview}" data-sent="${labels.thanks}"
+  data-not-sent="${labels.notSent}" data-awaiting="${labels.awaiting}"`;
+  const content = contentOf(labels, settings);
+  return (path) =>
+    html`<form ${attributes}>${content}<input type="hidden" name="path" value="${path}" /></form>`;
+}
+
+function contentOf(labels: Labels, settings: SiteSettings): Html {
   const optional = html`<span class="postbag-note">${labels.optional}</span>`;
   const [needsName, needsEmail] = ["name", "email"].map((field) =>
     settings.required.includes(field),
   );
   const comment = html`name="comment" rows="6" maxlength="${LIMITS.comment}" dir="auto" required`;
-  return html`<form
-    id="postbag-form"
-    class="postbag-form"
-    name="${settings.form}"
-    method="post"
-    action="${action}"
-    accept-charset="utf-8"
-    data-netlify="true"
-    netlify-honeypot="${HONEYPOT}"
-    data-preview="${labels.preview}"
-    data-no-preview="${labels.noPreview}"
-    data-sent="${labels.thanks}"
-    data-not-sent="${labels.notSent}"
-    data-awaiting="${labels.awaiting}"
-  >
-    <h3>
+  return html`<h3>
       <span class="postbag-if-new">${labels.leaveComment}</span>
       <span class="postbag-if-reply" hidden>${labels.leaveReply}</span>
     </h3>
@@ -40,7 +34,6 @@ export function renderForm(
       ><input type="radio" name="parent" value="" checked />${labels.cancelReply}</label
     >
     <input type="hidden" name="form-name" value="${settings.form}" />
-    <input type="hidden" name="path" value="${path}" />
     <p hidden>
       <label
         >${labels.honeypot} <input name="${HONEYPOT}" autocomplete="off" tabindex="-1"
@@ -70,6 +63,5 @@ export function renderForm(
       </label>
     </div>
     <label class="postbag-notify"><input type="checkbox" name="notify" /> ${labels.notify}</label>
-    <p class="postbag-buttons"><button type="submit">${labels.submit}</button></p>
-  </form>`;
+    <p class="postbag-buttons"><button type="submit">${labels.submit}</button></p>`;
 }

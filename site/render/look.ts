@@ -1,5 +1,6 @@
 import type { Comment } from "../../netlify/lib/comments/comment.ts";
 import { AUTHOR } from "../../netlify/lib/comments/fields.ts";
+import { cached } from "../../netlify/lib/comments/maps.ts";
 import { isLocale, type Labels, type Options } from "./options.ts";
 
 /** How one site words things, in one language. */
@@ -10,6 +11,7 @@ export class Look {
   readonly #dates: Intl.DateTimeFormat;
   readonly #plurals: Intl.PluralRules;
   readonly #days = new Map<string, string>();
+  readonly #counts = new Map<number, string>();
 
   constructor(options: Options, pageLocale?: string) {
     const locale = options.locale ?? (isLocale(pageLocale) ? pageLocale : "en");
@@ -26,16 +28,16 @@ export class Look {
   date(iso: string): string {
     // Formatting is slow, and a day in UTC always reads the same.
     const key = this.#options.timeZone === "UTC" ? iso.slice(0, 10) : iso;
-    let text = this.#days.get(key);
-    if (text === undefined) this.#days.set(key, (text = this.#dates.format(new Date(iso))));
-    return text;
+    return cached(this.#days, key, () => this.#dates.format(Date.parse(iso)));
   }
 
   count(count: number): string {
     const forms = this.labels.count;
-    const form =
-      (count === 0 ? forms.zero : undefined) ?? forms[this.#plurals.select(count)] ?? forms.other;
-    return fill(form, { count: String(count) });
+    return cached(this.#counts, count, () => {
+      const form =
+        (count === 0 ? forms.zero : undefined) ?? forms[this.#plurals.select(count)] ?? forms.other;
+      return fill(form, { count: String(count) });
+    });
   }
 
   nameOf({ name, isAuthorReply }: Comment): string {

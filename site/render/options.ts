@@ -3,8 +3,12 @@ import { isRecord } from "../../netlify/lib/comments/json.ts";
 import { Problem } from "../../netlify/lib/comments/problem.ts";
 import { FILE_PATTERN } from "../../netlify/lib/moderation/setting-formats.ts";
 
-const label = (text: string): v.OptionalSchema<v.StringSchema<undefined>, string> =>
-  v.optional(v.string(), text);
+// A blank line would end the form's HTML in a Markdown page.
+const Line = v.pipe(
+  v.string(),
+  v.transform((text) => text.replace(/[\r\n]+/g, " ")),
+);
+const label = (text: string): v.OptionalSchema<typeof Line, string> => v.optional(Line, text);
 
 // Those that go into every post are plain ASCII: one other character doubles a page's memory.
 const Labels = v.strictObject({

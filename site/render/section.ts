@@ -1,11 +1,9 @@
 import type { Comment } from "../../netlify/lib/comments/comment.ts";
 import { type Content, html, type Html } from "../../netlify/lib/comments/html.ts";
-import type { SiteSettings } from "../../netlify/lib/moderation/settings.ts";
 import { feedOf } from "./feed.ts";
-import { renderForm } from "./form.ts";
+import type { Form } from "./form.ts";
 import type { Look } from "./look.ts";
 import type { Options } from "./options.ts";
-import { THANKS } from "./thanks.ts";
 import { renderThread } from "./thread.ts";
 
 export const STYLESHEET = "/postbag/postbag.css";
@@ -18,15 +16,15 @@ export function renderSection(
   { path, comments, closed }: { path: string; comments: Comment[]; closed: boolean },
   look: Look,
   options: Options,
-  settings: SiteSettings,
+  form: Form,
 ): Html {
   const { labels } = look;
-  const form = closed
+  const ending = closed
     ? html`<p class="postbag-note">${labels.closed}</p>`
     : html`<p id="${SENT}" class="postbag-status" hidden>${labels.thanks}</p>
-        ${renderForm(path, options.thanks ?? THANKS, labels, settings)}`;
+        ${form(path)}`;
   return html`<section id="comments" class="postbag" data-path="${path}">
-    ${stylesheetLink(options)} ${renderThread(comments, look, closed)} ${form}
+    ${stylesheetLink(options)} ${renderThread(comments, look, closed)} ${ending}
     ${options.postFeeds && html`<p><a href="${feedOf(path)}" type="application/atom+xml">${labels.feedLink}</a></p>`}
     ${options.script && html`<script type="module" src="${SCRIPT}"></script>`}
   </section>`;

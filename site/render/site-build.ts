@@ -2,6 +2,7 @@ import { join, resolve } from "node:path";
 import { type Comment, commentsOf, countComments } from "../../netlify/lib/comments/comment.ts";
 import { html, type Html } from "../../netlify/lib/comments/html.ts";
 import { isRecord, mayBeRounded } from "../../netlify/lib/comments/json.ts";
+import { cached } from "../../netlify/lib/comments/maps.ts";
 import {
   DEFAULT_FILE,
   isClosed,
@@ -14,6 +15,7 @@ import { parseThread, threadOf } from "../../netlify/lib/comments/thread.ts";
 import { readSiteSettings, type SiteSettings } from "../../netlify/lib/moderation/settings.ts";
 import { readIfThere, relativePath } from "../../netlify/lib/services/files.ts";
 import { repositoryRoot } from "../../netlify/lib/services/git.ts";
+import { type Form, formOf } from "./form.ts";
 import { changesBuilt, type History } from "./history.ts";
 import { Look } from "./look.ts";
 import type { Options } from "./options.ts";
@@ -36,8 +38,11 @@ export class SiteBuild {
   readonly #parsed = new Map<string, Comment[]>();
   readonly #looks = new Map<string | undefined, Look>();
   readonly #newest = new Map<string, Recent[]>();
+  readonly #form: Form;
 
-  constructor(readonly options: Options) {}
+  constructor(readonly options: Options) {
+    this.#form = formOf(options, this.settings);
+  }
 
   /** The key of the post whose source, without its extension, is at this path. */
   pathOf(source: string): string {
@@ -53,7 +58,13 @@ export class SiteBuild {
   }
 
   get posts(): SitePost[] {
-    return [...this.#posts.values()].sort((a, b) => (a.path < b.path ? -1 : 1));
+    return this.#tagged("");
+  }
+
+  #tagged(tag: string): SitePost[] {
+    return [...this.#posts.values()]
+      .filter(({ tags }) => !tag || tags.includes(tag))
+      .sort((a, b) => (a.path < b.path ? -1 : 1));
   }
 
   get pattern(): string | undefined {
@@ -63,7 +74,7 @@ export class SiteBuild {
   section(post: SitePost): Html {
     const closed = isClosed(post, this.settings.closeAfterDays);
     const thread = { path: post.path, comments: this.thread(post.path), closed };
-    return renderSection(thread, this.look(post.locale), this.options, this.settings);
+    return renderSection(thread, this.look(post.locale), this.options, this.#form);
   }
 
   count(path: string): number {
@@ -83,12 +94,7 @@ export class SiteBuild {
 
   /** Of the whole site, or of the posts with one tag. */
   newest(limit: number, tag = ""): Recent[] {
-    return cached(this.#newest, `${limit} ${tag}`, () =>
-      this.newestOn(
-        this.posts.filter(({ tags }) => !tag || tags.includes(tag)),
-        limit,
-      ),
-    );
+    return cached(this.#newest, `${limit} ${tag}`, () => this.newestOn(this.#tagged(tag), limit));
   }
 
   /** Keeps only the best so far, which spares sorting every comment of the site. */
@@ -147,10 +153,4 @@ export function withoutExtension(source: string): string {
     /\.(md|mdx|mdoc|markdown|html?|njk|liquid|webc|astro|adoc|org|rst|textile)$/i,
     "",
   );
-}
-
-function cached<K, V>(cache: Map<K, V>, key: K, make: () => V): V {
-  let value = cache.get(key);
-  if (value === undefined) cache.set(key, (value = make()));
-  return value;
 }

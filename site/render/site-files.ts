@@ -1,4 +1,4 @@
-import { mkdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { closeSync, mkdirSync, openSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { dirname, join } from "node:path";
 import {
@@ -7,7 +7,7 @@ import {
   THREADS,
   threadsFileOf,
 } from "../../netlify/lib/comments/built.ts";
-import type { Comment } from "../../netlify/lib/comments/comment.ts";
+import { groupBy } from "../../netlify/lib/comments/maps.ts";
 import { POST_LIST } from "../../netlify/lib/comments/posts.ts";
 import { relativePath } from "../../netlify/lib/services/files.ts";
 import { FEED_LENGTH, feedOf, POST_FEEDS, renderFeed, SITE_FEED } from "./feed.ts";
@@ -16,7 +16,7 @@ import { SCRIPT, STYLESHEET } from "./section.ts";
 import type { SiteBuild } from "./site-build.ts";
 import { renderThanks, THANKS } from "./thanks.ts";
 
-type Files = Iterable<[path: string, content: string | Buffer]>;
+type Files = Iterable<[path: string, ...parts: (string | Buffer)[]]>;
 
 /** Writes everything under /postbag/. */
 export function writeSiteFiles(build: SiteBuild, output: string): void {
@@ -25,10 +25,17 @@ export function writeSiteFiles(build: SiteBuild, output: string): void {
     rmSync(join(output, folder), { recursive: true, force: true });
   }
   for (const files of [forFunctions(build), feeds(build), assets(build)]) {
-    for (const [path, content] of files) {
-      mkdirSync(dirname(join(output, path)), { recursive: true });
-      writeFileSync(join(output, path), content);
-    }
+    for (const [path, ...parts] of files) writeInParts(join(output, path), parts);
+  }
+}
+
+function writeInParts(file: string, parts: (string | Buffer)[]): void {
+  mkdirSync(dirname(file), { recursive: true });
+  const descriptor = openSync(file, "w");
+  try {
+    for (const part of parts) writeFileSync(descriptor, part);
+  } finally {
+    closeSync(descriptor);
   }
 }
 
@@ -48,12 +55,17 @@ function* forFunctions(build: SiteBuild): Files {
   };
   yield [BUILD_INFO, JSON.stringify(info)];
 
-  const files = new Map<string, [string, Comment[]][]>();
-  for (const { path } of posts.filter(({ path }) => build.thread(path).length > 0)) {
-    const file = threadsFileOf(path);
-    files.set(file, [...(files.get(file) ?? []), [path, build.thread(path)]]);
+  const threads = posts
+    .map(({ path }) => [path, build.thread(path)] as const)
+    .filter(([, comments]) => comments.length > 0);
+  for (const [file, some] of groupBy(threads, ([path]) => threadsFileOf(path))) {
+    // In parts, because strings the size of these files would swell the build's memory.
+    const members = some.map(
+      ([path, comments], index) =>
+        `${index ? "," : ""}${JSON.stringify(path)}:${JSON.stringify(comments)}`,
+    );
+    yield [file, "{", ...members, "}"];
   }
-  for (const [file, threads] of files) yield [file, JSON.stringify(Object.fromEntries(threads))];
 }
 
 function* feeds(build: SiteBuild): Files {

@@ -9,45 +9,75 @@ import { fill, type Look } from "./look.ts";
 const DEEPEST_INDENT = 3;
 
 export function renderThread(comments: Comment[], look: Look, closed: boolean): Html {
+  const [reply, goToForm] = [html`${look.labels.reply}`, html`${look.labels.goToForm}`];
+
   function list(branches: Branch[], depth: number): Content {
     if (branches.length === 0) return "";
     const isLast = depth === DEEPEST_INDENT;
     const items = (isLast ? flatten(branches) : branches).map((branch) => {
       const { comment, parent, replies } = branch;
       const answers = parent === branches[0]?.parent ? undefined : parent?.comment;
-      return html`<li id="comment-${comment.id}" class="postbag-comment">
-        ${comment.deleted ? html`<p class="postbag-note">${look.labels.removed}</p>` : article(comment, answers)}${!isLast && list(replies, depth + 1)}
-      </li>`;
+      return item(comment, answers, !isLast && list(replies, depth + 1));
     });
     return html`<ol class="postbag-list">
       ${items}
     </ol>`;
   }
 
-  function article(comment: Comment, answers: Comment | undefined): Html {
-    return html`<article>
-      <header>
-        ${byline(comment, look)} ${answers && !answers.deleted && inReplyTo(answers, look)}
-      </header>
-      <div class="postbag-text" dir="auto">${new Html(comment.comment)}</div>
-      ${!closed && replyControl(comment, look)}
-    </article>`;
+  function item(comment: Comment, answers: Comment | undefined, replies: Content): Html {
+    const { id, date } = comment;
+    if (comment.deleted) {
+      return html`<li id="comment-${id}" class="postbag-comment">
+        <p class="postbag-note">${look.labels.removed}</p>
+        ${replies}
+      </li>`;
+    }
+    return html`<li id="comment-${id}" class="postbag-comment">
+      <article>
+        <header>
+          ${byline(comment, look)}
+          <a class="postbag-note" href="${anchorOf(id)}">${timeOf(date, look)}</a>
+          ${answers && !answers.deleted && inReplyTo(answers, look)}
+        </header>
+        <div class="postbag-text" dir="auto">${new Html(comment.comment)}</div>
+        ${!closed && replyControl(id)}
+      </article>
+      ${replies}
+    </li>`;
   }
 
-  return html`<div class="postbag-thread">
-    <h2>${look.count(countComments(comments))}</h2>
-    ${list(treeOf(comments), 0)}
-  </div>`;
+  /** A radio button that belongs to the page's one form: replying needs no script. */
+  function replyControl(id: string): Html {
+    return html`<footer>
+      <label><input type="radio" name="parent" value="${id}" form="postbag-form" />${reply}</label>
+      <a href="#postbag-form">${goToForm}</a>
+    </footer>`;
+  }
+
+  return withoutBlankLines(
+    html`<div class="postbag-thread">
+      <h2>${look.count(countComments(comments))}</h2>
+      ${list(treeOf(comments), 0)}
+    </div>`,
+  );
+}
+
+/** In a Markdown page, a blank line would end the HTML and make Markdown of what follows. */
+function withoutBlankLines(markup: Html): Html {
+  const { text } = markup;
+  // Looking for one is many times quicker than replacing, and few threads have any.
+  if (!text.includes("\r") && text.split("\n").every((line) => line.trim())) return markup;
+  return new Html(text.replace(/\r\n?|\n/g, "&#10;"));
 }
 
 function byline(comment: Comment, look: Look): Html {
-  const { id, url, date, isAuthorReply } = comment;
+  const { url, isAuthorReply } = comment;
   const name = look.nameOf(comment);
   const linked = url ? html`<a href="${url}" rel="${LINK_REL}">${name}</a>` : name;
-  const badge = isAuthorReply && html`<span class="postbag-badge">${look.labels.author}</span>`;
-  const isOnlyBadge = isAuthorReply && !url && name === look.labels.author;
-  return html`${!isOnlyBadge && html`<b dir="auto">${linked}</b>`} ${badge}
-    <a class="postbag-note" href="${anchorOf(id)}">${timeOf(date, look)}</a>`;
+  const bold = html`<b dir="auto">${linked}</b>`;
+  if (!isAuthorReply) return bold;
+  const badge = html`<span class="postbag-badge">${look.labels.author}</span>`;
+  return !url && name === look.labels.author ? badge : html`${bold} ${badge}`;
 }
 
 export function timeOf(date: string, look: Look): Content {
@@ -57,14 +87,4 @@ export function timeOf(date: string, look: Look): Content {
 function inReplyTo(parent: Comment, look: Look): Html {
   const text = fill(look.labels.inReplyTo, { name: look.nameOf(parent) });
   return html`<a class="postbag-note" href="${anchorOf(parent.id)}">${text}</a>`;
-}
-
-/** A radio button that belongs to the page's one form: replying needs no script. */
-function replyControl({ id }: Comment, { labels }: Look): Html {
-  return html`<footer>
-    <label
-      ><input type="radio" name="parent" value="${id}" form="postbag-form" />${labels.reply}</label
-    >
-    <a href="#postbag-form">${labels.goToForm}</a>
-  </footer>`;
 }

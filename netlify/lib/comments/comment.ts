@@ -19,7 +19,9 @@ export interface Comment {
 }
 
 export function commentsOf(thread: Thread): Comment[] {
-  return Array.from(thread.entries, ([id, entry]) => commentOf(id, entry));
+  const comments: Comment[] = [];
+  thread.entries.forEach((entry, id) => comments.push(commentOf(id, entry)));
+  return comments;
 }
 
 export function commentOf(id: string, entry: Entry): Comment {
@@ -45,8 +47,9 @@ export function countComments(comments: Comment[]): number {
   return comments.filter(({ deleted }) => !deleted).length;
 }
 
+/** As Postbag writes a date, on a day that every year has. */
 const TIDY_DATE =
-  /^\d{4}-(0[1-9]|1[0-2])-(0[1-9]|1\d|2[0-8])T([01]\d|2[0-3])(:[0-5]\d){2}\.\d{3}Z$/;
+  /^\d{4}-(?!02-29|02-3|0[469]-31|11-31)(?:0[1-9]|1[0-2])-(?:0[1-9]|[12]\d|3[01])T(?:[01]\d|2[0-3])(?::[0-5]\d){2}\.\d{3}Z$/;
 
 function tidyDate(text: string): string {
   if (TIDY_DATE.test(text)) return text;

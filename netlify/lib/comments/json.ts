@@ -34,7 +34,10 @@ function positionOfMistake(message: string, text: string): number {
 
 export function mayBeRounded(value: unknown): boolean {
   if (typeof value === "number") return !Number.isSafeInteger(value);
-  return typeof value === "object" && value !== null && Object.values(value).some(mayBeRounded);
+  if (Array.isArray(value)) return value.some(mayBeRounded);
+  // Builds ask this of every comment, so it makes no list of the values.
+  if (isRecord(value)) for (const key in value) if (mayBeRounded(value[key])) return true;
+  return false;
 }
 
 export function formatJson(value: unknown): string {

@@ -96,5 +96,7 @@ export function isOlderThan({ date }: Post, days: number, now: number): boolean 
 }
 
 export function isClosed(post: Post, afterDays: number | undefined, now = Date.now()): boolean {
-  return post.closed === true || isOlderThan(post, afterDays ?? Infinity, now) === true;
+  return (
+    post.closed === true || (afterDays !== undefined && isOlderThan(post, afterDays, now) === true)
+  );
 }

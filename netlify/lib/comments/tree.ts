@@ -6,30 +6,40 @@ export interface Branch {
   replies: Branch[];
 }
 
+/** With the marks that arranging leaves on it. */
+interface Growing extends Branch {
+  parent?: Growing;
+  firstReachedFrom?: Growing;
+  isShown: boolean;
+}
+
 /**
  * Arranges a flat thread by `parent`. A comment whose parent is missing goes to the top, and so
  * does the first of a cycle. A removed comment stays only while something under it does.
  */
 export function treeOf(comments: Comment[]): Branch[] {
-  const branches = new Map<string, Branch>();
-  for (const comment of comments) branches.set(comment.id, { comment, replies: [] });
-  for (const branch of branches.values()) branch.parent = branches.get(branch.comment.parent ?? "");
+  const branches = comments.map((comment): Growing => ({
+    comment,
+    replies: [],
+    isShown: false,
+    parent: undefined,
+    firstReachedFrom: undefined,
+  }));
+  const byId = new Map<string | undefined, Growing>();
+  for (const branch of branches) byId.set(branch.comment.id, branch);
+  for (const branch of branches) branch.parent = byId.get(branch.comment.parent);
 
-  const firstReachedFrom = new Map<Branch, Branch>();
-  const shown = new Set<Branch>();
-  for (const start of branches.values()) {
-    let step: Branch | undefined = start;
-    for (; step && !firstReachedFrom.has(step); step = step.parent) {
-      firstReachedFrom.set(step, start);
-    }
-    if (step && firstReachedFrom.get(step) === start) step.parent = undefined;
+  for (const start of branches) {
+    let step: Growing | undefined = start;
+    for (; step && !step.firstReachedFrom; step = step.parent) step.firstReachedFrom = start;
+    if (step?.firstReachedFrom === start) step.parent = undefined;
     if (start.comment.deleted) continue;
-    for (step = start; step && !shown.has(step); step = step.parent) shown.add(step);
+    for (step = start; step && !step.isShown; step = step.parent) step.isShown = true;
   }
 
   const top: Branch[] = [];
-  for (const branch of branches.values()) {
-    if (shown.has(branch)) (branch.parent?.replies ?? top).push(branch);
+  for (const branch of branches) {
+    if (branch.isShown) (branch.parent?.replies ?? top).push(branch);
   }
   return top;
 }
