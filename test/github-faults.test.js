@@ -2,6 +2,7 @@ import { describe, expect, test, vi } from "vitest";
 import { deploy, KITES, setEnvironment, times } from "./support/deployment.js";
 import { dom, textOf } from "./support/dom.js";
 import { refusal } from "./support/github.js";
+import { MINUTE, skipAhead } from "./support/time.js";
 
 const OLD = { id: "old1", date: "2020-01-01T00:00:00.000Z", name: "Sample", comment: "<p>Old</p>" };
 const thread = (...comments) => JSON.stringify({ comments });
@@ -32,6 +33,33 @@ describe("GitHub", () => {
       expect.objectContaining({ markdown: "Sample comment 1." }),
     ]);
   });
+
+  test.each([{}, { POSTBAG_GITHUB_BRANCH: "main" }])(
+    "a repository that the token cannot see is not taken for an empty one, with %j",
+    async (settings) => {
+      const app = await deploy(settings);
+      const id = await app.submit();
+      app.github.fail(
+        "PUT",
+        (proceed) =>
+          landedButLost(async () => {
+            await proceed();
+            app.github.hiddenUntil = Infinity;
+          }),
+        1,
+      );
+      expect((await app.approve(id)).status).toBe(502);
+      skipAhead(3 * MINUTE);
+
+      const { status, body } = await app.reject(id);
+      expect(status).toBe(502);
+      expect(textOf(body)).toMatch(/cannot find the repository.*POSTBAG_GITHUB_TOKEN has access/);
+      app.github.hiddenUntil = 0;
+      expect((await app.reject(id)).status).toBe(409);
+      expect((await app.approve(id)).status).toBe(200);
+      expect(app.github.comments()).toHaveLength(1);
+    },
+  );
 
   test("a thread over 1 MB takes more comments, even when its second read is stale", async () => {
     const app = await deploy();

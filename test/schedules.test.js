@@ -44,6 +44,7 @@ const schedule = fc.record({
         "reject",
         "reject",
         "upkeep",
+        "loseAccess",
       ),
       comment: fc.nat(COMMENTS - 1),
       pause: fc.constantFrom(0, 0, 0, 30, 200, 2000, 3 * MINUTE),
@@ -145,6 +146,7 @@ async function play({ seed, faultRate, steps }, tally) {
       decide(comment, "approve", { path: POSTS.find((path) => path !== comment.fields.path) }),
     reject: (comment) => decide(comment, "reject"),
     upkeep: () => app.invoke(() => app.upkeep()),
+    loseAccess: () => (app.github.hiddenUntil = Date.now() + 4 * MINUTE),
   };
 
   // One comment is mailed before the trouble starts, so that every schedule has something to decide.

@@ -14,6 +14,8 @@ export class GitHub extends StandIn {
   /** How many of the next reads see the repository as it was before the last commit. */
   staleReads = 0;
   canWrite = true;
+  /** Until then the token cannot see the repository, and all of it is “Not Found”. */
+  hiddenUntil = 0;
   expires;
   #previous = new Map();
 
@@ -42,6 +44,7 @@ export class GitHub extends StandIn {
     if (request.headers.get("authorization")?.split(" ")[1] !== GITHUB_TOKEN) {
       return refusal(401, "Bad credentials");
     }
+    if (Date.now() < this.hiddenUntil) return refusal(404, "Not Found");
     const path = /^\/repos\/owner\/blog\/contents\/(.+)/.exec(
       decodeURIComponent(url.pathname),
     )?.[1];

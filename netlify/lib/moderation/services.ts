@@ -38,8 +38,10 @@ export interface Store {
 }
 
 export interface Repository {
-  /** Gives nothing only for a file that is not there. Any failure throws. */
+  /** Gives nothing for a file that is not there, or not to be seen. Any other failure throws. */
   read(file: string): Promise<{ bytes: Uint8Array; version: string } | undefined>;
+  /** Throws if the repository is not to be seen. A write would fail then too. */
+  confirmVisible?: () => Promise<void>;
   /** Commits, if the file is still at that version. */
   write(file: string, text: string, version: string | undefined, message: string): Promise<void>;
   list(): Promise<string[]>;

@@ -29,6 +29,12 @@ export function unknownPost(path: string): Problem {
   );
 }
 
+/** For when no write follows. To a token that has lost its access, every file looks missing. */
 export async function readThread({ repository }: Services, file: string): Promise<Thread> {
-  return parseThread(file, (await repository.read(file))?.bytes);
+  let found = await repository.read(file);
+  if (!found && repository.confirmVisible) {
+    await repository.confirmVisible();
+    found = await repository.read(file);
+  }
+  return parseThread(file, found?.bytes);
 }

@@ -19,6 +19,10 @@ export async function listFiles({ github, target, branch }: Connection): Promise
   return data.tree.filter(({ type }) => type === "blob").map(({ path }) => path);
 }
 
+export async function confirmVisible({ github, target, branch }: Connection): Promise<void> {
+  await (branch ? github.repos.getBranch({ ...target(), branch }) : github.repos.get(target()));
+}
+
 export async function checkAccess({
   github,
   target,

@@ -12,7 +12,7 @@ const Refusal = v.object({
 });
 const NO_BRANCH = /no commit found|branch .*not found/i;
 
-/** A repository that the token cannot see looks the same. Then the write fails, and says so. */
+/** A repository that the token cannot see looks the same. */
 export function isMissingFile(error: unknown): boolean {
   return v.is(Refusal, error) && error.status === 404 && !NO_BRANCH.test(error.message);
 }

@@ -4,7 +4,13 @@ import { SECOND } from "../comments/dates.ts";
 import { Problem } from "../comments/problem.ts";
 import type { Repository } from "../moderation/services.ts";
 import type { Settings } from "../moderation/settings.ts";
-import { checkAccess, type Connection, listFiles, tokenExpiry } from "./github-checks.ts";
+import {
+  checkAccess,
+  confirmVisible,
+  type Connection,
+  listFiles,
+  tokenExpiry,
+} from "./github-checks.ts";
 import { explain, isMissingFile } from "./github-errors.ts";
 
 const TIME_OUT = 8 * SECOND;
@@ -65,6 +71,7 @@ export function githubRepository(settings: Settings["github"]): Repository {
   return {
     list: () => ask(listFiles),
     check: () => ask(checkAccess),
+    confirmVisible: () => ask(confirmVisible),
     expiry: () => ask(tokenExpiry),
 
     read: (path) =>
