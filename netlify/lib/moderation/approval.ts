@@ -3,7 +3,9 @@ import { renderMarkdown } from "../comments/markdown.ts";
 import type { Post, PostList } from "../comments/posts.ts";
 import type { NewEntry } from "../comments/thread.ts";
 import { landedClaim, newClaim, rivalsOf, stake } from "./claims.ts";
-import { alreadyDecided, type Outcome } from "./decision.ts";
+import type { Commit } from "./commit.ts";
+import { alreadyDecided, type Outcome, prepareDecision } from "./decision.ts";
+import { ahead } from "./effort.ts";
 import { authorEntry, publishable } from "./entries.ts";
 import type { Actor } from "./log.ts";
 import type { Services } from "./services.ts";
@@ -16,16 +18,18 @@ export interface Approval {
   edits?: Partial<Wording> & { path?: string };
   /** The author's reply, as Markdown, for the same commit. */
   reply?: string;
-  /** The submission, if the caller has just read it. */
+  /** The submission, if it is the only one and the caller has just read it. */
   known?: Submission;
 }
 
 /** A comment that is ready to be appended, and that can no longer be rejected. */
-export interface Claimed {
+export interface Claimed extends Pick<Commit, "firstRead"> {
   claim: Claim;
   post: Post;
   waiting: Submission;
   approved: Submission;
+  /** Under way while GitHub is at work. */
+  prepared: Promise<Submission>;
   answer?: NewEntry;
 }
 
@@ -56,6 +60,8 @@ export async function claimFor(
   // If an approval that was cut short already put it on another post, that one is finished.
   const landed = await landedClaim(services, seen, rivalsOf(seen, file));
   const claim = newClaim(landed?.path ?? chosen.path, landed?.file ?? file);
+  // Not in a batch, which would read a thread once for each of its comments.
+  const firstRead = known && ahead(services.repository.read(claim.file));
 
   const waiting = await stake(store, seen, claim);
   if (waiting.status !== "waiting") return alreadyDecided(waiting, "approved");
@@ -68,5 +74,6 @@ export async function claimFor(
     path: claim.path,
     post,
   };
-  return { claim, post, waiting, approved, answer };
+  const prepared = ahead(prepareDecision(services, actor, approved));
+  return { claim, post, waiting, approved, prepared, answer, firstRead };
 }

@@ -1,4 +1,5 @@
 import { textOf } from "../comments/json.ts";
+import { groupBy } from "../comments/maps.ts";
 import { messageOf, Problem } from "../comments/problem.ts";
 import { addEntries, type NewEntry, type Thread } from "../comments/thread.ts";
 import { type Approval, type Claimed, claimFor } from "./approval.ts";
@@ -6,7 +7,7 @@ import { withdraw } from "./claims.ts";
 import { PATIENCE } from "./commit.ts";
 import { type Decisions, failure, type Outcome, recordDecision } from "./decision.ts";
 import { type Rebuild, triggerRebuild } from "./deploys.ts";
-import { mapSome, report, tryTo } from "./effort.ts";
+import { ahead, mapSome, report, tryTo } from "./effort.ts";
 import { readerEntry } from "./entries.ts";
 import { type Actor, writeLog } from "./log.ts";
 import { notifyReaders } from "./notify.ts";
@@ -47,23 +48,18 @@ async function claimAll(
   actor: Actor,
   approvals: Approval[],
 ): Promise<{ outcomes: Outcome[]; threads: Batch[] }> {
-  const posts = readPosts(services);
-  // Its failure is reported for each comment that needs it, and none may.
-  posts.catch(() => undefined);
+  const posts = ahead(readPosts(services));
   const distinct = [...new Map(approvals.map((approval) => [approval.id, approval])).values()];
   const steps = await mapSome(distinct, (approval) =>
     claimFor(services, actor, approval, posts).catch((error: unknown) =>
       failure(approval.id, error),
     ),
   );
-  const outcomes: Outcome[] = [];
-  const threads = new Map<string, Batch>();
-  for (const step of steps) {
-    if (!("claim" in step)) outcomes.push(step);
-    else if (threads.has(step.claim.file)) threads.get(step.claim.file)?.push(step);
-    else threads.set(step.claim.file, [step]);
-  }
-  return { outcomes, threads: [...threads.values()] };
+  const claimed = steps.filter((step) => "claim" in step);
+  return {
+    outcomes: steps.filter((step): step is Outcome => !("claim" in step)),
+    threads: [...groupBy(claimed, ({ claim }) => claim.file).values()],
+  };
 }
 
 async function append(
@@ -84,6 +80,7 @@ async function append(
       changes: entries.map(({ id }) => ({ id, commentId: id })),
       apply: (thread) => addEntries(thread, withRealParents(entries, thread)),
       until,
+      firstRead: batch[0].firstRead,
       moreToCome,
     });
   } catch (error) {
@@ -107,7 +104,7 @@ function withRealParents(entries: NewEntry[], thread: Thread): NewEntry[] {
 async function record(
   services: Services,
   actor: Actor,
-  { post, waiting, approved, answer }: Claimed,
+  { post, waiting, approved, prepared, answer }: Claimed,
   { thread, unrecorded }: Published,
 ): Promise<Outcome> {
   try {
@@ -116,7 +113,7 @@ async function record(
     const { email, notify } = waiting;
     await notifyReaders(services, { post, entry: readerEntry(approved), email, notify, answer });
     const reply = textOf(thread.entries.get(answer?.id ?? "")?.markdown) || undefined;
-    const outcome = await recordDecision(services, actor, waiting, { ...approved, reply });
+    const outcome = await recordDecision(services, actor, waiting, { ...(await prepared), reply });
     if ("problem" in outcome) return outcome;
     if (answer && !outcome.earlier) {
       await writeLog(services, actor, { action: "replied", post, commentId: answer.id });

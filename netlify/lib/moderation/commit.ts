@@ -14,6 +14,8 @@ export interface Commit {
   message: () => Promise<string>;
   /** When to stop trying again. */
   until: number;
+  /** A read of the file that the caller has begun. */
+  firstRead?: ReturnType<Repository["read"]>;
 }
 
 /**
@@ -23,14 +25,14 @@ export interface Commit {
  */
 export async function commit(
   repository: Repository,
-  { file, change, message, until }: Commit,
+  { file, change, message, until, firstRead }: Commit,
 ): Promise<boolean> {
   let unanswered = false;
   let outages = 0;
   for (let attempt = 0; ; attempt++) {
     let writing = false;
     try {
-      const current = await repository.read(file);
+      const current = await (attempt === 0 && firstRead ? firstRead : repository.read(file));
       const text = change(current?.bytes);
       if (text === undefined) return unanswered;
       const description = await message();

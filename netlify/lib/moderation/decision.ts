@@ -45,27 +45,36 @@ export function alreadyDecided(submission: Submission, wanted: Status): Outcome 
   );
 }
 
+/** Gives the submission as it is to be stored, without the reader's address and IP. */
+export async function prepareDecision(
+  { store }: Services,
+  actor: Actor,
+  wanted: Submission,
+): Promise<Submission> {
+  const decision = { at: Date.now(), by: actor.name, byRule: actor.isRule };
+  const decided = { ...wanted, decision, email: undefined, ip: undefined, claims: [] };
+  await mark(store, decided);
+  return decided;
+}
+
 /**
- * Turns a waiting submission into a decided one, without the reader's address and IP. Of several
- * callers the first wins. `check` sees the latest state, and throws to call the decision off.
+ * Turns a waiting submission into the prepared one. Of several callers the first wins. `check` sees
+ * the latest state, and throws to call the decision off.
  */
 export async function recordDecision(
   services: Services,
   actor: Actor,
   waiting: Submission,
-  wanted: Submission,
+  decided: Submission,
   check?: (latest: Submission) => void,
 ): Promise<Outcome> {
   const { store } = services;
-  const decision = { at: Date.now(), by: actor.name, byRule: actor.isRule };
-  const decided = { ...wanted, decision, email: undefined, ip: undefined, claims: [] };
-  await mark(store, decided);
   const { value = waiting, changed } = await submissions.update(store, waiting.id, (latest) => {
     if (latest?.status !== "waiting") return undefined;
     check?.(latest);
     return decided;
   });
-  if (!changed) return alreadyDecided(value, wanted.status);
+  if (!changed) return alreadyDecided(value, decided.status);
   await services.later(tidyUp(services, actor, waiting, decided));
   return { id: decided.id, submission: decided, earlier: false };
 }

@@ -22,6 +22,12 @@ export async function tryTo(what: string, work: () => Promise<unknown>): Promise
   }
 }
 
+/** For work that is begun early. Its failure is left to whoever awaits it, and nobody need. */
+export function ahead<T>(work: Promise<T>): Promise<T> {
+  work.catch(() => undefined);
+  return work;
+}
+
 /** One line, whatever the error quotes. */
 export function report(what: string, error: unknown): void {
   console.error(`Postbag ${what}: ${cleanLine(messageOf(error))}`);

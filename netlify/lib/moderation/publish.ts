@@ -2,22 +2,20 @@ import { CHANGE_TRAILER } from "../comments/built.ts";
 import { commentOf } from "../comments/comment.ts";
 import { messageOf } from "../comments/problem.ts";
 import { formatThread, parseThread, type Thread } from "../comments/thread.ts";
-import { commit } from "./commit.ts";
+import { type Commit, commit } from "./commit.ts";
 import { noTurn, type Rebuild, SKIP_DEPLOY, takeDeployTurn } from "./deploys.ts";
-import { tryTo } from "./effort.ts";
+import { ahead, tryTo } from "./effort.ts";
 import { type Services, Unconfirmed } from "./services.ts";
 import { type Change, changesTo, noteChanges } from "./unbuilt.ts";
 
-export interface ThreadChange {
+export interface ThreadChange extends Pick<Commit, "file" | "until" | "firstRead"> {
   path: string;
-  file: string;
   /** The commit's subject. Never a visitor's words: GitHub and Netlify act on some. */
   subject: string;
   /** For each comment that is touched, an id that stays the same when the change is tried again. */
   changes: { id: string; commentId: string }[];
   /** Gives back the same thread if the change is already in it. */
   apply: (thread: Thread) => Thread;
-  until: number;
   /** Leaves the deploy to a later commit of the same batch. */
   moreToCome?: boolean;
 }
@@ -34,14 +32,15 @@ export interface Published {
 
 /** The one way that a function changes a thread: commit, within the budget, and tell the API. */
 export async function publish(services: Services, change: ThreadChange): Promise<Published> {
-  const { path, file, changes, until } = change;
+  const { path, file, changes, until, firstRead } = change;
   const turn = change.moreToCome ? Promise.resolve(noTurn()) : takeDeployTurn(services);
   // Read while GitHub is at work, so that noting the change afterwards is a single write.
-  changesTo(services.store, path).catch(() => undefined);
+  void ahead(changesTo(services.store, path));
   let thread = parseThread(file, undefined);
   const committed = await commit(services.repository, {
     file,
     until,
+    firstRead,
     message: async () => messageFor(change, (await turn).rebuild),
     change(bytes) {
       const before = parseThread(file, bytes);

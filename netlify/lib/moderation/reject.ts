@@ -1,6 +1,12 @@
 import { Problem } from "../comments/problem.ts";
 import { landedClaim, refuseNewClaims } from "./claims.ts";
-import { alreadyDecided, failure, type Outcome, recordDecision } from "./decision.ts";
+import {
+  alreadyDecided,
+  failure,
+  type Outcome,
+  prepareDecision,
+  recordDecision,
+} from "./decision.ts";
 import { type Actor, writeLog } from "./log.ts";
 import { blockSender } from "./senders.ts";
 import type { Services } from "./services.ts";
@@ -27,7 +33,7 @@ export async function reject(
         409,
       );
     }
-    const rejected: Submission = { ...seen, status: "rejected" };
+    const rejected = await prepareDecision(services, actor, { ...seen, status: "rejected" });
     const outcome = await recordDecision(services, actor, seen, rejected, (latest) =>
       refuseNewClaims(latest.claims, seen.claims),
     );
