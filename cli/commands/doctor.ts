@@ -25,8 +25,7 @@ export async function doctor({ site, selfHosted, sendMail = false }: DoctorOptio
   const environment = { ...process.env, URL: site ?? process.env.URL };
   const settings = readSettings(environment, selfHosted ? "local" : "netlify");
   // A bad value is reported with the other settings, and must not stop the checks.
-  if (!settings.file) delete process.env.POSTBAG_FILE;
-  const checkout = new Checkout({});
+  const checkout = new Checkout({}, { POSTBAG_FILE: settings.file });
   const files = workingTree(checkout.root);
   const services: Checked = {
     settings,

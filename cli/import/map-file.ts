@@ -1,6 +1,7 @@
 import { parse } from "csv-parse/sync";
 import { isUtf8 } from "node:buffer";
 import { isRecord, parseJson, textOf } from "../../netlify/lib/comments/json.ts";
+import { addToGroup } from "../../netlify/lib/comments/maps.ts";
 import type { Post } from "../../netlify/lib/comments/posts.ts";
 import { messageOf, Problem } from "../../netlify/lib/comments/problem.ts";
 import { decodeText } from "../../netlify/lib/comments/text.ts";
@@ -36,8 +37,7 @@ export class ThreadMap {
       throw new Problem(`The map file ${file} cannot be used: ${messageOf(error)}`);
     }
     for (const row of this.#rows) {
-      for (const name of namesOf(row.old))
-        this.#byName.set(name, [...(this.#byName.get(name) ?? []), row]);
+      for (const name of namesOf(row.old)) addToGroup(this.#byName, name, row);
     }
   }
 

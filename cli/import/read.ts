@@ -3,6 +3,7 @@ import { readFileSync, statSync } from "node:fs";
 import { basename, dirname, join, posix, resolve } from "node:path";
 import { gunzipSync } from "node:zlib";
 import { isRecord, parseJson, textOf } from "../../netlify/lib/comments/json.ts";
+import { addToGroup } from "../../netlify/lib/comments/maps.ts";
 import { hasCode, messageOf, Problem } from "../../netlify/lib/comments/problem.ts";
 import { decodeText, markedEncoding, printable } from "../../netlify/lib/comments/text.ts";
 import { filesUnder } from "../../netlify/lib/services/working-tree.ts";
@@ -43,7 +44,7 @@ export function readArchive(source: string, onProgress: (comments: number) => vo
     const file = join(top, name);
     const addToFolder = (comment: CommentFile): void => {
       const folder = name.includes("/") ? posix.dirname(name) : basename(resolve(top));
-      if (!folders.get(folder)?.push(comment)) folders.set(folder, [comment]);
+      addToGroup(folders, folder, comment);
       onProgress(++count);
     };
     try {

@@ -2,6 +2,7 @@ import { decodeHTMLStrict } from "entities/decode";
 import { isoDate } from "../../netlify/lib/comments/dates.ts";
 import { ANONYMOUS, cleanUrl, LIMITS } from "../../netlify/lib/comments/fields.ts";
 import { commentIdFrom } from "../../netlify/lib/comments/ids.ts";
+import { addToGroup } from "../../netlify/lib/comments/maps.ts";
 import type { Post } from "../../netlify/lib/comments/posts.ts";
 import { cleanLine, cut } from "../../netlify/lib/comments/text.ts";
 import type { Entry } from "../../netlify/lib/comments/thread.ts";
@@ -22,18 +23,16 @@ export function sortOut(
   postFor: (thread: OldThread) => Post | "skip" | undefined,
 ): Sorted {
   const sorted: Sorted = { entries: new Map(), skipped: new Map(), unmatched: new Map() };
-  const skip = (reason: string, { where }: OldComment): void => {
-    if (!sorted.skipped.get(reason)?.push(where)) sorted.skipped.set(reason, [where]);
-  };
+  const skip = (reason: string, { where }: OldComment): void =>
+    addToGroup(sorted.skipped, reason, where);
   const byPost = new Map<string, OldComment[]>();
   for (const comment of comments) {
     const { thread } = comment;
     const reason = comment.skip ?? faultOf(comment);
     const post = reason ? undefined : postFor(thread);
     if (reason ?? post === "skip") skip(reason ?? "left out by the map file", comment);
-    else if (typeof post === "object") {
-      if (!byPost.get(post.path)?.push(comment)) byPost.set(post.path, [comment]);
-    } else {
+    else if (typeof post === "object") addToGroup(byPost, post.path, comment);
+    else {
       const count = (sorted.unmatched.get(thread.label)?.count ?? 0) + 1;
       sorted.unmatched.set(thread.label, { thread, count });
     }

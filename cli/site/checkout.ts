@@ -9,7 +9,7 @@ import {
   threadFile,
 } from "../../netlify/lib/comments/posts.ts";
 import { isOtherData, parseThread, type Thread } from "../../netlify/lib/comments/thread.ts";
-import { readSiteSettings } from "../../netlify/lib/moderation/settings.ts";
+import { type Environment, readSiteSettings } from "../../netlify/lib/moderation/settings.ts";
 import { readIfThere } from "../../netlify/lib/services/files.ts";
 import { repositoryRoot } from "../../netlify/lib/services/git.ts";
 import { workingTree } from "../../netlify/lib/services/working-tree.ts";
@@ -27,8 +27,10 @@ export class Checkout {
   readonly posts: PostList | undefined;
   readonly pattern: string;
 
-  constructor({ posts = builtPostList() }: PostsOption) {
-    const { POSTBAG_FILE } = process.env;
+  constructor(
+    { posts = builtPostList() }: PostsOption,
+    { POSTBAG_FILE }: Environment = process.env,
+  ) {
     const pattern = readSiteSettings({ POSTBAG_FILE }).file ?? readOptions(".").file;
     this.posts = posts
       ? readRequired(posts, (text) => new PostList(parseJson(text), pattern))
