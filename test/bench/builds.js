@@ -63,7 +63,7 @@ function eleventySite({ isBlog, hasPlugin }) {
 export async function eleventy() {
   for (const isBlog of [true, false]) {
     const [without, ours] = await medians(
-      7,
+      15,
       [false, true].map((hasPlugin) => eleventySite({ isBlog, hasPlugin })),
     );
     const site = isBlog ? "the example blog" : "a bare site";
