@@ -61,6 +61,8 @@ browserTest(
 
     await app.reject((await app.submitAll([{ path: POSTS[0] }]))[0], { block: "on" });
     await app.submit({ path: POSTS[0] });
+    await follow(page, "Rejected");
+    await inspect(page, "desk-rejected");
     await follow(page, "Blocked");
     await inspect(page, "desk-blocked");
     await page.goto(`${app.url}/postbag/modlog`);

@@ -70,7 +70,21 @@ browserTest("the whole loop works on a phone with JavaScript off", async (phone)
   await inspect(page, "rejected");
   await tap("Sign out");
   await page.getByRole("heading", { name: "Signed out" }).waitFor();
+  await inspect(page, "signed-out");
   expect(await page.context().cookies()).toEqual([]);
+});
+
+browserTest("the example blog's other pages suit a phone", async (phone) => {
+  const host = await start(new Folder());
+  const page = await phone();
+  await page.goto(host.url);
+  for (const name of ["Comments", "Archive", "Tags"]) {
+    await follow(page, new RegExp(`^${name}$`));
+    await inspect(page, `blog-${name.toLowerCase()}`);
+  }
+  await Promise.all([page.waitForEvent("load"), page.locator("main a").first().tap()]);
+  await page.getByRole("heading", { name: "Recent comments" }).waitFor();
+  await inspect(page, "blog-tag");
 });
 
 test("comments, mail and the token survive a restart, and the checkout stays as it was", async () => {

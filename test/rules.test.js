@@ -1,4 +1,5 @@
 import { describe, expect, test } from "vitest";
+import { browserTest, inspectMail } from "./support/browser.js";
 import { deploy, idIn, setEnvironment } from "./support/deployment.js";
 import { dom, textOf, texts } from "./support/dom.js";
 import { EleventySite, post } from "./support/eleventy-site.js";
@@ -18,6 +19,13 @@ describe("publishing at once", () => {
     });
     return app;
   }
+
+  browserTest("the mail that tells of it suits a phone", async (phone) => {
+    const app = await site();
+    await app.submit();
+    expect(app.mails[0].subject).toMatch(/^Published/);
+    await inspectMail(await phone(), app.mails[0], "mail-published");
+  });
 
   test("on a young post mails the moderator once, with a way to remove it", async () => {
     const app = await site();

@@ -82,6 +82,8 @@ browserTest(
     await follow(browser, "Send again");
     expect(await browser.getByText("has been sent").isVisible()).toBe(true);
     await screenshot(browser, "serve-sent");
+    await browser.goto(`${host.url}/postbag/thanks/`);
+    await inspect(browser, "thanks");
     expect(await waiting(host)).toMatchObject([{ comment: "Not to be </textarea> lost" }]);
   },
 );
@@ -129,6 +131,21 @@ test("a failed build leaves the old site up, also after a restart, and a signal 
   await site.must("rm", ["broken"]);
   process.kill(again.pid, "SIGUSR2");
   await expect.poll(() => again.text("/kites.html")).toContain("Built later");
+});
+
+test("approvals during a build wait for it to end, and share the next one", async () => {
+  const { site, host, waiting } = await ownServer();
+  for (const comment of ["First", "Second", "Third"])
+    await host.comment("/kites.html", { comment });
+  const [first, ...others] = await waiting(host);
+  const gate = "echo begin >> steps\nuntil test -e go; do sleep 0.05; done";
+  site.write({ steps: "", "build.sh": `${gate}\n${site.read("build.sh")}echo end >> steps\n` });
+  await approve(host, first.id);
+  await expect.poll(() => site.read("steps")).toBe("begin\n");
+  for (const { id } of others) await approve(host, id);
+  site.write({ go: "" });
+  await expect.poll(() => site.read("steps")).toBe("begin\nend\nbegin\nend\n");
+  await expect.poll(() => host.text("/kites.html")).toContain("3 comments");
 });
 
 test("killed while comments come in and mail is down, it loses none that it accepted", async () => {

@@ -10,7 +10,7 @@ import type { Actor } from "../moderation/log.ts";
 import type { Moderator } from "../moderation/settings.ts";
 import type { Handler, Visit } from "./handler.ts";
 import { DESK } from "./links.ts";
-import { messagePage } from "./page.ts";
+import { buttonLink, page } from "./page.ts";
 import { isFromElsewhere } from "./request.ts";
 
 const COOKIE = "postbag";
@@ -86,7 +86,12 @@ export const signOut: Handler = (request, visit) => {
   if (isFromElsewhere(request, visit.settings.siteUrl)) throw fromElsewhere();
   const text = "The next decision on this device will ask for the token.";
   return Promise.resolve(
-    messagePage("Signed out", text, { headers: setCookie(request, visit, "", 0) }),
+    page(
+      "Signed out",
+      html`<p>${text}</p>
+        ${buttonLink("Sign in again", DESK)}`,
+      { headers: setCookie(request, visit, "", 0) },
+    ),
   );
 };
 
