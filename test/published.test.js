@@ -46,6 +46,19 @@ test("the author can reply to any published comment, once however often the form
   ]);
 });
 
+test.each(["reply", "edit", "remove"])(
+  "a token that has lost its access is named at %s, and the comment is not called removed",
+  async (action) => {
+    const app = await withOlder();
+    const send = await app.openPublished(DATE);
+    app.github.hiddenUntil = Infinity;
+    const { status, body } = await send(action, { reply: "Kept", comment: "Kept" });
+    expect(status).toBe(502);
+    expect(textOf(body)).toMatch(/cannot find the repository.*POSTBAG_GITHUB_TOKEN has access/);
+    expect(app.github.comments()).toEqual(OLDER);
+  },
+);
+
 test("comments are found across the site, built or not, by word, name or post", async () => {
   const app = await withOlder();
   await new EleventySite().deployTo(app);

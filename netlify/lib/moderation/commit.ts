@@ -14,7 +14,7 @@ export interface Commit {
   message: () => Promise<string>;
   /** When to stop trying again. */
   until: number;
-  /** A read of the file that the caller has begun. */
+  /** A read that the caller has begun. It needs no confirming if a missing file leads to a write. */
   firstRead?: ReturnType<Repository["read"]>;
 }
 
@@ -32,7 +32,9 @@ export async function commit(
   for (let attempt = 0; ; attempt++) {
     let writing = false;
     try {
-      const current = await (attempt === 0 && firstRead ? firstRead : repository.read(file));
+      const current = await (attempt === 0 && firstRead
+        ? firstRead
+        : readConfirmed(repository, file));
       const text = change(current?.bytes);
       if (text === undefined) return unanswered;
       const description = await message();
@@ -49,4 +51,15 @@ export async function commit(
       await backOff(attempt, { first: 200, most: 2 * SECOND, least });
     }
   }
+}
+
+/** To a token that has lost its access, every file looks missing. */
+export async function readConfirmed(
+  repository: Repository,
+  file: string,
+): ReturnType<Repository["read"]> {
+  const found = await repository.read(file);
+  if (found || !repository.confirmVisible) return found;
+  await repository.confirmVisible();
+  return repository.read(file);
 }

@@ -3,6 +3,7 @@ import { BUILD_INFO, type BuildInfo, BuildInfoSchema } from "../comments/built.t
 import { POST_LIST, PostList } from "../comments/posts.ts";
 import { Problem } from "../comments/problem.ts";
 import { parseThread, type Thread } from "../comments/thread.ts";
+import { readConfirmed } from "./commit.ts";
 import type { Services } from "./services.ts";
 
 export async function readPosts({
@@ -29,12 +30,6 @@ export function unknownPost(path: string): Problem {
   );
 }
 
-/** For when no write follows. To a token that has lost its access, every file looks missing. */
 export async function readThread({ repository }: Services, file: string): Promise<Thread> {
-  let found = await repository.read(file);
-  if (!found && repository.confirmVisible) {
-    await repository.confirmVisible();
-    found = await repository.read(file);
-  }
-  return parseThread(file, found?.bytes);
+  return parseThread(file, (await readConfirmed(repository, file))?.bytes);
 }
