@@ -18,7 +18,7 @@ export interface Approval {
   edits?: Partial<Wording> & { path?: string };
   /** The author's reply, as Markdown, for the same commit. */
   reply?: string;
-  /** The submission, if it is the only one and the caller has just read it. */
+  /** The submission, if the caller has just read it. */
   known?: Submission;
 }
 
@@ -33,12 +33,18 @@ export interface Claimed extends Pick<Commit, "firstRead"> {
   answer?: NewEntry;
 }
 
+/** Reads that are begun early, and shared by the approvals of one batch. */
+export interface Reads {
+  posts: Promise<PostList>;
+  thread: (file: string) => Commit["firstRead"];
+}
+
 /** Checks an approval and stakes its claim. Gives an outcome if there is nothing left to do. */
 export async function claimFor(
   services: Services,
   actor: Actor,
   { id, edits, reply, known }: Approval,
-  postList: Promise<PostList>,
+  reads: Reads,
 ): Promise<Claimed | Outcome> {
   const { store, settings } = services;
   const seen = known ?? (await findSubmission(store, id));
@@ -52,7 +58,7 @@ export async function claimFor(
     ? authorEntry(settings, actor, { seed: id, parent: commentIdOf(seen), markdown: reply })
     : undefined;
 
-  const posts = await postList;
+  const posts = await reads.posts;
   const wanted = edits?.path ?? seen.path;
   const chosen = posts.find(wanted);
   if (!chosen) throw unknownPost(wanted);
@@ -60,8 +66,7 @@ export async function claimFor(
   // If an approval that was cut short already put it on another post, that one is finished.
   const landed = await landedClaim(services, seen, rivalsOf(seen, file));
   const claim = newClaim(landed?.path ?? chosen.path, landed?.file ?? file);
-  // Not in a batch, which would read a thread once for each of its comments.
-  const firstRead = known && ahead(services.repository.read(claim.file));
+  const firstRead = reads.thread(claim.file);
 
   const waiting = await stake(store, seen, claim);
   if (waiting.status !== "waiting") return alreadyDecided(waiting, "approved");

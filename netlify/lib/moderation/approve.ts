@@ -1,10 +1,10 @@
 import { textOf } from "../comments/json.ts";
-import { groupBy } from "../comments/maps.ts";
+import { cached, groupBy } from "../comments/maps.ts";
 import { messageOf, Problem } from "../comments/problem.ts";
 import { addEntries, type NewEntry, type Thread } from "../comments/thread.ts";
-import { type Approval, type Claimed, claimFor } from "./approval.ts";
+import { type Approval, type Claimed, claimFor, type Reads } from "./approval.ts";
 import { withdraw } from "./claims.ts";
-import { PATIENCE } from "./commit.ts";
+import { type Commit, PATIENCE } from "./commit.ts";
 import { type Decisions, failure, type Outcome, recordDecision } from "./decision.ts";
 import { type Rebuild, triggerRebuild } from "./deploys.ts";
 import { ahead, mapSome, report, tryTo } from "./effort.ts";
@@ -48,10 +48,14 @@ async function claimAll(
   actor: Actor,
   approvals: Approval[],
 ): Promise<{ outcomes: Outcome[]; threads: Batch[] }> {
-  const posts = ahead(readPosts(services));
+  const begun = new Map<string, Commit["firstRead"]>();
+  const reads: Reads = {
+    posts: ahead(readPosts(services)),
+    thread: (file) => cached(begun, file, () => ahead(services.repository.read(file))),
+  };
   const distinct = [...new Map(approvals.map((approval) => [approval.id, approval])).values()];
   const steps = await mapSome(distinct, (approval) =>
-    claimFor(services, actor, approval, posts).catch((error: unknown) =>
+    claimFor(services, actor, approval, reads).catch((error: unknown) =>
       failure(approval.id, error),
     ),
   );
