@@ -16,13 +16,21 @@ const page = (
 ) => `<!doctype html><html lang="en"><head><meta charset="utf-8"><title>${title}</title></head>
 <body><nav><ul>${links}</ul></nav><main><h1>${title}</h1>${content}${comments}</main></body></html>`;
 
-const NO_PLUGIN = `const postbag = (config) => {
-  for (const name of ["comments", "recentComments"]) config.addShortcode(name, () => "");
+const standIn = (comments) => `const postbag = (config) => {
+  config.addShortcode("comments", ${comments});
+  config.addShortcode("recentComments", () => "");
   config.addFilter("commentCount", () => 0);
 };`;
 
+/** No plugin; no work, but pages as long as the plugin makes them; and the plugin. */
+const PLUGINS = [
+  standIn('() => ""'),
+  standIn('() => Buffer.alloc(14_000, "x").toString("latin1")'),
+  'import postbag from "postbag/eleventy";',
+];
+
 /** The example blog's templates, or else one short layout and no page but the posts. */
-function eleventySite({ isBlog, hasPlugin }) {
+function eleventySite({ isBlog, plugin }) {
   const folder = scratchFolder();
   let config =
     'import postbag from "postbag/eleventy";\nexport default (config) => { config.addPlugin(postbag); };';
@@ -39,7 +47,7 @@ function eleventySite({ isBlog, hasPlugin }) {
       page("{{ title }}", "{{ content | safe }}", "{% comments %}"),
     );
   }
-  write(folder, "eleventy.config.js", hasPlugin ? config : config.replace(/^import .*/, NO_PLUGIN));
+  write(folder, "eleventy.config.js", config.replace(/^import .*/, plugin));
   write(folder, "package.json", '{ "type": "module" }');
   write(folder, "posts/posts.json", '{ "layout": "post.njk" }');
   for (let post = 0; post < POSTS; post++) {
@@ -62,13 +70,15 @@ function eleventySite({ isBlog, hasPlugin }) {
 
 export async function eleventy() {
   for (const isBlog of [true, false]) {
-    const [without, ours] = await medians(
+    const [without, filler, ours] = await medians(
       15,
-      [false, true].map((hasPlugin) => eleventySite({ isBlog, hasPlugin })),
+      PLUGINS.map((plugin) => eleventySite({ isBlog, plugin })),
     );
     const site = isBlog ? "the example blog" : "a bare site";
     report(`Eleventy's time for ${site}, against no plugin`, ours.ms, without.ms, 1.1);
     report(`Eleventy's memory for ${site}, against no plugin`, ours.mb, without.mb, 1.25, "MB");
+    report("  Time with filler in place of the plugin", filler.ms, without.ms);
+    report("  Memory with filler in place of the plugin", filler.mb, without.mb, undefined, "MB");
   }
 }
 
