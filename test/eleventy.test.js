@@ -61,6 +61,23 @@ test("labels can be replaced, and dates follow the locale and time zone", async 
   ]);
 });
 
+test.each(["en", "en-US", "en-GB"])("dates in %s read as Intl words them", async (locale) => {
+  const dates = [
+    ...Array.from({ length: 366 }, (_, day) => new Date(Date.UTC(2024, 0, 1 + day)).toISOString()),
+    "0001-01-01T00:00:00.000Z",
+    "0999-12-31T23:59:59.999Z",
+    "1500-03-01T12:00:00.000Z",
+    "9999-12-31T23:00:00-05:00",
+  ];
+  const site = await withThread(
+    dates.map((date, index) => comment(`c${index}`, { date })),
+    {},
+    { locale },
+  );
+  const intl = new Intl.DateTimeFormat(locale, { dateStyle: "long", timeZone: "UTC" });
+  expect(texts(dom(site.page()), "time")).toEqual(dates.map((date) => intl.format(new Date(date))));
+});
+
 test("a mistyped option is named", async () => {
   const { code, output } = await new EleventySite(
     {},

@@ -1,16 +1,16 @@
 import type { Comment } from "../../netlify/lib/comments/comment.ts";
 import { AUTHOR } from "../../netlify/lib/comments/fields.ts";
 import { cached } from "../../netlify/lib/comments/maps.ts";
+import { type DayFormat, dayFormat } from "./days.ts";
 import { isLocale, type Labels, type Options } from "./options.ts";
 
 /** How one site words things, in one language. */
 export class Look {
   readonly locale: string;
   readonly labels: Labels;
+  readonly date: DayFormat;
   readonly #options: Options;
-  readonly #dates: Intl.DateTimeFormat;
   readonly #plurals: Intl.PluralRules;
-  readonly #days = new Map<string, string>();
   readonly #counts = new Map<number, string>();
 
   constructor(options: Options, pageLocale?: string) {
@@ -18,17 +18,8 @@ export class Look {
     this.locale = locale;
     this.labels = options.labels;
     this.#options = options;
-    this.#dates = new Intl.DateTimeFormat(locale, {
-      dateStyle: "long",
-      timeZone: options.timeZone,
-    });
+    this.date = dayFormat(locale, options.timeZone);
     this.#plurals = new Intl.PluralRules(locale);
-  }
-
-  date(iso: string): string {
-    // Formatting is slow, and a day in UTC always reads the same.
-    const key = this.#options.timeZone === "UTC" ? iso.slice(0, 10) : iso;
-    return cached(this.#days, key, () => this.#dates.format(Date.parse(iso)));
   }
 
   count(count: number): string {

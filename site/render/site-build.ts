@@ -1,4 +1,4 @@
-import { join, resolve } from "node:path";
+import { isAbsolute, join } from "node:path";
 import { type Comment, commentsOf, countComments } from "../../netlify/lib/comments/comment.ts";
 import { html, type Html } from "../../netlify/lib/comments/html.ts";
 import { isRecord, mayBeRounded } from "../../netlify/lib/comments/json.ts";
@@ -30,15 +30,17 @@ export interface SitePost extends Post {
 /** The one renderer. It learns of posts from their pages, and reads each thread once. */
 export class SiteBuild {
   readonly root = repositoryRoot(".");
+  /** The site's folder in the repository. */
+  readonly folder = relativePath(this.root, ".");
   readonly settings: SiteSettings = readSiteSettings(process.env);
   history: History = { before: 0, changes: [] };
   readonly #posts = new Map<string, SitePost>();
   readonly #threads = new Map<string, Comment[]>();
-  readonly #paths = new Map<string, string>();
   readonly #parsed = new Map<string, Comment[]>();
   readonly #looks = new Map<string | undefined, Look>();
   readonly #newest = new Map<string, Recent[]>();
   readonly #form: Form;
+  #sorted?: SitePost[];
 
   constructor(readonly options: Options) {
     this.#form = formOf(options, this.settings);
@@ -46,25 +48,27 @@ export class SiteBuild {
 
   /** The key of the post whose source, without its extension, is at this path. */
   pathOf(source: string): string {
-    const path = cached(this.#paths, source, () => relativePath(this.root, source));
+    const path = this.#fromRoot(source);
     if (isInsideRepository(path)) return path;
     throw new Problem(
       `The post “${source}” is not inside the repository, so it cannot have a thread.`,
     );
   }
 
+  /** A build asks this several times for each post, and resolving a path is slow. */
+  #fromRoot(file: string): string {
+    const plain = file.startsWith("./") ? file.slice(2) : file;
+    if (isAbsolute(plain) || !isInsideRepository(plain)) return relativePath(this.root, file);
+    return this.folder ? `${this.folder}/${plain}` : plain;
+  }
+
   add(post: SitePost): void {
     this.#posts.set(post.path, post);
+    this.#sorted = undefined;
   }
 
   get posts(): SitePost[] {
-    return this.#tagged("");
-  }
-
-  #tagged(tag: string): SitePost[] {
-    return [...this.#posts.values()]
-      .filter(({ tags }) => !tag || tags.includes(tag))
-      .sort((a, b) => (a.path < b.path ? -1 : 1));
+    return (this.#sorted ??= [...this.#posts.values()].sort((a, b) => (a.path < b.path ? -1 : 1)));
   }
 
   get pattern(): string | undefined {
@@ -94,7 +98,9 @@ export class SiteBuild {
 
   /** Of the whole site, or of the posts with one tag. */
   newest(limit: number, tag = ""): Recent[] {
-    return cached(this.#newest, `${limit} ${tag}`, () => this.newestOn(this.#tagged(tag), limit));
+    return cached(this.#newest, `${limit} ${tag}`, () =>
+      this.newestOn(tag ? this.posts.filter(({ tags }) => tags.includes(tag)) : this.posts, limit),
+    );
   }
 
   /** Keeps only the best so far, which spares sorting every comment of the site. */
@@ -117,8 +123,9 @@ export class SiteBuild {
   thread(path: string): Comment[] {
     return cached(this.#threads, path, () => {
       const file = threadFile(this.pattern ?? DEFAULT_FILE, path);
-      const whole = join(this.root, file);
-      return this.#parsed.get(whole) ?? commentsOf(parseThread(file, readIfThere(whole)));
+      return (
+        this.#parsed.get(file) ?? commentsOf(parseThread(file, readIfThere(join(this.root, file))))
+      );
     });
   }
 
@@ -126,7 +133,7 @@ export class SiteBuild {
   offer(file: string, document: unknown): void {
     if (!isRecord(document) || !Array.isArray(document.comments) || mayBeRounded(document)) return;
     try {
-      this.#parsed.set(resolve(file), commentsOf(threadOf(document)));
+      this.#parsed.set(this.#fromRoot(file), commentsOf(threadOf(document)));
     } catch {
       // If it is a post's thread, reading it will say what is wrong.
     }
@@ -143,6 +150,7 @@ export class SiteBuild {
     this.#threads.clear();
     this.#parsed.clear();
     this.#newest.clear();
+    this.#sorted = undefined;
     if (!keepPosts) this.#posts.clear();
   }
 }

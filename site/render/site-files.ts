@@ -9,7 +9,6 @@ import {
 } from "../../netlify/lib/comments/built.ts";
 import { groupBy } from "../../netlify/lib/comments/maps.ts";
 import { POST_LIST } from "../../netlify/lib/comments/posts.ts";
-import { relativePath } from "../../netlify/lib/services/files.ts";
 import { FEED_LENGTH, feedOf, POST_FEEDS, renderFeed, SITE_FEED } from "./feed.ts";
 import { fill } from "./look.ts";
 import { SCRIPT, STYLESHEET } from "./section.ts";
@@ -40,7 +39,7 @@ function writeInParts(file: string, parts: (string | Buffer)[]): void {
 }
 
 function* forFunctions(build: SiteBuild): Files {
-  const { posts, root, options } = build;
+  const { posts, folder, options } = build;
   const listed = posts.map(
     ({ path, title, url, date, closed, locale }) =>
       [path, { title, url, date, closed, locale }] as const,
@@ -50,7 +49,7 @@ function* forFunctions(build: SiteBuild): Files {
   const { locale, timeZone, labels, author } = options;
   const info: BuildInfo = {
     ...build.history,
-    folder: relativePath(root, "."),
+    folder,
     look: { locale, timeZone, labels, author },
   };
   yield [BUILD_INFO, JSON.stringify(info)];

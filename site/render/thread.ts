@@ -14,11 +14,11 @@ export function renderThread(comments: Comment[], look: Look, closed: boolean): 
   function list(branches: Branch[], depth: number): Content {
     if (branches.length === 0) return "";
     const isLast = depth === DEEPEST_INDENT;
-    const items = (isLast ? flatten(branches) : branches).map((branch) => {
-      const { comment, parent, replies } = branch;
+    const items: Html[] = [];
+    for (const { comment, parent, replies } of isLast ? flatten(branches) : branches) {
       const answers = parent === branches[0]?.parent ? undefined : parent?.comment;
-      return item(comment, answers, !isLast && list(replies, depth + 1));
-    });
+      items.push(item(comment, answers, !isLast && list(replies, depth + 1)));
+    }
     return html`<ol class="postbag-list">
       ${items}
     </ol>`;

@@ -44,7 +44,9 @@ export function nameOf({ name, isAuthorReply }: Comment): string {
 }
 
 export function countComments(comments: Comment[]): number {
-  return comments.filter(({ deleted }) => !deleted).length;
+  let count = 0;
+  for (const { deleted } of comments) if (!deleted) count++;
+  return count;
 }
 
 /** As Postbag writes a date, on a day that every year has. */

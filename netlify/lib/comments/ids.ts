@@ -1,4 +1,4 @@
-import { createHash, randomBytes, timingSafeEqual } from "node:crypto";
+import { hash, randomBytes, timingSafeEqual } from "node:crypto";
 
 /** 128 random bits: enough for a link that must not be guessed. */
 export function randomId(): string {
@@ -11,7 +11,7 @@ export function isRandomId(text: string): boolean {
 
 /** Also the way to put any outside text into a store key, since keys are not escaped. */
 export function digest(text: string, length = 32): string {
-  return createHash("sha256").update(text).digest("hex").slice(0, length);
+  return hash("sha256", text).slice(0, length);
 }
 
 /** A comment's public id. The seed, which may be a private link, cannot be worked out from it. */

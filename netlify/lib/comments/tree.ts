@@ -18,15 +18,19 @@ interface Growing extends Branch {
  * does the first of a cycle. A removed comment stays only while something under it does.
  */
 export function treeOf(comments: Comment[]): Branch[] {
-  const branches = comments.map((comment): Growing => ({
-    comment,
-    replies: [],
-    isShown: false,
-    parent: undefined,
-    firstReachedFrom: undefined,
-  }));
+  const branches: Growing[] = [];
   const byId = new Map<string | undefined, Growing>();
-  for (const branch of branches) byId.set(branch.comment.id, branch);
+  for (const comment of comments) {
+    const branch = {
+      comment,
+      replies: [],
+      isShown: false,
+      parent: undefined,
+      firstReachedFrom: undefined,
+    };
+    branches.push(branch);
+    byId.set(comment.id, branch);
+  }
   for (const branch of branches) branch.parent = byId.get(branch.comment.parent);
 
   for (const start of branches) {
