@@ -25,7 +25,7 @@ const standIn = (comments) => `const postbag = (config) => {
 /** No plugin; no work, but pages as long as the plugin makes them; and the plugin. */
 const PLUGINS = [
   standIn('() => ""'),
-  standIn('() => Buffer.alloc(14_000, "x").toString("latin1")'),
+  `const filler = Buffer.alloc(14_000, "x"); ${standIn("() => filler.toString()")}`,
   'import postbag from "postbag/eleventy";',
 ];
 
