@@ -83,6 +83,20 @@ test.each([
 );
 
 test.each([
+  ["Latin-1", "latin1"],
+  ["UTF-8 with a stray byte", "utf8"],
+])("accents in the title and path of a page in %s are read", async (_name, encoding) => {
+  const page = '<title>Café</title><div data-postbag="posts/café"></div>';
+  const folder = site({
+    "out/index.html": Buffer.concat([Buffer.from(page, encoding), Buffer.from([0xe9])]),
+  });
+  await bake(folder);
+  expect(folder.json("out/postbag/posts.json").posts).toEqual({
+    "posts/café": { title: "Café", url: "/" },
+  });
+});
+
+test.each([
   ["no end tag", { "out/z.html": "<p data-postbag=posts/z>" }, "z.html: the <p>"],
   ["two threads", { "out/z.html": "<p data-postbag></p><p data-postbag></p>" }, "z.html has two"],
   [

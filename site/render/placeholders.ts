@@ -50,7 +50,8 @@ export class Page {
   }
 
   get title(): string {
-    return decodeHTMLAttribute(/<title[^>]*>([^<]*)/i.exec(this.#text)?.[1] ?? "").trim();
+    const title = /<title[^>]*>([^<]*)/i.exec(this.#text)?.[1] ?? "";
+    return decodeHTMLAttribute(this.#read(title)).trim();
   }
 
   /** Gives nothing if the page is already so. A placeholder with no content given stays as it is. */
@@ -74,6 +75,13 @@ export class Page {
     return text.replace(/\P{ASCII}/gu, (character) => `&#${character.codePointAt(0) ?? 0};`);
   }
 
+  /** One stray byte makes a UTF-8 page pass for Latin-1, so each part is judged by itself. */
+  #read(part: string): string {
+    if (this.#encoding !== "latin1") return part;
+    const bytes = Buffer.from(part, "latin1");
+    return isUtf8(bytes) ? bytes.toString() : part;
+  }
+
   #scan(): void {
     const text = this.#text;
     const last = text.lastIndexOf(MARKER);
@@ -83,7 +91,7 @@ export class Page {
       if (!match) return;
       const [, , tag = "", source] = match;
       if (!source?.includes(MARKER)) continue;
-      const attributes = attributesIn(source);
+      const attributes = attributesIn(this.#read(source));
       const [marker, kind] = Object.entries(KINDS).find(([name]) => attributes.has(name)) ?? [];
       if (!marker || !kind) continue;
       const start = START_TAG.lastIndex;
