@@ -1,8 +1,12 @@
 import { SECOND } from "../comments/dates.ts";
+import { cached } from "../comments/maps.ts";
 import { messageOf, Problem } from "../comments/problem.ts";
 import type { BuiltSite } from "../moderation/services.ts";
 
+/** For one request, in which each JSON file is fetched once. */
 export function deployedSite(siteUrl: string): BuiltSite {
+  const documents = new Map<string, Promise<unknown>>();
+
   async function get<T>(path: string, parse: (body: string) => T): Promise<T | undefined> {
     try {
       const response = await fetch(siteUrl + path, { signal: AbortSignal.timeout(5 * SECOND) });
@@ -21,7 +25,13 @@ export function deployedSite(siteUrl: string): BuiltSite {
 
   return {
     text: (path) => get(path, (body) => body),
-    read: (path) => get(path, parseDocument),
+    read: (path) =>
+      cached(documents, path, () =>
+        get(path, parseDocument).catch((error: unknown) => {
+          documents.delete(path);
+          throw error;
+        }),
+      ),
   };
 }
 
