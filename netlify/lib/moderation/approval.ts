@@ -33,18 +33,12 @@ export interface Claimed extends Pick<Commit, "firstRead"> {
   answer?: NewEntry;
 }
 
-/** Reads that are begun early, and shared by the approvals of one batch. */
-export interface Reads {
-  posts: Promise<PostList>;
-  thread: (file: string) => Commit["firstRead"];
-}
-
 /** Checks an approval and stakes its claim. Gives an outcome if there is nothing left to do. */
 export async function claimFor(
   services: Services,
   actor: Actor,
   { id, edits, reply, known }: Approval,
-  reads: Reads,
+  { postList, readAhead }: { postList: Promise<PostList>; readAhead: boolean },
 ): Promise<Claimed | Outcome> {
   const { store, settings } = services;
   const seen = known ?? (await findSubmission(store, id));
@@ -58,7 +52,7 @@ export async function claimFor(
     ? authorEntry(settings, actor, { seed: id, parent: commentIdOf(seen), markdown: reply })
     : undefined;
 
-  const posts = await reads.posts;
+  const posts = await postList;
   const wanted = edits?.path ?? seen.path;
   const chosen = posts.find(wanted);
   if (!chosen) throw unknownPost(wanted);
@@ -66,7 +60,7 @@ export async function claimFor(
   // If an approval that was cut short already put it on another post, that one is finished.
   const landed = await landedClaim(services, seen, rivalsOf(seen, file));
   const claim = newClaim(landed?.path ?? chosen.path, landed?.file ?? file);
-  const firstRead = reads.thread(claim.file);
+  const firstRead = readAhead ? ahead(services.repository.read(claim.file)) : undefined;
 
   const waiting = await stake(store, seen, claim);
   if (waiting.status !== "waiting") return alreadyDecided(waiting, "approved");

@@ -1,10 +1,10 @@
 import { textOf } from "../comments/json.ts";
-import { cached, groupBy } from "../comments/maps.ts";
+import { groupBy } from "../comments/maps.ts";
 import { messageOf, Problem } from "../comments/problem.ts";
 import { addEntries, type NewEntry, type Thread } from "../comments/thread.ts";
-import { type Approval, type Claimed, claimFor, type Reads } from "./approval.ts";
+import { type Approval, type Claimed, claimFor } from "./approval.ts";
 import { withdraw } from "./claims.ts";
-import { type Commit, PATIENCE } from "./commit.ts";
+import { PATIENCE } from "./commit.ts";
 import { type Decisions, failure, type Outcome, recordDecision } from "./decision.ts";
 import { type Rebuild, triggerRebuild } from "./deploys.ts";
 import { ahead, mapSome, report, tryTo } from "./effort.ts";
@@ -48,14 +48,12 @@ async function claimAll(
   actor: Actor,
   approvals: Approval[],
 ): Promise<{ outcomes: Outcome[]; threads: Batch[] }> {
-  const begun = new Map<string, Commit["firstRead"]>();
-  const reads: Reads = {
-    posts: ahead(readPosts(services)),
-    thread: (file) => cached(begun, file, () => ahead(services.repository.read(file))),
-  };
+  const postList = ahead(readPosts(services));
   const distinct = [...new Map(approvals.map((approval) => [approval.id, approval])).values()];
+  // A batch reads each thread at its turn, which keeps its calls to GitHub few at a time.
+  const readAhead = distinct.length === 1;
   const steps = await mapSome(distinct, (approval) =>
-    claimFor(services, actor, approval, reads).catch((error: unknown) =>
+    claimFor(services, actor, approval, { postList, readAhead }).catch((error: unknown) =>
       failure(approval.id, error),
     ),
   );
@@ -84,7 +82,7 @@ async function append(
       changes: entries.map(({ id }) => ({ id, commentId: id })),
       apply: (thread) => addEntries(thread, withRealParents(entries, thread)),
       until,
-      firstRead: batch[0].firstRead,
+      firstRead: batch[0].firstRead ?? ahead(services.repository.read(batch[0].claim.file)),
       moreToCome,
     });
   } catch (error) {
