@@ -40,7 +40,6 @@ export class SiteBuild {
   readonly #looks = new Map<string | undefined, Look>();
   readonly #newest = new Map<string, Recent[]>();
   readonly #form: Form;
-  #sorted?: SitePost[];
 
   constructor(readonly options: Options) {
     this.#form = formOf(options, this.settings);
@@ -64,11 +63,16 @@ export class SiteBuild {
 
   add(post: SitePost): void {
     this.#posts.set(post.path, post);
-    this.#sorted = undefined;
   }
 
   get posts(): SitePost[] {
-    return (this.#sorted ??= [...this.#posts.values()].sort((a, b) => (a.path < b.path ? -1 : 1)));
+    return this.#tagged("");
+  }
+
+  #tagged(tag: string): SitePost[] {
+    return [...this.#posts.values()]
+      .filter(({ tags }) => !tag || tags.includes(tag))
+      .sort((a, b) => (a.path < b.path ? -1 : 1));
   }
 
   get pattern(): string | undefined {
@@ -98,9 +102,7 @@ export class SiteBuild {
 
   /** Of the whole site, or of the posts with one tag. */
   newest(limit: number, tag = ""): Recent[] {
-    return cached(this.#newest, `${limit} ${tag}`, () =>
-      this.newestOn(tag ? this.posts.filter(({ tags }) => tags.includes(tag)) : this.posts, limit),
-    );
+    return cached(this.#newest, `${limit} ${tag}`, () => this.newestOn(this.#tagged(tag), limit));
   }
 
   /** Keeps only the best so far, which spares sorting every comment of the site. */
@@ -150,7 +152,6 @@ export class SiteBuild {
     this.#threads.clear();
     this.#parsed.clear();
     this.#newest.clear();
-    this.#sorted = undefined;
     if (!keepPosts) this.#posts.clear();
   }
 }
