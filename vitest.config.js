@@ -2,9 +2,11 @@ import { defineConfig } from "vitest/config";
 
 export default defineConfig({
   test: {
-    // `npm run test:installed` points `dir` at the tests that need a registry and other generators.
-    dir: "test",
-    include: ["*.test.js"],
+    projects: [
+      { extends: true, test: { name: "suite", dir: "test", exclude: ["installed/**"] } },
+      // These need a registry and other generators.
+      { extends: true, test: { name: "installed", dir: "test/installed" } },
+    ],
     // Tests mostly wait for other processes, so no core needs to be kept free.
     maxWorkers: "100%",
     // Generous, since tests run real builds and browsers. No test measures time.

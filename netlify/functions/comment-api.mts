@@ -1,6 +1,6 @@
 import type { Config } from "@netlify/functions";
-import { onNetlify } from "../lib/services/netlify.ts";
-import { api } from "../lib/web/readers/api.ts";
+import { api } from "../../src/web/readers/read-api.ts";
+import { onNetlify } from "../lib/adapter.ts";
 
 export default onNetlify(api);
 

@@ -1,6 +1,6 @@
 import type { Config } from "@netlify/functions";
-import { onNetlify } from "../lib/services/netlify.ts";
-import { approveForm } from "../lib/web/approve.ts";
+import { approveForm } from "../../src/web/moderator/approve-button.ts";
+import { onNetlify } from "../lib/adapter.ts";
 
 export default onNetlify(approveForm);
 

@@ -1,6 +1,6 @@
 import type { Config } from "@netlify/functions";
-import { onNetlify } from "../lib/services/netlify.ts";
-import { desk } from "../lib/web/desk/desk.ts";
+import { desk } from "../../src/web/routes.ts";
+import { onNetlify } from "../lib/adapter.ts";
 
 export default onNetlify(desk);
 

@@ -1,6 +1,6 @@
 import type { Config } from "@netlify/functions";
-import { onNetlify } from "../lib/services/netlify.ts";
-import { moderate } from "../lib/web/moderate.ts";
+import { moderate } from "../../src/web/moderator/mailed-link.ts";
+import { onNetlify } from "../lib/adapter.ts";
 
 export default onNetlify(moderate);
 

@@ -1,6 +1,6 @@
 import type { Config } from "@netlify/functions";
-import { onNetlify } from "../lib/services/netlify.ts";
-import { subscriptions } from "../lib/web/readers/subscription.ts";
+import { subscriptions } from "../../src/web/readers/subscription-pages.ts";
+import { onNetlify } from "../lib/adapter.ts";
 
 export default onNetlify(subscriptions);
 

@@ -1,6 +1,6 @@
 import type { Config } from "@netlify/functions";
-import { onNetlify } from "../lib/services/netlify.ts";
-import { preview } from "../lib/web/readers/preview.ts";
+import { preview } from "../../src/web/readers/preview.ts";
+import { onNetlify } from "../lib/adapter.ts";
 
 export default onNetlify(preview);
 

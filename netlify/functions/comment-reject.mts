@@ -1,6 +1,6 @@
 import type { Config } from "@netlify/functions";
-import { onNetlify } from "../lib/services/netlify.ts";
-import { rejectForm } from "../lib/web/reject.ts";
+import { rejectForm } from "../../src/web/moderator/reject-button.ts";
+import { onNetlify } from "../lib/adapter.ts";
 
 export default onNetlify(rejectForm);
 

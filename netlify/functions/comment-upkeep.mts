@@ -1,6 +1,6 @@
 import type { Config } from "@netlify/functions";
-import { onNetlify } from "../lib/services/netlify.ts";
-import { scheduledRun } from "../lib/web/upkeep.ts";
+import { onNetlify } from "../lib/adapter.ts";
+import { scheduledRun } from "../lib/scheduled-run.ts";
 
 export default onNetlify(scheduledRun);
 

@@ -1,4 +1,4 @@
-import { onNetlify } from "../lib/services/netlify.ts";
-import { submissionEvent } from "../lib/web/submission-event.ts";
+import { onNetlify } from "../lib/adapter.ts";
+import { submissionEvent } from "../lib/submission-event.ts";
 
 export default onNetlify(submissionEvent);

@@ -35,7 +35,7 @@ function eleventySite({ isBlog, plugin }) {
   let config =
     'import postbag from "postbag/eleventy";\nexport default (config) => { config.addPlugin(postbag); };';
   if (isBlog) {
-    cpSync(join(ROOT, "site/blog"), folder, {
+    cpSync(join(ROOT, "site"), folder, {
       recursive: true,
       filter: (path) => !/(_site|posts)$/.test(path),
     });

@@ -1,5 +1,5 @@
-import { takeDeployTurn } from "../../netlify/lib/moderation/deploys.ts";
-import { catchUp, noteChanges } from "../../netlify/lib/moderation/unbuilt.ts";
+import { takeDeployTurn } from "../../src/publishing/deploy-budget.ts";
+import { catchUp, noteChanges } from "../../src/publishing/unbuilt-changes.ts";
 
 const [HOUR, DAY] = [3_600_000, 86_400_000];
 

@@ -1,0 +1,42 @@
+import type { Context } from "@netlify/functions";
+import type { Services } from "../../src/ports/services.ts";
+import { deployedSite } from "../../src/services/deployed-site.ts";
+import { githubRepository } from "../../src/services/github/repository.ts";
+import { mailServices } from "../../src/services/smtp.ts";
+import { readSettings } from "../../src/settings/settings.ts";
+import { type Handler, respond } from "../../src/web/handler.ts";
+import { blobStore } from "./blobs.ts";
+import { purgeThread } from "./cdn.ts";
+import { netlifyForms } from "./forms.ts";
+
+/** `netlify dev` leaves parts of the context out. */
+export type NetlifyFunction = (request: Request, context?: Partial<Context>) => Promise<Response>;
+
+/** Hands a handler the services of a Netlify deploy. */
+export function onNetlify(handler: Handler): NetlifyFunction {
+  return (request, context = {}) => {
+    const settings = readSettings(process.env, "netlify");
+    return respond(handler, request, {
+      settings,
+      ip: context.ip ?? "",
+      deploy: kindOf(context.deploy),
+      store: blobStore(),
+      repository: githubRepository(settings.github),
+      site: deployedSite(settings.siteUrl),
+      forms: settings.netlify.token ? netlifyForms(settings.netlify) : undefined,
+      purge: (path) => purgeThread(settings, path),
+      ...mailServices(settings),
+      async later(work) {
+        if (context.waitUntil) context.waitUntil(work);
+        else await work;
+      },
+    });
+  };
+}
+
+/** Where Netlify's runtime knows nothing of the deploy, it gives an empty context. */
+function kindOf({ context, published }: Partial<Context["deploy"]> = {}): Services["deploy"] {
+  if (!context || context === "dev") return "live";
+  if (context !== "production") return "preview";
+  return published === false ? "superseded" : "live";
+}

@@ -1,0 +1,61 @@
+import * as v from "valibot";
+import { textOf } from "../../src/base/json.ts";
+import { Problem } from "../../src/base/problem.ts";
+import { parseDate, SECOND } from "../../src/base/time.ts";
+import type { Forms, FormSubmission } from "../../src/ports/services.ts";
+import type { Settings } from "../../src/settings/settings.ts";
+
+/** As an event's payload and in the API. `netlify dev` sends only `data`. */
+export const NetlifySubmission = v.pipe(
+  v.object({
+    id: v.nullish(v.union([v.string(), v.number()])),
+    form_name: v.nullish(v.string()),
+    created_at: v.nullish(v.string()),
+    data: v.record(v.string(), v.unknown()),
+  }),
+  v.transform(({ id, form_name, created_at, data }): FormSubmission => ({
+    id: textOf(id) || undefined,
+    form: form_name ?? textOf(data["form-name"]),
+    sentAt: parseDate(created_at ?? "") ?? Date.now(),
+    data,
+  })),
+);
+
+const MOST_PAGES = 50;
+
+export function netlifyForms({ token = "", apiUrl, siteId = "" }: Settings["netlify"]): Forms {
+  async function call(method: string, path: string): Promise<Response> {
+    const response = await fetch(apiUrl + path, {
+      method,
+      headers: { authorization: `Bearer ${token}` },
+      signal: AbortSignal.timeout(5 * SECOND),
+    });
+    if (response.ok || (method === "DELETE" && response.status === 404)) return response;
+    throw new Problem(
+      `Netlify's API answered ${response.status}. Check POSTBAG_NETLIFY_TOKEN.`,
+      502,
+    );
+  }
+
+  return {
+    async since(time) {
+      const found: FormSubmission[] = [];
+      for (let page = 1; page <= MOST_PAGES; page++) {
+        const response = await call(
+          "GET",
+          `/sites/${siteId}/submissions?per_page=100&page=${page}`,
+        );
+        const listed = v.parse(v.array(NetlifySubmission), await response.json());
+        found.push(...listed.filter(({ sentAt }) => sentAt >= time));
+        const [first = 0, last = 0] = [listed[0]?.sentAt, listed.at(-1)?.sentAt];
+        const restIsOlder = last < first && last < time;
+        if (restIsOlder || !response.headers.get("link")?.includes('rel="next"')) break;
+      }
+      return found;
+    },
+
+    async delete(id) {
+      await call("DELETE", `/submissions/${encodeURIComponent(id)}`);
+    },
+  };
+}

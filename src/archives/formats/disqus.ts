@@ -1,0 +1,88 @@
+import { type OldComment, type OldThread, parentIn } from "../old-comment.ts";
+import { parseOldDate } from "../old-date.ts";
+import { fromHtml } from "../old-text.ts";
+import { child, readXml, textIn, type XmlElement } from "../xml.ts";
+
+/** Disqus's export: `<thread>` records, and `<post>` records that refer to them, in any order. */
+export function readDisqus(file: string, bytes: Buffer, add: (comment: OldComment) => void): void {
+  const threads = new Map<string, OldThread>();
+  const owners = new Map<OldThread, string>();
+  const deleted = new Set<OldThread>();
+  const posts: { comment: OldComment; username: string }[] = [];
+
+  function threadWith(id: string): OldThread {
+    const thread = threads.get(id) ?? {
+      label: `thread ${id || "unknown"}`,
+      addresses: [],
+      slugs: [],
+    };
+    threads.set(id, thread);
+    return thread;
+  }
+
+  function readThread(record: XmlElement): void {
+    const thread = threadWith(idOf(record));
+    const [link, identifier] = [textIn(record, "link"), textIn(record, "id")];
+    // The site chose the identifier. WordPress's plugin made it a number and an address.
+    const addresses = [link, /\S*\/\S*/.exec(identifier)?.[0] ?? ""];
+    const label = link || identifier || thread.label;
+    Object.assign(thread, {
+      label,
+      addresses,
+      slugs: [identifier],
+      title: textIn(record, "title"),
+    });
+    owners.set(thread, textIn(child(record, "author"), "username"));
+    if (textIn(record, "isDeleted") === "true") deleted.add(thread);
+  }
+
+  function readPost(record: XmlElement): void {
+    const author = child(record, "author");
+    const thread = threadWith(idOf(child(record, "thread")));
+    const parent = parentIn(idOf(child(record, "parent")));
+    const skip = reasonToSkip(record);
+    const comment = {
+      thread,
+      skip,
+      where: `${file}:${record.line} (id ${idOf(record)})`,
+      key: `disqus ${idOf(record)}`,
+      parentKey: parent && `disqus ${parent}`,
+      time: parseOldDate(textIn(record, "createdAt")),
+      name: textIn(author, "name") || textIn(author, "username"),
+      url: textIn(author, "link") || textIn(author, "url"),
+      isAuthorReply: false,
+      body: skip ? undefined : fromHtml(textIn(record, "message"), thread.addresses[0]),
+    };
+    const isGuest = textIn(author, "isAnonymous") === "true";
+    posts.push({ comment, username: isGuest ? "" : textIn(author, "username") });
+    add(comment);
+  }
+
+  readXml(bytes, {
+    depth: 2,
+    onRecord(record) {
+      if (record.name === "thread") readThread(record);
+      if (record.name === "post") readPost(record);
+    },
+  });
+  for (const { comment, username } of posts) {
+    // A thread's author is the account that owns the site.
+    comment.isAuthorReply = username !== "" && username === owners.get(comment.thread);
+    if (deleted.has(comment.thread)) comment.skip ??= "in a deleted thread";
+  }
+}
+
+/** The `dsq:id` attribute. The `<id>` element is the site's own, and is often empty. */
+function idOf(element: XmlElement | undefined): string {
+  const attributes = element?.attributes ?? {};
+  const id =
+    attributes["dsq:id"] ?? Object.entries(attributes).find(([name]) => name.endsWith(":id"))?.[1];
+  return typeof id === "string" ? id.trim() : "";
+}
+
+function reasonToSkip(post: XmlElement): string | undefined {
+  const is = (flag: string, value: RegExp): boolean => value.test(textIn(post, flag));
+  if (is("isSpam", /^(true|1)$/i)) return "spam";
+  if (is("isDeleted", /^(true|1)$/i)) return "deleted";
+  return is("isApproved", /^(false|0)$/i) ? "unapproved" : undefined;
+}

@@ -1,0 +1,112 @@
+import { createHash } from "node:crypto";
+import { unescape } from "node:querystring";
+import type { Post, PostList } from "../comments/posts.ts";
+import type { OldThread } from "./old-comment.ts";
+
+const TRACKING = /^(utm_.*|.*clid|mc_.*|_ga|ref|source|amp|m|share|replytocom)$/i;
+
+/** Addresses whose last part is no post's slug: lists, and bare numbers. */
+const NOT_A_POST = /\/(tags?|category|categories|authors?|attachment)\/[^/]+$|\/\d+$/i;
+
+/** An address without what varies between visits to one page. `query` is what may still matter. */
+export function tidyAddress(address: string): { path: string; query: string } {
+  const hasHost = /^[\w-]+(\.[\w-]+)*\.[a-z]{2,}(:\d+)?\//i.test(address);
+  const url = URL.parse(hasHost ? `//${address}` : address, "https://site.invalid/");
+  const path = unescape(url?.pathname ?? address)
+    .normalize()
+    .replace(/\/index\.(html?|php)$|\.html?$/i, "")
+    .replace(/\/+/g, "/")
+    .replace(/\/$/, "");
+  const query = [...(url?.searchParams ?? [])].filter(([name]) => !TRACKING.test(name));
+  return { path, query: query.length > 0 ? `?${new URLSearchParams(query).toString()}` : "" };
+}
+
+const lastOf = (path: string): string =>
+  path
+    .replace(/\/_?index$/, "")
+    .split("/")
+    .at(-1) ?? "";
+const undated = (slug: string): string => slug.replace(/^\d{4}-\d\d-\d\d-/, "");
+const folded = (slug: string): string => unescape(slug).normalize().toLowerCase();
+const loose = (slug: string): string =>
+  folded(slug)
+    .replace(/[^\p{L}\p{N}]+/gu, "-")
+    .replace(/^-|-$/g, "");
+
+/** Finds the post that an old thread belongs to. */
+export class Matcher {
+  readonly #index = new Map<string, Set<Post>>();
+  #hasHashes = false;
+
+  constructor(readonly posts: PostList) {
+    for (const post of posts.all()) {
+      const { path, query } = tidyAddress(post.url);
+      const slugs = [lastOf(path), lastOf(post.path), undated(lastOf(post.path))].filter(Boolean);
+      this.#file(post, [
+        `address ${path}${query}`,
+        `address-folded ${path.toLowerCase()}${query}`,
+        ...slugs.flatMap((slug) => [`slug ${folded(slug)}`, `slug-loose ${loose(slug)}`]),
+      ]);
+    }
+  }
+
+  atAddress(address: string): Post[] {
+    const { path, query } = tidyAddress(address);
+    return [...(this.#index.get(`address ${path}${query}`) ?? [])];
+  }
+
+  /**
+   * Tries the surest sign first, and stops at the first that fits any post. If it fits more than
+   * one, they are all given, and none is chosen.
+   */
+  candidates(thread: OldThread): { posts: Post[]; isBySlug?: boolean } {
+    const own = thread.path && this.posts.find(thread.path);
+    if (own) return { posts: [own] };
+    const addresses = thread.addresses.filter(Boolean).map(tidyAddress);
+    // In /?p=123 the query is the page.
+    const paths = addresses.filter(({ path, query }) => path || !query).map(({ path }) => path);
+    const byAddress = this.#firstFit([
+      addresses.map(({ path, query }) => `address ${path}${query}`),
+      paths.map((path) => `address ${path}`),
+      paths.map((path) => `address-folded ${path.toLowerCase()}`),
+    ]);
+    if (byAddress.length > 0 || thread.isAttachment) return { posts: byAddress };
+
+    const ends = paths.filter((path) => !NOT_A_POST.test(path)).map(lastOf);
+    const slugs = [...thread.slugs, ...ends].filter(Boolean);
+    if (slugs.some((slug) => /^[\da-f]{32}$/.test(slug))) this.#fileHashes();
+    const posts = this.#firstFit([
+      slugs.map((slug) => `slug ${folded(slug)}`),
+      slugs.map((slug) => `slug-loose ${loose(undated(slug))}`),
+    ]);
+    return { posts, isBySlug: true };
+  }
+
+  #firstFit(signs: string[][]): Post[] {
+    for (const keys of signs) {
+      const found = new Set(keys.flatMap((key) => [...(this.#index.get(key) ?? [])]));
+      if (found.size > 0) return [...found];
+    }
+    return [];
+  }
+
+  /** Hugo names a post by the MD5 of its source path, from the content folder, wherever that is. */
+  #fileHashes(): void {
+    if (this.#hasHashes) return;
+    this.#hasHashes = true;
+    for (const post of this.posts.all()) {
+      const parts = post.path.split("/");
+      const tails = parts.map((_, index) => parts.slice(index).join("/"));
+      const files = tails.flatMap((tail) => [".md", ".markdown", ".html"].map((end) => tail + end));
+      this.#file(
+        post,
+        files.map((file) => `slug ${createHash("md5").update(file).digest("hex")}`),
+      );
+    }
+  }
+
+  #file(post: Post, keys: string[]): void {
+    for (const key of keys)
+      this.#index.set(key, (this.#index.get(key) ?? new Set<Post>()).add(post));
+  }
+}

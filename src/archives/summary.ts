@@ -1,0 +1,70 @@
+import { cleanLine, plural } from "../base/text.ts";
+import type { Post } from "../comments/posts.ts";
+import type { Matcher } from "./match-posts.ts";
+import type { Sorted } from "./sort-out.ts";
+import { nearestAmong } from "./suggest-posts.ts";
+
+/** Of comments. The last four add up to the first. */
+export interface Counts {
+  read: number;
+  imported: number;
+  alreadyThere: number;
+  skipped: number;
+  unmatched: number;
+}
+
+/** Reasons that the owner may want to mend, so their places are given. */
+const FAULTS = ["unreadable date", "no text", "twice in the archive"];
+
+interface Report {
+  counts: Counts;
+  sorted: Sorted;
+  bySlug: Map<string, Post>;
+  notes: string[];
+  dryRun?: boolean;
+}
+
+export function summaryOf(
+  { counts, sorted, bySlug, notes, dryRun }: Report,
+  matcher: Matcher,
+): string {
+  const slugLines = Array.from(bySlug, ([label, { path }]) => `  ${cleanLine(label)} → ${path}`);
+  const line = (count: number, text: string): string =>
+    `${count.toLocaleString("en").padStart(9)} ${text}`;
+  const reasons = [...sorted.skipped].map(([reason, places]) => {
+    const shown = places.slice(0, 20).join(", ") + (places.length > 20 ? ", …" : "");
+    return `    ${line(places.length, FAULTS.includes(reason) ? `${reason}: ${shown}` : reason)}`;
+  });
+  return [
+    line(counts.read, "read"),
+    line(counts.imported, dryRun ? "would be imported" : "imported"),
+    line(counts.alreadyThere, "already there"),
+    line(counts.skipped, "skipped"),
+    ...reasons,
+    line(counts.unmatched, "unmatched"),
+    ...(bySlug.size > 0 ? ["\nMatched by slug alone, so look them over:", ...slugLines] : []),
+    ...(counts.unmatched > 0 ? unmatchedLines(sorted, matcher) : []),
+    ...notes.map((note) => `Note: ${note}`),
+  ].join("\n");
+}
+
+function unmatchedLines({ unmatched }: Sorted, matcher: Matcher): string[] {
+  const nearest = nearestAmong(matcher.posts.all());
+  const paths = (posts: Post[]): string => posts.map(({ path }) => path).join(", ");
+  const threads = [...unmatched.values()].map(({ thread, count }) => {
+    const fitting = matcher.candidates(thread).posts;
+    const hint =
+      fitting.length > 1
+        ? `fits more than one: ${paths(fitting)}`
+        : `nearest: ${paths(nearest(thread)) || "none"}`;
+    const about = [plural(count, "comment"), thread.title && `“${thread.title}”`]
+      .filter(Boolean)
+      .join(", ");
+    return `  ${cleanLine(`${thread.label} (${about})`)}\n      ${hint}`;
+  });
+  return [
+    "\nThreads without a post:",
+    ...threads,
+    "\nTo settle them, write a line “thread,post” for each in a file, and import again with --map FILE.",
+  ];
+}

@@ -1,0 +1,48 @@
+import { mkdirSync, readFileSync, renameSync, rmSync, writeFileSync } from "node:fs";
+import { basename, dirname, join, relative, sep } from "node:path";
+import { hasCode } from "./problem.ts";
+
+/** With forward slashes on every system, as git and the store spell paths. */
+export function relativePath(from: string, to: string): string {
+  return relative(from, to).replaceAll(sep, "/");
+}
+
+export function readIfThere(file: string): Buffer | undefined {
+  try {
+    return readFileSync(file);
+  } catch (error) {
+    if (hasCode(error, "ENOENT")) return undefined;
+    throw error;
+  }
+}
+
+/** Whenever the process is killed, the file is either all old or all new. */
+export function writeWhole(
+  file: string,
+  content: string | Uint8Array,
+  { flush = true } = {},
+): void {
+  renameSync(writeDraft(file, content, flush), file);
+}
+
+/** No file is replaced until all have been written, so a full disk changes nothing. */
+export function writeAllOrNone<T>(files: Map<string, T>, format: (content: T) => string): void {
+  const drafts: string[] = [];
+  try {
+    for (const [file, content] of files) drafts.push(writeDraft(file, format(content), false));
+  } catch (error) {
+    for (const draft of drafts) rmSync(draft);
+    throw error;
+  }
+  for (const file of files.keys()) renameSync(draftOf(file), file);
+}
+
+function draftOf(file: string): string {
+  return join(dirname(file), `.${basename(file)}.draft`);
+}
+
+function writeDraft(file: string, content: string | Uint8Array, flush: boolean): string {
+  mkdirSync(dirname(file), { recursive: true });
+  writeFileSync(draftOf(file), content, { flush });
+  return draftOf(file);
+}

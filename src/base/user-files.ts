@@ -1,0 +1,19 @@
+import { readIfThere } from "./files.ts";
+import { messageOf, Problem } from "./problem.ts";
+import { decodeText } from "./text.ts";
+
+/** Reads a file that a person wrote, and names it if that fails. Nothing, if it is not there. */
+export function readOptional<T>(file: string, parse: (text: string) => T): T | undefined {
+  try {
+    const bytes = readIfThere(file);
+    return bytes && parse(decodeText(bytes));
+  } catch (error) {
+    throw new Problem(`${file} cannot be used: ${messageOf(error)}`);
+  }
+}
+
+export function readRequired<T>(file: string, parse: (text: string) => T): T {
+  const value = readOptional(file, parse);
+  if (value === undefined) throw new Problem(`There is no file ${file}.`);
+  return value;
+}

@@ -1,0 +1,75 @@
+import { readFileSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import { html, type Html } from "../base/html.ts";
+import { Problem } from "../base/problem.ts";
+import { isoDate, parseDate } from "../base/time.ts";
+import type { Options } from "../render/options.ts";
+import { filesUnder } from "../services/working-tree.ts";
+import { MARKER, Page, type Placeholder } from "./placeholders.ts";
+import { SiteBuild, type SitePost, withoutExtension } from "./site-build.ts";
+import { writeSiteFiles } from "./write-output.ts";
+
+/**
+ * Fills the placeholders in any generator's output. `source` is where a page's source is taken to
+ * be when its placeholder names none.
+ */
+export function bake(output: string, source: string, options: Options): SiteBuild {
+  const build = new SiteBuild(options);
+  build.begin({ keepPosts: false });
+  const pages = filesUnder(output)
+    .filter((name) => /\.html?$/i.test(name))
+    .map((name) => new Page(name, readFileSync(join(output, name))))
+    .filter(({ placeholders }) => placeholders.length > 0);
+  const pathIn = (page: Page, { value }: Placeholder): string =>
+    build.pathOf(withoutExtension(value.replaceAll("\\", "/") || join(source, page.name)));
+
+  // Every post and thread is read before any page is written, so a fault leaves them all alone.
+  const posts = new Map<Page, SitePost>();
+  for (const page of pages) {
+    const [placeholder, second] = page.placeholders.filter(({ kind }) => kind === "thread");
+    if (second) throw new Problem(`${page.name} has two ${MARKER} elements. A page takes one.`);
+    if (!placeholder) continue;
+    const post = postOf(page, placeholder, pathIn(page, placeholder));
+    build.thread(post.path);
+    build.add(post);
+    posts.set(page, post);
+  }
+
+  function contentOf(page: Page, placeholder: Placeholder): Html | undefined {
+    const post = posts.get(page);
+    if (placeholder.kind === "thread") return post && build.section(post);
+    if (placeholder.kind === "recent") return build.recentList(placeholder, page.locale);
+    return html`${build.look(page.locale).count(build.count(pathIn(page, placeholder)))}`;
+  }
+  for (const page of pages) {
+    const bytes = page.filled((placeholder) => contentOf(page, placeholder));
+    if (bytes) writeFileSync(join(output, page.name), bytes);
+  }
+  writeSiteFiles(build, output);
+  return build;
+}
+
+function postOf(page: Page, { attributes }: Placeholder, path: string): SitePost {
+  const data = (name: string): string => attributes.get(`data-${name}`)?.trim() ?? "";
+  const address = `/${page.name}`.replace(/\/index\.html?$/, "/");
+  const url = data("url") || address.split("/").map(encodeURIComponent).join("/");
+  return {
+    path,
+    url,
+    title: data("title") || page.title || url,
+    date: dateOf(page, data("date")),
+    closed: data("closed") === "true" || undefined,
+    locale: page.locale,
+    tags: data("tags").split(/\s*,\s*/),
+  };
+}
+
+function dateOf(page: Page, text: string): string | undefined {
+  // Hugo gives a page with no date the year 1.
+  if (!text || text.startsWith("0001-")) return undefined;
+  const instant = parseDate(text);
+  if (instant !== undefined) return isoDate(instant);
+  throw new Problem(
+    `${page.name}: data-date “${text}” is not a date such as 2026-01-31T10:00:00Z.`,
+  );
+}

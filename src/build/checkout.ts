@@ -1,0 +1,57 @@
+import { existsSync } from "node:fs";
+import { join } from "node:path";
+import { readIfThere } from "../base/files.ts";
+import { parseJson } from "../base/json.ts";
+import { readRequired } from "../base/user-files.ts";
+import { guessRecipe } from "../cli/recipe.ts";
+import { DEFAULT_FILE, pathOfThread, POST_LIST, PostList, threadFile } from "../comments/posts.ts";
+import { isOtherData, parseThread, type Thread } from "../comments/thread.ts";
+import { repositoryRoot } from "../services/git.ts";
+import { workingTree } from "../services/working-tree.ts";
+import { type Environment, readSiteSettings } from "../settings/settings.ts";
+import { readOptions } from "./options-file.ts";
+
+export interface PostsOption {
+  posts?: string;
+}
+
+/** The site in the current folder: its post list, if it has been built, and its thread files. */
+export class Checkout {
+  readonly root = repositoryRoot(".");
+  readonly posts: PostList | undefined;
+  readonly pattern: string;
+
+  constructor(
+    { posts = builtPostList() }: PostsOption,
+    { POSTBAG_FILE }: Environment = process.env,
+  ) {
+    const pattern = readSiteSettings({ POSTBAG_FILE }).file ?? readOptions(".").file;
+    this.posts = posts
+      ? readRequired(posts, (text) => new PostList(parseJson(text), pattern))
+      : undefined;
+    this.pattern = this.posts?.pattern ?? pattern ?? DEFAULT_FILE;
+  }
+
+  fileOf(path: string): string {
+    return join(this.root, threadFile(this.pattern, path));
+  }
+
+  /** Every post that has a thread file, also if the post is gone. */
+  async threadPaths(): Promise<string[]> {
+    const listed = new Set(this.posts?.all().map(({ path }) => path));
+    const unlisted = (await workingTree(this.root).list())
+      .flatMap((file) => pathOfThread(this.pattern, file) ?? [])
+      .filter((path) => !listed.has(path) && !isOtherData(readIfThere(this.fileOf(path))));
+    return [...listed, ...unlisted].filter((path) => existsSync(this.fileOf(path))).sort();
+  }
+
+  thread(path: string): Thread {
+    return parseThread(threadFile(this.pattern, path), readIfThere(this.fileOf(path)));
+  }
+}
+
+function builtPostList(): string | undefined {
+  return [guessRecipe(".").output ?? "_site", "_site", "public", "dist", "."]
+    .map((output) => join(output, POST_LIST))
+    .find((file) => existsSync(file));
+}

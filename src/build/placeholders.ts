@@ -1,0 +1,122 @@
+import { decodeHTMLAttribute } from "entities/decode";
+import { isUtf8 } from "node:buffer";
+import type { Html } from "../base/html.ts";
+import { Problem } from "../base/problem.ts";
+
+export const MARKER = "data-postbag";
+const KINDS = {
+  [MARKER]: "thread",
+  [`${MARKER}-count`]: "count",
+  [`${MARKER}-recent`]: "recent",
+} as const;
+
+/** An element of a built page whose content is Postbag's to write. */
+export interface Placeholder {
+  kind: (typeof KINDS)[keyof typeof KINDS];
+  /** The value of the attribute that marks it. */
+  value: string;
+  attributes: Map<string, string>;
+  start: number;
+  end: number;
+}
+
+// A full parser would take longer than all the rest of baking. This finds start tags, and steps
+// over the places where a tag is only text.
+const ATTRIBUTES = String.raw`[^>=]*(?:=\s*(?:"[^"]*"|'[^']*'|(?!["'\s]))[^>=]*)*`;
+const START_TAG = new RegExp(
+  String.raw`<!--.*?-->|<(script|style|textarea|title)\b.*?</\1|<([a-z][\w-]*)(\s${ATTRIBUTES})>`,
+  "gis",
+);
+const ATTRIBUTE = /([^\s=/]+)(?:\s*=\s*(?:"([^"]*)"|'([^']*)'|(\S*)))?/g;
+
+/** A built page. Filling it changes no byte outside its placeholders. */
+export class Page {
+  readonly placeholders: Placeholder[] = [];
+  readonly #encoding: "utf8" | "utf16le" | "latin1";
+  readonly #text: string;
+
+  constructor(
+    readonly name: string,
+    bytes: Buffer,
+  ) {
+    const isUtf16 = bytes[0] === 0xff && bytes[1] === 0xfe;
+    this.#encoding = isUtf16 ? "utf16le" : isUtf8(bytes) ? "utf8" : "latin1";
+    this.#text = bytes.toString(this.#encoding);
+    this.#scan();
+  }
+
+  get locale(): string | undefined {
+    return /<html\s(?:[^>]*\s)?lang=["']?([\w-]+)/i.exec(this.#text)?.[1];
+  }
+
+  get title(): string {
+    const title = /<title[^>]*>([^<]*)/i.exec(this.#text)?.[1] ?? "";
+    return decodeHTMLAttribute(this.#read(title)).trim();
+  }
+
+  /** Gives nothing if the page is already so. A placeholder with no content given stays as it is. */
+  filled(contentOf: (placeholder: Placeholder) => Html | undefined): Buffer | undefined {
+    let text = "";
+    let position = 0;
+    for (const placeholder of this.placeholders) {
+      const content = contentOf(placeholder);
+      if (!content) continue;
+      text += this.#text.slice(position, placeholder.start) + this.#spell(content);
+      position = placeholder.end;
+    }
+    text += this.#text.slice(position);
+    return text === this.#text ? undefined : Buffer.from(text, this.#encoding);
+  }
+
+  /** In a page with an older encoding, entities are the one spelling that is always right. */
+  #spell({ text }: Html): string {
+    const isLegacy = /<meta[^>]*charset=["']?(?!utf)\w/i.test(this.#text.slice(0, 1024));
+    if (!isLegacy && this.#encoding !== "latin1") return text;
+    return text.replace(/\P{ASCII}/gu, (character) => `&#${character.codePointAt(0) ?? 0};`);
+  }
+
+  /** One stray byte makes a UTF-8 page pass for Latin-1, so each part is judged by itself. */
+  #read(part: string): string {
+    if (this.#encoding !== "latin1") return part;
+    const bytes = Buffer.from(part, "latin1");
+    return isUtf8(bytes) ? bytes.toString() : part;
+  }
+
+  #scan(): void {
+    const text = this.#text;
+    const last = text.lastIndexOf(MARKER);
+    START_TAG.lastIndex = 0;
+    while (START_TAG.lastIndex < last) {
+      const match = START_TAG.exec(text);
+      if (!match) return;
+      const [, , tag = "", source] = match;
+      if (!source?.includes(MARKER)) continue;
+      const attributes = attributesIn(this.#read(source));
+      const [marker, kind] = Object.entries(KINDS).find(([name]) => attributes.has(name)) ?? [];
+      if (!marker || !kind) continue;
+      const start = START_TAG.lastIndex;
+      const end = this.#endOf(tag, start);
+      this.placeholders.push({ kind, value: attributes.get(marker) ?? "", attributes, start, end });
+      START_TAG.lastIndex = end;
+    }
+  }
+
+  #endOf(tag: string, start: number): number {
+    const tags = new RegExp(`<(/?)${tag}[\\s>]`, "gi");
+    tags.lastIndex = start;
+    for (let depth = 1, match; (match = tags.exec(this.#text));) {
+      depth += match[1] ? -1 : 1;
+      if (depth === 0) return match.index;
+    }
+    throw new Problem(`${this.name}: the <${tag}> with ${MARKER} has no end tag. Add </${tag}>.`);
+  }
+}
+
+function attributesIn(source: string): Map<string, string> {
+  return new Map(
+    Array.from(source.matchAll(ATTRIBUTE), ([, name = "", double, single, bare]) => [
+      name.toLowerCase(),
+      decodeHTMLAttribute(double ?? single ?? bare ?? ""),
+    ]),
+  );
+}

@@ -1,0 +1,165 @@
+import { isAbsolute, join } from "node:path";
+import { readIfThere, relativePath } from "../base/files.ts";
+import { html, type Html } from "../base/html.ts";
+import { isRecord, mayBeRounded } from "../base/json.ts";
+import { cached } from "../base/maps.ts";
+import { Problem } from "../base/problem.ts";
+import { type Comment, commentsOf, countComments } from "../comments/comment.ts";
+import {
+  DEFAULT_FILE,
+  isClosed,
+  isInsideRepository,
+  type Post,
+  threadFile,
+} from "../comments/posts.ts";
+import { parseThread, threadOf } from "../comments/thread.ts";
+import { type Form, formOf } from "../render/form.ts";
+import { Look } from "../render/look.ts";
+import type { Options } from "../render/options.ts";
+import { type Recent, renderRecent } from "../render/recent.ts";
+import { renderSection, stylesheetLink } from "../render/section.ts";
+import { repositoryRoot } from "../services/git.ts";
+import { readSiteSettings, type SiteSettings } from "../settings/settings.ts";
+import { changesBuilt, type History } from "./built-changes.ts";
+import type { Placeholder } from "./placeholders.ts";
+
+export interface SitePost extends Post {
+  tags: string[];
+}
+
+/** The one renderer. It learns of posts from their pages, and reads each thread once. */
+export class SiteBuild {
+  readonly root = repositoryRoot(".");
+  /** The site's folder in the repository. */
+  readonly folder = relativePath(this.root, ".");
+  readonly settings: SiteSettings = readSiteSettings(process.env);
+  history: History = { before: 0, changes: [] };
+  readonly #posts = new Map<string, SitePost>();
+  readonly #threads = new Map<string, Comment[]>();
+  readonly #parsed = new Map<string, Comment[]>();
+  readonly #looks = new Map<string | undefined, Look>();
+  readonly #newest = new Map<string, Recent[]>();
+  readonly #form: Form;
+
+  constructor(readonly options: Options) {
+    this.#form = formOf(options, this.settings);
+  }
+
+  /** The key of the post whose source, without its extension, is at this path. */
+  pathOf(source: string): string {
+    const path = this.#fromRoot(source);
+    if (isInsideRepository(path)) return path;
+    throw new Problem(
+      `The post “${source}” is not inside the repository, so it cannot have a thread.`,
+    );
+  }
+
+  /** A build asks this several times for each post, and resolving a path is slow. */
+  #fromRoot(file: string): string {
+    const plain = file.startsWith("./") ? file.slice(2) : file;
+    if (isAbsolute(plain) || !isInsideRepository(plain)) return relativePath(this.root, file);
+    return this.folder ? `${this.folder}/${plain}` : plain;
+  }
+
+  add(post: SitePost): void {
+    this.#posts.set(post.path, post);
+  }
+
+  get posts(): SitePost[] {
+    return this.#tagged("");
+  }
+
+  #tagged(tag: string): SitePost[] {
+    return [...this.#posts.values()]
+      .filter(({ tags }) => !tag || tags.includes(tag))
+      .sort((a, b) => (a.path < b.path ? -1 : 1));
+  }
+
+  get pattern(): string | undefined {
+    return this.settings.file ?? this.options.file;
+  }
+
+  section(post: SitePost): Html {
+    const closed = isClosed(post, this.settings.closeAfterDays);
+    const thread = { path: post.path, comments: this.thread(post.path), closed };
+    return renderSection(thread, this.look(post.locale), this.options, this.#form);
+  }
+
+  count(path: string): number {
+    return countComments(this.thread(path));
+  }
+
+  /** Complete only once every post has been added. */
+  recentList({ value, attributes }: Placeholder, locale: string | undefined): Html {
+    const recent = this.newest(
+      /^[1-9]\d*$/.test(value) ? Number(value) : 10,
+      attributes.get("data-tag"),
+    );
+    return html`<div class="postbag">
+      ${stylesheetLink(this.options)}${renderRecent(recent, this.look(locale))}
+    </div>`;
+  }
+
+  /** Of the whole site, or of the posts with one tag. */
+  newest(limit: number, tag = ""): Recent[] {
+    return cached(this.#newest, `${limit} ${tag}`, () => this.newestOn(this.#tagged(tag), limit));
+  }
+
+  /** Keeps only the best so far, which spares sorting every comment of the site. */
+  newestOn(posts: Post[], limit: number): Recent[] {
+    let best: Recent[] = [];
+    for (const post of posts) {
+      const toBeat = best[limit - 1]?.comment.date ?? "";
+      const better = this.thread(post.path).filter(
+        ({ date, deleted }) => date > toBeat && !deleted,
+      );
+      if (better.length === 0) continue;
+      best = [...best, ...better.map((comment) => ({ post, comment }))]
+        .sort((a, b) => (a.comment.date < b.comment.date ? 1 : -1))
+        .slice(0, limit);
+    }
+    return best;
+  }
+
+  /** From the file, not from Eleventy's data cascade, where front matter or a neighbour can mask it. */
+  thread(path: string): Comment[] {
+    return cached(this.#threads, path, () => {
+      const file = threadFile(this.pattern ?? DEFAULT_FILE, path);
+      return (
+        this.#parsed.get(file) ?? commentsOf(parseThread(file, readIfThere(join(this.root, file))))
+      );
+    });
+  }
+
+  /** Takes a JSON file that the generator has just parsed, to save reading it again if it is a thread. */
+  offer(file: string, document: unknown): void {
+    if (!isRecord(document) || !Array.isArray(document.comments) || mayBeRounded(document)) return;
+    try {
+      this.#parsed.set(this.#fromRoot(file), commentsOf(threadOf(document)));
+    } catch {
+      // If it is a post's thread, reading it will say what is wrong.
+    }
+  }
+
+  look(locale: string | undefined): Look {
+    return cached(this.#looks, locale, () => new Look(this.options, locale));
+  }
+
+  /** In watch mode there are more builds, which may render only some of the posts again. */
+  begin({ keepPosts }: { keepPosts: boolean }): void {
+    // Before any thread is read: a commit can land in the checkout while it is being built.
+    this.history = changesBuilt(this.root);
+    this.#threads.clear();
+    this.#parsed.clear();
+    this.#newest.clear();
+    if (!keepPosts) this.#posts.clear();
+  }
+}
+
+/** Only a page's extensions, since a dot can be part of a name, as in release-2.5. */
+export function withoutExtension(source: string): string {
+  return source.replace(
+    /\.(md|mdx|mdoc|markdown|html?|njk|liquid|webc|astro|adoc|org|rst|textile)$/i,
+    "",
+  );
+}

@@ -1,0 +1,47 @@
+import { existsSync, rmSync, statSync } from "node:fs";
+import { join, relative, resolve } from "node:path";
+import { Problem } from "../../base/problem.ts";
+import { say } from "../../base/terminal.ts";
+import { plural } from "../../base/text.ts";
+import { bake as bakeFolder } from "../../build/bake.ts";
+import { copyPublic } from "../../build/copy-public.ts";
+import { OPTIONS_FILE, readOptions } from "../../build/options-file.ts";
+import { POST_LIST } from "../../comments/posts.ts";
+
+export interface BakeOptions {
+  from?: string;
+}
+
+const NOT_PAGES = [
+  "netlify",
+  "netlify.toml",
+  "package.json",
+  "package-lock.json",
+  "_comments",
+  OPTIONS_FILE,
+];
+
+export async function bake(output: string, { from = output }: BakeOptions): Promise<void> {
+  if (!statSync(from, { throwIfNoEntry: false })?.isDirectory()) {
+    throw new Problem(`There is no folder ${from}. Build the site first, then bake its output.`);
+  }
+  const options = readOptions(".");
+  if (resolve(from) !== resolve(output)) {
+    if (!relative(output, from).startsWith("..")) {
+      throw new Problem(
+        `${from} is inside ${output}, which --from replaces. Choose another output.`,
+      );
+    }
+    // An earlier bake's copy could hold pages that have since been renamed or deleted.
+    if (existsSync(join(output, POST_LIST))) rmSync(output, { recursive: true });
+    await copyPublic(from, output, NOT_PAGES);
+  }
+  const build = bakeFolder(output, from, options);
+  const { posts } = build;
+  const comments = posts.reduce((sum, { path }) => sum + build.count(path), 0);
+  say(
+    posts.length > 0
+      ? `Baked ${plural(comments, "comment")} into ${plural(posts.length, "post")}.`
+      : `No page in ${output} has an element with data-postbag. Add one to the posts' layout.`,
+  );
+}

@@ -1,0 +1,55 @@
+import { type ExportedThread, harmlessJson, renderWxr } from "../../archives/export-wxr.ts";
+import { type OwnExport, withoutPrivateKeys } from "../../archives/formats/postbag.ts";
+import { readIfThere, writeWhole } from "../../base/files.ts";
+import { Problem } from "../../base/problem.ts";
+import { say } from "../../base/terminal.ts";
+import { plural } from "../../base/text.ts";
+import { Checkout, type PostsOption } from "../../build/checkout.ts";
+
+export interface ExportOptions extends PostsOption {
+  format?: "json" | "wxr";
+  site?: string;
+}
+
+const EARLIER_EXPORT = /^\s*$|^\{\s*"postbag":|<generator>Postbag</;
+
+export async function exportThreads(
+  file: string | undefined,
+  options: ExportOptions,
+): Promise<void> {
+  const format = options.format ?? (/\.(xml|wxr)$/i.test(file ?? "") ? "wxr" : "json");
+  const site = (options.site ?? process.env.URL)?.replace(/^(?!\w+:\/\/)(?=.)/, "https://");
+  if (file && !EARLIER_EXPORT.test(readIfThere(file)?.toString("utf8", 0, 2000) ?? "")) {
+    throw new Problem(
+      `${file} is there already, and is not an export of Postbag's. Choose another name.`,
+    );
+  }
+  const threads = await allThreads(new Checkout(options));
+  const text = format === "wxr" ? renderWxr(threads, site) : renderJson(threads);
+  if (format === "wxr" && !site)
+    console.error("Note: links are relative. Other systems need --site.");
+  if (!file) return void process.stdout.write(text);
+  writeWhole(file, text);
+  const count = threads.reduce((sum, { entries }) => sum + entries.size, 0);
+  say(
+    `Wrote ${plural(count, "comment")} on ${plural(threads.length, "post")} to ${file}, as ${format.toUpperCase()}.`,
+  );
+}
+
+async function allThreads(site: Checkout): Promise<ExportedThread[]> {
+  return (await site.threadPaths()).flatMap((path) => {
+    const { entries } = site.thread(path);
+    for (const [id, entry] of entries) entries.set(id, withoutPrivateKeys(entry));
+    return entries.size > 0 ? { path, post: site.posts?.find(path), entries } : [];
+  });
+}
+
+function renderJson(threads: ExportedThread[]): string {
+  const document: OwnExport = {
+    postbag: 1,
+    threads: threads.map(({ path, post, entries }) => {
+      return { path, title: post?.title, url: post?.url, comments: [...entries.values()] };
+    }),
+  };
+  return harmlessJson(document);
+}

@@ -1,0 +1,98 @@
+import { ThreadMap } from "../../archives/map-file.ts";
+import { Matcher } from "../../archives/match-posts.ts";
+import { merge } from "../../archives/merge.ts";
+import type { OldThread } from "../../archives/old-comment.ts";
+import { readArchive } from "../../archives/read-archive.ts";
+import { sortOut } from "../../archives/sort-out.ts";
+import { type Counts, summaryOf } from "../../archives/summary.ts";
+import { writeAllOrNone } from "../../base/files.ts";
+import { Problem } from "../../base/problem.ts";
+import { progressLine, say } from "../../base/terminal.ts";
+import { plural } from "../../base/text.ts";
+import { Checkout, type PostsOption } from "../../build/checkout.ts";
+import { type Post, POST_LIST } from "../../comments/posts.ts";
+import { formatThread, type Thread } from "../../comments/thread.ts";
+
+export interface ImportOptions extends PostsOption {
+  map?: string;
+  dryRun?: boolean;
+  json?: boolean;
+}
+
+/** Reads everything and checks every thread file first, and only then writes. */
+export async function importArchive(source: string, options: ImportOptions): Promise<void> {
+  const site = new Checkout(options);
+  if (!site.posts?.all().length) {
+    throw new Problem(
+      `No built site with posts in ${POST_LIST} was found. Build the site first, with the ` +
+        `plugin or postbag bake, or give --posts FILE.`,
+    );
+  }
+  const matcher = new Matcher(site.posts);
+  const map = options.map ? new ThreadMap(options.map, matcher) : undefined;
+  const progress = progressLine();
+  const { comments, strays } = readArchive(source, (count) =>
+    progress.show(() => `Read ${plural(count, "comment")}…`),
+  );
+  const { postFor, bySlug } = postFinder(matcher, map);
+  const sorted = sortOut(comments, postFor);
+  const isOwnExport = comments.some(({ entry }) => entry);
+  const { changed, imported, alreadyThere, elsewhere } = await merge(
+    site,
+    sorted.entries,
+    isOwnExport,
+  );
+  let written = 0;
+  writeAllOrNone(options.dryRun ? new Map<string, Thread>() : changed, (thread) => {
+    written++;
+    progress.show(() => `Writing thread ${written} of ${changed.size}…`);
+    return formatThread(thread);
+  });
+  progress.clear();
+
+  const counts: Counts = {
+    read: comments.length,
+    imported,
+    alreadyThere,
+    skipped: [...sorted.skipped.values()].reduce((sum, places) => sum + places.length, 0),
+    unmatched: [...sorted.unmatched.values()].reduce((sum, { count }) => sum + count, 0),
+  };
+  if (options.json) {
+    say(JSON.stringify(counts));
+    return;
+  }
+  const notes = [
+    ...strays.map((file) => `${file} holds no comment.`),
+    ...(map?.unused ?? []),
+    ...[...elsewhere].map((path) => `Some are already on another post, ${path}, and stay there.`),
+  ];
+  say(summaryOf({ counts, sorted, bySlug, notes, dryRun: options.dryRun }, matcher));
+  if (options.dryRun) say("\nThis was a dry run. Nothing was written.");
+  else if (written > 0) say(`\nWrote ${plural(written, "thread file")}. Review them, then commit.`);
+}
+
+type Place = Post | "skip" | undefined;
+
+/** `bySlug` fills with the threads whose address was not the post's, for the owner to look over. */
+function postFinder(
+  matcher: Matcher,
+  map: ThreadMap | undefined,
+): { postFor: (thread: OldThread) => Place; bySlug: Map<string, Post> } {
+  const found = new Map<OldThread, Place>();
+  const bySlug = new Map<string, Post>();
+  function find(thread: OldThread): Place {
+    const mapped = map?.postFor(thread);
+    if (mapped) return mapped;
+    const { posts, isBySlug } = matcher.candidates(thread);
+    const post = posts.length === 1 ? posts[0] : undefined;
+    if (post && isBySlug && thread.addresses.some(Boolean)) bySlug.set(thread.label, post);
+    return post;
+  }
+  return {
+    bySlug,
+    postFor(thread) {
+      if (!found.has(thread)) found.set(thread, find(thread));
+      return found.get(thread);
+    },
+  };
+}

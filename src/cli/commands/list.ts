@@ -1,0 +1,19 @@
+import { say } from "../../base/terminal.ts";
+import { cleanLine, shorten } from "../../base/text.ts";
+import { DeskClient, type SiteOption, type Waiting } from "../terminal/desk-client.ts";
+
+export interface ListOptions extends SiteOption {
+  json?: boolean;
+}
+
+export async function list(options: ListOptions): Promise<void> {
+  const comments: Waiting[] = [];
+  for await (const comment of (await DeskClient.open(options)).waiting()) comments.push(comment);
+  if (options.json) say(JSON.stringify(comments, null, 2));
+  else say(comments.map(summary).join("\n") || "No comments are waiting.");
+}
+
+function summary({ id, date, name, title, path, comment }: Waiting): string {
+  const start = shorten(cleanLine(comment), 76);
+  return `${id}  ${date.slice(0, 10)}  ${cleanLine(`${name} on ${title ?? path}`)}\n    ${start}`;
+}

@@ -1,0 +1,74 @@
+import { messageOf } from "../../base/problem.ts";
+import { complain, say } from "../../base/terminal.ts";
+import { cleanLine, cleanText } from "../../base/text.ts";
+import type { Wording } from "../../comments/form-fields.ts";
+import { LARGEST_BATCH } from "../../moderation/batch.ts";
+import type { Decision } from "../../web/desk/terminal-api.ts";
+import { DeskClient, type SiteOption, type Waiting } from "../terminal/desk-client.ts";
+import { editWording } from "../terminal/editor.ts";
+import { agree, ask } from "../terminal/questions.ts";
+
+/** Goes through the queue, and sends all the decisions at the end, for one deploy. */
+export async function moderate(options: SiteOption): Promise<void> {
+  const desk = await DeskClient.open(options);
+  let decisions: Decision[] = [];
+  let seen = 0;
+  for await (const comment of desk.waiting()) {
+    const decision = await consider(comment, ++seen);
+    if (decision === "done") break;
+    if (decision !== "skip" && decisions.push(decision) === LARGEST_BATCH) {
+      say("\nThat is a full batch. Run this again for the rest.");
+      break;
+    }
+  }
+  if (decisions.length === 0) say(seen ? "\nNothing was changed." : "No comments are waiting.");
+
+  while (decisions.length > 0) {
+    say();
+    process.exitCode = 0;
+    try {
+      decisions = await desk.decide(decisions);
+    } catch (error) {
+      complain(messageOf(error));
+    }
+    if (decisions.length > 0 && !(await agree("Try those again, with your edits?"))) return;
+  }
+}
+
+async function consider(comment: Waiting, number: number): Promise<Decision | "skip" | "done"> {
+  const { id, name, url } = comment;
+  const sent = { name, url, markdown: comment.comment };
+  let edits: Wording | undefined;
+  show(comment, sent, number);
+  for (;;) {
+    const answer = await ask("[p]ublish, [e]dit, [r]eject, [s]kip, or [d]one? ");
+    switch (answer.toLowerCase()[0]) {
+      case "p":
+        return { id, action: "approve", edits };
+      case "r":
+        return { id, action: "reject" };
+      case "s":
+        return "skip";
+      case "d":
+      case "q":
+        return "done";
+      case "e":
+        try {
+          edits = editWording(edits ?? sent);
+          show(comment, edits, number);
+        } catch (error) {
+          say(messageOf(error));
+        }
+    }
+  }
+}
+
+/** The bar keeps a comment from passing itself off as a prompt. */
+function show(comment: Waiting, { name, url, markdown }: Wording, number: number): void {
+  const { title, path, date, email, parent, warnings } = comment;
+  const sender = [`${date.slice(0, 16).replace("T", " ")} UTC`, email, url?.trim()].filter(Boolean);
+  say(`\n${cleanLine(`${number}. ${name}, ${parent ? "replying " : ""}on “${title ?? path}”`)}`);
+  say(cleanLine(sender.join(" · ")));
+  for (const warning of warnings) say(`Note: ${cleanLine(warning)}`);
+  say(cleanText(markdown).replace(/^/gm, "│ "));
+}

@@ -1,0 +1,50 @@
+import { existsSync } from "node:fs";
+import { join, resolve, sep } from "node:path";
+import { Problem } from "../../base/problem.ts";
+import { say } from "../../base/terminal.ts";
+import { startHost } from "../../server/local-host.ts";
+import { claimStateFolder, defaultStateFolder } from "../../server/state-folder.ts";
+import { repositoryRoot } from "../../services/git.ts";
+import { rateLimit } from "../../web/readers/rate-limit.ts";
+import { formPost } from "../../web/readers/take-form.ts";
+import { type Recipe, recipeFor } from "../recipe.ts";
+
+export interface ServeOptions extends Partial<Recipe> {
+  state?: string;
+  push?: boolean;
+  proxies: number;
+  limit: number;
+}
+
+export async function serve(given: string, options: ServeOptions): Promise<void> {
+  const folder = resolve(given);
+  const root = repositoryRoot(folder);
+  const recipe = recipeFor(folder, options);
+  const state = resolve(options.state ?? defaultStateFolder(folder, "serve"));
+  if (!existsSync(join(root, ".git"))) {
+    throw new Problem(
+      `${folder} is not in a git repository. Run git init there, and commit the site.`,
+    );
+  }
+  if ([root, resolve(folder, recipe.output)].some((open) => (state + sep).startsWith(open + sep))) {
+    throw new Problem(
+      `${state} is inside the site, where readers' addresses could be served or committed. ` +
+        `Give --state a folder outside it.`,
+    );
+  }
+  claimStateFolder(state);
+
+  const address = await startHost({
+    folder,
+    state,
+    recipe,
+    push: options.push,
+    proxies: options.proxies,
+    environment: { ...process.env, POSTBAG_DEPLOYS_PER_MONTH: "unlimited" },
+    takeForm: formPost({ backToPost: true, admit: rateLimit(options.limit) }),
+  });
+  say(
+    `\n  Site    ${address}/\n  Desk    ${process.env.URL ?? address}/postbag/desk\n  State   ${state}\n`,
+  );
+  if (!process.env.URL) say("URL is not set, so links in mail will only work on this machine.");
+}

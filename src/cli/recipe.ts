@@ -1,0 +1,28 @@
+import { readNetlifyToml } from "../../netlify/setup/netlify-toml.ts";
+import { Problem } from "../base/problem.ts";
+import { commandFor, detectGenerator } from "../build/generators.ts";
+
+export interface Recipe {
+  /** A shell command, run in the site's folder. */
+  build: string;
+  /** The folder that it fills. */
+  output: string;
+}
+
+/** From the flags, else from netlify.toml, else what is usual for the generator. */
+export function guessRecipe(folder: string, flags: Partial<Recipe> = {}): Partial<Recipe> {
+  const generator = detectGenerator(folder);
+  const { command, publish } = readNetlifyToml(folder)?.build ?? {};
+  const output = flags.output ?? publish?.replace(/^\/+(?=.)/, "") ?? generator?.output;
+  const usual = generator && output && commandFor({ ...generator, output });
+  return { build: flags.build ?? command ?? usual, output };
+}
+
+export function recipeFor(folder: string, flags: Partial<Recipe>): Recipe {
+  const { build, output } = guessRecipe(folder, flags);
+  if (build && output) return { build, output };
+  throw new Problem(
+    `Postbag cannot tell how ${folder} is built. Run it in the site's folder, or give ` +
+      `--build <command> and --output <folder>.`,
+  );
+}

@@ -1,0 +1,109 @@
+import * as v from "valibot";
+import { messageOf, Problem } from "../../base/problem.ts";
+import { complain, say } from "../../base/terminal.ts";
+import { cleanLine } from "../../base/text.ts";
+import { MINUTE } from "../../base/time.ts";
+import type { Decision } from "../../web/desk/terminal-api.ts";
+import { askSecret } from "./questions.ts";
+
+export interface SiteOption {
+  site?: string;
+}
+
+const text = v.optional(v.string());
+const WaitingSchema = v.object({
+  id: v.string(),
+  date: v.string(),
+  path: v.string(),
+  title: text,
+  parent: text,
+  name: v.string(),
+  email: text,
+  url: text,
+  comment: v.string(),
+  warnings: v.array(v.string()),
+});
+export type Waiting = v.InferOutput<typeof WaitingSchema>;
+
+const Page = v.object({ comments: v.array(WaitingSchema), next: text });
+const Results = v.object({
+  results: v.array(
+    v.object({
+      id: v.string(),
+      status: text,
+      earlier: v.optional(v.boolean()),
+      warning: text,
+      error: text,
+    }),
+  ),
+  news: text,
+});
+const Refusal = v.object({ error: v.string() });
+
+/** The desk of a running site, deployed or local. */
+export class DeskClient {
+  private constructor(
+    readonly site: string,
+    readonly token: string,
+  ) {}
+
+  static async open({ site }: SiteOption): Promise<DeskClient> {
+    const { URL: siteUrl, PORT, POSTBAG_TOKEN } = process.env;
+    const address = site ?? (siteUrl || `http://127.0.0.1:${PORT || 8080}`);
+    const url = URL.parse(address.includes("://") ? address : `https://${address}`);
+    const isLocal = ["127.0.0.1", "localhost", "[::1]"].includes(url?.hostname ?? "");
+    if (!url || !(url.protocol === "https:" || (url.protocol === "http:" && isLocal))) {
+      throw new Problem(
+        `“${address}” is not an https address, so the token will not be sent there.`,
+      );
+    }
+    const token = POSTBAG_TOKEN || (process.stdin.isTTY ? await askSecret("Token: ") : "");
+    if (!token) throw new Problem("POSTBAG_TOKEN is not set. Set it to the moderator's token.");
+    return new DeskClient(url.origin, token);
+  }
+
+  /** Oldest first, fetched a page at a time. */
+  async *waiting(): AsyncGenerator<Waiting> {
+    for (let after: string | undefined = ""; after !== undefined;) {
+      const page: v.InferOutput<typeof Page> = await this.#call(`waiting?after=${after}`, Page);
+      yield* page.comments;
+      after = page.next;
+    }
+  }
+
+  /** Sends one batch and prints how it went. Gives the decisions that did not go through. */
+  async decide(decisions: Decision[], reason?: string): Promise<Decision[]> {
+    const body = JSON.stringify({ decisions, reason });
+    const { results, news } = await this.#call("decisions", Results, body);
+    for (const { id, status = "", earlier, warning, error } of results) {
+      if (error ?? warning) complain(`${cleanLine(id)}: ${error ?? warning ?? ""}`);
+      else say(`${id}: ${earlier ? `already ${status}, so nothing was changed` : status}`);
+    }
+    if (news) say(`In git. ${news}`);
+    const failed = results.filter(({ error, warning }) => error ?? warning).map(({ id }) => id);
+    return decisions.filter(({ id }) => failed.includes(id));
+  }
+
+  async #call<T>(path: string, schema: v.GenericSchema<unknown, T>, body?: string): Promise<T> {
+    const response = await fetch(`${this.site}/postbag/desk/api/${path}`, {
+      method: body ? "POST" : "GET",
+      body,
+      headers: { authorization: `Bearer ${encodeURIComponent(this.token)}` },
+      redirect: "manual",
+      signal: AbortSignal.timeout(2 * MINUTE),
+    }).catch((error: unknown) => {
+      const cause = messageOf(error instanceof Error ? (error.cause ?? error) : error);
+      throw new Problem(`${this.site} did not answer (${cause}). Name the site with --site.`);
+    });
+    const reply: unknown = await response.json().catch(() => undefined);
+    if (v.is(Refusal, reply)) throw new Problem(reply.error);
+    const parsed = v.safeParse(schema, reply);
+    if (parsed.success) return parsed.output;
+    const elsewhere = URL.parse(response.headers.get("location") ?? "")?.origin;
+    throw new Problem(
+      elsewhere
+        ? `${this.site} redirects to ${elsewhere}. Use --site ${elsewhere}.`
+        : `${this.site} did not answer as Postbag does (status ${response.status}). Check --site.`,
+    );
+  }
+}

@@ -1,0 +1,60 @@
+import { textOf } from "../base/json.ts";
+import { isoDate, parseDate } from "../base/time.ts";
+import { ANONYMOUS, AUTHOR, cleanUrl } from "./form-fields.ts";
+import { sanitise } from "./sanitise.ts";
+import type { Entry, Thread } from "./thread.ts";
+
+/** A published comment as readers get it: known keys only, and all of them safe to show. */
+export interface Comment {
+  id: string;
+  /** ISO 8601 in UTC, or empty if the file's date is unreadable. */
+  date: string;
+  name?: string;
+  url?: string;
+  parent?: string;
+  isAuthorReply?: true;
+  deleted?: true;
+  /** Safe HTML. */
+  comment: string;
+}
+
+export function commentsOf(thread: Thread): Comment[] {
+  const comments: Comment[] = [];
+  thread.entries.forEach((entry, id) => comments.push(commentOf(id, entry)));
+  return comments;
+}
+
+export function commentOf(id: string, entry: Entry): Comment {
+  const date = tidyDate(textOf(entry.date));
+  const parent = textOf(entry.parent) || undefined;
+  if (entry.deleted === true) return { id, date, parent, deleted: true, comment: "" };
+  return {
+    id,
+    date,
+    name: textOf(entry.name) || undefined,
+    url: cleanUrl(textOf(entry.url).trim()),
+    parent,
+    isAuthorReply: entry.isAuthorReply === true || undefined,
+    comment: sanitise(textOf(entry.comment)),
+  };
+}
+
+export function nameOf({ name, isAuthorReply }: Comment): string {
+  return name ?? (isAuthorReply ? AUTHOR : ANONYMOUS);
+}
+
+export function countComments(comments: Comment[]): number {
+  let count = 0;
+  for (const { deleted } of comments) if (!deleted) count++;
+  return count;
+}
+
+/** As Postbag writes a date, on a day that every year has. */
+const TIDY_DATE =
+  /^\d{4}-(?!02-29|02-3|0[469]-31|11-31)(?:0[1-9]|1[0-2])-(?:0[1-9]|[12]\d|3[01])T(?:[01]\d|2[0-3])(?::[0-5]\d){2}\.\d{3}Z$/;
+
+function tidyDate(text: string): string {
+  if (TIDY_DATE.test(text)) return text;
+  const instant = parseDate(text);
+  return instant === undefined ? "" : isoDate(instant);
+}

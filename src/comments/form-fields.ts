@@ -1,0 +1,113 @@
+import { Problem } from "../base/problem.ts";
+import { cleanLine, cleanText, cut, shorten } from "../base/text.ts";
+
+export const LIMITS = { comment: 20_000, name: 100, url: 500, requestBytes: 256 * 1024 };
+
+/** The parts of a comment that get published, and that a moderator can edit. */
+export interface Wording {
+  name: string;
+  url?: string;
+  markdown: string;
+}
+
+/** The reader's form, cleaned. */
+export interface Fields extends Wording {
+  path: string;
+  parent?: string;
+  email?: string;
+  notify: boolean;
+  /** The end of a comment that ran past the limit. */
+  overflow?: string;
+  /** What cleaning dropped or cut, for the moderator. */
+  notes: string[];
+}
+
+export const ANONYMOUS = "Anonymous";
+/** The name on the replies of a moderator who has set none. */
+export const AUTHOR = "Author";
+
+/** Never refuses: by now the reader has been thanked, so whatever can be kept is kept. */
+export function cleanFields(form: Record<string, unknown>): Fields {
+  const notes: string[] = [];
+  const field = (name: string): string => {
+    const value = form[name] ?? "";
+    if (typeof value === "string") return value;
+    if (typeof value === "number" || typeof value === "boolean") return String(value);
+    notes.push(`The field “${name}” was not text, and was dropped.`);
+    return "";
+  };
+  const optional = (name: string, label: string, clean: typeof cleanUrl): string | undefined => {
+    const typed = cleanLine(field(name));
+    const value = clean(typed);
+    // What was typed as an address is not repeated: notes outlive the address.
+    const quoted = name === "email" ? "" : ` “${shorten(typed, 200)}”`;
+    if (typed && !value) notes.push(`The ${label}${quoted} is not valid, and was dropped.`);
+    return value;
+  };
+
+  const name = cleanLine(field("name"));
+  if (tooLong(name, "name")) notes.push(`${overLimit("name")} It was cut there.`);
+  const text = cleanText(field("comment"));
+  const markdown = cut(text, LIMITS.comment);
+  const overflow = cut(text.slice(markdown.length), LIMITS.requestBytes) || undefined;
+  if (overflow) notes.push(`${overLimit("comment")} It was cut there; the rest is shown apart.`);
+  if (markdown.length + (overflow?.length ?? 0) < text.length) {
+    notes.push("Even the rest was too long to keep whole. Netlify Forms has all of it.");
+  }
+
+  return {
+    path: shorten(printablePath(field("path")), 500),
+    name: cut(name, LIMITS.name) || ANONYMOUS,
+    url: optional("url", "website", cleanUrl),
+    email: optional("email", "email address", cleanEmail),
+    parent: optional("parent", "reply reference", (id) =>
+      id && id.length <= 100 ? id : undefined,
+    ),
+    notify: !/^(|0|false|off|no)$/i.test(field("notify")),
+    markdown,
+    overflow,
+    notes,
+  };
+}
+
+/** For text whose writer is still there to mend it: refuses instead of dropping. */
+export function checkWording(typed: Wording): Wording {
+  const name = cleanLine(typed.name);
+  const markdown = cleanText(typed.markdown);
+  const website = cleanLine(typed.url ?? "");
+  const url = cleanUrl(website);
+  if (!markdown) throw new Problem("The comment is empty. Write some text.", 422);
+  if (tooLong(markdown, "comment")) throw new Problem(`${overLimit("comment")} Shorten it.`, 422);
+  if (tooLong(name, "name")) throw new Problem(`${overLimit("name")} Shorten it.`, 422);
+  if (website && !url) {
+    throw new Problem("The website is not a web address. Mend it or leave it empty.", 422);
+  }
+  return { name: name || ANONYMOUS, url, markdown };
+}
+
+function tooLong(text: string, field: "name" | "comment"): boolean {
+  return cut(text, LIMITS[field]) !== text;
+}
+
+function overLimit(field: "name" | "comment"): string {
+  return `The ${field} is longer than the limit of ${LIMITS[field].toLocaleString("en")} characters.`;
+}
+
+/** Runs of spaces stay, since a file's name can have them. */
+function printablePath(path: string): string {
+  return cleanText(path).replaceAll("\n", " ").trim().normalize();
+}
+
+export function cleanUrl(typed: string): string | undefined {
+  if (!typed || typed.length > LIMITS.url || /\s/.test(typed)) return undefined;
+  const address = /^https?:\/\//i.test(typed) ? typed : `https://${typed.replace(/^\/\//, "")}`;
+  const url = URL.parse(address);
+  if (!url || url.username || url.password) return undefined;
+  return /^([\w-]+\.)+[a-z][a-z\d-]+\.?$/.test(url.hostname) ? url.href : undefined;
+}
+
+/** One plain address. A comma, a quote or a bracket could make a mail header mean two. */
+export function cleanEmail(typed: string): string | undefined {
+  const plain = /^[^\s@,;:<>()[\]"\\]+@[\p{L}\p{N}-]+(\.[\p{L}\p{N}-]+)+$/u;
+  return typed.length <= 254 && plain.test(typed) ? typed : undefined;
+}

@@ -1,0 +1,102 @@
+import * as v from "valibot";
+import { digest } from "../base/ids.ts";
+import { Problem } from "../base/problem.ts";
+import { DAY, parseDate } from "../base/time.ts";
+
+export const POST_LIST = "/postbag/posts.json";
+export const DEFAULT_FILE = "{path}.11tydata.json";
+
+export const PostSchema = v.object({
+  /** The source file, from the top of the repository, without its extension. */
+  path: v.string(),
+  title: v.string(),
+  url: v.string(),
+  date: v.optional(v.string()),
+  closed: v.optional(v.boolean()),
+  /** The page's own language, if it names one. */
+  locale: v.optional(v.string()),
+});
+export type Post = v.InferOutput<typeof PostSchema>;
+
+const ListSchema = v.object({
+  file: v.optional(v.string()),
+  posts: v.custom<Record<string, unknown>>((posts) => typeof posts === "object" && posts !== null),
+});
+const ListedSchema = v.omit(PostSchema, ["path"]);
+
+/** What the built site says about its posts. A visitor's `path` is only ever a key into this. */
+export class PostList {
+  readonly #posts: Record<string, unknown>;
+  readonly pattern: string;
+
+  constructor(document: unknown, filePattern?: string) {
+    const list = v.safeParse(ListSchema, document);
+    if (!list.success) {
+      throw new Problem(`The post list at ${POST_LIST} has no "posts". Rebuild the site.`, 502);
+    }
+    this.#posts = list.output.posts;
+    this.pattern = filePattern ?? list.output.file ?? DEFAULT_FILE;
+  }
+
+  /** Browsers and file systems disagree on how to spell an accent, so either spelling is found. */
+  find(path: string): Post | undefined {
+    if (Object.hasOwn(this.#posts, path)) return this.#at(path);
+    const wanted = path.normalize();
+    const key = Object.keys(this.#posts).find((other) => other.normalize() === wanted);
+    return key === undefined ? undefined : this.#at(key);
+  }
+
+  all(): Post[] {
+    return Object.keys(this.#posts).flatMap((path) => this.#at(path) ?? []);
+  }
+
+  newestFirst(): Post[] {
+    return this.all().sort((a, b) => (b.date ?? "").localeCompare(a.date ?? ""));
+  }
+
+  fileOf(path: string): string {
+    return threadFile(this.pattern, path);
+  }
+
+  #at(path: string): Post | undefined {
+    const listed = v.safeParse(ListedSchema, this.#posts[path]);
+    return listed.success && isInsideRepository(path) ? { path, ...listed.output } : undefined;
+  }
+}
+
+export function threadFile(pattern: string, path: string): string {
+  return pattern.split("{path}").join(path);
+}
+
+/** The post whose thread this file would be, if it fits the pattern. */
+export function pathOfThread(pattern: string, file: string): string | undefined {
+  const parts = pattern.split("{path}");
+  const length = (file.length - parts.join("").length) / (parts.length - 1);
+  const path = file.slice(pattern.indexOf("{path}")).slice(0, length);
+  return length > 0 && threadFile(pattern, path) === file ? path : undefined;
+}
+
+export function isInsideRepository(path: string): boolean {
+  return !/(^|\/)(\.{0,2}|\.git)(\/|$)|[\\\0]/i.test(path);
+}
+
+export function anchorOf(commentId: string): string {
+  return `#comment-${/^[\w:.+-]*$/.test(commentId) ? commentId : encodeURIComponent(commentId)}`;
+}
+
+/** Stands for a post where its path cannot: in store keys, cache tags and file names. */
+export function postKey(path: string): string {
+  return digest(path.normalize(), 16);
+}
+
+/** Nothing, for a post with no date. */
+export function isOlderThan({ date }: Post, days: number, now: number): boolean | undefined {
+  const published = parseDate(date ?? "");
+  return published === undefined ? undefined : now - published > days * DAY;
+}
+
+export function isClosed(post: Post, afterDays: number | undefined, now = Date.now()): boolean {
+  return (
+    post.closed === true || (afterDays !== undefined && isOlderThan(post, afterDays, now) === true)
+  );
+}

@@ -1,0 +1,36 @@
+import { mapSome } from "../base/concurrency.ts";
+import { Problem } from "../base/problem.ts";
+import type { Services } from "../ports/services.ts";
+import { approve } from "./approve.ts";
+import type { Actor } from "./log.ts";
+import type { Decisions } from "./record-decision.ts";
+import { reject, type Rejection } from "./reject.ts";
+import { restore } from "./restore.ts";
+import type { Approval } from "./vet-approval.ts";
+
+export const ACTIONS = ["approve", "reject", "restore"] as const;
+export type Action = (typeof ACTIONS)[number];
+export type Choice = Approval & Rejection & { action: Action };
+
+/** As many as fit safely into a function's time. */
+export const LARGEST_BATCH = 200;
+
+/** Carries out many decisions for one deploy. One that fails does not stop the others. */
+export async function decideAll(
+  services: Services,
+  actor: Actor,
+  choices: Choice[],
+): Promise<Decisions> {
+  if (choices.length === 0) throw new Problem("No comment was selected. Nothing was changed.", 400);
+  if (choices.length > LARGEST_BATCH) {
+    throw new Problem(`A batch takes ${LARGEST_BATCH} comments at most. Nothing was changed.`, 413);
+  }
+  const to = (wanted: Action): Choice[] => choices.filter(({ action }) => action === wanted);
+  const others = [
+    ...(await mapSome(to("restore"), ({ id }) => restore(services, actor, id))),
+    ...(await mapSome(to("reject"), (choice) => reject(services, actor, choice))),
+  ];
+  if (to("approve").length === 0) return { outcomes: others };
+  const { outcomes, rebuild } = await approve(services, actor, to("approve"));
+  return { outcomes: [...outcomes, ...others], rebuild };
+}

@@ -1,0 +1,65 @@
+import * as v from "valibot";
+import { digest } from "../base/ids.ts";
+import { networkOf } from "../base/network.ts";
+import { Problem } from "../base/problem.ts";
+import { Records } from "../ports/records.ts";
+import type { Services, Store } from "../ports/services.ts";
+import { commentIdOf, type Submission } from "../ports/stored-submissions.ts";
+import { type Actor, writeLog } from "./log.ts";
+
+const BlockSchema = v.object({
+  /** Of the comment that was rejected with it. */
+  commentId: v.string(),
+  name: v.string(),
+  at: v.number(),
+  /** Hashes of the sender's address and network. */
+  marks: v.array(v.string()),
+});
+export type Block = v.InferOutput<typeof BlockSchema>;
+
+const blocks = new Records("blocks/", v.object({ senders: v.array(BlockSchema) }));
+const NAME = "senders";
+
+function marksOf({ email, ip }: Submission, salt: string): string[] {
+  const known = [email?.toLowerCase(), ip && networkOf(ip)];
+  return known.flatMap((text) => (text ? digest(`${salt} ${text}`) : []));
+}
+
+export async function blockedSenders(store: Store): Promise<Block[]> {
+  return (await blocks.get(store, NAME))?.senders ?? [];
+}
+
+export async function isSenderBlocked(store: Store, submission: Submission): Promise<boolean> {
+  return (await blockedSenders(store)).some(({ commentId, marks }) =>
+    marksOf(submission, commentId).some((mark) => marks.includes(mark)),
+  );
+}
+
+/** False if the submission says nothing of who sent it. */
+export async function blockSender(store: Store, submission: Submission): Promise<boolean> {
+  const commentId = commentIdOf(submission);
+  const marks = marksOf(submission, commentId);
+  if (marks.length === 0) return false;
+  await blocks.update(store, NAME, (record) => ({
+    senders: [
+      ...(record?.senders.filter((block) => block.commentId !== commentId) ?? []),
+      { commentId, name: submission.name, at: Date.now(), marks },
+    ],
+  }));
+  return true;
+}
+
+export async function liftBlock(store: Store, commentId: string): Promise<boolean> {
+  const { changed } = await blocks.update(store, NAME, (record) => {
+    const senders = record?.senders.filter((block) => block.commentId !== commentId);
+    return senders && senders.length !== record?.senders.length ? { senders } : undefined;
+  });
+  return changed;
+}
+
+export async function unblock(services: Services, actor: Actor, commentId: string): Promise<void> {
+  if (!(await liftBlock(services.store, commentId))) {
+    throw new Problem("That sender is not blocked. Nothing was changed.", 409);
+  }
+  await writeLog(services, actor, { action: "unblocked", commentId });
+}

@@ -1,0 +1,59 @@
+import { mapSome } from "../../base/concurrency.ts";
+import { messageOf } from "../../base/problem.ts";
+import { plural } from "../../base/text.ts";
+import { pathOfThread, type PostList } from "../../comments/posts.ts";
+import { isOtherData, parseThread } from "../../comments/thread.ts";
+import type { Repository } from "../../ports/services.ts";
+import { bad, type Finding, good, warn } from "./set-up.ts";
+
+interface Scope {
+  pattern: string;
+  /** Without it, threads whose post is gone cannot be told. */
+  posts: PostList | undefined;
+  /** How many files may be read, where each one costs a call to GitHub. */
+  most?: number;
+  until?: number;
+}
+
+export async function checkThreads(
+  files: Pick<Repository, "list" | "read">,
+  { pattern, posts, most, until }: Scope,
+): Promise<Finding[]> {
+  const threads = (await files.list())
+    .flatMap((file) => {
+      const path = pathOfThread(pattern, file);
+      return path === undefined ? [] : { file, path, isListed: Boolean(posts?.find(path)) };
+    })
+    // The others are the ones that no build has read.
+    .sort((a, b) => Number(a.isListed) - Number(b.isListed));
+
+  const broken: string[] = [];
+  const strays: string[] = [];
+  async function check({ file, path, isListed }: (typeof threads)[number]): Promise<void> {
+    const bytes = (await files.read(file))?.bytes;
+    if (!isListed && isOtherData(bytes)) return;
+    try {
+      if (parseThread(file, bytes).entries.size > 0 && !isListed) strays.push(path);
+    } catch (error) {
+      broken.push(messageOf(error));
+    }
+  }
+  const { length: read } = await mapSome(threads.slice(0, most), check, until);
+
+  const rest = read < threads.length ? ` postbag doctor reads all ${threads.length}.` : "";
+  const state =
+    broken.length > 0
+      ? bad(broken.join("\n"))
+      : good(`${plural(read, "file")} read, and none is broken.${rest}`);
+  const gone = strays.map((path) => `${path} has comments but is not in the post list.`);
+  const remedy = "If a post was renamed, run postbag move <old> <new>.";
+  const belonging = !posts
+    ? warn("Not checked: there is no post list.")
+    : gone.length > 0
+      ? warn([...gone, remedy].join("\n"))
+      : good("Every thread has its post.");
+  return [
+    { check: "Thread files", ...state },
+    { check: "Threads without a post", ...belonging },
+  ];
+}

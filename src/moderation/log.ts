@@ -1,0 +1,60 @@
+import * as v from "valibot";
+import { tryTo } from "../base/concurrency.ts";
+import { randomId } from "../base/ids.ts";
+import { cleanLine, shorten } from "../base/text.ts";
+import { DAY } from "../base/time.ts";
+import { PostSchema } from "../comments/posts.ts";
+import { Records, stamp } from "../ports/records.ts";
+import type { Services } from "../ports/services.ts";
+
+/** Who acts, and why. */
+export interface Actor {
+  name?: string;
+  email?: string;
+  reason?: string;
+  /** No moderator decided: one of the site's rules did. */
+  isRule?: boolean;
+}
+
+/** Holds none of a reader's words, not even their name, so that those can be erased elsewhere. */
+const EventSchema = v.object({
+  at: v.number(),
+  by: v.string(),
+  action: v.picklist([
+    "approved",
+    "rejected",
+    "blocked",
+    "restored",
+    "unblocked",
+    "replied",
+    "edited",
+    "removed",
+  ]),
+  post: v.optional(PostSchema),
+  commentId: v.string(),
+  /** Secret: it is the moderation link. */
+  submission: v.optional(v.string()),
+  reason: v.optional(v.string()),
+  /** The log was public when this was written, so its reason was meant to be read. */
+  isPublic: v.boolean(),
+});
+export type LogEvent = v.InferOutput<typeof EventSchema>;
+
+export const log = new Records("log/", EventSchema);
+
+/** Never throws: the deed is done, whether or not it can be written down. */
+export async function writeLog(
+  { store, settings }: Services,
+  actor: Actor,
+  event: Pick<LogEvent, "action" | "post" | "commentId" | "submission">,
+): Promise<void> {
+  const at = Date.now();
+  const reason = shorten(cleanLine(actor.reason ?? ""), 300) || undefined;
+  const by = actor.name ?? "The moderator";
+  const line = { ...event, at, by, reason, isPublic: settings.publicLog };
+  await tryTo("write to the log", () => log.set(store, `${stamp(at)}-${randomId()}`, line));
+}
+
+export async function forgetOldLog({ store }: Services, until: number): Promise<void> {
+  await log.deleteBefore(store, Date.now() - 365 * DAY, until);
+}

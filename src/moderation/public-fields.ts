@@ -1,0 +1,47 @@
+import { commentIdFrom } from "../base/ids.ts";
+import { Problem } from "../base/problem.ts";
+import { isoDate } from "../base/time.ts";
+import { AUTHOR, checkWording, type Wording } from "../comments/form-fields.ts";
+import { renderMarkdown } from "../comments/markdown.ts";
+import { secretWarning } from "../comments/secret-warning.ts";
+import type { NewEntry } from "../comments/thread.ts";
+import { commentIdOf, type Submission } from "../ports/stored-submissions.ts";
+import type { Settings } from "../settings/settings.ts";
+import type { Actor } from "./log.ts";
+
+/* These name every key that is published. Nothing else of a submission can reach git. */
+
+export function readerEntry(approved: Submission): NewEntry {
+  const { sentAt, name, url, parent, html, markdown } = approved;
+  const date = isoDate(sentAt);
+  return { id: commentIdOf(approved), date, name, url, parent, comment: html, markdown };
+}
+
+/** The same `seed` gives the same id, so that sending a reply twice publishes it once. */
+export function authorEntry(
+  settings: Settings,
+  actor: Actor,
+  reply: { seed: string; parent: string; markdown: string },
+): NewEntry {
+  const wording = { name: actor.name ?? AUTHOR, markdown: reply.markdown };
+  const { name, markdown } = publishable(settings, wording);
+  return {
+    id: commentIdFrom(`reply ${reply.seed}`),
+    date: isoDate(Date.now()),
+    name,
+    parent: reply.parent,
+    isAuthorReply: true,
+    comment: renderMarkdown(markdown),
+    markdown,
+  };
+}
+
+/** Cleans what a moderator is about to publish, and refuses any of the site's own secrets in it. */
+export function publishable({ secrets }: Settings, typed: Wording): Wording {
+  const wording = checkWording(typed);
+  const text = [wording.name, wording.url, wording.markdown].join("\n");
+  if (secrets.some(([, secret]) => text.includes(secret))) {
+    throw new Problem(secretWarning(text, secrets) ?? "", 422);
+  }
+  return wording;
+}

@@ -1,0 +1,77 @@
+import { mapSome } from "../base/concurrency.ts";
+import { DAY, MINUTE } from "../base/time.ts";
+import { stamp } from "../ports/records.ts";
+import type { Services, Store } from "../ports/services.ts";
+import {
+  markOf,
+  queue,
+  type Status,
+  type Submission,
+  submissions,
+} from "../ports/stored-submissions.ts";
+
+/** How long a submission keeps its text once it no longer waits. */
+const TEXT_KEPT = { approved: 7 * DAY, rejected: 7 * DAY, blocked: 30 * DAY };
+
+export function canRestore({ status, decision }: Submission): boolean {
+  if (status !== "rejected" && status !== "blocked") return false;
+  return Date.now() < (decision?.at ?? 0) + TEXT_KEPT[status];
+}
+
+/** Oldest first. Reads no submission: a mark's name has the time and the post. */
+export function marksOf(store: Store, status: Status): Promise<string[]> {
+  return queue.names(store, `${status}/`);
+}
+
+export function postKeyIn(mark: string): string {
+  return mark.split("-")[1] ?? "";
+}
+
+export async function followAll(store: Store, marks: string[]): Promise<Submission[]> {
+  const found = await mapSome(marks, (name) => follow(store, name));
+  return found.filter((submission) => submission !== undefined);
+}
+
+/** The oldest comment that waits, other than this one, and how many do. */
+export async function nextWaiting(
+  store: Store,
+  other: string,
+): Promise<{ id: string; count: number } | undefined> {
+  const marks = (await marksOf(store, "waiting")).filter((name) => !name.endsWith(other));
+  for (const [index, name] of marks.slice(0, 5).entries()) {
+    const submission = await follow(store, name);
+    if (submission) return { id: submission.id, count: marks.length - index };
+  }
+  return undefined;
+}
+
+/** The submission behind a mark, unless the mark is out of date. */
+async function follow(store: Store, name: string): Promise<Submission | undefined> {
+  const submission = await submissions.get(store, name.slice(name.lastIndexOf("-") + 1));
+  if (submission && markOf(submission) === name) return submission;
+  // A young mark may be just ahead of its submission.
+  const markedAt = (await queue.get(store, name))?.markedAt ?? Infinity;
+  if (markedAt < Date.now() - 5 * MINUTE) await queue.delete(store, name);
+  return undefined;
+}
+
+/** Leaves only what an old link needs to say what was decided. */
+export async function eraseOldTexts({ store }: Services, until: number): Promise<void> {
+  for (const [status, kept] of Object.entries(TEXT_KEPT)) {
+    const limit = `${status}/${stamp(Date.now() - kept)}`;
+    const old = (await queue.names(store, `${status}/`)).filter((name) => name < limit);
+    await mapSome(old, (name) => erase(store, name), until);
+  }
+}
+
+async function erase(store: Store, name: string): Promise<void> {
+  const submission = await follow(store, name);
+  if (!submission) return;
+  await submissions.update(store, submission.id, (latest) => {
+    if (!latest || markOf(latest) !== name) return undefined;
+    const { id, status, sentAt, post, decision } = latest;
+    const blank = { name: "", markdown: "", html: "", notify: false, notes: [], claims: [] };
+    return { ...blank, id, status, sentAt, path: post?.path ?? "", post, decision };
+  });
+  await queue.delete(store, name);
+}

@@ -1,0 +1,60 @@
+import { Problem } from "../base/problem.ts";
+import type { Services } from "../ports/services.ts";
+import { commentIdOf, findSubmission, type Submission } from "../ports/stored-submissions.ts";
+import { blockSender } from "./blocked-senders.ts";
+import { landedClaim, refuseNewClaims } from "./claims.ts";
+import { type Actor, writeLog } from "./log.ts";
+import {
+  alreadyDecided,
+  failure,
+  type Outcome,
+  prepareDecision,
+  recordDecision,
+} from "./record-decision.ts";
+
+export interface Rejection {
+  id: string;
+  /** Sets aside what the same address or network sends from now on. */
+  block?: boolean;
+}
+
+export async function reject(
+  services: Services,
+  actor: Actor,
+  { id, block }: Rejection,
+): Promise<Outcome> {
+  try {
+    const seen = await findSubmission(services.store, id);
+    if (seen.status !== "waiting") return alreadyDecided(seen, "rejected");
+    if (await landedClaim(services, seen, seen.claims)) {
+      throw new Problem(
+        "This comment has already been approved and is in git, so it cannot be rejected. " +
+          "That approval was cut short: approve it again to finish.",
+        409,
+      );
+    }
+    const rejected = await prepareDecision(services, actor, { ...seen, status: "rejected" });
+    const outcome = await recordDecision(services, actor, seen, rejected, (latest) =>
+      refuseNewClaims(latest.claims, seen.claims),
+    );
+    if (!block || "problem" in outcome || outcome.earlier) return outcome;
+    return { ...outcome, warning: await blockSenderOf(services, actor, seen) };
+  } catch (error) {
+    return failure(id, error);
+  }
+}
+
+/** Gives a warning if it could not be done. */
+async function blockSenderOf(
+  services: Services,
+  actor: Actor,
+  submission: Submission,
+): Promise<string | undefined> {
+  const isBlocked = await blockSender(services.store, submission).catch(() => undefined);
+  if (isBlocked === undefined) return "The sender could not be blocked: the store failed.";
+  if (!isBlocked) return "The sender could not be blocked: neither address nor IP is known.";
+  const { id, post } = submission;
+  const commentId = commentIdOf(submission);
+  await writeLog(services, actor, { action: "blocked", post, commentId, submission: id });
+  return undefined;
+}

@@ -1,0 +1,59 @@
+import { ANONYMOUS, type Fields } from "../comments/form-fields.ts";
+import { isClosed, isOlderThan, type Post } from "../comments/posts.ts";
+import { secretWarning } from "../comments/secret-warning.ts";
+import type { Services } from "../ports/services.ts";
+import type { Submission } from "../ports/stored-submissions.ts";
+import type { Settings } from "../settings/settings.ts";
+import { isSenderBlocked } from "./blocked-senders.ts";
+
+/** A rule that the reader can be told of, since the form itself shows it. */
+export function refusalOf(
+  settings: Settings,
+  { name, email }: Fields,
+  post: Post | undefined,
+  sentAt: number,
+): string | undefined {
+  if (post && isClosed(post, settings.closeAfterDays, sentAt)) {
+    return "Comments on this post are closed.";
+  }
+  if (settings.required.includes("name") && name === ANONYMOUS) return "A name is required.";
+  if (settings.required.includes("email") && !email) return "A valid email address is required.";
+  return undefined;
+}
+
+/** Why this should be set aside with no mail, if it should. */
+export async function reasonToBlock(
+  { settings, store }: Services,
+  submission: Submission,
+): Promise<string | undefined> {
+  const { name, email, url, markdown, post, sentAt } = submission;
+  const text = folded([name, email, url, markdown].join(" "));
+  const word = settings.blockedWords.find((blocked) => wholeWord(blocked).test(text));
+  if (word) return `It has the blocked word “${word}”.`;
+  if (await isSenderBlocked(store, submission)) return "Its sender is blocked.";
+  return refusalOf(settings, submission, post, sentAt);
+}
+
+/** Anything that a moderator would be warned of holds a comment back, and so does any link. */
+export function mayPublishAtOnce(settings: Settings, submission: Submission): boolean {
+  const { status, post, sentAt, url, html, name, markdown, notes } = submission;
+  const days = settings.publishWithinDays;
+  if (!days || status !== "waiting" || settings.problems.length > 0) return false;
+  if (!post || isOlderThan(post, days, sentAt) !== false) return false;
+  const hasLink = url !== undefined || html.includes("<a ");
+  return !hasLink && notes.length === 0 && !secretWarning(`${name} ${markdown}`, settings.secrets);
+}
+
+function folded(text: string): string {
+  const visible = text.normalize("NFKC").replace(/\p{Cf}/gu, "");
+  return visible.toLowerCase().replace(/\s+/g, " ");
+}
+
+/** Only scripts that put spaces between their words have whole words to find. */
+const LETTER = String.raw`[\p{sc=Latin}\p{sc=Greek}\p{sc=Cyrillic}\d]`;
+
+function wholeWord(word: string): RegExp {
+  const literal = folded(word).replace(/[\\^$.*+?()[\]{}|/]/g, "\\$&");
+  const edge = `(?:(?<!${LETTER})|(?!${LETTER}))`;
+  return new RegExp(edge + literal + edge, "u");
+}

@@ -1,0 +1,89 @@
+import { type Content, html, Html } from "../base/html.ts";
+import { cleanLine, shorten } from "../base/text.ts";
+import type { Post } from "../comments/posts.ts";
+
+export interface Mail {
+  to: string[];
+  replyTo?: string;
+  subject: string;
+  text: string;
+  html: string;
+  headers?: Record<string, string>;
+  attachments?: { filename: string; content: string }[];
+}
+
+/** A piece of a mail, for its text part and for its HTML part. */
+export interface Part {
+  text: string;
+  html: Content;
+}
+
+// Mail clients drop stylesheets, so styles go on the elements. No colours: clients have dark modes.
+const BODY = "max-width:36em;margin:0 auto;padding:16px;font:16px/1.45 system-ui,sans-serif";
+const WRAP = "overflow-wrap:anywhere";
+const BUTTON =
+  "display:block;padding:14px;border-radius:8px;text-align:center;text-decoration:none";
+const GREEN = "background:#1b6b3f;color:#fff;font-weight:600";
+const BAR = "margin:16px 0;padding-left:12px;border-left:3px solid";
+
+export function layOut(
+  subject: string,
+  parts: (Part | false | undefined | "")[],
+): { subject: string; text: string; html: string } {
+  const present = parts.filter((part) => typeof part === "object");
+  const document = html`<!doctype html>
+    <html lang="en">
+      <head>
+        <meta charset="utf-8" />
+        <meta name="viewport" content="width=device-width, initial-scale=1" />
+        <meta name="color-scheme" content="light dark" />
+        <title>${subject}</title>
+      </head>
+      <body style="${BODY};${WRAP}">
+        ${present.map((part) => part.html)}
+      </body>
+    </html>`;
+  return {
+    subject,
+    text: `${present.map((part) => part.text).join("\n\n")}\n`,
+    html: document.text,
+  };
+}
+
+export function button(label: string, address: string): Part {
+  return {
+    text: `${label}:\n${address}`,
+    html: html`<p><a href="${address}" style="${BUTTON};${GREEN}">${label}</a></p>`,
+  };
+}
+
+export function link(label: string, address: string): Part {
+  return { text: `${label}:\n${address}`, html: html`<p><a href="${address}">${label}</a></p>` };
+}
+
+export function paragraph(text: string): Part {
+  return { text, html: html`<p>${text}</p>` };
+}
+
+export function warning(text: string): Part {
+  return { text: `Note: ${text}`, html: html`<p style="${BAR} #d99a00"><b>Note:</b> ${text}</p>` };
+}
+
+export function facts(rows: Record<string, string | undefined>): Part {
+  const given = Object.entries(rows).filter(([, value]) => value);
+  return {
+    text: given.map(([label, value = ""]) => `${label}: ${value}`).join("\n"),
+    html: html`<p>
+      ${given.map(([label, value]) => html`<b>${label}:</b> <bdi>${value}</bdi><br />`)}
+    </p>`,
+  };
+}
+
+export function quotation(text: string, safeHtml: string): Part {
+  const wrapped = safeHtml.replaceAll("<pre>", '<pre style="white-space:pre-wrap">');
+  return { text, html: html`<div dir="auto" style="${BAR} #999">${new Html(wrapped)}</div>` };
+}
+
+export function titleOf({ title }: Post): string {
+  return `“${shorten(cleanLine(title), 100)}”`;
+}

@@ -1,0 +1,73 @@
+import * as v from "valibot";
+import { digest } from "../base/ids.ts";
+import { DAY } from "../base/time.ts";
+import { PostSchema } from "../comments/posts.ts";
+import { stamp } from "../ports/records.ts";
+import type { Notice, Store } from "../ports/services.ts";
+import { type Submission, submissions } from "../ports/stored-submissions.ts";
+import { subscriptionTo } from "./subscriptions.ts";
+
+const ReplySchema = v.object({
+  id: v.string(),
+  post: PostSchema,
+  name: v.string(),
+  markdown: v.string(),
+  html: v.string(),
+});
+export type Reply = v.InferOutput<typeof ReplySchema>;
+
+/** A mail that is due. It only refers to its addressee, so that no address is kept twice. */
+export const LetterSchema = v.object({
+  /** Begins with a time, and is the same whenever the same mail is asked for. */
+  name: v.string(),
+  about: v.union([
+    v.object({ submission: v.string() }),
+    v.object({
+      /** The comment that the reader subscribed to. */
+      subscription: v.string(),
+      kind: v.picklist(["confirmation", "reply"]),
+      reply: v.optional(ReplySchema),
+      expires: v.number(),
+    }),
+  ]),
+  /** Whoever is sending it right now. */
+  lease: v.optional(v.object({ id: v.string(), until: v.number() })),
+});
+export type Letter = v.InferOutput<typeof LetterSchema>;
+
+const FOR_READER = "-reader";
+
+export function letterAbout({ id, sentAt }: Submission): Letter {
+  return { name: `${stamp(sentAt)}-${id}`, about: { submission: id } };
+}
+
+export function letterToReader(
+  time: number,
+  about: { subscription: string; kind: "confirmation" | "reply"; reply?: Reply },
+): Letter {
+  const subject = about.kind === "reply" ? about.reply?.id : about.subscription;
+  const name = `${stamp(time)}-${digest(`${about.kind} ${subject ?? ""}`)}${FOR_READER}`;
+  return { name, about: { ...about, expires: Date.now() + 7 * DAY } };
+}
+
+export function isForReader(name: string): boolean {
+  return name.endsWith(FOR_READER);
+}
+
+/** What the letter has to say by now. It is "early" while its subject is still being stored. */
+export async function noticeOf(
+  store: Store,
+  { name, about }: Letter,
+): Promise<Notice | "void" | "early"> {
+  if ("subscription" in about) {
+    const subscription = await subscriptionTo(store, about.subscription);
+    if (!subscription || about.expires < Date.now()) return "void";
+    const { kind, reply } = about;
+    if (kind === "confirmation") return { kind, subscription, reply };
+    return reply ? { kind, subscription, reply } : "void";
+  }
+  const submission = await submissions.get(store, about.submission);
+  if (!submission) return name < stamp(Date.now() - 30 * DAY) ? "void" : "early";
+  const isNews = submission.status === "approved" && submission.decision?.byRule;
+  return submission.status === "waiting" || isNews ? { kind: "submission", submission } : "void";
+}

@@ -1,0 +1,89 @@
+import * as v from "valibot";
+import { mapSome } from "../base/concurrency.ts";
+import { digest, randomId, sameSecret } from "../base/ids.ts";
+import { DAY } from "../base/time.ts";
+import { type Post, PostSchema } from "../comments/posts.ts";
+import { Records, stamp } from "../ports/records.ts";
+import type { Services, Store } from "../ports/services.ts";
+
+/** A reader's wish to hear of replies to one comment. */
+const SubscriptionSchema = v.object({
+  commentId: v.string(),
+  post: PostSchema,
+  email: v.string(),
+  /** In the links of the reader's mails. */
+  key: v.string(),
+  confirmed: v.boolean(),
+});
+export type Subscription = v.InferOutput<typeof SubscriptionSchema>;
+
+const subscriptions = new Records("subscriptions/", SubscriptionSchema);
+/** Indexes, by address and by age. Each is written before what it points to. */
+const byAddress = new Records("subscribers/", v.object({}));
+const unconfirmed = new Records("unconfirmed/", v.object({}));
+
+const nameOf = (commentId: string): string => digest(commentId);
+const folderOf = (email: string): string => `${digest(email.toLowerCase())}/`;
+
+export function subscriptionTo(store: Store, commentId: string): Promise<Subscription | undefined> {
+  return subscriptions.get(store, nameOf(commentId));
+}
+
+export async function subscribe(
+  store: Store,
+  wish: { commentId: string; post: Post; email: string },
+): Promise<void> {
+  const name = nameOf(wish.commentId);
+  await Promise.all([
+    byAddress.set(store, folderOf(wish.email) + name, {}),
+    unconfirmed.set(store, `${stamp(Date.now())}-${name}`, {}),
+  ]);
+  await subscriptions.create(store, name, { ...wish, key: randomId(), confirmed: false });
+}
+
+/** The subscription behind a mail's link. */
+export async function subscriptionWith(
+  store: Store,
+  commentId: string,
+  key: string,
+): Promise<Subscription | undefined> {
+  const subscription = await subscriptionTo(store, commentId);
+  return subscription && sameSecret(key, subscription.key) ? subscription : undefined;
+}
+
+export async function confirm(store: Store, { commentId }: Subscription): Promise<void> {
+  await subscriptions.update(
+    store,
+    nameOf(commentId),
+    (latest) => latest && { ...latest, confirmed: true },
+  );
+}
+
+/** Erases the address: every subscription that it has. This one goes last, so its link can retry. */
+export async function unsubscribe(store: Store, { email, commentId }: Subscription): Promise<void> {
+  const folder = folderOf(email);
+  const names = (await byAddress.names(store, folder)).map((name) => name.slice(folder.length));
+  const others = names.filter((name) => name !== nameOf(commentId));
+  await mapSome(others, (name) => erase(store, name, email));
+  await erase(store, nameOf(commentId), email);
+}
+
+export async function endSubscriptionTo(store: Store, commentId: string): Promise<void> {
+  const subscription = await subscriptionTo(store, commentId);
+  if (subscription) await erase(store, nameOf(commentId), subscription.email);
+}
+
+export async function eraseUnconfirmed({ store }: Services, until: number): Promise<void> {
+  const expire = async (marker: string): Promise<void> => {
+    const name = marker.slice(marker.indexOf("-") + 1);
+    const subscription = await subscriptions.get(store, name);
+    if (subscription?.confirmed === false) await erase(store, name, subscription.email);
+    await unconfirmed.delete(store, marker);
+  };
+  await mapSome(await unconfirmed.namesBefore(store, Date.now() - 7 * DAY), expire, until);
+}
+
+async function erase(store: Store, name: string, email: string): Promise<void> {
+  await subscriptions.delete(store, name);
+  await byAddress.delete(store, folderOf(email) + name);
+}

@@ -1,0 +1,89 @@
+import * as v from "valibot";
+import { backOff, mapSome } from "../base/concurrency.ts";
+import { Problem } from "../base/problem.ts";
+import type { Store } from "./services.ts";
+
+export interface Updated<T> {
+  value: T | undefined;
+  changed: boolean;
+}
+
+/** One kind of JSON record in the private store, under one prefix. */
+export class Records<T> {
+  constructor(
+    readonly prefix: string,
+    readonly schema: v.GenericSchema<unknown, T>,
+  ) {}
+
+  async get(store: Store, name: string): Promise<T | undefined> {
+    return this.#parse(name, (await store.get(this.prefix + name))?.text);
+  }
+
+  set(store: Store, name: string, value: T): Promise<void> {
+    return store.set(this.prefix + name, JSON.stringify(value));
+  }
+
+  /** False if there is one already. */
+  create(store: Store, name: string, value: T): Promise<boolean> {
+    return store.replace(this.prefix + name, JSON.stringify(value), undefined);
+  }
+
+  /** Atomic. `change` runs again if another write came first; it returns nothing for no change. */
+  async update(
+    store: Store,
+    name: string,
+    change: (value: T | undefined) => T | undefined,
+  ): Promise<Updated<T>> {
+    const key = this.prefix + name;
+    for (let attempt = 0; attempt < 30; attempt++) {
+      // A guess can start a write, which checks the version. It cannot show that none is needed.
+      const guess = attempt === 0 ? store.lastSeen?.(key) : undefined;
+      const stored = guess ?? (await store.get(key));
+      const current = this.#parse(name, stored?.text);
+      const value = change(current);
+      if (
+        value !== undefined &&
+        (await store.replace(key, JSON.stringify(value), stored?.version))
+      ) {
+        return { value, changed: true };
+      }
+      if (guess) continue;
+      if (value === undefined) return { value: current, changed: false };
+      await backOff(attempt, { first: 10, most: 500 });
+    }
+    throw new Problem("The private store is too busy. Try again in a moment.", 503);
+  }
+
+  delete(store: Store, name: string): Promise<void> {
+    return store.delete(this.prefix + name);
+  }
+
+  async names(store: Store, folder = ""): Promise<string[]> {
+    return (await store.list(this.prefix + folder)).map((key) => key.slice(this.prefix.length));
+  }
+
+  /** For records whose names begin with a `stamp`. */
+  async namesBefore(store: Store, time: number): Promise<string[]> {
+    const limit = stamp(time);
+    return (await this.names(store)).filter((name) => name < limit);
+  }
+
+  async deleteBefore(store: Store, time: number, until: number): Promise<void> {
+    await mapSome(await this.namesBefore(store, time), (name) => this.delete(store, name), until);
+  }
+
+  #parse(name: string, text: string | undefined): T | undefined {
+    try {
+      return text === undefined ? undefined : v.parse(this.schema, JSON.parse(text));
+    } catch {
+      throw new Problem(
+        `The record ${this.prefix}${name} in the private store is damaged. Mend or delete it.`,
+      );
+    }
+  }
+}
+
+/** A time as the start of a key, so that keys sort by age. */
+export function stamp(time: number): string {
+  return String(Math.max(0, Math.floor(time))).padStart(13, "0");
+}

@@ -1,0 +1,65 @@
+import { backOff } from "../base/concurrency.ts";
+import { messageOf } from "../base/problem.ts";
+import { SECOND } from "../base/time.ts";
+import { Conflict, Outage, type Repository, Unconfirmed } from "../ports/services.ts";
+
+/** With one last read and write that both time out, this still ends inside a function's minute. */
+export const PATIENCE = 30 * SECOND;
+const OUTAGES = 3;
+
+export interface Commit {
+  file: string;
+  /** Gives the new text, or nothing if the file already is as it should be. */
+  change: (bytes: Uint8Array | undefined) => string | undefined;
+  message: () => Promise<string>;
+  /** When to stop trying again. */
+  until: number;
+  /** A read that the caller has begun. It needs no confirming if a missing file leads to a write. */
+  firstRead?: ReturnType<Repository["read"]>;
+}
+
+/**
+ * Read, change, write. A write names the version that was read, so one that follows a stale read
+ * is refused, and one whose reply was lost is found by the next read. Tells whether it may have
+ * made a commit.
+ */
+export async function commit(
+  repository: Repository,
+  { file, change, message, until, firstRead }: Commit,
+): Promise<boolean> {
+  let unanswered = false;
+  let outages = 0;
+  for (let attempt = 0; ; attempt++) {
+    let writing = false;
+    try {
+      const current = await (attempt === 0 && firstRead
+        ? firstRead
+        : readConfirmed(repository, file));
+      const text = change(current?.bytes);
+      if (text === undefined) return unanswered;
+      const description = await message();
+      writing = true;
+      await repository.write(file, text, current?.version, description);
+      return true;
+    } catch (error) {
+      unanswered ||= writing && error instanceof Outage;
+      const least = error instanceof Conflict ? error.waitAtLeast : 0;
+      const passing = error instanceof Conflict || (error instanceof Outage && ++outages < OUTAGES);
+      if (!passing || Date.now() + least > until) {
+        throw unanswered ? new Unconfirmed(messageOf(error), 502) : error;
+      }
+      await backOff(attempt, { first: 200, most: 2 * SECOND, least });
+    }
+  }
+}
+
+/** To a token that has lost its access, every file looks missing. */
+export async function readConfirmed(
+  repository: Repository,
+  file: string,
+): ReturnType<Repository["read"]> {
+  const found = await repository.read(file);
+  if (found || !repository.confirmVisible) return found;
+  await repository.confirmVisible();
+  return repository.read(file);
+}

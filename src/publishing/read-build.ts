@@ -1,0 +1,35 @@
+import * as v from "valibot";
+import { Problem } from "../base/problem.ts";
+import { BUILD_INFO, type BuildInfo, BuildInfoSchema } from "../comments/build-data.ts";
+import { POST_LIST, PostList } from "../comments/posts.ts";
+import { parseThread, type Thread } from "../comments/thread.ts";
+import type { Services } from "../ports/services.ts";
+import { readConfirmed } from "./commit.ts";
+
+export async function readPosts({
+  site,
+  settings,
+}: Pick<Services, "site" | "settings">): Promise<PostList> {
+  const document = await site.read(POST_LIST);
+  if (document !== undefined) return new PostList(document, settings.file);
+  throw new Problem(
+    `The site has no post list at ${POST_LIST}. Add the Eleventy plugin or postbag bake to its build.`,
+    502,
+  );
+}
+
+export async function readBuildInfo({ site }: Services): Promise<BuildInfo> {
+  const nothingBuilt = { before: 0, changes: [], folder: "", look: {} };
+  return v.parse(BuildInfoSchema, (await site.read(BUILD_INFO)) ?? nothingBuilt);
+}
+
+export function unknownPost(path: string): Problem {
+  return new Problem(
+    `The post list has no post “${path}”. If the post was renamed, choose it on the moderation form.`,
+    422,
+  );
+}
+
+export async function readThread({ repository }: Services, file: string): Promise<Thread> {
+  return parseThread(file, (await readConfirmed(repository, file))?.bytes);
+}

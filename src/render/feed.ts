@@ -1,0 +1,52 @@
+import { html as xml } from "../base/html.ts";
+import { printable } from "../base/text.ts";
+import { isoDate } from "../base/time.ts";
+import { anchorOf, postKey } from "../comments/posts.ts";
+import type { Look } from "./look.ts";
+import { headlineOf, type Recent } from "./recent.ts";
+
+export const SITE_FEED = "/postbag/feed.xml";
+export const POST_FEEDS = "/postbag/feeds/";
+export const FEED_LENGTH = 50;
+
+export function feedOf(path: string): string {
+  return `${POST_FEEDS}${postKey(path)}.xml`;
+}
+
+interface Feed {
+  title: string;
+  /** The feed's own address, and that of the page which it is about. */
+  self: string;
+  page: string;
+  /** Without the site's address, links are relative, which Atom allows. */
+  siteUrl: string | undefined;
+}
+
+export function renderFeed(
+  { title, self, page, siteUrl }: Feed,
+  recent: Recent[],
+  look: Look,
+): string {
+  const full = (path: string): string => URL.parse(path, siteUrl)?.href ?? path;
+  // An entry's id leaves the site's address out, so that moving the site does not repeat them all.
+  const entries = recent.map(
+    ({ post, comment }) => xml`<entry>
+      <id>urn:postbag:${postKey(post.path)}:${encodeURIComponent(comment.id)}</id>
+      <title>${headlineOf({ post, comment }, look)}</title>
+      <link href="${full(post.url + anchorOf(comment.id))}"/>
+      <updated>${comment.date}</updated>
+      <author><name>${look.nameOf(comment)}</name></author>
+      <content type="html">${comment.comment}</content>
+    </entry>`,
+  );
+  const feed = xml`<?xml version="1.0" encoding="utf-8"?>
+    <feed xmlns="http://www.w3.org/2005/Atom" xml:lang="${look.locale}">
+      <id>${siteUrl ? full(self) : `urn:postbag:${self}`}</id>
+      <title>${title}</title>
+      <link rel="self" href="${full(self)}"/>
+      <link href="${full(page)}"/>
+      <updated>${recent[0]?.comment.date ?? isoDate(0)}</updated>
+      ${entries}
+    </feed>`;
+  return printable(feed.text);
+}

@@ -1,0 +1,67 @@
+import { html, type Html, textarea } from "../base/html.ts";
+import { LIMITS } from "../comments/form-fields.ts";
+import type { SiteSettings } from "../settings/settings.ts";
+import type { Labels, Options } from "./options.ts";
+import { THANKS } from "./thanks.ts";
+
+export const HONEYPOT = "bot-field";
+
+export type Form = (path: string) => Html;
+
+/** Netlify wants the same name, action and fields on every page. Only `path` differs, in value. */
+export function formOf({ labels, thanks }: Options, settings: SiteSettings): Form {
+  const attributes = html`id="postbag-form" class="postbag-form" name="${settings.form}"
+  method="post" action="${thanks ?? THANKS}" accept-charset="utf-8" data-netlify="true"
+  netlify-honeypot="${HONEYPOT}" data-preview="${labels.preview}"
+  data-no-preview="${labels.noPreview}" data-sent="${labels.thanks}"
+  data-not-sent="${labels.notSent}" data-awaiting="${labels.awaiting}"`;
+  const content = contentOf(labels, settings);
+  return (path) =>
+    html`<form ${attributes}>${content}<input type="hidden" name="path" value="${path}" /></form>`;
+}
+
+function contentOf(labels: Labels, settings: SiteSettings): Html {
+  const optional = html`<span class="postbag-note">${labels.optional}</span>`;
+  const [needsName, needsEmail] = ["name", "email"].map((field) =>
+    settings.required.includes(field),
+  );
+  const comment = html`name="comment" rows="6" maxlength="${LIMITS.comment}" dir="auto" required`;
+  return html`<h3>
+      <span class="postbag-if-new">${labels.leaveComment}</span>
+      <span class="postbag-if-reply" hidden>${labels.leaveReply}</span>
+    </h3>
+    <label class="postbag-if-reply postbag-cancel"
+      ><input type="radio" name="parent" value="" checked />${labels.cancelReply}</label
+    >
+    <input type="hidden" name="form-name" value="${settings.form}" />
+    <p hidden>
+      <label
+        >${labels.honeypot} <input name="${HONEYPOT}" autocomplete="off" tabindex="-1"
+      /></label>
+    </p>
+    <label>${labels.comment} ${textarea(comment)}</label>
+    <p class="postbag-note">${labels.markdownHint}</p>
+    <div class="postbag-fields">
+      <label
+        >${labels.name} ${!needsName && optional}
+        <input
+          name="name"
+          maxlength="${LIMITS.name}"
+          autocomplete="name"
+          dir="auto"
+          ${needsName && "required"}
+        />
+      </label>
+      <label
+        >${labels.email} ${!needsEmail && optional}
+        <input name="email" type="email" autocomplete="email" ${needsEmail && "required"} />
+        <span class="postbag-note">${labels.emailHint}</span>
+      </label>
+      <label
+        >${labels.website} ${optional}
+        <input name="url" inputmode="url" autocomplete="url" autocapitalize="off" />
+      </label>
+    </div>
+    <label class="postbag-notify"><input type="checkbox" name="notify" /> ${labels.notify}</label>
+    <p class="postbag-buttons"><button type="submit">${labels.submit}</button></p>`;
+}

@@ -1,0 +1,90 @@
+import { type Content, html, Html } from "../base/html.ts";
+import { type Comment, countComments } from "../comments/comment.ts";
+import { anchorOf } from "../comments/posts.ts";
+import { type Branch, flatten, treeOf } from "../comments/reply-tree.ts";
+import { LINK_REL } from "../comments/safe-html.ts";
+import { fill, type Look } from "./look.ts";
+
+/** Deeper replies line up with this level, and say whom they answer. */
+const DEEPEST_INDENT = 3;
+
+export function renderThread(comments: Comment[], look: Look, closed: boolean): Html {
+  const [reply, goToForm] = [html`${look.labels.reply}`, html`${look.labels.goToForm}`];
+
+  function list(branches: Branch[], depth: number): Content {
+    if (branches.length === 0) return "";
+    const isLast = depth === DEEPEST_INDENT;
+    const items: Html[] = [];
+    for (const { comment, parent, replies } of isLast ? flatten(branches) : branches) {
+      const answers = parent === branches[0]?.parent ? undefined : parent?.comment;
+      items.push(item(comment, answers, !isLast && list(replies, depth + 1)));
+    }
+    return html`<ol class="postbag-list">
+      ${items}
+    </ol>`;
+  }
+
+  function item(comment: Comment, answers: Comment | undefined, replies: Content): Html {
+    const { id, date } = comment;
+    if (comment.deleted) {
+      return html`<li id="comment-${id}" class="postbag-comment">
+        <p class="postbag-note">${look.labels.removed}</p>
+        ${replies}
+      </li>`;
+    }
+    return html`<li id="comment-${id}" class="postbag-comment">
+      <article>
+        <header>
+          ${byline(comment, look)}
+          <a class="postbag-note" href="${anchorOf(id)}">${timeOf(date, look)}</a>
+          ${answers && !answers.deleted && inReplyTo(answers, look)}
+        </header>
+        <div class="postbag-text" dir="auto">${new Html(comment.comment)}</div>
+        ${!closed && replyControl(id)}
+      </article>
+      ${replies}
+    </li>`;
+  }
+
+  /** A radio button that belongs to the page's one form: replying needs no script. */
+  function replyControl(id: string): Html {
+    return html`<footer>
+      <label><input type="radio" name="parent" value="${id}" form="postbag-form" />${reply}</label>
+      <a href="#postbag-form">${goToForm}</a>
+    </footer>`;
+  }
+
+  return withoutBlankLines(
+    html`<div class="postbag-thread">
+      <h2>${look.count(countComments(comments))}</h2>
+      ${list(treeOf(comments), 0)}
+    </div>`,
+  );
+}
+
+/** In a Markdown page, a blank line would end the HTML and make Markdown of what follows. */
+function withoutBlankLines(markup: Html): Html {
+  const { text } = markup;
+  // Looking for one is many times quicker than replacing, and few threads have any.
+  if (!text.includes("\r") && text.split("\n").every((line) => line.trim())) return markup;
+  return new Html(text.replace(/\r\n?|\n/g, "&#10;"));
+}
+
+function byline(comment: Comment, look: Look): Html {
+  const { url, isAuthorReply } = comment;
+  const name = look.nameOf(comment);
+  const linked = url ? html`<a href="${url}" rel="${LINK_REL}">${name}</a>` : name;
+  const bold = html`<b dir="auto">${linked}</b>`;
+  if (!isAuthorReply) return bold;
+  const badge = html`<span class="postbag-badge">${look.labels.author}</span>`;
+  return !url && name === look.labels.author ? badge : html`${bold} ${badge}`;
+}
+
+export function timeOf(date: string, look: Look): Content {
+  return date ? html`<time datetime="${date}">${look.date(date)}</time>` : look.labels.permalink;
+}
+
+function inReplyTo(parent: Comment, look: Look): Html {
+  const text = fill(look.labels.inReplyTo, { name: look.nameOf(parent) });
+  return html`<a class="postbag-note" href="${anchorOf(parent.id)}">${text}</a>`;
+}

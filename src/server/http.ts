@@ -1,0 +1,69 @@
+import { getRequestListener } from "@hono/node-server";
+import { once } from "node:events";
+import type { IncomingMessage, Server, ServerResponse } from "node:http";
+import { isIP } from "node:net";
+import { join } from "node:path";
+import sirv from "sirv";
+import { handlerAt } from "../../netlify/setup/function-list.ts";
+import { readIfThere } from "../base/files.ts";
+import { hasCode, Problem } from "../base/problem.ts";
+import type { Services } from "../ports/services.ts";
+import { type Handler, respond } from "../web/handler.ts";
+
+export interface Doors {
+  /** Stands where Netlify Forms would. */
+  takeForm: Handler;
+  /** More handlers, by path. */
+  pages?: Record<string, Handler>;
+  /** How many proxies stand in front, each adding to X-Forwarded-For. */
+  proxies: number;
+}
+
+/** Sends a request to a function, to the form's handler, or to the built site's folder. */
+export function answer(
+  doors: Doors,
+  services: Services,
+  site: string,
+  request: IncomingMessage,
+  response: ServerResponse,
+): void {
+  const path = request.url?.split("?")[0]?.replace(/\/$/, "") ?? "";
+  const handler =
+    handlerAt(path) ??
+    doors.pages?.[path] ??
+    (request.method === "POST" ? doors.takeForm : undefined);
+  if (handler) {
+    const visit = { ...services, ip: senderOf(request, doors.proxies) };
+    const listener = getRequestListener((webRequest) => respond(handler, webRequest, visit), {
+      overrideGlobalObjects: false,
+    });
+    void listener(request, response);
+  } else {
+    sirv(site, { dev: true, etag: true })(request, response, () => {
+      response.writeHead(404, { "content-type": "text/html; charset=utf-8" });
+      response.end(readIfThere(join(site, "404.html")) ?? "There is no such page.");
+    });
+  }
+}
+
+/** Counted from the end, because whatever comes before the proxies' own entries can be made up. */
+function senderOf({ headers, socket }: IncomingMessage, proxies: number): string {
+  const hops = String(headers["x-forwarded-for"] ?? "").split(",");
+  const claimed = proxies > 0 ? (hops.at(-proxies)?.trim() ?? "") : "";
+  return isIP(claimed) ? claimed : (socket.remoteAddress ?? "");
+}
+
+export async function listen(server: Server, port: string): Promise<string> {
+  if (!/^\d+$/.test(port) || Number(port) > 65535) {
+    throw new Problem("PORT must be a number up to 65535.");
+  }
+  try {
+    await once(server.listen(Number(port), "127.0.0.1"), "listening");
+  } catch (error) {
+    throw hasCode(error, "EADDRINUSE")
+      ? new Problem(`Port ${port} is in use. Set PORT to another.`)
+      : error;
+  }
+  const bound = server.address();
+  return `http://127.0.0.1:${typeof bound === "object" && bound ? bound.port : port}`;
+}

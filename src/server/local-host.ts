@@ -1,0 +1,87 @@
+import { createServer } from "node:http";
+import { join } from "node:path";
+import { tryTo } from "../base/concurrency.ts";
+import { Problem } from "../base/problem.ts";
+import { MINUTE } from "../base/time.ts";
+import type { Recipe } from "../cli/recipe.ts";
+import { upkeep } from "../moderation/upkeep.ts";
+import type { Services } from "../ports/services.ts";
+import { SKIP_DEPLOY } from "../publishing/deploy-budget.ts";
+import { repositoryRoot } from "../services/git.ts";
+import { mailServices } from "../services/smtp.ts";
+import { type Environment, readSettings, type Settings } from "../settings/settings.ts";
+import { Builder } from "./builder.ts";
+import { folderSite } from "./folder-site.ts";
+import { folderStore } from "./folder-store.ts";
+import { answer, type Doors, listen } from "./http.ts";
+import { localRepository } from "./local-git.ts";
+import { Pusher } from "./pusher.ts";
+
+export interface Host extends Doors {
+  /** The site's source, in a git repository. */
+  folder: string;
+  /** For all that is private. */
+  state: string;
+  recipe: Recipe;
+  environment: Environment;
+  push?: boolean;
+}
+
+/** Does on one machine what Netlify and GitHub do. Gives its address once it is ready. */
+export async function startHost(host: Host): Promise<string> {
+  const { folder, state, recipe } = host;
+  const server = createServer();
+  const address = await listen(server, host.environment.PORT || "8080");
+  const environment = { ...host.environment, URL: host.environment.URL || address };
+  const settings = readSettings(environment, "local");
+  if (settings.problems.length > 0) throw new Problem(settings.problems.join("\n"));
+
+  const builder = new Builder(folder, recipe, join(state, "builds"), environment);
+  const pusher = host.push ? new Pusher(repositoryRoot(folder)) : undefined;
+  const opened = localServices(host, settings, builder, pusher);
+  const built = opened.then(async (services) => {
+    await builder.rebuild();
+    if (!builder.published) throw new Problem("There is no site to serve until the build works.");
+    return services;
+  });
+  // Requests wait for the first build only if no earlier run left a site to serve.
+  server.on("request", (request, response) => {
+    (builder.published ? opened : built)
+      .then((services) => answer(host, services, builder.published ?? "", request, response))
+      .catch(() => response.destroy());
+  });
+
+  const services = await built;
+  const repeat = (): void => {
+    pusher?.retry();
+    void upkeep(services).then(() => setTimeout(repeat, MINUTE));
+  };
+  repeat();
+  process.on("SIGUSR2", () => void builder.rebuild());
+  return address;
+}
+
+async function localServices(
+  { folder, state }: Host,
+  settings: Settings,
+  builder: Builder,
+  pusher: Pusher | undefined,
+): Promise<Services> {
+  return {
+    settings,
+    repository: await localRepository({
+      root: repositoryRoot(folder),
+      journal: join(state, "commit.json"),
+      onCommit(message) {
+        if (!message.includes(SKIP_DEPLOY)) void builder.rebuild();
+        pusher?.afterCommit();
+      },
+    }),
+    store: folderStore(join(state, "store")),
+    site: folderSite(() => builder.published ?? ""),
+    ...mailServices(settings),
+    rebuild: () => Promise.resolve(void builder.rebuild()),
+    later: (work) => Promise.resolve(void tryTo("finish its work", () => work)),
+    deploy: "live",
+  };
+}

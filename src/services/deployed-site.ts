@@ -1,0 +1,41 @@
+import { cached } from "../base/maps.ts";
+import { messageOf, Problem } from "../base/problem.ts";
+import { SECOND } from "../base/time.ts";
+import type { BuiltSite } from "../ports/services.ts";
+
+/** For one request, in which each JSON file is fetched once. */
+export function deployedSite(siteUrl: string): BuiltSite {
+  const documents = new Map<string, Promise<unknown>>();
+
+  async function get<T>(path: string, parse: (body: string) => T): Promise<T | undefined> {
+    try {
+      const response = await fetch(siteUrl + path, { signal: AbortSignal.timeout(5 * SECOND) });
+      const body = await response.text();
+      if (response.status === 404) return undefined;
+      if (!response.ok) throw new Error(`status ${response.status}`);
+      return parse(body);
+    } catch (error) {
+      throw new Problem(
+        `The post list and its data must be public, but ${siteUrl}${path} could not be read ` +
+          `(${messageOf(error)}). If the site is behind a login, make it public.`,
+        502,
+      );
+    }
+  }
+
+  return {
+    text: (path) => get(path, (body) => body),
+    read: (path) =>
+      cached(documents, path, () =>
+        get(path, parseDocument).catch((error: unknown) => {
+          documents.delete(path);
+          throw error;
+        }),
+      ),
+  };
+}
+
+function parseDocument(body: string): unknown {
+  if (body.trimStart().startsWith("<")) throw new Error("a web page came instead of JSON");
+  return JSON.parse(body);
+}

@@ -1,0 +1,54 @@
+import type { Octokit } from "@octokit/rest";
+import { Problem } from "../../base/problem.ts";
+import { parseDate } from "../../base/time.ts";
+import type { Repository } from "../../ports/services.ts";
+
+/** One repository, and a fresh time-out for each call to it. */
+export interface Connection {
+  github: Octokit;
+  target: () => { owner: string; repo: string; request: { signal: AbortSignal } };
+  branch: string | undefined;
+}
+
+export async function listFiles({ github, target, branch }: Connection): Promise<string[]> {
+  const { data } = await github.git.getTree({
+    ...target(),
+    tree_sha: branch ?? "HEAD",
+    recursive: "1",
+  });
+  return data.tree.filter(({ type }) => type === "blob").map(({ path }) => path);
+}
+
+export async function confirmVisible({ github, target, branch }: Connection): Promise<void> {
+  await (branch ? github.repos.getBranch({ ...target(), branch }) : github.repos.get(target()));
+}
+
+export async function checkAccess({
+  github,
+  target,
+  branch,
+}: Connection): ReturnType<Repository["check"]> {
+  const { data: repository } = await github.repos.get(target());
+  const { owner, repo } = target();
+  const name = branch ?? repository.default_branch;
+  const { data: found } = await github.repos.getBranch({ ...target(), branch: name });
+  if (repository.permissions?.push === false) {
+    throw new Problem(
+      `The token may not write to ${owner}/${repo}. Give it “Contents: read and write”.`,
+    );
+  }
+  // `permissions` describes the token's owner, so only a write shows what the token itself may do.
+  // An empty blob is in no commit, and changes nothing.
+  await github.git.createBlob({ ...target(), content: "" });
+  return {
+    summary: `The token can write to ${owner}/${repo}, and the branch ${name} is there.`,
+    caution: found.protected
+      ? "That branch is protected: let the token's owner bypass any rule that demands a pull request."
+      : undefined,
+  };
+}
+
+export async function tokenExpiry({ github, target }: Connection): Promise<number | undefined> {
+  const { headers } = await github.repos.get(target());
+  return parseDate(String(headers["github-authentication-token-expiration"] ?? ""));
+}

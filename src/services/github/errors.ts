@@ -1,0 +1,90 @@
+import * as v from "valibot";
+import { messageOf, Problem } from "../../base/problem.ts";
+import { cleanLine, plural, shorten } from "../../base/text.ts";
+import { MINUTE, SECOND } from "../../base/time.ts";
+import { Conflict, Outage } from "../../ports/services.ts";
+import type { Settings } from "../../settings/settings.ts";
+
+const Refusal = v.object({
+  status: v.number(),
+  message: v.string(),
+  response: v.object({ headers: v.record(v.string(), v.string()) }),
+});
+const NO_BRANCH = /no commit found|branch .*not found/i;
+
+/** A repository that the token cannot see looks the same. */
+export function isMissingFile(error: unknown): boolean {
+  return v.is(Refusal, error) && error.status === 404 && !NO_BRANCH.test(error.message);
+}
+
+/** Turns GitHub's answer into a cause and a remedy. */
+export function explain(error: unknown, { repo, branch }: Settings["github"]): Problem {
+  if (error instanceof Problem) return error;
+  const said = shorten(cleanLine(messageOf(error).replace(/ - https?:\S+$/, "")), 200);
+  if (!v.is(Refusal, error) || error.status >= 500) {
+    return new Outage(`GitHub did not answer properly (${said}). Try again shortly.`);
+  }
+  const { status, message } = error;
+  const { headers } = error.response;
+  const refused = (text: string): Problem => new Problem(text, 502);
+
+  if (
+    status === 429 ||
+    (status === 403 &&
+      (/rate limit/i.test(message) ||
+        headers["retry-after"] ||
+        headers["x-ratelimit-remaining"] === "0"))
+  ) {
+    return rateLimit(headers);
+  }
+  if (status === 401) {
+    return refused(
+      "GitHub refused the token: it has expired, was revoked or is mistyped. " +
+        "Make a new one, put it in POSTBAG_GITHUB_TOKEN and deploy again.",
+    );
+  }
+  if (/secret/i.test(message)) {
+    return new Problem(
+      "GitHub's push protection found a secret in the text. Edit it out and try again.",
+      422,
+    );
+  }
+  if (/\brules?\b|protected branch|pull request|status check/i.test(message)) {
+    return refused(
+      `A branch rule stops the commit (${said}). In the repository's settings, let the token's ` +
+        `owner bypass the rule, or set POSTBAG_GITHUB_BRANCH to a branch without it.`,
+    );
+  }
+  if (status === 403) {
+    const permission = headers["x-accepted-github-permissions"] ?? "contents=write";
+    return refused(
+      `The GitHub token lacks a permission (${permission}). On GitHub, give the token in ` +
+        `POSTBAG_GITHUB_TOKEN “Contents: read and write” for ${repo}.`,
+    );
+  }
+  if (NO_BRANCH.test(message)) {
+    return refused(`${repo} has no branch “${branch ?? ""}”. Mend or unset POSTBAG_GITHUB_BRANCH.`);
+  }
+  if (status === 404) {
+    return refused(
+      `GitHub cannot find the repository ${repo}, or its branch. Check POSTBAG_GITHUB_REPO and ` +
+        `POSTBAG_GITHUB_BRANCH, and that POSTBAG_GITHUB_TOKEN has access to that repository.`,
+    );
+  }
+  if (status === 409 || (status === 422 && /\bsha\b/i.test(message))) {
+    return new Conflict("Other commits kept getting in first. Try again in a moment.");
+  }
+  return refused(`GitHub refused the request with status ${status} (${said}).`);
+}
+
+function rateLimit(headers: Record<string, string>): Problem {
+  const reset = Number(headers["x-ratelimit-reset"]) * SECOND - Date.now();
+  const wait =
+    Number(headers["retry-after"]) * SECOND ||
+    (headers["x-ratelimit-remaining"] === "0" && reset) ||
+    MINUTE;
+  const message = `GitHub's rate limit is used up. Try again in ${plural(Math.max(1, Math.ceil(wait / MINUTE)), "minute")}.`;
+  return wait <= 5 * SECOND
+    ? new Conflict(message, Math.max(wait, SECOND))
+    : new Problem(message, 503);
+}

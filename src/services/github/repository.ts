@@ -1,0 +1,91 @@
+import { Octokit } from "@octokit/rest";
+import { createHash } from "node:crypto";
+import { Problem } from "../../base/problem.ts";
+import { SECOND } from "../../base/time.ts";
+import type { Repository } from "../../ports/services.ts";
+import type { Settings } from "../../settings/settings.ts";
+import { checkAccess, confirmVisible, type Connection, listFiles, tokenExpiry } from "./access.ts";
+import { explain, isMissingFile } from "./errors.ts";
+
+const TIME_OUT = 8 * SECOND;
+const quiet = (): void => undefined;
+
+export function githubRepository(settings: Settings["github"]): Repository {
+  const [owner = "", repo = ""] = settings.repo.split("/");
+  const { branch } = settings;
+  let client: Octokit | undefined;
+
+  async function connect(): Promise<Octokit> {
+    // Loaded on first use: most requests never talk to GitHub.
+    const { Octokit } = await import("@octokit/rest");
+    return (client ??= new Octokit({
+      auth: settings.token,
+      baseUrl: settings.apiUrl,
+      userAgent: "postbag",
+      log: { debug: quiet, info: quiet, warn: quiet, error: quiet },
+    }));
+  }
+  const inTime = (): { signal: AbortSignal } => ({ signal: AbortSignal.timeout(TIME_OUT) });
+
+  async function read(path: string): ReturnType<Repository["read"]> {
+    const github = await connect();
+    const target = { owner, repo, path, ref: branch };
+    const { data } = await github.repos.getContent({ ...target, request: inTime() });
+    if (Array.isArray(data) || data.type !== "file") {
+      throw new Problem(
+        `${path} is not a file in the repository. Move it away, or change POSTBAG_FILE.`,
+      );
+    }
+    if (data.encoding === "base64")
+      return { bytes: Buffer.from(data.content, "base64"), version: data.sha };
+
+    // Over 1 MB the content takes a second call. That may see another version than the first.
+    const raw: { data: unknown } = await github.repos.getContent({
+      ...target,
+      mediaType: { format: "raw" },
+      request: { ...inTime(), parseSuccessResponseBody: false },
+    });
+    if (!(raw.data instanceof ReadableStream)) throw new Error("the reply had no body");
+    const bytes = new Uint8Array(await new Response(raw.data).arrayBuffer());
+    return {
+      bytes,
+      version: createHash("sha1").update(`blob ${bytes.length}\0`).update(bytes).digest("hex"),
+    };
+  }
+
+  async function ask<T>(question: (connection: Connection) => Promise<T>): Promise<T> {
+    try {
+      const target: Connection["target"] = () => ({ owner, repo, request: inTime() });
+      return await question({ github: await connect(), target, branch });
+    } catch (error) {
+      throw explain(error, settings);
+    }
+  }
+
+  return {
+    list: () => ask(listFiles),
+    check: () => ask(checkAccess),
+    confirmVisible: () => ask(confirmVisible),
+    expiry: () => ask(tokenExpiry),
+
+    read: (path) =>
+      read(path).catch((error: unknown) => {
+        if (isMissingFile(error)) return undefined;
+        throw explain(error, settings);
+      }),
+
+    // No author or committer: on a private repository Netlify holds a stranger's commit.
+    write: (path, text, sha, message) =>
+      ask(async ({ github, target }) => {
+        const content = Buffer.from(text).toString("base64");
+        await github.repos.createOrUpdateFileContents({
+          ...target(),
+          branch,
+          path,
+          content,
+          sha,
+          message,
+        });
+      }),
+  };
+}

@@ -1,0 +1,118 @@
+import { cleanLine } from "../base/text.ts";
+import { cleanEmail } from "../comments/form-fields.ts";
+import { isInsideRepository } from "../comments/posts.ts";
+
+/** One kind of value for a setting. */
+export interface Format<T> {
+  /** Finishes the sentence “Set it to …”. */
+  expected: string;
+  parse: (text: string) => T | undefined;
+}
+
+export interface Moderator {
+  name?: string;
+  email: string;
+  token: string;
+}
+
+function text(expected: string, isValid: (text: string) => unknown): Format<string> {
+  return { expected, parse: (given) => (isValid(given) ? given : undefined) };
+}
+
+export function matching(pattern: RegExp, expected: string): Format<string> {
+  return text(expected, (given) => pattern.test(given));
+}
+
+export function word(expected: string): Format<string> {
+  return matching(/^[!-~]+$/, expected);
+}
+
+export function webAddress(expected: string): Format<string> {
+  return {
+    expected,
+    parse: (given) =>
+      /^https?:\/\//.test(given) && URL.canParse(given) ? given.replace(/\/+$/, "") : undefined,
+  };
+}
+
+export const COUNT: Format<number> = {
+  expected: "a whole number",
+  parse: (given) => (/^\d{1,9}$/.test(given) ? Number(given) : undefined),
+};
+
+export const BUDGET: Format<number> = {
+  expected: "a whole number, or unlimited",
+  parse: (given) => (given.toLowerCase() === "unlimited" ? Infinity : COUNT.parse(given)),
+};
+
+export const SWITCH: Format<boolean> = {
+  expected: "true or false",
+  parse: (given) => (/^(true|false|1|0)$/i.test(given) ? /^[t1]/i.test(given) : undefined),
+};
+
+export const LIST: Format<string[]> = {
+  expected: "a list with commas between its items",
+  parse: (given) => given.split(/[,\n]/).map(cleanLine).filter(Boolean),
+};
+
+export const REQUIRED_FIELDS: Format<string[]> = {
+  expected: "name, email, or name,email",
+  parse(given) {
+    const fields = given.toLowerCase().split(/[\s,]+/);
+    return fields.every((field) => field === "name" || field === "email") ? fields : undefined;
+  },
+};
+
+export const NAME = matching(/^[^<>\p{Cc}]{1,100}$/u, "a name of 100 characters or fewer");
+
+export const EMAIL = text("the one address that moderation mail goes to", cleanEmail);
+
+export const SENDER = text("an address, or Name <address>", (given) =>
+  cleanEmail(/^[^<>\r\n]*<(.*)>$/.exec(given)?.[1] ?? given),
+);
+
+export const SMTP = text(
+  "smtps://user:password@host:465, with any @ : / # ? % in the password percent-encoded",
+  (given) => {
+    try {
+      const { protocol, hostname, password, pathname, hash } = new URL(given);
+      decodeURIComponent(password);
+      return /^smtps?:$/.test(protocol) && hostname && !hash && pathname.length <= 1;
+    } catch {
+      return false;
+    }
+  },
+);
+
+export const FILE_PATTERN = text(
+  "a path in the repository with {path} in it, such as _comments/{path}.json",
+  (given) => given.includes("{path}") && !given.endsWith("{path}") && isInsideRepository(given),
+);
+
+/** `taken` holds the secrets that a moderator's token must differ from. */
+export function token(taken: (string | undefined)[]): Format<string> {
+  return text(
+    "a secret of 20 characters or more that is used for nothing else (openssl rand -hex 16)",
+    (given) =>
+      given.length >= 20 && !taken.includes(given) && !/^(ghp_|github_pat_|nfp_)/.test(given),
+  );
+}
+
+export function moderators(taken: (string | undefined)[]): Format<Moderator[]> {
+  return {
+    expected:
+      "“Name <address> token” for each moderator, with semicolons between them. " +
+      "Each token must be one of a kind, of 20 characters or more",
+    parse(given) {
+      const found: Moderator[] = [];
+      for (const line of given.split(/[;\n]/).filter((part) => part.trim())) {
+        const [, name = "", email = "", secret = ""] =
+          /^(.*?)\s*<(.*)>\s*(\S+)$/.exec(line.trim()) ?? [];
+        const unused = token([...taken, ...found.map((other) => other.token)]);
+        if (!NAME.parse(name) || !EMAIL.parse(email) || !unused.parse(secret)) return undefined;
+        found.push({ name, email, token: secret });
+      }
+      return found.length > 0 ? found : undefined;
+    },
+  };
+}

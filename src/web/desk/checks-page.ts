@@ -1,0 +1,53 @@
+import { withinTime } from "../../base/concurrency.ts";
+import { type Content, html } from "../../base/html.ts";
+import { messageOf } from "../../base/problem.ts";
+import { SECOND } from "../../base/time.ts";
+import { DEFAULT_FILE } from "../../comments/posts.ts";
+import {
+  bad,
+  checkSetUp,
+  expiryWarning,
+  type Finding,
+  MARKS,
+} from "../../moderation/checks/set-up.ts";
+import { checkThreads } from "../../moderation/checks/thread-files.ts";
+import type { Services } from "../../ports/services.ts";
+import { readPosts } from "../../publishing/read-build.ts";
+import { DESK } from "../../render/addresses.ts";
+import { notice } from "../page.ts";
+import { deskPage } from "./frame.ts";
+import type { DeskHandler } from "./sign-in.ts";
+
+export function checksPage({ sendTestMail }: { sendTestMail: boolean }): DeskHandler {
+  return async (visit) => {
+    const findings = await Promise.all([checkSetUp(visit, sendTestMail), someThreads(visit)]);
+    const content = html`${findings.flat().map(
+        ({ check, tone, text }) =>
+          html`<section class="notice ${tone}">
+            <h2>${MARKS[tone]} ${check}</h2>
+            ${text}
+          </section>`,
+      )}
+      <form class="actions" method="post" action="${DESK}/checks">
+        <button>Send a test mail</button>
+      </form>`;
+    const failed =
+      sendTestMail && findings.flat().some(({ check, tone }) => check === "Mail" && tone === "bad");
+    return deskPage(visit, "Checks", content, failed ? 502 : 200);
+  };
+}
+
+async function someThreads(services: Services): Promise<Finding[]> {
+  const posts = await readPosts(services).catch(() => undefined);
+  const pattern = posts?.pattern ?? services.settings.file ?? DEFAULT_FILE;
+  const scope = { pattern, posts, most: 200, until: Date.now() + 15 * SECOND };
+  return checkThreads(services.repository, scope).catch((error: unknown) => [
+    { check: "Thread files", ...bad(messageOf(error)) },
+  ]);
+}
+
+/** For the desk's first page, which a slow GitHub must not hold up. */
+export async function expiryNotice({ repository }: Services): Promise<Content> {
+  const expires = repository.expiry && withinTime(2 * SECOND, repository.expiry());
+  return notice(expiryWarning(await expires?.catch(() => undefined)));
+}

@@ -1,0 +1,147 @@
+import { html } from "../../base/html.ts";
+import { randomId } from "../../base/ids.ts";
+import { textOf } from "../../base/json.ts";
+import { Problem, problemOf } from "../../base/problem.ts";
+import { commentOf, nameOf } from "../../comments/comment.ts";
+import { versionOf } from "../../comments/edit-entry.ts";
+import {
+  edit,
+  isMarkdown,
+  present,
+  remove,
+  replyTo,
+  type Target,
+} from "../../moderation/revise.ts";
+import type { Published } from "../../publishing/change-thread.ts";
+import { readPosts, readThread } from "../../publishing/read-build.ts";
+import { commentPath, DESK, withQuery } from "../../render/addresses.ts";
+import { whenInHtml } from "../moderator/rebuild-news.ts";
+import { actorOf } from "../moderator/session.ts";
+import {
+  commentText,
+  reasonField,
+  replyField,
+  wordingFields,
+  wordingIn,
+} from "../moderator/submission-view.ts";
+import { buttonLink, hiddenFields, keptText, notice, postLine } from "../page.ts";
+import { deskPage } from "./frame.ts";
+import type { DeskHandler, DeskVisit } from "./sign-in.ts";
+
+const HISTORY = "Git's history keeps the old text, for anyone who can read the repository.";
+const DONE: Record<string, string> = { reply: "Replied", edit: "Edited", remove: "Removed" };
+
+export const commentPage: DeskHandler = (visit) => forms(visit);
+
+export const changeComment: DeskHandler = async (visit) => {
+  const { fields } = visit;
+  try {
+    const target = await targetOf(visit);
+    return resultPage(visit, target, await carryOut(visit, target));
+  } catch (error) {
+    const problem = problemOf(error);
+    const typed = fields.get("reply") ?? fields.get("comment");
+    const bare = [notice(problem.message, "bad"), typed && keptText("Your text", typed)];
+    return forms(visit, problem).catch(() =>
+      deskPage(visit, "That did not work", bare, problem.status),
+    );
+  }
+};
+
+async function targetOf(visit: DeskVisit): Promise<Target> {
+  const field = (name: string): string => visit.fields.get(name) ?? "";
+  const posts = await readPosts(visit);
+  const post = posts.find(field("path"));
+  if (!post) throw new Problem("That post is not in the post list. Was it renamed?", 404);
+  const file = posts.fileOf(post.path);
+  return { post, file, commentId: field("id"), version: field("version"), nonce: field("nonce") };
+}
+
+function carryOut(visit: DeskVisit, target: Target): Promise<Published> {
+  const { fields, session } = visit;
+  const actor = actorOf(session, fields);
+  const { name = "", url, markdown = "" } = wordingIn(fields);
+  switch (fields.get("action")) {
+    case "reply":
+      return replyTo(visit, actor, target, fields.get("reply") ?? "");
+    case "edit":
+      return edit(visit, actor, target, { name, url, markdown });
+    case "remove":
+      return remove(visit, actor, target);
+    default:
+      throw new Problem("The form does not say what to do. Nothing was changed.", 400);
+  }
+}
+
+function resultPage(visit: DeskVisit, { post, commentId }: Target, published: Published): Response {
+  const { committed, rebuild, unrecorded } = published;
+  const action = visit.fields.get("action") ?? "";
+  const news = committed
+    ? `The change is in git. ${whenInHtml(rebuild)}`
+    : "That had already been done. Nothing was changed.";
+  const content = html`
+    ${postLine(post)} ${notice(news, "good")} ${notice(action !== "reply" && HISTORY)}
+    ${notice(unrecorded && `The API does not show it yet. ${unrecorded} Send this page again to mend that.`)}
+    <div class="actions stacked">
+      ${buttonLink("See it on the post", commentPath(post, commentId))}
+      ${buttonLink("This post's comments", withQuery(`${DESK}/published`, { path: post.path }))}
+    </div>
+  `;
+  return deskPage(visit, DONE[action] ?? "Done", content);
+}
+
+/** After a `problem`, the form that was sent is open and holds what was typed. */
+async function forms(visit: DeskVisit, problem?: Problem): Promise<Response> {
+  const { post, file, commentId, nonce } = await targetOf(visit);
+  const entry = present(await readThread(visit, file), commentId);
+  const comment = commentOf(commentId, entry);
+  const typed = problem ? visit.fields : new URLSearchParams();
+  const { name, url, markdown } = wordingIn(typed);
+  const wording = {
+    name: name ?? nameOf(comment),
+    url: url ?? comment.url,
+    markdown: markdown ?? textOf(isMarkdown(entry) ? entry.markdown : entry.comment),
+  };
+  const target = hiddenFields(
+    Object.entries({
+      path: post.path,
+      id: commentId,
+      version: versionOf(entry),
+      nonce: (problem && nonce) || randomId(),
+    }),
+  );
+  const content = html`
+    ${notice(problem?.message, "bad")} ${postLine(post)}
+    <article class="card">
+      <h2 dir="auto">${nameOf(comment)}</h2>
+      <p class="faint">${[comment.date.slice(0, 10), comment.url].filter(Boolean).join(" · ")}</p>
+      ${commentText(comment.comment)}
+    </article>
+    <form method="post" action="${DESK}/comment">
+      ${target} ${replyField(typed)}
+      <div class="actions">
+        <button class="yes" name="action" value="reply">Publish reply</button>
+      </div>
+    </form>
+    <details ${typed.get("action") === "edit" && "open"}>
+      <summary>Edit</summary>
+      <form method="post" action="${DESK}/comment">
+        ${!isMarkdown(entry) && html`<p class="faint">This older comment is written in HTML.</p>`}
+        ${target} ${wordingFields(wording)} ${reasonField(visit.settings, typed)}
+        <p class="faint">${HISTORY}</p>
+        <div class="actions"><button class="yes" name="action" value="edit">Save</button></div>
+      </form>
+    </details>
+    <details ${typed.get("action") === "remove" && "open"}>
+      <summary>Remove</summary>
+      <form method="post" action="${DESK}/comment">
+        <p>Replies to it stay. ${HISTORY}</p>
+        ${target} ${reasonField(visit.settings, typed)}
+        <div class="actions">
+          <button class="no" name="action" value="remove">Remove from the site</button>
+        </div>
+      </form>
+    </details>
+  `;
+  return deskPage(visit, "Published comment", content, problem?.status);
+}

@@ -1,0 +1,72 @@
+import { type Content, html } from "../../base/html.ts";
+import type { Post } from "../../comments/posts.ts";
+import { DESK, withQuery } from "../../render/addresses.ts";
+import { signOutForm } from "../moderator/session.ts";
+import { buttonLink, page } from "../page.ts";
+import type { DeskVisit } from "./sign-in.ts";
+
+const TABS = {
+  Waiting: DESK,
+  Published: `${DESK}/published`,
+  Rejected: `${DESK}/rejected`,
+  Blocked: `${DESK}/blocked`,
+  Log: `${DESK}/log`,
+  Checks: `${DESK}/checks`,
+};
+
+export function deskPage(
+  { session }: DeskVisit,
+  title: string,
+  content: Content,
+  status?: number,
+): Response {
+  const tabs = Object.entries(TABS).map(
+    ([name, path]) =>
+      html`<a href="${path}" aria-current="${title.startsWith(name) ? "page" : "false"}"
+        >${name}</a
+      >`,
+  );
+  const top = html`<nav class="tabs" aria-label="Desk">${tabs}</nav>`;
+  return page(title, [content, signOutForm], { status, headers: session.headers, top });
+}
+
+const PAGE_SIZE = 50;
+
+/** The items on the page that the query asks for, or on the last one, and the links to the others. */
+export function paged<T>(
+  items: T[],
+  path: string,
+  query: URLSearchParams,
+): { shown: T[]; links: Content } {
+  const last = Math.max(1, Math.ceil(items.length / PAGE_SIZE));
+  const current = Math.min(last, Math.max(1, Number.parseInt(query.get("page") ?? "") || 1));
+  const to = (page: number): string =>
+    withQuery(path, { ...Object.fromEntries(query), ticked: undefined, page });
+  const links = html`<nav class="actions" aria-label="Pages">
+    ${current > 1 && buttonLink("Previous", to(current - 1))}
+    <span class="faint middle">Page ${current} of ${last}</span>
+    ${current < last && buttonLink("Next", to(current + 1))}
+  </nav>`;
+  const shown = items.slice((current - 1) * PAGE_SIZE, current * PAGE_SIZE);
+  return { shown, links: last > 1 && links };
+}
+
+export function postFilter(
+  posts: Post[],
+  chosen: string,
+  countOf?: (post: Post) => number,
+): Content {
+  const options = posts.map(
+    (post) =>
+      html`<option value="${post.path}" ${post.path === chosen && "selected"}>
+        ${post.title}${countOf && ` (${countOf(post)})`}
+      </option>`,
+  );
+  return html`<label
+    >Post
+    <select name="path">
+      <option value="">All posts</option>
+      ${options}
+    </select></label
+  >`;
+}

@@ -1,0 +1,69 @@
+import { mapSome } from "../../base/concurrency.ts";
+import { type Content, html } from "../../base/html.ts";
+import { Problem } from "../../base/problem.ts";
+import { log, type LogEvent } from "../../moderation/log.ts";
+import type { Store } from "../../ports/services.ts";
+import { commentPath, DESK, moderationPath } from "../../render/addresses.ts";
+import type { Handler } from "../handler.ts";
+import { page, timeOf } from "../page.ts";
+import { queryOf } from "../request.ts";
+import { deskPage, paged } from "./frame.ts";
+import type { DeskHandler } from "./sign-in.ts";
+
+const DEEDS: Record<LogEvent["action"], string> = {
+  approved: "approved",
+  rejected: "rejected",
+  restored: "restored",
+  edited: "edited",
+  removed: "removed",
+  replied: "replied with",
+  blocked: "blocked the sender of",
+  unblocked: "unblocked the sender of",
+};
+
+export const logPage: DeskHandler = async (visit) =>
+  deskPage(visit, "Log", await lines(visit.store, `${DESK}/log`, visit.fields, (event) => event));
+
+export const publicLog: Handler = async (request, { store, settings }) => {
+  if (!settings.publicLog) throw new Problem("This site's moderation log is not public.", 404);
+  const query = new URLSearchParams({ page: queryOf(request).get("page") ?? "" });
+  const content = await lines(store, "/postbag/modlog", query, (event) => ({
+    ...event,
+    submission: undefined,
+    reason: event.isPublic ? event.reason : undefined,
+  }));
+  const headers = {
+    "cache-control": "public, max-age=0, must-revalidate",
+    "netlify-cdn-cache-control": "public, durable, s-maxage=60",
+    "netlify-vary": "query=page",
+  };
+  return page("Moderation log", content, { headers });
+};
+
+async function lines(
+  store: Store,
+  path: string,
+  query: URLSearchParams,
+  disclose: (event: LogEvent) => LogEvent,
+): Promise<Content> {
+  const { shown, links } = paged((await log.names(store)).reverse(), path, query);
+  const events = await mapSome(shown, (name) => log.get(store, name));
+  if (events.length === 0) return html`<p>Nothing has been moderated yet.</p>`;
+  return [events.map((event) => event && line(disclose(event))), links];
+}
+
+function line({ at, by, action, post, commentId, submission, reason }: LogEvent): Content {
+  const isOnPost = ["approved", "edited", "replied"].includes(action);
+  const address = submission
+    ? moderationPath(submission)
+    : post && isOnPost && commentPath(post, commentId);
+  return html`<article class="card">
+    <p>
+      <bdi>${by}</bdi> <strong>${DEEDS[action]}</strong>
+      ${address ? html`<a href="${address}">a comment</a>` : "a comment"}
+      ${post && html`on <bdi>${post.title}</bdi>`}
+    </p>
+    ${reason && html`<p>Reason: <bdi>${reason}</bdi></p>`}
+    <p class="faint">${timeOf(at)} · ${commentId}</p>
+  </article>`;
+}

@@ -1,0 +1,122 @@
+import { type Content, html } from "../../base/html.ts";
+import { type Post, postKey } from "../../comments/posts.ts";
+import { blockedSenders, unblock } from "../../moderation/blocked-senders.ts";
+import { followAll, marksOf, postKeyIn } from "../../moderation/queue.ts";
+import type { Submission } from "../../ports/stored-submissions.ts";
+import { readPosts } from "../../publishing/read-build.ts";
+import { DESK, moderationPath, withQuery } from "../../render/addresses.ts";
+import { actorOf } from "../moderator/session.ts";
+import { commentText, reasonField, senderLine, warnings } from "../moderator/submission-view.ts";
+import { notice, redirect, timeOf } from "../page.ts";
+import { expiryNotice } from "./checks-page.ts";
+import { deskPage, paged, postFilter } from "./frame.ts";
+import type { DeskHandler, DeskVisit } from "./sign-in.ts";
+
+const QUEUES = {
+  waiting: { title: "Waiting", path: DESK, note: undefined },
+  rejected: {
+    title: "Rejected",
+    path: `${DESK}/rejected`,
+    note: "A rejection can be undone for 7 days. Then the text is erased.",
+  },
+  blocked: {
+    title: "Blocked",
+    path: `${DESK}/blocked`,
+    note: "What your rules set aside stays here for 30 days.",
+  },
+};
+type Queue = keyof typeof QUEUES;
+
+/** Sorts, filters and pages by the store's keys, and reads only the comments that it shows. */
+export function queuePage(status: Queue): DeskHandler {
+  const { title, path, note } = QUEUES[status];
+  return async (visit) => {
+    const { store, fields } = visit;
+    const [oldestFirst, expiry, posts] = await Promise.all([
+      marksOf(store, status),
+      status === "waiting" && expiryNotice(visit),
+      // The queue is of use without the post list too.
+      readPosts(visit).catch(() => undefined),
+    ]);
+    const marks = status === "waiting" ? oldestFirst : oldestFirst.toReversed();
+    const chosen = fields.get("path") ?? "";
+    const key = postKey(chosen);
+    const matching = marks.filter((mark) => !chosen || postKeyIn(mark) === key);
+    const { shown, links } = paged(matching, path, fields);
+    const submissions = await followAll(store, shown);
+    const tickAll = withQuery(path, { ...Object.fromEntries(fields), ticked: "all" });
+    const content = html`
+      ${expiry} ${note && html`<p class="faint">${note}</p>`}
+      ${filter(marks, posts?.all() ?? [], chosen)}
+      ${
+        submissions.length === 0
+          ? html`<p>No comments are ${status}.</p>`
+          : html`<form method="post" action="${DESK}/decide">
+              <p><a class="roomy" href="${tickAll}">Select all on this page</a></p>
+              ${submissions.map((submission) => card(visit, submission))} ${links}
+              ${reasonField(visit.settings)} ${buttons(status)}
+            </form>`
+      }
+      ${status === "blocked" && (await senders(visit))}
+    `;
+    const count = matching.length - shown.length + submissions.length;
+    return deskPage(visit, `${title} (${count.toLocaleString("en")})`, content);
+  };
+}
+
+function filter(marks: string[], posts: Post[], chosen: string): Content {
+  const counts = new Map<string, number>();
+  for (const key of marks.map(postKeyIn)) counts.set(key, (counts.get(key) ?? 0) + 1);
+  const countOf = ({ path }: Post): number => counts.get(postKey(path)) ?? 0;
+  const offered = posts.filter((post) => countOf(post) > 0 || post.path === chosen);
+  if (offered.length < 2 && !chosen) return undefined;
+  return html`<form class="row">
+    ${postFilter(offered, chosen, countOf)}<button>Filter</button>
+  </form>`;
+}
+
+function card({ settings, fields }: DeskVisit, submission: Submission): Content {
+  const { id, name, post, status, blockedFor, parent } = submission;
+  return html`<article class="card">
+    <label class="tick">
+      <input type="checkbox" name="id" value="${id}" ${fields.has("ticked") && "checked"} />
+      <span>
+        <bdi>${name}</bdi>
+        <span class="faint"
+          >${parent ? "replying on" : "on"} <bdi>${post?.title ?? "an unknown post"}</bdi></span
+        >
+      </span>
+    </label>
+    ${senderLine(submission)} ${notice(blockedFor)} ${warnings(submission, settings)}
+    ${commentText(submission.html)}
+    ${status === "waiting" && html`<a class="roomy" href="${moderationPath(id)}">Edit or reply</a>`}
+  </article>`;
+}
+
+function buttons(status: Queue): Content {
+  return html`<div class="actions pinned">
+    ${
+      status === "waiting"
+        ? html`<button class="yes" name="action" value="approve">Approve selected</button>
+            <button class="no" name="action" value="reject">Reject selected</button>`
+        : html`<button class="yes" name="action" value="restore">Restore selected</button>`
+    }
+  </div>`;
+}
+
+async function senders({ store }: DeskVisit): Promise<Content> {
+  const rows = (await blockedSenders(store)).map(
+    ({ commentId, name, at }) =>
+      html`<form class="card row" method="post" action="${DESK}/unblock">
+        <p><bdi>${name}</bdi><br /><span class="faint">since ${timeOf(at)}</span></p>
+        <button name="sender" value="${commentId}">Unblock</button>
+      </form>`,
+  );
+  return rows.length > 0 && [html`<h2>Blocked senders</h2>`, rows];
+}
+
+export const unblockSender: DeskHandler = async (visit) => {
+  const { session, fields } = visit;
+  await unblock(visit, actorOf(session, fields), fields.get("sender") ?? "");
+  return redirect(QUEUES.blocked.path, session.headers);
+};

@@ -1,0 +1,74 @@
+import { mapSome } from "../../base/concurrency.ts";
+import { type Content, html } from "../../base/html.ts";
+import { Problem } from "../../base/problem.ts";
+import { plural } from "../../base/text.ts";
+import { excerptOf } from "../../comments/excerpt.ts";
+import { ACTIONS, decideAll } from "../../moderation/batch.ts";
+import { type Outcome, statusOf } from "../../moderation/record-decision.ts";
+import { findSubmission } from "../../ports/stored-submissions.ts";
+import { DESK, moderationPath } from "../../render/addresses.ts";
+import { whenInHtml } from "../moderator/rebuild-news.ts";
+import { actorOf } from "../moderator/session.ts";
+import { buttonLink, notice } from "../page.ts";
+import { deskPage } from "./frame.ts";
+import type { DeskHandler, DeskVisit } from "./sign-in.ts";
+
+const DONE = { approve: "approved", reject: "rejected", restore: "restored" };
+
+/** Decides the ticked comments, and says of each whether it went through. */
+export const decideSelected: DeskHandler = async (visit) => {
+  const { fields, session } = visit;
+  const action = ACTIONS.find((known) => known === fields.get("action"));
+  if (!action) throw new Problem("The form does not say what to do. Nothing was changed.", 400);
+  const choices = [...new Set(fields.getAll("id"))].map((id) => ({ id, action }));
+  if (choices.length === 0) {
+    return deskPage(
+      visit,
+      "Nothing to do",
+      notice("No comment was selected. Tick some first.", "bad"),
+      400,
+    );
+  }
+  const { outcomes, rebuild } = await decideAll(visit, actorOf(session, fields), choices);
+
+  const failed = outcomes.filter((outcome) => "problem" in outcome);
+  const done = outcomes.filter((outcome) => "submission" in outcome);
+  const fresh = done.filter(({ earlier }) => !earlier);
+  const section = async (heading: string, some: Outcome[]): Promise<Content> =>
+    some.length > 0 && [
+      html`<h2>${heading}</h2>`,
+      await mapSome(some, (outcome) => line(visit, outcome)),
+    ];
+  const content = html`
+    ${notice(failed.length > 0 && `${plural(failed.length, "comment")} did not go through.`, "bad")}
+    ${notice(rebuild !== undefined && fresh.length > 0 && `Your batch is in git. ${whenInHtml(rebuild)}`, "good")}
+    <div class="actions">${buttonLink("Back to the waiting comments", DESK, "yes")}</div>
+    ${await section("Did not go through", failed)} ${await section("Went through", fresh)}
+    ${await section(
+      `Already ${DONE[action]}, so nothing was changed`,
+      done.filter(({ earlier }) => earlier),
+    )}
+  `;
+  const title = `${plural(fresh.length, "comment")} ${DONE[action]}`;
+  return deskPage(visit, title, content, statusOf(outcomes));
+};
+
+async function line({ store }: DeskVisit, outcome: Outcome): Promise<Content> {
+  const submission =
+    "submission" in outcome
+      ? outcome.submission
+      : await findSubmission(store, outcome.id).catch(() => undefined);
+  return html`<article class="card">
+    ${
+      submission &&
+      html`<p>
+          <a href="${moderationPath(submission.id)}" dir="auto"
+            >${submission.name || "A comment"}</a
+          >
+          <span class="faint">on <bdi>${submission.post?.title ?? "an unknown post"}</bdi></span>
+        </p>
+        <p class="faint" dir="auto">${excerptOf(submission.html, 100)}</p>`
+    }
+    ${notice("problem" in outcome ? outcome.problem.message : outcome.warning)}
+  </article>`;
+}

@@ -1,0 +1,63 @@
+import escapeHtml from "escape-html";
+import { type Content, html } from "../../base/html.ts";
+import { type Comment, commentsOf, nameOf } from "../../comments/comment.ts";
+import { excerptOf } from "../../comments/excerpt.ts";
+import type { Post } from "../../comments/posts.ts";
+import { allLiveComments } from "../../publishing/live-thread.ts";
+import { readPosts, readThread } from "../../publishing/read-build.ts";
+import { DESK, publishedPath } from "../../render/addresses.ts";
+import { deskPage, paged, postFilter } from "./frame.ts";
+import type { DeskHandler } from "./sign-in.ts";
+
+/** One post's comments come from git. The whole site's come from the build, in a few requests. */
+export const searchPage: DeskHandler = async (visit) => {
+  const { fields } = visit;
+  const posts = await readPosts(visit);
+  const post = posts.find(fields.get("path") ?? "");
+  const all = post
+    ? commentsOf(await readThread(visit, posts.fileOf(post.path))).map((comment) => ({
+        post,
+        comment,
+      }))
+    : await allLiveComments(visit, posts.all());
+  const search = fields.get("q") ?? "";
+  const words = plain(search).split(/\s+/);
+  const found = all
+    .filter(({ comment }) => !comment.deleted && mentions(comment, words))
+    .sort((a, b) => (a.comment.date < b.comment.date ? 1 : -1));
+  const { shown, links } = paged(found, `${DESK}/published`, fields);
+  const content = html`
+    <form role="search">
+      ${postFilter(posts.newestFirst(), post?.path ?? "")}
+      <div class="row">
+        <label>Words or name <input type="search" name="q" value="${search}" dir="auto" /></label>
+        <button>Find</button>
+      </div>
+    </form>
+    ${shown.length > 0 ? shown.map(card) : html`<p>No comments were found.</p>`} ${links}
+  `;
+  return deskPage(visit, `Published (${found.length.toLocaleString("en")})`, content);
+};
+
+/** Spelt as in a comment's HTML, where a quote mark may or may not be an entity. */
+function plain(text: string): string {
+  return comparable(escapeHtml(text));
+}
+
+function comparable(markup: string): string {
+  return markup.replaceAll("&#39;", "'").replaceAll("&quot;", '"').normalize().toLowerCase();
+}
+
+function mentions({ id, name = "", url = "", comment }: Comment, words: string[]): boolean {
+  const text = `${plain(`${id} ${name} ${url}`)} ${comparable(comment.replace(/<[^>]*>/g, ""))}`;
+  return words.every((word) => text.includes(word));
+}
+
+function card({ post, comment }: { post: Post; comment: Comment }): Content {
+  return html`<article class="card">
+    <h2 dir="auto">${nameOf(comment)}</h2>
+    <p class="faint">${comment.date.slice(0, 10)} on <bdi>${post.title}</bdi></p>
+    <p dir="auto">${excerptOf(comment.comment, 200)}</p>
+    <a class="roomy" href="${publishedPath(post.path, comment.id)}">Reply, edit or remove</a>
+  </article>`;
+}

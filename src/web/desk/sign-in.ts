@@ -1,0 +1,53 @@
+import { html } from "../../base/html.ts";
+import { type Problem, problemOf } from "../../base/problem.ts";
+import { DESK } from "../../render/addresses.ts";
+import type { Handler, Visit } from "../handler.ts";
+import { authorise, type Session, signedIn, tokenField } from "../moderator/session.ts";
+import { hiddenFields, notice, page, problemPage, redirect } from "../page.ts";
+import { queryOf, readForm } from "../request.ts";
+
+/** A moderator's request. `fields` is the query of a GET, or the form of a POST. */
+export interface DeskVisit extends Visit {
+  session: Session;
+  fields: URLSearchParams;
+}
+
+export type DeskHandler = (visit: DeskVisit) => Promise<Response>;
+
+/** Asks anyone else for the token, and then goes on with what they came for. */
+export function behindToken(handler: DeskHandler): Handler {
+  return async (request, visit) => {
+    const { pathname, search } = new URL(request.url);
+    if (request.method !== "POST") {
+      const moderator = signedIn(request, visit);
+      if (!moderator) return signInPage(DESK, new URLSearchParams({ to: pathname + search }));
+      return handler({ ...visit, session: { moderator, headers: {} }, fields: queryOf(request) });
+    }
+    const fields = await readForm(request);
+    let session: Session;
+    try {
+      session = await authorise(request, visit, fields.get("token"));
+    } catch (error) {
+      const problem = problemOf(error);
+      return problem.status === 403 ? problemPage(problem) : signInPage(pathname, fields, problem);
+    }
+    return handler({ ...visit, session, fields });
+  };
+}
+
+export const signIn: DeskHandler = ({ fields, session }) => {
+  const to = fields.get("to") ?? "";
+  const isOnDesk = to.startsWith(DESK) && /^[!-~]+$/.test(to);
+  return Promise.resolve(redirect(isOnDesk ? to : DESK, session.headers));
+};
+
+/** Carries the fields along, so that a cookie that has run out costs no typed text. */
+function signInPage(action: string, fields: URLSearchParams, problem?: Problem): Response {
+  const kept = [...fields].filter(([name]) => name !== "token" && name !== "username");
+  const content = html`${notice(problem?.message, "bad")}
+    <form method="post" action="${action}">
+      ${hiddenFields(kept)} ${tokenField}
+      <div class="actions"><button class="yes">Sign in</button></div>
+    </form>`;
+  return page("Postbag desk", content, { status: problem?.status });
+}

@@ -1,0 +1,72 @@
+import * as v from "valibot";
+import { networkOf } from "../../base/network.ts";
+import { Problem } from "../../base/problem.ts";
+import { isoDate } from "../../base/time.ts";
+import { ACTIONS, decideAll } from "../../moderation/batch.ts";
+import { followAll, marksOf } from "../../moderation/queue.ts";
+import { statusOf } from "../../moderation/record-decision.ts";
+import { moderatorWith } from "../../moderation/token-guesses.ts";
+import type { Moderator } from "../../settings/value-formats.ts";
+import type { Handler, Visit } from "../handler.ts";
+import { json } from "../json-reply.ts";
+import { whenInHtml } from "../moderator/rebuild-news.ts";
+import { warningsOf } from "../moderator/submission-view.ts";
+import { queryOf, readBody } from "../request.ts";
+
+/* What the `postbag` command talks to. It takes the token itself, never the cookie. */
+
+function bearerOf(request: Request, visit: Visit): Promise<Moderator> {
+  const token = /^Bearer (.+)/i.exec(request.headers.get("authorization") ?? "")?.[1];
+  if (!token) throw new Problem("Send the moderator's token as Authorization: Bearer.", 401);
+  // Percent-encoded, since a header cannot hold every character that a token can.
+  const decoded = new URLSearchParams(`t=${token.replace(/[+&]/g, encodeURIComponent)}`).get("t");
+  return moderatorWith(visit, decoded ?? "", `${networkOf(visit.ip)} api`);
+}
+
+export const listWaiting: Handler = async (request, visit) => {
+  await bearerOf(request, visit);
+  const after = queryOf(request).get("after") ?? "";
+  const marks = (await marksOf(visit.store, "waiting")).filter((mark) => mark > after);
+  const page = marks.slice(0, 50);
+  const comments = (await followAll(visit.store, page)).map((submission) => {
+    const { id, sentAt, path, post, parent, name, email, url, markdown } = submission;
+    const warnings = warningsOf(submission, visit.settings);
+    const where = { path, title: post?.title, parent };
+    return { id, date: isoDate(sentAt), ...where, name, email, url, comment: markdown, warnings };
+  });
+  return json({ comments, next: marks.length > page.length ? page.at(-1) : undefined });
+};
+
+const text = v.optional(v.string());
+const Batch = v.object({
+  reason: text,
+  decisions: v.array(
+    v.object({
+      id: v.string(),
+      action: v.picklist(ACTIONS),
+      edits: v.optional(v.object({ name: text, url: text, markdown: text })),
+    }),
+  ),
+});
+export type Decision = v.InferInput<typeof Batch>["decisions"][number];
+
+export const takeDecisions: Handler = async (request, visit) => {
+  const { name, email } = await bearerOf(request, visit);
+  const body = await readBody(request);
+  const batch = v.safeParse(Batch, await body.json().catch(() => undefined));
+  if (!batch.success) {
+    throw new Problem(
+      'Send JSON such as { "decisions": [{ "id": "…", "action": "approve" }] }.',
+      400,
+    );
+  }
+  const { reason, decisions } = batch.output;
+  const { outcomes, rebuild } = await decideAll(visit, { name, email, reason }, decisions);
+  const results = outcomes.map((outcome) => {
+    if ("problem" in outcome) return { id: outcome.id, error: outcome.problem.message };
+    const { id, submission, earlier, warning } = outcome;
+    return { id, status: submission.status, earlier, warning };
+  });
+  const news = rebuild === undefined ? undefined : whenInHtml(rebuild);
+  return json({ results, news }, { status: statusOf(outcomes) });
+};

@@ -1,0 +1,69 @@
+import { type Content, html } from "../../base/html.ts";
+import { canRestore } from "../../moderation/queue.ts";
+import { commentIdOf, type Submission } from "../../ports/stored-submissions.ts";
+import type { Rebuild } from "../../publishing/deploy-budget.ts";
+import { commentPath, DESK, moderationPath, publishedPath } from "../../render/addresses.ts";
+import { buttonLink, keptText, notice, page, postLine, timeOf } from "../page.ts";
+import { whenInHtml } from "./rebuild-news.ts";
+import { type Session, sessionFooter } from "./session.ts";
+
+export interface Decided {
+  submission: Submission;
+  /** It was decided before this request. */
+  earlier: boolean;
+  rebuild?: Rebuild;
+  warning?: string;
+  status?: number;
+  /** What the moderator typed, as the comment and as a reply. */
+  text?: string;
+  reply?: string;
+  next?: { id: string; count: number };
+}
+
+export function decidedPage(decided: Decided, session?: Session): Response {
+  const { submission, earlier, warning, status, text, reply, next } = decided;
+  const isUnsent = reply && reply !== submission.reply;
+  const content = html`
+    ${submission.post && postLine(submission.post)} ${notice(newsOf(decided), "good")}
+    ${notice(warning)} ${warning && text && keptText("The text that you sent", text)}
+    ${isUnsent && keptText("Your reply was not published", reply)}
+    <div class="actions stacked">
+      ${
+        session &&
+        next &&
+        buttonLink(`Next waiting comment (${next.count} left)`, moderationPath(next.id), "yes")
+      }
+      ${furtherSteps(submission)}
+    </div>
+    ${session && sessionFooter}
+  `;
+  const title = earlier
+    ? `Already ${submission.status}`
+    : submission.status.replace(/^./, (letter) => letter.toUpperCase());
+  return page(title, content, { status, headers: session?.headers });
+}
+
+function newsOf({ submission: { status, decision }, earlier, rebuild }: Decided): string {
+  if (earlier) {
+    const by = decision?.byRule ? " by a rule" : decision?.by ? ` by ${decision.by}` : "";
+    return `This comment was ${status}${by} on ${timeOf(decision?.at ?? 0)}.`;
+  }
+  return status === "approved"
+    ? `The comment is in git. ${whenInHtml(rebuild)}`
+    : "The comment will not be published. You can undo that for 7 days.";
+}
+
+function furtherSteps(submission: Submission): Content {
+  const { id, status, post } = submission;
+  if (canRestore(submission)) {
+    return html`<form method="post" action="${DESK}/decide">
+      <input type="hidden" name="id" value="${id}" />
+      <button name="action" value="restore">Undo</button>
+    </form>`;
+  }
+  if (status !== "approved" || !post) return undefined;
+  return [
+    buttonLink("See it on the post", commentPath(post, commentIdOf(submission))),
+    buttonLink("Reply, edit or remove", publishedPath(post.path, commentIdOf(submission))),
+  ];
+}

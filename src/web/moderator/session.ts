@@ -1,0 +1,115 @@
+import { parse, serialize } from "cookie";
+import { createHmac } from "node:crypto";
+import { html, type Html } from "../../base/html.ts";
+import { sameSecret } from "../../base/ids.ts";
+import { networkOf } from "../../base/network.ts";
+import { Problem } from "../../base/problem.ts";
+import { DAY, SECOND } from "../../base/time.ts";
+import type { Actor } from "../../moderation/log.ts";
+import { moderatorWith } from "../../moderation/token-guesses.ts";
+import { DESK } from "../../render/addresses.ts";
+import type { Moderator } from "../../settings/value-formats.ts";
+import type { Handler, Visit } from "../handler.ts";
+import { buttonLink, page } from "../page.ts";
+import { isFromElsewhere } from "../request.ts";
+
+const COOKIE = "postbag";
+const LIFETIME = 30 * DAY;
+
+export interface Session {
+  moderator: Moderator;
+  /** To be sent with the reply when the token was just accepted. */
+  headers: Record<string, string>;
+}
+
+/** The cookie is an expiry time signed with the token, so a new token voids it. */
+function cookieValue({ token }: Moderator, expires: number): string {
+  return `${expires}.${createHmac("sha256", token).update(`session ${expires}`).digest("base64url")}`;
+}
+
+function setCookie(
+  request: Request,
+  visit: Visit,
+  value: string,
+  lifetime: number,
+): Record<string, string> {
+  const secure = [request.url, visit.settings.siteUrl].some((url) => url.startsWith("https:"));
+  // Lax, because a Strict cookie is not sent when the link is followed from webmail.
+  const options = { httpOnly: true, secure, sameSite: "lax", path: "/postbag" } as const;
+  return { "set-cookie": serialize(COOKIE, value, { ...options, maxAge: lifetime / SECOND }) };
+}
+
+export function signedIn(request: Request, { settings }: Visit): Moderator | undefined {
+  const value = parse(request.headers.get("cookie") ?? "")[COOKIE] ?? "";
+  const expires = Number.parseInt(value);
+  if (!(expires > Date.now())) return undefined;
+  return settings.moderators.find((moderator) =>
+    sameSecret(value, cookieValue(moderator, expires)),
+  );
+}
+
+/**
+ * For a request that changes something. Guesses that come with a valid link are counted apart, so
+ * that even a stranger at the moderator's own address cannot block the links in their mail.
+ */
+export async function authorise(
+  request: Request,
+  visit: Visit,
+  token: string | null,
+  link = "",
+): Promise<Session> {
+  const isForeign = isFromElsewhere(request, visit.settings.siteUrl);
+  try {
+    if (token?.trim()) {
+      const moderator = await moderatorWith(visit, token.trim(), `${networkOf(visit.ip)} ${link}`);
+      const value = cookieValue(moderator, Date.now() + LIFETIME);
+      return { moderator, headers: setCookie(request, visit, value, LIFETIME) };
+    }
+    const moderator = signedIn(request, visit);
+    if (moderator && !isForeign) return { moderator, headers: {} };
+    throw new Problem("Enter your token. Nothing was changed.", 401);
+  } catch (error) {
+    // Another site's request is never asked for the token: that page carries its fields along.
+    throw isForeign ? fromElsewhere() : error;
+  }
+}
+
+export function actorOf({ moderator: { name, email } }: Session, form: URLSearchParams): Actor {
+  return { name, email, reason: form.get("reason") ?? undefined };
+}
+
+function fromElsewhere(): Problem {
+  return new Problem("This request came from another site. Nothing was changed.", 403);
+}
+
+export const signOut: Handler = (request, visit) => {
+  if (isFromElsewhere(request, visit.settings.siteUrl)) throw fromElsewhere();
+  const text = "The next decision on this device will ask for the token.";
+  return Promise.resolve(
+    page(
+      "Signed out",
+      html`<p>${text}</p>
+        ${buttonLink("Sign in again", DESK)}`,
+      { headers: setCookie(request, visit, "", 0) },
+    ),
+  );
+};
+
+/** Password managers want a user name to file the password under. */
+export const tokenField: Html = html`
+  <input name="username" value="postbag" autocomplete="username" hidden />
+  <label
+    >Token <input type="password" name="token" autocomplete="current-password" required
+  /></label>
+`;
+
+export const signOutForm: Html = html`
+  <form class="footer" method="post" action="/postbag/sign-out">
+    <button class="quiet">Sign out</button>
+  </form>
+`;
+
+export const sessionFooter: Html = html`
+  <p class="footer"><a class="roomy" href="${DESK}">Open the desk</a></p>
+  ${signOutForm}
+`;

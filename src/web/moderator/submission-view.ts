@@ -1,0 +1,55 @@
+import { type Content, html, Html, textarea } from "../../base/html.ts";
+import type { Wording } from "../../comments/form-fields.ts";
+import { secretWarning } from "../../comments/secret-warning.ts";
+import type { Submission } from "../../ports/stored-submissions.ts";
+import type { Settings } from "../../settings/settings.ts";
+import { notice, timeOf } from "../page.ts";
+
+/** All that a moderator should know before approving. */
+export function warningsOf(
+  { notes, name, url, markdown }: Submission,
+  settings: Settings,
+): string[] {
+  const secret = secretWarning([name, url, markdown].join("\n"), settings.secrets);
+  return secret ? [...notes, secret] : notes;
+}
+
+export function warnings(submission: Submission, settings: Settings): Content {
+  return warningsOf(submission, settings).map((warning) => notice(warning));
+}
+
+export function senderLine({ email, url, sentAt }: Submission): Html {
+  return html`<p class="faint">${[timeOf(sentAt), email, url].filter(Boolean).join(" · ")}</p>`;
+}
+
+export function commentText(safeHtml: string): Html {
+  return html`<div class="text" dir="auto">${new Html(safeHtml)}</div>`;
+}
+
+export function wordingFields({ name, url, markdown }: Wording): Html {
+  return html`
+    <label>Name <input name="name" value="${name}" dir="auto" autocomplete="off" /></label>
+    <label>Website <input name="url" value="${url}" inputmode="url" autocomplete="off" /></label>
+    <label>Comment ${textarea(html`name="comment" rows="5" dir="auto"`, markdown)}</label>
+  `;
+}
+
+export function wordingIn(form: URLSearchParams): Partial<Wording> {
+  const [name, url, markdown] = ["name", "url", "comment"].map(
+    (field) => form.get(field) ?? undefined,
+  );
+  return { name, url, markdown };
+}
+
+export function replyField(typed?: URLSearchParams): Html {
+  const box = textarea(html`name="reply" rows="4" dir="auto"`, typed?.get("reply") ?? "");
+  return html`<label>Your reply, as the author ${box}</label>`;
+}
+
+/** A textarea, because Enter in an input would press the form's first button, which approves. */
+export function reasonField({ publicLog }: Settings, typed?: URLSearchParams): Html {
+  return html`<label
+    >Reason, for the ${publicLog && "public "}log (optional)
+    ${textarea(html`name="reason" rows="1" maxlength="300" dir="auto"`, typed?.get("reason") ?? "")}
+  </label>`;
+}

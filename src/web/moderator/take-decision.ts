@@ -1,0 +1,52 @@
+import { report } from "../../base/concurrency.ts";
+import { Problem, problemOf } from "../../base/problem.ts";
+import { cleanText } from "../../base/text.ts";
+import type { Actor } from "../../moderation/log.ts";
+import { nextWaiting } from "../../moderation/queue.ts";
+import type { Decisions } from "../../moderation/record-decision.ts";
+import { findSubmission, type Submission } from "../../ports/stored-submissions.ts";
+import { type Handler, inProduction, routes, type Visit } from "../handler.ts";
+import { readForm } from "../request.ts";
+import { decidedPage } from "./decided-page.ts";
+import { moderationForm } from "./moderation-form.ts";
+import { actorOf, authorise, type Session } from "./session.ts";
+
+type Decide = (
+  visit: Visit,
+  actor: Actor,
+  submission: Submission,
+  form: URLSearchParams,
+) => Promise<Decisions>;
+
+/** Takes the moderation form. On any failure the form comes back as it was sent. */
+export function decisionAt(path: string, decide: Decide): Handler {
+  const handler: Handler = async (request, visit) => {
+    const typed = await readForm(request);
+    const id = typed.get("id") ?? "";
+    const reply = cleanText(typed.get("reply") ?? "");
+    const text = typed.get("comment") ?? undefined;
+    let session: Session | undefined;
+    try {
+      const known = await findSubmission(visit.store, id);
+      session = await authorise(request, visit, typed.get("token"), id);
+      const [{ outcomes, rebuild }, next] = await Promise.all([
+        decide(visit, actorOf(session, typed), known, typed),
+        nextWaiting(visit.store, id).catch(() => undefined),
+      ]);
+      const [outcome = { problem: new Problem("Nothing was decided.") }] = outcomes;
+      if ("problem" in outcome) throw outcome.problem;
+      return decidedPage({ ...outcome, rebuild, text, reply, next }, session);
+    } catch (error) {
+      const problem = problemOf(error);
+      if (problem.status === 404 || problem.status === 403) throw problem;
+      if (problem.status >= 500) report("could not carry out a decision", problem);
+      const submission = await findSubmission(visit.store, id).catch(() => undefined);
+      if (submission && submission.status !== "waiting") {
+        const { message: warning, status } = problem;
+        return decidedPage({ submission, earlier: true, warning, status, reply }, session);
+      }
+      return moderationForm(visit, { id, submission, session, typed, problem });
+    }
+  };
+  return inProduction(routes({ [`POST ${path}`]: handler }));
+}

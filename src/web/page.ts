@@ -1,0 +1,106 @@
+import { createHash } from "node:crypto";
+import { type Content, html, Html, textarea } from "../base/html.ts";
+import type { Problem } from "../base/problem.ts";
+import type { Post } from "../comments/posts.ts";
+import { STYLE } from "./inline-style.ts";
+
+interface Reply {
+  status?: number;
+  /** What comes before the heading. */
+  top?: Content;
+  headers?: Record<string, string>;
+}
+
+const POLICY = [
+  "default-src 'none'",
+  `style-src 'sha256-${createHash("sha256").update(STYLE).digest("base64")}'`,
+  "form-action 'self'",
+  "frame-ancestors 'none'",
+  "base-uri 'none'",
+];
+
+export const PRIVATE_HEADERS = {
+  "cache-control": "no-store",
+  "content-security-policy": POLICY.join("; "),
+  // Keeps the link from other sites. With no-referrer, a form's POST would lose its Origin.
+  "referrer-policy": "same-origin",
+  "x-content-type-options": "nosniff",
+  "x-frame-options": "DENY",
+  "x-robots-tag": "noindex, nofollow",
+};
+
+function pageHtml(title: string, content: Content, top: Content): string {
+  return html`<!doctype html>
+    <html lang="en">
+      <head>
+        <meta charset="utf-8" />
+        <meta name="viewport" content="width=device-width, initial-scale=1" />
+        <title>${title}</title>
+        ${new Html(`<style>${STYLE}</style>`)}
+      </head>
+      <body>
+        ${top}
+        <main>
+          <h1>${title}</h1>
+          ${content}
+        </main>
+      </body>
+    </html>`.text;
+}
+
+export function page(
+  title: string,
+  content: Content,
+  { status, headers, top }: Reply = {},
+): Response {
+  return new Response(pageHtml(title, content, top), {
+    status,
+    headers: { ...PRIVATE_HEADERS, "content-type": "text/html; charset=utf-8", ...headers },
+  });
+}
+
+export function redirect(location: string, headers?: Record<string, string>): Response {
+  return new Response(null, { status: 303, headers: { ...headers, location } });
+}
+
+export function messagePage(title: string, text: string, reply?: Reply): Response {
+  return page(title, html`<p>${text}</p>`, reply);
+}
+
+export function problemPage({ message, status }: Problem): Response {
+  return page(status === 404 ? "Not found" : "That did not work", notice(message, "bad"), {
+    status,
+  });
+}
+
+export function notice(
+  text: string | false | undefined,
+  tone: "good" | "warn" | "bad" = "warn",
+): Content {
+  const role = tone === "bad" ? "alert" : "status";
+  return text && html`<p class="notice ${tone}" role="${role}">${text}</p>`;
+}
+
+export function postLine({ url, title }: Post): Content {
+  return html`<p>On <a href="${url}" dir="auto">${title}</a></p>`;
+}
+
+export function buttonLink(label: string, address: string, tone = ""): Content {
+  return html`<a class="button ${tone}" href="${address}">${label}</a>`;
+}
+
+export function hiddenFields(fields: [string, string][]): Content {
+  return fields.map(
+    ([name, value]) => html`<input type="hidden" name="${name}" value="${value}" />`,
+  );
+}
+
+/** Text that goes nowhere from here, for its writer to copy. */
+export function keptText(label: string, text: string): Content {
+  return html`<label>${label} ${textarea(html`rows="4" dir="auto" readonly`, text)}</label>`;
+}
+
+/** Functions do not know the moderator's time zone, so times say that they are UTC. */
+export function timeOf(instant: number): string {
+  return `${new Date(instant).toISOString().slice(0, 16).replace("T", " ")} UTC`;
+}

@@ -1,0 +1,79 @@
+import { cacheTagOf } from "../../../netlify/lib/cdn.ts";
+import { Problem } from "../../base/problem.ts";
+import { SECOND } from "../../base/time.ts";
+import { isClosed, type Post } from "../../comments/posts.ts";
+import { flatten, treeOf } from "../../comments/reply-tree.ts";
+import { liveThread, type LiveThread } from "../../publishing/live-thread.ts";
+import { readPosts } from "../../publishing/read-build.ts";
+import { Look } from "../../render/look.ts";
+import { parseOptions } from "../../render/options.ts";
+import { renderThread } from "../../render/thread.ts";
+import { type Handler, routes, type Visit } from "../handler.ts";
+import { forPrograms, json } from "../json-reply.ts";
+import { queryOf } from "../request.ts";
+
+const comments: Handler = async (request, visit) => {
+  const query = queryOf(request);
+  const limit = wholeNumber(query, "limit", 1, 100) ?? 20;
+  const offset = wholeNumber(query, "offset", 0, 1e9) ?? 0;
+  const { post, live } = await threadIn(query, visit);
+  const top = treeOf(live.comments);
+  const parent = query.get("parent");
+  const level = parent ? flatten(top).find(({ comment }) => comment.id === parent)?.replies : top;
+  if (!level) throw new Problem("The thread has no comment with the id given as parent.", 404);
+  const shown = level
+    .slice(offset, offset + limit)
+    .map(({ comment, replies }) => ({ ...comment, replies: replies.length }));
+  return json({ total: level.length, comments: shown }, { headers: cached(post, live) });
+};
+
+/** For the optional script: the thread's HTML, but only if the page's own is out of date. */
+const thread: Handler = async (request, visit) => {
+  const { post, live } = await threadIn(queryOf(request), visit);
+  const headers = cached(post, live);
+  if (live.unbuilt.length === 0) return json({}, { headers });
+  const look = new Look(parseOptions(live.build.look), post.locale);
+  const closed = isClosed(post, visit.settings.closeAfterDays);
+  return json({ html: renderThread(live.comments, look, closed).text }, { headers });
+};
+
+export const api: Handler = forPrograms(
+  routes({ "GET /postbag/api/comments": comments, "GET /postbag/api/thread": thread }),
+);
+
+async function threadIn(
+  query: URLSearchParams,
+  visit: Visit,
+): Promise<{ post: Post; live: LiveThread }> {
+  const path = query.get("path");
+  if (!path) throw new Problem("path is missing. Give a post's key from /postbag/posts.json.", 400);
+  const post = (await readPosts(visit)).find(path);
+  if (!post) throw new Problem("No post has that path. See /postbag/posts.json.", 404);
+  return { post, live: await liveThread(visit, post.path) };
+}
+
+function wholeNumber(
+  query: URLSearchParams,
+  name: string,
+  least: number,
+  most: number,
+): number | undefined {
+  const text = query.get(name);
+  if (!text) return undefined;
+  if (/^\d+$/.test(text) && Number(text) >= least && Number(text) <= most) return Number(text);
+  throw new Problem(`${name} must be a whole number from ${least} to ${most}.`, 400);
+}
+
+/**
+ * Five minutes is how long a failed purge can last. Netlify refuses a third purge of a tag within
+ * five seconds, so what is made that soon after a change is hardly cached at all.
+ */
+function cached({ path }: Post, { unbuilt }: LiveThread): Record<string, string> {
+  const isBusy = unbuilt.some(({ at }) => at > Date.now() - 6 * SECOND);
+  return {
+    "cache-control": "public, max-age=0, must-revalidate",
+    "netlify-cdn-cache-control": `public, durable, s-maxage=${isBusy ? 1 : 300}`,
+    "netlify-cache-tag": cacheTagOf(path),
+    "netlify-vary": "query=path|parent|limit|offset",
+  };
+}

@@ -1,0 +1,44 @@
+import { Problem } from "../base/problem.ts";
+import { LIMITS } from "../comments/form-fields.ts";
+
+export async function readBody(request: Request): Promise<Response> {
+  const tooLarge = new Problem(
+    `The request is too large: the limit is ${LIMITS.requestBytes / 1024} KB. ` +
+      `Nothing was changed. Go back, shorten the text and send it again.`,
+    413,
+  );
+  if (Number(request.headers.get("content-length")) > LIMITS.requestBytes) throw tooLarge;
+  const chunks: Uint8Array[] = [];
+  const reader = request.body?.getReader();
+  let size = 0;
+  for (let chunk = await reader?.read(); chunk?.value; chunk = await reader?.read()) {
+    size += chunk.value.length;
+    if (size > LIMITS.requestBytes) throw tooLarge;
+    chunks.push(chunk.value);
+  }
+  const headers = { "content-type": request.headers.get("content-type") ?? "" };
+  return new Response(Buffer.concat(chunks), { headers });
+}
+
+/** A form's text fields, URL-encoded or multipart. */
+export async function readForm(request: Request): Promise<URLSearchParams> {
+  const body = await readBody(request);
+  const fields = await body.formData().catch(() => {
+    throw new Problem("The request is not a form. Send it URL-encoded or as multipart.", 400);
+  });
+  const form = new URLSearchParams();
+  for (const [name, value] of fields) if (typeof value === "string") form.append(name, value);
+  return form;
+}
+
+export function queryOf(request: Request): URLSearchParams {
+  return new URL(request.url).searchParams;
+}
+
+/** Browsers name the origin of every POST. A request that names none is not from a web page. */
+export function isFromElsewhere(request: Request, siteUrl: string): boolean {
+  const origin = request.headers.get("origin");
+  const own = [request.url, siteUrl].map((address) => new URL(address).origin);
+  if (origin !== null) return !own.includes(origin);
+  return /^(cross|same)-site$/.test(request.headers.get("sec-fetch-site") ?? "");
+}

@@ -1,0 +1,203 @@
+import fc from "fast-check";
+import { parseFragment } from "parse5";
+import { describe, expect, test } from "vitest";
+import { excerptOf } from "../../src/comments/excerpt.ts";
+import { sanitise } from "../../src/comments/sanitise.ts";
+import { renderMarkdown } from "../../src/comments/markdown.ts";
+import { isSafeHtml } from "../../src/comments/safe-html.ts";
+
+const link = (address, text = address) =>
+  `<a href="${address}" rel="nofollow ugc noopener">${text}</a>`;
+
+describe("Markdown", () => {
+  test.each([
+    ["*a* **b** `c`", "<p><em>a</em> <strong>b</strong> <code>c</code></p>"],
+    ['[a](https://example.org/ "title")', `<p>${link("https://example.org/", "a")}</p>`],
+    ["See https://example.org/a_b.", `<p>See ${link("https://example.org/a_b")}.</p>`],
+    [
+      "www.example.org/a, not notes.md",
+      `<p>${link("https://www.example.org/a", "www.example.org/a")}, not notes.md</p>`,
+    ],
+    ["a@example.org", `<p>${link("mailto:a@example.org", "a@example.org")}</p>`],
+    ["[a](javascript:alert(1)) [b](/here)", "<p>[a](javascript:alert(1)) [b](/here)</p>"],
+    ["![a](https://example.org/a.png)", `<p>!${link("https://example.org/a.png", "a")}</p>`],
+    ["<b>a</b> &lt;", "<p>&lt;b&gt;a&lt;/b&gt; &amp;lt;</p>"],
+    ["# a", "<p># a</p>"],
+    ["- a\n- b", "<ul>\n<li>a</li>\n<li>b</li>\n</ul>"],
+    ["3. a", '<ol start="3">\n<li>a</li>\n</ol>'],
+    ["> a", "<blockquote>\n<p>a</p>\n</blockquote>"],
+    ['```js"onload=x\na\n```', '<pre><code class="language-js">a\n</code></pre>'],
+  ])("%j", (markdown, html) => {
+    expect(renderMarkdown(markdown)).toBe(html);
+  });
+
+  test.each([">", "- ", "*", "[", "*a ", "www.", "[a]("])(
+    "%j many times over loses no text",
+    (unit) => {
+      const html = renderMarkdown(`${unit.repeat(4000)} core ${unit.repeat(900)}`);
+      expect(html).toContain("core");
+      expect(isSafeHtml(html)).toBe(true);
+    },
+  );
+});
+
+describe("HTML from older systems", () => {
+  test.each([
+    ["a\nb\r\n\r\nc", "<p>a<br>\nb</p>\n<p>c</p>"],
+    ["a<br />\nb", "<p>a<br>\nb</p>"],
+    ["x<y then more\n\nend", "<p>x&lt;y then more</p>\n<p>end</p>"],
+    ["a<b and c>d", "<p>a&lt;b and c&gt;d</p>"],
+    ["<b>unclosed", "<p><b>unclosed</b></p>"],
+    ["</div></li>a", "<p>a</p>"],
+    ["a < b && c &mdash; d", "<p>a &lt; b &amp;&amp; c — d</p>"],
+    ["use vector<int> and <T>x</T>", "<p>use vector&lt;int&gt; and &lt;T&gt;x&lt;/T&gt;</p>"],
+    ["a<script>alert(1)</script>b", "<p>ab</p>"],
+    ["<code><div>a</div></code>", "<p><code>&lt;div&gt;a&lt;/div&gt;</code></p>"],
+    ["<code>a\n  b</code>", "<pre><code>a\n  b</code></pre>"],
+    ["<pre><code>a\n\n  b</code></pre>c", "<pre><code>a\n\n  b</code></pre>\n<p>c</p>"],
+    [
+      "<a href='http://example.org/?a&b' onclick=x>a</a>",
+      `<p>${link("http://example.org/?a&amp;b", "a")}</p>`,
+    ],
+    ['<a href="java&#9;script:x">a</a>', "<p>a</p>"],
+    [
+      '<img src="https://example.org/a.png" alt="A cat">',
+      `<p>${link("https://example.org/a.png", "A cat")}</p>`,
+    ],
+    ["<h2>a</h2>b", "<p><strong>a</strong></p>\n<p>b</p>"],
+    ["<ul>\n<li>a\n<li>b</ul>", "<ul><li>a</li><li>b</li></ul>"],
+    ["<blockquote>a\n\nb</blockquote>", "<blockquote><p>a</p>\n<p>b</p></blockquote>"],
+  ])("%j", (source, html) => {
+    expect(sanitise(source)).toBe(html);
+  });
+
+  test("deep nesting loses no text", () => {
+    expect(sanitise(`${"<blockquote><ul><b>".repeat(5000)}core`)).toContain("core");
+  });
+});
+
+describe("whatever the text, a browser's parser finds only allowed markup", () => {
+  const TAGS = "p br blockquote pre ul ol li a em strong b i u s sub sup code".split(" ");
+  const ATTRIBUTES = {
+    "a href": /^(https?:\/\/|mailto:)/i,
+    "a rel": /^nofollow ugc noopener$/,
+    "ol start": /^\d+$/,
+    "code class": /^language-[\w+#.-]+$/,
+  };
+  const tags = [
+    ...TAGS,
+    "script",
+    "style",
+    "svg",
+    "math",
+    "img",
+    "div",
+    "table",
+    "td",
+    "textarea",
+    "title",
+    "xmp",
+    "form",
+    "h1",
+    "constructor",
+  ];
+  const pieces = [
+    ...tags.flatMap((tag) => [`<${tag}>`, `</${tag}>`, `<${tag} `]),
+    ...[
+      "<!--",
+      "-->",
+      "<![CDATA[",
+      "<?",
+      ">",
+      "<",
+      '"',
+      "'",
+      "/",
+      " onerror=alert(1) ",
+      " href=",
+      " src=",
+      ' rel="nofollow ugc noopener">',
+    ],
+    ...[
+      '<a href="',
+      "javascript:alert(1)",
+      "https://example.org/",
+      "data:text/html,",
+      "&#106;",
+      "&lt;",
+      "&#0;",
+      "www.",
+      "\0",
+    ],
+    ...[
+      "[",
+      "](",
+      ")",
+      "![",
+      "*",
+      "**",
+      "~~",
+      "`",
+      "```",
+      "\n",
+      "\n\n",
+      "> ",
+      "- ",
+      "1. ",
+      "    ",
+      "\\",
+    ],
+  ];
+  const text = fc
+    .array(
+      fc.oneof(
+        { weight: 6, arbitrary: fc.constantFrom(...pieces) },
+        fc.string({ unit: "binary", maxLength: 4 }),
+      ),
+      { maxLength: 30, size: "max" },
+    )
+    .map((parts) => parts.join(""));
+
+  function check(node) {
+    if (node.nodeName === "#text") return;
+    expect(TAGS).toContain(node.nodeName);
+    for (const { name, value } of node.attrs)
+      expect(value).toMatch(ATTRIBUTES[`${node.nodeName} ${name}`] ?? /(?!)/);
+    if (node.nodeName === "a") expect(node.attrs.map(({ name }) => name)).toEqual(["href", "rel"]);
+    node.childNodes.forEach(check);
+  }
+
+  /** Parses it where a page has it, and checks that it stays there. */
+  function inPlace(html) {
+    const [item, ...escaped] = parseFragment(
+      `<li><article><div>${html}</div>end</article></li>`,
+    ).childNodes;
+    const [box, end] = item.childNodes[0].childNodes;
+    expect([escaped.length, end?.value]).toEqual([0, "end"]);
+    return box.childNodes;
+  }
+
+  test.each([
+    ["as Markdown", renderMarkdown],
+    ["from an older file", sanitise],
+    ["from a file that looks like Postbag's", (source) => sanitise(`<p>${source}</p>`)],
+  ])("%s", (_, render) => {
+    fc.assert(
+      fc.property(text, (source) => {
+        const html = render(source);
+        inPlace(html).forEach(check);
+        expect(sanitise(html)).toBe(html);
+      }),
+      { numRuns: 3000, seed: 1 },
+    );
+  });
+
+  test("in an excerpt, none at all", () => {
+    fc.assert(
+      fc.property(text, (source) =>
+        inPlace(excerptOf(source, 40).text).every(({ nodeName }) => nodeName === "#text"),
+      ),
+      { numRuns: 3000, seed: 1 },
+    );
+  });
+});
