@@ -19,4 +19,23 @@ export default defineConfig(
       "@typescript-eslint/no-confusing-void-expression": ["error", { ignoreArrowShorthand: true }],
     },
   },
+  {
+    // What differs between hosts is supplied by the host. The command chooses one, and the form
+    // carries the two attributes by which Netlify finds it.
+    files: ["src/**/*.ts"],
+    ignores: ["src/cli/**", "src/render/form.ts"],
+    rules: {
+      "no-restricted-syntax": [
+        "error",
+        {
+          selector: [
+            "Identifier[name=/netlify/i]",
+            "Literal[raw=/netlify/i]",
+            "TemplateElement[value.raw=/netlify/i]",
+          ].join(),
+          message: "Only a host's own folder knows its name. See src/ports/host.ts.",
+        },
+      ],
+    },
+  },
 );

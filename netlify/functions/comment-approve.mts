@@ -1,7 +1,8 @@
 import type { Config } from "@netlify/functions";
-import { approveForm } from "../../src/web/moderator/approve-button.ts";
+import { router } from "../../src/web/handler.ts";
+import { approveRoutes } from "../../src/web/routes.ts";
 import { onNetlify } from "../lib/adapter.ts";
 
-export default onNetlify(approveForm);
+export default onNetlify(router(approveRoutes()));
 
 export const config: Config = { path: "/postbag/approve" };

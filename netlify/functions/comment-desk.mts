@@ -1,7 +1,8 @@
 import type { Config } from "@netlify/functions";
-import { desk } from "../../src/web/routes.ts";
+import { router } from "../../src/web/handler.ts";
+import { deskRoutes } from "../../src/web/routes.ts";
 import { onNetlify } from "../lib/adapter.ts";
 
-export default onNetlify(desk);
+export default onNetlify(router(deskRoutes()));
 
 export const config: Config = { path: ["/postbag/desk", "/postbag/desk/*", "/postbag/modlog"] };

@@ -1,7 +1,8 @@
 import type { Config } from "@netlify/functions";
-import { rejectForm } from "../../src/web/moderator/reject-button.ts";
+import { router } from "../../src/web/handler.ts";
+import { rejectRoutes } from "../../src/web/routes.ts";
 import { onNetlify } from "../lib/adapter.ts";
 
-export default onNetlify(rejectForm);
+export default onNetlify(router(rejectRoutes()));
 
 export const config: Config = { path: "/postbag/reject" };

@@ -2,12 +2,13 @@ import type { Context } from "@netlify/functions";
 import type { Services } from "../../src/ports/services.ts";
 import { deployedSite } from "../../src/services/deployed-site.ts";
 import { githubRepository } from "../../src/services/github/repository.ts";
-import { mailServices } from "../../src/services/smtp.ts";
-import { readSettings } from "../../src/settings/settings.ts";
+import { smtpMailer } from "../../src/services/smtp.ts";
 import { type Handler, respond } from "../../src/web/handler.ts";
 import { blobStore } from "./blobs.ts";
 import { purgeThread } from "./cdn.ts";
 import { netlifyForms } from "./forms.ts";
+import { NETLIFY } from "./host.ts";
+import { readNetlifySettings } from "./settings.ts";
 
 /** `netlify dev` leaves parts of the context out. */
 export type NetlifyFunction = (request: Request, context?: Partial<Context>) => Promise<Response>;
@@ -15,17 +16,18 @@ export type NetlifyFunction = (request: Request, context?: Partial<Context>) => 
 /** Hands a handler the services of a Netlify deploy. */
 export function onNetlify(handler: Handler): NetlifyFunction {
   return (request, context = {}) => {
-    const settings = readSettings(process.env, "netlify");
+    const settings = readNetlifySettings(process.env);
     return respond(handler, request, {
+      host: NETLIFY,
       settings,
       ip: context.ip ?? "",
       deploy: kindOf(context.deploy),
       store: blobStore(),
       repository: githubRepository(settings.github),
       site: deployedSite(settings.siteUrl),
-      forms: settings.netlify.token ? netlifyForms(settings.netlify) : undefined,
-      purge: (path) => purgeThread(settings, path),
-      ...mailServices(settings),
+      forms: settings.account.token ? netlifyForms(settings.account) : undefined,
+      purge: (path) => purgeThread(settings.account, path),
+      mailer: smtpMailer(settings),
       async later(work) {
         if (context.waitUntil) context.waitUntil(work);
         else await work;

@@ -1,15 +1,24 @@
 import { withinTime } from "../../src/base/concurrency.ts";
 import { SECOND } from "../../src/base/time.ts";
 import { postKey } from "../../src/comments/posts.ts";
-import type { Settings } from "../../src/settings/settings.ts";
+import type { CacheRule } from "../../src/ports/host.ts";
+import type { NetlifyAccount } from "./settings.ts";
 
-export function cacheTagOf(path: string): string {
+function cacheTagOf(path: string): string {
   return `postbag-${postKey(path)}`;
 }
 
-export async function purgeThread({ netlify }: Settings, path: string): Promise<void> {
+export function cacheHeaders({ seconds, query, path }: CacheRule): Record<string, string> {
+  return {
+    "netlify-cdn-cache-control": `public, durable, s-maxage=${seconds}`,
+    "netlify-vary": `query=${query.join("|")}`,
+    ...(path && { "netlify-cache-tag": cacheTagOf(path) }),
+  };
+}
+
+export async function purgeThread({ apiUrl }: NetlifyAccount, path: string): Promise<void> {
   // Loaded on first use: most requests change no thread.
   const { purgeCache } = await import("@netlify/functions");
-  const apiURL = new URL(netlify.apiUrl).origin;
+  const apiURL = new URL(apiUrl).origin;
   await withinTime(5 * SECOND, purgeCache({ tags: [cacheTagOf(path)], apiURL }));
 }

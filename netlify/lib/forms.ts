@@ -3,7 +3,7 @@ import { textOf } from "../../src/base/json.ts";
 import { Problem } from "../../src/base/problem.ts";
 import { parseDate, SECOND } from "../../src/base/time.ts";
 import type { Forms, FormSubmission } from "../../src/ports/services.ts";
-import type { Settings } from "../../src/settings/settings.ts";
+import type { NetlifyAccount } from "./settings.ts";
 
 /** As an event's payload and in the API. `netlify dev` sends only `data`. */
 export const NetlifySubmission = v.pipe(
@@ -23,7 +23,7 @@ export const NetlifySubmission = v.pipe(
 
 const MOST_PAGES = 50;
 
-export function netlifyForms({ token = "", apiUrl, siteId = "" }: Settings["netlify"]): Forms {
+export function netlifyForms({ token, apiUrl, siteId = "" }: NetlifyAccount): Forms {
   async function call(method: string, path: string): Promise<Response> {
     const response = await fetch(apiUrl + path, {
       method,
@@ -38,6 +38,8 @@ export function netlifyForms({ token = "", apiUrl, siteId = "" }: Settings["netl
   }
 
   return {
+    name: "Netlify Forms",
+
     async since(time) {
       const found: FormSubmission[] = [];
       for (let page = 1; page <= MOST_PAGES; page++) {

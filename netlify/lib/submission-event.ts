@@ -1,8 +1,7 @@
 import * as v from "valibot";
 import { Problem } from "../../src/base/problem.ts";
 import { receive } from "../../src/moderation/receive.ts";
-import { requireSettings } from "../../src/settings/settings.ts";
-import type { Handler } from "../../src/web/handler.ts";
+import { type Handler, requireSettings } from "../../src/web/handler.ts";
 import { NetlifySubmission } from "./forms.ts";
 
 const Event = v.object({ payload: NetlifySubmission });
@@ -17,6 +16,6 @@ export const submissionEvent: Handler = async (request, visit) => {
   if (payload.form !== visit.settings.form) return new Response("Not the comment form.");
   await receive(visit, payload);
   // Only now, so that a bad setting costs no comment.
-  requireSettings(visit.settings);
+  requireSettings(visit);
   return new Response("Received.");
 };

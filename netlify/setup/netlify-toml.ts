@@ -1,8 +1,8 @@
 import { dirname, join, resolve } from "node:path";
 import { parse } from "smol-toml";
 import * as v from "valibot";
+import { repositoryRoot } from "../../src/base/files.ts";
 import { readOptional } from "../../src/base/user-files.ts";
-import { repositoryRoot } from "../../src/services/git.ts";
 
 const text = v.optional(v.string());
 const Schema = v.object({

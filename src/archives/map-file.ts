@@ -1,12 +1,11 @@
 import { parse } from "csv-parse/sync";
 import { isUtf8 } from "node:buffer";
+import { decodeText } from "../base/encodings.ts";
 import { readIfThere } from "../base/files.ts";
 import { isRecord, parseJson, textOf } from "../base/json.ts";
 import { addToGroup } from "../base/maps.ts";
 import { messageOf, Problem } from "../base/problem.ts";
-import { decodeText } from "../base/text.ts";
-import { withoutExtension } from "../build/site-build.ts";
-import type { Post } from "../comments/posts.ts";
+import { type Post, withoutExtension } from "../comments/posts.ts";
 import { type Matcher, tidyAddress } from "./match-posts.ts";
 import type { OldThread } from "./old-comment.ts";
 

@@ -1,5 +1,5 @@
-import type { Checkout } from "../build/checkout.ts";
 import { type Entry, mergeEntries, type Thread } from "../comments/thread.ts";
+import type { Checkout } from "./checkout.ts";
 
 export interface Merged {
   /** By file: the threads that gain a comment. */

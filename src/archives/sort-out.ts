@@ -1,11 +1,10 @@
 import { decodeHTMLStrict } from "entities/decode";
-import { commentIdFrom } from "../base/ids.ts";
 import { addToGroup } from "../base/maps.ts";
 import { cleanLine, cut } from "../base/text.ts";
 import { isoDate } from "../base/time.ts";
 import { ANONYMOUS, cleanUrl, LIMITS } from "../comments/form-fields.ts";
 import type { Post } from "../comments/posts.ts";
-import type { Entry } from "../comments/thread.ts";
+import { commentIdFrom, type Entry } from "../comments/thread.ts";
 import type { OldComment, OldThread } from "./old-comment.ts";
 
 /** Where every record of an archive goes. */

@@ -1,6 +1,3 @@
-import { messageOf } from "./problem.ts";
-import { cleanLine } from "./text.ts";
-
 /** Waits a random time under a doubling ceiling, so that rivals do not meet again. */
 export function backOff(
   attempt: number,
@@ -11,26 +8,10 @@ export function backOff(
   return new Promise((resolve) => setTimeout(resolve, wait));
 }
 
-/** For work whose failure must not fail the caller. Tells whether it went through. */
-export async function tryTo(what: string, work: () => Promise<unknown>): Promise<boolean> {
-  try {
-    await work();
-    return true;
-  } catch (error) {
-    report(`could not ${what}`, error);
-    return false;
-  }
-}
-
 /** For work that is begun early. Its failure is left to whoever awaits it, and nobody need. */
 export function ahead<T>(work: Promise<T>): Promise<T> {
   work.catch(() => undefined);
   return work;
-}
-
-/** One line, whatever the error quotes. */
-export function report(what: string, error: unknown): void {
-  console.error(`Postbag ${what}: ${cleanLine(messageOf(error))}`);
 }
 
 /** Maps ten items at a time. Those not begun by `until` are left for another run. */

@@ -1,5 +1,13 @@
-import { mkdirSync, readFileSync, renameSync, rmSync, writeFileSync } from "node:fs";
-import { basename, dirname, join, relative, sep } from "node:path";
+import {
+  existsSync,
+  mkdirSync,
+  readdirSync,
+  readFileSync,
+  renameSync,
+  rmSync,
+  writeFileSync,
+} from "node:fs";
+import { basename, dirname, join, relative, resolve, sep } from "node:path";
 import { hasCode } from "./problem.ts";
 
 /** With forward slashes on every system, as git and the store spell paths. */
@@ -45,4 +53,22 @@ function writeDraft(file: string, content: string | Uint8Array, flush: boolean):
   mkdirSync(dirname(file), { recursive: true });
   writeFileSync(draftOf(file), content, { flush });
   return draftOf(file);
+}
+
+/** Sorted, with forward slashes. Leaves out node_modules and all that begins with a dot. */
+export function filesUnder(folder: string, prefix = ""): string[] {
+  return readdirSync(join(folder, prefix), { withFileTypes: true })
+    .filter(({ name }) => !name.startsWith(".") && name !== "node_modules")
+    .sort((a, b) => (a.name < b.name ? -1 : 1))
+    .flatMap((entry) =>
+      entry.isDirectory() ? filesUnder(folder, `${prefix}${entry.name}/`) : prefix + entry.name,
+    );
+}
+
+/** The top of the repository that holds this folder, or the folder itself if none does. */
+export function repositoryRoot(folder: string): string {
+  for (let here = resolve(folder); ; here = dirname(here)) {
+    if (existsSync(join(here, ".git"))) return here;
+    if (dirname(here) === here) return resolve(folder);
+  }
 }

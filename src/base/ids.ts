@@ -14,11 +14,6 @@ export function digest(text: string, length = 32): string {
   return hash("sha256", text).slice(0, length);
 }
 
-/** A comment's public id. The seed, which may be a private link, cannot be worked out from it. */
-export function commentIdFrom(seed: string): string {
-  return Number.parseInt(digest(seed, 13), 16).toString(36).padStart(10, "0").slice(-10);
-}
-
 /** Takes the same time wherever the two differ, and whatever their lengths. */
 export function sameSecret(given: string, expected: string): boolean {
   return timingSafeEqual(Buffer.from(digest(given, 64)), Buffer.from(digest(expected, 64)));

@@ -1,6 +1,6 @@
+import { decodeText } from "./encodings.ts";
 import { readIfThere } from "./files.ts";
 import { messageOf, Problem } from "./problem.ts";
-import { decodeText } from "./text.ts";
 
 /** Reads a file that a person wrote, and names it if that fails. Nothing, if it is not there. */
 export function readOptional<T>(file: string, parse: (text: string) => T): T | undefined {

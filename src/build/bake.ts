@@ -1,12 +1,13 @@
 import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
+import { filesUnder } from "../base/files.ts";
 import { html, type Html } from "../base/html.ts";
 import { Problem } from "../base/problem.ts";
 import { isoDate, parseDate } from "../base/time.ts";
+import { withoutExtension } from "../comments/posts.ts";
 import type { Options } from "../render/options.ts";
-import { filesUnder } from "../services/working-tree.ts";
 import { MARKER, Page, type Placeholder } from "./placeholders.ts";
-import { SiteBuild, type SitePost, withoutExtension } from "./site-build.ts";
+import { SiteBuild, type SitePost } from "./site-build.ts";
 import { writeSiteFiles } from "./write-output.ts";
 
 /**

@@ -1,10 +1,10 @@
 import { readFileSync, writeFileSync } from "node:fs";
 import { extname } from "node:path";
+import { decodeText } from "../base/encodings.ts";
 import { readIfThere } from "../base/files.ts";
-import { html } from "../base/html.ts";
+import { html, type Html } from "../base/html.ts";
 import { isRecord, textOf } from "../base/json.ts";
 import { Problem } from "../base/problem.ts";
-import { decodeText } from "../base/text.ts";
 import { parseOptions, type PostbagOptions } from "../render/options.ts";
 import { MARKER, Page } from "./placeholders.ts";
 import { SiteBuild, type SitePost } from "./site-build.ts";
@@ -50,7 +50,7 @@ export default function postbag(config: EleventyConfig, options?: PostbagOptions
     if (this.page.url === false) return "";
     const post = postOf(this, build.pathOf(path || stemOf(this.page.inputPath)));
     build.add(post);
-    return build.section(post).text;
+    return withoutBlankLines(build.section(post));
   });
 
   // Only a placeholder for now: which posts have comments is known when all have been rendered.
@@ -106,7 +106,7 @@ function postOf({ page, ctx }: Scope, path: string): SitePost {
     typeof ctx?.getSync === "function"
       ? ctx.getSync(keys)
       : keys.reduce<unknown>((value, key) => (isRecord(value) ? value[key] : undefined), ctx);
-  // Otherwise Eleventy gives the file's creation time, which on Netlify is that of the build.
+  // Otherwise Eleventy gives the file's creation time, which in a fresh clone is that of the build.
   const isDated = data("date")
     ? !/^(last modified|created)$/i.test(textOf(data("date")))
     : /\d{4}-\d\d-\d\d/.test(page.inputPath);
@@ -124,4 +124,9 @@ function postOf({ page, ctx }: Scope, path: string): SitePost {
 
 function stemOf(file: string): string {
   return file.slice(0, file.length - extname(file).length);
+}
+
+/** In a Markdown page, a blank line would end the HTML and make Markdown of what follows. */
+function withoutBlankLines({ text }: Html): string {
+  return text.replace(/\r\n?|\n(?=[ \t]*[\r\n])/g, "&#10;");
 }

@@ -12,6 +12,13 @@ export interface Generator {
   pages?: string;
 }
 
+export interface Recipe {
+  /** A shell command, run in the site's folder. */
+  build: string;
+  /** The folder that it fills. */
+  output: string;
+}
+
 export const ELEVENTY_CONFIGS = [
   ".eleventy.js",
   "eleventy.config.js",

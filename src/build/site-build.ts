@@ -1,5 +1,5 @@
-import { isAbsolute, join } from "node:path";
-import { readIfThere, relativePath } from "../base/files.ts";
+import { join } from "node:path";
+import { readIfThere, relativePath, repositoryRoot } from "../base/files.ts";
 import { html, type Html } from "../base/html.ts";
 import { isRecord, mayBeRounded } from "../base/json.ts";
 import { cached } from "../base/maps.ts";
@@ -18,7 +18,6 @@ import { Look } from "../render/look.ts";
 import type { Options } from "../render/options.ts";
 import { type Recent, renderRecent } from "../render/recent.ts";
 import { renderSection, stylesheetLink } from "../render/section.ts";
-import { repositoryRoot } from "../services/git.ts";
 import { readSiteSettings, type SiteSettings } from "../settings/settings.ts";
 import { changesBuilt, type History } from "./built-changes.ts";
 import type { Placeholder } from "./placeholders.ts";
@@ -47,18 +46,11 @@ export class SiteBuild {
 
   /** The key of the post whose source, without its extension, is at this path. */
   pathOf(source: string): string {
-    const path = this.#fromRoot(source);
+    const path = relativePath(this.root, source);
     if (isInsideRepository(path)) return path;
     throw new Problem(
       `The post “${source}” is not inside the repository, so it cannot have a thread.`,
     );
-  }
-
-  /** A build asks this several times for each post, and resolving a path is slow. */
-  #fromRoot(file: string): string {
-    const plain = file.startsWith("./") ? file.slice(2) : file;
-    if (isAbsolute(plain) || !isInsideRepository(plain)) return relativePath(this.root, file);
-    return this.folder ? `${this.folder}/${plain}` : plain;
   }
 
   add(post: SitePost): void {
@@ -135,7 +127,7 @@ export class SiteBuild {
   offer(file: string, document: unknown): void {
     if (!isRecord(document) || !Array.isArray(document.comments) || mayBeRounded(document)) return;
     try {
-      this.#parsed.set(this.#fromRoot(file), commentsOf(threadOf(document)));
+      this.#parsed.set(relativePath(this.root, file), commentsOf(threadOf(document)));
     } catch {
       // If it is a post's thread, reading it will say what is wrong.
     }
@@ -154,12 +146,4 @@ export class SiteBuild {
     this.#newest.clear();
     if (!keepPosts) this.#posts.clear();
   }
-}
-
-/** Only a page's extensions, since a dot can be part of a name, as in release-2.5. */
-export function withoutExtension(source: string): string {
-  return source.replace(
-    /\.(md|mdx|mdoc|markdown|html?|njk|liquid|webc|astro|adoc|org|rst|textile)$/i,
-    "",
-  );
 }

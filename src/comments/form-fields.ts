@@ -52,7 +52,7 @@ export function cleanFields(form: Record<string, unknown>): Fields {
   const overflow = cut(text.slice(markdown.length), LIMITS.requestBytes) || undefined;
   if (overflow) notes.push(`${overLimit("comment")} It was cut there; the rest is shown apart.`);
   if (markdown.length + (overflow?.length ?? 0) < text.length) {
-    notes.push("Even the rest was too long to keep whole. Netlify Forms has all of it.");
+    notes.push("Even the rest was too long to keep whole. The host's form service has all of it.");
   }
 
   return {

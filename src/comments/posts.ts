@@ -100,3 +100,11 @@ export function isClosed(post: Post, afterDays: number | undefined, now = Date.n
     post.closed === true || (afterDays !== undefined && isOlderThan(post, afterDays, now) === true)
   );
 }
+
+/** Only a page's extensions, since a dot can be part of a name, as in release-2.5. */
+export function withoutExtension(source: string): string {
+  return source.replace(
+    /\.(md|mdx|mdoc|markdown|html?|njk|liquid|webc|astro|adoc|org|rst|textile)$/i,
+    "",
+  );
+}

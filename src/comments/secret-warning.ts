@@ -4,20 +4,40 @@ const TOKEN_SHAPES = [
   /-----BEGIN [A-Z ]*PRIVATE KEY-----/,
 ];
 
-/**
- * Why GitHub might refuse this text, or Netlify stop building the site once it is in git.
- * `secrets` holds the site's own, by the name of their setting.
- */
-export function secretWarning(text: string, secrets: [string, string][]): string | undefined {
-  const setting = secrets.find(([, value]) => text.includes(value))?.[0];
-  if (setting) {
-    return `This comment holds the secret in ${setting}. Take it out, and change that secret.`;
-  }
+/** Each of the site's own secrets, with the name of its setting. */
+export type Secrets = [name: string, value: string][];
+
+export interface SecretGuard {
+  settings: { secrets: Secrets };
+  host: { keyAdvice: string };
+}
+
+/** Why this text should not go into git as it is. */
+export function secretWarning(text: string, { settings, host }: SecretGuard): string | undefined {
+  const own = ownSecretWarning(text, settings.secrets);
   const token = TOKEN_SHAPES.map((shape) => shape.exec(text)?.[0]).find(Boolean);
-  if (!token) return undefined;
+  return own ?? (token && `“${token.slice(0, 12)}…” looks like a secret key. ${host.keyAdvice}`);
+}
+
+export function ownSecretWarning(text: string, secrets: Secrets): string | undefined {
+  const setting = secrets.find(([, value]) => text.includes(value))?.[0];
   return (
-    `“${token.slice(0, 12)}…” looks like a secret key. GitHub may refuse it, and Netlify's secret ` +
-    `scanner may fail every build until it is gone. Take it out before approving, or list the ` +
-    `thread file and its page in SECRETS_SCAN_OMIT_PATHS.`
+    setting && `This comment holds the secret in ${setting}. Take it out, and change that secret.`
   );
+}
+
+/** A copy in which every text, however deep it lies, has the name of each secret in its place. */
+export function withoutSecrets<T>(value: T, secrets: Secrets): T {
+  const box = { copy: structuredClone(value) };
+  hideIn(box, secrets);
+  return box.copy;
+}
+
+function hideIn(holder: object, secrets: Secrets): void {
+  for (const [key, item] of Object.entries<unknown>({ ...holder })) {
+    if (typeof item === "object" && item) hideIn(item, secrets);
+    if (typeof item !== "string") continue;
+    const text = secrets.reduce((rest, [name, value]) => rest.replaceAll(value, `[${name}]`), item);
+    Reflect.set(holder, key, text);
+  }
 }

@@ -1,7 +1,7 @@
-import { commentIdFrom } from "../base/ids.ts";
+import { decodeText } from "../base/encodings.ts";
+import { digest } from "../base/ids.ts";
 import { formatJson, isRecord, parseJson, textOf } from "../base/json.ts";
 import { messageOf, Problem } from "../base/problem.ts";
-import { decodeText } from "../base/text.ts";
 import { parseDate } from "../base/time.ts";
 
 /** A comment exactly as its file has it, with any keys that Postbag does not know. */
@@ -95,4 +95,9 @@ export function mergeEntries(thread: Thread, additions: Map<string, Entry>): Thr
 
 function timeOf(entry: Entry): number {
   return parseDate(textOf(entry.date)) ?? Number.MIN_SAFE_INTEGER;
+}
+
+/** A comment's public id. The seed, which may be a private link, cannot be worked out from it. */
+export function commentIdFrom(seed: string): string {
+  return Number.parseInt(digest(seed, 13), 16).toString(36).padStart(10, "0").slice(-10);
 }

@@ -1,14 +1,11 @@
 import { randomId } from "../base/ids.ts";
 import { Problem } from "../base/problem.ts";
 import { MINUTE } from "../base/time.ts";
-import type { Services, Store } from "../ports/services.ts";
-import {
-  type Claim,
-  commentIdOf,
-  type Submission,
-  submissions,
-} from "../ports/stored-submissions.ts";
-import { readThread } from "../publishing/read-build.ts";
+import { type Claim, commentIdOf, type Submission } from "../comments/submission.ts";
+import type { Services } from "../ports/services.ts";
+import type { Store } from "../ports/store.ts";
+import { submissions } from "../ports/stored-submissions.ts";
+import { readThread } from "../publishing/read-change-write.ts";
 
 /*
  * Git and the store cannot change together, so an approval first leaves a claim on the submission.

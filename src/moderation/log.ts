@@ -1,6 +1,6 @@
 import * as v from "valibot";
-import { tryTo } from "../base/concurrency.ts";
 import { randomId } from "../base/ids.ts";
+import { tryTo } from "../base/report.ts";
 import { cleanLine, shorten } from "../base/text.ts";
 import { DAY } from "../base/time.ts";
 import { PostSchema } from "../comments/posts.ts";

@@ -1,11 +1,10 @@
-import { commentIdFrom } from "../base/ids.ts";
 import { Problem } from "../base/problem.ts";
 import { isoDate } from "../base/time.ts";
 import { AUTHOR, checkWording, type Wording } from "../comments/form-fields.ts";
 import { renderMarkdown } from "../comments/markdown.ts";
-import { secretWarning } from "../comments/secret-warning.ts";
-import type { NewEntry } from "../comments/thread.ts";
-import { commentIdOf, type Submission } from "../ports/stored-submissions.ts";
+import { ownSecretWarning } from "../comments/secret-warning.ts";
+import { commentIdOf, type Submission } from "../comments/submission.ts";
+import { commentIdFrom, type NewEntry } from "../comments/thread.ts";
 import type { Settings } from "../settings/settings.ts";
 import type { Actor } from "./log.ts";
 
@@ -40,8 +39,7 @@ export function authorEntry(
 export function publishable({ secrets }: Settings, typed: Wording): Wording {
   const wording = checkWording(typed);
   const text = [wording.name, wording.url, wording.markdown].join("\n");
-  if (secrets.some(([, secret]) => text.includes(secret))) {
-    throw new Problem(secretWarning(text, secrets) ?? "", 422);
-  }
+  const warning = ownSecretWarning(text, secrets);
+  if (warning) throw new Problem(warning, 422);
   return wording;
 }

@@ -1,14 +1,26 @@
+import * as v from "valibot";
 import { mapSome } from "../base/concurrency.ts";
 import { DAY, MINUTE } from "../base/time.ts";
-import { stamp } from "../ports/records.ts";
-import type { Services, Store } from "../ports/services.ts";
-import {
-  markOf,
-  queue,
-  type Status,
-  type Submission,
-  submissions,
-} from "../ports/stored-submissions.ts";
+import { postKey } from "../comments/posts.ts";
+import type { Status, Submission } from "../comments/submission.ts";
+import { Records, stamp } from "../ports/records.ts";
+import type { Services } from "../ports/services.ts";
+import type { Store } from "../ports/store.ts";
+import { submissions } from "../ports/stored-submissions.ts";
+
+/**
+ * An index of submissions, with all that sorting and filtering need in the keys. A mark is
+ * written before its submission changes, so a crash can leave one too many but never one too few.
+ */
+export const queue = new Records("queue/", v.object({ markedAt: v.number() }));
+
+export function markOf({ status, decision, sentAt, path, id }: Submission): string {
+  return `${status}/${stamp(decision?.at ?? sentAt)}-${postKey(path)}-${id}`;
+}
+
+export function mark(store: Store, submission: Submission): Promise<void> {
+  return queue.set(store, markOf(submission), { markedAt: Date.now() });
+}
 
 /** How long a submission keeps its text once it no longer waits. */
 const TEXT_KEPT = { approved: 7 * DAY, rejected: 7 * DAY, blocked: 30 * DAY };

@@ -1,18 +1,11 @@
-import { tryTo } from "../base/concurrency.ts";
 import { Problem, problemOf } from "../base/problem.ts";
+import { tryTo } from "../base/report.ts";
+import { commentIdOf, type Status, type Submission } from "../comments/submission.ts";
 import type { Services } from "../ports/services.ts";
-import {
-  commentIdOf,
-  forgetForm,
-  mark,
-  markOf,
-  queue,
-  type Status,
-  type Submission,
-  submissions,
-} from "../ports/stored-submissions.ts";
+import { submissions } from "../ports/stored-submissions.ts";
 import type { Rebuild } from "../publishing/deploy-budget.ts";
 import { type Actor, writeLog } from "./log.ts";
+import { mark, markOf, queue } from "./queue.ts";
 
 /** What became of one submission. `earlier` means that it had been decided so already. */
 export type Outcome =
@@ -92,4 +85,8 @@ async function tidyUp(
     tryTo("update the queue", () => queue.delete(services.store, markOf(waiting))),
     forgetForm(services, waiting.formId),
   ]);
+}
+
+export async function forgetForm({ forms }: Services, id: string | undefined): Promise<void> {
+  if (forms && id) await tryTo(`delete a submission from ${forms.name}`, () => forms.delete(id));
 }

@@ -1,6 +1,7 @@
 import { Problem } from "../base/problem.ts";
+import { commentIdOf, type Submission } from "../comments/submission.ts";
 import type { Services } from "../ports/services.ts";
-import { commentIdOf, findSubmission, type Submission } from "../ports/stored-submissions.ts";
+import { findSubmission } from "../ports/stored-submissions.ts";
 import { blockSender } from "./blocked-senders.ts";
 import { landedClaim, refuseNewClaims } from "./claims.ts";
 import { type Actor, writeLog } from "./log.ts";

@@ -1,18 +1,11 @@
-import { tryTo } from "../base/concurrency.ts";
 import { Problem } from "../base/problem.ts";
+import { tryTo } from "../base/report.ts";
+import { commentIdOf, type Submission } from "../comments/submission.ts";
 import type { Services } from "../ports/services.ts";
-import {
-  commentIdOf,
-  findSubmission,
-  mark,
-  markOf,
-  queue,
-  type Submission,
-  submissions,
-} from "../ports/stored-submissions.ts";
+import { findSubmission, submissions } from "../ports/stored-submissions.ts";
 import { liftBlock } from "./blocked-senders.ts";
 import { type Actor, writeLog } from "./log.ts";
-import { canRestore } from "./queue.ts";
+import { canRestore, mark, markOf, queue } from "./queue.ts";
 import { failure, type Outcome } from "./record-decision.ts";
 
 /** Puts a rejected or blocked comment back among the waiting. */

@@ -1,8 +1,7 @@
 import { ANONYMOUS, type Fields } from "../comments/form-fields.ts";
 import { isClosed, isOlderThan, type Post } from "../comments/posts.ts";
-import { secretWarning } from "../comments/secret-warning.ts";
+import { type Submission, warningsOf } from "../comments/submission.ts";
 import type { Services } from "../ports/services.ts";
-import type { Submission } from "../ports/stored-submissions.ts";
 import type { Settings } from "../settings/settings.ts";
 import { isSenderBlocked } from "./blocked-senders.ts";
 
@@ -35,13 +34,14 @@ export async function reasonToBlock(
 }
 
 /** Anything that a moderator would be warned of holds a comment back, and so does any link. */
-export function mayPublishAtOnce(settings: Settings, submission: Submission): boolean {
-  const { status, post, sentAt, url, html, name, markdown, notes } = submission;
+export function mayPublishAtOnce(services: Services, submission: Submission): boolean {
+  const { settings } = services;
+  const { status, post, sentAt, url, html } = submission;
   const days = settings.publishWithinDays;
   if (!days || status !== "waiting" || settings.problems.length > 0) return false;
   if (!post || isOlderThan(post, days, sentAt) !== false) return false;
   const hasLink = url !== undefined || html.includes("<a ");
-  return !hasLink && notes.length === 0 && !secretWarning(`${name} ${markdown}`, settings.secrets);
+  return !hasLink && warningsOf(submission, services).length === 0;
 }
 
 function folded(text: string): string {

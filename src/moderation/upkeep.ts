@@ -1,14 +1,15 @@
 import * as v from "valibot";
-import { tryTo } from "../base/concurrency.ts";
+import { tryTo } from "../base/report.ts";
 import { DAY, HOUR, SECOND } from "../base/time.ts";
 import { emptyOutbox, forgetSent } from "../notices/outbox.ts";
 import { eraseUnconfirmed } from "../notices/subscriptions.ts";
 import { Records } from "../ports/records.ts";
 import type { Services } from "../ports/services.ts";
 import { catchUp } from "../publishing/unbuilt-changes.ts";
+import { forgetFingerprints } from "./fingerprints.ts";
 import { forgetOldLog } from "./log.ts";
 import { eraseOldTexts } from "./queue.ts";
-import { forgetFingerprints, receive } from "./receive.ts";
+import { receive } from "./receive.ts";
 import { forgetGuesses } from "./token-guesses.ts";
 
 type Chore = (services: Services, until: number) => Promise<void>;
@@ -39,7 +40,7 @@ export async function upkeep(services: Services): Promise<string[]> {
 
 const sweeps = new Records("sweeps/", v.object({ from: v.number() }));
 
-/** Receives again what Netlify Forms holds, which is harmless where the event did come. */
+/** Receives again what the host's form service holds, which is harmless where the event did come. */
 async function pickUpMissed(services: Services, until: number): Promise<void> {
   const { forms, store, settings } = services;
   if (!forms) return;
@@ -50,6 +51,6 @@ async function pickUpMissed(services: Services, until: number): Promise<void> {
     if (Date.now() > until) return sweeps.set(store, "forms", { from: form.sentAt });
     await receive(services, form);
   }
-  // The overlap allows for a submission that Netlify lists late.
+  // The overlap allows for a submission that is listed late.
   await sweeps.set(store, "forms", { from: started - 2 * HOUR });
 }

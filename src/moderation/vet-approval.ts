@@ -2,16 +2,12 @@ import { ahead } from "../base/concurrency.ts";
 import type { Wording } from "../comments/form-fields.ts";
 import { renderMarkdown } from "../comments/markdown.ts";
 import type { Post, PostList } from "../comments/posts.ts";
+import { type Claim, commentIdOf, type Submission } from "../comments/submission.ts";
 import type { NewEntry } from "../comments/thread.ts";
 import type { Services } from "../ports/services.ts";
-import {
-  type Claim,
-  commentIdOf,
-  findSubmission,
-  type Submission,
-} from "../ports/stored-submissions.ts";
-import type { Commit } from "../publishing/commit.ts";
+import { findSubmission } from "../ports/stored-submissions.ts";
 import { unknownPost } from "../publishing/read-build.ts";
+import type { Commit } from "../publishing/read-change-write.ts";
 import { landedClaim, newClaim, rivalsOf, stake } from "./claims.ts";
 import type { Actor } from "./log.ts";
 import { authorEntry, publishable } from "./public-fields.ts";

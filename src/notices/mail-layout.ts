@@ -2,16 +2,6 @@ import { type Content, html, Html } from "../base/html.ts";
 import { cleanLine, shorten } from "../base/text.ts";
 import type { Post } from "../comments/posts.ts";
 
-export interface Mail {
-  to: string[];
-  replyTo?: string;
-  subject: string;
-  text: string;
-  html: string;
-  headers?: Record<string, string>;
-  attachments?: { filename: string; content: string }[];
-}
-
 /** A piece of a mail, for its text part and for its HTML part. */
 export interface Part {
   text: string;

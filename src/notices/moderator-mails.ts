@@ -1,15 +1,16 @@
 import { cleanLine, plural, shorten } from "../base/text.ts";
+import { renderMarkdown } from "../comments/markdown.ts";
 import { plainParagraphs } from "../comments/safe-html.ts";
-import type { Submission } from "../ports/stored-submissions.ts";
+import type { Submission } from "../comments/submission.ts";
+import type { Mail } from "../ports/mailer.ts";
+import type { Forms } from "../ports/services.ts";
 import { DESK, moderationPath } from "../render/addresses.ts";
 import type { Settings } from "../settings/settings.ts";
-import { warningsOf } from "../web/moderator/submission-view.ts";
 import {
   button,
   facts,
   layOut,
   link,
-  type Mail,
   paragraph,
   type Part,
   quotation,
@@ -25,17 +26,21 @@ export function submissionMail(settings: Settings, submission: Submission): Mail
     : about(settings, submission, "Comment", button("Moderate this comment", address));
 }
 
-export function unstoredMail(settings: Settings, submission: Submission, cause: string): Mail {
-  const next = settings.netlify.token
-    ? "It will be picked up from Netlify Forms within an hour of the store being back."
+export function unstoredMail(
+  settings: Settings,
+  submission: Submission,
+  cause: string,
+  forms?: Forms,
+): Mail {
+  const next = forms
+    ? `It will be picked up from ${forms.name} within an hour of the store being back.`
     : "To publish it, send it through the post's form again once the store is back.";
   const opening = warning(`This comment could not be stored, so it has no link. ${cause} ${next}`);
   return about(settings, submission, "Unstored comment", opening);
 }
 
 export function digestMail(settings: Settings, submissions: Submission[], more: number): Mail {
-  const parts = submissions.flatMap((stored) => {
-    const submission = withoutSecrets(stored, settings);
+  const parts = submissions.flatMap((submission) => {
     const start = shorten(cleanLine(submission.markdown), 200);
     const label =
       whoAndWhere(submission) + (submission.status === "approved" ? " (published)" : "");
@@ -62,9 +67,8 @@ export function testMail(settings: Settings): Mail {
   return { to: addressesOf(settings), ...layOut("A test mail from Postbag", parts) };
 }
 
-function about(settings: Settings, stored: Submission, heading: string, opening: Part): Mail {
-  const submission = withoutSecrets(stored, settings);
-  const { post, path, name, email, url, markdown, html, overflow } = submission;
+function about(settings: Settings, submission: Submission, heading: string, opening: Part): Mail {
+  const { post, path, name, email, url, markdown, overflow, notes } = submission;
   return {
     to: addressesOf(settings),
     replyTo: email,
@@ -72,34 +76,15 @@ function about(settings: Settings, stored: Submission, heading: string, opening:
     ...layOut(`${heading} from ${whoAndWhere(submission)}`, [
       opening,
       facts({ Post: post?.title ?? path, Name: name, Email: email, Website: url }),
-      ...warningsOf({ ...stored, notes: submission.notes }, settings).map(warning),
-      quotation(markdown, html),
+      ...notes.map(warning),
+      // Rendered anew: in the stored HTML, a secret may be spelt in a way that cannot be found.
+      quotation(markdown, renderMarkdown(markdown)),
     ]),
   };
 }
 
 function addressesOf({ moderators }: Settings): string[] {
   return [...new Set(moderators.map(({ email }) => email))];
-}
-
-/** A password manager can put the token into a moderator's own comment. */
-function withoutSecrets(submission: Submission, { secrets }: Settings): Submission {
-  const hide = (text: string): string =>
-    secrets.reduce((rest, [name, secret]) => rest.replaceAll(secret, `[${name}]`), text);
-  const markdown = hide(submission.markdown);
-  const html = markdown === submission.markdown ? submission.html : plainParagraphs(markdown);
-  const [name, url, overflow] = [submission.name, submission.url, submission.overflow].map(
-    (text) => text && hide(text),
-  );
-  return {
-    ...submission,
-    name: name ?? "",
-    url,
-    overflow,
-    markdown,
-    html,
-    notes: submission.notes.map(hide),
-  };
 }
 
 function whoAndWhere({ name, post }: Submission): string {

@@ -3,8 +3,9 @@ import { parseDate } from "../base/time.ts";
 import type { Post } from "../comments/posts.ts";
 import type { NewEntry } from "../comments/thread.ts";
 import type { Services } from "../ports/services.ts";
-import { deliver, post } from "./outbox.ts";
-import { type Letter, letterToReader, type Reply } from "./pending-letter.ts";
+import { deliver, putInOutbox } from "./outbox.ts";
+import { type Letter, letterToReader } from "./pending-letter.ts";
+import type { Reply } from "./reply-mails.ts";
 import { subscribe, subscriptionTo } from "./subscriptions.ts";
 
 /** A comment that has just reached git. */
@@ -23,8 +24,8 @@ export interface News {
 export async function notifyReaders(services: Services, news: News): Promise<void> {
   const due = await Promise.all([toParent(services, news), toWriter(services, news)]);
   const letters = due.filter((letter) => letter !== undefined);
-  await mapSome(letters, (letter) => post(services.store, letter));
-  await services.later(mapSome(letters, (letter) => deliver(services, letter)));
+  await mapSome(letters, (letter) => putInOutbox(services.store, letter));
+  await services.later(mapSome(letters, (letter) => deliver(services, letter.name)));
 }
 
 async function toParent({ store }: Services, news: News): Promise<Letter | undefined> {

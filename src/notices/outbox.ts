@@ -1,30 +1,34 @@
 import * as v from "valibot";
-import { mapSome, tryTo } from "../base/concurrency.ts";
+import { mapSome } from "../base/concurrency.ts";
 import { randomId } from "../base/ids.ts";
+import { tryTo } from "../base/report.ts";
 import { DAY, HOUR, MINUTE } from "../base/time.ts";
 import { Records } from "../ports/records.ts";
-import type { Notice, Services, Store } from "../ports/services.ts";
+import type { Services } from "../ports/services.ts";
+import type { Store } from "../ports/store.ts";
 import { isForReader, type Letter, LetterSchema, noticeOf } from "./pending-letter.ts";
+import { type Notice, sendNotice } from "./send-notice.ts";
 
 const outbox = new Records("outbox/", LetterSchema);
 const sent = new Records("sent/", v.object({}));
 const quota = new Records("quota/", v.object({ times: v.array(v.number()) }));
 const DIGEST_SIZE = 200;
 
-export async function post(store: Store, letter: Letter): Promise<void> {
+export async function putInOutbox(store: Store, letter: Letter): Promise<void> {
   await outbox.create(store, letter.name, letter);
 }
 
-/** Never throws: a letter that does not go now stays in the outbox. Tells if it was held back. */
-export async function deliver(
-  services: Services,
-  { name }: Pick<Letter, "name">,
-): Promise<boolean> {
+/**
+ * Never throws: a letter that does not go now stays in the outbox. Tells if it was held back.
+ * `email` is the commenter's address, for a mail about a comment whose decision has erased it.
+ */
+export async function deliver(services: Services, name: string, email?: string): Promise<boolean> {
   let overQuota = false;
   await sendOnce(services, [name], async ([notice]) => {
-    if (isForReader(name)) return notice;
+    if (notice?.kind !== "submission") return notice;
     overQuota = !(await takeTurn(services.store, "mails", services.settings.mailsPerHour, HOUR));
-    return overQuota ? undefined : notice;
+    const { submission } = notice;
+    return overQuota ? undefined : { ...notice, submission: { email, ...submission } };
   });
   return overQuota;
 }
@@ -34,7 +38,7 @@ export async function emptyOutbox(services: Services, until: number): Promise<vo
   const due = await outbox.names(services.store);
   const forModerators = due.filter((name) => !isForReader(name));
   await Promise.all([
-    mapSome(due.filter(isForReader), (name) => deliver(services, { name }), until),
+    mapSome(due.filter(isForReader), (name) => deliver(services, name), until),
     sendToModerators(services, forModerators, until),
   ]);
 }
@@ -43,7 +47,7 @@ export async function emptyOutbox(services: Services, until: number): Promise<vo
 async function sendToModerators(services: Services, due: string[], until: number): Promise<void> {
   const { store } = services;
   for (let name = due[0]; name && Date.now() < until; name = due[0]) {
-    if (await deliver(services, { name })) break;
+    if (await deliver(services, name)) break;
     due.shift();
   }
   // A little under an hour, since scheduled runs do not start on the second.
@@ -71,7 +75,7 @@ async function sendOnce(services: Services, names: string[], compose: Compose): 
     let done = false;
     try {
       const notice = await compose(taken.map(({ notice }) => notice));
-      if (notice) await services.mail(notice);
+      if (notice) await sendNotice(services, notice);
       done = notice !== undefined;
     } finally {
       await mapSome(taken, ({ letter }) => (done ? retire(store, letter) : release(store, letter)));

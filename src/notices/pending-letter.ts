@@ -1,20 +1,13 @@
 import * as v from "valibot";
 import { digest } from "../base/ids.ts";
 import { DAY } from "../base/time.ts";
-import { PostSchema } from "../comments/posts.ts";
+import type { Submission } from "../comments/submission.ts";
 import { stamp } from "../ports/records.ts";
-import type { Notice, Store } from "../ports/services.ts";
-import { type Submission, submissions } from "../ports/stored-submissions.ts";
+import type { Store } from "../ports/store.ts";
+import { submissions } from "../ports/stored-submissions.ts";
+import { type Reply, ReplySchema } from "./reply-mails.ts";
+import type { Notice } from "./send-notice.ts";
 import { subscriptionTo } from "./subscriptions.ts";
-
-const ReplySchema = v.object({
-  id: v.string(),
-  post: PostSchema,
-  name: v.string(),
-  markdown: v.string(),
-  html: v.string(),
-});
-export type Reply = v.InferOutput<typeof ReplySchema>;
 
 /** A mail that is due. It only refers to its addressee, so that no address is kept twice. */
 export const LetterSchema = v.object({

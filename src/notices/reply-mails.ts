@@ -1,17 +1,21 @@
+import * as v from "valibot";
+import { PostSchema } from "../comments/posts.ts";
+import type { Mail } from "../ports/mailer.ts";
 import { commentPath, subscriptionPath } from "../render/addresses.ts";
 import type { Settings } from "../settings/settings.ts";
-import {
-  button,
-  layOut,
-  link,
-  type Mail,
-  paragraph,
-  type Part,
-  quotation,
-  titleOf,
-} from "./mail-layout.ts";
-import type { Reply } from "./pending-letter.ts";
+import { button, layOut, link, paragraph, type Part, quotation, titleOf } from "./mail-layout.ts";
 import type { Subscription } from "./subscriptions.ts";
+
+/** A reply, as much of it as a mail shows. */
+export const ReplySchema = v.object({
+  id: v.string(),
+  post: PostSchema,
+  name: v.string(),
+  markdown: v.string(),
+  html: v.string(),
+});
+
+export type Reply = v.InferOutput<typeof ReplySchema>;
 
 /** Anyone can type anyone's address, so this holds none of the commenter's words. */
 export function confirmationMail(

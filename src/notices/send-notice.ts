@@ -1,19 +1,40 @@
-import type { Notice } from "../ports/services.ts";
-import type { Settings } from "../settings/settings.ts";
-import type { Mail } from "./mail-layout.ts";
+import { withoutSecrets } from "../comments/secret-warning.ts";
+import { type Submission, warningsOf } from "../comments/submission.ts";
+import type { Mail } from "../ports/mailer.ts";
+import type { Services } from "../ports/services.ts";
 import { digestMail, submissionMail, testMail, unstoredMail } from "./moderator-mails.ts";
-import { confirmationMail, replyMail } from "./reply-mails.ts";
+import { confirmationMail, type Reply, replyMail } from "./reply-mails.ts";
+import type { Subscription } from "./subscriptions.ts";
 
-export function composeMail(settings: Settings, notice: Notice): Mail {
+/** What a mail has to say. */
+export type Notice =
+  | { kind: "submission"; submission: Submission }
+  | { kind: "unstored"; submission: Submission; cause: string }
+  | { kind: "test" }
+  | { kind: "digest"; submissions: Submission[]; more: number }
+  | { kind: "confirmation"; subscription: Subscription; reply?: Reply }
+  | { kind: "reply"; subscription: Subscription; reply: Reply };
+
+export function sendNotice(services: MailServices, notice: Notice): Promise<void> {
+  return services.mailer.send(compose(services, notice));
+}
+
+type MailServices = Pick<Services, "host" | "settings" | "mailer" | "forms">;
+
+function compose(services: MailServices, notice: Notice): Mail {
+  const { settings, forms } = services;
+  // A password manager can put the token into a moderator's own comment.
+  const shown = (submission: Submission): Submission =>
+    withoutSecrets({ ...submission, notes: warningsOf(submission, services) }, settings.secrets);
   switch (notice.kind) {
     case "submission":
-      return submissionMail(settings, notice.submission);
+      return submissionMail(settings, shown(notice.submission));
     case "unstored":
-      return unstoredMail(settings, notice.submission, notice.cause);
+      return unstoredMail(settings, shown(notice.submission), notice.cause, forms);
     case "test":
       return testMail(settings);
     case "digest":
-      return digestMail(settings, notice.submissions, notice.more);
+      return digestMail(settings, notice.submissions.map(shown), notice.more);
     case "confirmation":
       return confirmationMail(settings, notice.subscription, notice.reply);
     case "reply":

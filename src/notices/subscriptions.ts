@@ -4,7 +4,8 @@ import { digest, randomId, sameSecret } from "../base/ids.ts";
 import { DAY } from "../base/time.ts";
 import { type Post, PostSchema } from "../comments/posts.ts";
 import { Records, stamp } from "../ports/records.ts";
-import type { Services, Store } from "../ports/services.ts";
+import type { Services } from "../ports/services.ts";
+import type { Store } from "../ports/store.ts";
 
 /** A reader's wish to hear of replies to one comment. */
 const SubscriptionSchema = v.object({

@@ -1,7 +1,7 @@
 import * as v from "valibot";
 import { backOff, mapSome } from "../base/concurrency.ts";
 import { Problem } from "../base/problem.ts";
-import type { Store } from "./services.ts";
+import type { Store } from "./store.ts";
 
 export interface Updated<T> {
   value: T | undefined;

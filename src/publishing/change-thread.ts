@@ -1,16 +1,19 @@
-import { ahead, tryTo } from "../base/concurrency.ts";
+import { ahead } from "../base/concurrency.ts";
 import { messageOf } from "../base/problem.ts";
+import { tryTo } from "../base/report.ts";
 import { CHANGE_TRAILER } from "../comments/build-data.ts";
 import { commentOf } from "../comments/comment.ts";
 import { formatThread, parseThread, type Thread } from "../comments/thread.ts";
-import { type Services, Unconfirmed } from "../ports/services.ts";
-import { commit, type Commit } from "./commit.ts";
-import { noTurn, type Rebuild, SKIP_DEPLOY, takeDeployTurn } from "./deploy-budget.ts";
+import type { Host } from "../ports/host.ts";
+import { Unconfirmed } from "../ports/repository.ts";
+import type { Services } from "../ports/services.ts";
+import { noTurn, type Rebuild, takeDeployTurn } from "./deploy-budget.ts";
+import { commit, type Commit } from "./read-change-write.ts";
 import { type Change, changesTo, noteChanges } from "./unbuilt-changes.ts";
 
 export interface ThreadChange extends Pick<Commit, "file" | "until" | "firstRead"> {
   path: string;
-  /** The commit's subject. Never a visitor's words: GitHub and Netlify act on some. */
+  /** The commit's subject. Never a visitor's words: GitHub and hosts act on some. */
   subject: string;
   /** For each comment that is touched, an id that stays the same when the change is tried again. */
   changes: { id: string; commentId: string }[];
@@ -41,7 +44,7 @@ export async function publish(services: Services, change: ThreadChange): Promise
     file,
     until,
     firstRead,
-    message: async () => messageFor(change, (await turn).rebuild),
+    message: async () => messageFor(change, (await turn).rebuild, services.host),
     change(bytes) {
       const before = parseThread(file, bytes);
       thread = change.apply(before);
@@ -68,7 +71,11 @@ export async function publish(services: Services, change: ThreadChange): Promise
   return { thread, committed, rebuild };
 }
 
-function messageFor({ subject, changes }: ThreadChange, rebuild: Rebuild): string {
+function messageFor(
+  { subject, changes }: ThreadChange,
+  rebuild: Rebuild,
+  { skipTag }: Host,
+): string {
   const trailers = changes.map(({ id }) => `${CHANGE_TRAILER}: ${id}`).join("\n");
-  return `${rebuild === "now" ? subject : `${subject} ${SKIP_DEPLOY}`}\n\n${trailers}`;
+  return `${rebuild === "now" ? subject : `${subject} ${skipTag}`}\n\n${trailers}`;
 }

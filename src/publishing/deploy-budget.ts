@@ -1,12 +1,12 @@
 import * as v from "valibot";
-import { report, tryTo } from "../base/concurrency.ts";
+import { report, tryTo } from "../base/report.ts";
 import { DAY, isoDate, MINUTE } from "../base/time.ts";
 import { Records } from "../ports/records.ts";
-import { type Services, type Store, Unconfirmed } from "../ports/services.ts";
-import { commit } from "./commit.ts";
+import { Unconfirmed } from "../ports/repository.ts";
+import type { Services } from "../ports/services.ts";
+import type { Store } from "../ports/store.ts";
 import { readBuildInfo } from "./read-build.ts";
-
-export const SKIP_DEPLOY = "[skip netlify]";
+import { commit } from "./read-change-write.ts";
 
 /** When a change will be in the HTML: now, or by a catch-up that cannot come before this time. */
 export type Rebuild = "now" | number;
@@ -83,7 +83,7 @@ export async function triggerRebuild(services: Services, until: number): Promise
   }
 }
 
-/** A commit needs no build hook. Netlify ignores one that changes nothing in the site's folder. */
+/** A commit needs no build hook. A host may ignore one that changes nothing in the site's folder. */
 async function commitStamp(services: Services, until: number): Promise<void> {
   const { folder } = await readBuildInfo(services);
   const text = `Postbag changes this file to have the site rebuilt.\n${isoDate(Date.now())}\n`;

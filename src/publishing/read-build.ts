@@ -2,9 +2,7 @@ import * as v from "valibot";
 import { Problem } from "../base/problem.ts";
 import { BUILD_INFO, type BuildInfo, BuildInfoSchema } from "../comments/build-data.ts";
 import { POST_LIST, PostList } from "../comments/posts.ts";
-import { parseThread, type Thread } from "../comments/thread.ts";
 import type { Services } from "../ports/services.ts";
-import { readConfirmed } from "./commit.ts";
 
 export async function readPosts({
   site,
@@ -28,8 +26,4 @@ export function unknownPost(path: string): Problem {
     `The post list has no post “${path}”. If the post was renamed, choose it on the moderation form.`,
     422,
   );
-}
-
-export async function readThread({ repository }: Services, file: string): Promise<Thread> {
-  return parseThread(file, (await readConfirmed(repository, file))?.bytes);
 }

@@ -5,7 +5,8 @@ import { type BuildInfo, CommentSchema } from "../comments/build-data.ts";
 import type { Comment } from "../comments/comment.ts";
 import { postKey } from "../comments/posts.ts";
 import { Records } from "../ports/records.ts";
-import type { Services, Store } from "../ports/services.ts";
+import type { Services } from "../ports/services.ts";
+import type { Store } from "../ports/store.ts";
 import { lastDeployAt, triggerRebuild } from "./deploy-budget.ts";
 import { readBuildInfo } from "./read-build.ts";
 

@@ -1,5 +1,4 @@
 import { anchorOf, type Post } from "../comments/posts.ts";
-import type { Subscription } from "../notices/subscriptions.ts";
 
 export const DESK = "/postbag/desk";
 
@@ -18,7 +17,7 @@ export function publishedPath(path: string, id: string): string {
 
 export function subscriptionPath(
   action: "subscribe" | "unsubscribe",
-  { commentId, key }: Subscription,
+  { commentId, key }: { commentId: string; key: string },
 ): string {
   return withQuery(`/postbag/${action}`, { id: commentId, key });
 }

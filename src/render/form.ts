@@ -8,7 +8,10 @@ export const HONEYPOT = "bot-field";
 
 export type Form = (path: string) => Html;
 
-/** Netlify wants the same name, action and fields on every page. Only `path` differs, in value. */
+/**
+ * Netlify finds a form by two attributes in the built page, and wants the same name, action and
+ * fields on every page. A build cannot tell where it will be served, and other hosts ignore them.
+ */
 export function formOf({ labels, thanks }: Options, settings: SiteSettings): Form {
   const attributes = html`id="postbag-form" class="postbag-form" name="${settings.form}"
   method="post" action="${thanks ?? THANKS}" accept-charset="utf-8" data-netlify="true"

@@ -3,12 +3,8 @@ import { isRecord } from "../base/json.ts";
 import { Problem } from "../base/problem.ts";
 import { FILE_PATTERN } from "../settings/value-formats.ts";
 
-// A blank line would end the form's HTML in a Markdown page.
-const Line = v.pipe(
-  v.string(),
-  v.transform((text) => text.replace(/[\r\n]+/g, " ")),
-);
-const label = (text: string): v.OptionalSchema<typeof Line, string> => v.optional(Line, text);
+const label = (text: string): v.OptionalSchema<v.StringSchema<undefined>, string> =>
+  v.optional(v.string(), text);
 
 // Those that go into every post are plain ASCII: one other character doubles a page's memory.
 const Labels = v.strictObject({

@@ -54,20 +54,10 @@ export function renderThread(comments: Comment[], look: Look, closed: boolean): 
     </footer>`;
   }
 
-  return withoutBlankLines(
-    html`<div class="postbag-thread">
-      <h2>${look.count(countComments(comments))}</h2>
-      ${list(treeOf(comments), 0)}
-    </div>`,
-  );
-}
-
-/** In a Markdown page, a blank line would end the HTML and make Markdown of what follows. */
-function withoutBlankLines(markup: Html): Html {
-  const { text } = markup;
-  // Looking for one is many times quicker than replacing, and few threads have any.
-  if (!text.includes("\r") && text.split("\n").every((line) => line.trim())) return markup;
-  return new Html(text.replace(/\r\n?|\n/g, "&#10;"));
+  return html`<div class="postbag-thread">
+    <h2>${look.count(countComments(comments))}</h2>
+    ${list(treeOf(comments), 0)}
+  </div>`;
 }
 
 function byline(comment: Comment, look: Look): Html {

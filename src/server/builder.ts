@@ -16,7 +16,7 @@ import { messageOf, Problem } from "../base/problem.ts";
 import { say } from "../base/terminal.ts";
 import { MINUTE } from "../base/time.ts";
 import { copyPublic } from "../build/copy-public.ts";
-import type { Recipe } from "../cli/recipe.ts";
+import type { Recipe } from "../build/generators.ts";
 import { POST_LIST, PostList } from "../comments/posts.ts";
 import { stamp } from "../ports/records.ts";
 

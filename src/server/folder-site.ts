@@ -1,6 +1,6 @@
 import { join } from "node:path";
 import { readIfThere } from "../base/files.ts";
-import type { BuiltSite } from "../ports/services.ts";
+import type { BuiltSite } from "../ports/built-site.ts";
 
 /** A built site on this machine. The folder can change from one build to the next. */
 export function folderSite(folder: () => string): BuiltSite {

@@ -2,7 +2,7 @@ import { existsSync, mkdirSync, readdirSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import { readIfThere, relativePath, writeWhole } from "../base/files.ts";
 import { digest } from "../base/ids.ts";
-import type { Store } from "../ports/services.ts";
+import type { Store } from "../ports/store.ts";
 
 /* eslint-disable @typescript-eslint/require-await -- with no await inside, each call is atomic */
 

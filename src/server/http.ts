@@ -4,22 +4,18 @@ import type { IncomingMessage, Server, ServerResponse } from "node:http";
 import { isIP } from "node:net";
 import { join } from "node:path";
 import sirv from "sirv";
-import { handlerAt } from "../../netlify/setup/function-list.ts";
 import { readIfThere } from "../base/files.ts";
 import { hasCode, Problem } from "../base/problem.ts";
 import type { Services } from "../ports/services.ts";
-import { type Handler, respond } from "../web/handler.ts";
+import { handlerFor, respond, type Routes } from "../web/handler.ts";
 
 export interface Doors {
-  /** Stands where Netlify Forms would. */
-  takeForm: Handler;
-  /** More handlers, by path. */
-  pages?: Record<string, Handler>;
+  routes: Routes;
   /** How many proxies stand in front, each adding to X-Forwarded-For. */
   proxies: number;
 }
 
-/** Sends a request to a function, to the form's handler, or to the built site's folder. */
+/** Sends a request to its handler, or to the built site's folder. */
 export function answer(
   doors: Doors,
   services: Services,
@@ -27,11 +23,7 @@ export function answer(
   request: IncomingMessage,
   response: ServerResponse,
 ): void {
-  const path = request.url?.split("?")[0]?.replace(/\/$/, "") ?? "";
-  const handler =
-    handlerAt(path) ??
-    doors.pages?.[path] ??
-    (request.method === "POST" ? doors.takeForm : undefined);
+  const handler = handlerFor(doors.routes, request.method ?? "", request.url?.split("?")[0] ?? "");
   if (handler) {
     const visit = { ...services, ip: senderOf(request, doors.proxies) };
     const listener = getRequestListener((webRequest) => respond(handler, webRequest, visit), {

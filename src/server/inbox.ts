@@ -9,16 +9,14 @@ import { html, type Html } from "../base/html.ts";
 import { randomId } from "../base/ids.ts";
 import { Problem } from "../base/problem.ts";
 import { stamp } from "../ports/records.ts";
-import type { Handler } from "../web/handler.ts";
+import type { Handler, Routes } from "../web/handler.ts";
 import { page, PRIVATE_HEADERS } from "../web/page.ts";
 import { queryOf } from "../web/request.ts";
 
 const INBOX = "/postbag/inbox";
 
 /** An SMTP server that keeps what it is sent, and the page that shows it. */
-export async function openInbox(
-  folder: string,
-): Promise<{ smtpUrl: string; pages: Record<string, Handler> }> {
+export async function openInbox(folder: string): Promise<{ smtpUrl: string; routes: Routes }> {
   mkdirSync(folder, { recursive: true, mode: 0o700 });
   const server = new SMTPServer({
     disabledCommands: ["AUTH", "STARTTLS"],
@@ -61,7 +59,7 @@ export async function openInbox(
     };
     return new Response((await read(wanted)).html, { headers });
   };
-  return { smtpUrl: `smtp://127.0.0.1:${port}`, pages: { [INBOX]: show } };
+  return { smtpUrl: `smtp://127.0.0.1:${port}`, routes: { [`GET ${INBOX}`]: show } };
 }
 
 function summary(name: string, { subject, to = [], text = "" }: Email, siteUrl: string): Html {

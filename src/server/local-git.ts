@@ -1,9 +1,9 @@
 import { rmSync } from "node:fs";
 import { join, resolve } from "node:path";
 import * as v from "valibot";
-import { tryTo } from "../base/concurrency.ts";
 import { readIfThere, writeWhole } from "../base/files.ts";
-import { Conflict, type Repository } from "../ports/services.ts";
+import { tryTo } from "../base/report.ts";
+import { Conflict, type Repository } from "../ports/repository.ts";
 import { git } from "../services/git.ts";
 import { workingTree } from "../services/working-tree.ts";
 

@@ -10,8 +10,9 @@ import {
 } from "node:fs";
 import { createRequire } from "node:module";
 import { basename, dirname, join, relative } from "node:path";
+import { repositoryRoot } from "../base/files.ts";
 import { SECOND } from "../base/time.ts";
-import { git, repositoryRoot } from "../services/git.ts";
+import { git } from "../services/git.ts";
 
 const COPY_MESSAGE = "Copy the site";
 
@@ -19,7 +20,12 @@ const COPY_MESSAGE = "Copy the site";
  * A git repository with the site as it is now, and the comments approved in earlier runs. Gives the
  * site's folder in it, which is where it is in its own repository, so that posts keep their keys.
  */
-export async function scratchCopy(site: string, state: string, output: string): Promise<string> {
+export async function scratchCopy(
+  site: string,
+  state: string,
+  output: string,
+  ignored: string[],
+): Promise<string> {
   const scratch = join(state, "repository");
   const copy = join(scratch, relative(repositoryRoot(site), site));
   mkdirSync(scratch, { recursive: true });
@@ -38,7 +44,7 @@ export async function scratchCopy(site: string, state: string, output: string): 
     if (name !== ".git") rmSync(join(scratch, name), { recursive: true });
   }
   const leftOut = (path: string): boolean =>
-    /^(\.git|\.netlify|node_modules)$/.test(basename(path));
+    [".git", "node_modules", ...ignored].includes(basename(path));
   for (const name of readdirSync(site)) {
     cpSync(join(site, name), join(copy, name), {
       recursive: true,

@@ -1,7 +1,7 @@
 import { cached } from "../base/maps.ts";
 import { messageOf, Problem } from "../base/problem.ts";
 import { SECOND } from "../base/time.ts";
-import type { BuiltSite } from "../ports/services.ts";
+import type { BuiltSite } from "../ports/built-site.ts";
 
 /** For one request, in which each JSON file is fetched once. */
 export function deployedSite(siteUrl: string): BuiltSite {

@@ -1,6 +1,4 @@
 import { execFile } from "node:child_process";
-import { existsSync } from "node:fs";
-import { dirname, join, resolve } from "node:path";
 import { hasCode, Problem } from "../base/problem.ts";
 import { MINUTE } from "../base/time.ts";
 
@@ -20,12 +18,4 @@ export function git(folder: string, ...args: string[]): Promise<string> {
       },
     );
   });
-}
-
-/** The top of the repository that holds this folder, or the folder itself if none does. */
-export function repositoryRoot(folder: string): string {
-  for (let here = resolve(folder); ; here = dirname(here)) {
-    if (existsSync(join(here, ".git"))) return here;
-    if (dirname(here) === here) return resolve(folder);
-  }
 }

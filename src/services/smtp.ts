@@ -2,25 +2,22 @@ import type { Transporter } from "nodemailer";
 import { withinTime } from "../base/concurrency.ts";
 import { messageOf, Problem } from "../base/problem.ts";
 import { SECOND } from "../base/time.ts";
-import type { Mail } from "../notices/mail-layout.ts";
-import { composeMail } from "../notices/send-notice.ts";
-import type { Services } from "../ports/services.ts";
+import { withoutSecrets } from "../comments/secret-warning.ts";
+import type { Mailer } from "../ports/mailer.ts";
 import type { Settings } from "../settings/settings.ts";
 
 const TIME_OUT = 8 * SECOND;
 
-export function mailServices(settings: Settings): Pick<Services, "mail" | "checkMail"> {
+export function smtpMailer(settings: Settings): Mailer {
   return {
-    mail: (notice) => sendMail(settings, composeMail(settings, notice)),
-    checkMail: () => withServer(settings, (server) => server.verify()),
+    send(mail) {
+      const headers = { "Auto-Submitted": "auto-generated", ...mail.headers };
+      return withServer(settings, (server) =>
+        server.sendMail({ ...mail, from: settings.from, headers }),
+      );
+    },
+    check: () => withServer(settings, (server) => server.verify()),
   };
-}
-
-function sendMail(settings: Settings, mail: Mail): Promise<void> {
-  const headers = { "Auto-Submitted": "auto-generated", ...mail.headers };
-  return withServer(settings, (server) =>
-    server.sendMail({ ...mail, from: settings.from, headers }),
-  );
 }
 
 async function withServer(
@@ -32,10 +29,7 @@ async function withServer(
     const { createTransport } = await import("nodemailer");
     await withinTime(TIME_OUT + SECOND, work(createTransport(withSafeDefaults(smtpUrl))));
   } catch (error) {
-    const cause = secrets.reduce(
-      (text, [, secret]) => text.replaceAll(secret, "…"),
-      messageOf(error),
-    );
+    const cause = withoutSecrets(messageOf(error), secrets);
     throw new Problem(
       `The mail server failed (${cause}). Check POSTBAG_SMTP_URL and POSTBAG_FROM.`,
       502,

@@ -1,13 +1,14 @@
-import { readdirSync } from "node:fs";
 import { join } from "node:path";
-import { readIfThere } from "../base/files.ts";
+import { filesUnder, readIfThere } from "../base/files.ts";
 import { digest } from "../base/ids.ts";
-import type { Repository } from "../ports/services.ts";
+import type { Repository } from "../ports/repository.ts";
 import { git } from "./git.ts";
 
 /** The files of a checkout as they are on disk, committed or not. */
 export function workingTree(root: string): Omit<Repository, "write"> {
   return {
+    name: "Git",
+
     read(file) {
       const bytes = readIfThere(join(root, file));
       return Promise.resolve(bytes && { bytes, version: digest(bytes.toString("latin1")) });
@@ -32,14 +33,4 @@ export function workingTree(root: string): Omit<Repository, "write"> {
       return { summary: `Comments are committed to the branch ${branch}.` };
     },
   };
-}
-
-/** Sorted, with forward slashes. Leaves out node_modules and all that begins with a dot. */
-export function filesUnder(folder: string, prefix = ""): string[] {
-  return readdirSync(join(folder, prefix), { withFileTypes: true })
-    .filter(({ name }) => !name.startsWith(".") && name !== "node_modules")
-    .sort((a, b) => (a.name < b.name ? -1 : 1))
-    .flatMap((entry) =>
-      entry.isDirectory() ? filesUnder(folder, `${prefix}${entry.name}/`) : prefix + entry.name,
-    );
 }

@@ -116,3 +116,5 @@ export function moderators(taken: (string | undefined)[]): Format<Moderator[]> {
     },
   };
 }
+
+export const API = webAddress("the API's address");

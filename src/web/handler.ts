@@ -1,8 +1,8 @@
-import { report } from "../base/concurrency.ts";
 import { Problem, problemOf } from "../base/problem.ts";
+import { report } from "../base/report.ts";
 import type { Services } from "../ports/services.ts";
-import { requireSettings } from "../settings/settings.ts";
 import { problemPage } from "./page.ts";
+import { json } from "./response.ts";
 
 /** The services, and what the host knows about this request. */
 export interface Visit extends Services {
@@ -11,48 +11,67 @@ export interface Visit extends Services {
 
 export type Handler = (request: Request, visit: Visit) => Promise<Response>;
 
-/** Whatever a handler throws becomes a page that says so. */
+/** Whatever a handler throws becomes a page that says so, or for a program `{ "error" }`. */
 export async function respond(handler: Handler, request: Request, visit: Visit): Promise<Response> {
   try {
     return await handler(request, visit);
   } catch (error) {
     const problem = problemOf(error);
     if (problem.status >= 500) report("could not answer a request", problem);
-    return problemPage(problem);
+    return new URL(request.url).pathname.includes("/api/")
+      ? json({ error: problem.message }, { status: problem.status })
+      : problemPage(problem);
   }
 }
 
-/** Picks a handler by method and path, as in `"GET /postbag/moderate"`. */
-export function routes(table: Record<string, Handler>): Handler {
-  return async (request, visit) => {
-    const path = new URL(request.url).pathname.replace(/\/$/, "");
-    const handler = table[`${request.method === "HEAD" ? "GET" : request.method} ${path}`];
-    if (handler) return handler(request, visit);
-    const allowed = Object.keys(table).flatMap((route) =>
-      route.endsWith(` ${path}`) ? route.split(" ", 1) : [],
-    );
-    if (allowed.length === 0) throw new Problem("There is no such page.", 404);
-    const response = problemPage(
-      new Problem(`This address only takes ${allowed.join(" and ")}.`, 405),
-    );
-    response.headers.set("allow", allowed.join(", "));
-    return response;
+/** Handlers by method and path, as in `"GET /postbag/moderate"`. */
+export type Routes = Record<string, Handler>;
+
+export function router(table: Routes): Handler {
+  return (request, visit) => {
+    const handler = handlerFor(table, request.method, new URL(request.url).pathname);
+    return handler?.(request, visit) ?? Promise.reject(new Problem("There is no such page.", 404));
   };
+}
+
+/** Nothing, for a request that is not Postbag's. The path `*` stands for all that have no route. */
+export function handlerFor(table: Routes, method: string, pathname: string): Handler | undefined {
+  const path = pathname.replace(/\/$/, "");
+  const handler = table[`${method === "HEAD" ? "GET" : method} ${path}`];
+  if (handler) return handler;
+  const allowed = Object.keys(table).flatMap((route) =>
+    route.endsWith(` ${path}`) ? route.split(" ", 1) : [],
+  );
+  if (allowed.length === 0) return table[`${method} *`];
+  const refusal = problemPage(
+    new Problem(`This address only takes ${allowed.join(" and ")}.`, 405),
+  );
+  refusal.headers.set("allow", allowed.join(", "));
+  return () => Promise.resolve(refusal);
 }
 
 /**
  * Previews share production's store and secrets, but run code that nobody has reviewed yet. A
  * superseded deploy still knows a token that has since been changed.
  */
-export function inProduction(handler: Handler): Handler {
-  return async (request, visit) => {
-    if (visit.deploy !== "live") {
-      throw new Problem(
-        `A deploy preview or an earlier deploy cannot moderate. Use ${visit.settings.siteUrl}.`,
-        403,
-      );
-    }
-    requireSettings(visit.settings);
-    return handler(request, visit);
-  };
+export function inProduction(table: Routes): Routes {
+  const guarded =
+    (handler: Handler): Handler =>
+    async (request, visit) => {
+      if (visit.deploy !== "live") {
+        throw new Problem(
+          `A deploy preview or an earlier deploy cannot moderate. Use ${visit.settings.siteUrl}.`,
+          403,
+        );
+      }
+      requireSettings(visit);
+      return handler(request, visit);
+    };
+  return Object.fromEntries(
+    Object.entries(table).map(([route, handler]) => [route, guarded(handler)]),
+  );
+}
+
+export function requireSettings({ settings: { problems }, host }: Services): void {
+  if (problems.length > 0) throw new Problem([...problems, host.settingsAdvice].join("\n"));
 }

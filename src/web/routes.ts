@@ -1,4 +1,3 @@
-import { DESK } from "../render/addresses.ts";
 import { checksPage } from "./desk/checks-page.ts";
 import { changeComment, commentPage } from "./desk/comment-page.ts";
 import { logPage, publicLog } from "./desk/log-page.ts";
@@ -7,35 +6,75 @@ import { decideSelected } from "./desk/results-page.ts";
 import { searchPage } from "./desk/search-page.ts";
 import { behindToken, signIn } from "./desk/sign-in.ts";
 import { listWaiting, takeDecisions } from "./desk/terminal-api.ts";
-import { type Handler, inProduction, routes } from "./handler.ts";
-import { forPrograms } from "./json-reply.ts";
+import { inProduction, type Routes } from "./handler.ts";
+import { approveButton } from "./moderator/approve-button.ts";
+import { openLink } from "./moderator/mailed-link.ts";
+import { rejectButton } from "./moderator/reject-button.ts";
+import { signOut } from "./moderator/session.ts";
+import { preview } from "./readers/preview.ts";
+import { freshThread, listComments } from "./readers/read-api.ts";
+import {
+  confirmSubscription,
+  endSubscriptions,
+  offerToConfirm,
+  offerToUnsubscribe,
+} from "./readers/subscription-pages.ts";
+import { type FormManners, takeForm } from "./readers/take-form.ts";
 
-const pages = inProduction(
-  routes({
-    [`GET ${DESK}`]: behindToken(queuePage("waiting")),
-    [`GET ${DESK}/rejected`]: behindToken(queuePage("rejected")),
-    [`GET ${DESK}/blocked`]: behindToken(queuePage("blocked")),
-    [`GET ${DESK}/published`]: behindToken(searchPage),
-    [`GET ${DESK}/comment`]: behindToken(commentPage),
-    [`GET ${DESK}/log`]: behindToken(logPage),
-    [`GET ${DESK}/checks`]: behindToken(checksPage({ sendTestMail: false })),
-    [`POST ${DESK}/checks`]: behindToken(checksPage({ sendTestMail: true })),
-    [`POST ${DESK}`]: behindToken(signIn),
-    [`POST ${DESK}/decide`]: behindToken(decideSelected),
-    [`POST ${DESK}/comment`]: behindToken(changeComment),
-    [`POST ${DESK}/unblock`]: behindToken(unblockSender),
+/*
+ * Every route. A host with one process takes `allRoutes`. One with a function for each section
+ * takes that section alone, and its bundle then holds nothing of the others.
+ */
+
+export const readRoutes = (): Routes => ({
+  "GET /postbag/api/comments": listComments,
+  "GET /postbag/api/thread": freshThread,
+});
+
+export const previewRoutes = (): Routes => ({ "POST /postbag/api/preview": preview });
+
+export const subscriptionRoutes = (): Routes =>
+  inProduction({
+    "GET /postbag/subscribe": offerToConfirm,
+    "POST /postbag/subscribe": confirmSubscription,
+    "GET /postbag/unsubscribe": offerToUnsubscribe,
+    "POST /postbag/unsubscribe": endSubscriptions,
+  });
+
+export const linkRoutes = (): Routes =>
+  inProduction({ "GET /postbag/moderate": openLink, "POST /postbag/sign-out": signOut });
+
+export const approveRoutes = (): Routes => inProduction({ "POST /postbag/approve": approveButton });
+
+export const rejectRoutes = (): Routes => inProduction({ "POST /postbag/reject": rejectButton });
+
+export const deskRoutes = (): Routes =>
+  inProduction({
+    "GET /postbag/desk": behindToken(queuePage("waiting")),
+    "POST /postbag/desk": behindToken(signIn),
+    "GET /postbag/desk/rejected": behindToken(queuePage("rejected")),
+    "GET /postbag/desk/blocked": behindToken(queuePage("blocked")),
+    "POST /postbag/desk/decide": behindToken(decideSelected),
+    "POST /postbag/desk/unblock": behindToken(unblockSender),
+    "GET /postbag/desk/published": behindToken(searchPage),
+    "GET /postbag/desk/comment": behindToken(commentPage),
+    "POST /postbag/desk/comment": behindToken(changeComment),
+    "GET /postbag/desk/log": behindToken(logPage),
+    "GET /postbag/desk/checks": behindToken(checksPage({ sendTestMail: false })),
+    "POST /postbag/desk/checks": behindToken(checksPage({ sendTestMail: true })),
+    "GET /postbag/desk/api/waiting": listWaiting,
+    "POST /postbag/desk/api/decisions": takeDecisions,
     "GET /postbag/modlog": publicLog,
-  }),
-);
+  });
 
-const api = forPrograms(
-  inProduction(
-    routes({
-      [`GET ${DESK}/api/waiting`]: listWaiting,
-      [`POST ${DESK}/api/decisions`]: takeDecisions,
-    }),
-  ),
-);
-
-export const desk: Handler = (request, visit) =>
-  (new URL(request.url).pathname.startsWith(`${DESK}/api/`) ? api : pages)(request, visit);
+/** A reader's form may be posted to any page of the site, so it comes last. */
+export const allRoutes = (form: FormManners): Routes => ({
+  ...readRoutes(),
+  ...previewRoutes(),
+  ...subscriptionRoutes(),
+  ...linkRoutes(),
+  ...approveRoutes(),
+  ...rejectRoutes(),
+  ...deskRoutes(),
+  "POST *": takeForm(form),
+});

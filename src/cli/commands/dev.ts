@@ -1,14 +1,16 @@
 import { rmSync } from "node:fs";
 import { join, resolve } from "node:path";
+import { NETLIFY } from "../../../netlify/lib/host.ts";
 import { readIfThere, writeWhole } from "../../base/files.ts";
 import { randomId } from "../../base/ids.ts";
 import { say } from "../../base/terminal.ts";
+import type { Recipe } from "../../build/generators.ts";
 import { openInbox } from "../../server/inbox.ts";
-import { startHost } from "../../server/local-host.ts";
 import { scratchCopy } from "../../server/scratch-copy.ts";
+import { startHost } from "../../server/start.ts";
 import { claimStateFolder, defaultStateFolder } from "../../server/state-folder.ts";
-import { formPost } from "../../web/readers/take-form.ts";
-import { type Recipe, recipeFor } from "../recipe.ts";
+import { allRoutes } from "../../web/routes.ts";
+import { recipeFor } from "../build-recipe.ts";
 
 export interface DevOptions extends Partial<Recipe> {
   fresh?: boolean;
@@ -26,7 +28,7 @@ export async function dev(folder: string, options: DevOptions): Promise<void> {
   const token = process.env.POSTBAG_TOKEN || lastingToken(join(state, "token"));
 
   const address = await startHost({
-    folder: await scratchCopy(site, state, recipe.output),
+    folder: await scratchCopy(site, state, recipe.output, [".netlify"]),
     state,
     recipe,
     environment: {
@@ -37,9 +39,10 @@ export async function dev(folder: string, options: DevOptions): Promise<void> {
       POSTBAG_SMTP_URL: inbox.smtpUrl,
       URL: undefined,
     },
-    takeForm: formPost({ backToPost: false }),
+    // It has no CDN, and no deployed site to check.
+    actsAs: { ...NETLIFY, cacheHeaders: undefined, checks: undefined },
+    routes: { ...inbox.routes, ...allRoutes({ backToPost: false }) },
     proxies: 0,
-    pages: inbox.pages,
   });
 
   say(`

@@ -1,14 +1,17 @@
+import { NETLIFY } from "../../../netlify/lib/host.ts";
+import { readNetlifySettings } from "../../../netlify/lib/settings.ts";
 import { complain, say } from "../../base/terminal.ts";
 import { plural } from "../../base/text.ts";
-import { Checkout } from "../../build/checkout.ts";
-import { type Checked, checkSetUp, type Finding, MARKS } from "../../moderation/checks/set-up.ts";
+import { type Checked, checkSetUp } from "../../moderation/checks/set-up.ts";
 import { checkThreads } from "../../moderation/checks/thread-files.ts";
+import { type Finding, MARKS } from "../../ports/findings.ts";
 import { readPosts } from "../../publishing/read-build.ts";
+import { OWN_SERVER, readServerSettings } from "../../server/host.ts";
 import { deployedSite } from "../../services/deployed-site.ts";
 import { githubRepository } from "../../services/github/repository.ts";
-import { mailServices } from "../../services/smtp.ts";
+import { smtpMailer } from "../../services/smtp.ts";
 import { workingTree } from "../../services/working-tree.ts";
-import { readSettings } from "../../settings/settings.ts";
+import { openCheckout } from "../open-checkout.ts";
 
 export interface DoctorOptions {
   site?: string;
@@ -18,15 +21,16 @@ export interface DoctorOptions {
 
 export async function doctor({ site, selfHosted, sendMail = false }: DoctorOptions): Promise<void> {
   const environment = { ...process.env, URL: site ?? process.env.URL };
-  const settings = readSettings(environment, selfHosted ? "local" : "netlify");
+  const settings = selfHosted ? readServerSettings(environment) : readNetlifySettings(environment);
   // A bad value is reported with the other settings, and must not stop the checks.
-  const checkout = new Checkout({}, { POSTBAG_FILE: settings.file });
+  const checkout = openCheckout({}, { POSTBAG_FILE: settings.file });
   const files = workingTree(checkout.root);
   const services: Checked = {
+    host: selfHosted ? OWN_SERVER : NETLIFY,
     settings,
-    repository: selfHosted ? files : githubRepository(settings.github),
+    repository: settings.github ? githubRepository(settings.github) : files,
     site: deployedSite(settings.siteUrl),
-    ...mailServices(settings),
+    mailer: smtpMailer(settings),
   };
 
   const findings = await checkSetUp(services, sendMail);
@@ -36,8 +40,7 @@ export async function doctor({ site, selfHosted, sendMail = false }: DoctorOptio
     ...(await checkThreads(files, { pattern: posts?.pattern ?? checkout.pattern, posts })),
   );
   for (const finding of findings) say(describe(finding));
-  if (!selfHosted && !settings.github.repo)
-    say("\nIf the site runs on postbag serve, add --self-hosted.");
+  if (settings.github?.repo === "") say("\nIf the site runs on postbag serve, add --self-hosted.");
   const failed = findings.filter(({ tone }) => tone === "bad");
   if (failed.length > 0) complain(`\n${plural(failed.length, "check")} failed.`);
 }

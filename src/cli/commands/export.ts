@@ -1,10 +1,11 @@
+import type { Checkout } from "../../archives/checkout.ts";
 import { type ExportedThread, harmlessJson, renderWxr } from "../../archives/export-wxr.ts";
 import { type OwnExport, withoutPrivateKeys } from "../../archives/formats/postbag.ts";
 import { readIfThere, writeWhole } from "../../base/files.ts";
 import { Problem } from "../../base/problem.ts";
 import { say } from "../../base/terminal.ts";
 import { plural } from "../../base/text.ts";
-import { Checkout, type PostsOption } from "../../build/checkout.ts";
+import { openCheckout, type PostsOption } from "../open-checkout.ts";
 
 export interface ExportOptions extends PostsOption {
   format?: "json" | "wxr";
@@ -24,7 +25,7 @@ export async function exportThreads(
       `${file} is there already, and is not an export of Postbag's. Choose another name.`,
     );
   }
-  const threads = await allThreads(new Checkout(options));
+  const threads = await allThreads(openCheckout(options));
   const text = format === "wxr" ? renderWxr(threads, site) : renderJson(threads);
   if (format === "wxr" && !site)
     console.error("Note: links are relative. Other systems need --site.");

@@ -9,9 +9,9 @@ import { writeAllOrNone } from "../../base/files.ts";
 import { Problem } from "../../base/problem.ts";
 import { progressLine, say } from "../../base/terminal.ts";
 import { plural } from "../../base/text.ts";
-import { Checkout, type PostsOption } from "../../build/checkout.ts";
 import { type Post, POST_LIST } from "../../comments/posts.ts";
 import { formatThread, type Thread } from "../../comments/thread.ts";
+import { openCheckout, type PostsOption } from "../open-checkout.ts";
 
 export interface ImportOptions extends PostsOption {
   map?: string;
@@ -21,7 +21,7 @@ export interface ImportOptions extends PostsOption {
 
 /** Reads everything and checks every thread file first, and only then writes. */
 export async function importArchive(source: string, options: ImportOptions): Promise<void> {
-  const site = new Checkout(options);
+  const site = openCheckout(options);
   if (!site.posts?.all().length) {
     throw new Problem(
       `No built site with posts in ${POST_LIST} was found. Build the site first, with the ` +

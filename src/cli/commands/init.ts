@@ -2,19 +2,18 @@ import { posix, resolve } from "node:path";
 import { planBuild } from "../../../netlify/setup/build-step.ts";
 import { planFunctions } from "../../../netlify/setup/function-files.ts";
 import { baseOf, type NetlifyToml, readNetlifyToml } from "../../../netlify/setup/netlify-toml.ts";
-import { relativePath } from "../../base/files.ts";
+import { relativePath, repositoryRoot } from "../../base/files.ts";
 import { randomId } from "../../base/ids.ts";
 import { formatJson } from "../../base/json.ts";
 import { Problem } from "../../base/problem.ts";
 import { say } from "../../base/terminal.ts";
 import { readOptional } from "../../base/user-files.ts";
-import { detectGenerator, type Generator } from "../../build/generators.ts";
+import { detectGenerator, type Generator, type Recipe } from "../../build/generators.ts";
 import { OPTIONS_FILE } from "../../build/options-file.ts";
 import { planEleventy } from "../../build/setup/eleventy-config.ts";
 import { planPlaceholder } from "../../build/setup/partials.ts";
 import { appended, Plan, withLines } from "../../build/setup/plan.ts";
-import { git, repositoryRoot } from "../../services/git.ts";
-import type { Recipe } from "../recipe.ts";
+import { git } from "../../services/git.ts";
 import { agree } from "../terminal/questions.ts";
 
 export interface InitOptions extends Partial<Recipe> {

@@ -1,19 +1,19 @@
 import { existsSync, mkdirSync, readdirSync, renameSync, rmSync } from "node:fs";
 import { basename, dirname, join, relative, resolve } from "node:path";
+import type { Checkout } from "../../archives/checkout.ts";
 import { relativePath, writeWhole } from "../../base/files.ts";
 import { formatJson } from "../../base/json.ts";
 import { Problem } from "../../base/problem.ts";
 import { say } from "../../base/terminal.ts";
 import { plural } from "../../base/text.ts";
-import { Checkout } from "../../build/checkout.ts";
-import { withoutExtension } from "../../build/site-build.ts";
 import { versionOf } from "../../comments/edit-entry.ts";
-import { isInsideRepository, pathOfThread } from "../../comments/posts.ts";
+import { isInsideRepository, pathOfThread, withoutExtension } from "../../comments/posts.ts";
 import { formatThread, mergeEntries, type Thread } from "../../comments/thread.ts";
+import { openCheckout } from "../open-checkout.ts";
 
 /** Changes the working tree only, so that the move and the renaming go into one commit. */
 export function move(oldPost: string, newPost: string): void {
-  const site = new Checkout({});
+  const site = openCheckout({});
   const [from, to] = [pathOf(site, oldPost), pathOf(site, newPost)];
   if (from === to) throw new Problem("The old and the new post are the same. Nothing was changed.");
   const moving = site.thread(from);

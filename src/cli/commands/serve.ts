@@ -1,13 +1,15 @@
 import { existsSync } from "node:fs";
 import { join, resolve, sep } from "node:path";
+import { repositoryRoot } from "../../base/files.ts";
 import { Problem } from "../../base/problem.ts";
 import { say } from "../../base/terminal.ts";
-import { startHost } from "../../server/local-host.ts";
+import type { Recipe } from "../../build/generators.ts";
+import { OWN_SERVER } from "../../server/host.ts";
+import { startHost } from "../../server/start.ts";
 import { claimStateFolder, defaultStateFolder } from "../../server/state-folder.ts";
-import { repositoryRoot } from "../../services/git.ts";
 import { rateLimit } from "../../web/readers/rate-limit.ts";
-import { formPost } from "../../web/readers/take-form.ts";
-import { type Recipe, recipeFor } from "../recipe.ts";
+import { allRoutes } from "../../web/routes.ts";
+import { recipeFor } from "../build-recipe.ts";
 
 export interface ServeOptions extends Partial<Recipe> {
   state?: string;
@@ -41,7 +43,8 @@ export async function serve(given: string, options: ServeOptions): Promise<void>
     push: options.push,
     proxies: options.proxies,
     environment: { ...process.env, POSTBAG_DEPLOYS_PER_MONTH: "unlimited" },
-    takeForm: formPost({ backToPost: true, admit: rateLimit(options.limit) }),
+    actsAs: OWN_SERVER,
+    routes: allRoutes({ backToPost: true, admit: rateLimit(options.limit) }),
   });
   say(
     `\n  Site    ${address}/\n  Desk    ${process.env.URL ?? address}/postbag/desk\n  State   ${state}\n`,

@@ -2,8 +2,9 @@ import { spawnSync } from "node:child_process";
 import { mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
+import { decodeText } from "../../base/encodings.ts";
 import { Problem } from "../../base/problem.ts";
-import { decodeText, printable } from "../../base/text.ts";
+import { printable } from "../../base/text.ts";
 import type { Wording } from "../../comments/form-fields.ts";
 
 /** Opens the comment in $VISUAL or $EDITOR, below two lines for the name and the website. */

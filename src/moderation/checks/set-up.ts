@@ -1,25 +1,13 @@
 import { messageOf } from "../../base/problem.ts";
 import { plural } from "../../base/text.ts";
 import { DAY, isoDate } from "../../base/time.ts";
-import { isClosed, type PostList } from "../../comments/posts.ts";
-import type { Repository, Services } from "../../ports/services.ts";
+import type { PostList } from "../../comments/posts.ts";
+import { sendNotice } from "../../notices/send-notice.ts";
+import { bad, type Finding, good, type Verdict, warn } from "../../ports/findings.ts";
+import type { Repository } from "../../ports/repository.ts";
+import type { Services } from "../../ports/services.ts";
 import { readPosts } from "../../publishing/read-build.ts";
 import type { Settings } from "../../settings/settings.ts";
-
-/** The result of one check. Anything but "good" says what to do. */
-export interface Finding {
-  check: string;
-  tone: "good" | "warn" | "bad";
-  text: string;
-}
-
-export const MARKS = { good: "✓", warn: "!", bad: "✗" };
-
-export type Verdict = Omit<Finding, "check">;
-
-export const good = (text: string): Verdict => ({ tone: "good", text });
-export const warn = (text: string): Verdict => ({ tone: "warn", text });
-export const bad = (text: string): Verdict => ({ tone: "bad", text });
 
 async function findingOf(check: string, run: () => Promise<Verdict>): Promise<Finding> {
   try {
@@ -29,13 +17,14 @@ async function findingOf(check: string, run: () => Promise<Verdict>): Promise<Fi
   }
 }
 
-export type Checked = Pick<Services, "settings" | "site" | "mail" | "checkMail"> & {
+export type Checked = Pick<Services, "host" | "settings" | "site" | "mailer"> & {
   repository: Omit<Repository, "write">;
 };
 
 /** What `postbag doctor` and the desk both check, the thread files apart. */
 export async function checkSetUp(services: Checked, sendTestMail: boolean): Promise<Finding[]> {
-  const { siteUrl, smtpUrl, github, host } = services.settings;
+  const { host, repository, settings } = services;
+  const { siteUrl, smtpUrl, github } = settings;
   const when = (
     isPossible: unknown,
     check: string,
@@ -44,15 +33,17 @@ export async function checkSetUp(services: Checked, sendTestMail: boolean): Prom
     findingOf(check, async () =>
       isPossible ? run() : warn("Not checked: mend the settings first."),
     );
-  const hasRepository = host === "local" || (github.token && github.repo);
-  const findings = [
-    Promise.resolve({ check: "Settings", ...checkSettings(services.settings) }),
-    when(hasRepository, host === "local" ? "Git" : "GitHub", () => checkRepository(services)),
+  return Promise.all([
+    Promise.resolve({ check: "Settings", ...checkSettings(settings) }),
+    when(!github || (github.token && github.repo), repository.name, () =>
+      checkRepository(services),
+    ),
     when(smtpUrl, "Mail", () => checkMail(services, sendTestMail)),
     when(siteUrl, "Post list", async () => checkPosts(await readPosts(services))),
-    ...(host === "netlify" ? [when(siteUrl, "Form", () => checkForm(services))] : []),
-  ];
-  return Promise.all(findings);
+    ...Object.entries(host.checks ?? {}).map(([name, run]) =>
+      when(siteUrl, name, () => run(services)),
+    ),
+  ]);
 }
 
 function checkSettings({ problems, unknown }: Settings): Verdict {
@@ -81,10 +72,10 @@ export function expiryWarning(expires: number | undefined): string | undefined {
 
 async function checkMail(services: Checked, sendTestMail: boolean): Promise<Verdict> {
   if (!sendTestMail) {
-    await services.checkMail();
+    await services.mailer.check();
     return good("The SMTP server accepts the login.");
   }
-  await services.mail({ kind: "test" });
+  await sendNotice(services, { kind: "test" });
   const addresses = services.settings.moderators.map(({ email }) => email).join(", ");
   return good(`A test mail went to ${addresses}. If it does not arrive, look among the spam.`);
 }
@@ -94,24 +85,4 @@ function checkPosts(posts: PostList): Verdict {
   return count > 0
     ? good(`It has ${plural(count, "post")}.`)
     : bad("It is empty. Put {% comments %}, or the placeholder for bake, in the posts' layout.");
-}
-
-/** Netlify takes the `data-netlify` attribute out of a form that it has detected. */
-async function checkForm(services: Checked): Promise<Verdict> {
-  const { site, settings } = services;
-  const posts = await readPosts(services).catch(() => undefined);
-  const post = posts?.newestFirst().find((one) => !isClosed(one, settings.closeAfterDays));
-  if (!post) return warn("Not checked: no post is open for comments.");
-  const form = /<form[^>]*postbag-form[^>]*>/.exec((await site.text(post.url)) ?? "")?.[0];
-  if (!form) return bad(`The page ${post.url} has no comment form. Check the build's log.`);
-  if (form.includes("data-netlify")) {
-    return bad(
-      "Netlify has not detected the form, so comments go nowhere. In the project's Forms page, " +
-        "enable form detection, then deploy again.",
-    );
-  }
-  const name = /\sname=(?:"([^"]*)"|'([^']*)'|([^\s>]+))/.exec(form)?.slice(1).join("");
-  return name === settings.form
-    ? good(`Netlify has detected it on ${post.url}.`)
-    : bad("Its name is not POSTBAG_FORM. Give builds and functions one value, and deploy again.");
 }

@@ -3,8 +3,8 @@ import { messageOf } from "../../base/problem.ts";
 import { plural } from "../../base/text.ts";
 import { pathOfThread, type PostList } from "../../comments/posts.ts";
 import { isOtherData, parseThread } from "../../comments/thread.ts";
-import type { Repository } from "../../ports/services.ts";
-import { bad, type Finding, good, warn } from "./set-up.ts";
+import { bad, type Finding, good, warn } from "../../ports/findings.ts";
+import type { Repository } from "../../ports/repository.ts";
 
 interface Scope {
   pattern: string;

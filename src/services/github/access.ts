@@ -1,7 +1,7 @@
 import type { Octokit } from "@octokit/rest";
 import { Problem } from "../../base/problem.ts";
 import { parseDate } from "../../base/time.ts";
-import type { Repository } from "../../ports/services.ts";
+import type { Repository } from "../../ports/repository.ts";
 
 /** One repository, and a fresh time-out for each call to it. */
 export interface Connection {

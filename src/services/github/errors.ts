@@ -2,8 +2,8 @@ import * as v from "valibot";
 import { messageOf, Problem } from "../../base/problem.ts";
 import { cleanLine, plural, shorten } from "../../base/text.ts";
 import { MINUTE, SECOND } from "../../base/time.ts";
-import { Conflict, Outage } from "../../ports/services.ts";
-import type { Settings } from "../../settings/settings.ts";
+import { Conflict, Outage } from "../../ports/repository.ts";
+import type { GitHubSettings } from "../../settings/settings.ts";
 
 const Refusal = v.object({
   status: v.number(),
@@ -18,7 +18,7 @@ export function isMissingFile(error: unknown): boolean {
 }
 
 /** Turns GitHub's answer into a cause and a remedy. */
-export function explain(error: unknown, { repo, branch }: Settings["github"]): Problem {
+export function explain(error: unknown, { repo, branch }: GitHubSettings): Problem {
   if (error instanceof Problem) return error;
   const said = shorten(cleanLine(messageOf(error).replace(/ - https?:\S+$/, "")), 200);
   if (!v.is(Refusal, error) || error.status >= 500) {

@@ -2,15 +2,15 @@ import { Octokit } from "@octokit/rest";
 import { createHash } from "node:crypto";
 import { Problem } from "../../base/problem.ts";
 import { SECOND } from "../../base/time.ts";
-import type { Repository } from "../../ports/services.ts";
-import type { Settings } from "../../settings/settings.ts";
+import type { Repository } from "../../ports/repository.ts";
+import type { GitHubSettings } from "../../settings/settings.ts";
 import { checkAccess, confirmVisible, type Connection, listFiles, tokenExpiry } from "./access.ts";
 import { explain, isMissingFile } from "./errors.ts";
 
 const TIME_OUT = 8 * SECOND;
 const quiet = (): void => undefined;
 
-export function githubRepository(settings: Settings["github"]): Repository {
+export function githubRepository(settings: GitHubSettings): Repository {
   const [owner = "", repo = ""] = settings.repo.split("/");
   const { branch } = settings;
   let client: Octokit | undefined;
@@ -63,6 +63,7 @@ export function githubRepository(settings: Settings["github"]): Repository {
   }
 
   return {
+    name: "GitHub",
     list: () => ask(listFiles),
     check: () => ask(checkAccess),
     confirmVisible: () => ask(confirmVisible),
@@ -74,7 +75,7 @@ export function githubRepository(settings: Settings["github"]): Repository {
         throw explain(error, settings);
       }),
 
-    // No author or committer: on a private repository Netlify holds a stranger's commit.
+    // No author or committer: a host may hold back the deploy of a stranger's commit.
     write: (path, text, sha, message) =>
       ask(async ({ github, target }) => {
         const content = Buffer.from(text).toString("base64");

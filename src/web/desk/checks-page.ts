@@ -3,14 +3,9 @@ import { type Content, html } from "../../base/html.ts";
 import { messageOf } from "../../base/problem.ts";
 import { SECOND } from "../../base/time.ts";
 import { DEFAULT_FILE } from "../../comments/posts.ts";
-import {
-  bad,
-  checkSetUp,
-  expiryWarning,
-  type Finding,
-  MARKS,
-} from "../../moderation/checks/set-up.ts";
+import { checkSetUp, expiryWarning } from "../../moderation/checks/set-up.ts";
 import { checkThreads } from "../../moderation/checks/thread-files.ts";
+import { bad, type Finding, MARKS } from "../../ports/findings.ts";
 import type { Services } from "../../ports/services.ts";
 import { readPosts } from "../../publishing/read-build.ts";
 import { DESK } from "../../render/addresses.ts";

@@ -13,7 +13,8 @@ import {
   type Target,
 } from "../../moderation/revise.ts";
 import type { Published } from "../../publishing/change-thread.ts";
-import { readPosts, readThread } from "../../publishing/read-build.ts";
+import { readPosts } from "../../publishing/read-build.ts";
+import { readThread } from "../../publishing/read-change-write.ts";
 import { commentPath, DESK, withQuery } from "../../render/addresses.ts";
 import { whenInHtml } from "../moderator/rebuild-news.ts";
 import { actorOf } from "../moderator/session.ts";

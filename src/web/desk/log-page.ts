@@ -2,11 +2,12 @@ import { mapSome } from "../../base/concurrency.ts";
 import { type Content, html } from "../../base/html.ts";
 import { Problem } from "../../base/problem.ts";
 import { log, type LogEvent } from "../../moderation/log.ts";
-import type { Store } from "../../ports/services.ts";
+import type { Store } from "../../ports/store.ts";
 import { commentPath, DESK, moderationPath } from "../../render/addresses.ts";
 import type { Handler } from "../handler.ts";
 import { page, timeOf } from "../page.ts";
 import { queryOf } from "../request.ts";
+import { cachedBy } from "../response.ts";
 import { deskPage, paged } from "./frame.ts";
 import type { DeskHandler } from "./sign-in.ts";
 
@@ -24,7 +25,7 @@ const DEEDS: Record<LogEvent["action"], string> = {
 export const logPage: DeskHandler = async (visit) =>
   deskPage(visit, "Log", await lines(visit.store, `${DESK}/log`, visit.fields, (event) => event));
 
-export const publicLog: Handler = async (request, { store, settings }) => {
+export const publicLog: Handler = async (request, { host, store, settings }) => {
   if (!settings.publicLog) throw new Problem("This site's moderation log is not public.", 404);
   const query = new URLSearchParams({ page: queryOf(request).get("page") ?? "" });
   const content = await lines(store, "/postbag/modlog", query, (event) => ({
@@ -32,11 +33,7 @@ export const publicLog: Handler = async (request, { store, settings }) => {
     submission: undefined,
     reason: event.isPublic ? event.reason : undefined,
   }));
-  const headers = {
-    "cache-control": "public, max-age=0, must-revalidate",
-    "netlify-cdn-cache-control": "public, durable, s-maxage=60",
-    "netlify-vary": "query=page",
-  };
+  const headers = cachedBy(host, { seconds: 60, query: ["page"] });
   return page("Moderation log", content, { headers });
 };
 

@@ -1,8 +1,8 @@
 import { type Content, html } from "../../base/html.ts";
 import { type Post, postKey } from "../../comments/posts.ts";
+import type { Submission } from "../../comments/submission.ts";
 import { blockedSenders, unblock } from "../../moderation/blocked-senders.ts";
 import { followAll, marksOf, postKeyIn } from "../../moderation/queue.ts";
-import type { Submission } from "../../ports/stored-submissions.ts";
 import { readPosts } from "../../publishing/read-build.ts";
 import { DESK, moderationPath, withQuery } from "../../render/addresses.ts";
 import { actorOf } from "../moderator/session.ts";
@@ -75,11 +75,11 @@ function filter(marks: string[], posts: Post[], chosen: string): Content {
   </form>`;
 }
 
-function card({ settings, fields }: DeskVisit, submission: Submission): Content {
+function card(visit: DeskVisit, submission: Submission): Content {
   const { id, name, post, status, blockedFor, parent } = submission;
   return html`<article class="card">
     <label class="tick">
-      <input type="checkbox" name="id" value="${id}" ${fields.has("ticked") && "checked"} />
+      <input type="checkbox" name="id" value="${id}" ${visit.fields.has("ticked") && "checked"} />
       <span>
         <bdi>${name}</bdi>
         <span class="faint"
@@ -87,7 +87,7 @@ function card({ settings, fields }: DeskVisit, submission: Submission): Content 
         >
       </span>
     </label>
-    ${senderLine(submission)} ${notice(blockedFor)} ${warnings(submission, settings)}
+    ${senderLine(submission)} ${notice(blockedFor)} ${warnings(submission, visit)}
     ${commentText(submission.html)}
     ${status === "waiting" && html`<a class="roomy" href="${moderationPath(id)}">Edit or reply</a>`}
   </article>`;

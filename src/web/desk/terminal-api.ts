@@ -2,16 +2,16 @@ import * as v from "valibot";
 import { networkOf } from "../../base/network.ts";
 import { Problem } from "../../base/problem.ts";
 import { isoDate } from "../../base/time.ts";
+import { warningsOf } from "../../comments/submission.ts";
 import { ACTIONS, decideAll } from "../../moderation/batch.ts";
 import { followAll, marksOf } from "../../moderation/queue.ts";
 import { statusOf } from "../../moderation/record-decision.ts";
 import { moderatorWith } from "../../moderation/token-guesses.ts";
 import type { Moderator } from "../../settings/value-formats.ts";
 import type { Handler, Visit } from "../handler.ts";
-import { json } from "../json-reply.ts";
 import { whenInHtml } from "../moderator/rebuild-news.ts";
-import { warningsOf } from "../moderator/submission-view.ts";
 import { queryOf, readBody } from "../request.ts";
+import { json } from "../response.ts";
 
 /* What the `postbag` command talks to. It takes the token itself, never the cookie. */
 
@@ -30,7 +30,7 @@ export const listWaiting: Handler = async (request, visit) => {
   const page = marks.slice(0, 50);
   const comments = (await followAll(visit.store, page)).map((submission) => {
     const { id, sentAt, path, post, parent, name, email, url, markdown } = submission;
-    const warnings = warningsOf(submission, visit.settings);
+    const warnings = warningsOf(submission, visit);
     const where = { path, title: post?.title, parent };
     return { id, date: isoDate(sentAt), ...where, name, email, url, comment: markdown, warnings };
   });

@@ -1,9 +1,9 @@
 import { approve } from "../../moderation/approve.ts";
 import type { Handler } from "../handler.ts";
 import { wordingIn } from "./submission-view.ts";
-import { decisionAt } from "./take-decision.ts";
+import { takeDecision } from "./take-decision.ts";
 
-export const approveForm: Handler = decisionAt("/postbag/approve", (visit, actor, known, form) => {
+export const approveButton: Handler = takeDecision((visit, actor, known, form) => {
   const edits = { ...wordingIn(form), path: form.get("path") ?? undefined };
   return approve(visit, actor, [
     { id: known.id, known, edits, reply: form.get("reply") ?? undefined },

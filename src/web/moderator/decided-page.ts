@@ -1,6 +1,6 @@
 import { type Content, html } from "../../base/html.ts";
+import { commentIdOf, type Submission } from "../../comments/submission.ts";
 import { canRestore } from "../../moderation/queue.ts";
-import { commentIdOf, type Submission } from "../../ports/stored-submissions.ts";
 import type { Rebuild } from "../../publishing/deploy-budget.ts";
 import { commentPath, DESK, moderationPath, publishedPath } from "../../render/addresses.ts";
 import { buttonLink, keptText, notice, page, postLine, timeOf } from "../page.ts";

@@ -1,12 +1,12 @@
 import { findSubmission } from "../../ports/stored-submissions.ts";
-import { type Handler, inProduction, routes } from "../handler.ts";
+import type { Handler } from "../handler.ts";
 import { queryOf } from "../request.ts";
 import { decidedPage } from "./decided-page.ts";
 import { moderationForm } from "./moderation-form.ts";
-import { signedIn, signOut } from "./session.ts";
+import { signedIn } from "./session.ts";
 
 /** Where the mail's link leads. It changes nothing, because mail scanners open links. */
-const openLink: Handler = async (request, visit) => {
+export const openLink: Handler = async (request, visit) => {
   const id = queryOf(request).get("id") ?? "";
   const submission = await findSubmission(visit.store, id);
   const moderator = signedIn(request, visit);
@@ -15,7 +15,3 @@ const openLink: Handler = async (request, visit) => {
     ? moderationForm(visit, { id, submission, session })
     : decidedPage({ submission, earlier: true }, session);
 };
-
-export const moderate: Handler = inProduction(
-  routes({ "GET /postbag/moderate": openLink, "POST /postbag/sign-out": signOut }),
-);

@@ -4,9 +4,10 @@ import { messageOf, type Problem } from "../../base/problem.ts";
 import { cleanText } from "../../base/text.ts";
 import { excerptOf } from "../../comments/excerpt.ts";
 import type { PostList } from "../../comments/posts.ts";
+import type { Submission } from "../../comments/submission.ts";
 import type { Services } from "../../ports/services.ts";
-import type { Submission } from "../../ports/stored-submissions.ts";
-import { readPosts, readThread } from "../../publishing/read-build.ts";
+import { readPosts } from "../../publishing/read-build.ts";
+import { readThread } from "../../publishing/read-change-write.ts";
 import { keptText, notice, page, postLine } from "../page.ts";
 import { type Session, sessionFooter, tokenField } from "./session.ts";
 import {
@@ -43,7 +44,7 @@ export async function moderationForm(
   const isEdited = cleanText(wording.markdown) !== submission?.markdown;
   const content = html`
     ${notice(problem && `${problem.message}\nThe comment is still waiting, and your edits are below.`, "bad")}
-    ${submission && warnings({ ...submission, ...wording }, services.settings)}
+    ${submission && warnings({ ...submission, ...wording }, services)}
     <form method="post" action="/postbag/approve">
       ${NO_DEFAULT_BUTTON} <input type="hidden" name="id" value="${id}" />
       ${submission && (await placeOf(services, submission, typed?.get("path") ?? submission.path))}

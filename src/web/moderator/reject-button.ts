@@ -1,10 +1,7 @@
 import { reject } from "../../moderation/reject.ts";
 import type { Handler } from "../handler.ts";
-import { decisionAt } from "./take-decision.ts";
+import { takeDecision } from "./take-decision.ts";
 
-export const rejectForm: Handler = decisionAt(
-  "/postbag/reject",
-  async (visit, actor, { id }, form) => ({
-    outcomes: [await reject(visit, actor, { id, block: form.has("block") })],
-  }),
-);
+export const rejectButton: Handler = takeDecision(async (visit, actor, { id }, form) => ({
+  outcomes: [await reject(visit, actor, { id, block: form.has("block") })],
+}));

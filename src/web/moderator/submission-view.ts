@@ -1,21 +1,12 @@
 import { type Content, html, Html, textarea } from "../../base/html.ts";
 import type { Wording } from "../../comments/form-fields.ts";
-import { secretWarning } from "../../comments/secret-warning.ts";
-import type { Submission } from "../../ports/stored-submissions.ts";
+import { type Submission, warningsOf } from "../../comments/submission.ts";
+import type { Services } from "../../ports/services.ts";
 import type { Settings } from "../../settings/settings.ts";
 import { notice, timeOf } from "../page.ts";
 
-/** All that a moderator should know before approving. */
-export function warningsOf(
-  { notes, name, url, markdown }: Submission,
-  settings: Settings,
-): string[] {
-  const secret = secretWarning([name, url, markdown].join("\n"), settings.secrets);
-  return secret ? [...notes, secret] : notes;
-}
-
-export function warnings(submission: Submission, settings: Settings): Content {
-  return warningsOf(submission, settings).map((warning) => notice(warning));
+export function warnings(submission: Submission, services: Services): Content {
+  return warningsOf(submission, services).map((warning) => notice(warning));
 }
 
 export function senderLine({ email, url, sentAt }: Submission): Html {

@@ -1,11 +1,12 @@
-import { report } from "../../base/concurrency.ts";
 import { Problem, problemOf } from "../../base/problem.ts";
+import { report } from "../../base/report.ts";
 import { cleanText } from "../../base/text.ts";
+import type { Submission } from "../../comments/submission.ts";
 import type { Actor } from "../../moderation/log.ts";
 import { nextWaiting } from "../../moderation/queue.ts";
 import type { Decisions } from "../../moderation/record-decision.ts";
-import { findSubmission, type Submission } from "../../ports/stored-submissions.ts";
-import { type Handler, inProduction, routes, type Visit } from "../handler.ts";
+import { findSubmission } from "../../ports/stored-submissions.ts";
+import type { Handler, Visit } from "../handler.ts";
 import { readForm } from "../request.ts";
 import { decidedPage } from "./decided-page.ts";
 import { moderationForm } from "./moderation-form.ts";
@@ -19,8 +20,8 @@ type Decide = (
 ) => Promise<Decisions>;
 
 /** Takes the moderation form. On any failure the form comes back as it was sent. */
-export function decisionAt(path: string, decide: Decide): Handler {
-  const handler: Handler = async (request, visit) => {
+export function takeDecision(decide: Decide): Handler {
+  return async (request, visit) => {
     const typed = await readForm(request);
     const id = typed.get("id") ?? "";
     const reply = cleanText(typed.get("reply") ?? "");
@@ -48,5 +49,4 @@ export function decisionAt(path: string, decide: Decide): Handler {
       return moderationForm(visit, { id, submission, session, typed, problem });
     }
   };
-  return inProduction(routes({ [`POST ${path}`]: handler }));
 }

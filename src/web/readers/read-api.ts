@@ -1,4 +1,3 @@
-import { cacheTagOf } from "../../../netlify/lib/cdn.ts";
 import { Problem } from "../../base/problem.ts";
 import { SECOND } from "../../base/time.ts";
 import { isClosed, type Post } from "../../comments/posts.ts";
@@ -8,11 +7,11 @@ import { readPosts } from "../../publishing/read-build.ts";
 import { Look } from "../../render/look.ts";
 import { parseOptions } from "../../render/options.ts";
 import { renderThread } from "../../render/thread.ts";
-import { type Handler, routes, type Visit } from "../handler.ts";
-import { forPrograms, json } from "../json-reply.ts";
+import type { Handler, Visit } from "../handler.ts";
 import { queryOf } from "../request.ts";
+import { cachedBy, json } from "../response.ts";
 
-const comments: Handler = async (request, visit) => {
+export const listComments: Handler = async (request, visit) => {
   const query = queryOf(request);
   const limit = wholeNumber(query, "limit", 1, 100) ?? 20;
   const offset = wholeNumber(query, "offset", 0, 1e9) ?? 0;
@@ -24,22 +23,18 @@ const comments: Handler = async (request, visit) => {
   const shown = level
     .slice(offset, offset + limit)
     .map(({ comment, replies }) => ({ ...comment, replies: replies.length }));
-  return json({ total: level.length, comments: shown }, { headers: cached(post, live) });
+  return json({ total: level.length, comments: shown }, { headers: cached(visit, post, live) });
 };
 
 /** For the optional script: the thread's HTML, but only if the page's own is out of date. */
-const thread: Handler = async (request, visit) => {
+export const freshThread: Handler = async (request, visit) => {
   const { post, live } = await threadIn(queryOf(request), visit);
-  const headers = cached(post, live);
+  const headers = cached(visit, post, live);
   if (live.unbuilt.length === 0) return json({}, { headers });
   const look = new Look(parseOptions(live.build.look), post.locale);
   const closed = isClosed(post, visit.settings.closeAfterDays);
   return json({ html: renderThread(live.comments, look, closed).text }, { headers });
 };
-
-export const api: Handler = forPrograms(
-  routes({ "GET /postbag/api/comments": comments, "GET /postbag/api/thread": thread }),
-);
 
 async function threadIn(
   query: URLSearchParams,
@@ -65,15 +60,11 @@ function wholeNumber(
 }
 
 /**
- * Five minutes is how long a failed purge can last. Netlify refuses a third purge of a tag within
- * five seconds, so what is made that soon after a change is hardly cached at all.
+ * Five minutes is how long a failed purge can last. A CDN may refuse a third purge within five
+ * seconds, so what is made that soon after a change is hardly cached at all.
  */
-function cached({ path }: Post, { unbuilt }: LiveThread): Record<string, string> {
+function cached({ host }: Visit, { path }: Post, { unbuilt }: LiveThread): Record<string, string> {
   const isBusy = unbuilt.some(({ at }) => at > Date.now() - 6 * SECOND);
-  return {
-    "cache-control": "public, max-age=0, must-revalidate",
-    "netlify-cdn-cache-control": `public, durable, s-maxage=${isBusy ? 1 : 300}`,
-    "netlify-cache-tag": cacheTagOf(path),
-    "netlify-vary": "query=path|parent|limit|offset",
-  };
+  const query = ["path", "parent", "limit", "offset"];
+  return cachedBy(host, { seconds: isBusy ? 1 : 300, query, path });
 }

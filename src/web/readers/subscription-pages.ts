@@ -6,7 +6,7 @@ import {
   unsubscribe,
 } from "../../notices/subscriptions.ts";
 import { subscriptionPath } from "../../render/addresses.ts";
-import { type Handler, inProduction, routes, type Visit } from "../handler.ts";
+import type { Handler, Visit } from "../handler.ts";
 import { messagePage, page, postLine } from "../page.ts";
 import { queryOf } from "../request.ts";
 
@@ -73,17 +73,16 @@ const notSubscribed = (): Response =>
     { status: 404 },
   );
 
-export const subscriptions: Handler = inProduction(
-  routes({
-    "GET /postbag/subscribe": withSubscription(askToConfirm, expired),
-    "POST /postbag/subscribe": withSubscription(async (subscription, { store }) => {
-      await confirm(store, subscription);
-      return confirmed(subscription);
-    }, expired),
-    "GET /postbag/unsubscribe": withSubscription(askToUnsubscribe, notSubscribed),
-    "POST /postbag/unsubscribe": withSubscription(async (subscription, { store }) => {
-      await unsubscribe(store, subscription);
-      return messagePage("Unsubscribed", "Your address has been erased. No more mail will come.");
-    }, notSubscribed),
-  }),
-);
+export const offerToConfirm = withSubscription(askToConfirm, expired);
+
+export const confirmSubscription = withSubscription(async (subscription, { store }) => {
+  await confirm(store, subscription);
+  return confirmed(subscription);
+}, expired);
+
+export const offerToUnsubscribe = withSubscription(askToUnsubscribe, notSubscribed);
+
+export const endSubscriptions = withSubscription(async (subscription, { store }) => {
+  await unsubscribe(store, subscription);
+  return messagePage("Unsubscribed", "Your address has been erased. No more mail will come.");
+}, notSubscribed);

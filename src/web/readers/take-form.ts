@@ -1,7 +1,7 @@
 import { setTimeout as sleep } from "node:timers/promises";
-import { tryTo } from "../../base/concurrency.ts";
 import { html, type Html, textarea } from "../../base/html.ts";
 import { Problem, problemOf } from "../../base/problem.ts";
+import { tryTo } from "../../base/report.ts";
 import { SECOND } from "../../base/time.ts";
 import { checkWording, cleanFields } from "../../comments/form-fields.ts";
 import type { Post } from "../../comments/posts.ts";
@@ -14,15 +14,15 @@ import type { Handler, Visit } from "../handler.ts";
 import { hiddenFields, notice, page, redirect } from "../page.ts";
 import { readForm } from "../request.ts";
 
-interface Manners {
-  /** Otherwise the reader lands on the form's action, the thank-you page, as on Netlify. */
+export interface FormManners {
+  /** Otherwise the reader lands on the form's action, the thank-you page. */
   backToPost: boolean;
   /** Throws to turn a sender away. */
   admit?: (ip: string) => void;
 }
 
-/** Takes the reader's form. The reader is thanked only once the comment is on disk. */
-export function formPost({ backToPost, admit }: Manners): Handler {
+/** Takes the reader's form. The reader is thanked only once the comment is stored. */
+export function takeForm({ backToPost, admit }: FormManners): Handler {
   return async (request, visit) => {
     const form = await readForm(request);
     if ((form.get("form-name") ?? visit.settings.form) !== visit.settings.form) {
@@ -43,7 +43,7 @@ export function formPost({ backToPost, admit }: Manners): Handler {
   };
 }
 
-/** Unlike on Netlify, the reader is still here, and can mend what is wrong. */
+/** The reader is still here, and can mend what is wrong. */
 function refuseFaults({ settings }: Visit, form: URLSearchParams, post: Post | undefined): void {
   checkWording({ name: form.get("name") ?? "", markdown: form.get("comment") ?? "" });
   if (!form.get("path")) throw new Problem("The form does not say which post it is for.", 422);

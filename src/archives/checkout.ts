@@ -1,19 +1,14 @@
 import { existsSync } from "node:fs";
 import { join } from "node:path";
-import { readIfThere } from "../base/files.ts";
+import { readIfThere, repositoryRoot } from "../base/files.ts";
 import { parseJson } from "../base/json.ts";
 import { readRequired } from "../base/user-files.ts";
-import { guessRecipe } from "../cli/recipe.ts";
-import { DEFAULT_FILE, pathOfThread, POST_LIST, PostList, threadFile } from "../comments/posts.ts";
+import { readOptions } from "../build/options-file.ts";
+import { DEFAULT_FILE, pathOfThread, PostList, threadFile } from "../comments/posts.ts";
 import { isOtherData, parseThread, type Thread } from "../comments/thread.ts";
-import { repositoryRoot } from "../services/git.ts";
 import { workingTree } from "../services/working-tree.ts";
-import { type Environment, readSiteSettings } from "../settings/settings.ts";
-import { readOptions } from "./options-file.ts";
-
-export interface PostsOption {
-  posts?: string;
-}
+import type { Environment } from "../settings/reader.ts";
+import { readSiteSettings } from "../settings/settings.ts";
 
 /** The site in the current folder: its post list, if it has been built, and its thread files. */
 export class Checkout {
@@ -21,10 +16,7 @@ export class Checkout {
   readonly posts: PostList | undefined;
   readonly pattern: string;
 
-  constructor(
-    { posts = builtPostList() }: PostsOption,
-    { POSTBAG_FILE }: Environment = process.env,
-  ) {
+  constructor(posts: string | undefined, { POSTBAG_FILE }: Environment) {
     const pattern = readSiteSettings({ POSTBAG_FILE }).file ?? readOptions(".").file;
     this.posts = posts
       ? readRequired(posts, (text) => new PostList(parseJson(text), pattern))
@@ -48,10 +40,4 @@ export class Checkout {
   thread(path: string): Thread {
     return parseThread(threadFile(this.pattern, path), readIfThere(this.fileOf(path)));
   }
-}
-
-function builtPostList(): string | undefined {
-  return [guessRecipe(".").output ?? "_site", "_site", "public", "dist", "."]
-    .map((output) => join(output, POST_LIST))
-    .find((file) => existsSync(file));
 }

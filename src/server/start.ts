@@ -1,23 +1,27 @@
 import { createServer } from "node:http";
 import { join } from "node:path";
-import { tryTo } from "../base/concurrency.ts";
+import { repositoryRoot } from "../base/files.ts";
 import { Problem } from "../base/problem.ts";
+import { tryTo } from "../base/report.ts";
 import { MINUTE } from "../base/time.ts";
-import type { Recipe } from "../cli/recipe.ts";
+import type { Recipe } from "../build/generators.ts";
 import { upkeep } from "../moderation/upkeep.ts";
+import type { Host } from "../ports/host.ts";
 import type { Services } from "../ports/services.ts";
-import { SKIP_DEPLOY } from "../publishing/deploy-budget.ts";
-import { repositoryRoot } from "../services/git.ts";
-import { mailServices } from "../services/smtp.ts";
-import { type Environment, readSettings, type Settings } from "../settings/settings.ts";
+import { smtpMailer } from "../services/smtp.ts";
+import type { Environment } from "../settings/reader.ts";
+import type { Settings } from "../settings/settings.ts";
 import { Builder } from "./builder.ts";
 import { folderSite } from "./folder-site.ts";
 import { folderStore } from "./folder-store.ts";
+import { readServerSettings } from "./host.ts";
 import { answer, type Doors, listen } from "./http.ts";
 import { localRepository } from "./local-git.ts";
 import { Pusher } from "./pusher.ts";
 
-export interface Host extends Doors {
+export interface LocalHost extends Doors {
+  /** The host that it stands in for, or `OWN_SERVER`. */
+  actsAs: Host;
   /** The site's source, in a git repository. */
   folder: string;
   /** For all that is private. */
@@ -27,13 +31,13 @@ export interface Host extends Doors {
   push?: boolean;
 }
 
-/** Does on one machine what Netlify and GitHub do. Gives its address once it is ready. */
-export async function startHost(host: Host): Promise<string> {
+/** Does on one machine what a host and GitHub do. Gives its address once it is ready. */
+export async function startHost(host: LocalHost): Promise<string> {
   const { folder, state, recipe } = host;
   const server = createServer();
   const address = await listen(server, host.environment.PORT || "8080");
   const environment = { ...host.environment, URL: host.environment.URL || address };
-  const settings = readSettings(environment, "local");
+  const settings = readServerSettings(environment);
   if (settings.problems.length > 0) throw new Problem(settings.problems.join("\n"));
 
   const builder = new Builder(folder, recipe, join(state, "builds"), environment);
@@ -62,24 +66,25 @@ export async function startHost(host: Host): Promise<string> {
 }
 
 async function localServices(
-  { folder, state }: Host,
+  { actsAs, folder, state }: LocalHost,
   settings: Settings,
   builder: Builder,
   pusher: Pusher | undefined,
 ): Promise<Services> {
   return {
+    host: actsAs,
     settings,
     repository: await localRepository({
       root: repositoryRoot(folder),
       journal: join(state, "commit.json"),
       onCommit(message) {
-        if (!message.includes(SKIP_DEPLOY)) void builder.rebuild();
+        if (!message.includes(actsAs.skipTag)) void builder.rebuild();
         pusher?.afterCommit();
       },
     }),
     store: folderStore(join(state, "store")),
     site: folderSite(() => builder.published ?? ""),
-    ...mailServices(settings),
+    mailer: smtpMailer(settings),
     rebuild: () => Promise.resolve(void builder.rebuild()),
     later: (work) => Promise.resolve(void tryTo("finish its work", () => work)),
     deploy: "live",

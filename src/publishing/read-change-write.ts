@@ -1,7 +1,9 @@
 import { backOff } from "../base/concurrency.ts";
 import { messageOf } from "../base/problem.ts";
 import { SECOND } from "../base/time.ts";
-import { Conflict, Outage, type Repository, Unconfirmed } from "../ports/services.ts";
+import { parseThread, type Thread } from "../comments/thread.ts";
+import { Conflict, Outage, type Repository, Unconfirmed } from "../ports/repository.ts";
+import type { Services } from "../ports/services.ts";
 
 /** With one last read and write that both time out, this still ends inside a function's minute. */
 export const PATIENCE = 30 * SECOND;
@@ -62,4 +64,8 @@ export async function readConfirmed(
   if (found || !repository.confirmVisible) return found;
   await repository.confirmVisible();
   return repository.read(file);
+}
+
+export async function readThread({ repository }: Services, file: string): Promise<Thread> {
+  return parseThread(file, (await readConfirmed(repository, file))?.bytes);
 }

@@ -1,13 +1,6 @@
 import { readNetlifyToml } from "../../netlify/setup/netlify-toml.ts";
 import { Problem } from "../base/problem.ts";
-import { commandFor, detectGenerator } from "../build/generators.ts";
-
-export interface Recipe {
-  /** A shell command, run in the site's folder. */
-  build: string;
-  /** The folder that it fills. */
-  output: string;
-}
+import { commandFor, detectGenerator, type Recipe } from "../build/generators.ts";
 
 /** From the flags, else from netlify.toml, else what is usual for the generator. */
 export function guessRecipe(folder: string, flags: Partial<Recipe> = {}): Partial<Recipe> {

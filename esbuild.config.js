@@ -1,0 +1,41 @@
+import { build } from "esbuild";
+import { readdirSync, readFileSync, writeFileSync } from "node:fs";
+
+const { dependencies } = JSON.parse(readFileSync("package.json", "utf8"));
+const common = { bundle: true, format: "esm", metafile: true, logLevel: "warning" };
+// What is imported and is only a development dependency goes into the bundle. That keeps the
+// telemetry libraries of @netlify/blobs, which it never loads here, out of a site's install.
+const node = { ...common, platform: "node", target: "node20", external: Object.keys(dependencies) };
+
+const results = await Promise.all([
+  build({
+    ...node,
+    entryPoints: ["src/cli/postbag.ts"],
+    outdir: "dist/cli",
+    splitting: true,
+    chunkNames: "chunks/[name]-[hash]",
+  }),
+  build({ ...node, entryPoints: ["netlify/functions/*.mts"], outdir: "dist/functions" }),
+  // Loading its dependencies one by one would add a tenth of a second to each build of a site.
+  build({ ...node, entryPoints: ["src/build/eleventy.ts"], outdir: "dist", external: [] }),
+  build({
+    ...common,
+    entryPoints: ["src/browser/postbag.ts", "src/browser/postbag.css"],
+    outdir: "dist/browser",
+    target: "es2021",
+    minify: true,
+  }),
+]);
+
+const inputs = results.flatMap(({ metafile }) => Object.keys(metafile.inputs));
+const bundled = new Set(
+  inputs.flatMap((file) => /.*node_modules\/(?:@[^/]+\/)?[^/]+/.exec(file) ?? []),
+);
+writeFileSync("dist/LICENSES.txt", [...bundled].sort().map(licenceOf).join("\n\n"));
+
+function licenceOf(folder) {
+  const { name, version, license } = JSON.parse(readFileSync(`${folder}/package.json`, "utf8"));
+  const file = readdirSync(folder).find((one) => /^licen[cs]e/i.test(one));
+  if (!file) throw new Error(`${name} would be bundled, and has no licence file to ship with it.`);
+  return `== ${name} ${version} (${license}) ==\n\n${readFileSync(`${folder}/${file}`, "utf8")}`;
+}

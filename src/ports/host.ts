@@ -1,0 +1,25 @@
+import type { Settings } from "../settings/settings.ts";
+import type { BuiltSite } from "./built-site.ts";
+import type { Verdict } from "./findings.ts";
+
+/** What differs from one host to another, its services apart. */
+export interface Host {
+  /** In a commit's message, this keeps the commit from being deployed. */
+  skipTag: string;
+  /** Tells the owner where settings are entered. */
+  settingsAdvice: string;
+  /** Tells the moderator what a secret key in a comment would do, and how to avoid that. */
+  keyAdvice: string;
+  /** The headers that have the host's CDN keep a reply. */
+  cacheHeaders?: (rule: CacheRule) => Record<string, string>;
+  /** The host's own checks of the deployed site, by name. */
+  checks?: Record<string, (services: { settings: Settings; site: BuiltSite }) => Promise<Verdict>>;
+}
+
+export interface CacheRule {
+  seconds: number;
+  /** The parameters on which the reply depends. */
+  query: string[];
+  /** The post whose purge drops the reply. */
+  path?: string;
+}

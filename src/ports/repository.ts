@@ -1,0 +1,37 @@
+import { Problem } from "../base/problem.ts";
+
+export interface Repository {
+  /** As the checks call it. */
+  name: string;
+  /** Gives nothing for a file that is not there, or not to be seen. Any other failure throws. */
+  read(file: string): Promise<{ bytes: Uint8Array; version: string } | undefined>;
+  /** Throws if the repository is not to be seen. A write would fail then too. */
+  confirmVisible?: () => Promise<void>;
+  /** Commits, if the file is still at that version. */
+  write(file: string, text: string, version: string | undefined, message: string): Promise<void>;
+  list(): Promise<string[]>;
+  /** Throws if a commit would be refused. */
+  check(): Promise<{ summary: string; caution?: string }>;
+  /** When the right to commit runs out, if it does. */
+  expiry?: () => Promise<number | undefined>;
+}
+
+/** The write was turned down for now, and trying again will do. */
+export class Conflict extends Problem {
+  constructor(
+    message: string,
+    readonly waitAtLeast = 0,
+  ) {
+    super(message, 503);
+  }
+}
+
+/** There was no proper answer, so a write may have landed or not. */
+export class Outage extends Problem {
+  constructor(message: string) {
+    super(message, 502);
+  }
+}
+
+/** A commit failed, but one of its writes got no answer and may have landed. */
+export class Unconfirmed extends Problem {}

@@ -1,0 +1,13 @@
+import type { Host } from "../ports/host.ts";
+import { type Environment, SettingsReader } from "../settings/reader.ts";
+import { readSettings, type Settings } from "../settings/settings.ts";
+
+export const OWN_SERVER: Host = {
+  skipTag: "[skip ci]",
+  settingsAdvice: "Settings are environment variables, or lines of the file given as --settings.",
+  keyAdvice: "GitHub may refuse a push that holds it. Take it out before approving.",
+};
+
+export function readServerSettings(environment: Environment): Settings {
+  return readSettings(new SettingsReader(environment), { deploysPerMonth: Infinity });
+}

@@ -1,0 +1,39 @@
+import type { Secrets } from "../comments/secret-warning.ts";
+import type { Format } from "./value-formats.ts";
+
+export type Environment = Record<string, string | undefined>;
+
+/** Collects every complaint, so that one deploy can mend them all. Values are never quoted. */
+export class SettingsReader {
+  readonly problems: string[] = [];
+  readonly asked = new Set<string>();
+  readonly secrets: Secrets = [];
+
+  constructor(readonly environment: Environment) {}
+
+  text(name: string): string | undefined {
+    this.asked.add(name);
+    return this.environment[name]?.trim() || undefined;
+  }
+
+  optional<T>(name: string, { parse, expected }: Format<T>): T | undefined {
+    const text = this.text(name);
+    const value = text === undefined ? undefined : parse(text);
+    if (text && value === undefined) {
+      this.problems.push(`${name} is not valid. Set it to ${expected}.`);
+    }
+    return value;
+  }
+
+  required(name: string, wanted: Format<string>): string {
+    if (!this.text(name)) this.problems.push(`${name} is not set. Set it to ${wanted.expected}.`);
+    return this.optional(name, wanted) ?? "";
+  }
+
+  /** Notes a value that must stay out of comments and messages. */
+  secret(name: string, value = ""): string {
+    // A short password could be an ordinary word.
+    if (value.length >= 8) this.secrets.push([name, value]);
+    return value;
+  }
+}
