@@ -5,7 +5,10 @@ export default defineConfig({
     projects: [
       { extends: true, test: { name: "suite", dir: "test", exclude: ["installed/**"] } },
       // These need a registry and other generators.
-      { extends: true, test: { name: "installed", dir: "test/installed" } },
+      {
+        extends: true,
+        test: { name: "installed", dir: "test/installed", globalSetup: "test/support/package.js" },
+      },
     ],
     // Tests mostly wait for other processes, so no core needs to be kept free.
     maxWorkers: "100%",

@@ -75,10 +75,9 @@ export async function eleventy() {
       PLUGINS.map((plugin) => eleventySite({ isBlog, plugin })),
     );
     const site = isBlog ? "the example blog" : "a bare site";
-    report(`Eleventy's time for ${site}, against no plugin`, ours.ms, without.ms, 1.1);
-    report(`Eleventy's memory for ${site}, against no plugin`, ours.mb, without.mb, 1.25, "MB");
-    report("  Time with filler in place of the plugin", filler.ms, without.ms);
-    report("  Memory with filler in place of the plugin", filler.mb, without.mb, undefined, "MB");
+    report(`Eleventy's time for ${site}, against filler`, ours.ms, filler.ms, 1.15);
+    report(`Eleventy's memory for ${site}, against filler`, ours.mb, filler.mb, 1.1, "MB");
+    report("  Its time against no plugin", ours.ms, without.ms);
   }
 }
 

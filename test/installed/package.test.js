@@ -1,19 +1,10 @@
 import { zipFunctions } from "@netlify/zip-it-and-ship-it";
-import { existsSync } from "node:fs";
-import { expect, test } from "vitest";
+import { existsSync, readFileSync } from "node:fs";
+import { expect, inject, test } from "vitest";
 import { deploy, TOKEN } from "../support/deployment.js";
 import { LAYOUT, post } from "../support/eleventy-site.js";
 import { Folder, ROOT } from "../support/folders.js";
 import { startLocal } from "../support/local-host.js";
-
-const SOURCES = {
-  async "npm pack's tarball"() {
-    const folder = new Folder();
-    const name = (await folder.must("npm", ["pack", "--silent", ROOT])).trim().split("\n").at(-1);
-    return `${folder.path}/${name}`;
-  },
-  "a git URL": async () => `git+file://${ROOT}`,
-};
 
 const TYPED_USE = `import postbag, { type PostbagOptions } from "postbag/eleventy";
 import approve from "postbag/functions/comment-approve";
@@ -22,55 +13,85 @@ export const plugin: (config: never, options: PostbagOptions) => void = postbag;
 // @ts-expect-error There is no such option.
 export const options: PostbagOptions = { colour: "red" };`;
 
-test.each(Object.keys(SOURCES))(
-  "installed from %s, it runs the main loop in a bare Eleventy site",
-  { timeout: 900_000 },
-  async (source) => {
-    const site = new Folder({
-      "package.json": { name: "sample-site", private: true },
-      "_includes/post.njk": LAYOUT,
-      "posts/kites.md": post("Kites", "layout: post.njk"),
-    });
-    const installed = (name) => existsSync(`${site.path}/node_modules/${name}`);
-    await site.must("npm", ["install", await SOURCES[source]()]);
-    expect(
-      ["vitest", "esbuild", "playwright-core", "@11ty/eleventy", "postbag/test"].filter(installed),
-    ).toEqual([]);
-    await site.must("npm", ["install", "@11ty/eleventy@3"]);
-    await site.must("npx", ["--no-install", "postbag", "init", "--yes"]);
+const bareSite = (files) =>
+  new Folder({
+    "package.json": { name: "sample-site", private: true },
+    "_includes/post.njk": LAYOUT,
+    "posts/kites.md": post("Kites", "layout: post.njk"),
+    ...files,
+  });
 
-    const cli = `${site.path}/node_modules/.bin/postbag`;
-    const host = await startLocal(["dev"], {
-      cli,
-      cwd: site.path,
-      env: { XDG_STATE_HOME: new Folder().path },
-    });
-    await host.publish("/posts/kites/");
+async function publishOnDev(site) {
+  const cli = `${site.path}/node_modules/postbag/dist/cli/postbag.js`;
+  const env = { XDG_STATE_HOME: new Folder().path };
+  await (await startLocal(["dev"], { cli, cwd: site.path, env })).publish("/posts/kites/");
+}
 
-    // As on Netlify: the site's own build, and its functions as the bundler packs them.
-    const app = await deploy();
-    await site.must("npx", ["@11ty/eleventy"]);
-    app.site.files = site.files("_site");
-    const packed = new Folder();
-    await zipFunctions(`${site.path}/netlify/functions`, packed.path, {
-      archiveFormat: "none",
-      basePath: site.path,
-    });
-    await packed.callPacked(
-      "submission-created",
-      app.url,
-      JSON.stringify({ payload: app.accept() }),
+/** As on Netlify: the site's own build, and its functions as the bundler packs them. */
+async function publishOnNetlify(site) {
+  const app = await deploy();
+  await site.must("node_modules/.bin/eleventy", []);
+  app.site.files = site.files("_site");
+  const packed = new Folder();
+  await zipFunctions(`${site.path}/netlify/functions`, packed.path, {
+    archiveFormat: "none",
+    basePath: site.path,
+  });
+  await packed.callPacked("submission-created", app.url, JSON.stringify({ payload: app.accept() }));
+  const form = `id=${app.waiting()[0]}&token=${TOKEN}`;
+  await packed.callPacked("comment-approve", `${app.url}/postbag/approve`, form);
+  expect([app.mails.length, app.github.comments().length, app.api.purged.length]).toEqual([
+    1, 1, 1,
+  ]);
+}
+
+const SLOW = { timeout: 900_000 };
+
+test(
+  "the tarball alone takes 40 MB at most, and has the licences of what it bundles",
+  SLOW,
+  async () => {
+    const site = bareSite();
+    await site.must("npm", ["install", inject("tarball")]);
+    const size = await site.must("du", ["-sm", "--apparent-size", "node_modules"]);
+    console.info(`Installed size: ${Number.parseInt(size)} MB`);
+    expect(Number.parseInt(size)).toBeLessThanOrEqual(40);
+    const unwanted = [
+      "vitest",
+      "esbuild",
+      "playwright-core",
+      "@11ty",
+      "@opentelemetry",
+      "postbag/test",
+    ];
+    expect(unwanted.filter((name) => existsSync(`${site.path}/node_modules/${name}`))).toEqual([]);
+    expect(site.read("node_modules/postbag/dist/LICENSES.txt")).toMatch(
+      /== @netlify\/blobs[^]*Permission is hereby granted/,
     );
-    await packed.callPacked(
-      "comment-approve",
-      `${app.url}/postbag/approve`,
-      `id=${app.waiting()[0]}&token=${TOKEN}`,
-    );
-    expect([app.mails.length, app.github.comments().length, app.api.purged.length]).toEqual([
-      1, 1, 1,
-    ]);
 
     const flags = "--noEmit --strict --skipLibCheck --module nodenext use.mts".split(" ");
     await site.write({ "use.mts": TYPED_USE }).must(`${ROOT}/node_modules/.bin/tsc`, flags);
   },
 );
+
+test.each([
+  ["npm install", "tarball"],
+  ["npm install", "git"],
+  ["npm install --legacy-peer-deps", "tarball"],
+  ["npx --yes pnpm@10 add", "tarball"],
+  ["npx --yes yarn@1 add --ignore-engines", "tarball"],
+])("after %s of the %s, a bare Eleventy site runs the main loop", SLOW, async (line, source) => {
+  const site = bareSite();
+  const [command, ...args] = line.split(" ");
+  const postbag = source === "git" ? `git+file://${ROOT}` : inject("tarball");
+  await site.must(command, [...args, postbag, "@11ty/eleventy@3"]);
+  await site.must("npx", ["--no-install", "postbag", "init", "--yes"]);
+  await publishOnDev(site);
+  await publishOnNetlify(site);
+});
+
+test("the files that the first release's init wrote work unchanged", SLOW, async () => {
+  const site = bareSite(JSON.parse(readFileSync(`${ROOT}/test/installed/first-init.json`, "utf8")));
+  await site.must("npm", ["install", inject("tarball"), "@11ty/eleventy@3"]);
+  await publishOnNetlify(site);
+});
