@@ -7,6 +7,16 @@ const common = { bundle: true, format: "esm", metafile: true, logLevel: "warning
 // telemetry libraries of @netlify/blobs, which it never loads here, out of a site's install.
 const node = { ...common, platform: "node", target: "node20", external: Object.keys(dependencies) };
 
+// Each part is whole by itself. A chunk that they shared would cost every page view a request.
+const ON_DEMAND = ["awaiting.ts", "placeholder.ts"];
+const loadOnDemand = {
+  name: "load-on-demand",
+  setup: ({ onResolve }) =>
+    onResolve({ filter: /\.ts$/ }, ({ kind, path }) =>
+      kind === "dynamic-import" ? { path: path.replace(/ts$/, "js"), external: true } : undefined,
+    ),
+};
+
 const results = await Promise.all([
   build({
     ...node,
@@ -20,9 +30,10 @@ const results = await Promise.all([
   build({ ...node, entryPoints: ["src/build/eleventy.ts"], outdir: "dist", external: [] }),
   build({
     ...common,
-    entryPoints: ["src/browser/postbag.ts", "src/browser/postbag.css"],
+    entryPoints: ["postbag.ts", ...ON_DEMAND, "postbag.css"].map((name) => `src/browser/${name}`),
     outdir: "dist/browser",
-    target: "es2021",
+    plugins: [loadOnDemand],
+    target: ["es2021", "chrome105", "firefox121", "safari15.4"],
     minify: true,
   }),
 ]);

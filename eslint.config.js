@@ -20,10 +20,10 @@ export default defineConfig(
     },
   },
   {
-    // What differs between hosts is supplied by the host. The command chooses one, and the form
-    // carries the two attributes by which Netlify finds it.
+    // What differs between hosts is supplied by the host. The command chooses one, and a build
+    // cannot be handed one.
     files: ["src/**/*.ts"],
-    ignores: ["src/cli/**", "src/render/form.ts"],
+    ignores: ["src/cli/**", "src/render/form.ts", "src/build/sub-path-advice.ts"],
     rules: {
       "no-restricted-syntax": [
         "error",

@@ -1,9 +1,10 @@
 import type { Context } from "@netlify/functions";
+import { requireNode } from "../../src/base/node-version.ts";
 import type { Services } from "../../src/ports/services.ts";
 import { deployedSite } from "../../src/services/deployed-site.ts";
 import { githubRepository } from "../../src/services/github/repository.ts";
 import { smtpMailer } from "../../src/services/smtp.ts";
-import { type Handler, respond } from "../../src/web/handler.ts";
+import { respond, type Handler } from "../../src/web/handler.ts";
 import { blobStore } from "./blobs.ts";
 import { purgeThread } from "./cdn.ts";
 import { netlifyForms } from "./forms.ts";
@@ -16,6 +17,7 @@ export type NetlifyFunction = (request: Request, context?: Partial<Context>) => 
 /** Hands a handler the services of a Netlify deploy. */
 export function onNetlify(handler: Handler): NetlifyFunction {
   return (request, context = {}) => {
+    requireNode();
     const settings = readNetlifySettings(process.env);
     return respond(handler, request, {
       host: NETLIFY,

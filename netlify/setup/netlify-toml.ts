@@ -2,11 +2,23 @@ import { dirname, join, resolve } from "node:path";
 import { parse } from "smol-toml";
 import * as v from "valibot";
 import { repositoryRoot } from "../../src/base/files.ts";
+import { textOf } from "../../src/base/json.ts";
 import { readOptional } from "../../src/base/user-files.ts";
 
 const text = v.optional(v.string());
 const Schema = v.object({
-  build: v.optional(v.object({ base: text, command: text, publish: text, functions: text }), {}),
+  build: v.optional(
+    v.object({
+      base: text,
+      command: text,
+      publish: text,
+      functions: text,
+      environment: v.optional(
+        v.object({ NODE_VERSION: v.optional(v.pipe(v.unknown(), v.transform(textOf))) }),
+      ),
+    }),
+    {},
+  ),
   functions: v.optional(v.object({ directory: text }), {}),
   context: v.optional(v.record(v.string(), v.object({ command: text })), {}),
 });

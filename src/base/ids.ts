@@ -1,8 +1,9 @@
-import { hash, randomBytes, timingSafeEqual } from "node:crypto";
+// As a whole, so that an older Node.js gets as far as being told that it is too old.
+import crypto from "node:crypto";
 
 /** 128 random bits: enough for a link that must not be guessed. */
 export function randomId(): string {
-  return randomBytes(16).toString("hex");
+  return crypto.randomBytes(16).toString("hex");
 }
 
 export function isRandomId(text: string): boolean {
@@ -11,10 +12,10 @@ export function isRandomId(text: string): boolean {
 
 /** Also the way to put any outside text into a store key, since keys are not escaped. */
 export function digest(text: string, length = 32): string {
-  return hash("sha256", text).slice(0, length);
+  return crypto.hash("sha256", text).slice(0, length);
 }
 
 /** Takes the same time wherever the two differ, and whatever their lengths. */
 export function sameSecret(given: string, expected: string): boolean {
-  return timingSafeEqual(Buffer.from(digest(given, 64)), Buffer.from(digest(expected, 64)));
+  return crypto.timingSafeEqual(Buffer.from(digest(given, 64)), Buffer.from(digest(expected, 64)));
 }

@@ -39,3 +39,15 @@ export function shorten(text: string, characters: number): string {
 export function plural(count: number, noun: string): string {
   return `${count.toLocaleString("en")} ${noun}${count === 1 ? "" : "s"}`;
 }
+
+/** Puts values into a text's `{slots}`. */
+export function fill(text: string, values: Partial<Record<string, string>>): string {
+  return text.replace(/{(\w+)}/g, (slot, name: string) =>
+    Object.hasOwn(values, name) ? (values[name] ?? "") : slot,
+  );
+}
+
+/** As part of a regular expression. */
+export function literally(text: string): string {
+  return text.replace(/[\\^$.*+?()[\]{}|/]/g, "\\$&");
+}

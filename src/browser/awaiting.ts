@@ -1,25 +1,28 @@
-import { element, recall, remember } from "./page.ts";
+import { element, formIn } from "./page.ts";
+import { keyOf, recall, remember } from "./storage.ts";
 
 /* The reader's own comments, which only their browser shows until they are published. */
 
 const WEEK = 7 * 24 * 3600_000;
 
-function sentOn(path: string): URLSearchParams[] {
-  const all = recall(`sent:${path}`)
+function sentOn(section: HTMLElement): URLSearchParams[] {
+  const all = recall(keyOf("sent", section))
     .split(" ")
     .map((line) => new URLSearchParams(line));
   return all.filter((sent) => Number(sent.get("at")) > Date.now() - WEEK);
 }
 
-export function noteSent(path: string, fields: URLSearchParams, at: number): void {
+export function noteSent(section: HTMLElement, fields: URLSearchParams, at: number): void {
   fields.delete("email");
   fields.set("at", String(at));
-  remember(`sent:${path}`, [...sentOn(path), fields].join(" "));
+  remember(keyOf("sent", section), [...sentOn(section), fields].join(" "));
+  showSent(section);
+  [...section.querySelectorAll(".postbag-awaiting")].pop()?.scrollIntoView({ block: "center" });
 }
 
-export function showSent(section: HTMLElement, form: HTMLFormElement, path: string): void {
+export function showSent(section: HTMLElement): void {
   for (const shown of section.querySelectorAll(".postbag-awaiting")) shown.remove();
-  const all = sentOn(path);
+  const all = sentOn(section);
   const published = [...section.querySelectorAll(".postbag-comment")];
   // A moderator may have edited the text, and then name and time must do.
   for (const isSame of [hasSameText, hasSameName]) {
@@ -29,7 +32,7 @@ export function showSent(section: HTMLElement, form: HTMLFormElement, path: stri
       if (found) sent.set("id", found.id);
     }
   }
-  remember(`sent:${path}`, all.join(" "));
+  remember(keyOf("sent", section), all.join(" "));
 
   for (const sent of all.filter((one) => !one.has("id"))) {
     const box = element("div", "postbag-awaiting");
@@ -38,7 +41,7 @@ export function showSent(section: HTMLElement, form: HTMLFormElement, path: stri
     box.append(
       element("b", "", sent.get("name") ?? ""),
       " ",
-      element("span", "postbag-note", form.dataset.awaiting),
+      element("span", "postbag-note", formIn(section)?.dataset.awaiting),
       text,
     );
     const parent = document.getElementById(`comment-${sent.get("parent") ?? ""}`);

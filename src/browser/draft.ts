@@ -1,8 +1,9 @@
-import { choose, field, fieldsOf, recall, remember } from "./page.ts";
+import { choose, field, fieldsOf } from "./page.ts";
+import { keyOf, recall, remember } from "./storage.ts";
 
 /** Brings back what was typed on this post and not sent. */
-export function restoreDraft(form: HTMLFormElement, path: string): void {
-  const draft = new URLSearchParams(recall(`draft:${path}`));
+export function restoreDraft(section: HTMLElement, form: HTMLFormElement): void {
+  const draft = new URLSearchParams(recall(keyOf("draft", section)));
   if (!draft.has("comment")) return;
   for (const name of ["comment", "name", "email", "url"]) {
     const input = field(form, name);
@@ -11,7 +12,7 @@ export function restoreDraft(form: HTMLFormElement, path: string): void {
   choose(draft.get("parent"));
 }
 
-export function saveDraft(form: HTMLFormElement, path: string): void {
+export function saveDraft(section: HTMLElement, form: HTMLFormElement): void {
   const fields = fieldsOf(form);
-  remember(`draft:${path}`, fields.get("comment") ? String(fields) : "");
+  remember(keyOf("draft", section), fields.get("comment") ? String(fields) : "");
 }

@@ -26,27 +26,10 @@ export function choose(parent: string | null): void {
   if (radio) radio.checked = true;
 }
 
-export function htmlIn(reply: unknown): string | undefined {
-  const html = reply instanceof Object && "html" in reply && reply.html;
-  return typeof html === "string" ? html : undefined;
+export function all(parent: ParentNode, selector: string): HTMLElement[] {
+  return [...parent.querySelectorAll<HTMLElement>(selector)];
 }
 
-/** Storage can be full or forbidden. Then things last only as long as the page. */
-const fallback = new Map<string, string>();
-
-export function recall(key: string): string {
-  try {
-    return fallback.get(key) ?? localStorage.getItem(`postbag:${key}`) ?? "";
-  } catch {
-    return "";
-  }
-}
-
-export function remember(key: string, text: string): void {
-  try {
-    if (text) localStorage.setItem(`postbag:${key}`, text);
-    else localStorage.removeItem(`postbag:${key}`);
-  } catch {
-    fallback.set(key, text);
-  }
+export function formIn(section: HTMLElement): HTMLFormElement | null {
+  return section.querySelector<HTMLFormElement>(".postbag-form");
 }

@@ -1,52 +1,77 @@
-import { showSent } from "./awaiting.ts";
 import { restoreDraft, saveDraft } from "./draft.ts";
-import { htmlIn } from "./page.ts";
-import { followReplies } from "./reply.ts";
-import { sendInPlace } from "./send.ts";
+import { all, field, formIn } from "./page.ts";
+import { refresh } from "./refresh.ts";
+import { placeForm } from "./reply.ts";
+import { addPreview, sendInPlace, showPreview } from "./send.ts";
 
 /* The optional script. The page works without it, so any part of it may fail. */
 
-const section = document.querySelector<HTMLElement>(".postbag[data-path]");
-if (section) void enhance(section, section.dataset.path ?? "");
+/** Which post each element was last seen to be for. A router may reuse one for another. */
+const seen = new WeakMap<Element, string | undefined>();
+const beingFilled = new WeakMap<Element, string | undefined>();
 
-async function enhance(section: HTMLElement, path: string): Promise<void> {
-  const fresh = freshThread(path);
-  const form = section.querySelector("form");
-  const placeForm = form && followReplies(section, form);
-  if (form) {
-    sendInPlace(form, path, () => showSent(section, form, path));
-    section.addEventListener("input", () => saveDraft(form, path));
-    // The plain form has just gone through, and left its draft behind.
-    if (location.hash === "#postbag-sent") {
-      saveDraft(form, path);
-      history.replaceState(null, "", "#comments");
+function look(): void {
+  for (const placeholder of all(document, "[data-postbag]")) {
+    const { postbag } = placeholder.dataset;
+    if ((seen.get(placeholder) ?? postbag) !== postbag) placeholder.replaceChildren();
+    seen.set(placeholder, postbag);
+    if (placeholder.firstElementChild) beingFilled.delete(placeholder);
+    else if (beingFilled.get(placeholder) !== postbag) {
+      beingFilled.set(placeholder, postbag);
+      void import("./placeholder.ts").then(({ fillPlaceholder }) => fillPlaceholder(placeholder));
     }
-    restoreDraft(form, path);
-    placeForm?.();
   }
-
-  const html = await fresh;
-  const thread = section.querySelector(".postbag-thread");
-  if (html && thread) {
-    const replace = (): void => {
-      thread.outerHTML = html;
-      // The draft, or the page's address, may be about a comment that has only now come in.
-      if (form) restoreDraft(form, path);
-      const target = document.getElementById(location.hash.slice(1));
-      if (section.contains(target)) target?.scrollIntoView();
-    };
-    if (placeForm) placeForm(replace);
-    else replace();
+  for (const section of all(document, ".postbag[data-path]")) {
+    const isPlain = formIn(section) && !section.querySelector(".postbag-preview");
+    if (isPlain || seen.get(section) !== section.dataset.path) enhance(section);
+    seen.set(section, section.dataset.path);
   }
-  if (form) showSent(section, form, path);
 }
 
-/** Nothing, when the page is up to date or the API is away. */
-async function freshThread(path: string): Promise<string | undefined> {
-  try {
-    const response = await fetch(`/postbag/api/thread?path=${encodeURIComponent(path)}`);
-    return htmlIn(await response.json());
-  } catch {
-    return undefined;
+/** Safe to repeat, since a router may bring back a copy of a section that was enhanced before. */
+function enhance(section: HTMLElement): void {
+  const form = formIn(section);
+  if (form) {
+    addPreview(form);
+    // The plain form has just gone through, and left its draft behind.
+    if (location.hash === "#postbag-sent") {
+      saveDraft(section, form);
+      history.replaceState(history.state, "", location.href.replace(/#.*/, "#comments"));
+    }
+    restoreDraft(section, form);
+    placeForm(section);
   }
+  void refresh(section);
+}
+
+/** Listeners stand on the document, where they outlast every page that a router swaps in. */
+function on<K extends keyof DocumentEventMap>(
+  type: K,
+  listener: (section: HTMLElement, form: HTMLFormElement, event: DocumentEventMap[K]) => void,
+): void {
+  const relay = (event: DocumentEventMap[K]): void => {
+    const section =
+      event.target instanceof Element && event.target.closest<HTMLElement>(".postbag");
+    const form = section && formIn(section);
+    if (form) listener(section, form, event);
+  };
+  document.addEventListener(type, relay, true);
+}
+
+// A site may load the script from its own layout too.
+if (!("postbagStarted" in document)) {
+  Object.assign(document, { postbagStarted: true });
+  on("input", saveDraft);
+  on("change", (section) => placeForm(section));
+  on("submit", sendInPlace);
+  on("click", (section, form, { target, detail }) => {
+    if (target === form.querySelector("[type=button]")) void showPreview(section, form);
+    // Arrow keys click radio buttons too, and must be able to go on to the next.
+    if (detail && target instanceof HTMLInputElement && target.name === "parent") {
+      setTimeout(() => field(form, "comment")?.focus());
+    }
+  });
+  const attributeFilter = ["data-postbag", "data-path"];
+  new MutationObserver(look).observe(document, { subtree: true, childList: true, attributeFilter });
+  look();
 }

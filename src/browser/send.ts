@@ -1,60 +1,65 @@
-import { noteSent } from "./awaiting.ts";
 import { saveDraft } from "./draft.ts";
-import { choose, element, field, fieldsOf, htmlIn } from "./page.ts";
+import { all, choose, element, field, fieldsOf } from "./page.ts";
+import { placeForm } from "./reply.ts";
+import { ask, request } from "./requests.ts";
 
-const TIME_OUT = 20_000;
+const states = new WeakMap<HTMLFormElement, "sending" | "failed">();
 
-/** Previews and sends the comment without leaving the page. */
-export function sendInPlace(form: HTMLFormElement, path: string, onSent: () => void): void {
-  const labels = form.dataset;
+export function addPreview(form: HTMLFormElement): void {
+  for (const old of all(form, "[type=button], [role=status]")) old.remove();
   const status = element("p", "postbag-status");
   const preview = element("div", "postbag-text postbag-preview");
-  const button = element("button", "", labels.preview);
+  const button = element("button", "", form.dataset.preview);
   status.role = preview.role = "status";
-  preview.dir = "auto";
   button.type = "button";
   form.querySelector(".postbag-buttons")?.append(button);
   form.append(preview, status);
+}
 
-  const post = (address: string, body: URLSearchParams): Promise<Response | undefined> =>
-    fetch(address, { method: "POST", body, signal: AbortSignal.timeout(TIME_OUT) }).catch(
-      () => undefined,
-    );
+function show(
+  form: HTMLFormElement,
+  status = "",
+  preview?: { innerHTML: string; dir?: unknown },
+): void {
+  Object.assign(form.querySelector(".postbag-status") ?? {}, { textContent: status });
+  Object.assign(form.querySelector(".postbag-preview") ?? {}, preview);
+}
 
-  async function showPreview(): Promise<void> {
-    const comment = field(form, "comment");
-    if (!comment?.reportValidity()) return;
-    const reply = await post(
-      "/postbag/api/preview",
-      new URLSearchParams({ comment: comment.value }),
-    );
-    const html = htmlIn(await reply?.json().catch(() => undefined));
-    preview.innerHTML = html ?? "";
-    status.textContent = html ? "" : (labels.noPreview ?? "");
+export async function showPreview(section: HTMLElement, form: HTMLFormElement): Promise<void> {
+  const comment = field(form, "comment");
+  if (!comment?.reportValidity()) return;
+  const { html, dir } = await ask(
+    section,
+    "preview",
+    new URLSearchParams({ comment: comment.value }),
+  );
+  if (typeof html === "string") show(form, "", { innerHTML: html, dir });
+  else show(form, form.dataset.noPreview, { innerHTML: "" });
+}
+
+/** Sends the comment without leaving the page. */
+export function sendInPlace(section: HTMLElement, form: HTMLFormElement, event: Event): void {
+  // After a failure the browser sends it, and shows whatever the server has to say.
+  if (event.target !== form || states.get(form) === "failed") return;
+  event.preventDefault();
+  if (!states.has(form)) void send(section, form);
+}
+
+async function send(section: HTMLElement, form: HTMLFormElement): Promise<void> {
+  const fields = fieldsOf(form);
+  states.set(form, "sending");
+  const reply = await request(form.action, fields);
+  if (!reply?.ok) {
+    states.set(form, "failed");
+    return show(form, form.dataset.notSent);
   }
-
-  let state: "ready" | "sending" | "failed" = "ready";
-  async function send(): Promise<void> {
-    const fields = fieldsOf(form);
-    state = "sending";
-    const reply = await post(form.action, fields);
-    state = reply?.ok ? "ready" : "failed";
-    status.textContent = (reply?.ok ? labels.sent : labels.notSent) ?? "";
-    if (!reply?.ok) return;
-    noteSent(path, fields, Date.parse(reply.headers.get("date") ?? "") || Date.now());
-    const comment = field(form, "comment");
-    if (comment) comment.value = preview.innerHTML = "";
-    choose("");
-    form.dispatchEvent(new Event("change", { bubbles: true }));
-    saveDraft(form, path);
-    onSent();
-    [...document.querySelectorAll(".postbag-awaiting")].pop()?.scrollIntoView({ block: "center" });
-  }
-
-  button.addEventListener("click", () => void showPreview());
-  form.addEventListener("submit", (event) => {
-    // After a failure the browser sends it, and shows whatever the server has to say.
-    if (state !== "failed") event.preventDefault();
-    if (state === "ready") void send();
-  });
+  states.delete(form);
+  show(form, form.dataset.sent, { innerHTML: "" });
+  const comment = field(form, "comment");
+  if (comment) comment.value = "";
+  choose("");
+  placeForm(section);
+  saveDraft(section, form);
+  const sentAt = Date.parse(reply.headers.get("date") ?? "") || Date.now();
+  (await import("./awaiting.ts")).noteSent(section, fields, sentAt);
 }

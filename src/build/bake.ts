@@ -1,5 +1,6 @@
-import { readFileSync, writeFileSync } from "node:fs";
+import { existsSync, readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
+import { subPathOf, under } from "../base/addresses.ts";
 import { filesUnder } from "../base/files.ts";
 import { html, type Html } from "../base/html.ts";
 import { Problem } from "../base/problem.ts";
@@ -7,7 +8,9 @@ import { isoDate, parseDate } from "../base/time.ts";
 import { withoutExtension } from "../comments/posts.ts";
 import type { Options } from "../render/options.ts";
 import { MARKER, Page, type Placeholder } from "./placeholders.ts";
-import { SiteBuild, type SitePost } from "./site-build.ts";
+import type { SitePost } from "./post-pages.ts";
+import { configuredAddress } from "./site-address.ts";
+import { SiteBuild } from "./site-build.ts";
 import { writeSiteFiles } from "./write-output.ts";
 
 /**
@@ -15,12 +18,12 @@ import { writeSiteFiles } from "./write-output.ts";
  * be when its placeholder names none.
  */
 export function bake(output: string, source: string, options: Options): SiteBuild {
-  const build = new SiteBuild(options);
-  build.begin({ keepPosts: false });
   const pages = filesUnder(output)
     .filter((name) => /\.html?$/i.test(name))
     .map((name) => new Page(name, readFileSync(join(output, name))))
     .filter(({ placeholders }) => placeholders.length > 0);
+  const build = new SiteBuild(options, generatorBase(output, pages));
+  build.begin({ keepPosts: false });
   const pathIn = (page: Page, { value }: Placeholder): string =>
     build.pathOf(withoutExtension(value.replaceAll("\\", "/") || join(source, page.name)));
 
@@ -30,17 +33,17 @@ export function bake(output: string, source: string, options: Options): SiteBuil
     const [placeholder, second] = page.placeholders.filter(({ kind }) => kind === "thread");
     if (second) throw new Problem(`${page.name} has two ${MARKER} elements. A page takes one.`);
     if (!placeholder) continue;
-    const post = postOf(page, placeholder, pathIn(page, placeholder));
+    const post = postOf(page, placeholder, pathIn(page, placeholder), build.base);
     build.thread(post.path);
-    build.add(post);
+    build.pages.add(post);
     posts.set(page, post);
   }
 
   function contentOf(page: Page, placeholder: Placeholder): Html | undefined {
     const post = posts.get(page);
     if (placeholder.kind === "thread") return post && build.section(post);
-    if (placeholder.kind === "recent") return build.recentList(placeholder, page.locale);
-    return html`${build.look(page.locale).count(build.count(pathIn(page, placeholder)))}`;
+    if (placeholder.kind === "recent") return build.recentList(placeholder, page.head.locale);
+    return html`${build.look(page.head.locale).count(build.count(pathIn(page, placeholder)))}`;
   }
   for (const page of pages) {
     const bytes = page.filled((placeholder) => contentOf(page, placeholder));
@@ -50,17 +53,31 @@ export function bake(output: string, source: string, options: Options): SiteBuil
   return build;
 }
 
-function postOf(page: Page, { attributes }: Placeholder, path: string): SitePost {
+/** None if the output holds the sub-path as a folder, since it is then served from the root. */
+function generatorBase(output: string, pages: Page[]): string {
+  const said = pages
+    .flatMap(({ placeholders }) => placeholders)
+    .find(({ attributes }) => attributes.has("data-base"));
+  const base = subPathOf(said?.attributes.get("data-base") ?? configuredAddress("."));
+  const isInside =
+    pages.every(({ name }) => `/${name}`.startsWith(`${base}/`)) &&
+    !existsSync(join(output, "index.html"));
+  return isInside ? "" : base;
+}
+
+function postOf(page: Page, { attributes }: Placeholder, path: string, base: string): SitePost {
   const data = (name: string): string => attributes.get(`data-${name}`)?.trim() ?? "";
   const address = `/${page.name}`.replace(/\/index\.html?$/, "/");
-  const url = data("url") || address.split("/").map(encodeURIComponent).join("/");
+  const url = data("url")
+    ? under(base, data("url"))
+    : base + address.split("/").map(encodeURIComponent).join("/");
   return {
     path,
     url,
     title: data("title") || page.title || url,
     date: dateOf(page, data("date")),
     closed: data("closed") === "true" || undefined,
-    locale: page.locale,
+    ...page.head,
     tags: data("tags").split(/\s*,\s*/),
   };
 }

@@ -3,54 +3,48 @@ import { extname } from "node:path";
 import { decodeText } from "../base/encodings.ts";
 import { readIfThere } from "../base/files.ts";
 import { html, type Html } from "../base/html.ts";
-import { isRecord, textOf } from "../base/json.ts";
+import { isRecord } from "../base/json.ts";
+import { requireNode } from "../base/node-version.ts";
 import { Problem } from "../base/problem.ts";
 import { parseOptions, type PostbagOptions } from "../render/options.ts";
+import type { EleventyConfig, Scope } from "./eleventy-api.ts";
+import { describePost, type PostIn } from "./eleventy-post.ts";
+import { NEEDS_ELEVENTY_3 } from "./generators.ts";
+import { headOf } from "./page-head.ts";
 import { MARKER, Page } from "./placeholders.ts";
-import { SiteBuild, type SitePost } from "./site-build.ts";
+import { SiteBuild } from "./site-build.ts";
 import { writeSiteFiles } from "./write-output.ts";
 
 export type { PostbagOptions };
 
-// Eleventy ships no types. These are the parts of it that the plugin uses.
-interface PageData {
-  inputPath: string;
-  outputPath: string | false;
-  url: string | false;
-  date: Date;
-}
-
-interface Scope {
-  page: PageData;
-  /** The page's data: as it is in Nunjucks, behind `getSync` in Liquid. */
-  ctx?: Record<string, unknown> & { getSync?: (path: string[]) => unknown };
-}
-
-interface BuildEvent {
-  directories: { output: string };
-  outputMode: string;
-  incremental: boolean;
-}
-
-interface EleventyConfig {
-  dataExtensions: Map<string, unknown>;
-  addDataExtension(
-    name: string,
-    options: { parser: (text: string, file: string) => unknown },
-  ): void;
-  addShortcode(name: string, shortcode: (this: Scope, ...args: never[]) => string): void;
-  addFilter(name: string, filter: (value: unknown) => unknown): void;
-  on(event: string, listener: (event: BuildEvent) => void | Promise<void>): void;
-}
+const SECTION = /<section\b[^>]*\bclass=["']?postbag\b[^]*?<\/section>/;
 
 export default function postbag(config: EleventyConfig, options?: PostbagOptions): void {
-  const build = new SiteBuild(parseOptions(options));
+  requireNode();
+  if (!config.directories) throw new Problem(NEEDS_ELEVENTY_3);
+  const build = new SiteBuild(parseOptions(options), config.pathPrefix);
+  const unfinished = new Map<string | false, PostIn>();
 
   config.addShortcode("comments", function (this: Scope, path?: string) {
-    if (this.page.url === false) return "";
-    const post = postOf(this, build.pathOf(path || stemOf(this.page.inputPath)));
-    build.add(post);
+    const { url, inputPath, outputPath } = this.page;
+    if (url === false) return "";
+    const postIn = describePost(this, build.pathOf(path || stemOf(inputPath)), build.base);
+    const post = postIn();
+    build.pages.add(post);
+    unfinished.set(outputPath, postIn);
     return withoutBlankLines(build.section(post));
+  });
+
+  // A shortcode cannot see the layout around it, so the section is made again if that matters.
+  config.addTransform("postbag", function (this: Scope, content) {
+    const postIn = unfinished.get(this.page.outputPath);
+    if (!postIn || typeof content !== "string") return content;
+    const [assumed, post] = [postIn(), postIn(headOf(content))];
+    // Eleventy's HTML base plugin adds the sub-path to addresses that have it already.
+    const isDoubled = build.base && content.includes(`${build.base}${build.base}/`);
+    if (post.locale === assumed.locale && !post.hasBaseTag && !isDoubled) return content;
+    build.pages.add(post);
+    return content.replace(SECTION, () => withoutBlankLines(build.section(post)));
   });
 
   // Only a placeholder for now: which posts have comments is known when all have been rendered.
@@ -96,30 +90,9 @@ function parseData(text: string, file: string): unknown {
 function fillRecentLists(build: SiteBuild, file: string): void {
   const page = new Page(file, readIfThere(file) ?? Buffer.alloc(0));
   const bytes = page.filled((placeholder) =>
-    placeholder.kind === "recent" ? build.recentList(placeholder, page.locale) : undefined,
+    placeholder.kind === "recent" ? build.recentList(placeholder, page.head.locale) : undefined,
   );
   if (bytes) writeFileSync(file, bytes);
-}
-
-function postOf({ page, ctx }: Scope, path: string): SitePost {
-  const data = (...keys: string[]): unknown =>
-    typeof ctx?.getSync === "function"
-      ? ctx.getSync(keys)
-      : keys.reduce<unknown>((value, key) => (isRecord(value) ? value[key] : undefined), ctx);
-  // Otherwise Eleventy gives the file's creation time, which in a fresh clone is that of the build.
-  const isDated = data("date")
-    ? !/^(last modified|created)$/i.test(textOf(data("date")))
-    : /\d{4}-\d\d-\d\d/.test(page.inputPath);
-  const locale = data("lang") ?? data("site", "lang") ?? data("metadata", "language");
-  return {
-    path,
-    title: textOf(data("title")) || String(page.url),
-    url: String(page.url),
-    date: isDated ? page.date.toISOString() : undefined,
-    closed: data("commentsClosed") === true || undefined,
-    locale: textOf(locale) || undefined,
-    tags: [data("tags")].flat().map(textOf),
-  };
 }
 
 function stemOf(file: string): string {

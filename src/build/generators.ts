@@ -26,6 +26,9 @@ export const ELEVENTY_CONFIGS = [
   "eleventy.config.cjs",
 ];
 
+export const NEEDS_ELEVENTY_3 =
+  "Postbag needs Eleventy 3 or later. Install @11ty/eleventy@3, and see its notes on upgrading.";
+
 export function detectGenerator(folder: string): Generator | undefined {
   const has = (...names: string[]): boolean => names.some((name) => existsSync(join(folder, name)));
   const manifest = readOptional(join(folder, "package.json"), parseJson);

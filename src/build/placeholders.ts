@@ -2,6 +2,7 @@ import { decodeHTMLAttribute } from "entities/decode";
 import { isUtf8 } from "node:buffer";
 import type { Html } from "../base/html.ts";
 import { Problem } from "../base/problem.ts";
+import { headOf, type Head } from "./page-head.ts";
 
 export const MARKER = "data-postbag";
 const KINDS = {
@@ -45,8 +46,8 @@ export class Page {
     this.#scan();
   }
 
-  get locale(): string | undefined {
-    return /<html\s(?:[^>]*\s)?lang=["']?([\w-]+)/i.exec(this.#text)?.[1];
+  get head(): Head {
+    return headOf(this.#text);
   }
 
   get title(): string {

@@ -1,4 +1,5 @@
 import { join } from "node:path";
+import { subPathOf } from "../base/addresses.ts";
 import { readIfThere, relativePath, repositoryRoot } from "../base/files.ts";
 import { html, type Html } from "../base/html.ts";
 import { isRecord, mayBeRounded } from "../base/json.ts";
@@ -17,14 +18,12 @@ import { type Form, formOf } from "../render/form.ts";
 import { Look } from "../render/look.ts";
 import type { Options } from "../render/options.ts";
 import { type Recent, renderRecent } from "../render/recent.ts";
-import { renderSection, stylesheetLink } from "../render/section.ts";
+import { renderSection } from "../render/section.ts";
+import { languageOf, stylesheetLink, type Surroundings } from "../render/surroundings.ts";
 import { readSiteSettings, type SiteSettings } from "../settings/settings.ts";
 import { changesBuilt, type History } from "./built-changes.ts";
 import type { Placeholder } from "./placeholders.ts";
-
-export interface SitePost extends Post {
-  tags: string[];
-}
+import { PostPages, type SitePost } from "./post-pages.ts";
 
 /** The one renderer. It learns of posts from their pages, and reads each thread once. */
 export class SiteBuild {
@@ -33,15 +32,21 @@ export class SiteBuild {
   readonly folder = relativePath(this.root, ".");
   readonly settings: SiteSettings = readSiteSettings(process.env);
   history: History = { before: 0, changes: [] };
-  readonly #posts = new Map<string, SitePost>();
+  readonly pages = new PostPages();
+  /** The site's sub-path, such as `/blog`. */
+  readonly base: string;
   readonly #threads = new Map<string, Comment[]>();
   readonly #parsed = new Map<string, Comment[]>();
   readonly #looks = new Map<string | undefined, Look>();
   readonly #newest = new Map<string, Recent[]>();
-  readonly #form: Form;
+  readonly #forms = new Map<Look, Form>();
 
-  constructor(readonly options: Options) {
-    this.#form = formOf(options, this.settings);
+  /** `generatorBase` is the sub-path that the generator builds for. The owner's word goes first. */
+  constructor(
+    readonly options: Options,
+    generatorBase = "",
+  ) {
+    this.base = subPathOf(options.url) || subPathOf(process.env.URL) || subPathOf(generatorBase);
   }
 
   /** The key of the post whose source, without its extension, is at this path. */
@@ -53,28 +58,19 @@ export class SiteBuild {
     );
   }
 
-  add(post: SitePost): void {
-    this.#posts.set(post.path, post);
-  }
-
-  get posts(): SitePost[] {
-    return this.#tagged("");
-  }
-
-  #tagged(tag: string): SitePost[] {
-    return [...this.#posts.values()]
-      .filter(({ tags }) => !tag || tags.includes(tag))
-      .sort((a, b) => (a.path < b.path ? -1 : 1));
-  }
-
   get pattern(): string | undefined {
     return this.settings.file ?? this.options.file;
   }
 
   section(post: SitePost): Html {
     const closed = isClosed(post, this.settings.closeAfterDays);
-    const thread = { path: post.path, comments: this.thread(post.path), closed };
-    return renderSection(thread, this.look(post.locale), this.options, this.#form);
+    const surroundings = this.#surroundings(post.locale);
+    const form = cached(this.#forms, surroundings.look, () => formOf(surroundings, this.settings));
+    return renderSection({ ...post, closed }, this.thread(post.path), surroundings, form);
+  }
+
+  #surroundings(locale: string | undefined): Surroundings {
+    return { look: this.look(locale), options: this.options, base: this.base };
   }
 
   count(path: string): number {
@@ -87,14 +83,20 @@ export class SiteBuild {
       /^[1-9]\d*$/.test(value) ? Number(value) : 10,
       attributes.get("data-tag"),
     );
-    return html`<div class="postbag">
-      ${stylesheetLink(this.options)}${renderRecent(recent, this.look(locale))}
+    const surroundings = this.#surroundings(locale);
+    return html`<div class="postbag" ${languageOf(surroundings.look)}>
+      ${stylesheetLink(surroundings)}${renderRecent(recent, surroundings.look)}
     </div>`;
   }
 
   /** Of the whole site, or of the posts with one tag. */
   newest(limit: number, tag = ""): Recent[] {
-    return cached(this.#newest, `${limit} ${tag}`, () => this.newestOn(this.#tagged(tag), limit));
+    return cached(this.#newest, `${limit} ${tag}`, () =>
+      this.newestOn(
+        this.pages.posts.filter(({ tags }) => !tag || tags.includes(tag)),
+        limit,
+      ),
+    );
   }
 
   /** Keeps only the best so far, which spares sorting every comment of the site. */
@@ -137,13 +139,12 @@ export class SiteBuild {
     return cached(this.#looks, locale, () => new Look(this.options, locale));
   }
 
-  /** In watch mode there are more builds, which may render only some of the posts again. */
   begin({ keepPosts }: { keepPosts: boolean }): void {
     // Before any thread is read: a commit can land in the checkout while it is being built.
     this.history = changesBuilt(this.root);
     this.#threads.clear();
     this.#parsed.clear();
     this.#newest.clear();
-    if (!keepPosts) this.#posts.clear();
+    this.pages.begin(keepPosts);
   }
 }

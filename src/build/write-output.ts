@@ -1,18 +1,19 @@
-import { closeSync, mkdirSync, openSync, readFileSync, rmSync, writeFileSync } from "node:fs";
-import { createRequire } from "node:module";
+import { closeSync, mkdirSync, openSync, rmSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { groupBy } from "../base/maps.ts";
-import { BUILD_INFO, type BuildInfo, THREADS, threadsFileOf } from "../comments/build-data.ts";
+import { fill, printable } from "../base/text.ts";
+import { BUILD_INFO, THREADS, threadsFileOf, type BuildInfo } from "../comments/build-data.ts";
 import { POST_LIST } from "../comments/posts.ts";
 import { FEED_LENGTH, feedOf, POST_FEEDS, renderFeed, SITE_FEED } from "../render/feed.ts";
-import { fill } from "../render/look.ts";
-import { SCRIPT, STYLESHEET } from "../render/section.ts";
+import type { Look } from "../render/look.ts";
 import { renderThanks, THANKS } from "../render/thanks.ts";
+import { browserFiles } from "./browser-files.ts";
 import type { SiteBuild } from "./site-build.ts";
+import { subPathWarnings } from "./sub-path-advice.ts";
 
 type Files = Iterable<[path: string, ...parts: (string | Buffer)[]]>;
 
-/** Writes everything under /postbag/. */
+/** Writes everything under /postbag/, and says what the owner should look into. */
 export function writeSiteFiles(build: SiteBuild, output: string): void {
   // An earlier build's file could bring back comments that have since been removed.
   for (const folder of [THREADS, POST_FEEDS]) {
@@ -21,6 +22,11 @@ export function writeSiteFiles(build: SiteBuild, output: string): void {
   for (const files of [forFunctions(build), feeds(build), assets(build)]) {
     for (const [path, ...parts] of files) writeInParts(join(output, path), parts);
   }
+  const warnings = [
+    ...build.pages.warnings,
+    ...subPathWarnings(build.base, [".", build.root, output]),
+  ];
+  for (const warning of warnings) console.warn(printable(`Postbag: ${warning}`));
 }
 
 function writeInParts(file: string, parts: (string | Buffer)[]): void {
@@ -34,10 +40,11 @@ function writeInParts(file: string, parts: (string | Buffer)[]): void {
 }
 
 function* forFunctions(build: SiteBuild): Files {
-  const { posts, folder, options } = build;
+  const { folder, base, options } = build;
+  const { posts } = build.pages;
   const listed = posts.map(
-    ({ path, title, url, date, closed, locale }) =>
-      [path, { title, url, date, closed, locale }] as const,
+    ({ path, title, url, date, closed, locale, hasBaseTag }) =>
+      [path, { title, url, date, closed, locale, hasBaseTag }] as const,
   );
   yield [POST_LIST, JSON.stringify({ file: build.pattern, posts: Object.fromEntries(listed) })];
 
@@ -45,6 +52,8 @@ function* forFunctions(build: SiteBuild): Files {
   const info: BuildInfo = {
     ...build.history,
     folder,
+    base,
+    locale: looksOf(build)[0].locale,
     look: { locale, timeZone, labels, author },
   };
   yield [BUILD_INFO, JSON.stringify(info)];
@@ -63,27 +72,31 @@ function* forFunctions(build: SiteBuild): Files {
 }
 
 function* feeds(build: SiteBuild): Files {
-  const { posts, options } = build;
+  const { base, options } = build;
   const siteUrl = options.url ?? process.env.URL;
-  const look = build.look(posts[0]?.locale);
-  const feed = { title: look.labels.siteFeed, self: SITE_FEED, page: "/", siteUrl };
+  const [look] = looksOf(build);
+  const feed = { title: look.labels.siteFeed, self: base + SITE_FEED, page: `${base}/`, siteUrl };
   yield [SITE_FEED, renderFeed(feed, build.newest(FEED_LENGTH), look)];
-  for (const post of options.postFeeds ? posts : []) {
-    const self = feedOf(post.path);
-    const title = fill(look.labels.postFeed, { title: post.title });
+  for (const post of options.postFeeds ? build.pages.posts : []) {
+    const own = build.look(post.locale);
+    const self = base + feedOf(post.path);
+    const title = fill(own.labels.postFeed, { title: post.title });
     const recent = build.newestOn([post], FEED_LENGTH);
-    yield [
-      self,
-      renderFeed({ title, self, page: post.url, siteUrl }, recent, build.look(post.locale)),
-    ];
+    yield [feedOf(post.path), renderFeed({ title, self, page: post.url, siteUrl }, recent, own)];
   }
 }
 
 function* assets(build: SiteBuild): Files {
-  const own = createRequire(import.meta.url);
-  yield [STYLESHEET, readFileSync(own.resolve("#stylesheet"))];
-  yield [SCRIPT, readFileSync(own.resolve("#script"))];
+  for (const [name, bytes] of browserFiles()) yield [`/postbag/${name}`, bytes];
   if (!build.options.thanks) {
-    yield [`${THANKS}index.html`, renderThanks(build.look(build.posts[0]?.locale))];
+    yield [`${THANKS}index.html`, renderThanks(looksOf(build), build.base)];
   }
+}
+
+/** One for each of the site's languages, that of most posts first. */
+function looksOf(build: SiteBuild): [Look, ...Look[]] {
+  const looks = build.pages.posts.map(({ locale }) => build.look(locale));
+  const groups = [...groupBy(looks, ({ locale }) => locale).values()];
+  const [main, ...others] = groups.sort((a, b) => b.length - a.length).map(([look]) => look);
+  return [main ?? build.look(undefined), ...others];
 }

@@ -1,6 +1,7 @@
 import { readNetlifyToml } from "../../netlify/setup/netlify-toml.ts";
 import { Problem } from "../base/problem.ts";
 import { commandFor, detectGenerator, type Recipe } from "../build/generators.ts";
+import { OPTIONS_FILE } from "../build/options-file.ts";
 
 /** From the flags, else from netlify.toml, else what is usual for the generator. */
 export function guessRecipe(folder: string, flags: Partial<Recipe> = {}): Partial<Recipe> {
@@ -19,3 +20,17 @@ export function recipeFor(folder: string, flags: Partial<Recipe>): Recipe {
       `--build <command> and --output <folder>.`,
   );
 }
+
+/** What Postbag brings into a site's folder, and is not to be published. */
+export const NOT_PAGES = [
+  "netlify",
+  "netlify.toml",
+  "node_modules",
+  "package.json",
+  "package-lock.json",
+  "pnpm-lock.yaml",
+  "yarn.lock",
+  "postbag-*.tgz",
+  "_comments",
+  OPTIONS_FILE,
+];

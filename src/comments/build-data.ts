@@ -15,6 +15,10 @@ export const BuildInfoSchema = v.object({
   changes: v.array(v.string()),
   /** The site's folder in the repository. */
   folder: v.string(),
+  /** The site's sub-path, such as `/blog`. */
+  base: v.optional(v.string(), ""),
+  /** That of most posts, for what belongs to none. */
+  locale: v.optional(v.string()),
   /** The options that say how a thread looks. */
   look: v.unknown(),
 });

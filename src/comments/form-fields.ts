@@ -1,4 +1,3 @@
-import { Problem } from "../base/problem.ts";
 import { cleanLine, cleanText, cut, shorten } from "../base/text.ts";
 
 export const LIMITS = { comment: 20_000, name: 100, url: 500, requestBytes: 256 * 1024 };
@@ -70,22 +69,7 @@ export function cleanFields(form: Record<string, unknown>): Fields {
   };
 }
 
-/** For text whose writer is still there to mend it: refuses instead of dropping. */
-export function checkWording(typed: Wording): Wording {
-  const name = cleanLine(typed.name);
-  const markdown = cleanText(typed.markdown);
-  const website = cleanLine(typed.url ?? "");
-  const url = cleanUrl(website);
-  if (!markdown) throw new Problem("The comment is empty. Write some text.", 422);
-  if (tooLong(markdown, "comment")) throw new Problem(`${overLimit("comment")} Shorten it.`, 422);
-  if (tooLong(name, "name")) throw new Problem(`${overLimit("name")} Shorten it.`, 422);
-  if (website && !url) {
-    throw new Problem("The website is not a web address. Mend it or leave it empty.", 422);
-  }
-  return { name: name || ANONYMOUS, url, markdown };
-}
-
-function tooLong(text: string, field: "name" | "comment"): boolean {
+export function tooLong(text: string, field: "name" | "comment"): boolean {
   return cut(text, LIMITS[field]) !== text;
 }
 

@@ -10,11 +10,14 @@ export const PostSchema = v.object({
   /** The source file, from the top of the repository, without its extension. */
   path: v.string(),
   title: v.string(),
+  /** From the top of the domain, so with the sub-path if the site has one. */
   url: v.string(),
   date: v.optional(v.string()),
   closed: v.optional(v.boolean()),
   /** The page's own language, if it names one. */
   locale: v.optional(v.string()),
+  /** The page has a `<base>`, under which a bare `#anchor` would lead to another page. */
+  hasBaseTag: v.optional(v.boolean()),
 });
 export type Post = v.InferOutput<typeof PostSchema>;
 

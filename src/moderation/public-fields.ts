@@ -1,11 +1,14 @@
 import { Problem } from "../base/problem.ts";
 import { isoDate } from "../base/time.ts";
-import { AUTHOR, checkWording, type Wording } from "../comments/form-fields.ts";
+import { AUTHOR, type Wording } from "../comments/form-fields.ts";
 import { renderMarkdown } from "../comments/markdown.ts";
 import { ownSecretWarning } from "../comments/secret-warning.ts";
 import { commentIdOf, type Submission } from "../comments/submission.ts";
 import { commentIdFrom, type NewEntry } from "../comments/thread.ts";
+import type { Services } from "../ports/services.ts";
+import { readLook } from "../publishing/read-build.ts";
 import type { Settings } from "../settings/settings.ts";
+import { checkWording } from "./check-wording.ts";
 import type { Actor } from "./log.ts";
 
 /* These name every key that is published. Nothing else of a submission can reach git. */
@@ -17,13 +20,16 @@ export function readerEntry(approved: Submission): NewEntry {
 }
 
 /** The same `seed` gives the same id, so that sending a reply twice publishes it once. */
-export function authorEntry(
-  settings: Settings,
+export async function authorEntry(
+  services: Services,
   actor: Actor,
   reply: { seed: string; parent: string; markdown: string },
-): NewEntry {
-  const wording = { name: actor.name ?? AUTHOR, markdown: reply.markdown };
-  const { name, markdown } = publishable(settings, wording);
+): Promise<NewEntry> {
+  const wording = {
+    name: actor.name ?? (await readLook(services)).author ?? AUTHOR,
+    markdown: reply.markdown,
+  };
+  const { name, markdown } = publishable(services.settings, wording);
   return {
     id: commentIdFrom(`reply ${reply.seed}`),
     date: isoDate(Date.now()),

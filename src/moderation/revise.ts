@@ -38,7 +38,7 @@ export async function replyTo(
 ): Promise<Published> {
   const { post, commentId: parent, nonce } = target;
   const seed = `${nonce} ${parent} ${markdown}`;
-  const entry = authorEntry(services.settings, actor, { seed, parent, markdown });
+  const entry = await authorEntry(services, actor, { seed, parent, markdown });
   const published = await change(services, actor, { ...target, commentId: entry.id }, "replied", {
     id: entry.id,
     apply(thread) {

@@ -1,7 +1,9 @@
+import { literally } from "../base/text.ts";
 import { ANONYMOUS, type Fields } from "../comments/form-fields.ts";
 import { isClosed, isOlderThan, type Post } from "../comments/posts.ts";
-import { type Submission, warningsOf } from "../comments/submission.ts";
+import { warningsOf, type Submission } from "../comments/submission.ts";
 import type { Services } from "../ports/services.ts";
+import { Refusal } from "../render/refusal.ts";
 import type { Settings } from "../settings/settings.ts";
 import { isSenderBlocked } from "./blocked-senders.ts";
 
@@ -11,12 +13,10 @@ export function refusalOf(
   { name, email }: Fields,
   post: Post | undefined,
   sentAt: number,
-): string | undefined {
-  if (post && isClosed(post, settings.closeAfterDays, sentAt)) {
-    return "Comments on this post are closed.";
-  }
-  if (settings.required.includes("name") && name === ANONYMOUS) return "A name is required.";
-  if (settings.required.includes("email") && !email) return "A valid email address is required.";
+): Refusal | undefined {
+  if (post && isClosed(post, settings.closeAfterDays, sentAt)) return new Refusal("tooLate");
+  if (settings.required.includes("name") && name === ANONYMOUS) return new Refusal("nameRequired");
+  if (settings.required.includes("email") && !email) return new Refusal("emailRequired");
   return undefined;
 }
 
@@ -30,7 +30,7 @@ export async function reasonToBlock(
   const word = settings.blockedWords.find((blocked) => wholeWord(blocked).test(text));
   if (word) return `It has the blocked word “${word}”.`;
   if (await isSenderBlocked(store, submission)) return "Its sender is blocked.";
-  return refusalOf(settings, submission, post, sentAt);
+  return refusalOf(settings, submission, post, sentAt)?.message;
 }
 
 /** Anything that a moderator would be warned of holds a comment back, and so does any link. */
@@ -53,7 +53,7 @@ function folded(text: string): string {
 const LETTER = String.raw`[\p{sc=Latin}\p{sc=Greek}\p{sc=Cyrillic}\d]`;
 
 function wholeWord(word: string): RegExp {
-  const literal = folded(word).replace(/[\\^$.*+?()[\]{}|/]/g, "\\$&");
+  const literal = literally(folded(word));
   const edge = `(?:(?<!${LETTER})|(?!${LETTER}))`;
   return new RegExp(edge + literal + edge, "u");
 }

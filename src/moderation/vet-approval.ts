@@ -50,7 +50,7 @@ export async function claimFor(
     markdown: edits?.markdown ?? seen.markdown,
   });
   const answer = reply?.trim()
-    ? authorEntry(settings, actor, { seed: id, parent: commentIdOf(seen), markdown: reply })
+    ? await authorEntry(services, actor, { seed: id, parent: commentIdOf(seen), markdown: reply })
     : undefined;
 
   const posts = await postList;

@@ -1,6 +1,9 @@
 import { type Content, html, Html } from "../base/html.ts";
 import { cleanLine, shorten } from "../base/text.ts";
+import { directionOf } from "../comments/direction.ts";
 import type { Post } from "../comments/posts.ts";
+import type { Look } from "../render/look.ts";
+import { ENGLISH, languageOf } from "../render/surroundings.ts";
 
 /** A piece of a mail, for its text part and for its HTML part. */
 export interface Part {
@@ -14,22 +17,23 @@ const WRAP = "overflow-wrap:anywhere";
 const BUTTON =
   "display:block;padding:14px;border-radius:8px;text-align:center;text-decoration:none";
 const GREEN = "background:#1b6b3f;color:#fff;font-weight:600";
-const BAR = "margin:16px 0;padding-left:12px;border-left:3px solid";
+const BAR = "margin:16px 0;padding:0 12px;border-left:3px solid";
 
 export function layOut(
   subject: string,
   parts: (Part | false | undefined | "")[],
+  look: Pick<Look, "locale" | "direction"> = ENGLISH,
 ): { subject: string; text: string; html: string } {
   const present = parts.filter((part) => typeof part === "object");
   const document = html`<!doctype html>
-    <html lang="en">
+    <html ${languageOf(look)}>
       <head>
         <meta charset="utf-8" />
         <meta name="viewport" content="width=device-width, initial-scale=1" />
         <meta name="color-scheme" content="light dark" />
         <title>${subject}</title>
       </head>
-      <body style="${BODY};${WRAP}">
+      <body dir="${look.direction}" style="${BODY};${WRAP}">
         ${present.map((part) => part.html)}
       </body>
     </html>`;
@@ -70,10 +74,15 @@ export function facts(rows: Record<string, string | undefined>): Part {
 }
 
 export function quotation(text: string, safeHtml: string): Part {
-  const wrapped = safeHtml.replaceAll("<pre>", '<pre style="white-space:pre-wrap">');
-  return { text, html: html`<div dir="auto" style="${BAR} #999">${new Html(wrapped)}</div>` };
+  const wrapped = safeHtml
+    .replaceAll("<pre>", '<pre dir="ltr" style="white-space:pre-wrap">')
+    .replaceAll("<code>", '<code dir="ltr">');
+  return {
+    text,
+    html: html`<div dir="${directionOf(safeHtml)}" style="${BAR} #999">${new Html(wrapped)}</div>`,
+  };
 }
 
 export function titleOf({ title }: Post): string {
-  return `“${shorten(cleanLine(title), 100)}”`;
+  return shorten(cleanLine(title), 100);
 }

@@ -4,7 +4,7 @@ import { plainParagraphs } from "../comments/safe-html.ts";
 import type { Submission } from "../comments/submission.ts";
 import type { Mail } from "../ports/mailer.ts";
 import type { Forms } from "../ports/services.ts";
-import { DESK, moderationPath } from "../render/addresses.ts";
+import { Links } from "../render/links.ts";
 import type { Settings } from "../settings/settings.ts";
 import {
   button,
@@ -20,7 +20,7 @@ import {
 
 /** The link comes first: some clients cut a long mail short. */
 export function submissionMail(settings: Settings, submission: Submission): Mail {
-  const address = settings.siteUrl + moderationPath(submission.id);
+  const address = Links.inMail(settings).moderation(submission.id);
   return submission.status === "approved"
     ? about(settings, submission, "Published: comment", button("Reply, edit or remove it", address))
     : about(settings, submission, "Comment", button("Moderate this comment", address));
@@ -45,7 +45,7 @@ export function digestMail(settings: Settings, submissions: Submission[], more: 
     const label =
       whoAndWhere(submission) + (submission.status === "approved" ? " (published)" : "");
     return [
-      link(label, settings.siteUrl + moderationPath(submission.id)),
+      link(label, Links.inMail(settings).moderation(submission.id)),
       quotation(start, plainParagraphs(start)),
     ];
   });
@@ -54,7 +54,7 @@ export function digestMail(settings: Settings, submissions: Submission[], more: 
     to: addressesOf(settings),
     ...layOut(`Digest: ${plural(submissions.length, "comment")}`, [
       ...parts,
-      button(desk, settings.siteUrl + DESK),
+      button(desk, Links.inMail(settings).desk()),
     ]),
   };
 }
@@ -62,7 +62,7 @@ export function digestMail(settings: Settings, submissions: Submission[], more: 
 export function testMail(settings: Settings): Mail {
   const parts = [
     paragraph("Mail works. New comments will be announced at this address."),
-    button("Open the desk", settings.siteUrl + DESK),
+    button("Open the desk", Links.inMail(settings).desk()),
   ];
   return { to: addressesOf(settings), ...layOut("A test mail from Postbag", parts) };
 }
@@ -88,5 +88,5 @@ function addressesOf({ moderators }: Settings): string[] {
 }
 
 function whoAndWhere({ name, post }: Submission): string {
-  return `${name} on ${post ? titleOf(post) : "an unknown post"}`;
+  return `${name} on ${post ? `“${titleOf(post)}”` : "an unknown post"}`;
 }

@@ -51,8 +51,8 @@ async function toWriter({ store }: Services, news: News): Promise<Letter | undef
   });
 }
 
-function replyOf(post: Post, { id, name, markdown = "", comment }: NewEntry): Reply {
-  return { id, post, name, markdown, html: comment };
+function replyOf(post: Post, { id, name, isAuthorReply, markdown = "", comment }: NewEntry): Reply {
+  return { id, post, name, isAuthorReply, markdown, html: comment };
 }
 
 function timeOf({ date }: NewEntry): number {

@@ -1,7 +1,9 @@
 import * as v from "valibot";
+import { fill } from "../base/text.ts";
 import { PostSchema } from "../comments/posts.ts";
 import type { Mail } from "../ports/mailer.ts";
-import { commentPath, subscriptionPath } from "../render/addresses.ts";
+import { Links } from "../render/links.ts";
+import type { Look } from "../render/look.ts";
 import type { Settings } from "../settings/settings.ts";
 import { button, layOut, link, paragraph, type Part, quotation, titleOf } from "./mail-layout.ts";
 import type { Subscription } from "./subscriptions.ts";
@@ -11,6 +13,7 @@ export const ReplySchema = v.object({
   id: v.string(),
   post: PostSchema,
   name: v.string(),
+  isAuthorReply: v.optional(v.literal(true)),
   markdown: v.string(),
   html: v.string(),
 });
@@ -20,45 +23,44 @@ export type Reply = v.InferOutput<typeof ReplySchema>;
 /** Anyone can type anyone's address, so this holds none of the commenter's words. */
 export function confirmationMail(
   settings: Settings,
+  look: Look,
   subscription: Subscription,
   answer?: Reply,
 ): Mail {
-  const { siteUrl } = settings;
-  const title = titleOf(subscription.post);
-  return toReader(settings, subscription, `Your comment on ${title} is published`, [
-    button(
-      "Confirm that you want to hear of replies",
-      siteUrl + subscriptionPath("subscribe", subscription),
-    ),
-    paragraph(
-      `A comment on ${title} at ${new URL(siteUrl).host} asked for replies to be mailed to this ` +
-        `address. If you do nothing, none will be, and the address is erased in a week.`,
-    ),
-    ...(answer
-      ? [paragraph("The author has already replied:"), quotation(answer.markdown, answer.html)]
-      : []),
+  const { labels } = look;
+  const links = Links.inMail(settings);
+  const words = { title: titleOf(subscription.post), site: new URL(settings.siteUrl).host };
+  return toReader(links, look, subscription, fill(labels.publishedSubject, words), [
+    button(labels.confirmLink, links.subscription("subscribe", subscription)),
+    paragraph(fill(labels.confirmReason, words)),
+    ...(answer ? [paragraph(labels.authorReplied), quotation(answer.markdown, answer.html)] : []),
   ]);
 }
 
-export function replyMail(settings: Settings, subscription: Subscription, reply: Reply): Mail {
-  const news = `${reply.name} replied to your comment on ${titleOf(reply.post)}`;
-  return toReader(settings, subscription, news, [
-    button(
-      "Read it on the site",
-      new URL(commentPath(reply.post, reply.id), settings.siteUrl).href,
-    ),
-    paragraph(`${news}:`),
+export function replyMail(
+  settings: Settings,
+  look: Look,
+  subscription: Subscription,
+  reply: Reply,
+): Mail {
+  const links = Links.inMail(settings);
+  const words = { name: look.nameOf(reply), title: titleOf(reply.post) };
+  const news = fill(look.labels.replySubject, words);
+  return toReader(links, look, subscription, news, [
+    button(look.labels.readLink, links.comment(reply.post, reply.id)),
+    paragraph(news),
     quotation(reply.markdown, reply.html),
   ]);
 }
 
 function toReader(
-  { siteUrl }: Settings,
+  links: Links,
+  look: Look,
   subscription: Subscription,
   subject: string,
   parts: Part[],
 ): Mail {
-  const unsubscribe = siteUrl + subscriptionPath("unsubscribe", subscription);
+  const unsubscribe = links.subscription("unsubscribe", subscription);
   return {
     to: [subscription.email],
     // RFC 8058
@@ -66,6 +68,6 @@ function toReader(
       "List-Unsubscribe": `<${unsubscribe}>`,
       "List-Unsubscribe-Post": "List-Unsubscribe=One-Click",
     },
-    ...layOut(subject, [...parts, link("Unsubscribe and erase my address", unsubscribe)]),
+    ...layOut(subject, [...parts, link(look.labels.unsubscribeLink, unsubscribe)], look),
   };
 }

@@ -3,6 +3,8 @@ import { Problem } from "../base/problem.ts";
 import { BUILD_INFO, type BuildInfo, BuildInfoSchema } from "../comments/build-data.ts";
 import { POST_LIST, PostList } from "../comments/posts.ts";
 import type { Services } from "../ports/services.ts";
+import { Look } from "../render/look.ts";
+import { parseOptions } from "../render/options.ts";
 
 export async function readPosts({
   site,
@@ -16,7 +18,7 @@ export async function readPosts({
   );
 }
 
-export async function readBuildInfo({ site }: Services): Promise<BuildInfo> {
+export async function readBuildInfo({ site }: Pick<Services, "site">): Promise<BuildInfo> {
   const nothingBuilt = { before: 0, changes: [], folder: "", look: {} };
   return v.parse(BuildInfoSchema, (await site.read(BUILD_INFO)) ?? nothingBuilt);
 }
@@ -26,4 +28,10 @@ export function unknownPost(path: string): Problem {
     `The post list has no post “${path}”. If the post was renamed, choose it on the moderation form.`,
     422,
   );
+}
+
+/** How the site words things for a reader. Never throws: Postbag's own words will do. */
+export async function readLook(services: Pick<Services, "site">, locale?: string): Promise<Look> {
+  const build = await readBuildInfo(services).catch(() => undefined);
+  return new Look(parseOptions(build?.look), locale ?? build?.locale);
 }

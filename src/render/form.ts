@@ -1,10 +1,15 @@
-import { html, type Html, textarea } from "../base/html.ts";
+import { under } from "../base/addresses.ts";
+import { type Content, html, type Html, textarea } from "../base/html.ts";
 import { LIMITS } from "../comments/form-fields.ts";
 import type { SiteSettings } from "../settings/settings.ts";
-import type { Labels, Options } from "./options.ts";
+import type { Labels } from "./languages/en.ts";
+import type { Surroundings } from "./surroundings.ts";
 import { THANKS } from "./thanks.ts";
 
 export const HONEYPOT = "bot-field";
+
+/** Turbo and Astro would send the plain form themselves, and drop the page that answers it. */
+const NO_ROUTER = html`data-turbo="false" data-astro-reload`;
 
 export type Form = (path: string) => Html;
 
@@ -12,18 +17,22 @@ export type Form = (path: string) => Html;
  * Netlify finds a form by two attributes in the built page, and wants the same name, action and
  * fields on every page. A build cannot tell where it will be served, and other hosts ignore them.
  */
-export function formOf({ labels, thanks }: Options, settings: SiteSettings): Form {
+export function formOf({ look, options, base }: Surroundings, settings: SiteSettings): Form {
+  const { labels } = look;
+  const action = under(base, options.thanks ?? THANKS);
   const attributes = html`id="postbag-form" class="postbag-form" name="${settings.form}"
-  method="post" action="${thanks ?? THANKS}" accept-charset="utf-8" data-netlify="true"
+  method="post" action="${action}" accept-charset="utf-8" data-netlify="true"
   netlify-honeypot="${HONEYPOT}" data-preview="${labels.preview}"
   data-no-preview="${labels.noPreview}" data-sent="${labels.thanks}"
-  data-not-sent="${labels.notSent}" data-awaiting="${labels.awaiting}"`;
-  const content = contentOf(labels, settings);
+  data-not-sent="${labels.notSent}" data-awaiting="${labels.awaiting}" ${NO_ROUTER}`;
+  // The anchor, which is never sent, picks the language on the thank-you page.
+  const destination = !options.thanks && html`formaction="${action}#${look.locale}"`;
+  const content = contentOf(labels, settings, destination);
   return (path) =>
     html`<form ${attributes}>${content}<input type="hidden" name="path" value="${path}" /></form>`;
 }
 
-function contentOf(labels: Labels, settings: SiteSettings): Html {
+function contentOf(labels: Labels, settings: SiteSettings, destination: Content): Html {
   const optional = html`<span class="postbag-note">${labels.optional}</span>`;
   const [needsName, needsEmail] = ["name", "email"].map((field) =>
     settings.required.includes(field),
@@ -57,14 +66,20 @@ function contentOf(labels: Labels, settings: SiteSettings): Html {
       </label>
       <label
         >${labels.email} ${!needsEmail && optional}
-        <input name="email" type="email" autocomplete="email" ${needsEmail && "required"} />
+        <input
+          name="email"
+          type="email"
+          dir="ltr"
+          autocomplete="email"
+          ${needsEmail && "required"}
+        />
         <span class="postbag-note">${labels.emailHint}</span>
       </label>
       <label
         >${labels.website} ${optional}
-        <input name="url" inputmode="url" autocomplete="url" autocapitalize="off" />
+        <input name="url" inputmode="url" dir="ltr" autocomplete="url" autocapitalize="off" />
       </label>
     </div>
     <label class="postbag-notify"><input type="checkbox" name="notify" /> ${labels.notify}</label>
-    <p class="postbag-buttons"><button type="submit">${labels.submit}</button></p>`;
+    <p class="postbag-buttons"><button type="submit" ${destination}>${labels.submit}</button></p>`;
 }

@@ -1,25 +1,33 @@
+import { isRecord } from "../base/json.ts";
 import { cached } from "../base/maps.ts";
+import { fill } from "../base/text.ts";
 import type { Comment } from "../comments/comment.ts";
-import { AUTHOR } from "../comments/form-fields.ts";
+import { ANONYMOUS, AUTHOR } from "../comments/form-fields.ts";
 import { dayFormat, type DayFormat } from "./days.ts";
-import { isLocale, type Labels, type Options } from "./options.ts";
+import { en, type Labels } from "./languages/en.ts";
+import { isRightToLeft, LANGUAGES, localeOf, tagsOf } from "./locales.ts";
+import type { Options } from "./options.ts";
 
 /** How one site words things, in one language. */
 export class Look {
   readonly locale: string;
+  readonly direction: "ltr" | "rtl";
   readonly labels: Labels;
   readonly date: DayFormat;
-  readonly #options: Options;
+  /** The name on those replies of the author's that have none. */
+  readonly author: string | undefined;
   readonly #plurals: Intl.PluralRules;
   readonly #counts = new Map<number, string>();
 
   constructor(options: Options, pageLocale?: string) {
-    const locale = options.locale ?? (isLocale(pageLocale) ? pageLocale : "en");
+    const locale = localeOf(options.locale) ?? localeOf(pageLocale) ?? "en";
     this.locale = locale;
-    this.labels = options.labels;
-    this.#options = options;
+    this.direction = isRightToLeft(locale) ? "rtl" : "ltr";
+    this.labels = labelsFor(locale, options.labels);
     this.date = dayFormat(locale, options.timeZone);
-    this.#plurals = new Intl.PluralRules(locale);
+    this.author = options.author;
+    // A language that Postbag lacks gets English words, which need English plurals.
+    this.#plurals = new Intl.PluralRules(this.labels.count === en.count ? "en" : locale);
   }
 
   count(count: number): string {
@@ -31,13 +39,18 @@ export class Look {
     });
   }
 
-  nameOf({ name, isAuthorReply }: Comment): string {
-    if (isAuthorReply && (name ?? AUTHOR) === AUTHOR)
-      return this.#options.author ?? this.labels.author;
-    return name ?? this.labels.anonymous;
+  /** Thread files have the English words for those who gave no name. */
+  nameOf({ name, isAuthorReply }: Pick<Comment, "name" | "isAuthorReply">): string {
+    if (isAuthorReply && (name ?? AUTHOR) === AUTHOR) return this.author ?? this.labels.author;
+    return name === undefined || name === ANONYMOUS ? this.labels.anonymous : name;
   }
 }
 
-export function fill(label: string, values: Record<string, string>): string {
-  return label.replace(/{(count|name|title)}/g, (slot, name: string) => values[name] ?? slot);
+function labelsFor(locale: string, own: Record<string, unknown>): Labels {
+  const tags = tagsOf(locale);
+  const shipped = tags.map((tag) => LANGUAGES[tag]).findLast(Boolean) ?? en;
+  const byTag = new Map(Object.entries(own).map(([key, labels]) => [localeOf(key), labels]));
+  const overrides = [own, ...tags.map((tag) => byTag.get(tag))].filter(isRecord);
+  const given = overrides.flatMap((some) => Object.entries(some));
+  return { ...shipped, ...Object.fromEntries(given.filter(([, text]) => text !== undefined)) };
 }

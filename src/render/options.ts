@@ -2,58 +2,19 @@ import * as v from "valibot";
 import { isRecord } from "../base/json.ts";
 import { Problem } from "../base/problem.ts";
 import { FILE_PATTERN } from "../settings/value-formats.ts";
+import { en, type Labels } from "./languages/en.ts";
+import { localeOf } from "./locales.ts";
 
-const label = (text: string): v.OptionalSchema<v.StringSchema<undefined>, string> =>
-  v.optional(v.string(), text);
+const LABELS = {
+  ...v.entriesFromList(Object.keys(en), v.optional(v.string())),
+  count: v.optional(v.objectWithRest({ other: v.string() }, v.string())),
+};
 
-// Those that go into every post are plain ASCII: one other character doubles a page's memory.
-const Labels = v.strictObject({
-  /** By plural category (one, few, many, other…). `zero` serves for none in any language. */
-  count: v.optional(v.objectWithRest({ other: v.string() }, v.string()), {
-    zero: "No comments yet",
-    one: "{count} comment",
-    other: "{count} comments",
-  }),
-  anonymous: label("Anonymous"),
-  author: label("Author"),
-  removed: label("This comment was removed."),
-  permalink: label("Link"),
-  inReplyTo: label("in reply to {name}"),
-  reply: label("Reply"),
-  goToForm: label("Write your reply"),
-  leaveComment: label("Leave a comment"),
-  leaveReply: label("Leave a reply"),
-  cancelReply: label("Cancel the reply"),
-  comment: label("Comment"),
-  markdownHint: label(
-    "Markdown works: *emphasis*, [links](https://example.org), `code`, > quotes.",
-  ),
-  name: label("Name"),
-  email: label("Email"),
-  emailHint: label("Never published."),
-  website: label("Website"),
-  optional: label("(optional)"),
-  notify: label("Mail me when someone replies"),
-  honeypot: label("Leave this empty"),
-  submit: label("Send comment"),
-  preview: label("Preview"),
-  noPreview: label("The preview is not available just now."),
-  notSent: label("Your comment could not be sent. Your text is still here: please try again."),
-  awaiting: label("Awaiting moderation"),
-  closed: label("Comments are closed."),
-  commentOn: label("{name} on {title}"),
-  siteFeed: label("Recent comments"),
-  postFeed: label("Comments on {title}"),
-  feedLink: label("Feed of these comments"),
-  thanksTitle: label("Thank you"),
-  thanks: label("Your comment has been sent. It will appear once it has been approved."),
-  backToSite: label("Back to the site"),
+/** Labels for every language, and under a language's tag those for that one. */
+const LabelsSchema = v.lazy((given) => {
+  const tags = Object.keys(isRecord(given) ? given : {}).filter(localeOf);
+  return v.strictObject({ ...v.entriesFromList(tags, v.strictObject(LABELS)), ...LABELS });
 });
-export type Labels = v.InferOutput<typeof Labels>;
-
-export function isLocale(locale: unknown): locale is string {
-  return typeof locale === "string" && succeeds(() => Intl.getCanonicalLocales(locale));
-}
 
 function succeeds(attempt: () => unknown): boolean {
   try {
@@ -65,7 +26,12 @@ function succeeds(attempt: () => unknown): boolean {
 }
 
 const OptionsSchema = v.strictObject({
-  locale: v.optional(v.custom<string>(isLocale, "expected a language tag such as de-CH")),
+  locale: v.optional(
+    v.pipe(
+      v.string(),
+      v.check((tag) => localeOf(tag) !== undefined, "expected a language tag such as de-CH"),
+    ),
+  ),
   timeZone: v.optional(
     v.pipe(
       v.string(),
@@ -77,7 +43,7 @@ const OptionsSchema = v.strictObject({
     ),
     "UTC",
   ),
-  labels: v.optional(Labels, {}),
+  labels: v.optional(LabelsSchema, {}),
   /** The name on those replies of the author's that have none. */
   author: v.optional(v.string()),
   /** The address of the site's own thank-you page. */
@@ -85,7 +51,7 @@ const OptionsSchema = v.strictObject({
   stylesheet: v.optional(v.boolean(), true),
   script: v.optional(v.boolean(), true),
   postFeeds: v.optional(v.boolean(), false),
-  /** The site's address, for feeds. */
+  /** The site's address, for feeds. Its path is the site's sub-path. */
   url: v.optional(v.pipe(v.string(), v.url("expected an address such as https://example.org"))),
   file: v.optional(
     v.pipe(
@@ -99,7 +65,9 @@ const OptionsSchema = v.strictObject({
 });
 
 /** As a site's owner writes them. */
-export type PostbagOptions = v.InferInput<typeof OptionsSchema>;
+export type PostbagOptions = Omit<v.InferInput<typeof OptionsSchema>, "labels"> & {
+  labels?: Partial<Labels> | Record<string, Partial<Labels> | Labels[keyof Labels]>;
+};
 export type Options = v.InferOutput<typeof OptionsSchema>;
 
 export function parseOptions(given: unknown = {}): Options {

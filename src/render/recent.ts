@@ -1,8 +1,10 @@
 import { html, type Html } from "../base/html.ts";
+import { fill } from "../base/text.ts";
 import type { Comment } from "../comments/comment.ts";
+import { directionOf } from "../comments/direction.ts";
 import { excerptOf } from "../comments/excerpt.ts";
 import { anchorOf, type Post } from "../comments/posts.ts";
-import { fill, type Look } from "./look.ts";
+import type { Look } from "./look.ts";
 import { timeOf } from "./thread.ts";
 
 export interface Recent {
@@ -17,7 +19,7 @@ export function renderRecent(recent: Recent[], look: Look): Html {
       html`<li class="postbag-comment">
         <a href="${post.url + anchorOf(comment.id)}">${headlineOf({ post, comment }, look)}</a>
         <div class="postbag-note">${timeOf(comment.date, look)}</div>
-        <div dir="auto">${excerptOf(comment.comment, 160)}</div>
+        <div dir="${directionOf(comment.comment)}">${excerptOf(comment.comment, 160)}</div>
       </li>`,
   );
   return html`<ol class="postbag-list">

@@ -1,35 +1,36 @@
-import { type Content, html, type Html } from "../base/html.ts";
+import { html, type Html } from "../base/html.ts";
 import type { Comment } from "../comments/comment.ts";
+import type { Post } from "../comments/posts.ts";
 import { feedOf } from "./feed.ts";
 import type { Form } from "./form.ts";
-import type { Look } from "./look.ts";
-import type { Options } from "./options.ts";
+import { languageOf, SCRIPT, stylesheetLink, type Surroundings } from "./surroundings.ts";
 import { renderThread } from "./thread.ts";
 
-export const STYLESHEET = "/postbag/postbag.css";
-export const SCRIPT = "/postbag/postbag.js";
 /** A page opened at this anchor thanks the reader. */
 export const SENT = "postbag-sent";
 
 /** All that a post's page gets: the thread, and the form unless comments are closed. */
 export function renderSection(
-  { path, comments, closed }: { path: string; comments: Comment[]; closed: boolean },
-  look: Look,
-  options: Options,
+  post: Post,
+  comments: Comment[],
+  surroundings: Surroundings,
   form: Form,
 ): Html {
+  const { look, options, base } = surroundings;
   const { labels } = look;
-  const ending = closed
+  const ending = post.closed
     ? html`<p class="postbag-note">${labels.closed}</p>`
     : html`<p id="${SENT}" class="postbag-status" hidden>${labels.thanks}</p>
-        ${form(path)}`;
-  return html`<section id="comments" class="postbag" data-path="${path}">
-    ${stylesheetLink(options)} ${renderThread(comments, look, closed)} ${ending}
-    ${options.postFeeds && html`<p><a href="${feedOf(path)}" type="application/atom+xml">${labels.feedLink}</a></p>`}
-    ${options.script && html`<script type="module" src="${SCRIPT}"></script>`}
+        ${form(post.path)}`;
+  return html`<section
+    id="comments"
+    class="postbag"
+    data-path="${post.path}"
+    ${languageOf(look)}
+    ${base && html`data-root="${base}"`}
+  >
+    ${stylesheetLink(surroundings)} ${renderThread(post, comments, look)} ${ending}
+    ${options.postFeeds && html`<p><a href="${base + feedOf(post.path)}" type="application/atom+xml">${labels.feedLink}</a></p>`}
+    ${options.script && html`<script type="module" src="${base + SCRIPT}"></script>`}
   </section>`;
-}
-
-export function stylesheetLink({ stylesheet }: Options): Content {
-  return stylesheet && html`<link rel="stylesheet" href="${STYLESHEET}" />`;
 }

@@ -1,25 +1,30 @@
 import { html } from "../base/html.ts";
 import type { Look } from "./look.ts";
+import { languageOf, STYLESHEET } from "./surroundings.ts";
 
 export const THANKS = "/postbag/thanks/";
 
-/** For sites that have no thank-you page of their own. */
-export function renderThanks({ labels, locale }: Look): string {
+/** For sites with no thank-you page of their own. The stylesheet shows one language of it. */
+export function renderThanks(looks: [Look, ...Look[]], base: string): string {
+  const versions = looks.map(
+    (look) =>
+      html`<div class="postbag-thanks" id="${look.locale}" ${languageOf(look)}>
+        <h1>${look.labels.thanksTitle}</h1>
+        <p>${look.labels.thanks}</p>
+        <p><a href="${base}/">${look.labels.backToSite}</a></p>
+      </div>`,
+  );
   return html`<!doctype html>
-    <html lang="${locale}" class="postbag-page">
+    <html lang="${looks[0].locale}" class="postbag-page">
       <head>
         <meta charset="utf-8" />
         <meta name="viewport" content="width=device-width, initial-scale=1" />
         <meta name="robots" content="noindex" />
-        <title>${labels.thanksTitle}</title>
-        <link rel="stylesheet" href="/postbag/postbag.css" />
+        <title>${[...new Set(looks.map(({ labels }) => labels.thanksTitle))].join(" · ")}</title>
+        <link rel="stylesheet" href="${base + STYLESHEET}" />
       </head>
       <body>
-        <main>
-          <h1>${labels.thanksTitle}</h1>
-          <p>${labels.thanks}</p>
-          <p><a href="/">${labels.backToSite}</a></p>
-        </main>
+        <main>${versions}</main>
       </body>
     </html>`.text;
 }

@@ -1,14 +1,17 @@
 import { type Content, html, Html } from "../base/html.ts";
+import { fill } from "../base/text.ts";
 import { type Comment, countComments } from "../comments/comment.ts";
-import { anchorOf } from "../comments/posts.ts";
+import { directionOf } from "../comments/direction.ts";
+import { anchorOf, type Post } from "../comments/posts.ts";
 import { type Branch, flatten, treeOf } from "../comments/reply-tree.ts";
 import { LINK_REL } from "../comments/safe-html.ts";
-import { fill, type Look } from "./look.ts";
+import type { Look } from "./look.ts";
 
 /** Deeper replies line up with this level, and say whom they answer. */
 const DEEPEST_INDENT = 3;
 
-export function renderThread(comments: Comment[], look: Look, closed: boolean): Html {
+export function renderThread(post: Post, comments: Comment[], look: Look): Html {
+  const page = post.hasBaseTag ? post.url : "";
   const [reply, goToForm] = [html`${look.labels.reply}`, html`${look.labels.goToForm}`];
 
   function list(branches: Branch[], depth: number): Content {
@@ -36,11 +39,13 @@ export function renderThread(comments: Comment[], look: Look, closed: boolean): 
       <article>
         <header>
           ${byline(comment, look)}
-          <a class="postbag-note" href="${anchorOf(id)}">${timeOf(date, look)}</a>
-          ${answers && !answers.deleted && inReplyTo(answers, look)}
+          <a class="postbag-note" href="${page + anchorOf(id)}">${timeOf(date, look)}</a>
+          ${answers && !answers.deleted && inReplyTo(page, answers, look)}
         </header>
-        <div class="postbag-text" dir="auto">${new Html(comment.comment)}</div>
-        ${!closed && replyControl(id)}
+        <div class="postbag-text" dir="${directionOf(comment.comment)}">
+          ${new Html(comment.comment)}
+        </div>
+        ${!post.closed && replyControl(id)}
       </article>
       ${replies}
     </li>`;
@@ -50,7 +55,7 @@ export function renderThread(comments: Comment[], look: Look, closed: boolean): 
   function replyControl(id: string): Html {
     return html`<footer>
       <label><input type="radio" name="parent" value="${id}" form="postbag-form" />${reply}</label>
-      <a href="#postbag-form">${goToForm}</a>
+      <a href="${page}#postbag-form">${goToForm}</a>
     </footer>`;
   }
 
@@ -74,7 +79,7 @@ export function timeOf(date: string, look: Look): Content {
   return date ? html`<time datetime="${date}">${look.date(date)}</time>` : look.labels.permalink;
 }
 
-function inReplyTo(parent: Comment, look: Look): Html {
+function inReplyTo(page: string, parent: Comment, look: Look): Html {
   const text = fill(look.labels.inReplyTo, { name: look.nameOf(parent) });
-  return html`<a class="postbag-note" href="${anchorOf(parent.id)}">${text}</a>`;
+  return html`<a class="postbag-note" href="${page + anchorOf(parent.id)}">${text}</a>`;
 }

@@ -8,6 +8,7 @@ import { readIfThere } from "../base/files.ts";
 import { hasCode, Problem } from "../base/problem.ts";
 import type { Services } from "../ports/services.ts";
 import { handlerFor, respond, type Routes } from "../web/handler.ts";
+import type { Builder } from "./builder.ts";
 
 export interface Doors {
   routes: Routes;
@@ -19,7 +20,7 @@ export interface Doors {
 export function answer(
   doors: Doors,
   services: Services,
-  site: string,
+  { published = "", base }: Pick<Builder, "published" | "base">,
   request: IncomingMessage,
   response: ServerResponse,
 ): void {
@@ -31,11 +32,27 @@ export function answer(
     });
     void listener(request, response);
   } else {
-    sirv(site, { dev: true, etag: true })(request, response, () => {
-      response.writeHead(404, { "content-type": "text/html; charset=utf-8" });
-      response.end(readIfThere(join(site, "404.html")) ?? "There is no such page.");
-    });
+    serveFile(published, base, request, response);
   }
+}
+
+/** A proxy may have taken the sub-path off already. */
+function serveFile(
+  folder: string,
+  base: string,
+  request: IncomingMessage,
+  response: ServerResponse,
+): void {
+  const { url = "/", headers } = request;
+  if (base && (url === base || (url === "/" && !headers["x-forwarded-for"]))) {
+    response.writeHead(302, { location: `${base}/` }).end();
+    return;
+  }
+  if (url.startsWith(`${base}/`)) request.url = url.slice(base.length);
+  sirv(folder, { dev: true, etag: true })(request, response, () => {
+    response.writeHead(404, { "content-type": "text/html; charset=utf-8" });
+    response.end(readIfThere(join(folder, "404.html")) ?? "There is no such page.");
+  });
 }
 
 /** Counted from the end, because whatever comes before the proxies' own entries can be made up. */

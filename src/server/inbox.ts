@@ -9,11 +9,10 @@ import { html, type Html } from "../base/html.ts";
 import { randomId } from "../base/ids.ts";
 import { Problem } from "../base/problem.ts";
 import { stamp } from "../ports/records.ts";
+import type { Links } from "../render/links.ts";
 import type { Handler, Routes } from "../web/handler.ts";
 import { page, PRIVATE_HEADERS } from "../web/page.ts";
 import { queryOf } from "../web/request.ts";
-
-const INBOX = "/postbag/inbox";
 
 /** An SMTP server that keeps what it is sent, and the page that shows it. */
 export async function openInbox(folder: string): Promise<{ smtpUrl: string; routes: Routes }> {
@@ -33,7 +32,7 @@ export async function openInbox(folder: string): Promise<{ smtpUrl: string; rout
   const port = typeof bound === "object" && bound ? bound.port : 0;
 
   const read = (name: string): Promise<Email> => PostalMime.parse(readFileSync(join(folder, name)));
-  const show: Handler = async (request, { settings }) => {
+  const show: Handler = async (request, { links, settings }) => {
     const names = readdirSync(folder)
       .filter((name) => name.endsWith(".eml"))
       .sort()
@@ -41,13 +40,13 @@ export async function openInbox(folder: string): Promise<{ smtpUrl: string; rout
     const wanted = queryOf(request).get("mail");
     if (wanted === null) {
       const mails = await Promise.all(
-        names.map(async (name) => summary(name, await read(name), settings.siteUrl)),
+        names.map(async (name) => summary(name, await read(name), links, settings.siteUrl)),
       );
       return page(
         "Inbox",
         mails.length > 0
           ? mails
-          : html`<p>No mail yet. <a href="/">Comment on a post</a>, then reload.</p>`,
+          : html`<p>No mail yet. <a href="${links.root}/">Comment on a post</a>, then reload.</p>`,
       );
     }
     if (!names.includes(wanted)) throw new Problem("There is no such mail.", 404);
@@ -59,19 +58,24 @@ export async function openInbox(folder: string): Promise<{ smtpUrl: string; rout
     };
     return new Response((await read(wanted)).html, { headers });
   };
-  return { smtpUrl: `smtp://127.0.0.1:${port}`, routes: { [`GET ${INBOX}`]: show } };
+  return { smtpUrl: `smtp://127.0.0.1:${port}`, routes: { "GET /postbag/inbox": show } };
 }
 
-function summary(name: string, { subject, to = [], text = "" }: Email, siteUrl: string): Html {
+function summary(
+  name: string,
+  { subject, to = [], text = "" }: Email,
+  links: Links,
+  siteUrl: string,
+): Html {
   // The port may have changed since the mail was sent.
   const [, label, path = ""] = /^(.*):\nhttps?:\/\/[^/]+(\S+)/.exec(text) ?? [];
   return html`<article class="card">
     <h2 dir="auto">${subject}</h2>
     <p class="faint">
       To ${to.map(({ address }) => address).join(", ")} ·
-      <a href="${INBOX}?mail=${name}">See the mail</a>
+      <a href="${links.to("inbox", { mail: name })}">See the mail</a>
     </p>
-    ${label && html`<div class="actions"><a class="button yes" href="${siteUrl + path}">${label}</a></div>`}
+    ${label && html`<div class="actions"><a class="button yes" href="${new URL(siteUrl).origin + path}">${label}</a></div>`}
     <pre class="faint" dir="auto">${text.replace(/^.*:\nhttps?:\S+\s*/, "")}</pre>
   </article>`;
 }

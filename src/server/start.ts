@@ -1,5 +1,6 @@
 import { createServer } from "node:http";
 import { join } from "node:path";
+import { subPathOf } from "../base/addresses.ts";
 import { repositoryRoot } from "../base/files.ts";
 import { Problem } from "../base/problem.ts";
 import { tryTo } from "../base/report.ts";
@@ -15,8 +16,9 @@ import { Builder } from "./builder.ts";
 import { folderSite } from "./folder-site.ts";
 import { folderStore } from "./folder-store.ts";
 import { readServerSettings } from "./host.ts";
-import { answer, type Doors, listen } from "./http.ts";
+import { answer, listen, type Doors } from "./http.ts";
 import { localRepository } from "./local-git.ts";
+import { keepLinksLocal } from "./local-links.ts";
 import { Pusher } from "./pusher.ts";
 
 export interface LocalHost extends Doors {
@@ -29,10 +31,12 @@ export interface LocalHost extends Doors {
   recipe: Recipe;
   environment: Environment;
   push?: boolean;
+  /** Keeps the pages from linking to the live site. */
+  isTrial?: boolean;
 }
 
 /** Does on one machine what a host and GitHub do. Gives its address once it is ready. */
-export async function startHost(host: LocalHost): Promise<string> {
+export async function startHost(host: LocalHost): Promise<{ address: string; siteUrl: string }> {
   const { folder, state, recipe } = host;
   const server = createServer();
   const address = await listen(server, host.environment.PORT || "8080");
@@ -40,7 +44,13 @@ export async function startHost(host: LocalHost): Promise<string> {
   const settings = readServerSettings(environment);
   if (settings.problems.length > 0) throw new Problem(settings.problems.join("\n"));
 
-  const builder = new Builder(folder, recipe, join(state, "builds"), environment);
+  const builder = new Builder(
+    folder,
+    recipe,
+    join(state, "builds"),
+    environment,
+    host.isTrial ? (copy) => keepLinksLocal(copy, folder, address) : undefined,
+  );
   const pusher = host.push ? new Pusher(repositoryRoot(folder)) : undefined;
   const opened = localServices(host, settings, builder, pusher);
   const built = opened.then(async (services) => {
@@ -51,7 +61,7 @@ export async function startHost(host: LocalHost): Promise<string> {
   // Requests wait for the first build only if no earlier run left a site to serve.
   server.on("request", (request, response) => {
     (builder.published ? opened : built)
-      .then((services) => answer(host, services, builder.published ?? "", request, response))
+      .then((services) => answer(host, services, builder, request, response))
       .catch(() => response.destroy());
   });
 
@@ -62,7 +72,7 @@ export async function startHost(host: LocalHost): Promise<string> {
   };
   repeat();
   process.on("SIGUSR2", () => void builder.rebuild());
-  return address;
+  return { address: address + builder.base, siteUrl: services.settings.siteUrl };
 }
 
 async function localServices(
@@ -73,7 +83,12 @@ async function localServices(
 ): Promise<Services> {
   return {
     host: actsAs,
-    settings,
+    settings: {
+      ...settings,
+      get siteUrl() {
+        return new URL(settings.siteUrl).origin + (builder.base || subPathOf(settings.siteUrl));
+      },
+    },
     repository: await localRepository({
       root: repositoryRoot(folder),
       journal: join(state, "commit.json"),

@@ -7,16 +7,16 @@ import type { BuiltSite } from "../ports/built-site.ts";
 export function deployedSite(siteUrl: string): BuiltSite {
   const documents = new Map<string, Promise<unknown>>();
 
-  async function get<T>(path: string, parse: (body: string) => T): Promise<T | undefined> {
+  async function get<T>(address: string, parse: (body: string) => T): Promise<T | undefined> {
     try {
-      const response = await fetch(siteUrl + path, { signal: AbortSignal.timeout(5 * SECOND) });
+      const response = await fetch(address, { signal: AbortSignal.timeout(5 * SECOND) });
       const body = await response.text();
       if (response.status === 404) return undefined;
       if (!response.ok) throw new Error(`status ${response.status}`);
       return parse(body);
     } catch (error) {
       throw new Problem(
-        `The post list and its data must be public, but ${siteUrl}${path} could not be read ` +
+        `The post list and its data must be public, but ${address} could not be read ` +
           `(${messageOf(error)}). If the site is behind a login, make it public.`,
         502,
       );
@@ -24,10 +24,10 @@ export function deployedSite(siteUrl: string): BuiltSite {
   }
 
   return {
-    text: (path) => get(path, (body) => body),
+    text: (url) => get(new URL(url, siteUrl).href, (body) => body),
     read: (path) =>
       cached(documents, path, () =>
-        get(path, parseDocument).catch((error: unknown) => {
+        get(siteUrl + path, parseDocument).catch((error: unknown) => {
           documents.delete(path);
           throw error;
         }),

@@ -1,20 +1,26 @@
 import { Problem, problemOf } from "../base/problem.ts";
 import { report } from "../base/report.ts";
 import type { Services } from "../ports/services.ts";
+import { Links } from "../render/links.ts";
 import { problemPage } from "./page.ts";
 import { json } from "./response.ts";
 
 /** The services, and what the host knows about this request. */
 export interface Visit extends Services {
   ip: string;
+  links: Links;
 }
 
 export type Handler = (request: Request, visit: Visit) => Promise<Response>;
 
 /** Whatever a handler throws becomes a page that says so, or for a program `{ "error" }`. */
-export async function respond(handler: Handler, request: Request, visit: Visit): Promise<Response> {
+export async function respond(
+  handler: Handler,
+  request: Request,
+  services: Omit<Visit, "links">,
+): Promise<Response> {
   try {
-    return await handler(request, visit);
+    return await handler(request, { ...services, links: Links.inPages(services.settings) });
   } catch (error) {
     const problem = problemOf(error);
     if (problem.status >= 500) report("could not answer a request", problem);
@@ -36,7 +42,8 @@ export function router(table: Routes): Handler {
 
 /** Nothing, for a request that is not Postbag's. The path `*` stands for all that have no route. */
 export function handlerFor(table: Routes, method: string, pathname: string): Handler | undefined {
-  const path = pathname.replace(/\/$/, "");
+  // Whatever sub-path stands before it, so that a link outlives a change of that.
+  const path = pathname.replace(/^.*(?=\/postbag\/.)|\/$/g, "");
   const handler = table[`${method === "HEAD" ? "GET" : method} ${path}`];
   if (handler) return handler;
   const allowed = Object.keys(table).flatMap((route) =>

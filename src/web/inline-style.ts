@@ -45,7 +45,8 @@ h2 { margin: 0; font-size: 1rem; }
 p { margin: 0.5rem 0; }
 a { color: var(--link); }
 pre { white-space: pre-wrap; }
-blockquote { margin: 0.5rem 0; padding-left: 0.75rem; border-left: 3px solid var(--line); }
+pre, code { direction: ltr; unicode-bidi: isolate; }
+blockquote { margin: 0.5rem 0; padding-inline-start: 0.75rem; border-inline-start: 3px solid var(--line); }
 .faint { color: var(--faint); font-size: 0.875rem; }
 .card, .notice { margin: 0.75rem 0; padding: 0.75rem; border-radius: 0.6rem; }
 .card { border: 1px solid var(--line); background: var(--card); }

@@ -2,13 +2,17 @@ import { createHash } from "node:crypto";
 import { type Content, html, Html, textarea } from "../base/html.ts";
 import type { Problem } from "../base/problem.ts";
 import type { Post } from "../comments/posts.ts";
+import type { Links } from "../render/links.ts";
+import type { Look } from "../render/look.ts";
+import { ENGLISH, languageOf } from "../render/surroundings.ts";
 import { STYLE } from "./inline-style.ts";
 
-interface Reply {
+interface Framing {
   status?: number;
   /** What comes before the heading. */
   top?: Content;
   headers?: Record<string, string>;
+  look?: Pick<Look, "locale" | "direction">;
 }
 
 const POLICY = [
@@ -29,9 +33,9 @@ export const PRIVATE_HEADERS = {
   "x-robots-tag": "noindex, nofollow",
 };
 
-function pageHtml(title: string, content: Content, top: Content): string {
+function pageHtml(title: string, content: Content, { top, look = ENGLISH }: Framing): string {
   return html`<!doctype html>
-    <html lang="en">
+    <html ${languageOf(look)}>
       <head>
         <meta charset="utf-8" />
         <meta name="viewport" content="width=device-width, initial-scale=1" />
@@ -48,12 +52,9 @@ function pageHtml(title: string, content: Content, top: Content): string {
     </html>`.text;
 }
 
-export function page(
-  title: string,
-  content: Content,
-  { status, headers, top }: Reply = {},
-): Response {
-  return new Response(pageHtml(title, content, top), {
+export function page(title: string, content: Content, framing: Framing = {}): Response {
+  const { status, headers } = framing;
+  return new Response(pageHtml(title, content, framing), {
     status,
     headers: { ...PRIVATE_HEADERS, "content-type": "text/html; charset=utf-8", ...headers },
   });
@@ -61,10 +62,6 @@ export function page(
 
 export function redirect(location: string, headers?: Record<string, string>): Response {
   return new Response(null, { status: 303, headers: { ...headers, location } });
-}
-
-export function messagePage(title: string, text: string, reply?: Reply): Response {
-  return page(title, html`<p>${text}</p>`, reply);
 }
 
 export function problemPage({ message, status }: Problem): Response {
@@ -81,8 +78,8 @@ export function notice(
   return text && html`<p class="notice ${tone}" role="${role}">${text}</p>`;
 }
 
-export function postLine({ url, title }: Post): Content {
-  return html`<p>On <a href="${url}" dir="auto">${title}</a></p>`;
+export function postLine(links: Links, post: Post): Content {
+  return html`<p>On <a href="${links.post(post)}" dir="auto">${post.title}</a></p>`;
 }
 
 export function buttonLink(label: string, address: string, tone = ""): Content {

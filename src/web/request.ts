@@ -1,12 +1,9 @@
 import { Problem } from "../base/problem.ts";
 import { LIMITS } from "../comments/form-fields.ts";
+import { Refusal } from "../render/refusal.ts";
 
 export async function readBody(request: Request): Promise<Response> {
-  const tooLarge = new Problem(
-    `The request is too large: the limit is ${LIMITS.requestBytes / 1024} KB. ` +
-      `Nothing was changed. Go back, shorten the text and send it again.`,
-    413,
-  );
+  const tooLarge = new Refusal("tooLarge", 413, LIMITS.requestBytes / 1024);
   if (Number(request.headers.get("content-length")) > LIMITS.requestBytes) throw tooLarge;
   const chunks: Uint8Array[] = [];
   const reader = request.body?.getReader();

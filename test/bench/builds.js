@@ -95,6 +95,8 @@ export async function rendering() {
           dataExtensions: new Set(["json"]),
           addShortcode: (name, run) => (shortcodes[name] = run),
           addFilter() {},
+          addTransform() {},
+          directories: {},
           on() {},
         });
         return timed(() =>

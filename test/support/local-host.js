@@ -22,7 +22,7 @@ export async function startLocal(args, { cwd, env, cli = CLI }) {
     },
     text: async (path, options) => (await fetch(host.url + path, options)).text(),
     post: (path, fields, headers) =>
-      fetch(host.url + path, {
+      fetch(new URL(path.startsWith("/postbag/") ? host.url + path : path, host.url), {
         method: "POST",
         body: new URLSearchParams(fields),
         headers,
@@ -57,7 +57,7 @@ export async function startLocal(args, { cwd, env, cli = CLI }) {
     for (const stream of [child.stdout, child.stderr]) {
       stream.on("data", (chunk) => {
         host.output += chunk;
-        const address = /Site +(http:\/\/127\.0\.0\.1:\d+)/.exec(host.output);
+        const address = /Site +(http:\/\/127\.0\.0\.1:\d+\S*)\/\n/.exec(host.output);
         if (address) resolve(address[1]);
       });
     }

@@ -17,7 +17,8 @@ export class Plan {
    * `byHand` is left as a step.
    */
   edit(file: string, change: (text: string) => string | undefined, byHand: string): void {
-    const bytes = readIfThere(file) ?? Buffer.alloc(0);
+    const planned = this.#writes.get(file);
+    const bytes = planned ? Buffer.from(planned) : (readIfThere(file) ?? Buffer.alloc(0));
     const before = bytes.toString();
     const hasCrlf = before.includes("\r\n");
     const inFileEndings = (text: string): string =>

@@ -5,21 +5,13 @@ import { say } from "../../base/terminal.ts";
 import { plural } from "../../base/text.ts";
 import { bake as bakeFolder } from "../../build/bake.ts";
 import { copyPublic } from "../../build/copy-public.ts";
-import { OPTIONS_FILE, readOptions } from "../../build/options-file.ts";
+import { readOptions } from "../../build/options-file.ts";
 import { POST_LIST } from "../../comments/posts.ts";
+import { NOT_PAGES } from "../build-recipe.ts";
 
 export interface BakeOptions {
   from?: string;
 }
-
-const NOT_PAGES = [
-  "netlify",
-  "netlify.toml",
-  "package.json",
-  "package-lock.json",
-  "_comments",
-  OPTIONS_FILE,
-];
 
 export async function bake(output: string, { from = output }: BakeOptions): Promise<void> {
   if (!statSync(from, { throwIfNoEntry: false })?.isDirectory()) {
@@ -37,7 +29,7 @@ export async function bake(output: string, { from = output }: BakeOptions): Prom
     await copyPublic(from, output, NOT_PAGES);
   }
   const build = bakeFolder(output, from, options);
-  const { posts } = build;
+  const { posts } = build.pages;
   const comments = posts.reduce((sum, { path }) => sum + build.count(path), 0);
   say(
     posts.length > 0

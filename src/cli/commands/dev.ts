@@ -27,7 +27,7 @@ export async function dev(folder: string, options: DevOptions): Promise<void> {
   const inbox = await openInbox(join(state, "inbox"));
   const token = process.env.POSTBAG_TOKEN || lastingToken(join(state, "token"));
 
-  const address = await startHost({
+  const { address } = await startHost({
     folder: await scratchCopy(site, state, recipe.output, [".netlify"]),
     state,
     recipe,
@@ -43,6 +43,7 @@ export async function dev(folder: string, options: DevOptions): Promise<void> {
     actsAs: { ...NETLIFY, cacheHeaders: undefined, checks: undefined },
     routes: { ...inbox.routes, ...allRoutes({ backToPost: false }) },
     proxies: 0,
+    isTrial: true,
   });
 
   say(`

@@ -1,19 +1,21 @@
 import { posix, resolve } from "node:path";
 import { planBuild } from "../../../netlify/setup/build-step.ts";
 import { planFunctions } from "../../../netlify/setup/function-files.ts";
-import { baseOf, type NetlifyToml, readNetlifyToml } from "../../../netlify/setup/netlify-toml.ts";
+import { baseOf, readNetlifyToml, type NetlifyToml } from "../../../netlify/setup/netlify-toml.ts";
 import { relativePath, repositoryRoot } from "../../base/files.ts";
 import { randomId } from "../../base/ids.ts";
 import { formatJson } from "../../base/json.ts";
 import { Problem } from "../../base/problem.ts";
 import { say } from "../../base/terminal.ts";
-import { readOptional } from "../../base/user-files.ts";
 import { detectGenerator, type Generator, type Recipe } from "../../build/generators.ts";
 import { OPTIONS_FILE } from "../../build/options-file.ts";
 import { planEleventy } from "../../build/setup/eleventy-config.ts";
 import { planPlaceholder } from "../../build/setup/partials.ts";
 import { appended, Plan, withLines } from "../../build/setup/plan.ts";
+import { planJekyllExclude } from "../../build/setup/site-config.ts";
+import { planNodeVersion, planTooling } from "../../build/setup/tooling.ts";
 import { git } from "../../services/git.ts";
+import { NOT_PAGES } from "../build-recipe.ts";
 import { agree } from "../terminal/questions.ts";
 
 export interface InitOptions extends Partial<Recipe> {
@@ -60,9 +62,8 @@ function generatorOf(flags: Partial<Recipe>, toml: NetlifyToml | undefined): Gen
 function planFor(generator: Generator, toml: NetlifyToml | undefined): Plan {
   const plan = new Plan();
   const folder = relativePath(repositoryRoot("."), ".");
-  if (!readOptional("package.json", String)?.includes('"postbag"')) {
-    plan.steps.push("Install Postbag in this folder: npm install <its git URL or tarball>");
-  }
+  planTooling(plan);
+  planNodeVersion(plan, { "NODE_VERSION in netlify.toml": toml?.build.environment?.NODE_VERSION });
   planFunctions(plan, toml?.functions.directory ?? toml?.build.functions ?? "netlify/functions");
   if (generator.name === "Eleventy") planEleventy(plan);
   else {
@@ -70,6 +71,7 @@ function planFor(generator: Generator, toml: NetlifyToml | undefined): Plan {
     plan.create(OPTIONS_FILE, formatJson({ file: posix.join(folder, "_comments/{path}.json") }));
     planPlaceholder(plan, generator.name);
   }
+  if (generator.name === "Jekyll") planJekyllExclude(plan, NOT_PAGES);
   planBuild(plan, generator, toml);
   const isCopied = generator.pages && !toml?.build.publish;
   const ignored = ["node_modules", ...(isCopied ? [generator.output] : [])];

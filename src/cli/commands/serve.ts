@@ -36,7 +36,7 @@ export async function serve(given: string, options: ServeOptions): Promise<void>
   }
   claimStateFolder(state);
 
-  const address = await startHost({
+  const { address, siteUrl } = await startHost({
     folder,
     state,
     recipe,
@@ -46,8 +46,6 @@ export async function serve(given: string, options: ServeOptions): Promise<void>
     actsAs: OWN_SERVER,
     routes: allRoutes({ backToPost: true, admit: rateLimit(options.limit) }),
   });
-  say(
-    `\n  Site    ${address}/\n  Desk    ${process.env.URL ?? address}/postbag/desk\n  State   ${state}\n`,
-  );
+  say(`\n  Site    ${address}/\n  Desk    ${siteUrl}/postbag/desk\n  State   ${state}\n`);
   if (!process.env.URL) say("URL is not set, so links in mail will only work on this machine.");
 }

@@ -1,4 +1,5 @@
 import * as v from "valibot";
+import { subPathOf } from "../../base/addresses.ts";
 import { messageOf, Problem } from "../../base/problem.ts";
 import { complain, say } from "../../base/terminal.ts";
 import { cleanLine } from "../../base/text.ts";
@@ -59,7 +60,7 @@ export class DeskClient {
     }
     const token = POSTBAG_TOKEN || (process.stdin.isTTY ? await askSecret("Token: ") : "");
     if (!token) throw new Problem("POSTBAG_TOKEN is not set. Set it to the moderator's token.");
-    return new DeskClient(url.origin, token);
+    return new DeskClient(url.origin + subPathOf(url.href), token);
   }
 
   /** Oldest first, fetched a page at a time. */

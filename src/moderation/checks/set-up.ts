@@ -39,7 +39,7 @@ export async function checkSetUp(services: Checked, sendTestMail: boolean): Prom
       checkRepository(services),
     ),
     when(smtpUrl, "Mail", () => checkMail(services, sendTestMail)),
-    when(siteUrl, "Post list", async () => checkPosts(await readPosts(services))),
+    when(siteUrl, "Post list", async () => checkPosts(await readPosts(services), settings)),
     ...Object.entries(host.checks ?? {}).map(([name, run]) =>
       when(siteUrl, name, () => run(services)),
     ),
@@ -80,9 +80,19 @@ async function checkMail(services: Checked, sendTestMail: boolean): Promise<Verd
   return good(`A test mail went to ${addresses}. If it does not arrive, look among the spam.`);
 }
 
-function checkPosts(posts: PostList): Verdict {
-  const count = posts.all().length;
-  return count > 0
-    ? good(`It has ${plural(count, "post")}.`)
-    : bad("It is empty. Put {% comments %}, or the placeholder for bake, in the posts' layout.");
+function checkPosts(list: PostList, { closeAfterDays, publishWithinDays }: Settings): Verdict {
+  const posts = list.all();
+  if (posts.length === 0) {
+    return bad(
+      "It is empty. Put {% comments %}, or the placeholder for bake, in the posts' layout.",
+    );
+  }
+  const summary = `It has ${plural(posts.length, "post")}.`;
+  const undated = posts.filter(({ date }) => !date).map(({ path }) => path);
+  const rule = closeAfterDays ? "POSTBAG_CLOSE_AFTER_DAYS" : "POSTBAG_PUBLISH_WITHIN_DAYS";
+  if (undated.length === 0 || !(closeAfterDays ?? publishWithinDays)) return good(summary);
+  return warn(
+    `${summary} ${rule} does not apply to ${plural(undated.length, "post")} with no date, such as ` +
+      `${undated.slice(0, 3).join(", ")}. Give them a date in their front matter, or data-date.`,
+  );
 }

@@ -45,7 +45,9 @@ export async function checkThreads(
     broken.length > 0
       ? bad(broken.join("\n"))
       : good(`${plural(read, "file")} read, and none is broken.${rest}`);
-  const gone = strays.map((path) => `${path} has comments but is not in the post list.`);
+  const gone = strays.map(
+    (path) => `${path} has comments but is not in the post list.${moveAdvice(path, posts)}`,
+  );
   const remedy = "If a post was renamed, run postbag move <old> <new>.";
   const belonging = !posts
     ? warn("Not checked: there is no post list.")
@@ -56,4 +58,14 @@ export async function checkThreads(
     { check: "Thread files", ...state },
     { check: "Threads without a post", ...belonging },
   ];
+}
+
+/** Names the posts that differ from a thread's key only in a folder, such as a language's. */
+function moveAdvice(path: string, posts: PostList | undefined): string {
+  const tail = path.slice(path.indexOf("/"));
+  const moves = (posts?.all() ?? [])
+    .filter((post) => path.includes("/") && post.path.endsWith(tail))
+    .slice(0, 5)
+    .map((post) => `\n  postbag move ${JSON.stringify(path)} ${JSON.stringify(post.path)}`);
+  return moves.length > 0 ? ` To carry them over:${moves.join("\n  or")}` : "";
 }

@@ -8,7 +8,6 @@ import { checkThreads } from "../../moderation/checks/thread-files.ts";
 import { bad, type Finding, MARKS } from "../../ports/findings.ts";
 import type { Services } from "../../ports/services.ts";
 import { readPosts } from "../../publishing/read-build.ts";
-import { DESK } from "../../render/addresses.ts";
 import { notice } from "../page.ts";
 import { deskPage } from "./frame.ts";
 import type { DeskHandler } from "./sign-in.ts";
@@ -23,7 +22,7 @@ export function checksPage({ sendTestMail }: { sendTestMail: boolean }): DeskHan
             ${text}
           </section>`,
       )}
-      <form class="actions" method="post" action="${DESK}/checks">
+      <form class="actions" method="post" action="${visit.links.desk("checks")}">
         <button>Send a test mail</button>
       </form>`;
     const failed =

@@ -15,7 +15,6 @@ import {
 import type { Published } from "../../publishing/change-thread.ts";
 import { readPosts } from "../../publishing/read-build.ts";
 import { readThread } from "../../publishing/read-change-write.ts";
-import { commentPath, DESK, withQuery } from "../../render/addresses.ts";
 import { whenInHtml } from "../moderator/rebuild-news.ts";
 import { actorOf } from "../moderator/session.ts";
 import {
@@ -81,11 +80,11 @@ function resultPage(visit: DeskVisit, { post, commentId }: Target, published: Pu
     ? `The change is in git. ${whenInHtml(rebuild)}`
     : "That had already been done. Nothing was changed.";
   const content = html`
-    ${postLine(post)} ${notice(news, "good")} ${notice(action !== "reply" && HISTORY)}
+    ${postLine(visit.links, post)} ${notice(news, "good")} ${notice(action !== "reply" && HISTORY)}
     ${notice(unrecorded && `The API does not show it yet. ${unrecorded} Send this page again to mend that.`)}
     <div class="actions stacked">
-      ${buttonLink("See it on the post", commentPath(post, commentId))}
-      ${buttonLink("This post's comments", withQuery(`${DESK}/published`, { path: post.path }))}
+      ${buttonLink("See it on the post", visit.links.comment(post, commentId))}
+      ${buttonLink("This post's comments", visit.links.desk("published", { path: post.path }))}
     </div>
   `;
   return deskPage(visit, DONE[action] ?? "Done", content);
@@ -112,13 +111,13 @@ async function forms(visit: DeskVisit, problem?: Problem): Promise<Response> {
     }),
   );
   const content = html`
-    ${notice(problem?.message, "bad")} ${postLine(post)}
+    ${notice(problem?.message, "bad")} ${postLine(visit.links, post)}
     <article class="card">
       <h2 dir="auto">${nameOf(comment)}</h2>
       <p class="faint">${[comment.date.slice(0, 10), comment.url].filter(Boolean).join(" · ")}</p>
       ${commentText(comment.comment)}
     </article>
-    <form method="post" action="${DESK}/comment">
+    <form method="post" action="${visit.links.desk("comment")}">
       ${target} ${replyField(typed)}
       <div class="actions">
         <button class="yes" name="action" value="reply">Publish reply</button>
@@ -126,7 +125,7 @@ async function forms(visit: DeskVisit, problem?: Problem): Promise<Response> {
     </form>
     <details ${typed.get("action") === "edit" && "open"}>
       <summary>Edit</summary>
-      <form method="post" action="${DESK}/comment">
+      <form method="post" action="${visit.links.desk("comment")}">
         ${!isMarkdown(entry) && html`<p class="faint">This older comment is written in HTML.</p>`}
         ${target} ${wordingFields(wording)} ${reasonField(visit.settings, typed)}
         <p class="faint">${HISTORY}</p>
@@ -135,7 +134,7 @@ async function forms(visit: DeskVisit, problem?: Problem): Promise<Response> {
     </details>
     <details ${typed.get("action") === "remove" && "open"}>
       <summary>Remove</summary>
-      <form method="post" action="${DESK}/comment">
+      <form method="post" action="${visit.links.desk("comment")}">
         <p>Replies to it stay. ${HISTORY}</p>
         ${target} ${reasonField(visit.settings, typed)}
         <div class="actions">

@@ -1,33 +1,33 @@
+import { withQuery } from "../../base/addresses.ts";
 import { type Content, html } from "../../base/html.ts";
 import type { Post } from "../../comments/posts.ts";
-import { DESK, withQuery } from "../../render/addresses.ts";
 import { signOutForm } from "../moderator/session.ts";
 import { buttonLink, page } from "../page.ts";
 import type { DeskVisit } from "./sign-in.ts";
 
 const TABS = {
-  Waiting: DESK,
-  Published: `${DESK}/published`,
-  Rejected: `${DESK}/rejected`,
-  Blocked: `${DESK}/blocked`,
-  Log: `${DESK}/log`,
-  Checks: `${DESK}/checks`,
+  Waiting: "",
+  Published: "published",
+  Rejected: "rejected",
+  Blocked: "blocked",
+  Log: "log",
+  Checks: "checks",
 };
 
 export function deskPage(
-  { session }: DeskVisit,
+  { session, links }: DeskVisit,
   title: string,
   content: Content,
   status?: number,
 ): Response {
   const tabs = Object.entries(TABS).map(
     ([name, path]) =>
-      html`<a href="${path}" aria-current="${title.startsWith(name) ? "page" : "false"}"
+      html`<a href="${links.desk(path)}" aria-current="${title.startsWith(name) ? "page" : "false"}"
         >${name}</a
       >`,
   );
   const top = html`<nav class="tabs" aria-label="Desk">${tabs}</nav>`;
-  return page(title, [content, signOutForm], { status, headers: session.headers, top });
+  return page(title, [content, signOutForm(links)], { status, headers: session.headers, top });
 }
 
 const PAGE_SIZE = 50;

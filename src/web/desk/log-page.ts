@@ -2,9 +2,7 @@ import { mapSome } from "../../base/concurrency.ts";
 import { type Content, html } from "../../base/html.ts";
 import { Problem } from "../../base/problem.ts";
 import { log, type LogEvent } from "../../moderation/log.ts";
-import type { Store } from "../../ports/store.ts";
-import { commentPath, DESK, moderationPath } from "../../render/addresses.ts";
-import type { Handler } from "../handler.ts";
+import type { Handler, Visit } from "../handler.ts";
 import { page, timeOf } from "../page.ts";
 import { queryOf } from "../request.ts";
 import { cachedBy } from "../response.ts";
@@ -23,12 +21,17 @@ const DEEDS: Record<LogEvent["action"], string> = {
 };
 
 export const logPage: DeskHandler = async (visit) =>
-  deskPage(visit, "Log", await lines(visit.store, `${DESK}/log`, visit.fields, (event) => event));
+  deskPage(
+    visit,
+    "Log",
+    await lines(visit, visit.links.desk("log"), visit.fields, (event) => event),
+  );
 
-export const publicLog: Handler = async (request, { host, store, settings }) => {
+export const publicLog: Handler = async (request, visit) => {
+  const { host, settings } = visit;
   if (!settings.publicLog) throw new Problem("This site's moderation log is not public.", 404);
   const query = new URLSearchParams({ page: queryOf(request).get("page") ?? "" });
-  const content = await lines(store, "/postbag/modlog", query, (event) => ({
+  const content = await lines(visit, visit.links.to("modlog"), query, (event) => ({
     ...event,
     submission: undefined,
     reason: event.isPublic ? event.reason : undefined,
@@ -38,22 +41,25 @@ export const publicLog: Handler = async (request, { host, store, settings }) => 
 };
 
 async function lines(
-  store: Store,
+  visit: Visit,
   path: string,
   query: URLSearchParams,
   disclose: (event: LogEvent) => LogEvent,
 ): Promise<Content> {
-  const { shown, links } = paged((await log.names(store)).reverse(), path, query);
-  const events = await mapSome(shown, (name) => log.get(store, name));
+  const { shown, links } = paged((await log.names(visit.store)).reverse(), path, query);
+  const events = await mapSome(shown, (name) => log.get(visit.store, name));
   if (events.length === 0) return html`<p>Nothing has been moderated yet.</p>`;
-  return [events.map((event) => event && line(disclose(event))), links];
+  return [events.map((event) => event && line(visit, disclose(event))), links];
 }
 
-function line({ at, by, action, post, commentId, submission, reason }: LogEvent): Content {
+function line(
+  visit: Visit,
+  { at, by, action, post, commentId, submission, reason }: LogEvent,
+): Content {
   const isOnPost = ["approved", "edited", "replied"].includes(action);
   const address = submission
-    ? moderationPath(submission)
-    : post && isOnPost && commentPath(post, commentId);
+    ? visit.links.moderation(submission)
+    : post && isOnPost && visit.links.comment(post, commentId);
   return html`<article class="card">
     <p>
       <bdi>${by}</bdi> <strong>${DEEDS[action]}</strong>

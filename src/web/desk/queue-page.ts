@@ -1,10 +1,10 @@
+import { withQuery } from "../../base/addresses.ts";
 import { type Content, html } from "../../base/html.ts";
 import { type Post, postKey } from "../../comments/posts.ts";
 import type { Submission } from "../../comments/submission.ts";
 import { blockedSenders, unblock } from "../../moderation/blocked-senders.ts";
 import { followAll, marksOf, postKeyIn } from "../../moderation/queue.ts";
 import { readPosts } from "../../publishing/read-build.ts";
-import { DESK, moderationPath, withQuery } from "../../render/addresses.ts";
 import { actorOf } from "../moderator/session.ts";
 import { commentText, reasonField, senderLine, warnings } from "../moderator/submission-view.ts";
 import { notice, redirect, timeOf } from "../page.ts";
@@ -13,15 +13,15 @@ import { deskPage, paged, postFilter } from "./frame.ts";
 import type { DeskHandler, DeskVisit } from "./sign-in.ts";
 
 const QUEUES = {
-  waiting: { title: "Waiting", path: DESK, note: undefined },
+  waiting: { title: "Waiting", page: "", note: undefined },
   rejected: {
     title: "Rejected",
-    path: `${DESK}/rejected`,
+    page: "rejected",
     note: "A rejection can be undone for 7 days. Then the text is erased.",
   },
   blocked: {
     title: "Blocked",
-    path: `${DESK}/blocked`,
+    page: "blocked",
     note: "What your rules set aside stays here for 30 days.",
   },
 };
@@ -29,9 +29,10 @@ type Queue = keyof typeof QUEUES;
 
 /** Sorts, filters and pages by the store's keys, and reads only the comments that it shows. */
 export function queuePage(status: Queue): DeskHandler {
-  const { title, path, note } = QUEUES[status];
+  const { title, page, note } = QUEUES[status];
   return async (visit) => {
     const { store, fields } = visit;
+    const path = visit.links.desk(page);
     const [oldestFirst, expiry, posts] = await Promise.all([
       marksOf(store, status),
       status === "waiting" && expiryNotice(visit),
@@ -51,7 +52,7 @@ export function queuePage(status: Queue): DeskHandler {
       ${
         submissions.length === 0
           ? html`<p>No comments are ${status}.</p>`
-          : html`<form method="post" action="${DESK}/decide">
+          : html`<form method="post" action="${visit.links.desk("decide")}">
               <p><a class="roomy" href="${tickAll}">Select all on this page</a></p>
               ${submissions.map((submission) => card(visit, submission))} ${links}
               ${reasonField(visit.settings)} ${buttons(status)}
@@ -89,7 +90,7 @@ function card(visit: DeskVisit, submission: Submission): Content {
     </label>
     ${senderLine(submission)} ${notice(blockedFor)} ${warnings(submission, visit)}
     ${commentText(submission.html)}
-    ${status === "waiting" && html`<a class="roomy" href="${moderationPath(id)}">Edit or reply</a>`}
+    ${status === "waiting" && html`<a class="roomy" href="${visit.links.moderation(id)}">Edit or reply</a>`}
   </article>`;
 }
 
@@ -104,10 +105,10 @@ function buttons(status: Queue): Content {
   </div>`;
 }
 
-async function senders({ store }: DeskVisit): Promise<Content> {
-  const rows = (await blockedSenders(store)).map(
+async function senders(visit: DeskVisit): Promise<Content> {
+  const rows = (await blockedSenders(visit.store)).map(
     ({ commentId, name, at }) =>
-      html`<form class="card row" method="post" action="${DESK}/unblock">
+      html`<form class="card row" method="post" action="${visit.links.desk("unblock")}">
         <p><bdi>${name}</bdi><br /><span class="faint">since ${timeOf(at)}</span></p>
         <button name="sender" value="${commentId}">Unblock</button>
       </form>`,
@@ -118,5 +119,5 @@ async function senders({ store }: DeskVisit): Promise<Content> {
 export const unblockSender: DeskHandler = async (visit) => {
   const { session, fields } = visit;
   await unblock(visit, actorOf(session, fields), fields.get("sender") ?? "");
-  return redirect(QUEUES.blocked.path, session.headers);
+  return redirect(visit.links.desk("blocked"), session.headers);
 };

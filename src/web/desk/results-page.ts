@@ -6,7 +6,6 @@ import { excerptOf } from "../../comments/excerpt.ts";
 import { ACTIONS, decideAll } from "../../moderation/batch.ts";
 import { type Outcome, statusOf } from "../../moderation/record-decision.ts";
 import { findSubmission } from "../../ports/stored-submissions.ts";
-import { DESK, moderationPath } from "../../render/addresses.ts";
 import { whenInHtml } from "../moderator/rebuild-news.ts";
 import { actorOf } from "../moderator/session.ts";
 import { buttonLink, notice } from "../page.ts";
@@ -42,7 +41,9 @@ export const decideSelected: DeskHandler = async (visit) => {
   const content = html`
     ${notice(failed.length > 0 && `${plural(failed.length, "comment")} did not go through.`, "bad")}
     ${notice(rebuild !== undefined && fresh.length > 0 && `Your batch is in git. ${whenInHtml(rebuild)}`, "good")}
-    <div class="actions">${buttonLink("Back to the waiting comments", DESK, "yes")}</div>
+    <div class="actions">
+      ${buttonLink("Back to the waiting comments", visit.links.desk(), "yes")}
+    </div>
     ${await section("Did not go through", failed)} ${await section("Went through", fresh)}
     ${await section(
       `Already ${DONE[action]}, so nothing was changed`,
@@ -53,16 +54,16 @@ export const decideSelected: DeskHandler = async (visit) => {
   return deskPage(visit, title, content, statusOf(outcomes));
 };
 
-async function line({ store }: DeskVisit, outcome: Outcome): Promise<Content> {
+async function line(visit: DeskVisit, outcome: Outcome): Promise<Content> {
   const submission =
     "submission" in outcome
       ? outcome.submission
-      : await findSubmission(store, outcome.id).catch(() => undefined);
+      : await findSubmission(visit.store, outcome.id).catch(() => undefined);
   return html`<article class="card">
     ${
       submission &&
       html`<p>
-          <a href="${moderationPath(submission.id)}" dir="auto"
+          <a href="${visit.links.moderation(submission.id)}" dir="auto"
             >${submission.name || "A comment"}</a
           >
           <span class="faint">on <bdi>${submission.post?.title ?? "an unknown post"}</bdi></span>

@@ -6,9 +6,8 @@ import type { Post } from "../../comments/posts.ts";
 import { allLiveComments } from "../../publishing/live-thread.ts";
 import { readPosts } from "../../publishing/read-build.ts";
 import { readThread } from "../../publishing/read-change-write.ts";
-import { DESK, publishedPath } from "../../render/addresses.ts";
 import { deskPage, paged, postFilter } from "./frame.ts";
-import type { DeskHandler } from "./sign-in.ts";
+import type { DeskHandler, DeskVisit } from "./sign-in.ts";
 
 /** One post's comments come from git. The whole site's come from the build, in a few requests. */
 export const searchPage: DeskHandler = async (visit) => {
@@ -26,7 +25,7 @@ export const searchPage: DeskHandler = async (visit) => {
   const found = all
     .filter(({ comment }) => !comment.deleted && mentions(comment, words))
     .sort((a, b) => (a.comment.date < b.comment.date ? 1 : -1));
-  const { shown, links } = paged(found, `${DESK}/published`, fields);
+  const { shown, links } = paged(found, visit.links.desk("published"), fields);
   const content = html`
     <form role="search">
       ${postFilter(posts.newestFirst(), post?.path ?? "")}
@@ -35,7 +34,8 @@ export const searchPage: DeskHandler = async (visit) => {
         <button>Find</button>
       </div>
     </form>
-    ${shown.length > 0 ? shown.map(card) : html`<p>No comments were found.</p>`} ${links}
+    ${shown.length > 0 ? shown.map((one) => card(visit, one)) : html`<p>No comments were found.</p>`}
+    ${links}
   `;
   return deskPage(visit, `Published (${found.length.toLocaleString("en")})`, content);
 };
@@ -54,11 +54,11 @@ function mentions({ id, name = "", url = "", comment }: Comment, words: string[]
   return words.every((word) => text.includes(word));
 }
 
-function card({ post, comment }: { post: Post; comment: Comment }): Content {
+function card(visit: DeskVisit, { post, comment }: { post: Post; comment: Comment }): Content {
   return html`<article class="card">
     <h2 dir="auto">${nameOf(comment)}</h2>
     <p class="faint">${comment.date.slice(0, 10)} on <bdi>${post.title}</bdi></p>
     <p dir="auto">${excerptOf(comment.comment, 200)}</p>
-    <a class="roomy" href="${publishedPath(post.path, comment.id)}">Reply, edit or remove</a>
+    <a class="roomy" href="${visit.links.revise(post.path, comment.id)}">Reply, edit or remove</a>
   </article>`;
 }

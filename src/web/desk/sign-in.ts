@@ -1,6 +1,5 @@
 import { html } from "../../base/html.ts";
 import { type Problem, problemOf } from "../../base/problem.ts";
-import { DESK } from "../../render/addresses.ts";
 import type { Handler, Visit } from "../handler.ts";
 import { authorise, type Session, signedIn, tokenField } from "../moderator/session.ts";
 import { hiddenFields, notice, page, problemPage, redirect } from "../page.ts";
@@ -20,7 +19,8 @@ export function behindToken(handler: DeskHandler): Handler {
     const { pathname, search } = new URL(request.url);
     if (request.method !== "POST") {
       const moderator = signedIn(request, visit);
-      if (!moderator) return signInPage(DESK, new URLSearchParams({ to: pathname + search }));
+      if (!moderator)
+        return signInPage(visit.links.desk(), new URLSearchParams({ to: pathname + search }));
       return handler({ ...visit, session: { moderator, headers: {} }, fields: queryOf(request) });
     }
     const fields = await readForm(request);
@@ -35,10 +35,11 @@ export function behindToken(handler: DeskHandler): Handler {
   };
 }
 
-export const signIn: DeskHandler = ({ fields, session }) => {
+export const signIn: DeskHandler = (visit) => {
+  const { fields, session } = visit;
   const to = fields.get("to") ?? "";
-  const isOnDesk = to.startsWith(DESK) && /^[!-~]+$/.test(to);
-  return Promise.resolve(redirect(isOnDesk ? to : DESK, session.headers));
+  const isOnDesk = to.startsWith(visit.links.desk()) && /^[!-~]+$/.test(to);
+  return Promise.resolve(redirect(isOnDesk ? to : visit.links.desk(), session.headers));
 };
 
 /** Carries the fields along, so that a cookie that has run out costs no typed text. */

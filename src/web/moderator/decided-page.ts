@@ -2,7 +2,7 @@ import { type Content, html } from "../../base/html.ts";
 import { commentIdOf, type Submission } from "../../comments/submission.ts";
 import { canRestore } from "../../moderation/queue.ts";
 import type { Rebuild } from "../../publishing/deploy-budget.ts";
-import { commentPath, DESK, moderationPath, publishedPath } from "../../render/addresses.ts";
+import type { Links } from "../../render/links.ts";
 import { buttonLink, keptText, notice, page, postLine, timeOf } from "../page.ts";
 import { whenInHtml } from "./rebuild-news.ts";
 import { type Session, sessionFooter } from "./session.ts";
@@ -20,22 +20,22 @@ export interface Decided {
   next?: { id: string; count: number };
 }
 
-export function decidedPage(decided: Decided, session?: Session): Response {
+export function decidedPage(links: Links, decided: Decided, session?: Session): Response {
   const { submission, earlier, warning, status, text, reply, next } = decided;
   const isUnsent = reply && reply !== submission.reply;
   const content = html`
-    ${submission.post && postLine(submission.post)} ${notice(newsOf(decided), "good")}
+    ${submission.post && postLine(links, submission.post)} ${notice(newsOf(decided), "good")}
     ${notice(warning)} ${warning && text && keptText("The text that you sent", text)}
     ${isUnsent && keptText("Your reply was not published", reply)}
     <div class="actions stacked">
       ${
         session &&
         next &&
-        buttonLink(`Next waiting comment (${next.count} left)`, moderationPath(next.id), "yes")
+        buttonLink(`Next waiting comment (${next.count} left)`, links.moderation(next.id), "yes")
       }
-      ${furtherSteps(submission)}
+      ${furtherSteps(links, submission)}
     </div>
-    ${session && sessionFooter}
+    ${session && sessionFooter(links)}
   `;
   const title = earlier
     ? `Already ${submission.status}`
@@ -53,17 +53,17 @@ function newsOf({ submission: { status, decision }, earlier, rebuild }: Decided)
     : "The comment will not be published. You can undo that for 7 days.";
 }
 
-function furtherSteps(submission: Submission): Content {
+function furtherSteps(links: Links, submission: Submission): Content {
   const { id, status, post } = submission;
   if (canRestore(submission)) {
-    return html`<form method="post" action="${DESK}/decide">
+    return html`<form method="post" action="${links.desk("decide")}">
       <input type="hidden" name="id" value="${id}" />
       <button name="action" value="restore">Undo</button>
     </form>`;
   }
   if (status !== "approved" || !post) return undefined;
   return [
-    buttonLink("See it on the post", commentPath(post, commentIdOf(submission))),
-    buttonLink("Reply, edit or remove", publishedPath(post.path, commentIdOf(submission))),
+    buttonLink("See it on the post", links.comment(post, commentIdOf(submission))),
+    buttonLink("Reply, edit or remove", links.revise(post.path, commentIdOf(submission))),
   ];
 }

@@ -13,5 +13,5 @@ export const openLink: Handler = async (request, visit) => {
   const session = moderator && { moderator, headers: {} };
   return submission.status === "waiting"
     ? moderationForm(visit, { id, submission, session })
-    : decidedPage({ submission, earlier: true }, session);
+    : decidedPage(visit.links, { submission, earlier: true }, session);
 };

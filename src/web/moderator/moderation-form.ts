@@ -5,9 +5,9 @@ import { cleanText } from "../../base/text.ts";
 import { excerptOf } from "../../comments/excerpt.ts";
 import type { PostList } from "../../comments/posts.ts";
 import type { Submission } from "../../comments/submission.ts";
-import type { Services } from "../../ports/services.ts";
 import { readPosts } from "../../publishing/read-build.ts";
 import { readThread } from "../../publishing/read-change-write.ts";
+import type { Visit } from "../handler.ts";
 import { keptText, notice, page, postLine } from "../page.ts";
 import { type Session, sessionFooter, tokenField } from "./session.ts";
 import {
@@ -33,7 +33,7 @@ interface FormState {
 }
 
 export async function moderationForm(
-  services: Services,
+  visit: Visit,
   { id, submission, session, typed, problem }: FormState,
 ): Promise<Response> {
   const wording = {
@@ -44,10 +44,10 @@ export async function moderationForm(
   const isEdited = cleanText(wording.markdown) !== submission?.markdown;
   const content = html`
     ${notice(problem && `${problem.message}\nThe comment is still waiting, and your edits are below.`, "bad")}
-    ${submission && warnings({ ...submission, ...wording }, services)}
-    <form method="post" action="/postbag/approve">
+    ${submission && warnings({ ...submission, ...wording }, visit)}
+    <form method="post" action="${visit.links.to("approve")}">
       ${NO_DEFAULT_BUTTON} <input type="hidden" name="id" value="${id}" />
-      ${submission && (await placeOf(services, submission, typed?.get("path") ?? submission.path))}
+      ${submission && (await placeOf(visit, submission, typed?.get("path") ?? submission.path))}
       ${
         submission &&
         html`<article class="card">
@@ -59,7 +59,7 @@ export async function moderationForm(
       ${submission?.overflow && keptText("The rest, which will not be published", submission.overflow)}
       <details ${["reply", "reason", "block"].some((name) => typed?.get(name)) && "open"}>
         <summary>Reply, give a reason, or block</summary>
-        ${replyField(typed)} ${reasonField(services.settings, typed)}
+        ${replyField(typed)} ${reasonField(visit.settings, typed)}
         <label class="tick">
           <input type="checkbox" name="block" ${typed?.has("block") && "checked"} />
           When rejecting, block this sender too
@@ -67,28 +67,28 @@ export async function moderationForm(
       </details>
       <div class="actions pinned">
         <button class="yes">Approve</button>
-        <button class="no" formaction="/postbag/reject">Reject</button>
+        <button class="no" formaction="${visit.links.to("reject")}">Reject</button>
       </div>
     </form>
-    ${session && sessionFooter}
+    ${session && sessionFooter(visit.links)}
   `;
   return page("New comment", content, { status: problem?.status, headers: session?.headers });
 }
 
 /** The post and the parent comment. Failing to look them up must not keep the form away. */
-async function placeOf(services: Services, submission: Submission, path: string): Promise<Content> {
+async function placeOf(visit: Visit, submission: Submission, path: string): Promise<Content> {
   try {
-    const posts = await readPosts(services);
+    const posts = await readPosts(visit);
     const post = posts.find(submission.path);
     if (!post) return postChooser(posts, submission.path, path);
     return [
-      postLine(post),
-      submission.parent && (await parentOf(services, posts.fileOf(post.path), submission.parent)),
+      postLine(visit.links, post),
+      submission.parent && (await parentOf(visit, posts.fileOf(post.path), submission.parent)),
     ];
   } catch (error) {
     const cause = messageOf(error);
     return [
-      submission.post && postLine(submission.post),
+      submission.post && postLine(visit.links, submission.post),
       !submission.notes.includes(cause) && notice(cause),
     ];
   }
@@ -110,8 +110,8 @@ function postChooser(posts: PostList, missing: string, chosen: string): Content 
   </label>`;
 }
 
-async function parentOf(services: Services, file: string, id: string): Promise<Content> {
-  const parent = (await readThread(services, file)).entries.get(id);
+async function parentOf(visit: Visit, file: string, id: string): Promise<Content> {
+  const parent = (await readThread(visit, file)).entries.get(id);
   if (!parent)
     return notice("It answers a comment that is not in this thread, so it will stand by itself.");
   const name = parent.deleted ? "a removed comment" : textOf(parent.name) || "the author";

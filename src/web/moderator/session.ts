@@ -7,7 +7,7 @@ import { Problem } from "../../base/problem.ts";
 import { DAY, SECOND } from "../../base/time.ts";
 import type { Actor } from "../../moderation/log.ts";
 import { moderatorWith } from "../../moderation/token-guesses.ts";
-import { DESK } from "../../render/addresses.ts";
+import type { Links } from "../../render/links.ts";
 import type { Moderator } from "../../settings/value-formats.ts";
 import type { Handler, Visit } from "../handler.ts";
 import { buttonLink, page } from "../page.ts";
@@ -35,7 +35,12 @@ function setCookie(
 ): Record<string, string> {
   const secure = [request.url, visit.settings.siteUrl].some((url) => url.startsWith("https:"));
   // Lax, because a Strict cookie is not sent when the link is followed from webmail.
-  const options = { httpOnly: true, secure, sameSite: "lax", path: "/postbag" } as const;
+  const options = {
+    httpOnly: true,
+    secure,
+    sameSite: "lax",
+    path: `${visit.links.root}/postbag`,
+  } as const;
   return { "set-cookie": serialize(COOKIE, value, { ...options, maxAge: lifetime / SECOND }) };
 }
 
@@ -89,7 +94,7 @@ export const signOut: Handler = (request, visit) => {
     page(
       "Signed out",
       html`<p>${text}</p>
-        ${buttonLink("Sign in again", DESK)}`,
+        ${buttonLink("Sign in again", visit.links.desk())}`,
       { headers: setCookie(request, visit, "", 0) },
     ),
   );
@@ -103,13 +108,13 @@ export const tokenField: Html = html`
   /></label>
 `;
 
-export const signOutForm: Html = html`
-  <form class="footer" method="post" action="/postbag/sign-out">
+export function signOutForm(links: Links): Html {
+  return html`<form class="footer" method="post" action="${links.to("sign-out")}">
     <button class="quiet">Sign out</button>
-  </form>
-`;
+  </form>`;
+}
 
-export const sessionFooter: Html = html`
-  <p class="footer"><a class="roomy" href="${DESK}">Open the desk</a></p>
-  ${signOutForm}
-`;
+export function sessionFooter(links: Links): Html {
+  return html`<p class="footer"><a class="roomy" href="${links.desk()}">Open the desk</a></p>
+    ${signOutForm(links)}`;
+}

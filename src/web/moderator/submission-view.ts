@@ -1,4 +1,5 @@
 import { type Content, html, Html, textarea } from "../../base/html.ts";
+import { directionOf } from "../../comments/direction.ts";
 import type { Wording } from "../../comments/form-fields.ts";
 import { type Submission, warningsOf } from "../../comments/submission.ts";
 import type { Services } from "../../ports/services.ts";
@@ -14,7 +15,7 @@ export function senderLine({ email, url, sentAt }: Submission): Html {
 }
 
 export function commentText(safeHtml: string): Html {
-  return html`<div class="text" dir="auto">${new Html(safeHtml)}</div>`;
+  return html`<div class="text" dir="${directionOf(safeHtml)}">${new Html(safeHtml)}</div>`;
 }
 
 export function wordingFields({ name, url, markdown }: Wording): Html {

@@ -36,7 +36,7 @@ export function takeDecision(decide: Decide): Handler {
       ]);
       const [outcome = { problem: new Problem("Nothing was decided.") }] = outcomes;
       if ("problem" in outcome) throw outcome.problem;
-      return decidedPage({ ...outcome, rebuild, text, reply, next }, session);
+      return decidedPage(visit.links, { ...outcome, rebuild, text, reply, next }, session);
     } catch (error) {
       const problem = problemOf(error);
       if (problem.status === 404 || problem.status === 403) throw problem;
@@ -44,7 +44,11 @@ export function takeDecision(decide: Decide): Handler {
       const submission = await findSubmission(visit.store, id).catch(() => undefined);
       if (submission && submission.status !== "waiting") {
         const { message: warning, status } = problem;
-        return decidedPage({ submission, earlier: true, warning, status, reply }, session);
+        return decidedPage(
+          visit.links,
+          { submission, earlier: true, warning, status, reply },
+          session,
+        );
       }
       return moderationForm(visit, { id, submission, session, typed, problem });
     }

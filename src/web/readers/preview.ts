@@ -1,5 +1,7 @@
-import { ANONYMOUS, checkWording } from "../../comments/form-fields.ts";
+import { directionOf } from "../../comments/direction.ts";
+import { ANONYMOUS } from "../../comments/form-fields.ts";
 import { renderMarkdown } from "../../comments/markdown.ts";
+import { checkWording } from "../../moderation/check-wording.ts";
 import type { Handler } from "../handler.ts";
 import { readForm } from "../request.ts";
 import { json } from "../response.ts";
@@ -8,5 +10,6 @@ import { json } from "../response.ts";
 export const preview: Handler = async (request) => {
   const typed = (await readForm(request)).get("comment") ?? "";
   const { markdown } = checkWording({ name: ANONYMOUS, markdown: typed });
-  return json({ html: renderMarkdown(markdown) });
+  const rendered = renderMarkdown(markdown);
+  return json({ html: rendered, dir: directionOf(rendered) });
 };

@@ -1,6 +1,6 @@
 import { networkOf } from "../../base/network.ts";
-import { Problem } from "../../base/problem.ts";
 import { MINUTE } from "../../base/time.ts";
+import { Refusal } from "../../render/refusal.ts";
 
 const PERIOD = 10 * MINUTE;
 
@@ -11,10 +11,7 @@ export function rateLimit(share: number): (ip: string) => void {
     const sender = networkOf(ip);
     recent = recent.filter(({ at }) => at > Date.now() - PERIOD);
     if (recent.filter((one) => one.sender === sender).length >= share) {
-      throw new Problem(
-        "Too many comments have come from your address. Try again in ten minutes.",
-        429,
-      );
+      throw new Refusal("tooMany", 429);
     }
     recent.push({ sender, at: Date.now() });
   };

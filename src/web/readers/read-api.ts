@@ -1,10 +1,11 @@
 import { Problem } from "../../base/problem.ts";
 import { SECOND } from "../../base/time.ts";
+import { nameOf } from "../../comments/comment.ts";
+import { AUTHOR } from "../../comments/form-fields.ts";
 import { isClosed, type Post } from "../../comments/posts.ts";
 import { flatten, treeOf } from "../../comments/reply-tree.ts";
 import { liveThread, type LiveThread } from "../../publishing/live-thread.ts";
-import { readPosts } from "../../publishing/read-build.ts";
-import { Look } from "../../render/look.ts";
+import { readLook, readPosts } from "../../publishing/read-build.ts";
 import { parseOptions } from "../../render/options.ts";
 import { renderThread } from "../../render/thread.ts";
 import type { Handler, Visit } from "../handler.ts";
@@ -20,9 +21,11 @@ export const listComments: Handler = async (request, visit) => {
   const parent = query.get("parent");
   const level = parent ? flatten(top).find(({ comment }) => comment.id === parent)?.replies : top;
   if (!level) throw new Problem("The thread has no comment with the id given as parent.", 404);
-  const shown = level
-    .slice(offset, offset + limit)
-    .map(({ comment, replies }) => ({ ...comment, replies: replies.length }));
+  const { author } = parseOptions(live.build.look);
+  const shown = level.slice(offset, offset + limit).map(({ comment, replies }) => {
+    const isUnsigned = comment.isAuthorReply && nameOf(comment) === AUTHOR;
+    return { ...comment, ...(isUnsigned && author && { name: author }), replies: replies.length };
+  });
   return json({ total: level.length, comments: shown }, { headers: cached(visit, post, live) });
 };
 
@@ -31,9 +34,9 @@ export const freshThread: Handler = async (request, visit) => {
   const { post, live } = await threadIn(queryOf(request), visit);
   const headers = cached(visit, post, live);
   if (live.unbuilt.length === 0) return json({}, { headers });
-  const look = new Look(parseOptions(live.build.look), post.locale);
+  const look = await readLook(visit, post.locale);
   const closed = isClosed(post, visit.settings.closeAfterDays);
-  return json({ html: renderThread(live.comments, look, closed).text }, { headers });
+  return json({ html: renderThread({ ...post, closed }, live.comments, look).text }, { headers });
 };
 
 async function threadIn(

@@ -1,18 +1,19 @@
 import { setTimeout as sleep } from "node:timers/promises";
-import { html, type Html, textarea } from "../../base/html.ts";
 import { Problem, problemOf } from "../../base/problem.ts";
 import { tryTo } from "../../base/report.ts";
 import { SECOND } from "../../base/time.ts";
-import { checkWording, cleanFields } from "../../comments/form-fields.ts";
+import { cleanFields } from "../../comments/form-fields.ts";
 import type { Post } from "../../comments/posts.ts";
+import { checkWording } from "../../moderation/check-wording.ts";
 import { announce, keepForm } from "../../moderation/receive.ts";
 import { refusalOf } from "../../moderation/rules.ts";
-import { readPosts } from "../../publishing/read-build.ts";
+import { readLook, readPosts } from "../../publishing/read-build.ts";
 import { HONEYPOT } from "../../render/form.ts";
 import { SENT } from "../../render/section.ts";
 import type { Handler, Visit } from "../handler.ts";
-import { hiddenFields, notice, page, redirect } from "../page.ts";
+import { problemPage, redirect } from "../page.ts";
 import { readForm } from "../request.ts";
+import { refusedPage } from "./refused-page.ts";
 
 export interface FormManners {
   /** Otherwise the reader lands on the form's action, the thank-you page. */
@@ -24,12 +25,14 @@ export interface FormManners {
 /** Takes the reader's form. The reader is thanked only once the comment is stored. */
 export function takeForm({ backToPost, admit }: FormManners): Handler {
   return async (request, visit) => {
-    const form = await readForm(request);
-    if ((form.get("form-name") ?? visit.settings.form) !== visit.settings.form) {
-      throw new Problem("This site takes no such form.", 404);
-    }
+    let form: URLSearchParams | undefined;
+    let post: Post | undefined;
     try {
-      const post = (await readPosts(visit)).find(form.get("path")?.trim() ?? "");
+      form = await readForm(request);
+      if ((form.get("form-name") ?? visit.settings.form) !== visit.settings.form) {
+        return problemPage(new Problem("This site takes no such form.", 404));
+      }
+      post = (await readPosts(visit)).find(form.get("path")?.trim() ?? "");
       if (!form.get(HONEYPOT)) {
         refuseFaults(visit, form, post);
         admit?.(visit.ip);
@@ -38,9 +41,17 @@ export function takeForm({ backToPost, admit }: FormManners): Handler {
       const target = new URL(backToPost && post ? `${post.url}#${SENT}` : request.url, request.url);
       return redirect(target.pathname.replace(/^\/+/, "/") + target.hash);
     } catch (error) {
-      return formAgain(form, problemOf(error));
+      post ??= await referringPost(request, visit);
+      return refusedPage(problemOf(error), form, await readLook(visit, post?.locale));
     }
   };
+}
+
+/** For a form that was too large to be read. */
+async function referringPost(request: Request, visit: Visit): Promise<Post | undefined> {
+  const path = URL.parse(request.headers.get("referer") ?? "")?.pathname;
+  const posts = await readPosts(visit).catch(() => undefined);
+  return posts?.all().find(({ url }) => url === path);
 }
 
 /** The reader is still here, and can mend what is wrong. */
@@ -48,7 +59,7 @@ function refuseFaults({ settings }: Visit, form: URLSearchParams, post: Post | u
   checkWording({ name: form.get("name") ?? "", markdown: form.get("comment") ?? "" });
   if (!form.get("path")) throw new Problem("The form does not say which post it is for.", 422);
   const refusal = refusalOf(settings, cleanFields(Object.fromEntries(form)), post, Date.now());
-  if (refusal) throw new Problem(refusal, 422);
+  if (refusal) throw refusal;
 }
 
 async function accept(visit: Visit, form: URLSearchParams): Promise<void> {
@@ -59,22 +70,4 @@ async function accept(visit: Visit, form: URLSearchParams): Promise<void> {
     tryTo("announce a comment", () => announce(visit, submission)),
     sleep(2 * SECOND),
   ]);
-}
-
-function formAgain(form: URLSearchParams, { message, status }: Problem): Response {
-  const field = (name: string, label: string): Html =>
-    html`<label>${label} <input name="${name}" value="${form.get(name)}" dir="auto" /></label>`;
-  const kept = [...form].filter(([name]) =>
-    ["form-name", "path", "parent", "notify"].includes(name),
-  );
-  const text = textarea(html`name="comment" rows="8" dir="auto"`, form.get("comment") ?? "");
-  const content = html`
-    ${notice(`${message}\nYour text is below.`, "bad")}
-    <form method="post">
-      ${hiddenFields(kept)} <label>Comment ${text}</label>
-      ${field("name", "Name")} ${field("email", "Email")} ${field("url", "Website")}
-      <div class="actions"><button class="yes">Send again</button></div>
-    </form>
-  `;
-  return page("Your comment was not sent", content, { status });
 }

@@ -1,0 +1,23 @@
+/** Storage can be full or forbidden. Then things last only as long as the page. */
+const fallback = new Map<string, string>();
+
+export function recall(key: string): string {
+  try {
+    return fallback.get(key) ?? localStorage.getItem(`postbag:${key}`) ?? "";
+  } catch {
+    return "";
+  }
+}
+
+export function remember(key: string, text: string): void {
+  try {
+    if (text) localStorage.setItem(`postbag:${key}`, text);
+    else localStorage.removeItem(`postbag:${key}`);
+  } catch {
+    fallback.set(key, text);
+  }
+}
+
+export function keyOf(kind: "draft" | "sent", section: HTMLElement): string {
+  return `${kind}:${section.dataset.path ?? ""}`;
+}

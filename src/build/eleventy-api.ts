@@ -1,0 +1,37 @@
+// Eleventy ships no types. These are the parts of it that the plugin uses.
+
+export interface PageData {
+  inputPath: string;
+  outputPath: string | false;
+  url: string | false;
+  date: Date;
+  /** Set by the I18n plugin. */
+  lang?: string;
+}
+
+export interface Scope {
+  page: PageData;
+  /** The page's data: as it is in Nunjucks, behind `getSync` in Liquid. */
+  ctx?: Record<string, unknown> & { getSync?: (path: string[]) => unknown };
+}
+
+export interface BuildEvent {
+  directories: { output: string };
+  outputMode: string;
+  incremental: boolean;
+}
+
+export interface EleventyConfig {
+  pathPrefix?: string;
+  /** Missing before Eleventy 3. */
+  directories?: unknown;
+  addTransform(name: string, transform: (this: Scope, content: unknown) => unknown): void;
+  dataExtensions: Map<string, unknown>;
+  addDataExtension(
+    name: string,
+    options: { parser: (text: string, file: string) => unknown },
+  ): void;
+  addShortcode(name: string, shortcode: (this: Scope, ...args: never[]) => string): void;
+  addFilter(name: string, filter: (value: unknown) => unknown): void;
+  on(event: string, listener: (event: BuildEvent) => void | Promise<void>): void;
+}

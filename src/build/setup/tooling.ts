@@ -1,0 +1,95 @@
+import { existsSync } from "node:fs";
+import { join } from "node:path";
+import * as v from "valibot";
+import { repositoryRoot } from "../../base/files.ts";
+import { isRecord, parseJson, textOf } from "../../base/json.ts";
+import { isNewEnough, NODE_NEEDED } from "../../base/node-version.ts";
+import { Problem } from "../../base/problem.ts";
+import { readOptional } from "../../base/user-files.ts";
+import { NEEDS_ELEVENTY_3 } from "../generators.ts";
+import { appended, type Plan } from "./plan.ts";
+
+/* What would fail later, for want of the right tools. */
+
+const INSTALL = {
+  npm: "npm install",
+  pnpm: "pnpm add",
+  yarn: "yarn add",
+};
+
+const Packages = v.optional(v.record(v.string(), v.string()), {});
+const Manifest = v.object({
+  packageManager: v.optional(v.string(), ""),
+  dependencies: Packages,
+  devDependencies: Packages,
+});
+
+/** Throws if the site cannot run Postbag at all. */
+export function planTooling(plan: Plan): void {
+  const manifest = readOptional("package.json", (text) => v.parse(Manifest, parseJson(text)));
+  const packages = { ...manifest?.dependencies, ...manifest?.devDependencies };
+  refuseOldEleventy(packages["@11ty/eleventy"]);
+
+  const manager = managerOf(manifest?.packageManager ?? "");
+  const isYarn1 = manager === "yarn" && !existsSync(".yarnrc.yml");
+  if (!packages.postbag) {
+    plan.steps.push(
+      `Install Postbag in this folder: ${INSTALL[manager]} ${isYarn1 ? "--ignore-engines " : ""}<its tarball>`,
+    );
+  } else if (manager === "npm" && /^(git|github:)|^[\w-]+\/[\w.-]+(#|$)/.test(packages.postbag)) {
+    // Without this, npm 12 refuses it at every install.
+    plan.edit(
+      ".npmrc",
+      (text) => (/^\s*allow-git\b/m.test(text) ? text : appended(text, "allow-git=root\n")),
+      "Add allow-git=root to .npmrc.",
+    );
+  }
+  if (
+    manager === "yarn" &&
+    !isYarn1 &&
+    !/^nodeLinker:\s*["']?(node-modules|pnpm)/m.test(readOptional(".yarnrc.yml", String) ?? "")
+  ) {
+    plan.steps.push(
+      "Builds and functions need node_modules: run yarn config set nodeLinker node-modules, then yarn.",
+    );
+  }
+}
+
+function managerOf(declared: string): keyof typeof INSTALL {
+  const has = (file: string): boolean =>
+    [".", repositoryRoot(".")].some((folder) => existsSync(join(folder, file)));
+  if (declared.startsWith("pnpm") || has("pnpm-lock.yaml")) return "pnpm";
+  return declared.startsWith("yarn") || has("yarn.lock") ? "yarn" : "npm";
+}
+
+function refuseOldEleventy(wanted = ""): void {
+  const installed = readOptional("node_modules/@11ty/eleventy/package.json", parseJson);
+  const version = isRecord(installed) ? textOf(installed.version) : wanted;
+  if (/^[\^~]?[012]\b(?!.*\|\|)/.test(version)) {
+    throw new Problem(
+      `This site has Eleventy ${version}. ${NEEDS_ELEVENTY_3} Nothing was changed.`,
+    );
+  }
+}
+
+/** The code names by which nvm knows the lines that are too old. */
+const OLD_LINES = /^lts\/(argon|boron|carbon|dubnium|erbium|fermium|gallium|hydrogen)/i;
+
+/** A host keeps a site on the version that it began with, unless the site names one. */
+export function planNodeVersion(
+  plan: Plan,
+  hostsOwn: Record<string, string | undefined> = {},
+): void {
+  const inFiles = [".nvmrc", ".node-version"].map(
+    (file) => [file, readOptional(file, String)?.trim()] as const,
+  );
+  const named = [...inFiles, ...Object.entries(hostsOwn)].filter(([, version]) => version);
+  const wanted = Math.max(22, Number.parseInt(process.versions.node));
+  if (named.length === 0) plan.create(".nvmrc", `${wanted}\n`);
+  for (const [place, version = ""] of named) {
+    if (isNewEnough(version) && !OLD_LINES.test(version)) continue;
+    plan.steps.push(
+      `${place} asks for Node.js ${version}, and Postbag needs ${NODE_NEEDED}. Change it to ${wanted}.`,
+    );
+  }
+}

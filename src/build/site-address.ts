@@ -1,0 +1,35 @@
+import { join } from "node:path";
+import { readIfThere } from "../base/files.ts";
+
+/** Where each generator's configuration has the site's origin, and where its sub-path. */
+const CONFIGS: [files: string[], ...parts: RegExp[]][] = [
+  [
+    ["hugo", "config", "config/_default/hugo", "config/_default/config"].flatMap((name) =>
+      ["toml", "yaml", "yml", "json"].map((extension) => `${name}.${extension}`),
+    ),
+    /^\s*"?baseURL"?\s*[=:][ \t]*["']?([^\s"',#]*)/im,
+  ],
+  [
+    ["_config.yml", "_config.yaml"],
+    /^url *:[ \t]*["']?([^\s"'#]*)/m,
+    /^baseurl *:[ \t]*["']?([^\s"'#]*)/m,
+  ],
+  [
+    ["astro.config", ".vitepress/config", "docs/.vitepress/config"].flatMap((name) =>
+      ["mjs", "js", "ts", "mts"].map((extension) => `${name}.${extension}`),
+    ),
+    /^(?!\s*\/\/).*?\bsite:\s*["']([^"']*)/m,
+    /^(?:(?!\s*\/\/).*?\(\{[^{]*?|\t| {1,4})\bbase:\s*["']([^"']*)/m,
+  ],
+];
+
+/** The site's address as its generator's configuration has it: whole, a sub-path alone, or empty. */
+export function configuredAddress(folder: string): string {
+  for (const [files, ...parts] of CONFIGS) {
+    const text = files.map((file) => readIfThere(join(folder, file))?.toString() ?? "").join("\n");
+    const found = parts.map((part) => part.exec(text)?.[1]?.replace(/\/$/, "") ?? "");
+    const address = found.map((part) => part.replace(/^(?!https?:|\/|$)/, "/")).join("");
+    if (address) return address;
+  }
+  return "";
+}

@@ -1,0 +1,161 @@
+import { Command, CommanderError, InvalidArgumentError, Option } from "commander";
+import { createRequire } from "node:module";
+import { parseEnv } from "node:util";
+import { isRecord, textOf } from "../base/json.ts";
+import { Problem } from "../base/problem.ts";
+import { complain } from "../base/terminal.ts";
+import { readRequired } from "../base/user-files.ts";
+import type { BakeOptions } from "./commands/bake.ts";
+import type { DecideOptions } from "./commands/decide.ts";
+import type { DevOptions } from "./commands/dev.ts";
+import type { DoctorOptions } from "./commands/doctor.ts";
+import type { ExportOptions } from "./commands/export.ts";
+import type { ImportOptions } from "./commands/import.ts";
+import type { InitOptions } from "./commands/init.ts";
+import type { ListOptions } from "./commands/list.ts";
+import type { ServeOptions } from "./commands/serve.ts";
+import type { SiteOption } from "./terminal/desk-client.ts";
+import { stopAsking } from "./terminal/questions.ts";
+
+const manifest: unknown = createRequire(import.meta.url)("#package");
+
+// Each command is loaded when it runs, so that none pays for another's libraries.
+const program = new Command("postbag")
+  .description("Comments for static sites, kept in git.")
+  .version(isRecord(manifest) ? textOf(manifest.version) : "")
+  .showHelpAfterError()
+  .configureHelp({ showGlobalOptions: true })
+  .exitOverride();
+
+program.option("--settings <file>", "read settings from a file of NAME=value lines");
+program.hook("preAction", () => {
+  const { settings } = program.opts<{ settings?: string }>();
+  if (settings) Object.assign(process.env, readRequired(settings, parseEnv));
+});
+
+function buildingCommand(name: string, description: string): Command {
+  return program
+    .command(name)
+    .description(description)
+    .option(
+      "--build <command>",
+      "what builds the site (default: from netlify.toml or the generator)",
+    )
+    .option("--output <folder>", "where that puts it");
+}
+
+buildingCommand("init", "add Postbag to the site in this folder")
+  .option("-y, --yes", "ask nothing")
+  .action(async (options: InitOptions) => (await import("./commands/init.ts")).init(options));
+
+buildingCommand("dev", "try comments on a scratch copy of the site, with a local inbox")
+  .argument("[folder]", "the site", ".")
+  .option("--fresh", "forget the comments and mail of earlier runs")
+  .action(async (folder: string, options: DevOptions) =>
+    (await import("./commands/dev.ts")).dev(folder, options),
+  );
+
+buildingCommand("serve", "host the site and its comments on this machine")
+  .argument("[folder]", "the site", ".")
+  .option("--state <folder>", "where private data is kept, outside the site")
+  .option("--push", "push after each commit")
+  .option("--proxies <count>", "how many proxies add to X-Forwarded-For", wholeNumber, 1)
+  .option("--limit <count>", "comments that one sender may send in ten minutes", wholeNumber, 10)
+  .action(async (folder: string, options: ServeOptions) =>
+    (await import("./commands/serve.ts")).serve(folder, options),
+  );
+
+program
+  .command("bake")
+  .description("put comments into the pages that any generator has built")
+  .argument("<output>", "the folder with the built site")
+  .option("--from <folder>", "copy hand-written pages from here first")
+  .action(async (output: string, options: BakeOptions) =>
+    (await import("./commands/bake.ts")).bake(output, options),
+  );
+
+program
+  .command("doctor")
+  .description("check the settings, the services, the deployed site and the thread files")
+  .option("--site <address>", "the deployed site (default: $URL)")
+  .option("--send-mail", "send a test mail")
+  .option("--self-hosted", "for a site that runs on postbag serve")
+  .action(async (options: DoctorOptions) => (await import("./commands/doctor.ts")).doctor(options));
+
+program
+  .command("move")
+  .description("carry a thread over to a renamed post")
+  .argument("<old>", "the post's old source file")
+  .argument("<new>", "its new one")
+  .action(async (from: string, to: string) => (await import("./commands/move.ts")).move(from, to));
+
+const POSTS = ["--posts <file>", "the post list (default: the built site's)"] as const;
+
+program
+  .command("import")
+  .description("bring in comments from another system")
+  .argument("<source>", "a file or a folder")
+  .option(...POSTS)
+  .option("--map <file>", "lines of “thread,post” that settle unmatched threads")
+  .option("--dry-run", "write nothing")
+  .option("--json", "print the counts as JSON")
+  .action(async (source: string, options: ImportOptions) =>
+    (await import("./commands/import.ts")).importArchive(source, options),
+  );
+
+program
+  .command("export")
+  .description("write all comments as JSON or WXR")
+  .argument("[file]", "where to (default: standard output)")
+  .addOption(
+    new Option("--format <format>", "(default: wxr for an .xml file, else json)").choices([
+      "json",
+      "wxr",
+    ]),
+  )
+  .option("--site <address>", "the site's address, for WXR's links (default: $URL)")
+  .option(...POSTS)
+  .action(async (file: string | undefined, options: ExportOptions) =>
+    (await import("./commands/export.ts")).exportThreads(file, options),
+  );
+
+function wholeNumber(text: string): number {
+  if (/^\d+$/.test(text)) return Number(text);
+  throw new InvalidArgumentError("It must be a whole number.");
+}
+
+function deskCommand(name: string, description: string): Command {
+  return program
+    .command(name)
+    .description(description)
+    .option("--site <address>", "the running site (default: $URL, or the local one)");
+}
+
+deskCommand("moderate", "go through the waiting comments, then publish them as one batch").action(
+  async (options: SiteOption) => (await import("./commands/moderate.ts")).moderate(options),
+);
+
+deskCommand("list", "list the waiting comments")
+  .option("--json", "print them as JSON")
+  .action(async (options: ListOptions) => (await import("./commands/list.ts")).list(options));
+
+for (const action of ["approve", "reject"] as const) {
+  deskCommand(action, `${action} waiting comments`)
+    .argument("<id...>", "as postbag list prints them")
+    .option("--reason <text>", "for the log")
+    .action(async (ids: string[], options: DecideOptions) =>
+      (await import("./commands/decide.ts")).decide(action, ids, options),
+    );
+}
+
+try {
+  await program.parseAsync();
+  stopAsking();
+} catch (error) {
+  if (error instanceof CommanderError) process.exit(error.exitCode === 0 ? 0 : 2);
+  // A system error, such as a folder that cannot be written, says enough without its stack.
+  if (error instanceof Problem || (error instanceof Error && "syscall" in error))
+    complain(error.message);
+  else console.error(error);
+  process.exit(1);
+}

@@ -1,0 +1,19 @@
+import { Problem } from "../base/problem.ts";
+import { cleanLine, cleanText } from "../base/text.ts";
+import { ANONYMOUS, cleanUrl, LIMITS, tooLong, type Wording } from "../comments/form-fields.ts";
+import { Refusal } from "../render/refusal.ts";
+
+/** For text whose writer is still there to mend it: refuses instead of dropping. */
+export function checkWording(typed: Wording): Wording {
+  const name = cleanLine(typed.name);
+  const markdown = cleanText(typed.markdown);
+  const website = cleanLine(typed.url ?? "");
+  const url = cleanUrl(website);
+  if (!markdown) throw new Refusal("emptyComment");
+  if (tooLong(markdown, "comment")) throw new Refusal("longComment", 422, LIMITS.comment);
+  if (tooLong(name, "name")) throw new Refusal("longName", 422, LIMITS.name);
+  if (website && !url) {
+    throw new Problem("The website is not a web address. Mend it or leave it empty.", 422);
+  }
+  return { name: name || ANONYMOUS, url, markdown };
+}

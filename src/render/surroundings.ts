@@ -1,0 +1,26 @@
+import { type Content, html, type Html } from "../base/html.ts";
+import type { Look } from "./look.ts";
+import type { Options } from "./options.ts";
+
+/** What is the same on all of a site's pages in one language. */
+export interface Surroundings {
+  look: Look;
+  options: Options;
+  /** The site's sub-path. */
+  base: string;
+}
+
+export const STYLESHEET = "/postbag/postbag.css";
+
+export const SCRIPT = "/postbag/postbag.js";
+
+export function stylesheetLink({ options, base }: Surroundings): Content {
+  return options.stylesheet && html`<link rel="stylesheet" href="${base + STYLESHEET}" />`;
+}
+
+export function languageOf({ locale, direction }: Pick<Look, "locale" | "direction">): Html {
+  return html`lang="${locale}" dir="${direction}"`;
+}
+
+/** The language of all that moderators read. */
+export const ENGLISH = { locale: "en", direction: "ltr" } as const;
