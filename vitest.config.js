@@ -1,17 +1,31 @@
+import { availableParallelism } from "node:os";
 import { defineConfig } from "vitest/config";
 
 export default defineConfig({
   test: {
     projects: [
-      { extends: true, test: { name: "suite", dir: "test", exclude: ["installed/**"] } },
+      {
+        extends: true,
+        test: {
+          name: "suite",
+          dir: "test",
+          exclude: ["installed/**"],
+          globalSetup: "test/support/build-package.js",
+          // Files share a worker, and with it the loaded modules, a browser and Eleventy.
+          isolate: false,
+          // The suite trusts no outside server, and each Node.js that it starts would read these.
+          env: { NODE_EXTRA_CA_CERTS: "" },
+        },
+      },
       // These need a registry and other generators.
       {
         extends: true,
         test: { name: "installed", dir: "test/installed", globalSetup: "test/support/package.js" },
       },
     ],
-    // Tests mostly wait for other processes, so no core needs to be kept free.
-    maxWorkers: "100%",
+    // Tests often wait, for a time-out or for another process.
+    maxWorkers: availableParallelism() + 1,
+    forceRerunTriggers: ["**/{src,netlify}/**"],
     // Generous, since tests run real builds and browsers. No test measures time.
     testTimeout: 300_000,
     hookTimeout: 300_000,

@@ -19,9 +19,11 @@ import { MINUTE } from "../support/time.js";
  * socket in between, so that a seed replays exactly. SCHEDULES and SEED change the run.
  */
 
-const smtp = vi.hoisted(() => ({}));
-vi.mock("nodemailer", () => ({ createTransport: () => ({ sendMail: (mail) => smtp.send(mail) }) }));
-afterEach(() => vi.useRealTimers());
+const smtp = {};
+afterEach(() => {
+  vi.useRealTimers();
+  vi.doUnmock("nodemailer");
+});
 
 const COMMENTS = 3;
 const POSTS = ["posts/kites", "posts/soup"];
@@ -191,6 +193,9 @@ test(
   `in ${numRuns} schedules, an approved comment is published once, a rejected one never, and nothing private reaches git`,
   { timeout: 120_000 + numRuns * 1000 },
   async () => {
+    vi.doMock("nodemailer", () => ({
+      createTransport: () => ({ sendMail: (mail) => smtp.send(mail) }),
+    }));
     await Promise.all([import("@octokit/rest"), import("nodemailer")]);
     const [random, log] = [Math.random, console.error];
     console.error = () => {};

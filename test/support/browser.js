@@ -3,6 +3,7 @@ import { existsSync, mkdirSync } from "node:fs";
 import { delimiter, join } from "node:path";
 import { chromium } from "playwright-core";
 import { expect, onTestFinished, test } from "vitest";
+import { serve } from "./http.js";
 
 const NAMES = [
   "chromium",
@@ -21,64 +22,94 @@ const executablePath = [
 
 const NONE = "No Chrome or Chromium was found. Install one, or set CHROME_PATH.";
 
-/** A test that is handed `phone(options)`, which opens a 320 px page. */
-export function browserTest(name, body) {
-  test(name, async ({ skip }) => {
+const ARGS = [
+  "--disable-quic",
+  "--disable-background-networking",
+  "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1",
+  // These only spare processes that no test needs.
+  "--disable-gpu",
+  "--disable-software-rasterizer",
+  "--in-process-gpu",
+  "--disable-site-isolation-trials",
+  "--disable-features=PreloadTopChromeWebUI,WebUIOmniboxPopup,WebUIOmniboxAimPopup,InitialWebUI,SpareRendererForSitePerProcess,RenderDocument,PaintHolding,Translate,MediaRouter,OptimizationHints",
+];
+
+/** One for each worker. They end with it. */
+let browser;
+let inspector;
+
+/** A test that is handed `phone(options)`, which opens a 320 px page in a profile of its own. */
+export function browserTest(name, body, timeout) {
+  test(name, timeout ? { timeout } : {}, async ({ skip }) => {
     if (!executablePath && process.env.CI === "true") throw new Error(NONE);
     if (!executablePath) {
       process.stderr.write(`Skipping “${name}”. ${NONE}\n`);
       skip(NONE);
     }
-    const args = [
-      "--disable-quic",
-      "--disable-background-networking",
-      "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1",
-    ];
-    const browser = await chromium.launch({ executablePath, args });
-    onTestFinished(() => browser.close());
-    await body((options) =>
-      browser.newPage({
+    browser ??= await chromium.launch({ executablePath, args: ARGS });
+    await body(async (options) => {
+      const page = await browser.newPage({
         viewport: { width: 320, height: 640 },
-        deviceScaleFactor: 2,
+        deviceScaleFactor: process.env.SCREENSHOTS ? 2 : 1,
         hasTouch: true,
         ...options,
-      }),
-    );
+      });
+      onTestFinished(() => page.close());
+      return page;
+    });
   });
 }
 
-/**
- * Checks that the page fits the screen and that axe finds nothing, in light and in dark. axe needs
- * scripts, so it looks at a copy. With SCREENSHOTS set to a folder, a picture is saved there.
- */
-export async function inspect(page, name) {
-  const html = await page.content();
-  const copy = await page
-    .context()
-    .browser()
-    .newPage({ viewport: page.viewportSize(), bypassCSP: true });
-  await copy.route("**/*", (route) => {
-    const type = route.request().resourceType();
-    if (type === "document")
-      return route.fulfill({ contentType: "text/html; charset=utf-8", body: html });
-    return type === "script" ? route.abort() : route.continue();
-  });
-  await copy.goto(page.url());
-  await copy.evaluate(axe.source);
-  for (const colorScheme of ["light", "dark"]) {
-    await copy.emulateMedia({ colorScheme });
-    const { violations } = await copy.evaluate(() => window.axe.run());
-    expect(
-      violations.flatMap(({ id, nodes }) =>
-        nodes.map(({ html }) => `${name}, ${colorScheme}: ${id} ${html}`),
-      ),
-    ).toEqual([]);
+/** What axe finds in this page, or in one part of it. It needs scripts, so it looks at a copy. */
+export async function faultsIn(page, within = "html") {
+  if (!inspector) {
+    inspector = await browser.newPage({ bypassCSP: true });
+    // A page from nowhere may not load what is on loopback.
+    const home = await serve(() => new Response(""));
+    await inspector.goto(home.url);
+    home.close();
+    await inspector.evaluate(axe.source);
   }
-  expect(await copy.evaluate(() => document.documentElement.scrollWidth)).toBeLessThanOrEqual(
-    page.viewportSize().width,
-  );
-  await copy.close();
+  const copy = (await page.content())
+    .replace(/<script\b[^]*?<\/script>/g, "")
+    .replace("<head>", () => `<head><base href="${page.url()}">`);
+  await inspector.setViewportSize(page.viewportSize());
+  await inspector.setContent(copy);
+  const faults = [];
+  // Only colours differ in the dark.
+  for (const [colorScheme, runOnly] of [
+    ["light"],
+    ["dark", ["color-contrast", "link-in-text-block"]],
+  ]) {
+    await inspector.emulateMedia({ colorScheme });
+    const found = await inspector.evaluate(
+      async ([within, options]) => {
+        const { violations } = await window.axe.run(within, options);
+        return violations.flatMap(({ id, nodes }) => nodes.map(({ html }) => `${id} ${html}`));
+      },
+      [within, { ...(runOnly && { runOnly }), resultTypes: ["violations"], preload: false }],
+    );
+    faults.push(...found.map((fault) => `${colorScheme}: ${fault}`));
+  }
+  const [sheets, wanted, width] = await inspector.evaluate(() => [
+    [...document.querySelectorAll("link[rel=stylesheet][href*=postbag]")].filter(
+      ({ sheet }) => sheet,
+    ).length,
+    document.querySelectorAll("link[rel=stylesheet][href*=postbag]").length,
+    document.documentElement.scrollWidth,
+  ]);
+  if (sheets < wanted) faults.push("The stylesheet did not load");
+  if (width > page.viewportSize().width) faults.push(`The page is ${width} px wide`);
+  return faults;
+}
+
+/**
+ * Checks that the page fits the screen and that axe finds nothing, in light and in dark. With
+ * SCREENSHOTS set to a folder, a picture is saved there.
+ */
+export async function inspect(page, name, within) {
   await screenshot(page, name);
+  expect(await faultsIn(page, within), name).toEqual([]);
 }
 
 export async function screenshot(page, name) {

@@ -1,4 +1,7 @@
-import { Folder } from "./folders.js";
+import { fork } from "node:child_process";
+import { once } from "node:events";
+import { join } from "node:path";
+import { Folder, ROOT } from "./folders.js";
 
 export const post = (title, more = "") =>
   `---\ntitle: ${JSON.stringify(title)}\n${more}\n---\nA sample post.\n`;
@@ -7,7 +10,10 @@ export const LAYOUT = `<!doctype html><html lang="en"><head><meta charset="utf-8
 <meta name="viewport" content="width=device-width, initial-scale=1"><title>{{ title }}</title>
 <link rel="icon" href="data:,"></head><body><main><h1>{{ title }}</h1>{% comments %}</main></body></html>`;
 
-/** A small Eleventy site with the plugin, built by Eleventy's own command. */
+/** One for each worker. It ends with it. */
+let builder;
+
+/** A small Eleventy site with the plugin. */
 export class EleventySite extends Folder {
   #replayed = 0;
 
@@ -25,13 +31,16 @@ export class EleventySite extends Folder {
     this.linkPostbag();
   }
 
+  /** With Eleventy's own command. */
   tryBuild(options) {
     return this.run(`${this.path}/node_modules/.bin/eleventy`, ["--quiet"], options);
   }
 
-  async build(options) {
-    const { code, output } = await this.tryBuild(options);
-    if (code !== 0) throw new Error(output);
+  async build({ cwd = ".", env } = {}) {
+    builder ??= fork(`${ROOT}/test/support/eleventy-process.js`, { execArgv: [], stdio: "ignore" });
+    builder.send({ cwd: join(this.path, cwd), env: { ...process.env, ...env } });
+    const [{ error }] = await once(builder, "message");
+    if (error) throw new Error(error);
     return this;
   }
 
