@@ -1,25 +1,9 @@
-import { readFileSync } from "node:fs";
 import { parse } from "smol-toml";
 import { expect, test } from "vitest";
+import { documented } from "../support/docs.js";
 import { dom, texts } from "../support/dom.js";
-import { Folder, ROOT } from "../support/folders.js";
+import { Folder } from "../support/folders.js";
 import { startLocal } from "../support/local-host.js";
-
-/** The code blocks of one section of the docs: the files that it names, and the other lines in order. */
-function documented(heading) {
-  const page = readFileSync(`${ROOT}/docs/generators.md`, "utf8");
-  const section = page.split(/^## /m).find((one) => one.startsWith(heading));
-  const blocks = [...section.matchAll(/(?:^`(\S+)`:\n\n)?^```\w+\n([^]*?)^```/gm)];
-  const [use, count, build] = blocks.filter(([, file]) => !file).map(([, , text]) => text.trim());
-  return {
-    files: Object.fromEntries(
-      blocks.filter(([, file]) => file).map(([, file, text]) => [file, text]),
-    ),
-    use,
-    count,
-    build,
-  };
-}
 
 const TITLE = `Kites & "string" <3`;
 const front = (more = "") =>
@@ -97,7 +81,8 @@ test.each(Object.keys(SITES))(
     const site = new Folder(files);
     if (packages) await site.must("npm", ["install", ...packages]);
     const { stdout } = await site.linkPostbag().postbag(["init", "--yes"]);
-    expect(stdout).toContain(docs.use);
+    // Where it can see that a layout has the line already, it does not ask for it.
+    expect(stdout.includes(docs.use)).toBe(!["Hugo", "Jekyll"].includes(name));
     expect(parse(site.read("netlify.toml")).build.command).toBe(docs.build);
     for (const [file, text] of Object.entries({
       ...documented("Every generator").files,

@@ -5,6 +5,7 @@ import { deploy, TOKEN } from "../support/deployment.js";
 import { LAYOUT, post } from "../support/eleventy-site.js";
 import { Folder, ROOT } from "../support/folders.js";
 import { startLocal } from "../support/local-host.js";
+import { withNode } from "../support/other-node.js";
 
 const TYPED_USE = `import postbag, { type PostbagOptions } from "postbag/eleventy";
 import approve from "postbag/functions/comment-approve";
@@ -75,19 +76,41 @@ test(
 );
 
 test.each([
-  ["npm install", "tarball"],
+  ["npx --yes npm@10 install", "tarball"],
   ["npm install", "git"],
   ["npm install --legacy-peer-deps", "tarball"],
+  ["npx --yes npm@12 install", "tarball"],
+  ["npx --yes npm@12 install", "git"],
   ["npx --yes pnpm@10 add", "tarball"],
   ["npx --yes yarn@1 add --ignore-engines", "tarball"],
 ])("after %s of the %s, a bare Eleventy site runs the main loop", SLOW, async (line, source) => {
-  const site = bareSite();
+  const site = bareSite(source === "git" ? { ".npmrc": "allow-git=root\n" } : {});
   const [command, ...args] = line.split(" ");
+  const env = line.includes("npm@12") ? await withNode(24) : {};
   const postbag = source === "git" ? `git+file://${ROOT}` : inject("tarball");
-  await site.must(command, [...args, postbag, "@11ty/eleventy@3"]);
+  await site.must(command, [...args, postbag, "@11ty/eleventy@3"], { env });
+  if (line.includes("npm@12")) await site.must(command, [...args.slice(0, -1), "ci"], { env });
   await site.must("npx", ["--no-install", "postbag", "init", "--yes"]);
   await publishOnDev(site);
   await publishOnNetlify(site);
+});
+
+test("Node.js 18 and Eleventy 2 each get a sentence with the remedy", SLOW, async () => {
+  const site = bareSite({
+    ".eleventy.js":
+      'module.exports = (config) => { config.addPlugin(require("postbag/eleventy").default); };',
+  });
+  await site.must("npm", ["install", "--legacy-peer-deps", inject("tarball"), "@11ty/eleventy@2"]);
+  expect((await site.run("node_modules/.bin/eleventy", [])).output).toContain("needs Eleventy 3");
+
+  const env = await withNode(18);
+  for (const args of [
+    ["node_modules/postbag/dist/cli/postbag.js", "bake", "."],
+    ["--eval", 'import("postbag/eleventy").then((plugin) => plugin.default({}))'],
+    ["--eval", 'import("postbag/functions/comment-approve").then((module) => module.default())'],
+  ]) {
+    expect((await site.run("node", args, { env })).stderr).toContain("Postbag needs Node.js 20.19");
+  }
 });
 
 test("the files that the first release's init wrote work unchanged", SLOW, async () => {

@@ -1,0 +1,91 @@
+import { load } from "js-yaml";
+import { parse } from "smol-toml";
+import { expect, test } from "vitest";
+import { Folder } from "../support/folders.js";
+
+async function init(files) {
+  const site = new Folder(files);
+  return { site, ...(await site.postbag(["init", "--yes"])) };
+}
+const hugoTheme = (single) => ({
+  "themes/sample/layouts/_default/single.html": single,
+  "themes/sample/layouts/partials/comments.html": "{{/* For the site to replace */}}",
+});
+const GUARDED =
+  '{{ define "main" }}{{ if .Draft }}{{ end }}{{- if (.Param "comments") }}{{- partial "comments.html" . }}{{- end }}{{ end }}';
+
+test.each([
+  ["hugo.toml", 'theme = "sample"\n[params]\n  mine = 1 # why\n', parse],
+  ["hugo.toml", 'theme = "sample"\n[params.icons]\nmine = 1', parse],
+  ["hugo.yaml", "theme: sample\r\nparams:\r\n    # why\r\n    mine: 1\r\n", load],
+])("a Hugo theme's hook is used, and switched on in %s: %j", async (file, config, read) => {
+  const { site, stdout } = await init({ [file]: config, ...hugoTheme(GUARDED) });
+  expect(site.read("layouts/partials/comments.html")).toBe('{{ partial "postbag.html" . }}\n');
+  expect(read(site.read(file)).params).toEqual({ ...read(config).params, comments: true });
+  expect(stdout).not.toContain("layout,");
+  expect((await site.postbag(["init", "--yes"])).stdout).toContain("No file needs to change");
+});
+
+test("the owner's own hook is left alone, and a switch that also loads Disqus stays off", async () => {
+  const own = "<script src=/old-comments.js></script>";
+  const { site, stdout } = await init({
+    "_config.yml": "exclude: [drafts]\n",
+    "_layouts/post.html": "{% if site.disqus %}{% include comments.html %}{% endif %}",
+    "_includes/head.html": "{% if site.disqus %}<script></script>{% endif %}",
+    "_includes/comments.html": own,
+  });
+  expect(site.read("_includes/comments.html")).toBe(own);
+  expect(stdout).toMatch(
+    /shows _includes\/comments.html where[^]*only where this holds:\s+site.disqus/,
+  );
+  expect(load(site.read("_config.yml"))).toEqual({
+    exclude: expect.arrayContaining(["drafts", "netlify", "postbag-*.tgz"]),
+  });
+});
+
+test("Jekyll's list of what it leaves out is added to", async () => {
+  const { site } = await init({ "_config.yml": "exclude:\n# why\n- drafts\ntitle: Sample\n" });
+  expect(load(site.read("_config.yml"))).toEqual({
+    title: "Sample",
+    exclude: expect.arrayContaining(["drafts", "netlify"]),
+  });
+});
+
+test("an earlier partial keeps its keys, and the owner is told how to take the new one", async () => {
+  const partial = '<div data-postbag="content/{{ .Path }}"></div>';
+  const { site, stdout } = await init({
+    "hugo.toml": "",
+    "layouts/partials/postbag.html": partial,
+  });
+  expect([site.read("layouts/partials/postbag.html"), stdout]).toEqual([
+    partial,
+    expect.stringContaining("delete it and run init again"),
+  ]);
+});
+
+test.each([
+  [{ ".nvmrc": "v18.20.4\r\n" }, ".nvmrc asks for Node.js v18.20.4"],
+  [{ ".nvmrc": "lts/hydrogen" }, ".nvmrc asks for Node.js lts/hydrogen"],
+  [
+    { "netlify.toml": '[build.environment]\nNODE_VERSION = "20.10"\n' },
+    "NODE_VERSION in netlify.toml asks for Node.js 20.10",
+  ],
+  [{}, "create .nvmrc"],
+  [{ "pnpm-lock.yaml": "" }, "pnpm add <its tarball>"],
+  [{ "yarn.lock": "" }, "yarn add --ignore-engines <its tarball>"],
+  [{ "yarn.lock": "", ".yarnrc.yml": "" }, "nodeLinker node-modules"],
+  [{ "package.json": { dependencies: { postbag: "github:owner/postbag" } } }, "create .npmrc"],
+])("with %j, it says “%s”", async (files, said) => {
+  expect((await init({ "hugo.toml": "", ...files })).stdout).toContain(said);
+});
+
+test("Eleventy 2 is refused before anything is written", async () => {
+  const { site, code, stderr } = await init({
+    "package.json": { devDependencies: { "@11ty/eleventy": "^2.0.1" } },
+  });
+  expect([code, stderr, site.files().size]).toEqual([
+    1,
+    expect.stringContaining("needs Eleventy 3"),
+    1,
+  ]);
+});

@@ -1,0 +1,192 @@
+import { expect, inject } from "vitest";
+import { browserTest, follow } from "../support/browser.js";
+import { documented } from "../support/docs.js";
+import { dom, texts } from "../support/dom.js";
+import { Folder } from "../support/folders.js";
+import { startLocal } from "../support/local-host.js";
+import { expectLooksRight } from "../support/looks.js";
+import { expectEnhancedThroughNavigation } from "../support/navigation.js";
+import { RICH_THREAD } from "../support/sample-thread.js";
+
+const SLOW = 900_000;
+const post = (title, more = "date: 2026-01-31") =>
+  `---\ntitle: ${title}\n${more}\n---\nA sample post.\n`;
+const head = (more) =>
+  `<head><meta charset="utf-8"><meta name="viewport" content="width=device-width">${more}</head>`;
+
+/** Installs, runs init and starts dev, as docs/install.md says. */
+async function setUp(files, packages = [], flags = []) {
+  const site = new Folder({ "package.json": { name: "sample-site", type: "module" }, ...files });
+  await site.must("cp", [inject("tarball"), "."]);
+  await site.must("npm", ["install", `./${inject("tarball").split("/").at(-1)}`, ...packages]);
+  await site.must("npx", ["--no-install", "postbag", "init", "--yes", ...flags]);
+  const cli = `${site.path}/node_modules/postbag/dist/cli/postbag.js`;
+  const env = { XDG_STATE_HOME: new Folder().path, ASTRO_TELEMETRY_DISABLED: "1" };
+  return startLocal(["dev"], { cli, cwd: site.path, env });
+}
+
+/** Opens the post, and gives the page. Nothing that it asks for may be missing or elsewhere. */
+async function open(phone, host, path) {
+  const page = await phone();
+  const strays = [];
+  page.on("request", (request) => request.url().startsWith("http:") || strays.push(request.url()));
+  page.on(
+    "response",
+    (reply) => reply.status() < 400 || reply.url().endsWith(".ico") || strays.push(reply.url()),
+  );
+  await page.goto(host.url + path, { waitUntil: "networkidle" });
+  expect(strays).toEqual([]);
+  return page;
+}
+
+async function send(page) {
+  await page.locator("[name=comment]").fill("A *published* sample");
+  await page.locator(".postbag [type=submit]").tap();
+  await page.locator(".postbag-awaiting").waitFor();
+}
+
+/** Approves the newest comment from the inbox. */
+async function approve(page, host, path) {
+  await page.goto(`${host.url}/postbag/inbox`);
+  await follow(page, "Moderate this comment");
+  await page.getByLabel("Token").fill(host.token);
+  await page.getByLabel("Comment", { exact: true }).fill("A *published* sample");
+  await follow(page, "Approve");
+  await expect.poll(() => host.text(path)).toContain("A <em>published</em> sample");
+  await follow(page, "See it on the post");
+  await page.locator(".postbag-comment:target").waitFor();
+}
+
+browserTest(
+  "Eleventy under /blog/, with a Prism theme",
+  async (phone) => {
+    const host = await setUp(
+      {
+        "eleventy.config.js": `import { HtmlBasePlugin } from "@11ty/eleventy";
+export default function (config) {
+  config.addPlugin(HtmlBasePlugin);
+  config.addPassthroughCopy({ "node_modules/prismjs/themes/prism-okaidia.css": "prism.css" });
+  return { pathPrefix: "/blog/" };
+}`,
+        "_includes/post.njk": `<!doctype html><html lang="en">${head('<link rel="stylesheet" href="/prism.css">')}<body style="font-family: sans-serif"><h1>{{ title }}</h1>{{ content | safe }}{% comments %}`,
+        "kites.md": post("Kites", "layout: post.njk"),
+        "kites.11tydata.json": RICH_THREAD,
+      },
+      ["@11ty/eleventy@3", "prismjs"],
+    );
+    expect(host.url).toMatch(/\/blog$/);
+    const page = await open(phone, host, "/kites/");
+    await send(page);
+    await approve(page, host, "/kites/");
+    await expectLooksRight(page, "site-eleventy");
+  },
+  SLOW,
+);
+
+browserTest(
+  "Hugo in two languages, with a theme that has a hook",
+  async (phone) => {
+    const host = await setUp({
+      "hugo.toml": `baseURL = "https://blog.example/"\ntheme = "sample"\ndisableKinds = ["taxonomy", "term", "section", "home"]
+[languages.en]\ncontentDir = "content/en"\nweight = 1\n[languages.de]\ncontentDir = "content/de"\nweight = 2\n`,
+      "themes/sample/static/theme.css":
+        "* { margin: 0; padding: 0 } body { padding: 1em; font-family: sans-serif; background: #1d1e20; color: #dadadb } a { color: inherit; text-decoration: none }",
+      "themes/sample/layouts/partials/comments.html": "{{/* For the site to replace */}}",
+      "themes/sample/layouts/_default/single.html": `<!doctype html><html lang="{{ site.Language }}">${head('<link rel="stylesheet" href="{{ "theme.css" | absURL }}">')}<body><h1>{{ .Title }}</h1>{{ .Content }}
+{{- if (.Param "comments") }}{{ partial "comments.html" . }}{{ end }}`,
+      "content/en/posts/tea.md": post("Tea", "commentsClosed: true"),
+      "content/de/posts/tea.md": post("Tee"),
+      "_comments/content/de/posts/tea.json": RICH_THREAD,
+    });
+    const page = await open(phone, host, "/de/posts/tea/");
+    await send(page);
+    await approve(page, host, "/de/posts/tea/");
+    expect(await page.locator(".postbag h2").innerText()).toBe("4 Kommentare");
+    await expectLooksRight(page, "site-hugo");
+    expect(texts(dom(await host.text("/posts/tea/")), ".postbag h2, .postbag p")).toEqual([
+      "No comments yet",
+      "Comments are closed.",
+    ]);
+  },
+  SLOW,
+);
+
+browserTest(
+  "Jekyll with minima and a baseurl",
+  async (phone) => {
+    const host = await setUp({
+      "_config.yml":
+        "title: Sample\ntheme: minima\nbaseurl: /blog\npermalink: /:title/\nplugins: [jekyll-feed]\n",
+      "_posts/2026-01-31-kites.md": post("Kites", "layout: post"),
+      "_comments/_posts/2026-01-31-kites.json": RICH_THREAD,
+    });
+    const page = await open(phone, host, "/kites/");
+    await send(page);
+    await approve(page, host, "/kites/");
+    await expectLooksRight(page, "site-jekyll");
+    for (const file of ["postbag-0.1.0.tgz", "package.json", "netlify/functions/comment-api.mts"]) {
+      expect((await fetch(`${host.url}/${file}`)).status).toBe(404);
+    }
+  },
+  SLOW,
+);
+
+browserTest(
+  "Astro with Tailwind and ClientRouter",
+  async (phone) => {
+    const host = await setUp(
+      {
+        "astro.config.mjs":
+          'import tailwind from "@tailwindcss/vite";\nexport default { vite: { plugins: [tailwind()] } };',
+        "src/site.css": '@import "tailwindcss";',
+        "src/posts/kites.md": post("Kites", "pubDatetime: 2026-01-31T00:00:00Z"),
+        "src/posts/soup.md": post("Soup"),
+        "_comments/src/posts/kites.json": RICH_THREAD,
+        "src/content.config.js": `import { defineCollection } from "astro:content";
+import { glob } from "astro/loaders";
+export const collections = { posts: defineCollection({ loader: glob({ pattern: "*.md", base: "src/posts" }) }) };`,
+        "src/pages/[id].astro": `---
+import { getCollection } from "astro:content";
+import { ClientRouter } from "astro:transitions";
+import Postbag from "../components/Postbag.astro";
+import "../site.css";
+export const getStaticPaths = async () => (await getCollection("posts")).map((post) => ({ params: { id: post.id }, props: { post } }));
+const { post } = Astro.props;
+---
+<html lang="en">${head("<ClientRouter />")}<body class="p-4"><a href="/soup/">Soup</a><h1 class="text-3xl">{post.data.title}</h1>${documented("Astro").use}</body></html>`,
+      },
+      ["astro@5", "tailwindcss@4", "@tailwindcss/vite@4.1"],
+    );
+    expect(JSON.parse(await host.text("/postbag/posts.json")).posts["src/posts/kites"].date).toBe(
+      "2026-01-31T00:00:00.000Z",
+    );
+    const page = await open(phone, host, "/kites/");
+    await expectEnhancedThroughNavigation(page, "Soup");
+    await approve(page, host, "/kites/");
+    await expectLooksRight(page, "site-astro");
+  },
+  SLOW,
+);
+
+browserTest(
+  "VitePress, where a post that is reached by a link arrives empty",
+  async (phone) => {
+    const { files, use } = documented("VitePress");
+    const flags = /--build "(.*)" --output (.*)/.exec(use);
+    const host = await setUp(
+      {
+        ...files,
+        "kites.md": "# Kites\n\n[Soup](./soup)",
+        "soup.md": "# Soup",
+        "_comments/kites.json": RICH_THREAD,
+      },
+      ["vitepress@1"],
+      ["--build", flags[1], "--output", flags[2]],
+    );
+    const page = await open(phone, host, "/kites.html");
+    await expectEnhancedThroughNavigation(page, "Soup");
+    await approve(page, host, "/kites.html");
+    await expectLooksRight(page, "site-vitepress");
+  },
+  SLOW,
+);
