@@ -51,3 +51,8 @@ export function fill(text: string, values: Partial<Record<string, string>>): str
 export function literally(text: string): string {
   return text.replace(/[\\^$.*+?()[\]{}|/]/g, "\\$&");
 }
+
+/** Spaces of no width, fillers and lone accents make a text that looks empty. */
+export function isBlank(text: string): boolean {
+  return !/[^\s\p{M}\p{Cf}\p{DI}\u2800]/u.test(text);
+}

@@ -1,10 +1,10 @@
 import { Command, CommanderError, InvalidArgumentError, Option } from "commander";
 import { createRequire } from "node:module";
-import { parseEnv } from "node:util";
 import { isRecord, textOf } from "../base/json.ts";
 import { Problem } from "../base/problem.ts";
 import { complain } from "../base/terminal.ts";
 import { readRequired } from "../base/user-files.ts";
+import { parseSettingsFile } from "../settings/settings-file.ts";
 import type { BakeOptions } from "./commands/bake.ts";
 import type { DecideOptions } from "./commands/decide.ts";
 import type { DevOptions } from "./commands/dev.ts";
@@ -30,7 +30,7 @@ const program = new Command("postbag")
 program.option("--settings <file>", "read settings from a file of NAME=value lines");
 program.hook("preAction", () => {
   const { settings } = program.opts<{ settings?: string }>();
-  if (settings) Object.assign(process.env, readRequired(settings, parseEnv));
+  if (settings) Object.assign(process.env, readRequired(settings, parseSettingsFile));
 });
 
 function buildingCommand(name: string, description: string): Command {

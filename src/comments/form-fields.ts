@@ -1,4 +1,5 @@
-import { cleanLine, cleanText, cut, shorten } from "../base/text.ts";
+import { cleanLine, cleanText, cut, isBlank, shorten } from "../base/text.ts";
+import { asTyped } from "./typed-probe.ts";
 
 export const LIMITS = { comment: 20_000, name: 100, url: 500, requestBytes: 256 * 1024 };
 
@@ -26,8 +27,12 @@ export const ANONYMOUS = "Anonymous";
 export const AUTHOR = "Author";
 
 /** Never refuses: by now the reader has been thanked, so whatever can be kept is kept. */
-export function cleanFields(form: Record<string, unknown>): Fields {
-  const notes: string[] = [];
+export function cleanFields(arrived: Record<string, unknown>): Fields {
+  const typedForm = asTyped(arrived);
+  const form = typedForm ?? arrived;
+  const notes = typedForm
+    ? []
+    : ["The host changed the markup in this form, so words may be missing."];
   const field = (name: string): string => {
     const value = form[name] ?? "";
     if (typeof value === "string") return value;
@@ -56,7 +61,7 @@ export function cleanFields(form: Record<string, unknown>): Fields {
 
   return {
     path: shorten(printablePath(field("path")), 500),
-    name: cut(name, LIMITS.name) || ANONYMOUS,
+    name: isBlank(name) ? ANONYMOUS : cut(name, LIMITS.name),
     url: optional("url", "website", cleanUrl),
     email: optional("email", "email address", cleanEmail),
     parent: optional("parent", "reply reference", (id) =>

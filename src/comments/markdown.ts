@@ -1,10 +1,19 @@
 import MarkdownIt from "markdown-it";
+import cjkFriendly from "markdown-it-cjk-friendly";
+import { textOf } from "../base/json.ts";
+import { blocksAsMeant } from "./markdown-blocks.ts";
+import { inlineAsMeant } from "./markdown-inline.ts";
 import { isSafeHtml, isSafeLink, LINK_REL, plainParagraphs } from "./safe-html.ts";
 
 const parser = new MarkdownIt({ breaks: true, linkify: true, maxNesting: 50 });
 // What is switched off stays on the page as it was typed.
 parser.disable(["image", "heading", "lheading", "hr", "table", "reference", "entity"]);
-parser.validateLink = isSafeLink;
+parser.use(cjkFriendly).use(blocksAsMeant).use(inlineAsMeant);
+
+/** As in `npm install name@1.2.3`. */
+const NAME_AND_VERSION = /^mailto:[^@]*@(v?\d+\.[\dx]|\d+x\.)/i;
+parser.validateLink = (address) => isSafeLink(address) && !NAME_AND_VERSION.test(address);
+parser.normalizeLinkText = (address) => address;
 // Without a scheme only www. makes a link: "notes.md" and "main.py" are valid domains too.
 parser.linkify.add("www.", {
   validate: (text, position, linkify) =>
@@ -18,9 +27,20 @@ parser.renderer.rules.link_open = (tokens, index) => {
   const address = parser.utils.escapeHtml(String(tokens[index]?.attrGet("href")));
   return `<a href="${address}" rel="${LINK_REL}">`;
 };
-parser.core.ruler.push("plain_language_names", (state) => {
-  for (const token of state.tokens) {
-    if (token.type === "fence") token.info = /^\s*([\w+#.-]{0,30})/.exec(token.info)?.[1] ?? "";
+/** A link's title has no place in safe HTML, and a link with no text would not be seen. */
+parser.core.ruler.push("whole_links", ({ tokens, Token }) => {
+  const text = (content: string): InstanceType<typeof Token> =>
+    Object.assign(new Token("text", "", 0), { content });
+  for (const block of tokens) {
+    let title = "";
+    block.children &&= block.children.flatMap((token, index, all) => {
+      if (token.type === "link_close" && title) return [token, text(` (${title})`)];
+      if (token.type !== "link_open") return token;
+      title = textOf(token.attrGet("title"));
+      return all[index + 1]?.type === "link_close"
+        ? [token, text(textOf(token.attrGet("href")))]
+        : token;
+    });
   }
 });
 

@@ -1,7 +1,15 @@
+const SCANNED = [
+  "aws_|asia|akia|aida|ar0a|apka|abia|asca|xoxb-|xwfp-|xoxp-|xapp-|aiza|ya29|nf_|gh[pousr]_|github_pat_",
+  "shp(?:ss|at|ca|pa)_|sq0atp-|sk[_-]|pat_|db_|api_|secret_|auth_|access_|twilio_|-----begin|ls0tls1crudjtib",
+].join("|");
 const TOKEN_SHAPES = [
   /\b(gh[pousr]_|github_pat_|glpat-|nf[pcoub]_|npm_|xox[abprs]-|aws_|SG\.)[\w.-]{12,}/,
   /\b([spr]k[_-]|AKIA|ASIA|AIza)[\w-]{16,}/,
   /-----BEGIN [A-Z ]*PRIVATE KEY-----/,
+  // The next two are how Netlify's scanner knows a key, as the package @netlify/build has it: by a
+  // start and a tail, if it stands in quotes. Elsewhere, a digit tells it from ordinary words.
+  new RegExp(`(?<=(^|["'\`=]) *)(${SCANNED})[a-z\\d-]{12,}(?=["'\`]|$)`, "im"),
+  new RegExp(`(?<![a-z\\d])(${SCANNED})(?=[\\w.-]*\\d)\\.?[a-z\\d][\\w-]{11,}`, "i"),
 ];
 
 /** Each of the site's own secrets, with the name of its setting. */

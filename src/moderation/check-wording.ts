@@ -1,5 +1,5 @@
 import { Problem } from "../base/problem.ts";
-import { cleanLine, cleanText } from "../base/text.ts";
+import { cleanLine, cleanText, isBlank } from "../base/text.ts";
 import { ANONYMOUS, cleanUrl, LIMITS, tooLong, type Wording } from "../comments/form-fields.ts";
 import { Refusal } from "../render/refusal.ts";
 
@@ -9,11 +9,11 @@ export function checkWording(typed: Wording): Wording {
   const markdown = cleanText(typed.markdown);
   const website = cleanLine(typed.url ?? "");
   const url = cleanUrl(website);
-  if (!markdown) throw new Refusal("emptyComment");
+  if (isBlank(markdown)) throw new Refusal("emptyComment");
   if (tooLong(markdown, "comment")) throw new Refusal("longComment", 422, LIMITS.comment);
   if (tooLong(name, "name")) throw new Refusal("longName", 422, LIMITS.name);
   if (website && !url) {
     throw new Problem("The website is not a web address. Mend it or leave it empty.", 422);
   }
-  return { name: name || ANONYMOUS, url, markdown };
+  return { name: isBlank(name) ? ANONYMOUS : name, url, markdown };
 }

@@ -2,7 +2,7 @@ import { randomId } from "../base/ids.ts";
 import { textOf } from "../base/json.ts";
 import { messageOf } from "../base/problem.ts";
 import { tryTo } from "../base/report.ts";
-import { cleanLine, cut } from "../base/text.ts";
+import { cleanLine, cut, isBlank } from "../base/text.ts";
 import { cleanFields } from "../comments/form-fields.ts";
 import { renderMarkdown } from "../comments/markdown.ts";
 import type { Submission } from "../comments/submission.ts";
@@ -58,7 +58,7 @@ async function draftOf(services: Services, form: FormSubmission): Promise<Submis
     formId: form.id,
     claims: [],
   };
-  if (!fields.markdown) draft.notes.push("The comment has no text.");
+  if (isBlank(fields.markdown)) draft.notes.push("The comment has no text.");
   try {
     draft.post = (await readPosts(services)).find(fields.path);
     if (!draft.post) draft.notes.push(unknownPost(fields.path).message);

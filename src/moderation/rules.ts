@@ -45,12 +45,23 @@ export function mayPublishAtOnce(services: Services, submission: Submission): bo
 }
 
 function folded(text: string): string {
-  const visible = text.normalize("NFKC").replace(/\p{Cf}/gu, "");
+  const visible = text.normalize("NFKC").replace(/[\p{Cf}\p{DI}]/gu, "");
   return visible.toLowerCase().replace(/\s+/g, " ");
 }
 
-/** Only scripts that put spaces between their words have whole words to find. */
-const LETTER = String.raw`[\p{sc=Latin}\p{sc=Greek}\p{sc=Cyrillic}\d]`;
+/** These scripts put no spaces between words, or join endings on, so they have no whole words. */
+const UNSPACED = [
+  "Han",
+  "Hiragana",
+  "Katakana",
+  "Hangul",
+  "Thai",
+  "Lao",
+  "Khmer",
+  "Myanmar",
+  "Tibetan",
+];
+const LETTER = String.raw`(?![${UNSPACED.map((script) => `\\p{scx=${script}}`).join("")}])[\p{L}\p{Mn}\p{Mc}\p{N}]`;
 
 function wholeWord(word: string): RegExp {
   const literal = literally(folded(word));

@@ -1,6 +1,7 @@
 import { under } from "../base/addresses.ts";
-import { type Content, html, type Html, textarea } from "../base/html.ts";
+import { html, textarea, type Content, type Html } from "../base/html.ts";
 import { LIMITS } from "../comments/form-fields.ts";
+import { PROBE } from "../comments/typed-probe.ts";
 import type { SiteSettings } from "../settings/settings.ts";
 import type { Labels } from "./languages/en.ts";
 import type { Surroundings } from "./surroundings.ts";
@@ -46,6 +47,7 @@ function contentOf(labels: Labels, settings: SiteSettings, destination: Content)
       ><input type="radio" name="parent" value="" checked />${labels.cancelReply}</label
     >
     <input type="hidden" name="form-name" value="${settings.form}" />
+    <input type="hidden" name="${PROBE.name}" value="${PROBE.value}" />
     <p hidden>
       <label
         >${labels.honeypot} <input name="${HONEYPOT}" autocomplete="off" tabindex="-1"

@@ -1,6 +1,6 @@
 import { isRecord } from "../base/json.ts";
 import { cached } from "../base/maps.ts";
-import { fill } from "../base/text.ts";
+import { fill, isBlank } from "../base/text.ts";
 import type { Comment } from "../comments/comment.ts";
 import { ANONYMOUS, AUTHOR } from "../comments/form-fields.ts";
 import { dayFormat, type DayFormat } from "./days.ts";
@@ -42,7 +42,7 @@ export class Look {
   /** Thread files have the English words for those who gave no name. */
   nameOf({ name, isAuthorReply }: Pick<Comment, "name" | "isAuthorReply">): string {
     if (isAuthorReply && (name ?? AUTHOR) === AUTHOR) return this.author ?? this.labels.author;
-    return name === undefined || name === ANONYMOUS ? this.labels.anonymous : name;
+    return name === undefined || name === ANONYMOUS || isBlank(name) ? this.labels.anonymous : name;
   }
 }
 

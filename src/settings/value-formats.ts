@@ -52,7 +52,11 @@ export const SWITCH: Format<boolean> = {
 
 export const LIST: Format<string[]> = {
   expected: "a list with commas between its items",
-  parse: (given) => given.split(/[,\n]/).map(cleanLine).filter(Boolean),
+  parse: (given) =>
+    given
+      .split(/[,\n，、､；،؛]/)
+      .map(cleanLine)
+      .filter(Boolean),
 };
 
 export const REQUIRED_FIELDS: Format<string[]> = {

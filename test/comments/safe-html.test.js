@@ -12,7 +12,7 @@ const link = (address, text = address) =>
 describe("Markdown", () => {
   test.each([
     ["*a* **b** `c`", "<p><em>a</em> <strong>b</strong> <code>c</code></p>"],
-    ['[a](https://example.org/ "title")', `<p>${link("https://example.org/", "a")}</p>`],
+    ['[a](https://example.org/ "title")', `<p>${link("https://example.org/", "a")} (title)</p>`],
     ["See https://example.org/a_b.", `<p>See ${link("https://example.org/a_b")}.</p>`],
     [
       "www.example.org/a, not notes.md",
@@ -26,7 +26,7 @@ describe("Markdown", () => {
     ["- a\n- b", "<ul>\n<li>a</li>\n<li>b</li>\n</ul>"],
     ["3. a", '<ol start="3">\n<li>a</li>\n</ol>'],
     ["> a", "<blockquote>\n<p>a</p>\n</blockquote>"],
-    ['```js"onload=x\na\n```', '<pre><code class="language-js">a\n</code></pre>'],
+    ['```js"onload=x\na\n```', "<pre><code>js&quot;onload=x\na\n</code></pre>"],
   ])("%j", (markdown, html) => {
     expect(renderMarkdown(markdown)).toBe(html);
   });

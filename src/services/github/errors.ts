@@ -18,13 +18,18 @@ export function isMissingFile(error: unknown): boolean {
 }
 
 /** Turns GitHub's answer into a cause and a remedy. */
-export function explain(error: unknown, { repo, branch }: GitHubSettings): Problem {
+export function explain(error: unknown, { repo, branch }: GitHubSettings, path?: string): Problem {
   if (error instanceof Problem) return error;
   const said = shorten(cleanLine(messageOf(error).replace(/ - https?:\S+$/, "")), 200);
   if (!v.is(Refusal, error) || error.status >= 500) {
     return new Outage(`GitHub did not answer properly (${said}). Try again shortly.`);
   }
-  const { status, message } = error;
+  const { status } = error;
+  // What a post or a branch is called must not decide the diagnosis.
+  const message = error.message
+    .replace(/ - https?:\S+$/, "")
+    .replaceAll(path ?? "\0", "")
+    .replace(/^\S+(?= is at )|(?<=refs\/heads\/)\S+|(?<=for the ref |^Branch )\S+/g, "");
   const { headers } = error.response;
   const refused = (text: string): Problem => new Problem(text, 502);
 

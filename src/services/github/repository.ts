@@ -53,12 +53,15 @@ export function githubRepository(settings: GitHubSettings): Repository {
     };
   }
 
-  async function ask<T>(question: (connection: Connection) => Promise<T>): Promise<T> {
+  async function ask<T>(
+    question: (connection: Connection) => Promise<T>,
+    path?: string,
+  ): Promise<T> {
     try {
       const target: Connection["target"] = () => ({ owner, repo, request: inTime() });
       return await question({ github: await connect(), target, branch });
     } catch (error) {
-      throw explain(error, settings);
+      throw explain(error, settings, path);
     }
   }
 
@@ -72,7 +75,7 @@ export function githubRepository(settings: GitHubSettings): Repository {
     read: (path) =>
       read(path).catch((error: unknown) => {
         if (isMissingFile(error)) return undefined;
-        throw explain(error, settings);
+        throw explain(error, settings, path);
       }),
 
     // No author or committer: a host may hold back the deploy of a stranger's commit.
@@ -87,6 +90,6 @@ export function githubRepository(settings: GitHubSettings): Repository {
           sha,
           message,
         });
-      }),
+      }, path),
   };
 }

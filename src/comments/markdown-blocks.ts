@@ -1,0 +1,68 @@
+import type { MarkdownIt, StateBlock, StateCore, Token } from "markdown-it";
+
+/* Readers do not know CommonMark. Where its blocks would surprise them, what they meant wins. */
+
+const LANGUAGE = /^[\w+#.-]{1,30}$/;
+/** A row of tildes around words, a year before a full stop, or a number such as 007. */
+const ONLY_LOOKS_LIKE_A_BLOCK = /^(~{3,}[^~]+~|~{3,}\s*[^~\s]+\s+\S|(\d{4,}|0\d+)[.)])/;
+
+export function blocksAsMeant({ block, core }: MarkdownIt): void {
+  const paragraph = block.ruler.getRules("").at(-1);
+  block.ruler.before("fence", "prose", (state, line, end, silent) =>
+    ONLY_LOOKS_LIKE_A_BLOCK.test(textOn(state, line))
+      ? (paragraph?.(state, line, end, silent) ?? false)
+      : false,
+  );
+  // A line with no ">" or no indent is the reader's own, not more of the quote or of the item.
+  block.ruler.before("paragraph", "end_of_quote", (_state, _line, _end, silent) => silent, {
+    alt: ["blockquote"],
+  });
+  block.ruler.before(
+    "paragraph",
+    "end_of_item",
+    (state, line, _end, silent) =>
+      silent && (state.sCount[line] ?? 0) < Math.min(1, state.blkIndent),
+    { alt: ["paragraph"] },
+  );
+  core.ruler.after("block", "words_after_fence", keepWordsAfterFence);
+  core.ruler.after("block", "typed_numbers", keepTypedNumbers);
+}
+
+function textOn({ src, bMarks, tShift, eMarks }: StateBlock, line: number): string {
+  return src.slice((bMarks[line] ?? 0) + (tShift[line] ?? 0), eMarks[line]);
+}
+
+/** What follows the backticks is a language only if it looks like one, and code follows. */
+function keepWordsAfterFence({ tokens }: StateCore): void {
+  for (const token of tokens.filter(({ type }) => type === "fence")) {
+    const words = token.info.trim();
+    const isLanguage = LANGUAGE.test(words) && token.content.trim() !== "";
+    token.info = isLanguage ? words : "";
+    if (words && !isLanguage) token.content = `${words}\n${token.content}`;
+    if (!token.content.trim()) token.content = `${token.markup}\n`;
+  }
+}
+
+/** Where the numbers jump, a new list starts. One that is typed as all ones counts up. */
+function keepTypedNumbers(state: StateCore): void {
+  const itemsByLevel = new Map<number, Token[]>();
+  const jumps = new Set<Token>();
+  for (const token of state.tokens) {
+    if (token.type === "ordered_list_open") itemsByLevel.set(token.level + 1, []);
+    if (token.type === "list_item_open" && token.info) itemsByLevel.get(token.level)?.push(token);
+    if (token.type !== "ordered_list_close") continue;
+    const items = itemsByLevel.get(token.level + 1) ?? [];
+    if (items.every(({ info }) => info === "1")) continue;
+    items.slice(1).forEach((item, index) => {
+      if (Number(item.info) !== Number(items[index]?.info) + 1) jumps.add(item);
+    });
+  }
+  state.tokens = state.tokens.flatMap((token) => {
+    if (!jumps.has(token)) return token;
+    const close = new state.Token("ordered_list_close", "ol", -1);
+    const open = new state.Token("ordered_list_open", "ol", 1);
+    open.attrSet("start", Number(token.info));
+    close.block = open.block = true;
+    return [close, open, token];
+  });
+}

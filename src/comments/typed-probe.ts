@@ -1,0 +1,32 @@
+import { textOf } from "../base/json.ts";
+import { literally } from "../base/text.ts";
+
+/*
+ * A host's form service may escape the markup in what readers type, and may not say so. The form
+ * has a hidden field with known characters, which shows what was done to each submission.
+ */
+export const PROBE = { name: "as-typed", value: `<i> & " '` };
+
+const SPELLINGS = /^(\S+?)i(>|&\S+?;) (\S+) (\S+) (\S+)$/;
+
+/** The fields as they were typed. Nothing, if the probe was changed in a way that cannot be undone. */
+export function asTyped(form: Record<string, unknown>): Record<string, unknown> | undefined {
+  // Older pages have no probe.
+  const arrived = textOf(form[PROBE.name]) || PROBE.value;
+  if (arrived === PROBE.value) return form;
+  const spellings = SPELLINGS.exec(arrived)?.slice(1);
+  if (!spellings) return undefined;
+  const characters = new Map(spellings.map((spelling, index) => [spelling, `<>&"'`.charAt(index)]));
+  const escaped = new RegExp(
+    spellings
+      .toSorted((a, b) => b.length - a.length)
+      .map(literally)
+      .join("|"),
+    "g",
+  );
+  const restore = (value: unknown): unknown =>
+    typeof value === "string"
+      ? value.replace(escaped, (found) => characters.get(found) ?? found)
+      : value;
+  return Object.fromEntries(Object.entries(form).map(([name, value]) => [name, restore(value)]));
+}

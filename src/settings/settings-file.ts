@@ -1,0 +1,34 @@
+const NOTHING = /[ \t]*(?:[#;].*)?(?:\n|$)/y;
+const SETTING =
+  /[ \t]*(?:export[ \t]+)?([\w.-]+)[ \t]*=[ \t]*(?:(["'`])((?:(?!\2)[^])*)\2[ \t]*(?:#.*)?|(.*))(?:\n|$)/y;
+
+/** Lines of `NAME=value`. What it cannot be sure of is an error, which quotes no value. */
+export function parseSettingsFile(source: string): Record<string, string> {
+  const text = source
+    .replace(/\r\n?/g, "\n")
+    .replace(/^[^\S\n]+/gm, (space) => " ".repeat(space.length));
+  const settings: Record<string, string> = {};
+  for (let position = 0; position < text.length;) {
+    const at = (pattern: RegExp): RegExpExecArray | null =>
+      Object.assign(pattern, { lastIndex: position }).exec(text);
+    const line = `line ${text.slice(0, position).split("\n").length}`;
+    const match = at(NOTHING) ?? at(SETTING);
+    if (!match) throw new Error(`${line} is not NAME=value. Begin a note with #.`);
+    const [whole, name, quote, quoted = "", bare] = match;
+    if (name && quote) settings[name] = quote === '"' ? quoted.replaceAll("\\n", "\n") : quoted;
+    else if (name) settings[name] = withoutNote(bare ?? "", line);
+    position += whole.length;
+  }
+  return settings;
+}
+
+/** A # is part of the value inside a word or after a list's comma, and a note between spaces. */
+function withoutNote(bare: string, line: string): string {
+  const value = bare.replace(/(^|\s)#(\s.*)?$/, "").trim();
+  if (/^(["'`])(?!.*\1)/.test(value))
+    throw new Error(`${line} opens a quote and does not close it.`);
+  if (!/[^,\s]\s+#/.test(value)) return value;
+  throw new Error(
+    `${line} has a # that may begin a note. If it does, put a space after it. If not, put the value in quotes.`,
+  );
+}
