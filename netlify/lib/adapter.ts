@@ -6,9 +6,9 @@ import { githubRepository } from "../../src/services/github/repository.ts";
 import { smtpMailer } from "../../src/services/smtp.ts";
 import { respond, type Handler } from "../../src/web/handler.ts";
 import { blobStore } from "./blobs.ts";
-import { purgeThread } from "./cdn.ts";
+import { purgeTags } from "./cdn.ts";
 import { netlifyForms } from "./forms.ts";
-import { NETLIFY } from "./host.ts";
+import { NETLIFY, NETLIFY_DEV } from "./host.ts";
 import { readNetlifySettings } from "./settings.ts";
 
 /** `netlify dev` leaves parts of the context out. */
@@ -18,9 +18,10 @@ export type NetlifyFunction = (request: Request, context?: Partial<Context>) => 
 export function onNetlify(handler: Handler): NetlifyFunction {
   return (request, context = {}) => {
     requireNode();
+    const isDev = context.deploy?.context === "dev" || process.env.NETLIFY_DEV === "true";
     const settings = readNetlifySettings(process.env);
     return respond(handler, request, {
-      host: NETLIFY,
+      host: isDev ? NETLIFY_DEV : NETLIFY,
       settings,
       ip: context.ip ?? "",
       deploy: kindOf(context.deploy),
@@ -28,7 +29,7 @@ export function onNetlify(handler: Handler): NetlifyFunction {
       repository: githubRepository(settings.github),
       site: deployedSite(settings.siteUrl),
       forms: settings.account.token ? netlifyForms(settings.account) : undefined,
-      purge: (path) => purgeThread(settings.account, path),
+      purge: isDev ? undefined : (tags) => purgeTags(settings.account, tags),
       mailer: smtpMailer(settings),
       async later(work) {
         if (context.waitUntil) context.waitUntil(work);

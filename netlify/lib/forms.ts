@@ -21,7 +21,8 @@ export const NetlifySubmission = v.pipe(
   })),
 );
 
-const MOST_PAGES = 50;
+/** The API allows 500 calls a minute. */
+const MOST_PAGES = 300;
 
 export function netlifyForms({ token, apiUrl, siteId = "" }: NetlifyAccount): Forms {
   async function call(method: string, path: string): Promise<Response> {
@@ -37,21 +38,27 @@ export function netlifyForms({ token, apiUrl, siteId = "" }: NetlifyAccount): Fo
     );
   }
 
+  async function page(number: number): Promise<{ listed: FormSubmission[]; isLast: boolean }> {
+    const response = await call("GET", `/sites/${siteId}/submissions?per_page=100&page=${number}`);
+    const listed = v.parse(v.array(NetlifySubmission), await response.json());
+    return { listed, isLast: !response.headers.get("link")?.includes('rel="next"') };
+  }
+
   return {
     name: "Netlify Forms",
 
     async since(time) {
       const found: FormSubmission[] = [];
-      for (let page = 1; page <= MOST_PAGES; page++) {
-        const response = await call(
-          "GET",
-          `/sites/${siteId}/submissions?per_page=100&page=${page}`,
+      // Nearly always one page is all. In a flood, ten are fetched at a time.
+      for (let next = 1, count = 1; next <= MOST_PAGES; next += count, count = 10) {
+        const pages = await Promise.all(
+          Array.from({ length: count }, (_, index) => page(next + index)),
         );
-        const listed = v.parse(v.array(NetlifySubmission), await response.json());
+        const listed = pages.flatMap((one) => one.listed);
         found.push(...listed.filter(({ sentAt }) => sentAt >= time));
         const [first = 0, last = 0] = [listed[0]?.sentAt, listed.at(-1)?.sentAt];
         const restIsOlder = last < first && last < time;
-        if (restIsOlder || !response.headers.get("link")?.includes('rel="next"')) break;
+        if (restIsOlder || pages.some(({ isLast }) => isLast)) break;
       }
       return found;
     },

@@ -1,3 +1,4 @@
+import { bad, warn } from "../../src/ports/findings.ts";
 import type { Host } from "../../src/ports/host.ts";
 import { cacheHeaders } from "./cdn.ts";
 import { checkForm } from "./form-check.ts";
@@ -10,6 +11,29 @@ export const NETLIFY: Host = {
   keyAdvice:
     "GitHub may refuse it, and Netlify's secret scanner may fail every build until it is gone. " +
     "Take it out before approving, or list the thread file and its page in SECRETS_SCAN_OMIT_PATHS.",
+  trialAdvice: {
+    refused: "In the project's Forms page, enable form detection, then deploy again.",
+    lost:
+      "Netlify's spam filter may have taken it: look under Forms → Spam, and mark it verified. " +
+      "If it is among the verified, read the log of the function submission-created. No run there means " +
+      "that the event does not come: check that the function is deployed. A run that failed on the private " +
+      "store means that the event cannot reach Blobs. Either way, with POSTBAG_NETLIFY_TOKEN comments are picked up hourly.",
+    uncached: bad(
+      "Netlify's CDN does not keep the API's answers, so every page view runs a function. " +
+        "Take away any proxy, edge function or password in front of /postbag/api/, or set the option script to false.",
+    ),
+  },
   cacheHeaders,
   checks: { Form: checkForm },
+};
+
+/** `netlify dev` has a store of its own, and the real repository. */
+export const NETLIFY_DEV: Host = {
+  ...NETLIFY,
+  caution:
+    "This is netlify dev, but approving commits to your real repository on GitHub. To try things out, use postbag dev.",
+  cacheHeaders: undefined,
+  checks: {
+    Form: () => Promise.resolve(warn("Not checked: Netlify detects forms only in a deploy.")),
+  },
 };

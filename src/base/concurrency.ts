@@ -5,7 +5,11 @@ export function backOff(
 ): Promise<void> {
   const wait =
     (range.least ?? 0) + Math.random() * Math.min(range.most, range.first * 2 ** attempt);
-  return new Promise((resolve) => setTimeout(resolve, wait));
+  return sleep(wait);
+}
+
+export function sleep(time: number): Promise<void> {
+  return new Promise((resolve) => setTimeout(resolve, time));
 }
 
 /** For work that is begun early. Its failure is left to whoever awaits it, and nobody need. */
@@ -14,15 +18,19 @@ export function ahead<T>(work: Promise<T>): Promise<T> {
   return work;
 }
 
-/** Maps ten items at a time. Those not begun by `until` are left for another run. */
+/** How many calls the store takes at a time, where thousands are to be made. */
+export const MANY = 50;
+
+/** Maps `width` items at a time. Those not begun by `until` are left for another run. */
 export async function mapSome<T, R>(
   items: T[],
   work: (item: T) => Promise<R>,
   until = Infinity,
+  width = 10,
 ): Promise<R[]> {
   const results: R[] = [];
-  for (let start = 0; start < items.length && Date.now() < until; start += 10) {
-    results.push(...(await Promise.all(items.slice(start, start + 10).map(work))));
+  for (let start = 0; start < items.length && Date.now() < until; start += width) {
+    results.push(...(await Promise.all(items.slice(start, start + width).map(work))));
   }
   return results;
 }
@@ -36,5 +44,16 @@ export async function withinTime<T>(limit: number, work: Promise<T>): Promise<T>
     return await Promise.race([work, timeOut]);
   } finally {
     clearTimeout(timer);
+  }
+}
+
+/** Asks twice a second until there is an answer, or until the time is up. */
+export async function eventually<T>(
+  limit: number,
+  ask: () => Promise<T | undefined>,
+): Promise<T | undefined> {
+  for (const until = Date.now() + limit; ; await sleep(500)) {
+    const answer = await ask();
+    if (answer !== undefined || Date.now() > until) return answer;
   }
 }

@@ -10,6 +10,17 @@ import { addPreview, sendInPlace, showPreview } from "./send.ts";
 const seen = new WeakMap<Element, string | undefined>();
 const beingFilled = new WeakMap<Element, string | undefined>();
 
+const nearTheScreen = new IntersectionObserver(
+  (entries) => {
+    for (const { target, isIntersecting } of entries) {
+      if (!isIntersecting || !(target instanceof HTMLElement)) continue;
+      nearTheScreen.unobserve(target);
+      void refresh(target);
+    }
+  },
+  { rootMargin: "100%" },
+);
+
 function look(): void {
   for (const placeholder of all(document, "[data-postbag]")) {
     const { postbag } = placeholder.dataset;
@@ -41,7 +52,9 @@ function enhance(section: HTMLElement): void {
     restoreDraft(section, form);
     placeForm(section);
   }
-  void refresh(section);
+  // A link may lead to a comment that the page does not have yet.
+  if (location.hash.startsWith("#comment-")) void refresh(section);
+  else nearTheScreen.observe(section);
 }
 
 /** Listeners stand on the document, where they outlast every page that a router swaps in. */

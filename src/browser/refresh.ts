@@ -7,7 +7,14 @@ import { keyOf, recall } from "./storage.ts";
 /** Shows what has changed since the page was built, and the reader's own comments. */
 export async function refresh(section: HTMLElement): Promise<void> {
   const { path = "" } = section.dataset;
-  const { html } = await ask(section, `thread?path=${encodeURIComponent(path)}`);
+  // One answer serves the whole site, so a CDN nearly always has it.
+  const { changed } = await ask(section, "thread");
+  const version: unknown =
+    changed instanceof Object ? new Map(Object.entries(changed)).get(path) : "";
+  const { html } =
+    typeof version === "string"
+      ? await ask(section, `thread?path=${encodeURIComponent(path)}&v=${version}`)
+      : {};
   const thread = section.querySelector(".postbag-thread");
   if (path !== section.dataset.path) return;
   if (typeof html === "string" && thread) {

@@ -1,9 +1,30 @@
 import { readdirSync, readFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { dirname, join } from "node:path";
+import { digest } from "../base/ids.ts";
+import { ASSETS } from "../render/surroundings.ts";
 
-/** The stylesheet, the script and the parts that it loads on demand, by name. */
-export function browserFiles(): [name: string, bytes: Buffer][] {
-  const folder = dirname(createRequire(import.meta.url).resolve("#script"));
-  return readdirSync(folder).map((name) => [name, readFileSync(join(folder, name))]);
+/** The stylesheet, the script and the parts that it loads on demand. */
+export interface BrowserFiles {
+  files: [name: string, bytes: Buffer][];
+  /** Is named after their content, so a browser may keep them for good. */
+  folder: string;
 }
+
+export function browserFiles(): BrowserFiles {
+  const source = dirname(createRequire(import.meta.url).resolve("#script"));
+  const files = readdirSync(source).map((name): [string, Buffer] => [
+    name,
+    readFileSync(join(source, name)),
+  ]);
+  return { files, folder: `${ASSETS}${digest(files.join(), 8)}/` };
+}
+
+/** Adds to the site's `_headers`, the file in which most static hosts look for such rules. */
+export function withCacheRule(headers: Buffer | undefined, base: string): Buffer {
+  const rule = `${base}${ASSETS}*\n  Cache-Control: ${FOR_GOOD}\n`;
+  if (headers?.includes(rule)) return headers;
+  return Buffer.concat([headers ?? Buffer.alloc(0), Buffer.from(headers ? `\n${rule}` : rule)]);
+}
+
+export const FOR_GOOD = "public, max-age=31536000, immutable";

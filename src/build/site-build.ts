@@ -5,22 +5,23 @@ import { html, type Html } from "../base/html.ts";
 import { isRecord, mayBeRounded } from "../base/json.ts";
 import { cached } from "../base/maps.ts";
 import { Problem } from "../base/problem.ts";
-import { type Comment, commentsOf, countComments } from "../comments/comment.ts";
+import { commentsOf, countComments, type Comment } from "../comments/comment.ts";
 import {
   DEFAULT_FILE,
   isClosed,
   isInsideRepository,
-  type Post,
   threadFile,
+  type Post,
 } from "../comments/posts.ts";
 import { parseThread, threadOf } from "../comments/thread.ts";
-import { type Form, formOf } from "../render/form.ts";
+import { formOf, type Form } from "../render/form.ts";
 import { Look } from "../render/look.ts";
 import type { Options } from "../render/options.ts";
-import { type Recent, renderRecent } from "../render/recent.ts";
+import { renderRecent, type Recent } from "../render/recent.ts";
 import { renderSection } from "../render/section.ts";
 import { languageOf, stylesheetLink, type Surroundings } from "../render/surroundings.ts";
 import { readSiteSettings, type SiteSettings } from "../settings/settings.ts";
+import { browserFiles } from "./browser-files.ts";
 import { changesBuilt, type History } from "./built-changes.ts";
 import type { Placeholder } from "./placeholders.ts";
 import { PostPages, type SitePost } from "./post-pages.ts";
@@ -32,6 +33,7 @@ export class SiteBuild {
   readonly folder = relativePath(this.root, ".");
   readonly settings: SiteSettings = readSiteSettings(process.env);
   history: History = { before: 0, changes: [] };
+  readonly assets = browserFiles();
   readonly pages = new PostPages();
   /** The site's sub-path, such as `/blog`. */
   readonly base: string;
@@ -70,7 +72,12 @@ export class SiteBuild {
   }
 
   #surroundings(locale: string | undefined): Surroundings {
-    return { look: this.look(locale), options: this.options, base: this.base };
+    return {
+      look: this.look(locale),
+      options: this.options,
+      base: this.base,
+      assets: this.assets.folder,
+    };
   }
 
   count(path: string): number {

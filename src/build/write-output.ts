@@ -1,13 +1,21 @@
-import { closeSync, mkdirSync, openSync, rmSync, writeFileSync } from "node:fs";
+import { mkdirSync, rmSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
+import { readIfThere } from "../base/files.ts";
 import { groupBy } from "../base/maps.ts";
 import { fill, printable } from "../base/text.ts";
-import { BUILD_INFO, THREADS, threadsFileOf, type BuildInfo } from "../comments/build-data.ts";
+import {
+  BUILD_INFO,
+  postFileOf,
+  THREADS,
+  threadsFileOf,
+  type BuildInfo,
+} from "../comments/build-data.ts";
 import { POST_LIST } from "../comments/posts.ts";
 import { FEED_LENGTH, feedOf, POST_FEEDS, renderFeed, SITE_FEED } from "../render/feed.ts";
 import type { Look } from "../render/look.ts";
+import { ASSETS } from "../render/surroundings.ts";
 import { renderThanks, THANKS } from "../render/thanks.ts";
-import { browserFiles } from "./browser-files.ts";
+import { withCacheRule } from "./browser-files.ts";
 import type { SiteBuild } from "./site-build.ts";
 import { subPathWarnings } from "./sub-path-advice.ts";
 
@@ -16,11 +24,17 @@ type Files = Iterable<[path: string, ...parts: (string | Buffer)[]]>;
 /** Writes everything under /postbag/, and says what the owner should look into. */
 export function writeSiteFiles(build: SiteBuild, output: string): void {
   // An earlier build's file could bring back comments that have since been removed.
-  for (const folder of [THREADS, POST_FEEDS]) {
+  for (const folder of [THREADS, POST_FEEDS, ASSETS]) {
     rmSync(join(output, folder), { recursive: true, force: true });
   }
-  for (const files of [forFunctions(build), feeds(build), assets(build)]) {
-    for (const [path, ...parts] of files) writeInParts(join(output, path), parts);
+  const folders = new Set<string>();
+  for (const files of [forFunctions(build), feeds(build), assets(build, output)]) {
+    for (const [path, ...parts] of files) {
+      const file = join(output, path);
+      if (!folders.has(dirname(file))) mkdirSync(dirname(file), { recursive: true });
+      folders.add(dirname(file));
+      writeInParts(file, parts);
+    }
   }
   const warnings = [
     ...build.pages.warnings,
@@ -30,23 +44,26 @@ export function writeSiteFiles(build: SiteBuild, output: string): void {
 }
 
 function writeInParts(file: string, parts: (string | Buffer)[]): void {
-  mkdirSync(dirname(file), { recursive: true });
-  const descriptor = openSync(file, "w");
-  try {
-    for (const part of parts) writeFileSync(descriptor, part);
-  } finally {
-    closeSync(descriptor);
-  }
+  writeFileSync(
+    file,
+    Buffer.concat(parts.map((part) => (typeof part === "string" ? Buffer.from(part) : part))),
+  );
 }
 
 function* forFunctions(build: SiteBuild): Files {
   const { folder, base, options } = build;
   const { posts } = build.pages;
-  const listed = posts.map(
-    ({ path, title, url, date, closed, locale, hasBaseTag }) =>
-      [path, { title, url, date, closed, locale, hasBaseTag }] as const,
-  );
-  yield [POST_LIST, JSON.stringify({ file: build.pattern, posts: Object.fromEntries(listed) })];
+  const listed = posts.map(({ path, title, url, date, closed, locale, hasBaseTag }) => ({
+    path,
+    title,
+    url,
+    date,
+    closed,
+    locale,
+    hasBaseTag,
+  }));
+  const byPath = Object.fromEntries(listed.map(({ path, ...post }) => [path, post]));
+  yield [POST_LIST, JSON.stringify({ file: build.pattern, posts: byPath })];
 
   const { locale, timeZone, labels, author } = options;
   const info: BuildInfo = {
@@ -58,15 +75,14 @@ function* forFunctions(build: SiteBuild): Files {
   };
   yield [BUILD_INFO, JSON.stringify(info)];
 
-  const threads = posts
-    .map(({ path }) => [path, build.thread(path)] as const)
-    .filter(([, comments]) => comments.length > 0);
-  for (const [file, some] of groupBy(threads, ([path]) => threadsFileOf(path))) {
-    // In parts, because strings the size of these files would swell the build's memory.
-    const members = some.map(
-      ([path, comments], index) =>
-        `${index ? "," : ""}${JSON.stringify(path)}:${JSON.stringify(comments)}`,
-    );
+  for (const [file, some] of groupBy(listed, ({ path }) => threadsFileOf(path))) {
+    // As bytes, because strings the size of these files would swell the build's memory.
+    const members: (string | Buffer)[] = [];
+    for (const post of some) {
+      const comments = Buffer.from(JSON.stringify(build.thread(post.path)));
+      yield [postFileOf(post.path), `{"post":${JSON.stringify(post)},"comments":`, comments, "}"];
+      members.push(`${members.length > 0 ? "," : ""}${JSON.stringify(post.path)}:`, comments);
+    }
     yield [file, "{", ...members, "}"];
   }
 }
@@ -86,10 +102,15 @@ function* feeds(build: SiteBuild): Files {
   }
 }
 
-function* assets(build: SiteBuild): Files {
-  for (const [name, bytes] of browserFiles()) yield [`/postbag/${name}`, bytes];
+function* assets(build: SiteBuild, output: string): Files {
+  for (const [name, bytes] of build.assets.files) {
+    yield [build.assets.folder + name, bytes];
+    // For a site that links them itself.
+    yield [`/postbag/${name}`, bytes];
+  }
+  yield ["/_headers", withCacheRule(readIfThere(join(output, "_headers")), build.base)];
   if (!build.options.thanks) {
-    yield [`${THANKS}index.html`, renderThanks(looksOf(build), build.base)];
+    yield [`${THANKS}index.html`, renderThanks(looksOf(build), build.base, build.assets.folder)];
   }
 }
 

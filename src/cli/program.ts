@@ -79,6 +79,7 @@ program
   .description("check the settings, the services, the deployed site and the thread files")
   .option("--site <address>", "the deployed site (default: $URL)")
   .option("--send-mail", "send a test mail")
+  .option("--trial", "send a trial comment through the deployed site")
   .option("--self-hosted", "for a site that runs on postbag serve")
   .action(async (options: DoctorOptions) => (await import("./commands/doctor.ts")).doctor(options));
 

@@ -1,6 +1,6 @@
 import * as v from "valibot";
 import type { Comment } from "./comment.ts";
-import { postKey } from "./posts.ts";
+import { postKey, PostSchema } from "./posts.ts";
 
 /* What a build tells the functions, beside the post list. All of it is public. */
 
@@ -13,6 +13,8 @@ export const BuildInfoSchema = v.object({
   /** Every change made before this time is in the build, and so is each of `changes`. */
   before: v.number(),
   changes: v.array(v.string()),
+  /** When it was made, for a site whose files may be stale. */
+  at: v.optional(v.number()),
   /** The site's folder in the repository. */
   folder: v.string(),
   /** The site's sub-path, such as `/blog`. */
@@ -35,7 +37,14 @@ export const CommentSchema: v.GenericSchema<unknown, Comment> = v.object({
   comment: v.string(),
 });
 
-/** Threads share a few files: one each would slow the build, and one for all would slow the API. */
+/** One post and its comments, which is all that the API needs to answer for it. */
+export function postFileOf(path: string): string {
+  return `${THREADS}post-${postKey(path)}.json`;
+}
+
+export const PostFileSchema = v.object({ post: PostSchema, comments: v.array(CommentSchema) });
+
+/** The same threads again, in a few files, for a search of them all. */
 export function threadsFileOf(path: string): string {
   return `${THREADS}${Number.parseInt(postKey(path).slice(0, 2), 16) % 32}.json`;
 }

@@ -1,23 +1,28 @@
 import { ahead, mapSome } from "../base/concurrency.ts";
 import { textOf } from "../base/json.ts";
 import { groupBy } from "../base/maps.ts";
-import { messageOf, Problem } from "../base/problem.ts";
+import { messageOf } from "../base/problem.ts";
 import { report, tryTo } from "../base/report.ts";
-import { addEntries, type NewEntry, type Thread } from "../comments/thread.ts";
+import { threadOf, type NewEntry, type Thread } from "../comments/thread.ts";
 import { notifyReaders } from "../notices/notify-readers.ts";
 import { Unconfirmed } from "../ports/repository.ts";
 import type { Services } from "../ports/services.ts";
-import { publish, type Published } from "../publishing/change-thread.ts";
-import { type Rebuild, triggerRebuild } from "../publishing/deploy-budget.ts";
+import type { Published } from "../publishing/change-thread.ts";
+import { triggerRebuild, type Rebuild } from "../publishing/deploy-budget.ts";
+import { purgeNow } from "../publishing/purge.ts";
 import { readPosts } from "../publishing/read-build.ts";
 import { PATIENCE } from "../publishing/read-change-write.ts";
+import { append, type Batch } from "./append.ts";
 import { withdraw } from "./claims.ts";
-import { type Actor, writeLog } from "./log.ts";
+import { writeLog, type Actor } from "./log.ts";
 import { readerEntry } from "./public-fields.ts";
-import { type Decisions, failure, type Outcome, recordDecision } from "./record-decision.ts";
-import { type Approval, type Claimed, claimFor } from "./vet-approval.ts";
+import { failure, recordDecision, type Decisions, type Outcome } from "./record-decision.ts";
+import { claimFor, type Approval, type Claimed } from "./vet-approval.ts";
 
-/** Claim each comment, append them post by post, record them. Only the last commit deploys. */
+/** GitHub allows 80 writes a minute, so a batch on more posts than this is one commit. */
+const MOST_COMMITS = 20;
+
+/** Claim each comment, append them, record them. Only the last commit deploys. */
 export async function approve(
   services: Services,
   actor: Actor,
@@ -25,25 +30,41 @@ export async function approve(
 ): Promise<Decisions> {
   const until = Date.now() + PATIENCE;
   const { outcomes, threads } = await claimAll(services, actor, approvals);
+  const pending = threads.length > MOST_COMMITS ? [threads] : threads.map((thread) => [thread]);
   const commits: Published[] = [];
-  let lastCommitted = false;
-  for (const thread of threads) {
-    lastCommitted = false;
+  let last: Published | undefined;
+  for (let group = pending.shift(); group; group = pending.shift()) {
+    last = undefined;
     try {
-      const published = await append(services, thread, until, thread !== threads.at(-1));
-      outcomes.push(...(await mapSome(thread, (one) => record(services, actor, one, published))));
-      commits.push(published);
-      lastCommitted = published.committed;
+      const published = await append(services, group, until, pending.length > 0);
+      outcomes.push(
+        ...(await mapSome(group.flat(), (one) => record(services, actor, one, published))),
+      );
+      commits.push((last = published));
     } catch (error) {
-      outcomes.push(...thread.map(({ waiting }) => failure(waiting.id, error)));
+      // One broken thread must not hold up the others, so it is narrowed down.
+      if (group.length > 1 && !(error instanceof Unconfirmed) && Date.now() < until)
+        pending.unshift(...halves(group));
+      else outcomes.push(...(await giveUp(services, group.flat(), error)));
     }
   }
-  const isOwed = !lastCommitted && commits.some(({ committed }) => committed);
+  if (!last && commits.length > 0) await services.later(purgeNow(services));
+  const isOwed = !last?.committed && commits.some(({ committed }) => committed);
   return { outcomes, rebuild: isOwed ? await rebuildAnyway(services) : commits.at(-1)?.rebuild };
 }
 
-/** The claimed comments of one post. */
-type Batch = [Claimed, ...Claimed[]];
+function halves<T>(items: T[]): T[][] {
+  return [items.slice(0, items.length / 2), items.slice(items.length / 2)];
+}
+
+/** After a write that may have landed, the claims must stay. */
+function giveUp({ store }: Services, claimed: Claimed[], error: unknown): Promise<Outcome[]> {
+  return mapSome(claimed, async ({ waiting, claim }) => {
+    if (!(error instanceof Unconfirmed))
+      await tryTo("withdraw a claim", () => withdraw(store, waiting.id, claim));
+    return failure(waiting.id, error);
+  });
+}
 
 async function claimAll(
   services: Services,
@@ -66,51 +87,13 @@ async function claimAll(
   };
 }
 
-async function append(
-  services: Services,
-  batch: Batch,
-  until: number,
-  moreToCome: boolean,
-): Promise<Published> {
-  const entries = batch.flatMap(({ approved, answer }) =>
-    [readerEntry(approved), answer ?? []].flat(),
-  );
-  try {
-    if (moreToCome && Date.now() > until) throw new Problem("Time ran out before its turn.", 503);
-    return await publish(services, {
-      path: batch[0].claim.path,
-      file: batch[0].claim.file,
-      subject: `Add ${entries.length > 1 ? `${entries.length} comments` : `comment ${entries[0]?.id ?? ""}`}`,
-      changes: entries.map(({ id }) => ({ id, commentId: id })),
-      apply: (thread) => addEntries(thread, withRealParents(entries, thread)),
-      until,
-      firstRead: batch[0].firstRead ?? ahead(services.repository.read(batch[0].claim.file)),
-      moreToCome,
-    });
-  } catch (error) {
-    if (error instanceof Unconfirmed) throw error;
-    await mapSome(batch, ({ waiting, claim }) =>
-      tryTo("withdraw a claim", () => withdraw(services.store, waiting.id, claim)),
-    );
-    throw error;
-  }
-}
-
-/** A reader can send anything as `parent`. */
-function withRealParents(entries: NewEntry[], thread: Thread): NewEntry[] {
-  return entries.map((entry) =>
-    entry.isAuthorReply || thread.entries.has(entry.parent ?? "")
-      ? entry
-      : { ...entry, parent: undefined },
-  );
-}
-
 async function record(
   services: Services,
   actor: Actor,
-  { post, waiting, approved, prepared, answer }: Claimed,
-  { thread, unrecorded }: Published,
+  { claim, post, waiting, approved, prepared, answer }: Claimed,
+  { threads, unrecorded }: Published,
 ): Promise<Outcome> {
+  const thread = threads.get(claim.file) ?? threadOf({});
   try {
     if (unrecorded) throw new Error(unrecorded);
     // Before the decision, which erases the reader's address.

@@ -26,6 +26,10 @@ function marksOf({ email, ip }: Submission, salt: string): string[] {
   return known.flatMap((text) => (text ? digest(`${salt} ${text}`) : []));
 }
 
+export function isSameSender(one: Submission, other: Submission): boolean {
+  return one.id === other.id || marksOf(one, "").some((mark) => marksOf(other, "").includes(mark));
+}
+
 export async function blockedSenders(store: Store): Promise<Block[]> {
   return (await blocks.get(store, NAME))?.senders ?? [];
 }

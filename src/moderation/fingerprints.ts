@@ -4,7 +4,7 @@ import { networkOf } from "../base/network.ts";
 import { DAY, MINUTE } from "../base/time.ts";
 import { ANONYMOUS } from "../comments/form-fields.ts";
 import type { Submission } from "../comments/submission.ts";
-import { Records, stamp } from "../ports/records.ts";
+import { Records, stamp, type Sweep } from "../ports/records.ts";
 import type { Services } from "../ports/services.ts";
 import type { Store } from "../ports/store.ts";
 
@@ -36,6 +36,6 @@ export async function identify(store: Store, draft: Submission): Promise<Identit
   return identity ?? own;
 }
 
-export async function forgetFingerprints({ store }: Services, until: number): Promise<void> {
-  await fingerprints.deleteBefore(store, Date.now() - 30 * DAY, until);
+export async function forgetFingerprints({ store }: Services, sweep: Sweep): Promise<void> {
+  await fingerprints.deleteOlderThan(store, 30 * DAY, sweep);
 }

@@ -4,7 +4,7 @@ import { tryTo } from "../base/report.ts";
 import { cleanLine, shorten } from "../base/text.ts";
 import { DAY } from "../base/time.ts";
 import { PostSchema } from "../comments/posts.ts";
-import { Records, stamp } from "../ports/records.ts";
+import { Records, stamp, type Sweep } from "../ports/records.ts";
 import type { Services } from "../ports/services.ts";
 
 /** Who acts, and why. */
@@ -55,6 +55,6 @@ export async function writeLog(
   await tryTo("write to the log", () => log.set(store, `${stamp(at)}-${randomId()}`, line));
 }
 
-export async function forgetOldLog({ store }: Services, until: number): Promise<void> {
-  await log.deleteBefore(store, Date.now() - 365 * DAY, until);
+export async function forgetOldLog({ store }: Services, sweep: Sweep): Promise<void> {
+  await log.deleteOlderThan(store, 365 * DAY, sweep);
 }

@@ -1,9 +1,9 @@
 import * as v from "valibot";
-import { mapSome } from "../base/concurrency.ts";
+import { MANY, mapSome } from "../base/concurrency.ts";
 import { DAY, MINUTE } from "../base/time.ts";
 import { postKey } from "../comments/posts.ts";
 import type { Status, Submission } from "../comments/submission.ts";
-import { Records, stamp } from "../ports/records.ts";
+import { Records, stamp, type Sweep } from "../ports/records.ts";
 import type { Services } from "../ports/services.ts";
 import type { Store } from "../ports/store.ts";
 import { submissions } from "../ports/stored-submissions.ts";
@@ -35,12 +35,25 @@ export function marksOf(store: Store, status: Status): Promise<string[]> {
   return queue.names(store, `${status}/`);
 }
 
+export function idIn(mark: string): string {
+  return mark.slice(mark.lastIndexOf("-") + 1);
+}
+
+/** When it was sent if it waits, and otherwise when it was decided. */
+export function timeIn(mark: string): number {
+  return Number.parseInt(mark.slice(mark.indexOf("/") + 1));
+}
+
 export function postKeyIn(mark: string): string {
   return mark.split("-")[1] ?? "";
 }
 
-export async function followAll(store: Store, marks: string[]): Promise<Submission[]> {
-  const found = await mapSome(marks, (name) => follow(store, name));
+export async function followAll(
+  store: Store,
+  marks: string[],
+  until?: number,
+): Promise<Submission[]> {
+  const found = await mapSome(marks, (name) => follow(store, name), until, MANY);
   return found.filter((submission) => submission !== undefined);
 }
 
@@ -59,7 +72,7 @@ export async function nextWaiting(
 
 /** The submission behind a mark, unless the mark is out of date. */
 async function follow(store: Store, name: string): Promise<Submission | undefined> {
-  const submission = await submissions.get(store, name.slice(name.lastIndexOf("-") + 1));
+  const submission = await submissions.get(store, idIn(name));
   if (submission && markOf(submission) === name) return submission;
   // A young mark may be just ahead of its submission.
   const markedAt = (await queue.get(store, name))?.markedAt ?? Infinity;
@@ -68,11 +81,10 @@ async function follow(store: Store, name: string): Promise<Submission | undefine
 }
 
 /** Leaves only what an old link needs to say what was decided. */
-export async function eraseOldTexts({ store }: Services, until: number): Promise<void> {
+export async function eraseOldTexts({ store }: Services, sweep: Sweep): Promise<void> {
   for (const [status, kept] of Object.entries(TEXT_KEPT)) {
-    const limit = `${status}/${stamp(Date.now() - kept)}`;
-    const old = (await queue.names(store, `${status}/`)).filter((name) => name < limit);
-    await mapSome(old, (name) => erase(store, name), until);
+    const old = await queue.olderThan(store, kept, sweep, `${status}/`);
+    await mapSome(old, (name) => erase(store, name), sweep.until);
   }
 }
 
@@ -86,4 +98,8 @@ async function erase(store: Store, name: string): Promise<void> {
     return { ...blank, id, status, sentAt, path: post?.path ?? "", post, decision };
   });
   await queue.delete(store, name);
+}
+
+export async function waitingIds(store: Store): Promise<Set<string>> {
+  return new Set((await marksOf(store, "waiting")).map(idIn));
 }

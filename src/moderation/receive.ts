@@ -13,6 +13,7 @@ import type { FormSubmission, Services } from "../ports/services.ts";
 import { submissions } from "../ports/stored-submissions.ts";
 import { readPosts, unknownPost } from "../publishing/read-build.ts";
 import { approve } from "./approve.ts";
+import { noteTrial } from "./checks/trial-mark.ts";
 import { identify } from "./fingerprints.ts";
 import { mark } from "./queue.ts";
 import { forgetForm } from "./record-decision.ts";
@@ -20,13 +21,27 @@ import { mayPublishAtOnce, reasonToBlock } from "./rules.ts";
 
 /** Keeps a reader's comment and tells the moderator. Receiving it again changes nothing. */
 export async function receive(services: Services, form: FormSubmission): Promise<void> {
-  const submission = await keepForm(services, form);
-  await announce(services, submission);
-  const needsNoDecision = submission.formId !== form.id || submission.status !== "waiting";
-  if (needsNoDecision) await forgetForm(services, form.id);
+  const submission = await keepAndForget(services, form);
+  if (submission) await announce(services, submission);
 }
 
-export async function keepForm(services: Services, form: FormSubmission): Promise<Submission> {
+/** The host's form service need not hold what needs no decision. */
+export async function keepAndForget(
+  services: Services,
+  form: FormSubmission,
+): Promise<Submission | undefined> {
+  const submission = await keepForm(services, form);
+  if (submission?.formId !== form.id || submission?.status !== "waiting")
+    await forgetForm(services, form.id);
+  return submission;
+}
+
+/** Gives nothing for a trial, which is no comment. */
+export async function keepForm(
+  services: Services,
+  form: FormSubmission,
+): Promise<Submission | undefined> {
+  if (await noteTrial(services, form)) return undefined;
   const draft = await draftOf(services, form);
   try {
     return await keep(services, draft);

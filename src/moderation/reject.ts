@@ -17,15 +17,17 @@ export interface Rejection {
   id: string;
   /** Sets aside what the same address or network sends from now on. */
   block?: boolean;
+  /** The submission, if the caller has just read it. */
+  known?: Submission;
 }
 
 export async function reject(
   services: Services,
   actor: Actor,
-  { id, block }: Rejection,
+  { id, block, known }: Rejection,
 ): Promise<Outcome> {
   try {
-    const seen = await findSubmission(services.store, id);
+    const seen = known ?? (await findSubmission(services.store, id));
     if (seen.status !== "waiting") return alreadyDecided(seen, "rejected");
     if (await landedClaim(services, seen, seen.claims)) {
       throw new Problem(

@@ -122,12 +122,9 @@ async function change(
   { id, apply }: { id: string; apply: ThreadChange["apply"] },
 ): Promise<Published> {
   const published = await publish(services, {
-    path: post.path,
-    file,
     // An older entry's id could be any text.
     subject: `${VERBS[action]} ${/^\w+$/.test(commentId) ? `comment ${commentId}` : "a comment"}`,
-    changes: [{ id, commentId }],
-    apply,
+    threads: [{ path: post.path, file, changes: [{ id, commentId }], apply }],
     until: Date.now() + PATIENCE,
   });
   if (published.committed) await writeLog(services, actor, { action, post, commentId });

@@ -25,9 +25,8 @@ export async function reasonToBlock(
   { settings, store }: Services,
   submission: Submission,
 ): Promise<string | undefined> {
-  const { name, email, url, markdown, post, sentAt } = submission;
-  const text = folded([name, email, url, markdown].join(" "));
-  const word = settings.blockedWords.find((blocked) => wholeWord(blocked).test(text));
+  const { post, sentAt } = submission;
+  const word = settings.blockedWords.find((blocked) => wordFinder(blocked)(submission));
   if (word) return `It has the blocked word “${word}”.`;
   if (await isSenderBlocked(store, submission)) return "Its sender is blocked.";
   return refusalOf(settings, submission, post, sentAt)?.message;
@@ -63,8 +62,10 @@ const UNSPACED = [
 ];
 const LETTER = String.raw`(?![${UNSPACED.map((script) => `\\p{scx=${script}}`).join("")}])[\p{L}\p{Mn}\p{Mc}\p{N}]`;
 
-function wholeWord(word: string): RegExp {
-  const literal = literally(folded(word));
+/** Looks for a whole word in a submission's text, name, address and website, in any case. */
+export function wordFinder(word: string): (submission: Submission) => boolean {
   const edge = `(?:(?<!${LETTER})|(?!${LETTER}))`;
-  return new RegExp(edge + literal + edge, "u");
+  const pattern = new RegExp(edge + literally(folded(word)) + edge, "u");
+  return ({ name, email, url, markdown }) =>
+    pattern.test(folded([name, email, url, markdown].join(" ")));
 }

@@ -2,7 +2,7 @@ import * as v from "valibot";
 import { digest, sameSecret } from "../base/ids.ts";
 import { Problem } from "../base/problem.ts";
 import { MINUTE } from "../base/time.ts";
-import { Records, stamp } from "../ports/records.ts";
+import { Records, stamp, type Sweep } from "../ports/records.ts";
 import type { Services } from "../ports/services.ts";
 import type { Moderator } from "../settings/value-formats.ts";
 
@@ -32,6 +32,6 @@ export async function moderatorWith(
   throw new Problem("That token is wrong. Nothing was changed.", 401);
 }
 
-export async function forgetGuesses({ store }: Services, until: number): Promise<void> {
-  await guesses.deleteBefore(store, Date.now() - PERIOD, until);
+export async function forgetGuesses({ store }: Services, sweep: Sweep): Promise<void> {
+  await guesses.deleteOlderThan(store, PERIOD, sweep);
 }

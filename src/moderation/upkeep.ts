@@ -1,56 +1,65 @@
 import * as v from "valibot";
 import { tryTo } from "../base/report.ts";
-import { DAY, HOUR, SECOND } from "../base/time.ts";
+import { SECOND } from "../base/time.ts";
 import { emptyOutbox, forgetSent } from "../notices/outbox.ts";
 import { eraseUnconfirmed } from "../notices/subscriptions.ts";
-import { Records } from "../ports/records.ts";
+import { Records, type Sweep } from "../ports/records.ts";
 import type { Services } from "../ports/services.ts";
-import { catchUp } from "../publishing/unbuilt-changes.ts";
+import { catchUp } from "../publishing/catch-up.ts";
+import { purgeForGood } from "../publishing/purge.ts";
+import { forgetTrials } from "./checks/trial-mark.ts";
 import { forgetFingerprints } from "./fingerprints.ts";
 import { forgetOldLog } from "./log.ts";
-import { eraseOldTexts } from "./queue.ts";
-import { receive } from "./receive.ts";
+import { pickUpMissed } from "./missed-forms.ts";
+import { eraseOldTexts, waitingIds } from "./queue.ts";
 import { forgetGuesses } from "./token-guesses.ts";
 
-type Chore = (services: Services, until: number) => Promise<void>;
+type Chores = Record<string, (services: Services, sweep: Sweep) => Promise<void>>;
 
-const CHORES: Record<string, Chore> = {
-  "pick up missed submissions": pickUpMissed,
-  "send waiting mail": emptyOutbox,
-  "catch up on deploys": catchUp,
+const CHORES: Chores = {
+  "pick up missed submissions": (services, { until }) => pickUpMissed(services, until),
+  "send waiting mail": (services, { until }) =>
+    emptyOutbox(services, until, () => waitingIds(services.store)),
+  "catch up on deploys": (services, { until }) => catchUp(services, until),
+  "purge the CDN's cache": purgeForGood,
+};
+
+const ERASING: Chores = {
   "erase old texts": eraseOldTexts,
   "erase unconfirmed addresses": eraseUnconfirmed,
   "shorten the log": forgetOldLog,
   "forget old fingerprints": forgetFingerprints,
   "forget sent mail": forgetSent,
   "forget wrong guesses": forgetGuesses,
+  "forget trials": forgetTrials,
 };
+
+const sweeps = new Records("sweeps/", v.object({ from: v.number() }));
 
 /**
  * The scheduled work. Chores run side by side, so that a slow service holds up only its own, and
  * start nothing new after half of a scheduled function's 30 seconds. Gives those that failed.
  */
 export async function upkeep(services: Services): Promise<string[]> {
-  const until = Date.now() + 15 * SECOND;
-  const failed = Object.entries(CHORES).map(async ([what, chore]) =>
-    (await tryTo(what, () => chore(services, until))) ? [] : [what],
-  );
-  return (await Promise.all(failed)).flat();
-}
+  const { store } = services;
+  const now = Date.now();
+  const last = (await sweeps.get(store, "erasing").catch(() => undefined))?.from ?? 0;
+  const sweep = { now, last, until: now + 15 * SECOND };
 
-const sweeps = new Records("sweeps/", v.object({ from: v.number() }));
-
-/** Receives again what the host's form service holds, which is harmless where the event did come. */
-async function pickUpMissed(services: Services, until: number): Promise<void> {
-  const { forms, store, settings } = services;
-  if (!forms) return;
-  const started = Date.now();
-  const from = Math.max((await sweeps.get(store, "forms"))?.from ?? 0, started - 7 * DAY);
-  const ours = (await forms.since(from)).filter(({ form }) => form === settings.form);
-  for (const form of ours.sort((a, b) => a.sentAt - b.sentAt)) {
-    if (Date.now() > until) return sweeps.set(store, "forms", { from: form.sentAt });
-    await receive(services, form);
+  async function run(chores: Chores): Promise<string[]> {
+    const failed = Object.entries(chores).map(async ([what, chore]) =>
+      (await tryTo(what, () => chore(services, sweep))) ? [] : [what],
+    );
+    return (await Promise.all(failed)).flat();
   }
-  // The overlap allows for a submission that is listed late.
-  await sweeps.set(store, "forms", { from: started - 2 * HOUR });
+
+  async function erase(): Promise<string[]> {
+    const failed = await run(ERASING);
+    if (failed.length === 0 && Date.now() < sweep.until) {
+      await tryTo("note how far it has erased", () => sweeps.set(store, "erasing", { from: now }));
+    }
+    return failed;
+  }
+
+  return (await Promise.all([run(CHORES), erase()])).flat();
 }

@@ -2,16 +2,16 @@ import { ahead } from "../base/concurrency.ts";
 import type { Wording } from "../comments/form-fields.ts";
 import { renderMarkdown } from "../comments/markdown.ts";
 import type { Post, PostList } from "../comments/posts.ts";
-import { type Claim, commentIdOf, type Submission } from "../comments/submission.ts";
+import { commentIdOf, type Claim, type Submission } from "../comments/submission.ts";
 import type { NewEntry } from "../comments/thread.ts";
+import type { Repository } from "../ports/repository.ts";
 import type { Services } from "../ports/services.ts";
 import { findSubmission } from "../ports/stored-submissions.ts";
 import { unknownPost } from "../publishing/read-build.ts";
-import type { Commit } from "../publishing/read-change-write.ts";
 import { landedClaim, newClaim, rivalsOf, stake } from "./claims.ts";
 import type { Actor } from "./log.ts";
 import { authorEntry, publishable } from "./public-fields.ts";
-import { alreadyDecided, type Outcome, prepareDecision } from "./record-decision.ts";
+import { alreadyDecided, prepareDecision, type Outcome } from "./record-decision.ts";
 
 export interface Approval {
   id: string;
@@ -24,7 +24,9 @@ export interface Approval {
 }
 
 /** A comment that is ready to be appended, and that can no longer be rejected. */
-export interface Claimed extends Pick<Commit, "firstRead"> {
+export interface Claimed {
+  /** Begun while the claim was staked. */
+  firstRead?: ReturnType<Repository["read"]>;
   claim: Claim;
   post: Post;
   waiting: Submission;

@@ -1,17 +1,24 @@
 import * as v from "valibot";
-import { mapSome } from "../base/concurrency.ts";
+import { MANY, mapSome } from "../base/concurrency.ts";
 import { randomId } from "../base/ids.ts";
+import { groupBy } from "../base/maps.ts";
 import { tryTo } from "../base/report.ts";
-import { DAY, HOUR, MINUTE } from "../base/time.ts";
-import { Records } from "../ports/records.ts";
+import { DAY, HOUR, MINUTE, SECOND } from "../base/time.ts";
+import { takeTurn, type Allowance, type GiveBack } from "../ports/quota.ts";
+import { Records, type Sweep } from "../ports/records.ts";
 import type { Services } from "../ports/services.ts";
 import type { Store } from "../ports/store.ts";
-import { isForReader, type Letter, LetterSchema, noticeOf } from "./pending-letter.ts";
-import { type Notice, sendNotice } from "./send-notice.ts";
+import {
+  isForReader,
+  LetterSchema,
+  noticeOf,
+  submissionIn,
+  type Letter,
+} from "./pending-letter.ts";
+import { sendNotice, type Notice } from "./send-notice.ts";
 
 const outbox = new Records("outbox/", LetterSchema);
 const sent = new Records("sent/", v.object({}));
-const quota = new Records("quota/", v.object({ times: v.array(v.number()) }));
 const DIGEST_SIZE = 200;
 
 export async function putInOutbox(store: Store, letter: Letter): Promise<void> {
@@ -19,68 +26,105 @@ export async function putInOutbox(store: Store, letter: Letter): Promise<void> {
 }
 
 /**
- * Never throws: a letter that does not go now stays in the outbox. Tells if it was held back.
+ * Never throws: a letter that does not go now stays in the outbox. Tells if the quota held it back.
  * `email` is the commenter's address, for a mail about a comment whose decision has erased it.
  */
 export async function deliver(services: Services, name: string, email?: string): Promise<boolean> {
-  let overQuota = false;
-  await sendOnce(services, [name], async ([notice]) => {
-    if (notice?.kind !== "submission") return notice;
-    overQuota = !(await takeTurn(services.store, "mails", services.settings.mailsPerHour, HOUR));
-    const { submission } = notice;
-    return overQuota ? undefined : { ...notice, submission: { email, ...submission } };
-  });
-  return overQuota;
+  const allowance = { name: "mails", turns: services.settings.mailsPerHour, period: HOUR };
+  return sendOnce(services, [name], isForReader(name) ? undefined : allowance, (notice) =>
+    notice.kind === "submission"
+      ? { ...notice, submission: { email, ...notice.submission } }
+      : notice,
+  );
 }
 
-/** Sends what could not go at once. */
-export async function emptyOutbox(services: Services, until: number): Promise<void> {
+/** Sends what could not go at once. After a flood, most letters are about what no longer waits. */
+export async function emptyOutbox(
+  services: Services,
+  until: number,
+  waitingIds: () => Promise<Set<string>>,
+): Promise<void> {
   const due = await outbox.names(services.store);
   const forModerators = due.filter((name) => !isForReader(name));
+  const waiting = forModerators.length > 0 ? await waitingIds() : undefined;
+  const groups = groupBy(forModerators, (name) => waiting?.has(submissionIn(name)));
   await Promise.all([
     mapSome(due.filter(isForReader), (name) => deliver(services, name), until),
-    sendToModerators(services, forModerators, until),
+    sendToModerators(services, groups.get(true) ?? [], groups.get(false) ?? [], until),
   ]);
 }
 
 /** One by one while the quota lasts, and the rest as a digest. */
-async function sendToModerators(services: Services, due: string[], until: number): Promise<void> {
-  const { store } = services;
-  for (let name = due[0]; name && Date.now() < until; name = due[0]) {
+async function sendToModerators(
+  services: Services,
+  waiting: string[],
+  decided: string[],
+  until: number,
+): Promise<void> {
+  for (let name = waiting[0]; name && Date.now() < until - 5 * SECOND; name = waiting[0]) {
     if (await deliver(services, name)) break;
-    due.shift();
+    waiting.shift();
   }
+  if (waiting.length > 0) await sendDigest(services, [...waiting, ...decided], waiting.length);
+  // Of these, only what a rule has published is still news.
+  const held = await mapSome(
+    decided,
+    async (name) => ((await deliver(services, name)) ? name : []),
+    until,
+    MANY,
+  );
+  await sendDigest(services, held.flat(), held.flat().length);
+}
+
+async function sendDigest(services: Services, names: string[], count: number): Promise<void> {
   // A little under an hour, since scheduled runs do not start on the second.
-  if (due.length > 0 && (await takeTurn(store, "digests", 1, 50 * MINUTE))) {
-    await sendOnce(services, due.slice(0, DIGEST_SIZE), (notices) => ({
-      kind: "digest",
-      submissions: notices.flatMap((notice) => ("submission" in notice ? notice.submission : [])),
-      more: Math.max(0, due.length - DIGEST_SIZE),
-    }));
-  }
+  const allowance = { name: "digests", turns: 1, period: 50 * MINUTE };
+  await sendOnce(services, names.slice(0, DIGEST_SIZE), allowance, (...notices) => ({
+    kind: "digest",
+    submissions: notices.flatMap((notice) => ("submission" in notice ? notice.submission : [])),
+    more: Math.max(0, count - DIGEST_SIZE),
+  }));
 }
 
-export async function forgetSent({ store }: Services, until: number): Promise<void> {
-  await sent.deleteBefore(store, Date.now() - 30 * DAY, until);
+export async function forgetSent({ store }: Services, sweep: Sweep): Promise<void> {
+  await sent.deleteOlderThan(store, 30 * DAY, sweep);
 }
 
-type Compose = (notices: Notice[]) => Promise<Notice | undefined> | Notice;
-
-/** Makes one mail of these letters, leaving out any that someone else has sent or is sending. */
-async function sendOnce(services: Services, names: string[], compose: Compose): Promise<void> {
+/**
+ * Makes one mail of these letters, leaving out any that someone else has sent or is sending. Tells
+ * if the allowance held it back. A mail that fails uses none of that.
+ */
+async function sendOnce(
+  services: Services,
+  names: string[],
+  allowance: Allowance | undefined,
+  compose: (...notices: [Notice, ...Notice[]]) => Notice,
+): Promise<boolean> {
   const { store } = services;
+  let isHeld = false;
   await tryTo("send mail (it will be tried again)", async () => {
-    const taken = (await mapSome(names, (name) => take(services, name))).flat();
-    if (taken.length === 0) return;
-    let done = false;
+    const taken = (await mapSome(names, (name) => take(services, name), Infinity, MANY)).flat();
+    const [first, ...others] = taken.map(({ notice }) => notice);
+    if (!first) return;
+    let isSent = false;
+    let giveBack: GiveBack | undefined;
     try {
-      const notice = await compose(taken.map(({ notice }) => notice));
-      if (notice) await sendNotice(services, notice);
-      done = notice !== undefined;
+      giveBack = allowance && (await takeTurn(store, allowance));
+      isHeld = allowance !== undefined && !giveBack;
+      if (isHeld) return;
+      await sendNotice(services, compose(first, ...others));
+      isSent = true;
     } finally {
-      await mapSome(taken, ({ letter }) => (done ? retire(store, letter) : release(store, letter)));
+      await mapSome(
+        taken,
+        ({ letter }) => (isSent ? retire : release)(store, letter),
+        Infinity,
+        MANY,
+      );
+      if (!isSent) await giveBack?.();
     }
   });
+  return isHeld;
 }
 
 async function take(
@@ -107,18 +151,4 @@ async function retire(store: Store, { name }: Letter): Promise<void> {
 
 function release(store: Store, letter: Letter): Promise<void> {
   return outbox.set(store, letter.name, { ...letter, lease: undefined });
-}
-
-async function takeTurn(
-  store: Store,
-  name: string,
-  turns: number,
-  period: number,
-): Promise<boolean> {
-  const { changed } = await quota.update(store, name, (taken) => {
-    const times = taken?.times.filter((time) => time > Date.now() - period) ?? [];
-    // The fraction tells two turns in one millisecond apart.
-    return times.length < turns ? { times: [...times, Date.now() + Math.random()] } : undefined;
-  });
-  return changed;
 }

@@ -43,6 +43,11 @@ export function letterToReader(
   return { name, about: { ...about, expires: Date.now() + 7 * DAY } };
 }
 
+/** The id in the name of a letter to the moderators. */
+export function submissionIn(name: string): string {
+  return name.split("-")[1] ?? "";
+}
+
 export function isForReader(name: string): boolean {
   return name.endsWith(FOR_READER);
 }

@@ -2,8 +2,8 @@ import * as v from "valibot";
 import { mapSome } from "../base/concurrency.ts";
 import { digest, randomId, sameSecret } from "../base/ids.ts";
 import { DAY } from "../base/time.ts";
-import { type Post, PostSchema } from "../comments/posts.ts";
-import { Records, stamp } from "../ports/records.ts";
+import { PostSchema, type Post } from "../comments/posts.ts";
+import { Records, stamp, type Sweep } from "../ports/records.ts";
 import type { Services } from "../ports/services.ts";
 import type { Store } from "../ports/store.ts";
 
@@ -74,14 +74,14 @@ export async function endSubscriptionTo(store: Store, commentId: string): Promis
   if (subscription) await erase(store, nameOf(commentId), subscription.email);
 }
 
-export async function eraseUnconfirmed({ store }: Services, until: number): Promise<void> {
+export async function eraseUnconfirmed({ store }: Services, sweep: Sweep): Promise<void> {
   const expire = async (marker: string): Promise<void> => {
     const name = marker.slice(marker.indexOf("-") + 1);
     const subscription = await subscriptions.get(store, name);
     if (subscription?.confirmed === false) await erase(store, name, subscription.email);
     await unconfirmed.delete(store, marker);
   };
-  await mapSome(await unconfirmed.namesBefore(store, Date.now() - 7 * DAY), expire, until);
+  await mapSome(await unconfirmed.olderThan(store, 7 * DAY, sweep), expire, sweep.until);
 }
 
 async function erase(store: Store, name: string, email: string): Promise<void> {

@@ -12,6 +12,10 @@ export interface Host {
   keyAdvice: string;
   /** The headers that have the host's CDN keep a reply. */
   cacheHeaders?: (rule: CacheRule) => Record<string, string>;
+  /** What to do when a trial comment is refused or does not arrive, and when the CDN keeps no reply. */
+  trialAdvice: { refused: string; lost: string; uncached?: Verdict };
+  /** What every moderator's page should say first. */
+  caution?: string;
   /** The host's own checks of the deployed site, by name. */
   checks?: Record<string, (services: { settings: Settings; site: BuiltSite }) => Promise<Verdict>>;
 }
@@ -20,6 +24,6 @@ export interface CacheRule {
   seconds: number;
   /** The parameters on which the reply depends. */
   query: string[];
-  /** The post whose purge drops the reply. */
-  path?: string;
+  /** Purging this drops the reply. */
+  tag?: string;
 }

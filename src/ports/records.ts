@@ -8,6 +8,18 @@ export interface Updated<T> {
   changed: boolean;
 }
 
+/** One round of erasing what has grown old. */
+export interface Sweep {
+  now: number;
+  /** When the last round that got through everything began. */
+  last: number;
+  /** When to start nothing new. */
+  until: number;
+}
+
+/** The time, nearly three hours, in which stamps have the same first six digits. */
+const SLICE = 10_000_000;
+
 /** One kind of JSON record in the private store, under one prefix. */
 export class Records<T> {
   constructor(
@@ -62,14 +74,21 @@ export class Records<T> {
     return (await store.list(this.prefix + folder)).map((key) => key.slice(this.prefix.length));
   }
 
-  /** For records whose names begin with a `stamp`. */
-  async namesBefore(store: Store, time: number): Promise<string[]> {
-    const limit = stamp(time);
-    return (await this.names(store)).filter((name) => name < limit);
+  /** For records whose names, after `folder`, begin with a `stamp`. Lists only what the last sweep left. */
+  async olderThan(store: Store, age: number, { now, last }: Sweep, folder = ""): Promise<string[]> {
+    const [first, final] = [Math.floor((last - age) / SLICE), Math.floor((now - age) / SLICE)];
+    const slices = [...new Set([first, final])].map((slice) => stamp(slice * SLICE).slice(0, 6));
+    const prefixes = final - first === 0 || final - first === 1 ? slices : [""];
+    const names = await Promise.all(prefixes.map((prefix) => this.names(store, folder + prefix)));
+    return names.flat().filter((name) => name < folder + stamp(now - age));
   }
 
-  async deleteBefore(store: Store, time: number, until: number): Promise<void> {
-    await mapSome(await this.namesBefore(store, time), (name) => this.delete(store, name), until);
+  async deleteOlderThan(store: Store, age: number, sweep: Sweep): Promise<void> {
+    await mapSome(
+      await this.olderThan(store, age, sweep),
+      (name) => this.delete(store, name),
+      sweep.until,
+    );
   }
 
   #parse(name: string, text: string | undefined): T | undefined {

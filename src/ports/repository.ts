@@ -1,5 +1,12 @@
 import { Problem } from "../base/problem.ts";
 
+export interface FileWrite {
+  file: string;
+  text: string;
+  /** As it was read. None, for a new file. */
+  version: string | undefined;
+}
+
 export interface Repository {
   /** As the checks call it. */
   name: string;
@@ -7,8 +14,8 @@ export interface Repository {
   read(file: string): Promise<{ bytes: Uint8Array; version: string } | undefined>;
   /** Throws if the repository is not to be seen. A write would fail then too. */
   confirmVisible?: () => Promise<void>;
-  /** Commits, if the file is still at that version. */
-  write(file: string, text: string, version: string | undefined, message: string): Promise<void>;
+  /** Makes one commit, if each file is still at its version. */
+  write(files: [FileWrite, ...FileWrite[]], message: string): Promise<void>;
   list(): Promise<string[]>;
   /** Throws if a commit would be refused. */
   check(): Promise<{ summary: string; caution?: string }>;

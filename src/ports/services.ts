@@ -14,8 +14,8 @@ export interface Services {
   site: BuiltSite;
   mailer: Mailer;
   forms?: Forms;
-  /** Drops what a CDN has cached of this post's thread. */
-  purge?: (path: string) => Promise<void>;
+  /** Drops what a CDN has cached under these tags. */
+  purge?: (tags: string[]) => Promise<void>;
   /** Builds the site, on a host that needs no commit for that. */
   rebuild?: () => Promise<void>;
   /** Lets work go on after the reply, where the host can do that. */

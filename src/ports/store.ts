@@ -7,6 +7,6 @@ export interface Store {
   /** Writes only if the key is still at that version, or with none, still missing. */
   replace(key: string, text: string, version: string | undefined): Promise<boolean>;
   delete(key: string): Promise<void>;
-  /** Every key under a prefix that ends in a slash, sorted. */
+  /** Every key that begins so, sorted. */
   list(prefix: string): Promise<string[]>;
 }

@@ -1,31 +1,43 @@
-import { ahead } from "../base/concurrency.ts";
+import { ahead, mapSome } from "../base/concurrency.ts";
 import { messageOf } from "../base/problem.ts";
-import { tryTo } from "../base/report.ts";
 import { CHANGE_TRAILER } from "../comments/build-data.ts";
 import { commentOf } from "../comments/comment.ts";
 import { formatThread, parseThread, type Thread } from "../comments/thread.ts";
 import type { Host } from "../ports/host.ts";
 import { Unconfirmed } from "../ports/repository.ts";
 import type { Services } from "../ports/services.ts";
-import { noTurn, type Rebuild, takeDeployTurn } from "./deploy-budget.ts";
-import { commit, type Commit } from "./read-change-write.ts";
-import { type Change, changesTo, noteChanges } from "./unbuilt-changes.ts";
+import type { Store } from "../ports/store.ts";
+import {
+  knownChangedPosts,
+  updateChangedPosts,
+  withPosts,
+  type ChangedPost,
+} from "./changed-posts.ts";
+import { noTurn, takeDeployTurn, type Rebuild } from "./deploy-budget.ts";
+import { purgeNow } from "./purge.ts";
+import { commit, type Commit, type FileChange } from "./read-change-write.ts";
+import { changesTo, noteChanges, type Change } from "./unbuilt-changes.ts";
 
-export interface ThreadChange extends Pick<Commit, "file" | "until" | "firstRead"> {
+export interface ThreadChange extends Pick<FileChange, "file" | "firstRead"> {
   path: string;
-  /** The commit's subject. Never a visitor's words: GitHub and hosts act on some. */
-  subject: string;
   /** For each comment that is touched, an id that stays the same when the change is tried again. */
   changes: { id: string; commentId: string }[];
   /** Gives back the same thread if the change is already in it. */
   apply: (thread: Thread) => Thread;
-  /** Leaves the deploy to a later commit of the same batch. */
+}
+
+/** One commit. */
+export interface Publication extends Pick<Commit, "until"> {
+  /** Never a visitor's words: GitHub and hosts act on some. */
+  subject: string;
+  threads: ThreadChange[];
+  /** Leaves the deploy and the purge to whoever makes the batch. */
   moreToCome?: boolean;
 }
 
 export interface Published {
-  /** As it is in git now. */
-  thread: Thread;
+  /** As they are in git now, by file. */
+  threads: Map<string, Thread>;
   /** False if the change was there already. */
   committed: boolean;
   rebuild: Rebuild;
@@ -34,48 +46,65 @@ export interface Published {
 }
 
 /** The one way that a function changes a thread: commit, within the budget, and tell the API. */
-export async function publish(services: Services, change: ThreadChange): Promise<Published> {
-  const { path, file, changes, until, firstRead } = change;
-  const turn = change.moreToCome ? Promise.resolve(noTurn()) : takeDeployTurn(services);
-  // Read while GitHub is at work, so that noting the change afterwards is a single write.
-  void ahead(changesTo(services.store, path));
-  let thread = parseThread(file, undefined);
-  const committed = await commit(services.repository, {
+export async function publish(services: Services, publication: Publication): Promise<Published> {
+  const { store, repository, host } = services;
+  const turn = publication.moreToCome ? Promise.resolve(noTurn()) : takeDeployTurn(services);
+  // Read while GitHub is at work, so that noting the change afterwards takes only writes.
+  void ahead(
+    Promise.all([knownChangedPosts(store), changesTo(store, publication.threads[0]?.path ?? "")]),
+  );
+
+  const threads = new Map<string, Thread>();
+  const files = publication.threads.map(({ file, firstRead, apply }): FileChange => ({
     file,
-    until,
     firstRead,
-    message: async () => messageFor(change, (await turn).rebuild, services.host),
     change(bytes) {
       const before = parseThread(file, bytes);
-      thread = change.apply(before);
-      return thread === before ? undefined : formatThread(thread);
+      const after = apply(before);
+      threads.set(file, after);
+      return after === before ? undefined : formatThread(after);
     },
-  }).catch(async (error: unknown) => {
-    if (!(error instanceof Unconfirmed)) await (await turn).giveBack();
-    throw error;
-  });
-
+  }));
+  const message = async (): Promise<string> => messageFor(publication, (await turn).rebuild, host);
+  const committed = await commit(repository, { files, message, until: publication.until }).catch(
+    async (error: unknown) => {
+      if (!(error instanceof Unconfirmed)) await (await turn).giveBack();
+      throw error;
+    },
+  );
   if (!committed) await (await turn).giveBack();
-  const { rebuild } = committed ? await turn : noTurn();
+
+  const published = { threads, committed, rebuild: (committed ? await turn : noTurn()).rebuild };
+  try {
+    const noted = await mapSome(publication.threads, (change) => note(store, change, published));
+    await updateChangedPosts(store, (known) => withPosts(known, noted));
+  } catch (error) {
+    return { ...published, unrecorded: messageOf(error) };
+  }
+  if (!publication.moreToCome) await services.later(purgeNow(services));
+  return published;
+}
+
+async function note(
+  store: Store,
+  { path, file, changes }: ThreadChange,
+  { threads, committed, rebuild }: Published,
+): Promise<ChangedPost> {
   const noted = changes.map(({ id, commentId }): Change => {
-    const entry = thread.entries.get(commentId);
+    const entry = threads.get(file)?.entries.get(commentId);
     const comment = entry && commentOf(commentId, entry);
     return { id, commentId, comment, at: Date.now(), deferred: rebuild !== "now" };
   });
-  try {
-    await noteChanges(services.store, path, noted, committed);
-  } catch (error) {
-    return { thread, committed, rebuild, unrecorded: messageOf(error) };
-  }
-  await services.later(tryTo("purge the CDN's cache", async () => services.purge?.(path)));
-  return { thread, committed, rebuild };
+  return { path, changes: await noteChanges(store, path, noted, committed) };
 }
 
 function messageFor(
-  { subject, changes }: ThreadChange,
+  { subject, threads }: Publication,
   rebuild: Rebuild,
   { skipTag }: Host,
 ): string {
-  const trailers = changes.map(({ id }) => `${CHANGE_TRAILER}: ${id}`).join("\n");
-  return `${rebuild === "now" ? subject : `${subject} ${skipTag}`}\n\n${trailers}`;
+  const trailers = threads.flatMap(({ changes }) =>
+    changes.map(({ id }) => `${CHANGE_TRAILER}: ${id}`),
+  );
+  return `${rebuild === "now" ? subject : `${subject} ${skipTag}`}\n\n${trailers.join("\n")}`;
 }

@@ -88,8 +88,12 @@ async function commitStamp(services: Services, until: number): Promise<void> {
   const { folder } = await readBuildInfo(services);
   const text = `Postbag changes this file to have the site rebuilt.\n${isoDate(Date.now())}\n`;
   await commit(services.repository, {
-    file: [folder, ".postbag-rebuild"].filter(Boolean).join("/"),
-    change: (bytes) => (Buffer.from(bytes ?? []).toString() === text ? undefined : text),
+    files: [
+      {
+        file: [folder, ".postbag-rebuild"].filter(Boolean).join("/"),
+        change: (bytes) => (Buffer.from(bytes ?? []).toString() === text ? undefined : text),
+      },
+    ],
     message: () => Promise.resolve("Rebuild with the latest comments"),
     until,
   });

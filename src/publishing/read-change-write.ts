@@ -1,23 +1,27 @@
-import { backOff } from "../base/concurrency.ts";
+import { backOff, mapSome } from "../base/concurrency.ts";
 import { messageOf } from "../base/problem.ts";
 import { SECOND } from "../base/time.ts";
 import { parseThread, type Thread } from "../comments/thread.ts";
-import { Conflict, Outage, type Repository, Unconfirmed } from "../ports/repository.ts";
+import { Conflict, Outage, Unconfirmed, type Repository } from "../ports/repository.ts";
 import type { Services } from "../ports/services.ts";
 
 /** With one last read and write that both time out, this still ends inside a function's minute. */
 export const PATIENCE = 30 * SECOND;
 const OUTAGES = 3;
 
-export interface Commit {
+export interface FileChange {
   file: string;
   /** Gives the new text, or nothing if the file already is as it should be. */
   change: (bytes: Uint8Array | undefined) => string | undefined;
+  /** A read that needs no confirming, since a missing file would lead to a write. */
+  firstRead?: () => ReturnType<Repository["read"]>;
+}
+
+export interface Commit {
+  files: FileChange[];
   message: () => Promise<string>;
   /** When to stop trying again. */
   until: number;
-  /** A read that the caller has begun. It needs no confirming if a missing file leads to a write. */
-  firstRead?: ReturnType<Repository["read"]>;
 }
 
 /**
@@ -27,21 +31,25 @@ export interface Commit {
  */
 export async function commit(
   repository: Repository,
-  { file, change, message, until, firstRead }: Commit,
+  { files, message, until }: Commit,
 ): Promise<boolean> {
   let unanswered = false;
   let outages = 0;
   for (let attempt = 0; ; attempt++) {
     let writing = false;
     try {
-      const current = await (attempt === 0 && firstRead
-        ? firstRead
-        : readConfirmed(repository, file));
-      const text = change(current?.bytes);
-      if (text === undefined) return unanswered;
+      const writes = await mapSome(files, async ({ file, change, firstRead }) => {
+        const current = await (attempt === 0 && firstRead
+          ? firstRead()
+          : readConfirmed(repository, file));
+        const text = change(current?.bytes);
+        return text === undefined ? [] : { file, text, version: current?.version };
+      });
+      const [first, ...others] = writes.flat();
+      if (!first) return unanswered;
       const description = await message();
       writing = true;
-      await repository.write(file, text, current?.version, description);
+      await repository.write([first, ...others], description);
       return true;
     } catch (error) {
       unanswered ||= writing && error instanceof Outage;

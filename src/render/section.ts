@@ -3,7 +3,7 @@ import type { Comment } from "../comments/comment.ts";
 import type { Post } from "../comments/posts.ts";
 import { feedOf } from "./feed.ts";
 import type { Form } from "./form.ts";
-import { languageOf, SCRIPT, stylesheetLink, type Surroundings } from "./surroundings.ts";
+import { languageOf, stylesheetLink, type Surroundings } from "./surroundings.ts";
 import { renderThread } from "./thread.ts";
 
 /** A page opened at this anchor thanks the reader. */
@@ -16,7 +16,7 @@ export function renderSection(
   surroundings: Surroundings,
   form: Form,
 ): Html {
-  const { look, options, base } = surroundings;
+  const { look, options, base, assets } = surroundings;
   const { labels } = look;
   const ending = post.closed
     ? html`<p class="postbag-note">${labels.closed}</p>`
@@ -31,6 +31,6 @@ export function renderSection(
   >
     ${stylesheetLink(surroundings)} ${renderThread(post, comments, look)} ${ending}
     ${options.postFeeds && html`<p><a href="${base + feedOf(post.path)}" type="application/atom+xml">${labels.feedLink}</a></p>`}
-    ${options.script && html`<script type="module" src="${base + SCRIPT}"></script>`}
+    ${options.script && html`<script type="module" src="${base + assets}postbag.js"></script>`}
   </section>`;
 }

@@ -8,14 +8,14 @@ export interface Surroundings {
   options: Options;
   /** The site's sub-path. */
   base: string;
+  /** The folder of the stylesheet and the script. */
+  assets: string;
 }
 
-export const STYLESHEET = "/postbag/postbag.css";
+export const ASSETS = "/postbag/assets/";
 
-export const SCRIPT = "/postbag/postbag.js";
-
-export function stylesheetLink({ options, base }: Surroundings): Content {
-  return options.stylesheet && html`<link rel="stylesheet" href="${base + STYLESHEET}" />`;
+export function stylesheetLink({ options, base, assets }: Surroundings): Content {
+  return options.stylesheet && html`<link rel="stylesheet" href="${base + assets}postbag.css" />`;
 }
 
 export function languageOf({ locale, direction }: Pick<Look, "locale" | "direction">): Html {

@@ -1,11 +1,11 @@
 import { html } from "../base/html.ts";
 import type { Look } from "./look.ts";
-import { languageOf, STYLESHEET } from "./surroundings.ts";
+import { languageOf } from "./surroundings.ts";
 
 export const THANKS = "/postbag/thanks/";
 
 /** For sites with no thank-you page of their own. The stylesheet shows one language of it. */
-export function renderThanks(looks: [Look, ...Look[]], base: string): string {
+export function renderThanks(looks: [Look, ...Look[]], base: string, assets: string): string {
   const versions = looks.map(
     (look) =>
       html`<div class="postbag-thanks" id="${look.locale}" ${languageOf(look)}>
@@ -21,7 +21,7 @@ export function renderThanks(looks: [Look, ...Look[]], base: string): string {
         <meta name="viewport" content="width=device-width, initial-scale=1" />
         <meta name="robots" content="noindex" />
         <title>${[...new Set(looks.map(({ labels }) => labels.thanksTitle))].join(" · ")}</title>
-        <link rel="stylesheet" href="${base + STYLESHEET}" />
+        <link rel="stylesheet" href="${base + assets}postbag.css" />
       </head>
       <body>
         <main>${versions}</main>

@@ -24,10 +24,12 @@ export function folderStore(folder: string): Store {
     },
     delete: async (key) => rmSync(join(folder, key), { force: true }),
     async list(prefix) {
-      if (!existsSync(join(folder, prefix))) return [];
-      return readdirSync(join(folder, prefix), { recursive: true, withFileTypes: true })
+      const top = join(folder, prefix.slice(0, prefix.lastIndexOf("/") + 1));
+      if (!existsSync(top)) return [];
+      return readdirSync(top, { recursive: true, withFileTypes: true })
         .filter((entry) => entry.isFile() && !entry.name.startsWith("."))
         .map((entry) => relativePath(folder, join(entry.parentPath, entry.name)))
+        .filter((key) => key.startsWith(prefix))
         .sort();
     },
   };

@@ -5,6 +5,11 @@ import { readSettings, type Settings } from "../settings/settings.ts";
 export const OWN_SERVER: Host = {
   skipTag: "[skip ci]",
   settingsAdvice: "Settings are environment variables, or lines of the file given as --settings.",
+  trialAdvice: {
+    refused:
+      "Check that the proxy passes POST requests on, and that this machine has not used up --limit.",
+    lost: "Check that URL leads to this server, and to no other.",
+  },
   keyAdvice: "GitHub may refuse a push that holds it. Take it out before approving.",
 };
 

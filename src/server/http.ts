@@ -6,7 +6,9 @@ import { join } from "node:path";
 import sirv from "sirv";
 import { readIfThere } from "../base/files.ts";
 import { hasCode, Problem } from "../base/problem.ts";
+import { FOR_GOOD } from "../build/browser-files.ts";
 import type { Services } from "../ports/services.ts";
+import { ASSETS } from "../render/surroundings.ts";
 import { handlerFor, respond, type Routes } from "../web/handler.ts";
 import type { Builder } from "./builder.ts";
 
@@ -49,7 +51,10 @@ function serveFile(
     return;
   }
   if (url.startsWith(`${base}/`)) request.url = url.slice(base.length);
-  sirv(folder, { dev: true, etag: true })(request, response, () => {
+  const setHeaders = (reply: ServerResponse, path: string): void => {
+    if (path.startsWith(ASSETS)) reply.setHeader("cache-control", FOR_GOOD);
+  };
+  sirv(folder, { dev: true, etag: true, setHeaders })(request, response, () => {
     response.writeHead(404, { "content-type": "text/html; charset=utf-8" });
     response.end(readIfThere(join(folder, "404.html")) ?? "There is no such page.");
   });

@@ -14,9 +14,15 @@ interface Checkout {
   onCommit: (message: string) => void;
 }
 
-const Journal = v.object({ file: v.string(), text: v.string(), message: v.string() });
+const Written = v.object({ file: v.string(), text: v.string() });
+/** The first file stands apart, as it did when a commit had only one. */
+const Journal = v.object({
+  ...Written.entries,
+  more: v.optional(v.array(Written), []),
+  message: v.string(),
+});
 
-/** Commits one file at a time, and leaves the owner's other changes, staged or not, alone. */
+/** Commits only the files that it writes, and leaves the owner's other changes, staged or not, alone. */
 export async function localRepository({ root, journal, onCommit }: Checkout): Promise<Repository> {
   let line: Promise<unknown> = Promise.resolve();
   function inTurn<T>(work: () => T | Promise<T>): Promise<T> {
@@ -27,39 +33,58 @@ export async function localRepository({ root, journal, onCommit }: Checkout): Pr
 
   const files = workingTree(root);
 
-  async function commit({ file, text, message }: v.InferOutput<typeof Journal>): Promise<void> {
-    writeWhole(join(root, file), text);
-    await git(root, "add", "--", file);
-    if (!(await git(root, "status", "--porcelain", "--", file))) return;
+  async function commit(written: v.InferOutput<typeof Written>[], message: string): Promise<void> {
+    const names = written.map(({ file }) => file);
+    for (const { file, text } of written) writeWhole(join(root, file), text);
+    await git(root, "add", "--", ...names);
+    if (!(await git(root, "status", "--porcelain", "--", ...names))) return;
     const hasIdentity = await git(root, "config", "user.email").catch(() => "");
     const identity = hasIdentity
       ? []
       : ["-c", "user.name=Postbag", "-c", "user.email=postbag@localhost"];
-    await git(root, ...identity, "commit", "--quiet", "--only", "--message", message, "--", file);
+    await git(
+      root,
+      ...identity,
+      "commit",
+      "--quiet",
+      "--only",
+      "--message",
+      message,
+      "--",
+      ...names,
+    );
   }
 
   const unfinished = readIfThere(journal);
   if (unfinished) {
     await removeLocks(root);
-    const change = v.parse(Journal, JSON.parse(unfinished.toString()));
-    if (readIfThere(join(root, change.file))?.toString() === change.text) await commit(change);
+    const { more, message, ...first } = v.parse(Journal, JSON.parse(unfinished.toString()));
+    const written = [first, ...more].filter(
+      ({ file, text }) => readIfThere(join(root, file))?.toString() === text,
+    );
+    if (written.length > 0) await commit(written, message);
     rmSync(journal);
   }
 
   return {
     ...files,
     read: (file) => inTurn(() => files.read(file)),
-    write: (file, text, version, message) =>
+    write: (writes, message) =>
       inTurn(async () => {
-        const before = await files.read(file);
-        if (before?.version !== version) throw new Conflict(`${file} kept changing. Try again.`);
-        writeWhole(journal, JSON.stringify({ file, text, message }));
+        const before = await Promise.all(writes.map(({ file }) => files.read(file)));
+        const stale = writes.find(({ version }, index) => before[index]?.version !== version);
+        if (stale) throw new Conflict(`${stale.file} kept changing. Try again.`);
+        writeWhole(journal, JSON.stringify({ ...writes[0], more: writes.slice(1), message }));
         try {
-          await commit({ file, text, message });
+          await commit(writes, message);
         } catch (error) {
-          if (before) writeWhole(join(root, file), before.bytes);
-          else rmSync(join(root, file), { force: true });
-          await tryTo("unstage a thread file", () => git(root, "reset", "--quiet", "--", file));
+          for (const [index, { file }] of writes.entries()) {
+            if (before[index]) writeWhole(join(root, file), before[index].bytes);
+            else rmSync(join(root, file), { force: true });
+          }
+          await tryTo("unstage a thread file", () =>
+            git(root, "reset", "--quiet", "--", ...writes.map(({ file }) => file)),
+          );
           throw error;
         } finally {
           rmSync(journal);

@@ -1,6 +1,7 @@
 import { cached } from "../base/maps.ts";
 import { messageOf, Problem } from "../base/problem.ts";
 import { SECOND } from "../base/time.ts";
+import { POST_LIST } from "../comments/posts.ts";
 import type { BuiltSite } from "../ports/built-site.ts";
 
 /** For one request, in which each JSON file is fetched once. */
@@ -27,7 +28,7 @@ export function deployedSite(siteUrl: string): BuiltSite {
     text: (url) => get(new URL(url, siteUrl).href, (body) => body),
     read: (path) =>
       cached(documents, path, () =>
-        get(siteUrl + path, parseDocument).catch((error: unknown) => {
+        get(siteUrl + path, (body) => parseDocument(body, path)).catch((error: unknown) => {
           documents.delete(path);
           throw error;
         }),
@@ -35,7 +36,9 @@ export function deployedSite(siteUrl: string): BuiltSite {
   };
 }
 
-function parseDocument(body: string): unknown {
-  if (body.trimStart().startsWith("<")) throw new Error("a web page came instead of JSON");
-  return JSON.parse(body);
+function parseDocument(body: string, path: string): unknown {
+  if (!body.trimStart().startsWith("<")) return JSON.parse(body);
+  // Some sites answer for every missing file with their home page. A login page shows elsewhere.
+  if (path !== POST_LIST) return undefined;
+  throw new Error("a web page came instead of JSON");
 }

@@ -96,8 +96,3 @@ export function hiddenFields(fields: [string, string][]): Content {
 export function keptText(label: string, text: string): Content {
   return html`<label>${label} ${textarea(html`rows="4" dir="auto" readonly`, text)}</label>`;
 }
-
-/** Functions do not know the moderator's time zone, so times say that they are UTC. */
-export function timeOf(instant: number): string {
-  return `${new Date(instant).toISOString().slice(0, 16).replace("T", " ")} UTC`;
-}

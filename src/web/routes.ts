@@ -1,11 +1,12 @@
-import { checksPage } from "./desk/checks-page.ts";
+import { checksPage, trialPage } from "./desk/checks-page.ts";
 import { changeComment, commentPage } from "./desk/comment-page.ts";
+import { clearFlood, floodPage, undoClearing } from "./desk/flood-page.ts";
 import { logPage, publicLog } from "./desk/log-page.ts";
 import { queuePage, unblockSender } from "./desk/queue-page.ts";
 import { decideSelected } from "./desk/results-page.ts";
 import { searchPage } from "./desk/search-page.ts";
 import { behindToken, signIn } from "./desk/sign-in.ts";
-import { listWaiting, takeDecisions } from "./desk/terminal-api.ts";
+import { listWaiting, takeDecisions, takeTrial } from "./desk/terminal-api.ts";
 import { inProduction, type Routes } from "./handler.ts";
 import { approveButton } from "./moderator/approve-button.ts";
 import { openLink } from "./moderator/mailed-link.ts";
@@ -19,7 +20,7 @@ import {
   offerToConfirm,
   offerToUnsubscribe,
 } from "./readers/subscription-pages.ts";
-import { type FormManners, takeForm } from "./readers/take-form.ts";
+import { takeForm, type FormManners } from "./readers/take-form.ts";
 
 /*
  * Every route. A host with one process takes `allRoutes`. One with a function for each section
@@ -55,6 +56,9 @@ export const deskRoutes = (): Routes =>
     "GET /postbag/desk/rejected": behindToken(queuePage("rejected")),
     "GET /postbag/desk/blocked": behindToken(queuePage("blocked")),
     "POST /postbag/desk/decide": behindToken(decideSelected),
+    "GET /postbag/desk/clear": behindToken(floodPage),
+    "POST /postbag/desk/clear": behindToken(clearFlood),
+    "POST /postbag/desk/unclear": behindToken(undoClearing),
     "POST /postbag/desk/unblock": behindToken(unblockSender),
     "GET /postbag/desk/published": behindToken(searchPage),
     "GET /postbag/desk/comment": behindToken(commentPage),
@@ -62,6 +66,8 @@ export const deskRoutes = (): Routes =>
     "GET /postbag/desk/log": behindToken(logPage),
     "GET /postbag/desk/checks": behindToken(checksPage({ sendTestMail: false })),
     "POST /postbag/desk/checks": behindToken(checksPage({ sendTestMail: true })),
+    "POST /postbag/desk/trial": behindToken(trialPage),
+    "POST /postbag/desk/api/trial": takeTrial,
     "GET /postbag/desk/api/waiting": listWaiting,
     "POST /postbag/desk/api/decisions": takeDecisions,
     "GET /postbag/modlog": publicLog,

@@ -47,7 +47,7 @@ browserTest(
     expect(app.github.deploys.length).toBeLessThanOrEqual(10);
     expect(await page.locator(".postbag-thread h2").innerText()).toBe("40 comments");
     expect(await page.locator(".postbag-comment .postbag-comment em").innerText()).toBe("fortieth");
-    expect(app.site.calls.filter((call) => call.includes("/api/"))).toHaveLength(1);
+    expect(app.site.calls.filter((call) => call.includes("/api/"))).toHaveLength(2);
     expect(errors).toEqual([]);
   },
 );

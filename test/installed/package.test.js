@@ -42,7 +42,7 @@ async function publishOnNetlify(site) {
   const form = `id=${app.waiting()[0]}&token=${TOKEN}`;
   await packed.callPacked("comment-approve", `${app.url}/postbag/approve`, form);
   expect([app.mails.length, app.github.comments().length, app.api.purged.length]).toEqual([
-    1, 1, 1,
+    1, 1, 2,
   ]);
 }
 

@@ -67,6 +67,7 @@ export class EleventySite extends Folder {
   async goLive(deployment) {
     await this.build();
     deployment.site.files = this.files("_site");
+    deployment.api.cdn?.entries.clear();
     return this;
   }
 }

@@ -18,6 +18,7 @@ export class GitHub extends StandIn {
   hiddenUntil = 0;
   expires;
   #previous = new Map();
+  #objects = [];
 
   put(path, content, message = "An edit by the owner") {
     this.#previous = new Map(this.files);
@@ -48,10 +49,42 @@ export class GitHub extends StandIn {
     const path = /^\/repos\/owner\/blog\/contents\/(.+)/.exec(
       decodeURIComponent(url.pathname),
     )?.[1];
-    if (!path) return this.#describe(url.pathname);
+    if (!path)
+      return (
+        (await this.#gitData(request, decodeURIComponent(url.pathname))) ??
+        this.#describe(url.pathname)
+      );
     return request.method === "PUT"
       ? this.#write(path, await request.json(), head)
       : this.#read(path, request, url);
+  }
+
+  /** Trees, commits and refs. A commit's name is how many came before it. */
+  async #gitData(request, address) {
+    const route = `${request.method} ${address.replace("/repos/owner/blog/git/", "").replace(/\/(tree)?\d+$/, "/*")}`;
+    const head = String(this.commits.length);
+    if (route === "GET ref/heads/main") return Response.json({ object: { sha: head } });
+    if (route === "GET commits/*") return Response.json({ tree: { sha: `tree${head}` } });
+    if (route === "GET trees/*") {
+      return Response.json({
+        tree: [...this.files].map(([path, bytes]) => ({ path, sha: shaOf(bytes) })),
+      });
+    }
+    if (route === "POST trees" || route === "POST commits") {
+      return Response.json(
+        { sha: String(this.#objects.push(await request.json()) - 1) },
+        { status: 201 },
+      );
+    }
+    if (route !== "PATCH refs/heads/main") return undefined;
+    const { message, tree, parents } = this.#objects[(await request.json()).sha];
+    if (parents[0] !== String(this.commits.length))
+      return refusal(422, "Update is not a fast forward");
+    const { base_tree, tree: entries } = this.#objects[tree];
+    if (!base_tree) this.files.clear();
+    for (const { path, content } of entries.slice(1)) this.files.set(path, Buffer.from(content));
+    this.put(entries[0].path, entries[0].content, message);
+    return Response.json({});
   }
 
   #describe(address) {

@@ -6,13 +6,17 @@ export class NetlifyApi extends StandIn {
   /** Newest first. */
   submissions = [];
   purged = [];
+  /** With none, nothing is cached. */
+  cdn;
 
   async answer(request, url) {
     if (request.headers.get("authorization") !== `Bearer ${NETLIFY_TOKEN}`) {
       return new Response(null, { status: 401 });
     }
     if (url.pathname === "/api/v1/purge") {
-      this.purged.push(...(await request.json()).cache_tags);
+      const { cache_tags: tags } = await request.json();
+      this.purged.push(...tags);
+      this.cdn?.purge(tags);
       return new Response(null, { status: 202 });
     }
     if (request.method === "DELETE") {

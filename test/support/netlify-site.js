@@ -14,6 +14,8 @@ const TYPES = { ".css": "text/css", ".js": "text/javascript", ".json": "applicat
 export class NetlifySite extends StandIn {
   files = new Map();
   deploy = { context: "production", published: true };
+  /** What Netlify Forms makes of a form's fields. With nothing, it takes them for spam. */
+  filter = (fields) => fields;
   #sent = 0;
 
   constructor(api) {
@@ -68,7 +70,10 @@ export class NetlifySite extends StandIn {
         .flat()
         .some((route) => new RegExp(`^${route.replace("*", ".*")}$`).test(path)),
     );
-    if (name) return this.call(name, request);
+    if (name)
+      return (
+        this.api.cdn?.answer(request, () => this.call(name, request)) ?? this.call(name, request)
+      );
     if (request.method === "POST") {
       const {
         "form-name": form_name,
@@ -76,7 +81,8 @@ export class NetlifySite extends StandIn {
         ...fields
       } = Object.fromEntries(await request.formData());
       if (!form_name) return new Response("Not found", { status: 404 });
-      if (!trap) await this.sendEvent(this.accept(fields, { form_name }));
+      const data = !trap && this.filter(fields);
+      if (data) await this.sendEvent(this.accept(data, { form_name }));
     }
     const file = this.files.get(path.replace(/\/$/, "/index.html"));
     const headers = { "content-type": TYPES[extname(path)] ?? "text/html; charset=utf-8" };

@@ -1,5 +1,6 @@
 import { takeDeployTurn } from "../../src/publishing/deploy-budget.ts";
-import { catchUp, noteChanges } from "../../src/publishing/unbuilt-changes.ts";
+import { catchUp } from "../../src/publishing/catch-up.ts";
+import { updateChangedPosts } from "../../src/publishing/changed-posts.ts";
 
 const [HOUR, DAY] = [3_600_000, 86_400_000];
 
@@ -49,7 +50,9 @@ export async function simulateYear(approvals, deploysPerMonth) {
       }
       const deferred = (await takeDeployTurn(services)).rebuild !== "now";
       // Only the latest change matters to the budget, so each takes the place of the one before.
-      await noteChanges(services.store, "post", [{ id: "", commentId: "", at, deferred }], true);
+      await updateChangedPosts(services.store, () => [
+        { path: "post", changes: [{ id: "", at, deferred }] },
+      ]);
       unbuilt.push(at);
       if (!deferred) deploy();
     }

@@ -56,13 +56,13 @@ test("a bad request is named, and is not cached", async () => {
   }
 });
 
-test("replies are cached under a tag that an approval purges, and expire if that fails", async () => {
+test("replies are cached under a tag that an approval purges, and hardly at all just after one", async () => {
   const app = await deploy();
   const cache = async () => (await app.get("/postbag/api/comments?path=posts/kites")).headers;
   await app.publish();
-  expect(app.api.purged).toEqual([(await cache()).get("netlify-cache-tag")]);
+  expect(app.api.purged).toContain((await cache()).get("netlify-cache-tag"));
 
-  app.api.fail("POST", () => new Response(null, { status: 429 }));
+  app.api.fail("POST", () => new Response(null, { status: 429 }), 1);
   expect((await app.approve(await app.submit())).status).toBe(200);
   skipAhead(-1000);
   expect((await cache()).get("netlify-cdn-cache-control")).toBe("public, durable, s-maxage=1");

@@ -100,6 +100,6 @@ POSTBAG_GITHUB_REPO=${repo ?? "<owner>/<name>"}`;
       settings,
     ),
     "On Netlify, open Forms and enable form detection.",
-    "Commit and push. When the deploy is done, open /postbag/desk/checks on your site.",
+    "Commit and push. When the deploy is done, open /postbag/desk/checks on your site, and send a trial comment.",
   ];
 }

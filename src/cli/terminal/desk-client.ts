@@ -4,6 +4,7 @@ import { messageOf, Problem } from "../../base/problem.ts";
 import { complain, say } from "../../base/terminal.ts";
 import { cleanLine } from "../../base/text.ts";
 import { MINUTE } from "../../base/time.ts";
+import type { Finding } from "../../ports/findings.ts";
 import type { Decision } from "../../web/desk/terminal-api.ts";
 import { askSecret } from "./questions.ts";
 
@@ -38,6 +39,11 @@ const Results = v.object({
     }),
   ),
   news: text,
+});
+const Trial = v.object({
+  findings: v.array(
+    v.object({ check: v.string(), tone: v.picklist(["good", "warn", "bad"]), text: v.string() }),
+  ),
 });
 const Refusal = v.object({ error: v.string() });
 
@@ -83,6 +89,11 @@ export class DeskClient {
     if (news) say(`In git. ${news}`);
     const failed = results.filter(({ error, warning }) => error ?? warning).map(({ id }) => id);
     return decisions.filter(({ id }) => failed.includes(id));
+  }
+
+  /** The site runs it, since only the site can reach its store. */
+  async trial(): Promise<Finding[]> {
+    return (await this.#call("trial", Trial, "{}")).findings;
   }
 
   async #call<T>(path: string, schema: v.GenericSchema<unknown, T>, body?: string): Promise<T> {

@@ -9,7 +9,7 @@ import type { Services } from "../../ports/services.ts";
 import { readPosts } from "../../publishing/read-build.ts";
 import type { Settings } from "../../settings/settings.ts";
 
-async function findingOf(check: string, run: () => Promise<Verdict>): Promise<Finding> {
+export async function findingOf(check: string, run: () => Promise<Verdict>): Promise<Finding> {
   try {
     return { check, ...(await run()) };
   } catch (error) {

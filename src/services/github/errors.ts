@@ -76,10 +76,14 @@ export function explain(error: unknown, { repo, branch }: GitHubSettings, path?:
         `POSTBAG_GITHUB_BRANCH, and that POSTBAG_GITHUB_TOKEN has access to that repository.`,
     );
   }
-  if (status === 409 || (status === 422 && /\bsha\b/i.test(message))) {
-    return new Conflict("Other commits kept getting in first. Try again in a moment.");
+  if (status === 409 || (status === 422 && /\bsha\b|fast.forward/i.test(message))) {
+    return otherCommits();
   }
   return refused(`GitHub refused the request with status ${status} (${said}).`);
+}
+
+export function otherCommits(): Conflict {
+  return new Conflict("Other commits kept getting in first. Try again in a moment.");
 }
 
 function rateLimit(headers: Record<string, string>): Problem {

@@ -1,10 +1,11 @@
-import { Octokit } from "@octokit/rest";
+import type { Octokit } from "@octokit/rest";
 import { createHash } from "node:crypto";
 import { Problem } from "../../base/problem.ts";
 import { SECOND } from "../../base/time.ts";
 import type { Repository } from "../../ports/repository.ts";
 import type { GitHubSettings } from "../../settings/settings.ts";
-import { checkAccess, confirmVisible, type Connection, listFiles, tokenExpiry } from "./access.ts";
+import { checkAccess, confirmVisible, listFiles, tokenExpiry, type Connection } from "./access.ts";
+import { writeFile, writeFiles } from "./commits.ts";
 import { explain, isMissingFile } from "./errors.ts";
 
 const TIME_OUT = 8 * SECOND;
@@ -78,18 +79,13 @@ export function githubRepository(settings: GitHubSettings): Repository {
         throw explain(error, settings, path);
       }),
 
-    // No author or committer: a host may hold back the deploy of a stranger's commit.
-    write: (path, text, sha, message) =>
-      ask(async ({ github, target }) => {
-        const content = Buffer.from(text).toString("base64");
-        await github.repos.createOrUpdateFileContents({
-          ...target(),
-          branch,
-          path,
-          content,
-          sha,
-          message,
-        });
-      }, path),
+    write: (files, message) =>
+      ask(
+        (connection) =>
+          files.length === 1
+            ? writeFile(connection, files[0], message)
+            : writeFiles(connection, files, message),
+        files[0].file,
+      ),
   };
 }

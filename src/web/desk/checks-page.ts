@@ -1,34 +1,45 @@
 import { withinTime } from "../../base/concurrency.ts";
-import { type Content, html } from "../../base/html.ts";
+import { html, type Content } from "../../base/html.ts";
 import { messageOf } from "../../base/problem.ts";
 import { SECOND } from "../../base/time.ts";
 import { DEFAULT_FILE } from "../../comments/posts.ts";
 import { checkSetUp, expiryWarning } from "../../moderation/checks/set-up.ts";
 import { checkThreads } from "../../moderation/checks/thread-files.ts";
-import { bad, type Finding, MARKS } from "../../ports/findings.ts";
+import { runTrial } from "../../moderation/checks/trial.ts";
+import { bad, MARKS, type Finding } from "../../ports/findings.ts";
 import type { Services } from "../../ports/services.ts";
 import { readPosts } from "../../publishing/read-build.ts";
 import { notice } from "../page.ts";
 import { deskPage } from "./frame.ts";
-import type { DeskHandler } from "./sign-in.ts";
+import type { DeskHandler, DeskVisit } from "./sign-in.ts";
 
 export function checksPage({ sendTestMail }: { sendTestMail: boolean }): DeskHandler {
   return async (visit) => {
     const findings = await Promise.all([checkSetUp(visit, sendTestMail), someThreads(visit)]);
-    const content = html`${findings.flat().map(
-        ({ check, tone, text }) =>
-          html`<section class="notice ${tone}">
-            <h2>${MARKS[tone]} ${check}</h2>
-            ${text}
-          </section>`,
-      )}
-      <form class="actions" method="post" action="${visit.links.desk("checks")}">
-        <button>Send a test mail</button>
-      </form>`;
+    const content = listed(visit, findings.flat());
     const failed =
       sendTestMail && findings.flat().some(({ check, tone }) => check === "Mail" && tone === "bad");
     return deskPage(visit, "Checks", content, failed ? 502 : 200);
   };
+}
+
+export const trialPage: DeskHandler = async (visit) =>
+  deskPage(visit, "Checks: the trial", listed(visit, await runTrial(visit)));
+
+function listed({ links }: DeskVisit, findings: Finding[]): Content {
+  const sections = findings.map(
+    ({ check, tone, text }) =>
+      html`<section class="notice ${tone}">
+        <h2>${MARKS[tone]} ${check}</h2>
+        ${text}
+      </section>`,
+  );
+  return html`${sections}
+    <form class="actions" method="post" action="${links.desk("checks")}">
+      <button>Send a test mail</button>
+      <button formaction="${links.desk("trial")}">Send a trial comment</button>
+    </form>
+    <p class="faint">A trial takes up to half a minute. It commits nothing.</p>`;
 }
 
 async function someThreads(services: Services): Promise<Finding[]> {

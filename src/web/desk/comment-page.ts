@@ -25,7 +25,7 @@ import {
   wordingIn,
 } from "../moderator/submission-view.ts";
 import { buttonLink, hiddenFields, keptText, notice, postLine } from "../page.ts";
-import { deskPage } from "./frame.ts";
+import { dayOf, deskPage } from "./frame.ts";
 import type { DeskHandler, DeskVisit } from "./sign-in.ts";
 
 const HISTORY = "Git's history keeps the old text, for anyone who can read the repository.";
@@ -77,7 +77,7 @@ function resultPage(visit: DeskVisit, { post, commentId }: Target, published: Pu
   const { committed, rebuild, unrecorded } = published;
   const action = visit.fields.get("action") ?? "";
   const news = committed
-    ? `The change is in git. ${whenInHtml(rebuild)}`
+    ? `The change is in git. ${whenInHtml(visit.clock, rebuild)}`
     : "That had already been done. Nothing was changed.";
   const content = html`
     ${postLine(visit.links, post)} ${notice(news, "good")} ${notice(action !== "reply" && HISTORY)}
@@ -114,7 +114,9 @@ async function forms(visit: DeskVisit, problem?: Problem): Promise<Response> {
     ${notice(problem?.message, "bad")} ${postLine(visit.links, post)}
     <article class="card">
       <h2 dir="auto">${nameOf(comment)}</h2>
-      <p class="faint">${[comment.date.slice(0, 10), comment.url].filter(Boolean).join(" · ")}</p>
+      <p class="faint">
+        ${[dayOf(comment.date, visit.clock), comment.url].filter(Boolean).join(" · ")}
+      </p>
       ${commentText(comment.comment)}
     </article>
     <form method="post" action="${visit.links.desk("comment")}">

@@ -1,8 +1,9 @@
 import { withQuery } from "../../base/addresses.ts";
-import { type Content, html } from "../../base/html.ts";
+import { html, type Content } from "../../base/html.ts";
 import type { Post } from "../../comments/posts.ts";
+import type { Clock } from "../clock.ts";
 import { signOutForm } from "../moderator/session.ts";
-import { buttonLink, page } from "../page.ts";
+import { buttonLink, notice, page } from "../page.ts";
 import type { DeskVisit } from "./sign-in.ts";
 
 const TABS = {
@@ -15,7 +16,7 @@ const TABS = {
 };
 
 export function deskPage(
-  { session, links }: DeskVisit,
+  { session, links, host }: DeskVisit,
   title: string,
   content: Content,
   status?: number,
@@ -27,7 +28,11 @@ export function deskPage(
       >`,
   );
   const top = html`<nav class="tabs" aria-label="Desk">${tabs}</nav>`;
-  return page(title, [content, signOutForm(links)], { status, headers: session.headers, top });
+  return page(title, [notice(host.caution), content, signOutForm(links)], {
+    status,
+    headers: session.headers,
+    top,
+  });
 }
 
 const PAGE_SIZE = 50;
@@ -69,4 +74,8 @@ export function postFilter(
       ${options}
     </select></label
   >`;
+}
+
+export function dayOf(date: string, clock: Clock): string {
+  return date && clock.local(Date.parse(date)).slice(0, 10);
 }

@@ -1,9 +1,10 @@
 import { mapSome } from "../../base/concurrency.ts";
-import { type Content, html } from "../../base/html.ts";
+import { html, type Content } from "../../base/html.ts";
 import { Problem } from "../../base/problem.ts";
 import { log, type LogEvent } from "../../moderation/log.ts";
+import { clockOf, type Clock } from "../clock.ts";
 import type { Handler, Visit } from "../handler.ts";
-import { page, timeOf } from "../page.ts";
+import { page } from "../page.ts";
 import { queryOf } from "../request.ts";
 import { cachedBy } from "../response.ts";
 import { deskPage, paged } from "./frame.ts";
@@ -49,11 +50,13 @@ async function lines(
   const { shown, links } = paged((await log.names(visit.store)).reverse(), path, query);
   const events = await mapSome(shown, (name) => log.get(visit.store, name));
   if (events.length === 0) return html`<p>Nothing has been moderated yet.</p>`;
-  return [events.map((event) => event && line(visit, disclose(event))), links];
+  const clock = await clockOf(visit);
+  return [events.map((event) => event && line(visit, clock, disclose(event))), links];
 }
 
 function line(
   visit: Visit,
+  clock: Clock,
   { at, by, action, post, commentId, submission, reason }: LogEvent,
 ): Content {
   const isOnPost = ["approved", "edited", "replied"].includes(action);
@@ -67,6 +70,6 @@ function line(
       ${post && html`on <bdi>${post.title}</bdi>`}
     </p>
     ${reason && html`<p>Reason: <bdi>${reason}</bdi></p>`}
-    <p class="faint">${timeOf(at)} · ${commentId}</p>
+    <p class="faint">${clock.show(at)} · ${commentId}</p>
   </article>`;
 }

@@ -1,13 +1,13 @@
 import { withQuery } from "../../base/addresses.ts";
-import { type Content, html } from "../../base/html.ts";
-import { type Post, postKey } from "../../comments/posts.ts";
+import { html, type Content } from "../../base/html.ts";
+import { postKey, type Post } from "../../comments/posts.ts";
 import type { Submission } from "../../comments/submission.ts";
 import { blockedSenders, unblock } from "../../moderation/blocked-senders.ts";
 import { followAll, marksOf, postKeyIn } from "../../moderation/queue.ts";
 import { readPosts } from "../../publishing/read-build.ts";
 import { actorOf } from "../moderator/session.ts";
 import { commentText, reasonField, senderLine, warnings } from "../moderator/submission-view.ts";
-import { notice, redirect, timeOf } from "../page.ts";
+import { notice, redirect } from "../page.ts";
 import { expiryNotice } from "./checks-page.ts";
 import { deskPage, paged, postFilter } from "./frame.ts";
 import type { DeskHandler, DeskVisit } from "./sign-in.ts";
@@ -53,7 +53,10 @@ export function queuePage(status: Queue): DeskHandler {
         submissions.length === 0
           ? html`<p>No comments are ${status}.</p>`
           : html`<form method="post" action="${visit.links.desk("decide")}">
-              <p><a class="roomy" href="${tickAll}">Select all on this page</a></p>
+              <p>
+                <a class="roomy" href="${tickAll}">Select all on this page</a
+                >${status === "waiting" && html` · <a class="roomy" href="${visit.links.desk("clear")}">Reject many at once</a>`}
+              </p>
               ${submissions.map((submission) => card(visit, submission))} ${links}
               ${reasonField(visit.settings)} ${buttons(status)}
             </form>`
@@ -88,9 +91,9 @@ function card(visit: DeskVisit, submission: Submission): Content {
         >
       </span>
     </label>
-    ${senderLine(submission)} ${notice(blockedFor)} ${warnings(submission, visit)}
+    ${senderLine(submission, visit.clock)} ${notice(blockedFor)} ${warnings(submission, visit)}
     ${commentText(submission.html)}
-    ${status === "waiting" && html`<a class="roomy" href="${visit.links.moderation(id)}">Edit or reply</a>`}
+    ${status === "waiting" && html`<a class="roomy" href="${visit.links.moderation(id)}">Edit or reply</a> · <a class="roomy" href="${visit.links.desk("clear", { sender: id })}">Reject all from this sender</a>`}
   </article>`;
 }
 
@@ -109,7 +112,7 @@ async function senders(visit: DeskVisit): Promise<Content> {
   const rows = (await blockedSenders(visit.store)).map(
     ({ commentId, name, at }) =>
       html`<form class="card row" method="post" action="${visit.links.desk("unblock")}">
-        <p><bdi>${name}</bdi><br /><span class="faint">since ${timeOf(at)}</span></p>
+        <p><bdi>${name}</bdi><br /><span class="faint">since ${visit.clock.show(at)}</span></p>
         <button name="sender" value="${commentId}">Unblock</button>
       </form>`,
   );

@@ -40,7 +40,7 @@ export const decideSelected: DeskHandler = async (visit) => {
     ];
   const content = html`
     ${notice(failed.length > 0 && `${plural(failed.length, "comment")} did not go through.`, "bad")}
-    ${notice(rebuild !== undefined && fresh.length > 0 && `Your batch is in git. ${whenInHtml(rebuild)}`, "good")}
+    ${notice(rebuild !== undefined && fresh.length > 0 && `Your batch is in git. ${whenInHtml(visit.clock, rebuild)}`, "good")}
     <div class="actions">
       ${buttonLink("Back to the waiting comments", visit.links.desk(), "yes")}
     </div>

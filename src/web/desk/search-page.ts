@@ -1,12 +1,12 @@
 import escapeHtml from "escape-html";
-import { type Content, html } from "../../base/html.ts";
-import { type Comment, commentsOf, nameOf } from "../../comments/comment.ts";
+import { html, type Content } from "../../base/html.ts";
+import { commentsOf, nameOf, type Comment } from "../../comments/comment.ts";
 import { excerptOf } from "../../comments/excerpt.ts";
 import type { Post } from "../../comments/posts.ts";
 import { allLiveComments } from "../../publishing/live-thread.ts";
 import { readPosts } from "../../publishing/read-build.ts";
 import { readThread } from "../../publishing/read-change-write.ts";
-import { deskPage, paged, postFilter } from "./frame.ts";
+import { dayOf, deskPage, paged, postFilter } from "./frame.ts";
 import type { DeskHandler, DeskVisit } from "./sign-in.ts";
 
 /** One post's comments come from git. The whole site's come from the build, in a few requests. */
@@ -57,7 +57,7 @@ function mentions({ id, name = "", url = "", comment }: Comment, words: string[]
 function card(visit: DeskVisit, { post, comment }: { post: Post; comment: Comment }): Content {
   return html`<article class="card">
     <h2 dir="auto">${nameOf(comment)}</h2>
-    <p class="faint">${comment.date.slice(0, 10)} on <bdi>${post.title}</bdi></p>
+    <p class="faint">${dayOf(comment.date, visit.clock)} on <bdi>${post.title}</bdi></p>
     <p dir="auto">${excerptOf(comment.comment, 200)}</p>
     <a class="roomy" href="${visit.links.revise(post.path, comment.id)}">Reply, edit or remove</a>
   </article>`;

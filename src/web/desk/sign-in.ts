@@ -1,7 +1,8 @@
 import { html } from "../../base/html.ts";
-import { type Problem, problemOf } from "../../base/problem.ts";
+import { problemOf, type Problem } from "../../base/problem.ts";
+import { clockOf, type Clock } from "../clock.ts";
 import type { Handler, Visit } from "../handler.ts";
-import { authorise, type Session, signedIn, tokenField } from "../moderator/session.ts";
+import { authorise, signedIn, tokenField, type Session } from "../moderator/session.ts";
 import { hiddenFields, notice, page, problemPage, redirect } from "../page.ts";
 import { queryOf, readForm } from "../request.ts";
 
@@ -9,6 +10,7 @@ import { queryOf, readForm } from "../request.ts";
 export interface DeskVisit extends Visit {
   session: Session;
   fields: URLSearchParams;
+  clock: Clock;
 }
 
 export type DeskHandler = (visit: DeskVisit) => Promise<Response>;
@@ -21,7 +23,12 @@ export function behindToken(handler: DeskHandler): Handler {
       const moderator = signedIn(request, visit);
       if (!moderator)
         return signInPage(visit.links.desk(), new URLSearchParams({ to: pathname + search }));
-      return handler({ ...visit, session: { moderator, headers: {} }, fields: queryOf(request) });
+      return handler({
+        ...visit,
+        session: { moderator, headers: {} },
+        fields: queryOf(request),
+        clock: await clockOf(visit),
+      });
     }
     const fields = await readForm(request);
     let session: Session;
@@ -31,7 +38,7 @@ export function behindToken(handler: DeskHandler): Handler {
       const problem = problemOf(error);
       return problem.status === 403 ? problemPage(problem) : signInPage(pathname, fields, problem);
     }
-    return handler({ ...visit, session, fields });
+    return handler({ ...visit, session, fields, clock: await clockOf(visit) });
   };
 }
 

@@ -4,10 +4,12 @@ import { Problem } from "../../base/problem.ts";
 import { isoDate } from "../../base/time.ts";
 import { warningsOf } from "../../comments/submission.ts";
 import { ACTIONS, decideAll } from "../../moderation/batch.ts";
+import { runTrial } from "../../moderation/checks/trial.ts";
 import { followAll, marksOf } from "../../moderation/queue.ts";
 import { statusOf } from "../../moderation/record-decision.ts";
 import { moderatorWith } from "../../moderation/token-guesses.ts";
 import type { Moderator } from "../../settings/value-formats.ts";
+import { clockOf } from "../clock.ts";
 import type { Handler, Visit } from "../handler.ts";
 import { whenInHtml } from "../moderator/rebuild-news.ts";
 import { queryOf, readBody } from "../request.ts";
@@ -67,6 +69,11 @@ export const takeDecisions: Handler = async (request, visit) => {
     const { id, submission, earlier, warning } = outcome;
     return { id, status: submission.status, earlier, warning };
   });
-  const news = rebuild === undefined ? undefined : whenInHtml(rebuild);
+  const news = rebuild === undefined ? undefined : whenInHtml(await clockOf(visit), rebuild);
   return json({ results, news }, { status: statusOf(outcomes) });
+};
+
+export const takeTrial: Handler = async (request, visit) => {
+  await bearerOf(request, visit);
+  return json({ findings: await runTrial(visit) });
 };

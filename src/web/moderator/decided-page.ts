@@ -1,11 +1,13 @@
-import { type Content, html } from "../../base/html.ts";
+import { html, type Content } from "../../base/html.ts";
 import { commentIdOf, type Submission } from "../../comments/submission.ts";
 import { canRestore } from "../../moderation/queue.ts";
 import type { Rebuild } from "../../publishing/deploy-budget.ts";
 import type { Links } from "../../render/links.ts";
-import { buttonLink, keptText, notice, page, postLine, timeOf } from "../page.ts";
+import { clockOf, type Clock } from "../clock.ts";
+import type { Visit } from "../handler.ts";
+import { buttonLink, keptText, notice, page, postLine } from "../page.ts";
 import { whenInHtml } from "./rebuild-news.ts";
-import { type Session, sessionFooter } from "./session.ts";
+import { sessionFooter, type Session } from "./session.ts";
 
 export interface Decided {
   submission: Submission;
@@ -20,12 +22,18 @@ export interface Decided {
   next?: { id: string; count: number };
 }
 
-export function decidedPage(links: Links, decided: Decided, session?: Session): Response {
+export async function decidedPage(
+  visit: Visit,
+  decided: Decided,
+  session?: Session,
+): Promise<Response> {
+  const { links } = visit;
   const { submission, earlier, warning, status, text, reply, next } = decided;
   const isUnsent = reply && reply !== submission.reply;
   const content = html`
-    ${submission.post && postLine(links, submission.post)} ${notice(newsOf(decided), "good")}
-    ${notice(warning)} ${warning && text && keptText("The text that you sent", text)}
+    ${submission.post && postLine(links, submission.post)}
+    ${notice(newsOf(decided, await clockOf(visit)), "good")} ${notice(warning)}
+    ${warning && text && keptText("The text that you sent", text)}
     ${isUnsent && keptText("Your reply was not published", reply)}
     <div class="actions stacked">
       ${
@@ -43,13 +51,16 @@ export function decidedPage(links: Links, decided: Decided, session?: Session): 
   return page(title, content, { status, headers: session?.headers });
 }
 
-function newsOf({ submission: { status, decision }, earlier, rebuild }: Decided): string {
+function newsOf(
+  { submission: { status, decision }, earlier, rebuild }: Decided,
+  clock: Clock,
+): string {
   if (earlier) {
     const by = decision?.byRule ? " by a rule" : decision?.by ? ` by ${decision.by}` : "";
-    return `This comment was ${status}${by} on ${timeOf(decision?.at ?? 0)}.`;
+    return `This comment was ${status}${by} on ${clock.show(decision?.at ?? 0)}.`;
   }
   return status === "approved"
-    ? `The comment is in git. ${whenInHtml(rebuild)}`
+    ? `The comment is in git. ${whenInHtml(clock, rebuild)}`
     : "The comment will not be published. You can undo that for 7 days.";
 }
 

@@ -1,4 +1,4 @@
-import { type Content, html } from "../../base/html.ts";
+import { html, type Content } from "../../base/html.ts";
 import { textOf } from "../../base/json.ts";
 import { messageOf, type Problem } from "../../base/problem.ts";
 import { cleanText } from "../../base/text.ts";
@@ -7,9 +7,10 @@ import type { PostList } from "../../comments/posts.ts";
 import type { Submission } from "../../comments/submission.ts";
 import { readPosts } from "../../publishing/read-build.ts";
 import { readThread } from "../../publishing/read-change-write.ts";
+import { clockOf } from "../clock.ts";
 import type { Visit } from "../handler.ts";
 import { keptText, notice, page, postLine } from "../page.ts";
-import { type Session, sessionFooter, tokenField } from "./session.ts";
+import { sessionFooter, tokenField, type Session } from "./session.ts";
 import {
   commentText,
   reasonField,
@@ -43,6 +44,7 @@ export async function moderationForm(
   };
   const isEdited = cleanText(wording.markdown) !== submission?.markdown;
   const content = html`
+    ${notice(visit.host.caution)}
     ${notice(problem && `${problem.message}\nThe comment is still waiting, and your edits are below.`, "bad")}
     ${submission && warnings({ ...submission, ...wording }, visit)}
     <form method="post" action="${visit.links.to("approve")}">
@@ -52,7 +54,8 @@ export async function moderationForm(
         submission &&
         html`<article class="card">
           <h2 dir="auto">${submission.name}</h2>
-          ${senderLine(submission)} ${!isEdited && commentText(submission.html)}
+          ${senderLine(submission, await clockOf(visit))}
+          ${!isEdited && commentText(submission.html)}
         </article>`
       }
       ${!session && tokenField} ${wordingFields(wording)}

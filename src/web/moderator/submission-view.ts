@@ -1,17 +1,18 @@
-import { type Content, html, Html, textarea } from "../../base/html.ts";
+import { html, Html, textarea, type Content } from "../../base/html.ts";
 import { directionOf } from "../../comments/direction.ts";
 import type { Wording } from "../../comments/form-fields.ts";
-import { type Submission, warningsOf } from "../../comments/submission.ts";
+import { warningsOf, type Submission } from "../../comments/submission.ts";
 import type { Services } from "../../ports/services.ts";
 import type { Settings } from "../../settings/settings.ts";
-import { notice, timeOf } from "../page.ts";
+import type { Clock } from "../clock.ts";
+import { notice } from "../page.ts";
 
 export function warnings(submission: Submission, services: Services): Content {
   return warningsOf(submission, services).map((warning) => notice(warning));
 }
 
-export function senderLine({ email, url, sentAt }: Submission): Html {
-  return html`<p class="faint">${[timeOf(sentAt), email, url].filter(Boolean).join(" · ")}</p>`;
+export function senderLine({ email, url, sentAt }: Submission, clock: Clock): Html {
+  return html`<p class="faint">${[clock.show(sentAt), email, url].filter(Boolean).join(" · ")}</p>`;
 }
 
 export function commentText(safeHtml: string): Html {

@@ -6,6 +6,7 @@ import type { Actor } from "../../moderation/log.ts";
 import { nextWaiting } from "../../moderation/queue.ts";
 import type { Decisions } from "../../moderation/record-decision.ts";
 import { findSubmission } from "../../ports/stored-submissions.ts";
+import { clockOf } from "../clock.ts";
 import type { Handler, Visit } from "../handler.ts";
 import { readForm } from "../request.ts";
 import { decidedPage } from "./decided-page.ts";
@@ -33,10 +34,12 @@ export function takeDecision(decide: Decide): Handler {
       const [{ outcomes, rebuild }, next] = await Promise.all([
         decide(visit, actorOf(session, typed), known, typed),
         nextWaiting(visit.store, id).catch(() => undefined),
+        // Fetched meanwhile, for the page that follows.
+        clockOf(visit),
       ]);
       const [outcome = { problem: new Problem("Nothing was decided.") }] = outcomes;
       if ("problem" in outcome) throw outcome.problem;
-      return decidedPage(visit.links, { ...outcome, rebuild, text, reply, next }, session);
+      return await decidedPage(visit, { ...outcome, rebuild, text, reply, next }, session);
     } catch (error) {
       const problem = problemOf(error);
       if (problem.status === 404 || problem.status === 403) throw problem;
@@ -44,11 +47,7 @@ export function takeDecision(decide: Decide): Handler {
       const submission = await findSubmission(visit.store, id).catch(() => undefined);
       if (submission && submission.status !== "waiting") {
         const { message: warning, status } = problem;
-        return decidedPage(
-          visit.links,
-          { submission, earlier: true, warning, status, reply },
-          session,
-        );
+        return decidedPage(visit, { submission, earlier: true, warning, status, reply }, session);
       }
       return moderationForm(visit, { id, submission, session, typed, problem });
     }

@@ -1,22 +1,31 @@
+import { digest, randomId } from "../../base/ids.ts";
 import { Problem } from "../../base/problem.ts";
 import { SECOND } from "../../base/time.ts";
+import type { BuildInfo } from "../../comments/build-data.ts";
 import { nameOf } from "../../comments/comment.ts";
 import { AUTHOR } from "../../comments/form-fields.ts";
-import { isClosed, type Post } from "../../comments/posts.ts";
+import { isClosed } from "../../comments/posts.ts";
 import { flatten, treeOf } from "../../comments/reply-tree.ts";
+import { TRIAL_TAG } from "../../moderation/checks/trial-mark.ts";
+import { changedPosts, lastChangeAt } from "../../publishing/changed-posts.ts";
 import { liveThread, type LiveThread } from "../../publishing/live-thread.ts";
-import { readLook, readPosts } from "../../publishing/read-build.ts";
+import { cacheTagOf, CHANGES_TAG, PURGE_PAUSE } from "../../publishing/purge.ts";
+import { readBuildInfo, readLook } from "../../publishing/read-build.ts";
+import { unseenOf, type Change } from "../../publishing/unbuilt-changes.ts";
 import { parseOptions } from "../../render/options.ts";
 import { renderThread } from "../../render/thread.ts";
 import type { Handler, Visit } from "../handler.ts";
 import { queryOf } from "../request.ts";
 import { cachedBy, json } from "../response.ts";
 
+/** In seconds. Each change purges what it outdates. */
+const [BRIEFLY, FOR_LONG] = [300, 30 * 24 * 3600];
+
 export const listComments: Handler = async (request, visit) => {
   const query = queryOf(request);
   const limit = wholeNumber(query, "limit", 1, 100) ?? 20;
   const offset = wholeNumber(query, "offset", 0, 1e9) ?? 0;
-  const { post, live } = await threadIn(query, visit);
+  const live = await threadIn(query, visit);
   const top = treeOf(live.comments);
   const parent = query.get("parent");
   const level = parent ? flatten(top).find(({ comment }) => comment.id === parent)?.replies : top;
@@ -26,28 +35,59 @@ export const listComments: Handler = async (request, visit) => {
     const isUnsigned = comment.isAuthorReply && nameOf(comment) === AUTHOR;
     return { ...comment, ...(isUnsigned && author && { name: author }), replies: replies.length };
   });
-  return json({ total: level.length, comments: shown }, { headers: cached(visit, post, live) });
+  return json(
+    { total: level.length, comments: shown },
+    { headers: cachedFor(visit, BRIEFLY, cacheTagOf(live.post.path), live.unseen) },
+  );
 };
 
-/** For the optional script: the thread's HTML, but only if the page's own is out of date. */
+/** For the optional script: without a `path`, which threads have changed, and with one, its HTML. */
 export const freshThread: Handler = async (request, visit) => {
-  const { post, live } = await threadIn(queryOf(request), visit);
-  const headers = cached(visit, post, live);
-  if (live.unbuilt.length === 0) return json({}, { headers });
+  const query = queryOf(request);
+  if (query.has("trial"))
+    return json({ nonce: randomId() }, { headers: cachedFor(visit, BRIEFLY, TRIAL_TAG, []) });
+  if (!query.has("path")) return changedThreads(visit);
+  const { post, comments, unseen, build } = await threadIn(query, visit);
+  const headers = cachedFor(
+    visit,
+    query.get("v") ? lifetimeOf(build) : BRIEFLY,
+    cacheTagOf(post.path),
+    unseen,
+  );
+  if (unseen.length === 0) return json({}, { headers });
   const look = await readLook(visit, post.locale);
   const closed = isClosed(post, visit.settings.closeAfterDays);
-  return json({ html: renderThread({ ...post, closed }, live.comments, look).text }, { headers });
+  return json({ html: renderThread({ ...post, closed }, comments, look).text }, { headers });
 };
 
-async function threadIn(
-  query: URLSearchParams,
-  visit: Visit,
-): Promise<{ post: Post; live: LiveThread }> {
+/** Each with a version. While that is not known for all, the script asks about its own thread. */
+async function changedThreads(visit: Visit): Promise<Response> {
+  const [build, posts] = await Promise.all([
+    readBuildInfo(visit),
+    changedPosts(visit, Date.now() + 3 * SECOND),
+  ]);
+  if (!posts) return json({});
+  const versions = posts
+    .map(({ path, changes }) => [path, unseenOf(changes, build)] as const)
+    .flatMap(([path, unseen]) =>
+      unseen.length > 0 ? [[path, digest(JSON.stringify(unseen), 8)] as const] : [],
+    );
+  const seconds = versions.length > 0 ? lifetimeOf(build) : FOR_LONG;
+  const headers = cachedFor(
+    visit,
+    seconds,
+    CHANGES_TAG,
+    posts.flatMap(({ changes }) => changes),
+  );
+  return json({ changed: Object.fromEntries(versions) }, { headers });
+}
+
+async function threadIn(query: URLSearchParams, visit: Visit): Promise<LiveThread> {
   const path = query.get("path");
   if (!path) throw new Problem("path is missing. Give a post's key from /postbag/posts.json.", 400);
-  const post = (await readPosts(visit)).find(path);
-  if (!post) throw new Problem("No post has that path. See /postbag/posts.json.", 404);
-  return { post, live: await liveThread(visit, post.path) };
+  const live = await liveThread(visit, path);
+  if (live) return live;
+  throw new Problem("No post has that path. See /postbag/posts.json.", 404);
 }
 
 function wholeNumber(
@@ -62,12 +102,19 @@ function wholeNumber(
   throw new Problem(`${name} must be a whole number from ${least} to ${most}.`, 400);
 }
 
-/**
- * Five minutes is how long a failed purge can last. A CDN may refuse a third purge within five
- * seconds, so what is made that soon after a change is hardly cached at all.
- */
-function cached({ host }: Visit, { path }: Post, { unbuilt }: LiveThread): Record<string, string> {
-  const isBusy = unbuilt.some(({ at }) => at > Date.now() - 6 * SECOND);
-  const query = ["path", "parent", "limit", "offset"];
-  return cachedBy(host, { seconds: isBusy ? 1 : 300, query, path });
+/** A deploy empties the cache, unless the site is on another host than Postbag. */
+function lifetimeOf(build: BuildInfo): number {
+  return build.at ? BRIEFLY : FOR_LONG;
+}
+
+/** What is made just after a change is hardly cached at all, since the next purge may be refused. */
+function cachedFor(
+  { host }: Visit,
+  seconds: number,
+  tag: string,
+  changes: Pick<Change, "at">[],
+): Record<string, string> {
+  const isBusy = lastChangeAt(changes) > Date.now() - PURGE_PAUSE;
+  const query = ["path", "parent", "limit", "offset", "v", "trial"];
+  return cachedBy(host, { seconds: isBusy ? 1 : seconds, query, tag });
 }

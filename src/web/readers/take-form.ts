@@ -1,4 +1,4 @@
-import { setTimeout as sleep } from "node:timers/promises";
+import { sleep } from "../../base/concurrency.ts";
 import { Problem, problemOf } from "../../base/problem.ts";
 import { tryTo } from "../../base/report.ts";
 import { SECOND } from "../../base/time.ts";
@@ -65,6 +65,7 @@ function refuseFaults({ settings }: Visit, form: URLSearchParams, post: Post | u
 async function accept(visit: Visit, form: URLSearchParams): Promise<void> {
   const data = { ...Object.fromEntries(form), ip: visit.ip };
   const submission = await keepForm(visit, { form: visit.settings.form, sentAt: Date.now(), data });
+  if (!submission) return;
   // A slow mail server does not keep the reader waiting.
   await Promise.race([
     tryTo("announce a comment", () => announce(visit, submission)),

@@ -1,0 +1,54 @@
+import { Problem } from "../../base/problem.ts";
+import type { FileWrite } from "../../ports/repository.ts";
+import type { Connection } from "./access.ts";
+import { otherCommits } from "./errors.ts";
+
+/* No commit names an author or a committer: a host may hold back the deploy of a stranger's. */
+
+export async function writeFile(
+  { github, target, branch }: Connection,
+  { file: path, text, version: sha }: FileWrite,
+  message: string,
+): Promise<void> {
+  const content = Buffer.from(text).toString("base64");
+  await github.repos.createOrUpdateFileContents({
+    ...target(),
+    branch,
+    path,
+    content,
+    sha,
+    message,
+  });
+}
+
+/** The branch moves only if nothing else has been committed since the versions were compared. */
+export async function writeFiles(
+  { github, target, branch }: Connection,
+  files: FileWrite[],
+  message: string,
+): Promise<void> {
+  const ref = `heads/${branch ?? (await github.repos.get(target())).data.default_branch}`;
+  const head = (await github.git.getRef({ ...target(), ref })).data.object.sha;
+  const base_tree = (await github.git.getCommit({ ...target(), commit_sha: head })).data.tree.sha;
+  const { data: present } = await github.git.getTree({
+    ...target(),
+    tree_sha: base_tree,
+    recursive: "1",
+  });
+  if (present.truncated)
+    throw new Problem("The repository has too many files for one large commit.", 502);
+  const versions = new Map(present.tree.map(({ path, sha }) => [path, sha]));
+  if (files.some(({ file, version }) => versions.get(file) !== version)) throw otherCommits();
+
+  const tree = files.map(
+    ({ file, text }) => ({ path: file, content: text, mode: "100644", type: "blob" }) as const,
+  );
+  const { data: made } = await github.git.createTree({ ...target(), base_tree, tree });
+  const { data: commit } = await github.git.createCommit({
+    ...target(),
+    message,
+    tree: made.sha,
+    parents: [head],
+  });
+  await github.git.updateRef({ ...target(), ref, sha: commit.sha });
+}

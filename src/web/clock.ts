@@ -1,0 +1,43 @@
+import { isRecord, textOf } from "../base/json.ts";
+import { isoDate, parseDate } from "../base/time.ts";
+import type { Services } from "../ports/services.ts";
+import { readBuildInfo } from "../publishing/read-build.ts";
+
+/** Times as the moderator reads and types them: in the site's time zone. */
+export class Clock {
+  readonly #format: Intl.DateTimeFormat | undefined;
+
+  constructor(readonly timeZone: string) {
+    // Intl takes a noticeable part of a cold start to load.
+    if (timeZone === "UTC") return;
+    this.#format = new Intl.DateTimeFormat("sv", {
+      dateStyle: "short",
+      timeStyle: "short",
+      timeZone,
+    });
+  }
+
+  /** As a field of the type datetime-local has it. */
+  local(instant: number): string {
+    return this.#format?.format(instant).replace(" ", "T") ?? isoDate(instant).slice(0, 16);
+  }
+
+  show(instant: number): string {
+    return `${this.local(instant).replace("T", " ")} ${this.timeZone.replace(/.*\//, "").replaceAll("_", " ")}`;
+  }
+
+  read(local: string): number | undefined {
+    const asUtc = parseDate(local);
+    if (asUtc === undefined) return undefined;
+    const offsetAt = (instant: number): number =>
+      (parseDate(this.local(instant)) ?? instant) - instant;
+    // Twice, since the offset may change between the two.
+    return asUtc - offsetAt(asUtc - offsetAt(asUtc));
+  }
+}
+
+/** Never throws: UTC will do. */
+export async function clockOf(services: Pick<Services, "site">): Promise<Clock> {
+  const look = (await readBuildInfo(services).catch(() => undefined))?.look;
+  return new Clock((isRecord(look) && textOf(look.timeZone)) || "UTC");
+}
