@@ -4,6 +4,8 @@ const LAYERS = [
   "netlify/setup",
   "netlify/functions",
   "netlify/lib",
+  "src/cloudflare/setup",
+  "src/cloudflare",
   "src/server",
   "src/archives",
   "src/build",

@@ -26,6 +26,12 @@ const results = await Promise.all([
     chunkNames: "chunks/[name]-[hash]",
   }),
   build({ ...node, entryPoints: ["netlify/functions/*.mts"], outdir: "dist/functions" }),
+  build({
+    ...node,
+    entryPoints: ["src/cloudflare/worker.ts"],
+    outfile: "dist/cloudflare.js",
+    external: [...node.external, "cloudflare:*"],
+  }),
   // Loading its dependencies one by one would add a tenth of a second to each build of a site.
   build({ ...node, entryPoints: ["src/build/eleventy.ts"], outdir: "dist", external: [] }),
   build({

@@ -23,15 +23,20 @@ export default defineConfig(
     // What differs between hosts is supplied by the host. The command chooses one, and a build
     // cannot be handed one.
     files: ["src/**/*.ts"],
-    ignores: ["src/cli/**", "src/render/form.ts", "src/build/sub-path-advice.ts"],
+    ignores: [
+      "src/cli/**",
+      "src/cloudflare/**",
+      "src/render/form.ts",
+      "src/build/sub-path-advice.ts",
+    ],
     rules: {
       "no-restricted-syntax": [
         "error",
         {
           selector: [
-            "Identifier[name=/netlify/i]",
-            "Literal[raw=/netlify/i]",
-            "TemplateElement[value.raw=/netlify/i]",
+            "Identifier[name=/netlify|cloudflare|wrangler/i]",
+            "Literal[raw=/netlify|cloudflare|wrangler/i]",
+            "TemplateElement[value.raw=/netlify|cloudflare|wrangler/i]",
           ].join(),
           message: "Only a host's own folder knows its name. See src/ports/host.ts.",
         },

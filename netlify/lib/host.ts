@@ -33,6 +33,7 @@ export const NETLIFY_DEV: Host = {
   caution:
     "This is netlify dev, but approving commits to your real repository on GitHub. To try things out, use postbag dev.",
   cacheHeaders: undefined,
+  trialAdvice: { ...NETLIFY.trialAdvice, uncached: undefined },
   checks: {
     Form: () => Promise.resolve(warn("Not checked: Netlify detects forms only in a deploy.")),
   },

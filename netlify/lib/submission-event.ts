@@ -1,7 +1,8 @@
 import * as v from "valibot";
 import { Problem } from "../../src/base/problem.ts";
 import { receive } from "../../src/moderation/receive.ts";
-import { type Handler, requireSettings } from "../../src/web/handler.ts";
+import { requireSettings } from "../../src/web/guards.ts";
+import type { Handler } from "../../src/web/handler.ts";
 import { NetlifySubmission } from "./forms.ts";
 
 const Event = v.object({ payload: NetlifySubmission });

@@ -2,7 +2,8 @@ const TIME_OUT = 20_000;
 
 /** A POST if there is a body. Nothing, if no answer comes. */
 export function request(address: string, body?: URLSearchParams): Promise<Response | undefined> {
-  const options = { method: body && "POST", body, signal: AbortSignal.timeout(TIME_OUT) };
+  const headers = { accept: "application/json" };
+  const options = { headers, method: body && "POST", body, signal: AbortSignal.timeout(TIME_OUT) };
   return fetch(address, options).catch(() => undefined);
 }
 

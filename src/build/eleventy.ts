@@ -6,10 +6,11 @@ import { html, type Html } from "../base/html.ts";
 import { isRecord } from "../base/json.ts";
 import { requireNode } from "../base/node-version.ts";
 import { Problem } from "../base/problem.ts";
-import { parseOptions, type PostbagOptions } from "../render/options.ts";
+import type { PostbagOptions } from "../render/options.ts";
 import type { EleventyConfig, Scope } from "./eleventy-api.ts";
 import { describePost, type PostIn } from "./eleventy-post.ts";
 import { NEEDS_ELEVENTY_3 } from "./generators.ts";
+import { readOptions } from "./options-file.ts";
 import { headOf } from "./page-head.ts";
 import { MARKER, Page } from "./placeholders.ts";
 import { SiteBuild } from "./site-build.ts";
@@ -22,7 +23,7 @@ const SECTION = /<section\b[^>]*\bclass=["']?postbag\b[^]*?<\/section>/;
 export default function postbag(config: EleventyConfig, options?: PostbagOptions): void {
   requireNode();
   if (!config.directories) throw new Problem(NEEDS_ELEVENTY_3);
-  const build = new SiteBuild(parseOptions(options), config.pathPrefix);
+  const build = new SiteBuild(readOptions(".", options), config.pathPrefix);
   const unfinished = new Map<string | false, PostIn>();
 
   config.addShortcode("comments", function (this: Scope, path?: string) {

@@ -1,14 +1,19 @@
 import { join } from "node:path";
-import { parseJson } from "../base/json.ts";
+import { isRecord, parseJson } from "../base/json.ts";
 import { readOptional } from "../base/user-files.ts";
-import { type Options, parseOptions } from "../render/options.ts";
+import { parseOptions, type Options } from "../render/options.ts";
 
 export const OPTIONS_FILE = "postbag.config.json";
 
-/** The options that the Eleventy plugin takes as an argument, for sites that are baked. */
-export function readOptions(folder: string): Options {
-  return (
-    readOptional(join(folder, OPTIONS_FILE), (text) => parseOptions(parseJson(text))) ??
-    parseOptions()
-  );
+/** In the `endpoint` that init writes when it has not been told one. No such host can exist. */
+export const UNKNOWN_HOST = "your-worker.invalid";
+
+/** The options in the site's file. Those that the Eleventy plugin is `given` go before them. */
+export function readOptions(folder: string, given: unknown = {}): Options {
+  const own = parseOptions(given);
+  const merged = (text: string): Options => {
+    const filed = parseJson(text);
+    return parseOptions(isRecord(filed) && isRecord(given) ? { ...filed, ...given } : filed);
+  };
+  return readOptional(join(folder, OPTIONS_FILE), merged) ?? own;
 }

@@ -1,8 +1,10 @@
 import { join } from "node:path";
 import { readIfThere } from "../base/files.ts";
+import { ELEVENTY_CONFIGS } from "./generators.ts";
 
 /** Where each generator's configuration has the site's origin, and where its sub-path. */
 const CONFIGS: [files: string[], ...parts: RegExp[]][] = [
+  [ELEVENTY_CONFIGS, /^(?!\s*\/\/).*?\bpathPrefix:\s*["']([^"']*)/m],
   [
     ["hugo", "config", "config/_default/hugo", "config/_default/config"].flatMap((name) =>
       ["toml", "yaml", "yml", "json"].map((extension) => `${name}.${extension}`),

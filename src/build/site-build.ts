@@ -21,6 +21,7 @@ import { renderRecent, type Recent } from "../render/recent.ts";
 import { renderSection } from "../render/section.ts";
 import { languageOf, stylesheetLink, type Surroundings } from "../render/surroundings.ts";
 import { readSiteSettings, type SiteSettings } from "../settings/settings.ts";
+import { ENDPOINT } from "../settings/value-formats.ts";
 import { browserFiles } from "./browser-files.ts";
 import { changesBuilt, type History } from "./built-changes.ts";
 import type { Placeholder } from "./placeholders.ts";
@@ -60,6 +61,10 @@ export class SiteBuild {
     );
   }
 
+  get endpoint(): string {
+    return this.settings.endpoint ?? ENDPOINT.parse(this.options.endpoint ?? "/") ?? "";
+  }
+
   get pattern(): string | undefined {
     return this.settings.file ?? this.options.file;
   }
@@ -77,6 +82,7 @@ export class SiteBuild {
       options: this.options,
       base: this.base,
       assets: this.assets.folder,
+      endpoint: this.endpoint,
     };
   }
 

@@ -16,6 +16,7 @@ import type { Look } from "../render/look.ts";
 import { ASSETS } from "../render/surroundings.ts";
 import { renderThanks, THANKS } from "../render/thanks.ts";
 import { withCacheRule } from "./browser-files.ts";
+import { UNKNOWN_HOST } from "./options-file.ts";
 import type { SiteBuild } from "./site-build.ts";
 import { subPathWarnings } from "./sub-path-advice.ts";
 
@@ -38,6 +39,11 @@ export function writeSiteFiles(build: SiteBuild, output: string): void {
   }
   const warnings = [
     ...build.pages.warnings,
+    ...(build.endpoint.includes(UNKNOWN_HOST)
+      ? [
+          `The option endpoint is still ${build.endpoint}, so comments go nowhere. Give it your Worker's address.`,
+        ]
+      : []),
     ...subPathWarnings(build.base, [".", build.root, output]),
   ];
   for (const warning of warnings) console.warn(printable(`Postbag: ${warning}`));
@@ -68,6 +74,7 @@ function* forFunctions(build: SiteBuild): Files {
   const { locale, timeZone, labels, author } = options;
   const info: BuildInfo = {
     ...build.history,
+    ...(build.endpoint && { endpoint: build.endpoint, at: Date.now() }),
     folder,
     base,
     locale: looksOf(build)[0].locale,

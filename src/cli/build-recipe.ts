@@ -2,11 +2,13 @@ import { readNetlifyToml } from "../../netlify/setup/netlify-toml.ts";
 import { Problem } from "../base/problem.ts";
 import { commandFor, detectGenerator, type Recipe } from "../build/generators.ts";
 import { OPTIONS_FILE } from "../build/options-file.ts";
+import { recipeInWrangler, WORKER_FILE, WRANGLER } from "../cloudflare/setup/wrangler-config.ts";
 
-/** From the flags, else from netlify.toml, else what is usual for the generator. */
+/** From the flags, else from the host's configuration, else what is usual for the generator. */
 export function guessRecipe(folder: string, flags: Partial<Recipe> = {}): Partial<Recipe> {
   const generator = detectGenerator(folder);
-  const { command, publish } = readNetlifyToml(folder)?.build ?? {};
+  const worker = recipeInWrangler(folder);
+  const { command = worker.build, publish = worker.output } = readNetlifyToml(folder)?.build ?? {};
   const output = flags.output ?? publish?.replace(/^\/+(?=.)/, "") ?? generator?.output;
   const usual = generator && output && commandFor({ ...generator, output });
   return { build: flags.build ?? command ?? usual, output };
@@ -33,4 +35,6 @@ export const NOT_PAGES = [
   "postbag-*.tgz",
   "_comments",
   OPTIONS_FILE,
+  WRANGLER,
+  WORKER_FILE,
 ];

@@ -14,6 +14,7 @@ import type { ImportOptions } from "./commands/import.ts";
 import type { InitOptions } from "./commands/init.ts";
 import type { ListOptions } from "./commands/list.ts";
 import type { ServeOptions } from "./commands/serve.ts";
+import { HOST_NAMES } from "./host-names.ts";
 import type { SiteOption } from "./terminal/desk-client.ts";
 import { stopAsking } from "./terminal/questions.ts";
 
@@ -33,19 +34,24 @@ program.hook("preAction", () => {
   if (settings) Object.assign(process.env, readRequired(settings, parseSettingsFile));
 });
 
+function hostOption(): Option {
+  return new Option("--host <name>", "(default: what the site's files suggest)").choices(
+    HOST_NAMES,
+  );
+}
+
 function buildingCommand(name: string, description: string): Command {
   return program
     .command(name)
     .description(description)
-    .option(
-      "--build <command>",
-      "what builds the site (default: from netlify.toml or the generator)",
-    )
+    .option("--build <command>", "what builds the site (default: the host's or the generator's)")
     .option("--output <folder>", "where that puts it");
 }
 
 buildingCommand("init", "add Postbag to the site in this folder")
   .option("-y, --yes", "ask nothing")
+  .addOption(hostOption())
+  .option("--endpoint <address>", "the Worker's address, for github-pages")
   .action(async (options: InitOptions) => (await import("./commands/init.ts")).init(options));
 
 buildingCommand("dev", "try comments on a scratch copy of the site, with a local inbox")
@@ -80,6 +86,7 @@ program
   .option("--site <address>", "the deployed site (default: $URL)")
   .option("--send-mail", "send a test mail")
   .option("--trial", "send a trial comment through the deployed site")
+  .addOption(hostOption())
   .option("--self-hosted", "for a site that runs on postbag serve")
   .action(async (options: DoctorOptions) => (await import("./commands/doctor.ts")).doctor(options));
 

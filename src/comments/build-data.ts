@@ -13,7 +13,8 @@ export const BuildInfoSchema = v.object({
   /** Every change made before this time is in the build, and so is each of `changes`. */
   before: v.number(),
   changes: v.array(v.string()),
-  /** When it was made, for a site whose files may be stale. */
+  /** For a site on another host than Postbag: where that runs, and when the build was made. */
+  endpoint: v.optional(v.string()),
   at: v.optional(v.number()),
   /** The site's folder in the repository. */
   folder: v.string(),

@@ -1,8 +1,8 @@
-import { Problem } from "../base/problem.ts";
 import { addEntries, type NewEntry, type Thread } from "../comments/thread.ts";
 import type { Services } from "../ports/services.ts";
 import { publish, type Published, type ThreadChange } from "../publishing/change-thread.ts";
 import { readerEntry } from "./public-fields.ts";
+import { NotYet } from "./record-decision.ts";
 import type { Claimed } from "./vet-approval.ts";
 
 /** The claimed comments of one post. */
@@ -15,7 +15,7 @@ export async function append(
   until: number,
   moreToCome: boolean,
 ): Promise<Published> {
-  if (moreToCome && Date.now() > until) throw new Problem("Time ran out before its turn.", 503);
+  if (moreToCome && Date.now() > until) throw new NotYet("Time ran out before its turn.");
   const threads = batches.map((batch): ThreadChange => {
     const [{ claim, firstRead }] = batch;
     const entries = batch.flatMap(({ approved, answer }) =>

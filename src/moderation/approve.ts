@@ -16,7 +16,13 @@ import { append, type Batch } from "./append.ts";
 import { withdraw } from "./claims.ts";
 import { writeLog, type Actor } from "./log.ts";
 import { readerEntry } from "./public-fields.ts";
-import { failure, recordDecision, type Decisions, type Outcome } from "./record-decision.ts";
+import {
+  failure,
+  NotYet,
+  recordDecision,
+  type Decisions,
+  type Outcome,
+} from "./record-decision.ts";
 import { claimFor, type Approval, type Claimed } from "./vet-approval.ts";
 
 /** GitHub allows 80 writes a minute, so a batch on more posts than this is one commit. */
@@ -30,6 +36,14 @@ export async function approve(
 ): Promise<Decisions> {
   const until = Date.now() + PATIENCE;
   const { outcomes, threads } = await claimAll(services, actor, approvals);
+  const later = threads.splice(services.host.mostFiles ?? Infinity);
+  outcomes.push(
+    ...(await giveUp(
+      services,
+      later.flat(),
+      new NotYet("This host takes only so many posts at a time."),
+    )),
+  );
   const pending = threads.length > MOST_COMMITS ? [threads] : threads.map((thread) => [thread]);
   const commits: Published[] = [];
   let last: Published | undefined;

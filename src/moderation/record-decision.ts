@@ -24,6 +24,17 @@ export function statusOf(outcomes: Outcome[]): number {
   return Math.max(200, ...outcomes.map((one) => ("problem" in one ? one.problem.status : 200)));
 }
 
+/** Nothing is wrong with the comment: its batch ended before its turn. */
+export class NotYet extends Problem {
+  constructor(cause: string) {
+    super(`${cause} Approve it again.`, 503);
+  }
+}
+
+export function isNotYet(outcome: Outcome): boolean {
+  return "problem" in outcome && outcome.problem instanceof NotYet;
+}
+
 export function failure(id: string, error: unknown): Outcome {
   return { id, problem: problemOf(error) };
 }

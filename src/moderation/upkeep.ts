@@ -1,4 +1,5 @@
 import * as v from "valibot";
+import { Problem } from "../base/problem.ts";
 import { tryTo } from "../base/report.ts";
 import { SECOND } from "../base/time.ts";
 import { emptyOutbox, forgetSent } from "../notices/outbox.ts";
@@ -12,6 +13,7 @@ import { forgetFingerprints } from "./fingerprints.ts";
 import { forgetOldLog } from "./log.ts";
 import { pickUpMissed } from "./missed-forms.ts";
 import { eraseOldTexts, waitingIds } from "./queue.ts";
+import { forgetTurns } from "./rate-limit.ts";
 import { forgetGuesses } from "./token-guesses.ts";
 
 type Chores = Record<string, (services: Services, sweep: Sweep) => Promise<void>>;
@@ -31,6 +33,7 @@ const ERASING: Chores = {
   "forget old fingerprints": forgetFingerprints,
   "forget sent mail": forgetSent,
   "forget wrong guesses": forgetGuesses,
+  "forget who has had a turn": forgetTurns,
   "forget trials": forgetTrials,
 };
 
@@ -62,4 +65,10 @@ export async function upkeep(services: Services): Promise<string[]> {
   }
 
   return (await Promise.all([run(CHORES), erase()])).flat();
+}
+
+/** For a host that shows a scheduled run as failed if it throws. */
+export function requireNoneFailed(failed: string[]): void {
+  if (failed.length > 0)
+    throw new Problem(`Could not ${failed.join(", ")}. The next run tries again.`);
 }

@@ -6,6 +6,10 @@ import type { Verdict } from "./findings.ts";
 export interface Host {
   /** In a commit's message, this keeps the commit from being deployed. */
   skipTag: string;
+  /** It counts only at the start of the message. */
+  skipTagFirst?: boolean;
+  /** How many thread files one request may touch, where calls to the outside are rationed. */
+  mostFiles?: number;
   /** Tells the owner where settings are entered. */
   settingsAdvice: string;
   /** Tells the moderator what a secret key in a comment would do, and how to avoid that. */

@@ -101,10 +101,11 @@ async function note(
 function messageFor(
   { subject, threads }: Publication,
   rebuild: Rebuild,
-  { skipTag }: Host,
+  { skipTag, skipTagFirst }: Host,
 ): string {
   const trailers = threads.flatMap(({ changes }) =>
     changes.map(({ id }) => `${CHANGE_TRAILER}: ${id}`),
   );
-  return `${rebuild === "now" ? subject : `${subject} ${skipTag}`}\n\n${trailers.join("\n")}`;
+  const skipping = skipTagFirst ? `${skipTag} ${subject}` : `${subject} ${skipTag}`;
+  return `${rebuild === "now" ? subject : skipping}\n\n${trailers.join("\n")}`;
 }

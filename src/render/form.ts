@@ -18,16 +18,19 @@ export type Form = (path: string) => Html;
  * Netlify finds a form by two attributes in the built page, and wants the same name, action and
  * fields on every page. A build cannot tell where it will be served, and other hosts ignore them.
  */
-export function formOf({ look, options, base }: Surroundings, settings: SiteSettings): Form {
+export function formOf(
+  { look, options, base, endpoint }: Surroundings,
+  settings: SiteSettings,
+): Form {
   const { labels } = look;
-  const action = under(base, options.thanks ?? THANKS);
+  const action = endpoint ? `${endpoint}/postbag/comment` : under(base, options.thanks ?? THANKS);
   const attributes = html`id="postbag-form" class="postbag-form" name="${settings.form}"
   method="post" action="${action}" accept-charset="utf-8" data-netlify="true"
   netlify-honeypot="${HONEYPOT}" data-preview="${labels.preview}"
   data-no-preview="${labels.noPreview}" data-sent="${labels.thanks}"
   data-not-sent="${labels.notSent}" data-awaiting="${labels.awaiting}" ${NO_ROUTER}`;
   // The anchor, which is never sent, picks the language on the thank-you page.
-  const destination = !options.thanks && html`formaction="${action}#${look.locale}"`;
+  const destination = !options.thanks && !endpoint && html`formaction="${action}#${look.locale}"`;
   const content = contentOf(labels, settings, destination);
   return (path) =>
     html`<form ${attributes}>${content}<input type="hidden" name="path" value="${path}" /></form>`;

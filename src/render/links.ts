@@ -1,6 +1,6 @@
-import { type Query, subPathOf, withQuery } from "../base/addresses.ts";
+import { subPathOf, withQuery, type Query } from "../base/addresses.ts";
 import { anchorOf, type Post } from "../comments/posts.ts";
-import type { Settings } from "../settings/settings.ts";
+import { ownUrlOf, type Settings } from "../settings/settings.ts";
 
 /** Where Postbag's pages and the site's posts are. */
 export class Links {
@@ -12,12 +12,15 @@ export class Links {
   ) {}
 
   /** For Postbag's own pages, which work under whichever of the site's names they were opened. */
-  static inPages({ siteUrl }: Settings): Links {
-    return new Links(subPathOf(siteUrl), "");
+  static inPages(settings: Settings): Links {
+    return new Links(
+      subPathOf(ownUrlOf(settings)),
+      settings.endpoint ? Links.inMail(settings).site : "",
+    );
   }
 
-  static inMail({ siteUrl }: Settings): Links {
-    return new Links(siteUrl, URL.parse(siteUrl)?.origin ?? "");
+  static inMail(settings: Settings): Links {
+    return new Links(ownUrlOf(settings), URL.parse(settings.siteUrl)?.origin ?? "");
   }
 
   to(route: string, query: Query = {}): string {

@@ -1,7 +1,7 @@
 import * as v from "valibot";
 import { isRecord } from "../base/json.ts";
 import { Problem } from "../base/problem.ts";
-import { FILE_PATTERN } from "../settings/value-formats.ts";
+import { ENDPOINT, FILE_PATTERN } from "../settings/value-formats.ts";
 import { en, type Labels } from "./languages/en.ts";
 import { localeOf } from "./locales.ts";
 
@@ -53,6 +53,13 @@ const OptionsSchema = v.strictObject({
   postFeeds: v.optional(v.boolean(), false),
   /** The site's address, for feeds. Its path is the site's sub-path. */
   url: v.optional(v.pipe(v.string(), v.url("expected an address such as https://example.org"))),
+  /** Where Postbag's routes are, when that is not the site's own address. */
+  endpoint: v.optional(
+    v.pipe(
+      v.string(),
+      v.check((text) => ENDPOINT.parse(text) !== undefined, `expected ${ENDPOINT.expected}`),
+    ),
+  ),
   file: v.optional(
     v.pipe(
       v.string(),

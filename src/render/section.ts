@@ -16,7 +16,7 @@ export function renderSection(
   surroundings: Surroundings,
   form: Form,
 ): Html {
-  const { look, options, base, assets } = surroundings;
+  const { look, options, base, assets, endpoint } = surroundings;
   const { labels } = look;
   const ending = post.closed
     ? html`<p class="postbag-note">${labels.closed}</p>`
@@ -27,7 +27,7 @@ export function renderSection(
     class="postbag"
     data-path="${post.path}"
     ${languageOf(look)}
-    ${base && html`data-root="${base}"`}
+    ${(endpoint || base) && html`data-root="${endpoint || base}"`}
   >
     ${stylesheetLink(surroundings)} ${renderThread(post, comments, look)} ${ending}
     ${options.postFeeds && html`<p><a href="${base + feedOf(post.path)}" type="application/atom+xml">${labels.feedLink}</a></p>`}

@@ -10,6 +10,8 @@ export interface Surroundings {
   base: string;
   /** The folder of the stylesheet and the script. */
   assets: string;
+  /** Where the routes are, if not on the site. */
+  endpoint: string;
 }
 
 export const ASSETS = "/postbag/assets/";

@@ -5,7 +5,7 @@ import { POST_LIST } from "../comments/posts.ts";
 import type { BuiltSite } from "../ports/built-site.ts";
 
 /** For one request, in which each JSON file is fetched once. */
-export function deployedSite(siteUrl: string): BuiltSite {
+export function deployedSite(siteUrl: string, fetch = globalThis.fetch): BuiltSite {
   const documents = new Map<string, Promise<unknown>>();
 
   async function get<T>(address: string, parse: (body: string) => T): Promise<T | undefined> {

@@ -1,4 +1,4 @@
-import type { Transporter } from "nodemailer";
+import type { SMTPTransportOptions, Transporter } from "nodemailer";
 import { withinTime } from "../base/concurrency.ts";
 import { messageOf, Problem } from "../base/problem.ts";
 import { SECOND } from "../base/time.ts";
@@ -8,26 +8,33 @@ import type { Settings } from "../settings/settings.ts";
 
 const TIME_OUT = 8 * SECOND;
 
-export function smtpMailer(settings: Settings): Mailer {
+/** Opens the connection, for a host on which nodemailer's own way does not work. */
+export type Connector = NonNullable<SMTPTransportOptions["getSocket"]>;
+
+export function smtpMailer(settings: Settings, getSocket?: Connector): Mailer {
   return {
     send(mail) {
       const headers = { "Auto-Submitted": "auto-generated", ...mail.headers };
-      return withServer(settings, (server) =>
+      return withServer(settings, getSocket, (server) =>
         server.sendMail({ ...mail, from: settings.from, headers }),
       );
     },
-    check: () => withServer(settings, (server) => server.verify()),
+    check: () => withServer(settings, getSocket, (server) => server.verify()),
   };
 }
 
 async function withServer(
   { smtpUrl, secrets }: Settings,
+  getSocket: Connector | undefined,
   work: (server: Transporter) => Promise<unknown>,
 ): Promise<void> {
   try {
     // Loaded on first use: most requests send no mail.
     const { createTransport } = await import("nodemailer");
-    await withinTime(TIME_OUT + SECOND, work(createTransport(withSafeDefaults(smtpUrl))));
+    await withinTime(
+      TIME_OUT + SECOND,
+      work(createTransport({ url: withSafeDefaults(smtpUrl), getSocket })),
+    );
   } catch (error) {
     const cause = withoutSecrets(messageOf(error), secrets);
     throw new Problem(

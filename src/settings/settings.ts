@@ -7,6 +7,8 @@ import type { Moderator } from "./value-formats.ts";
 /** The settings that the build needs too. */
 export interface SiteSettings {
   file?: string;
+  /** Where Postbag's routes are, if not at the site's own address. Empty says that they are there. */
+  endpoint?: string;
   form: string;
   closeAfterDays?: number;
   /** Which of "name" and "email" a reader must give. */
@@ -79,6 +81,7 @@ export function readSiteSettings(environment: Environment): SiteSettings {
 
 function readSite(read: SettingsReader): SiteSettings {
   return {
+    endpoint: read.optional("POSTBAG_ENDPOINT", format.ENDPOINT),
     file: read.optional("POSTBAG_FILE", format.FILE_PATTERN),
     form:
       read.optional("POSTBAG_FORM", format.matching(/^[\w .-]+$/, "a plain name")) ?? "comments",
@@ -112,4 +115,9 @@ export function readGitHub(read: SettingsReader): GitHubSettings {
     branch: read.optional("POSTBAG_GITHUB_BRANCH", format.word("the branch that is deployed")),
     apiUrl: read.optional("POSTBAG_GITHUB_API_URL", format.API),
   };
+}
+
+/** What comes before `/postbag/` in the address of a route. */
+export function ownUrlOf({ endpoint, siteUrl }: Pick<Settings, "endpoint" | "siteUrl">): string {
+  return endpoint || siteUrl;
 }

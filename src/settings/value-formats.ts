@@ -122,3 +122,9 @@ export function moderators(taken: (string | undefined)[]): Format<Moderator[]> {
 }
 
 export const API = webAddress("the API's address");
+
+/** `/` is the site's own address. */
+export const ENDPOINT: Format<string> = {
+  expected: "the address at which Postbag runs, such as https://comments.example.org",
+  parse: (given) => (given === "/" ? "" : API.parse(given)),
+};

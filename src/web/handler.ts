@@ -56,29 +56,3 @@ export function handlerFor(table: Routes, method: string, pathname: string): Han
   refusal.headers.set("allow", allowed.join(", "));
   return () => Promise.resolve(refusal);
 }
-
-/**
- * Previews share production's store and secrets, but run code that nobody has reviewed yet. A
- * superseded deploy still knows a token that has since been changed.
- */
-export function inProduction(table: Routes): Routes {
-  const guarded =
-    (handler: Handler): Handler =>
-    async (request, visit) => {
-      if (visit.deploy !== "live") {
-        throw new Problem(
-          `A deploy preview or an earlier deploy cannot moderate. Use ${visit.settings.siteUrl}.`,
-          403,
-        );
-      }
-      requireSettings(visit);
-      return handler(request, visit);
-    };
-  return Object.fromEntries(
-    Object.entries(table).map(([route, handler]) => [route, guarded(handler)]),
-  );
-}
-
-export function requireSettings({ settings: { problems }, host }: Services): void {
-  if (problems.length > 0) throw new Problem([...problems, host.settingsAdvice].join("\n"));
-}

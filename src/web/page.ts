@@ -12,15 +12,17 @@ interface Framing {
   /** What comes before the heading. */
   top?: Content;
   headers?: Record<string, string>;
+  /** Another origin to which the answer to a form may lead. */
+  formsLeadTo?: string;
   look?: Pick<Look, "locale" | "direction">;
 }
 
 const POLICY = [
   "default-src 'none'",
   `style-src 'sha256-${createHash("sha256").update(STYLE).digest("base64")}'`,
-  "form-action 'self'",
   "frame-ancestors 'none'",
   "base-uri 'none'",
+  "form-action 'self'",
 ];
 
 export const PRIVATE_HEADERS = {
@@ -53,10 +55,18 @@ function pageHtml(title: string, content: Content, { top, look = ENGLISH }: Fram
 }
 
 export function page(title: string, content: Content, framing: Framing = {}): Response {
-  const { status, headers } = framing;
+  const { status, headers, formsLeadTo } = framing;
+  const policy = formsLeadTo && {
+    "content-security-policy": `${POLICY.join("; ")} ${formsLeadTo}`,
+  };
   return new Response(pageHtml(title, content, framing), {
     status,
-    headers: { ...PRIVATE_HEADERS, "content-type": "text/html; charset=utf-8", ...headers },
+    headers: {
+      ...PRIVATE_HEADERS,
+      ...policy,
+      "content-type": "text/html; charset=utf-8",
+      ...headers,
+    },
   });
 }
 

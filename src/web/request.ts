@@ -33,9 +33,9 @@ export function queryOf(request: Request): URLSearchParams {
 }
 
 /** Browsers name the origin of every POST. A request that names none is not from a web page. */
-export function isFromElsewhere(request: Request, siteUrl: string): boolean {
+export function isFromElsewhere(request: Request, ownUrl: string): boolean {
   const origin = request.headers.get("origin");
-  const own = [request.url, siteUrl].map((address) => new URL(address).origin);
+  const own = [request.url, ownUrl].map((address) => new URL(address).origin);
   if (origin !== null) return !own.includes(origin);
   return /^(cross|same)-site$/.test(request.headers.get("sec-fetch-site") ?? "");
 }

@@ -7,7 +7,8 @@ import { decideSelected } from "./desk/results-page.ts";
 import { searchPage } from "./desk/search-page.ts";
 import { behindToken, signIn } from "./desk/sign-in.ts";
 import { listWaiting, takeDecisions, takeTrial } from "./desk/terminal-api.ts";
-import { inProduction, type Routes } from "./handler.ts";
+import { inProduction, openToPages } from "./guards.ts";
+import type { Routes } from "./handler.ts";
 import { approveButton } from "./moderator/approve-button.ts";
 import { openLink } from "./moderator/mailed-link.ts";
 import { rejectButton } from "./moderator/reject-button.ts";
@@ -27,12 +28,13 @@ import { takeForm, type FormManners } from "./readers/take-form.ts";
  * takes that section alone, and its bundle then holds nothing of the others.
  */
 
-export const readRoutes = (): Routes => ({
-  "GET /postbag/api/comments": listComments,
-  "GET /postbag/api/thread": freshThread,
-});
+export const readRoutes = (): Routes =>
+  openToPages({
+    "GET /postbag/api/comments": listComments,
+    "GET /postbag/api/thread": freshThread,
+  });
 
-export const previewRoutes = (): Routes => ({ "POST /postbag/api/preview": preview });
+export const previewRoutes = (): Routes => openToPages({ "POST /postbag/api/preview": preview });
 
 export const subscriptionRoutes = (): Routes =>
   inProduction({
@@ -82,5 +84,5 @@ export const allRoutes = (form: FormManners): Routes => ({
   ...approveRoutes(),
   ...rejectRoutes(),
   ...deskRoutes(),
-  "POST *": takeForm(form),
+  ...openToPages({ "POST *": takeForm(form) }),
 });

@@ -12,7 +12,7 @@ const THEMES = {
   tailwind: fromNpm("tailwindcss/preflight.css"),
   "prism-light": fromNpm("prismjs/themes/prism.css"),
   "prism-dark": fromNpm("prismjs/themes/prism-okaidia.css"),
-  mvp: fromNpm("mvp.css/mvp.css").replaceAll("#118bee", "#0b62a8"),
+  mvp: fromNpm("mvp.css/mvp.css"),
   "water-dark": fromNpm("water.css/out/dark.css"),
   simple: fromNpm("simpledotcss/simple.css"),
   "bare-elements": `header, footer, form, article { background: #777; padding: 2em; border: 1px solid }

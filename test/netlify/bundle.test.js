@@ -34,6 +34,6 @@ test("Netlify's bundler finds every route, and what it packs runs the loop", asy
   const form = `id=${app.waiting()[0]}&token=${TOKEN}`;
   expect(await folder.callPacked("comment-approve", `${app.url}/postbag/approve`, form)).toBe(200);
   expect([app.mails.length, app.github.comments().length, app.api.purged.length]).toEqual([
-    1, 1, 1,
+    1, 1, 2,
   ]);
 });

@@ -49,3 +49,6 @@ export function withLines(step: string, lines: string): string {
 export function appended(text: string, lines: string): string {
   return text + (text === "" || text.endsWith("\n") ? "" : "\n") + lines;
 }
+
+export const ABOUT_THE_TOKEN =
+  "The token is new and is stored nowhere: keep it in your password manager, or keep the one you have.";

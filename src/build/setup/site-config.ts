@@ -1,4 +1,5 @@
 import { load } from "js-yaml";
+import { existsSync } from "node:fs";
 import { parse } from "smol-toml";
 import { isRecord } from "../../base/json.ts";
 import { literally } from "../../base/text.ts";
@@ -86,4 +87,21 @@ export function planJekyllExclude(plan: Plan, names: string[]): void {
     return lacking(changed).length === 0 ? changed : undefined;
   }
   plan.edit(setting.file, change, `In ${setting.file}, add these to exclude: ${names.join(", ")}`);
+}
+
+export function firstOf(stems: string[]): string | undefined {
+  const files = stems.flatMap((stem) =>
+    ["toml", "yaml", "yml", "json"].map((type) => `${stem}.${type}`),
+  );
+  return files.find((file) => existsSync(file));
+}
+
+export function hugoConfig(): string {
+  return (
+    firstOf(["hugo", "config", "config/_default/hugo", "config/_default/config"]) ?? "hugo.toml"
+  );
+}
+
+export function jekyllConfig(): string {
+  return firstOf(["_config"]) ?? "_config.yml";
 }

@@ -4,7 +4,7 @@ import { join } from "node:path";
 import { readIfThere } from "../../base/files.ts";
 import { parseJson, textOf } from "../../base/json.ts";
 import { MINUTE } from "../../base/time.ts";
-import type { Setting } from "./site-config.ts";
+import { firstOf, hugoConfig, jekyllConfig, type Setting } from "./site-config.ts";
 
 /** How a generator's themes call a partial, and how a site puts its own in that one's place. */
 export interface ThemeDialect {
@@ -45,23 +45,6 @@ export const DIALECTS: Partial<Record<string, ThemeDialect>> = {
     config: (name) => ({ file: jekyllConfig(), keys: name.split(".") }),
   },
 };
-
-function firstOf(stems: string[]): string | undefined {
-  const files = stems.flatMap((stem) =>
-    ["toml", "yaml", "yml", "json"].map((type) => `${stem}.${type}`),
-  );
-  return files.find((file) => existsSync(file));
-}
-
-function hugoConfig(): string {
-  return (
-    firstOf(["hugo", "config", "config/_default/hugo", "config/_default/config"]) ?? "hugo.toml"
-  );
-}
-
-export function jekyllConfig(): string {
-  return firstOf(["_config"]) ?? "_config.yml";
-}
 
 function printedBy(command: string, ...args: string[]): string {
   const { status, stdout } = spawnSync(command, args, { encoding: "utf8", timeout: MINUTE });

@@ -24,13 +24,17 @@ const Manifest = v.object({
   devDependencies: Packages,
 });
 
+function readManifest(): v.InferOutput<typeof Manifest> | undefined {
+  return readOptional("package.json", (text) => v.parse(Manifest, parseJson(text)));
+}
+
 /** Throws if the site cannot run Postbag at all. */
 export function planTooling(plan: Plan): void {
-  const manifest = readOptional("package.json", (text) => v.parse(Manifest, parseJson(text)));
+  const manifest = readManifest();
   const packages = { ...manifest?.dependencies, ...manifest?.devDependencies };
   refuseOldEleventy(packages["@11ty/eleventy"]);
 
-  const manager = managerOf(manifest?.packageManager ?? "");
+  const manager = packageManager();
   const isYarn1 = manager === "yarn" && !existsSync(".yarnrc.yml");
   if (!packages.postbag) {
     plan.steps.push(
@@ -55,7 +59,8 @@ export function planTooling(plan: Plan): void {
   }
 }
 
-function managerOf(declared: string): keyof typeof INSTALL {
+export function packageManager(): keyof typeof INSTALL {
+  const declared = readManifest()?.packageManager ?? "";
   const has = (file: string): boolean =>
     [".", repositoryRoot(".")].some((folder) => existsSync(join(folder, file)));
   if (declared.startsWith("pnpm") || has("pnpm-lock.yaml")) return "pnpm";

@@ -5,6 +5,7 @@ import { readIfThere, writeWhole } from "../../base/files.ts";
 import { randomId } from "../../base/ids.ts";
 import { say } from "../../base/terminal.ts";
 import type { Recipe } from "../../build/generators.ts";
+import { OWN_SERVER } from "../../server/host.ts";
 import { openInbox } from "../../server/inbox.ts";
 import { scratchCopy } from "../../server/scratch-copy.ts";
 import { startHost } from "../../server/start.ts";
@@ -28,7 +29,7 @@ export async function dev(folder: string, options: DevOptions): Promise<void> {
   const token = process.env.POSTBAG_TOKEN || lastingToken(join(state, "token"));
 
   const { address } = await startHost({
-    folder: await scratchCopy(site, state, recipe.output, [".netlify"]),
+    folder: await scratchCopy(site, state, recipe.output, [".netlify", ".wrangler"]),
     state,
     recipe,
     environment: {
@@ -38,9 +39,15 @@ export async function dev(folder: string, options: DevOptions): Promise<void> {
       // Whatever the shell has set, a trial sends no real mail and no real links.
       POSTBAG_SMTP_URL: inbox.smtpUrl,
       URL: undefined,
+      POSTBAG_ENDPOINT: "/",
     },
     // It has no CDN, and no deployed site to check.
-    actsAs: { ...NETLIFY, cacheHeaders: undefined, checks: undefined },
+    actsAs: {
+      ...NETLIFY,
+      cacheHeaders: undefined,
+      checks: undefined,
+      trialAdvice: OWN_SERVER.trialAdvice,
+    },
     routes: { ...inbox.routes, ...allRoutes({ backToPost: false }) },
     proxies: 0,
     isTrial: true,

@@ -3,38 +3,43 @@ import { readNetlifySettings } from "../../../netlify/lib/settings.ts";
 import { messageOf } from "../../base/problem.ts";
 import { complain, say } from "../../base/terminal.ts";
 import { plural } from "../../base/text.ts";
+import { UNKNOWN_HOST } from "../../build/options-file.ts";
+import { CLOUDFLARE, ELSEWHERE, readWorkerSettings } from "../../cloudflare/hosts.ts";
 import { checkSetUp, type Checked } from "../../moderation/checks/set-up.ts";
 import { checkThreads } from "../../moderation/checks/thread-files.ts";
 import { bad, MARKS, type Finding } from "../../ports/findings.ts";
-import { readPosts } from "../../publishing/read-build.ts";
+import type { Host } from "../../ports/host.ts";
+import { readBuildInfo, readPosts } from "../../publishing/read-build.ts";
 import { OWN_SERVER, readServerSettings } from "../../server/host.ts";
 import { deployedSite } from "../../services/deployed-site.ts";
 import { githubRepository } from "../../services/github/repository.ts";
 import { smtpMailer } from "../../services/smtp.ts";
 import { workingTree } from "../../services/working-tree.ts";
+import type { Environment } from "../../settings/reader.ts";
+import type { Settings } from "../../settings/settings.ts";
+import { API } from "../../settings/value-formats.ts";
+import { detectHost } from "../detect-host.ts";
+import type { HostName } from "../host-names.ts";
 import { openCheckout } from "../open-checkout.ts";
 import { DeskClient } from "../terminal/desk-client.ts";
 
 export interface DoctorOptions {
   site?: string;
+  host?: HostName;
   selfHosted?: boolean;
   sendMail?: boolean;
   trial?: boolean;
 }
 
-export async function doctor({
-  site,
-  selfHosted,
-  sendMail = false,
-  trial,
-}: DoctorOptions): Promise<void> {
+export async function doctor(options: DoctorOptions): Promise<void> {
+  const { site, sendMail = false, trial } = options;
   const environment = { ...process.env, URL: site ?? process.env.URL };
-  const settings = selfHosted ? readServerSettings(environment) : readNetlifySettings(environment);
+  const [host, settings] = await hostFor(options, environment);
   // A bad value is reported with the other settings, and must not stop the checks.
   const checkout = openCheckout({}, { POSTBAG_FILE: settings.file });
   const files = workingTree(checkout.root);
   const services: Checked = {
-    host: selfHosted ? OWN_SERVER : NETLIFY,
+    host,
     settings,
     repository: settings.github ? githubRepository(settings.github) : files,
     site: deployedSite(settings.siteUrl),
@@ -52,6 +57,21 @@ export async function doctor({
   if (settings.github?.repo === "") say("\nIf the site runs on postbag serve, add --self-hosted.");
   const failed = findings.filter(({ tone }) => tone === "bad");
   if (failed.length > 0) complain(`\n${plural(failed.length, "check")} failed.`);
+}
+
+async function hostFor(
+  { selfHosted, host: name = detectHost() }: DoctorOptions,
+  environment: Environment,
+): Promise<[Host, Settings]> {
+  if (selfHosted) return [OWN_SERVER, readServerSettings(environment)];
+  if (name === "netlify") return [NETLIFY, readNetlifySettings(environment)];
+  if (name === "cloudflare") return [CLOUDFLARE, readWorkerSettings(environment, CLOUDFLARE)];
+  // The Worker knows its own address. From here, the deployed site has to tell it.
+  const build = await readBuildInfo({
+    site: deployedSite(API.parse(environment.URL ?? "") ?? ""),
+  }).catch(() => undefined);
+  const known = { POSTBAG_ENDPOINT: build?.endpoint ?? `https://${UNKNOWN_HOST}`, ...environment };
+  return [ELSEWHERE, readWorkerSettings(known, ELSEWHERE)];
 }
 
 async function trialOn(site: string | undefined): Promise<Finding[]> {

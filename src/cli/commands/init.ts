@@ -1,7 +1,6 @@
 import { posix, resolve } from "node:path";
-import { planBuild } from "../../../netlify/setup/build-step.ts";
-import { planFunctions } from "../../../netlify/setup/function-files.ts";
 import { baseOf, readNetlifyToml, type NetlifyToml } from "../../../netlify/setup/netlify-toml.ts";
+import { planNetlify } from "../../../netlify/setup/plan-site.ts";
 import { relativePath, repositoryRoot } from "../../base/files.ts";
 import { randomId } from "../../base/ids.ts";
 import { formatJson } from "../../base/json.ts";
@@ -13,21 +12,37 @@ import { planEleventy } from "../../build/setup/eleventy-config.ts";
 import { planPlaceholder } from "../../build/setup/partials.ts";
 import { appended, Plan, withLines } from "../../build/setup/plan.ts";
 import { planJekyllExclude } from "../../build/setup/site-config.ts";
-import { planNodeVersion, planTooling } from "../../build/setup/tooling.ts";
+import { planTooling } from "../../build/setup/tooling.ts";
+import { planCloudflare, planGitHubPages } from "../../cloudflare/setup/plan-site.ts";
 import { git } from "../../services/git.ts";
 import { NOT_PAGES } from "../build-recipe.ts";
+import { detectHost } from "../detect-host.ts";
+import type { HostName } from "../host-names.ts";
 import { agree } from "../terminal/questions.ts";
 
 export interface InitOptions extends Partial<Recipe> {
   yes?: boolean;
+  host?: HostName;
+  endpoint?: string;
 }
 
 export async function init(options: InitOptions): Promise<void> {
-  const toml = readNetlifyToml(".");
+  const host = options.host ?? detectHost();
+  const toml = host === "netlify" ? readNetlifyToml(".") : undefined;
   const generator = generatorOf(options, toml);
-  const plan = planFor(generator, toml);
+  const plan = planFor(generator, host, toml);
+  const settings = await settingsToEnter();
+  const lastSteps = {
+    netlify: () => planNetlify(plan, generator, toml, settings),
+    cloudflare: () => planCloudflare(plan, generator, settings),
+    "github-pages": async () =>
+      planGitHubPages(plan, generator, settings, { ...options, branch: await currentBranch() }),
+  }[host];
+  const steps = ["Try it on this machine: npx postbag dev", ...(await lastSteps())];
   const { changes } = plan;
-  say(`This site is made with ${generator.name}.`);
+  say(
+    `This site is made with ${generator.name}. Its host is taken to be ${host}; --host names another.`,
+  );
   say(
     changes.length > 0
       ? withLines("Postbag will:", changes.join("\n"))
@@ -39,7 +54,7 @@ export async function init(options: InitOptions): Promise<void> {
   }
   plan.carryOut();
   say("\nWhat remains for you:");
-  [...plan.steps, ...(await lastSteps())].forEach((step, index) => say(`\n${index + 1}. ${step}`));
+  [...plan.steps, ...steps].forEach((step, index) => say(`\n${index + 1}. ${step}`));
 }
 
 function generatorOf(flags: Partial<Recipe>, toml: NetlifyToml | undefined): Generator {
@@ -59,47 +74,42 @@ function generatorOf(flags: Partial<Recipe>, toml: NetlifyToml | undefined): Gen
   );
 }
 
-function planFor(generator: Generator, toml: NetlifyToml | undefined): Plan {
+/** What is the same on every host. */
+function planFor(generator: Generator, host: HostName, toml: NetlifyToml | undefined): Plan {
   const plan = new Plan();
-  const folder = relativePath(repositoryRoot("."), ".");
   planTooling(plan);
-  planNodeVersion(plan, { "NODE_VERSION in netlify.toml": toml?.build.environment?.NODE_VERSION });
-  planFunctions(plan, toml?.functions.directory ?? toml?.build.functions ?? "netlify/functions");
   if (generator.name === "Eleventy") planEleventy(plan);
   else {
     // Beside their posts, other generators would take thread files for content.
-    plan.create(OPTIONS_FILE, formatJson({ file: posix.join(folder, "_comments/{path}.json") }));
+    const file = posix.join(relativePath(repositoryRoot("."), "."), "_comments/{path}.json");
+    plan.create(OPTIONS_FILE, formatJson({ file }));
     planPlaceholder(plan, generator.name);
   }
   if (generator.name === "Jekyll") planJekyllExclude(plan, NOT_PAGES);
-  planBuild(plan, generator, toml);
+
   const isCopied = generator.pages && !toml?.build.publish;
-  const ignored = ["node_modules", ...(isCopied ? [generator.output] : [])];
+  const ignored = [
+    "node_modules",
+    ...(isCopied ? [generator.output] : []),
+    ...(host === "netlify" ? [] : [".wrangler"]),
+  ];
   const ignore = (text: string): string =>
     ignored.reduce((all, name) => (all.includes(name) ? all : appended(all, `${name}/\n`)), text);
   plan.edit(".gitignore", ignore, `Add ${ignored.join(" and ")} to .gitignore.`);
-  if (folder && !toml?.build.base)
-    plan.steps.push(`On Netlify, set the base directory to ${folder}.`);
   return plan;
 }
 
-async function lastSteps(): Promise<string[]> {
+async function currentBranch(): Promise<string> {
+  return (await git(".", "symbolic-ref", "--short", "HEAD").catch(() => "main")).trim();
+}
+
+async function settingsToEnter(): Promise<string> {
   const remote = await git(".", "remote", "get-url", "origin").catch(() => "");
   const repo = /github\.com[:/]([\w-]+\/[\w.-]+?)(?:\.git)?\/?\s*$/.exec(remote)?.[1];
-  const settings = `
+  return `
 POSTBAG_TOKEN=${randomId()}
 POSTBAG_EMAIL=<where moderation mail goes>
 POSTBAG_SMTP_URL=smtps://<user>:<password>@<host>:465
 POSTBAG_GITHUB_TOKEN=<fine-grained, this repository, Contents: read and write>
 POSTBAG_GITHUB_REPO=${repo ?? "<owner>/<name>"}`;
-  return [
-    "Try it on this machine: npx postbag dev",
-    withLines(
-      "On Netlify, add these under Project configuration → Environment variables. The token is " +
-        "new and is stored nowhere: keep it in your password manager, or keep the one you have.",
-      settings,
-    ),
-    "On Netlify, open Forms and enable form detection.",
-    "Commit and push. When the deploy is done, open /postbag/desk/checks on your site, and send a trial comment.",
-  ];
 }

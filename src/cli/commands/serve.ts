@@ -7,7 +7,6 @@ import type { Recipe } from "../../build/generators.ts";
 import { OWN_SERVER } from "../../server/host.ts";
 import { startHost } from "../../server/start.ts";
 import { claimStateFolder, defaultStateFolder } from "../../server/state-folder.ts";
-import { rateLimit } from "../../web/readers/rate-limit.ts";
 import { allRoutes } from "../../web/routes.ts";
 import { recipeFor } from "../build-recipe.ts";
 
@@ -44,7 +43,7 @@ export async function serve(given: string, options: ServeOptions): Promise<void>
     proxies: options.proxies,
     environment: { ...process.env, POSTBAG_DEPLOYS_PER_MONTH: "unlimited" },
     actsAs: OWN_SERVER,
-    routes: allRoutes({ backToPost: true, admit: rateLimit(options.limit) }),
+    routes: allRoutes({ backToPost: true, limit: options.limit }),
   });
   say(`\n  Site    ${address}/\n  Desk    ${siteUrl}/postbag/desk\n  State   ${state}\n`);
   if (!process.env.URL) say("URL is not set, so links in mail will only work on this machine.");

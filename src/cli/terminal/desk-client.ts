@@ -5,6 +5,9 @@ import { complain, say } from "../../base/terminal.ts";
 import { cleanLine } from "../../base/text.ts";
 import { MINUTE } from "../../base/time.ts";
 import type { Finding } from "../../ports/findings.ts";
+import { readBuildInfo } from "../../publishing/read-build.ts";
+import { deployedSite } from "../../services/deployed-site.ts";
+import { ENDPOINT } from "../../settings/value-formats.ts";
 import type { Decision } from "../../web/desk/terminal-api.ts";
 import { askSecret } from "./questions.ts";
 
@@ -36,6 +39,7 @@ const Results = v.object({
       earlier: v.optional(v.boolean()),
       warning: text,
       error: text,
+      again: v.optional(v.boolean()),
     }),
   ),
   news: text,
@@ -55,18 +59,15 @@ export class DeskClient {
   ) {}
 
   static async open({ site }: SiteOption): Promise<DeskClient> {
-    const { URL: siteUrl, PORT, POSTBAG_TOKEN } = process.env;
-    const address = site ?? (siteUrl || `http://127.0.0.1:${PORT || 8080}`);
-    const url = URL.parse(address.includes("://") ? address : `https://${address}`);
-    const isLocal = ["127.0.0.1", "localhost", "[::1]"].includes(url?.hostname ?? "");
-    if (!url || !(url.protocol === "https:" || (url.protocol === "http:" && isLocal))) {
-      throw new Problem(
-        `“${address}” is not an https address, so the token will not be sent there.`,
-      );
-    }
+    const { URL: siteUrl, PORT, POSTBAG_TOKEN, POSTBAG_ENDPOINT = "" } = process.env;
+    const given = safeAddress(
+      site ?? (ENDPOINT.parse(POSTBAG_ENDPOINT) || siteUrl || `http://127.0.0.1:${PORT || 8080}`),
+    );
+    const build = await readBuildInfo({ site: deployedSite(given) }).catch(() => undefined);
+    const address = safeAddress(build?.endpoint ?? given);
     const token = POSTBAG_TOKEN || (process.stdin.isTTY ? await askSecret("Token: ") : "");
     if (!token) throw new Problem("POSTBAG_TOKEN is not set. Set it to the moderator's token.");
-    return new DeskClient(url.origin + subPathOf(url.href), token);
+    return new DeskClient(address, token);
   }
 
   /** Oldest first, fetched a page at a time. */
@@ -81,14 +82,20 @@ export class DeskClient {
   /** Sends one batch and prints how it went. Gives the decisions that did not go through. */
   async decide(decisions: Decision[], reason?: string): Promise<Decision[]> {
     const body = JSON.stringify({ decisions, reason });
-    const { results, news } = await this.#call("decisions", Results, body);
+    const { results: all, news } = await this.#call("decisions", Results, body);
+    // Where the host ended the batch early, the rest is sent again, as long as that gets somewhere.
+    const results = all.every(({ again }) => again) ? all : all.filter(({ again }) => !again);
+    const rest = decisions.filter(({ id }) => !results.some((result) => result.id === id));
     for (const { id, status = "", earlier, warning, error } of results) {
       if (error ?? warning) complain(`${cleanLine(id)}: ${error ?? warning ?? ""}`);
       else say(`${id}: ${earlier ? `already ${status}, so nothing was changed` : status}`);
     }
     if (news) say(`In git. ${news}`);
     const failed = results.filter(({ error, warning }) => error ?? warning).map(({ id }) => id);
-    return decisions.filter(({ id }) => failed.includes(id));
+    return [
+      ...decisions.filter(({ id }) => failed.includes(id)),
+      ...(rest.length > 0 ? await this.decide(rest, reason) : []),
+    ];
   }
 
   /** The site runs it, since only the site can reach its store. */
@@ -118,4 +125,12 @@ export class DeskClient {
         : `${this.site} did not answer as Postbag does (status ${response.status}). Check --site.`,
     );
   }
+}
+
+function safeAddress(address: string): string {
+  const url = URL.parse(address.includes("://") ? address : `https://${address}`);
+  const isLocal = ["127.0.0.1", "localhost", "[::1]"].includes(url?.hostname ?? "");
+  if (url?.protocol === "https:" || (url?.protocol === "http:" && isLocal))
+    return url.origin + subPathOf(url.href);
+  throw new Problem(`“${address}” is not an https address, so the token will not be sent there.`);
 }

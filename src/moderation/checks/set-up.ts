@@ -3,7 +3,8 @@ import { plural } from "../../base/text.ts";
 import { DAY, isoDate } from "../../base/time.ts";
 import type { PostList } from "../../comments/posts.ts";
 import { sendNotice } from "../../notices/send-notice.ts";
-import { bad, type Finding, good, type Verdict, warn } from "../../ports/findings.ts";
+import { bad, good, warn, type Finding, type Verdict } from "../../ports/findings.ts";
+import type { Host } from "../../ports/host.ts";
 import type { Repository } from "../../ports/repository.ts";
 import type { Services } from "../../ports/services.ts";
 import { readPosts } from "../../publishing/read-build.ts";
@@ -34,7 +35,7 @@ export async function checkSetUp(services: Checked, sendTestMail: boolean): Prom
       isPossible ? run() : warn("Not checked: mend the settings first."),
     );
   return Promise.all([
-    Promise.resolve({ check: "Settings", ...checkSettings(settings) }),
+    Promise.resolve({ check: "Settings", ...checkSettings(settings, host) }),
     when(!github || (github.token && github.repo), repository.name, () =>
       checkRepository(services),
     ),
@@ -46,9 +47,9 @@ export async function checkSetUp(services: Checked, sendTestMail: boolean): Prom
   ]);
 }
 
-function checkSettings({ problems, unknown }: Settings): Verdict {
+function checkSettings({ problems, unknown }: Settings, { settingsAdvice }: Host): Verdict {
   const unused = unknown.map((name) => `${name} is set but not used. Check its spelling.`);
-  if (problems.length > 0) return bad([...problems, ...unused].join("\n"));
+  if (problems.length > 0) return bad([...problems, ...unused, settingsAdvice].join("\n"));
   return unused.length > 0 ? warn(unused.join("\n")) : good("All are valid.");
 }
 

@@ -1,9 +1,8 @@
 import { messageOf, Problem } from "../../base/problem.ts";
 import { SECOND } from "../../base/time.ts";
-import { isClosed } from "../../comments/posts.ts";
 import type { Services } from "../../ports/services.ts";
-import { readPosts } from "../../publishing/read-build.ts";
 import { Links } from "../../render/links.ts";
+import { openPostOf } from "./deployed-form.ts";
 
 /** As a reader would: from outside, through the site's own address. */
 export async function asReader(address: string, body?: URLSearchParams): Promise<Response> {
@@ -18,9 +17,7 @@ export async function asReader(address: string, body?: URLSearchParams): Promise
 /** Fills in the form of the newest open post, with the hidden fields that the deployed page has. */
 export async function sendForm(services: Services, typed: Record<string, string>): Promise<void> {
   const { settings } = services;
-  const post = (await readPosts(services))
-    .newestFirst()
-    .find((one) => !isClosed(one, settings.closeAfterDays));
+  const post = await openPostOf(services);
   if (!post) throw new Problem("No post is open for comments. Open one, and deploy again.");
   const address = Links.inMail(settings).post(post);
   const form = await formIn(await (await asReader(address)).text());

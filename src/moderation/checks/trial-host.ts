@@ -36,7 +36,8 @@ export async function tryCache(
   { host, settings, purge }: Services,
   name: string,
 ): Promise<Verdict> {
-  if (!host.cacheHeaders || !host.trialAdvice.uncached) return good("This host needs none.");
+  if (!host.trialAdvice.uncached) return good("This host needs none.");
+  if (!purge) return host.trialAdvice.uncached;
   const ask = async (): Promise<string> =>
     (await asReader(Links.inMail(settings).to("api/thread", { trial: name }))).text();
   const seen = [await ask()];
@@ -51,7 +52,7 @@ export async function tryCache(
   const late =
     "An approved comment would show only after the next deploy. Deploy again; if this stays, tell your host.";
   try {
-    await purge?.([TRIAL_TAG]);
+    await purge([TRIAL_TAG]);
   } catch (error) {
     return bad(`Purging the CDN's cache failed (${messageOf(error)}). ${late}`);
   }

@@ -29,7 +29,10 @@ export function explain(error: unknown, { repo, branch }: GitHubSettings, path?:
   const message = error.message
     .replace(/ - https?:\S+$/, "")
     .replaceAll(path ?? "\0", "")
-    .replace(/^\S+(?= is at )|(?<=refs\/heads\/)\S+|(?<=for the ref |^Branch )\S+/g, "");
+    .replace(
+      /^\S+(?= is at )|(?<=refs\/heads\/)\S+|(?<=for the ref )\S+|(?<=^Branch )\S+(?= not)/g,
+      "",
+    );
   const { headers } = error.response;
   const refused = (text: string): Problem => new Problem(text, 502);
 

@@ -45,7 +45,12 @@ function listed({ links }: DeskVisit, findings: Finding[]): Content {
 async function someThreads(services: Services): Promise<Finding[]> {
   const posts = await readPosts(services).catch(() => undefined);
   const pattern = posts?.pattern ?? services.settings.file ?? DEFAULT_FILE;
-  const scope = { pattern, posts, most: 200, until: Date.now() + 15 * SECOND };
+  const scope = {
+    pattern,
+    posts,
+    most: services.host.mostFiles ?? 200,
+    until: Date.now() + 15 * SECOND,
+  };
   return checkThreads(services.repository, scope).catch((error: unknown) => [
     { check: "Thread files", ...bad(messageOf(error)) },
   ]);

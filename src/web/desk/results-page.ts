@@ -1,14 +1,14 @@
 import { mapSome } from "../../base/concurrency.ts";
-import { type Content, html } from "../../base/html.ts";
+import { html, type Content } from "../../base/html.ts";
 import { Problem } from "../../base/problem.ts";
 import { plural } from "../../base/text.ts";
 import { excerptOf } from "../../comments/excerpt.ts";
 import { ACTIONS, decideAll } from "../../moderation/batch.ts";
-import { type Outcome, statusOf } from "../../moderation/record-decision.ts";
+import { isNotYet, statusOf, type Outcome } from "../../moderation/record-decision.ts";
 import { findSubmission } from "../../ports/stored-submissions.ts";
 import { whenInHtml } from "../moderator/rebuild-news.ts";
 import { actorOf } from "../moderator/session.ts";
-import { buttonLink, notice } from "../page.ts";
+import { buttonLink, hiddenFields, notice } from "../page.ts";
 import { deskPage } from "./frame.ts";
 import type { DeskHandler, DeskVisit } from "./sign-in.ts";
 
@@ -41,6 +41,7 @@ export const decideSelected: DeskHandler = async (visit) => {
   const content = html`
     ${notice(failed.length > 0 && `${plural(failed.length, "comment")} did not go through.`, "bad")}
     ${notice(rebuild !== undefined && fresh.length > 0 && `Your batch is in git. ${whenInHtml(visit.clock, rebuild)}`, "good")}
+    ${goOn(visit, outcomes.filter(isNotYet))}
     <div class="actions">
       ${buttonLink("Back to the waiting comments", visit.links.desk(), "yes")}
     </div>
@@ -53,6 +54,18 @@ export const decideSelected: DeskHandler = async (visit) => {
   const title = `${plural(fresh.length, "comment")} ${DONE[action]}`;
   return deskPage(visit, title, content, statusOf(outcomes));
 };
+
+function goOn({ links }: DeskVisit, rest: Outcome[]): Content {
+  return (
+    rest.length > 0 &&
+    html`<form class="actions" method="post" action="${links.desk("decide")}">
+      ${hiddenFields(rest.map(({ id }) => ["id", id]))}
+      <button class="yes" name="action" value="approve">
+        Go on with ${plural(rest.length, "comment")}
+      </button>
+    </form>`
+  );
+}
 
 async function line(visit: DeskVisit, outcome: Outcome): Promise<Content> {
   const submission =

@@ -6,7 +6,7 @@ import { warningsOf } from "../../comments/submission.ts";
 import { ACTIONS, decideAll } from "../../moderation/batch.ts";
 import { runTrial } from "../../moderation/checks/trial.ts";
 import { followAll, marksOf } from "../../moderation/queue.ts";
-import { statusOf } from "../../moderation/record-decision.ts";
+import { isNotYet, statusOf } from "../../moderation/record-decision.ts";
 import { moderatorWith } from "../../moderation/token-guesses.ts";
 import type { Moderator } from "../../settings/value-formats.ts";
 import { clockOf } from "../clock.ts";
@@ -65,7 +65,12 @@ export const takeDecisions: Handler = async (request, visit) => {
   const { reason, decisions } = batch.output;
   const { outcomes, rebuild } = await decideAll(visit, { name, email, reason }, decisions);
   const results = outcomes.map((outcome) => {
-    if ("problem" in outcome) return { id: outcome.id, error: outcome.problem.message };
+    if ("problem" in outcome)
+      return {
+        id: outcome.id,
+        error: outcome.problem.message,
+        again: isNotYet(outcome) || undefined,
+      };
     const { id, submission, earlier, warning } = outcome;
     return { id, status: submission.status, earlier, warning };
   });

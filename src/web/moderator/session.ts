@@ -8,6 +8,7 @@ import { DAY, SECOND } from "../../base/time.ts";
 import type { Actor } from "../../moderation/log.ts";
 import { moderatorWith } from "../../moderation/token-guesses.ts";
 import type { Links } from "../../render/links.ts";
+import { ownUrlOf } from "../../settings/settings.ts";
 import type { Moderator } from "../../settings/value-formats.ts";
 import type { Handler, Visit } from "../handler.ts";
 import { buttonLink, page } from "../page.ts";
@@ -33,7 +34,7 @@ function setCookie(
   value: string,
   lifetime: number,
 ): Record<string, string> {
-  const secure = [request.url, visit.settings.siteUrl].some((url) => url.startsWith("https:"));
+  const secure = [request.url, ownUrlOf(visit.settings)].some((url) => url.startsWith("https:"));
   // Lax, because a Strict cookie is not sent when the link is followed from webmail.
   const options = {
     httpOnly: true,
@@ -63,7 +64,7 @@ export async function authorise(
   token: string | null,
   link = "",
 ): Promise<Session> {
-  const isForeign = isFromElsewhere(request, visit.settings.siteUrl);
+  const isForeign = isFromElsewhere(request, ownUrlOf(visit.settings));
   try {
     if (token?.trim()) {
       const moderator = await moderatorWith(visit, token.trim(), `${networkOf(visit.ip)} ${link}`);
@@ -88,7 +89,7 @@ function fromElsewhere(): Problem {
 }
 
 export const signOut: Handler = (request, visit) => {
-  if (isFromElsewhere(request, visit.settings.siteUrl)) throw fromElsewhere();
+  if (isFromElsewhere(request, ownUrlOf(visit.settings))) throw fromElsewhere();
   const text = "The next decision on this device will ask for the token.";
   return Promise.resolve(
     page(

@@ -1,7 +1,8 @@
-import { html, type Html, textarea } from "../../base/html.ts";
+import { html, textarea, type Html } from "../../base/html.ts";
 import type { Problem } from "../../base/problem.ts";
 import { HONEYPOT } from "../../render/form.ts";
 import type { Labels } from "../../render/languages/en.ts";
+import type { Links } from "../../render/links.ts";
 import type { Look } from "../../render/look.ts";
 import { Refusal } from "../../render/refusal.ts";
 import { ENGLISH, languageOf } from "../../render/surroundings.ts";
@@ -12,6 +13,7 @@ export function refusedPage(
   problem: Problem,
   form: URLSearchParams | undefined,
   look: Look,
+  links: Links,
 ): Response {
   const { labels } = look;
   const isWorded = problem instanceof Refusal;
@@ -21,7 +23,11 @@ export function refusedPage(
     ${!isWorded && html`<p class="faint" ${languageOf(ENGLISH)}>${problem.message}</p>`}
     ${form && formAgain(form, labels)}
   `;
-  return page(labels.refusedTitle, content, { status: problem.status, look });
+  return page(labels.refusedTitle, content, {
+    status: problem.status,
+    look,
+    formsLeadTo: links.site,
+  });
 }
 
 function formAgain(form: URLSearchParams, labels: Labels): Html {

@@ -1,10 +1,12 @@
 import { sleep } from "../../base/concurrency.ts";
+import { networkOf } from "../../base/network.ts";
 import { Problem, problemOf } from "../../base/problem.ts";
 import { tryTo } from "../../base/report.ts";
 import { SECOND } from "../../base/time.ts";
 import { cleanFields } from "../../comments/form-fields.ts";
 import type { Post } from "../../comments/posts.ts";
 import { checkWording } from "../../moderation/check-wording.ts";
+import { admit } from "../../moderation/rate-limit.ts";
 import { announce, keepForm } from "../../moderation/receive.ts";
 import { refusalOf } from "../../moderation/rules.ts";
 import { readLook, readPosts } from "../../publishing/read-build.ts";
@@ -13,17 +15,18 @@ import { SENT } from "../../render/section.ts";
 import type { Handler, Visit } from "../handler.ts";
 import { problemPage, redirect } from "../page.ts";
 import { readForm } from "../request.ts";
+import { json } from "../response.ts";
 import { refusedPage } from "./refused-page.ts";
 
 export interface FormManners {
   /** Otherwise the reader lands on the form's action, the thank-you page. */
   backToPost: boolean;
-  /** Throws to turn a sender away. */
-  admit?: (ip: string) => void;
+  /** How many comments one sender may send in ten minutes. */
+  limit?: number;
 }
 
 /** Takes the reader's form. The reader is thanked only once the comment is stored. */
-export function takeForm({ backToPost, admit }: FormManners): Handler {
+export function takeForm({ backToPost, limit }: FormManners): Handler {
   return async (request, visit) => {
     let form: URLSearchParams | undefined;
     let post: Post | undefined;
@@ -35,16 +38,25 @@ export function takeForm({ backToPost, admit }: FormManners): Handler {
       post = (await readPosts(visit)).find(form.get("path")?.trim() ?? "");
       if (!form.get(HONEYPOT)) {
         refuseFaults(visit, form, post);
-        admit?.(visit.ip);
+        if (limit !== undefined) await admit(visit, `comment ${networkOf(visit.ip)}`, limit);
         await accept(visit, form);
       }
-      const target = new URL(backToPost && post ? `${post.url}#${SENT}` : request.url, request.url);
-      return redirect(target.pathname.replace(/^\/+/, "/") + target.hash);
+      return thank(request, visit, backToPost ? post : undefined);
     } catch (error) {
       post ??= await referringPost(request, visit);
-      return refusedPage(problemOf(error), form, await readLook(visit, post?.locale));
+      return refusedPage(problemOf(error), form, await readLook(visit, post?.locale), visit.links);
     }
   };
+}
+
+/** Leads to an address from the post list or the settings, or to the request's own. */
+function thank(request: Request, { links, settings }: Visit, post: Post | undefined): Response {
+  // The script stays on its page.
+  if (request.headers.get("accept") === "application/json") return json({});
+  if (settings.endpoint)
+    return redirect(post ? `${links.post(post)}#${SENT}` : `${settings.siteUrl}/`);
+  const target = new URL(post ? `${post.url}#${SENT}` : request.url, request.url);
+  return redirect(target.pathname.replace(/^\/+/, "/") + target.hash);
 }
 
 /** For a form that was too large to be read. */

@@ -1,0 +1,2 @@
+export const HOST_NAMES = ["netlify", "cloudflare", "github-pages"] as const;
+export type HostName = (typeof HOST_NAMES)[number];

@@ -1,0 +1,95 @@
+import { DurableObject } from "cloudflare:workers";
+import { connect } from "node:net";
+import * as v from "valibot";
+import { sleep } from "../base/concurrency.ts";
+import { tryTo } from "../base/report.ts";
+import { SECOND } from "../base/time.ts";
+import { upkeep } from "../moderation/upkeep.ts";
+import { Records } from "../ports/records.ts";
+import type { Services } from "../ports/services.ts";
+import { deployedSite } from "../services/deployed-site.ts";
+import { githubRepository } from "../services/github/repository.ts";
+import { smtpMailer, type Connector } from "../services/smtp.ts";
+import { requireSettings } from "../web/guards.ts";
+import { respond, router, type Routes } from "../web/handler.ts";
+import { allRoutes } from "../web/routes.ts";
+import { CLOUDFLARE, ELSEWHERE, readWorkerSettings } from "./hosts.ts";
+import { sqlStore } from "./sql-store.ts";
+
+export interface Bindings {
+  /** There is none for a site that is hosted elsewhere. */
+  ASSETS?: { fetch: typeof fetch };
+  [name: string]: unknown;
+}
+
+/** Only the Worker in front can purge its cache, and only where it has one. */
+export type Purge = Services["purge"];
+
+export const workerRoutes = (): Routes => allRoutes({ backToPost: true, limit: 10 });
+
+/** The scheduled run has no request from which to tell the Worker's address. */
+const addresses = new Records("worker/", v.object({ origin: v.string() }));
+
+/** nodemailer would connect by IP address, and the runtime then wants that on the certificate. */
+const connectByName: Connector = ({ host, port, secure }, done) => {
+  const connection = connect({ host, port: Number(port) || (secure ? 465 : 587) });
+  connection
+    .once("error", done)
+    .once("connect", () => done(null, { connection: connection.off("error", done) }));
+};
+
+/** The private store, and the place where handlers run: a Worker itself gets too little CPU time. */
+export class Postbag extends DurableObject<Bindings> {
+  readonly #store = sqlStore(this.ctx.storage.sql);
+
+  async answer(request: Request, purge: Purge): Promise<Response> {
+    const { origin } = new URL(request.url);
+    await addresses.update(this.#store, "own", (known) =>
+      request.method === "POST" && known?.origin !== origin ? { origin } : undefined,
+    );
+    const later: Promise<unknown>[] = [];
+    const response = await respond(router(workerRoutes()), request, {
+      ...this.#services(origin, purge),
+      ip: request.headers.get("cf-connecting-ip") ?? "",
+      later: (work) => Promise.resolve(void later.push(tryTo("finish its work", () => work))),
+    });
+    // The work goes on afterwards, but `purge` ends with this call.
+    if (later.length > 0) await Promise.race([Promise.all(later), sleep(SECOND)]);
+    return response;
+  }
+
+  /** Gives the chores that failed. */
+  async upkeep(purge: Purge): Promise<string[]> {
+    const known = await addresses.get(this.#store, "own");
+    if (!known) return [];
+    const services = this.#services(known.origin, purge);
+    requireSettings(services);
+    return upkeep(services);
+  }
+
+  #services(origin: string, purge: Purge): Services {
+    const { ASSETS } = this.env;
+    const given = Object.entries(this.env).filter(([, value]) => typeof value !== "object");
+    const environment = {
+      ...(ASSETS ? { URL: origin } : { POSTBAG_ENDPOINT: origin }),
+      ...Object.fromEntries(given.map(([name, value]) => [name, String(value)])),
+    };
+    const host = ASSETS ? CLOUDFLARE : ELSEWHERE;
+    const settings = readWorkerSettings(environment, host);
+    return {
+      // What cannot be purged must not be kept.
+      host: purge ? host : { ...host, cacheHeaders: undefined },
+      settings,
+      purge,
+      store: this.#store,
+      repository: githubRepository(settings.github),
+      site: deployedSite(
+        settings.siteUrl,
+        (address, options) => ASSETS?.fetch(address) ?? fetch(address, options),
+      ),
+      mailer: smtpMailer(settings, connectByName),
+      later: async (work) => void (await work),
+      deploy: "live",
+    };
+  }
+}

@@ -1,0 +1,81 @@
+import { UNKNOWN_HOST } from "../build/options-file.ts";
+import { checkDeployedForm } from "../moderation/checks/deployed-form.ts";
+import { bad, good, warn, type Verdict } from "../ports/findings.ts";
+import type { CacheRule, Host } from "../ports/host.ts";
+import type { Services } from "../ports/services.ts";
+import { SettingsReader, type Environment } from "../settings/reader.ts";
+import {
+  ownUrlOf,
+  readGitHub,
+  readSettings,
+  type GitHubSettings,
+  type Settings,
+} from "../settings/settings.ts";
+
+const WORKER = {
+  skipTag: "[skip ci]",
+  // The free plan allows a request 50 calls to the outside, and each file takes two or three.
+  mostFiles: 12,
+  settingsAdvice:
+    "Settings are the Worker's secrets. Set them with npx wrangler secret bulk <file>, or on Cloudflare " +
+    "under Workers & Pages → your Worker → Settings → Variables and Secrets.",
+  keyAdvice: "GitHub may refuse it. Take it out before approving.",
+  cacheHeaders: ({ seconds, tag }: CacheRule): Record<string, string> => ({
+    "cloudflare-cdn-cache-control": `public, max-age=${seconds}`,
+    ...(tag && { "cache-tag": tag }),
+  }),
+  checks: { Form: checkAction },
+};
+
+const UNCACHED = warn(
+  "Cloudflare does not keep the API's answers, so each reader who gets to the comments runs the Worker " +
+    'once. The free plan allows 100,000 runs a day. See that wrangler.jsonc has "cache": { "enabled": true }.',
+);
+
+/** The Worker serves the site too. */
+export const CLOUDFLARE: Host = {
+  ...WORKER,
+  skipTagFirst: true,
+  trialAdvice: {
+    refused: "Add the form's action to run_worker_first in wrangler.jsonc, and deploy again.",
+    lost: "Check that URL is this Worker's address, and read its log under Workers & Pages → your Worker → Logs.",
+    uncached: UNCACHED,
+  },
+};
+
+/** The site is on GitHub Pages, or on any other host of plain files. */
+export const ELSEWHERE: Host = {
+  ...WORKER,
+  trialAdvice: {
+    refused:
+      "Set the option endpoint to the Worker's address, push, and wait for the workflow under Actions on GitHub.",
+    lost: "The option endpoint may name another Worker. Mend it, push, and wait for the workflow under Actions on GitHub.",
+    uncached: UNCACHED,
+  },
+};
+
+/** Cloudflare's builds are free for 3,000 minutes a month, or 500 builds. GitHub Pages rations none. */
+export function readWorkerSettings(
+  environment: Environment,
+  host: Host,
+): Settings & { github: GitHubSettings } {
+  const read = new SettingsReader(environment);
+  const github = readGitHub(read);
+  return {
+    ...readSettings(read, { deploysPerMonth: host === CLOUDFLARE ? 200 : Infinity }),
+    github,
+  };
+}
+
+function checkAction(services: Pick<Services, "settings" | "site">): Promise<Verdict> {
+  const { settings } = services;
+  return checkDeployedForm(services, (attribute, { url }) => {
+    const action = new URL(attribute("action") ?? "", settings.siteUrl).href;
+    if (action.includes(UNKNOWN_HOST) || !action.startsWith(`${ownUrlOf(settings)}/`)) {
+      return bad(
+        `The form on ${url} posts to ${action}, which is not the Worker. Mend the option endpoint, and deploy the site again.`,
+      );
+    }
+    return good(`The form on ${url} posts to the Worker.`);
+  });
+}
