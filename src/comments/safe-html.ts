@@ -5,7 +5,10 @@ export const BLOCK_TAGS = new Set(["p", "blockquote", "pre", "ul", "ol"]);
 export const INLINE_TAGS = new Set(["a", "em", "strong", "b", "i", "u", "s", "sub", "sup", "code"]);
 const MAX_DEPTH = 30;
 
-const LINK = ` href="(?:https?://|mailto:)[^"<>]*" rel="${LINK_REL}"`;
+/** Older comments also link within their site. What starts like this can hide no scheme. */
+const LINK_START = "(?:https?://|mailto:|[/#?]|\\.\\.?/)";
+const KEPT_LINK = new RegExp(`^${LINK_START}`, "i");
+const LINK = ` href="${LINK_START}[^"<>]*" rel="${LINK_REL}"`;
 
 /** The only attributes there are, spelt the only way that Postbag writes them. */
 const ATTRIBUTES = new Map(
@@ -22,6 +25,10 @@ const PLAIN = new RegExp(`^(?:<p>[^<]*(?:(?:${INLINE})[^<]*)*</p>\\n?)*$`);
 
 export function isSafeLink(address: string): boolean {
   return /^(https?:\/\/|mailto:)/i.test(address);
+}
+
+export function isKeptLink(address: string): boolean {
+  return KEPT_LINK.test(address);
 }
 
 /**

@@ -1,6 +1,7 @@
 import { Parser } from "htmlparser2";
 import { printable } from "../base/text.ts";
 import { BLOCK_TAGS, INLINE_TAGS } from "./safe-html.ts";
+import { escapeTypedTags } from "./typed-tags.ts";
 
 export type Node = string | Element;
 
@@ -10,6 +11,9 @@ export interface Element {
   children: Node[];
 }
 
+/** Is told what could not be kept, in words that fit after “3 comments lost”. */
+export type OnLoss = (what: string) => void;
+
 const MAX_DEPTH = 12;
 
 const as = (name: string, tags: string): [string, string][] =>
@@ -17,26 +21,27 @@ const as = (name: string, tags: string): [string, string][] =>
 
 /** What each HTML element becomes. Any other "tag", such as `<vector>`, was meant as text. */
 const MEANINGS = new Map([
-  ...[...BLOCK_TAGS, ...INLINE_TAGS, "li", "br", "img"].flatMap((tag) => as(tag, tag)),
+  ...[...BLOCK_TAGS, ...INLINE_TAGS, "li", "br", "img", "q", "tr"].flatMap((tag) => as(tag, tag)),
   ...as("s", "del strike"),
   ...as("code", "tt kbd samp"),
   ...as("em", "cite var dfn"),
+  ...as("abbr", "abbr acronym"),
   ...as("heading", "h1 h2 h3 h4 h5 h6"),
   ...as("p", "div section article aside header footer address center figure figcaption hr"),
-  ...as("p", "dl dt dd tr caption details summary"),
+  ...as("p", "table dl dt dd caption details summary"),
   ...as("cell", "td th"),
-  ...as("unwrapped", "span font small big abbr acronym q ins mark time label button wbr spoiler"),
-  ...as("unwrapped", "table thead tbody tfoot html body form input video audio source picture"),
-  ...as("dropped", "script style iframe object embed svg math head meta link base"),
+  ...as("media", "iframe object embed video audio source"),
+  ...as("unwrapped", "span font small big ins mark time label button wbr spoiler nobr bdi o:p"),
+  ...as("unwrapped", "thead tbody tfoot colgroup col html body form input picture g-emoji"),
+  ...as("drawing", "svg"),
+  ...as("dropped", "script style"),
 ]);
 
 /** A tree of the few elements that a comment can use. */
-export function parseLooseHtml(untidy: string): Node[] {
-  // In “x<y, so…” the parser would take all that follows for a tag, and drop it.
-  const source = printable(untidy).replace(/<(?!!--)(?=[^<>]*(?:<|$))/g, "&lt;");
+export function parseLooseHtml(untidy: string, onLoss?: OnLoss): Node[] {
   const root: Element = { name: "root", attributes: {}, children: [] };
-  const open: { into: Element; depth: number; inCode: boolean; literal: boolean }[] = [];
-  const top = { into: root, depth: 0, inCode: false, literal: false };
+  const top = { into: root, depth: 0 };
+  const open: (typeof top)[] = [];
   const current = (): typeof top => open.at(-1) ?? top;
 
   const addText = (text: string): void => {
@@ -46,40 +51,36 @@ export function parseLooseHtml(untidy: string): Node[] {
     // A newline after <br> is the same line break, not a second one.
     else children.push(last?.name === "br" ? text.replace(/^[ \t]*\n/, "") : text);
   };
-  const typed = (): string => source.slice(parser.startIndex, parser.endIndex + 1);
-  const addAsTyped = (): void => addText(typed());
 
-  const parser: Parser = new Parser({
-    onopentag(tag, attributes, implied) {
-      const { into, depth, inCode } = current();
-      const name = MEANINGS.get(tag);
-      // In “a<b and c>d”, words would pass for attributes.
-      const isProse = !implied && /^<\w+\s+[^\s=/>][^=]*$/.test(typed()) && name !== "dropped";
-      const isMarkup =
-        name && !isProse && (!inCode || INLINE_TAGS.has(name) || /^(br|span|p)$/.test(tag));
-      const element = { name: name ?? tag, attributes, children: [] };
-      if (!isMarkup) {
-        if (!implied) addAsTyped();
-        open.push({ into, depth, inCode, literal: true });
-      } else if (name === "unwrapped" || name === "cell" || depth >= MAX_DEPTH) {
-        if (name === "cell") addText(" ");
-        open.push({ into, depth, inCode, literal: false });
+  const parser = new Parser({
+    onopentag(tag, attributes) {
+      const { into, depth } = current();
+      const name = MEANINGS.get(tag) ?? "unwrapped";
+      const element = { name, attributes, children: [] };
+      if (tag === "input") addText("checked" in attributes ? "☑" : "☐");
+      if (name === "dropped" || name === "drawing") {
+        onLoss?.(name === "dropped" ? "a script or a style sheet" : "a drawing");
+        open.push({ into: element, depth });
+      } else if (name === "unwrapped" || (depth >= MAX_DEPTH && name !== "img")) {
+        if (name !== "unwrapped") addText(" ");
+        open.push({ into, depth });
       } else {
-        if (name !== "dropped") into.children.push(element);
-        const isCode = inCode || name === "code" || name === "pre";
-        open.push({ into: element, depth: depth + 1, inCode: isCode, literal: false });
+        into.children.push(element);
+        open.push({ into: element, depth: depth + 1 });
       }
     },
-    onclosetag(_tag, implied) {
-      if (open.pop()?.literal && !implied) addAsTyped();
+    onclosetag(tag) {
+      const isFlattened = open.pop()?.into === current().into;
+      if (isFlattened && MEANINGS.get(tag) !== "unwrapped") addText(" ");
     },
     // An entity can spell a control character too.
     ontext: (text) => addText(text.length === 1 ? printable(text) : text),
-    onprocessinginstruction: addAsTyped,
-    oncomment() {
-      if (current().inCode) addAsTyped();
+    oncomment(text) {
+      if (text.trim()) onLoss?.("a hidden <!-- note -->");
     },
   });
-  parser.end(source);
+  const source = escapeTypedTags(printable(untidy), (name) => MEANINGS.has(name));
+  // Inside an <iframe> the parser would read neither tags nor entities.
+  parser.end(source.replace(/<(\/?)iframe/gi, "<$1object"));
   return root.children;
 }

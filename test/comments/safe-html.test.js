@@ -47,7 +47,20 @@ describe("HTML from older systems", () => {
     ["a<br />\nb", "<p>a<br>\nb</p>"],
     ["x<y then more\n\nend", "<p>x&lt;y then more</p>\n<p>end</p>"],
     ["a<b and c>d", "<p>a&lt;b and c&gt;d</p>"],
-    ["<b>unclosed", "<p><b>unclosed</b></p>"],
+    ["<b>unclosed", "<p>&lt;b&gt;unclosed</p>"],
+    ["<p>a<p>b", "<p>a</p>\n<p>b</p>"],
+    ["<code>Foo<S> z; Bar<U> w</code>", "<p><code>Foo&lt;S&gt; z; Bar&lt;U&gt; w</code></p>"],
+    ["<p>a <code><p></code> b</p>", "<p>a <code>&lt;p&gt;</code> b</p>"],
+    ["<p><pre>a</p><p>b</pre></p>", "<pre><code>a\n\nb</code></pre>"],
+    ['<a href="/posts/x">a</a>', `<p>${link("/posts/x", "a")}</p>`],
+    ["<a href=x.html>a</a> <a href=#b>b</a>", `<p>${link("./x.html", "a")} ${link("#b", "b")}</p>`],
+    ['<a href="ftp://example.org/f">a</a>', "<p>a (ftp://example.org/f)</p>"],
+    [
+      '<iframe src="//example.org/v"></iframe>',
+      `<p>${link("https://example.org/v", "//example.org/v")}</p>`,
+    ],
+    ['<abbr title="As Soon">AS</abbr> <q>a</q>', "<p>AS (As Soon) “a”</p>"],
+    ["<table><tr><td>a b<td>c<tr><td>d<td>e</table>", "<p>a b · c</p>\n<p>d · e</p>"],
     ["</div></li>a", "<p>a</p>"],
     ["a < b && c &mdash; d", "<p>a &lt; b &amp;&amp; c — d</p>"],
     ["use vector<int> and <T>x</T>", "<p>use vector&lt;int&gt; and &lt;T&gt;x&lt;/T&gt;</p>"],
@@ -71,15 +84,32 @@ describe("HTML from older systems", () => {
     expect(sanitise(source)).toBe(html);
   });
 
+  test.each([
+    "List<Object> items = foo(); thanks",
+    "Put it in the <head> of your page.",
+    "Add a <script> tag. More.",
+    "Add <script>start()</script> to it",
+    "wrap it in a <div>",
+    "between <div> and </div> or after </span>",
+    "Use <br> not <p>. An <img> or <input> or <link rel=x> or <li> too",
+    "<textarea> <title> <style> <svg> <iframe> <plaintext> end",
+    "<?php echo 1; ?> <!DOCTYPE html> <![CDATA[ a ]]> <!-- never closed",
+  ])("%j is shown as typed", (source) => {
+    expect(sanitise(source)).toBe(
+      `<p>${source.replaceAll("<", "&lt;").replaceAll(">", "&gt;")}</p>`,
+    );
+  });
+
   test("deep nesting loses no text", () => {
-    expect(sanitise(`${"<blockquote><ul><b>".repeat(5000)}core`)).toContain("core");
+    const [start, end] = ["<blockquote><ul><b>", "</b></ul></blockquote>"];
+    expect(sanitise(`${start.repeat(2000)}core${end.repeat(2000)}`)).toContain("core");
   });
 });
 
 describe("whatever the text, a browser's parser finds only allowed markup", () => {
   const TAGS = "p br blockquote pre ul ol li a em strong b i u s sub sup code".split(" ");
   const ATTRIBUTES = {
-    "a href": /^(https?:\/\/|mailto:)/i,
+    "a href": /^(https?:\/\/|mailto:|[/#?]|\.\.?\/)/i,
     "a rel": /^nofollow ugc noopener$/,
     "ol start": /^\d+$/,
     "code class": /^language-[\w+#.-]+$/,
@@ -120,6 +150,7 @@ describe("whatever the text, a browser's parser finds only allowed markup", () =
     ],
     ...[
       '<a href="',
+      '">',
       "javascript:alert(1)",
       "https://example.org/",
       "data:text/html,",
