@@ -14,16 +14,25 @@ export function withKeys(thread: Thread, id: string, keys: Entry): Thread {
   return { ...thread, entries: new Map(thread.entries).set(id, { ...own, ...entry, ...keys }) };
 }
 
-/** A marker stays where replies need their parent, or where older entries would change ids. */
+/**
+ * A marker stays where replies need their parent, where older entries would change ids, or where
+ * another import would bring the comment back.
+ */
 export function withoutEntry(thread: Thread, id: string): Thread {
   const rest = new Map(thread.entries);
   rest.delete(id);
   const hasReplies = [...rest.values()].some(({ parent }) => textOf(parent) === id);
   const idsAfter = threadOf({ comments: [...rest.values()] }).entries;
-  if (!hasReplies && [...rest.keys()].every((other) => idsAfter.has(other))) {
+  const entry = thread.entries.get(id) ?? {};
+  if (!hasReplies && !isImported(entry) && [...rest.keys()].every((other) => idsAfter.has(other))) {
     return { ...thread, entries: rest };
   }
-  const { date, parent } = thread.entries.get(id) ?? {};
+  const { date, parent } = entry;
   const marker = { id, date, parent, deleted: true };
   return { ...thread, entries: new Map(thread.entries).set(id, marker) };
+}
+
+/** Not every file has the mark, but only an import gives one of Postbag's ids and no Markdown. */
+function isImported({ imported, id, markdown }: Entry): boolean {
+  return imported === true || (/^[\da-z]{10}$/.test(textOf(id)) && markdown === undefined);
 }
