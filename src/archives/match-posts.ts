@@ -45,6 +45,7 @@ export class Matcher {
       this.#file(post, [
         `address ${path}${query}`,
         `address-folded ${path.toLowerCase()}${query}`,
+        `title ${loose(post.title)}`,
         ...slugs.flatMap((slug) => [`slug ${folded(slug)}`, `slug-loose ${loose(slug)}`]),
       ]);
     }
@@ -59,7 +60,7 @@ export class Matcher {
    * Tries the surest sign first, and stops at the first that fits any post. If it fits more than
    * one, they are all given, and none is chosen.
    */
-  candidates(thread: OldThread): { posts: Post[]; isBySlug?: boolean } {
+  candidates(thread: OldThread): { posts: Post[]; isDoubtful?: boolean } {
     const own = thread.path && this.posts.find(thread.path);
     if (own) return { posts: [own] };
     const addresses = thread.addresses.filter(Boolean).map(tidyAddress);
@@ -75,11 +76,18 @@ export class Matcher {
     const ends = paths.filter((path) => !NOT_A_POST.test(path)).map(lastOf);
     const slugs = [...thread.slugs, ...ends].filter(Boolean);
     if (slugs.some((slug) => /^[\da-f]{32}$/.test(slug))) this.#fileHashes();
+    const exact = this.#firstFit([slugs.map((slug) => `slug ${folded(slug)}`)]);
+    if (exact.length > 0) {
+      const byOwnSlug = this.#firstFit([thread.slugs.map((slug) => `slug ${folded(slug)}`)]);
+      const isSure = (thread.isNamedBySlug ?? addresses.length === 0) && byOwnSlug.length > 0;
+      return { posts: exact, isDoubtful: !isSure };
+    }
+    const title = thread.mayBeNamedByTitle && loose(thread.label);
     const posts = this.#firstFit([
-      slugs.map((slug) => `slug ${folded(slug)}`),
+      title ? [`title ${title}`] : [],
       slugs.map((slug) => `slug-loose ${loose(undated(slug))}`),
     ]);
-    return { posts, isBySlug: true };
+    return { posts, isDoubtful: true };
   }
 
   #firstFit(signs: string[][]): Post[] {

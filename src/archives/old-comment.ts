@@ -11,18 +11,24 @@ export interface OldThread {
   title?: string;
   /** A picture's page, whose slug says nothing about posts. */
   isAttachment?: boolean;
+  /** The old site itself found the thread by its slug, so an equal slug leaves no doubt. */
+  isNamedBySlug?: boolean;
+  /** The old site may have found the thread by the post's title, which is then its label. */
+  mayBeNamedByTitle?: boolean;
 }
 
 export interface Body {
   /** Safe HTML. */
   comment: string;
   markdown?: string;
+  /** What could not be kept. */
+  losses?: string[];
 }
 
 /** One record of an archive. No format puts an email or IP address in it. */
 export interface OldComment {
   thread: OldThread;
-  /** The same in every export, and different from every other system's. */
+  /** The same in every export. It starts with the system's name, and ends with its own id. */
   key: string;
   parentKey?: string;
   /** For the summary: the file, and the line where there is one. */
@@ -30,16 +36,15 @@ export interface OldComment {
   /** Why it is left out. */
   skip?: string;
   time?: number;
+  /** Empty if none was found. Where the system says that there is none, `ANONYMOUS`. */
   name?: string;
   url?: string;
   isAuthorReply?: boolean;
+  isPinned?: boolean;
   body?: Body;
   /** From Postbag's own export: the entry as its thread file had it, with `key` as its id. */
   entry?: Entry;
 }
-
-/** A record's text fields. What is missing, or is not text, is empty. */
-export type Field = (name: string) => string;
 
 /** Archives spell “no parent” in many ways. */
 export function parentIn(text: string): string | undefined {

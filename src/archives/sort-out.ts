@@ -2,10 +2,10 @@ import { decodeHTMLStrict } from "entities/decode";
 import { addToGroup } from "../base/maps.ts";
 import { cleanLine, cut } from "../base/text.ts";
 import { isoDate } from "../base/time.ts";
-import { ANONYMOUS, cleanUrl, LIMITS } from "../comments/form-fields.ts";
-import type { Post } from "../comments/posts.ts";
+import { ANONYMOUS, cleanUrl, LIMITS, tooLong } from "../comments/form-fields.ts";
+import { anchorOf, type Post } from "../comments/posts.ts";
 import { commentIdFrom, type Entry } from "../comments/thread.ts";
-import type { OldComment, OldThread } from "./old-comment.ts";
+import type { Body, OldComment, OldThread } from "./old-comment.ts";
 
 /** Where every record of an archive goes. */
 export interface Sorted {
@@ -13,15 +13,24 @@ export interface Sorted {
   entries: Map<string, Map<string, Entry>>;
   /** The places of the records, by reason. */
   skipped: Map<string, string[]>;
+  /** The places of the records that are kept, by what they lost. */
+  losses: Map<string, string[]>;
   /** By the thread's label. */
   unmatched: Map<string, { thread: OldThread; count: number }>;
 }
+
+const NO_WEBSITE = /^\s*(https?:\/\/|undefined|null|~)?\s*$/;
 
 export function sortOut(
   comments: OldComment[],
   postFor: (thread: OldThread) => Post | "skip" | undefined,
 ): Sorted {
-  const sorted: Sorted = { entries: new Map(), skipped: new Map(), unmatched: new Map() };
+  const sorted: Sorted = {
+    entries: new Map(),
+    skipped: new Map(),
+    losses: new Map(),
+    unmatched: new Map(),
+  };
   const skip = (reason: string, { where }: OldComment): void =>
     addToGroup(sorted.skipped, reason, where);
   const byPost = new Map<string, OldComment[]>();
@@ -39,6 +48,9 @@ export function sortOut(
 
   const parents = new Map(comments.map(({ key, parentKey }) => [key, parentKey]));
   for (const [path, some] of byPost) {
+    for (const comment of some) {
+      for (const loss of lossesOf(comment, parents)) addToGroup(sorted.losses, loss, comment.where);
+    }
     sorted.entries.set(
       path,
       entriesOf(some, parents, (twin) => skip("twice in the archive", twin)),
@@ -49,8 +61,22 @@ export function sortOut(
 
 function faultOf({ entry, time, body }: OldComment): string | undefined {
   if (entry) return undefined;
-  if (!body?.comment.replace(/<[^>]*>/g, "").trim()) return "no text";
+  if (!hasText(body)) return "no text";
   return time === undefined ? "unreadable date" : undefined;
+}
+
+export function hasText(body: Body | undefined): boolean {
+  return /(^|>)\s*[^\s<]/.test(body?.comment ?? "");
+}
+
+function lossesOf(old: OldComment, known: Map<string, unknown>): Set<string> {
+  const { name = "", url = "", parentKey, body } = old;
+  const losses = new Set(body?.losses);
+  if (name.length > LIMITS.name && tooLong(nameOf(old), "name"))
+    losses.add("the end of a long name");
+  if (!NO_WEBSITE.test(url) && !websiteOf(old)) losses.add("a website that is no address");
+  if (parentKey && !known.has(parentKey)) losses.add("a parent that is not in the archive");
+  return losses;
 }
 
 function entriesOf(
@@ -62,7 +88,7 @@ function entriesOf(
   const entries = new Map<string, Entry>();
   for (const comment of comments) {
     const own = ids.get(comment.key) ?? "";
-    const entry = comment.entry ?? entryOf(comment, own, parentOf(comment, ids, parents));
+    const entry = comment.entry ?? entryOf(comment, ids, parentOf(comment, ids, parents));
     const first = entries.get(own);
     // An archive can give one id to two comments, and both are kept.
     const isAnother = first && (first.comment !== entry.comment || first.date !== entry.date);
@@ -87,16 +113,34 @@ function parentOf(
   return undefined;
 }
 
-function entryOf(old: OldComment, id: string, parent: string | undefined): Entry {
-  const { time = 0, name = "", url = "", isAuthorReply, body } = old;
+function entryOf(old: OldComment, ids: Map<string, string>, parent: string | undefined): Entry {
+  const { key, time = 0, isAuthorReply, isPinned, body } = old;
   return {
-    id,
+    id: ids.get(key),
     date: isoDate(time),
-    name: cut(cleanLine(decodeHTMLStrict(name)), LIMITS.name) || ANONYMOUS,
-    url: cleanUrl(decodeHTMLStrict(url).trim()),
+    name: cut(nameOf(old), LIMITS.name) || ANONYMOUS,
+    url: websiteOf(old),
     parent,
     isAuthorReply: isAuthorReply || undefined,
-    comment: body?.comment,
+    pinned: isPinned || undefined,
+    imported: true,
+    comment: body && withNewAnchors(body.comment, key, ids),
     markdown: body?.markdown,
   };
+}
+
+function nameOf({ name = "" }: OldComment): string {
+  return cleanLine(decodeHTMLStrict(name));
+}
+
+function websiteOf({ url = "" }: OldComment): string | undefined {
+  return cleanUrl(decodeHTMLStrict(url).trim());
+}
+
+/** A link to another comment of the thread follows it to its new id. */
+function withNewAnchors(html: string, key: string, ids: Map<string, string>): string {
+  return html.replace(/<a href="#(?:\w*comment-|isso-)?([\w-]+)"/g, (link, oldId: string) => {
+    const id = ids.get(key.replace(/\S*$/, oldId));
+    return id && id !== ids.get(key) ? `<a href="${anchorOf(id)}"` : link;
+  });
 }

@@ -32,8 +32,7 @@ export function summaryOf(
   const line = (count: number, text: string): string =>
     `${count.toLocaleString("en").padStart(9)} ${text}`;
   const reasons = [...sorted.skipped].map(([reason, places]) => {
-    const shown = places.slice(0, 20).join(", ") + (places.length > 20 ? ", …" : "");
-    return `    ${line(places.length, FAULTS.includes(reason) ? `${reason}: ${shown}` : reason)}`;
+    return `    ${line(places.length, FAULTS.includes(reason) ? `${reason}: ${someOf(places, 20)}` : reason)}`;
   });
   return [
     line(counts.read, "read"),
@@ -42,10 +41,22 @@ export function summaryOf(
     line(counts.skipped, "skipped"),
     ...reasons,
     line(counts.unmatched, "unmatched"),
+    ...(sorted.losses.size > 0 ? ["\nNot everything could be kept:", ...lossLines(sorted)] : []),
     ...(bySlug.size > 0 ? ["\nMatched by slug alone, so look them over:", ...slugLines] : []),
     ...(counts.unmatched > 0 ? unmatchedLines(sorted, matcher) : []),
     ...notes.map((note) => `Note: ${note}`),
   ].join("\n");
+}
+
+export function lossLines({ losses }: Sorted): string[] {
+  return Array.from(
+    losses,
+    ([what, places]) => `  ${plural(places.length, "comment")} lost ${what}: ${someOf(places, 5)}`,
+  );
+}
+
+export function someOf(places: string[], most: number): string {
+  return places.slice(0, most).join(", ") + (places.length > most ? ", …" : "");
 }
 
 function unmatchedLines({ unmatched }: Sorted, matcher: Matcher): string[] {

@@ -97,6 +97,7 @@ program
   .argument("<source>", "a file or a folder")
   .option(...POSTS)
   .option("--map <file>", "lines of “thread,post” that settle unmatched threads")
+  .option("--anonymous", "accept an archive in which no comment has a name")
   .option("--dry-run", "write nothing")
   .option("--json", "print the counts as JSON")
   .action(async (source: string, options: ImportOptions) =>

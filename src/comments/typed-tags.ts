@@ -22,7 +22,7 @@ const CODE = /^(code|pre|tt|kbd|samp)$/;
 /** What highlighters and editors put inside code. */
 const IN_CODE = /^(a|em|strong|b|i|u|s|sub|sup|cite|var|del|ins|mark|font|code|span|br)$/;
 const NEEDS_NO_END = /^(p|br|hr|wbr|col)$/;
-const NEEDS_SOURCE = /^(img|embed|source)$/;
+const NEEDS_SOURCE = /^(img|embed|source|param)$/;
 /** These need no end tag inside a list or a table. */
 const PART = /^(li|dt|dd|tr|td|th|thead|tbody|tfoot)$/;
 const WHOLE = /^(ul|ol|dl|table)$/;
@@ -88,8 +88,8 @@ function isMarkup(source: string, tag: Tag, isInWhole: boolean): boolean {
   if (partner) return !(closes ? isExample(source, partner, tag) : isExample(source, tag, partner));
   if (code) return name === "br";
   // A spare end tag is a slip, unless it stands in a sentence like a word.
-  if (closes) return name === "p" || !/\S $/.test(before(source, tag));
-  if (NEEDS_SOURCE.test(name)) return /\bsrc\s*=/i.test(attributes);
+  if (closes) return name === "p" || !standsAsWord(source, tag);
+  if (NEEDS_SOURCE.test(name)) return /\b(src|value)\s*=/i.test(attributes);
   if (name === "input") return /checkbox/.test(attributes) && /disabled/.test(attributes);
   return name === "!" || NEEDS_NO_END.test(name) || (isInWhole && PART.test(name));
 }
@@ -113,6 +113,12 @@ function isExample(source: string, opening: Tag, closing: Tag): boolean {
   if (opening.attributes || closing.start - opening.end > 5) return false;
   const between = source.slice(opening.end, closing.start);
   return /^( and | ?(\.{3}|…) ?)?$/.test(between) && /\p{L} $/u.test(before(source, opening));
+}
+
+function standsAsWord(source: string, tag: Tag): boolean {
+  const start = before(source, tag);
+  const startsLine = /(^|\n|<p>)$/.test(start);
+  return startsLine ? /^ \p{L}/u.test(source.slice(tag.end, tag.end + 3)) : /\S $/.test(start);
 }
 
 /** Systems that make paragraphs of blank lines do so inside code too. */

@@ -67,17 +67,19 @@ describe("WordPress", () => {
     await site.import("old.xml");
     expect(site.comments()).toEqual([
       {
-        id: expect.stringMatching(/^\w{10}$/),
+        id: "pkxitftq94",
         date: "2020-01-01T10:00:00.000Z",
         name: "Pip & D'Test",
         url: "https://example.org/",
         isAuthorReply: true,
+        imported: true,
         comment: `<p>*one*<br>\ntwo <a href="http://old.example/here" ${REL}>link</a></p>\n<p><code>a &lt; b</code></p>`,
       },
       {
         id: expect.any(String),
         date: "2020-01-01T12:00:00.000Z",
         name: "007",
+        imported: true,
         comment: "<p>a &lt; <b>b</b></p>",
       },
     ]);

@@ -1,3 +1,4 @@
+import sqlite from "node-sqlite3-wasm";
 import { Folder } from "./folders.js";
 
 const elements = (prefix, fields) =>
@@ -47,6 +48,25 @@ export const disqus = (...records) => `<?xml version="1.0" encoding="utf-8"?>
 <disqus xmlns="http://disqus.com" xmlns:dsq="http://disqus.com/disqus-internals">
 ${records.join("\n")}
 </disqus>`;
+
+/** Gives the database open, for the caller to close. Rows are as `comments` has its columns. */
+export function issoDatabase(file, uris, rows, { wal = false } = {}) {
+  const database = new sqlite.Database(file);
+  if (wal) database.exec("PRAGMA locking_mode = EXCLUSIVE; PRAGMA journal_mode = WAL");
+  database.exec(`BEGIN;
+    CREATE TABLE threads (id INTEGER PRIMARY KEY, uri TEXT, title TEXT);
+    CREATE TABLE comments (tid, id INTEGER PRIMARY KEY, parent, created FLOAT, mode, text, author,
+      website, email DEFAULT 'private@example.org', remote_addr DEFAULT '203.0.113.7')`);
+  uris.forEach((uri, id) => database.run("INSERT INTO threads VALUES (?, ?, 'Sample')", [id, uri]));
+  const insert = database.prepare(`INSERT INTO comments
+    (tid, id, parent, created, mode, text, author, website) VALUES (?, ?, ?, ?, ?, ?, ?, ?)`);
+  for (const row of rows) insert.run(row);
+  insert.finalize();
+  database.exec("COMMIT");
+  return database;
+}
+
+export const jsonLines = (records) => records.map((one) => `${JSON.stringify(one)}\n`).join("");
 
 const POSTS = {
   "posts/kites": "/kites/",

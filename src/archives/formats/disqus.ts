@@ -1,7 +1,8 @@
+import escapeHtml from "escape-html";
 import { type OldComment, type OldThread, parentIn } from "../old-comment.ts";
 import { parseOldDate } from "../old-date.ts";
-import { fromHtml } from "../old-text.ts";
-import { child, readXml, textIn, type XmlElement } from "../xml.ts";
+import { fromHtml } from "../old-html.ts";
+import { child, readXml, textIn, type XmlElement } from "../syntax/xml.ts";
 
 /** Disqus's export: `<thread>` records, and `<post>` records that refer to them, in any order. */
 export function readDisqus(file: string, bytes: Buffer, add: (comment: OldComment) => void): void {
@@ -51,7 +52,7 @@ export function readDisqus(file: string, bytes: Buffer, add: (comment: OldCommen
       name: textIn(author, "name") || textIn(author, "username"),
       url: textIn(author, "link") || textIn(author, "url"),
       isAuthorReply: false,
-      body: skip ? undefined : fromHtml(textIn(record, "message"), thread.addresses[0]),
+      body: skip ? undefined : fromHtml(asWritten(textIn(record, "message")), thread.addresses[0]),
     };
     const isGuest = textIn(author, "isAnonymous") === "true";
     posts.push({ comment, username: isGuest ? "" : textIn(author, "username") });
@@ -70,6 +71,17 @@ export function readDisqus(file: string, bytes: Buffer, add: (comment: OldCommen
     comment.isAuthorReply = username !== "" && username === owners.get(comment.thread);
     if (deleted.has(comment.thread)) comment.skip ??= "in a deleted thread";
   }
+}
+
+/** Disqus marks mentions, and sends links through a counter of its own. */
+function asWritten(message: string): string {
+  return message
+    .replace(/(@[\w.-]+):(?:disqus|twitter|facebook|google)\b/g, "$1")
+    .replace(/(?:https?:)?\/\/(?:www\.)?disq\.us\/url\/?\?([^\s"'<>]+)/g, (link, query: string) => {
+      const address = new URLSearchParams(query.replaceAll("&amp;", "&")).get("url");
+      // A signature follows the last colon.
+      return address ? escapeHtml(address.replace(/:(?!\d{1,5}$)[\w-]+$/, "")) : link;
+    });
 }
 
 /** The `dsq:id` attribute. The `<id>` element is the site's own, and is often empty. */

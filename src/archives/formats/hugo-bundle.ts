@@ -1,8 +1,9 @@
 import { basename, dirname, resolve } from "node:path";
 import { SECOND } from "../../base/time.ts";
-import type { Field, OldComment } from "../old-comment.ts";
+import { type Field, USUAL } from "../fields.ts";
+import type { OldComment } from "../old-comment.ts";
 import { parseOldDate } from "../old-date.ts";
-import { fromMarkdown } from "../old-text.ts";
+import { fromMarkdown } from "../old-markdown.ts";
 
 export function isBundleComment(record: Record<string, unknown>): boolean {
   return "post_id" in record && "timestamp" in record && !("_id" in record);
@@ -12,18 +13,18 @@ export function isBundleComment(record: Record<string, unknown>): boolean {
 export function readBundleComment(file: string, field: Field): OldComment {
   const bundle = basename(dirname(dirname(resolve(file))));
   const page = field("post_id").trim();
-  const text = field("comment")
+  const text = field("comment", ...USUAL.text)
     .replace(/&(quot|#0*34|#x22);/g, '"')
     .replace(/&(apos|#0*39|#x27);/g, "'");
   return {
-    thread: { label: page || bundle, addresses: [page], slugs: [bundle] },
+    thread: { label: page || bundle, addresses: [page], slugs: [bundle], isNamedBySlug: true },
     where: file,
     // Approving a comment renames it from .yml2 to .yml.
     key: `bundle ${bundle} ${basename(file).replace(/\.\w+$/, "")}`,
     skip: file.endsWith(".yml2") ? "unapproved" : undefined,
     time: parseTimestamp(field("timestamp").trim()),
-    name: field("author"),
-    url: field("link"),
+    name: field("author", ...USUAL.name),
+    url: field("link", ...USUAL.website),
     body: fromMarkdown(text, page),
   };
 }

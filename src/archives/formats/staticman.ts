@@ -1,14 +1,13 @@
 import { basename } from "node:path";
-import { type Field, type OldComment, type OldThread, parentIn } from "../old-comment.ts";
-import { parseOldDate } from "../old-date.ts";
-import { fromMarkdown } from "../old-text.ts";
-
-const BODIES = ["message", "body", "comment"];
-const PARENTS = ["replying_to_uid", "reply_to", "replyToId", "replying_to"];
+import { dateIn, type Field, isOn, reasonByFlags, USUAL } from "../fields.ts";
+import { type OldComment, type OldThread, parentIn } from "../old-comment.ts";
+import { fromMarkdown } from "../old-markdown.ts";
 
 export function isStaticmanComment(record: Record<string, unknown>): boolean {
   const has = (...keys: string[]): boolean => keys.some((key) => key in record);
-  return has("_id") || (has(...BODIES) && has("id", "name", "author", "date", "email"));
+  if (has("message", "body", "comment")) return has("_id", "id", "email", "date", ...USUAL.name);
+  // Other data has a text and a date too, so the rarer names need more to go by.
+  return has("_id") || (has(...USUAL.name) && has(...USUAL.date) && has(...USUAL.text, "email"));
 }
 
 export interface CommentFile {
@@ -16,24 +15,26 @@ export interface CommentFile {
   field: Field;
 }
 
-/** One post's folder, with its files in the order of their names. */
+/** One post's folder of Staticman, Welcomments or the like, with its files in the order of their names. */
 export function readStaticman(folder: string, files: CommentFile[]): OldComment[] {
   const pages = files.map(({ field }) => field("_parent")).filter((page) => page.includes("/"));
   const thread: OldThread = {
     label: folder,
     addresses: [...new Set(pages), ...(folder.includes("/") ? [`/${folder}`] : [])],
     slugs: [basename(folder)],
+    isNamedBySlug: true,
   };
   // Without the folders above, which depend on where the import is started.
   const keyOf = (id: string): string => `staticman ${basename(folder)} ${id}`;
   const idOf = ({ file, field }: CommentFile): string =>
-    firstOf(field, ["_id", "id"]).trim() || basename(file);
+    field("_id", "id").trim() || basename(file);
   const ids = new Set(files.map(idOf));
   const named = ({ field }: CommentFile): string[] =>
-    [...PARENTS, "_parent"].flatMap((name) => {
+    [...USUAL.parent, "_parent"].flatMap((name) => {
       const value = parentIn(field(name)) ?? "";
-      const isReference =
-        name === "_parent" ? ids.has(value) : value && (ids.has(value) || !isNull(value));
+      const isReference = /^_?parent$/.test(name)
+        ? ids.has(value)
+        : value && (ids.has(value) || !isNull(value));
       return isReference ? value : [];
     });
   const topLevel = files.filter((one) => named(one).length === 0).map(idOf);
@@ -41,33 +42,23 @@ export function readStaticman(folder: string, files: CommentFile[]): OldComment[
   return files.map((one) => {
     const { file, field } = one;
     const position = /^\d+$/.test(field("replying_to")) ? Number(field("replying_to")) : 0;
-    const parent =
-      named(one).find((id) => ids.has(id) && id !== idOf(one)) ?? topLevel[position - 1];
-    const texts = BODIES.map(field).filter((text) => text.trim());
+    const others = named(one).filter((id) => id !== idOf(one));
+    const parent = others.find((id) => ids.has(id)) ?? topLevel[position - 1] ?? others[0];
+    const texts = USUAL.text.map((name) => field(name)).filter((text) => text.trim());
     return {
       thread,
       where: file,
-      skip: reasonToSkip(field),
+      skip: reasonByFlags(field),
       key: keyOf(idOf(one)),
       parentKey: parent && keyOf(parent),
-      time: parseOldDate(firstOf(field, ["date", "timestamp"])),
-      name: firstOf(field, ["name", "author"]),
-      url: firstOf(field, ["url", "website", "site"]),
-      isAuthorReply: firstOf(field, ["isAuthorReply", "is_author"]) === "true",
+      time: dateIn(field, USUAL.date),
+      name: field(...USUAL.name),
+      url: field("url", ...USUAL.website),
+      isAuthorReply: isOn(field(...USUAL.badge)) || field("author.role") === "owner",
+      isPinned: isOn(field(...USUAL.pinned)),
       body: fromMarkdown(texts.find((text) => !isNull(text)) ?? texts[0] ?? "", pages[0]),
     };
   });
-}
-
-function reasonToSkip(field: Field): string | undefined {
-  if (/^(true|yes|1)$/i.test(field("spam"))) return "spam";
-  return /^(false|no|0)$/i.test(firstOf(field, ["approved", "published"]))
-    ? "unapproved"
-    : undefined;
-}
-
-function firstOf(field: Field, names: string[]): string {
-  return names.map(field).find((text) => text.trim()) ?? "";
 }
 
 /** YAML is read with every value as text, so that a reader called “null” keeps their name. */

@@ -1,8 +1,8 @@
 import { parseJson } from "../../base/json.ts";
 import { type OldComment, type OldThread, parentIn } from "../old-comment.ts";
 import { parseOldDate } from "../old-date.ts";
-import { fromHtml } from "../old-text.ts";
-import { child, readXml, textIn, type XmlElement } from "../xml.ts";
+import { fromHtml } from "../old-html.ts";
+import { child, readXml, textIn, type XmlElement } from "../syntax/xml.ts";
 import { ownComments, WXR_ENTRY, WXR_GENERATOR, WXR_PATH } from "./postbag.ts";
 
 /** WordPress's export, WXR. Postbag's own WXR also holds each entry as it was, and is read by that. */

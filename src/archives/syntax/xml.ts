@@ -1,5 +1,5 @@
 import sax from "sax";
-import { markedEncoding } from "../base/encodings.ts";
+import { markedEncoding } from "../../base/encodings.ts";
 
 export interface XmlElement {
   name: string;

@@ -1,20 +1,22 @@
 import { ThreadMap } from "../../archives/map-file.ts";
 import { Matcher } from "../../archives/match-posts.ts";
 import { merge } from "../../archives/merge.ts";
+import { refuseIfMisread } from "../../archives/misread.ts";
 import type { OldThread } from "../../archives/old-comment.ts";
 import { readArchive } from "../../archives/read-archive.ts";
 import { sortOut } from "../../archives/sort-out.ts";
-import { type Counts, summaryOf } from "../../archives/summary.ts";
+import { type Counts, lossLines, summaryOf } from "../../archives/summary.ts";
 import { writeAllOrNone } from "../../base/files.ts";
 import { Problem } from "../../base/problem.ts";
 import { progressLine, say } from "../../base/terminal.ts";
-import { plural } from "../../base/text.ts";
+import { cleanLine, plural } from "../../base/text.ts";
 import { type Post, POST_LIST } from "../../comments/posts.ts";
 import { formatThread, type Thread } from "../../comments/thread.ts";
 import { openCheckout, type PostsOption } from "../open-checkout.ts";
 
 export interface ImportOptions extends PostsOption {
   map?: string;
+  anonymous?: boolean;
   dryRun?: boolean;
   json?: boolean;
 }
@@ -31,9 +33,10 @@ export async function importArchive(source: string, options: ImportOptions): Pro
   const matcher = new Matcher(site.posts);
   const map = options.map ? new ThreadMap(options.map, matcher) : undefined;
   const progress = progressLine();
-  const { comments, strays } = readArchive(source, (count) =>
+  const { comments, strays, warnings } = await readArchive(source, (count) =>
     progress.show(() => `Read ${plural(count, "comment")}…`),
   );
+  refuseIfMisread(comments, { names: options.anonymous, pages: Boolean(map) });
   const { postFor, bySlug } = postFinder(matcher, map);
   const sorted = sortOut(comments, postFor);
   const isOwnExport = comments.some(({ entry }) => entry);
@@ -59,9 +62,11 @@ export async function importArchive(source: string, options: ImportOptions): Pro
   };
   if (options.json) {
     say(JSON.stringify(counts));
+    for (const line of [...lossLines(sorted), ...warnings]) console.error(cleanLine(line));
     return;
   }
   const notes = [
+    ...warnings,
     ...strays.map((file) => `${file} holds no comment.`),
     ...(map?.unused ?? []),
     ...[...elsewhere].map((path) => `Some are already on another post, ${path}, and stay there.`),
@@ -83,9 +88,9 @@ function postFinder(
   function find(thread: OldThread): Place {
     const mapped = map?.postFor(thread);
     if (mapped) return mapped;
-    const { posts, isBySlug } = matcher.candidates(thread);
+    const { posts, isDoubtful } = matcher.candidates(thread);
     const post = posts.length === 1 ? posts[0] : undefined;
-    if (post && isBySlug && thread.addresses.some(Boolean)) bySlug.set(thread.label, post);
+    if (post && isDoubtful) bySlug.set(thread.label, post);
     return post;
   }
   return {

@@ -1,0 +1,89 @@
+import { isRecord, textOf } from "../base/json.ts";
+import { cached } from "../base/maps.ts";
+import { parseOldDate } from "./old-date.ts";
+
+/** The first of these fields that is not blank, as text. `author.name` is one inside another. */
+export type Field = (...names: string[]) => string;
+
+/** What hand-made systems call each field, the commonest first. */
+export const USUAL = {
+  text: ["message", "body", "comment", "content", "text", "comment_content"],
+  name: [
+    ...["name", "author", "author.name", "author_name", "authorName", "username", "user.name"],
+    ...["nick", "nickname", "comment_author"],
+  ],
+  website: [
+    ...["website", "site", "author.website", "author.url", "author_url", "authorUrl"],
+    ...["author_website", "homepage", "link", "comment_author_url"],
+  ],
+  date: [
+    ...["date", "timestamp", "published", "created", "created_at", "createdAt", "time"],
+    ...["published_at", "date_gmt", "comment_date_gmt", "comment_date"],
+  ],
+  parent: [
+    ...["replying_to_uid", "reply_to", "replyToId", "replying_to"],
+    ...["parent", "parent_id", "parentId", "in_reply_to"],
+  ],
+  badge: ["isAuthorReply", "is_author"],
+  pinned: ["pinned", "is_pinned", "isPinned"],
+};
+
+const paths = new Map<string, string[]>();
+
+export function valueAt(record: unknown, name: string): unknown {
+  let value = record;
+  for (const step of cached(paths, name, () => name.split("."))) {
+    value = isRecord(value) ? value[step] : undefined;
+  }
+  return value;
+}
+
+/** Nothing but a list has items. */
+export function listAt(record: unknown, name: string): unknown[] {
+  const value = valueAt(record, name);
+  return Array.isArray(value) ? value : [];
+}
+
+export function fieldsOf(record: unknown): Field {
+  return (...names) => {
+    for (const name of names) {
+      const text = asText(valueAt(record, name));
+      if (text.trim()) return text;
+    }
+    return "";
+  };
+}
+
+function asText(value: unknown): string {
+  if (typeof value === "boolean") return String(value);
+  if (!isRecord(value)) return textOf(value);
+  // MongoDB and LeanCloud wrap ids, numbers and dates.
+  return asText(value.$oid ?? value.$date ?? value.$numberLong ?? value.$numberDouble ?? value.iso);
+}
+
+export function isOn(text: string): boolean {
+  return /^(true|yes|1)$/i.test(text);
+}
+
+export function isOff(text: string): boolean {
+  return /^(false|no|0)$/i.test(text);
+}
+
+/** `published` is a date in some systems, and a flag in others. */
+export function dateIn(field: Field, names: string[]): number | undefined {
+  const isDate = (text: string): boolean => text !== "" && !isOn(text) && !isOff(text);
+  return parseOldDate(field(names.find((name) => isDate(field(name))) ?? ""));
+}
+
+/** Why a record is left out, by the flags and states that most systems share. */
+export function reasonByFlags(field: Field): string | undefined {
+  const state = field("status", "state").toLowerCase();
+  if (isOn(field("spam", "isSpam", "is_spam")) || /^(spam|flagged)$/.test(state)) return "spam";
+  const isDeleted = isOn(field("deleted", "delete", "isDeleted", "is_deleted"));
+  if (isDeleted || /^(deleted|trash)$/.test(state)) return "deleted";
+  const isHeld =
+    isOn(field("isPending", "is_pending")) ||
+    isOff(field("approved", "isApproved", "comment_approved", "published")) ||
+    /^(unapproved|waiting|pending|hold|rejected)$/.test(state);
+  return isHeld ? "unapproved" : undefined;
+}

@@ -1,0 +1,126 @@
+import { ANONYMOUS } from "../../comments/form-fields.ts";
+import { plainParagraphs } from "../../comments/safe-html.ts";
+import type { OldComment, OldThread } from "../old-comment.ts";
+import { parseOldDate } from "../old-date.ts";
+import { fromHtml } from "../old-html.ts";
+import { child, readXml, textIn, type XmlElement } from "../syntax/xml.ts";
+
+interface Author {
+  name: string;
+  profile: string;
+  isSignedIn: boolean;
+}
+
+interface OldPost {
+  thread: OldThread;
+  author?: Author;
+  withheld?: string;
+}
+
+/** Blogger's Atom feed, from Takeout or from the older backup. Both give a comment the same id. */
+export function readBlogger(file: string, bytes: Buffer, add: (comment: OldComment) => void): void {
+  const posts = new Map<string, OldPost>();
+  const comments: { comment: OldComment; author: Author; post: OldPost }[] = [];
+
+  function postWith(id: string, address: string): OldPost {
+    const post = posts.get(id) ?? { thread: { label: `post ${id}`, addresses: [], slugs: [] } };
+    posts.set(id, post);
+    if (address) Object.assign(post.thread, { label: address, addresses: [address] });
+    return post;
+  }
+
+  function readPost(entry: XmlElement): void {
+    const address = textIn(entry, "filename") || linkOf(entry, "alternate");
+    const post = postWith(numberIn(textIn(entry, "id")), address);
+    const isDraft = textIn(child(entry, "control"), "draft") === "yes";
+    post.thread.title = textIn(entry, "title");
+    post.author = authorOf(entry);
+    if (isDraft || reasonToSkip(entry)) post.withheld = "on an unpublished post";
+  }
+
+  function readComment(entry: XmlElement): void {
+    const about = child(entry, "in-reply-to");
+    const address = attribute(about, "href");
+    const postId = numberIn(textIn(entry, "parent") || attribute(about, "ref")) || address;
+    const post = postWith(postId, address);
+    const parent = numberIn(textIn(entry, "inReplyTo") || linkOf(entry, "related"));
+    const [id, author] = [numberIn(textIn(entry, "id")), authorOf(entry)];
+    const skip = reasonToSkip(entry);
+    const text = textIn(entry, "content") || textIn(entry, "summary");
+    const isPlain = attribute(child(entry, "content"), "type") === "text";
+    const comment = {
+      thread: post.thread,
+      skip,
+      where: `${file}:${entry.line} (id ${id})`,
+      key: `blogger ${id}`,
+      parentKey: parent && parent !== postId ? `blogger ${parent}` : undefined,
+      time: parseOldDate(textIn(entry, "published") || textIn(entry, "created")),
+      name: author.name || (textIn(child(entry, "author"), "type") ? ANONYMOUS : ""),
+      url: author.profile,
+      body: skip ? undefined : fromHtml(isPlain ? plainParagraphs(text) : text, address),
+    };
+    comments.push({ comment, author, post });
+    add(comment);
+  }
+
+  readXml(bytes, {
+    depth: 2,
+    rename: (name) => name.slice(name.indexOf(":") + 1),
+    onRecord(entry) {
+      const kind = entry.name === "entry" && kindOf(entry);
+      if (kind === "comment") readComment(entry);
+      if (kind === "post" || kind === "page") readPost(entry);
+    },
+  });
+  for (const { comment, author, post } of comments) {
+    comment.isAuthorReply = isSame(author, post.author);
+    comment.skip ??= post.withheld;
+  }
+}
+
+function kindOf(entry: XmlElement): string {
+  const terms = entry.children.map((one) => attribute(one, "term"));
+  const kind = textIn(entry, "type") || /\/kind#(\w+)/.exec(terms.join(" "))?.[1];
+  // A blog's public feed of comments has neither.
+  return kind?.toLowerCase() ?? (child(entry, "in-reply-to") ? "comment" : "post");
+}
+
+function reasonToSkip(entry: XmlElement): string | undefined {
+  const status = textIn(entry, "status");
+  const isRemoved = entry.children.some(
+    (one) => attribute(one, "name") === "blogger.contentRemoved",
+  );
+  if (status.includes("SPAM")) return "spam";
+  if (isRemoved || textIn(entry, "trashed") || /TRASH|DELETE|EMPTIED/.test(status))
+    return "deleted";
+  return status === "" || status === "LIVE" ? undefined : "unapproved";
+}
+
+function authorOf(entry: XmlElement): Author {
+  const author = child(entry, "author");
+  const isSignedIn = textIn(author, "type") === "BLOGGER";
+  return { name: textIn(author, "name"), profile: textIn(author, "uri"), isSignedIn };
+}
+
+/** A name alone is not enough, since anyone could type the author's. */
+function isSame(one: Author, other: Author | undefined): boolean {
+  const profileOf = ({ profile }: Author): string => profile.replace(/^https?:/, "");
+  if (!other) return false;
+  if (one.profile && other.profile) return profileOf(one) === profileOf(other);
+  return one.isSignedIn && one.name !== "" && one.name === other.name;
+}
+
+/** Ids come as `tag:blogger.com,1999:blog-1.post-2`, and as the end of an address. */
+function numberIn(id: string): string {
+  return /[-/](\d+)(\?.*)?$/.exec(id)?.[1] ?? id;
+}
+
+function linkOf(entry: XmlElement, rel: string): string {
+  const link = entry.children.find((one) => one.name === "link" && attribute(one, "rel") === rel);
+  return attribute(link, "href");
+}
+
+function attribute(element: XmlElement | undefined, name: string): string {
+  const value = element?.attributes[name];
+  return typeof value === "string" ? value : "";
+}

@@ -1,0 +1,49 @@
+import { isRecord } from "../../base/json.ts";
+import { ANONYMOUS } from "../../comments/form-fields.ts";
+import type { JsonFormat } from "../described.ts";
+import { type Field, fieldsOf, listAt } from "../fields.ts";
+
+const NOBODY = /^(anonymous|[0-]+)$/;
+
+/** Commento's export is version 1, and Comentario's is 1 or 3. */
+export const commento: JsonFormat = {
+  system: "commento",
+  recordsIn([document]) {
+    if (!isRecord(document) || !("version" in document)) return undefined;
+    if (!["comments", "commenters", "pages"].some((list) => list in document)) return undefined;
+    const comments = listAt(document, "comments");
+    const isOwn = (one: unknown): boolean => fieldsOf(one)("commentHex", "pageId") !== "";
+    if (comments.length > 0 && !comments.some(isOwn)) return undefined;
+    const [commenters, pages] = [byId(document, "commenters"), byId(document, "pages")];
+    return comments.map((comment) => {
+      const field = fieldsOf(comment);
+      const commenter = commenters.get(field("commenterHex", "userCreated"));
+      return isRecord(comment) && { ...comment, commenter, page: pages.get(field("pageId")) };
+    });
+  },
+  id: ["commentHex", "id"],
+  parent: (field) => field("parentHex", "parentId").replace(/^(root|[0-]+)$/, ""),
+  page: pageOf,
+  title: ["page.title"],
+  date: ["creationDate", "createdTime"],
+  name: (field) =>
+    field("authorName", "commenter.name") ||
+    (NOBODY.test(field("commenterHex", "userCreated")) ? ANONYMOUS : ""),
+  website: ["commenter.link", "commenter.websiteUrl"],
+  html: (field) => (field("markdown") ? "" : field("html")),
+  markdown: ["markdown"],
+  badge: ["commenter.isModerator"],
+  pinned: ["isSticky"],
+  skip: (field) => (field("markdown") === "[deleted]" ? "deleted" : undefined),
+};
+
+function byId(document: unknown, list: string): Map<string, unknown> {
+  return new Map(listAt(document, list).map((one) => [fieldsOf(one)("commenterHex", "id"), one]));
+}
+
+function pageOf(field: Field): string {
+  const [host, path] = [field("domain", "host"), field("page.path", "path", "url")];
+  if (!host || URL.canParse(path)) return path;
+  const rest = path.startsWith(`${host}/`) ? path.slice(host.length) : path;
+  return `https://${host.replace(/^\w+:\/\//, "")}/${rest.replace(/^\//, "")}`;
+}

@@ -1,0 +1,135 @@
+import { isRecord } from "../../base/json.ts";
+import { cached } from "../../base/maps.ts";
+import { ANONYMOUS } from "../../comments/form-fields.ts";
+import { commentFrom, type Description } from "../described.ts";
+import { fieldsOf, isOn, listAt, valueAt } from "../fields.ts";
+import type { OldComment, OldThread } from "../old-comment.ts";
+
+const github: Omit<Description, "page"> = {
+  system: "github",
+  // The REST API's `node_id` is GraphQL's `id`.
+  id: ["node_id", "id", "url"],
+  parent: ["replyTo.id"],
+  date: ["createdAt", "created_at"],
+  name: (field) => field("author.login", "user.login", "author.name"),
+  website: ["author.url", "user.html_url"],
+  html: (field) => (field("body") ? "" : field("bodyHTML", "body_html")),
+  markdown: ["body", "bodyText"],
+  badge: (field) => String(field("authorAssociation", "author_association") === "OWNER"),
+  pinned: (field) => field("isPinned") || String(field("pin.pinned_at") !== ""),
+  skip(field) {
+    if (field("deletedAt")) return "deleted";
+    if (isOn(field("isMinimized")) || field("minimized.reason")) return "hidden";
+    return /\/pull\/\d+#/.test(field("html_url")) ? "on a pull request" : undefined;
+  },
+};
+
+/** The last line of the text with which giscus and utterances open a thread. */
+const PAGE_LINK = /^# [^]*\n\[?(https?:\/\/[^\s\]]+)\S*\s*(<!--[^>]*-->\s*)?$/;
+
+/**
+ * What `gh` prints of giscus's discussions and utterances' issues. The REST API gives issues and
+ * their comments apart, so one reader sees all of an archive's files.
+ */
+export class GitHubReader {
+  readonly #threads = new Map<string, OldThread>();
+  /** For each list of comments or replies: how many GitHub has, and which of them came. */
+  readonly #lists = new Map<string, { label: string; total: number; keys: Set<string> }>();
+
+  /** Nothing, if the file is in another format. */
+  read(file: string, values: unknown[]): OldComment[] | undefined {
+    const pages = values.flat(2);
+    const found = pages.flatMap(recordsIn);
+    if (
+      found.length === 0 &&
+      !pages.some((page) => valueAt(page, "data.repository") !== undefined)
+    ) {
+      return undefined;
+    }
+    const failure = pages.flatMap((page) => listAt(page, "errors"))[0];
+    if (failure) throw new Error(`GitHub answered “${fieldsOf(failure)("message")}”`);
+
+    const comments: OldComment[] = [];
+    const add = (record: unknown, thread: OldThread, above?: string): string => {
+      const where = `${file}, record ${comments.length + 1}`;
+      const comment = commentFrom(fieldsOf(record), github, { thread, prefix: "github", where });
+      comment.parentKey ??= above;
+      if (valueAt(record, "author") === null || valueAt(record, "user") === null) {
+        comment.name = ANONYMOUS;
+      }
+      comments.push(comment);
+      addList(valueAt(record, "replies"), thread, comment.key);
+      return comment.key;
+    };
+    const addList = (list: unknown, thread: OldThread, above?: string): void => {
+      const keys = itemsOf(list).map((item) => add(item, thread, above));
+      this.#count(above ?? thread.label, thread, list, keys);
+    };
+    for (const record of found) {
+      const issue = fieldsOf(record)("issue_url");
+      if (issue) add(record, this.#threadAt(issue));
+      else addList(valueAt(record, "comments"), this.#threadOf(record));
+    }
+    return comments;
+  }
+
+  /** GitHub cuts a list inside another at 100, and `--paginate` does not go on with it. */
+  get warnings(): string[] {
+    return [...this.#lists.values()]
+      .filter(({ total, keys }) => keys.size < total)
+      .map(
+        ({ label, total, keys }) =>
+          `The export has only ${keys.size} of a list of ${total} comments in “${label}”. ` +
+          `docs/importing.md says how to get the rest.`,
+      );
+  }
+
+  #count(name: string, { label }: OldThread, list: unknown, keys: string[]): void {
+    const total = Number(fieldsOf(list)("totalCount"));
+    if (total <= keys.length) return;
+    const known = cached(this.#lists, name, () => ({ label, total, keys: new Set<string>() }));
+    for (const key of keys) known.keys.add(key);
+  }
+
+  #threadAt(url: string): OldThread {
+    const label = `issue ${url.split("/").at(-1) ?? ""}`;
+    return cached(this.#threads, url, () => ({ label, addresses: [], slugs: [] }));
+  }
+
+  #threadOf(record: unknown): OldThread {
+    const field = fieldsOf(record);
+    const title = field("title").trim();
+    const path = `/${title.replace(/^\/|^index$/, "").replace(/[?#]/g, encodeURIComponent)}`;
+    const own = /^(https?:\/\/|$)/.test(title) ? title : path;
+    const link = PAGE_LINK.exec(field("body"))?.[1];
+    return Object.assign(this.#threadAt(field("url", "id", "number", "title")), {
+      label: title || field("url", "id", "number"),
+      addresses: [...(link ? [link] : []), own],
+      slugs: [title],
+      mayBeNamedByTitle: true,
+    });
+  }
+}
+
+/** Discussions, issues and the REST API's comments, however a query or `--jq` has wrapped them. */
+function recordsIn(value: unknown): unknown[] {
+  if (!isRecord(value)) return [];
+  if ("issue_url" in value || ("title" in value && "comments_url" in value)) return [value];
+  if ("comments" in value) {
+    const [first] = itemsOf(value.comments);
+    const isThread = isRecord(first)
+      ? "createdAt" in first && ("body" in first || "bodyHTML" in first || "bodyText" in first)
+      : "title" in value && valueAt(value, "comments.nodes") !== undefined;
+    return isThread ? [value] : [];
+  }
+  const { data, repository, discussions, issues, discussion, issue, search } = value;
+  const inner = data ?? repository ?? discussions ?? issues ?? discussion ?? issue ?? search;
+  return (inner === undefined || Array.isArray(inner) ? itemsOf(inner ?? value) : [inner]).flatMap(
+    recordsIn,
+  );
+}
+
+function itemsOf(list: unknown): unknown[] {
+  if (Array.isArray(list)) return list;
+  return [...listAt(list, "nodes"), ...listAt(list, "edges").map((edge) => valueAt(edge, "node"))];
+}

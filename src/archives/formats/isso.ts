@@ -1,0 +1,34 @@
+import { ANONYMOUS } from "../../comments/form-fields.ts";
+import { type Description, readDescribed } from "../described.ts";
+import type { OldComment } from "../old-comment.ts";
+import type { Query } from "../syntax/sqlite.ts";
+
+const isso: Description = {
+  system: "isso",
+  id: ["id"],
+  countsIds: true,
+  parent: ["parent"],
+  page: ["uri"],
+  title: ["title"],
+  date: ["created"],
+  name: (field) => field("author") || ANONYMOUS,
+  website: ["website"],
+  markdown: ["text"],
+  skip(field) {
+    if (field("mode") === "4") return "deleted";
+    return field("mode") === "1" ? undefined : "unapproved";
+  },
+};
+
+/** Nothing, for another program's database. Every version of Isso's has these columns. */
+export function readIsso(file: string, query: Query): OldComment[] | undefined {
+  const tables = query(
+    "SELECT 1 FROM sqlite_master WHERE type = 'table' AND name IN ('comments', 'threads')",
+  );
+  if (tables.length < 2) return undefined;
+  const rows = query(`
+    SELECT c.id, c.parent, c.created, c.mode, c.website, t.uri, t.title,
+      CAST(c.text AS TEXT) AS text, CAST(c.author AS TEXT) AS author
+    FROM comments c LEFT JOIN threads t ON t.id = c.tid ORDER BY c.id`);
+  return readDescribed(file, rows, isso);
+}

@@ -1,0 +1,106 @@
+import { existsSync, readFileSync, statSync } from "node:fs";
+import { gunzipSync } from "node:zlib";
+import { decodeText, markedEncoding } from "../base/encodings.ts";
+import { isRecord } from "../base/json.ts";
+import { hasCode } from "../base/problem.ts";
+import { readDescribed } from "./described.ts";
+import { fieldsOf } from "./fields.ts";
+import { artalk } from "./formats/artalk.ts";
+import { readBlogger } from "./formats/blogger.ts";
+import { commento } from "./formats/commento.ts";
+import { readDisqus } from "./formats/disqus.ts";
+import type { GitHubReader } from "./formats/github.ts";
+import { isBundleComment, readBundleComment } from "./formats/hugo-bundle.ts";
+import { readIsso } from "./formats/isso.ts";
+import { isOwnExport, readOwnExport } from "./formats/postbag.ts";
+import { remark42 } from "./formats/remark42.ts";
+import { readSiteList, siteListIn } from "./formats/site-list.ts";
+import { type CommentFile, isStaticmanComment } from "./formats/staticman.ts";
+import { twikoo } from "./formats/twikoo.ts";
+import { waline } from "./formats/waline.ts";
+import { readWordPress } from "./formats/wordpress.ts";
+import type { OldComment } from "./old-comment.ts";
+import { parseJsonValues } from "./syntax/json-values.ts";
+import { isSqlite, withDatabase } from "./syntax/sqlite.ts";
+import { parseYaml } from "./syntax/yaml.ts";
+
+const JSON_FORMATS = [remark42, commento, artalk, waline, twikoo];
+
+const LIMIT = 500_000_000;
+const TOO_LARGE = "it is larger than the limit of 500 MB. Export it in parts";
+
+/** Where a file's comments go. Some can be understood only beside other files. */
+export interface Collector {
+  add: (comment: OldComment) => void;
+  addToFolder: (comment: CommentFile) => void;
+  github: GitHubReader;
+}
+
+/** Tells the format from the content. False, if it is none that Postbag knows. */
+export async function readFile(file: string, into: Collector): Promise<boolean> {
+  const bytes = contentOf(file);
+  const start = markedEncoding(bytes)
+    ? new TextDecoder(markedEncoding(bytes)).decode(bytes.subarray(0, 16_000))
+    : bytes.toString("latin1", 0, 8000);
+  if (start.startsWith("PK\x03\x04")) throw new Error("it is a zip file. Unpack it first");
+
+  let comments;
+  if (isSqlite(bytes)) comments = await readDatabase(file, bytes);
+  else if (/^\s*</.test(start)) {
+    const read = xmlReaderFor(start);
+    read?.(file, bytes, into.add);
+    return read !== undefined;
+  } else if (/\.ya?ml2?(\.gz)?$/i.test(file)) {
+    comments = readValues(file, parseYaml(decodeText(bytes)), into);
+  } else if (/^\s*[[{]/.test(start)) {
+    comments = readValues(file, parseJsonValues(decodeText(bytes)), into);
+  }
+  comments?.forEach(into.add);
+  return comments !== undefined;
+}
+
+function xmlReaderFor(start: string): typeof readDisqus | undefined {
+  const bare = start.replace(/<!--[^]*?-->|<!DOCTYPE[^[>]*(\[[^]*?\])?/g, "");
+  const root = /<([\w:]+)/.exec(bare)?.[1] ?? "";
+  if (root === "disqus") return readDisqus;
+  if (root === "rss" && /wordpress\.org\/export|<wp:/.test(start)) return readWordPress;
+  return /(^|:)feed$/.test(root) && /blogger/i.test(start) ? readBlogger : undefined;
+}
+
+function readValues(file: string, values: unknown[], into: Collector): OldComment[] | undefined {
+  const [first] = values;
+  if (isOwnExport(first)) return values.flatMap((value) => readOwnExport(file, value));
+  for (const format of JSON_FORMATS) {
+    const records = format.recordsIn(values);
+    if (records) return readDescribed(file, records, format);
+  }
+  const fromGitHub = into.github.read(file, values);
+  if (fromGitHub) return fromGitHub;
+  const list = siteListIn(values);
+  if (list) return readSiteList(file, list);
+
+  if (!isRecord(first)) return undefined;
+  if (isBundleComment(first)) return [readBundleComment(file, fieldsOf(first))];
+  if (!isStaticmanComment(first)) return undefined;
+  into.addToFolder({ file, field: fieldsOf(first) });
+  return [];
+}
+
+function readDatabase(file: string, bytes: Buffer): Promise<OldComment[] | undefined> {
+  const files = new Map([["", bytes]]);
+  for (const ending of ["-wal", "-journal"]) {
+    if (existsSync(file + ending)) files.set(ending, contentOf(file + ending));
+  }
+  return withDatabase(files, (query) => readIsso(file, query));
+}
+
+function contentOf(file: string): Buffer {
+  if (statSync(file).size > LIMIT) throw new Error(TOO_LARGE);
+  const bytes = readFileSync(file);
+  if (bytes[0] !== 0x1f || bytes[1] !== 0x8b) return bytes;
+  try {
+    return gunzipSync(bytes, { maxOutputLength: LIMIT });
+  } catch (error) {
+    throw hasCode(error, "ERR_BUFFER_TOO_LARGE") ? new Error(`unpacked, ${TOO_LARGE}`) : error;
+  }
+}

@@ -1,0 +1,34 @@
+import { mkdtempSync, rmSync, writeFileSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+
+export type Query = (sql: string) => unknown[];
+
+export function isSqlite(bytes: Buffer): boolean {
+  return bytes.toString("latin1", 0, 16) === "SQLite format 3\0";
+}
+
+/**
+ * Works on a copy, since opening a database writes beside it, and a server may be using it.
+ * `files` is by ending: "" for the database, and "-wal" or "-journal" for its latest changes.
+ */
+export async function withDatabase<T>(
+  files: Map<string, Buffer>,
+  read: (query: Query) => T,
+): Promise<T> {
+  const { default: sqlite } = await import("node-sqlite3-wasm");
+  const folder = mkdtempSync(join(tmpdir(), "postbag-"));
+  try {
+    for (const [ending, bytes] of files) writeFileSync(join(folder, `copy${ending}`), bytes);
+    const database = new sqlite.Database(join(folder, "copy"));
+    try {
+      // WebAssembly has no shared memory, without which only this mode reads a write-ahead log.
+      database.exec("PRAGMA locking_mode = EXCLUSIVE");
+      return read((sql) => database.all(sql));
+    } finally {
+      database.close();
+    }
+  } finally {
+    rmSync(folder, { recursive: true, force: true });
+  }
+}
