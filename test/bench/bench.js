@@ -2,9 +2,19 @@ import { cpus } from "node:os";
 import { baking, eleventy, rendering } from "./builds.js";
 import { deploys } from "./deploys.js";
 import { approval, coldStart } from "./functions.js";
-import { disqus, staticman } from "./imports.js";
+import { disqus, otherSystems, staticman } from "./imports.js";
 
-const BENCHMARKS = { approval, coldStart, eleventy, rendering, baking, staticman, disqus, deploys };
+const BENCHMARKS = {
+  approval,
+  coldStart,
+  eleventy,
+  rendering,
+  baking,
+  staticman,
+  disqus,
+  otherSystems,
+  deploys,
+};
 const wanted = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(BENCHMARKS);
 if (!wanted.every((name) => name in BENCHMARKS)) {
   console.error(`The benchmarks are: ${Object.keys(BENCHMARKS).join(", ")}`);

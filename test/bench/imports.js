@@ -1,6 +1,8 @@
+import escapeHtml from "escape-html";
 import { dump } from "js-yaml";
-import { appendFileSync, rmSync, statSync } from "node:fs";
+import { appendFileSync, rmSync, statSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
+import { issoDatabase, jsonLines } from "../support/archives.js";
 import { CLI, medians, node, report, ROOT, scratchFolder, write } from "./measure.js";
 import { comment, COMMENTS, POSTS } from "./samples.js";
 
@@ -88,4 +90,121 @@ export async function disqus() {
   const size = (statSync(`${folder}/large.xml`).size / 1e6).toFixed(0);
   report(`Importing 240,000 (${size} MB), against 24,000`, large.ms, small.ms, 12);
   report("Its memory, against 1 GB", large.mb, 1000, 1, "MB");
+}
+
+const PRIVATE = { mail: "reader@example.org", ip: "192.0.2.1", ua: "Sample browser/1.0" };
+const READ = 'fs.readFileSync(file, "utf8")';
+const PARSE_JSON = `JSON.parse(${READ})`;
+const json = (make) => (file, all) => writeFileSync(file, JSON.stringify(make(all)));
+
+/** For each system: how to write an export, and how to parse it and keep nothing. */
+const SYSTEMS = {
+  Isso: [
+    (file, all) => {
+      const uris = all.slice(0, POSTS).map(({ page }) => page);
+      const rows = all.map(({ id, parent, date, markdown, name, url }, number) => [
+        ...[number % POSTS, Number(id), parent ? Number(parent) : null, Date.parse(date) / 1000],
+        ...[1, markdown, name, url ?? null],
+      ]);
+      issoDatabase(file, uris, rows).close();
+    },
+    'new (await import("node-sqlite3-wasm")).default.Database(file).all("SELECT * FROM comments")',
+  ],
+  Remark42: [
+    (file, all) => {
+      const records = all.map(({ id, parent = "", html, markdown, name, page, date }) => ({
+        ...{ id, pid: parent, text: html, orig: markdown, time: date },
+        ...{ user: { name, ip: PRIVATE.ip }, locator: { url: `https://old.example${page}` } },
+      }));
+      writeFileSync(file, jsonLines([{ version: 1, users: [], posts: [] }, ...records]));
+    },
+    `${READ}.trim().split("\\n").forEach((line) => JSON.parse(line))`,
+  ],
+  Commento: [
+    json((all) => ({
+      version: 1,
+      comments: all.map(({ id, parent = "root", html, markdown, name, page, date }) => ({
+        ...{ commentHex: id, parentHex: parent, commenterHex: name, markdown, html },
+        ...{ domain: "old.example", url: page, state: "approved", creationDate: date },
+      })),
+      commenters: all.slice(0, 997).map(({ name }) => ({ commenterHex: name, name })),
+    })),
+    PARSE_JSON,
+  ],
+  Artalk: [
+    json((all) =>
+      all.map(({ id, parent = "0", markdown, name, url, page, date }) => ({
+        ...{ id, rid: parent, content: markdown, nick: name, link: url },
+        ...{ page_key: page, created_at: date, is_pending: "false", ...PRIVATE },
+      })),
+    ),
+    PARSE_JSON,
+  ],
+  Twikoo: [
+    json((all) =>
+      all.map(({ id, parent, html, name, url, page, date }) => ({
+        ...{ _id: id, pid: parent, comment: html, nick: name, link: url },
+        ...{ url: page, created: Date.parse(date), ...PRIVATE },
+      })),
+    ),
+    PARSE_JSON,
+  ],
+  Waline: [
+    json((all) => {
+      const Comment = all.map(({ id, parent, markdown, name, url, page, date }) => ({
+        ...{ objectId: id, pid: parent, comment: markdown, nick: name, link: url },
+        ...{ url: page, insertedAt: date, status: "approved", ...PRIVATE },
+      }));
+      return { type: "waline", data: { Comment } };
+    }),
+    PARSE_JSON,
+  ],
+  giscus: [
+    json((all) => {
+      const nodes = all
+        .slice(0, POSTS)
+        .map(({ page }) => ({ title: page, comments: { nodes: [] } }));
+      all.forEach(({ id, markdown, name, date }, number) => {
+        const record = { id, body: markdown, createdAt: date, author: { login: name } };
+        nodes[number % POSTS].comments.nodes.push(record);
+      });
+      return { data: { repository: { discussions: { nodes } } } };
+    }),
+    PARSE_JSON,
+  ],
+  Blogger: [
+    (file, all) => {
+      const entries = all.map(
+        ({ id, html, name, page, date }, number) => `<entry><id>post-${id}</id>
+  <published>${date}</published><category term="http://schemas.google.com/blogger/2008/kind#comment"/>
+  <content type="html">${escapeHtml(html)}</content><author><name>${name}</name></author>
+  <thr:in-reply-to href="http://old.example${page}" ref="page-${number % POSTS}"/></entry>`,
+      );
+      writeFileSync(file, `<feed>${entries.join("\n")}</feed>`);
+    },
+    `(await import("sax")).default.parser(true).write(${READ}).close()`,
+  ],
+};
+
+export async function otherSystems() {
+  const folder = newSite();
+  const all = Array.from({ length: COMMENTS }, (_, number) => {
+    const sample = comment(number);
+    return {
+      ...sample,
+      id: String(number + 1),
+      parent: sample.parent && String(number - POSTS + 1),
+      html: sample.comment.replace(/ rel=".*?"/, ' rel="nofollow"'),
+      page: `/post-${number % POSTS}/`,
+    };
+  });
+  for (const [system, [writeExport, parse]] of Object.entries(SYSTEMS)) {
+    const file = join(folder, system);
+    writeExport(file, all);
+    const [baseline, ours] = await medians(3, [
+      parsing(`const file = ${JSON.stringify(file)}; ${parse}`),
+      importing(folder, system, COMMENTS),
+    ]);
+    report(`Importing 24,000 ${system} comments, against parsing them`, ours.ms, baseline.ms, 3);
+  }
 }
