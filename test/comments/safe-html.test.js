@@ -90,6 +90,7 @@ describe("HTML from older systems", () => {
     "Add a <script> tag. More.",
     "Add <script>start()</script> to it",
     "wrap it in a <div>",
+    "</div> is missing",
     "between <div> and </div> or after </span>",
     "Use <br> not <p>. An <img> or <input> or <link rel=x> or <li> too",
     "<textarea> <title> <style> <svg> <iframe> <plaintext> end",
