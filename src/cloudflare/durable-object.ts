@@ -80,7 +80,7 @@ export class Postbag extends DurableObject<Bindings> {
       // What cannot be purged must not be kept.
       host: purge ? host : { ...host, cacheHeaders: undefined },
       settings,
-      purge,
+      purge: host.cacheHeaders && purge,
       store: this.#store,
       repository: githubRepository(settings.github),
       site: deployedSite(

@@ -1,7 +1,7 @@
 import { UNKNOWN_HOST } from "../build/options-file.ts";
 import { checkDeployedForm } from "../moderation/checks/deployed-form.ts";
 import { bad, good, warn, type Verdict } from "../ports/findings.ts";
-import type { CacheRule, Host } from "../ports/host.ts";
+import type { Host } from "../ports/host.ts";
 import type { Services } from "../ports/services.ts";
 import { SettingsReader, type Environment } from "../settings/reader.ts";
 import {
@@ -20,37 +20,37 @@ const WORKER = {
     "Settings are the Worker's secrets. Set them with npx wrangler secret bulk <file>, or on Cloudflare " +
     "under Workers & Pages → your Worker → Settings → Variables and Secrets.",
   keyAdvice: "GitHub may refuse it. Take it out before approving.",
-  cacheHeaders: ({ seconds, tag }: CacheRule): Record<string, string> => ({
-    "cloudflare-cdn-cache-control": `public, max-age=${seconds}`,
-    ...(tag && { "cache-tag": tag }),
-  }),
   checks: { Form: checkAction },
 };
 
-const UNCACHED = warn(
-  "Cloudflare does not keep the API's answers, so each reader who gets to the comments runs the Worker " +
-    'once. The free plan allows 100,000 runs a day. See that wrangler.jsonc has "cache": { "enabled": true }.',
-);
-
-/** The Worker serves the site too. */
+/**
+ * The Worker serves the site too. It has no cache: with one, Cloudflare would count every request
+ * for a page or a file against the day's 100,000.
+ */
 export const CLOUDFLARE: Host = {
   ...WORKER,
   skipTagFirst: true,
   trialAdvice: {
     refused: "Add the form's action to run_worker_first in wrangler.jsonc, and deploy again.",
     lost: "Check that URL is this Worker's address, and read its log under Workers & Pages → your Worker → Logs.",
-    uncached: UNCACHED,
   },
 };
 
 /** The site is on GitHub Pages, or on any other host of plain files. */
 export const ELSEWHERE: Host = {
   ...WORKER,
+  cacheHeaders: ({ seconds, tag }) => ({
+    "cloudflare-cdn-cache-control": `public, max-age=${seconds}`,
+    ...(tag && { "cache-tag": tag }),
+  }),
   trialAdvice: {
     refused:
       "Set the option endpoint to the Worker's address, push, and wait for the workflow under Actions on GitHub.",
     lost: "The option endpoint may name another Worker. Mend it, push, and wait for the workflow under Actions on GitHub.",
-    uncached: UNCACHED,
+    uncached: warn(
+      "Cloudflare does not keep the API's answers, so each reader who gets to the comments wakes the " +
+        'Durable Object. See that wrangler.jsonc has "cache": { "enabled": true }.',
+    ),
   },
 };
 

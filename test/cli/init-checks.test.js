@@ -89,3 +89,31 @@ test("Eleventy 2 is refused before anything is written", async () => {
     1,
   ]);
 });
+
+test.each([
+  [{}, "netlify"],
+  [{ "wrangler.toml": "" }, "cloudflare"],
+  [{ CNAME: "blog.example" }, "github-pages"],
+  [{ ".github/workflows/site.yml": "uses: actions/deploy-pages@v4" }, "github-pages"],
+  [{ CNAME: "", "netlify.toml": "" }, "netlify"],
+])("a site with %j is taken to be on %s, the next time too", async (files, host) => {
+  const { site, stdout } = await init({ "hugo.toml": "", ...files });
+  expect(stdout).toContain(`taken to be ${host}`);
+  expect((await site.postbag(["init", "--yes"])).stdout).toMatch(
+    new RegExp(`taken to be ${host}.*\\nNo file needs`),
+  );
+});
+
+test("until the Worker's address is given, the build says that comments go nowhere", async () => {
+  const { site } = await init({ CNAME: "", "index.html": "<div data-postbag></div>" });
+  const bake = () => site.postbag(["bake", "_site", "--from", "."]);
+  expect((await bake()).stderr).toContain("comments go nowhere");
+  await site.postbag(["init", "--yes", "--endpoint", "https://comments.example/"]);
+  expect((await bake()).stderr).toBe("");
+  expect(site.read("_site/index.html")).toContain(
+    'action="https://comments.example/postbag/comment"',
+  );
+  expect([...site.files("_site").keys()].filter((name) => /wrangler|worker/.test(name))).toEqual(
+    [],
+  );
+});

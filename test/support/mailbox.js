@@ -5,31 +5,37 @@ import { SMTPServer } from "smtp-server";
 
 const PASSWORD = "sample/smtp password";
 
-/** A real SMTP server that wants a login. */
-export async function openMailbox() {
+/** A real SMTP server that wants a login. With a `key` and a `cert`, it speaks TLS as localhost. */
+export async function openMailbox(tls) {
   const mailbox = {
     mails: [],
     down: false,
     to: (address) => mailbox.mails.filter(({ recipients }) => recipients.includes(address)),
   };
   const server = new SMTPServer({
-    disabledCommands: ["STARTTLS"],
+    ...(tls ?? { disabledCommands: ["STARTTLS"] }),
     allowInsecureAuth: true,
     disableReverseLookup: true,
     closeTimeout: 1,
     onConnect: (_session, done) => done(mailbox.down ? new Error("Out of service") : null),
     onAuth: ({ password }, _session, done) =>
       password === PASSWORD ? done(null, { user: "postbag" }) : done(new Error("Wrong password")),
-    async onData(stream, { envelope }, done) {
+    async onData(stream, { envelope, secure }, done) {
       const raw = await buffer(stream);
       const recipients = envelope.rcptTo.map(({ address }) => address);
-      mailbox.mails.push({ ...(await PostalMime.parse(raw)), raw: raw.toString(), recipients });
+      mailbox.mails.push({
+        ...(await PostalMime.parse(raw)),
+        raw: raw.toString(),
+        recipients,
+        secure,
+      });
       done();
     },
   });
   server.on("error", () => {});
   await once(server.listen(0, "127.0.0.1"), "listening");
-  mailbox.url = `smtp://postbag:${encodeURIComponent(PASSWORD)}@127.0.0.1:${server.server.address().port}`;
+  const host = `${tls ? "localhost" : "127.0.0.1"}:${server.server.address().port}`;
+  mailbox.url = `smtp${tls?.secure ? "s" : ""}://postbag:${encodeURIComponent(PASSWORD)}@${host}`;
   mailbox.close = () => server.close();
   return mailbox;
 }

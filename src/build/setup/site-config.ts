@@ -4,7 +4,6 @@ import { parse } from "smol-toml";
 import { isRecord } from "../../base/json.ts";
 import { literally } from "../../base/text.ts";
 import { appended, type Plan } from "./plan.ts";
-import { jekyllConfig } from "./themes.ts";
 
 /* Edits are made on the text, to keep its comments, so each is read back to be sure of it. */
 

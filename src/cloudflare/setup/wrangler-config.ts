@@ -36,11 +36,12 @@ export function planWorker(plan: Plan, site?: Recipe): void {
     durable_objects: { bindings: [{ name: "POSTBAG", class_name: "Postbag" }] },
     migrations: [{ tag: "postbag-1", new_sqlite_classes: ["Postbag"] }],
     triggers: { crons: ["17 * * * *"] },
-    cache: { enabled: true },
     keep_vars: true,
     // A preview would share the private store.
     preview_urls: false,
-    ...(site && { build: { command: site.build }, assets: assetsOf(site.output) }),
+    ...(site
+      ? { build: { command: site.build }, assets: assetsOf(site.output) }
+      : { cache: { enabled: true } }),
   };
   plan.create(WORKER_FILE, ONE_LINE);
   const own = ownWranglerConfig();
