@@ -8,7 +8,7 @@ const common = { bundle: true, format: "esm", metafile: true, logLevel: "warning
 const node = { ...common, platform: "node", target: "node20", external: Object.keys(dependencies) };
 
 // Each part is whole by itself. A chunk that they shared would cost every page view a request.
-const ON_DEMAND = ["awaiting.ts", "placeholder.ts"];
+const ON_DEMAND = ["own.ts", "placeholder.ts"];
 const loadOnDemand = {
   name: "load-on-demand",
   setup: ({ onResolve }) =>

@@ -2,8 +2,8 @@ import type { Context } from "@netlify/functions";
 import { requireNode } from "../../src/base/node-version.ts";
 import type { Services } from "../../src/ports/services.ts";
 import { deployedSite } from "../../src/services/deployed-site.ts";
+import { servicesFrom } from "../../src/services/from-settings.ts";
 import { githubRepository } from "../../src/services/github/repository.ts";
-import { smtpMailer } from "../../src/services/smtp.ts";
 import { respond, type Handler } from "../../src/web/handler.ts";
 import { blobStore } from "./blobs.ts";
 import { purgeTags } from "./cdn.ts";
@@ -22,7 +22,6 @@ export function onNetlify(handler: Handler): NetlifyFunction {
     const settings = readNetlifySettings(process.env);
     return respond(handler, request, {
       host: isDev ? NETLIFY_DEV : NETLIFY,
-      settings,
       ip: context.ip ?? "",
       deploy: kindOf(context.deploy),
       store: blobStore(),
@@ -30,7 +29,7 @@ export function onNetlify(handler: Handler): NetlifyFunction {
       site: deployedSite(settings.siteUrl),
       forms: settings.account.token ? netlifyForms(settings.account) : undefined,
       purge: isDev ? undefined : (tags) => purgeTags(settings.account, tags),
-      mailer: smtpMailer(settings),
+      ...servicesFrom(settings),
       async later(work) {
         if (context.waitUntil) context.waitUntil(work);
         else await work;

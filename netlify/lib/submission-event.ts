@@ -1,6 +1,6 @@
 import * as v from "valibot";
 import { Problem } from "../../src/base/problem.ts";
-import { receive } from "../../src/moderation/receive.ts";
+import { receive } from "../../src/moderation/intake/receive.ts";
 import { requireSettings } from "../../src/web/guards.ts";
 import type { Handler } from "../../src/web/handler.ts";
 import { NetlifySubmission } from "./forms.ts";

@@ -52,8 +52,10 @@ export async function eventually<T>(
   limit: number,
   ask: () => Promise<T | undefined>,
 ): Promise<T | undefined> {
-  for (const until = Date.now() + limit; ; await sleep(500)) {
+  const until = Date.now() + limit;
+  for (;;) {
     const answer = await ask();
     if (answer !== undefined || Date.now() > until) return answer;
+    await sleep(500);
   }
 }

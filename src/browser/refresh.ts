@@ -1,8 +1,6 @@
-import { restoreDraft } from "./draft.ts";
-import { formIn } from "./page.ts";
-import { placeForm } from "./reply.ts";
 import { ask } from "./requests.ts";
 import { keyOf, recall } from "./storage.ts";
+import { replaceThread } from "./thread.ts";
 
 /** Shows what has changed since the page was built, and the reader's own comments. */
 export async function refresh(section: HTMLElement): Promise<void> {
@@ -15,17 +13,7 @@ export async function refresh(section: HTMLElement): Promise<void> {
     typeof version === "string"
       ? await ask(section, `thread?path=${encodeURIComponent(path)}&v=${version}`)
       : {};
-  const thread = section.querySelector(".postbag-thread");
   if (path !== section.dataset.path) return;
-  if (typeof html === "string" && thread) {
-    placeForm(section, () => {
-      thread.outerHTML = html;
-      // The draft, or the page's address, may be about a comment that has only now come in.
-      const form = formIn(section);
-      if (form) restoreDraft(section, form);
-      const target = document.getElementById(location.hash.slice(1));
-      if (section.contains(target)) target?.scrollIntoView();
-    });
-  }
-  if (recall(keyOf("sent", section))) (await import("./awaiting.ts")).showSent(section);
+  replaceThread(section, html);
+  if (recall(keyOf("own", section))) await (await import("./own.ts")).checkOwn(section);
 }

@@ -15,5 +15,5 @@ export async function ask(
 ): Promise<Record<string, unknown>> {
   const reply = await request(`${section.dataset.root ?? ""}/postbag/api/${route}`, body);
   const answer: unknown = await reply?.json().catch(() => undefined);
-  return answer instanceof Object ? { ...answer } : {};
+  return typeof answer === "object" ? { ...answer } : {};
 }

@@ -48,18 +48,18 @@ export function sendInPlace(section: HTMLElement, form: HTMLFormElement, event: 
 async function send(section: HTMLElement, form: HTMLFormElement): Promise<void> {
   const fields = fieldsOf(form);
   states.set(form, "sending");
-  const reply = await request(form.action, fields);
-  if (!reply?.ok) {
+  const own = await import("./own.ts").catch(() => undefined);
+  const noteSent = await own?.sign(section, form, fields).catch(() => undefined);
+  if (!(await request(form.action, fields))?.ok) {
     states.set(form, "failed");
-    return show(form, form.dataset.notSent);
+    show(form, form.dataset.notSent);
+    return;
   }
   states.delete(form);
   show(form, form.dataset.sent, { innerHTML: "" });
-  const comment = field(form, "comment");
-  if (comment) comment.value = "";
+  for (const sent of [field(form, "comment"), field(form, "proof")]) if (sent) sent.value = "";
   choose("");
   placeForm(section);
   saveDraft(section, form);
-  const sentAt = Date.parse(reply.headers.get("date") ?? "") || Date.now();
-  (await import("./awaiting.ts")).noteSent(section, fields, sentAt);
+  await noteSent?.();
 }

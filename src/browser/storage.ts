@@ -18,6 +18,6 @@ export function remember(key: string, text: string): void {
   }
 }
 
-export function keyOf(kind: "draft" | "sent", section: HTMLElement): string {
+export function keyOf(kind: "draft" | "own", section: HTMLElement): string {
   return `${kind}:${section.dataset.path ?? ""}`;
 }

@@ -71,14 +71,15 @@ function* forFunctions(build: SiteBuild): Files {
   const byPath = Object.fromEntries(listed.map(({ path, ...post }) => [path, post]));
   yield [POST_LIST, JSON.stringify({ file: build.pattern, posts: byPath })];
 
-  const { locale, timeZone, labels, author } = options;
+  const { locale, timeZone, labels, author, order, avatars } = options;
   const info: BuildInfo = {
     ...build.history,
     ...(build.endpoint && { endpoint: build.endpoint, at: Date.now() }),
     folder,
     base,
+    replyMails: options.replyMails && build.settings.hasMail,
     locale: looksOf(build)[0].locale,
-    look: { locale, timeZone, labels, author },
+    look: { locale, timeZone, labels, author, order, avatars },
   };
   yield [BUILD_INFO, JSON.stringify(info)];
 

@@ -84,7 +84,7 @@ program
   .command("doctor")
   .description("check the settings, the services, the deployed site and the thread files")
   .option("--site <address>", "the deployed site (default: $URL)")
-  .option("--send-mail", "send a test mail")
+  .option("--send-mail", "send a test by mail, and to each webhook")
   .option("--trial", "send a trial comment through the deployed site")
   .addOption(hostOption())
   .option("--self-hosted", "for a site that runs on postbag serve")

@@ -1,5 +1,4 @@
 import { DurableObject } from "cloudflare:workers";
-import { connect } from "node:net";
 import * as v from "valibot";
 import { sleep } from "../base/concurrency.ts";
 import { tryTo } from "../base/report.ts";
@@ -8,11 +7,12 @@ import { upkeep } from "../moderation/upkeep.ts";
 import { Records } from "../ports/records.ts";
 import type { Services } from "../ports/services.ts";
 import { deployedSite } from "../services/deployed-site.ts";
+import { servicesFrom } from "../services/from-settings.ts";
 import { githubRepository } from "../services/github/repository.ts";
-import { smtpMailer, type Connector } from "../services/smtp.ts";
 import { requireSettings } from "../web/guards.ts";
 import { respond, router, type Routes } from "../web/handler.ts";
 import { allRoutes } from "../web/routes.ts";
+import { connectByName } from "./connect-by-name.ts";
 import { CLOUDFLARE, ELSEWHERE, readWorkerSettings } from "./hosts.ts";
 import { sqlStore } from "./sql-store.ts";
 
@@ -29,14 +29,6 @@ export const workerRoutes = (): Routes => allRoutes({ backToPost: true, limit: 1
 
 /** The scheduled run has no request from which to tell the Worker's address. */
 const addresses = new Records("worker/", v.object({ origin: v.string() }));
-
-/** nodemailer would connect by IP address, and the runtime then wants that on the certificate. */
-const connectByName: Connector = ({ host, port, secure }, done) => {
-  const connection = connect({ host, port: Number(port) || (secure ? 465 : 587) });
-  connection
-    .once("error", done)
-    .once("connect", () => done(null, { connection: connection.off("error", done) }));
-};
 
 /** The private store, and the place where handlers run: a Worker itself gets too little CPU time. */
 export class Postbag extends DurableObject<Bindings> {
@@ -79,7 +71,6 @@ export class Postbag extends DurableObject<Bindings> {
     return {
       // What cannot be purged must not be kept.
       host: purge ? host : { ...host, cacheHeaders: undefined },
-      settings,
       purge: host.cacheHeaders && purge,
       store: this.#store,
       repository: githubRepository(settings.github),
@@ -87,8 +78,8 @@ export class Postbag extends DurableObject<Bindings> {
         settings.siteUrl,
         (address, options) => ASSETS?.fetch(address) ?? fetch(address, options),
       ),
-      mailer: smtpMailer(settings, connectByName),
-      later: async (work) => void (await work),
+      ...servicesFrom(settings, connectByName),
+      later: (work) => work.then(() => undefined),
       deploy: "live",
     };
   }

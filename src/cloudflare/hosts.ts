@@ -6,6 +6,7 @@ import type { Services } from "../ports/services.ts";
 import { SettingsReader, type Environment } from "../settings/reader.ts";
 import {
   ownUrlOf,
+  readAkismet,
   readGitHub,
   readSettings,
   type GitHubSettings,
@@ -60,10 +61,11 @@ export function readWorkerSettings(
   host: Host,
 ): Settings & { github: GitHubSettings } {
   const read = new SettingsReader(environment);
-  const github = readGitHub(read);
+  const [github, akismet] = [readGitHub(read), readAkismet(read)];
   return {
     ...readSettings(read, { deploysPerMonth: host === CLOUDFLARE ? 200 : Infinity }),
     github,
+    akismet,
   };
 }
 

@@ -6,6 +6,7 @@ declare module "cloudflare:workers" {
   }
 
   export class DurableObject<Env> {
+    constructor(ctx: unknown, env: Env);
     protected readonly ctx: { storage: { sql: Sql } };
     protected readonly env: Env;
   }

@@ -22,6 +22,8 @@ export const BuildInfoSchema = v.object({
   base: v.optional(v.string(), ""),
   /** That of most posts, for what belongs to none. */
   locale: v.optional(v.string()),
+  /** The form offers reply mails. */
+  replyMails: v.optional(v.boolean()),
   /** The options that say how a thread looks. */
   look: v.unknown(),
 });
@@ -35,6 +37,8 @@ export const CommentSchema: v.GenericSchema<unknown, Comment> = v.object({
   parent: v.optional(v.string()),
   isAuthorReply: v.optional(v.literal(true)),
   deleted: v.optional(v.literal(true)),
+  pinned: v.optional(v.literal(true)),
+  edited: v.optional(v.string()),
   comment: v.string(),
 });
 

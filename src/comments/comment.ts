@@ -14,6 +14,9 @@ export interface Comment {
   parent?: string;
   isAuthorReply?: true;
   deleted?: true;
+  pinned?: true;
+  /** When its writer last changed it. */
+  edited?: string;
   /** Safe HTML. */
   comment: string;
 }
@@ -35,6 +38,8 @@ export function commentOf(id: string, entry: Entry): Comment {
     url: cleanUrl(textOf(entry.url).trim()),
     parent,
     isAuthorReply: entry.isAuthorReply === true || undefined,
+    pinned: entry.pinned === true || undefined,
+    edited: textOf(entry.edited) || undefined,
     comment: sanitise(textOf(entry.comment)),
   };
 }

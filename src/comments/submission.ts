@@ -1,7 +1,8 @@
 import * as v from "valibot";
+import { isoDate } from "../base/time.ts";
 import { PostSchema } from "./posts.ts";
-import { type SecretGuard, secretWarning } from "./secret-warning.ts";
-import { commentIdFrom } from "./thread.ts";
+import { secretWarning, type SecretGuard } from "./secret-warning.ts";
+import { commentIdFrom, type Thread } from "./thread.ts";
 
 /**
  * An approval that has begun and whose end is not recorded. Until `until` its commit may still
@@ -33,13 +34,26 @@ export const SubmissionSchema = v.object({
   parent: v.optional(v.string()),
   email: v.optional(v.string()),
   ip: v.optional(v.string()),
+  /** The browser's name for itself, kept as long as the IP address, for the spam filter. */
+  browser: v.optional(v.string()),
+  /** A hash of the secret in the sender's browser. */
+  reader: v.optional(v.string()),
+  /** How often its writer has changed it while it waited. */
+  revision: v.optional(v.number()),
+  /** It is an edit of the published comment with this id. */
+  replaces: v.optional(v.string()),
   notify: v.boolean(),
   notes: v.array(v.string()),
   /** Its id in the host's form service. */
   formId: v.optional(v.string()),
   claims: v.array(ClaimSchema),
   decision: v.optional(
-    v.object({ at: v.number(), by: v.optional(v.string()), byRule: v.optional(v.boolean()) }),
+    v.object({
+      at: v.number(),
+      by: v.optional(v.string()),
+      byRule: v.optional(v.boolean()),
+      byReader: v.optional(v.boolean()),
+    }),
   ),
   /** Which rule set it aside. */
   blockedFor: v.optional(v.string()),
@@ -52,7 +66,7 @@ export type Submission = v.InferOutput<typeof SubmissionSchema>;
 export type Status = Submission["status"];
 
 export function commentIdOf(submission: Submission): string {
-  return commentIdFrom(submission.id);
+  return submission.replaces ?? commentIdFrom(submission.id);
 }
 
 /** All that a moderator should know before approving. */
@@ -62,4 +76,10 @@ export function warningsOf(
 ): string[] {
   const secret = secretWarning([name, url, markdown].join("\n"), guard);
   return secret ? [...notes, secret] : notes;
+}
+
+/** Whether an approval of it has reached this thread. */
+export function isIn({ entries }: Thread, submission: Submission): boolean {
+  const entry = entries.get(commentIdOf(submission));
+  return submission.replaces ? entry?.edited === isoDate(submission.sentAt) : entry !== undefined;
 }

@@ -16,6 +16,7 @@ import { append, type Batch } from "./append.ts";
 import { withdraw } from "./claims.ts";
 import { writeLog, type Actor } from "./log.ts";
 import { readerEntry } from "./public-fields.ts";
+import { noteApproval } from "./readers/known-readers.ts";
 import {
   failure,
   NotYet,
@@ -110,6 +111,7 @@ async function record(
   const thread = threads.get(claim.file) ?? threadOf({});
   try {
     if (unrecorded) throw new Error(unrecorded);
+    await noteApproval(services.store, approved, actor);
     // Before the decision, which erases the reader's address.
     const { email, notify } = waiting;
     await notifyReaders(services, { post, entry: readerEntry(approved), email, notify, answer });
@@ -130,6 +132,8 @@ async function record(
 
 function warningOfLostEdits(thread: Thread, wanted: NewEntry): string | undefined {
   const inGit = thread.entries.get(wanted.id);
+  if (!inGit || inGit.deleted === true)
+    return "The comment has been removed meanwhile, and stays so.";
   if (["name", "url", "markdown"].every((key) => inGit?.[key] === wanted[key])) return undefined;
   return "An earlier approval had already published it, in other words than these. Edit it to change them.";
 }

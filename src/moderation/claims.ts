@@ -1,7 +1,7 @@
 import { randomId } from "../base/ids.ts";
 import { Problem } from "../base/problem.ts";
 import { MINUTE } from "../base/time.ts";
-import { type Claim, commentIdOf, type Submission } from "../comments/submission.ts";
+import { isIn, type Claim, type Submission } from "../comments/submission.ts";
 import type { Services } from "../ports/services.ts";
 import type { Store } from "../ports/store.ts";
 import { submissions } from "../ports/stored-submissions.ts";
@@ -29,7 +29,7 @@ export async function landedClaim(
 ): Promise<Claim | undefined> {
   const now = Date.now();
   for (const claim of new Map(claims.map((claim) => [claim.file, claim])).values()) {
-    if ((await readThread(services, claim.file)).entries.has(commentIdOf(submission))) return claim;
+    if (isIn(await readThread(services, claim.file), submission)) return claim;
   }
   if (claims.some(({ until }) => until > now)) throw beingApproved();
   return undefined;
@@ -37,6 +37,15 @@ export async function landedClaim(
 
 export function refuseNewClaims(claims: Claim[], known: Claim[]): void {
   if (claims.some((claim) => !known.some(({ id }) => id === claim.id))) throw beingApproved();
+}
+
+/** Nobody may approve words that they have not seen. */
+export function refuseUnseen(submission: Submission, seen = 0): void {
+  if ((submission.revision ?? 0) === seen) return;
+  throw new Problem(
+    "Its writer has changed this comment since you saw it. Read it again, then approve it.",
+    409,
+  );
 }
 
 export function rivalsOf({ claims }: Submission, file: string): Claim[] {
@@ -47,6 +56,7 @@ export function rivalsOf({ claims }: Submission, file: string): Claim[] {
 export async function stake(store: Store, seen: Submission, claim: Claim): Promise<Submission> {
   const { value = seen } = await submissions.update(store, seen.id, (latest) => {
     if (latest?.status !== "waiting") return undefined;
+    refuseUnseen(latest, seen.revision);
     refuseNewClaims(rivalsOf(latest, claim.file), seen.claims);
     return { ...latest, claims: [...latest.claims, claim] };
   });

@@ -3,13 +3,13 @@ import { Problem } from "../base/problem.ts";
 import type { Submission } from "../comments/submission.ts";
 import type { Services } from "../ports/services.ts";
 import { findSubmission } from "../ports/stored-submissions.ts";
-import { isSameSender } from "./blocked-senders.ts";
+import { isSameSender } from "./intake/blocked-senders.ts";
+import { wordFinder } from "./intake/rules.ts";
 import type { Actor } from "./log.ts";
 import { followAll, marksOf, timeIn } from "./queue.ts";
 import type { Outcome } from "./record-decision.ts";
 import { reject } from "./reject.ts";
 import { restore } from "./restore.ts";
-import { wordFinder } from "./rules.ts";
 
 /** What a flood's comments have in common. All that is given must hold. */
 export interface Flood {

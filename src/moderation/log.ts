@@ -14,6 +14,8 @@ export interface Actor {
   reason?: string;
   /** No moderator decided: one of the site's rules did. */
   isRule?: boolean;
+  /** Nor did one here: the comment's own writer did. */
+  isReader?: boolean;
 }
 
 /** Holds none of a reader's words, not even their name, so that those can be erased elsewhere. */
@@ -29,6 +31,8 @@ const EventSchema = v.object({
     "replied",
     "edited",
     "removed",
+    "pinned",
+    "unpinned",
   ]),
   post: v.optional(PostSchema),
   commentId: v.string(),

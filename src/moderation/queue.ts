@@ -26,7 +26,7 @@ export function mark(store: Store, submission: Submission): Promise<void> {
 const TEXT_KEPT = { approved: 7 * DAY, rejected: 7 * DAY, blocked: 30 * DAY };
 
 export function canRestore({ status, decision }: Submission): boolean {
-  if (status !== "rejected" && status !== "blocked") return false;
+  if ((status !== "rejected" && status !== "blocked") || decision?.byReader) return false;
   return Date.now() < (decision?.at ?? 0) + TEXT_KEPT[status];
 }
 
@@ -84,18 +84,18 @@ async function follow(store: Store, name: string): Promise<Submission | undefine
 export async function eraseOldTexts({ store }: Services, sweep: Sweep): Promise<void> {
   for (const [status, kept] of Object.entries(TEXT_KEPT)) {
     const old = await queue.olderThan(store, kept, sweep, `${status}/`);
-    await mapSome(old, (name) => erase(store, name), sweep.until);
+    await mapSome(old, (name) => eraseText(store, name), sweep.until);
   }
 }
 
-async function erase(store: Store, name: string): Promise<void> {
+export async function eraseText(store: Store, name: string): Promise<void> {
   const submission = await follow(store, name);
   if (!submission) return;
   await submissions.update(store, submission.id, (latest) => {
     if (!latest || markOf(latest) !== name) return undefined;
-    const { id, status, sentAt, post, decision } = latest;
+    const { id, status, sentAt, post, decision, replaces } = latest;
     const blank = { name: "", markdown: "", html: "", notify: false, notes: [], claims: [] };
-    return { ...blank, id, status, sentAt, path: post?.path ?? "", post, decision };
+    return { ...blank, id, status, sentAt, path: post?.path ?? "", post, decision, replaces };
   });
   await queue.delete(store, name);
 }

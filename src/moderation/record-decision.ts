@@ -55,8 +55,20 @@ export async function prepareDecision(
   actor: Actor,
   wanted: Submission,
 ): Promise<Submission> {
-  const decision = { at: Date.now(), by: actor.name, byRule: actor.isRule };
-  const decided = { ...wanted, decision, email: undefined, ip: undefined, claims: [] };
+  const decision = {
+    at: Date.now(),
+    by: actor.name,
+    byRule: actor.isRule,
+    byReader: actor.isReader,
+  };
+  const decided = {
+    ...wanted,
+    decision,
+    email: undefined,
+    ip: undefined,
+    browser: undefined,
+    claims: [],
+  };
   await mark(store, decided);
   return decided;
 }
@@ -90,7 +102,7 @@ async function tidyUp(
   decided: Submission,
 ): Promise<void> {
   const { id, status, post } = decided;
-  const action = status === "approved" ? status : "rejected";
+  const action = status === "approved" ? status : actor.isReader ? "removed" : "rejected";
   await Promise.all([
     writeLog(services, actor, { action, post, commentId: commentIdOf(decided), submission: id }),
     tryTo("update the queue", () => queue.delete(services.store, markOf(waiting))),

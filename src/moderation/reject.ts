@@ -2,21 +2,25 @@ import { Problem } from "../base/problem.ts";
 import { commentIdOf, type Submission } from "../comments/submission.ts";
 import type { Services } from "../ports/services.ts";
 import { findSubmission } from "../ports/stored-submissions.ts";
-import { blockSender } from "./blocked-senders.ts";
 import { landedClaim, refuseNewClaims } from "./claims.ts";
-import { type Actor, writeLog } from "./log.ts";
+import { blockSender } from "./intake/blocked-senders.ts";
+import { correctFilter } from "./intake/spam.ts";
+import { writeLog, type Actor } from "./log.ts";
+import { endTrust } from "./readers/known-readers.ts";
 import {
   alreadyDecided,
   failure,
-  type Outcome,
   prepareDecision,
   recordDecision,
+  type Outcome,
 } from "./record-decision.ts";
 
 export interface Rejection {
   id: string;
   /** Sets aside what the same address or network sends from now on. */
   block?: boolean;
+  /** Tells the spam filter that it missed this. */
+  spam?: boolean;
   /** The submission, if the caller has just read it. */
   known?: Submission;
 }
@@ -24,7 +28,7 @@ export interface Rejection {
 export async function reject(
   services: Services,
   actor: Actor,
-  { id, block, known }: Rejection,
+  { id, block, spam, known }: Rejection,
 ): Promise<Outcome> {
   try {
     const seen = known ?? (await findSubmission(services.store, id));
@@ -36,11 +40,14 @@ export async function reject(
         409,
       );
     }
+    if (!actor.isReader) await endTrust(services.store, seen.reader);
     const rejected = await prepareDecision(services, actor, { ...seen, status: "rejected" });
     const outcome = await recordDecision(services, actor, seen, rejected, (latest) =>
       refuseNewClaims(latest.claims, seen.claims),
     );
-    if (!block || "problem" in outcome || outcome.earlier) return outcome;
+    if ("problem" in outcome || outcome.earlier) return outcome;
+    if (spam) await correctFilter(services, seen, true);
+    if (!block) return outcome;
     return { ...outcome, warning: await blockSenderOf(services, actor, seen) };
   } catch (error) {
     return failure(id, error);

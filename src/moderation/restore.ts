@@ -3,8 +3,9 @@ import { tryTo } from "../base/report.ts";
 import { commentIdOf, type Submission } from "../comments/submission.ts";
 import type { Services } from "../ports/services.ts";
 import { findSubmission, submissions } from "../ports/stored-submissions.ts";
-import { liftBlock } from "./blocked-senders.ts";
-import { type Actor, writeLog } from "./log.ts";
+import { liftBlock } from "./intake/blocked-senders.ts";
+import { correctFilter, TAKEN_FOR_SPAM } from "./intake/spam.ts";
+import { writeLog, type Actor } from "./log.ts";
 import { canRestore, mark, markOf, queue } from "./queue.ts";
 import { failure, type Outcome } from "./record-decision.ts";
 
@@ -42,6 +43,7 @@ async function tidyUp(services: Services, actor: Actor, before: Submission): Pro
   const commentId = commentIdOf(before);
   await Promise.all([
     tryTo("update the queue", () => queue.delete(store, markOf(before))),
+    before.blockedFor === TAKEN_FOR_SPAM && correctFilter(services, before, false),
     tryTo("lift a block", () => liftBlock(store, commentId)),
     writeLog(services, actor, { action: "restored", post, commentId, submission: id }),
   ]);

@@ -14,8 +14,9 @@ import type { Services } from "../ports/services.ts";
 import { publish, type Published, type ThreadChange } from "../publishing/change-thread.ts";
 import { PATIENCE } from "../publishing/read-change-write.ts";
 import { changesTo } from "../publishing/unbuilt-changes.ts";
-import { type Actor, type LogEvent, writeLog } from "./log.ts";
+import { writeLog, type Actor, type LogEvent } from "./log.ts";
 import { authorEntry, publishable } from "./public-fields.ts";
+import { endTrustInWriterOf } from "./readers/known-readers.ts";
 
 /** How long after a commit GitHub may still give the file as it was. */
 const READ_LAG = 15 * SECOND;
@@ -25,7 +26,8 @@ export interface Target {
   post: Post;
   file: string;
   commentId: string;
-  version: string;
+  /** None, for its writer, who may remove it whatever it says by now. */
+  version?: string;
   /** The same for every sending of one form, so that a second tap changes nothing. */
   nonce: string;
 }
@@ -86,8 +88,9 @@ export async function remove(services: Services, actor: Actor, target: Target): 
     (one) => one.commentId === commentId,
   );
   const mayLagUntil = latest?.comment ? latest.at + READ_LAG : 0;
+  if (!actor.isReader) await endTrustInWriterOf(services.store, commentId);
   const published = await change(services, actor, target, "removed", {
-    id: commentIdFrom(`remove ${commentId} ${version}`),
+    id: commentIdFrom(`remove ${commentId} ${version ?? ""}`),
     apply(thread) {
       const entry = thread.entries.get(commentId);
       if (!entry && Date.now() < mayLagUntil) throw new Conflict("GitHub is lagging. Try again.");
@@ -107,12 +110,34 @@ export async function remove(services: Services, actor: Actor, target: Target): 
   return published;
 }
 
+export function setPinned(
+  services: Services,
+  actor: Actor,
+  target: Target,
+  pinned: boolean,
+): Promise<Published> {
+  const { commentId, nonce } = target;
+  return change(services, actor, target, pinned ? "pinned" : "unpinned", {
+    id: commentIdFrom(JSON.stringify([nonce, commentId, pinned])),
+    apply: (thread) =>
+      (present(thread, commentId).pinned === true) === pinned
+        ? thread
+        : withKeys(thread, commentId, { pinned: pinned || undefined }),
+  });
+}
+
 /** Older and imported entries have no Markdown, and are edited as the HTML that they are. */
 export function isMarkdown(entry: Entry): boolean {
   return typeof entry.markdown === "string";
 }
 
-const VERBS = { replied: "Add", edited: "Edit", removed: "Remove" };
+const VERBS = {
+  replied: "Add",
+  edited: "Edit",
+  removed: "Remove",
+  pinned: "Pin",
+  unpinned: "Unpin",
+};
 
 async function change(
   services: Services,
@@ -137,7 +162,7 @@ export function present(thread: Thread, commentId: string): Entry {
   throw new Problem("That comment has been removed, or is not in this thread.", 404);
 }
 
-function refuseStale(entry: Entry, version: string): void {
+function refuseStale(entry: Entry, version = versionOf(entry)): void {
   if (versionOf(entry) === version) return;
   throw new Problem(
     "The comment has changed since this page was opened. Nothing was changed. " +

@@ -8,7 +8,7 @@ import type { Repository } from "../ports/repository.ts";
 import type { Services } from "../ports/services.ts";
 import { findSubmission } from "../ports/stored-submissions.ts";
 import { unknownPost } from "../publishing/read-build.ts";
-import { landedClaim, newClaim, rivalsOf, stake } from "./claims.ts";
+import { landedClaim, newClaim, refuseUnseen, rivalsOf, stake } from "./claims.ts";
 import type { Actor } from "./log.ts";
 import { authorEntry, publishable } from "./public-fields.ts";
 import { alreadyDecided, prepareDecision, type Outcome } from "./record-decision.ts";
@@ -21,6 +21,8 @@ export interface Approval {
   reply?: string;
   /** The submission, if the caller has just read it. */
   known?: Submission;
+  /** The revision that the moderator saw. */
+  revision?: number;
 }
 
 /** A comment that is ready to be appended, and that can no longer be rejected. */
@@ -40,12 +42,13 @@ export interface Claimed {
 export async function claimFor(
   services: Services,
   actor: Actor,
-  { id, edits, reply, known }: Approval,
+  { id, edits, reply, known, revision }: Approval,
   { postList, readAhead }: { postList: Promise<PostList>; readAhead: boolean },
 ): Promise<Claimed | Outcome> {
   const { store, settings } = services;
   const seen = known ?? (await findSubmission(store, id));
   if (seen.status !== "waiting") return alreadyDecided(seen, "approved");
+  refuseUnseen(seen, revision);
   const wording = publishable(settings, {
     name: edits?.name ?? seen.name,
     url: edits?.url ?? seen.url,

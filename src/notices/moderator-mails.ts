@@ -23,7 +23,12 @@ export function submissionMail(settings: Settings, submission: Submission): Mail
   const address = Links.inMail(settings).moderation(submission.id);
   return submission.status === "approved"
     ? about(settings, submission, "Published: comment", button("Reply, edit or remove it", address))
-    : about(settings, submission, "Comment", button("Moderate this comment", address));
+    : about(
+        settings,
+        submission,
+        submission.replaces ? "Edit" : "Comment",
+        button("Moderate this comment", address),
+      );
 }
 
 export function unstoredMail(
@@ -84,7 +89,7 @@ function about(settings: Settings, submission: Submission, heading: string, open
 }
 
 function addressesOf({ moderators }: Settings): string[] {
-  return [...new Set(moderators.map(({ email }) => email))];
+  return [...new Set(moderators.map(({ email }) => email).filter(Boolean))];
 }
 
 function whoAndWhere({ name, post }: Submission): string {

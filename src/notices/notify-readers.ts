@@ -22,6 +22,7 @@ export interface News {
 
 /** Stores the mails that readers are owed, and starts to send them. Safe to repeat. */
 export async function notifyReaders(services: Services, news: News): Promise<void> {
+  if (!services.settings.hasMail) return;
   const due = await Promise.all([toParent(services, news), toWriter(services, news)]);
   const letters = due.filter((letter) => letter !== undefined);
   await mapSome(letters, (letter) => putInOutbox(services.store, letter));

@@ -1,26 +1,19 @@
 import * as v from "valibot";
 import { MANY, mapSome } from "../base/concurrency.ts";
 import { randomId } from "../base/ids.ts";
-import { groupBy } from "../base/maps.ts";
 import { tryTo } from "../base/report.ts";
-import { DAY, HOUR, MINUTE, SECOND } from "../base/time.ts";
-import { takeTurn, type Allowance, type GiveBack } from "../ports/quota.ts";
+import { DAY, MINUTE } from "../base/time.ts";
+import { takeTurn, type GiveBack } from "../ports/quota.ts";
 import { Records, type Sweep } from "../ports/records.ts";
+import { Conflict } from "../ports/repository.ts";
 import type { Services } from "../ports/services.ts";
 import type { Store } from "../ports/store.ts";
-import {
-  isForReader,
-  LetterSchema,
-  noticeOf,
-  submissionIn,
-  type Letter,
-} from "./pending-letter.ts";
+import { allowanceOf, channelsOf, isPaused, pause } from "./channels.ts";
+import { channelIn, isForReader, LetterSchema, noticeOf, type Letter } from "./pending-letter.ts";
 import { sendNotice, type Notice } from "./send-notice.ts";
 
-const outbox = new Records("outbox/", LetterSchema);
+export const outbox = new Records("outbox/", LetterSchema);
 const sent = new Records("sent/", v.object({}));
-const DIGEST_SIZE = 200;
-
 export async function putInOutbox(store: Store, letter: Letter): Promise<void> {
   await outbox.create(store, letter.name, letter);
 }
@@ -30,60 +23,11 @@ export async function putInOutbox(store: Store, letter: Letter): Promise<void> {
  * `email` is the commenter's address, for a mail about a comment whose decision has erased it.
  */
 export async function deliver(services: Services, name: string, email?: string): Promise<boolean> {
-  const allowance = { name: "mails", turns: services.settings.mailsPerHour, period: HOUR };
-  return sendOnce(services, [name], isForReader(name) ? undefined : allowance, (notice) =>
+  return sendOnce(services, [name], "mails", (notice) =>
     notice.kind === "submission"
       ? { ...notice, submission: { email, ...notice.submission } }
       : notice,
   );
-}
-
-/** Sends what could not go at once. After a flood, most letters are about what no longer waits. */
-export async function emptyOutbox(
-  services: Services,
-  until: number,
-  waitingIds: () => Promise<Set<string>>,
-): Promise<void> {
-  const due = await outbox.names(services.store);
-  const forModerators = due.filter((name) => !isForReader(name));
-  const waiting = forModerators.length > 0 ? await waitingIds() : undefined;
-  const groups = groupBy(forModerators, (name) => waiting?.has(submissionIn(name)));
-  await Promise.all([
-    mapSome(due.filter(isForReader), (name) => deliver(services, name), until),
-    sendToModerators(services, groups.get(true) ?? [], groups.get(false) ?? [], until),
-  ]);
-}
-
-/** One by one while the quota lasts, and the rest as a digest. */
-async function sendToModerators(
-  services: Services,
-  waiting: string[],
-  decided: string[],
-  until: number,
-): Promise<void> {
-  for (let name = waiting[0]; name && Date.now() < until - 5 * SECOND; name = waiting[0]) {
-    if (await deliver(services, name)) break;
-    waiting.shift();
-  }
-  if (waiting.length > 0) await sendDigest(services, [...waiting, ...decided], waiting.length);
-  // Of these, only what a rule has published is still news.
-  const held = await mapSome(
-    decided,
-    async (name) => ((await deliver(services, name)) ? name : []),
-    until,
-    MANY,
-  );
-  await sendDigest(services, held.flat(), held.flat().length);
-}
-
-async function sendDigest(services: Services, names: string[], count: number): Promise<void> {
-  // A little under an hour, since scheduled runs do not start on the second.
-  const allowance = { name: "digests", turns: 1, period: 50 * MINUTE };
-  await sendOnce(services, names.slice(0, DIGEST_SIZE), allowance, (...notices) => ({
-    kind: "digest",
-    submissions: notices.flatMap((notice) => ("submission" in notice ? notice.submission : [])),
-    more: Math.max(0, count - DIGEST_SIZE),
-  }));
 }
 
 export async function forgetSent({ store }: Services, sweep: Sweep): Promise<void> {
@@ -91,18 +35,23 @@ export async function forgetSent({ store }: Services, sweep: Sweep): Promise<voi
 }
 
 /**
- * Makes one mail of these letters, leaving out any that someone else has sent or is sending. Tells
- * if the allowance held it back. A mail that fails uses none of that.
+ * Makes one notice of these letters, which are all for one channel, leaving out any that someone else has sent or is sending. Tells
+ * if the quota held it back. One that fails uses none of that.
  */
-async function sendOnce(
+export async function sendOnce(
   services: Services,
   names: string[],
-  allowance: Allowance | undefined,
+  kind: "mails" | "digests",
   compose: (...notices: [Notice, ...Notice[]]) => Notice,
 ): Promise<boolean> {
-  const { store } = services;
+  const { store, settings } = services;
+  const [name = ""] = names;
+  const channel = isForReader(name) ? undefined : channelsOf(settings)[channelIn(name)];
+  const allowance = channel && allowanceOf(kind, channel, settings);
   let isHeld = false;
-  await tryTo("send mail (it will be tried again)", async () => {
+  await tryTo("send a notice (it will be tried again)", async () => {
+    isHeld = channel !== undefined && (await isPaused(store, channel));
+    if (isHeld) return;
     const taken = (await mapSome(names, (name) => take(services, name), Infinity, MANY)).flat();
     const [first, ...others] = taken.map(({ notice }) => notice);
     if (!first) return;
@@ -112,8 +61,13 @@ async function sendOnce(
       giveBack = allowance && (await takeTurn(store, allowance));
       isHeld = allowance !== undefined && !giveBack;
       if (isHeld) return;
-      await sendNotice(services, compose(first, ...others));
+      // What was for a channel that has since been taken away is dropped.
+      if (channel ?? isForReader(name))
+        await sendNotice(services, compose(first, ...others), channel);
       isSent = true;
+    } catch (error) {
+      if (channel && error instanceof Conflict) await pause(store, channel, error.waitAtLeast);
+      throw error;
     } finally {
       await mapSome(
         taken,

@@ -5,11 +5,13 @@ import type { Submission } from "../comments/submission.ts";
 import { stamp } from "../ports/records.ts";
 import type { Store } from "../ports/store.ts";
 import { submissions } from "../ports/stored-submissions.ts";
-import { type Reply, ReplySchema } from "./reply-mails.ts";
+import type { Settings } from "../settings/settings.ts";
+import { channelsOf } from "./channels.ts";
+import { ReplySchema, type Reply } from "./reply-mails.ts";
 import type { Notice } from "./send-notice.ts";
 import { subscriptionTo } from "./subscriptions.ts";
 
-/** A mail that is due. It only refers to its addressee, so that no address is kept twice. */
+/** A notice that is due. It only refers to its addressee, so that no address is kept twice. */
 export const LetterSchema = v.object({
   /** Begins with a time, and is the same whenever the same mail is asked for. */
   name: v.string(),
@@ -30,8 +32,17 @@ export type Letter = v.InferOutput<typeof LetterSchema>;
 
 const FOR_READER = "-reader";
 
-export function letterAbout({ id, sentAt }: Submission): Letter {
-  return { name: `${stamp(sentAt)}-${id}`, about: { submission: id } };
+/** One for each channel. */
+export function lettersAbout({ id, sentAt }: Submission, settings: Settings): Letter[] {
+  return channelsOf(settings).map(({ index }) => ({
+    name: `${stamp(sentAt)}-${id}${index ? `-${index}` : ""}`,
+    about: { submission: id },
+  }));
+}
+
+/** The index of the channel in the name of a letter to the moderators. */
+export function channelIn(name: string): number {
+  return Number(name.split("-")[2] ?? 0);
 }
 
 export function letterToReader(

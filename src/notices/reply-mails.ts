@@ -68,6 +68,14 @@ function toReader(
       "List-Unsubscribe": `<${unsubscribe}>`,
       "List-Unsubscribe-Post": "List-Unsubscribe=One-Click",
     },
-    ...layOut(subject, [...parts, link(look.labels.unsubscribeLink, unsubscribe)], look),
+    ...layOut(
+      subject,
+      [
+        ...parts,
+        link(look.labels.unsubscribeLink, unsubscribe),
+        link(look.labels.deleteLink, links.deletion(subscription)),
+      ],
+      look,
+    ),
   };
 }

@@ -1,43 +1,77 @@
 import { withoutSecrets } from "../comments/secret-warning.ts";
-import { type Submission, warningsOf } from "../comments/submission.ts";
+import { warningsOf, type Submission } from "../comments/submission.ts";
 import type { Mail } from "../ports/mailer.ts";
 import type { Services } from "../ports/services.ts";
+import type { Brief } from "../ports/webhook.ts";
 import { readLook } from "../publishing/read-build.ts";
 import type { Look } from "../render/look.ts";
+import { digestBrief, submissionBrief, testBrief } from "./briefs.ts";
+import type { Channel } from "./channels.ts";
 import { digestMail, submissionMail, testMail, unstoredMail } from "./moderator-mails.ts";
-import { confirmationMail, type Reply, replyMail } from "./reply-mails.ts";
+import { confirmationMail, replyMail, type Reply } from "./reply-mails.ts";
 import type { Subscription } from "./subscriptions.ts";
 
-/** What a mail has to say. */
-export type Notice =
+export type ModeratorsNotice =
   | { kind: "submission"; submission: Submission }
   | { kind: "unstored"; submission: Submission; cause: string }
   | { kind: "test" }
-  | { kind: "digest"; submissions: Submission[]; more: number }
+  | { kind: "digest"; submissions: Submission[]; more: number };
+
+/** What a mail or a webhook has to say. */
+export type Notice =
+  | ModeratorsNotice
   | { kind: "confirmation"; subscription: Subscription; reply?: Reply }
   | { kind: "reply"; subscription: Subscription; reply: Reply };
 
-export async function sendNotice(services: MailServices, notice: Notice): Promise<void> {
-  await services.mailer.send(await compose(services, notice));
+/** A reader's goes by mail, whatever the channel. */
+export async function sendNotice(
+  services: Sending,
+  notice: Notice,
+  channel?: Channel,
+): Promise<void> {
+  if (channel?.webhook && !("subscription" in notice))
+    await services.webhook(channel.webhook, briefOf(services, notice));
+  else await services.mailer.send(await compose(services, notice));
 }
 
-type MailServices = Pick<Services, "host" | "settings" | "site" | "mailer" | "forms">;
+export type Sending = Pick<Services, "host" | "settings" | "site" | "mailer" | "webhook" | "forms">;
 
-async function compose(services: MailServices, notice: Notice): Promise<Mail> {
+/** A password manager can put the token into a moderator's own comment. */
+function shown(services: Sending, submission: Submission): Submission {
+  return withoutSecrets(
+    { ...submission, notes: warningsOf(submission, services) },
+    services.settings.secrets,
+  );
+}
+
+function briefOf(services: Sending, notice: ModeratorsNotice): Brief {
+  const { settings } = services;
+  if (notice.kind === "test") return testBrief(settings);
+  if (notice.kind === "digest")
+    return digestBrief(settings, notice.submissions.length + notice.more);
+  return submissionBrief(
+    settings,
+    shown(services, notice.submission),
+    notice.kind === "submission",
+  );
+}
+
+async function compose(services: Sending, notice: Notice): Promise<Mail> {
   const { settings, forms } = services;
-  // A password manager can put the token into a moderator's own comment.
-  const shown = (submission: Submission): Submission =>
-    withoutSecrets({ ...submission, notes: warningsOf(submission, services) }, settings.secrets);
   const lookFor = ({ post }: Subscription): Promise<Look> => readLook(services, post.locale);
   switch (notice.kind) {
     case "submission":
-      return submissionMail(settings, shown(notice.submission));
+      return submissionMail(settings, shown(services, notice.submission));
     case "unstored":
-      return unstoredMail(settings, shown(notice.submission), notice.cause, forms);
+      return unstoredMail(settings, shown(services, notice.submission), notice.cause, forms);
     case "test":
       return testMail(settings);
     case "digest":
-      return digestMail(settings, notice.submissions.map(shown), notice.more);
+      return digestMail(
+        settings,
+        notice.submissions.map((one) => shown(services, one)),
+        notice.more,
+      );
     case "confirmation":
       return confirmationMail(
         settings,

@@ -3,7 +3,9 @@ import type { BuiltSite } from "./built-site.ts";
 import type { Host } from "./host.ts";
 import type { Mailer } from "./mailer.ts";
 import type { Repository } from "./repository.ts";
+import type { SpamFilter } from "./spam-filter.ts";
 import type { Store } from "./store.ts";
+import type { Webhook } from "./webhook.ts";
 
 /** All that Postbag needs of the outside world. Each host supplies it. */
 export interface Services {
@@ -13,6 +15,8 @@ export interface Services {
   repository: Repository;
   site: BuiltSite;
   mailer: Mailer;
+  webhook: Webhook;
+  spamFilter?: SpamFilter;
   forms?: Forms;
   /** Drops what a CDN has cached under these tags. */
   purge?: (tags: string[]) => Promise<void>;

@@ -31,7 +31,11 @@ export function formOf(
   data-not-sent="${labels.notSent}" data-awaiting="${labels.awaiting}" ${NO_ROUTER}`;
   // The anchor, which is never sent, picks the language on the thank-you page.
   const destination = !options.thanks && !endpoint && html`formaction="${action}#${look.locale}"`;
-  const content = contentOf(labels, settings, destination);
+  const content = contentOf(
+    labels,
+    { ...settings, hasMail: settings.hasMail && options.replyMails },
+    destination,
+  );
   return (path) =>
     html`<form ${attributes}>${content}<input type="hidden" name="path" value="${path}" /></form>`;
 }
@@ -51,6 +55,7 @@ function contentOf(labels: Labels, settings: SiteSettings, destination: Content)
     >
     <input type="hidden" name="form-name" value="${settings.form}" />
     <input type="hidden" name="${PROBE.name}" value="${PROBE.value}" />
+    <input type="hidden" name="proof" value="" />
     <p hidden>
       <label
         >${labels.honeypot} <input name="${HONEYPOT}" autocomplete="off" tabindex="-1"
@@ -85,6 +90,6 @@ function contentOf(labels: Labels, settings: SiteSettings, destination: Content)
         <input name="url" inputmode="url" dir="ltr" autocomplete="url" autocapitalize="off" />
       </label>
     </div>
-    <label class="postbag-notify"><input type="checkbox" name="notify" /> ${labels.notify}</label>
+    ${settings.hasMail && html`<label class="postbag-notify"><input type="checkbox" name="notify" /> ${labels.notify}</label>`}
     <p class="postbag-buttons"><button type="submit" ${destination}>${labels.submit}</button></p>`;
 }

@@ -48,6 +48,10 @@ export class Links {
     return this.to(action, { id: commentId, key, lang: post.locale });
   }
 
+  deletion(subscription: Parameters<Links["subscription"]>[1]): string {
+    return `${this.subscription("unsubscribe", subscription)}&delete=1`;
+  }
+
   post({ url }: Post): string {
     return url.startsWith("/") ? this.site + url : url;
   }

@@ -8,7 +8,7 @@ import { en, type Labels } from "./languages/en.ts";
 import { isRightToLeft, LANGUAGES, localeOf, tagsOf } from "./locales.ts";
 import type { Options } from "./options.ts";
 
-/** How one site words things, in one language. */
+/** How one site shows and words things, in one language. */
 export class Look {
   readonly locale: string;
   readonly direction: "ltr" | "rtl";
@@ -16,6 +16,8 @@ export class Look {
   readonly date: DayFormat;
   /** The name on those replies of the author's that have none. */
   readonly author: string | undefined;
+  readonly order: Options["order"];
+  readonly avatars: boolean;
   readonly #plurals: Intl.PluralRules;
   readonly #counts = new Map<number, string>();
 
@@ -26,6 +28,8 @@ export class Look {
     this.labels = labelsFor(locale, options.labels);
     this.date = dayFormat(locale, options.timeZone);
     this.author = options.author;
+    this.order = options.order;
+    this.avatars = options.avatars;
     // A language that Postbag lacks gets English words, which need English plurals.
     this.#plurals = new Intl.PluralRules(this.labels.count === en.count ? "en" : locale);
   }

@@ -50,6 +50,10 @@ const OptionsSchema = v.strictObject({
   thanks: v.optional(v.pipe(v.string(), v.startsWith("/", "expected a path such as /thanks/"))),
   stylesheet: v.optional(v.boolean(), true),
   script: v.optional(v.boolean(), true),
+  order: v.optional(v.picklist(["oldest", "newest"]), "oldest"),
+  avatars: v.optional(v.boolean(), false),
+  /** For a build that cannot see from the settings that there is no mail server. */
+  replyMails: v.optional(v.boolean(), true),
   postFeeds: v.optional(v.boolean(), false),
   /** The site's address, for feeds. Its path is the site's sub-path. */
   url: v.optional(v.pipe(v.string(), v.url("expected an address such as https://example.org"))),

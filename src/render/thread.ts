@@ -18,7 +18,7 @@ export function renderThread(post: Post, comments: Comment[], look: Look): Html 
     if (branches.length === 0) return "";
     const isLast = depth === DEEPEST_INDENT;
     const items: Html[] = [];
-    for (const { comment, parent, replies } of isLast ? flatten(branches) : branches) {
+    for (const { comment, parent, replies } of isLast ? flatten(branches) : pinnedFirst(branches)) {
       const answers = parent === branches[0]?.parent ? undefined : parent?.comment;
       items.push(item(comment, answers, !isLast && list(replies, depth + 1)));
     }
@@ -38,9 +38,9 @@ export function renderThread(post: Post, comments: Comment[], look: Look): Html 
     return html`<li id="comment-${id}" class="postbag-comment">
       <article>
         <header>
-          ${byline(comment, look)}
+          ${look.avatars && avatar(look.nameOf(comment))}${byline(comment, look)}
           <a class="postbag-note" href="${page + anchorOf(id)}">${timeOf(date, look)}</a>
-          ${answers && !answers.deleted && inReplyTo(page, answers, look)}
+          ${answers && !answers.deleted && inReplyTo(page, answers, look)}${marks(comment, look)}
         </header>
         <div class="postbag-text" dir="${directionOf(comment.comment)}">
           ${new Html(comment.comment)}
@@ -61,8 +61,30 @@ export function renderThread(post: Post, comments: Comment[], look: Look): Html 
 
   return html`<div class="postbag-thread">
     <h2>${look.count(countComments(comments))}</h2>
-    ${list(treeOf(comments), 0)}
+    ${list(look.order === "newest" ? treeOf(comments).reverse() : treeOf(comments), 0)}
   </div>`;
+}
+
+function pinnedFirst(branches: Branch[]): Branch[] {
+  return branches.toSorted((a, b) => Number(b.comment.pinned ?? 0) - Number(a.comment.pinned ?? 0));
+}
+
+function marks({ edited, pinned }: Comment, { labels }: Look): Content {
+  return [
+    edited && html`<span class="postbag-note postbag-edited">${labels.edited}</span>`,
+    pinned && html`<span class="postbag-badge postbag-pinned">${labels.pinned}</span>`,
+  ];
+}
+
+/** The stylesheet has eight colours. An inline style would need a looser content policy. */
+function avatar(name: string): Html {
+  const [initial = ""] = /[\p{L}\p{N}]\p{M}*/u.exec(name) ?? name;
+  const colour =
+    Array.from(name).reduce((sum, letter) => (sum * 31 + (letter.codePointAt(0) ?? 0)) % 251, 0) %
+    8;
+  return html`<span class="postbag-avatar" data-colour="${colour}" aria-hidden="true"
+    >${initial.toUpperCase()}</span
+  >`;
 }
 
 function byline(comment: Comment, look: Look): Html {

@@ -1,6 +1,6 @@
 import type { Host } from "../ports/host.ts";
-import { type Environment, SettingsReader } from "../settings/reader.ts";
-import { readSettings, type Settings } from "../settings/settings.ts";
+import { SettingsReader, type Environment } from "../settings/reader.ts";
+import { readAkismet, readSettings, type Settings } from "../settings/settings.ts";
 
 export const OWN_SERVER: Host = {
   skipTag: "[skip ci]",
@@ -14,5 +14,7 @@ export const OWN_SERVER: Host = {
 };
 
 export function readServerSettings(environment: Environment): Settings {
-  return readSettings(new SettingsReader(environment), { deploysPerMonth: Infinity });
+  const read = new SettingsReader(environment);
+  const akismet = readAkismet(read);
+  return { ...readSettings(read, { deploysPerMonth: Infinity }), akismet };
 }

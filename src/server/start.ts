@@ -9,7 +9,7 @@ import type { Recipe } from "../build/generators.ts";
 import { upkeep } from "../moderation/upkeep.ts";
 import type { Host } from "../ports/host.ts";
 import type { Services } from "../ports/services.ts";
-import { smtpMailer } from "../services/smtp.ts";
+import { servicesFrom } from "../services/from-settings.ts";
 import type { Environment } from "../settings/reader.ts";
 import type { Settings } from "../settings/settings.ts";
 import { Builder } from "./builder.ts";
@@ -83,12 +83,12 @@ async function localServices(
 ): Promise<Services> {
   return {
     host: actsAs,
-    settings: {
+    ...servicesFrom({
       ...settings,
       get siteUrl() {
         return new URL(settings.siteUrl).origin + (builder.base || subPathOf(settings.siteUrl));
       },
-    },
+    }),
     repository: await localRepository({
       root: repositoryRoot(folder),
       journal: join(state, "commit.json"),
@@ -99,7 +99,6 @@ async function localServices(
     }),
     store: folderStore(join(state, "store")),
     site: folderSite(() => builder.published ?? ""),
-    mailer: smtpMailer(settings),
     rebuild: () => Promise.resolve(void builder.rebuild()),
     later: (work) => Promise.resolve(void tryTo("finish its work", () => work)),
     deploy: "live",

@@ -26,7 +26,12 @@ export class SettingsReader {
   }
 
   required(name: string, wanted: Format<string>): string {
-    if (!this.text(name)) this.problems.push(`${name} is not set. Set it to ${wanted.expected}.`);
+    return this.requiredIf(true, name, wanted);
+  }
+
+  requiredIf(isNeeded: boolean, name: string, wanted: Format<string>): string {
+    if (isNeeded && !this.text(name))
+      this.problems.push(`${name} is not set. Set it to ${wanted.expected}.`);
     return this.optional(name, wanted) ?? "";
   }
 

@@ -13,6 +13,8 @@ export interface SiteSettings {
   closeAfterDays?: number;
   /** Which of "name" and "email" a reader must give. */
   required: string[];
+  /** False where webhooks take the place of a mail server. */
+  hasMail: boolean;
 }
 
 export interface GitHubSettings {
@@ -22,11 +24,20 @@ export interface GitHubSettings {
   apiUrl?: string;
 }
 
+export interface AkismetSettings {
+  key: string;
+  apiUrl: string;
+}
+
 export interface Settings extends SiteSettings {
   siteUrl: string;
   moderators: Moderator[];
   from: string;
   smtpUrl: string;
+  webhooks: string[];
+  trustAfter?: number;
+  /** Missing where the host filters spam itself. */
+  akismet?: AkismetSettings;
   /** Missing where the host commits to a checkout of its own. */
   github?: GitHubSettings;
   mailsPerHour: number;
@@ -46,8 +57,12 @@ export function readSettings(
   read: SettingsReader,
   defaults: Pick<Settings, "deploysPerMonth">,
 ): Settings {
-  const moderators = readModerators(read);
-  const smtpUrl = read.required("POSTBAG_SMTP_URL", format.SMTP);
+  const hasWebhook = read.text("POSTBAG_WEBHOOK_URL") !== undefined;
+  const webhooks = read.optional("POSTBAG_WEBHOOK_URL", format.WEBHOOKS) ?? [];
+  for (const address of webhooks) read.secret("POSTBAG_WEBHOOK_URL", address);
+  const moderators = readModerators(read, !hasWebhook);
+  const smtpUrl = read.requiredIf(!hasWebhook, "POSTBAG_SMTP_URL", format.SMTP);
+  const ownAddress = moderators.find(({ email }) => email)?.email ?? "";
   read.secret("POSTBAG_SMTP_URL", decodeURIComponent(URL.parse(smtpUrl)?.password ?? ""));
   return {
     ...readSite(read),
@@ -56,8 +71,12 @@ export function readSettings(
       format.webAddress("the site's address, such as https://example.org"),
     ),
     moderators,
-    from: read.optional("POSTBAG_FROM", format.SENDER) ?? moderators[0]?.email ?? "",
+    from:
+      read.requiredIf(hasWebhook && smtpUrl !== "" && !ownAddress, "POSTBAG_FROM", format.SENDER) ||
+      ownAddress,
     smtpUrl,
+    webhooks,
+    trustAfter: read.optional("POSTBAG_TRUST_AFTER", format.COUNT) || undefined,
     mailsPerHour: read.optional("POSTBAG_MAILS_PER_HOUR", format.COUNT) ?? 20,
     deploysPerMonth:
       read.optional("POSTBAG_DEPLOYS_PER_MONTH", format.BUDGET) ?? defaults.deploysPerMonth,
@@ -86,11 +105,12 @@ function readSite(read: SettingsReader): SiteSettings {
     form:
       read.optional("POSTBAG_FORM", format.matching(/^[\w .-]+$/, "a plain name")) ?? "comments",
     closeAfterDays: read.optional("POSTBAG_CLOSE_AFTER_DAYS", format.COUNT) || undefined,
+    hasMail: read.text("POSTBAG_SMTP_URL") !== undefined || !read.text("POSTBAG_WEBHOOK_URL"),
     required: read.optional("POSTBAG_REQUIRE", format.REQUIRED_FIELDS) ?? [],
   };
 }
 
-function readModerators(read: SettingsReader): Moderator[] {
+function readModerators(read: SettingsReader, needsEmail: boolean): Moderator[] {
   const credentials = read.secrets.map(([, value]) => value);
   const ownToken = read.text("POSTBAG_TOKEN");
   const others = read.optional("POSTBAG_MODERATORS", format.moderators([...credentials, ownToken]));
@@ -99,7 +119,7 @@ function readModerators(read: SettingsReader): Moderator[] {
   const owner = {
     name: read.optional("POSTBAG_NAME", format.NAME),
     token: read.secret("POSTBAG_TOKEN", read.required("POSTBAG_TOKEN", format.token(credentials))),
-    email: read.required("POSTBAG_EMAIL", format.EMAIL),
+    email: read.requiredIf(needsEmail, "POSTBAG_EMAIL", format.EMAIL),
   };
   return [owner, ...(others ?? [])];
 }
@@ -120,4 +140,13 @@ export function readGitHub(read: SettingsReader): GitHubSettings {
 /** What comes before `/postbag/` in the address of a route. */
 export function ownUrlOf({ endpoint, siteUrl }: Pick<Settings, "endpoint" | "siteUrl">): string {
   return endpoint || siteUrl;
+}
+
+export function readAkismet(read: SettingsReader): AkismetSettings | undefined {
+  const key = read.secret(
+    "POSTBAG_AKISMET_KEY",
+    read.optional("POSTBAG_AKISMET_KEY", format.word("your Akismet API key")),
+  );
+  const apiUrl = read.optional("POSTBAG_AKISMET_API_URL", format.API) ?? "https://rest.akismet.com";
+  return key ? { key, apiUrl } : undefined;
 }

@@ -128,3 +128,13 @@ export const ENDPOINT: Format<string> = {
   expected: "the address at which Postbag runs, such as https://comments.example.org",
   parse: (given) => (given === "/" ? "" : API.parse(given)),
 };
+
+export const WEBHOOKS: Format<string[]> = {
+  expected: "one or more https addresses, with spaces or commas between them",
+  parse(given) {
+    const addresses = given.split(/[\s,;]+(?=https?:)|[\s,;]+$/i).filter(Boolean);
+    return addresses.every((one) => /^https?:\/\/\S+$/i.test(one) && URL.canParse(one))
+      ? addresses
+      : undefined;
+  },
+};

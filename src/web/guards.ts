@@ -13,10 +13,7 @@ function wrapped(table: Routes, wrap: (handler: Handler) => Handler): Routes {
 export function openToPages(table: Routes): Routes {
   return wrapped(table, (handler) => async (request, visit) => {
     const response = await respond(handler, request, visit);
-    if (visit.settings.endpoint) {
-      response.headers.set("access-control-allow-origin", "*");
-      response.headers.set("access-control-expose-headers", "date");
-    }
+    if (visit.settings.endpoint) response.headers.set("access-control-allow-origin", "*");
     return response;
   });
 }

@@ -96,8 +96,8 @@ html:has(.pinned) { scroll-padding-bottom: 6rem; }
 .tick .faint { display: block; font-weight: 400; }
 .card > .tick { margin: 0; }
 .card:has(.tick :checked) { border-color: var(--yes); box-shadow: 0 0 0 1px var(--yes); }
-.tabs { display: grid; grid-template-columns: repeat(auto-fit, minmax(5.5rem, 1fr)); margin: -0.5rem 0 1rem; }
-.tabs a { padding: 0.65rem 0; border-bottom: 1px solid var(--line); text-align: center; text-decoration: none; }
+.tabs { display: flex; margin: -1rem -1rem 1rem; overflow-x: auto; font-size: clamp(0.75rem, 3.8vw, 1rem); white-space: nowrap; }
+.tabs a { flex: auto; padding: 0.9rem 0.2rem; border-bottom: 1px solid var(--line); text-align: center; text-decoration: none; }
 .tabs [aria-current="page"] { box-shadow: inset 0 -3px; color: inherit; font-weight: 600; }
 .footer { margin: 0.5rem 0 0; text-align: center; }
 `;

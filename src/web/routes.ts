@@ -13,6 +13,7 @@ import { approveButton } from "./moderator/approve-button.ts";
 import { openLink } from "./moderator/mailed-link.ts";
 import { rejectButton } from "./moderator/reject-button.ts";
 import { signOut } from "./moderator/session.ts";
+import { changeOwn } from "./readers/own-api.ts";
 import { preview } from "./readers/preview.ts";
 import { freshThread, listComments } from "./readers/read-api.ts";
 import {
@@ -32,6 +33,7 @@ export const readRoutes = (): Routes =>
   openToPages({
     "GET /postbag/api/comments": listComments,
     "GET /postbag/api/thread": freshThread,
+    ...inProduction({ "POST /postbag/api/comments": changeOwn }),
   });
 
 export const previewRoutes = (): Routes => openToPages({ "POST /postbag/api/preview": preview });

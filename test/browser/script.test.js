@@ -72,7 +72,7 @@ browserTest(
     await inspect(page, "script-preview");
     await tap("Send comment");
     expect(await under(".postbag-awaiting").innerText()).toMatch(
-      /Awaiting moderation\s+A \*\*sample\*\* reply <b>/,
+      /Awaiting moderation\s+A sample reply <b>, with a link\s+Edit\s+Delete/,
     );
     expect([page.url(), await box.inputValue(), await under("form").count()]).toEqual([
       `${app.url}/kites/`,
@@ -88,9 +88,9 @@ browserTest(
     await app.approve(reply);
     await load();
     expect(await under(".postbag-comment strong").innerText()).toBe("sample");
-    expect(await page.locator(".postbag-awaiting div").allInnerTexts()).toEqual([
-      "A second sample",
-    ]);
+    await expect
+      .poll(() => page.locator(".postbag-awaiting .postbag-text").allInnerTexts())
+      .toEqual(["A second sample"]);
     expect(errors).toEqual([]);
   },
 );

@@ -3,7 +3,7 @@ import { once } from "node:events";
 import { mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { delimiter, join } from "node:path";
-import { onTestFinished } from "vitest";
+import { onTestFailed, onTestFinished } from "vitest";
 import { serve } from "./http.js";
 
 const NODE = `node-${process.platform}-${process.arch}`;
@@ -60,6 +60,7 @@ export async function startWorker({ folder }, site, port, env) {
     },
   };
   onTestFinished(worker.kill);
+  onTestFailed(() => process.stderr.write(worker.output));
   await new Promise((resolve, reject) => {
     for (const stream of [child.stdout, child.stderr]) {
       stream.on("data", (chunk) => (worker.output += chunk).includes("Ready on") && resolve());

@@ -36,8 +36,10 @@ export async function dev(folder: string, options: DevOptions): Promise<void> {
       POSTBAG_EMAIL: "moderator@example.org",
       ...process.env,
       POSTBAG_TOKEN: token,
-      // Whatever the shell has set, a trial sends no real mail and no real links.
+      // Whatever the shell has set, a trial reaches no real service, and has no real links.
       POSTBAG_SMTP_URL: inbox.smtpUrl,
+      POSTBAG_WEBHOOK_URL: undefined,
+      POSTBAG_AKISMET_KEY: undefined,
       URL: undefined,
       POSTBAG_ENDPOINT: "/",
     },

@@ -12,8 +12,8 @@ import type { Host } from "../../ports/host.ts";
 import { readBuildInfo, readPosts } from "../../publishing/read-build.ts";
 import { OWN_SERVER, readServerSettings } from "../../server/host.ts";
 import { deployedSite } from "../../services/deployed-site.ts";
+import { servicesFrom } from "../../services/from-settings.ts";
 import { githubRepository } from "../../services/github/repository.ts";
-import { smtpMailer } from "../../services/smtp.ts";
 import { workingTree } from "../../services/working-tree.ts";
 import type { Environment } from "../../settings/reader.ts";
 import type { Settings } from "../../settings/settings.ts";
@@ -40,10 +40,9 @@ export async function doctor(options: DoctorOptions): Promise<void> {
   const files = workingTree(checkout.root);
   const services: Checked = {
     host,
-    settings,
     repository: settings.github ? githubRepository(settings.github) : files,
     site: deployedSite(settings.siteUrl),
-    mailer: smtpMailer(settings),
+    ...servicesFrom(settings),
   };
 
   const findings = await checkSetUp(services, sendMail);

@@ -27,6 +27,7 @@ const WaitingSchema = v.object({
   url: text,
   comment: v.string(),
   warnings: v.array(v.string()),
+  revision: v.optional(v.number()),
 });
 export type Waiting = v.InferOutput<typeof WaitingSchema>;
 
@@ -74,13 +75,20 @@ export class DeskClient {
   async *waiting(): AsyncGenerator<Waiting> {
     for (let after: string | undefined = ""; after !== undefined;) {
       const page: v.InferOutput<typeof Page> = await this.#call(`waiting?after=${after}`, Page);
-      yield* page.comments;
+      for (const { revision, ...comment } of page.comments) {
+        // So an id names the very words that were shown.
+        yield revision ? { ...comment, id: `${comment.id}.${revision}` } : comment;
+      }
       after = page.next;
     }
   }
 
   /** Sends one batch and prints how it went. Gives the decisions that did not go through. */
-  async decide(decisions: Decision[], reason?: string): Promise<Decision[]> {
+  async decide(given: Decision[], reason?: string): Promise<Decision[]> {
+    const decisions = given.map((decision) => {
+      const [id = "", revision] = decision.id.split(/\.(?=\d+$)/);
+      return { ...decision, id, revision: revision ? Number(revision) : decision.revision };
+    });
     const body = JSON.stringify({ decisions, reason });
     const { results: all, news } = await this.#call("decisions", Results, body);
     // Where the host ended the batch early, the rest is sent again, as long as that gets somewhere.

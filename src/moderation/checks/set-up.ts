@@ -2,13 +2,15 @@ import { messageOf } from "../../base/problem.ts";
 import { plural } from "../../base/text.ts";
 import { DAY, isoDate } from "../../base/time.ts";
 import type { PostList } from "../../comments/posts.ts";
-import { sendNotice } from "../../notices/send-notice.ts";
+import { channelsOf } from "../../notices/channels.ts";
+import type { Sending } from "../../notices/send-notice.ts";
 import { bad, good, warn, type Finding, type Verdict } from "../../ports/findings.ts";
 import type { Host } from "../../ports/host.ts";
 import type { Repository } from "../../ports/repository.ts";
 import type { Services } from "../../ports/services.ts";
 import { readPosts } from "../../publishing/read-build.ts";
 import type { Settings } from "../../settings/settings.ts";
+import { checkMail, checkWebhook } from "./channels.ts";
 
 export async function findingOf(check: string, run: () => Promise<Verdict>): Promise<Finding> {
   try {
@@ -18,13 +20,14 @@ export async function findingOf(check: string, run: () => Promise<Verdict>): Pro
   }
 }
 
-export type Checked = Pick<Services, "host" | "settings" | "site" | "mailer"> & {
-  repository: Omit<Repository, "write">;
-};
+export type Checked = Sending &
+  Pick<Services, "spamFilter"> & {
+    repository: Omit<Repository, "write">;
+  };
 
 /** What `postbag doctor` and the desk both check, the thread files apart. */
 export async function checkSetUp(services: Checked, sendTestMail: boolean): Promise<Finding[]> {
-  const { host, repository, settings } = services;
+  const { host, repository, settings, spamFilter } = services;
   const { siteUrl, smtpUrl, github } = settings;
   const when = (
     isPossible: unknown,
@@ -39,7 +42,19 @@ export async function checkSetUp(services: Checked, sendTestMail: boolean): Prom
     when(!github || (github.token && github.repo), repository.name, () =>
       checkRepository(services),
     ),
-    when(smtpUrl, "Mail", () => checkMail(services, sendTestMail)),
+    when(smtpUrl || !settings.hasMail, "Mail", () => checkMail(services, sendTestMail)),
+    ...channelsOf(settings)
+      .filter(({ webhook }) => webhook)
+      .map((channel, index) =>
+        findingOf(`Webhook ${index + 1}`, () => checkWebhook(services, channel, sendTestMail)),
+      ),
+    ...(spamFilter
+      ? [
+          findingOf(spamFilter.name, () =>
+            spamFilter.check().then(() => good("It accepts the key.")),
+          ),
+        ]
+      : []),
     when(siteUrl, "Post list", async () => checkPosts(await readPosts(services), settings)),
     ...Object.entries(host.checks ?? {}).map(([name, run]) =>
       when(siteUrl, name, () => run(services)),
@@ -69,16 +84,6 @@ export function expiryWarning(expires: number | undefined): string | undefined {
     `The GitHub token expires on ${isoDate(expires).slice(0, 10)}, and then nothing can be ` +
     `approved. Make a new one, put it in POSTBAG_GITHUB_TOKEN and deploy again.`
   );
-}
-
-async function checkMail(services: Checked, sendTestMail: boolean): Promise<Verdict> {
-  if (!sendTestMail) {
-    await services.mailer.check();
-    return good("The SMTP server accepts the login.");
-  }
-  await sendNotice(services, { kind: "test" });
-  const addresses = services.settings.moderators.map(({ email }) => email).join(", ");
-  return good(`A test mail went to ${addresses}. If it does not arrive, look among the spam.`);
 }
 
 function checkPosts(list: PostList, { closeAfterDays, publishWithinDays }: Settings): Verdict {

@@ -19,6 +19,8 @@ export const en = {
   reply: "Reply",
   goToForm: "Write your reply",
   closed: "Comments are closed.",
+  edited: "edited",
+  pinned: "Pinned",
   // The form
   leaveComment: "Leave a comment",
   leaveReply: "Leave a reply",
@@ -87,6 +89,19 @@ export const en = {
   notSubscribedTitle: "Not subscribed",
   notSubscribedText:
     "This link has no subscription. If you still get mail, use the link in the newest one.",
+
+  // A reader's own comment
+  edit: "Edit",
+  delete: "Delete",
+  save: "Save",
+  cancel: "Cancel",
+  editAwaiting: "Your edit is awaiting moderation",
+  notChanged: "That did not work. Please try again in a few minutes.",
+  deleteLink: "Delete my comment",
+  deleteTitle: "Delete your comment?",
+  deleteText: "It is taken off the site. Replies to it stay.",
+  deletedTitle: "Deleted",
+  deletedText: "Your comment has been taken off the site.",
 };
 
 export type Labels = typeof en;

@@ -18,7 +18,8 @@ export function checksPage({ sendTestMail }: { sendTestMail: boolean }): DeskHan
     const findings = await Promise.all([checkSetUp(visit, sendTestMail), someThreads(visit)]);
     const content = listed(visit, findings.flat());
     const failed =
-      sendTestMail && findings.flat().some(({ check, tone }) => check === "Mail" && tone === "bad");
+      sendTestMail &&
+      findings.flat().some(({ check, tone }) => /^(Mail|Webhook)/.test(check) && tone === "bad");
     return deskPage(visit, "Checks", content, failed ? 502 : 200);
   };
 }
@@ -26,7 +27,7 @@ export function checksPage({ sendTestMail }: { sendTestMail: boolean }): DeskHan
 export const trialPage: DeskHandler = async (visit) =>
   deskPage(visit, "Checks: the trial", listed(visit, await runTrial(visit)));
 
-function listed({ links }: DeskVisit, findings: Finding[]): Content {
+function listed({ links, settings }: DeskVisit, findings: Finding[]): Content {
   const sections = findings.map(
     ({ check, tone, text }) =>
       html`<section class="notice ${tone}">
@@ -36,7 +37,7 @@ function listed({ links }: DeskVisit, findings: Finding[]): Content {
   );
   return html`${sections}
     <form class="actions" method="post" action="${links.desk("checks")}">
-      <button>Send a test mail</button>
+      <button>Send a test ${settings.webhooks.length > 0 ? "notice" : "mail"}</button>
       <button formaction="${links.desk("trial")}">Send a trial comment</button>
     </form>
     <p class="faint">A trial takes up to half a minute. It commits nothing.</p>`;

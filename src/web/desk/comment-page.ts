@@ -10,6 +10,7 @@ import {
   present,
   remove,
   replyTo,
+  setPinned,
   type Target,
 } from "../../moderation/revise.ts";
 import type { Published } from "../../publishing/change-thread.ts";
@@ -29,7 +30,13 @@ import { dayOf, deskPage } from "./frame.ts";
 import type { DeskHandler, DeskVisit } from "./sign-in.ts";
 
 const HISTORY = "Git's history keeps the old text, for anyone who can read the repository.";
-const DONE: Record<string, string> = { reply: "Replied", edit: "Edited", remove: "Removed" };
+const DONE: Record<string, string> = {
+  reply: "Replied",
+  edit: "Edited",
+  remove: "Removed",
+  pin: "Pinned",
+  unpin: "Unpinned",
+};
 
 export const commentPage: DeskHandler = (visit) => forms(visit);
 
@@ -68,6 +75,9 @@ function carryOut(visit: DeskVisit, target: Target): Promise<Published> {
       return edit(visit, actor, target, { name, url, markdown });
     case "remove":
       return remove(visit, actor, target);
+    case "pin":
+    case "unpin":
+      return setPinned(visit, actor, target, fields.get("action") === "pin");
     default:
       throw new Problem("The form does not say what to do. Nothing was changed.", 400);
   }
@@ -80,7 +90,8 @@ function resultPage(visit: DeskVisit, { post, commentId }: Target, published: Pu
     ? `The change is in git. ${whenInHtml(visit.clock, rebuild)}`
     : "That had already been done. Nothing was changed.";
   const content = html`
-    ${postLine(visit.links, post)} ${notice(news, "good")} ${notice(action !== "reply" && HISTORY)}
+    ${postLine(visit.links, post)} ${notice(news, "good")}
+    ${notice(["edit", "remove"].includes(action) && HISTORY)}
     ${notice(unrecorded && `The API does not show it yet. ${unrecorded} Send this page again to mend that.`)}
     <div class="actions stacked">
       ${buttonLink("See it on the post", visit.links.comment(post, commentId))}
@@ -124,6 +135,12 @@ async function forms(visit: DeskVisit, problem?: Problem): Promise<Response> {
       <div class="actions">
         <button class="yes" name="action" value="reply">Publish reply</button>
       </div>
+    </form>
+    <form class="actions" method="post" action="${visit.links.desk("comment")}">
+      ${target}
+      <button name="action" value="${comment.pinned ? "unpin" : "pin"}">
+        ${comment.pinned ? "Unpin" : "Pin to the top"}
+      </button>
     </form>
     <details ${typed.get("action") === "edit" && "open"}>
       <summary>Edit</summary>

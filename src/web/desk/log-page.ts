@@ -16,6 +16,8 @@ const DEEDS: Record<LogEvent["action"], string> = {
   restored: "restored",
   edited: "edited",
   removed: "removed",
+  pinned: "pinned",
+  unpinned: "unpinned",
   replied: "replied with",
   blocked: "blocked the sender of",
   unblocked: "unblocked the sender of",
@@ -59,7 +61,7 @@ function line(
   clock: Clock,
   { at, by, action, post, commentId, submission, reason }: LogEvent,
 ): Content {
-  const isOnPost = ["approved", "edited", "replied"].includes(action);
+  const isOnPost = ["approved", "edited", "replied", "pinned", "unpinned"].includes(action);
   const address = submission
     ? visit.links.moderation(submission)
     : post && isOnPost && visit.links.comment(post, commentId);

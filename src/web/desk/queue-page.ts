@@ -2,12 +2,12 @@ import { withQuery } from "../../base/addresses.ts";
 import { html, type Content } from "../../base/html.ts";
 import { postKey, type Post } from "../../comments/posts.ts";
 import type { Submission } from "../../comments/submission.ts";
-import { blockedSenders, unblock } from "../../moderation/blocked-senders.ts";
+import { blockedSenders, unblock } from "../../moderation/intake/blocked-senders.ts";
 import { followAll, marksOf, postKeyIn } from "../../moderation/queue.ts";
 import { readPosts } from "../../publishing/read-build.ts";
 import { actorOf } from "../moderator/session.ts";
 import { commentText, reasonField, senderLine, warnings } from "../moderator/submission-view.ts";
-import { notice, redirect } from "../page.ts";
+import { hiddenFields, notice, redirect } from "../page.ts";
 import { expiryNotice } from "./checks-page.ts";
 import { deskPage, paged, postFilter } from "./frame.ts";
 import type { DeskHandler, DeskVisit } from "./sign-in.ts";
@@ -58,7 +58,9 @@ export function queuePage(status: Queue): DeskHandler {
                 >${status === "waiting" && html` · <a class="roomy" href="${visit.links.desk("clear")}">Reject many at once</a>`}
               </p>
               ${submissions.map((submission) => card(visit, submission))} ${links}
-              ${reasonField(visit.settings)} ${buttons(status)}
+              ${reasonField(visit.settings)}
+              ${status === "waiting" && visit.spamFilter && html`<label class="tick"><input type="checkbox" name="spam" /> When rejecting, report them as spam</label>`}
+              ${buttons(status)}
             </form>`
       }
       ${status === "blocked" && (await senders(visit))}
@@ -91,6 +93,7 @@ function card(visit: DeskVisit, submission: Submission): Content {
         >
       </span>
     </label>
+    ${submission.revision && hiddenFields([[`revision-${id}`, String(submission.revision)]])}
     ${senderLine(submission, visit.clock)} ${notice(blockedFor)} ${warnings(submission, visit)}
     ${commentText(submission.html)}
     ${status === "waiting" && html`<a class="roomy" href="${visit.links.moderation(id)}">Edit or reply</a> · <a class="roomy" href="${visit.links.desk("clear", { sender: id })}">Reject all from this sender</a>`}

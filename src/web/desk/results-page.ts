@@ -19,7 +19,12 @@ export const decideSelected: DeskHandler = async (visit) => {
   const { fields, session } = visit;
   const action = ACTIONS.find((known) => known === fields.get("action"));
   if (!action) throw new Problem("The form does not say what to do. Nothing was changed.", 400);
-  const choices = [...new Set(fields.getAll("id"))].map((id) => ({ id, action }));
+  const choices = [...new Set(fields.getAll("id"))].map((id) => ({
+    id,
+    action,
+    revision: Number(fields.get(`revision-${id}`)),
+    spam: fields.has("spam"),
+  }));
   if (choices.length === 0) {
     return deskPage(
       visit,
@@ -55,11 +60,12 @@ export const decideSelected: DeskHandler = async (visit) => {
   return deskPage(visit, title, content, statusOf(outcomes));
 };
 
-function goOn({ links }: DeskVisit, rest: Outcome[]): Content {
+function goOn({ links, fields }: DeskVisit, rest: Outcome[]): Content {
   return (
     rest.length > 0 &&
     html`<form class="actions" method="post" action="${links.desk("decide")}">
       ${hiddenFields(rest.map(({ id }) => ["id", id]))}
+      ${hiddenFields([...fields].filter(([name]) => /^(revision-|reason$)/.test(name)))}
       <button class="yes" name="action" value="approve">
         Go on with ${plural(rest.length, "comment")}
       </button>

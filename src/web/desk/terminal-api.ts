@@ -31,10 +31,20 @@ export const listWaiting: Handler = async (request, visit) => {
   const marks = (await marksOf(visit.store, "waiting")).filter((mark) => mark > after);
   const page = marks.slice(0, 50);
   const comments = (await followAll(visit.store, page)).map((submission) => {
-    const { id, sentAt, path, post, parent, name, email, url, markdown } = submission;
+    const { id, sentAt, path, post, parent, name, email, url, markdown, revision } = submission;
     const warnings = warningsOf(submission, visit);
     const where = { path, title: post?.title, parent };
-    return { id, date: isoDate(sentAt), ...where, name, email, url, comment: markdown, warnings };
+    return {
+      id,
+      date: isoDate(sentAt),
+      ...where,
+      name,
+      email,
+      url,
+      comment: markdown,
+      warnings,
+      revision,
+    };
   });
   return json({ comments, next: marks.length > page.length ? page.at(-1) : undefined });
 };
@@ -46,6 +56,7 @@ const Batch = v.object({
     v.object({
       id: v.string(),
       action: v.picklist(ACTIONS),
+      revision: v.optional(v.number()),
       edits: v.optional(v.object({ name: text, url: text, markdown: text })),
     }),
   ),

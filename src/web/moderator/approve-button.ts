@@ -6,6 +6,12 @@ import { takeDecision } from "./take-decision.ts";
 export const approveButton: Handler = takeDecision((visit, actor, known, form) => {
   const edits = { ...wordingIn(form), path: form.get("path") ?? undefined };
   return approve(visit, actor, [
-    { id: known.id, known, edits, reply: form.get("reply") ?? undefined },
+    {
+      id: known.id,
+      known,
+      edits,
+      revision: Number(form.get("revision")),
+      reply: form.get("reply") ?? undefined,
+    },
   ]);
 });

@@ -56,6 +56,7 @@ function newsOf(
   clock: Clock,
 ): string {
   if (earlier) {
+    if (decision?.byReader) return `Its writer deleted this comment on ${clock.show(decision.at)}.`;
     const by = decision?.byRule ? " by a rule" : decision?.by ? ` by ${decision.by}` : "";
     return `This comment was ${status}${by} on ${clock.show(decision?.at ?? 0)}.`;
   }

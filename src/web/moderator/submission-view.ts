@@ -1,7 +1,9 @@
 import { html, Html, textarea, type Content } from "../../base/html.ts";
+import { plural } from "../../base/text.ts";
 import { directionOf } from "../../comments/direction.ts";
 import type { Wording } from "../../comments/form-fields.ts";
 import { warningsOf, type Submission } from "../../comments/submission.ts";
+import { approvedCount } from "../../moderation/readers/known-readers.ts";
 import type { Services } from "../../ports/services.ts";
 import type { Settings } from "../../settings/settings.ts";
 import type { Clock } from "../clock.ts";
@@ -13,6 +15,14 @@ export function warnings(submission: Submission, services: Services): Content {
 
 export function senderLine({ email, url, sentAt }: Submission, clock: Clock): Html {
   return html`<p class="faint">${[clock.show(sentAt), email, url].filter(Boolean).join(" · ")}</p>`;
+}
+
+export async function standingLine({ store }: Services, submission: Submission): Promise<Content> {
+  const count = await approvedCount(store, submission).catch(() => undefined);
+  if (count === undefined) return undefined;
+  return html`<p class="faint">
+    ${count > 0 ? `A known sender, with ${plural(count, "approved comment")}.` : "A new sender."}
+  </p>`;
 }
 
 export function commentText(safeHtml: string): Html {

@@ -47,18 +47,21 @@ export const freshThread: Handler = async (request, visit) => {
   if (query.has("trial"))
     return json({ nonce: randomId() }, { headers: cachedFor(visit, BRIEFLY, TRIAL_TAG, []) });
   if (!query.has("path")) return changedThreads(visit);
-  const { post, comments, unseen, build } = await threadIn(query, visit);
+  const live = await threadIn(query, visit);
+  const { post, unseen, build } = live;
   const headers = cachedFor(
     visit,
     query.get("v") ? lifetimeOf(build) : BRIEFLY,
     cacheTagOf(post.path),
     unseen,
   );
-  if (unseen.length === 0) return json({}, { headers });
-  const look = await readLook(visit, post.locale);
-  const closed = isClosed(post, visit.settings.closeAfterDays);
-  return json({ html: renderThread({ ...post, closed }, comments, look).text }, { headers });
+  return json(unseen.length > 0 ? { html: await threadHtml(visit, live) } : {}, { headers });
 };
+
+export async function threadHtml(visit: Visit, { post, comments }: LiveThread): Promise<string> {
+  const closed = isClosed(post, visit.settings.closeAfterDays);
+  return renderThread({ ...post, closed }, comments, await readLook(visit, post.locale)).text;
+}
 
 /** Each with a version. While that is not known for all, the script asks about its own thread. */
 async function changedThreads(visit: Visit): Promise<Response> {

@@ -1,24 +1,37 @@
 import { html } from "../../base/html.ts";
+import { Problem, problemOf } from "../../base/problem.ts";
+import { report } from "../../base/report.ts";
+import { admitChange, deletePublished } from "../../moderation/readers/own-comments.ts";
 import {
   confirm,
-  type Subscription,
   subscriptionWith,
   unsubscribe,
+  type Subscription,
 } from "../../notices/subscriptions.ts";
-import type { Store } from "../../ports/store.ts";
 import { readLook } from "../../publishing/read-build.ts";
-import type { Handler } from "../handler.ts";
+import type { Handler, Visit } from "../handler.ts";
 import { page } from "../page.ts";
 import { queryOf } from "../request.ts";
 
 /* A GET only asks, because mail scanners open links. The link's key is all the proof there is. */
 
 type Message =
-  "confirm" | "confirmed" | "unsubscribe" | "unsubscribed" | "expired" | "notSubscribed";
+  | "confirm"
+  | "confirmed"
+  | "unsubscribe"
+  | "unsubscribed"
+  | "expired"
+  | "notSubscribed"
+  | "delete"
+  | "deleted";
 
 /** `step` acts, and says which message follows. */
 function subscriptionPage(
-  step: (subscription: Subscription, store: Store) => Message | Promise<Message>,
+  step: (
+    subscription: Subscription,
+    visit: Visit,
+    wantsDeleting: boolean,
+  ) => Message | Promise<Message>,
   otherwise: Message,
 ): Handler {
   return async (request, visit) => {
@@ -26,9 +39,12 @@ function subscriptionPage(
     const query = queryOf(request);
     const found = await subscriptionWith(store, query.get("id") ?? "", query.get("key") ?? "");
     const look = await readLook(visit, found?.post.locale ?? query.get("lang") ?? undefined);
-    const message = found ? await step(found, store) : otherwise;
+    const message = found ? await step(found, visit, query.has("delete")) : otherwise;
     const { labels } = look;
-    const question = message === "confirm" || message === "unsubscribe" ? message : undefined;
+    const question =
+      message === "confirm" || message === "unsubscribe" || message === "delete"
+        ? message
+        : undefined;
     const content = html`
       ${found && html`<p><a href="${links.post(found.post)}" dir="auto">${found.post.title}</a></p>`}
       <p>${labels[`${message}Text`]}</p>
@@ -38,7 +54,7 @@ function subscriptionPage(
         html`<form
           class="actions"
           method="post"
-          action="${links.subscription(question === "confirm" ? "subscribe" : question, found)}"
+          action="${question === "delete" ? links.deletion(found) : links.subscription(question === "confirm" ? "subscribe" : question, found)}"
         >
           <button class="yes">${labels[question]}</button>
         </form>`
@@ -54,13 +70,28 @@ export const offerToConfirm = subscriptionPage(
 );
 
 export const confirmSubscription = subscriptionPage(
-  (subscription, store) => confirm(store, subscription).then(() => "confirmed"),
+  (subscription, { store }) => confirm(store, subscription).then(() => "confirmed"),
   "expired",
 );
 
-export const offerToUnsubscribe = subscriptionPage(() => "unsubscribe", "notSubscribed");
+/* The link that deletes a comment is the one that unsubscribes, with `delete` in its query. */
 
-export const endSubscriptions = subscriptionPage(
-  (subscription, store) => unsubscribe(store, subscription).then(() => "unsubscribed"),
+export const offerToUnsubscribe = subscriptionPage(
+  (_subscription, _visit, wantsDeleting) => (wantsDeleting ? "delete" : "unsubscribe"),
   "notSubscribed",
 );
+
+export const endSubscriptions = subscriptionPage(async (subscription, visit, wantsDeleting) => {
+  if (!wantsDeleting) return unsubscribe(visit.store, subscription).then(() => "unsubscribed");
+  try {
+    await admitChange(visit, visit.ip);
+    await deletePublished(visit, subscription.post.path, subscription.commentId);
+    return "deleted";
+  } catch (error) {
+    report("could not delete a reader's comment", error);
+    throw new Problem(
+      (await readLook(visit, subscription.post.locale)).labels.notChanged,
+      problemOf(error).status,
+    );
+  }
+}, "notSubscribed");

@@ -6,9 +6,9 @@ import { SECOND } from "../../base/time.ts";
 import { cleanFields } from "../../comments/form-fields.ts";
 import type { Post } from "../../comments/posts.ts";
 import { checkWording } from "../../moderation/check-wording.ts";
-import { admit } from "../../moderation/rate-limit.ts";
-import { announce, keepForm } from "../../moderation/receive.ts";
-import { refusalOf } from "../../moderation/rules.ts";
+import { admit } from "../../moderation/intake/rate-limit.ts";
+import { announce, keepForm } from "../../moderation/intake/receive.ts";
+import { refusalOf } from "../../moderation/intake/rules.ts";
 import { readLook, readPosts } from "../../publishing/read-build.ts";
 import { HONEYPOT } from "../../render/form.ts";
 import { SENT } from "../../render/section.ts";
@@ -39,7 +39,7 @@ export function takeForm({ backToPost, limit }: FormManners): Handler {
       if (!form.get(HONEYPOT)) {
         refuseFaults(visit, form, post);
         if (limit !== undefined) await admit(visit, `comment ${networkOf(visit.ip)}`, limit);
-        await accept(visit, form);
+        await accept(visit, form, request);
       }
       return thank(request, visit, backToPost ? post : undefined);
     } catch (error) {
@@ -74,8 +74,8 @@ function refuseFaults({ settings }: Visit, form: URLSearchParams, post: Post | u
   if (refusal) throw refusal;
 }
 
-async function accept(visit: Visit, form: URLSearchParams): Promise<void> {
-  const data = { ...Object.fromEntries(form), ip: visit.ip };
+async function accept(visit: Visit, form: URLSearchParams, { headers }: Request): Promise<void> {
+  const data = { ...Object.fromEntries(form), ip: visit.ip, user_agent: headers.get("user-agent") };
   const submission = await keepForm(visit, { form: visit.settings.form, sentAt: Date.now(), data });
   if (!submission) return;
   // A slow mail server does not keep the reader waiting.

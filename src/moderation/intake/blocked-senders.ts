@@ -1,12 +1,12 @@
 import * as v from "valibot";
-import { digest } from "../base/ids.ts";
-import { networkOf } from "../base/network.ts";
-import { Problem } from "../base/problem.ts";
-import { commentIdOf, type Submission } from "../comments/submission.ts";
-import { Records } from "../ports/records.ts";
-import type { Services } from "../ports/services.ts";
-import type { Store } from "../ports/store.ts";
-import { type Actor, writeLog } from "./log.ts";
+import { digest } from "../../base/ids.ts";
+import { networkOf } from "../../base/network.ts";
+import { Problem } from "../../base/problem.ts";
+import { commentIdOf, type Submission } from "../../comments/submission.ts";
+import { Records } from "../../ports/records.ts";
+import type { Services } from "../../ports/services.ts";
+import type { Store } from "../../ports/store.ts";
+import { writeLog, type Actor } from "../log.ts";
 
 const BlockSchema = v.object({
   /** Of the comment that was rejected with it. */

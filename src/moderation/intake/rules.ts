@@ -1,10 +1,11 @@
-import { literally } from "../base/text.ts";
-import { ANONYMOUS, type Fields } from "../comments/form-fields.ts";
-import { isClosed, isOlderThan, type Post } from "../comments/posts.ts";
-import { warningsOf, type Submission } from "../comments/submission.ts";
-import type { Services } from "../ports/services.ts";
-import { Refusal } from "../render/refusal.ts";
-import type { Settings } from "../settings/settings.ts";
+import { literally } from "../../base/text.ts";
+import { ANONYMOUS, type Fields } from "../../comments/form-fields.ts";
+import { isClosed, isOlderThan, type Post } from "../../comments/posts.ts";
+import { warningsOf, type Submission } from "../../comments/submission.ts";
+import type { Services } from "../../ports/services.ts";
+import { Refusal } from "../../render/refusal.ts";
+import type { Settings } from "../../settings/settings.ts";
+import { approvedCount } from "../readers/known-readers.ts";
 import { isSenderBlocked } from "./blocked-senders.ts";
 
 /** A rule that the reader can be told of, since the form itself shows it. */
@@ -29,18 +30,27 @@ export async function reasonToBlock(
   const word = settings.blockedWords.find((blocked) => wordFinder(blocked)(submission));
   if (word) return `It has the blocked word “${word}”.`;
   if (await isSenderBlocked(store, submission)) return "Its sender is blocked.";
-  return refusalOf(settings, submission, post, sentAt)?.message;
+  // An edit has no form to lack a field, and may come after comments have closed.
+  return submission.replaces ? undefined : refusalOf(settings, submission, post, sentAt)?.message;
 }
 
-/** Anything that a moderator would be warned of holds a comment back, and so does any link. */
-export function mayPublishAtOnce(services: Services, submission: Submission): boolean {
-  const { settings } = services;
+/**
+ * On a new post, or from a known reader. Anything that a moderator would be warned of holds a
+ * comment back, and so does any link.
+ */
+export async function mayPublishAtOnce(
+  services: Services,
+  submission: Submission,
+): Promise<boolean> {
+  const { publishWithinDays: days, trustAfter, problems } = services.settings;
   const { status, post, sentAt, url, html } = submission;
-  const days = settings.publishWithinDays;
-  if (!days || status !== "waiting" || settings.problems.length > 0) return false;
-  if (!post || isOlderThan(post, days, sentAt) !== false) return false;
-  const hasLink = url !== undefined || html.includes("<a ");
-  return !hasLink && warningsOf(submission, services).length === 0;
+  if (status !== "waiting" || !post || problems.length > 0) return false;
+  if (url !== undefined || html.includes("<a ") || warningsOf(submission, services).length > 0)
+    return false;
+  if (days && isOlderThan(post, days, sentAt) === false) return true;
+  return (
+    trustAfter !== undefined && (await approvedCount(services.store, submission)) >= trustAfter
+  );
 }
 
 function folded(text: string): string {

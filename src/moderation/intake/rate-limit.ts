@@ -1,9 +1,9 @@
 import * as v from "valibot";
-import { digest } from "../base/ids.ts";
-import { MINUTE } from "../base/time.ts";
-import { Records, stamp, type Sweep } from "../ports/records.ts";
-import type { Services } from "../ports/services.ts";
-import { Refusal } from "../render/refusal.ts";
+import { digest } from "../../base/ids.ts";
+import { MINUTE } from "../../base/time.ts";
+import { Records, stamp, type Sweep } from "../../ports/records.ts";
+import type { Services } from "../../ports/services.ts";
+import { Refusal } from "../../render/refusal.ts";
 
 const PERIOD = 10 * MINUTE;
 const turns = new Records("turns/", v.object({ times: v.array(v.number()) }));

@@ -1,8 +1,8 @@
 import * as v from "valibot";
-import { MANY, mapSome } from "../base/concurrency.ts";
-import { DAY, HOUR, SECOND } from "../base/time.ts";
-import { Records, stamp } from "../ports/records.ts";
-import type { FormSubmission, Services } from "../ports/services.ts";
+import { MANY, mapSome } from "../../base/concurrency.ts";
+import { DAY, HOUR, SECOND } from "../../base/time.ts";
+import { Records, stamp } from "../../ports/records.ts";
+import type { FormSubmission, Services } from "../../ports/services.ts";
 import { announce, keepAndForget } from "./receive.ts";
 
 /** How far the form service's list has been gone through. `after` is an id, among those of one time. */

@@ -1,12 +1,12 @@
 import * as v from "valibot";
-import { digest } from "../base/ids.ts";
-import { networkOf } from "../base/network.ts";
-import { DAY, MINUTE } from "../base/time.ts";
-import { ANONYMOUS } from "../comments/form-fields.ts";
-import type { Submission } from "../comments/submission.ts";
-import { Records, stamp, type Sweep } from "../ports/records.ts";
-import type { Services } from "../ports/services.ts";
-import type { Store } from "../ports/store.ts";
+import { digest } from "../../base/ids.ts";
+import { networkOf } from "../../base/network.ts";
+import { DAY, MINUTE } from "../../base/time.ts";
+import { ANONYMOUS } from "../../comments/form-fields.ts";
+import type { Submission } from "../../comments/submission.ts";
+import { Records, stamp, type Sweep } from "../../ports/records.ts";
+import type { Services } from "../../ports/services.ts";
+import type { Store } from "../../ports/store.ts";
 
 const Identity = v.object({ id: v.string(), sentAt: v.number() });
 
@@ -21,7 +21,8 @@ const PERIOD = 10 * MINUTE;
  * double tap. Looking a minute back catches a pair that falls on both sides of a period's end.
  */
 export async function identify(store: Store, draft: Submission): Promise<Identity> {
-  const { path, parent, name, email, url, markdown, overflow, sentAt } = draft;
+  const { path, parent, name, email, url, markdown, overflow, sentAt, replaces } = draft;
+  if (replaces) return { id: draft.id, sentAt };
   // Two nameless readers can both say “Thanks!”.
   const sender = name === ANONYMOUS ? networkOf(draft.ip ?? "") : name;
   const words = digest(JSON.stringify([path, parent, sender, email, url, markdown, overflow]));

@@ -1,0 +1,38 @@
+import { keyOf, recall, remember } from "./storage.ts";
+
+/** One of the reader's own comments, as their browser remembers it. */
+export interface Own {
+  ticket: string;
+  name: string;
+  parent: string;
+  /** What they last wrote, and how that looks. */
+  markdown: string;
+  html?: string;
+  /** Once it is published. */
+  id?: string;
+  /** An edit of it waits. */
+  isEdited?: boolean;
+}
+
+export interface Remembered {
+  comments: Own[];
+  /** From the API, since a closed post has no form to carry them. */
+  labels?: Partial<Record<string, string>>;
+}
+
+export function ownOn(section: HTMLElement): Remembered {
+  // eslint-disable-next-line @typescript-eslint/no-unsafe-assignment -- only `keepOwn` writes it
+  const { comments = [], labels }: Partial<Remembered> = JSON.parse(
+    recall(keyOf("own", section)) || "{}",
+  );
+  return { comments, labels };
+}
+
+export function keepOwn(section: HTMLElement, remembered: Remembered): void {
+  remember(keyOf("own", section), remembered.comments.length > 0 ? JSON.stringify(remembered) : "");
+}
+
+export function secretOfThisBrowser(): string {
+  if (!recall("secret")) remember("secret", crypto.randomUUID());
+  return recall("secret");
+}

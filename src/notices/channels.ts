@@ -1,0 +1,48 @@
+import * as v from "valibot";
+import { HOUR, MINUTE } from "../base/time.ts";
+import type { Allowance } from "../ports/quota.ts";
+import { Records } from "../ports/records.ts";
+import type { Store } from "../ports/store.ts";
+import type { Settings } from "../settings/settings.ts";
+
+/** One way of reaching the moderators. Each has its own letters and its own quota. */
+export interface Channel {
+  /** Its place among the channels, so that a mended address gets what the mistyped one did not. */
+  index: number;
+  /** None, for mail. */
+  webhook?: string;
+}
+
+export function channelsOf({ webhooks, smtpUrl, moderators }: Settings): Channel[] {
+  const hasMail =
+    webhooks.length === 0 || (smtpUrl !== "" && moderators.some(({ email }) => email));
+  return [...(hasMail ? [undefined] : []), ...webhooks].map((webhook, index) => ({
+    index,
+    webhook,
+  }));
+}
+
+export function allowanceOf(
+  kind: "mails" | "digests",
+  { index }: Channel,
+  settings: Settings,
+): Allowance {
+  const name = index ? `${kind}-${index}` : kind;
+  // A little under an hour, since scheduled runs do not start on the second.
+  return kind === "mails"
+    ? { name, turns: settings.mailsPerHour, period: HOUR }
+    : { name, turns: 1, period: 50 * MINUTE };
+}
+
+const pauses = new Records("pauses/", v.object({ until: v.number() }));
+
+/** Whether its service has asked to be left alone for now. */
+export async function isPaused(store: Store, { index, webhook }: Channel): Promise<boolean> {
+  return (
+    webhook !== undefined && Date.now() < ((await pauses.get(store, String(index)))?.until ?? 0)
+  );
+}
+
+export function pause(store: Store, { index }: Channel, time: number): Promise<void> {
+  return pauses.set(store, String(index), { until: Date.now() + time });
+}

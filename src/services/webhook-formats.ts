@@ -1,0 +1,100 @@
+import escapeHtml from "escape-html";
+import { shorten } from "../base/text.ts";
+import type { Brief } from "../ports/webhook.ts";
+
+/** How one service wants its request. */
+export interface WebhookFormat {
+  name: string;
+  isAt: (url: URL) => boolean;
+  request: (brief: Brief, url: URL) => { body: string | object; headers?: Record<string, string> };
+}
+
+/** With the name, the link and escapes, this is under every limit: Discord's 2,000 characters are the least. */
+const EXCERPT = 500;
+
+/** A visitor's words, each line set off, with nothing left that a chat would make a link or a mention of. */
+function quoted({ name, text = "" }: Brief): string {
+  if (name === undefined) return "";
+  const inert = `${name}:\n${text}`
+    .replaceAll("://", "[:]//")
+    .replace(/(?<=[\p{L}\d])\.(?=[a-z]{2})/giu, "[.]")
+    .replace(/[@`]/g, "$&\u200b");
+  return shorten(inert.replace(/\n+/g, "\n│ "), EXCERPT).replace(/^/, "│ ");
+}
+
+const opening = ({ headline, link }: Brief): string => `${headline}\n${link}\n`;
+const forSlack = (text: string): string => text.replace(/[&<>]/g, escapeHtml);
+
+const FORMATS: WebhookFormat[] = [
+  {
+    name: "ntfy",
+    isAt: ({ hostname }) => hostname.startsWith("ntfy."),
+    request: (brief) => ({
+      body: opening(brief) + quoted(brief),
+      headers: { title: "Postbag", click: brief.link },
+    }),
+  },
+  {
+    name: "Telegram",
+    isAt: ({ hostname }) => hostname === "api.telegram.org",
+    request: (brief, { searchParams }) => ({
+      body: {
+        chat_id: searchParams.get("chat_id"),
+        text: opening(brief) + quoted(brief),
+        // Telegram looks for no commands or mentions in this.
+        entities: quoted(brief)
+          ? [{ type: "pre", offset: opening(brief).length, length: quoted(brief).length }]
+          : [],
+        link_preview_options: { is_disabled: true },
+      },
+    }),
+  },
+  {
+    name: "Slack",
+    isAt: ({ hostname }) => /^hooks\.slack(-gov)?\.com$/.test(hostname),
+    request(brief) {
+      const plain = (text: string): object => ({
+        type: "section",
+        text: { type: "plain_text", text: forSlack(text), emoji: false },
+      });
+      const link = { type: "section", text: { type: "mrkdwn", text: `<${forSlack(brief.link)}>` } };
+      const blocks = [
+        plain(brief.headline),
+        link,
+        ...(quoted(brief) ? [plain(quoted(brief))] : []),
+      ];
+      return {
+        body: {
+          text: forSlack(brief.headline),
+          mrkdwn: false,
+          blocks,
+          unfurl_links: false,
+          unfurl_media: false,
+        },
+      };
+    },
+  },
+  {
+    name: "Discord",
+    isAt: ({ hostname }) => /(^|\.)discord(app)?\.com$/.test(hostname),
+    request: (brief) => ({
+      body: {
+        content: opening(brief) + (quoted(brief) && `\`\`\`\n${quoted(brief)}\n\`\`\``),
+        allowed_mentions: { parse: [] },
+        // No previews.
+        flags: 4,
+      },
+    }),
+  },
+];
+
+const PLAIN_JSON: Omit<WebhookFormat, "isAt"> = {
+  name: "The webhook",
+  request: ({ event, post, name, headline, text = headline, link }) => ({
+    body: { event, post, name, text, link },
+  }),
+};
+
+export function formatAt(url: URL): Omit<WebhookFormat, "isAt"> {
+  return FORMATS.find(({ isAt }) => isAt(url)) ?? PLAIN_JSON;
+}

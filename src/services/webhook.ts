@@ -1,0 +1,49 @@
+import { unescape } from "node:querystring";
+import * as v from "valibot";
+import { Problem } from "../base/problem.ts";
+import { DAY, MINUTE, SECOND } from "../base/time.ts";
+import { Conflict } from "../ports/repository.ts";
+import type { Webhook } from "../ports/webhook.ts";
+import { formatAt } from "./webhook-formats.ts";
+
+const seconds = v.optional(v.number());
+/** Discord and Telegram say in the body how long to wait, and the others in a header. */
+const Busy = v.object({
+  retry_after: seconds,
+  parameters: v.optional(v.object({ retry_after: seconds })),
+});
+
+/** The address is a secret, so no error quotes it or the answer. */
+export const postToWebhook: Webhook = async (address, brief) => {
+  const url = new URL(address);
+  const { name, request } = formatAt(url);
+  const { body, headers } = request(brief, url);
+  const login = (url.username || url.password) && unescape(`${url.username}:${url.password}`);
+  url.username = url.password = "";
+
+  const response = await fetch(url, {
+    method: "POST",
+    body: typeof body === "string" ? body : JSON.stringify(body),
+    headers: {
+      ...(typeof body === "object" && { "content-type": "application/json" }),
+      ...(login && { authorization: `Basic ${Buffer.from(login).toString("base64")}` }),
+      ...headers,
+    },
+    redirect: "manual",
+    signal: AbortSignal.timeout(5 * SECOND),
+  }).catch(() => {
+    throw new Problem(`${name} did not answer. Check POSTBAG_WEBHOOK_URL.`, 502);
+  });
+  const answer = v.safeParse(Busy, await response.json().catch(() => undefined));
+  if (response.ok) return;
+  if (response.status !== 429)
+    throw new Problem(
+      `${name} answered with status ${response.status}. Check POSTBAG_WEBHOOK_URL.`,
+      502,
+    );
+  const said = answer.success
+    ? (answer.output.retry_after ?? answer.output.parameters?.retry_after)
+    : undefined;
+  const wait = (said ?? Number(response.headers.get("retry-after"))) * SECOND || MINUTE;
+  throw new Conflict(`${name} asks for a pause.`, Math.min(wait, DAY));
+};

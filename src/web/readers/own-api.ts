@@ -1,0 +1,75 @@
+import { mapSome } from "../../base/concurrency.ts";
+import { Problem, problemOf } from "../../base/problem.ts";
+import { report } from "../../base/report.ts";
+import {
+  admitChange,
+  deleteOwn,
+  editOwn,
+  standingOf,
+} from "../../moderation/readers/own-comments.ts";
+import { proofFromSecret } from "../../moderation/readers/tickets.ts";
+import { liveThread } from "../../publishing/live-thread.ts";
+import { readLook } from "../../publishing/read-build.ts";
+import { Refusal } from "../../render/refusal.ts";
+import type { Handler } from "../handler.ts";
+import { readForm } from "../request.ts";
+import { json } from "../response.ts";
+import { threadHtml } from "./read-api.ts";
+
+const MOST_TICKETS = 20;
+
+/** For the script: makes one change to a reader's own comment, if asked, and says how theirs stand. */
+export const changeOwn: Handler = async (request, visit) => {
+  const form = await readForm(request);
+  const [secret = "", path = "", action] = ["secret", "path", "action"].map(
+    (name) => form.get(name) ?? undefined,
+  );
+  const proofs = form
+    .getAll("ticket")
+    .slice(0, MOST_TICKETS)
+    .map((ticket) => proofFromSecret(secret, ticket));
+  const [proof] = proofs;
+  if (secret.length < 32 || !proof)
+    throw new Problem("The request needs a secret and a ticket.", 400);
+  const look = await readLook(visit, form.get("lang") ?? undefined);
+
+  try {
+    if (action) await admitChange(visit, visit.ip);
+    if (action === "edit") await editOwn(visit, proof, form.get("comment") ?? "", visit.ip);
+    if (action === "delete") await deleteOwn(visit, proof);
+  } catch (error) {
+    const problem = problemOf(error);
+    if (problem.status >= 500) report("could not change a reader's comment", problem);
+    // The cause may name the owner's repository or settings.
+    const said = problem instanceof Refusal ? problem.wordedIn(look) : look.labels.notChanged;
+    return json({ error: said }, { status: problem.status });
+  }
+
+  const {
+    edit,
+    delete: remove,
+    save,
+    cancel,
+    comment,
+    awaiting,
+    editAwaiting,
+    deleteTitle,
+    notChanged,
+  } = look.labels;
+  const live = action === "delete" ? await liveThread(visit, path) : undefined;
+  return json({
+    comments: await mapSome(proofs, (one) => standingOf(visit, one)),
+    labels: {
+      edit,
+      delete: remove,
+      save,
+      cancel,
+      comment,
+      awaiting,
+      editAwaiting,
+      deleteTitle,
+      notChanged,
+    },
+    thread: live && (await threadHtml(visit, live)),
+  });
+};
