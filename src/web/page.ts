@@ -20,9 +20,9 @@ interface Framing {
 const POLICY = [
   "default-src 'none'",
   `style-src 'sha256-${createHash("sha256").update(STYLE).digest("base64")}'`,
+  "form-action 'self'",
   "frame-ancestors 'none'",
   "base-uri 'none'",
-  "form-action 'self'",
 ];
 
 export const PRIVATE_HEADERS = {
@@ -57,7 +57,7 @@ function pageHtml(title: string, content: Content, { top, look = ENGLISH }: Fram
 export function page(title: string, content: Content, framing: Framing = {}): Response {
   const { status, headers, formsLeadTo } = framing;
   const policy = formsLeadTo && {
-    "content-security-policy": `${POLICY.join("; ")} ${formsLeadTo}`,
+    "content-security-policy": POLICY.join("; ").replace("'self'", `'self' ${formsLeadTo}`),
   };
   return new Response(pageHtml(title, content, framing), {
     status,

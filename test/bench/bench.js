@@ -1,6 +1,8 @@
 import { cpus } from "node:os";
+import { bill } from "./bill.js";
 import { baking, eleventy, rendering } from "./builds.js";
 import { deploys } from "./deploys.js";
+import { floods, freshness } from "./floods.js";
 import { approval, coldStart } from "./functions.js";
 import { disqus, otherSystems, staticman } from "./imports.js";
 
@@ -14,6 +16,9 @@ const BENCHMARKS = {
   disqus,
   otherSystems,
   deploys,
+  bill,
+  freshness,
+  floods,
 };
 const wanted = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(BENCHMARKS);
 if (!wanted.every((name) => name in BENCHMARKS)) {

@@ -2,34 +2,14 @@ import { zipFunctions } from "@netlify/zip-it-and-ship-it";
 import { Octokit } from "@octokit/rest";
 import { readdirSync } from "node:fs";
 import { join } from "node:path";
-import { Blobs } from "../support/blobs.js";
-import { environmentFor, TOKEN } from "../support/environment.js";
-import { GitHub, GITHUB_TOKEN } from "../support/github.js";
-import { serve } from "../support/http.js";
-import { openMailbox } from "../support/mailbox.js";
-import { NetlifyApi } from "../support/netlify-api.js";
+import { TOKEN } from "../support/environment.js";
+import { GITHUB_TOKEN } from "../support/github.js";
+import { blobs, call, github, mailbox, reset, urls } from "./deployment.js";
 import { medians, node, report, ROOT, scratchFolder, timed, write } from "./measure.js";
 import { threadFile } from "./samples.js";
 
 const FILE = "posts/kites.11tydata.json";
-const [github, blobs] = [new GitHub(), new Blobs()];
-const postList = { posts: { "posts/kites": { title: "Kites", url: "/kites/" } } };
-const site = ({ url }) =>
-  url.endsWith("posts.json") ? Response.json(postList) : new Response(null, { status: 404 });
-const mailbox = await openMailbox();
-const urls = { smtp: mailbox.url };
-for (const [name, handle] of Object.entries({
-  site,
-  github: github.handle,
-  blobs: blobs.handle,
-  api: new NetlifyApi().handle,
-})) {
-  urls[name] = (await serve(handle)).url;
-}
-Object.assign(process.env, environmentFor(urls), {
-  POSTBAG_MAILS_PER_HOUR: "100000",
-  POSTBAG_DEPLOYS_PER_MONTH: "unlimited",
-});
+const UNLIMITED = { POSTBAG_MAILS_PER_HOUR: "100000", POSTBAG_DEPLOYS_PER_MONTH: "unlimited" };
 
 let sent = 0;
 const event = () =>
@@ -39,20 +19,6 @@ const event = () =>
       data: { path: "posts/kites", comment: `Sample *${++sent}*` },
     },
   });
-
-/** Times a function up to its reply. What it leaves for after the reply is waited for, untimed. */
-async function call(name, path, body) {
-  const { default: run } = await import(`postbag/functions/${name}`);
-  const later = [];
-  const time = await timed(async () => {
-    const response = await run(new Request(urls.site + path, { method: "POST", body }), {
-      waitUntil: (work) => later.push(work),
-    });
-    if (!response.ok) throw new Error(await response.text());
-  });
-  await Promise.all(later);
-  return time;
-}
 
 async function submit() {
   await call("submission-created", "/", event());
@@ -68,6 +34,7 @@ async function approveInto(thread) {
 }
 
 export async function approval() {
+  reset(UNLIMITED);
   const thread = threadFile(0, 1, 14);
   const octokit = new Octokit({ auth: GITHUB_TOKEN, baseUrl: urls.github });
   const target = { owner: "owner", repo: "blog", path: FILE };
@@ -102,6 +69,7 @@ export async function approval() {
 }
 
 export async function coldStart() {
+  reset(UNLIMITED);
   const folder = scratchFolder();
   write(
     folder,

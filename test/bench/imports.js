@@ -186,6 +186,19 @@ const SYSTEMS = {
   ],
 };
 
+/** What no importer can do without: reading each text with a stock parser, and writing the threads. */
+const leastWork = (folder, isMarkdown) => `
+  const { comment, COMMENTS, POSTS } = await import("./test/bench/samples.js");
+  const samples = Array.from({ length: 100 }, (_, number) => comment(number));
+  const markdown = ${isMarkdown} && new (await import("markdown-it")).default({ linkify: true });
+  const html = !markdown && (await import("htmlparser2"));
+  const entryOf = (one) => ({ ...one, comment: markdown ? markdown.render(one.markdown) : html.parseDocument(one.comment) && one.comment });
+  const threads = fs.mkdtempSync("${folder}/floor");
+  for (let post = 0; post < POSTS; post++) {
+    const comments = Array.from({ length: COMMENTS / POSTS }, (_, index) => entryOf(samples[(post + index) % 100]));
+    fs.writeFileSync(threads + "/" + post + ".json", JSON.stringify({ comments }, null, 2));
+  }`;
+
 export async function otherSystems() {
   const folder = newSite();
   const all = Array.from({ length: COMMENTS }, (_, number) => {
@@ -201,10 +214,13 @@ export async function otherSystems() {
   for (const [system, [writeExport, parse]] of Object.entries(SYSTEMS)) {
     const file = join(folder, system);
     writeExport(file, all);
-    const [baseline, ours] = await medians(3, [
-      parsing(`const file = ${JSON.stringify(file)}; ${parse}`),
+    const parsed = `const file = ${JSON.stringify(file)}; ${parse};`;
+    const [baseline, floor, ours] = await medians(3, [
+      parsing(parsed),
+      parsing(parsed + leastWork(folder, !["Twikoo", "Blogger"].includes(system))),
       importing(folder, system, COMMENTS),
     ]);
     report(`Importing 24,000 ${system} comments, against parsing them`, ours.ms, baseline.ms, 3);
+    report("  The floor: parsing, stock Markdown or HTML, and writing", floor.ms, baseline.ms);
   }
 }
