@@ -8,6 +8,8 @@ export interface Own {
   /** What they last wrote, and how that looks. */
   markdown: string;
   html?: string;
+  /** Until it is known to have gone through. */
+  triedAt?: number;
   /** Once it is published. */
   id?: string;
   /** An edit of it waits. */

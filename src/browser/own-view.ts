@@ -18,8 +18,8 @@ export function showOwn(
   for (const own of comments) {
     const box = element("div", "postbag-own");
     const published = find(own.id)?.querySelector(":scope > article .postbag-text");
-    // One that was published a moment ago is not in the page yet, and one that was removed no longer.
-    if (own.id && !published) continue;
+    // It has been removed, or may never have been sent.
+    if ((own.id && !published) || own.triedAt) continue;
     if (!own.id || own.isEdited) {
       const note = own.id
         ? labels?.editAwaiting

@@ -6,6 +6,8 @@ import { replaceThread } from "./thread.ts";
 
 /* The reader's own comments. This loads only once they send one. */
 
+const DAY = 24 * 3600_000;
+
 /** Puts the proof into the form. Gives what to do once the form has gone through. */
 export async function sign(
   section: HTMLElement,
@@ -22,13 +24,23 @@ export async function sign(
   // For the plain form too, should sending fail.
   Object.assign(field(form, "proof") ?? {}, { value: proof });
 
-  return async () => {
-    const [name = "", parent = "", markdown = ""] = ["name", "parent", "comment"].map(
-      (one) => fields.get(one) ?? "",
-    );
-    const sent = { ticket, name, parent, markdown, html: await htmlOf(section, markdown) };
+  const [name = "", parent = "", markdown = ""] = ["name", "parent", "comment"].map(
+    (one) => fields.get(one) ?? "",
+  );
+  function note(more: Partial<Own>): void {
     const remembered = ownOn(section);
-    keepOwn(section, { ...remembered, comments: [...remembered.comments, sent] });
+    const others = remembered.comments.filter((own) => own.ticket !== ticket);
+    keepOwn(section, {
+      ...remembered,
+      comments: [...others, { ticket, name, parent, markdown, ...more }],
+    });
+  }
+  // Already now, since the reader may be gone before an answer comes.
+  note({ triedAt: Date.now() });
+
+  return async () => {
+    note({});
+    note({ html: await htmlOf(section, markdown) });
     await checkOwn(section);
     all(section, ".postbag-awaiting").pop()?.scrollIntoView({ block: "center" });
   };
@@ -70,9 +82,10 @@ async function tell(
   const comments = ownOn(section).comments.flatMap((own) => {
     const standing: unknown = standings[about.findIndex(({ ticket }) => ticket === own.ticket)];
     if (typeof standing !== "object" || !standing) return own;
-    const isGone =
-      change?.action === "delete" || ("status" in standing && standing.status === "gone");
-    return isGone ? [] : { ...own, ...text, ...standing };
+    const status = "status" in standing && standing.status;
+    if (change?.action === "delete" || status === "gone") return [];
+    if (status === "unknown") return Date.now() - (own.triedAt ?? Infinity) > DAY ? [] : own;
+    return { ...own, ...text, ...standing, triedAt: undefined };
   });
   keepOwn(section, { comments, labels: typeof labels === "object" ? { ...labels } : undefined });
   replaceThread(section, thread);

@@ -88,7 +88,12 @@ function* forFunctions(build: SiteBuild): Files {
     const members: (string | Buffer)[] = [];
     for (const post of some) {
       const comments = Buffer.from(JSON.stringify(build.thread(post.path)));
-      yield [postFileOf(post.path), `{"post":${JSON.stringify(post)},"comments":`, comments, "}"];
+      yield [
+        postFileOf(post.path),
+        `${JSON.stringify({ post, at: info.at }).slice(0, -1)},"comments":`,
+        comments,
+        "}",
+      ];
       members.push(`${members.length > 0 ? "," : ""}${JSON.stringify(post.path)}:`, comments);
     }
     yield [file, "{", ...members, "}"];

@@ -1,8 +1,6 @@
 import { DurableObject } from "cloudflare:workers";
 import * as v from "valibot";
-import { sleep } from "../base/concurrency.ts";
 import { tryTo } from "../base/report.ts";
-import { SECOND } from "../base/time.ts";
 import { upkeep } from "../moderation/upkeep.ts";
 import { Records } from "../ports/records.ts";
 import type { Services } from "../ports/services.ts";
@@ -34,7 +32,12 @@ const addresses = new Records("worker/", v.object({ origin: v.string() }));
 export class Postbag extends DurableObject<Bindings> {
   readonly #store = sqlStore(this.ctx.storage.sql);
 
-  async answer(request: Request, purge: Purge): Promise<Response> {
+  /** Gives its reply to `reply`, and ends only with the work that follows, which needs `purge`. */
+  async answer(
+    request: Request,
+    purge: Purge,
+    reply: (response: Response) => unknown,
+  ): Promise<void> {
     const { origin } = new URL(request.url);
     await addresses.update(this.#store, "own", (known) =>
       request.method === "POST" && known?.origin !== origin ? { origin } : undefined,
@@ -45,9 +48,8 @@ export class Postbag extends DurableObject<Bindings> {
       ip: request.headers.get("cf-connecting-ip") ?? "",
       later: (work) => Promise.resolve(void later.push(tryTo("finish its work", () => work))),
     });
-    // The work goes on afterwards, but `purge` ends with this call.
-    if (later.length > 0) await Promise.race([Promise.all(later), sleep(SECOND)]);
-    return response;
+    await reply(response);
+    while (later.length > 0) await later.shift();
   }
 
   /** Gives the chores that failed. */

@@ -9,6 +9,7 @@ interface Env extends Bindings {
 }
 
 interface Context {
+  waitUntil(work: Promise<unknown>): void;
   cache?: { purge(options: { tags: string[] }): Promise<{ success: boolean; errors?: unknown }> };
 }
 
@@ -26,7 +27,11 @@ function purgeWith({ cache }: Context): Purge {
 export default {
   async fetch(request: Request, env: Env, context: Context): Promise<Response> {
     if (handlerFor(workerRoutes(), request.method, new URL(request.url).pathname)) {
-      return env.POSTBAG.getByName("site").answer(request, purgeWith(context));
+      return new Promise((reply, fail) => {
+        context.waitUntil(
+          env.POSTBAG.getByName("site").answer(request, purgeWith(context), reply).catch(fail),
+        );
+      });
     }
     return (
       env.ASSETS?.fetch(request) ??

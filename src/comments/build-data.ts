@@ -47,7 +47,11 @@ export function postFileOf(path: string): string {
   return `${THREADS}post-${postKey(path)}.json`;
 }
 
-export const PostFileSchema = v.object({ post: PostSchema, comments: v.array(CommentSchema) });
+export const PostFileSchema = v.object({
+  post: PostSchema /** As in the build's own information. */,
+  at: v.optional(v.number()),
+  comments: v.array(CommentSchema),
+});
 
 /** The same threads again, in a few files, for a search of them all. */
 export function threadsFileOf(path: string): string {

@@ -38,6 +38,8 @@ export const SubmissionSchema = v.object({
   browser: v.optional(v.string()),
   /** A hash of the secret in the sender's browser. */
   reader: v.optional(v.string()),
+  /** Its sender was a known reader when it came. Becoming one later publishes nothing. */
+  isTrusted: v.optional(v.boolean()),
   /** How often its writer has changed it while it waited. */
   revision: v.optional(v.number()),
   /** It is an edit of the published comment with this id. */

@@ -111,7 +111,7 @@ async function record(
   const thread = threads.get(claim.file) ?? threadOf({});
   try {
     if (unrecorded) throw new Error(unrecorded);
-    await noteApproval(services.store, approved, actor);
+    await noteApproval(services.store, approved, waiting.name, actor);
     // Before the decision, which erases the reader's address.
     const { email, notify } = waiting;
     await notifyReaders(services, { post, entry: readerEntry(approved), email, notify, answer });

@@ -26,9 +26,15 @@ export async function decideAll(
     throw new Problem(`A batch takes ${LARGEST_BATCH} comments at most. Nothing was changed.`, 413);
   }
   const to = (wanted: Action): Choice[] => choices.filter(({ action }) => action === wanted);
+  // Telling the spam filter is a call to the outside, and those may be rationed.
+  const reports = (services.host.mostFiles ?? Infinity) * 3;
+  const rejections = to("reject").map((choice, index) => ({
+    ...choice,
+    spam: choice.spam && index < reports,
+  }));
   const others = [
     ...(await mapSome(to("restore"), ({ id }) => restore(services, actor, id))),
-    ...(await mapSome(to("reject"), (choice) => reject(services, actor, choice))),
+    ...(await mapSome(rejections, (choice) => reject(services, actor, choice))),
   ];
   if (to("approve").length === 0) return { outcomes: others };
   const { outcomes, rebuild } = await approve(services, actor, to("approve"));

@@ -4,7 +4,8 @@ import { commentIdOf, type Status, type Submission } from "../comments/submissio
 import type { Services } from "../ports/services.ts";
 import { submissions } from "../ports/stored-submissions.ts";
 import type { Rebuild } from "../publishing/deploy-budget.ts";
-import { type Actor, writeLog } from "./log.ts";
+import { forgetForm } from "./intake/forget-forms.ts";
+import { writeLog, type Actor } from "./log.ts";
 import { mark, markOf, queue } from "./queue.ts";
 
 /** What became of one submission. `earlier` means that it had been decided so already. */
@@ -88,7 +89,10 @@ export async function recordDecision(
   const { value = waiting, changed } = await submissions.update(store, waiting.id, (latest) => {
     if (latest?.status !== "waiting") return undefined;
     check?.(latest);
-    return decided;
+    if (latest.revision === decided.revision) return decided;
+    // Its writer has just changed it. An approval's claim would have kept them from that.
+    const { markdown, html: rendered, notes, revision } = latest;
+    return { ...decided, markdown, html: rendered, notes, revision };
   });
   if (!changed) return alreadyDecided(value, decided.status);
   await services.later(tidyUp(services, actor, waiting, decided));
@@ -108,8 +112,4 @@ async function tidyUp(
     tryTo("update the queue", () => queue.delete(services.store, markOf(waiting))),
     forgetForm(services, waiting.formId),
   ]);
-}
-
-export async function forgetForm({ forms }: Services, id: string | undefined): Promise<void> {
-  if (forms && id) await tryTo(`delete a submission from ${forms.name}`, () => forms.delete(id));
 }

@@ -18,16 +18,18 @@ export async function restore(services: Services, actor: Actor, id: string): Pro
     if (!canRestore(seen)) throw cannotRestore(seen);
     // The note also keeps the rules from publishing it.
     const note = `It was ${seen.status}, and then restored. ${seen.blockedFor ?? ""}`.trim();
-    const waiting: Submission = {
-      ...seen,
+    const restored = (latest: Submission): Submission => ({
+      ...latest,
       status: "waiting",
-      notes: [...new Set([...seen.notes, note])],
+      notes: [...new Set([...latest.notes, note])],
       decision: undefined,
       blockedFor: undefined,
-    };
-    await mark(store, waiting);
+    });
+    await mark(store, restored(seen));
     const { value = seen, changed } = await submissions.update(store, id, (latest) =>
-      latest && markOf(latest) === markOf(seen) && canRestore(latest) ? waiting : undefined,
+      latest && markOf(latest) === markOf(seen) && canRestore(latest)
+        ? restored(latest)
+        : undefined,
     );
     if (!changed && value.status !== "waiting") throw cannotRestore(value);
     if (changed) await tidyUp(services, actor, seen);

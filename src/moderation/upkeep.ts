@@ -11,6 +11,7 @@ import { catchUp } from "../publishing/catch-up.ts";
 import { purgeForGood } from "../publishing/purge.ts";
 import { forgetTrials } from "./checks/trial-mark.ts";
 import { forgetFingerprints } from "./intake/fingerprints.ts";
+import { forgetLeftOverForms } from "./intake/forget-forms.ts";
 import { pickUpMissed } from "./intake/missed-forms.ts";
 import { forgetTurns } from "./intake/rate-limit.ts";
 import { forgetOldLog } from "./log.ts";
@@ -24,6 +25,7 @@ const CHORES: Chores = {
   "send waiting mail": (services, { until }) =>
     emptyOutbox(services, until, () => waitingIds(services.store)),
   "catch up on deploys": (services, { until }) => catchUp(services, until),
+  "delete decided submissions from the host's form service": forgetLeftOverForms,
   "purge the CDN's cache": purgeForGood,
 };
 

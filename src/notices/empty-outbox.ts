@@ -2,6 +2,7 @@ import { MANY, mapSome } from "../base/concurrency.ts";
 import { groupBy } from "../base/maps.ts";
 import { SECOND } from "../base/time.ts";
 import type { Services } from "../ports/services.ts";
+import { channelsOf } from "./channels.ts";
 import { deliver, outbox, sendOnce } from "./outbox.ts";
 import { channelIn, isForReader, submissionIn } from "./pending-letter.ts";
 
@@ -34,15 +35,26 @@ async function sendToModerators(
   decided: string[],
   until: number,
 ): Promise<void> {
-  for (let name = waiting[0]; name && Date.now() < until - 5 * SECOND; name = waiting[0]) {
-    if (await deliver(services, name)) break;
+  const { host, settings } = services;
+  // Where calls to the outside are rationed, the channels share them.
+  let left = ((host.mostFiles ?? Infinity) * 2) / channelsOf(settings).length;
+  let failures = 0;
+  for (
+    let name = waiting[0];
+    name && left-- > 0 && Date.now() < until - 5 * SECOND;
+    name = waiting[0]
+  ) {
+    const fate = await deliver(services, name);
+    if (fate === "held") break;
+    // One letter may be at fault, but three are a sign of the channel.
+    if (fate === "failed" && ++failures === 3) return;
     waiting.shift();
   }
   if (waiting.length > 0) await sendDigest(services, [...waiting, ...decided], waiting.length);
   // Of these, only what a rule has published is still news.
   const held = await mapSome(
     decided,
-    async (name) => ((await deliver(services, name)) ? name : []),
+    async (name) => ((await deliver(services, name)) === "held" ? name : []),
     until,
     MANY,
   );

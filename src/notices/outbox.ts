@@ -14,15 +14,18 @@ import { sendNotice, type Notice } from "./send-notice.ts";
 
 export const outbox = new Records("outbox/", LetterSchema);
 const sent = new Records("sent/", v.object({}));
+/** A letter is held by the quota, or by a service that has asked for a pause. */
+type Fate = "done" | "held" | "failed";
+
 export async function putInOutbox(store: Store, letter: Letter): Promise<void> {
   await outbox.create(store, letter.name, letter);
 }
 
 /**
- * Never throws: a letter that does not go now stays in the outbox. Tells if the quota held it back.
+ * Never throws: a letter that does not go now stays in the outbox.
  * `email` is the commenter's address, for a mail about a comment whose decision has erased it.
  */
-export async function deliver(services: Services, name: string, email?: string): Promise<boolean> {
+export async function deliver(services: Services, name: string, email?: string): Promise<Fate> {
   return sendOnce(services, [name], "mails", (notice) =>
     notice.kind === "submission"
       ? { ...notice, submission: { email, ...notice.submission } }
@@ -35,21 +38,20 @@ export async function forgetSent({ store }: Services, sweep: Sweep): Promise<voi
 }
 
 /**
- * Makes one notice of these letters, which are all for one channel, leaving out any that someone else has sent or is sending. Tells
- * if the quota held it back. One that fails uses none of that.
+ * Makes one notice of these letters, which are all for one channel, leaving out any that someone else has sent or is sending. One that fails uses none of the quota.
  */
 export async function sendOnce(
   services: Services,
   names: string[],
   kind: "mails" | "digests",
   compose: (...notices: [Notice, ...Notice[]]) => Notice,
-): Promise<boolean> {
+): Promise<Fate> {
   const { store, settings } = services;
   const [name = ""] = names;
   const channel = isForReader(name) ? undefined : channelsOf(settings)[channelIn(name)];
   const allowance = channel && allowanceOf(kind, channel, settings);
   let isHeld = false;
-  await tryTo("send a notice (it will be tried again)", async () => {
+  const isDone = await tryTo("send a notice (it will be tried again)", async () => {
     isHeld = channel !== undefined && (await isPaused(store, channel));
     if (isHeld) return;
     const taken = (await mapSome(names, (name) => take(services, name), Infinity, MANY)).flat();
@@ -78,7 +80,7 @@ export async function sendOnce(
       if (!isSent) await giveBack?.();
     }
   });
-  return isHeld;
+  return isHeld ? "held" : isDone ? "done" : "failed";
 }
 
 async function take(

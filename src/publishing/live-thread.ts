@@ -13,7 +13,7 @@ import type { Post } from "../comments/posts.ts";
 import type { Services } from "../ports/services.ts";
 import { changedPosts } from "./changed-posts.ts";
 import { readBuildInfo, readPosts } from "./read-build.ts";
-import { changesTo, unseenOf, withChanges, type Change } from "./unbuilt-changes.ts";
+import { changesTo, unbuiltOf, unseenOf, withChanges, type Change } from "./unbuilt-changes.ts";
 
 /** A thread as the deployed site has it, with what changed since. It takes no call to GitHub. */
 export interface LiveThread {
@@ -35,12 +35,14 @@ export async function liveThread(
     changesTo(services.store, path),
   ]);
   const file = await services.site.read(postFileOf(path));
-  const { post, comments } =
+  const { post, comments, at }: Partial<v.InferOutput<typeof PostFileSchema>> =
     file === undefined
-      ? { post: (await readPosts(services)).find(path), comments: [] }
+      ? { post: (await readPosts(services)).find(path) }
       : v.parse(PostFileSchema, file);
   const unseen = unseenOf(changes, build);
-  return post && { post, comments: withChanges(comments, unseen), unseen, build };
+  // Where files can be stale, this one may be from another build.
+  const lacking = at === build.at ? unbuiltOf(changes, build) : unseen;
+  return post && { post, comments: withChanges(comments ?? [], lacking), unseen, build };
 }
 
 export async function allLiveComments(
@@ -52,8 +54,8 @@ export async function allLiveComments(
     readBuildInfo(services),
     changedPosts(services, Infinity),
   ]);
-  const unseen = new Set(
-    changed?.flatMap(({ path, changes }) => (unseenOf(changes, build).length > 0 ? path : [])),
+  const unbuilt = new Set(
+    changed?.flatMap(({ path, changes }) => (unbuiltOf(changes, build).length > 0 ? path : [])),
   );
   const names = [...new Set(posts.map(({ path }) => threadsFileOf(path)))];
   const files = new Map(
@@ -61,8 +63,8 @@ export async function allLiveComments(
   );
   const threads = await mapSome(posts, async (post) => {
     const built = builtComments(files.get(threadsFileOf(post.path)), post.path);
-    const changes = unseen.has(post.path) ? await changesTo(store, post.path) : [];
-    return withChanges(built, unseenOf(changes, build)).map((comment) => ({ post, comment }));
+    const changes = unbuilt.has(post.path) ? await changesTo(store, post.path) : [];
+    return withChanges(built, unbuiltOf(changes, build)).map((comment) => ({ post, comment }));
   });
   return threads.flat();
 }

@@ -159,3 +159,12 @@ test("under netlify dev, the pages say that approving is real, and the form is n
   expect((await app.open(await app.submit())).body).toContain("commits to your real repository");
   expect(textOf((await app.desk("/checks")).body)).toMatch(/real repository.*! Form\s*Not checked/);
 });
+
+test("what Netlify Forms would not delete at once is deleted by the hourly run", async () => {
+  const app = await deploy(WITH_NETLIFY_TOKEN);
+  const id = await app.submit({}, { created_at: new Date(Date.now() - 8 * DAY).toISOString() });
+  app.api.fail("DELETE", () => new Response(null, { status: 429 }), 1);
+  await app.reject(id);
+  await app.upkeep();
+  expect([app.api.submissions, app.blobs.keys("undeleted/")]).toEqual([[], []]);
+});

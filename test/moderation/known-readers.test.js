@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { deploy } from "../support/deployment.js";
+import { deploy, WITH_NETLIFY_TOKEN } from "../support/deployment.js";
 import { EleventySite } from "../support/eleventy-site.js";
 import { Reader } from "../support/reader.js";
 
@@ -66,4 +66,25 @@ test("a stranger who uses the author's name is warned of, and waits", async () =
     );
   }
   expect(app.waiting()).toHaveLength(2);
+});
+
+test("what came before they were known keeps waiting", async () => {
+  const app = await deploy({ POSTBAG_TRUST_AFTER: "1", ...WITH_NETLIFY_TOKEN });
+  const reader = new Reader(app);
+  const [first, second] = [await reader.send(), await reader.send()];
+  await app.approve(first.id);
+  await app.upkeep();
+  expect(app.waiting()).toEqual([second.id]);
+});
+
+test("the author's name is free only for one who was approved under it", async () => {
+  const app = await deploy({ POSTBAG_NAME: "Sample Owner", POSTBAG_TRUST_AFTER: "1" });
+  const reader = new Reader(app);
+  const send = async () => (await reader.send({ name: "Sample Owner" })).id;
+  await app.approve(await send(), { name: "Someone else" });
+  const held = await send();
+  expect(app.waiting()).toEqual([held]);
+  await app.approve(held);
+  await send();
+  expect(app.github.comments()).toHaveLength(3);
 });

@@ -172,3 +172,36 @@ browserTest("with no script, a link in the reply mails deletes it", async (phone
   await follow(page, "Delete");
   expect([await page.locator("h1").innerText(), app.github.comments()]).toEqual(["Deleted", []]);
 });
+
+test("the same words, sent again after deleting them, are a new comment", async () => {
+  const { app, reader } = await start();
+  await reader.delete(await reader.send({ comment: "Twice" }));
+  const again = await reader.send({ comment: "Twice" });
+  expect([app.waiting(), (await reader.ask(again)).json().comments]).toEqual([
+    [again.id],
+    [{ status: "waiting" }],
+  ]);
+});
+
+browserTest(
+  "a comment that a rule publishes at once shows at once, and one sent as a plain form is theirs too",
+  async (phone) => {
+    const app = await deploy({ POSTBAG_PUBLISH_WITHIN_DAYS: "100000" });
+    await new EleventySite().deployTo(app);
+    const page = await phone();
+    const send = async (text) => {
+      await page.getByLabel("Comment", { exact: true }).fill(text);
+      await page.getByRole("button", { name: "Send comment" }).tap();
+    };
+    await page.goto(`${app.url}/kites/`);
+    await send("At once");
+    await page.locator(".postbag-comment .postbag-own").waitFor();
+
+    await page.route("**/thanks/", (route) => route.abort(), { times: 1 });
+    await send("Plainly");
+    await page.getByText("could not be sent").waitFor();
+    await follow(page, "Send comment");
+    await page.goto(`${app.url}/kites/`);
+    await expect.poll(() => page.getByRole("button", { name: "Delete" }).count()).toBe(2);
+  },
+);

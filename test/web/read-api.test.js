@@ -117,3 +117,21 @@ test("a commit that lands in the checkout during a build does not count as built
   await site.goLive(app);
   expect(idsIn(await app.read())).toEqual([id]);
 });
+
+test("where files can be stale, a comment is not hidden by them, nor brought back after an edit by hand", async () => {
+  const app = await deploy();
+  const site = new EleventySite({}, { endpoint: app.url });
+  await site.deployTo(app);
+  const older = app.site.files;
+  const comment = await app.publish();
+  await site.deployTo(app);
+  app.site.files = new Map([
+    ...older,
+    ["/postbag/build.json", app.site.files.get("/postbag/build.json")],
+  ]);
+  expect(idsIn(await app.read())).toEqual([comment.id]);
+
+  app.github.put(KITES, JSON.stringify({ comments: [] }));
+  await site.deployTo(app);
+  expect(idsIn(await app.read())).toEqual([]);
+});

@@ -20,12 +20,14 @@ const PERIOD = 10 * MINUTE;
  * Gives one id and time to the same words sent at about the same time, be it a repeated event or a
  * double tap. Looking a minute back catches a pair that falls on both sides of a period's end.
  */
-export async function identify(store: Store, draft: Submission): Promise<Identity> {
+export async function identify(store: Store, draft: Submission, salt = ""): Promise<Identity> {
   const { path, parent, name, email, url, markdown, overflow, sentAt, replaces } = draft;
   if (replaces) return { id: draft.id, sentAt };
   // Two nameless readers can both say “Thanks!”.
   const sender = name === ANONYMOUS ? networkOf(draft.ip ?? "") : name;
-  const words = digest(JSON.stringify([path, parent, sender, email, url, markdown, overflow]));
+  const words = digest(
+    JSON.stringify([path, parent, sender, email, url, markdown, overflow]) + salt,
+  );
   const own = { id: draft.id, sentAt };
   let identity: Identity | undefined;
   for (const period of new Set([sentAt - MINUTE, sentAt].map((time) => time - (time % PERIOD)))) {

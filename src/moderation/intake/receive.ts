@@ -17,11 +17,11 @@ import { readPosts, unknownPost } from "../../publishing/read-build.ts";
 import { approve } from "../approve.ts";
 import { noteTrial } from "../checks/trial-mark.ts";
 import { mark } from "../queue.ts";
-import { AUTHORS_NAME, posesAsAuthor } from "../readers/known-readers.ts";
+import { AUTHORS_NAME, isTrusted, posesAsAuthor } from "../readers/known-readers.ts";
 import { issueTicket, proofInForm, ticketOf, type Proof } from "../readers/tickets.ts";
 import { withdrawAndErase } from "../readers/withdraw.ts";
-import { forgetForm } from "../record-decision.ts";
 import { identify } from "./fingerprints.ts";
+import { forgetForm } from "./forget-forms.ts";
 import { mayPublishAtOnce, reasonToBlock } from "./rules.ts";
 import { filtered } from "./spam.ts";
 
@@ -93,6 +93,7 @@ async function draftOf(services: Services, form: FormSubmission): Promise<Submis
   try {
     draft.post = (await readPosts(services)).find(fields.path);
     if (!draft.post) draft.notes.push(unknownPost(fields.path).message);
+    draft.isTrusted = (await isTrusted(services, draft)) || undefined;
     if (await posesAsAuthor(services, draft)) draft.notes.push(AUTHORS_NAME);
   } catch (error) {
     draft.notes.push(messageOf(error));
@@ -108,8 +109,10 @@ async function keepWithTicket(
 ): Promise<Submission | undefined> {
   const { store } = services;
   const known = await ticketOf(store, proof);
-  if (known && !known.submission) return undefined;
-  const kept = await keep(services, draft);
+  if (known) return known.submission ? submissions.get(store, known.submission) : undefined;
+  const twin = await keep(services, draft);
+  // The same words again, after their writer has deleted them, are a new comment.
+  const kept = twin.markdown || !draft.markdown ? twin : await keep(services, draft, proof.ticket);
   if (kept.reader !== proof.reader) return kept;
   const { submission } = await issueTicket(store, proof, { submission: kept.id });
   if (submission) return kept;
@@ -118,10 +121,14 @@ async function keepWithTicket(
 }
 
 /** The submission is written last, so one that is stored is always listed and always mailed. */
-export async function keep(services: Services, draft: Submission): Promise<Submission> {
+export async function keep(
+  services: Services,
+  draft: Submission,
+  salt?: string,
+): Promise<Submission> {
   const { store } = services;
   const [identity, byRule] = await Promise.all([
-    identify(store, draft),
+    identify(store, draft, salt),
     reasonToBlock(services, draft),
   ]);
   const earlier = await submissions.get(store, identity.id);

@@ -5,7 +5,7 @@ import { warningsOf, type Submission } from "../../comments/submission.ts";
 import type { Services } from "../../ports/services.ts";
 import { Refusal } from "../../render/refusal.ts";
 import type { Settings } from "../../settings/settings.ts";
-import { approvedCount } from "../readers/known-readers.ts";
+import { isTrusted } from "../readers/known-readers.ts";
 import { isSenderBlocked } from "./blocked-senders.ts";
 
 /** A rule that the reader can be told of, since the form itself shows it. */
@@ -42,15 +42,13 @@ export async function mayPublishAtOnce(
   services: Services,
   submission: Submission,
 ): Promise<boolean> {
-  const { publishWithinDays: days, trustAfter, problems } = services.settings;
+  const { publishWithinDays: days, problems } = services.settings;
   const { status, post, sentAt, url, html } = submission;
   if (status !== "waiting" || !post || problems.length > 0) return false;
   if (url !== undefined || html.includes("<a ") || warningsOf(submission, services).length > 0)
     return false;
   if (days && isOlderThan(post, days, sentAt) === false) return true;
-  return (
-    trustAfter !== undefined && (await approvedCount(services.store, submission)) >= trustAfter
-  );
+  return submission.isTrusted === true && isTrusted(services, submission);
 }
 
 function folded(text: string): string {

@@ -17,7 +17,8 @@ import { announce, keep } from "../intake/receive.ts";
 import { reasonToBlock } from "../intake/rules.ts";
 import { writeLog } from "../log.ts";
 import { remove } from "../revise.ts";
-import { issueTicket, noteEdit, ticketOf, type Proof, type Ticket } from "./tickets.ts";
+import { latestEditOf, noteEdit } from "./known-readers.ts";
+import { issueTicket, ticketOf, type Proof, type Ticket } from "./tickets.ts";
 import { READER, withdrawAndErase } from "./withdraw.ts";
 
 const CHANGED = "Its writer has changed it since it was sent.";
@@ -26,7 +27,7 @@ const IS_AN_EDIT =
 
 /** What became of a reader's comment, as far as they may know. A blocked one seems to wait. */
 export interface Standing {
-  status: "waiting" | "published" | "gone";
+  status: "unknown" | "waiting" | "published" | "gone";
   id?: string;
   /** An edit of it waits. */
   isEdited?: boolean;
@@ -38,22 +39,27 @@ const isOpen = (
   submission?.status === "waiting" ||
   (submission?.status === "blocked" && submission.markdown !== "");
 
+/** The submission that a ticket stands for, and the latest edit since it was published. */
 async function behind(
   store: Store,
   ticket: Ticket | undefined,
 ): Promise<(Submission | undefined)[]> {
-  return Promise.all(
-    [ticket?.submission, ticket?.edit].map(async (id) =>
-      id ? submissions.get(store, id) : undefined,
-    ),
-  );
+  const submission = ticket?.submission
+    ? await submissions.get(store, ticket.submission)
+    : undefined;
+  return [
+    submission,
+    submission?.status === "approved"
+      ? await latestEditOf(store, commentIdOf(submission))
+      : undefined,
+  ];
 }
 
 export async function standingOf({ store }: Services, proof: Proof): Promise<Standing> {
   const [submission, edit] = await behind(store, await ticketOf(store, proof));
   if (submission?.status === "approved")
     return { status: "published", id: commentIdOf(submission), isEdited: isOpen(edit) };
-  return { status: !submission || isOpen(submission) ? "waiting" : "gone" };
+  return { status: !submission ? "unknown" : isOpen(submission) ? "waiting" : "gone" };
 }
 
 /** What waits is changed in place. What is published gets an edit, which waits like a new comment. */
@@ -117,19 +123,16 @@ async function proposeEdit(
     notes: [IS_AN_EDIT],
     claims: [],
   });
-  await noteEdit(services.store, proof, edit.id);
+  await noteEdit(services.store, replaces, proof.reader, edit.id);
   await services.later(announce(services, edit));
 }
 
 /** Works before the comment has arrived too: then it is dropped when it does. */
 export async function deleteOwn(services: Services, proof: Proof): Promise<void> {
-  const [submission, edit] = await behind(
-    services.store,
-    await issueTicket(services.store, proof, {}),
-  );
+  const [submission] = await behind(services.store, await issueTicket(services.store, proof, {}));
   if (submission?.status === "approved")
     await deletePublished(services, submission.path, commentIdOf(submission));
-  for (const one of [submission, edit]) if (one) await withdrawAndErase(services, one);
+  if (submission) await withdrawAndErase(services, submission);
 }
 
 export async function deletePublished(
@@ -147,6 +150,8 @@ export async function deletePublished(
     nonce: "",
   });
   if (unrecorded) throw new Refusal("notChanged", 503);
+  const edit = await latestEditOf(services.store, commentId);
+  if (edit) await withdrawAndErase(services, edit);
 }
 
 /** Throws if this sender has made ten changes in ten minutes. */

@@ -26,8 +26,6 @@ export function proofFromSecret(secret: string, ticket: string): Proof {
 const TicketSchema = v.object({
   /** None, if the comment was deleted before it arrived. */
   submission: v.optional(v.string()),
-  /** The latest edit since it was published. */
-  edit: v.optional(v.string()),
 });
 export type Ticket = v.InferOutput<typeof TicketSchema>;
 
@@ -44,8 +42,4 @@ export async function issueTicket(store: Store, proof: Proof, wanted: Ticket): P
     (await tickets.update(store, nameOf(proof), (first) => (first ? undefined : wanted))).value ??
     wanted
   );
-}
-
-export async function noteEdit(store: Store, proof: Proof, edit: string): Promise<void> {
-  await tickets.update(store, nameOf(proof), (ticket) => ({ ...ticket, edit }));
 }

@@ -99,7 +99,7 @@ export const en = {
   notChanged: "That did not work. Please try again in a few minutes.",
   deleteLink: "Delete my comment",
   deleteTitle: "Delete your comment?",
-  deleteText: "It is taken off the site. Replies to it stay.",
+  deleteText: "It will be taken off the site. Replies to it stay.",
   deletedTitle: "Deleted",
   deletedText: "Your comment has been taken off the site.",
 };

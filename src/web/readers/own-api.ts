@@ -56,9 +56,13 @@ export const changeOwn: Handler = async (request, visit) => {
     deleteTitle,
     notChanged,
   } = look.labels;
-  const live = action === "delete" ? await liveThread(visit, path) : undefined;
+  const comments = await mapSome(proofs, (one) => standingOf(visit, one));
+  // The page may not have a comment that was published only now.
+  const isStale =
+    action === "delete" || (!action && comments.some(({ status }) => status === "published"));
+  const live = isStale ? await liveThread(visit, path) : undefined;
   return json({
-    comments: await mapSome(proofs, (one) => standingOf(visit, one)),
+    comments,
     labels: {
       edit,
       delete: remove,

@@ -56,7 +56,7 @@ function subscriptionPage(
           method="post"
           action="${question === "delete" ? links.deletion(found) : links.subscription(question === "confirm" ? "subscribe" : question, found)}"
         >
-          <button class="yes">${labels[question]}</button>
+          <button class="${question === "delete" ? "no" : "yes"}">${labels[question]}</button>
         </form>`
       }
     `;

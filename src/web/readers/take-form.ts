@@ -79,8 +79,6 @@ async function accept(visit: Visit, form: URLSearchParams, { headers }: Request)
   const submission = await keepForm(visit, { form: visit.settings.form, sentAt: Date.now(), data });
   if (!submission) return;
   // A slow mail server does not keep the reader waiting.
-  await Promise.race([
-    tryTo("announce a comment", () => announce(visit, submission)),
-    sleep(2 * SECOND),
-  ]);
+  const announced = tryTo("announce a comment", () => announce(visit, submission));
+  await Promise.race([Promise.all([announced, visit.later(announced)]), sleep(2 * SECOND)]);
 }
