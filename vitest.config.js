@@ -20,7 +20,11 @@ export default defineConfig({
       // These need a registry and other generators.
       {
         extends: true,
-        test: { name: "installed", dir: "test/installed", globalSetup: "test/support/package.js" },
+        test: {
+          name: "installed",
+          dir: "test/installed",
+          globalSetup: "test/installed/support/package.js",
+        },
       },
     ],
     // Tests often wait, for a time-out or for another process.

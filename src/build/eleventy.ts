@@ -39,6 +39,7 @@ export default function postbag(config: EleventyConfig, options?: PostbagOptions
   // A shortcode cannot see the layout around it, so the section is made again if that matters.
   config.addTransform("postbag", function (this: Scope, content) {
     const postIn = unfinished.get(this.page.outputPath);
+    unfinished.delete(this.page.outputPath);
     if (!postIn || typeof content !== "string") return content;
     const [assumed, post] = [postIn(), postIn(headOf(content))];
     // Eleventy's HTML base plugin adds the sub-path to addresses that have it already.

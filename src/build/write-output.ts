@@ -3,24 +3,18 @@ import { dirname, join } from "node:path";
 import { readIfThere } from "../base/files.ts";
 import { groupBy } from "../base/maps.ts";
 import { fill, printable } from "../base/text.ts";
-import {
-  BUILD_INFO,
-  postFileOf,
-  THREADS,
-  threadsFileOf,
-  type BuildInfo,
-} from "../comments/build-data.ts";
-import { POST_LIST } from "../comments/posts.ts";
+import { THREADS } from "../comments/build-data.ts";
 import { FEED_LENGTH, feedOf, POST_FEEDS, renderFeed, SITE_FEED } from "../render/feed.ts";
 import type { Look } from "../render/look.ts";
 import { ASSETS } from "../render/surroundings.ts";
 import { renderThanks, THANKS } from "../render/thanks.ts";
 import { withCacheRule } from "./browser-files.ts";
+import { forFunctions } from "./function-data.ts";
 import { UNKNOWN_HOST } from "./options-file.ts";
 import type { SiteBuild } from "./site-build.ts";
 import { subPathWarnings } from "./sub-path-advice.ts";
 
-type Files = Iterable<[path: string, ...parts: (string | Buffer)[]]>;
+type Files = Iterable<[path: string, content: string | Buffer]>;
 
 /** Writes everything under /postbag/, and says what the owner should look into. */
 export function writeSiteFiles(build: SiteBuild, output: string): void {
@@ -29,12 +23,16 @@ export function writeSiteFiles(build: SiteBuild, output: string): void {
     rmSync(join(output, folder), { recursive: true, force: true });
   }
   const folders = new Set<string>();
-  for (const files of [forFunctions(build), feeds(build), assets(build, output)]) {
-    for (const [path, ...parts] of files) {
+  for (const files of [
+    forFunctions(build, looksOf(build)[0].locale),
+    feeds(build),
+    assets(build, output),
+  ]) {
+    for (const [path, content] of files) {
       const file = join(output, path);
       if (!folders.has(dirname(file))) mkdirSync(dirname(file), { recursive: true });
       folders.add(dirname(file));
-      writeInParts(file, parts);
+      writeFileSync(file, content);
     }
   }
   const warnings = [
@@ -47,57 +45,6 @@ export function writeSiteFiles(build: SiteBuild, output: string): void {
     ...subPathWarnings(build.base, [".", build.root, output]),
   ];
   for (const warning of warnings) console.warn(printable(`Postbag: ${warning}`));
-}
-
-function writeInParts(file: string, parts: (string | Buffer)[]): void {
-  writeFileSync(
-    file,
-    Buffer.concat(parts.map((part) => (typeof part === "string" ? Buffer.from(part) : part))),
-  );
-}
-
-function* forFunctions(build: SiteBuild): Files {
-  const { folder, base, options } = build;
-  const { posts } = build.pages;
-  const listed = posts.map(({ path, title, url, date, closed, locale, hasBaseTag }) => ({
-    path,
-    title,
-    url,
-    date,
-    closed,
-    locale,
-    hasBaseTag,
-  }));
-  const byPath = Object.fromEntries(listed.map(({ path, ...post }) => [path, post]));
-  yield [POST_LIST, JSON.stringify({ file: build.pattern, posts: byPath })];
-
-  const { locale, timeZone, labels, author, order, avatars } = options;
-  const info: BuildInfo = {
-    ...build.history,
-    ...(build.endpoint && { endpoint: build.endpoint, at: Date.now() }),
-    folder,
-    base,
-    replyMails: options.replyMails && build.settings.hasMail,
-    locale: looksOf(build)[0].locale,
-    look: { locale, timeZone, labels, author, order, avatars },
-  };
-  yield [BUILD_INFO, JSON.stringify(info)];
-
-  for (const [file, some] of groupBy(listed, ({ path }) => threadsFileOf(path))) {
-    // As bytes, because strings the size of these files would swell the build's memory.
-    const members: (string | Buffer)[] = [];
-    for (const post of some) {
-      const comments = Buffer.from(JSON.stringify(build.thread(post.path)));
-      yield [
-        postFileOf(post.path),
-        `${JSON.stringify({ post, at: info.at }).slice(0, -1)},"comments":`,
-        comments,
-        "}",
-      ];
-      members.push(`${members.length > 0 ? "," : ""}${JSON.stringify(post.path)}:`, comments);
-    }
-    yield [file, "{", ...members, "}"];
-  }
 }
 
 function* feeds(build: SiteBuild): Files {

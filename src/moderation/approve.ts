@@ -134,7 +134,7 @@ function warningOfLostEdits(thread: Thread, wanted: NewEntry): string | undefine
   const inGit = thread.entries.get(wanted.id);
   if (!inGit || inGit.deleted === true)
     return "The comment has been removed meanwhile, and stays so.";
-  if (["name", "url", "markdown"].every((key) => inGit?.[key] === wanted[key])) return undefined;
+  if (["name", "url", "markdown"].every((key) => inGit[key] === wanted[key])) return undefined;
   return "An earlier approval had already published it, in other words than these. Edit it to change them.";
 }
 

@@ -50,10 +50,10 @@ export async function sendOnce(
   const [name = ""] = names;
   const channel = isForReader(name) ? undefined : channelsOf(settings)[channelIn(name)];
   const allowance = channel && allowanceOf(kind, channel, settings);
-  let isHeld = false;
+  let fate: Fate = "done";
   const isDone = await tryTo("send a notice (it will be tried again)", async () => {
-    isHeld = channel !== undefined && (await isPaused(store, channel));
-    if (isHeld) return;
+    if (channel && (await isPaused(store, channel))) fate = "held";
+    if (fate === "held") return;
     const taken = (await mapSome(names, (name) => take(services, name), Infinity, MANY)).flat();
     const [first, ...others] = taken.map(({ notice }) => notice);
     if (!first) return;
@@ -61,8 +61,8 @@ export async function sendOnce(
     let giveBack: GiveBack | undefined;
     try {
       giveBack = allowance && (await takeTurn(store, allowance));
-      isHeld = allowance !== undefined && !giveBack;
-      if (isHeld) return;
+      if (allowance && !giveBack) fate = "held";
+      if (fate === "held") return;
       // What was for a channel that has since been taken away is dropped.
       if (channel ?? isForReader(name))
         await sendNotice(services, compose(first, ...others), channel);
@@ -80,7 +80,7 @@ export async function sendOnce(
       if (!isSent) await giveBack?.();
     }
   });
-  return isHeld ? "held" : isDone ? "done" : "failed";
+  return isDone ? fate : "failed";
 }
 
 async function take(

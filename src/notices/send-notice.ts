@@ -4,7 +4,6 @@ import type { Mail } from "../ports/mailer.ts";
 import type { Services } from "../ports/services.ts";
 import type { Brief } from "../ports/webhook.ts";
 import { readLook } from "../publishing/read-build.ts";
-import type { Look } from "../render/look.ts";
 import { digestBrief, submissionBrief, testBrief } from "./briefs.ts";
 import type { Channel } from "./channels.ts";
 import { digestMail, submissionMail, testMail, unstoredMail } from "./moderator-mails.ts";
@@ -58,7 +57,6 @@ function briefOf(services: Sending, notice: ModeratorsNotice): Brief {
 
 async function compose(services: Sending, notice: Notice): Promise<Mail> {
   const { settings, forms } = services;
-  const lookFor = ({ post }: Subscription): Promise<Look> => readLook(services, post.locale);
   switch (notice.kind) {
     case "submission":
       return submissionMail(settings, shown(services, notice.submission));
@@ -73,18 +71,12 @@ async function compose(services: Sending, notice: Notice): Promise<Mail> {
         notice.more,
       );
     case "confirmation":
-      return confirmationMail(
-        settings,
-        await lookFor(notice.subscription),
-        notice.subscription,
-        notice.reply,
-      );
-    case "reply":
-      return replyMail(
-        settings,
-        await lookFor(notice.subscription),
-        notice.subscription,
-        notice.reply,
-      );
+    case "reply": {
+      const { kind, subscription, reply } = notice;
+      const look = await readLook(services, subscription.post.locale);
+      return kind === "reply"
+        ? replyMail(settings, look, subscription, reply)
+        : confirmationMail(settings, look, subscription, reply);
+    }
   }
 }

@@ -36,7 +36,7 @@ export function renderFeed(
       <link href="${full(post.url + anchorOf(comment.id))}"/>
       <updated>${comment.date}</updated>
       <author><name>${look.nameOf(comment)}</name></author>
-      <content type="html">${comment.comment}</content>
+      <content type="html" xml:base="${full(post.url)}">${comment.comment}</content>
     </entry>`,
   );
   const feed = xml`<?xml version="1.0" encoding="utf-8"?>

@@ -1,10 +1,10 @@
-import { Blobs } from "../support/blobs.js";
-import { Cdn } from "../support/cdn.js";
+import { Blobs } from "../stand-ins/blobs.js";
+import { Cdn } from "../stand-ins/cdn.js";
 import { environmentFor } from "../support/environment.js";
-import { GitHub } from "../support/github.js";
+import { GitHub } from "../stand-ins/github.js";
 import { serve } from "../support/http.js";
-import { openMailbox } from "../support/mailbox.js";
-import { NetlifyApi } from "../support/netlify-api.js";
+import { openMailbox } from "../stand-ins/mailbox.js";
+import { NetlifyApi } from "../stand-ins/netlify-api.js";
 import { timed } from "./measure.js";
 
 /* The built functions, amid stand-ins that share their process and are reached over HTTP. */

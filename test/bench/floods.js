@@ -1,6 +1,6 @@
 import { createHash } from "node:crypto";
 import { TOKEN } from "../support/environment.js";
-import { NETLIFY_TOKEN } from "../support/netlify-api.js";
+import { NETLIFY_TOKEN } from "../stand-ins/netlify-api.js";
 import {
   api,
   blobs,

@@ -3,7 +3,7 @@ import { Octokit } from "@octokit/rest";
 import { readdirSync } from "node:fs";
 import { join } from "node:path";
 import { TOKEN } from "../support/environment.js";
-import { GITHUB_TOKEN } from "../support/github.js";
+import { GITHUB_TOKEN } from "../stand-ins/github.js";
 import { blobs, call, github, mailbox, reset, urls } from "./deployment.js";
 import { medians, node, report, ROOT, scratchFolder, timed, write } from "./measure.js";
 import { threadFile } from "./samples.js";

@@ -186,18 +186,20 @@ const SYSTEMS = {
   ],
 };
 
-/** What no importer can do without: reading each text with a stock parser, and writing the threads. */
+/** What no importer can do without: a stock parser on each text, a stable id, and writing all or nothing. */
 const leastWork = (folder, isMarkdown) => `
   const { comment, COMMENTS, POSTS } = await import("./test/bench/samples.js");
   const samples = Array.from({ length: 100 }, (_, number) => comment(number));
   const markdown = ${isMarkdown} && new (await import("markdown-it")).default({ linkify: true });
   const html = !markdown && (await import("htmlparser2"));
-  const entryOf = (one) => ({ ...one, comment: markdown ? markdown.render(one.markdown) : html.parseDocument(one.comment) && one.comment });
+  const { hash } = await import("node:crypto");
+  const entryOf = (one) => ({ ...one, id: hash("sha256", one.id), comment: markdown ? markdown.render(one.markdown) : html.parseDocument(one.comment) && one.comment });
   const threads = fs.mkdtempSync("${folder}/floor");
   for (let post = 0; post < POSTS; post++) {
     const comments = Array.from({ length: COMMENTS / POSTS }, (_, index) => entryOf(samples[(post + index) % 100]));
-    fs.writeFileSync(threads + "/" + post + ".json", JSON.stringify({ comments }, null, 2));
-  }`;
+    fs.writeFileSync(threads + "/" + post, JSON.stringify({ comments }, null, 2));
+  }
+  for (let post = 0; post < POSTS; post++) fs.renameSync(threads + "/" + post, threads + "/" + post + ".json");`;
 
 export async function otherSystems() {
   const folder = newSite();

@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
 import { deploy, times } from "../support/deployment.js";
 import { Folder } from "../support/folders.js";
-import { refusal } from "../support/github.js";
+import { refusal } from "../stand-ins/github.js";
 
 /** Runs the command with the moderator's token and the site's address, and no other secret. */
 function terminal(app, files) {

@@ -6,7 +6,7 @@ import { renderMarkdown } from "../../src/comments/markdown.ts";
 import { deploy, KITES } from "../support/deployment.js";
 import { dom, textOf } from "../support/dom.js";
 import { EleventySite } from "../support/eleventy-site.js";
-import { refusal } from "../support/github.js";
+import { refusal } from "../stand-ins/github.js";
 
 const plain = (html) => html.replace(/ rel="[^"]*"|(?<=>)\n/g, "");
 

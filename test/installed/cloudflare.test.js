@@ -4,11 +4,11 @@ import { browserTest, follow, inspect } from "../support/browser.js";
 import { Deployment, idIn, OWNER, times, TOKEN } from "../support/deployment.js";
 import { LAYOUT, post } from "../support/eleventy-site.js";
 import { Folder, ROOT } from "../support/folders.js";
-import { GitHub, GITHUB_TOKEN } from "../support/github.js";
+import { GitHub, GITHUB_TOKEN } from "../stand-ins/github.js";
 import { serve } from "../support/http.js";
-import { linkIn, openMailbox } from "../support/mailbox.js";
+import { linkIn, openMailbox } from "../stand-ins/mailbox.js";
 import { storeContract } from "../support/store-contract.js";
-import { freePort, installWrangler, startWorker } from "../support/wrangler.js";
+import { freePort, installWrangler, startWorker } from "./support/wrangler.js";
 
 const SLOW = 900_000;
 let tools;

@@ -5,7 +5,7 @@ import { deploy, TOKEN } from "../support/deployment.js";
 import { LAYOUT, post } from "../support/eleventy-site.js";
 import { Folder, ROOT } from "../support/folders.js";
 import { startLocal } from "../support/local-host.js";
-import { withNode } from "../support/other-node.js";
+import { withNode } from "./support/other-node.js";
 
 const TYPED_USE = `import postbag, { type PostbagOptions } from "postbag/eleventy";
 import approve from "postbag/functions/comment-approve";

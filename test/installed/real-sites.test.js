@@ -1,6 +1,6 @@
 import { expect, inject } from "vitest";
 import { browserTest, follow } from "../support/browser.js";
-import { documented } from "../support/docs.js";
+import { documented } from "./support/docs.js";
 import { dom, texts } from "../support/dom.js";
 import { Folder } from "../support/folders.js";
 import { startLocal } from "../support/local-host.js";

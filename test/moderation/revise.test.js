@@ -2,7 +2,7 @@ import { expect, test } from "vitest";
 import { deploy, KITES } from "../support/deployment.js";
 import { dom, textOf, texts } from "../support/dom.js";
 import { EleventySite } from "../support/eleventy-site.js";
-import { refusal } from "../support/github.js";
+import { refusal } from "../stand-ins/github.js";
 import { MINUTE, skipAhead } from "../support/time.js";
 
 const DATE = "2009-06-1801:13:54Z";

@@ -3,7 +3,7 @@ import { browserTest, inspectMail } from "../support/browser.js";
 import { deploy, idIn, setEnvironment } from "../support/deployment.js";
 import { dom, textOf, texts } from "../support/dom.js";
 import { EleventySite, post } from "../support/eleventy-site.js";
-import { refusal } from "../support/github.js";
+import { refusal } from "../stand-ins/github.js";
 import { DAY, skipAhead } from "../support/time.js";
 
 const daysAgo = (days) => new Date(Date.now() - days * DAY).toISOString();

@@ -1,17 +1,17 @@
 import fc from "fast-check";
 import { AsyncLocalStorage } from "node:async_hooks";
 import { afterEach, expect, test, vi } from "vitest";
-import { Blobs } from "../support/blobs.js";
+import { Blobs } from "../stand-ins/blobs.js";
 import {
   Deployment,
   environmentFor,
   setEnvironment,
   WITH_NETLIFY_TOKEN,
 } from "../support/deployment.js";
-import { GitHub } from "../support/github.js";
+import { GitHub } from "../stand-ins/github.js";
 import { sleep } from "../support/http.js";
-import { NetlifyApi } from "../support/netlify-api.js";
-import { NetlifySite } from "../support/netlify-site.js";
+import { NetlifyApi } from "../stand-ins/netlify-api.js";
+import { NetlifySite } from "../stand-ins/netlify-site.js";
 import { MINUTE } from "../support/time.js";
 
 /*

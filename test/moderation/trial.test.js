@@ -1,7 +1,7 @@
 import escapeHtml from "escape-html";
 import { expect, test } from "vitest";
 import { browserTest, follow, inspect } from "../support/browser.js";
-import { Cdn } from "../support/cdn.js";
+import { Cdn } from "../stand-ins/cdn.js";
 import { deploy, TOKEN, WITH_NETLIFY_TOKEN } from "../support/deployment.js";
 import { EleventySite } from "../support/eleventy-site.js";
 import { skipAhead } from "../support/time.js";

@@ -2,7 +2,7 @@ import { BlobsServer } from "@netlify/blobs/server";
 import { describe, expect, onTestFinished, test } from "vitest";
 import { deploy, idIn, times, WITH_NETLIFY_TOKEN } from "../support/deployment.js";
 import { Folder } from "../support/folders.js";
-import { Blobs } from "../support/blobs.js";
+import { Blobs } from "../stand-ins/blobs.js";
 import { serve } from "../support/http.js";
 import { DAY, HOUR, skipAhead } from "../support/time.js";
 

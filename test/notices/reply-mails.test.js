@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
 import { browserTest, follow, inspect, inspectMail } from "../support/browser.js";
 import { deploy, OWNER } from "../support/deployment.js";
-import { linkIn } from "../support/mailbox.js";
+import { linkIn } from "../stand-ins/mailbox.js";
 import { DAY, skipAhead } from "../support/time.js";
 
 const READER = "reader@example.org";

@@ -4,7 +4,7 @@ import { deploy, times, TOKEN } from "../support/deployment.js";
 import { EleventySite } from "../support/eleventy-site.js";
 import { Folder } from "../support/folders.js";
 import { MINUTE, skipAhead } from "../support/time.js";
-import { openWebhooks } from "../support/webhooks.js";
+import { openWebhooks } from "../stand-ins/webhooks.js";
 
 const ADDRESSES = [
   "https://me:p%40ss@ntfy.example/sample-topic",

@@ -4,7 +4,7 @@ import { browserTest, follow, inspect, inspectMail } from "../support/browser.js
 import { deploy, KITES } from "../support/deployment.js";
 import { dom, textOf, texts } from "../support/dom.js";
 import { EleventySite, LAYOUT, post } from "../support/eleventy-site.js";
-import { linkIn } from "../support/mailbox.js";
+import { linkIn } from "../stand-ins/mailbox.js";
 import { entry } from "../support/sample-thread.js";
 
 const slotsIn = (text) => (text.match(/{\w+}/g) ?? []).sort();

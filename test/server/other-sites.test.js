@@ -3,7 +3,7 @@ import { idIn, OWNER, TOKEN } from "../support/deployment.js";
 import { dom, textOf } from "../support/dom.js";
 import { Folder } from "../support/folders.js";
 import { startLocal } from "../support/local-host.js";
-import { linkIn, openMailbox } from "../support/mailbox.js";
+import { linkIn, openMailbox } from "../stand-ins/mailbox.js";
 
 const BUILD = ["--build", "postbag bake _site --from pages", "--output", "_site"];
 const siteUnderBlog = () =>

@@ -6,7 +6,7 @@ import { dom } from "../support/dom.js";
 import { Folder } from "../support/folders.js";
 import { sleep } from "../support/http.js";
 import { startLocal } from "../support/local-host.js";
-import { openMailbox } from "../support/mailbox.js";
+import { openMailbox } from "../stand-ins/mailbox.js";
 
 const page = (title, more = "") =>
   `<!doctype html><html lang="en"><meta name="viewport" content="width=device-width"><title>${title}</title><main><h1>${title}</h1><div data-postbag ${more}></div></main>`;

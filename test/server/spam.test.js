@@ -4,7 +4,7 @@ import { dom } from "../support/dom.js";
 import { Folder } from "../support/folders.js";
 import { serve } from "../support/http.js";
 import { startLocal } from "../support/local-host.js";
-import { openMailbox } from "../support/mailbox.js";
+import { openMailbox } from "../stand-ins/mailbox.js";
 
 const KEY = "sample-akismet-key";
 

@@ -1,7 +1,7 @@
 import { describe, expect, test, vi } from "vitest";
 import { deploy, KITES, setEnvironment, times } from "../support/deployment.js";
 import { dom, textOf } from "../support/dom.js";
-import { refusal } from "../support/github.js";
+import { refusal } from "../stand-ins/github.js";
 import { MINUTE, skipAhead } from "../support/time.js";
 
 const OLD = { id: "old1", date: "2020-01-01T00:00:00.000Z", name: "Sample", comment: "<p>Old</p>" };

@@ -1,13 +1,13 @@
 import { decodeHTML } from "entities";
 import { onTestFinished, vi } from "vitest";
-import { Blobs } from "./blobs.js";
+import { Blobs } from "../stand-ins/blobs.js";
 import { dom } from "./dom.js";
 import { environmentFor, OWNER, TOKEN } from "./environment.js";
-import { GitHub } from "./github.js";
+import { GitHub } from "../stand-ins/github.js";
 import { serve } from "./http.js";
-import { linkIn, openMailbox } from "./mailbox.js";
-import { NETLIFY_TOKEN, NetlifyApi } from "./netlify-api.js";
-import { NetlifySite } from "./netlify-site.js";
+import { linkIn, openMailbox } from "../stand-ins/mailbox.js";
+import { NETLIFY_TOKEN, NetlifyApi } from "../stand-ins/netlify-api.js";
+import { NetlifySite } from "../stand-ins/netlify-site.js";
 
 export { environmentFor, OWNER, TOKEN };
 export const KITES = "posts/kites.11tydata.json";

@@ -1,6 +1,6 @@
-import { Blobs } from "./blobs.js";
-import { GITHUB_TOKEN } from "./github.js";
-import { NETLIFY_TOKEN } from "./netlify-api.js";
+import { Blobs } from "../stand-ins/blobs.js";
+import { GITHUB_TOKEN } from "../stand-ins/github.js";
+import { NETLIFY_TOKEN } from "../stand-ins/netlify-api.js";
 
 export const TOKEN = "sample-moderator-token-0123";
 export const OWNER = "owner@example.org";

@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
 import { browserTest } from "../support/browser.js";
-import { Cdn } from "../support/cdn.js";
+import { Cdn } from "../stand-ins/cdn.js";
 import { deploy, times } from "../support/deployment.js";
 import { EleventySite, LAYOUT, post } from "../support/eleventy-site.js";
 import { entry } from "../support/sample-thread.js";

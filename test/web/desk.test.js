@@ -2,7 +2,7 @@ import { describe, expect, test } from "vitest";
 import { browserTest, follow, inspect } from "../support/browser.js";
 import { deploy, OWNER, setEnvironment, times, TOKEN } from "../support/deployment.js";
 import { dom, textOf, texts } from "../support/dom.js";
-import { refusal } from "../support/github.js";
+import { refusal } from "../stand-ins/github.js";
 import { DAY, skipAhead } from "../support/time.js";
 
 const POSTS = times(5, (index) => `posts/${index}`);

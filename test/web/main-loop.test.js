@@ -9,7 +9,7 @@ import {
 } from "../support/deployment.js";
 import { dom, textOf } from "../support/dom.js";
 import { EleventySite } from "../support/eleventy-site.js";
-import { linkIn } from "../support/mailbox.js";
+import { linkIn } from "../stand-ins/mailbox.js";
 import { DAY, skipAhead } from "../support/time.js";
 
 const READER = {

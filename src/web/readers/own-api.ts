@@ -17,6 +17,18 @@ import { json } from "../response.ts";
 import { threadHtml } from "./read-api.ts";
 
 const MOST_TICKETS = 20;
+/** Those that the script needs. */
+const LABELS = [
+  "edit",
+  "delete",
+  "save",
+  "cancel",
+  "comment",
+  "awaiting",
+  "editAwaiting",
+  "deleteTitle",
+  "notChanged",
+] as const;
 
 /** For the script: makes one change to a reader's own comment, if asked, and says how theirs stand. */
 export const changeOwn: Handler = async (request, visit) => {
@@ -45,17 +57,6 @@ export const changeOwn: Handler = async (request, visit) => {
     return json({ error: said }, { status: problem.status });
   }
 
-  const {
-    edit,
-    delete: remove,
-    save,
-    cancel,
-    comment,
-    awaiting,
-    editAwaiting,
-    deleteTitle,
-    notChanged,
-  } = look.labels;
   const comments = await mapSome(proofs, (one) => standingOf(visit, one));
   // The page may not have a comment that was published only now.
   const isStale =
@@ -63,17 +64,7 @@ export const changeOwn: Handler = async (request, visit) => {
   const live = isStale ? await liveThread(visit, path) : undefined;
   return json({
     comments,
-    labels: {
-      edit,
-      delete: remove,
-      save,
-      cancel,
-      comment,
-      awaiting,
-      editAwaiting,
-      deleteTitle,
-      notChanged,
-    },
+    labels: Object.fromEntries(LABELS.map((label) => [label, look.labels[label]])),
     thread: live && (await threadHtml(visit, live)),
   });
 };

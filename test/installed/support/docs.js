@@ -1,5 +1,5 @@
 import { readFileSync } from "node:fs";
-import { ROOT } from "./folders.js";
+import { ROOT } from "../../support/folders.js";
 
 /** The code blocks of one section of the docs: the files that it names, and the other lines in order. */
 export function documented(heading) {

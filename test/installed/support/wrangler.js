@@ -4,7 +4,7 @@ import { mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { delimiter, join } from "node:path";
 import { onTestFailed, onTestFinished } from "vitest";
-import { serve } from "./http.js";
+import { serve } from "../../support/http.js";
 
 const NODE = `node-${process.platform}-${process.arch}`;
 

@@ -1,4 +1,4 @@
-import { StandIn } from "./http.js";
+import { StandIn } from "../support/http.js";
 
 export const NETLIFY_TOKEN = "sample-netlify-credential";
 

@@ -1,5 +1,5 @@
 import { delimiter } from "node:path";
-import { Folder } from "./folders.js";
+import { Folder } from "../../support/folders.js";
 
 /** An environment in which `node` is that major version, for one test. */
 export async function withNode(major) {

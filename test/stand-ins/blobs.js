@@ -1,4 +1,4 @@
-import { StandIn } from "./http.js";
+import { StandIn } from "../support/http.js";
 
 /** Netlify Blobs, with atomic conditional writes, which the package's own local server lacks. */
 export class Blobs extends StandIn {

@@ -1,5 +1,5 @@
 import { onTestFinished, vi } from "vitest";
-import { serve, StandIn } from "./http.js";
+import { serve, StandIn } from "../support/http.js";
 
 /** Takes any POST. Since a service is known by its address, https addresses are led here. */
 export async function openWebhooks() {

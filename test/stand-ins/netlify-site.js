@@ -1,5 +1,5 @@
 import { extname } from "node:path";
-import { StandIn } from "./http.js";
+import { StandIn } from "../support/http.js";
 
 const modules = import.meta.glob("../../netlify/functions/*.mts", { eager: true });
 

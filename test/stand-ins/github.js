@@ -1,5 +1,5 @@
 import { createHash } from "node:crypto";
-import { StandIn } from "./http.js";
+import { StandIn } from "../support/http.js";
 
 export const GITHUB_TOKEN = "sample-github-credential";
 const shaOf = (bytes) =>

@@ -2,7 +2,7 @@ import { execFileSync } from "node:child_process";
 import { mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
-import { ROOT } from "./folders.js";
+import { ROOT } from "../../support/folders.js";
 
 /** The installed tests' global set-up: one tarball for them all, as `inject("tarball")`. */
 export default function pack({ provide }) {
