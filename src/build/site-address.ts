@@ -1,4 +1,5 @@
 import { join } from "node:path";
+import { markedEncoding } from "../base/encodings.ts";
 import { readIfThere } from "../base/files.ts";
 import { ELEVENTY_CONFIGS } from "./generators.ts";
 
@@ -28,7 +29,10 @@ const CONFIGS: [files: string[], ...parts: RegExp[]][] = [
 /** The site's address as its generator's configuration has it: whole, a sub-path alone, or empty. */
 export function configuredAddress(folder: string): string {
   for (const [files, ...parts] of CONFIGS) {
-    const text = files.map((file) => readIfThere(join(folder, file))?.toString() ?? "").join("\n");
+    const text = files
+      .flatMap((file) => readIfThere(join(folder, file)) ?? [])
+      .map((bytes) => new TextDecoder(markedEncoding(bytes)).decode(bytes))
+      .join("\n");
     const found = parts.map((part) => part.exec(text)?.[1]?.replace(/\/$/, "") ?? "");
     const address = found.map((part) => part.replace(/^(?!https?:|\/|$)/, "/")).join("");
     if (address) return address;
