@@ -22,7 +22,7 @@ export function bake(output: string, source: string, options: Options): SiteBuil
     .filter((name) => /\.html?$/i.test(name))
     .map((name) => new Page(name, readFileSync(join(output, name))))
     .filter(({ placeholders }) => placeholders.length > 0);
-  const build = new SiteBuild(options, generatorBase(output, pages));
+  const build = new SiteBuild(options, generatorBase(output, pages, options));
   build.begin({ keepPosts: false });
   const pathIn = (page: Page, { value }: Placeholder): string =>
     build.pathOf(withoutExtension(value.replaceAll("\\", "/") || join(source, page.name)));
@@ -54,15 +54,26 @@ export function bake(output: string, source: string, options: Options): SiteBuil
 }
 
 /** None if the output holds the sub-path as a folder, since it is then served from the root. */
-function generatorBase(output: string, pages: Page[]): string {
+function generatorBase(output: string, pages: Page[], { url }: Options): string {
   const said = pages
     .flatMap(({ placeholders }) => placeholders)
     .find(({ attributes }) => attributes.has("data-base"));
-  const base = subPathOf(said?.attributes.get("data-base") ?? configuredAddress("."));
+  const base = subPathOf(
+    said?.attributes.get("data-base") ??
+      (url ? "" : unlessOverruled(configuredAddress("."), pages)),
+  );
   const isInside =
     pages.every(({ name }) => `/${name}`.startsWith(`${base}/`)) &&
     !existsSync(join(output, "index.html"));
   return isInside ? "" : base;
+}
+
+/** A build can be given another address than the configuration has, and then its links show that. */
+function unlessOverruled(address: string, pages: Page[]): string {
+  const links = pages[0]?.stylesheets.filter((link) => /^\/[^/]/.test(link)) ?? [];
+  return links.length > 0 && !links.some((link) => link.startsWith(`${subPathOf(address)}/`))
+    ? ""
+    : address;
 }
 
 function postOf(page: Page, { attributes }: Placeholder, path: string, base: string): SitePost {

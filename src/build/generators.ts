@@ -48,7 +48,7 @@ export function detectGenerator(folder: string): Generator | undefined {
   }
   const hasHugoConfig = has("config.toml", "config.yaml", "config.yml", "config/_default");
   if (
-    has("hugo.toml", "hugo.yaml", "hugo.json") ||
+    has("hugo.toml", "hugo.yaml", "hugo.yml", "hugo.json") ||
     (hasHugoConfig && has("content") && !has("templates"))
   ) {
     return { name: "Hugo", build: "hugo", output: "public" };

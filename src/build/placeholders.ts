@@ -50,6 +50,14 @@ export class Page {
     return headOf(this.#text);
   }
 
+  /** The addresses of the site's own, without Postbag's. */
+  get stylesheets(): string[] {
+    const tags = this.#text.match(/<link\s[^>]*stylesheet[^>]*>/gi) ?? [];
+    return tags
+      .map((tag) => attributesIn(tag.slice(5, -1)).get("href") ?? "")
+      .filter((link) => !link.includes("/postbag/"));
+  }
+
   get title(): string {
     const title = /<title[^>]*>([^<]*)/i.exec(this.#text)?.[1] ?? "";
     return decodeHTMLAttribute(this.#read(title)).trim();

@@ -3,13 +3,14 @@ import { markedEncoding } from "../base/encodings.ts";
 import { readIfThere } from "../base/files.ts";
 import { ELEVENTY_CONFIGS } from "./generators.ts";
 
-/** Where each generator's configuration has the site's origin, and where its sub-path. */
-const CONFIGS: [files: string[], ...parts: RegExp[]][] = [
-  [ELEVENTY_CONFIGS, /^(?!\s*\/\/).*?\bpathPrefix:\s*["']([^"']*)/m],
+/** Where each generator's configuration has the site's origin, and where its sub-path or whole address. */
+const CONFIGS: [files: string[], origin: RegExp | undefined, path: RegExp][] = [
+  [ELEVENTY_CONFIGS, undefined, /^(?!\s*\/\/).*?\bpathPrefix:\s*["']([^"']*)/m],
   [
     ["hugo", "config", "config/_default/hugo", "config/_default/config"].flatMap((name) =>
       ["toml", "yaml", "yml", "json"].map((extension) => `${name}.${extension}`),
     ),
+    undefined,
     /^\s*"?baseURL"?\s*[=:][ \t]*["']?([^\s"',#]*)/im,
   ],
   [
@@ -28,13 +29,17 @@ const CONFIGS: [files: string[], ...parts: RegExp[]][] = [
 
 /** The site's address as its generator's configuration has it: whole, a sub-path alone, or empty. */
 export function configuredAddress(folder: string): string {
-  for (const [files, ...parts] of CONFIGS) {
+  for (const [files, origin, path] of CONFIGS) {
     const text = files
       .flatMap((file) => readIfThere(join(folder, file)) ?? [])
       .map((bytes) => new TextDecoder(markedEncoding(bytes)).decode(bytes))
       .join("\n");
-    const found = parts.map((part) => part.exec(text)?.[1]?.replace(/\/$/, "") ?? "");
-    const address = found.map((part) => part.replace(/^(?!https?:|\/|$)/, "/")).join("");
+    const valueOf = (pattern?: RegExp): string =>
+      pattern?.exec(text)?.[1]?.replace(/\/$|^(null|~)$/, "") ?? "";
+    const withScheme = (given: string): string =>
+      given.replace(/^(?=[\w-]+\.[a-z.-]+(\/|$))/i, "https://");
+    const own = origin ? valueOf(path) : withScheme(valueOf(path));
+    const address = withScheme(valueOf(origin)) + own.replace(/^(?!https?:|\/|$)/, "/");
     if (address) return address;
   }
   return "";

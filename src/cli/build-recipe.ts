@@ -1,3 +1,5 @@
+import { existsSync } from "node:fs";
+import { join } from "node:path";
 import { readNetlifyToml } from "../../netlify/setup/netlify-toml.ts";
 import { Problem } from "../base/problem.ts";
 import { commandFor, detectGenerator, type Recipe } from "../build/generators.ts";
@@ -8,7 +10,10 @@ import { recipeInWrangler, WORKER_FILE, WRANGLER } from "../cloudflare/setup/wra
 export function guessRecipe(folder: string, flags: Partial<Recipe> = {}): Partial<Recipe> {
   const generator = detectGenerator(folder);
   const worker = recipeInWrangler(folder);
-  const { command = worker.build, publish = worker.output } = readNetlifyToml(folder)?.build ?? {};
+  // A starter's netlify.toml may be left over.
+  const isOnWorker = existsSync(join(folder, WORKER_FILE));
+  const { command = worker.build, publish = worker.output } =
+    (isOnWorker ? undefined : readNetlifyToml(folder)?.build) ?? {};
   const output = flags.output ?? publish?.replace(/^\/+(?=.)/, "") ?? generator?.output;
   const usual = generator && output && commandFor({ ...generator, output });
   return { build: flags.build ?? command ?? usual, output };

@@ -12,7 +12,7 @@ const SITES = {
   Small: { posts: 50, comments: 250, perMonth: 5 },
   Large: { posts: 1700, comments: 24_000, perMonth: 50 },
 };
-const SHARE = { newBrowser: 0.7, reachesComments: 0.5 };
+const SHARE = { newBrowser: 0.5, reachesComments: 0.5 };
 const HEADER_BYTES = 500;
 const GB_SECONDS_A_RUN = 1;
 /** The samples repeat a few words. Real prose shrinks to about this. */
@@ -112,12 +112,15 @@ export async function bill() {
   for (const [name, kind] of Object.entries(SITES)) {
     const baked = await bakedSite(kind);
     const cases = [1000, 10_000, 100_000].map((views) => [views, SHARE]);
-    if (name === "Large") cases.push([100_000, { newBrowser: 1, reachesComments: 1 }]);
+    if (name === "Large") {
+      cases.push([100_000, { ...SHARE, newBrowser: 0.7 }]);
+      cases.push([100_000, { newBrowser: 1, reachesComments: 1 }]);
+    }
     for (const [views, share] of cases) {
       const [deploys, ...rest] = await month(kind, baked, views, share);
       const total = rest.reduce((sum, one) => sum + one);
       console.log(
-        `${name} site, ${views} views${share === SHARE ? "" : " at worst"}: ${deploys}, ${rest.map((one) => one.toFixed(1)).join(", ")}; ${total.toFixed(1)}`,
+        `${name} site, ${views} views${share === SHARE ? "" : ` ${JSON.stringify(share)}`}: ${deploys}, ${rest.map((one) => one.toFixed(1)).join(", ")}; ${total.toFixed(1)}`,
       );
     }
   }

@@ -47,6 +47,24 @@ test.each([
   ],
   ["Hugo's baseURL", { "hugo.toml": "baseURL = 'https://example.org/blog/'\n" }, "", "/blog/"],
   [
+    "a baseurl beside an address with no scheme",
+    { "_config.yml": "url: example.org\nbaseurl: blog\n" },
+    "",
+    "/blog/",
+  ],
+  [
+    "none in an address with no scheme",
+    { "_config.yml": "url: example.org\nbaseurl: null\n" },
+    "",
+    "/",
+  ],
+  [
+    "none where the build was told another address",
+    { "hugo.toml": 'baseURL = "https://example.org/old/"' },
+    "></div><link rel=stylesheet href=/site.css><div",
+    "/",
+  ],
+  [
     "Astro's base",
     { "astro.config.mjs": 'export default defineConfig({\n  base: "blog",\n});' },
     "",

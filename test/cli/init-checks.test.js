@@ -117,3 +117,25 @@ test("until the Worker's address is given, the build says that comments go nowhe
     [],
   );
 });
+
+test("a theme's switch that would turn comments off is left alone", async () => {
+  const single =
+    '{{ if not .Site.Params.disableComments }}{{ partial "comments.html" . }}{{ end }}';
+  const { site, stdout } = await init({ "hugo.yml": "theme: sample\n", ...hugoTheme(single) });
+  expect([site.read("hugo.yml"), stdout]).toEqual([
+    "theme: sample\n",
+    expect.stringContaining("not .Site.Params.disableComments"),
+  ]);
+});
+
+test("a sample workflow does not count as the site's, and a mistyped endpoint can be given again", async () => {
+  const { site } = await init({
+    ".eleventy.js": "",
+    CNAME: "",
+    ".github/workflows/gh-pages.yml.sample": "gh-pages",
+  });
+  for (const endpoint of ["https://mistyped.example", "https://comments.example"])
+    await site.postbag(["init", "--yes", "--endpoint", endpoint]);
+  expect(site.read(".github/workflows/pages.yml")).toContain("deploy-pages");
+  expect(site.json("postbag.config.json")).toEqual({ endpoint: "https://comments.example" });
+});

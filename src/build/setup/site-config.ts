@@ -69,7 +69,7 @@ const JEKYLLS_OWN = ["Gemfile", "Gemfile.lock", "vendor"];
 export function planJekyllExclude(plan: Plan, names: string[]): void {
   const setting = { file: jekyllConfig(), keys: ["exclude"] };
   const lacking = (text: string): string[] =>
-    names.filter((name) => ![valueIn(text, setting)].flat().includes(name));
+    [...JEKYLLS_OWN, ...names].filter((name) => ![valueIn(text, setting)].flat().includes(name));
   function change(text: string): string | undefined {
     const quoted = lacking(text).map((name) => JSON.stringify(name));
     const items = (list: string[], indent: string): string =>
@@ -82,7 +82,7 @@ export function planJekyllExclude(plan: Plan, names: string[]): void {
             /^exclude\s*:.*(?=(?:\n\s*#.*|\n)*\n( *)-)/m,
             (line, indent: string) => line + items(quoted, indent),
           )
-      : inYaml(text, setting.keys, items([...JEKYLLS_OWN, ...quoted], "  "));
+      : inYaml(text, setting.keys, items(quoted, "  "));
     return lacking(changed).length === 0 ? changed : undefined;
   }
   plan.edit(setting.file, change, `In ${setting.file}, add these to exclude: ${names.join(", ")}`);

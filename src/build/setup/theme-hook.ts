@@ -1,12 +1,12 @@
 import { existsSync, readFileSync } from "node:fs";
 import { join } from "node:path";
-import { filesUnder } from "../../base/files.ts";
+import { filesUnder, readIfThere } from "../../base/files.ts";
 import { cleanLine } from "../../base/text.ts";
 import { appended, withLines, type Plan } from "./plan.ts";
-import { planSwitch } from "./site-config.ts";
+import { jekyllConfig, planSwitch } from "./site-config.ts";
 import { DIALECTS, type ThemeDialect } from "./themes.ts";
 
-const HOOK = /(^|\/)(comments?|comments?\/(include|index|custom)|disqus(_comments)?)(\.html)?$/;
+const HOOK = /(^|\/)(comment[so]?|comments?\/(include|index|custom)|disqus(_comments)?)(\.html)?$/;
 const REMARKS = /{{-?\s*\/\*[^]*?\*\/\s*-?}}|<!--[^]*?-->|{%-?\s*comment[^]*?endcomment\s*-?%}/g;
 
 interface Template {
@@ -24,6 +24,14 @@ export function planThemeHook(plan: Plan, generator: string, use: string): boole
   const templates = templatesOf(dialect);
   const user = templates.find(({ text }) => /(partial\s+"|include\s+)postbag\.html/.test(text));
   const hook = hookIn(templates, dialect);
+  const remote = /^remote_theme\s*:\s*["']?([\w./-]+)/m.exec(
+    readIfThere(jekyllConfig())?.toString() ?? "",
+  )?.[1];
+  if (!hook && !user && remote) {
+    plan.steps.push(
+      `Your theme is in the repository ${remote}. If its layout for posts includes a file for comments, make one of that name in _includes, for the line below. If not, copy the layout into _layouts.`,
+    );
+  }
   if (!hook) return user !== undefined;
 
   const own = templates.find(({ name }) =>
@@ -43,12 +51,20 @@ export function planThemeHook(plan: Plan, generator: string, use: string): boole
 
   const others = templates.filter((one) => one !== hook.layout && !/comment|disqus/.test(one.name));
   for (const condition of hook.conditions) {
-    const names = [...condition.matchAll(dialect.settings)].map(([, name = ""]) => name);
+    const plain = condition
+      .split(/(?<=\S) and (?=\w)/)
+      .filter((part) => !/[=<>]|\b(not|eq|ne|or|contains)\b/.test(part));
+    const names = [...plain.join(" ").matchAll(dialect.settings)].map(([, name = ""]) => name);
     // A switch that does something else as well, such as loading Disqus's counter, is the owner's.
     const safe = names.filter((name) => !others.some(({ text }) => text.includes(`.${name}`)));
     for (const name of safe) planSwitch(plan, dialect.config(name));
     if (safe.length < condition.split(/\band\b/).length && !/(!=|\bne\b).*false/.test(condition)) {
-      plan.steps.push(withLines("Your theme shows comments only where this holds:", condition));
+      const hint = condition.includes("jekyll.environment")
+        ? "Build with JEKYLL_ENV=production, under postbag dev too. "
+        : "";
+      plan.steps.push(
+        withLines(`${hint}Your theme shows comments only where this holds:`, condition),
+      );
     }
   }
   return true;

@@ -26,7 +26,7 @@ export const DIALECTS: Partial<Record<string, ThemeDialect>> = {
     folders: () => [".", ...hugoThemes()],
     layouts: "layouts",
     partials: ["layouts/_partials", "layouts/partials"],
-    call: /\bpartial\s+"([^"]+)"\s+[.$]\s*-?}}/g,
+    call: /\bpartial(?:s\.Include)?\s+"([^"]+)"\s+[.$]\s*-?}}/g,
     block:
       /{{-?\s*(?:if\b(?<condition>[^]*?)|(?:with|range|define|block)\b[^]*?|(?<end>end)\s*)-?}}/g,
     settings: /(?:\.Param\s+"|[sS]ite\.Params\.)([\w.]+)/g,

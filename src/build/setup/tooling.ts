@@ -3,7 +3,7 @@ import { join } from "node:path";
 import * as v from "valibot";
 import { repositoryRoot } from "../../base/files.ts";
 import { isRecord, parseJson, textOf } from "../../base/json.ts";
-import { isNewEnough, NODE_NEEDED } from "../../base/node-version.ts";
+import { isNewEnough } from "../../base/node-version.ts";
 import { Problem } from "../../base/problem.ts";
 import { readOptional } from "../../base/user-files.ts";
 import { NEEDS_ELEVENTY_3 } from "../generators.ts";
@@ -48,6 +48,14 @@ export function planTooling(plan: Plan): void {
       "Add allow-git=root to .npmrc.",
     );
   }
+  if (isYarn1 && process.version.startsWith("v20.")) {
+    // One package asks for a newer Node.js than it needs, and Yarn 1 would refuse it at every install.
+    plan.edit(
+      ".yarnrc",
+      (text) => (text.includes("ignore-engines") ? text : appended(text, "ignore-engines true\n")),
+      "Add ignore-engines true to .yarnrc.",
+    );
+  }
   if (
     manager === "yarn" &&
     !isYarn1 &&
@@ -84,6 +92,7 @@ const OLD_LINES = /^lts\/(argon|boron|carbon|dubnium|erbium|fermium|gallium|hydr
 export function planNodeVersion(
   plan: Plan,
   hostsOwn: Record<string, string | undefined> = {},
+  leastForHost = 0,
 ): void {
   const inFiles = [".nvmrc", ".node-version"].map(
     (file) => [file, readOptional(file, String)?.trim()] as const,
@@ -92,9 +101,13 @@ export function planNodeVersion(
   const wanted = Math.max(22, Number.parseInt(process.versions.node));
   if (named.length === 0) plan.create(".nvmrc", `${wanted}\n`);
   for (const [place, version = ""] of named) {
-    if (isNewEnough(version) && !OLD_LINES.test(version)) continue;
-    plan.steps.push(
-      `${place} asks for Node.js ${version}, and Postbag needs ${NODE_NEEDED}. Change it to ${wanted}.`,
-    );
+    const isTooOld =
+      !isNewEnough(version) ||
+      OLD_LINES.test(version) ||
+      Number(/\d+/.exec(version)?.[0]) < leastForHost;
+    if (isTooOld)
+      plan.steps.push(
+        `${place} asks for Node.js ${version}, which is too old. Change it to ${wanted}.`,
+      );
   }
 }

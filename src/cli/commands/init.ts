@@ -6,7 +6,12 @@ import { randomId } from "../../base/ids.ts";
 import { formatJson } from "../../base/json.ts";
 import { Problem } from "../../base/problem.ts";
 import { say } from "../../base/terminal.ts";
-import { detectGenerator, type Generator, type Recipe } from "../../build/generators.ts";
+import {
+  commandFor,
+  detectGenerator,
+  type Generator,
+  type Recipe,
+} from "../../build/generators.ts";
 import { OPTIONS_FILE } from "../../build/options-file.ts";
 import { planEleventy } from "../../build/setup/eleventy-config.ts";
 import { planPlaceholder } from "../../build/setup/partials.ts";
@@ -36,9 +41,14 @@ export async function init(options: InitOptions): Promise<void> {
     netlify: () => planNetlify(plan, generator, toml, settings),
     cloudflare: () => planCloudflare(plan, generator, settings),
     "github-pages": async () =>
-      planGitHubPages(plan, generator, settings, { ...options, branch: await currentBranch() }),
+      planGitHubPages(plan, generator, settings, { ...options, branch: await deployedBranch() }),
   }[host];
-  const steps = ["Try it on this machine: npx postbag dev", ...(await lastSteps())];
+  // Nothing that dev reads would keep these.
+  const flags =
+    host === "github-pages" && options.build
+      ? ` --build ${JSON.stringify(commandFor(generator))} --output ${generator.output}`
+      : "";
+  const steps = [`Try it on this machine: npx postbag dev${flags}`, ...(await lastSteps())];
   const { changes } = plan;
   say(
     `This site is made with ${generator.name}. Its host is taken to be ${host}; --host names another.`,
@@ -99,8 +109,12 @@ function planFor(generator: Generator, host: HostName, toml: NetlifyToml | undef
   return plan;
 }
 
-async function currentBranch(): Promise<string> {
-  return (await git(".", "symbolic-ref", "--short", "HEAD").catch(() => "main")).trim();
+async function deployedBranch(): Promise<string> {
+  const nameOf = (ref: string): Promise<string> => git(".", "symbolic-ref", "--short", ref);
+  const name = await nameOf("refs/remotes/origin/HEAD")
+    .catch(() => nameOf("HEAD"))
+    .catch(() => "main");
+  return name.trim().replace(/^origin\//, "");
 }
 
 async function settingsToEnter(): Promise<string> {

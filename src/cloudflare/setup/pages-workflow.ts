@@ -2,8 +2,9 @@ import { dump } from "js-yaml";
 import { existsSync, readFileSync } from "node:fs";
 import { join, posix, relative } from "node:path";
 import { filesUnder, relativePath, repositoryRoot } from "../../base/files.ts";
+import { NODE_NEEDED } from "../../base/node-version.ts";
 import { bakeCommand, commandFor, type Generator } from "../../build/generators.ts";
-import type { Plan } from "../../build/setup/plan.ts";
+import { withLines, type Plan } from "../../build/setup/plan.ts";
 import { packageManager } from "../../build/setup/tooling.ts";
 
 const FOLDER = ".github/workflows";
@@ -23,9 +24,9 @@ const INSTALL = { npm: "npm ci", pnpm: "corepack pnpm install", yarn: "corepack 
 export function pagesWorkflow(): string | undefined {
   const folder = join(repositoryRoot("."), FOLDER);
   const files = existsSync(folder) ? filesUnder(folder).map((name) => join(folder, name)) : [];
-  return files.find((file) =>
-    /deploy-pages|gh-pages|github-pages-deploy/.test(readFileSync(file, "utf8")),
-  );
+  return files
+    .filter((file) => /\.ya?ml$/.test(file))
+    .find((file) => /deploy-pages|gh-pages|github-pages-deploy/.test(readFileSync(file, "utf8")));
 }
 
 export function planWorkflow(plan: Plan, generator: Generator, branch: string): void {
@@ -34,13 +35,29 @@ export function planWorkflow(plan: Plan, generator: Generator, branch: string): 
   if (!own) {
     const text = dump(workflowFor(generator, relativePath(root, "."), branch), { lineWidth: -1 });
     plan.create(join(root, FOLDER, "pages.yml"), text);
-  } else if (!readFileSync(own, "utf8").includes("fetch-depth: 200")) {
+    if (/^npm run/.test(generator.build ?? "")) {
+      plan.steps.push(
+        "If the site is under /repo/, give your generator that sub-path: the workflow cannot pass it to a script.",
+      );
+    }
+    plan.steps.push(
+      `The workflow deploys the branch ${branch}. If that is not the one, change it in ${FOLDER}/pages.yml.`,
+    );
+  } else if (!/postbag|^name: Build, bake/im.test(readFileSync(own, "utf8"))) {
     const bake =
       generator.name === "Eleventy"
-        ? ""
-        : `, install the packages, and after the build run ${bakeCommand(generator.output)}`;
+        ? []
+        : [
+            `after the build, ${bakeCommand(generator.output)}, with the folder that has the home page`,
+          ];
+    const needs = [
+      "fetch-depth: 200 or 0 for the checkout",
+      NODE_NEEDED,
+      INSTALL[packageManager()],
+      ...bake,
+    ];
     plan.steps.push(
-      `${relative(".", own)} is your own. In it, give the checkout fetch-depth: 200${bake}.`,
+      withLines(`${relative(".", own)} is your own. See that it has:`, needs.join("\n")),
     );
   }
 }

@@ -9,7 +9,8 @@ import { planWorker } from "./wrangler-config.ts";
 /* All that `init` writes for the Worker. Each gives the steps that lead to the first deploy. */
 
 export function planCloudflare(plan: Plan, generator: Generator, settings: string): string[] {
-  planNodeVersion(plan);
+  // Each deploy runs wrangler.
+  planNodeVersion(plan, {}, 22);
   planWorker(plan, { build: commandFor(generator), output: generator.output });
   return [
     ...deploySteps(`URL=<the site's address>${settings}`),
@@ -26,14 +27,13 @@ export function planGitHubPages(
 ): string[] {
   planWorker(plan);
   planWorkflow(plan, generator, branch);
-  const unknown = `https://${UNKNOWN_HOST}`;
   const withEndpoint = (text: string): string => {
     const options = parseJson(text.trim() || "{}");
-    const isSet =
-      !isRecord(options) ||
-      (options.endpoint !== undefined && (options.endpoint !== unknown || !endpoint));
-    return isSet ? text : formatJson({ ...options, endpoint: endpoint ?? unknown });
+    if (!isRecord(options)) return text;
+    const wanted = endpoint ?? options.endpoint ?? `https://${UNKNOWN_HOST}`;
+    return wanted === options.endpoint ? text : formatJson({ ...options, endpoint: wanted });
   };
+  // Throws if it is no address.
   readOptions(".", { endpoint });
   plan.edit(
     OPTIONS_FILE,
