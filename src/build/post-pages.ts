@@ -34,7 +34,9 @@ export class PostPages {
 
   get warnings(): string[] {
     return this.posts.flatMap((first) => {
-      const other = this.#pages.get(first.path)?.find((page) => !isSamePost(first, page));
+      const other = this.#pages
+        .get(first.path)
+        ?.find((page) => page !== first && !isSamePost(first, page));
       if (!other) return [];
       return (
         `${first.url} and ${other.url} share one thread, since both have the key “${first.path}”. ` +
