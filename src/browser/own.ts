@@ -88,7 +88,9 @@ async function tell(
     return { ...own, ...text, ...standing, triedAt: undefined };
   });
   keepOwn(section, { comments, labels: typeof labels === "object" ? { ...labels } : undefined });
-  replaceThread(section, thread);
+  // Only if need be, since a new thread loses the mark on the comment that a link led to.
+  const isLacking = comments.some(({ id }) => id && !document.getElementById(`comment-${id}`));
+  if (change ?? isLacking) replaceThread(section, thread);
   return undefined;
 }
 
