@@ -2,6 +2,7 @@ import { availableParallelism } from "node:os";
 import { defineConfig } from "vitest/config";
 
 export default defineConfig({
+  resolve: { alias: { "cloudflare:workers": "/test/stand-ins/cloudflare-workers.js" } },
   test: {
     projects: [
       {

@@ -1,6 +1,6 @@
 import * as v from "valibot";
 import { Problem } from "../../src/base/problem.ts";
-import { receive } from "../../src/moderation/intake/receive.ts";
+import { announce, receive } from "../../src/moderation/intake/receive.ts";
 import { requireSettings } from "../../src/web/guards.ts";
 import type { Handler } from "../../src/web/handler.ts";
 import { NetlifySubmission } from "./forms.ts";
@@ -15,7 +15,7 @@ export const submissionEvent: Handler = async (request, visit) => {
   }
   const { payload } = event.output;
   if (payload.form !== visit.settings.form) return new Response("Not the comment form.");
-  await receive(visit, payload);
+  await announce(visit, await receive(visit, payload));
   // Only now, so that a bad setting costs no comment.
   requireSettings(visit);
   return new Response("Received.");

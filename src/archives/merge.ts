@@ -1,4 +1,4 @@
-import { type Entry, mergeEntries, type Thread } from "../comments/thread.ts";
+import { type Entry, isMadeId, mergeEntries, type Thread } from "../comments/thread.ts";
 import type { Checkout } from "./checkout.ts";
 
 export interface Merged {
@@ -12,14 +12,14 @@ export interface Merged {
 
 /**
  * Works out the new threads, and writes nothing. Postbag's own export keeps its order where there
- * is nothing to merge with, and its ids need only be unique within their thread.
+ * is nothing to merge with. A removed comment's marker counts as already there.
  */
 export async function merge(
   site: Checkout,
   additions: Map<string, Map<string, Entry>>,
   isOwnExport: boolean,
 ): Promise<Merged> {
-  const homes = isOwnExport ? new Map<string, string>() : await postsByCommentId(site);
+  const homes = await postsByCommentId(site);
   const merged: Merged = { changed: new Map(), imported: 0, alreadyThere: 0, elsewhere: new Set() };
   for (const [path, all] of additions) {
     const before = site.thread(path);
@@ -45,7 +45,7 @@ async function postsByCommentId(site: Checkout): Promise<Map<string, string>> {
   const homes = new Map<string, string>();
   for (const path of await site.threadPaths()) {
     try {
-      for (const id of site.thread(path).entries.keys()) homes.set(id, path);
+      for (const id of site.thread(path).entries.keys()) if (isMadeId(id)) homes.set(id, path);
     } catch {
       // A broken file stops the import only if something is to be added to it.
     }

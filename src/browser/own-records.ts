@@ -1,4 +1,4 @@
-import { keyOf, recall, remember } from "./storage.ts";
+import { recall, remember } from "./storage.ts";
 
 /** One of the reader's own comments, as their browser remembers it. */
 export interface Own {
@@ -22,16 +22,15 @@ export interface Remembered {
   labels?: Partial<Record<string, string>>;
 }
 
-export function ownOn(section: HTMLElement): Remembered {
+/** Each post has its own key. */
+export function ownAt(key: string): Remembered {
   // eslint-disable-next-line @typescript-eslint/no-unsafe-assignment -- only `keepOwn` writes it
-  const { comments = [], labels }: Partial<Remembered> = JSON.parse(
-    recall(keyOf("own", section)) || "{}",
-  );
+  const { comments = [], labels }: Partial<Remembered> = JSON.parse(recall(key) || "{}");
   return { comments, labels };
 }
 
-export function keepOwn(section: HTMLElement, remembered: Remembered): void {
-  remember(keyOf("own", section), remembered.comments.length > 0 ? JSON.stringify(remembered) : "");
+export function keepOwn(key: string, remembered: Remembered): void {
+  remember(key, remembered.comments.length > 0 ? JSON.stringify(remembered) : "");
 }
 
 export function secretOfThisBrowser(): string {

@@ -1,11 +1,13 @@
 import type { Own, Remembered } from "./own-records.ts";
 import { all, element, formIn } from "./page.ts";
 
-/** Gives the error, if it fails. */
-type Change = (
-  own: Own,
-  change: { action: "edit" | "delete"; comment?: string },
-) => Promise<string | undefined>;
+export interface Action {
+  action: "open" | "edit" | "delete";
+  comment?: string;
+}
+
+/** Gives the API's answer. One that changes something has the comments shown anew. */
+type Change = (own: Own, action: Action) => Promise<Record<string, unknown>>;
 
 /** Shows what waits as it will look, and puts Edit and Delete on all of the reader's comments. */
 export function showOwn(
@@ -51,7 +53,6 @@ function controls(
     rows: 6,
     dir: "auto",
     ariaLabel: labels.comment,
-    value: own.markdown,
   });
 
   function offer(...actions: [label: string | undefined, act: () => unknown][]): HTMLElement {
@@ -60,21 +61,25 @@ function controls(
       row.append(Object.assign(element("button", "", label), { type: "button", onclick }));
     return row;
   }
-  async function send(what: Parameters<Change>[1]): Promise<void> {
+  async function send(action: Action): Promise<void> {
     place.inert = true;
-    status.textContent = (await change(own, what)) ?? "";
+    const { markdown, error = labels.notChanged } = await change(own, action);
     place.inert = false;
+    status.textContent = typeof markdown !== "string" && typeof error === "string" ? error : "";
+    if (typeof markdown === "string") edit(markdown);
   }
   function rest(): void {
     place.replaceChildren(
       offer(
-        [labels.edit, edit],
+        // A moderator may have changed the words that this browser remembers.
+        [labels.edit, () => send({ action: "open" })],
         [labels.delete, () => confirm(labels.deleteTitle) && send({ action: "delete" })],
       ),
       status,
     );
   }
-  function edit(): void {
+  function edit(markdown: string): void {
+    editor.value = markdown;
     place.replaceChildren(
       editor,
       offer(

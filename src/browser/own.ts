@@ -1,10 +1,11 @@
-import { keepOwn, ownOn, secretOfThisBrowser, type Own } from "./own-records.ts";
-import { showOwn } from "./own-view.ts";
+import { keepOwn, ownAt, secretOfThisBrowser, type Own } from "./own-records.ts";
+import { showOwn, type Action } from "./own-view.ts";
 import { all, field } from "./page.ts";
 import { ask } from "./requests.ts";
+import { keyOf, keysOfOwn } from "./storage.ts";
 import { replaceThread } from "./thread.ts";
 
-/* The reader's own comments. This loads only once they send one. */
+/* The reader's own comments. This loads only once they have sent one. */
 
 const DAY = 24 * 3600_000;
 
@@ -28,9 +29,10 @@ export async function sign(
     (one) => fields.get(one) ?? "",
   );
   function note(more: Partial<Own>): void {
-    const remembered = ownOn(section);
+    const key = keyOf("own", section);
+    const remembered = ownAt(key);
     const others = remembered.comments.filter((own) => own.ticket !== ticket);
-    keepOwn(section, {
+    keepOwn(key, {
       ...remembered,
       comments: [...others, { ticket, name, parent, markdown, ...more }],
     });
@@ -51,53 +53,73 @@ async function htmlOf(section: HTMLElement, comment: string): Promise<string | u
   return typeof html === "string" ? html : undefined;
 }
 
-/** Asks only about those that waited when it last asked. */
 export async function checkOwn(section: HTMLElement): Promise<void> {
-  const open = ownOn(section).comments.filter(({ id, isEdited }) => !id || isEdited);
-  if (open.length > 0) await tell(section, open);
+  const key = keyOf("own", section);
+  for (const other of keysOfOwn()) if (other !== key) await adoptIfMoved(section, other);
+  // Only those that waited when it last asked can have news.
+  const open = ownAt(key).comments.filter(({ id, isEdited }) => !id || isEdited);
+  const { thread } = open.length > 0 ? await tell(section, key, open) : {};
+  // Only if need be, since a new thread loses the mark on the comment that a link led to.
+  if (ownAt(key).comments.some((own) => own.id && !isOn(section, own)))
+    replaceThread(section, thread);
   show(section);
 }
 
-/** Sends a change, if there is one, and remembers how these comments stand. Gives the error, if any. */
+function isOn(section: HTMLElement, { id = "" }: Own): boolean {
+  return section.contains(document.getElementById(`comment-${id}`));
+}
+
+/** After `postbag move`, the comments on this page are filed under the post's old key. */
+async function adoptIfMoved(section: HTMLElement, oldKey: string): Promise<void> {
+  const likely = ownAt(oldKey).comments.filter(
+    ({ id, name }) => !id && section.textContent.includes(name.trim()),
+  );
+  if (likely.length > 0) await tell(section, oldKey, likely);
+  const { comments, labels } = ownAt(oldKey);
+  if (!comments.some((own) => isOn(section, own))) return;
+  const key = keyOf("own", section);
+  keepOwn(key, { comments: [...comments, ...ownAt(key).comments], labels });
+  keepOwn(oldKey, { comments: [] });
+}
+
+/** Sends an action, if there is one, and remembers how these comments stand. Gives the API's answer. */
 async function tell(
   section: HTMLElement,
+  key: string,
   about: Own[],
-  change?: { action: string; comment?: string },
-): Promise<string | undefined> {
+  action?: Action,
+): Promise<Record<string, unknown>> {
   const body = new URLSearchParams({
     secret: secretOfThisBrowser(),
     path: section.dataset.path ?? "",
     lang: section.lang,
-    ...change,
+    ...action,
   });
   for (const { ticket } of about) body.append("ticket", ticket);
-  const { comments: standings, labels, thread, error } = await ask(section, "comments", body);
-  if (!Array.isArray(standings))
-    return typeof error === "string" ? error : (ownOn(section).labels?.notChanged ?? "");
+  const answer = await ask(section, "comments", body);
+  const { comments: standings, labels } = answer;
+  if (!Array.isArray(standings)) return answer;
 
-  const text = change?.comment && {
-    markdown: change.comment,
-    html: await htmlOf(section, change.comment),
-  };
-  const comments = ownOn(section).comments.flatMap((own) => {
+  const comments = ownAt(key).comments.flatMap((own) => {
     const standing: unknown = standings[about.findIndex(({ ticket }) => ticket === own.ticket)];
     if (typeof standing !== "object" || !standing) return own;
     const status = "status" in standing && standing.status;
-    if (change?.action === "delete" || status === "gone") return [];
+    if (action?.action === "delete" || status === "gone") return [];
     if (status === "unknown") return Date.now() - (own.triedAt ?? Infinity) > DAY ? [] : own;
-    return { ...own, ...text, ...standing, triedAt: undefined };
+    return { ...own, ...standing, triedAt: undefined };
   });
-  keepOwn(section, { comments, labels: typeof labels === "object" ? { ...labels } : undefined });
-  // Only if need be, since a new thread loses the mark on the comment that a link led to.
-  const isLacking = comments.some(({ id }) => id && !document.getElementById(`comment-${id}`));
-  if (change ?? isLacking) replaceThread(section, thread);
-  return undefined;
+  keepOwn(key, { comments, labels: typeof labels === "object" ? { ...labels } : undefined });
+  return answer;
 }
 
 function show(section: HTMLElement): void {
-  showOwn(section, ownOn(section), async (own, change) => {
-    const error = await tell(section, [own], change);
-    if (error === undefined) show(section);
-    return error;
+  const key = keyOf("own", section);
+  showOwn(section, ownAt(key), async (own, action) => {
+    const answer = await tell(section, key, [own], action);
+    if (answer.comments) {
+      replaceThread(section, answer.thread);
+      show(section);
+    }
+    return answer;
   });
 }

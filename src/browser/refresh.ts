@@ -1,5 +1,5 @@
 import { ask } from "./requests.ts";
-import { keyOf, recall } from "./storage.ts";
+import { recall } from "./storage.ts";
 import { replaceThread } from "./thread.ts";
 
 /** Shows what has changed since the page was built, and the reader's own comments. */
@@ -15,5 +15,5 @@ export async function refresh(section: HTMLElement): Promise<void> {
       : {};
   if (path !== section.dataset.path) return;
   replaceThread(section, html);
-  if (recall(keyOf("own", section))) await (await import("./own.ts")).checkOwn(section);
+  if (recall("secret")) await (await import("./own.ts")).checkOwn(section);
 }

@@ -39,8 +39,9 @@ export async function showPreview(section: HTMLElement, form: HTMLFormElement): 
 
 /** Sends the comment without leaving the page. */
 export function sendInPlace(section: HTMLElement, form: HTMLFormElement, event: Event): void {
-  // After a failure the browser sends it, and shows whatever the server has to say.
-  if (event.target !== form || states.get(form) === "failed") return;
+  if (event.target !== form) return;
+  // After a failure the browser sends it, once, and shows whatever the server has to say.
+  if (states.get(form) === "failed") return void states.delete(form);
   event.preventDefault();
   if (!states.has(form)) void send(section, form);
 }

@@ -18,6 +18,14 @@ export function remember(key: string, text: string): void {
   }
 }
 
+export function keysOfOwn(): string[] {
+  try {
+    return Object.keys(localStorage).flatMap((key) => /^postbag:(own:.*)/.exec(key)?.[1] ?? []);
+  } catch {
+    return [];
+  }
+}
+
 export function keyOf(kind: "draft" | "own", section: HTMLElement): string {
   return `${kind}:${section.dataset.path ?? ""}`;
 }

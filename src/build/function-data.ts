@@ -1,6 +1,13 @@
 import { groupBy } from "../base/maps.ts";
-import { BUILD_INFO, postFileOf, threadsFileOf, type BuildInfo } from "../comments/build-data.ts";
+import {
+  BUILD_INFO,
+  COMMENT_IDS,
+  postFileOf,
+  threadsFileOf,
+  type BuildInfo,
+} from "../comments/build-data.ts";
 import { POST_LIST } from "../comments/posts.ts";
+import { isMadeId } from "../comments/thread.ts";
 import type { SiteBuild } from "./site-build.ts";
 
 /** What the functions read of the built site. `mainLocale` is that of most posts. */
@@ -33,6 +40,9 @@ export function* forFunctions(
     look: { locale, timeZone, labels, author, order, avatars },
   };
   yield [BUILD_INFO, JSON.stringify(info)];
+  const idsOn = (path: string): string[] => build.thread(path).map(({ id }) => id);
+  const ids = posts.map(({ path }) => [path, idsOn(path).filter(isMadeId)] as const);
+  yield [COMMENT_IDS, JSON.stringify(Object.fromEntries(ids.filter(([, some]) => some.length)))];
 
   let bytes = Buffer.alloc(1);
   for (const [file, some] of groupBy(listed, ({ path }) => threadsFileOf(path))) {

@@ -2,6 +2,7 @@ import { DurableObject } from "cloudflare:workers";
 import * as v from "valibot";
 import { tryTo } from "../base/report.ts";
 import { upkeep } from "../moderation/upkeep.ts";
+import { CallBudget } from "../ports/call-budget.ts";
 import { Records } from "../ports/records.ts";
 import type { Services } from "../ports/services.ts";
 import { deployedSite } from "../services/deployed-site.ts";
@@ -24,6 +25,9 @@ export interface Bindings {
 export type Purge = Services["purge"];
 
 export const workerRoutes = (): Routes => allRoutes({ backToPost: true, limit: 10 });
+
+/** The free plan allows a request 50. The others are for the site's files, retries and a rebuild. */
+const OUTSIDE_CALLS = 36;
 
 /** The scheduled run has no request from which to tell the Worker's address. */
 const addresses = new Records("worker/", v.object({ origin: v.string() }));
@@ -81,6 +85,7 @@ export class Postbag extends DurableObject<Bindings> {
         (address, options) => ASSETS?.fetch(address) ?? fetch(address, options),
       ),
       ...servicesFrom(settings, connectByName),
+      calls: new CallBudget(OUTSIDE_CALLS),
       later: (work) => work.then(() => undefined),
       deploy: "live",
     };

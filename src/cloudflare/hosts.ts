@@ -15,8 +15,8 @@ import {
 
 const WORKER = {
   skipTag: "[skip ci]",
-  // The free plan allows a request 50 calls to the outside, and each file takes two or three.
-  mostFiles: 12,
+  // The free plan allows 100,000 rows a day to be written, and a comment takes some 20 in its life.
+  visitsPerDay: 1000,
   settingsAdvice:
     "Settings are the Worker's secrets. Set them with npx wrangler secret bulk <file>, or on Cloudflare " +
     "under Workers & Pages → your Worker → Settings → Variables and Secrets.",

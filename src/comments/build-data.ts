@@ -6,7 +6,10 @@ import { postKey, PostSchema } from "./posts.ts";
 
 export const BUILD_INFO = "/postbag/build.json";
 export const THREADS = "/postbag/threads/";
-/** Names, in a commit's message, each change that the commit makes. */
+/** By post, the ids of Postbag's own making, which find a comment again after a move. */
+export const COMMENT_IDS = `${THREADS}ids.json`;
+export const CommentIdsSchema = v.record(v.string(), v.array(v.string()));
+/** Names, in a commit's message, the change that the commit makes. */
 export const CHANGE_TRAILER = "Postbag-Change";
 
 export const BuildInfoSchema = v.object({
@@ -48,7 +51,8 @@ export function postFileOf(path: string): string {
 }
 
 export const PostFileSchema = v.object({
-  post: PostSchema /** As in the build's own information. */,
+  post: PostSchema,
+  /** As in the build's own information. */
   at: v.optional(v.number()),
   comments: v.array(CommentSchema),
 });

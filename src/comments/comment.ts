@@ -44,6 +44,18 @@ export function commentOf(id: string, entry: Entry): Comment {
   };
 }
 
+export function commentIn({ entries }: Thread, id: string): Comment | undefined {
+  const entry = entries.get(id);
+  return entry && commentOf(id, entry);
+}
+
+/** Whether a reader would see no difference. A removed comment is as good as none. */
+export function looksTheSame(one: Comment | undefined, other: Comment | undefined): boolean {
+  const shown = (comment?: Comment): string =>
+    comment && !comment.deleted ? JSON.stringify(comment, Object.keys(comment).sort()) : "";
+  return shown(one) === shown(other);
+}
+
 export function nameOf({ name, isAuthorReply }: Comment): string {
   return name ?? (isAuthorReply ? AUTHOR : ANONYMOUS);
 }

@@ -1,5 +1,5 @@
 const RIGHT_TO_LEFT = /[\u0590-\u08ff\ufb1d-\ufdff\ufe70-\ufefc]/g;
-const NOT_PROSE = /<(pre|code)\b[^]*?<\/\1>|<[^>]*>|&\w+;|(@|https?:|www\.)[^\s<]+/g;
+const NOT_PROSE = /<(pre|code)\b[^]*?(?:<\/\1>|$)|<[^<>]*>|&\w+;|(@|https?:|www\.)[^\s<]+/g;
 
 /**
  * The `dir` for a comment's HTML. Left to itself a browser goes by the first letter, which is often

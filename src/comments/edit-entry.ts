@@ -1,6 +1,7 @@
 import { digest } from "../base/ids.ts";
 import { textOf } from "../base/json.ts";
-import { type Entry, type Thread, threadOf } from "./thread.ts";
+import { isoDate } from "../base/time.ts";
+import type { Entry, Thread } from "./thread.ts";
 
 /** Differs as soon as anything in the entry does, which is how a stale page is noticed. */
 export function versionOf(entry: Entry): string {
@@ -15,24 +16,12 @@ export function withKeys(thread: Thread, id: string, keys: Entry): Thread {
 }
 
 /**
- * A marker stays where replies need their parent, where older entries would change ids, or where
- * another import would bring the comment back.
+ * Leaves a marker in the comment's place, also if the comment is not there yet. This is what makes
+ * a removal final: neither an approval nor an import adds an id that the thread has.
  */
 export function withoutEntry(thread: Thread, id: string): Thread {
-  const rest = new Map(thread.entries);
-  rest.delete(id);
-  const hasReplies = [...rest.values()].some(({ parent }) => textOf(parent) === id);
-  const idsAfter = threadOf({ comments: [...rest.values()] }).entries;
-  const entry = thread.entries.get(id) ?? {};
-  if (!hasReplies && !isImported(entry) && [...rest.keys()].every((other) => idsAfter.has(other))) {
-    return { ...thread, entries: rest };
-  }
-  const { date, parent } = entry;
+  const { date, parent, deleted } = thread.entries.get(id) ?? { date: isoDate(Date.now()) };
+  if (deleted === true) return thread;
   const marker = { id, date, parent, deleted: true };
   return { ...thread, entries: new Map(thread.entries).set(id, marker) };
-}
-
-/** Not every file has the mark, but only an import gives one of Postbag's ids and no Markdown. */
-function isImported({ imported, id, markdown }: Entry): boolean {
-  return imported === true || (/^[\da-z]{10}$/.test(textOf(id)) && markdown === undefined);
 }

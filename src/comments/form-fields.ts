@@ -1,4 +1,5 @@
 import { cleanLine, cleanText, cut, isBlank, shorten } from "../base/text.ts";
+import type { Note } from "./note.ts";
 import { asTyped } from "./typed-probe.ts";
 
 export const LIMITS = { comment: 20_000, name: 100, url: 500, requestBytes: 256 * 1024 };
@@ -19,7 +20,7 @@ export interface Fields extends Wording {
   /** The end of a comment that ran past the limit. */
   overflow?: string;
   /** What cleaning dropped or cut, for the moderator. */
-  notes: string[];
+  notes: Note[];
 }
 
 export const ANONYMOUS = "Anonymous";
@@ -30,14 +31,12 @@ export const AUTHOR = "Author";
 export function cleanFields(arrived: Record<string, unknown>): Fields {
   const typedForm = asTyped(arrived);
   const form = typedForm ?? arrived;
-  const notes = typedForm
-    ? []
-    : ["The host changed the markup in this form, so words may be missing."];
+  const notes: Note[] = typedForm ? [] : [{ kind: "markupChanged" }];
   const field = (name: string): string => {
     const value = form[name] ?? "";
     if (typeof value === "string") return value;
     if (typeof value === "number" || typeof value === "boolean") return String(value);
-    notes.push(`The field “${name}” was not text, and was dropped.`);
+    notes.push({ kind: "notText", detail: name });
     return "";
   };
   const optional = (name: string, label: string, clean: typeof cleanUrl): string | undefined => {
@@ -45,19 +44,18 @@ export function cleanFields(arrived: Record<string, unknown>): Fields {
     const value = clean(typed);
     // What was typed as an address is not repeated: notes outlive the address.
     const quoted = name === "email" ? "" : ` “${shorten(typed, 200)}”`;
-    if (typed && !value) notes.push(`The ${label}${quoted} is not valid, and was dropped.`);
+    if (typed && !value) notes.push({ kind: "notValid", detail: label + quoted });
     return value;
   };
 
   const name = cleanLine(field("name"));
-  if (tooLong(name, "name")) notes.push(`${overLimit("name")} It was cut there.`);
+  if (tooLong(name, "name")) notes.push({ kind: "nameCut" });
   const text = cleanText(field("comment"));
   const markdown = cut(text, LIMITS.comment);
   const overflow = cut(text.slice(markdown.length), LIMITS.requestBytes) || undefined;
-  if (overflow) notes.push(`${overLimit("comment")} It was cut there; the rest is shown apart.`);
-  if (markdown.length + (overflow?.length ?? 0) < text.length) {
-    notes.push("Even the rest was too long to keep whole. The host's form service has all of it.");
-  }
+  if (overflow) notes.push({ kind: "commentCut" });
+  if (markdown.length + (overflow?.length ?? 0) < text.length) notes.push({ kind: "restCut" });
+  if (isBlank(markdown)) notes.push({ kind: "noText" });
 
   return {
     path: shorten(printablePath(field("path")), 500),
@@ -76,10 +74,6 @@ export function cleanFields(arrived: Record<string, unknown>): Fields {
 
 export function tooLong(text: string, field: "name" | "comment"): boolean {
   return cut(text, LIMITS[field]) !== text;
-}
-
-function overLimit(field: "name" | "comment"): string {
-  return `The ${field} is longer than the limit of ${LIMITS[field].toLocaleString("en")} characters.`;
 }
 
 /** Runs of spaces stay, since a file's name can have them. */

@@ -37,7 +37,7 @@ function asTyped({ src, pos, posMax }: StateInline): string {
 /** markdown-it shields an address from emphasis only if it has a scheme. */
 function restOfAddress({ src, pos, posMax, md }: StateInline): string {
   if (!"_*~".includes(src.charAt(pos))) return "";
-  const start = /www\.[\w.-]+\/\S*$/i.exec(src.slice(Math.max(0, pos - 200), pos))?.[0];
+  const start = /www\.[\w.-]{1,200}\/\S{0,200}$/i.exec(src.slice(Math.max(0, pos - 200), pos))?.[0];
   const address = start && md.linkify.matchAtStart(start + src.slice(pos, posMax))?.raw;
-  return address ? address.slice(start.length).replace(/\*+$/, "") : "";
+  return address ? address.slice(start.length).replace(/(?<!\*)\*+$/, "") : "";
 }

@@ -8,8 +8,8 @@ const TOKEN_SHAPES = [
   /-----BEGIN [A-Z ]*PRIVATE KEY-----/,
   // The next two are how Netlify's scanner knows a key, as the package @netlify/build has it: by a
   // start and a tail, if it stands in quotes. Elsewhere, a digit tells it from ordinary words.
-  new RegExp(`(?<=(^|["'\`=]) *)(${SCANNED})[a-z\\d-]{12,}(?=["'\`]|$)`, "im"),
-  new RegExp(`(?<![a-z\\d])(${SCANNED})(?=[\\w.-]*\\d)\\.?[a-z\\d][\\w-]{11,}`, "i"),
+  new RegExp(`(?=${SCANNED})(?<=(^|["'\`=]) *)(${SCANNED})[a-z\\d-]{12,}(?=["'\`]|$)`, "im"),
+  new RegExp(`(?<![a-z\\d])(${SCANNED})(?=[\\w.-]{0,100}\\d)\\.?[a-z\\d][\\w-]{11,}`, "i"),
 ];
 
 /** Each of the site's own secrets, with the name of its setting. */

@@ -1,8 +1,14 @@
 import * as v from "valibot";
-import { isoDate } from "../base/time.ts";
+import { NoteSchema } from "./note.ts";
 import { PostSchema } from "./posts.ts";
-import { secretWarning, type SecretGuard } from "./secret-warning.ts";
-import { commentIdFrom, type Thread } from "./thread.ts";
+import { commentIdFrom } from "./thread.ts";
+
+/** Who has acted. Only a moderator can have a name. */
+export const DeciderSchema = v.object({
+  kind: v.picklist(["moderator", "rule", "writer"]),
+  name: v.optional(v.string()),
+});
+export type Decider = v.InferOutput<typeof DeciderSchema>;
 
 /**
  * An approval that has begun and whose end is not recorded. Until `until` its commit may still
@@ -13,14 +19,15 @@ const ClaimSchema = v.object({
   path: v.string(),
   file: v.string(),
   until: v.number(),
+  by: v.optional(DeciderSchema, { kind: "moderator" }),
 });
-
 export type Claim = v.InferOutput<typeof ClaimSchema>;
 
 export const SubmissionSchema = v.object({
   /** Secret: it is the moderation link. */
   id: v.string(),
-  status: v.picklist(["waiting", "approved", "rejected", "blocked"]),
+  /** `life-cycle.ts` has every way from one to another. */
+  status: v.picklist(["waiting", "blocked", "rejected", "approved", "removed", "deleted"]),
   sentAt: v.number(),
   /** As the reader's form gave it, until approval. */
   path: v.string(),
@@ -38,50 +45,28 @@ export const SubmissionSchema = v.object({
   browser: v.optional(v.string()),
   /** A hash of the secret in the sender's browser. */
   reader: v.optional(v.string()),
-  /** Its sender was a known reader when it came. Becoming one later publishes nothing. */
-  isTrusted: v.optional(v.boolean()),
   /** How often its writer has changed it while it waited. */
   revision: v.optional(v.number()),
+  /** When its writer last edited or deleted it. */
+  changedAt: v.optional(v.number()),
+  restoredAt: v.optional(v.number()),
   /** It is an edit of the published comment with this id. */
   replaces: v.optional(v.string()),
   notify: v.boolean(),
-  notes: v.array(v.string()),
+  notes: v.array(NoteSchema),
   /** Its id in the host's form service. */
   formId: v.optional(v.string()),
   claims: v.array(ClaimSchema),
-  decision: v.optional(
-    v.object({
-      at: v.number(),
-      by: v.optional(v.string()),
-      byRule: v.optional(v.boolean()),
-      byReader: v.optional(v.boolean()),
-    }),
-  ),
-  /** Which rule set it aside. */
-  blockedFor: v.optional(v.string()),
+  decision: v.optional(v.object({ ...DeciderSchema.entries, at: v.number() })),
+  blockedFor: v.optional(NoteSchema),
   /** What the author answered when approving it. */
   reply: v.optional(v.string()),
 });
 
 export type Submission = v.InferOutput<typeof SubmissionSchema>;
-
 export type Status = Submission["status"];
+export type Decision = NonNullable<Submission["decision"]>;
 
 export function commentIdOf(submission: Submission): string {
   return submission.replaces ?? commentIdFrom(submission.id);
-}
-
-/** All that a moderator should know before approving. */
-export function warningsOf(
-  { notes, name, url, markdown }: Submission,
-  guard: SecretGuard,
-): string[] {
-  const secret = secretWarning([name, url, markdown].join("\n"), guard);
-  return secret ? [...notes, secret] : notes;
-}
-
-/** Whether an approval of it has reached this thread. */
-export function isIn({ entries }: Thread, submission: Submission): boolean {
-  const entry = entries.get(commentIdOf(submission));
-  return submission.replaces ? entry?.edited === isoDate(submission.sentAt) : entry !== undefined;
 }

@@ -65,6 +65,10 @@ function ownId(entry: Entry): string {
   return textOf(entry.id) || textOf(entry.date) || commentIdFrom(textOf(entry.comment));
 }
 
+export function countPublished({ entries }: Pick<Thread, "entries">): number {
+  return [...entries.values()].filter(({ deleted }) => deleted !== true).length;
+}
+
 export function formatThread({ document, entries }: Thread): string {
   return formatJson({ ...document, comments: [...entries.values()] });
 }
@@ -100,4 +104,9 @@ function timeOf(entry: Entry): number {
 /** A comment's public id. The seed, which may be a private link, cannot be worked out from it. */
 export function commentIdFrom(seed: string): string {
   return Number.parseInt(digest(seed, 13), 16).toString(36).padStart(10, "0").slice(-10);
+}
+
+/** Such an id is one of a kind on the whole site. An older entry's is so only within its thread. */
+export function isMadeId(id: string): boolean {
+  return /^[\da-z]{10}$/.test(id);
 }

@@ -7,7 +7,7 @@ import { literally } from "../base/text.ts";
  */
 export const PROBE = { name: "as-typed", value: `<i> & " '` };
 
-const SPELLINGS = /^(\S+?)i(>|&\S+?;) (\S+) (\S+) (\S+)$/;
+const SPELLINGS = /^(\S{1,20}?)i(>|&\S{1,20}?;) (\S{1,20}) (\S{1,20}) (\S{1,20})$/;
 
 /** The fields as they were typed. Nothing, if the probe was changed in a way that cannot be undone. */
 export function asTyped(form: Record<string, unknown>): Record<string, unknown> | undefined {

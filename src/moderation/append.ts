@@ -1,62 +1,71 @@
 import { withKeys } from "../comments/edit-entry.ts";
-import { commentIdOf, isIn, type Submission } from "../comments/submission.ts";
-import { addEntries, commentIdFrom, type NewEntry, type Thread } from "../comments/thread.ts";
+import { commentIdOf } from "../comments/submission.ts";
+import { addEntries, type Thread } from "../comments/thread.ts";
 import type { Services } from "../ports/services.ts";
 import { publish, type Published, type ThreadChange } from "../publishing/change-thread.ts";
+import { isIn } from "./claims.ts";
 import { readerEntry } from "./public-fields.ts";
-import { NotYet } from "./record-decision.ts";
 import type { Claimed } from "./vet-approval.ts";
 
 /** The claimed comments of one post. */
-export type Batch = [Claimed, ...Claimed[]];
+export type ForOnePost = [Claimed, ...Claimed[]];
 
 /** Puts claimed comments, and the author's answers to them, into their threads with one commit. */
-export async function append(
+export function append(
   services: Services,
-  batches: Batch[],
-  until: number,
-  moreToCome: boolean,
+  posts: ForOnePost[],
+  timing: { until: number; moreToCome: boolean },
 ): Promise<Published> {
-  if (moreToCome && Date.now() > until) throw new NotYet("Time ran out before its turn.");
-  const threads = batches.map((batch): ThreadChange => {
-    const [{ claim, firstRead }] = batch;
-    const approved = batch.map((one) => one.approved);
-    const edits = approved.filter(({ replaces }) => replaces);
-    const entries = [
-      ...approved.filter(({ replaces }) => !replaces).map(readerEntry),
-      ...batch.flatMap(({ answer }) => answer ?? []),
-    ];
+  const threads = posts.map((claimed): ThreadChange => {
+    const [{ claim, firstRead }] = claimed;
+    const isAllEdits = claimed.every(({ waiting }) => waiting.replaces);
     return {
       path: claim.path,
       file: claim.file,
-      changes: [
-        ...entries.map(({ id }) => ({ id, commentId: id })),
-        ...edits.map((edit) => ({ id: commentIdFrom(edit.id), commentId: commentIdOf(edit) })),
-      ],
-      apply: (thread) =>
-        edits.reduce(withEdit, addEntries(thread, withRealParents(entries, thread))),
-      firstRead: () => firstRead ?? services.repository.read(claim.file),
+      commentIds: claimed.flatMap(({ waiting, answer }) =>
+        [commentIdOf(waiting), answer?.id ?? []].flat(),
+      ),
+      apply: (thread) => withEdits(withNewComments(thread, claimed), claimed),
+      firstRead: isAllEdits ? undefined : () => firstRead ?? services.repository.read(claim.file),
     };
   });
-  const ids = threads.flatMap(({ changes }) => changes.map(({ commentId }) => commentId));
-  const verb = batches.flat().every(({ approved }) => approved.replaces) ? "Edit" : "Add";
+  const ids = threads.flatMap(({ commentIds }) => commentIds);
+  const verb = posts.flat().every(({ waiting }) => waiting.replaces) ? "Edit" : "Add";
   const subject = `${verb} ${ids.length > 1 ? `${ids.length} comments` : `comment ${ids.join()}`}`;
-  return publish(services, { subject, threads, until, moreToCome });
+  return publish(services, { subject, threads, ...timing });
 }
 
-/** A comment that has been removed meanwhile stays removed. */
-function withEdit(thread: Thread, edit: Submission): Thread {
-  const { id, date, name, url, comment, markdown } = readerEntry(edit);
-  const entry = thread.entries.get(id);
-  if (!entry || entry.deleted === true || isIn(thread, edit)) return thread;
-  return withKeys(thread, id, { name, url, comment, markdown, edited: date });
+function withNewComments(thread: Thread, claimed: Claimed[]): Thread {
+  const comments = claimed
+    .filter(({ waiting }) => !waiting.replaces)
+    .map(({ waiting, passed }) => readerEntry({ ...waiting, ...passed }))
+    // A reader can send anything as `parent`.
+    .map((entry) =>
+      thread.entries.has(entry.parent ?? "") ? entry : { ...entry, parent: undefined },
+    );
+  const answers = claimed
+    .flatMap(({ answer }) => answer ?? [])
+    .filter(({ parent = "" }) => thread.entries.get(parent)?.deleted !== true);
+  return addEntries(thread, [...comments, ...answers]);
 }
 
-/** A reader can send anything as `parent`. */
-function withRealParents(entries: NewEntry[], thread: Thread): NewEntry[] {
-  return entries.map((entry) =>
-    entry.isAuthorReply || thread.entries.has(entry.parent ?? "")
-      ? entry
-      : { ...entry, parent: undefined },
-  );
+/** An edit changes the text, and the name or website only where the moderator has changed that. */
+function withEdits(thread: Thread, claimed: Claimed[]): Thread {
+  return claimed.reduce((before, { waiting, passed }) => {
+    const {
+      id,
+      date: edited,
+      name,
+      url,
+      comment,
+      markdown,
+    } = readerEntry({ ...waiting, ...passed });
+    const entry = waiting.replaces ? before.entries.get(id) : undefined;
+    if (!entry || entry.deleted === true || isIn(before, waiting)) return before;
+    return withKeys(before, id, {
+      ...(name !== waiting.name && { name }),
+      ...(url !== waiting.url && { url }),
+      ...(markdown !== entry.markdown && { comment, markdown, edited }),
+    });
+  }, thread);
 }

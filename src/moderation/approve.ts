@@ -1,30 +1,19 @@
 import { ahead, mapSome } from "../base/concurrency.ts";
-import { textOf } from "../base/json.ts";
 import { groupBy } from "../base/maps.ts";
-import { messageOf } from "../base/problem.ts";
 import { report, tryTo } from "../base/report.ts";
-import { threadOf, type NewEntry, type Thread } from "../comments/thread.ts";
-import { notifyReaders } from "../notices/notify-readers.ts";
+import { CALLS_PER_THREAD } from "../ports/call-budget.ts";
 import { Unconfirmed } from "../ports/repository.ts";
 import type { Services } from "../ports/services.ts";
-import type { Published } from "../publishing/change-thread.ts";
 import { triggerRebuild, type Rebuild } from "../publishing/deploy-budget.ts";
 import { purgeNow } from "../publishing/purge.ts";
 import { readPosts } from "../publishing/read-build.ts";
 import { PATIENCE } from "../publishing/read-change-write.ts";
-import { append, type Batch } from "./append.ts";
-import { withdraw } from "./claims.ts";
-import { writeLog, type Actor } from "./log.ts";
-import { readerEntry } from "./public-fields.ts";
-import { noteApproval } from "./readers/known-readers.ts";
-import {
-  failure,
-  NotYet,
-  recordDecision,
-  type Decisions,
-  type Outcome,
-} from "./record-decision.ts";
-import { claimFor, type Approval, type Claimed } from "./vet-approval.ts";
+import { append, type ForOnePost } from "./append.ts";
+import { dropClaim } from "./claims.ts";
+import type { Actor } from "./log.ts";
+import { failure, NotYet, type Decisions, type Outcome } from "./outcome.ts";
+import { recordApproval } from "./record-approval.ts";
+import { claimFor, type Approval } from "./vet-approval.ts";
 
 /** GitHub allows 80 writes a minute, so a batch on more posts than this is one commit. */
 const MOST_COMMITS = 20;
@@ -36,110 +25,87 @@ export async function approve(
   approvals: Approval[],
 ): Promise<Decisions> {
   const until = Date.now() + PATIENCE;
-  const { outcomes, threads } = await claimAll(services, actor, approvals);
-  const later = threads.splice(services.host.mostFiles ?? Infinity);
-  outcomes.push(
-    ...(await giveUp(
+  const { unclaimed, posts } = await claimAll(services, actor, approvals);
+  const now = posts.filter(() => services.calls.spend(CALLS_PER_THREAD));
+  const postponed = await giveUp(services, posts.slice(now.length), new NotYet());
+
+  const groups = now.length > MOST_COMMITS ? [now] : now.map((post) => [post]);
+  const commits = await commitInTurn(services, actor, groups, { until, moreToCome: false });
+  const outcomes = [...unclaimed, ...postponed, ...commits.flatMap((one) => one.outcomes)];
+  await services.later(
+    purgeNow(
       services,
-      later.flat(),
-      new NotYet("This host takes only so many posts at a time."),
-    )),
+      now.map(([{ claim }]) => claim.path),
+    ),
   );
-  const pending = threads.length > MOST_COMMITS ? [threads] : threads.map((thread) => [thread]);
-  const commits: Published[] = [];
-  let last: Published | undefined;
-  for (let group = pending.shift(); group; group = pending.shift()) {
-    last = undefined;
-    try {
-      const published = await append(services, group, until, pending.length > 0);
-      outcomes.push(
-        ...(await mapSome(group.flat(), (one) => record(services, actor, one, published))),
-      );
-      commits.push((last = published));
-    } catch (error) {
-      // One broken thread must not hold up the others, so it is narrowed down.
-      if (group.length > 1 && !(error instanceof Unconfirmed) && Date.now() < until)
-        pending.unshift(...halves(group));
-      else outcomes.push(...(await giveUp(services, group.flat(), error)));
-    }
-  }
-  if (!last && commits.length > 0) await services.later(purgeNow(services));
-  const isOwed = !last?.committed && commits.some(({ committed }) => committed);
-  return { outcomes, rebuild: isOwed ? await rebuildAnyway(services) : commits.at(-1)?.rebuild };
-}
-
-function halves<T>(items: T[]): T[][] {
-  return [items.slice(0, items.length / 2), items.slice(items.length / 2)];
-}
-
-/** After a write that may have landed, the claims must stay. */
-function giveUp({ store }: Services, claimed: Claimed[], error: unknown): Promise<Outcome[]> {
-  return mapSome(claimed, async ({ waiting, claim }) => {
-    if (!(error instanceof Unconfirmed))
-      await tryTo("withdraw a claim", () => withdraw(store, waiting.id, claim));
-    return failure(waiting.id, error);
-  });
+  return { outcomes, rebuild: await rebuildAfter(services, commits) };
 }
 
 async function claimAll(
   services: Services,
   actor: Actor,
   approvals: Approval[],
-): Promise<{ outcomes: Outcome[]; threads: Batch[] }> {
-  const postList = ahead(readPosts(services));
+): Promise<{ unclaimed: Outcome[]; posts: ForOnePost[] }> {
+  void ahead(readPosts(services));
   const distinct = [...new Map(approvals.map((approval) => [approval.id, approval])).values()];
   // A batch reads each thread at its turn, which keeps its calls to GitHub few at a time.
   const readAhead = distinct.length === 1;
-  const steps = await mapSome(distinct, (approval) =>
-    claimFor(services, actor, approval, { postList, readAhead }).catch((error: unknown) =>
+  const tried = await mapSome(distinct, (approval) =>
+    claimFor(services, actor, approval, readAhead).catch((error: unknown) =>
       failure(approval.id, error),
     ),
   );
-  const claimed = steps.filter((step) => "claim" in step);
+  const claimed = tried.filter((one) => "claim" in one);
   return {
-    outcomes: steps.filter((step): step is Outcome => !("claim" in step)),
-    threads: [...groupBy(claimed, ({ claim }) => claim.file).values()],
+    unclaimed: tried.filter((one): one is Outcome => !("claim" in one)),
+    posts: [...groupBy(claimed, ({ claim }) => claim.file).values()],
   };
 }
 
-async function record(
+/** A commit for each group. One that fails is halved, so that a broken thread holds up no other. */
+async function commitInTurn(
   services: Services,
   actor: Actor,
-  { claim, post, waiting, approved, prepared, answer }: Claimed,
-  { threads, unrecorded }: Published,
-): Promise<Outcome> {
-  const thread = threads.get(claim.file) ?? threadOf({});
-  try {
-    if (unrecorded) throw new Error(unrecorded);
-    await noteApproval(services.store, approved, waiting.name, actor);
-    // Before the decision, which erases the reader's address.
-    const { email, notify } = waiting;
-    await notifyReaders(services, { post, entry: readerEntry(approved), email, notify, answer });
-    const reply = textOf(thread.entries.get(answer?.id ?? "")?.markdown) || undefined;
-    const outcome = await recordDecision(services, actor, waiting, { ...(await prepared), reply });
-    if ("problem" in outcome) return outcome;
-    if (answer && !outcome.earlier) {
-      await writeLog(services, actor, { action: "replied", post, commentId: answer.id });
+  groups: ForOnePost[][],
+  batch: { until: number; moreToCome: boolean },
+): Promise<Decisions[]> {
+  const commits: Decisions[] = [];
+  for (const group of groups) {
+    const timing = { ...batch, moreToCome: batch.moreToCome || group !== groups.at(-1) };
+    try {
+      if (timing.moreToCome && Date.now() > batch.until)
+        throw new NotYet("Time ran out before its turn.");
+      const published = await append(services, group, timing);
+      const outcomes = await mapSome(group.flat(), (one) =>
+        recordApproval(services, actor, one, published),
+      );
+      commits.push({ outcomes, rebuild: published.rebuild });
+    } catch (error) {
+      const halves = [group.slice(0, group.length / 2), group.slice(group.length / 2)];
+      if (group.length > 1 && !(error instanceof Unconfirmed) && Date.now() < batch.until)
+        commits.push(...(await commitInTurn(services, actor, halves, timing)));
+      else commits.push({ outcomes: await giveUp(services, group, error) });
     }
-    return { ...outcome, warning: warningOfLostEdits(thread, readerEntry(approved)) };
-  } catch (error) {
-    const warning =
-      `The comment is in git, but that could not be recorded. ${messageOf(error)} ` +
-      `Approve it again to finish: it will not be published twice.`;
-    return { id: approved.id, submission: approved, earlier: false, warning };
   }
+  return commits;
 }
 
-function warningOfLostEdits(thread: Thread, wanted: NewEntry): string | undefined {
-  const inGit = thread.entries.get(wanted.id);
-  if (!inGit || inGit.deleted === true)
-    return "The comment has been removed meanwhile, and stays so.";
-  if (["name", "url", "markdown"].every((key) => inGit[key] === wanted[key])) return undefined;
-  return "An earlier approval had already published it, in other words than these. Edit it to change them.";
+/** After a write that may have landed, the claims must stay. */
+function giveUp(services: Services, posts: ForOnePost[], error: unknown): Promise<Outcome[]> {
+  return mapSome(posts.flat(), async ({ waiting, claim }) => {
+    if (!(error instanceof Unconfirmed))
+      await tryTo("drop a claim", () => dropClaim(services, waiting, claim));
+    return failure(waiting.id, error);
+  });
 }
 
-/** For when the commit that was to deploy the batch never came. */
-function rebuildAnyway(services: Services): Promise<Rebuild> {
+/** If the commit that was to deploy the batch never came, the others still need their rebuild. */
+async function rebuildAfter(
+  services: Services,
+  commits: Decisions[],
+): Promise<Rebuild | undefined> {
+  const last = commits.at(-1)?.rebuild;
+  if (last !== undefined || commits.every(({ rebuild }) => rebuild === undefined)) return last;
   return triggerRebuild(services, Date.now()).catch((error: unknown) => {
     report("could not trigger a rebuild (it will be tried again)", error);
     return Date.now();

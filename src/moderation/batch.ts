@@ -3,7 +3,7 @@ import { Problem } from "../base/problem.ts";
 import type { Services } from "../ports/services.ts";
 import { approve } from "./approve.ts";
 import type { Actor } from "./log.ts";
-import type { Decisions } from "./record-decision.ts";
+import type { Decisions } from "./outcome.ts";
 import { reject, type Rejection } from "./reject.ts";
 import { restore } from "./restore.ts";
 import type { Approval } from "./vet-approval.ts";
@@ -26,15 +26,9 @@ export async function decideAll(
     throw new Problem(`A batch takes ${LARGEST_BATCH} comments at most. Nothing was changed.`, 413);
   }
   const to = (wanted: Action): Choice[] => choices.filter(({ action }) => action === wanted);
-  // Telling the spam filter is a call to the outside, and those may be rationed.
-  const reports = (services.host.mostFiles ?? Infinity) * 3;
-  const rejections = to("reject").map((choice, index) => ({
-    ...choice,
-    spam: choice.spam && index < reports,
-  }));
   const others = [
     ...(await mapSome(to("restore"), ({ id }) => restore(services, actor, id))),
-    ...(await mapSome(rejections, (choice) => reject(services, actor, choice))),
+    ...(await mapSome(to("reject"), (choice) => reject(services, actor, choice))),
   ];
   if (to("approve").length === 0) return { outcomes: others };
   const { outcomes, rebuild } = await approve(services, actor, to("approve"));

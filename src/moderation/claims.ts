@@ -1,38 +1,50 @@
 import { randomId } from "../base/ids.ts";
 import { Problem } from "../base/problem.ts";
-import { MINUTE } from "../base/time.ts";
-import { isIn, type Claim, type Submission } from "../comments/submission.ts";
+import { isoDate } from "../base/time.ts";
+import { commentIdOf, type Claim, type Decider, type Submission } from "../comments/submission.ts";
+import type { Thread } from "../comments/thread.ts";
+import { CALLS_PER_THREAD } from "../ports/call-budget.ts";
 import type { Services } from "../ports/services.ts";
-import type { Store } from "../ports/store.ts";
-import { submissions } from "../ports/stored-submissions.ts";
-import { readThread } from "../publishing/read-change-write.ts";
+import { findComment, type Place } from "../publishing/find-comment.ts";
+import { LEASE, readThread } from "../publishing/read-change-write.ts";
+import { NotYet } from "./outcome.ts";
+import { takeStep } from "./take-step.ts";
 
 /*
  * Git and the store cannot change together, so an approval first leaves a claim on the submission.
  * Approvals into the same file may overlap freely, as the comment's id makes a second write a
- * no-op. Anything else, a rejection or an approval into another file, must first be sure that no
- * claim has published the comment or still can.
+ * no-op. A rejection, new words or an approval into another file must first be sure that no claim
+ * has published the comment or still can. So a submission's claims are all on one file.
  */
 
-/** A function's minute, and as long again for GitHub's reads to catch up. */
-const LEASE = 2 * MINUTE;
-
-export function newClaim(path: string, file: string): Claim {
-  return { id: randomId(), path, file, until: Date.now() + LEASE };
+export function newClaim(
+  { kind, name }: Decider,
+  { path, file }: Pick<Claim, "path" | "file">,
+): Claim {
+  return { id: randomId(), path, file, until: Date.now() + LEASE, by: { kind, name } };
 }
 
-/** The one among these claims whose commit landed, if any. Throws if one may land yet. */
-export async function landedClaim(
+/** Where an approval has put it, if one has. Throws if one may do so yet. */
+export async function landedAt(
   services: Services,
   submission: Submission,
-  claims: Claim[],
-): Promise<Claim | undefined> {
+): Promise<Place | undefined> {
+  const { claims } = submission;
+  if (!claims[0]) return undefined;
+  if (!services.calls.spend(CALLS_PER_THREAD)) throw new NotYet();
   const now = Date.now();
-  for (const claim of new Map(claims.map((claim) => [claim.file, claim])).values()) {
-    if (isIn(await readThread(services, claim.file), submission)) return claim;
+  for (const path of new Set(claims.map((claim) => claim.path))) {
+    const place = await findComment(services, path, commentIdOf(submission));
+    if (isIn(await readThread(services, place.file), submission)) return place;
   }
   if (claims.some(({ until }) => until > now)) throw beingApproved();
   return undefined;
+}
+
+/** Whether an approval of it has reached this thread. */
+export function isIn({ entries }: Thread, submission: Submission): boolean {
+  const entry = entries.get(commentIdOf(submission));
+  return submission.replaces ? entry?.edited === isoDate(submission.sentAt) : entry !== undefined;
 }
 
 export function refuseNewClaims(claims: Claim[], known: Claim[]): void {
@@ -48,29 +60,31 @@ export function refuseUnseen(submission: Submission, seen = 0): void {
   );
 }
 
-export function rivalsOf({ claims }: Submission, file: string): Claim[] {
-  return claims.filter((claim) => claim.file !== file);
-}
-
-/** Gives the submission as it now is, which may be decided. */
-export async function stake(store: Store, seen: Submission, claim: Claim): Promise<Submission> {
-  const { value = seen } = await submissions.update(store, seen.id, (latest) => {
-    if (latest?.status !== "waiting") return undefined;
+/** The caller has ruled out the claims that it saw on other files. Gives the submission as it now is. */
+export async function stake(
+  services: Services,
+  seen: Submission,
+  claim: Claim,
+): Promise<Submission> {
+  const { submission } = await takeStep(services, seen, (latest) => {
+    if (latest.status !== "waiting") return undefined;
     refuseUnseen(latest, seen.revision);
-    refuseNewClaims(rivalsOf(latest, claim.file), seen.claims);
-    return { ...latest, claims: [...latest.claims, claim] };
+    const alike = latest.claims.filter(({ file }) => file === claim.file);
+    refuseNewClaims(latest.claims, [...seen.claims, ...alike]);
+    return { ...latest, claims: [...alike, claim] };
   });
-  return value;
+  return submission;
 }
 
 /** For an approval that is known to have written nothing. */
-export async function withdraw(store: Store, id: string, claim: Claim): Promise<void> {
-  await submissions.update(
-    store,
-    id,
-    (latest) =>
-      latest && { ...latest, claims: latest.claims.filter((other) => other.id !== claim.id) },
-  );
+export async function dropClaim(
+  services: Services,
+  seen: Submission,
+  { id }: Claim,
+): Promise<void> {
+  await takeStep(services, seen, (latest) => {
+    return { ...latest, claims: latest.claims.filter((claim) => claim.id !== id) };
+  });
 }
 
 function beingApproved(): Problem {

@@ -7,7 +7,7 @@ import { isSameSender } from "./intake/blocked-senders.ts";
 import { wordFinder } from "./intake/rules.ts";
 import type { Actor } from "./log.ts";
 import { followAll, marksOf, timeIn } from "./queue.ts";
-import type { Outcome } from "./record-decision.ts";
+import type { Outcome } from "./outcome.ts";
 import { reject } from "./reject.ts";
 import { restore } from "./restore.ts";
 
@@ -74,7 +74,7 @@ export async function restoreFlood(
     (mark) => timeIn(mark) >= from && timeIn(mark) <= to,
   );
   const own = (await followAll(services.store, marks)).filter(
-    ({ decision }) => decision?.by === actor.name,
+    ({ decision }) => decision?.name === actor.name,
   );
   const done = countDone(
     await mapSome(own, ({ id }) => restore(services, actor, id), until, 2 * MANY),

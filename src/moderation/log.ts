@@ -4,19 +4,19 @@ import { tryTo } from "../base/report.ts";
 import { cleanLine, shorten } from "../base/text.ts";
 import { DAY } from "../base/time.ts";
 import { PostSchema } from "../comments/posts.ts";
+import { commentIdOf, type Decider, type Submission } from "../comments/submission.ts";
 import { Records, stamp, type Sweep } from "../ports/records.ts";
 import type { Services } from "../ports/services.ts";
 
 /** Who acts, and why. */
-export interface Actor {
-  name?: string;
+export interface Actor extends Decider {
   email?: string;
   reason?: string;
-  /** No moderator decided: one of the site's rules did. */
-  isRule?: boolean;
-  /** Nor did one here: the comment's own writer did. */
-  isReader?: boolean;
 }
+
+export const WRITER: Actor = { kind: "writer" };
+
+const UNNAMED = { moderator: "The moderator", rule: "A rule", writer: "The reader" };
 
 /** Holds none of a reader's words, not even their name, so that those can be erased elsewhere. */
 const EventSchema = v.object({
@@ -54,9 +54,19 @@ export async function writeLog(
 ): Promise<void> {
   const at = Date.now();
   const reason = shorten(cleanLine(actor.reason ?? ""), 300) || undefined;
-  const by = actor.name ?? "The moderator";
+  const by = actor.name ?? UNNAMED[actor.kind];
   const line = { ...event, at, by, reason, isPublic: settings.publicLog };
   await tryTo("write to the log", () => log.set(store, `${stamp(at)}-${randomId()}`, line));
+}
+
+export function logDecision(
+  services: Services,
+  actor: Actor,
+  action: LogEvent["action"],
+  about: Submission,
+): Promise<void> {
+  const { id: submission, post } = about;
+  return writeLog(services, actor, { action, post, commentId: commentIdOf(about), submission });
 }
 
 export async function forgetOldLog({ store }: Services, sweep: Sweep): Promise<void> {

@@ -1,6 +1,7 @@
 import * as v from "valibot";
 import { MANY, mapSome } from "../base/concurrency.ts";
-import { DAY, MINUTE } from "../base/time.ts";
+import { MINUTE } from "../base/time.ts";
+import { erased, TEXT_KEPT } from "../comments/life-cycle.ts";
 import { postKey } from "../comments/posts.ts";
 import type { Status, Submission } from "../comments/submission.ts";
 import { Records, stamp, type Sweep } from "../ports/records.ts";
@@ -14,20 +15,14 @@ import { submissions } from "../ports/stored-submissions.ts";
  */
 export const queue = new Records("queue/", v.object({ markedAt: v.number() }));
 
-export function markOf({ status, decision, sentAt, path, id }: Submission): string {
-  return `${status}/${stamp(decision?.at ?? sentAt)}-${postKey(path)}-${id}`;
+/** A restored submission gets a new name, which the late tidying of its rejection cannot delete. */
+export function markOf({ status, decision, sentAt, path, id, restoredAt }: Submission): string {
+  const last = restoredAt ? `${restoredAt}-${id}` : id;
+  return `${status}/${stamp(decision?.at ?? sentAt)}-${postKey(path)}-${last}`;
 }
 
 export function mark(store: Store, submission: Submission): Promise<void> {
   return queue.set(store, markOf(submission), { markedAt: Date.now() });
-}
-
-/** How long a submission keeps its text once it no longer waits. */
-const TEXT_KEPT = { approved: 7 * DAY, rejected: 7 * DAY, blocked: 30 * DAY };
-
-export function canRestore({ status, decision }: Submission): boolean {
-  if ((status !== "rejected" && status !== "blocked") || decision?.byReader) return false;
-  return Date.now() < (decision?.at ?? 0) + TEXT_KEPT[status];
 }
 
 /** Oldest first. Reads no submission: a mark's name has the time and the post. */
@@ -80,7 +75,6 @@ async function follow(store: Store, name: string): Promise<Submission | undefine
   return undefined;
 }
 
-/** Leaves only what an old link needs to say what was decided. */
 export async function eraseOldTexts({ store }: Services, sweep: Sweep): Promise<void> {
   for (const [status, kept] of Object.entries(TEXT_KEPT)) {
     const old = await queue.olderThan(store, kept, sweep, `${status}/`);
@@ -88,15 +82,12 @@ export async function eraseOldTexts({ store }: Services, sweep: Sweep): Promise<
   }
 }
 
-export async function eraseText(store: Store, name: string): Promise<void> {
+async function eraseText(store: Store, name: string): Promise<void> {
   const submission = await follow(store, name);
   if (!submission) return;
-  await submissions.update(store, submission.id, (latest) => {
-    if (!latest || markOf(latest) !== name) return undefined;
-    const { id, status, sentAt, post, decision, replaces } = latest;
-    const blank = { name: "", markdown: "", html: "", notify: false, notes: [], claims: [] };
-    return { ...blank, id, status, sentAt, path: post?.path ?? "", post, decision, replaces };
-  });
+  await submissions.update(store, submission.id, (latest) =>
+    latest && markOf(latest) === name ? erased(latest) : undefined,
+  );
   await queue.delete(store, name);
 }
 

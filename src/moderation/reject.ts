@@ -1,19 +1,16 @@
 import { Problem } from "../base/problem.ts";
-import { commentIdOf, type Submission } from "../comments/submission.ts";
+import { decided, decisionBy } from "../comments/life-cycle.ts";
+import type { Submission } from "../comments/submission.ts";
+import { commentIdFrom } from "../comments/thread.ts";
 import type { Services } from "../ports/services.ts";
 import { findSubmission } from "../ports/stored-submissions.ts";
-import { landedClaim, refuseNewClaims } from "./claims.ts";
+import { landedAt, refuseNewClaims } from "./claims.ts";
 import { blockSender } from "./intake/blocked-senders.ts";
 import { correctFilter } from "./intake/spam.ts";
-import { writeLog, type Actor } from "./log.ts";
-import { endTrust } from "./readers/known-readers.ts";
-import {
-  alreadyDecided,
-  failure,
-  prepareDecision,
-  recordDecision,
-  type Outcome,
-} from "./record-decision.ts";
+import { logDecision, type Actor } from "./log.ts";
+import { alreadyDecided, failure, type Outcome } from "./outcome.ts";
+import { noteDeed } from "./readers/known-readers.ts";
+import { takeStep } from "./take-step.ts";
 
 export interface Rejection {
   id: string;
@@ -33,22 +30,25 @@ export async function reject(
   try {
     const seen = known ?? (await findSubmission(services.store, id));
     if (seen.status !== "waiting") return alreadyDecided(seen, "rejected");
-    if (await landedClaim(services, seen, seen.claims)) {
+    if (await landedAt(services, seen)) {
       throw new Problem(
         "This comment has already been approved and is in git, so it cannot be rejected. " +
           "That approval was cut short: approve it again to finish.",
         409,
       );
     }
-    if (!actor.isReader) await endTrust(services.store, seen.reader);
-    const rejected = await prepareDecision(services, actor, { ...seen, status: "rejected" });
-    const outcome = await recordDecision(services, actor, seen, rejected, (latest) =>
-      refuseNewClaims(latest.claims, seen.claims),
-    );
-    if ("problem" in outcome || outcome.earlier) return outcome;
+    // First, so that no failure leaves them trusted. An approval that overtakes this undoes it.
+    await noteDeed(services.store, seen.reader, commentIdFrom(id), "rejected");
+    const decide = decided("rejected", decisionBy(actor));
+    const { submission, changed } = await takeStep(services, seen, (latest) => {
+      refuseNewClaims(latest.claims, seen.claims);
+      return decide(latest);
+    });
+    if (!changed) return alreadyDecided(submission, "rejected");
+    await services.later(logDecision(services, actor, "rejected", submission));
     if (spam) await correctFilter(services, seen, true);
-    if (!block) return outcome;
-    return { ...outcome, warning: await blockSenderOf(services, actor, seen) };
+    const warning = block ? await blockSenderOf(services, actor, seen) : undefined;
+    return { id, submission, earlier: false, warning };
   } catch (error) {
     return failure(id, error);
   }
@@ -63,8 +63,6 @@ async function blockSenderOf(
   const isBlocked = await blockSender(services.store, submission).catch(() => undefined);
   if (isBlocked === undefined) return "The sender could not be blocked: the store failed.";
   if (!isBlocked) return "The sender could not be blocked: neither address nor IP is known.";
-  const { id, post } = submission;
-  const commentId = commentIdOf(submission);
-  await writeLog(services, actor, { action: "blocked", post, commentId, submission: id });
+  await logDecision(services, actor, "blocked", submission);
   return undefined;
 }

@@ -5,18 +5,17 @@ import { SECOND } from "../base/time.ts";
 import { emptyOutbox } from "../notices/empty-outbox.ts";
 import { forgetSent } from "../notices/outbox.ts";
 import { eraseUnconfirmed } from "../notices/subscriptions.ts";
+import { forgetTurns } from "../ports/limiter.ts";
 import { Records, type Sweep } from "../ports/records.ts";
 import type { Services } from "../ports/services.ts";
 import { catchUp } from "../publishing/catch-up.ts";
-import { purgeForGood } from "../publishing/purge.ts";
 import { forgetTrials } from "./checks/trial-mark.ts";
 import { forgetFingerprints } from "./intake/fingerprints.ts";
 import { forgetLeftOverForms } from "./intake/forget-forms.ts";
 import { pickUpMissed } from "./intake/missed-forms.ts";
-import { forgetTurns } from "./intake/rate-limit.ts";
 import { forgetOldLog } from "./log.ts";
 import { eraseOldTexts, waitingIds } from "./queue.ts";
-import { forgetGuesses } from "./token-guesses.ts";
+import { forgetUnusedTickets } from "./readers/tickets.ts";
 
 type Chores = Record<string, (services: Services, sweep: Sweep) => Promise<void>>;
 
@@ -24,9 +23,8 @@ const CHORES: Chores = {
   "pick up missed submissions": (services, { until }) => pickUpMissed(services, until),
   "send waiting mail": (services, { until }) =>
     emptyOutbox(services, until, () => waitingIds(services.store)),
-  "catch up on deploys": (services, { until }) => catchUp(services, until),
+  "catch up on changes and deploys": (services, { until }) => catchUp(services, until),
   "delete decided submissions from the host's form service": forgetLeftOverForms,
-  "purge the CDN's cache": purgeForGood,
 };
 
 const ERASING: Chores = {
@@ -35,7 +33,7 @@ const ERASING: Chores = {
   "shorten the log": forgetOldLog,
   "forget old fingerprints": forgetFingerprints,
   "forget sent mail": forgetSent,
-  "forget wrong guesses": forgetGuesses,
+  "forget unused tickets": forgetUnusedTickets,
   "forget who has had a turn": forgetTurns,
   "forget trials": forgetTrials,
 };
@@ -53,9 +51,11 @@ export async function upkeep(services: Services): Promise<string[]> {
   const sweep = { now, last, until: now + 15 * SECOND };
 
   async function run(chores: Chores): Promise<string[]> {
-    const failed = Object.entries(chores).map(async ([what, chore]) =>
-      (await tryTo(what, () => chore(services, sweep))) ? [] : [what],
-    );
+    const failed = Object.entries(chores).map(async ([what, chore]) => {
+      // Where calls are rationed, only mail and catching up make any.
+      const own = { ...services, calls: services.calls.shareAmong(2) };
+      return (await tryTo(what, () => chore(own, sweep))) ? [] : [what];
+    });
     return (await Promise.all(failed)).flat();
   }
 

@@ -1,17 +1,21 @@
 import { ahead } from "../base/concurrency.ts";
+import { Problem } from "../base/problem.ts";
 import type { Wording } from "../comments/form-fields.ts";
 import { renderMarkdown } from "../comments/markdown.ts";
-import type { Post, PostList } from "../comments/posts.ts";
+import type { Post } from "../comments/posts.ts";
 import { commentIdOf, type Claim, type Submission } from "../comments/submission.ts";
 import type { NewEntry } from "../comments/thread.ts";
 import type { Repository } from "../ports/repository.ts";
 import type { Services } from "../ports/services.ts";
 import { findSubmission } from "../ports/stored-submissions.ts";
-import { unknownPost } from "../publishing/read-build.ts";
-import { landedClaim, newClaim, refuseUnseen, rivalsOf, stake } from "./claims.ts";
+import { findComment } from "../publishing/find-comment.ts";
+import { readPosts } from "../publishing/read-build.ts";
+import { wordNote } from "../render/warnings.ts";
+import { landedAt, newClaim, refuseUnseen, stake } from "./claims.ts";
 import type { Actor } from "./log.ts";
+import { noteOrigin } from "./origins.ts";
+import { alreadyDecided, type Outcome } from "./outcome.ts";
 import { authorEntry, publishable } from "./public-fields.ts";
-import { alreadyDecided, prepareDecision, type Outcome } from "./record-decision.ts";
 
 export interface Approval {
   id: string;
@@ -27,15 +31,13 @@ export interface Approval {
 
 /** A comment that is ready to be appended, and that can no longer be rejected. */
 export interface Claimed {
+  claim: Claim;
+  waiting: Submission;
+  /** What is to be published, and where. */
+  passed: Wording & { html: string; path: string; post: Post };
+  answer?: NewEntry;
   /** Begun while the claim was staked. */
   firstRead?: ReturnType<Repository["read"]>;
-  claim: Claim;
-  post: Post;
-  waiting: Submission;
-  approved: Submission;
-  /** Under way while GitHub is at work. */
-  prepared: Promise<Submission>;
-  answer?: NewEntry;
 }
 
 /** Checks an approval and stakes its claim. Gives an outcome if there is nothing left to do. */
@@ -43,9 +45,9 @@ export async function claimFor(
   services: Services,
   actor: Actor,
   { id, edits, reply, known, revision }: Approval,
-  { postList, readAhead }: { postList: Promise<PostList>; readAhead: boolean },
+  readAhead: boolean,
 ): Promise<Claimed | Outcome> {
-  const { store, settings } = services;
+  const { store, settings, repository } = services;
   const seen = known ?? (await findSubmission(store, id));
   if (seen.status !== "waiting") return alreadyDecided(seen, "approved");
   refuseUnseen(seen, revision);
@@ -58,27 +60,28 @@ export async function claimFor(
     ? await authorEntry(services, actor, { seed: id, parent: commentIdOf(seen), markdown: reply })
     : undefined;
 
-  const posts = await postList;
-  const wanted = edits?.path ?? seen.path;
-  const chosen = posts.find(wanted);
-  if (!chosen) throw unknownPost(wanted);
-  const file = posts.fileOf(chosen.path);
-  // If an approval that was cut short already put it on another post, that one is finished.
-  const landed = await landedClaim(services, seen, rivalsOf(seen, file));
-  const claim = newClaim(landed?.path ?? chosen.path, landed?.file ?? file);
-  const firstRead = readAhead ? ahead(services.repository.read(claim.file)) : undefined;
-
-  const waiting = await stake(store, seen, claim);
+  const { post, file } = await destinationOf(services, seen, edits?.path ?? seen.path);
+  const claim = newClaim(actor, { path: post.path, file });
+  const firstRead = readAhead && !seen.replaces ? ahead(repository.read(file)) : undefined;
+  const [waiting] = await Promise.all([stake(services, seen, claim), noteOrigin(store, seen)]);
   if (waiting.status !== "waiting") return alreadyDecided(waiting, "approved");
-  const post = posts.find(claim.path) ?? chosen;
-  const approved: Submission = {
-    ...waiting,
-    ...wording,
-    status: "approved",
-    html: renderMarkdown(wording.markdown),
-    path: claim.path,
-    post,
-  };
-  const prepared = ahead(prepareDecision(services, actor, approved));
-  return { claim, post, waiting, approved, prepared, answer, firstRead };
+  const passed = { ...wording, html: renderMarkdown(wording.markdown), path: post.path, post };
+  return { claim, waiting, passed, answer, firstRead };
+}
+
+/** The chosen post, unless git has the comment elsewhere: after a move, or an approval cut short. */
+async function destinationOf(
+  services: Services,
+  seen: Submission,
+  chosen: string,
+): Promise<{ post: Post; file: string }> {
+  const posts = await readPosts(services);
+  const wanted = seen.replaces ? seen.path : chosen;
+  const mayBeInGit = seen.replaces ?? seen.claims[0];
+  const path = mayBeInGit ? (await findComment(services, wanted, commentIdOf(seen))).path : wanted;
+  const elsewhere = seen.claims.filter((claim) => claim.path !== path);
+  const landed = await landedAt(services, { ...seen, claims: elsewhere });
+  const post = landed?.post ?? posts.find(path);
+  if (!post) throw new Problem(wordNote({ kind: "unknownPost", detail: path }), 422);
+  return { post, file: posts.fileOf(post.path) };
 }

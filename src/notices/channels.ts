@@ -1,6 +1,6 @@
 import * as v from "valibot";
 import { HOUR, MINUTE } from "../base/time.ts";
-import type { Allowance } from "../ports/quota.ts";
+import type { Limit } from "../ports/limiter.ts";
 import { Records } from "../ports/records.ts";
 import type { Store } from "../ports/store.ts";
 import type { Settings } from "../settings/settings.ts";
@@ -22,16 +22,11 @@ export function channelsOf({ webhooks, smtpUrl, moderators }: Settings): Channel
   }));
 }
 
-export function allowanceOf(
-  kind: "mails" | "digests",
-  { index }: Channel,
-  settings: Settings,
-): Allowance {
-  const name = index ? `${kind}-${index}` : kind;
+export function limitOf({ index }: Channel, isDigest: boolean, settings: Settings): Limit {
+  const key = `quota/${isDigest ? "digests" : "mails"}${index ? `-${index}` : ""}`;
   // A little under an hour, since scheduled runs do not start on the second.
-  return kind === "mails"
-    ? { name, turns: settings.mailsPerHour, period: HOUR }
-    : { name, turns: 1, period: 50 * MINUTE };
+  const digests = { turns: 1, period: 50 * MINUTE };
+  return { key, rates: [isDigest ? digests : { turns: settings.mailsPerHour, period: HOUR }] };
 }
 
 const pauses = new Records("pauses/", v.object({ until: v.number() }));

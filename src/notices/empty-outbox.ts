@@ -2,69 +2,66 @@ import { MANY, mapSome } from "../base/concurrency.ts";
 import { groupBy } from "../base/maps.ts";
 import { SECOND } from "../base/time.ts";
 import type { Services } from "../ports/services.ts";
-import { channelsOf } from "./channels.ts";
-import { deliver, outbox, sendOnce } from "./outbox.ts";
-import { channelIn, isForReader, submissionIn } from "./pending-letter.ts";
+import { channelOf, submissionIn } from "./letters.ts";
+import { deliver, deliverDigest, outbox } from "./outbox.ts";
 
 const DIGEST_SIZE = 200;
 
-/** Sends what could not go at once. After a flood, most letters are about what no longer waits. */
+/** Sends what could not go at once. Each channel goes by itself, and so do the readers' mails. */
 export async function emptyOutbox(
   services: Services,
   until: number,
   waitingIds: () => Promise<Set<string>>,
 ): Promise<void> {
   const due = await outbox.names(services.store);
-  const forModerators = due.filter((name) => !isForReader(name));
-  const waiting = forModerators.length > 0 ? await waitingIds() : undefined;
-  const byChannel = [...groupBy(forModerators, channelIn).values()].map((names) =>
-    groupBy(names, (name) => waiting?.has(submissionIn(name))),
-  );
-  await Promise.all([
-    mapSome(due.filter(isForReader), (name) => deliver(services, name), until),
-    ...byChannel.map((groups) =>
-      sendToModerators(services, groups.get(true) ?? [], groups.get(false) ?? [], until),
-    ),
-  ]);
+  if (due.length === 0) return;
+  const waiting = await waitingIds();
+  const byChannel = [...groupBy(due, (name) => channelOf(name, services.settings)?.index)];
+  await mapSome(byChannel, async ([channel, names]) => {
+    const sending = { ...services, calls: services.calls.shareAmong(byChannel.length) };
+    if (channel === undefined) await mapSome(names, (name) => deliver(sending, name), until);
+    else await sendToModerators(sending, names, waiting, until);
+  });
 }
 
-/** One by one while the quota lasts, and the rest as a digest. */
+/** After a flood most letters are about what no longer waits, so the others come first. */
 async function sendToModerators(
   services: Services,
-  waiting: string[],
-  decided: string[],
+  names: string[],
+  waitingIds: Set<string>,
   until: number,
 ): Promise<void> {
-  const { host, settings } = services;
-  // Where calls to the outside are rationed, the channels share them.
-  let left = ((host.mostFiles ?? Infinity) * 2) / channelsOf(settings).length;
-  let failures = 0;
-  for (
-    let name = waiting[0];
-    name && left-- > 0 && Date.now() < until - 5 * SECOND;
-    name = waiting[0]
-  ) {
-    const fate = await deliver(services, name);
-    if (fate === "held") break;
-    // One letter may be at fault, but three are a sign of the channel.
-    if (fate === "failed" && ++failures === 3) return;
-    waiting.shift();
-  }
-  if (waiting.length > 0) await sendDigest(services, [...waiting, ...decided], waiting.length);
+  // Single notices get half of the calls, so that there are some left for a digest.
+  const half = (): Services => ({ ...services, calls: services.calls.shareAmong(2) });
+  const [singly, together] = [half(), half()];
+  const waiting = names.filter((name) => waitingIds.has(submissionIn(name)));
+  const decided = names.filter((name) => !waitingIds.has(submissionIn(name)));
+
+  const rest = await sendOneByOne(singly, waiting, until - 5 * SECOND);
+  if (!rest) return;
+  if (rest.length > 0) await sendDigest(together, [...rest, ...decided], rest.length);
   // Of these, only what a rule has published is still news.
-  const held = await mapSome(
-    decided,
-    async (name) => ((await deliver(services, name)) === "held" ? name : []),
-    until,
-    MANY,
-  );
-  await sendDigest(services, held.flat(), held.flat().length);
+  const fates = await mapSome(decided, (name) => deliver(singly, name), until, MANY);
+  const held = decided.filter((_, index) => fates[index] === "held");
+  if (held.length > 0) await sendDigest(together, held, held.length);
+}
+
+/** Gives the letters for which there was no room or no time, or nothing if the channel is down. */
+async function sendOneByOne(
+  services: Services,
+  names: string[],
+  until: number,
+): Promise<string[] | undefined> {
+  let failures = 0;
+  for (const [index, name] of names.entries()) {
+    const fate = Date.now() < until ? await deliver(services, name) : "held";
+    if (fate === "held") return names.slice(index);
+    // One letter may be at fault, but three are a sign of the channel.
+    if (fate === "failed" && ++failures === 3) return undefined;
+  }
+  return [];
 }
 
 async function sendDigest(services: Services, names: string[], count: number): Promise<void> {
-  await sendOnce(services, names.slice(0, DIGEST_SIZE), "digests", (...notices) => ({
-    kind: "digest",
-    submissions: notices.flatMap((notice) => ("submission" in notice ? notice.submission : [])),
-    more: Math.max(0, count - DIGEST_SIZE),
-  }));
+  await deliverDigest(services, names.slice(0, DIGEST_SIZE), Math.max(0, count - DIGEST_SIZE));
 }

@@ -18,8 +18,10 @@ import {
   warning,
 } from "./mail-layout.ts";
 
+export type Shown = Submission & { warnings: string[] };
+
 /** The link comes first: some clients cut a long mail short. */
-export function submissionMail(settings: Settings, submission: Submission): Mail {
+export function submissionMail(settings: Settings, submission: Shown): Mail {
   const address = Links.inMail(settings).moderation(submission.id);
   return submission.status === "approved"
     ? about(settings, submission, "Published: comment", button("Reply, edit or remove it", address))
@@ -33,7 +35,7 @@ export function submissionMail(settings: Settings, submission: Submission): Mail
 
 export function unstoredMail(
   settings: Settings,
-  submission: Submission,
+  submission: Shown,
   cause: string,
   forms?: Forms,
 ): Mail {
@@ -72,8 +74,8 @@ export function testMail(settings: Settings): Mail {
   return { to: addressesOf(settings), ...layOut("A test mail from Postbag", parts) };
 }
 
-function about(settings: Settings, submission: Submission, heading: string, opening: Part): Mail {
-  const { post, path, name, email, url, markdown, overflow, notes } = submission;
+function about(settings: Settings, submission: Shown, heading: string, opening: Part): Mail {
+  const { post, path, name, email, url, markdown, overflow, warnings } = submission;
   return {
     to: addressesOf(settings),
     replyTo: email,
@@ -81,7 +83,7 @@ function about(settings: Settings, submission: Submission, heading: string, open
     ...layOut(`${heading} from ${whoAndWhere(submission)}`, [
       opening,
       facts({ Post: post?.title ?? path, Name: name, Email: email, Website: url }),
-      ...notes.map(warning),
+      ...warnings.map(warning),
       // Rendered anew: in the stored HTML, a secret may be spelt in a way that cannot be found.
       quotation(markdown, renderMarkdown(markdown)),
     ]),

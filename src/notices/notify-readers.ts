@@ -1,61 +1,44 @@
 import { mapSome } from "../base/concurrency.ts";
 import { parseDate } from "../base/time.ts";
+import { commentIn } from "../comments/comment.ts";
 import type { Post } from "../comments/posts.ts";
-import type { NewEntry } from "../comments/thread.ts";
+import type { Thread } from "../comments/thread.ts";
 import type { Services } from "../ports/services.ts";
+import { type Letter, letterToReader } from "./letters.ts";
 import { deliver, putInOutbox } from "./outbox.ts";
-import { type Letter, letterToReader } from "./pending-letter.ts";
-import type { Reply } from "./reply-mails.ts";
 import { subscribe, subscriptionTo } from "./subscriptions.ts";
 
 /** A comment that has just reached git. */
-export interface News {
-  post: Post;
-  entry: NewEntry;
+interface News {
+  thread: Thread;
+  commentId: string;
   /** Its writer's address. */
   email?: string;
-  /** Its writer wants to hear of replies. */
-  notify?: boolean;
-  /** The author's reply, if it came in the same commit. */
-  answer?: NewEntry;
+  /** Its writer wants to hear of replies. The author's `answerId` may have come in the same commit. */
+  wish?: { post: Post; answerId?: string };
 }
 
-/** Stores the mails that readers are owed, and starts to send them. Safe to repeat. */
-export async function notifyReaders(services: Services, news: News): Promise<void> {
-  if (!services.settings.hasMail) return;
-  const due = await Promise.all([toParent(services, news), toWriter(services, news)]);
-  const letters = due.filter((letter) => letter !== undefined);
-  await mapSome(letters, (letter) => putInOutbox(services.store, letter));
-  await services.later(mapSome(letters, (letter) => deliver(services, letter.name)));
-}
+/** Stores the mails that readers are owed, and gives what sends them. Safe to repeat. */
+export async function notifyReaders(
+  services: Services,
+  { thread, commentId, email, wish }: News,
+): Promise<() => Promise<void>> {
+  const { store, settings } = services;
+  const { date = "", parent, deleted } = commentIn(thread, commentId) ?? {};
+  const time = parseDate(date) ?? 0;
+  const isNews = settings.hasMail && !deleted;
+  const letters: Letter[] = [];
 
-async function toParent({ store }: Services, news: News): Promise<Letter | undefined> {
-  const { entry, email } = news;
-  const subscription = entry.parent ? await subscriptionTo(store, entry.parent) : undefined;
-  if (!subscription?.confirmed) return undefined;
-  if (subscription.email.toLowerCase() === email?.toLowerCase()) return undefined;
-  return letterToReader(timeOf(entry), {
-    kind: "reply",
-    subscription: subscription.commentId,
-    reply: replyOf(news.post, entry),
-  });
-}
-
-async function toWriter({ store }: Services, news: News): Promise<Letter | undefined> {
-  const { entry, email, answer } = news;
-  if (!news.notify || !email) return undefined;
-  await subscribe(store, { commentId: entry.id, post: news.post, email });
-  return letterToReader(timeOf(entry), {
-    kind: "confirmation",
-    subscription: entry.id,
-    reply: answer && replyOf(news.post, answer),
-  });
-}
-
-function replyOf(post: Post, { id, name, isAuthorReply, markdown = "", comment }: NewEntry): Reply {
-  return { id, post, name, isAuthorReply, markdown, html: comment };
-}
-
-function timeOf({ date }: NewEntry): number {
-  return parseDate(date) ?? 0;
+  const answered = isNews && parent ? await subscriptionTo(store, parent) : undefined;
+  if (answered?.confirmed && answered.email.toLowerCase() !== email?.toLowerCase()) {
+    const reply = { id: commentId };
+    letters.push(letterToReader(time, { kind: "reply", subscription: answered.commentId, reply }));
+  }
+  if (isNews && wish && email) {
+    await subscribe(store, { commentId, post: wish.post, email });
+    const reply = wish.answerId ? { id: wish.answerId } : undefined;
+    letters.push(letterToReader(time, { kind: "confirmation", subscription: commentId, reply }));
+  }
+  await mapSome(letters, (letter) => putInOutbox(store, letter));
+  return () => services.later(mapSome(letters, ({ name }) => deliver(services, name, { thread })));
 }

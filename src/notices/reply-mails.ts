@@ -1,6 +1,6 @@
-import * as v from "valibot";
 import { fill } from "../base/text.ts";
-import { PostSchema } from "../comments/posts.ts";
+import type { Comment } from "../comments/comment.ts";
+import type { Post } from "../comments/posts.ts";
 import type { Mail } from "../ports/mailer.ts";
 import { Links } from "../render/links.ts";
 import type { Look } from "../render/look.ts";
@@ -8,17 +8,7 @@ import type { Settings } from "../settings/settings.ts";
 import { button, layOut, link, paragraph, type Part, quotation, titleOf } from "./mail-layout.ts";
 import type { Subscription } from "./subscriptions.ts";
 
-/** A reply, as much of it as a mail shows. */
-export const ReplySchema = v.object({
-  id: v.string(),
-  post: PostSchema,
-  name: v.string(),
-  isAuthorReply: v.optional(v.literal(true)),
-  markdown: v.string(),
-  html: v.string(),
-});
-
-export type Reply = v.InferOutput<typeof ReplySchema>;
+export type Reply = Comment & { post: Post; markdown: string };
 
 /** Anyone can type anyone's address, so this holds none of the commenter's words. */
 export function confirmationMail(
@@ -33,7 +23,9 @@ export function confirmationMail(
   return toReader(links, look, subscription, fill(labels.publishedSubject, words), [
     button(labels.confirmLink, links.subscription("subscribe", subscription)),
     paragraph(fill(labels.confirmReason, words)),
-    ...(answer ? [paragraph(labels.authorReplied), quotation(answer.markdown, answer.html)] : []),
+    ...(answer
+      ? [paragraph(labels.authorReplied), quotation(answer.markdown, answer.comment)]
+      : []),
   ]);
 }
 
@@ -49,7 +41,7 @@ export function replyMail(
   return toReader(links, look, subscription, news, [
     button(look.labels.readLink, links.comment(reply.post, reply.id)),
     paragraph(news),
-    quotation(reply.markdown, reply.html),
+    quotation(reply.markdown, reply.comment),
   ]);
 }
 

@@ -1,12 +1,19 @@
 import { withoutSecrets } from "../comments/secret-warning.ts";
-import { warningsOf, type Submission } from "../comments/submission.ts";
+import type { Submission } from "../comments/submission.ts";
 import type { Mail } from "../ports/mailer.ts";
 import type { Services } from "../ports/services.ts";
 import type { Brief } from "../ports/webhook.ts";
 import { readLook } from "../publishing/read-build.ts";
+import { warningsOf } from "../render/warnings.ts";
 import { digestBrief, submissionBrief, testBrief } from "./briefs.ts";
 import type { Channel } from "./channels.ts";
-import { digestMail, submissionMail, testMail, unstoredMail } from "./moderator-mails.ts";
+import {
+  digestMail,
+  submissionMail,
+  testMail,
+  unstoredMail,
+  type Shown,
+} from "./moderator-mails.ts";
 import { confirmationMail, replyMail, type Reply } from "./reply-mails.ts";
 import type { Subscription } from "./subscriptions.ts";
 
@@ -36,11 +43,9 @@ export async function sendNotice(
 export type Sending = Pick<Services, "host" | "settings" | "site" | "mailer" | "webhook" | "forms">;
 
 /** A password manager can put the token into a moderator's own comment. */
-function shown(services: Sending, submission: Submission): Submission {
-  return withoutSecrets(
-    { ...submission, notes: warningsOf(submission, services) },
-    services.settings.secrets,
-  );
+function shown(services: Sending, submission: Submission): Shown {
+  const warnings = warningsOf(submission, services);
+  return withoutSecrets({ ...submission, warnings }, services.settings.secrets);
 }
 
 function briefOf(services: Sending, notice: ModeratorsNotice): Brief {

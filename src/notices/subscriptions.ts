@@ -53,10 +53,8 @@ export async function subscriptionWith(
 }
 
 export async function confirm(store: Store, { commentId }: Subscription): Promise<void> {
-  await subscriptions.update(
-    store,
-    nameOf(commentId),
-    (latest) => latest && { ...latest, confirmed: true },
+  await subscriptions.update(store, nameOf(commentId), (latest) =>
+    latest?.confirmed === false ? { ...latest, confirmed: true } : undefined,
   );
 }
 
@@ -75,13 +73,10 @@ export async function endSubscriptionTo(store: Store, commentId: string): Promis
 }
 
 export async function eraseUnconfirmed({ store }: Services, sweep: Sweep): Promise<void> {
-  const expire = async (marker: string): Promise<void> => {
-    const name = marker.slice(marker.indexOf("-") + 1);
+  await unconfirmed.deleteOlderThan(store, 7 * DAY, sweep, async (name) => {
     const subscription = await subscriptions.get(store, name);
     if (subscription?.confirmed === false) await erase(store, name, subscription.email);
-    await unconfirmed.delete(store, marker);
-  };
-  await mapSome(await unconfirmed.olderThan(store, 7 * DAY, sweep), expire, sweep.until);
+  });
 }
 
 async function erase(store: Store, name: string, email: string): Promise<void> {

@@ -8,8 +8,8 @@ export interface Host {
   skipTag: string;
   /** It counts only at the start of the message. */
   skipTagFirst?: boolean;
-  /** How many thread files one request may touch, where calls to the outside are rationed. */
-  mostFiles?: number;
+  /** How often a day visitors may do each thing that writes to the store, where writes are rationed. */
+  visitsPerDay?: number;
   /** Tells the owner where settings are entered. */
   settingsAdvice: string;
   /** Tells the moderator what a secret key in a comment would do, and how to avoid that. */

@@ -48,9 +48,9 @@ export class Records<T> {
   ): Promise<Updated<T>> {
     const key = this.prefix + name;
     for (let attempt = 0; attempt < 30; attempt++) {
-      // A guess can start a write, which checks the version. It cannot show that none is needed.
-      const guess = attempt === 0 ? store.lastSeen?.(key) : undefined;
-      const stored = guess ?? (await store.get(key));
+      // The cached copy may be stale. A write detects that, so only "nothing to change" needs a fresh read.
+      const cached = attempt === 0 ? store.lastSeen?.(key) : undefined;
+      const stored = cached ?? (await store.get(key));
       const current = this.#parse(name, stored?.text);
       const value = change(current);
       if (
@@ -59,7 +59,7 @@ export class Records<T> {
       ) {
         return { value, changed: true };
       }
-      if (guess) continue;
+      if (cached) continue;
       if (value === undefined) return { value: current, changed: false };
       await backOff(attempt, { first: 10, most: 500 });
     }
@@ -83,12 +83,18 @@ export class Records<T> {
     return names.flat().filter((name) => name < folder + stamp(now - age));
   }
 
-  async deleteOlderThan(store: Store, age: number, sweep: Sweep): Promise<void> {
-    await mapSome(
-      await this.olderThan(store, age, sweep),
-      (name) => this.delete(store, name),
-      sweep.until,
-    );
+  /** For an index, `expire` first gets the name that follows the stamp. */
+  async deleteOlderThan(
+    store: Store,
+    age: number,
+    sweep: Sweep,
+    expire?: (name: string) => Promise<void>,
+  ): Promise<void> {
+    const remove = async (name: string): Promise<void> => {
+      await expire?.(name.slice(name.indexOf("-") + 1));
+      await this.delete(store, name);
+    };
+    await mapSome(await this.olderThan(store, age, sweep), remove, sweep.until);
   }
 
   #parse(name: string, text: string | undefined): T | undefined {

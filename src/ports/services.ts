@@ -1,5 +1,6 @@
 import type { Settings } from "../settings/settings.ts";
 import type { BuiltSite } from "./built-site.ts";
+import type { CallBudget } from "./call-budget.ts";
 import type { Host } from "./host.ts";
 import type { Mailer } from "./mailer.ts";
 import type { Repository } from "./repository.ts";
@@ -18,6 +19,7 @@ export interface Services {
   webhook: Webhook;
   spamFilter?: SpamFilter;
   forms?: Forms;
+  calls: CallBudget;
   /** Drops what a CDN has cached under these tags. */
   purge?: (tags: string[]) => Promise<void>;
   /** Builds the site, on a host that needs no commit for that. */

@@ -1,58 +1,106 @@
 import { mapSome } from "../base/concurrency.ts";
+import { problemOf, Problem } from "../base/problem.ts";
 import { DAY } from "../base/time.ts";
-import type { BuildInfo } from "../comments/build-data.ts";
-import { postKey } from "../comments/posts.ts";
+import { looksTheSame, type Comment } from "../comments/comment.ts";
+import { CALLS_PER_THREAD } from "../ports/call-budget.ts";
 import type { Services } from "../ports/services.ts";
-import type { Store } from "../ports/store.ts";
-import { changedPosts, updateChangedPosts, type ChangedPost } from "./changed-posts.ts";
 import { lastDeployAt, triggerRebuild } from "./deploy-budget.ts";
-import { readBuildInfo } from "./read-build.ts";
-import { changesByPost, unbuiltOf, unseenOf, type Change } from "./unbuilt-changes.ts";
+import { liveThread, type LiveThread } from "./live-thread.ts";
+import { purgePosts } from "./purge.ts";
+import { readPosts } from "./read-build.ts";
+import { LEASE, READ_LAG, readThread } from "./read-change-write.ts";
+import * as recent from "./recent-changes.ts";
+import { allWatchedPosts, updateWatched, type Watched } from "./watch-list.ts";
 
-/** Rebuilds if some change has no deploy coming, and forgets the changes that are built. */
-export async function catchUp(services: Services, until: number): Promise<void> {
-  const { store } = services;
-  const posts = await changedPosts(services, until);
-  if (!posts?.length) return;
-  const [build, lastDeploy] = await Promise.all([readBuildInfo(services), lastDeployAt(store)]);
-  const isOwed = ({ at, deferred }: Pick<Change, "at" | "deferred">): boolean =>
-    (deferred && at >= Math.floor(lastDeploy)) ||
-    // A deploy was triggered, and has failed or never began.
-    Math.max(at, lastDeploy) < Date.now() - DAY;
-  await forgetBuilt(store, posts, build, until);
-  if (posts.some(({ changes }) => unbuiltOf(changes, build).some(isOwed)))
-    await triggerRebuild(services, until);
+interface Review extends Watched {
+  /** The changes that the deployed site's HTML lacks. */
+  lacking: recent.Change[];
+  /** Whether anything is left in the post's record. */
+  isRecent: boolean;
 }
 
 /**
- * The built stay a day, in case the deploy is rolled back. A post's empty record stays too: the
- * store has no conditional delete, and an approval could be writing to it.
+ * The hourly look at the posts that are due: it finds out what became of open attempts, forgets what
+ * is built, and rebuilds if a change has no deploy coming. Whatever fails stays due.
  */
-async function forgetBuilt(
-  store: Store,
-  posts: ChangedPost[],
-  build: BuildInfo,
-  until: number,
-): Promise<void> {
-  const dayAgo = Date.now() - DAY;
-  const kept = <T extends Pick<Change, "id" | "at">>(changes: T[]): T[] =>
-    changes.filter((change) => change.at > dayAgo || unseenOf([change], build).length > 0);
+export async function catchUp(services: Services, until: number): Promise<void> {
+  const { store } = services;
+  const due = (await allWatchedPosts(services)).filter(({ dueAt }) => dueAt <= Date.now());
+  if (due.length === 0) return;
+  const startedAt = Date.now();
+  const results = await mapSome(due, (post) => review(services, post).catch(problemOf), until);
+  const reviews = results.flatMap((result) => (result instanceof Problem ? [] : (result ?? [])));
 
-  async function forget({ path }: ChangedPost): Promise<string> {
-    await changesByPost.update(
-      store,
-      postKey(path),
-      (record) => record && { changes: kept(record.changes) },
-    );
-    return path;
-  }
+  // Even a purge that worked may have been overtaken by an answer that was made before the change.
+  const purging = purgePosts(
+    services,
+    reviews.map(({ path }) => path),
+  ).catch(problemOf);
+  const lastDeploy = await lastDeployAt(store);
+  const isOwed = reviews.some(({ lacking }) => lacking.some((one) => needsDeploy(one, lastDeploy)));
+  const rebuild = isOwed ? await triggerRebuild(services, until) : "now";
+  const unpurged = await purging;
+  if (unpurged) throw unpurged;
 
-  const due = posts.filter(({ changes }) => kept(changes).length < changes.length);
-  const done = new Set(await mapSome(due, forget, until));
-  if (done.size === 0) return;
-  await updateChangedPosts(store, (latest) =>
-    latest
-      .map((post) => (done.has(post.path) ? { ...post, changes: kept(post.changes) } : post))
-      .filter(({ changes }) => changes.length > 0),
+  const nextLook = Math.min(Date.now() + DAY, rebuild === "now" ? Infinity : rebuild);
+  await updateWatched(store, (posts) =>
+    posts.flatMap((post) => {
+      const done = reviews.find(({ path, dueAt }) => path === post.path && dueAt === post.dueAt);
+      // A commit may still be under way there.
+      if (!done || post.dueAt > startedAt - LEASE) return post;
+      return done.isRecent ? { ...post, dueAt: nextLook } : [];
+    }),
+  );
+  const failure = results.find((result) => result instanceof Problem);
+  if (failure) throw failure;
+}
+
+function needsDeploy({ at, deferred }: recent.Change, lastDeploy: number): boolean {
+  const hasDeployFailed = Math.max(at, lastDeploy) < Date.now() - DAY;
+  return (deferred && at > lastDeploy) || hasDeployFailed;
+}
+
+/** Gives nothing if this run has no calls left for the post. */
+async function review(services: Services, post: Watched): Promise<Review | undefined> {
+  const { changes, attempts } = await recent.recentOn(services.store, post.path);
+  if (changes.length + attempts.length === 0) return { ...post, lacking: [], isRecent: false };
+  const ended = attempts.filter(({ at }) => at < Date.now() - LEASE);
+  if (!services.calls.spend(ended.length > 0 ? 1 + CALLS_PER_THREAD : 1)) return undefined;
+  const live = await liveThread(services, post.path);
+  const found = live && ended.length > 0 ? await unnoted(services, live, ended) : [];
+
+  const lackingOf = (some: recent.Change[]): recent.Change[] =>
+    live ? recent.unbuiltOf(some, live.build).filter((one) => differs(one, live.built)) : [];
+  // What is built stays a day, in case the deploy is rolled back.
+  const isKept = (change: recent.Change): boolean =>
+    change.at > Date.now() - DAY ||
+    lackingOf([change]).length > 0 ||
+    (live !== undefined && recent.isSettling(live.build));
+  const left = await recent.updateRecent(services.store, post.path, (latest) => {
+    const noted = recent.withNoted(latest, found, ended);
+    return { ...noted, changes: noted.changes.filter(isKept) };
+  });
+  const isRecent = left.changes.length + left.attempts.length > 0;
+  return { ...post, lacking: lackingOf(left.changes), isRecent };
+}
+
+/** What these attempts have put into git without the API's knowing. */
+async function unnoted(
+  services: Services,
+  { post, comments, build }: LiveThread,
+  attempts: recent.Attempt[],
+): Promise<recent.Change[]> {
+  const asOf = Date.now() - READ_LAG;
+  const thread = await readThread(services, (await readPosts(services)).fileOf(post.path));
+  // The last one names the change, which must count as unbuilt if any of them is.
+  return [...attempts, ...recent.unbuiltOf(attempts, build)]
+    .flatMap((attempt) => recent.changesIn(thread, attempt, asOf))
+    .filter((change) => differs(change, comments));
+}
+
+function differs({ commentId, comment }: recent.Change, comments: Comment[]): boolean {
+  return !looksTheSame(
+    comment,
+    comments.find(({ id }) => id === commentId),
   );
 }

@@ -1,111 +1,143 @@
 import { ahead, mapSome } from "../base/concurrency.ts";
+import { randomId } from "../base/ids.ts";
 import { messageOf } from "../base/problem.ts";
 import { CHANGE_TRAILER } from "../comments/build-data.ts";
-import { commentOf } from "../comments/comment.ts";
+import { commentIn, looksTheSame } from "../comments/comment.ts";
 import { formatThread, parseThread, type Thread } from "../comments/thread.ts";
 import type { Host } from "../ports/host.ts";
-import { Unconfirmed } from "../ports/repository.ts";
+import { refusedTurn } from "../ports/limiter.ts";
 import type { Services } from "../ports/services.ts";
-import type { Store } from "../ports/store.ts";
-import {
-  knownChangedPosts,
-  updateChangedPosts,
-  withPosts,
-  type ChangedPost,
-} from "./changed-posts.ts";
-import { noTurn, takeDeployTurn, type Rebuild } from "./deploy-budget.ts";
-import { purgeNow } from "./purge.ts";
-import { commit, type Commit, type FileChange } from "./read-change-write.ts";
-import { changesTo, noteChanges, type Change } from "./unbuilt-changes.ts";
+import { lastDeployAt, takeDeployTurn, type Rebuild } from "./deploy-budget.ts";
+import { commit, type FileChange } from "./read-change-write.ts";
+import { changesIn, recentOn, updateRecent, withNoted, type Recent } from "./recent-changes.ts";
+import { watch, watchedPosts } from "./watch-list.ts";
 
-export interface ThreadChange extends Pick<FileChange, "file" | "firstRead"> {
+export interface ThreadChange extends Pick<FileChange<Draft>, "file" | "firstRead"> {
   path: string;
-  /** For each comment that is touched, an id that stays the same when the change is tried again. */
-  changes: { id: string; commentId: string }[];
+  /** The comments that it touches. */
+  commentIds: string[];
   /** Gives back the same thread if the change is already in it. */
   apply: (thread: Thread) => Thread;
 }
 
 /** One commit. */
-export interface Publication extends Pick<Commit, "until"> {
+interface Publication {
   /** Never a visitor's words: GitHub and hosts act on some. */
   subject: string;
   threads: ThreadChange[];
-  /** Leaves the deploy and the purge to whoever makes the batch. */
+  /** When to stop trying again. */
+  until: number;
+  /** Leaves the deploy to a later commit of the batch. */
   moreToCome?: boolean;
 }
 
 export interface Published {
-  /** As they are in git now, by file. */
+  /** As they are in git now, by path. */
   threads: Map<string, Thread>;
-  /** False if the change was there already. */
-  committed: boolean;
-  rebuild: Rebuild;
+  /** Missing if the change was there already, and no commit was made. */
+  rebuild?: Rebuild;
   /** Why the store does not know of the change, which is in git. Trying again mends that. */
   unrecorded?: string;
 }
 
-/** The one way that a function changes a thread: commit, within the budget, and tell the API. */
+interface Draft extends ThreadChange {
+  before: Thread;
+  after: Thread;
+  text?: string;
+}
+
+interface Plan {
+  id: string;
+  message: string;
+  rebuild: Rebuild;
+  cancel: () => Promise<unknown>;
+}
+
+/** The one way that a function changes a thread: say that it will, commit, and note what git has. */
 export async function publish(services: Services, publication: Publication): Promise<Published> {
-  const { store, repository, host } = services;
-  const turn = publication.moreToCome ? Promise.resolve(noTurn()) : takeDeployTurn(services);
-  // Read while GitHub is at work, so that noting the change afterwards takes only writes.
-  void ahead(
-    Promise.all([knownChangedPosts(store), changesTo(store, publication.threads[0]?.path ?? "")]),
-  );
+  const { store, repository } = services;
+  const firstPath = publication.threads[0]?.path ?? "";
+  // Read while GitHub is at work, so that the plan then takes only writes.
+  void ahead(Promise.all([watchedPosts(store), recentOn(store, firstPath), lastDeployAt(store)]));
 
-  const threads = new Map<string, Thread>();
-  const files = publication.threads.map(({ file, firstRead, apply }): FileChange => ({
-    file,
-    firstRead,
-    change(bytes) {
-      const before = parseThread(file, bytes);
-      const after = apply(before);
-      threads.set(file, after);
-      return after === before ? undefined : formatThread(after);
-    },
-  }));
-  const message = async (): Promise<string> => messageFor(publication, (await turn).rebuild, host);
-  const committed = await commit(repository, { files, message, until: publication.until }).catch(
-    async (error: unknown) => {
-      if (!(error instanceof Unconfirmed)) await (await turn).giveBack();
-      throw error;
-    },
-  );
-  if (!committed) await (await turn).giveBack();
-
-  const published = { threads, committed, rebuild: (committed ? await turn : noTurn()).rebuild };
-  try {
-    const noted = await mapSome(publication.threads, (change) => note(store, change, published));
-    await updateChangedPosts(store, (known) => withPosts(known, noted));
-  } catch (error) {
-    return { ...published, unrecorded: messageOf(error) };
-  }
-  if (!publication.moreToCome) await services.later(purgeNow(services));
-  return published;
-}
-
-async function note(
-  store: Store,
-  { path, file, changes }: ThreadChange,
-  { threads, committed, rebuild }: Published,
-): Promise<ChangedPost> {
-  const noted = changes.map(({ id, commentId }): Change => {
-    const entry = threads.get(file)?.entries.get(commentId);
-    const comment = entry && commentOf(commentId, entry);
-    return { id, commentId, comment, at: Date.now(), deferred: rebuild !== "now" };
+  const { drafts, plan, writtenAt } = await commit(repository, {
+    files: publication.threads.map(asFileChange),
+    prepare: (drafts) => prepare(services, publication, drafts),
+    until: publication.until,
   });
-  return { path, changes: await noteChanges(store, path, noted, committed) };
+  const threads = new Map(drafts.map(({ path, after }) => [path, after]));
+  try {
+    await mapSome(drafts, (draft) =>
+      updateRecent(store, draft.path, (recent) =>
+        plan && writtenAt ? withCommit(recent, draft, plan, writtenAt) : withFound(recent, draft),
+      ),
+    );
+    return { threads, rebuild: plan?.rebuild };
+  } catch (error) {
+    return { threads, rebuild: plan?.rebuild, unrecorded: messageOf(error) };
+  }
 }
 
-function messageFor(
-  { subject, threads }: Publication,
-  rebuild: Rebuild,
-  { skipTag, skipTagFirst }: Host,
-): string {
-  const trailers = threads.flatMap(({ changes }) =>
-    changes.map(({ id }) => `${CHANGE_TRAILER}: ${id}`),
+function asFileChange(thread: ThreadChange): FileChange<Draft> {
+  const change = (bytes: Uint8Array | undefined): Draft => {
+    const before = parseThread(thread.file, bytes);
+    const after = thread.apply(before);
+    return { ...thread, before, after, text: after === before ? undefined : formatThread(after) };
+  };
+  return { ...thread, change };
+}
+
+/** Stores the attempt, and takes a deploy from the budget if readers would see a difference. */
+async function prepare(
+  services: Services,
+  publication: Publication,
+  drafts: Draft[],
+): Promise<Plan> {
+  const { store, host } = services;
+  const [id, at] = [randomId().slice(0, 10), Date.now()];
+  const wantsDeploy = !publication.moreToCome && drafts.some(isVisible);
+  const turn = wantsDeploy ? takeDeployTurn(services) : Promise.resolve(refusedTurn(at));
+  const open = ({ path, commentIds }: Draft): Promise<unknown> =>
+    updateRecent(store, path, ({ changes, attempts }) => {
+      return { changes, attempts: [...attempts, { id, at, commentIds }] };
+    });
+  try {
+    const paths = drafts.map(({ path }) => path);
+    await Promise.all([watch(store, paths), mapSome(drafts, open)]);
+  } catch (error) {
+    await (await turn).giveBack();
+    throw error;
+  }
+  const { refusedUntil, giveBack } = await turn;
+  const subject = refusedUntil ? skipping(publication.subject, host) : publication.subject;
+  const message = `${subject}\n\n${CHANGE_TRAILER}: ${id}`;
+  return { id, message, rebuild: refusedUntil ?? "now", cancel: giveBack };
+}
+
+function isVisible({ before, after, commentIds }: Draft): boolean {
+  return commentIds.some((id) => !looksTheSame(commentIn(before, id), commentIn(after, id)));
+}
+
+function skipping(subject: string, { skipTag, skipTagFirst }: Host): string {
+  return skipTagFirst ? `${skipTag} ${subject}` : `${subject} ${skipTag}`;
+}
+
+function withCommit(recent: Recent, draft: Draft, { id, rebuild }: Plan, asOf: number): Recent {
+  const attempt = { id, at: Date.now(), commentIds: draft.commentIds };
+  const changes = changesIn(draft.after, attempt, asOf);
+  const deferred = rebuild !== "now";
+  return withNoted(
+    recent,
+    changes.map((change) => ({ ...change, deferred })),
+    [attempt],
   );
-  const skipping = skipTagFirst ? `${skipTag} ${subject}` : `${subject} ${skipTag}`;
-  return `${rebuild === "now" ? subject : skipping}\n\n${trailers.join("\n")}`;
+}
+
+/** An attempt whose end is unknown may have made the change. It stays open, since reads can lag. */
+function withFound(recent: Recent, { after, commentIds }: Draft): Recent {
+  const found = recent.attempts.flatMap((attempt) => changesIn(after, attempt));
+  return withNoted(
+    recent,
+    found.filter(({ commentId }) => commentIds.includes(commentId)),
+  );
 }

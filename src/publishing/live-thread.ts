@@ -11,14 +11,16 @@ import {
 import type { Comment } from "../comments/comment.ts";
 import type { Post } from "../comments/posts.ts";
 import type { Services } from "../ports/services.ts";
-import { changedPosts } from "./changed-posts.ts";
 import { readBuildInfo, readPosts } from "./read-build.ts";
-import { changesTo, unbuiltOf, unseenOf, withChanges, type Change } from "./unbuilt-changes.ts";
+import { recentOn, unbuiltOf, unseenOf, type Change } from "./recent-changes.ts";
+import { watchedPosts } from "./watch-list.ts";
 
 /** A thread as the deployed site has it, with what changed since. It takes no call to GitHub. */
 export interface LiveThread {
   post: Post;
   comments: Comment[];
+  /** As the build left them. */
+  built: Comment[];
   /** The changes that the page's HTML may lack. */
   unseen: Change[];
   build: BuildInfo;
@@ -30,19 +32,22 @@ export async function liveThread(
   path: string,
 ): Promise<LiveThread | undefined> {
   // The build first: if a deploy comes in between, a change is applied twice rather than lost.
-  const [build, changes] = await Promise.all([
+  const [build, { changes }] = await Promise.all([
     readBuildInfo(services),
-    changesTo(services.store, path),
+    recentOn(services.store, path),
   ]);
   const file = await services.site.read(postFileOf(path));
-  const { post, comments, at }: Partial<v.InferOutput<typeof PostFileSchema>> =
-    file === undefined
-      ? { post: (await readPosts(services)).find(path) }
-      : v.parse(PostFileSchema, file);
+  const {
+    post,
+    comments: built = [],
+    at,
+  }: Partial<v.InferOutput<typeof PostFileSchema>> = file === undefined
+    ? { post: (await readPosts(services)).find(path) }
+    : v.parse(PostFileSchema, file);
   const unseen = unseenOf(changes, build);
   // Where files can be stale, this one may be from another build.
   const lacking = at === build.at ? unbuiltOf(changes, build) : unseen;
-  return post && { post, comments: withChanges(comments ?? [], lacking), unseen, build };
+  return post && { post, comments: withChanges(built, lacking), built, unseen, build };
 }
 
 export async function allLiveComments(
@@ -50,23 +55,30 @@ export async function allLiveComments(
   posts: Post[],
 ): Promise<{ post: Post; comment: Comment }[]> {
   const { site, store } = services;
-  const [build, changed] = await Promise.all([
-    readBuildInfo(services),
-    changedPosts(services, Infinity),
-  ]);
-  const unbuilt = new Set(
-    changed?.flatMap(({ path, changes }) => (unbuiltOf(changes, build).length > 0 ? path : [])),
-  );
+  const [build, watched] = await Promise.all([readBuildInfo(services), watchedPosts(store)]);
   const names = [...new Set(posts.map(({ path }) => threadsFileOf(path)))];
   const files = new Map(
     await mapSome(names, async (name) => [name, await site.read(name)] as const),
   );
   const threads = await mapSome(posts, async (post) => {
     const built = builtComments(files.get(threadsFileOf(post.path)), post.path);
-    const changes = unbuilt.has(post.path) ? await changesTo(store, post.path) : [];
+    const isWatched = watched.some(({ path }) => path === post.path);
+    const changes = isWatched ? (await recentOn(store, post.path)).changes : [];
     return withChanges(built, unbuiltOf(changes, build)).map((comment) => ({ post, comment }));
   });
   return threads.flat();
+}
+
+function withChanges(built: Comment[], changes: Change[]): Comment[] {
+  const comments = [...built];
+  for (const { commentId, comment } of changes) {
+    const place = comments.findIndex(({ id }) => id === commentId);
+    if (place >= 0) comments.splice(place, 1, ...(comment ? [comment] : []));
+    else if (comment) {
+      comments.splice(comments.findLastIndex(({ date }) => date <= comment.date) + 1, 0, comment);
+    }
+  }
+  return comments;
 }
 
 function builtComments(file: unknown, path: string): Comment[] {

@@ -23,13 +23,6 @@ export async function readBuildInfo({ site }: Pick<Services, "site">): Promise<B
   return v.parse(BuildInfoSchema, (await site.read(BUILD_INFO)) ?? nothingBuilt);
 }
 
-export function unknownPost(path: string): Problem {
-  return new Problem(
-    `The post list has no post “${path}”. If the post was renamed, choose it on the moderation form.`,
-    422,
-  );
-}
-
 /** How the site words things for a reader. Never throws: Postbag's own words will do. */
 export async function readLook(services: Pick<Services, "site">, locale?: string): Promise<Look> {
   const build = await readBuildInfo(services).catch(() => undefined);

@@ -1,62 +1,85 @@
 import { backOff, mapSome } from "../base/concurrency.ts";
 import { messageOf } from "../base/problem.ts";
-import { SECOND } from "../base/time.ts";
+import { MINUTE, SECOND } from "../base/time.ts";
 import { parseThread, type Thread } from "../comments/thread.ts";
 import { Conflict, Outage, Unconfirmed, type Repository } from "../ports/repository.ts";
 import type { Services } from "../ports/services.ts";
 
 /** With one last read and write that both time out, this still ends inside a function's minute. */
 export const PATIENCE = 30 * SECOND;
+/** After this long, a commit that was begun has landed and can be read, or it never will. */
+export const LEASE = 2 * MINUTE;
+/** How long after a commit GitHub may still give the file as it was. */
+export const READ_LAG = 15 * SECOND;
 const OUTAGES = 3;
 
-export interface FileChange {
+export interface FileChange<Draft> {
   file: string;
-  /** Gives the new text, or nothing if the file already is as it should be. */
-  change: (bytes: Uint8Array | undefined) => string | undefined;
+  /** The draft has the new `text`, or none if the file already is as it should be. */
+  change: (bytes: Uint8Array | undefined) => Draft;
   /** A read that needs no confirming, since a missing file would lead to a write. */
   firstRead?: () => ReturnType<Repository["read"]>;
 }
 
-export interface Commit {
-  files: FileChange[];
-  message: () => Promise<string>;
+interface Commit<Draft, Plan> {
+  files: FileChange<Draft>[];
+  /** Runs once, before the first write. The plan is cancelled if it is sure that no write landed. */
+  prepare: (drafts: Draft[]) => Promise<Plan>;
   /** When to stop trying again. */
   until: number;
 }
 
+interface Committed<Draft, Plan> {
+  /** From the last read. */
+  drafts: Draft[];
+  /** Missing if no commit was made. */
+  plan?: Plan;
+  /** When the write was sent, if it was answered. Of two to one file, the later is always later. */
+  writtenAt?: number;
+}
+
 /**
  * Read, change, write. A write names the version that was read, so one that follows a stale read
- * is refused, and one whose reply was lost is found by the next read. Tells whether it may have
- * made a commit.
+ * is refused, and one whose reply was lost is found by the next read.
  */
-export async function commit(
+export async function commit<
+  Draft extends { text?: string },
+  Plan extends { message: string; cancel?: () => Promise<unknown> },
+>(
   repository: Repository,
-  { files, message, until }: Commit,
-): Promise<boolean> {
-  let unanswered = false;
+  { files, prepare, until }: Commit<Draft, Plan>,
+): Promise<Committed<Draft, Plan>> {
+  let plan: Plan | undefined;
+  let mayHaveLanded = false;
   let outages = 0;
   for (let attempt = 0; ; attempt++) {
-    let writing = false;
+    let writtenAt: number | undefined;
     try {
-      const writes = await mapSome(files, async ({ file, change, firstRead }) => {
-        const current = await (attempt === 0 && firstRead
-          ? firstRead()
-          : readConfirmed(repository, file));
-        const text = change(current?.bytes);
-        return text === undefined ? [] : { file, text, version: current?.version };
+      const drafts = await mapSome(files, async ({ file, change, firstRead }) => {
+        const read = attempt === 0 && firstRead ? firstRead() : readConfirmed(repository, file);
+        const { bytes, version } = (await read) ?? {};
+        return { ...change(bytes), file, version };
       });
-      const [first, ...others] = writes.flat();
-      if (!first) return unanswered;
-      const description = await message();
-      writing = true;
-      await repository.write([first, ...others], description);
-      return true;
+      const [first, ...others] = drafts.flatMap(({ file, text, version }) =>
+        text === undefined ? [] : { file, text, version },
+      );
+      if (!first && mayHaveLanded) return { drafts, plan };
+      if (!first) {
+        await plan?.cancel?.();
+        return { drafts };
+      }
+      plan ??= await prepare(drafts);
+      writtenAt = Date.now();
+      await repository.write([first, ...others], plan.message);
+      return { drafts, plan, writtenAt };
     } catch (error) {
-      unanswered ||= writing && error instanceof Outage;
+      mayHaveLanded ||= writtenAt !== undefined && error instanceof Outage;
       const least = error instanceof Conflict ? error.waitAtLeast : 0;
       const passing = error instanceof Conflict || (error instanceof Outage && ++outages < OUTAGES);
       if (!passing || Date.now() + least > until) {
-        throw unanswered ? new Unconfirmed(messageOf(error), 502) : error;
+        if (mayHaveLanded) throw new Unconfirmed(messageOf(error), 502);
+        await plan?.cancel?.();
+        throw error;
       }
       await backOff(attempt, { first: 200, most: 2 * SECOND, least });
     }
@@ -64,10 +87,7 @@ export async function commit(
 }
 
 /** To a token that has lost its access, every file looks missing. */
-export async function readConfirmed(
-  repository: Repository,
-  file: string,
-): ReturnType<Repository["read"]> {
+async function readConfirmed(repository: Repository, file: string): ReturnType<Repository["read"]> {
   const found = await repository.read(file);
   if (found || !repository.confirmVisible) return found;
   await repository.confirmVisible();

@@ -1,3 +1,4 @@
+import { CallBudget } from "../ports/call-budget.ts";
 import type { Services } from "../ports/services.ts";
 import type { Settings } from "../settings/settings.ts";
 import { akismetFilter } from "./akismet.ts";
@@ -8,11 +9,12 @@ import { postToWebhook } from "./webhook.ts";
 export function servicesFrom(
   settings: Settings,
   connector?: Connector,
-): Pick<Services, "settings" | "mailer" | "webhook" | "spamFilter"> {
+): Pick<Services, "settings" | "mailer" | "webhook" | "spamFilter" | "calls"> {
   return {
     settings,
     mailer: smtpMailer(settings, connector),
     webhook: postToWebhook,
+    calls: new CallBudget(),
     spamFilter: settings.akismet && akismetFilter(settings.akismet, settings),
   };
 }

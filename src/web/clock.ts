@@ -23,7 +23,7 @@ export class Clock {
   }
 
   show(instant: number): string {
-    return `${this.local(instant).replace("T", " ")} ${this.timeZone.replace(/.*\//, "").replaceAll("_", " ")}`;
+    return `${this.local(instant).replace("T", " ")} ${this.timeZone.replace(/^.*\//, "").replaceAll("_", " ")}`;
   }
 
   read(local: string): number | undefined {

@@ -124,8 +124,8 @@ test("an edit is published once, may be rejected, and brings no removed comment 
   await (
     await app.openPublished(app.github.comments()[0].id)
   )("remove");
-  expect((await app.approve(fourth)).body).toContain("removed meanwhile");
-  expect(app.github.comments()).toEqual([]);
+  expect((await app.approve(fourth)).body).toContain("already been removed");
+  expect(app.github.published()).toEqual([]);
 });
 
 test("deleting works while it waits, and even before it has arrived", async () => {
@@ -170,7 +170,7 @@ browserTest("with no script, a link in the reply mails deletes it", async (phone
   await inspect(page, "delete-by-link");
   expect(app.github.comments()).toHaveLength(1);
   await follow(page, "Delete");
-  expect([await page.locator("h1").innerText(), app.github.comments()]).toEqual(["Deleted", []]);
+  expect([await page.locator("h1").innerText(), app.github.published()]).toEqual(["Deleted", []]);
 });
 
 test("the same words, sent again after deleting them, are a new comment", async () => {

@@ -101,7 +101,7 @@ test("an older entry is edited as HTML, and keeps its other keys and its anchor"
   expect(app.github.commits.at(-1).message).toMatch(/^Edit a comment\n/);
 });
 
-test("removing leaves a marker only for replies, which survive, and the API follows at once", async () => {
+test("removing leaves a marker, which the API shows at once, and only above replies", async () => {
   const app = await deploy();
   const [parent, lone] = [
     await app.publish({ email: "reader@example.org", notify: "on" }),
@@ -111,7 +111,11 @@ test("removing leaves a marker only for replies, which survive, and the API foll
   await new EleventySite().deployTo(app);
   for (const { id } of [parent, lone]) await (await app.openPublished(id))("remove");
   const marker = { id: parent.id, date: parent.date, deleted: true };
-  expect(app.github.comments()).toEqual([marker, reply]);
+  expect(app.github.comments()).toEqual([
+    marker,
+    { id: lone.id, date: lone.date, deleted: true },
+    reply,
+  ]);
   expect(await app.read()).toEqual({
     total: 1,
     comments: [{ ...marker, comment: "", replies: 1 }],
@@ -151,7 +155,7 @@ test("a stale page or a refusal changes nothing, and the typed text comes back",
 
   await current("remove");
   expectKept(await current("reply", { reply: "Typed here" }), 404);
-  expect(app.github.comments()).toEqual([]);
+  expect(app.github.published()).toEqual([]);
 });
 
 test("a removal is not fooled by a read that lags or finds nothing", async () => {
@@ -165,17 +169,25 @@ test("a removal is not fooled by a read that lags or finds nothing", async () =>
   await removeSecond("remove");
   skipAhead(MINUTE);
   app.github.fail("GET", () => refusal(404, "Not Found"));
-  expect([(await removeFirst("remove")).status, app.github.comments()]).toEqual([502, [first]]);
+  expect([(await removeFirst("remove")).status, app.github.published()]).toEqual([502, [first]]);
 });
 
 test("an edit that reached git but not the store reaches the API when it is sent again", async () => {
   const app = await deploy();
   const send = await app.openPublished((await app.publish()).id);
-  app.blobs.fail("PUT", () => new Response(null, { status: 503 }));
+  app.github.fail("PUT", (proceed) => (app.blobs.fail("PUT", Response.error), proceed()));
   expect((await send("edit", { name: "Edited" })).body).toContain("Send this page again");
   app.blobs.mend();
   await send("edit", { name: "Edited" });
   expect((await app.read()).comments).toMatchObject([{ name: "Edited" }]);
+});
+
+test("a change that the store cannot be told of is not made", async () => {
+  const app = await deploy();
+  const send = await app.openPublished((await app.publish()).id);
+  app.blobs.fail("PUT", Response.error);
+  expect((await send("edit", { name: "Edited" })).status).toBe(503);
+  expect(app.github.commits).toHaveLength(1);
 });
 
 test("edits that come after an unconfirmed approval had landed are not dropped in silence", async () => {

@@ -1,231 +1,143 @@
 import fc from "fast-check";
-import { AsyncLocalStorage } from "node:async_hooks";
-import { afterEach, expect, test, vi } from "vitest";
-import { Blobs } from "../stand-ins/blobs.js";
-import {
-  Deployment,
-  environmentFor,
-  setEnvironment,
-  WITH_NETLIFY_TOKEN,
-} from "../support/deployment.js";
-import { GitHub } from "../stand-ins/github.js";
+import crypto from "node:crypto";
+import { afterEach, beforeEach, expect, test, vi } from "vitest";
+import { actionsOn, IN_CHECKOUT } from "../model/actions.js";
+import { Model } from "../model/model.js";
+import { Owner } from "../model/owner.js";
+import { AIMED_FAULTS, onSimulatedClock, seeded, simulate, smtp } from "../model/simulation.js";
 import { sleep } from "../support/http.js";
-import { NetlifyApi } from "../stand-ins/netlify-api.js";
-import { NetlifySite } from "../stand-ins/netlify-site.js";
-import { MINUTE } from "../support/time.js";
+import { DAY, HOUR, MINUTE } from "../support/time.js";
 
-/*
- * The real function files and clients, on a simulated clock. Calls go to the stand-ins with no
- * socket in between, so that a seed replays exactly. SCHEDULES and SEED change the run.
- */
+/* Plays schedules of actions amid faults, against test/model/. SCHEDULES and SEED change the run. */
 
-const smtp = {};
+const real = [Math.random, crypto.randomBytes, console.error];
+beforeEach(async () => {
+  vi.doMock("nodemailer", () => ({
+    createTransport: () => ({ sendMail: (mail) => smtp.send(mail) }),
+  }));
+  await Promise.all([import("@octokit/rest"), import("nodemailer")]);
+  console.error = () => {};
+});
 afterEach(() => {
+  [Math.random, crypto.randomBytes, console.error] = real;
   vi.useRealTimers();
   vi.doUnmock("nodemailer");
 });
 
-const COMMENTS = 3;
-const POSTS = ["posts/kites", "posts/soup"];
-const life = new AsyncLocalStorage();
-// A new one each time: a shared one would keep every dead function in memory.
-const never = () => new Promise(() => {});
+const RULES = {
+  none: {},
+  byAge: { POSTBAG_PUBLISH_WITHIN_DAYS: "7" },
+  byTrust: { POSTBAG_TRUST_AFTER: "1" },
+};
+/** These lead on to most of the others, so they come more often. */
+const COMMON = ["send", "approve", "approve", "writerEdits", "writerDeletes", "remove", "reject"];
 
-const schedule = fc.record({
+const schedules = fc.record({
   seed: fc.integer(),
-  faultRate: fc.constantFrom(0, 0.02, 0.1, 0.25),
+  faultRate: fc.constantFrom(0, 0, 0.01, 0.04, 0.15),
+  rules: fc.constantFrom(...Object.keys(RULES)),
+  deploys: fc.constantFrom("unlimited", "10", "2"),
   steps: fc.array(
     fc.record({
-      action: fc.constantFrom(
-        "send",
-        "send",
-        "sendTwin",
-        "approve",
-        "approve",
-        "approveElsewhere",
-        "reject",
-        "reject",
-        "upkeep",
-        "loseAccess",
-      ),
-      comment: fc.nat(COMMENTS - 1),
-      pause: fc.constantFrom(0, 0, 0, 30, 200, 2000, 3 * MINUTE),
+      action: fc.constantFrom(...Object.keys(actionsOn()), ...COMMON, ...COMMON),
+      pick: fc.constantFrom(0, 0, 0, 1, 2),
+      trouble: fc.constantFrom("", "", "", "", "", "", ...Object.keys(AIMED_FAULTS)),
+      pause: fc.constantFrom(0, 30, 200, 1000, 1000, 5000, 5000, 3 * MINUTE, HOUR),
     }),
-    { minLength: 6, maxLength: 18 },
+    { minLength: 6, maxLength: 24, size: "max" },
   ),
 });
 
-function seeded(seed) {
-  return () => (seed = (Math.imul(seed, 1664525) + 1013904223) >>> 0) / 2 ** 32;
-}
-
-function simulate(random) {
-  const api = new NetlifyApi();
-  const standIns = { api, site: new NetlifySite(api), github: new GitHub(), blobs: new Blobs() };
-  const urls = Object.fromEntries(
-    Object.keys(standIns).map((name) => [name, `http://${name}.invalid`]),
-  );
-  setEnvironment({
-    ...environmentFor({ ...urls, smtp: "smtp://mail.invalid" }),
-    ...WITH_NETLIFY_TOKEN,
+/** Gives the promises that were broken, and counts how the functions answered. */
+async function play({ seed = 1, faultRate = 0, rules = "none", deploys = "10", steps }, tally) {
+  Math.random = seeded(seed);
+  const app = simulate(Math.random, {
+    POSTBAG_PUBLISH_WITHIN_DAYS: "",
+    POSTBAG_TRUST_AFTER: "",
+    POSTBAG_BLOCKED_WORDS: "casino",
+    POSTBAG_DEPLOYS_PER_MONTH: deploys,
+    ...RULES[rules],
   });
-  const app = new Deployment(standIns, { mails: [] }, urls.site);
-  app.listPosts(Object.fromEntries(POSTS.map((path) => [path, {}])));
+  const owner = new Owner(app);
+  const model = new Model(app, owner, rules !== "none");
+  const actions = actionsOn(app, owner, model);
 
-  async function outsideCall(effect) {
-    const invocation = life.getStore();
-    const faults = ["refused", "lost", "error", "diesBefore", "diesAfter", "stale"];
-    const fault = random() < app.faultRate ? faults[Math.floor(random() * faults.length)] : "";
-    await sleep(random() * 40);
-    if (fault === "diesBefore") invocation.die();
-    if (invocation.dead) return never();
-    if (fault === "refused") throw new TypeError("fetch failed");
-    if (fault === "error")
-      return Response.json(
-        { message: "Fault" },
-        { status: [401, 409, 503][Math.floor(random() * 3)] },
-      );
-    // A read lags by seconds, not for ever.
-    if (fault === "stale" && Date.now() - app.github.commits.at(-1)?.at < 10_000)
-      app.github.staleReads = 1;
-    const response = await effect();
-    app.github.staleReads = 0;
-    await sleep(random() * 40);
-    if (fault === "diesAfter") invocation.die();
-    if (invocation.dead) return never();
-    if (fault === "lost") throw new TypeError("fetch failed");
-    return response;
-  }
-
-  vi.stubGlobal("fetch", (url, options) => {
-    const request = new Request(url, { ...options, signal: undefined });
-    const name = new URL(request.url).hostname.split(".")[0];
-    const isModerator = name === "site" && request.method === "POST";
-    return isModerator
-      ? app.site.handle(request)
-      : outsideCall(() => standIns[name].handle(request));
-  });
-  smtp.send = async (mail) => {
-    if ((await outsideCall(() => void app.mails.push(mail))) instanceof Response)
-      throw new Error("SMTP");
-  };
-  /** Ends with the function's reply, or with nothing when it dies. */
-  app.invoke = (run) =>
-    new Promise((resolve, reject) => {
-      const invocation = { die: () => ((invocation.dead = true), resolve()) };
-      life.run(invocation, run).then(resolve, reject);
-    });
-  return app;
-}
-
-async function play({ seed, faultRate, steps }, tally) {
-  const random = seeded(seed);
-  Math.random = random;
-  const app = simulate(random);
-  const comments = Array.from({ length: COMMENTS }, (_, index) => {
-    const fields = {
-      path: POSTS[index % 2],
-      comment: `Comment ${index}.`,
-      email: "private@example.org",
-    };
-    return { fields, payload: app.accept(fields), twin: app.accept(fields), told: new Set() };
-  });
-  const idOf = ({ fields }) =>
-    app.mails.flatMap(
-      ({ text }) => (text.includes(fields.comment) && /id=(\w{32})/.exec(text)?.[1]) || [],
-    );
-  async function decide(comment, verb, fields) {
-    const [id] = idOf(comment);
-    const reply = id && (await app.invoke(() => app[verb](id, fields)));
-    if (reply?.status === 200) comment.told.add(verb);
-    if (id) tally[reply?.status ?? "died"] = (tally[reply?.status ?? "died"] ?? 0) + 1;
-  }
-  const actions = {
-    send: ({ payload }) => app.invoke(() => app.site.sendEvent(payload)),
-    sendTwin: ({ twin }) => app.invoke(() => app.site.sendEvent(twin)),
-    approve: (comment) => decide(comment, "approve"),
-    approveElsewhere: (comment) =>
-      decide(comment, "approve", { path: POSTS.find((path) => path !== comment.fields.path) }),
-    reject: (comment) => decide(comment, "reject"),
-    upkeep: () => app.invoke(() => app.upkeep()),
-    loseAccess: () => (app.github.hiddenUntil = Date.now() + 4 * MINUTE),
-  };
-
-  // One comment is mailed before the trouble starts, so that every schedule has something to decide.
-  await actions.send(comments[0]);
   app.faultRate = faultRate;
-  const running = [];
-  for (const { action, comment, pause } of steps) {
+  const running = [actions.send({ pick: 0, trouble: steps[0].trouble })];
+  for (const { action, pick = 0, trouble, pause = 5000 } of steps) {
     await sleep(pause);
-    running.push(actions[action](comments[comment]));
+    if (IN_CHECKOUT.includes(action)) await Promise.all(running).then(() => sleep(15_000));
+    running.push(actions[action]({ pick, trouble }));
   }
-  await Promise.all(running);
+  for (const { status } of (await Promise.all(running)).filter((reply) => reply?.status))
+    tally[status] = (tally[status] ?? 0) + 1;
 
   app.faultRate = 0;
-  await sleep(5 * MINUTE);
-  await actions.upkeep();
-  const copies = ({ fields }) =>
-    POSTS.flatMap((path) => app.github.comments(path)).filter(
-      ({ markdown }) => markdown === fields.comment,
-    ).length;
-  for (const comment of comments) {
-    expect(new Set(idOf(comment)).size, "one link is mailed").toBe(1);
-    if (faultRate === 0) expect(idOf(comment), "one mail, unless a reply was lost").toHaveLength(1);
-    if (comment.told.has("approve")) expect(copies(comment), "approved: published once").toBe(1);
-    await decide(comment, "reject");
-    await decide(comment, "approve");
-    expect(comment.told.size, "decided, and one way only").toBe(1);
-    expect(copies(comment)).toBe(comment.told.has("approve") ? 1 : 0);
-  }
-  const history = app.github.commits.map(({ message, content }) => message + content).join();
-  expect(history).not.toMatch(/private@|203\.0\.113|SampleBrowser/);
-  for (const comment of comments) {
-    if (comment.told.has("reject"))
-      expect(history, "rejected: never in git").not.toContain(comment.fields.comment);
-    expect(history).not.toContain(idOf(comment)[0]);
-  }
-  expect(app.blobs.dump()).not.toMatch(/private@|203\.0\.113/);
+  await checkWhenQuiet(app, owner, model, actions);
+  return model.broken;
 }
+
+async function checkWhenQuiet(app, owner, model, actions) {
+  const fromApi = async (path, parent = "") => {
+    const query = new URLSearchParams({ path, parent });
+    const { comments } = (await app.get(`/postbag/api/comments?${query}`)).json();
+    const answered = comments.filter(({ replies }) => replies > 0);
+    return [
+      ...comments,
+      ...(await Promise.all(answered.map(({ id }) => fromApi(path, id)))).flat(),
+    ];
+  };
+  async function afterAnHourlyRun(wait) {
+    await sleep(wait);
+    await actions.hourlyRun({});
+    for (const { path } of owner.posts) model.checkApi(path, await fromApi(path));
+  }
+
+  await sleep(MINUTE);
+  for (const { path } of owner.posts)
+    model.checkGone("the API", JSON.stringify(await fromApi(path)));
+  await afterAnHourlyRun(5 * MINUTE);
+  const tabs = await Promise.all(["", "/rejected", "/blocked"].map((tab) => app.desk(tab)));
+  const onDesk = tabs.map(({ body }) => body).join();
+  model.checkNothingDropped(onDesk);
+  model.checkGone("the desk", onDesk);
+  const outbox = app.blobs.keys("outbox/").map((key) => app.blobs.entries.get(key).text);
+  model.checkGone("the outbox", outbox.join());
+
+  await actions.approveAll({});
+  await afterAnHourlyRun(HOUR);
+  const deletion = await actions.writerDeletes({ pick: 0 });
+  model.require(deletion.status === 200, "Its writer cannot delete a comment", deletion.body);
+  owner.build();
+  model.checkGone("a page or a feed", [...app.site.files.values()].join());
+  await afterAnHourlyRun(2 * DAY);
+  model.checkGone("the store", app.blobs.dump());
+  model.checkMails();
+}
+
+const stepsOf = (text) =>
+  text.split(" ").map((step) => ({ action: step.split("!")[0], trouble: step.split("!")[1] }));
+
+/** Too long for chance to find in a short run. Like all schedules, they begin with one comment sent. */
+const examples = [
+  "reject writerDeletes undo approveOnOldForm",
+  "approve subscribe sendReply approve!mailDown writerDeletes hourlyRun",
+  "approve subscribe sendReply approve!mailDown moderatorCuts hourlyRun",
+  "approve export move writerDeletes import",
+].map((text) => [{ steps: stepsOf(text) }]);
 
 const numRuns = Number(process.env.SCHEDULES ?? 100);
 
 test(
-  `in ${numRuns} schedules, an approved comment is published once, a rejected one never, and nothing private reaches git`,
-  { timeout: 120_000 + numRuns * 1000 },
+  `in ${numRuns} schedules, nothing is published unseen, nothing returns and nothing is dropped`,
+  { timeout: 120_000 + numRuns * 2000 },
   async () => {
-    vi.doMock("nodemailer", () => ({
-      createTransport: () => ({ sendMail: (mail) => smtp.send(mail) }),
-    }));
-    await Promise.all([import("@octokit/rest"), import("nodemailer")]);
-    const [random, log] = [Math.random, console.error];
-    console.error = () => {};
     const tally = {};
-    const property = fc.asyncProperty(schedule, async (plan) => {
-      vi.useFakeTimers({
-        now: Date.UTC(2026, 0, 1, 12, 3),
-        toFake: ["Date", "setTimeout", "clearTimeout"],
-      });
-      let playing = true;
-      const done = play(plan, tally).finally(() => (playing = false));
-      done.catch(() => {});
-      while (playing) {
-        await new Promise(setImmediate);
-        vi.advanceTimersToNextTimer();
-      }
-      vi.clearAllTimers();
-      await done;
+    const property = fc.asyncProperty(schedules, async (schedule) => {
+      expect(await onSimulatedClock(() => play(schedule, tally))).toEqual([]);
     });
-    try {
-      await fc.assert(property, {
-        numRuns,
-        seed: Number(process.env.SEED ?? 1),
-        endOnFailure: true,
-      });
-    } finally {
-      [Math.random, console.error] = [random, log];
-    }
-    if (process.env.SCHEDULES)
-      process.stdout.write(`Decisions by their end: ${JSON.stringify(tally)}\n`);
-    expect(Object.keys(tally)).toEqual(expect.arrayContaining(["200", "409", "died"]));
+    await fc.assert(property, { numRuns, examples, seed: Number(process.env.SEED ?? 1) });
+    if (process.env.SCHEDULES) process.stdout.write(`Replies: ${JSON.stringify(tally)}\n`);
+    expect(Object.keys(tally)).toEqual(expect.arrayContaining(["200", "409", "502"]));
   },
 );

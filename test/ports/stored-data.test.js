@@ -73,7 +73,7 @@ test("so do format 2's readers, edits, pins and webhooks", async () => {
   ]).toEqual([409, 200]);
   await app.approve(edit);
   await reader.send({ comment: "From a known reader" });
-  const texts = () => app.github.comments().map(({ markdown }) => markdown);
+  const texts = () => app.github.published().map(({ markdown }) => markdown);
   expect(texts()).toEqual(["A sample edit that waits", "A changed sample", "From a known reader"]);
   await app.post(deleteLink, {});
   expect(texts()).toEqual(["A changed sample", "From a known reader"]);

@@ -39,6 +39,11 @@ export class GitHub extends StandIn {
     return JSON.parse(this.text(`${post}.11tydata.json`) ?? '{"comments":[]}').comments;
   }
 
+  /** Without the markers of removed ones. */
+  published(post) {
+    return this.comments(post).filter(({ deleted }) => !deleted);
+  }
+
   async answer(request, url) {
     const head = this.commits.length;
     await this.wait();

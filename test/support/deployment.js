@@ -137,11 +137,12 @@ export class Deployment {
     return this.post("/postbag/desk/decide", [...form, ...ids.map((id) => ["id", id])], headers);
   }
 
-  /** Opens a published comment on the desk. Gives a function that sends one of its forms. */
+  /** Opens a published comment on the desk. Gives a function that sends a form, if the page has it. */
   async openPublished(id, path = "posts/kites") {
     const page = dom((await this.desk(`/comment?${new URLSearchParams({ path, id })}`)).body);
     return (action, typed) => {
-      const form = page.querySelector(`[value=${action}]`).closest("form");
+      const form = page.querySelector(`[value=${action}]`)?.closest("form");
+      if (!form) return undefined;
       const fields = [...form.querySelectorAll("input, textarea")].map((field) => [
         field.getAttribute("name"),
         field.localName === "textarea"

@@ -1,6 +1,8 @@
+import { CallBudget } from "../../src/ports/call-budget.ts";
 import { takeDeployTurn } from "../../src/publishing/deploy-budget.ts";
 import { catchUp } from "../../src/publishing/catch-up.ts";
-import { updateChangedPosts } from "../../src/publishing/changed-posts.ts";
+import { updateRecent } from "../../src/publishing/recent-changes.ts";
+import { watch } from "../../src/publishing/watch-list.ts";
 
 const [HOUR, DAY] = [3_600_000, 86_400_000];
 
@@ -13,6 +15,13 @@ function memoryStore() {
       return Boolean(entries.set(key, { text, version: text }));
     },
     list: async (prefix) => [...entries.keys()].filter((key) => key.startsWith(prefix)),
+  };
+}
+
+function builtFiles(deployedAt) {
+  return {
+    "/postbag/posts.json": { posts: { post: { title: "Post", url: "/post/" } } },
+    "/postbag/build.json": { before: deployedAt + 1, changes: [], folder: "", look: {} },
   };
 }
 
@@ -33,9 +42,8 @@ export async function simulateYear(approvals, deploysPerMonth) {
   const services = {
     store: memoryStore(),
     settings: { deploysPerMonth },
-    site: {
-      read: async () => ({ before: (deploys.at(-1) ?? 0) + 1, changes: [], folder: "", look: {} }),
-    },
+    calls: new CallBudget(),
+    site: { read: async (file) => builtFiles(deploys.at(-1) ?? 0)[file] },
     rebuild: async () => deploy(),
   };
   const hours = Array.from({ length: 360 * 24 }, (_, hour) => ({ at: (hour + 1) * HOUR }));
@@ -48,11 +56,12 @@ export async function simulateYear(approvals, deploysPerMonth) {
         await catchUp(services, Infinity);
         continue;
       }
-      const deferred = (await takeDeployTurn(services)).rebuild !== "now";
+      const deferred = (await takeDeployTurn(services)).refusedUntil !== undefined;
       // Only the latest change matters to the budget, so each takes the place of the one before.
-      await updateChangedPosts(services.store, () => [
-        { path: "post", changes: [{ id: "", at, deferred }] },
-      ]);
+      const comment = { id: "a", date: "", comment: "<p>A sample</p>" };
+      const changes = [{ id: "", at, deferred, commentId: "a", comment }];
+      await watch(services.store, ["post"]);
+      await updateRecent(services.store, "post", () => ({ changes, attempts: [] }));
       unbuilt.push(at);
       if (!deferred) deploy();
     }

@@ -55,7 +55,7 @@ browserTest(
     await inspect(page, "desk-comment");
     await follow(page, "Remove from the site");
     await inspect(page, "desk-removed");
-    expect(app.github.comments("posts/2")).toHaveLength(3);
+    expect(app.github.published("posts/2")).toHaveLength(3);
     await follow(page, "Log");
     await inspect(page, "desk-log");
 

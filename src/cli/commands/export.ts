@@ -5,6 +5,7 @@ import { readIfThere, writeWhole } from "../../base/files.ts";
 import { Problem } from "../../base/problem.ts";
 import { say } from "../../base/terminal.ts";
 import { plural } from "../../base/text.ts";
+import { countPublished } from "../../comments/thread.ts";
 import { openCheckout, type PostsOption } from "../open-checkout.ts";
 
 export interface ExportOptions extends PostsOption {
@@ -31,7 +32,7 @@ export async function exportThreads(
     console.error("Note: links are relative. Other systems need --site.");
   if (!file) return void process.stdout.write(text);
   writeWhole(file, text);
-  const count = threads.reduce((sum, { entries }) => sum + entries.size, 0);
+  const count = threads.reduce((sum, thread) => sum + countPublished(thread), 0);
   say(
     `Wrote ${plural(count, "comment")} on ${plural(threads.length, "post")} to ${file}, as ${format.toUpperCase()}.`,
   );

@@ -6,9 +6,9 @@ import { formatJson } from "../../base/json.ts";
 import { Problem } from "../../base/problem.ts";
 import { say } from "../../base/terminal.ts";
 import { plural } from "../../base/text.ts";
-import { versionOf } from "../../comments/edit-entry.ts";
+import { versionOf, withoutEntry } from "../../comments/edit-entry.ts";
 import { isInsideRepository, pathOfThread, withoutExtension } from "../../comments/posts.ts";
-import { formatThread, mergeEntries, type Thread } from "../../comments/thread.ts";
+import { countPublished, formatThread, mergeEntries, type Thread } from "../../comments/thread.ts";
 import { openCheckout } from "../open-checkout.ts";
 
 /** Changes the working tree only, so that the move and the renaming go into one commit. */
@@ -35,7 +35,7 @@ export function move(oldPost: string, newPost: string): void {
     renameSync(site.fileOf(from), site.fileOf(to));
   }
   say(
-    `Moved ${plural(moving.entries.size, "comment")} from ${from} to ${to}. Commit that with the renamed post.`,
+    `Moved ${plural(countPublished(moving), "comment")} from ${from} to ${to}. Commit that with the renamed post.`,
   );
   if (!isKnown(site, to)) say(`Note: no post ${to} was found. If that is a slip, move them again.`);
 }
@@ -69,7 +69,8 @@ function isKnown({ posts, root }: Checkout, path: string): boolean {
 function merged(target: Thread, moving: Thread): Thread {
   for (const [id, entry] of moving.entries) {
     const twin = target.entries.get(id);
-    if (twin && versionOf(twin) !== versionOf(entry)) {
+    if (twin && entry.deleted === true) target = withoutEntry(target, id);
+    else if (twin && twin.deleted !== true && versionOf(twin) !== versionOf(entry)) {
       throw new Problem(
         `Both threads have a comment with the id ${id}, and they differ. Give one of them ` +
           `another "id", then move again. Nothing was changed.`,

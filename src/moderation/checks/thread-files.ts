@@ -2,7 +2,7 @@ import { mapSome } from "../../base/concurrency.ts";
 import { messageOf } from "../../base/problem.ts";
 import { plural } from "../../base/text.ts";
 import { pathOfThread, type PostList } from "../../comments/posts.ts";
-import { isOtherData, parseThread } from "../../comments/thread.ts";
+import { countPublished, isOtherData, parseThread } from "../../comments/thread.ts";
 import { bad, type Finding, good, warn } from "../../ports/findings.ts";
 import type { Repository } from "../../ports/repository.ts";
 
@@ -10,14 +10,14 @@ interface Scope {
   pattern: string;
   /** Without it, threads whose post is gone cannot be told. */
   posts: PostList | undefined;
-  /** How many files may be read, where each one costs a call to GitHub. */
-  most?: number;
+  /** For where each file costs a call to GitHub. */
+  mayRead?: (index: number) => boolean;
   until?: number;
 }
 
 export async function checkThreads(
   files: Pick<Repository, "list" | "read">,
-  { pattern, posts, most, until }: Scope,
+  { pattern, posts, mayRead = () => true, until }: Scope,
 ): Promise<Finding[]> {
   const threads = (await files.list())
     .flatMap((file) => {
@@ -33,12 +33,16 @@ export async function checkThreads(
     const bytes = (await files.read(file))?.bytes;
     if (!isListed && isOtherData(bytes)) return;
     try {
-      if (parseThread(file, bytes).entries.size > 0 && !isListed) strays.push(path);
+      if (countPublished(parseThread(file, bytes)) > 0 && !isListed) strays.push(path);
     } catch (error) {
       broken.push(messageOf(error));
     }
   }
-  const { length: read } = await mapSome(threads.slice(0, most), check, until);
+  const { length: read } = await mapSome(
+    threads.filter((_, index) => mayRead(index)),
+    check,
+    until,
+  );
 
   const rest = read < threads.length ? ` postbag doctor reads all ${threads.length}.` : "";
   const state =

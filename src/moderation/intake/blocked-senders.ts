@@ -21,13 +21,15 @@ export type Block = v.InferOutput<typeof BlockSchema>;
 const blocks = new Records("blocks/", v.object({ senders: v.array(BlockSchema) }));
 const NAME = "senders";
 
-function marksOf({ email, ip }: Submission, salt: string): string[] {
+function hashesOf({ email, ip }: Submission, salt: string): string[] {
   const known = [email?.toLowerCase(), ip && networkOf(ip)];
   return known.flatMap((text) => (text ? digest(`${salt} ${text}`) : []));
 }
 
 export function isSameSender(one: Submission, other: Submission): boolean {
-  return one.id === other.id || marksOf(one, "").some((mark) => marksOf(other, "").includes(mark));
+  return (
+    one.id === other.id || hashesOf(one, "").some((mark) => hashesOf(other, "").includes(mark))
+  );
 }
 
 export async function blockedSenders(store: Store): Promise<Block[]> {
@@ -36,14 +38,14 @@ export async function blockedSenders(store: Store): Promise<Block[]> {
 
 export async function isSenderBlocked(store: Store, submission: Submission): Promise<boolean> {
   return (await blockedSenders(store)).some(({ commentId, marks }) =>
-    marksOf(submission, commentId).some((mark) => marks.includes(mark)),
+    hashesOf(submission, commentId).some((mark) => marks.includes(mark)),
   );
 }
 
 /** False if the submission says nothing of who sent it. */
 export async function blockSender(store: Store, submission: Submission): Promise<boolean> {
   const commentId = commentIdOf(submission);
-  const marks = marksOf(submission, commentId);
+  const marks = hashesOf(submission, commentId);
   if (marks.length === 0) return false;
   await blocks.update(store, NAME, (record) => ({
     senders: [

@@ -7,9 +7,9 @@ import type { Submission } from "../../comments/submission.ts";
 import { Records, stamp, type Sweep } from "../../ports/records.ts";
 import type { Services } from "../../ports/services.ts";
 import type { Store } from "../../ports/store.ts";
+import { submissions } from "../../ports/stored-submissions.ts";
 
 const Identity = v.object({ id: v.string(), sentAt: v.number() });
-
 type Identity = v.InferOutput<typeof Identity>;
 
 const fingerprints = new Records("fingerprints/", Identity);
@@ -18,25 +18,32 @@ const PERIOD = 10 * MINUTE;
 
 /**
  * Gives one id and time to the same words sent at about the same time, be it a repeated event or a
- * double tap. Looking a minute back catches a pair that falls on both sides of a period's end.
+ * double tap, and the `twin` if that is stored. Looking a minute back catches a pair that falls on
+ * both sides of a period's end.
  */
-export async function identify(store: Store, draft: Submission, salt = ""): Promise<Identity> {
-  const { path, parent, name, email, url, markdown, overflow, sentAt, replaces } = draft;
-  if (replaces) return { id: draft.id, sentAt };
+export async function identify(
+  store: Store,
+  draft: Submission,
+  salt = "",
+): Promise<{ identity: Identity; twin?: Submission }> {
+  const { id, path, parent, name, email, url, markdown, overflow, sentAt, reader = "" } = draft;
   // Two nameless readers can both say “Thanks!”.
   const sender = name === ANONYMOUS ? networkOf(draft.ip ?? "") : name;
-  const words = digest(
-    JSON.stringify([path, parent, sender, email, url, markdown, overflow]) + salt,
-  );
-  const own = { id: draft.id, sentAt };
-  let identity: Identity | undefined;
+  const fields = JSON.stringify([path, parent, sender, email, url, markdown, overflow]);
+  // A writer may well go back to the words of an earlier edit.
+  const words = digest(fields + reader + salt + (draft.replaces ? String(sentAt) : ""));
+  let first: Identity | undefined;
   for (const period of new Set([sentAt - MINUTE, sentAt].map((time) => time - (time % PERIOD)))) {
-    const { value } = await fingerprints.update(store, `${stamp(period)}-${words}`, (first) =>
-      first ? undefined : (identity ?? own),
+    const { value } = await fingerprints.update(store, `${stamp(period)}-${words}`, (known) =>
+      known ? undefined : (first ?? { id, sentAt }),
     );
-    identity ??= value;
+    first ??= value;
   }
-  return identity ?? own;
+  const identity = first ?? { id, sentAt };
+  const twin = await submissions.get(store, identity.id);
+  // The same words, sent after their writer had edited or deleted the first, are another comment.
+  const isAnother = twin?.changedAt !== undefined && twin.changedAt <= sentAt;
+  return isAnother ? identify(store, draft, twin.id) : { identity, twin };
 }
 
 export async function forgetFingerprints({ store }: Services, sweep: Sweep): Promise<void> {

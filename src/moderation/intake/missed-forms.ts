@@ -3,7 +3,7 @@ import { MANY, mapSome } from "../../base/concurrency.ts";
 import { DAY, HOUR, SECOND } from "../../base/time.ts";
 import { Records, stamp } from "../../ports/records.ts";
 import type { FormSubmission, Services } from "../../ports/services.ts";
-import { announce, keepAndForget } from "./receive.ts";
+import { announce, receive } from "./receive.ts";
 
 /** How far the form service's list has been gone through. `after` is an id, among those of one time. */
 const progress = new Records(
@@ -28,7 +28,7 @@ export async function pickUpMissed(services: Services, until: number): Promise<v
   // Storing comes first, and gets some time however long the list took. Mail can follow later.
   const kept = await mapSome(
     due,
-    (form) => keepAndForget(services, form),
+    (form) => receive(services, form),
     Math.max(until, Date.now() + 5 * SECOND),
     MANY,
   );
@@ -39,8 +39,5 @@ export async function pickUpMissed(services: Services, until: number): Promise<v
     "forms",
     last ? { from: last.sentAt, after: last.id } : { from: started - 2 * HOUR },
   );
-  for (const submission of kept) {
-    if (Date.now() > until) break;
-    if (submission?.status === "waiting") await announce(services, submission);
-  }
+  await mapSome(kept, (one) => announce(services, one), until, 1);
 }

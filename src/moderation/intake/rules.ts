@@ -1,11 +1,12 @@
 import { literally } from "../../base/text.ts";
 import { ANONYMOUS, type Fields } from "../../comments/form-fields.ts";
+import type { Note } from "../../comments/note.ts";
 import { isClosed, isOlderThan, type Post } from "../../comments/posts.ts";
-import { warningsOf, type Submission } from "../../comments/submission.ts";
+import type { Submission } from "../../comments/submission.ts";
 import type { Services } from "../../ports/services.ts";
-import { Refusal } from "../../render/refusal.ts";
+import { warningsOf } from "../../render/warnings.ts";
 import type { Settings } from "../../settings/settings.ts";
-import { isTrusted } from "../readers/known-readers.ts";
+import { approvalsOf } from "../readers/known-readers.ts";
 import { isSenderBlocked } from "./blocked-senders.ts";
 
 /** A rule that the reader can be told of, since the form itself shows it. */
@@ -14,10 +15,10 @@ export function refusalOf(
   { name, email }: Fields,
   post: Post | undefined,
   sentAt: number,
-): Refusal | undefined {
-  if (post && isClosed(post, settings.closeAfterDays, sentAt)) return new Refusal("tooLate");
-  if (settings.required.includes("name") && name === ANONYMOUS) return new Refusal("nameRequired");
-  if (settings.required.includes("email") && !email) return new Refusal("emailRequired");
+): "tooLate" | "nameRequired" | "emailRequired" | undefined {
+  if (post && isClosed(post, settings.closeAfterDays, sentAt)) return "tooLate";
+  if (settings.required.includes("name") && name === ANONYMOUS) return "nameRequired";
+  if (settings.required.includes("email") && !email) return "emailRequired";
   return undefined;
 }
 
@@ -25,30 +26,30 @@ export function refusalOf(
 export async function reasonToBlock(
   { settings, store }: Services,
   submission: Submission,
-): Promise<string | undefined> {
+): Promise<Note | undefined> {
   const { post, sentAt } = submission;
   const word = settings.blockedWords.find((blocked) => wordFinder(blocked)(submission));
-  if (word) return `It has the blocked word “${word}”.`;
-  if (await isSenderBlocked(store, submission)) return "Its sender is blocked.";
+  if (word) return { kind: "blockedWord", detail: word };
+  if (await isSenderBlocked(store, submission)) return { kind: "blockedSender" };
   // An edit has no form to lack a field, and may come after comments have closed.
-  return submission.replaces ? undefined : refusalOf(settings, submission, post, sentAt)?.message;
+  const kind = submission.replaces ? undefined : refusalOf(settings, submission, post, sentAt);
+  return kind && { kind };
 }
 
 /**
  * On a new post, or from a known reader. Anything that a moderator would be warned of holds a
  * comment back, and so does any link.
  */
-export async function mayPublishAtOnce(
-  services: Services,
-  submission: Submission,
-): Promise<boolean> {
-  const { publishWithinDays: days, problems } = services.settings;
-  const { status, post, sentAt, url, html } = submission;
-  if (status !== "waiting" || !post || problems.length > 0) return false;
+export async function isForRule(services: Services, submission: Submission): Promise<boolean> {
+  const { publishWithinDays: days, trustAfter, problems } = services.settings;
+  const { post, sentAt, url, html } = submission;
+  if (!post || problems.length > 0 || services.deploy === "preview") return false;
   if (url !== undefined || html.includes("<a ") || warningsOf(submission, services).length > 0)
     return false;
   if (days && isOlderThan(post, days, sentAt) === false) return true;
-  return submission.isTrusted === true && isTrusted(services, submission);
+  return (
+    trustAfter !== undefined && (await approvalsOf(services.store, submission)).length >= trustAfter
+  );
 }
 
 function folded(text: string): string {

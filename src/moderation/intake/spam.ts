@@ -1,32 +1,25 @@
 import { report, tryTo } from "../../base/report.ts";
+import { blocked, withNotes } from "../../comments/life-cycle.ts";
 import type { Submission } from "../../comments/submission.ts";
 import type { Services } from "../../ports/services.ts";
 
-export const TAKEN_FOR_SPAM = "The spam filter takes it for spam.";
-
 /** If the filter is slow or down, the comment gets a note, and so waits whatever the rules say. */
-export async function filtered(
-  { spamFilter }: Services,
-  draft: Submission,
-): Promise<Pick<Submission, "notes" | "blockedFor">> {
+export async function filtered({ spamFilter }: Services, draft: Submission): Promise<Submission> {
   try {
-    return {
-      notes: draft.notes,
-      blockedFor: (await spamFilter?.isSpam(draft)) ? TAKEN_FOR_SPAM : undefined,
-    };
+    return (await spamFilter?.isSpam(draft)) ? blocked(draft, { kind: "spam" }) : draft;
   } catch (error) {
     report("could not ask the spam filter", error);
-    return { notes: [...draft.notes, "The spam filter could not be asked about it."] };
+    return withNotes(draft, { kind: "filterAway" });
   }
 }
 
+/** In a large batch, the filter hears of as many mistakes as there are calls for. */
 export async function correctFilter(
-  { spamFilter, later }: Services,
+  { spamFilter, later, calls }: Services,
   submission: Submission,
   isSpam: boolean,
 ): Promise<void> {
-  if (spamFilter)
-    await later(
-      tryTo(`tell ${spamFilter.name} of a mistake`, () => spamFilter.correct(submission, isSpam)),
-    );
+  if (!spamFilter || !calls.spend()) return;
+  const what = `tell ${spamFilter.name} of a mistake`;
+  await later(tryTo(what, () => spamFilter.correct(submission, isSpam)));
 }

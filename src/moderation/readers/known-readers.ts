@@ -1,93 +1,66 @@
 import * as v from "valibot";
-import { digest } from "../../base/ids.ts";
-import { commentIdOf, type Submission } from "../../comments/submission.ts";
+import type { Submission } from "../../comments/submission.ts";
+import { commentIdFrom } from "../../comments/thread.ts";
 import { Records } from "../../ports/records.ts";
 import type { Services } from "../../ports/services.ts";
 import type { Store } from "../../ports/store.ts";
-import { submissions } from "../../ports/stored-submissions.ts";
 import { readLook } from "../../publishing/read-build.ts";
-import type { Actor } from "../log.ts";
 
 /* A reader is known by the secret in their browser, never by a name or an address, which anyone can type. */
 
-const readers = new Records(
-  "readers/",
-  v.object({
-    /** Their comments that a moderator has approved since their last rejection or removal. */
-    approved: v.array(v.string()),
-    /** A moderator has let them use the author's name. */
-    isAuthor: v.optional(v.boolean()),
+const DeedSchema = v.picklist(["approved", "approvedAsAuthor", "rejected", "removed"]);
+type Deed = v.InferOutput<typeof DeedSchema>;
+
+/** What moderators have done with each of a reader's comments, oldest first. */
+const HistorySchema = v.object({ history: v.array(v.tuple([v.string(), DeedSchema])) });
+type History = v.InferOutput<typeof HistorySchema>;
+
+const Format2 = v.pipe(
+  v.object({ approved: v.array(v.string()), isAuthor: v.optional(v.boolean()) }),
+  v.transform(({ approved, isAuthor }): History => {
+    return { history: approved.map((id) => [id, isAuthor ? "approvedAsAuthor" : "approved"]) };
   }),
 );
-const writers = new Records(
-  "writers/",
-  v.object({ reader: v.string() /** Their latest edit of it. */, edit: v.optional(v.string()) }),
-);
 
-export const AUTHORS_NAME = "A stranger is using the author's name.";
+const readers = new Records("readers/", v.union([HistorySchema, Format2]));
 
-export async function approvedCount(store: Store, { reader }: Submission): Promise<number> {
-  return (reader ? (await readers.get(store, reader))?.approved.length : 0) ?? 0;
+const isApproval = (deed?: Deed): boolean => deed === "approved" || deed === "approvedAsAuthor";
+
+/** Those since their last rejection or removal. */
+export async function approvalsOf(store: Store, { reader }: Submission): Promise<Deed[]> {
+  const deeds =
+    (reader ? await readers.get(store, reader) : undefined)?.history.map(([, deed]) => deed) ?? [];
+  return deeds.slice(deeds.findLastIndex((deed) => !isApproval(deed)) + 1);
 }
 
-export async function isTrusted(
-  { store, settings: { trustAfter } }: Services,
-  submission: Submission,
-): Promise<boolean> {
-  return trustAfter !== undefined && (await approvedCount(store, submission)) >= trustAfter;
-}
-
-/** What a rule has published earns no trust, or a spammer could earn it alone. Safe to repeat. */
-export async function noteApproval(
+/** Takes the place of the last deed to that comment, unless that was its removal. With none, undoes it. */
+export async function noteDeed(
   store: Store,
-  approved: Submission,
-  sentAs: string,
-  { isRule }: Actor,
+  reader: string | undefined,
+  id: string,
+  deed: Deed | undefined,
 ): Promise<void> {
-  const { reader, name, notes, replaces } = approved;
-  if (!reader || replaces) return;
-  const commentId = commentIdOf(approved);
-  await writers.create(store, digest(commentId), { reader });
-  if (isRule) return;
-  await readers.update(store, reader, (known) => ({
-    approved: [...new Set([...(known?.approved ?? []), commentId])],
-    isAuthor: (notes.includes(AUTHORS_NAME) && name === sentAs) || known?.isAuthor,
-  }));
+  if (!reader) return;
+  await readers.update(store, reader, (known) => {
+    const last = known?.history.find(([other]) => other === id)?.[1];
+    // A stranger has no trust to lose, and gets no record for it.
+    if (last === deed || last === "removed" || (!known && !isApproval(deed))) return undefined;
+    const others = known?.history.filter(([other]) => other !== id) ?? [];
+    return { history: deed ? [...others, [id, deed]] : others };
+  });
 }
 
-export async function endTrust(store: Store, reader: string | undefined): Promise<void> {
-  if (reader)
-    await readers.update(store, reader, (known) =>
-      known?.approved.length ? { approved: [] } : undefined,
-    );
+/** Only a moderator's approval earns trust, or a spammer could earn it alone. That of an edit earns none. */
+export function noteApproval(store: Store, waiting: Submission, approvedAs: string): Promise<void> {
+  const { id, reader, name, notes, replaces } = waiting;
+  const isAuthor = name === approvedAs && notes.some(({ kind }) => kind === "authorsName");
+  const deed = isAuthor ? "approvedAsAuthor" : "approved";
+  return noteDeed(store, reader, commentIdFrom(id), replaces ? undefined : deed);
 }
 
-export async function endTrustInWriterOf(store: Store, commentId: string): Promise<void> {
-  await endTrust(store, (await writers.get(store, digest(commentId)))?.reader);
-}
-
-export function noteEdit(
-  store: Store,
-  commentId: string,
-  reader: string,
-  edit: string,
-): Promise<void> {
-  return writers.set(store, digest(commentId), { reader, edit });
-}
-
-export async function latestEditOf(
-  store: Store,
-  commentId: string,
-): Promise<Submission | undefined> {
-  const edit = (await writers.get(store, digest(commentId)))?.edit;
-  return edit ? submissions.get(store, edit) : undefined;
-}
-
-export async function posesAsAuthor(
-  services: Services,
-  { name, reader, post }: Submission,
-): Promise<boolean> {
+export async function posesAsAuthor(services: Services, submission: Submission): Promise<boolean> {
   const { store, settings } = services;
+  const { name, post } = submission;
   const look = await readLook(services, post?.locale);
   const letters = (text = ""): string =>
     text
@@ -96,5 +69,5 @@ export async function posesAsAuthor(
       .toLowerCase();
   const names = [look.author, look.labels.author, ...settings.moderators.map((one) => one.name)];
   if (!letters(name) || !names.some((own) => letters(own) === letters(name))) return false;
-  return !(reader && (await readers.get(store, reader))?.isAuthor);
+  return !(await approvalsOf(store, submission)).includes("approvedAsAuthor");
 }

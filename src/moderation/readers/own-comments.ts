@@ -1,29 +1,21 @@
 import { randomId } from "../../base/ids.ts";
-import { networkOf } from "../../base/network.ts";
-import { nameOf } from "../../comments/comment.ts";
+import { textOf } from "../../base/json.ts";
 import { ANONYMOUS } from "../../comments/form-fields.ts";
+import { decisionBy, erased, isTakenDown, takenDown } from "../../comments/life-cycle.ts";
 import { renderMarkdown } from "../../comments/markdown.ts";
 import { commentIdOf, type Submission } from "../../comments/submission.ts";
 import type { Services } from "../../ports/services.ts";
-import type { Store } from "../../ports/store.ts";
 import { submissions } from "../../ports/stored-submissions.ts";
-import { liveThread } from "../../publishing/live-thread.ts";
-import { readPosts } from "../../publishing/read-build.ts";
+import { findComment } from "../../publishing/find-comment.ts";
 import { Refusal } from "../../render/refusal.ts";
 import { checkWording } from "../check-wording.ts";
-import { landedClaim, refuseNewClaims } from "../claims.ts";
-import { admit } from "../intake/rate-limit.ts";
-import { announce, keep } from "../intake/receive.ts";
-import { reasonToBlock } from "../intake/rules.ts";
-import { writeLog } from "../log.ts";
-import { remove } from "../revise.ts";
-import { latestEditOf, noteEdit } from "./known-readers.ts";
-import { issueTicket, ticketOf, type Proof, type Ticket } from "./tickets.ts";
-import { READER, withdrawAndErase } from "./withdraw.ts";
-
-const CHANGED = "Its writer has changed it since it was sent.";
-const IS_AN_EDIT =
-  "This is its writer's edit of a published comment. The old text stays up until you approve it.";
+import { newClaim, stake } from "../claims.ts";
+import { announce } from "../intake/receive.ts";
+import { logDecision, WRITER } from "../log.ts";
+import { remove } from "../remove.ts";
+import { takeStep } from "../take-step.ts";
+import { latestEditOf, publishedEntry, reword, seemsToWait } from "./reword.ts";
+import { lookUp, noteDeletion, type Proof } from "./tickets.ts";
 
 /** What became of a reader's comment, as far as they may know. A blocked one seems to wait. */
 export interface Standing {
@@ -31,108 +23,82 @@ export interface Standing {
   id?: string;
   /** An edit of it waits. */
   isEdited?: boolean;
-}
-
-const isOpen = (
-  submission: Submission | undefined,
-): submission is Submission & { status: "waiting" | "blocked" } =>
-  submission?.status === "waiting" ||
-  (submission?.status === "blocked" && submission.markdown !== "");
-
-/** The submission that a ticket stands for, and the latest edit since it was published. */
-async function behind(
-  store: Store,
-  ticket: Ticket | undefined,
-): Promise<(Submission | undefined)[]> {
-  const submission = ticket?.submission
-    ? await submissions.get(store, ticket.submission)
-    : undefined;
-  return [
-    submission,
-    submission?.status === "approved"
-      ? await latestEditOf(store, commentIdOf(submission))
-      : undefined,
-  ];
+  /** The words that wait, where the browser may have older ones. */
+  markdown?: string;
+  html?: string;
 }
 
 export async function standingOf({ store }: Services, proof: Proof): Promise<Standing> {
-  const [submission, edit] = await behind(store, await ticketOf(store, proof));
-  if (submission?.status === "approved")
-    return { status: "published", id: commentIdOf(submission), isEdited: isOpen(edit) };
-  return { status: !submission ? "unknown" : isOpen(submission) ? "waiting" : "gone" };
+  const { comment } = await lookUp(store, proof);
+  if (!comment) return { status: "unknown" };
+  if (comment.status !== "approved") {
+    const { revision, markdown, html } = comment;
+    return seemsToWait(comment)
+      ? { status: "waiting", ...(revision && { markdown, html }) }
+      : { status: "gone" };
+  }
+  const edit = await latestEditOf(store, comment);
+  const words = edit && seemsToWait(edit) && { markdown: edit.markdown, html: edit.html };
+  return { status: "published", id: commentIdOf(comment), isEdited: Boolean(words), ...words };
 }
 
-/** What waits is changed in place. What is published gets an edit, which waits like a new comment. */
+/** What the editor starts with: the words that wait, or else those that are published. */
+export async function wordsToEdit(services: Services, proof: Proof): Promise<string> {
+  const { comment } = await lookUp(services.store, proof);
+  const latest =
+    comment?.status === "approved" ? await latestEditOf(services.store, comment) : comment;
+  if (latest && seemsToWait(latest)) return latest.markdown;
+  const published = comment && (await publishedEntry(services, comment));
+  if (!published) throw new Refusal("notChanged", 404);
+  return textOf(published.entry.markdown);
+}
+
 export async function editOwn(
-  services: Services,
+  services: Services & { ip: string },
   proof: Proof,
   typed: string,
-  ip: string,
 ): Promise<void> {
   const { markdown } = checkWording({ name: ANONYMOUS, markdown: typed });
-  const [submission, edit] = await behind(services.store, await ticketOf(services.store, proof));
-  if (!submission?.post) throw new Refusal("notChanged", 404);
-  const open = [submission, edit].find(isOpen);
-  if (open) await rewrite(services, open, markdown);
-  else await proposeEdit(services, proof, submission, { markdown, ip });
-  await writeLog(services, READER, {
-    action: "edited",
-    post: submission.post,
-    commentId: commentIdOf(submission),
-    submission: open?.id,
-  });
-}
-
-async function rewrite(services: Services, seen: Submission, markdown: string): Promise<void> {
-  if (await landedClaim(services, seen, seen.claims)) throw new Refusal("notChanged", 409);
-  const text = { markdown, html: renderMarkdown(markdown), overflow: undefined };
-  const blockedFor = await reasonToBlock(services, { ...seen, ...text });
-  await submissions.update(services.store, seen.id, (latest) => {
-    if (latest?.status !== seen.status) throw new Refusal("notChanged", 409);
-    refuseNewClaims(latest.claims, seen.claims);
-    // A note also keeps the rules from publishing it.
-    const notes = [...new Set([...latest.notes, CHANGED, ...(blockedFor ? [blockedFor] : [])])];
-    return { ...latest, ...text, notes, revision: (latest.revision ?? 0) + 1 };
-  });
-}
-
-async function proposeEdit(
-  services: Services,
-  proof: Proof,
-  original: Submission,
-  sent: Pick<Submission, "markdown" | "ip">,
-): Promise<void> {
-  const replaces = commentIdOf(original);
-  const live =
-    original.status === "approved" ? await liveThread(services, original.path) : undefined;
-  const comment = live?.comments.find(({ id, deleted }) => id === replaces && !deleted);
-  if (!live || !comment) throw new Refusal("notChanged", 404);
-  const edit = await keep(services, {
-    ...sent,
-    id: randomId(),
-    status: "waiting",
-    sentAt: Date.now(),
-    path: live.post.path,
-    post: live.post,
-    name: nameOf(comment),
-    url: comment.url,
-    html: renderMarkdown(sent.markdown),
+  const { comment } = await lookUp(services.store, proof);
+  if (!comment) throw new Refusal("notChanged", 404);
+  const { name, url, email, parent, notify, path } = comment;
+  const kept = await reword(services, proof, comment, {
+    ...{ name, url, email, parent, notify, path, markdown, html: renderMarkdown(markdown) },
+    ...{ id: randomId(), status: "waiting", sentAt: Date.now(), notes: [], claims: [] },
+    ip: services.ip,
     reader: proof.reader,
-    replaces,
-    notify: false,
-    notes: [IS_AN_EDIT],
-    claims: [],
   });
-  await noteEdit(services.store, replaces, proof.reader, edit.id);
-  await services.later(announce(services, edit));
+  await services.later(announce(services, kept));
 }
 
 /** Works before the comment has arrived too: then it is dropped when it does. */
 export async function deleteOwn(services: Services, proof: Proof): Promise<void> {
-  const [submission] = await behind(services.store, await issueTicket(services.store, proof, {}));
-  if (submission?.status === "approved")
-    await deletePublished(services, submission.path, commentIdOf(submission));
-  if (submission) await withdrawAndErase(services, submission);
+  for (const id of await noteDeletion(services.store, proof)) await deleteSubmission(services, id);
+}
+
+async function deleteSubmission(services: Services, id: string): Promise<void> {
+  const takeDown = takenDown(decisionBy(WRITER));
+  // One that is just being stored finds its place taken.
+  const { value: stored } = await submissions.update(services.store, id, (known) =>
+    known ? undefined : takeDown(erased({ id, status: "waiting", sentAt: Date.now() })),
+  );
+  if (!stored || isTakenDown(stored)) return;
+  // A claim of its own keeps approvals away from any other file than the one that gets the marker.
+  const claim = stored.claims.at(-1);
+  const seen = claim ? await stake(services, stored, newClaim(WRITER, claim)) : stored;
+  const path = pathInGit(seen);
+  if (path) await deletePublished(services, path, commentIdOf(seen));
+  const { submission, changed } = await takeStep(services, seen, (latest) =>
+    pathInGit(latest) === path ? takeDown(latest) : undefined,
+  );
+  // An approval has come in between.
+  if (!isTakenDown(submission)) return deleteSubmission(services, id);
+  if (changed && !path && !seen.replaces) await logDecision(services, WRITER, "removed", seen);
+}
+
+/** The post on which an approval has put it, or may have. */
+function pathInGit({ status, path, claims }: Submission): string | undefined {
+  return status === "approved" ? path : claims.at(-1)?.path;
 }
 
 export async function deletePublished(
@@ -140,21 +106,10 @@ export async function deletePublished(
   path: string,
   commentId: string,
 ): Promise<void> {
-  const posts = await readPosts(services);
-  const post = posts.find(path);
-  if (!post) throw new Refusal("notChanged", 404);
-  const { unrecorded } = await remove(services, READER, {
-    post,
-    file: posts.fileOf(post.path),
-    commentId,
-    nonce: "",
-  });
+  const { unrecorded } = await remove(
+    services,
+    WRITER,
+    await findComment(services, path, commentId),
+  );
   if (unrecorded) throw new Refusal("notChanged", 503);
-  const edit = await latestEditOf(services.store, commentId);
-  if (edit) await withdrawAndErase(services, edit);
-}
-
-/** Throws if this sender has made ten changes in ten minutes. */
-export function admitChange(services: Services, ip: string): Promise<void> {
-  return admit(services, `change ${networkOf(ip)}`, 10);
 }

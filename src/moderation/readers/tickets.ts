@@ -1,8 +1,13 @@
 import * as v from "valibot";
+import { mapSome } from "../../base/concurrency.ts";
 import { digest } from "../../base/ids.ts";
 import { textOf } from "../../base/json.ts";
-import { Records } from "../../ports/records.ts";
+import { DAY } from "../../base/time.ts";
+import type { Submission } from "../../comments/submission.ts";
+import { Records, stamp, type Sweep } from "../../ports/records.ts";
+import type { Services } from "../../ports/services.ts";
 import type { Store } from "../../ports/store.ts";
+import { submissions } from "../../ports/stored-submissions.ts";
 
 /*
  * A browser keeps one secret, and makes a ticket for each comment. The form carries only a hash of
@@ -24,22 +29,78 @@ export function proofFromSecret(secret: string, ticket: string): Proof {
 }
 
 const TicketSchema = v.object({
-  /** None, if the comment was deleted before it arrived. */
-  submission: v.optional(v.string()),
+  /** All that came with it, edits too. The last one has the latest words. */
+  ids: v.array(v.string()),
+  /** When those words were sent, and a hash of them. */
+  sentAt: v.number(),
+  words: v.optional(v.string()),
+  /** Nothing that was sent before this time is taken any more, and nothing at all if none had come. */
+  deletedAt: v.optional(v.number()),
 });
-export type Ticket = v.InferOutput<typeof TicketSchema>;
+type Ticket = v.InferOutput<typeof TicketSchema>;
 
-const tickets = new Records("tickets/", TicketSchema);
+/** It does not say what was sent or when, so any form that comes with it counts as a repeat. */
+const Format2 = v.pipe(
+  v.object({ submission: v.optional(v.string()) }),
+  v.transform(({ submission }): Ticket => {
+    return submission ? { ids: [submission], sentAt: 0 } : { ids: [], sentAt: 0, deletedAt: 1 };
+  }),
+);
+
+const tickets = new Records("tickets/", v.union([TicketSchema, Format2]));
+/** An index, by age, of the tickets that were deleted before anything came with them. */
+const unused = new Records("unused-tickets/", v.object({}));
+const NEW: Ticket = { ids: [], sentAt: 0 };
+
 const nameOf = ({ reader, ticket }: Proof): string => digest(`${reader} ${ticket}`);
 
-export function ticketOf(store: Store, proof: Proof): Promise<Ticket | undefined> {
-  return tickets.get(store, nameOf(proof));
+function wordsOf({ ticket }: Proof, { name, email, url, parent, markdown }: Submission): string {
+  return digest(JSON.stringify([ticket, name, email, url, parent, markdown]));
 }
 
-/** The first to come decides what a ticket stands for. Gives what it does. */
-export async function issueTicket(store: Store, proof: Proof, wanted: Ticket): Promise<Ticket> {
-  return (
-    (await tickets.update(store, nameOf(proof), (first) => (first ? undefined : wanted))).value ??
-    wanted
-  );
+/** The comment that a ticket stands for, and whether these words are a repeat or have been overtaken. */
+export async function lookUp(
+  store: Store,
+  proof: Proof,
+  sent?: Submission,
+): Promise<{ comment?: Submission; isRepeat?: boolean }> {
+  const { ids, words, sentAt } = (await tickets.get(store, nameOf(proof))) ?? NEW;
+  const found = await mapSome(ids, (id) => submissions.get(store, id));
+  const comment = found.findLast((one) => one && !one.replaces);
+  // If storing the latest words was cut short, their repeat has to finish that.
+  if (!sent || !found.at(-1)) return { comment };
+  return { comment, isRepeat: !words || words === wordsOf(proof, sent) || sent.sentAt < sentAt };
+}
+
+/** Before the words are stored under `id`, so that a deletion finds them. False if it has come first. */
+export async function noteSending(
+  store: Store,
+  proof: Proof,
+  id: string,
+  sent: Submission,
+): Promise<boolean> {
+  const { changed } = await tickets.update(store, nameOf(proof), (ticket = NEW) => {
+    const { ids, deletedAt } = ticket;
+    if (deletedAt && (ids.length === 0 || sent.sentAt <= deletedAt)) return undefined;
+    const others = ids.filter((other) => other !== id);
+    if (sent.sentAt < ticket.sentAt)
+      return { ...ticket, ids: ids.includes(id) ? ids : [id, ...others] };
+    return { ...ticket, ids: [...others, id], sentAt: sent.sentAt, words: wordsOf(proof, sent) };
+  });
+  return changed;
+}
+
+/** Gives the ids of all that has come with the ticket. */
+export async function noteDeletion(store: Store, proof: Proof): Promise<string[]> {
+  const [name, deletedAt] = [nameOf(proof), Date.now()];
+  if (!(await tickets.get(store, name))) await unused.set(store, `${stamp(deletedAt)}-${name}`, {});
+  const { value } = await tickets.update(store, name, (ticket = NEW) => ({ ...ticket, deletedAt }));
+  return value?.ids ?? [];
+}
+
+/** A form whose event never came is picked up for a week. */
+export async function forgetUnusedTickets({ store }: Services, sweep: Sweep): Promise<void> {
+  await unused.deleteOlderThan(store, 8 * DAY, sweep, async (name) => {
+    if ((await tickets.get(store, name))?.ids.length === 0) await tickets.delete(store, name);
+  });
 }

@@ -46,6 +46,7 @@ export const de: Labels = {
   emailRequired: "Eine gültige E-Mail-Adresse ist erforderlich.",
   tooLate: "Die Kommentare zu diesem Beitrag sind geschlossen.",
   tooMany: "Von Ihrer Adresse kamen zu viele Kommentare. Versuchen Sie es in zehn Minuten erneut.",
+  tooManyToday: "Heute sind keine Kommentare mehr möglich. Versuchen Sie es morgen erneut.",
   commentOn: "{name} zu {title}",
   siteFeed: "Neueste Kommentare",
   postFeed: "Kommentare zu {title}",

@@ -57,6 +57,7 @@ export const en = {
   emailRequired: "A valid email address is required.",
   tooLate: "Comments on this post are closed.",
   tooMany: "Too many comments have come from your address. Try again in ten minutes.",
+  tooManyToday: "No more comments can be taken today. Please try again tomorrow.",
   // Lists and feeds
   commentOn: "{name} on {title}",
   siteFeed: "Recent comments",

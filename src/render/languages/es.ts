@@ -52,6 +52,7 @@ export const es: Labels = {
   tooLate: "Los comentarios de esta entrada están cerrados.",
   tooMany:
     "Han llegado demasiados comentarios desde tu dirección. Inténtalo de nuevo en diez minutos.",
+  tooManyToday: "Hoy no se admiten más comentarios. Inténtalo de nuevo mañana.",
   commentOn: "{name} en {title}",
   siteFeed: "Comentarios recientes",
   postFeed: "Comentarios en {title}",

@@ -52,6 +52,7 @@ export const fr: Labels = {
   emailRequired: "Une adresse e-mail valide est obligatoire.",
   tooLate: "Les commentaires de cet article sont fermés.",
   tooMany: "Trop de commentaires sont venus de votre adresse. Réessayez dans dix minutes.",
+  tooManyToday: "Plus de commentaires possibles aujourd’hui. Réessayez demain.",
   commentOn: "{name} sur {title}",
   siteFeed: "Commentaires récents",
   postFeed: "Commentaires sur {title}",

@@ -51,6 +51,7 @@ export const it: Labels = {
   emailRequired: "Serve un indirizzo email valido.",
   tooLate: "I commenti a questo articolo sono chiusi.",
   tooMany: "Dal tuo indirizzo sono arrivati troppi commenti. Riprova tra dieci minuti.",
+  tooManyToday: "Per oggi non si accettano altri commenti. Riprova domani.",
   commentOn: "{name} su {title}",
   siteFeed: "Commenti recenti",
   postFeed: "Commenti a {title}",

@@ -45,6 +45,7 @@ export const ja: Labels = {
   emailRequired: "有効なメールアドレスを入力してください。",
   tooLate: "この記事へのコメントの受付は終了しました。",
   tooMany: "お使いのアドレスからのコメントが多すぎます。10分後にもう一度お試しください。",
+  tooManyToday: "本日はこれ以上コメントを受け付けられません。明日もう一度お試しください。",
   commentOn: "{name}（{title}）",
   siteFeed: "最近のコメント",
   postFeed: "「{title}」へのコメント",

@@ -45,6 +45,7 @@ export const ko: Labels = {
   emailRequired: "올바른 이메일 주소를 입력해야 합니다.",
   tooLate: "이 글의 댓글은 닫혔습니다.",
   tooMany: "이 주소에서 댓글이 너무 많이 왔습니다. 10분 뒤에 다시 시도해 주세요.",
+  tooManyToday: "오늘은 더 이상 댓글을 받을 수 없습니다. 내일 다시 시도해 주세요.",
   commentOn: "{title}에 {name} 님",
   siteFeed: "최근 댓글",
   postFeed: "{title}의 댓글",

@@ -46,6 +46,7 @@ export const nl: Labels = {
   tooLate: "Reageren op dit bericht is niet meer mogelijk.",
   tooMany:
     "Er zijn te veel reacties van jouw adres gekomen. Probeer het over tien minuten opnieuw.",
+  tooManyToday: "Vandaag zijn geen reacties meer mogelijk. Probeer het morgen opnieuw.",
   commentOn: "{name} op {title}",
   siteFeed: "Recente reacties",
   postFeed: "Reacties op {title}",

@@ -51,6 +51,7 @@ export const pl: Labels = {
   emailRequired: "Wymagany jest poprawny adres e-mail.",
   tooLate: "Komentarze do tego wpisu są zamknięte.",
   tooMany: "Z Twojego adresu przyszło zbyt wiele komentarzy. Spróbuj ponownie za dziesięć minut.",
+  tooManyToday: "Dziś nie można już dodać komentarza. Spróbuj ponownie jutro.",
   commentOn: "{name} o wpisie {title}",
   siteFeed: "Najnowsze komentarze",
   postFeed: "Komentarze do wpisu {title}",

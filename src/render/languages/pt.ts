@@ -51,6 +51,7 @@ export const pt: Labels = {
   emailRequired: "É necessário um endereço de e-mail válido.",
   tooLate: "Os comentários desta publicação estão fechados.",
   tooMany: "Chegaram comentários demais do seu endereço. Tente novamente em dez minutos.",
+  tooManyToday: "Não é possível receber mais comentários hoje. Tente novamente amanhã.",
   commentOn: "{name} em {title}",
   siteFeed: "Comentários recentes",
   postFeed: "Comentários em {title}",

@@ -46,6 +46,7 @@ export const tr: Labels = {
   emailRequired: "Geçerli bir e-posta adresi zorunludur.",
   tooLate: "Bu yazının yorumları kapalı.",
   tooMany: "Adresinizden çok fazla yorum geldi. On dakika sonra yeniden deneyin.",
+  tooManyToday: "Bugün başka yorum alınamıyor. Yarın yeniden deneyin.",
   commentOn: "{title} için {name}",
   siteFeed: "Son yorumlar",
   postFeed: "{title} için yorumlar",

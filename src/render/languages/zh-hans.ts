@@ -44,6 +44,7 @@ export const zhHans: Labels = {
   emailRequired: "请填写有效的电子邮箱地址。",
   tooLate: "这篇文章的评论已关闭。",
   tooMany: "来自你的地址的评论过多，请十分钟后再试。",
+  tooManyToday: "今天无法再接收评论，请明天再试。",
   commentOn: "{name} 评论了 {title}",
   siteFeed: "最新评论",
   postFeed: "{title} 的评论",

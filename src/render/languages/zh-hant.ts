@@ -44,6 +44,7 @@ export const zhHant: Labels = {
   emailRequired: "請填寫有效的電子郵件地址。",
   tooLate: "這篇文章的留言已關閉。",
   tooMany: "來自你的位址的留言過多，請十分鐘後再試。",
+  tooManyToday: "今天無法再接收留言，請明天再試。",
   commentOn: "{name} 於 {title} 留言",
   siteFeed: "最新留言",
   postFeed: "{title} 的留言",

@@ -46,10 +46,11 @@ function listed({ links, settings }: DeskVisit, findings: Finding[]): Content {
 async function someThreads(services: Services): Promise<Finding[]> {
   const posts = await readPosts(services).catch(() => undefined);
   const pattern = posts?.pattern ?? services.settings.file ?? DEFAULT_FILE;
+  // A large file takes two calls.
   const scope = {
     pattern,
     posts,
-    most: services.host.mostFiles ?? 200,
+    mayRead: (index: number) => index < 200 && services.calls.spend(2),
     until: Date.now() + 15 * SECOND,
   };
   return checkThreads(services.repository, scope).catch((error: unknown) => [

@@ -4,17 +4,18 @@ import { textOf } from "../../base/json.ts";
 import { Problem, problemOf } from "../../base/problem.ts";
 import { commentOf, nameOf } from "../../comments/comment.ts";
 import { versionOf } from "../../comments/edit-entry.ts";
+import type { Post } from "../../comments/posts.ts";
+import { remove } from "../../moderation/remove.ts";
 import {
   edit,
   isMarkdown,
   present,
-  remove,
   replyTo,
   setPinned,
   type Target,
 } from "../../moderation/revise.ts";
 import type { Published } from "../../publishing/change-thread.ts";
-import { readPosts } from "../../publishing/read-build.ts";
+import { findComment } from "../../publishing/find-comment.ts";
 import { readThread } from "../../publishing/read-change-write.ts";
 import { whenInHtml } from "../moderator/rebuild-news.ts";
 import { actorOf } from "../moderator/session.ts";
@@ -55,13 +56,13 @@ export const changeComment: DeskHandler = async (visit) => {
   }
 };
 
-async function targetOf(visit: DeskVisit): Promise<Target> {
+type OnPost = Target & { post: Post };
+
+async function targetOf(visit: DeskVisit): Promise<OnPost> {
   const field = (name: string): string => visit.fields.get(name) ?? "";
-  const posts = await readPosts(visit);
-  const post = posts.find(field("path"));
+  const { post, ...place } = await findComment(visit, field("path"), field("id"));
   if (!post) throw new Problem("That post is not in the post list. Was it renamed?", 404);
-  const file = posts.fileOf(post.path);
-  return { post, file, commentId: field("id"), version: field("version"), nonce: field("nonce") };
+  return { ...place, post, version: field("version") };
 }
 
 function carryOut(visit: DeskVisit, target: Target): Promise<Published> {
@@ -70,7 +71,10 @@ function carryOut(visit: DeskVisit, target: Target): Promise<Published> {
   const { name = "", url, markdown = "" } = wordingIn(fields);
   switch (fields.get("action")) {
     case "reply":
-      return replyTo(visit, actor, target, fields.get("reply") ?? "");
+      return replyTo(visit, actor, target, {
+        nonce: fields.get("nonce") ?? "",
+        markdown: fields.get("reply") ?? "",
+      });
     case "edit":
       return edit(visit, actor, target, { name, url, markdown });
     case "remove":
@@ -83,27 +87,27 @@ function carryOut(visit: DeskVisit, target: Target): Promise<Published> {
   }
 }
 
-function resultPage(visit: DeskVisit, { post, commentId }: Target, published: Published): Response {
-  const { committed, rebuild, unrecorded } = published;
+function resultPage(visit: DeskVisit, { post, commentId }: OnPost, published: Published): Response {
+  const { rebuild, unrecorded } = published;
   const action = visit.fields.get("action") ?? "";
-  const news = committed
+  const news = rebuild
     ? `The change is in git. ${whenInHtml(visit.clock, rebuild)}`
     : "That had already been done. Nothing was changed.";
   const content = html`
     ${postLine(visit.links, post)} ${notice(news, "good")}
     ${notice(["edit", "remove"].includes(action) && HISTORY)}
-    ${notice(unrecorded && `The API does not show it yet. ${unrecorded} Send this page again to mend that.`)}
+    ${notice(unrecorded && `That could not be recorded. ${unrecorded} Send this page again to finish.`)}
     <div class="actions stacked">
       ${buttonLink("See it on the post", visit.links.comment(post, commentId))}
       ${buttonLink("This post's comments", visit.links.desk("published", { path: post.path }))}
     </div>
   `;
-  return deskPage(visit, DONE[action] ?? "Done", content);
+  return deskPage(visit, DONE[action] ?? "Done", content, unrecorded ? 503 : 200);
 }
 
 /** After a `problem`, the form that was sent is open and holds what was typed. */
 async function forms(visit: DeskVisit, problem?: Problem): Promise<Response> {
-  const { post, file, commentId, nonce } = await targetOf(visit);
+  const { post, file, commentId } = await targetOf(visit);
   const entry = present(await readThread(visit, file), commentId);
   const comment = commentOf(commentId, entry);
   const typed = problem ? visit.fields : new URLSearchParams();
@@ -118,7 +122,7 @@ async function forms(visit: DeskVisit, problem?: Problem): Promise<Response> {
       path: post.path,
       id: commentId,
       version: versionOf(entry),
-      nonce: (problem && nonce) || randomId(),
+      nonce: typed.get("nonce") || randomId(),
     }),
   );
   const content = html`

@@ -5,6 +5,7 @@ import type { Submission } from "../../comments/submission.ts";
 import { blockedSenders, unblock } from "../../moderation/intake/blocked-senders.ts";
 import { followAll, marksOf, postKeyIn } from "../../moderation/queue.ts";
 import { readPosts } from "../../publishing/read-build.ts";
+import { wordNote } from "../../render/warnings.ts";
 import { actorOf } from "../moderator/session.ts";
 import { commentText, reasonField, senderLine, warnings } from "../moderator/submission-view.ts";
 import { hiddenFields, notice, redirect } from "../page.ts";
@@ -94,8 +95,8 @@ function card(visit: DeskVisit, submission: Submission): Content {
       </span>
     </label>
     ${submission.revision && hiddenFields([[`revision-${id}`, String(submission.revision)]])}
-    ${senderLine(submission, visit.clock)} ${notice(blockedFor)} ${warnings(submission, visit)}
-    ${commentText(submission.html)}
+    ${senderLine(submission, visit.clock)} ${notice(blockedFor && wordNote(blockedFor))}
+    ${warnings(submission, visit)} ${commentText(submission.html)}
     ${status === "waiting" && html`<a class="roomy" href="${visit.links.moderation(id)}">Edit or reply</a> · <a class="roomy" href="${visit.links.desk("clear", { sender: id })}">Reject all from this sender</a>`}
   </article>`;
 }

@@ -4,7 +4,7 @@ import { Problem } from "../../base/problem.ts";
 import { plural } from "../../base/text.ts";
 import { excerptOf } from "../../comments/excerpt.ts";
 import { ACTIONS, decideAll } from "../../moderation/batch.ts";
-import { isNotYet, statusOf, type Outcome } from "../../moderation/record-decision.ts";
+import { isNotYet, statusOf, type Outcome } from "../../moderation/outcome.ts";
 import { findSubmission } from "../../ports/stored-submissions.ts";
 import { whenInHtml } from "../moderator/rebuild-news.ts";
 import { actorOf } from "../moderator/session.ts";
@@ -65,8 +65,8 @@ function goOn({ links, fields }: DeskVisit, rest: Outcome[]): Content {
     rest.length > 0 &&
     html`<form class="actions" method="post" action="${links.desk("decide")}">
       ${hiddenFields(rest.map(({ id }) => ["id", id]))}
-      ${hiddenFields([...fields].filter(([name]) => /^(revision-|reason$)/.test(name)))}
-      <button class="yes" name="action" value="approve">
+      ${hiddenFields([...fields].filter(([name]) => /^(revision-|reason$|spam$)/.test(name)))}
+      <button class="yes" name="action" value="${fields.get("action")}">
         Go on with ${plural(rest.length, "comment")}
       </button>
     </form>`

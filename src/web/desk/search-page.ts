@@ -50,7 +50,7 @@ function comparable(markup: string): string {
 }
 
 function mentions({ id, name = "", url = "", comment }: Comment, words: string[]): boolean {
-  const text = `${plain(`${id} ${name} ${url}`)} ${comparable(comment.replace(/<[^>]*>/g, ""))}`;
+  const text = `${plain(`${id} ${name} ${url}`)} ${comparable(comment.replace(/<[^<>]*>/g, ""))}`;
   return words.every((word) => text.includes(word));
 }
 

@@ -2,12 +2,12 @@ import * as v from "valibot";
 import { networkOf } from "../../base/network.ts";
 import { Problem } from "../../base/problem.ts";
 import { isoDate } from "../../base/time.ts";
-import { warningsOf } from "../../comments/submission.ts";
 import { ACTIONS, decideAll } from "../../moderation/batch.ts";
 import { runTrial } from "../../moderation/checks/trial.ts";
+import { moderatorWith } from "../../moderation/limits.ts";
+import { isNotYet, statusOf } from "../../moderation/outcome.ts";
 import { followAll, marksOf } from "../../moderation/queue.ts";
-import { isNotYet, statusOf } from "../../moderation/record-decision.ts";
-import { moderatorWith } from "../../moderation/token-guesses.ts";
+import { warningsOf } from "../../render/warnings.ts";
 import type { Moderator } from "../../settings/value-formats.ts";
 import { clockOf } from "../clock.ts";
 import type { Handler, Visit } from "../handler.ts";
@@ -74,7 +74,11 @@ export const takeDecisions: Handler = async (request, visit) => {
     );
   }
   const { reason, decisions } = batch.output;
-  const { outcomes, rebuild } = await decideAll(visit, { name, email, reason }, decisions);
+  const { outcomes, rebuild } = await decideAll(
+    visit,
+    { kind: "moderator", name, email, reason },
+    decisions,
+  );
   const results = outcomes.map((outcome) => {
     if ("problem" in outcome)
       return {

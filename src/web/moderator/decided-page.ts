@@ -1,6 +1,6 @@
 import { html, type Content } from "../../base/html.ts";
+import { canRestore } from "../../comments/life-cycle.ts";
 import { commentIdOf, type Submission } from "../../comments/submission.ts";
-import { canRestore } from "../../moderation/queue.ts";
 import type { Rebuild } from "../../publishing/deploy-budget.ts";
 import type { Links } from "../../render/links.ts";
 import { clockOf, type Clock } from "../clock.ts";
@@ -56,8 +56,10 @@ function newsOf(
   clock: Clock,
 ): string {
   if (earlier) {
-    if (decision?.byReader) return `Its writer deleted this comment on ${clock.show(decision.at)}.`;
-    const by = decision?.byRule ? " by a rule" : decision?.by ? ` by ${decision.by}` : "";
+    if (decision?.kind === "writer")
+      return `Its writer deleted this comment on ${clock.show(decision.at)}.`;
+    const by =
+      decision?.kind === "rule" ? " by a rule" : decision?.name ? ` by ${decision.name}` : "";
     return `This comment was ${status}${by} on ${clock.show(decision?.at ?? 0)}.`;
   }
   return status === "approved"

@@ -13,6 +13,7 @@ import {
   replyField,
   senderLine,
   standingLine,
+  textField,
   warnings,
   wordingFields,
 } from "./submission-view.ts";
@@ -63,7 +64,8 @@ export async function moderationForm(
           ${!isEdited && commentText(submission.html)}
         </article>`
       }
-      ${!session && tokenField} ${wordingFields(wording)}
+      ${!session && tokenField}
+      ${submission?.replaces ? textField(wording.markdown) : wordingFields(wording)}
       ${outdated && keptText("The text that you sent", outdated)}
       ${submission?.overflow && keptText("The rest, which will not be published", submission.overflow)}
       <details ${["reply", "reason", "block", "spam"].some((name) => typed?.get(name)) && "open"}>

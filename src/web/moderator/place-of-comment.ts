@@ -4,6 +4,7 @@ import { messageOf } from "../../base/problem.ts";
 import { excerptOf } from "../../comments/excerpt.ts";
 import type { PostList } from "../../comments/posts.ts";
 import type { Submission } from "../../comments/submission.ts";
+import { findComment } from "../../publishing/find-comment.ts";
 import { readPosts } from "../../publishing/read-build.ts";
 import { readThread } from "../../publishing/read-change-write.ts";
 import type { Visit } from "../handler.ts";
@@ -16,19 +17,19 @@ export async function placeOf(
   path: string,
 ): Promise<Content> {
   try {
+    if (submission.replaces) return await oldTextOf(visit, submission.path, submission.replaces);
     const posts = await readPosts(visit);
     const post = posts.find(submission.path);
     if (!post) return postChooser(posts, submission.path, path);
     return [
       postLine(visit.links, post),
       submission.parent && (await parentOf(visit, posts.fileOf(post.path), submission.parent)),
-      submission.replaces && (await oldTextOf(visit, posts.fileOf(post.path), submission.replaces)),
     ];
   } catch (error) {
     const cause = messageOf(error);
     return [
       submission.post && postLine(visit.links, submission.post),
-      !submission.notes.includes(cause) && notice(cause),
+      !submission.notes.some(({ detail }) => detail === cause) && notice(cause),
     ];
   }
 }
@@ -60,11 +61,14 @@ async function parentOf(visit: Visit, file: string, id: string): Promise<Content
   </blockquote>`;
 }
 
-async function oldTextOf(visit: Visit, file: string, id: string): Promise<Content> {
+async function oldTextOf(visit: Visit, path: string, id: string): Promise<Content> {
+  const { post, file } = await findComment(visit, path, id);
   const entry = (await readThread(visit, file)).entries.get(id);
   if (!entry || entry.deleted)
     return notice("The comment has been removed meanwhile, and stays so.");
-  return html`<blockquote class="faint">
-    <strong>It now says:</strong> <span dir="auto">${excerptOf(textOf(entry.comment), 2000)}</span>
-  </blockquote>`;
+  return html`${post && postLine(visit.links, post)}
+    <blockquote class="faint">
+      <strong>It now says:</strong>
+      <span dir="auto">${excerptOf(textOf(entry.comment), 2000)}</span>
+    </blockquote>`;
 }

@@ -6,7 +6,7 @@ import { networkOf } from "../../base/network.ts";
 import { Problem } from "../../base/problem.ts";
 import { DAY, SECOND } from "../../base/time.ts";
 import type { Actor } from "../../moderation/log.ts";
-import { moderatorWith } from "../../moderation/token-guesses.ts";
+import { moderatorWith } from "../../moderation/limits.ts";
 import type { Links } from "../../render/links.ts";
 import { ownUrlOf } from "../../settings/settings.ts";
 import type { Moderator } from "../../settings/value-formats.ts";
@@ -81,7 +81,7 @@ export async function authorise(
 }
 
 export function actorOf({ moderator: { name, email } }: Session, form: URLSearchParams): Actor {
-  return { name, email, reason: form.get("reason") ?? undefined };
+  return { kind: "moderator", name, email, reason: form.get("reason") ?? undefined };
 }
 
 function fromElsewhere(): Problem {

@@ -2,9 +2,10 @@ import { html, Html, textarea, type Content } from "../../base/html.ts";
 import { plural } from "../../base/text.ts";
 import { directionOf } from "../../comments/direction.ts";
 import type { Wording } from "../../comments/form-fields.ts";
-import { warningsOf, type Submission } from "../../comments/submission.ts";
-import { approvedCount } from "../../moderation/readers/known-readers.ts";
+import type { Submission } from "../../comments/submission.ts";
+import { approvalsOf } from "../../moderation/readers/known-readers.ts";
 import type { Services } from "../../ports/services.ts";
+import { warningsOf } from "../../render/warnings.ts";
 import type { Settings } from "../../settings/settings.ts";
 import type { Clock } from "../clock.ts";
 import { notice } from "../page.ts";
@@ -18,7 +19,7 @@ export function senderLine({ email, url, sentAt }: Submission, clock: Clock): Ht
 }
 
 export async function standingLine({ store }: Services, submission: Submission): Promise<Content> {
-  const count = await approvedCount(store, submission).catch(() => undefined);
+  const count = (await approvalsOf(store, submission).catch(() => undefined))?.length;
   if (count === undefined) return undefined;
   return html`<p class="faint">
     ${count > 0 ? `A known sender, with ${plural(count, "approved comment")}.` : "A new sender."}
@@ -33,8 +34,14 @@ export function wordingFields({ name, url, markdown }: Wording): Html {
   return html`
     <label>Name <input name="name" value="${name}" dir="auto" autocomplete="off" /></label>
     <label>Website <input name="url" value="${url}" inputmode="url" autocomplete="off" /></label>
-    <label>Comment ${textarea(html`name="comment" rows="5" dir="auto"`, markdown)}</label>
+    ${textField(markdown)}
   `;
+}
+
+export function textField(markdown: string): Html {
+  return html`<label
+    >Comment ${textarea(html`name="comment" rows="5" dir="auto"`, markdown)}</label
+  >`;
 }
 
 export function wordingIn(form: URLSearchParams): Partial<Wording> {

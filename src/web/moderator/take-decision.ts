@@ -4,7 +4,7 @@ import { cleanText } from "../../base/text.ts";
 import type { Submission } from "../../comments/submission.ts";
 import type { Actor } from "../../moderation/log.ts";
 import { nextWaiting } from "../../moderation/queue.ts";
-import type { Decisions } from "../../moderation/record-decision.ts";
+import type { Decisions } from "../../moderation/outcome.ts";
 import { findSubmission } from "../../ports/stored-submissions.ts";
 import { clockOf } from "../clock.ts";
 import type { Handler, Visit } from "../handler.ts";

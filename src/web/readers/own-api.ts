@@ -1,11 +1,12 @@
 import { mapSome } from "../../base/concurrency.ts";
 import { Problem, problemOf } from "../../base/problem.ts";
 import { report } from "../../base/report.ts";
+import { admit } from "../../moderation/limits.ts";
 import {
-  admitChange,
   deleteOwn,
   editOwn,
   standingOf,
+  wordsToEdit,
 } from "../../moderation/readers/own-comments.ts";
 import { proofFromSecret } from "../../moderation/readers/tickets.ts";
 import { liveThread } from "../../publishing/live-thread.ts";
@@ -30,7 +31,7 @@ const LABELS = [
   "notChanged",
 ] as const;
 
-/** For the script: makes one change to a reader's own comment, if asked, and says how theirs stand. */
+/** For the script: opens or changes a reader's own comment, if asked, and says how theirs stand. */
 export const changeOwn: Handler = async (request, visit) => {
   const form = await readForm(request);
   const [secret = "", path = "", action] = ["secret", "path", "action"].map(
@@ -46,8 +47,9 @@ export const changeOwn: Handler = async (request, visit) => {
   const look = await readLook(visit, form.get("lang") ?? undefined);
 
   try {
-    if (action) await admitChange(visit, visit.ip);
-    if (action === "edit") await editOwn(visit, proof, form.get("comment") ?? "", visit.ip);
+    if (action) await admit(visit, action === "open" ? action : "change");
+    if (action === "open") return json({ markdown: await wordsToEdit(visit, proof) });
+    if (action === "edit") await editOwn(visit, proof, form.get("comment") ?? "");
     if (action === "delete") await deleteOwn(visit, proof);
   } catch (error) {
     const problem = problemOf(error);

@@ -1,17 +1,17 @@
+import { mapSome } from "../../base/concurrency.ts";
 import { digest, randomId } from "../../base/ids.ts";
 import { Problem } from "../../base/problem.ts";
-import { SECOND } from "../../base/time.ts";
 import type { BuildInfo } from "../../comments/build-data.ts";
 import { nameOf } from "../../comments/comment.ts";
 import { AUTHOR } from "../../comments/form-fields.ts";
 import { isClosed } from "../../comments/posts.ts";
 import { flatten, treeOf } from "../../comments/reply-tree.ts";
 import { TRIAL_TAG } from "../../moderation/checks/trial-mark.ts";
-import { changedPosts, lastChangeAt } from "../../publishing/changed-posts.ts";
 import { liveThread, type LiveThread } from "../../publishing/live-thread.ts";
 import { cacheTagOf, CHANGES_TAG, PURGE_PAUSE } from "../../publishing/purge.ts";
 import { readBuildInfo, readLook } from "../../publishing/read-build.ts";
-import { unseenOf, type Change } from "../../publishing/unbuilt-changes.ts";
+import { recentOn, unseenOf, type Change } from "../../publishing/recent-changes.ts";
+import { watchedPosts } from "../../publishing/watch-list.ts";
 import { parseOptions } from "../../render/options.ts";
 import { renderThread } from "../../render/thread.ts";
 import type { Handler, Visit } from "../handler.ts";
@@ -63,24 +63,24 @@ export async function threadHtml(visit: Visit, { post, comments }: LiveThread): 
   return renderThread({ ...post, closed }, comments, await readLook(visit, post.locale)).text;
 }
 
-/** Each with a version. While that is not known for all, the script asks about its own thread. */
+/** Past this many posts with recent changes, the script asks about its own thread if it is one. */
+const MOST_READ = 20;
+
+/** Each with a version, which is empty where it was not looked up. */
 async function changedThreads(visit: Visit): Promise<Response> {
-  const [build, posts] = await Promise.all([
-    readBuildInfo(visit),
-    changedPosts(visit, Date.now() + 3 * SECOND),
-  ]);
-  if (!posts) return json({});
-  const versions = posts
-    .map(({ path, changes }) => [path, unseenOf(changes, build)] as const)
-    .flatMap(([path, unseen]) =>
-      unseen.length > 0 ? [[path, digest(JSON.stringify(unseen), 8)] as const] : [],
-    );
+  const [build, watched] = await Promise.all([readBuildInfo(visit), watchedPosts(visit.store)]);
+  const paths = watched.map(({ path }) => path);
+  const recent = await mapSome(paths.slice(0, MOST_READ), (path) => recentOn(visit.store, path));
+  const versions = paths.flatMap((path, index): [string, string][] => {
+    const unseen = recent[index] && unseenOf(recent[index].changes, build);
+    return unseen?.length === 0 ? [] : [[path, unseen ? digest(JSON.stringify(unseen), 8) : ""]];
+  });
   const seconds = versions.length > 0 ? lifetimeOf(build) : FOR_LONG;
   const headers = cachedFor(
     visit,
     seconds,
     CHANGES_TAG,
-    posts.flatMap(({ changes }) => changes),
+    recent.flatMap(({ changes }) => changes),
   );
   return json({ changed: Object.fromEntries(versions) }, { headers });
 }
@@ -115,9 +115,9 @@ function cachedFor(
   { host }: Visit,
   seconds: number,
   tag: string,
-  changes: Pick<Change, "at">[],
+  changes: Change[],
 ): Record<string, string> {
-  const isBusy = lastChangeAt(changes) > Date.now() - PURGE_PAUSE;
+  const isBusy = changes.some(({ at }) => at > Date.now() - PURGE_PAUSE);
   const query = ["path", "parent", "limit", "offset", "v", "trial"];
   return cachedBy(host, { seconds: isBusy ? 1 : seconds, query, tag });
 }

@@ -1,7 +1,8 @@
 import { html } from "../../base/html.ts";
 import { Problem, problemOf } from "../../base/problem.ts";
 import { report } from "../../base/report.ts";
-import { admitChange, deletePublished } from "../../moderation/readers/own-comments.ts";
+import { admit } from "../../moderation/limits.ts";
+import { deletePublished } from "../../moderation/readers/own-comments.ts";
 import {
   confirm,
   subscriptionWith,
@@ -84,7 +85,7 @@ export const offerToUnsubscribe = subscriptionPage(
 export const endSubscriptions = subscriptionPage(async (subscription, visit, wantsDeleting) => {
   if (!wantsDeleting) return unsubscribe(visit.store, subscription).then(() => "unsubscribed");
   try {
-    await admitChange(visit, visit.ip);
+    await admit(visit, "change");
     await deletePublished(visit, subscription.post.path, subscription.commentId);
     return "deleted";
   } catch (error) {

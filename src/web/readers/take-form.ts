@@ -1,16 +1,16 @@
 import { sleep } from "../../base/concurrency.ts";
-import { networkOf } from "../../base/network.ts";
 import { Problem, problemOf } from "../../base/problem.ts";
 import { tryTo } from "../../base/report.ts";
 import { SECOND } from "../../base/time.ts";
 import { cleanFields } from "../../comments/form-fields.ts";
 import type { Post } from "../../comments/posts.ts";
 import { checkWording } from "../../moderation/check-wording.ts";
-import { admit } from "../../moderation/intake/rate-limit.ts";
-import { announce, keepForm } from "../../moderation/intake/receive.ts";
+import { announce, receive } from "../../moderation/intake/receive.ts";
 import { refusalOf } from "../../moderation/intake/rules.ts";
+import { admit } from "../../moderation/limits.ts";
 import { readLook, readPosts } from "../../publishing/read-build.ts";
 import { HONEYPOT } from "../../render/form.ts";
+import { Refusal } from "../../render/refusal.ts";
 import { SENT } from "../../render/section.ts";
 import type { Handler, Visit } from "../handler.ts";
 import { problemPage, redirect } from "../page.ts";
@@ -38,7 +38,7 @@ export function takeForm({ backToPost, limit }: FormManners): Handler {
       post = (await readPosts(visit)).find(form.get("path")?.trim() ?? "");
       if (!form.get(HONEYPOT)) {
         refuseFaults(visit, form, post);
-        if (limit !== undefined) await admit(visit, `comment ${networkOf(visit.ip)}`, limit);
+        if (limit !== undefined) await admit(visit, "comment", limit);
         await accept(visit, form, request);
       }
       return thank(request, visit, backToPost ? post : undefined);
@@ -71,14 +71,13 @@ function refuseFaults({ settings }: Visit, form: URLSearchParams, post: Post | u
   checkWording({ name: form.get("name") ?? "", markdown: form.get("comment") ?? "" });
   if (!form.get("path")) throw new Problem("The form does not say which post it is for.", 422);
   const refusal = refusalOf(settings, cleanFields(Object.fromEntries(form)), post, Date.now());
-  if (refusal) throw refusal;
+  if (refusal) throw new Refusal(refusal);
 }
 
 async function accept(visit: Visit, form: URLSearchParams, { headers }: Request): Promise<void> {
   const data = { ...Object.fromEntries(form), ip: visit.ip, user_agent: headers.get("user-agent") };
-  const submission = await keepForm(visit, { form: visit.settings.form, sentAt: Date.now(), data });
-  if (!submission) return;
+  const kept = await receive(visit, { form: visit.settings.form, sentAt: Date.now(), data });
   // A slow mail server does not keep the reader waiting.
-  const announced = tryTo("announce a comment", () => announce(visit, submission));
+  const announced = tryTo("announce a comment", () => announce(visit, kept));
   await Promise.race([Promise.all([announced, visit.later(announced)]), sleep(2 * SECOND)]);
 }

@@ -1,0 +1,80 @@
+import { DAY } from "../base/time.ts";
+import type { Note } from "./note.ts";
+import type { Decider, Decision, Status, Submission } from "./submission.ts";
+
+/* Every change of a submission's state. A step gives nothing where it does not apply. */
+
+export type Step = (submission: Submission) => Submission | undefined;
+
+/** How long a submission keeps its text in each of these states. */
+export const TEXT_KEPT = { approved: 7 * DAY, rejected: 7 * DAY, blocked: 30 * DAY };
+
+export function decisionBy({ kind, name }: Decider): Decision {
+  return { kind, name, at: Date.now() };
+}
+
+/** On arrival: a rule sets it aside, and it never waits. */
+export function blocked(draft: Submission, blockedFor: Note): Submission {
+  return { ...draft, status: "blocked", blockedFor, decision: { kind: "rule", at: draft.sentAt } };
+}
+
+/** waiting → approved or rejected. The sender's addresses are erased. */
+export function decided(status: "approved" | "rejected", decision: Decision): Step {
+  const cleared = { email: undefined, ip: undefined, browser: undefined, claims: [] };
+  return (submission) =>
+    submission.status === "waiting" ? { ...submission, ...cleared, status, decision } : undefined;
+}
+
+/** rejected or blocked → waiting, for as long as it has its text. */
+export function restored(restoredAt: number): Step {
+  return (submission) => {
+    if (!canRestore(submission)) return undefined;
+    const { status, blockedFor } = submission;
+    const noted = withNotes(submission, { kind: "restored", detail: status }, blockedFor);
+    return { ...noted, status: "waiting", restoredAt, decision: undefined, blockedFor: undefined };
+  };
+}
+
+/** Any other state → deleted by its writer, or removed by a moderator. No step leads on from those. */
+export function takenDown(decision: Decision): Step {
+  const ending: Partial<Submission> =
+    decision.kind === "writer"
+      ? { status: "deleted", changedAt: decision.at }
+      : { status: "removed" };
+  return (submission) =>
+    isTakenDown(submission) ? undefined : { ...erased(submission), ...ending, decision };
+}
+
+export function canRestore({ status, decision }: Submission): boolean {
+  if (status !== "rejected" && status !== "blocked") return false;
+  return Date.now() < (decision?.at ?? 0) + TEXT_KEPT[status];
+}
+
+export function isTakenDown({ status }: { status: Status }): boolean {
+  return status === "removed" || status === "deleted";
+}
+
+/** Keeps the state, and only what an old link needs to say what was decided. */
+export function erased(
+  submission: Pick<Submission, "id" | "status" | "sentAt"> & Partial<Submission>,
+): Submission {
+  const { id, status, sentAt, post, decision, replaces, changedAt } = submission;
+  const blank = { name: "", markdown: "", html: "", notify: false, notes: [], claims: [] };
+  return {
+    ...blank,
+    id,
+    status,
+    sentAt,
+    path: post?.path ?? "",
+    post,
+    decision,
+    replaces,
+    changedAt,
+  };
+}
+
+export function withNotes(submission: Submission, ...more: (Note | undefined)[]): Submission {
+  const notes = [...submission.notes, ...more].filter((note) => note !== undefined);
+  const distinct = new Map(notes.map((note) => [`${note.kind} ${note.detail ?? ""}`, note]));
+  return { ...submission, notes: [...distinct.values()] };
+}

@@ -1,0 +1,45 @@
+import { blocked } from "../../comments/life-cycle.ts";
+import type { Submission } from "../../comments/submission.ts";
+import { lettersAbout } from "../../notices/letters.ts";
+import { putInOutbox } from "../../notices/outbox.ts";
+import type { Services } from "../../ports/services.ts";
+import { submissions } from "../../ports/stored-submissions.ts";
+import { noteOrigin } from "../origins.ts";
+import { mark } from "../queue.ts";
+import { noteSending, type Proof } from "../readers/tickets.ts";
+import { identify } from "./fingerprints.ts";
+import { reasonToBlock } from "./rules.ts";
+import { filtered } from "./spam.ts";
+
+/** Only what `isNew` is announced. There is no submission if its writer has deleted it already. */
+export type Kept =
+  { isNew: true; submission: Submission } | { isNew: false; submission?: Submission };
+
+/** The submission is written last, so one that is stored is always listed, mailed and its writer's. */
+export async function keep(
+  services: Services,
+  draft: Submission,
+  signed?: { proof: Proof; sent: Submission },
+): Promise<Kept> {
+  const { store, settings } = services;
+  const [{ identity, twin }, reason] = await Promise.all([
+    identify(store, draft),
+    reasonToBlock(services, draft),
+  ]);
+  if (signed && !(await noteSending(store, signed.proof, identity.id, signed.sent)))
+    return { isNew: false };
+  if (twin) return { isNew: false, submission: twin };
+
+  const identified = { ...draft, ...identity };
+  const submission = reason ? blocked(identified, reason) : await filtered(services, identified);
+  const letters = submission.status === "waiting" ? lettersAbout(submission, settings) : [];
+  await Promise.all([
+    mark(store, submission),
+    submission.replaces && noteOrigin(store, submission),
+    ...letters.map((letter) => putInOutbox(store, letter)),
+  ]);
+  const { value = submission, changed } = await submissions.update(store, submission.id, (first) =>
+    first ? undefined : submission,
+  );
+  return { isNew: changed, submission: value };
+}

@@ -1,0 +1,81 @@
+import { digest, sameSecret } from "../base/ids.ts";
+import { networkOf } from "../base/network.ts";
+import { Problem } from "../base/problem.ts";
+import { DAY, HOUR, MINUTE } from "../base/time.ts";
+import type { Submission } from "../comments/submission.ts";
+import { nextTurnAt, takeTurn, type Limit, type Rate } from "../ports/limiter.ts";
+import type { Services } from "../ports/services.ts";
+import { Refusal } from "../render/refusal.ts";
+import type { Moderator } from "../settings/value-formats.ts";
+
+/* How much a visitor may do, and how much the rules may publish for them. */
+
+/** Only a salted hash of `who` is kept. */
+function limitOn({ settings }: Services, who: string, ...rates: Rate[]): Limit {
+  return { key: `turns/${digest(`${settings.moderators[0]?.token ?? ""} ${who}`)}`, rates };
+}
+
+/** Where the store rations writes, visitors must leave enough of them to moderate. */
+function dailyLimits({ host: { visitsPerDay } }: Services, deed: string): Limit[] {
+  if (!visitsPerDay) return [];
+  return [{ key: `quota/${deed}`, rates: [{ turns: visitsPerDay, period: DAY }] }];
+}
+
+/** Throws if this address has had its `turns` in ten minutes, or it or the site its share of the day. */
+export async function admit(
+  services: Services & { ip: string },
+  deed: "comment" | "change" | "open",
+  turns = 10,
+): Promise<void> {
+  const daily = dailyLimits(services, deed);
+  const share = daily.flatMap(({ rates }) =>
+    rates.map((day) => ({ ...day, turns: day.turns / 20 })),
+  );
+  const who = `${deed} ${networkOf(services.ip)}`;
+  const own = limitOn(services, who, { turns, period: 10 * MINUTE }, ...share);
+  const { refusedUntil } = await takeTurn(services.store, own, ...daily);
+  if (!refusedUntil) return;
+  const isSoon = daily.length === 0 || refusedUntil <= Date.now() + 10 * MINUTE + 1;
+  throw new Refusal(isSoon ? "tooMany" : "tooManyToday", 429);
+}
+
+/**
+ * Finds whose token this is. A guesser is shut out only by their own wrong ones, never by the
+ * site's. Past the site's daily limit, wrong ones just go uncounted.
+ */
+export async function moderatorWith(
+  services: Services,
+  token: string,
+  guesser: string,
+): Promise<Moderator> {
+  const own = limitOn(services, `guess ${guesser}`, { turns: 10, period: 15 * MINUTE });
+  if ((await nextTurnAt(services.store, own)) > Date.now()) {
+    throw new Problem(
+      "Too many wrong tokens came from your address. Try again in 15 minutes.",
+      429,
+    );
+  }
+  const [moderator] = services.settings.moderators.filter((one) => sameSecret(token, one.token));
+  if (moderator) return moderator;
+  await takeTurn(services.store, own, ...dailyLimits(services, "guess"));
+  throw new Problem("That token is wrong. Nothing was changed.", 401);
+}
+
+const RULES_ON_THE_SITE: Limit = {
+  key: "quota/rules",
+  rates: [
+    { turns: 30, period: HOUR },
+    { turns: 100, period: DAY },
+  ],
+};
+
+/** A sender is counted by their browser and by their network, since they can change either. */
+export async function mayRulePublish(
+  services: Services,
+  { reader, ip }: Submission,
+): Promise<boolean> {
+  const own = [reader, ip && networkOf(ip)].flatMap((sender) =>
+    sender ? limitOn(services, `rule ${sender}`, { turns: 10, period: HOUR }) : [],
+  );
+  return !(await takeTurn(services.store, ...own, RULES_ON_THE_SITE)).refusedUntil;
+}

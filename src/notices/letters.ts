@@ -1,0 +1,111 @@
+import * as v from "valibot";
+import { digest } from "../base/ids.ts";
+import { textOf } from "../base/json.ts";
+import { DAY } from "../base/time.ts";
+import { commentOf } from "../comments/comment.ts";
+import type { Post } from "../comments/posts.ts";
+import type { Submission } from "../comments/submission.ts";
+import type { Thread } from "../comments/thread.ts";
+import { CALLS_PER_THREAD } from "../ports/call-budget.ts";
+import { stamp } from "../ports/records.ts";
+import type { Services } from "../ports/services.ts";
+import { submissions } from "../ports/stored-submissions.ts";
+import { findComment, readEntry } from "../publishing/find-comment.ts";
+import type { Settings } from "../settings/settings.ts";
+import { channelsOf, type Channel } from "./channels.ts";
+import type { Reply } from "./reply-mails.ts";
+import type { Notice } from "./send-notice.ts";
+import { subscriptionTo } from "./subscriptions.ts";
+
+const ForReaderSchema = v.object({
+  /** The comment that the reader subscribed to. */
+  subscription: v.string(),
+  kind: v.picklist(["confirmation", "reply"]),
+  reply: v.optional(v.object({ id: v.string() })),
+  expires: v.number(),
+});
+type ForReader = v.InferOutput<typeof ForReaderSchema>;
+
+/** A notice that is due. It holds no address and no text, so it says only what is true when it goes. */
+export const LetterSchema = v.object({
+  /** Begins with a time, and is the same whenever the same mail is asked for. */
+  name: v.string(),
+  about: v.union([v.object({ submission: v.string() }), ForReaderSchema]),
+  /** Whoever is sending it right now. */
+  lease: v.optional(v.object({ id: v.string(), until: v.number() })),
+});
+export type Letter = v.InferOutput<typeof LetterSchema>;
+
+/** What the sender of a new letter knows already. */
+export interface AtHand {
+  /** The commenter's address, which a rule's approval has erased from the store. */
+  email?: string;
+  /** The thread with the reply, as it was just committed. */
+  thread?: Thread;
+}
+
+/** One for each channel. */
+export function lettersAbout({ id, sentAt }: Submission, settings: Settings): Letter[] {
+  return channelsOf(settings).map(({ index }) => ({
+    name: `${stamp(sentAt)}-${id}${index ? `-${index}` : ""}`,
+    about: { submission: id },
+  }));
+}
+
+export function letterToReader(time: number, about: Omit<ForReader, "expires">): Letter {
+  const subject = about.kind === "reply" ? about.reply?.id : about.subscription;
+  const name = `${stamp(time)}-${digest(`${about.kind} ${subject ?? ""}`)}-reader`;
+  return { name, about: { ...about, expires: Date.now() + 7 * DAY } };
+}
+
+/** None for a reader's letter, or if the channel has since been taken away. */
+export function channelOf(name: string, settings: Settings): Channel | undefined {
+  return channelsOf(settings)[Number(name.split("-")[2] ?? 0)];
+}
+
+/** The id in the name of a letter to the moderators. */
+export function submissionIn(name: string): string {
+  return name.split("-")[1] ?? "";
+}
+
+/** What the letter has to say by now. It is "early" if that cannot be told yet. */
+export async function noticeOf(
+  services: Services,
+  { name, about }: Letter,
+  { email, thread }: AtHand = {},
+): Promise<Notice | "void" | "early"> {
+  if ("subscription" in about) return noticeForReader(services, about, thread);
+  if (!channelOf(name, services.settings)) return "void";
+  const submission = await submissions.get(services.store, about.submission);
+  if (!submission) return name < stamp(Date.now() - 30 * DAY) ? "void" : "early";
+  const { status, decision } = submission;
+  const isNews = status === "waiting" || (status === "approved" && decision?.kind === "rule");
+  return isNews ? { kind: "submission", submission: { email, ...submission } } : "void";
+}
+
+async function noticeForReader(
+  services: Services,
+  { kind, expires, ...about }: ForReader,
+  thread?: Thread,
+): Promise<Notice | "void" | "early"> {
+  const subscription = await subscriptionTo(services.store, about.subscription);
+  if (!subscription || expires < Date.now()) return "void";
+  if (about.reply && !thread && !services.calls.spend(CALLS_PER_THREAD)) return "early";
+  const reply =
+    about.reply && (await replyNow(services, subscription.post, about.reply.id, thread));
+  if (kind === "confirmation") return { kind, subscription, reply };
+  return reply ? { kind, subscription, reply } : "void";
+}
+
+/** From git, since the reply may have been edited or removed while its letter waited. */
+async function replyNow(
+  services: Services,
+  { path }: Post,
+  id: string,
+  thread?: Thread,
+): Promise<Reply | undefined> {
+  const place = await findComment(services, path, id);
+  const entry = await readEntry(services, place, thread);
+  const { post } = place;
+  return entry && post && { ...commentOf(id, entry), post, markdown: textOf(entry.markdown) };
+}

@@ -1,0 +1,44 @@
+import { fill } from "../base/text.ts";
+import { LIMITS } from "../comments/form-fields.ts";
+import type { Note } from "../comments/note.ts";
+import { secretWarning, type SecretGuard } from "../comments/secret-warning.ts";
+import type { Submission } from "../comments/submission.ts";
+import { en } from "./languages/en.ts";
+
+const NOTES: Record<Note["kind"], string> = {
+  markupChanged: "The host changed the markup in this form, so words may be missing.",
+  notText: "The field “{detail}” was not text, and was dropped.",
+  notValid: "The {detail} is not valid, and was dropped.",
+  nameCut: `The name is longer than the limit of ${LIMITS.name} characters. It was cut there.`,
+  commentCut: `The comment is longer than the limit of ${LIMITS.comment / 1000},000 characters. It was cut there; the rest is shown apart.`,
+  restCut: "Even the rest was too long to keep whole. The host's form service has all of it.",
+  noText: "The comment has no text.",
+  unknownPost:
+    "The post list has no post “{detail}”. If the post was renamed, choose it on the moderation form.",
+  authorsName: "A stranger is using the author's name.",
+  filterAway: "The spam filter could not be asked about it.",
+  ruleLimit: "Your rules have published as many comments as they may for now, so this one waits.",
+  reworded: "Its writer has changed it since it was sent.",
+  sentAgain: "Its writer had sent other words with the same form. These are the later ones.",
+  isEdit:
+    "This is its writer's edit of a published comment. The old text stays up until you approve it.",
+  restored: "It was {detail}, and then restored.",
+  blockedWord: "It has the blocked word “{detail}”.",
+  blockedSender: "Its sender is blocked.",
+  spam: "The spam filter takes it for spam.",
+  tooLate: en.tooLate,
+  nameRequired: en.nameRequired,
+  emailRequired: en.emailRequired,
+  verbatim: "{detail}",
+};
+
+export function wordNote({ kind, detail }: Note): string {
+  return fill(NOTES[kind], { detail });
+}
+
+/** All that a moderator should know before approving. */
+export function warningsOf(submission: Submission, guard: SecretGuard): string[] {
+  const { notes, name, url, markdown } = submission;
+  const secret = secretWarning([name, url, markdown].join("\n"), guard);
+  return [...notes.map(wordNote), ...(secret ? [secret] : [])];
+}
