@@ -1,6 +1,7 @@
 import * as v from "valibot";
 import { Problem } from "../../src/base/problem.ts";
-import { announce, receive } from "../../src/moderation/intake/receive.ts";
+import { announce } from "../../src/moderation/intake/announce.ts";
+import { receive } from "../../src/moderation/intake/receive.ts";
 import { requireSettings } from "../../src/web/guards.ts";
 import type { Handler } from "../../src/web/handler.ts";
 import { NetlifySubmission } from "./forms.ts";

@@ -17,8 +17,7 @@ export function append(
   timing: { until: number; moreToCome: boolean },
 ): Promise<Published> {
   const threads = posts.map((claimed): ThreadChange => {
-    const [{ claim, firstRead }] = claimed;
-    const isAllEdits = claimed.every(({ waiting }) => waiting.replaces);
+    const [{ claim }] = claimed;
     return {
       path: claim.path,
       file: claim.file,
@@ -26,7 +25,7 @@ export function append(
         [commentIdOf(waiting), answer?.id ?? []].flat(),
       ),
       apply: (thread) => withEdits(withNewComments(thread, claimed), claimed),
-      firstRead: isAllEdits ? undefined : () => firstRead ?? services.repository.read(claim.file),
+      mayBeNew: claimed.some(({ waiting }) => !waiting.replaces),
     };
   });
   const ids = threads.flatMap(({ commentIds }) => commentIds);

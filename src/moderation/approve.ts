@@ -10,7 +10,7 @@ import { readPosts } from "../publishing/read-build.ts";
 import { PATIENCE } from "../publishing/read-change-write.ts";
 import { append, type ForOnePost } from "./append.ts";
 import { dropClaim } from "./claims.ts";
-import type { Actor } from "./log.ts";
+import type { Acting } from "./log.ts";
 import { failure, NotYet, type Decisions, type Outcome } from "./outcome.ts";
 import { recordApproval } from "./record-approval.ts";
 import { claimFor, type Approval } from "./vet-approval.ts";
@@ -19,18 +19,14 @@ import { claimFor, type Approval } from "./vet-approval.ts";
 const MOST_COMMITS = 20;
 
 /** Claim each comment, append them, record them. Only the last commit deploys. */
-export async function approve(
-  services: Services,
-  actor: Actor,
-  approvals: Approval[],
-): Promise<Decisions> {
+export async function approve(services: Acting, approvals: Approval[]): Promise<Decisions> {
   const until = Date.now() + PATIENCE;
-  const { unclaimed, posts } = await claimAll(services, actor, approvals);
+  const { unclaimed, posts } = await claimAll(services, approvals);
   const now = posts.filter(() => services.calls.spend(CALLS_PER_THREAD));
   const postponed = await giveUp(services, posts.slice(now.length), new NotYet());
 
   const groups = now.length > MOST_COMMITS ? [now] : now.map((post) => [post]);
-  const commits = await commitInTurn(services, actor, groups, { until, moreToCome: false });
+  const commits = await commitInTurn(services, groups, { until, moreToCome: false });
   const outcomes = [...unclaimed, ...postponed, ...commits.flatMap((one) => one.outcomes)];
   await services.later(
     purgeNow(
@@ -42,18 +38,13 @@ export async function approve(
 }
 
 async function claimAll(
-  services: Services,
-  actor: Actor,
+  services: Acting,
   approvals: Approval[],
 ): Promise<{ unclaimed: Outcome[]; posts: ForOnePost[] }> {
   void ahead(readPosts(services));
   const distinct = [...new Map(approvals.map((approval) => [approval.id, approval])).values()];
-  // A batch reads each thread at its turn, which keeps its calls to GitHub few at a time.
-  const readAhead = distinct.length === 1;
   const tried = await mapSome(distinct, (approval) =>
-    claimFor(services, actor, approval, readAhead).catch((error: unknown) =>
-      failure(approval.id, error),
-    ),
+    claimFor(services, approval).catch((error: unknown) => failure(approval.id, error)),
   );
   const claimed = tried.filter((one) => "claim" in one);
   return {
@@ -64,8 +55,7 @@ async function claimAll(
 
 /** A commit for each group. One that fails is halved, so that a broken thread holds up no other. */
 async function commitInTurn(
-  services: Services,
-  actor: Actor,
+  services: Acting,
   groups: ForOnePost[][],
   batch: { until: number; moreToCome: boolean },
 ): Promise<Decisions[]> {
@@ -77,13 +67,13 @@ async function commitInTurn(
         throw new NotYet("Time ran out before its turn.");
       const published = await append(services, group, timing);
       const outcomes = await mapSome(group.flat(), (one) =>
-        recordApproval(services, actor, one, published),
+        recordApproval(services, one, published),
       );
       commits.push({ outcomes, rebuild: published.rebuild });
     } catch (error) {
       const halves = [group.slice(0, group.length / 2), group.slice(group.length / 2)];
       if (group.length > 1 && !(error instanceof Unconfirmed) && Date.now() < batch.until)
-        commits.push(...(await commitInTurn(services, actor, halves, timing)));
+        commits.push(...(await commitInTurn(services, halves, timing)));
       else commits.push({ outcomes: await giveUp(services, group, error) });
     }
   }

@@ -1,8 +1,7 @@
 import { mapSome } from "../base/concurrency.ts";
 import { Problem } from "../base/problem.ts";
-import type { Services } from "../ports/services.ts";
 import { approve } from "./approve.ts";
-import type { Actor } from "./log.ts";
+import type { Acting } from "./log.ts";
 import type { Decisions } from "./outcome.ts";
 import { reject, type Rejection } from "./reject.ts";
 import { restore } from "./restore.ts";
@@ -16,21 +15,17 @@ export type Choice = Approval & Rejection & { action: Action };
 export const LARGEST_BATCH = 200;
 
 /** Carries out many decisions for one deploy. One that fails does not stop the others. */
-export async function decideAll(
-  services: Services,
-  actor: Actor,
-  choices: Choice[],
-): Promise<Decisions> {
+export async function decideAll(services: Acting, choices: Choice[]): Promise<Decisions> {
   if (choices.length === 0) throw new Problem("No comment was selected. Nothing was changed.", 400);
   if (choices.length > LARGEST_BATCH) {
     throw new Problem(`A batch takes ${LARGEST_BATCH} comments at most. Nothing was changed.`, 413);
   }
   const to = (wanted: Action): Choice[] => choices.filter(({ action }) => action === wanted);
   const others = [
-    ...(await mapSome(to("restore"), ({ id }) => restore(services, actor, id))),
-    ...(await mapSome(to("reject"), (choice) => reject(services, actor, choice))),
+    ...(await mapSome(to("restore"), ({ id }) => restore(services, id))),
+    ...(await mapSome(to("reject"), (choice) => reject(services, choice))),
   ];
   if (to("approve").length === 0) return { outcomes: others };
-  const { outcomes, rebuild } = await approve(services, actor, to("approve"));
+  const { outcomes, rebuild } = await approve(services, to("approve"));
   return { outcomes: [...outcomes, ...others], rebuild };
 }

@@ -5,9 +5,9 @@ import type { Services } from "../ports/services.ts";
 import { findSubmission } from "../ports/stored-submissions.ts";
 import { isSameSender } from "./intake/blocked-senders.ts";
 import { wordFinder } from "./intake/rules.ts";
-import type { Actor } from "./log.ts";
-import { followAll, marksOf, timeIn } from "./queue.ts";
+import type { Acting } from "./log.ts";
 import type { Outcome } from "./outcome.ts";
+import { followAll, marksOf } from "./queue.ts";
 import { reject } from "./reject.ts";
 import { restore } from "./restore.ts";
 
@@ -25,7 +25,7 @@ export interface Flood {
 /** The waiting comments that are part of it, oldest first. */
 export async function findFlood(
   { store }: Services,
-  { sender, word, from = 0, to }: Flood,
+  { sender, word, from, to }: Flood,
   until: number,
 ): Promise<Submission[]> {
   const model = sender ? await findSubmission(store, sender) : undefined;
@@ -35,9 +35,7 @@ export async function findFlood(
       409,
     );
   }
-  const marks = (await marksOf(store, "waiting")).filter(
-    (mark) => timeIn(mark) >= from && timeIn(mark) <= to,
-  );
+  const marks = await marksOf(store, "waiting", from, to);
   const hasWord = word ? wordFinder(word) : () => true;
   const found = (await followAll(store, marks, until)).filter(
     (one) => hasWord(one) && (!model || isSameSender(model, one)),
@@ -48,37 +46,26 @@ export async function findFlood(
 
 /** Rejects each as the moderator would. Gives how many it got through by `until`. */
 export async function rejectFlood(
-  services: Services,
-  actor: Actor,
+  services: Acting,
   flood: Submission[],
   until: number,
 ): Promise<number> {
   return countDone(
-    await mapSome(
-      flood,
-      (known) => reject(services, actor, { id: known.id, known }),
-      until,
-      2 * MANY,
-    ),
+    await mapSome(flood, (known) => reject(services, { id: known.id, known }), until, 2 * MANY),
   );
 }
 
 /** Restores what this moderator rejected in that time. Gives how many, and how many are left. */
 export async function restoreFlood(
-  services: Services,
-  actor: Actor,
+  services: Acting,
   [from, to]: [number, number],
   until: number,
 ): Promise<{ done: number; left: number }> {
-  const marks = (await marksOf(services.store, "rejected")).filter(
-    (mark) => timeIn(mark) >= from && timeIn(mark) <= to,
-  );
+  const marks = await marksOf(services.store, "rejected", from, to);
   const own = (await followAll(services.store, marks)).filter(
-    ({ decision }) => decision?.name === actor.name,
+    ({ decision }) => decision?.name === services.actor.name,
   );
-  const done = countDone(
-    await mapSome(own, ({ id }) => restore(services, actor, id), until, 2 * MANY),
-  );
+  const done = countDone(await mapSome(own, ({ id }) => restore(services, id), until, 2 * MANY));
   return { done, left: own.length - done };
 }
 

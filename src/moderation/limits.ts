@@ -28,9 +28,9 @@ export async function admit(
   turns = 10,
 ): Promise<void> {
   const daily = dailyLimits(services, deed);
-  const share = daily.flatMap(({ rates }) =>
-    rates.map((day) => ({ ...day, turns: day.turns / 20 })),
-  );
+  // One address gets a twentieth of the day's.
+  const { visitsPerDay } = services.host;
+  const share = visitsPerDay ? [{ turns: visitsPerDay / 20, period: DAY }] : [];
   const who = `${deed} ${networkOf(services.ip)}`;
   const own = limitOn(services, who, { turns, period: 10 * MINUTE }, ...share);
   const { refusedUntil } = await takeTurn(services.store, own, ...daily);

@@ -2,19 +2,19 @@ import * as v from "valibot";
 import { randomId } from "../base/ids.ts";
 import { tryTo } from "../base/report.ts";
 import { cleanLine, shorten } from "../base/text.ts";
-import { DAY } from "../base/time.ts";
 import { PostSchema } from "../comments/posts.ts";
 import { commentIdOf, type Decider, type Submission } from "../comments/submission.ts";
-import { Records, stamp, type Sweep } from "../ports/records.ts";
+import { Records, stamp } from "../ports/records.ts";
 import type { Services } from "../ports/services.ts";
 
-/** Who acts, and why. */
-export interface Actor extends Decider {
-  email?: string;
-  reason?: string;
+/** The services, with who is acting, and why. */
+export interface Acting extends Services {
+  actor: Decider & { email?: string; reason?: string };
 }
 
-export const WRITER: Actor = { kind: "writer" };
+export function asWriter(services: Services): Acting {
+  return { ...services, actor: { kind: "writer" } };
+}
 
 const UNNAMED = { moderator: "The moderator", rule: "A rule", writer: "The reader" };
 
@@ -48,8 +48,7 @@ export const log = new Records("log/", EventSchema);
 
 /** Never throws: the deed is done, whether or not it can be written down. */
 export async function writeLog(
-  { store, settings }: Services,
-  actor: Actor,
+  { store, settings, actor }: Acting,
   event: Pick<LogEvent, "action" | "post" | "commentId" | "submission">,
 ): Promise<void> {
   const at = Date.now();
@@ -60,15 +59,10 @@ export async function writeLog(
 }
 
 export function logDecision(
-  services: Services,
-  actor: Actor,
+  services: Acting,
   action: LogEvent["action"],
   about: Submission,
 ): Promise<void> {
   const { id: submission, post } = about;
-  return writeLog(services, actor, { action, post, commentId: commentIdOf(about), submission });
-}
-
-export async function forgetOldLog({ store }: Services, sweep: Sweep): Promise<void> {
-  await log.deleteOlderThan(store, 365 * DAY, sweep);
+  return writeLog(services, { action, post, commentId: commentIdOf(about), submission });
 }

@@ -5,11 +5,10 @@ import { renderMarkdown } from "../comments/markdown.ts";
 import { ownSecretWarning } from "../comments/secret-warning.ts";
 import { commentIdOf, type Submission } from "../comments/submission.ts";
 import { commentIdFrom, type NewEntry } from "../comments/thread.ts";
-import type { Services } from "../ports/services.ts";
 import { readLook } from "../publishing/read-build.ts";
 import type { Settings } from "../settings/settings.ts";
 import { checkWording } from "./check-wording.ts";
-import type { Actor } from "./log.ts";
+import type { Acting } from "./log.ts";
 
 /* These name every key that is published. Nothing else of a submission can reach git. */
 
@@ -21,12 +20,11 @@ export function readerEntry(approved: Submission): NewEntry {
 
 /** The same `seed` gives the same id, so that sending a reply twice publishes it once. */
 export async function authorEntry(
-  services: Services,
-  actor: Actor,
+  services: Acting,
   reply: { seed: string; parent: string; markdown: string },
 ): Promise<NewEntry> {
   const wording = {
-    name: actor.name ?? (await readLook(services)).author ?? AUTHOR,
+    name: services.actor.name ?? (await readLook(services)).author ?? AUTHOR,
     markdown: reply.markdown,
   };
   const { name, markdown } = publishable(services.settings, wording);

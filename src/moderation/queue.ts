@@ -25,17 +25,23 @@ export function mark(store: Store, submission: Submission): Promise<void> {
   return queue.set(store, markOf(submission), { markedAt: Date.now() });
 }
 
-/** Oldest first. Reads no submission: a mark's name has the time and the post. */
-export function marksOf(store: Store, status: Status): Promise<string[]> {
-  return queue.names(store, `${status}/`);
+/** Oldest first, within a stretch of time. Reads no submission: a mark's name has the time and the post. */
+export async function marksOf(
+  store: Store,
+  status: Status,
+  from = 0,
+  to = Infinity,
+): Promise<string[]> {
+  const marks = await queue.names(store, `${status}/`);
+  return marks.filter((name) => timeIn(name) >= from && timeIn(name) <= to);
 }
 
-export function idIn(mark: string): string {
+function idIn(mark: string): string {
   return mark.slice(mark.lastIndexOf("-") + 1);
 }
 
 /** When it was sent if it waits, and otherwise when it was decided. */
-export function timeIn(mark: string): number {
+function timeIn(mark: string): number {
   return Number.parseInt(mark.slice(mark.indexOf("/") + 1));
 }
 

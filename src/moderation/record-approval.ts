@@ -4,10 +4,9 @@ import { decided, decisionBy, isTakenDown } from "../comments/life-cycle.ts";
 import { commentIdOf, type Submission } from "../comments/submission.ts";
 import { threadOf, type Entry, type Thread } from "../comments/thread.ts";
 import { notifyReaders } from "../notices/notify-readers.ts";
-import type { Services } from "../ports/services.ts";
 import type { Published } from "../publishing/change-thread.ts";
 import { dropClaim } from "./claims.ts";
-import { logDecision, writeLog, type Actor } from "./log.ts";
+import { logDecision, writeLog, type Acting } from "./log.ts";
 import { alreadyDecided, failure, type Outcome } from "./outcome.ts";
 import { noteApproval } from "./readers/known-readers.ts";
 import { forgetComment } from "./remove.ts";
@@ -16,15 +15,14 @@ import type { Claimed } from "./vet-approval.ts";
 
 /** Brings the store in line with a commit. Never throws: approving again finishes what it could not. */
 export async function recordApproval(
-  services: Services,
-  actor: Actor,
+  services: Acting,
   claimed: Claimed,
   { threads, unrecorded }: Published,
 ): Promise<Outcome> {
   const { waiting, passed } = claimed;
   try {
     if (unrecorded) throw new Error(unrecorded);
-    return await record(services, actor, claimed, threads.get(passed.path) ?? threadOf({}));
+    return await record(services, claimed, threads.get(passed.path) ?? threadOf({}));
   } catch (error) {
     const warning =
       `The comment is in git, but that could not be recorded. ${messageOf(error)} ` +
@@ -35,8 +33,7 @@ export async function recordApproval(
 }
 
 async function record(
-  services: Services,
-  actor: Actor,
+  services: Acting,
   { claim, waiting, passed, answer }: Claimed,
   thread: Thread,
 ): Promise<Outcome> {
@@ -50,7 +47,7 @@ async function record(
     return failure(id, new Problem(`The edited comment is not in ${claim.file}. ${advice}`, 409));
   }
   if (entry.deleted === true) {
-    await forgetComment(services, { kind: "moderator" }, commentId);
+    await forgetComment({ ...services, actor: { kind: "moderator" } }, commentId);
     return alreadyDecided({ ...waiting, status: "removed" }, "approved");
   }
 
@@ -58,21 +55,21 @@ async function record(
   const wish = notify ? { post, answerId: answer?.id } : undefined;
   const [sendMails] = await Promise.all([
     replaces ? undefined : notifyReaders(services, { thread, commentId, email, wish }),
-    actor.kind === "moderator" && noteApproval(services.store, waiting, passed.name),
+    services.actor.kind === "moderator" && noteApproval(services.store, waiting, passed.name),
   ]);
   const reply = textOf(thread.entries.get(answer?.id ?? "")?.markdown) || undefined;
-  const decide = decided("approved", decisionBy(actor));
+  const decide = decided("approved", decisionBy(services.actor));
   const { submission, changed } = await takeStep(services, waiting, (latest) =>
     decide({ ...latest, ...passed, reply }),
   );
   // It was taken down while GitHub was answering, and so before its subscription was made.
   if (submission.decision && isTakenDown(submission))
-    await forgetComment(services, submission.decision, commentId);
+    await forgetComment({ ...services, actor: submission.decision }, commentId);
   else await sendMails?.();
   if (!changed) return alreadyDecided(submission, "approved");
 
-  await services.later(logDecision(services, actor, "approved", submission));
-  if (answer) await writeLog(services, actor, { action: "replied", post, commentId: answer.id });
+  await services.later(logDecision(services, "approved", submission));
+  if (answer) await writeLog(services, { action: "replied", post, commentId: answer.id });
   return { id, submission, earlier: false, warning: warningOfLostEdits(entry, submission) };
 }
 

@@ -2,12 +2,11 @@ import { Problem } from "../base/problem.ts";
 import { decided, decisionBy } from "../comments/life-cycle.ts";
 import type { Submission } from "../comments/submission.ts";
 import { commentIdFrom } from "../comments/thread.ts";
-import type { Services } from "../ports/services.ts";
 import { findSubmission } from "../ports/stored-submissions.ts";
 import { landedAt, refuseNewClaims } from "./claims.ts";
 import { blockSender } from "./intake/blocked-senders.ts";
 import { correctFilter } from "./intake/spam.ts";
-import { logDecision, type Actor } from "./log.ts";
+import { logDecision, type Acting } from "./log.ts";
 import { alreadyDecided, failure, type Outcome } from "./outcome.ts";
 import { noteDeed } from "./readers/known-readers.ts";
 import { takeStep } from "./take-step.ts";
@@ -23,8 +22,7 @@ export interface Rejection {
 }
 
 export async function reject(
-  services: Services,
-  actor: Actor,
+  services: Acting,
   { id, block, spam, known }: Rejection,
 ): Promise<Outcome> {
   try {
@@ -39,15 +37,15 @@ export async function reject(
     }
     // First, so that no failure leaves them trusted. An approval that overtakes this undoes it.
     await noteDeed(services.store, seen.reader, commentIdFrom(id), "rejected");
-    const decide = decided("rejected", decisionBy(actor));
+    const decide = decided("rejected", decisionBy(services.actor));
     const { submission, changed } = await takeStep(services, seen, (latest) => {
       refuseNewClaims(latest.claims, seen.claims);
       return decide(latest);
     });
     if (!changed) return alreadyDecided(submission, "rejected");
-    await services.later(logDecision(services, actor, "rejected", submission));
+    await services.later(logDecision(services, "rejected", submission));
     if (spam) await correctFilter(services, seen, true);
-    const warning = block ? await blockSenderOf(services, actor, seen) : undefined;
+    const warning = block ? await blockSenderOf(services, seen) : undefined;
     return { id, submission, earlier: false, warning };
   } catch (error) {
     return failure(id, error);
@@ -56,13 +54,12 @@ export async function reject(
 
 /** Gives a warning if it could not be done. */
 async function blockSenderOf(
-  services: Services,
-  actor: Actor,
+  services: Acting,
   submission: Submission,
 ): Promise<string | undefined> {
   const isBlocked = await blockSender(services.store, submission).catch(() => undefined);
   if (isBlocked === undefined) return "The sender could not be blocked: the store failed.";
   if (!isBlocked) return "The sender could not be blocked: neither address nor IP is known.";
-  await logDecision(services, actor, "blocked", submission);
+  await logDecision(services, "blocked", submission);
   return undefined;
 }

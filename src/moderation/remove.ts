@@ -3,21 +3,20 @@ import { messageOf, Problem } from "../base/problem.ts";
 import { withoutEntry } from "../comments/edit-entry.ts";
 import { decisionBy, takenDown } from "../comments/life-cycle.ts";
 import { endSubscriptionTo } from "../notices/subscriptions.ts";
-import type { Services } from "../ports/services.ts";
 import { submissions } from "../ports/stored-submissions.ts";
 import type { Published } from "../publishing/change-thread.ts";
 import { liveThread } from "../publishing/live-thread.ts";
-import type { Actor } from "./log.ts";
+import type { Acting } from "./log.ts";
 import { originOf } from "./origins.ts";
 import { noteDeed } from "./readers/known-readers.ts";
 import { changeComment, refuseStale, type Target } from "./revise.ts";
 import { takeStep } from "./take-step.ts";
 
 /** The one way that a comment leaves a thread, whoever asks and however it came. Safe to repeat. */
-export async function remove(services: Services, actor: Actor, target: Target): Promise<Published> {
+export async function remove(services: Acting, target: Target): Promise<Published> {
   const { path, file, commentId, version } = target;
   const live = await liveThread(services, path);
-  const published = await changeComment(services, actor, target, "removed", (thread) => {
+  const published = await changeComment(services, target, "removed", (thread) => {
     const hasFile = "comments" in thread.document;
     if (!hasFile && !live) return thread;
     // A read has failed, or the thread has moved and the site is not built yet.
@@ -30,8 +29,9 @@ export async function remove(services: Services, actor: Actor, target: Target): 
     return withoutEntry(thread, commentId);
   });
   try {
-    const { reader } = await forgetComment(services, actor, commentId);
-    if (actor.kind === "moderator") await noteDeed(services.store, reader, commentId, "removed");
+    const { reader } = await forgetComment(services, commentId);
+    if (services.actor.kind === "moderator")
+      await noteDeed(services.store, reader, commentId, "removed");
     return published;
   } catch (error) {
     return { ...published, unrecorded: messageOf(error) };
@@ -40,15 +40,14 @@ export async function remove(services: Services, actor: Actor, target: Target): 
 
 /** Erases what the store has of a comment that git has a marker for. Gives who wrote it. */
 export async function forgetComment(
-  services: Services,
-  actor: Actor,
+  services: Acting,
   commentId: string,
 ): Promise<{ reader?: string }> {
   const { store } = services;
   const origin = await originOf(store, commentId);
   await mapSome(origin.submissions, async (id) => {
     const submission = await submissions.get(store, id);
-    if (submission) await takeStep(services, submission, takenDown(decisionBy(actor)));
+    if (submission) await takeStep(services, submission, takenDown(decisionBy(services.actor)));
   });
   await endSubscriptionTo(store, commentId);
   return origin;

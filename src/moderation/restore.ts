@@ -2,17 +2,16 @@ import { Problem } from "../base/problem.ts";
 import { restored } from "../comments/life-cycle.ts";
 import { commentIdOf } from "../comments/submission.ts";
 import { commentIdFrom } from "../comments/thread.ts";
-import type { Services } from "../ports/services.ts";
 import { findSubmission } from "../ports/stored-submissions.ts";
 import { liftBlock } from "./intake/blocked-senders.ts";
 import { correctFilter } from "./intake/spam.ts";
-import { logDecision, type Actor } from "./log.ts";
+import { logDecision, type Acting } from "./log.ts";
 import { alreadyDecided, failure, type Outcome } from "./outcome.ts";
 import { noteDeed } from "./readers/known-readers.ts";
 import { takeStep } from "./take-step.ts";
 
 /** Puts a rejected or blocked comment back among the waiting, and undoes what that cost its sender. */
-export async function restore(services: Services, actor: Actor, id: string): Promise<Outcome> {
+export async function restore(services: Acting, id: string): Promise<Outcome> {
   const { store } = services;
   try {
     const seen = await findSubmission(store, id);
@@ -25,7 +24,7 @@ export async function restore(services: Services, actor: Actor, id: string): Pro
       noteDeed(store, reader, commentIdFrom(id), undefined),
       liftBlock(store, commentIdOf(seen)),
       changed && seen.blockedFor?.kind === "spam" && correctFilter(services, seen, false),
-      changed && logDecision(services, actor, "restored", seen),
+      changed && logDecision(services, "restored", seen),
     ]);
     return { id, submission, earlier: !changed };
   } catch (error) {

@@ -6,12 +6,11 @@ import { renderMarkdown } from "../comments/markdown.ts";
 import { sanitise } from "../comments/sanitise.ts";
 import { addEntries, type Entry, type Thread } from "../comments/thread.ts";
 import { notifyReaders } from "../notices/notify-readers.ts";
-import type { Services } from "../ports/services.ts";
 import { publish, type Published } from "../publishing/change-thread.ts";
 import type { Place } from "../publishing/find-comment.ts";
 import { purgeNow } from "../publishing/purge.ts";
 import { PATIENCE } from "../publishing/read-change-write.ts";
-import { writeLog, type Actor } from "./log.ts";
+import { writeLog, type Acting } from "./log.ts";
 import { authorEntry, publishable } from "./public-fields.ts";
 
 /** A published comment. */
@@ -22,35 +21,29 @@ export interface Target extends Place {
 
 /** `nonce` is the same for every sending of one form, so that a second tap changes nothing. */
 export async function replyTo(
-  services: Services,
-  actor: Actor,
+  services: Acting,
   target: Target,
   { nonce, markdown }: { nonce: string; markdown: string },
 ): Promise<Published> {
   const parent = target.commentId;
   const seed = `${nonce} ${parent} ${markdown}`;
-  const entry = await authorEntry(services, actor, { seed, parent, markdown });
+  const entry = await authorEntry(services, { seed, parent, markdown });
   const reply = { ...target, commentId: entry.id };
-  const published = await changeComment(services, actor, reply, "replied", (thread) => {
+  const published = await changeComment(services, reply, "replied", (thread) => {
     if (!thread.entries.has(entry.id)) present(thread, parent);
     return addEntries(thread, [entry]);
   });
   for (const thread of published.threads.values()) {
-    const news = { thread, commentId: entry.id, email: actor.email };
+    const news = { thread, commentId: entry.id, email: services.actor.email };
     await tryTo("notify a reader", () => notifyReaders(services, news).then((send) => send()));
   }
   return published;
 }
 
-export function edit(
-  services: Services,
-  actor: Actor,
-  target: Target,
-  typed: Wording,
-): Promise<Published> {
+export function edit(services: Acting, target: Target, typed: Wording): Promise<Published> {
   const { commentId, version } = target;
   const { name, url, markdown } = publishable(services.settings, typed);
-  return changeComment(services, actor, target, "edited", (thread) => {
+  return changeComment(services, target, "edited", (thread) => {
     const entry = present(thread, commentId);
     const text = isMarkdown(entry)
       ? { comment: renderMarkdown(markdown), markdown }
@@ -65,14 +58,9 @@ export function edit(
   });
 }
 
-export function setPinned(
-  services: Services,
-  actor: Actor,
-  target: Target,
-  pinned: boolean,
-): Promise<Published> {
+export function setPinned(services: Acting, target: Target, pinned: boolean): Promise<Published> {
   const { commentId } = target;
-  return changeComment(services, actor, target, pinned ? "pinned" : "unpinned", (thread) =>
+  return changeComment(services, target, pinned ? "pinned" : "unpinned", (thread) =>
     (present(thread, commentId).pinned === true) === pinned
       ? thread
       : withKeys(thread, commentId, { pinned: pinned || undefined }),
@@ -93,8 +81,7 @@ const VERBS = {
 };
 
 export async function changeComment(
-  services: Services,
-  actor: Actor,
+  services: Acting,
   { path, post, file, commentId }: Place,
   action: keyof typeof VERBS,
   apply: (thread: Thread) => Thread,
@@ -106,7 +93,7 @@ export async function changeComment(
     until: Date.now() + PATIENCE,
   });
   await services.later(purgeNow(services, [path]));
-  if (published.rebuild) await writeLog(services, actor, { action, post, commentId });
+  if (published.rebuild) await writeLog(services, { action, post, commentId });
   return published;
 }
 

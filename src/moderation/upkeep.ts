@@ -1,19 +1,19 @@
 import * as v from "valibot";
 import { Problem } from "../base/problem.ts";
 import { tryTo } from "../base/report.ts";
-import { SECOND } from "../base/time.ts";
+import { DAY, HOUR, SECOND } from "../base/time.ts";
 import { emptyOutbox } from "../notices/empty-outbox.ts";
-import { forgetSent } from "../notices/outbox.ts";
+import { sent } from "../notices/outbox.ts";
 import { eraseUnconfirmed } from "../notices/subscriptions.ts";
 import { forgetTurns } from "../ports/limiter.ts";
 import { Records, type Sweep } from "../ports/records.ts";
 import type { Services } from "../ports/services.ts";
 import { catchUp } from "../publishing/catch-up.ts";
-import { forgetTrials } from "./checks/trial-mark.ts";
-import { forgetFingerprints } from "./intake/fingerprints.ts";
+import { trials } from "./checks/trial-mark.ts";
+import { fingerprints } from "./intake/fingerprints.ts";
 import { forgetLeftOverForms } from "./intake/forget-forms.ts";
 import { pickUpMissed } from "./intake/missed-forms.ts";
-import { forgetOldLog } from "./log.ts";
+import { log } from "./log.ts";
 import { eraseOldTexts, waitingIds } from "./queue.ts";
 import { forgetUnusedTickets } from "./readers/tickets.ts";
 
@@ -27,15 +27,19 @@ const CHORES: Chores = {
   "delete decided submissions from the host's form service": forgetLeftOverForms,
 };
 
+function after(age: number, records: Pick<Records<unknown>, "deleteOlderThan">): Chores[string] {
+  return ({ store }, sweep) => records.deleteOlderThan(store, age, sweep);
+}
+
 const ERASING: Chores = {
   "erase old texts": eraseOldTexts,
   "erase unconfirmed addresses": eraseUnconfirmed,
-  "shorten the log": forgetOldLog,
-  "forget old fingerprints": forgetFingerprints,
-  "forget sent mail": forgetSent,
+  "shorten the log": after(365 * DAY, log),
+  "forget old fingerprints": after(30 * DAY, fingerprints),
+  "forget sent mail": after(30 * DAY, sent),
   "forget unused tickets": forgetUnusedTickets,
   "forget who has had a turn": forgetTurns,
-  "forget trials": forgetTrials,
+  "forget trials": after(HOUR, trials),
 };
 
 const sweeps = new Records("sweeps/", v.object({ from: v.number() }));

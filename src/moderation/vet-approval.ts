@@ -1,18 +1,16 @@
-import { ahead } from "../base/concurrency.ts";
 import { Problem } from "../base/problem.ts";
 import type { Wording } from "../comments/form-fields.ts";
 import { renderMarkdown } from "../comments/markdown.ts";
 import type { Post } from "../comments/posts.ts";
 import { commentIdOf, type Claim, type Submission } from "../comments/submission.ts";
 import type { NewEntry } from "../comments/thread.ts";
-import type { Repository } from "../ports/repository.ts";
 import type { Services } from "../ports/services.ts";
 import { findSubmission } from "../ports/stored-submissions.ts";
 import { findComment } from "../publishing/find-comment.ts";
 import { readPosts } from "../publishing/read-build.ts";
 import { wordNote } from "../render/warnings.ts";
 import { landedAt, newClaim, refuseUnseen, stake } from "./claims.ts";
-import type { Actor } from "./log.ts";
+import type { Acting } from "./log.ts";
 import { noteOrigin } from "./origins.ts";
 import { alreadyDecided, type Outcome } from "./outcome.ts";
 import { authorEntry, publishable } from "./public-fields.ts";
@@ -36,18 +34,14 @@ export interface Claimed {
   /** What is to be published, and where. */
   passed: Wording & { html: string; path: string; post: Post };
   answer?: NewEntry;
-  /** Begun while the claim was staked. */
-  firstRead?: ReturnType<Repository["read"]>;
 }
 
 /** Checks an approval and stakes its claim. Gives an outcome if there is nothing left to do. */
 export async function claimFor(
-  services: Services,
-  actor: Actor,
+  services: Acting,
   { id, edits, reply, known, revision }: Approval,
-  readAhead: boolean,
 ): Promise<Claimed | Outcome> {
-  const { store, settings, repository } = services;
+  const { store, settings } = services;
   const seen = known ?? (await findSubmission(store, id));
   if (seen.status !== "waiting") return alreadyDecided(seen, "approved");
   refuseUnseen(seen, revision);
@@ -57,16 +51,15 @@ export async function claimFor(
     markdown: edits?.markdown ?? seen.markdown,
   });
   const answer = reply?.trim()
-    ? await authorEntry(services, actor, { seed: id, parent: commentIdOf(seen), markdown: reply })
+    ? await authorEntry(services, { seed: id, parent: commentIdOf(seen), markdown: reply })
     : undefined;
 
   const { post, file } = await destinationOf(services, seen, edits?.path ?? seen.path);
-  const claim = newClaim(actor, { path: post.path, file });
-  const firstRead = readAhead && !seen.replaces ? ahead(repository.read(file)) : undefined;
+  const claim = newClaim(services.actor, { path: post.path, file });
   const [waiting] = await Promise.all([stake(services, seen, claim), noteOrigin(store, seen)]);
   if (waiting.status !== "waiting") return alreadyDecided(waiting, "approved");
   const passed = { ...wording, html: renderMarkdown(wording.markdown), path: post.path, post };
-  return { claim, waiting, passed, answer, firstRead };
+  return { claim, waiting, passed, answer };
 }
 
 /** The chosen post, unless git has the comment elsewhere: after a move, or an approval cut short. */

@@ -2,9 +2,9 @@ import * as v from "valibot";
 import { MANY, mapSome } from "../base/concurrency.ts";
 import { randomId } from "../base/ids.ts";
 import { report } from "../base/report.ts";
-import { DAY, MINUTE } from "../base/time.ts";
+import { MINUTE } from "../base/time.ts";
 import { takeTurn } from "../ports/limiter.ts";
-import { Records, type Sweep } from "../ports/records.ts";
+import { Records } from "../ports/records.ts";
 import { Conflict } from "../ports/repository.ts";
 import type { Services } from "../ports/services.ts";
 import type { Store } from "../ports/store.ts";
@@ -13,7 +13,7 @@ import { channelOf, LetterSchema, noticeOf, type AtHand, type Letter } from "./l
 import { sendNotice, type Notice } from "./send-notice.ts";
 
 export const outbox = new Records("outbox/", LetterSchema);
-const sent = new Records("sent/", v.object({}));
+export const sent = new Records("sent/", v.object({}));
 
 /** A letter is held by a limit, or by a service that has asked for a pause. Only "done" ends it. */
 type Fate = "done" | "held" | "failed";
@@ -38,10 +38,6 @@ export function deliverDigest(services: Services, names: string[], more: number)
     const submissions = notices.flatMap((one) => ("submission" in one ? one.submission : []));
     return { kind: "digest", submissions, more };
   }).catch(failed);
-}
-
-export async function forgetSent({ store }: Services, sweep: Sweep): Promise<void> {
-  await sent.deleteOlderThan(store, 30 * DAY, sweep);
 }
 
 /** Makes one notice of these letters, leaving out any that someone else has sent or is sending. */

@@ -12,7 +12,7 @@ import { commit, type FileChange } from "./read-change-write.ts";
 import { changesIn, recentOn, updateRecent, withNoted, type Recent } from "./recent-changes.ts";
 import { watch, watchedPosts } from "./watch-list.ts";
 
-export interface ThreadChange extends Pick<FileChange<Draft>, "file" | "firstRead"> {
+export interface ThreadChange extends Pick<FileChange<Draft>, "file" | "mayBeNew"> {
   path: string;
   /** The comments that it touches. */
   commentIds: string[];

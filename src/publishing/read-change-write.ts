@@ -17,8 +17,8 @@ export interface FileChange<Draft> {
   file: string;
   /** The draft has the new `text`, or none if the file already is as it should be. */
   change: (bytes: Uint8Array | undefined) => Draft;
-  /** A read that needs no confirming, since a missing file would lead to a write. */
-  firstRead?: () => ReturnType<Repository["read"]>;
+  /** A missing file would lead to a write, so at first it needs no confirming. */
+  mayBeNew?: boolean;
 }
 
 interface Commit<Draft, Plan> {
@@ -55,8 +55,9 @@ export async function commit<
   for (let attempt = 0; ; attempt++) {
     let writtenAt: number | undefined;
     try {
-      const drafts = await mapSome(files, async ({ file, change, firstRead }) => {
-        const read = attempt === 0 && firstRead ? firstRead() : readConfirmed(repository, file);
+      const drafts = await mapSome(files, async ({ file, change, mayBeNew }) => {
+        const read =
+          attempt === 0 && mayBeNew ? repository.read(file) : readConfirmed(repository, file);
         const { bytes, version } = (await read) ?? {};
         return { ...change(bytes), file, version };
       });

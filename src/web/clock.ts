@@ -1,6 +1,7 @@
 import { isRecord, textOf } from "../base/json.ts";
 import { isoDate, parseDate } from "../base/time.ts";
 import type { Services } from "../ports/services.ts";
+import type { Rebuild } from "../publishing/deploy-budget.ts";
 import { readBuildInfo } from "../publishing/read-build.ts";
 
 /** Times as the moderator reads and types them: in the site's time zone. */
@@ -24,6 +25,17 @@ export class Clock {
 
   show(instant: number): string {
     return `${this.local(instant).replace("T", " ")} ${this.timeZone.replace(/^.*\//, "").replaceAll("_", " ")}`;
+  }
+
+  /** Tells the moderator when readers without the optional script will see a change. */
+  whenInHtml(rebuild: Rebuild = "now"): string {
+    const start = "It will be in the page's HTML";
+    const meanwhile = "Until then, the optional script and the API show it.";
+    if (rebuild === "now") return `${start} when the site has rebuilt, in a minute or two.`;
+    if (rebuild === Infinity)
+      return `${start} when you next deploy, since POSTBAG_DEPLOYS_PER_MONTH is 0. ${meanwhile}`;
+    if (rebuild <= Date.now()) return `${start} within about an hour. ${meanwhile}`;
+    return `To save deploys, it will be in the page's HTML within an hour after ${this.show(rebuild)}. ${meanwhile}`;
   }
 
   read(local: string): number | undefined {

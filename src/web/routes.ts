@@ -9,9 +9,8 @@ import { behindToken, signIn } from "./desk/sign-in.ts";
 import { listWaiting, takeDecisions, takeTrial } from "./desk/terminal-api.ts";
 import { inProduction, openToPages } from "./guards.ts";
 import type { Routes } from "./handler.ts";
-import { approveButton } from "./moderator/approve-button.ts";
+import { approveButton, rejectButton } from "./moderator/decision-buttons.ts";
 import { openLink } from "./moderator/mailed-link.ts";
-import { rejectButton } from "./moderator/reject-button.ts";
 import { signOut } from "./moderator/session.ts";
 import { changeOwn } from "./readers/own-api.ts";
 import { preview } from "./readers/preview.ts";
@@ -49,9 +48,10 @@ export const subscriptionRoutes = (): Routes =>
 export const linkRoutes = (): Routes =>
   inProduction({ "GET /postbag/moderate": openLink, "POST /postbag/sign-out": signOut });
 
-export const approveRoutes = (): Routes => inProduction({ "POST /postbag/approve": approveButton });
+export const approveRoutes = (): Routes =>
+  inProduction({ "POST /postbag/approve": approveButton() });
 
-export const rejectRoutes = (): Routes => inProduction({ "POST /postbag/reject": rejectButton });
+export const rejectRoutes = (): Routes => inProduction({ "POST /postbag/reject": rejectButton() });
 
 export const deskRoutes = (): Routes =>
   inProduction({

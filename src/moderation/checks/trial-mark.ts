@@ -3,9 +3,8 @@ import * as v from "valibot";
 import { sameSecret } from "../../base/ids.ts";
 import { textOf } from "../../base/json.ts";
 import { cleanText } from "../../base/text.ts";
-import { HOUR } from "../../base/time.ts";
 import { cleanFields } from "../../comments/form-fields.ts";
-import { Records, type Sweep } from "../../ports/records.ts";
+import { Records } from "../../ports/records.ts";
 import type { FormSubmission, Services } from "../../ports/services.ts";
 import type { Settings } from "../../settings/settings.ts";
 
@@ -49,9 +48,4 @@ export async function noteTrial(
   };
   await trials.update(store, name, (open) => open && { arrival });
   return true;
-}
-
-/** Of trials that were cut short. */
-export async function forgetTrials({ store }: Services, sweep: Sweep): Promise<void> {
-  await trials.deleteOlderThan(store, HOUR, sweep);
 }

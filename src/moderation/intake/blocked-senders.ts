@@ -4,9 +4,8 @@ import { networkOf } from "../../base/network.ts";
 import { Problem } from "../../base/problem.ts";
 import { commentIdOf, type Submission } from "../../comments/submission.ts";
 import { Records } from "../../ports/records.ts";
-import type { Services } from "../../ports/services.ts";
 import type { Store } from "../../ports/store.ts";
-import { writeLog, type Actor } from "../log.ts";
+import { writeLog, type Acting } from "../log.ts";
 
 const BlockSchema = v.object({
   /** Of the comment that was rejected with it. */
@@ -64,9 +63,9 @@ export async function liftBlock(store: Store, commentId: string): Promise<boolea
   return changed;
 }
 
-export async function unblock(services: Services, actor: Actor, commentId: string): Promise<void> {
+export async function unblock(services: Acting, commentId: string): Promise<void> {
   if (!(await liftBlock(services.store, commentId))) {
     throw new Problem("That sender is not blocked. Nothing was changed.", 409);
   }
-  await writeLog(services, actor, { action: "unblocked", commentId });
+  await writeLog(services, { action: "unblocked", commentId });
 }

@@ -1,18 +1,17 @@
 import * as v from "valibot";
 import { digest } from "../../base/ids.ts";
 import { networkOf } from "../../base/network.ts";
-import { DAY, MINUTE } from "../../base/time.ts";
+import { MINUTE } from "../../base/time.ts";
 import { ANONYMOUS } from "../../comments/form-fields.ts";
 import type { Submission } from "../../comments/submission.ts";
-import { Records, stamp, type Sweep } from "../../ports/records.ts";
-import type { Services } from "../../ports/services.ts";
+import { Records, stamp } from "../../ports/records.ts";
 import type { Store } from "../../ports/store.ts";
 import { submissions } from "../../ports/stored-submissions.ts";
 
 const Identity = v.object({ id: v.string(), sentAt: v.number() });
 type Identity = v.InferOutput<typeof Identity>;
 
-const fingerprints = new Records("fingerprints/", Identity);
+export const fingerprints = new Records("fingerprints/", Identity);
 
 const PERIOD = 10 * MINUTE;
 
@@ -44,8 +43,4 @@ export async function identify(
   // The same words, sent after their writer had edited or deleted the first, are another comment.
   const isAnother = twin?.changedAt !== undefined && twin.changedAt <= sentAt;
   return isAnother ? identify(store, draft, twin.id) : { identity, twin };
-}
-
-export async function forgetFingerprints({ store }: Services, sweep: Sweep): Promise<void> {
-  await fingerprints.deleteOlderThan(store, 30 * DAY, sweep);
 }

@@ -1,4 +1,7 @@
+import { randomId } from "../../base/ids.ts";
+import type { Fields } from "../../comments/form-fields.ts";
 import { blocked } from "../../comments/life-cycle.ts";
+import { renderMarkdown } from "../../comments/markdown.ts";
 import type { Submission } from "../../comments/submission.ts";
 import { lettersAbout } from "../../notices/letters.ts";
 import { putInOutbox } from "../../notices/outbox.ts";
@@ -6,7 +9,7 @@ import type { Services } from "../../ports/services.ts";
 import { submissions } from "../../ports/stored-submissions.ts";
 import { noteOrigin } from "../origins.ts";
 import { mark } from "../queue.ts";
-import { noteSending, type Proof } from "../readers/tickets.ts";
+import { noteSending, type Sending } from "../readers/tickets.ts";
 import { identify } from "./fingerprints.ts";
 import { reasonToBlock } from "./rules.ts";
 import { filtered } from "./spam.ts";
@@ -15,19 +18,21 @@ import { filtered } from "./spam.ts";
 export type Kept =
   { isNew: true; submission: Submission } | { isNew: false; submission?: Submission };
 
+type Sender = Pick<Submission, "sentAt" | "ip" | "browser" | "reader" | "formId">;
+
+export function draftOf(fields: Fields, sender: Sender): Submission {
+  const html = renderMarkdown(fields.markdown);
+  return { ...fields, ...sender, id: randomId(), status: "waiting", html, claims: [] };
+}
+
 /** The submission is written last, so one that is stored is always listed, mailed and its writer's. */
-export async function keep(
-  services: Services,
-  draft: Submission,
-  signed?: { proof: Proof; sent: Submission },
-): Promise<Kept> {
+export async function keep(services: Services, draft: Submission, signed?: Sending): Promise<Kept> {
   const { store, settings } = services;
   const [{ identity, twin }, reason] = await Promise.all([
     identify(store, draft),
     reasonToBlock(services, draft),
   ]);
-  if (signed && !(await noteSending(store, signed.proof, identity.id, signed.sent)))
-    return { isNew: false };
+  if (signed && !(await noteSending(store, identity.id, signed))) return { isNew: false };
   if (twin) return { isNew: false, submission: twin };
 
   const identified = { ...draft, ...identity };

@@ -3,7 +3,8 @@ import { MANY, mapSome } from "../../base/concurrency.ts";
 import { DAY, HOUR, SECOND } from "../../base/time.ts";
 import { Records, stamp } from "../../ports/records.ts";
 import type { FormSubmission, Services } from "../../ports/services.ts";
-import { announce, receive } from "./receive.ts";
+import { announce } from "./announce.ts";
+import { receive } from "./receive.ts";
 
 /** How far the form service's list has been gone through. `after` is an id, among those of one time. */
 const progress = new Records(

@@ -1,29 +1,21 @@
 import { mapSome } from "../../base/concurrency.ts";
-import { randomId } from "../../base/ids.ts";
 import { textOf } from "../../base/json.ts";
 import { messageOf } from "../../base/problem.ts";
 import { report, tryTo } from "../../base/report.ts";
 import { cleanLine, cut } from "../../base/text.ts";
 import { cleanFields } from "../../comments/form-fields.ts";
 import { withNotes } from "../../comments/life-cycle.ts";
-import { renderMarkdown } from "../../comments/markdown.ts";
 import type { Submission } from "../../comments/submission.ts";
 import { channelsOf } from "../../notices/channels.ts";
-import { lettersAbout } from "../../notices/letters.ts";
-import { deliver } from "../../notices/outbox.ts";
 import { sendNotice } from "../../notices/send-notice.ts";
 import type { FormSubmission, Services } from "../../ports/services.ts";
 import { readPosts } from "../../publishing/read-build.ts";
-import { approve } from "../approve.ts";
 import { noteTrial } from "../checks/trial-mark.ts";
-import { mayRulePublish } from "../limits.ts";
 import { posesAsAuthor } from "../readers/known-readers.ts";
 import { reword } from "../readers/reword.ts";
 import { lookUp, proofInForm, type Proof } from "../readers/tickets.ts";
-import { takeStep } from "../take-step.ts";
 import { forgetForm } from "./forget-forms.ts";
-import { keep, type Kept } from "./keep.ts";
-import { isForRule } from "./rules.ts";
+import { draftOf, keep, type Kept } from "./keep.ts";
 
 /** Keeps a reader's form. Receiving it again changes nothing. */
 export async function receive(services: Services, form: FormSubmission): Promise<Kept> {
@@ -35,25 +27,9 @@ export async function receive(services: Services, form: FormSubmission): Promise
   return kept;
 }
 
-/** The rules get one try, here. What they do not publish now waits for a moderator, who is told. */
-export async function announce(services: Services, { isNew, submission }: Kept): Promise<void> {
-  if (!isNew || submission.status !== "waiting") return;
-  await tryTo("apply the rules", () => applyRules(services, submission));
-  await mapSome(lettersAbout(submission, services.settings), ({ name }) =>
-    deliver(services, name, { email: submission.email }),
-  );
-}
-
-async function applyRules(services: Services, submission: Submission): Promise<void> {
-  if (!(await isForRule(services, submission))) return;
-  if (await mayRulePublish(services, submission))
-    await approve(services, { kind: "rule" }, [{ id: submission.id }]);
-  else await takeStep(services, submission, (latest) => withNotes(latest, { kind: "ruleLimit" }));
-}
-
 async function keepForm(services: Services, form: FormSubmission): Promise<Kept> {
   const proof = proofInForm(form.data.proof);
-  const draft = await draftOf(services, form, proof);
+  const draft = await draftFrom(services, form, proof);
   try {
     return await (proof ? keepSigned(services, draft, proof) : keep(services, draft));
   } catch (error) {
@@ -74,31 +50,26 @@ async function keepSigned(services: Services, sent: Submission, proof: Proof): P
   if (!comment) return keep(services, sent, { proof, sent });
   try {
     if (["waiting", "approved"].includes(comment.status))
-      return await reword(services, proof, comment, sent);
+      return await reword(services, comment, { proof, sent });
   } catch (error) {
     report("could not put new words in place of the old, so they wait by themselves", error);
   }
   return keep(services, withNotes(sent, { kind: "sentAgain" }), { proof, sent });
 }
 
-async function draftOf(
+async function draftFrom(
   services: Services,
   form: FormSubmission,
   proof?: Proof,
 ): Promise<Submission> {
   const fields = cleanFields(form.data);
-  const draft: Submission = {
-    ...fields,
-    id: randomId(),
-    status: "waiting",
+  const draft = draftOf(fields, {
     sentAt: form.sentAt,
-    html: renderMarkdown(fields.markdown),
     ip: cut(cleanLine(textOf(form.data.ip)), 50) || undefined,
     browser: services.spamFilter && cut(cleanLine(textOf(form.data.user_agent)), 300),
     reader: proof?.reader,
     formId: form.id,
-    claims: [],
-  };
+  });
   try {
     draft.post = (await readPosts(services)).find(fields.path);
     if (!draft.post) draft.notes.push({ kind: "unknownPost", detail: fields.path });

@@ -1,27 +1,35 @@
 import { textOf } from "../../base/json.ts";
-import {
-  canRestore,
-  decisionBy,
-  takenDown,
-  withNotes,
-  type Step,
-} from "../../comments/life-cycle.ts";
-import type { Post } from "../../comments/posts.ts";
+import { ANONYMOUS } from "../../comments/form-fields.ts";
+import { decisionBy, takenDown, withNotes, type Step } from "../../comments/life-cycle.ts";
 import { commentIdOf, type Submission } from "../../comments/submission.ts";
-import type { Entry } from "../../comments/thread.ts";
 import type { Services } from "../../ports/services.ts";
-import type { Store } from "../../ports/store.ts";
-import { findSubmission, submissions } from "../../ports/stored-submissions.ts";
-import { findComment, readEntry } from "../../publishing/find-comment.ts";
+import { findSubmission } from "../../ports/stored-submissions.ts";
 import { Refusal } from "../../render/refusal.ts";
 import { approve } from "../approve.ts";
+import { checkWording } from "../check-wording.ts";
 import { landedAt, refuseNewClaims } from "../claims.ts";
-import { keep, type Kept } from "../intake/keep.ts";
+import { announce } from "../intake/announce.ts";
+import { draftOf, keep, type Kept } from "../intake/keep.ts";
 import { reasonToBlock } from "../intake/rules.ts";
-import { logDecision, WRITER } from "../log.ts";
-import { originOf } from "../origins.ts";
-import { takeStep } from "../take-step.ts";
-import { noteSending, type Proof } from "./tickets.ts";
+import { asWriter, logDecision } from "../log.ts";
+import { takeStep, type Stepped } from "../take-step.ts";
+import { openWords, publishedEntry } from "./standing.ts";
+import { lookUp, noteSending, type Proof, type Sending } from "./tickets.ts";
+
+/** From the editor on the page. */
+export async function editOwn(
+  services: Services & { ip: string },
+  proof: Proof,
+  typed: string,
+): Promise<void> {
+  const { markdown } = checkWording({ name: ANONYMOUS, markdown: typed });
+  const { comment } = await lookUp(services.store, proof);
+  if (!comment) throw new Refusal("notChanged", 404);
+  const { path, parent, name, url, email, notify } = comment;
+  const fields = { path, parent, name, url, email, notify, markdown, notes: [] };
+  const sent = draftOf(fields, { sentAt: Date.now(), ip: services.ip, reader: proof.reader });
+  await services.later(announce(services, await reword(services, comment, { proof, sent })));
+}
 
 /**
  * Takes a writer's new words for their comment. What waits is changed in place, and what is published
@@ -29,86 +37,55 @@ import { noteSending, type Proof } from "./tickets.ts";
  */
 export async function reword(
   services: Services,
-  proof: Proof,
   seen: Submission,
-  sent: Submission,
+  sending: Sending,
 ): Promise<Kept> {
+  const { sent } = sending;
   const comment = await withApprovalFinished(services, seen);
-  if (seemsToWait(comment)) {
-    const { name, url, email, parent, notify, markdown, html, overflow } = sent;
-    return rewrite(services, proof, comment, sent, {
-      name,
-      url,
-      email,
-      parent,
-      notify,
-      markdown,
-      html,
-      overflow,
-    });
-  }
+  const latest = await openWords(services.store, comment);
+  if (latest === comment) return rewrite(services, comment, sending);
 
-  const last = await latestEditOf(services.store, comment);
-  const edit = last && (await withApprovalFinished(services, last));
-  const published = await publishedEntry(services, comment);
-  if (!published) throw new Refusal("notChanged", 404);
-  const { markdown, html, overflow } = sent;
-  const isAsPublished = markdown === published.entry.markdown;
-  if (edit?.status === "waiting" && !isAsPublished)
-    return rewrite(services, proof, edit, sent, { markdown, html, overflow });
+  const edit = latest && (await withApprovalFinished(services, latest));
+  const { entry, post } = await publishedEntry(services, comment);
+  const isAsPublished = sent.markdown === entry.markdown;
+  if (edit?.status === "waiting" && !isAsPublished) return rewrite(services, edit, sending);
   if (edit?.status === "waiting")
-    await unlessClaimed(services, edit, takenDown(decisionBy(WRITER)));
+    await unlessClaimed(services, edit, takenDown(decisionBy({ kind: "writer" })));
   if (isAsPublished) return { submission: comment, isNew: false };
 
-  const { entry, post } = published;
   await takeStep(services, comment, (latest) => ({ ...latest, changedAt: sent.sentAt }));
-  const draft: Submission = {
-    ...withNotes(sent, { kind: "isEdit" }),
-    replaces: commentIdOf(comment),
-    path: post.path,
-    post,
-    name: textOf(entry.name) || comment.name,
-    url: textOf(entry.url) || undefined,
-    parent: undefined,
-    notify: false,
-  };
-  const kept = await keep(services, draft, { proof, sent });
-  if (kept.isNew) await logDecision(services, WRITER, "edited", kept.submission);
+  const writer = { name: textOf(entry.name) || ANONYMOUS, url: textOf(entry.url) || undefined };
+  const place = { replaces: commentIdOf(comment), path: post.path, post, parent: undefined };
+  const kept = await keep(
+    services,
+    withNotes({ ...sent, ...writer, ...place }, { kind: "isEdit" }),
+    sending,
+  );
+  if (kept.isNew) await logDecision(asWriter(services), "edited", kept.submission);
   return kept;
 }
 
-async function rewrite(
-  services: Services,
-  proof: Proof,
-  seen: Submission,
-  sent: Submission,
-  words: Partial<Submission>,
-): Promise<Kept> {
+const TEXT = ["markdown", "html", "overflow"] as const;
+const WHOLE_FORM = [...TEXT, "name", "url", "email", "parent", "notify"] as const;
+
+async function rewrite(services: Services, seen: Submission, sending: Sending): Promise<Kept> {
+  const { sent } = sending;
+  const keys = seen.replaces ? TEXT : WHOLE_FORM;
+  const words = Object.fromEntries(keys.map((key) => [key, sent[key]]));
   const blockedFor = await reasonToBlock(services, { ...seen, ...words });
   const { submission, changed } = await unlessClaimed(services, seen, (latest) => {
-    const isSame = Object.entries(words).every(
-      ([key, value]) => Reflect.get(latest, key) === value,
-    );
-    if (isSame || sent.sentAt < (latest.changedAt ?? 0)) return undefined;
+    const isOvertaken = sent.sentAt < (latest.changedAt ?? 0);
+    if (isOvertaken || keys.every((key) => latest[key] === sent[key])) return undefined;
     const noted = withNotes(latest, ...sent.notes, { kind: "reworded" }, blockedFor);
-    return {
-      ...noted,
-      ...words,
-      claims: [],
-      revision: (latest.revision ?? 0) + 1,
-      changedAt: sent.sentAt,
-    };
+    const revision = (latest.revision ?? 0) + 1;
+    return { ...noted, ...words, claims: [], revision, changedAt: sent.sentAt };
   });
-  await noteSending(services.store, proof, seen.id, sent);
-  if (changed) await logDecision(services, WRITER, "edited", submission);
+  await noteSending(services.store, seen.id, sending);
+  if (changed) await logDecision(asWriter(services), "edited", submission);
   return { submission, isNew: false };
 }
 
-function unlessClaimed(
-  services: Services,
-  seen: Submission,
-  step: Step,
-): ReturnType<typeof takeStep> {
+function unlessClaimed(services: Services, seen: Submission, step: Step): Promise<Stepped> {
   return takeStep(services, seen, (latest) => {
     if (latest.status !== seen.status) throw new Refusal("notChanged", 409);
     refuseNewClaims(latest.claims, seen.claims);
@@ -121,34 +98,9 @@ async function withApprovalFinished(services: Services, seen: Submission): Promi
   const { id, claims, revision } = seen;
   const place = await landedAt(services, seen);
   if (!place || !claims[0]) return seen;
-  await approve(services, claims[0].by, [{ id, revision, edits: { path: place.path } }]);
+  const asBefore = { ...services, actor: claims[0].by };
+  await approve(asBefore, [{ id, revision, edits: { path: place.path } }]);
   const finished = await findSubmission(services.store, id);
   if (finished.status === "waiting") throw new Refusal("notChanged", 503);
   return finished;
-}
-
-/** A writer is not told that their comment is blocked. */
-export function seemsToWait(submission: Submission): boolean {
-  return (
-    submission.status === "waiting" || (submission.status === "blocked" && canRestore(submission))
-  );
-}
-
-export async function latestEditOf(
-  store: Store,
-  comment: Submission,
-): Promise<Submission | undefined> {
-  const id = (await originOf(store, commentIdOf(comment))).submissions.at(-1);
-  return id && id !== comment.id ? submissions.get(store, id) : undefined;
-}
-
-/** From git, since a moderator may have changed the words. */
-export async function publishedEntry(
-  services: Services,
-  comment: Submission,
-): Promise<{ entry: Entry; post: Post } | undefined> {
-  if (comment.status !== "approved") return undefined;
-  const place = await findComment(services, comment.path, commentIdOf(comment));
-  const entry = await readEntry(services, place);
-  return entry && place.post && { entry, post: place.post };
 }

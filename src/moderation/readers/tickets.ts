@@ -19,6 +19,12 @@ export interface Proof {
   ticket: string;
 }
 
+/** Words that came with a ticket. */
+export interface Sending {
+  proof: Proof;
+  sent: Submission;
+}
+
 export function proofInForm(field: unknown): Proof | undefined {
   const [, hash, ticket] = /^([\da-f]{64}) ([\w-]{16,40})$/.exec(textOf(field)) ?? [];
   return hash && ticket ? { reader: digest(hash), ticket } : undefined;
@@ -75,9 +81,8 @@ export async function lookUp(
 /** Before the words are stored under `id`, so that a deletion finds them. False if it has come first. */
 export async function noteSending(
   store: Store,
-  proof: Proof,
   id: string,
-  sent: Submission,
+  { proof, sent }: Sending,
 ): Promise<boolean> {
   const { changed } = await tickets.update(store, nameOf(proof), (ticket = NEW) => {
     const { ids, deletedAt } = ticket;

@@ -17,8 +17,6 @@ import {
 import type { Published } from "../../publishing/change-thread.ts";
 import { findComment } from "../../publishing/find-comment.ts";
 import { readThread } from "../../publishing/read-change-write.ts";
-import { whenInHtml } from "../moderator/rebuild-news.ts";
-import { actorOf } from "../moderator/session.ts";
 import {
   commentText,
   reasonField,
@@ -66,22 +64,21 @@ async function targetOf(visit: DeskVisit): Promise<OnPost> {
 }
 
 function carryOut(visit: DeskVisit, target: Target): Promise<Published> {
-  const { fields, session } = visit;
-  const actor = actorOf(session, fields);
+  const { fields } = visit;
   const { name = "", url, markdown = "" } = wordingIn(fields);
   switch (fields.get("action")) {
     case "reply":
-      return replyTo(visit, actor, target, {
+      return replyTo(visit, target, {
         nonce: fields.get("nonce") ?? "",
         markdown: fields.get("reply") ?? "",
       });
     case "edit":
-      return edit(visit, actor, target, { name, url, markdown });
+      return edit(visit, target, { name, url, markdown });
     case "remove":
-      return remove(visit, actor, target);
+      return remove(visit, target);
     case "pin":
     case "unpin":
-      return setPinned(visit, actor, target, fields.get("action") === "pin");
+      return setPinned(visit, target, fields.get("action") === "pin");
     default:
       throw new Problem("The form does not say what to do. Nothing was changed.", 400);
   }
@@ -91,7 +88,7 @@ function resultPage(visit: DeskVisit, { post, commentId }: OnPost, published: Pu
   const { rebuild, unrecorded } = published;
   const action = visit.fields.get("action") ?? "";
   const news = rebuild
-    ? `The change is in git. ${whenInHtml(visit.clock, rebuild)}`
+    ? `The change is in git. ${visit.clock.whenInHtml(rebuild)}`
     : "That had already been done. Nothing was changed.";
   const content = html`
     ${postLine(visit.links, post)} ${notice(news, "good")}

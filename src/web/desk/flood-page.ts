@@ -4,7 +4,6 @@ import { cleanLine, plural } from "../../base/text.ts";
 import { MINUTE, SECOND } from "../../base/time.ts";
 import { excerptOf } from "../../comments/excerpt.ts";
 import { findFlood, rejectFlood, restoreFlood, type Flood } from "../../moderation/flood.ts";
-import { actorOf } from "../moderator/session.ts";
 import { buttonLink, hiddenFields, notice } from "../page.ts";
 import { deskPage } from "./frame.ts";
 import type { DeskHandler, DeskVisit } from "./sign-in.ts";
@@ -67,12 +66,7 @@ export const clearFlood: DeskHandler = async (visit) => {
   const flood = floodIn(visit);
   if (!flood) throw new Problem("The form does not say what to reject. Nothing was changed.", 400);
   const found = await findFlood(visit, flood, started + FINDING);
-  const done = await rejectFlood(
-    visit,
-    actorOf(visit.session, visit.fields),
-    found,
-    started + WORKING,
-  );
+  const done = await rejectFlood(visit, found, started + WORKING);
   const since = visit.fields.get("since") ?? String(started);
   const undo = sendAgain(visit, "unclear", "Undo", "", [
     ["since", since],
@@ -86,11 +80,10 @@ export const clearFlood: DeskHandler = async (visit) => {
 };
 
 export const undoClearing: DeskHandler = async (visit) => {
-  const { fields, session } = visit;
+  const { fields } = visit;
   const time = (name: string): number => Number(fields.get(name) ?? NaN);
   const { done, left } = await restoreFlood(
     visit,
-    actorOf(session, fields),
     [time("since"), time("upTo")],
     Date.now() + WORKING,
   );

@@ -6,7 +6,6 @@ import { blockedSenders, unblock } from "../../moderation/intake/blocked-senders
 import { followAll, marksOf, postKeyIn } from "../../moderation/queue.ts";
 import { readPosts } from "../../publishing/read-build.ts";
 import { wordNote } from "../../render/warnings.ts";
-import { actorOf } from "../moderator/session.ts";
 import { commentText, reasonField, senderLine, warnings } from "../moderator/submission-view.ts";
 import { hiddenFields, notice, redirect } from "../page.ts";
 import { expiryNotice } from "./checks-page.ts";
@@ -125,6 +124,6 @@ async function senders(visit: DeskVisit): Promise<Content> {
 
 export const unblockSender: DeskHandler = async (visit) => {
   const { session, fields } = visit;
-  await unblock(visit, actorOf(session, fields), fields.get("sender") ?? "");
+  await unblock(visit, fields.get("sender") ?? "");
   return redirect(visit.links.desk("blocked"), session.headers);
 };

@@ -6,8 +6,6 @@ import { excerptOf } from "../../comments/excerpt.ts";
 import { ACTIONS, decideAll } from "../../moderation/batch.ts";
 import { isNotYet, statusOf, type Outcome } from "../../moderation/outcome.ts";
 import { findSubmission } from "../../ports/stored-submissions.ts";
-import { whenInHtml } from "../moderator/rebuild-news.ts";
-import { actorOf } from "../moderator/session.ts";
 import { buttonLink, hiddenFields, notice } from "../page.ts";
 import { deskPage } from "./frame.ts";
 import type { DeskHandler, DeskVisit } from "./sign-in.ts";
@@ -16,7 +14,7 @@ const DONE = { approve: "approved", reject: "rejected", restore: "restored" };
 
 /** Decides the ticked comments, and says of each whether it went through. */
 export const decideSelected: DeskHandler = async (visit) => {
-  const { fields, session } = visit;
+  const { fields } = visit;
   const action = ACTIONS.find((known) => known === fields.get("action"));
   if (!action) throw new Problem("The form does not say what to do. Nothing was changed.", 400);
   const choices = [...new Set(fields.getAll("id"))].map((id) => ({
@@ -33,7 +31,7 @@ export const decideSelected: DeskHandler = async (visit) => {
       400,
     );
   }
-  const { outcomes, rebuild } = await decideAll(visit, actorOf(session, fields), choices);
+  const { outcomes, rebuild } = await decideAll(visit, choices);
 
   const failed = outcomes.filter((outcome) => "problem" in outcome);
   const done = outcomes.filter((outcome) => "submission" in outcome);
@@ -45,7 +43,7 @@ export const decideSelected: DeskHandler = async (visit) => {
     ];
   const content = html`
     ${notice(failed.length > 0 && `${plural(failed.length, "comment")} did not go through.`, "bad")}
-    ${notice(rebuild !== undefined && fresh.length > 0 && `Your batch is in git. ${whenInHtml(visit.clock, rebuild)}`, "good")}
+    ${notice(rebuild !== undefined && fresh.length > 0 && `Your batch is in git. ${visit.clock.whenInHtml(rebuild)}`, "good")}
     ${goOn(visit, outcomes.filter(isNotYet))}
     <div class="actions">
       ${buttonLink("Back to the waiting comments", visit.links.desk(), "yes")}

@@ -1,13 +1,14 @@
 import { html } from "../../base/html.ts";
 import { problemOf, type Problem } from "../../base/problem.ts";
+import type { Acting } from "../../moderation/log.ts";
 import { clockOf, type Clock } from "../clock.ts";
 import type { Handler, Visit } from "../handler.ts";
-import { authorise, signedIn, tokenField, type Session } from "../moderator/session.ts";
+import { actorOf, authorise, signedIn, tokenField, type Session } from "../moderator/session.ts";
 import { hiddenFields, notice, page, problemPage, redirect } from "../page.ts";
 import { queryOf, readForm } from "../request.ts";
 
 /** A moderator's request. `fields` is the query of a GET, or the form of a POST. */
-export interface DeskVisit extends Visit {
+export interface DeskVisit extends Visit, Acting {
   session: Session;
   fields: URLSearchParams;
   clock: Clock;
@@ -19,16 +20,15 @@ export type DeskHandler = (visit: DeskVisit) => Promise<Response>;
 export function behindToken(handler: DeskHandler): Handler {
   return async (request, visit) => {
     const { pathname, search } = new URL(request.url);
+    const goOn = async (session: Session, fields: URLSearchParams): Promise<Response> => {
+      const [actor, clock] = [actorOf(session, fields), await clockOf(visit)];
+      return handler({ ...visit, session, fields, actor, clock });
+    };
     if (request.method !== "POST") {
       const moderator = signedIn(request, visit);
-      if (!moderator)
-        return signInPage(visit.links.desk(), new URLSearchParams({ to: pathname + search }));
-      return handler({
-        ...visit,
-        session: { moderator, headers: {} },
-        fields: queryOf(request),
-        clock: await clockOf(visit),
-      });
+      return moderator
+        ? goOn({ moderator, headers: {} }, queryOf(request))
+        : signInPage(visit.links.desk(), new URLSearchParams({ to: pathname + search }));
     }
     const fields = await readForm(request);
     let session: Session;
@@ -38,7 +38,7 @@ export function behindToken(handler: DeskHandler): Handler {
       const problem = problemOf(error);
       return problem.status === 403 ? problemPage(problem) : signInPage(pathname, fields, problem);
     }
-    return handler({ ...visit, session, fields, clock: await clockOf(visit) });
+    return goOn(session, fields);
   };
 }
 

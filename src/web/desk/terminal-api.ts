@@ -11,7 +11,6 @@ import { warningsOf } from "../../render/warnings.ts";
 import type { Moderator } from "../../settings/value-formats.ts";
 import { clockOf } from "../clock.ts";
 import type { Handler, Visit } from "../handler.ts";
-import { whenInHtml } from "../moderator/rebuild-news.ts";
 import { queryOf, readBody } from "../request.ts";
 import { json } from "../response.ts";
 
@@ -74,11 +73,8 @@ export const takeDecisions: Handler = async (request, visit) => {
     );
   }
   const { reason, decisions } = batch.output;
-  const { outcomes, rebuild } = await decideAll(
-    visit,
-    { kind: "moderator", name, email, reason },
-    decisions,
-  );
+  const actor = { kind: "moderator", name, email, reason } as const;
+  const { outcomes, rebuild } = await decideAll({ ...visit, actor }, decisions);
   const results = outcomes.map((outcome) => {
     if ("problem" in outcome)
       return {
@@ -89,7 +85,7 @@ export const takeDecisions: Handler = async (request, visit) => {
     const { id, submission, earlier, warning } = outcome;
     return { id, status: submission.status, earlier, warning };
   });
-  const news = rebuild === undefined ? undefined : whenInHtml(await clockOf(visit), rebuild);
+  const news = rebuild && (await clockOf(visit)).whenInHtml(rebuild);
   return json({ results, news }, { status: statusOf(outcomes) });
 };
 

@@ -6,7 +6,6 @@ import type { Links } from "../../render/links.ts";
 import { clockOf, type Clock } from "../clock.ts";
 import type { Visit } from "../handler.ts";
 import { buttonLink, keptText, notice, page, postLine } from "../page.ts";
-import { whenInHtml } from "./rebuild-news.ts";
 import { sessionFooter, type Session } from "./session.ts";
 
 export interface Decided {
@@ -63,7 +62,7 @@ function newsOf(
     return `This comment was ${status}${by} on ${clock.show(decision?.at ?? 0)}.`;
   }
   return status === "approved"
-    ? `The comment is in git. ${whenInHtml(clock, rebuild)}`
+    ? `The comment is in git. ${clock.whenInHtml(rebuild)}`
     : "The comment will not be published. You can undo that for 7 days.";
 }
 

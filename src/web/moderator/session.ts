@@ -5,7 +5,7 @@ import { sameSecret } from "../../base/ids.ts";
 import { networkOf } from "../../base/network.ts";
 import { Problem } from "../../base/problem.ts";
 import { DAY, SECOND } from "../../base/time.ts";
-import type { Actor } from "../../moderation/log.ts";
+import type { Acting } from "../../moderation/log.ts";
 import { moderatorWith } from "../../moderation/limits.ts";
 import type { Links } from "../../render/links.ts";
 import { ownUrlOf } from "../../settings/settings.ts";
@@ -80,7 +80,10 @@ export async function authorise(
   }
 }
 
-export function actorOf({ moderator: { name, email } }: Session, form: URLSearchParams): Actor {
+export function actorOf(
+  { moderator: { name, email } }: Session,
+  form: URLSearchParams,
+): Acting["actor"] {
   return { kind: "moderator", name, email, reason: form.get("reason") ?? undefined };
 }
 

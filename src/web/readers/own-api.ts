@@ -2,12 +2,9 @@ import { mapSome } from "../../base/concurrency.ts";
 import { Problem, problemOf } from "../../base/problem.ts";
 import { report } from "../../base/report.ts";
 import { admit } from "../../moderation/limits.ts";
-import {
-  deleteOwn,
-  editOwn,
-  standingOf,
-  wordsToEdit,
-} from "../../moderation/readers/own-comments.ts";
+import { deleteOwn } from "../../moderation/readers/delete-own.ts";
+import { editOwn } from "../../moderation/readers/reword.ts";
+import { standingOf, wordsToEdit } from "../../moderation/readers/standing.ts";
 import { proofFromSecret } from "../../moderation/readers/tickets.ts";
 import { liveThread } from "../../publishing/live-thread.ts";
 import { readLook } from "../../publishing/read-build.ts";

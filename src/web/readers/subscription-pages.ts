@@ -2,7 +2,7 @@ import { html } from "../../base/html.ts";
 import { Problem, problemOf } from "../../base/problem.ts";
 import { report } from "../../base/report.ts";
 import { admit } from "../../moderation/limits.ts";
-import { deletePublished } from "../../moderation/readers/own-comments.ts";
+import { deletePublished } from "../../moderation/readers/delete-own.ts";
 import {
   confirm,
   subscriptionWith,

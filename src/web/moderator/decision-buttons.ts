@@ -2,26 +2,36 @@ import { Problem, problemOf } from "../../base/problem.ts";
 import { report } from "../../base/report.ts";
 import { cleanText } from "../../base/text.ts";
 import type { Submission } from "../../comments/submission.ts";
-import type { Actor } from "../../moderation/log.ts";
+import { approve } from "../../moderation/approve.ts";
+import type { Acting } from "../../moderation/log.ts";
 import { nextWaiting } from "../../moderation/queue.ts";
 import type { Decisions } from "../../moderation/outcome.ts";
+import { reject } from "../../moderation/reject.ts";
 import { findSubmission } from "../../ports/stored-submissions.ts";
 import { clockOf } from "../clock.ts";
-import type { Handler, Visit } from "../handler.ts";
+import type { Handler } from "../handler.ts";
 import { readForm } from "../request.ts";
 import { decidedPage } from "./decided-page.ts";
 import { moderationForm } from "./moderation-form.ts";
 import { actorOf, authorise, type Session } from "./session.ts";
+import { wordingIn } from "./submission-view.ts";
 
-type Decide = (
-  visit: Visit,
-  actor: Actor,
-  submission: Submission,
-  form: URLSearchParams,
-) => Promise<Decisions>;
+type Decide = (acting: Acting, known: Submission, form: URLSearchParams) => Promise<Decisions>;
+
+export const approveButton = (): Handler =>
+  takeDecision((acting, known, form) => {
+    const edits = { ...wordingIn(form), path: form.get("path") ?? undefined };
+    const [revision, reply] = [Number(form.get("revision")), form.get("reply") ?? undefined];
+    return approve(acting, [{ id: known.id, known, edits, revision, reply }]);
+  });
+
+export const rejectButton = (): Handler =>
+  takeDecision(async (acting, { id }, form) => ({
+    outcomes: [await reject(acting, { id, block: form.has("block"), spam: form.has("spam") })],
+  }));
 
 /** Takes the moderation form. On any failure the form comes back as it was sent. */
-export function takeDecision(decide: Decide): Handler {
+function takeDecision(decide: Decide): Handler {
   return async (request, visit) => {
     const typed = await readForm(request);
     const id = typed.get("id") ?? "";
@@ -32,7 +42,7 @@ export function takeDecision(decide: Decide): Handler {
       const known = await findSubmission(visit.store, id);
       session = await authorise(request, visit, typed.get("token"), id);
       const [{ outcomes, rebuild }, next] = await Promise.all([
-        decide(visit, actorOf(session, typed), known, typed),
+        decide({ ...visit, actor: actorOf(session, typed) }, known, typed),
         nextWaiting(visit.store, id).catch(() => undefined),
         // Fetched meanwhile, for the page that follows.
         clockOf(visit),
