@@ -14,7 +14,7 @@ import { takeStep } from "./take-step.ts";
  * Git and the store cannot change together, so an approval first leaves a claim on the submission.
  * Approvals into the same file may overlap freely, as the comment's id makes a second write a
  * no-op. A rejection, new words or an approval into another file must first be sure that no claim
- * has published the comment or still can. So a submission's claims are all on one file.
+ * has published the comment or still can. So only the latest claim's file can have it.
  */
 
 export function newClaim(
@@ -71,7 +71,7 @@ export async function stake(
     refuseUnseen(latest, seen.revision);
     const alike = latest.claims.filter(({ file }) => file === claim.file);
     refuseNewClaims(latest.claims, [...seen.claims, ...alike]);
-    return { ...latest, claims: [...alike, claim] };
+    return { ...latest, claims: [...latest.claims, claim] };
   });
   return submission;
 }

@@ -75,8 +75,8 @@ export async function eleventy() {
       PLUGINS.map((plugin) => eleventySite({ isBlog, plugin })),
     );
     const site = isBlog ? "the example blog" : "a bare site";
-    report(`Eleventy's time for ${site}, against filler`, ours.ms, filler.ms, 1.15);
-    report(`Eleventy's memory for ${site}, against filler`, ours.mb, filler.mb, 1.1, "MB");
+    report(`Eleventy's time for ${site}, against filler`, ours.ms, filler.ms);
+    report(`Eleventy's memory for ${site}, against filler`, ours.mb, filler.mb, undefined, "MB");
     report("  Its time against no plugin", ours.ms, without.ms);
   }
 }

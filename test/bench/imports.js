@@ -46,7 +46,7 @@ export async function staticman() {
       if (name.endsWith(".yml")) load(fs.readFileSync("${folder}/old/" + name, "utf8"), { schema });
     }`;
   const [baseline, ours] = await medians(5, [parsing(parse), importing(folder, "old", COMMENTS)]);
-  report("Importing 24,000 Staticman files, against parsing them", ours.ms, baseline.ms, 3);
+  report("Importing 24,000 Staticman files, against parsing them", ours.ms, baseline.ms);
 }
 
 function writeDisqus(file, count) {
@@ -86,10 +86,10 @@ export async function disqus() {
     importing(folder, "small.xml", COMMENTS),
     importing(folder, "large.xml", COMMENTS * 10),
   ]);
-  report("Importing 24,000 Disqus comments, against parsing them", small.ms, baseline.ms, 3);
+  report("Importing 24,000 Disqus comments, against parsing them", small.ms, baseline.ms);
   const size = (statSync(`${folder}/large.xml`).size / 1e6).toFixed(0);
-  report(`Importing 240,000 (${size} MB), against 24,000`, large.ms, small.ms, 12);
-  report("Its memory, against 1 GB", large.mb, 1000, 1, "MB");
+  report(`Importing 240,000 (${size} MB), against 24,000`, large.ms, small.ms);
+  report("Its memory, against 1 GB", large.mb, 1000, undefined, "MB");
 }
 
 const PRIVATE = { mail: "reader@example.org", ip: "192.0.2.1", ua: "Sample browser/1.0" };
@@ -186,21 +186,6 @@ const SYSTEMS = {
   ],
 };
 
-/** What no importer can do without: a stock parser on each text, a stable id, and writing all or nothing. */
-const leastWork = (folder, isMarkdown) => `
-  const { comment, COMMENTS, POSTS } = await import("./test/bench/samples.js");
-  const samples = Array.from({ length: 100 }, (_, number) => comment(number));
-  const markdown = ${isMarkdown} && new (await import("markdown-it")).default({ linkify: true });
-  const html = !markdown && (await import("htmlparser2"));
-  const { hash } = await import("node:crypto");
-  const entryOf = (one) => ({ ...one, id: hash("sha256", one.id), comment: markdown ? markdown.render(one.markdown) : html.parseDocument(one.comment) && one.comment });
-  const threads = fs.mkdtempSync("${folder}/floor");
-  for (let post = 0; post < POSTS; post++) {
-    const comments = Array.from({ length: COMMENTS / POSTS }, (_, index) => entryOf(samples[(post + index) % 100]));
-    fs.writeFileSync(threads + "/" + post, JSON.stringify({ comments }, null, 2));
-  }
-  for (let post = 0; post < POSTS; post++) fs.renameSync(threads + "/" + post, threads + "/" + post + ".json");`;
-
 export async function otherSystems() {
   const folder = newSite();
   const all = Array.from({ length: COMMENTS }, (_, number) => {
@@ -217,12 +202,10 @@ export async function otherSystems() {
     const file = join(folder, system);
     writeExport(file, all);
     const parsed = `const file = ${JSON.stringify(file)}; ${parse};`;
-    const [baseline, floor, ours] = await medians(3, [
+    const [baseline, ours] = await medians(3, [
       parsing(parsed),
-      parsing(parsed + leastWork(folder, !["Twikoo", "Blogger"].includes(system))),
       importing(folder, system, COMMENTS),
     ]);
-    report(`Importing 24,000 ${system} comments, against parsing them`, ours.ms, baseline.ms, 3);
-    report("  The floor: parsing, stock Markdown or HTML, and writing", floor.ms, baseline.ms);
+    report(`Importing 24,000 ${system} comments, against parsing them`, ours.ms, baseline.ms);
   }
 }

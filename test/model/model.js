@@ -90,7 +90,7 @@ export class Model {
 
   checkGone(place, content, by = Infinity) {
     const found = this.#goneMarks(by).filter((mark) => content.includes(mark));
-    const where = content.split("\n").find((line) => line.includes(found[0]));
+    const where = content.slice(0, content.indexOf(found[0]) + 20).slice(-300);
     this.require(found.length === 0, `What is gone is in ${place}`, where);
   }
 

@@ -124,6 +124,7 @@ const examples = [
   "approve subscribe sendReply approve!mailDown writerDeletes hourlyRun",
   "approve subscribe sendReply approve!mailDown moderatorCuts hourlyRun",
   "approve export move writerDeletes import",
+  "approve!diesAfterCommit move approve!gitHubDown reject",
 ].map((text) => [{ steps: stepsOf(text) }]);
 
 const numRuns = Number(process.env.SCHEDULES ?? 100);
