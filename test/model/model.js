@@ -89,7 +89,8 @@ export class Model {
   }
 
   checkGone(place, content, by = Infinity) {
-    const found = this.#goneMarks(by).filter((mark) => content.includes(mark));
+    const gone = this.#goneMarks(by);
+    const found = marksIn(content).filter((mark) => gone.includes(mark));
     const where = content.slice(0, content.indexOf(found[0]) + 20).slice(-300);
     this.require(found.length === 0, `What is gone is in ${place}`, where);
   }
@@ -123,7 +124,7 @@ export class Model {
           (text === sending.text || tickets.includes(ticket)) &&
           this.turnedDown.has(marksIn(text)[0]),
       );
-      const isKept = onDesk.includes(mark) || this.#everPublished.has(mark);
+      const isKept = marksIn(onDesk).includes(mark) || this.#everPublished.has(mark);
       this.require(isKept || isDecided || isWritersDoing, "Thanked, and dropped", sending.text);
     }
   }

@@ -16,18 +16,18 @@ import { takeStep, type Stepped } from "../take-step.ts";
 import { openWords, publishedEntry } from "./standing.ts";
 import { lookUp, noteSending, type Proof, type Sending } from "./tickets.ts";
 
-/** From the editor on the page. */
+/** From the editor on the page. `sentAt` is when the request arrived, which puts words in order. */
 export async function editOwn(
   services: Services & { ip: string },
   proof: Proof,
-  typed: string,
+  { typed, sentAt }: { typed: string; sentAt: number },
 ): Promise<void> {
   const { markdown } = checkWording({ name: ANONYMOUS, markdown: typed });
   const { comment } = await lookUp(services.store, proof);
   if (!comment) throw new Refusal("notChanged", 404);
   const { path, parent, name, url, email, notify } = comment;
   const fields = { path, parent, name, url, email, notify, markdown, notes: [] };
-  const sent = draftOf(fields, { sentAt: Date.now(), ip: services.ip, reader: proof.reader });
+  const sent = draftOf(fields, { sentAt, ip: services.ip, reader: proof.reader });
   await services.later(announce(services, await reword(services, comment, { proof, sent })));
 }
 

@@ -30,6 +30,7 @@ const LABELS = [
 
 /** For the script: opens or changes a reader's own comment, if asked, and says how theirs stand. */
 export const changeOwn: Handler = async (request, visit) => {
+  const sentAt = Date.now();
   const form = await readForm(request);
   const [secret = "", path = "", action] = ["secret", "path", "action"].map(
     (name) => form.get(name) ?? undefined,
@@ -46,7 +47,8 @@ export const changeOwn: Handler = async (request, visit) => {
   try {
     if (action) await admit(visit, action === "open" ? action : "change");
     if (action === "open") return json({ markdown: await wordsToEdit(visit, proof) });
-    if (action === "edit") await editOwn(visit, proof, form.get("comment") ?? "");
+    if (action === "edit")
+      await editOwn(visit, proof, { typed: form.get("comment") ?? "", sentAt });
     if (action === "delete") await deleteOwn(visit, proof);
   } catch (error) {
     const problem = problemOf(error);
