@@ -8,7 +8,7 @@ export interface Own {
   /** What they last wrote, and how that looks. */
   markdown: string;
   html?: string;
-  /** Until it is known to have gone through. */
+  /** While it is not known to wait or to be published, and so is not shown. */
   triedAt?: number;
   /** Once it is published. */
   id?: string;

@@ -7,7 +7,8 @@ import { replaceThread } from "./thread.ts";
 
 /* The reader's own comments. This loads only once they have sent one. */
 
-const DAY = 24 * 3600_000;
+/** For so long, a lost form can still be picked up, and a rejection undone. */
+const WEEK = 7 * 24 * 3600_000;
 
 /** Puts the proof into the form. Gives what to do once the form has gone through. */
 export async function sign(
@@ -72,7 +73,7 @@ function isOn(section: HTMLElement, { id = "" }: Own): boolean {
 /** After `postbag move`, the comments on this page are filed under the post's old key. */
 async function adoptIfMoved(section: HTMLElement, oldKey: string): Promise<void> {
   const likely = ownAt(oldKey).comments.filter(
-    ({ id, name }) => !id && section.textContent.includes(name.trim()),
+    ({ id, markdown }) => !id && section.textContent.includes(longestPhraseOf(markdown)),
   );
   if (likely.length > 0) await tell(section, oldKey, likely);
   const { comments, labels } = ownAt(oldKey);
@@ -80,6 +81,12 @@ async function adoptIfMoved(section: HTMLElement, oldKey: string): Promise<void>
   const key = keyOf("own", section);
   keepOwn(key, { comments: [...comments, ...ownAt(key).comments], labels });
   keepOwn(oldKey, { comments: [] });
+}
+
+/** What a text and its rendering have in common. */
+function longestPhraseOf(markdown: string): string {
+  const phrases = markdown.split(/[^\p{L}\p{N} ]/u).map((phrase) => phrase.trim());
+  return phrases.reduce((one, other) => (other.length > one.length ? other : one)) || markdown;
 }
 
 /** Sends an action, if there is one, and remembers how these comments stand. Gives the API's answer. */
@@ -104,8 +111,10 @@ async function tell(
     const standing: unknown = standings[about.findIndex(({ ticket }) => ticket === own.ticket)];
     if (typeof standing !== "object" || !standing) return own;
     const status = "status" in standing && standing.status;
-    if (action?.action === "delete" || status === "gone") return [];
-    if (status === "unknown") return Date.now() - (own.triedAt ?? Infinity) > DAY ? [] : own;
+    if (action?.action === "delete" || (status === "gone" && own.id)) return [];
+    const triedAt = own.triedAt ?? (status === "gone" ? Date.now() : undefined);
+    if (status === "gone" || status === "unknown")
+      return Date.now() - (triedAt ?? Infinity) > WEEK ? [] : { ...own, triedAt };
     return { ...own, ...standing, triedAt: undefined };
   });
   keepOwn(key, { comments, labels: typeof labels === "object" ? { ...labels } : undefined });

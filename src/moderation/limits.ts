@@ -10,28 +10,30 @@ import type { Moderator } from "../settings/value-formats.ts";
 
 /* How much a visitor may do, and how much the rules may publish for them. */
 
+export type VisitKind = "comment" | "open" | "change" | "delete";
+
 /** Only a salted hash of `who` is kept. */
 function limitOn({ settings }: Services, who: string, ...rates: Rate[]): Limit {
   return { key: `turns/${digest(`${settings.moderators[0]?.token ?? ""} ${who}`)}`, rates };
 }
 
 /** Where the store rations writes, visitors must leave enough of them to moderate. */
-function dailyLimits({ host: { visitsPerDay } }: Services, deed: string): Limit[] {
+function dailyLimits({ host: { visitsPerDay } }: Services, kind: string): Limit[] {
   if (!visitsPerDay) return [];
-  return [{ key: `quota/${deed}`, rates: [{ turns: visitsPerDay, period: DAY }] }];
+  return [{ key: `quota/${kind}`, rates: [{ turns: visitsPerDay, period: DAY }] }];
 }
 
 /** Throws if this address has had its `turns` in ten minutes, or it or the site its share of the day. */
 export async function admit(
   services: Services & { ip: string },
-  deed: "comment" | "change" | "open",
+  kind: VisitKind,
   turns = 10,
 ): Promise<void> {
-  const daily = dailyLimits(services, deed);
+  const daily = dailyLimits(services, kind);
   // One address gets a twentieth of the day's.
   const { visitsPerDay } = services.host;
   const share = visitsPerDay ? [{ turns: visitsPerDay / 20, period: DAY }] : [];
-  const who = `${deed} ${networkOf(services.ip)}`;
+  const who = `${kind} ${networkOf(services.ip)}`;
   const own = limitOn(services, who, { turns, period: 10 * MINUTE }, ...share);
   const { refusedUntil } = await takeTurn(services.store, own, ...daily);
   if (!refusedUntil) return;

@@ -97,6 +97,6 @@ async function eraseText(store: Store, name: string): Promise<void> {
   await queue.delete(store, name);
 }
 
-export async function waitingIds(store: Store): Promise<Set<string>> {
-  return new Set((await marksOf(store, "waiting")).map(idIn));
+export async function idsOf(store: Store, status: Status): Promise<Set<string>> {
+  return new Set((await marksOf(store, status)).map(idIn));
 }

@@ -2,12 +2,14 @@ import { mapSome } from "../base/concurrency.ts";
 import { messageOf, Problem } from "../base/problem.ts";
 import { withoutEntry } from "../comments/edit-entry.ts";
 import { decisionBy, takenDown } from "../comments/life-cycle.ts";
+import { commentIdFrom } from "../comments/thread.ts";
 import { endSubscriptionTo } from "../notices/subscriptions.ts";
 import { submissions } from "../ports/stored-submissions.ts";
 import type { Published } from "../publishing/change-thread.ts";
 import { liveThread } from "../publishing/live-thread.ts";
 import type { Acting } from "./log.ts";
 import { originOf } from "./origins.ts";
+import { idsOf } from "./queue.ts";
 import { noteDeed } from "./readers/known-readers.ts";
 import { changeComment, refuseStale, type Target } from "./revise.ts";
 import { takeStep } from "./take-step.ts";
@@ -45,7 +47,11 @@ export async function forgetComment(
 ): Promise<{ reader?: string }> {
   const { store } = services;
   const origin = await originOf(store, commentId);
-  await mapSome(origin.submissions, async (id) => {
+  // Formats 1 and 2 noted no origin, but an approved submission has a mark while it has its text.
+  const marked = origin.submissions.some((id) => commentIdFrom(id) === commentId)
+    ? []
+    : [...(await idsOf(store, "approved"))].filter((id) => commentIdFrom(id) === commentId);
+  await mapSome([...marked, ...origin.submissions], async (id) => {
     const submission = await submissions.get(store, id);
     if (submission) await takeStep(services, submission, takenDown(decisionBy(services.actor)));
   });

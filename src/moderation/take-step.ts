@@ -13,7 +13,7 @@ export interface Stepped {
 }
 
 /**
- * The one way that a stored submission changes. The step runs again on the latest state, so of
+ * Changes the state of a stored submission. The step runs again on the latest state, so of
  * several callers the first wins. It may throw to call the change off.
  */
 export async function takeStep(services: Services, seen: Submission, step: Step): Promise<Stepped> {

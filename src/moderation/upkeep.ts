@@ -14,7 +14,7 @@ import { fingerprints } from "./intake/fingerprints.ts";
 import { forgetLeftOverForms } from "./intake/forget-forms.ts";
 import { pickUpMissed } from "./intake/missed-forms.ts";
 import { log } from "./log.ts";
-import { eraseOldTexts, waitingIds } from "./queue.ts";
+import { eraseOldTexts, idsOf } from "./queue.ts";
 import { forgetUnusedTickets } from "./readers/tickets.ts";
 
 type Chores = Record<string, (services: Services, sweep: Sweep) => Promise<void>>;
@@ -22,7 +22,7 @@ type Chores = Record<string, (services: Services, sweep: Sweep) => Promise<void>
 const CHORES: Chores = {
   "pick up missed submissions": (services, { until }) => pickUpMissed(services, until),
   "send waiting mail": (services, { until }) =>
-    emptyOutbox(services, until, () => waitingIds(services.store)),
+    emptyOutbox(services, until, () => idsOf(services.store, "waiting")),
   "catch up on changes and deploys": (services, { until }) => catchUp(services, until),
   "delete decided submissions from the host's form service": forgetLeftOverForms,
 };

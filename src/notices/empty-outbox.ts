@@ -1,6 +1,7 @@
 import { MANY, mapSome } from "../base/concurrency.ts";
 import { groupBy } from "../base/maps.ts";
 import { SECOND } from "../base/time.ts";
+import { CallBudget, CALLS_PER_THREAD } from "../ports/call-budget.ts";
 import type { Services } from "../ports/services.ts";
 import { channelOf, submissionIn } from "./letters.ts";
 import { deliver, deliverDigest, outbox } from "./outbox.ts";
@@ -19,9 +20,16 @@ export async function emptyOutbox(
   const byChannel = [...groupBy(due, (name) => channelOf(name, services.settings)?.index)];
   await mapSome(byChannel, async ([channel, names]) => {
     const sending = { ...services, calls: services.calls.shareAmong(byChannel.length) };
-    if (channel === undefined) await mapSome(names, (name) => deliver(sending, name), until);
+    if (channel === undefined) await sendToReaders(sending, names, until);
     else await sendToModerators(sending, names, waiting, until);
   });
+}
+
+/** Each takes a look at its thread and then the sending, and neither is of use without the other. */
+async function sendToReaders(services: Services, names: string[], until: number): Promise<void> {
+  const affordable = names.filter(() => services.calls.spend(CALLS_PER_THREAD + 1));
+  const paidFor = { ...services, calls: new CallBudget() };
+  await mapSome(affordable, (name) => deliver(paidFor, name), until);
 }
 
 /** After a flood most letters are about what no longer waits, so the others come first. */

@@ -6,7 +6,6 @@ import { commentOf } from "../comments/comment.ts";
 import type { Post } from "../comments/posts.ts";
 import type { Submission } from "../comments/submission.ts";
 import type { Thread } from "../comments/thread.ts";
-import { CALLS_PER_THREAD } from "../ports/call-budget.ts";
 import { stamp } from "../ports/records.ts";
 import type { Services } from "../ports/services.ts";
 import { submissions } from "../ports/stored-submissions.ts";
@@ -87,10 +86,9 @@ async function noticeForReader(
   services: Services,
   { kind, expires, ...about }: ForReader,
   thread?: Thread,
-): Promise<Notice | "void" | "early"> {
+): Promise<Notice | "void"> {
   const subscription = await subscriptionTo(services.store, about.subscription);
   if (!subscription || expires < Date.now()) return "void";
-  if (about.reply && !thread && !services.calls.spend(CALLS_PER_THREAD)) return "early";
   const reply =
     about.reply && (await replyNow(services, subscription.post, about.reply.id, thread));
   if (kind === "confirmation") return { kind, subscription, reply };

@@ -15,7 +15,7 @@ import { sendNotice, type Notice } from "./send-notice.ts";
 export const outbox = new Records("outbox/", LetterSchema);
 export const sent = new Records("sent/", v.object({}));
 
-/** A letter is held by a limit, or by a service that has asked for a pause. Only "done" ends it. */
+/** A letter is held by a limit, or by a service that has asked for a pause. "done" leaves this sender nothing to do. */
 type Fate = "done" | "held" | "failed";
 
 interface Taken {

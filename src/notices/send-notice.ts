@@ -31,7 +31,7 @@ export type Notice =
 
 /** A reader's goes by mail, whatever the channel. */
 export async function sendNotice(
-  services: Sending,
+  services: Senders,
   notice: Notice,
   channel?: Channel,
 ): Promise<void> {
@@ -40,15 +40,15 @@ export async function sendNotice(
   else await services.mailer.send(await compose(services, notice));
 }
 
-export type Sending = Pick<Services, "host" | "settings" | "site" | "mailer" | "webhook" | "forms">;
+export type Senders = Pick<Services, "host" | "settings" | "site" | "mailer" | "webhook" | "forms">;
 
 /** A password manager can put the token into a moderator's own comment. */
-function shown(services: Sending, submission: Submission): Shown {
+function shown(services: Senders, submission: Submission): Shown {
   const warnings = warningsOf(submission, services);
   return withoutSecrets({ ...submission, warnings }, services.settings.secrets);
 }
 
-function briefOf(services: Sending, notice: ModeratorsNotice): Brief {
+function briefOf(services: Senders, notice: ModeratorsNotice): Brief {
   const { settings } = services;
   if (notice.kind === "test") return testBrief(settings);
   if (notice.kind === "digest")
@@ -60,7 +60,7 @@ function briefOf(services: Sending, notice: ModeratorsNotice): Brief {
   );
 }
 
-async function compose(services: Sending, notice: Notice): Promise<Mail> {
+async function compose(services: Senders, notice: Notice): Promise<Mail> {
   const { settings, forms } = services;
   switch (notice.kind) {
     case "submission":

@@ -14,7 +14,7 @@ export type Watched = v.InferOutput<typeof WatchedSchema>;
 
 const list = new Records(
   "changed/",
-  v.object({ posts: v.array(WatchedSchema), hasOlderPosts: v.optional(v.boolean()) }),
+  v.object({ posts: v.array(WatchedSchema), isComplete: v.optional(v.boolean()) }),
 );
 const NAME = "posts";
 
@@ -38,14 +38,15 @@ export function watch(store: Store, paths: string[]): Promise<void> {
 export async function allWatchedPosts(services: Services): Promise<Watched[]> {
   const { store } = services;
   const known = await list.get(store, NAME);
-  if (known?.hasOlderPosts) return known.posts;
+  if (known?.isComplete) return known.posts;
   const keys = new Set(await recentByPost.names(store));
   const listed = keys.size > 0 ? (await readPosts(services)).all() : [];
   const paths = listed.map(({ path }) => path).filter((path) => keys.has(postKey(path)));
-  const { value } = await list.update(store, NAME, (latest) => ({
-    posts: withDue(latest?.posts ?? [], paths, Date.now()),
-    hasOlderPosts: true,
-  }));
+  const { value } = await list.update(store, NAME, (latest) => {
+    const posts = latest?.posts ?? [];
+    const missing = paths.filter((path) => !posts.some((post) => post.path === path));
+    return { posts: withDue(posts, missing, 0), isComplete: true };
+  });
   return value?.posts ?? [];
 }
 

@@ -109,7 +109,13 @@ export class Model {
     for (const sending of this.sendings.filter(({ isThanked }) => isThanked)) {
       const [mark] = marksIn(sending.text);
       const twins = this.sendings.filter(({ text }) => text === sending.text);
-      const tickets = twins.map(({ ticket }) => ticket).filter(Boolean);
+      // The same words, sent again after a reload, are one comment with two tickets.
+      const ownTexts = this.sendings
+        .filter(({ ticket }) => ticket && twins.some((twin) => twin.ticket === ticket))
+        .map(({ text }) => text);
+      const tickets = this.sendings
+        .filter(({ ticket, text }) => ticket && ownTexts.includes(text))
+        .map(({ ticket }) => ticket);
       const isSince = (ticket, at) => tickets.includes(ticket) && at >= sending.at;
       const isWritersDoing =
         this.sendings.some(

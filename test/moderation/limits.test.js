@@ -1,4 +1,5 @@
 import { describe, expect, onTestFinished, test } from "vitest";
+import { linkIn } from "../stand-ins/mailbox.js";
 import { deploy, times } from "../support/deployment.js";
 import { dom, textOf } from "../support/dom.js";
 import { serve } from "../support/http.js";
@@ -77,6 +78,35 @@ describe("a Worker", () => {
     skipAhead(366 * DAY);
     await app.upkeep();
     expect(app.rows).toBeLessThan(40_000);
+  });
+
+  test("lets a writer delete their comment after a day's flood of made-up tickets", async () => {
+    const app = await deployWorker({ POSTBAG_MAILS_PER_HOUR: "0" });
+    const reader = new Reader(app);
+    const { ticket, fields } = reader.sign();
+    await send(app, "192.0.2.1", fields);
+    function askToDelete(ip, ticket) {
+      const body = new URLSearchParams({ secret: reader.secret, ticket, action: "delete" });
+      const init = { method: "POST", body, headers: { "cf-connecting-ip": ip } };
+      return app.fetch(new Request(`${app.url}/postbag/api/comments`, init));
+    }
+    for (let count = 0; count < 1000; count++) await askToDelete(`198.51.100.${count % 100}`, "no");
+    expect((await askToDelete("192.0.2.1", "no")).status).toBe(429);
+    expect((await askToDelete("192.0.2.1", ticket)).status).toBe(200);
+  });
+
+  test("sends many readers' mails over several hourly runs", async () => {
+    const app = await deployWorker();
+    await send(app, "192.0.2.1", { email: "reader@example.org", notify: "on" });
+    await app.approve((await idsIn(app, "waiting"))[0]);
+    await app.post(linkIn(app.mails.at(-1)), {});
+    const parent = app.github.comments()[0].id;
+    await Promise.all(times(8, (index) => send(app, `198.51.100.${index}`, { parent })));
+    app.mailbox.down = true;
+    await app.decideAll("approve", await idsIn(app, "waiting"));
+    [app.mailbox.down, app.mails.length] = [false, 0];
+    for (let run = 0; run < 3; run++, skipAhead(HOUR)) await app.upkeep();
+    expect(app.mailbox.to("reader@example.org")).toHaveLength(8);
   });
 
   test("restores sixty spam comments within its fifty calls", async () => {

@@ -37,7 +37,7 @@ browserTest("a reader edits and then deletes their published comment", async (ph
 
   const moderator = await phone();
   await moderator.goto(`${app.url}/postbag/moderate?id=${idIn(app.mails.at(-1))}`);
-  await moderator.getByText("It now says: A first sample").waitFor();
+  await moderator.getByText("Published text: A first sample").waitFor();
   await inspect(moderator, "moderate-edit");
   await app.approve(idIn(app.mails.at(-1)));
   await page.reload();
@@ -157,9 +157,9 @@ test("changes are rate limited and within the deploy budget, and errors keep the
   await reader.delete(published);
   expect([app.github.commits.length, app.github.deploys.length]).toEqual([2, 1]);
   const statuses = [];
-  for (const text of times(9, (index) => `Try ${index}`))
+  for (const text of times(11, (index) => `Try ${index}`))
     statuses.push((await reader.edit(waiting, text)).status);
-  expect(statuses).toEqual([...times(8, () => 200), 429]);
+  expect(statuses).toEqual([...times(10, () => 200), 429]);
 });
 
 browserTest("with no script, a link in the reply mails deletes it", async (phone) => {

@@ -183,6 +183,18 @@ describe("other words with the same ticket", () => {
     expect(app.blobs.dump()).not.toMatch(/tpyo|Corrected/);
   });
 
+  test("leave the first with its writer, when they came during its approval and were rejected", async () => {
+    const { app, reader } = await start();
+    const sent = await reader.send({ comment: "With a tpyo" });
+    const resend = (proceed) => app.submit({ ...sent.fields, comment: "Corrected" }).then(proceed);
+    app.github.fail("PUT", resend, 1);
+    await app.approve(sent.id);
+    await app.reject(app.waiting()[0]);
+    expect((await reader.ask(sent, { action: "open" })).json()).toEqual({
+      markdown: "With a tpyo",
+    });
+  });
+
   browserTest("are what a reader sends after an answer was lost", async (phone) => {
     const app = await deploy();
     await new EleventySite().deployTo(app);
@@ -201,6 +213,71 @@ describe("other words with the same ticket", () => {
     expect(await waitingTexts(app)).toEqual(["Corrected"]);
   });
 });
+
+describe("other fields with the same ticket", () => {
+  test("wait as a comment of their own, when the first is published", async () => {
+    const { app, sent } = await withPublished({ name: "A full name" });
+    await app.submit({ ...sent.fields, name: "A." });
+    expect(await waitingTexts(app)).toEqual(["First words"]);
+  });
+
+  test("can take back the wish for mail", async () => {
+    const { app, reader } = await start();
+    const sent = await reader.send(SUBSCRIBER);
+    await app.submit({ ...sent.fields, notify: "" });
+    expect((await app.approve(sent.id, { revision: "1" })).status).toBe(200);
+    expect(app.mailbox.to(SUBSCRIBER.email)).toEqual([]);
+  });
+
+  test("replace those in a form that the moderator had open", async () => {
+    const { app, reader } = await start();
+    const sent = await reader.send({ name: "A full name", url: "https://example.org/" });
+    await app.submit({ ...sent.fields, name: "A.", url: "" });
+    const { status, body } = await app.approve(sent.id, { ...sent.fields, revision: "0" });
+    const shown = (name) => dom(body).querySelector(`[name=${name}]`).getAttribute("value");
+    expect([status, shown("name"), shown("url") || ""]).toEqual([409, "A.", ""]);
+  });
+
+  test("earn no right to the author's name, which the moderator never saw", async () => {
+    const { app, reader } = await start({ POSTBAG_TRUST_AFTER: "1" });
+    const sent = await reader.send({ name: "Author", comment: "First words" });
+    await app.submit({ ...sent.fields, name: "Sample reader" });
+    await app.approve(sent.id, { revision: "1" });
+    await reader.send({ name: "Author", comment: "Official" });
+    expect(texts(app)).toEqual(["First words"]);
+  });
+});
+
+test("a writer can take back an edit that was blocked", async () => {
+  const { app, reader, sent } = await withPublished({}, { POSTBAG_BLOCKED_WORDS: "casino" });
+  await reader.edit(sent, "A casino");
+  const { comments } = (await reader.edit(sent, "First words")).json();
+  expect(comments).toMatchObject([{ status: "published", isEdited: false }]);
+  expect(app.blobs.dump()).not.toContain("A casino");
+});
+
+browserTest(
+  "a writer who looked while it was rejected has it back after an undo",
+  async (phone) => {
+    const app = await deploy();
+    await new EleventySite().deployTo(app);
+    const page = await phone();
+    await page.goto(`${app.url}/kites/`);
+    await page.getByLabel("Comment", { exact: true }).fill("First words");
+    await page.getByRole("button", { name: "Send comment" }).tap();
+    await page.locator(".postbag-awaiting").waitFor();
+    const [id] = app.waiting();
+    await app.reject(id);
+    const asked = page.waitForResponse("**/api/comments");
+    await page.reload();
+    await (await asked).finished();
+    await app.decideAll("restore", [id]);
+    await app.approve(id);
+    await page.reload();
+    await page.getByRole("button", { name: "Edit", exact: true }).tap();
+    expect(await page.locator(".postbag-own textarea").inputValue()).toBe("First words");
+  },
+);
 
 test("words that were sent, edited and sent again are two comments", async () => {
   const { app, reader } = await start();

@@ -57,6 +57,15 @@ describe.each(Object.keys(HOSTS).flatMap((host) => [1, 2, 3].map((format) => [fo
         expect(textOf((await app.open(sent[name].id)).body), name).toMatch(words);
     });
 
+    test("erases the text of a comment that is removed", async () => {
+      const { app, sent } = await open();
+      const { id } = app.github.published().find(({ markdown }) => markdown.endsWith("byRule"));
+      await (
+        await app.openPublished(id)
+      )("remove");
+      expect(textOf((await app.open(sent.byRule.id)).body)).toContain("Already removed");
+    });
+
     test("sends the mail that was owed, and goes on to erase what is old", async () => {
       const { app } = await open();
       expect((await app.upkeep()).status).toBe(200);

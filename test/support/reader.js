@@ -20,10 +20,10 @@ export class Reader {
     };
   }
 
-  /** Gives the ticket, and the id in the moderator's link. */
+  /** Gives the ticket, the fields, and the id in the moderator's link. */
   async send(typed) {
     const { ticket, fields } = this.sign(typed);
-    return { ticket, id: await this.app.submit(fields) };
+    return { ticket, fields, id: await this.app.submit(fields) };
   }
 
   ask({ ticket }, fields) {

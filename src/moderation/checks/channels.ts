@@ -1,9 +1,9 @@
 import type { Channel } from "../../notices/channels.ts";
-import { sendNotice, type Sending } from "../../notices/send-notice.ts";
+import { sendNotice, type Senders } from "../../notices/send-notice.ts";
 import { good, warn, type Verdict } from "../../ports/findings.ts";
 import { readBuildInfo } from "../../publishing/read-build.ts";
 
-export async function checkMail(services: Sending, sendTest: boolean): Promise<Verdict> {
+export async function checkMail(services: Senders, sendTest: boolean): Promise<Verdict> {
   const { settings } = services;
   if (!settings.hasMail) {
     return (await readBuildInfo(services)).replyMails
@@ -24,7 +24,7 @@ export async function checkMail(services: Sending, sendTest: boolean): Promise<V
 }
 
 export async function checkWebhook(
-  services: Sending,
+  services: Senders,
   channel: Channel,
   sendTest: boolean,
 ): Promise<Verdict> {

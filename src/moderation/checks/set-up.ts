@@ -3,7 +3,7 @@ import { plural } from "../../base/text.ts";
 import { DAY, isoDate } from "../../base/time.ts";
 import type { PostList } from "../../comments/posts.ts";
 import { channelsOf } from "../../notices/channels.ts";
-import type { Sending } from "../../notices/send-notice.ts";
+import type { Senders } from "../../notices/send-notice.ts";
 import { bad, good, warn, type Finding, type Verdict } from "../../ports/findings.ts";
 import type { Host } from "../../ports/host.ts";
 import type { Repository } from "../../ports/repository.ts";
@@ -20,7 +20,7 @@ export async function findingOf(check: string, run: () => Promise<Verdict>): Pro
   }
 }
 
-export type Checked = Sending &
+export type Checked = Senders &
   Pick<Services, "spamFilter"> & {
     repository: Omit<Repository, "write">;
   };

@@ -49,12 +49,17 @@ async function keepSigned(services: Services, sent: Submission, proof: Proof): P
   if (isRepeat) return { isNew: false, submission: comment };
   if (!comment) return keep(services, sent, { proof, sent });
   try {
-    if (["waiting", "approved"].includes(comment.status))
+    if (comment.status === "waiting" || (comment.status === "approved" && isEditOf(comment, sent)))
       return await reword(services, comment, { proof, sent });
   } catch (error) {
     report("could not put new words in place of the old, so they wait by themselves", error);
   }
   return keep(services, withNotes(sent, { kind: "sentAgain" }), { proof, sent });
+}
+
+/** An edit changes the text alone, so any other correction has to wait as a comment of its own. */
+function isEditOf(published: Submission, sent: Submission): boolean {
+  return (["name", "url", "parent"] as const).every((key) => published[key] === sent[key]);
 }
 
 async function draftFrom(

@@ -13,7 +13,7 @@ import { draftOf, keep, type Kept } from "../intake/keep.ts";
 import { reasonToBlock } from "../intake/rules.ts";
 import { asWriter, logDecision } from "../log.ts";
 import { takeStep, type Stepped } from "../take-step.ts";
-import { openWords, publishedEntry } from "./standing.ts";
+import { publishedEntry, undecidedWords } from "./standing.ts";
 import { lookUp, noteSending, type Proof, type Sending } from "./tickets.ts";
 
 /** From the editor on the page. `sentAt` is when the request arrived, which puts words in order. */
@@ -42,14 +42,14 @@ export async function reword(
 ): Promise<Kept> {
   const { sent } = sending;
   const comment = await withApprovalFinished(services, seen);
-  const latest = await openWords(services.store, comment);
-  if (latest === comment) return rewrite(services, comment, sending);
+  const undecided = await undecidedWords(services.store, comment);
+  if (undecided?.id === comment.id) return rewrite(services, comment, sending);
 
-  const edit = latest && (await withApprovalFinished(services, latest));
+  const edit = undecided && (await withApprovalFinished(services, undecided));
   const { entry, post } = await publishedEntry(services, comment);
   const isAsPublished = sent.markdown === entry.markdown;
   if (edit?.status === "waiting" && !isAsPublished) return rewrite(services, edit, sending);
-  if (edit?.status === "waiting")
+  if (edit && edit.status !== "approved" && isAsPublished)
     await unlessClaimed(services, edit, takenDown(decisionBy({ kind: "writer" })));
   if (isAsPublished) return { submission: comment, isNew: false };
 
@@ -76,9 +76,17 @@ async function rewrite(services: Services, seen: Submission, sending: Sending): 
   const { submission, changed } = await unlessClaimed(services, seen, (latest) => {
     const isOvertaken = sent.sentAt < (latest.changedAt ?? 0);
     if (isOvertaken || keys.every((key) => latest[key] === sent[key])) return undefined;
-    const noted = withNotes(latest, ...sent.notes, { kind: "reworded" }, blockedFor);
+    const reworded = { ...latest, ...words };
+    const isRenamed = reworded.name !== latest.name;
+    const notes = latest.notes.filter(({ kind }) => !isRenamed || kind !== "authorsName");
+    const noted = withNotes(
+      { ...reworded, notes },
+      ...sent.notes,
+      { kind: "reworded" },
+      blockedFor,
+    );
     const revision = (latest.revision ?? 0) + 1;
-    return { ...noted, ...words, claims: [], revision, changedAt: sent.sentAt };
+    return { ...noted, claims: [], revision, changedAt: sent.sentAt };
   });
   await noteSending(services.store, seen.id, sending);
   if (changed) await logDecision(asWriter(services), "edited", submission);

@@ -25,23 +25,31 @@ interface Standing {
 export async function standingOf({ store }: Services, proof: Proof): Promise<Standing> {
   const { comment } = await lookUp(store, proof);
   if (!comment) return { status: "unknown" };
-  const open = await openWords(store, comment);
-  const words = open &&
-    (open.replaces ?? open.revision) && { markdown: open.markdown, html: open.html };
+  const undecided = await undecidedWords(store, comment);
+  const words = undecided &&
+    (undecided.replaces ?? undecided.revision) && {
+      markdown: undecided.markdown,
+      html: undecided.html,
+    };
   if (comment.status !== "approved")
-    return open ? { status: "waiting", ...words } : { status: "gone" };
-  return { status: "published", id: commentIdOf(comment), isEdited: open !== undefined, ...words };
+    return undecided ? { status: "waiting", ...words } : { status: "gone" };
+  return {
+    status: "published",
+    id: commentIdOf(comment),
+    isEdited: undecided !== undefined,
+    ...words,
+  };
 }
 
 /** What the editor starts with: the words that wait, or else those that are published. */
 export async function wordsToEdit(services: Services, proof: Proof): Promise<string> {
   const { comment } = await lookUp(services.store, proof);
-  const open = comment && (await openWords(services.store, comment));
-  return open?.markdown ?? textOf((await publishedEntry(services, comment)).entry.markdown);
+  const undecided = comment && (await undecidedWords(services.store, comment));
+  return undecided?.markdown ?? textOf((await publishedEntry(services, comment)).entry.markdown);
 }
 
 /** The comment, or its latest edit, if that waits. A writer is not told that theirs is blocked. */
-export async function openWords(
+export async function undecidedWords(
   store: Store,
   comment: Submission,
 ): Promise<Submission | undefined> {
@@ -49,9 +57,9 @@ export async function openWords(
     comment.status === "approved" ? await originOf(store, commentIdOf(comment)) : undefined;
   const id = origin?.submissions.at(-1) ?? comment.id;
   const latest = id === comment.id ? comment : await submissions.get(store, id);
-  const isOpen =
+  const isUndecided =
     latest?.status === "waiting" || (latest?.status === "blocked" && canRestore(latest));
-  return isOpen ? latest : undefined;
+  return isUndecided ? latest : undefined;
 }
 
 /** From git, since a moderator may have changed the words. Throws if the comment is not there. */

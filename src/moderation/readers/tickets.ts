@@ -60,8 +60,9 @@ const NEW: Ticket = { ids: [], sentAt: 0 };
 
 const nameOf = ({ reader, ticket }: Proof): string => digest(`${reader} ${ticket}`);
 
-function wordsOf({ ticket }: Proof, { name, email, url, parent, markdown }: Submission): string {
-  return digest(JSON.stringify([ticket, name, email, url, parent, markdown]));
+function wordsOf({ ticket }: Proof, sent: Submission): string {
+  const { name, email, url, parent, notify, markdown } = sent;
+  return digest(JSON.stringify([ticket, name, email, url, parent, notify, markdown]));
 }
 
 /** The comment that a ticket stands for, and whether these words are a repeat or have been overtaken. */
@@ -72,7 +73,10 @@ export async function lookUp(
 ): Promise<{ comment?: Submission; isRepeat?: boolean }> {
   const { ids, words, sentAt } = (await tickets.get(store, nameOf(proof))) ?? NEW;
   const found = await mapSome(ids, (id) => submissions.get(store, id));
-  const comment = found.findLast((one) => one && !one.replaces);
+  const comments = found.filter((one) => one && !one.replaces);
+  const comment =
+    comments.findLast((one) => one?.status === "waiting" || one?.status === "approved") ??
+    comments.at(-1);
   // If storing the latest words was cut short, their repeat has to finish that.
   if (!sent || !found.at(-1)) return { comment };
   return { comment, isRepeat: !words || words === wordsOf(proof, sent) || sent.sentAt < sentAt };

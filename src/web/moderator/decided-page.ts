@@ -51,12 +51,12 @@ export async function decidedPage(
 }
 
 function newsOf(
-  { submission: { status, decision }, earlier, rebuild }: Decided,
+  { submission: { status, decision, replaces }, earlier, rebuild }: Decided,
   clock: Clock,
 ): string {
   if (earlier) {
     if (decision?.kind === "writer")
-      return `Its writer deleted this comment on ${clock.show(decision.at)}.`;
+      return `Its writer ${replaces ? "took back this edit" : "deleted this comment"} on ${clock.show(decision.at)}.`;
     const by =
       decision?.kind === "rule" ? " by a rule" : decision?.name ? ` by ${decision.name}` : "";
     return `This comment was ${status}${by} on ${clock.show(decision?.at ?? 0)}.`;

@@ -37,12 +37,12 @@ export async function moderationForm(
 ): Promise<Response> {
   const seen = Number(typed?.get("revision") ?? 0);
   const revision = submission ? (submission.revision ?? 0) : seen;
-  // If its writer has changed the text meanwhile, the form must show theirs.
-  const outdated = revision === seen ? undefined : typed?.get("comment");
+  // If its writer has changed it meanwhile, the form must show their words.
+  const [current, outdated] = revision === seen ? [typed] : [undefined, typed?.get("comment")];
   const wording = {
-    name: typed?.get("name") ?? submission?.name ?? "",
-    url: typed?.get("url") ?? submission?.url,
-    markdown: (revision === seen ? typed?.get("comment") : undefined) ?? submission?.markdown ?? "",
+    name: current?.get("name") ?? submission?.name ?? "",
+    url: current?.get("url") ?? submission?.url,
+    markdown: current?.get("comment") ?? submission?.markdown ?? "",
   };
   const isEdited = cleanText(wording.markdown) !== submission?.markdown;
   const content = html`

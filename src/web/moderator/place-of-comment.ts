@@ -68,7 +68,7 @@ async function oldTextOf(visit: Visit, path: string, id: string): Promise<Conten
     return notice("The comment has been removed meanwhile, and stays so.");
   return html`${post && postLine(visit.links, post)}
     <blockquote class="faint">
-      <strong>It now says:</strong>
+      <strong>Published text:</strong>
       <span dir="auto">${excerptOf(textOf(entry.comment), 2000)}</span>
     </blockquote>`;
 }

@@ -1,15 +1,16 @@
 import { mapSome } from "../../base/concurrency.ts";
 import { Problem, problemOf } from "../../base/problem.ts";
 import { report } from "../../base/report.ts";
-import { admit } from "../../moderation/limits.ts";
+import { isTakenDown } from "../../comments/life-cycle.ts";
+import { admit, type VisitKind } from "../../moderation/limits.ts";
 import { deleteOwn } from "../../moderation/readers/delete-own.ts";
 import { editOwn } from "../../moderation/readers/reword.ts";
 import { standingOf, wordsToEdit } from "../../moderation/readers/standing.ts";
-import { proofFromSecret } from "../../moderation/readers/tickets.ts";
+import { lookUp, proofFromSecret, type Proof } from "../../moderation/readers/tickets.ts";
 import { liveThread } from "../../publishing/live-thread.ts";
 import { readLook } from "../../publishing/read-build.ts";
 import { Refusal } from "../../render/refusal.ts";
-import type { Handler } from "../handler.ts";
+import type { Handler, Visit } from "../handler.ts";
 import { readForm } from "../request.ts";
 import { json } from "../response.ts";
 import { threadHtml } from "./read-api.ts";
@@ -28,6 +29,13 @@ const LABELS = [
   "notChanged",
 ] as const;
 
+/** Deleting a real comment has a limit of its own, which made-up tickets cannot use up. */
+async function requestKind({ store }: Visit, action: string, proof: Proof): Promise<VisitKind> {
+  if (action === "open") return action;
+  const { comment } = action === "delete" ? await lookUp(store, proof) : {};
+  return comment && !isTakenDown(comment) ? "delete" : "change";
+}
+
 /** For the script: opens or changes a reader's own comment, if asked, and says how theirs stand. */
 export const changeOwn: Handler = async (request, visit) => {
   const sentAt = Date.now();
@@ -45,7 +53,7 @@ export const changeOwn: Handler = async (request, visit) => {
   const look = await readLook(visit, form.get("lang") ?? undefined);
 
   try {
-    if (action) await admit(visit, action === "open" ? action : "change");
+    if (action) await admit(visit, await requestKind(visit, action, proof));
     if (action === "open") return json({ markdown: await wordsToEdit(visit, proof) });
     if (action === "edit")
       await editOwn(visit, proof, { typed: form.get("comment") ?? "", sentAt });
