@@ -279,6 +279,15 @@ browserTest(
   },
 );
 
+test("first words that come again replace an edit that was made through a second ticket", async () => {
+  const { app, reader } = await start();
+  const first = await reader.send({ comment: "First words" });
+  await reader.edit(await reader.send({ comment: "First words" }), "Second words");
+  skipAhead(MINUTE);
+  await app.submit(first.fields);
+  expect(await waitingTexts(app)).toEqual(["First words"]);
+});
+
 test("words that were sent, edited and sent again are two comments", async () => {
   const { app, reader } = await start();
   await reader.edit(await reader.send({ comment: "A" }), "B");

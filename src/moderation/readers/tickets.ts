@@ -74,12 +74,15 @@ export async function lookUp(
   const { ids, words, sentAt } = (await tickets.get(store, nameOf(proof))) ?? NEW;
   const found = await mapSome(ids, (id) => submissions.get(store, id));
   const comments = found.filter((one) => one && !one.replaces);
-  const comment =
-    comments.findLast((one) => one?.status === "waiting" || one?.status === "approved") ??
-    comments.at(-1);
+  const live = comments.findLast((one) => one?.status === "waiting" || one?.status === "approved");
+  const comment = live ?? comments.at(-1);
   // If storing the latest words was cut short, their repeat has to finish that.
   if (!sent || !found.at(-1)) return { comment };
-  return { comment, isRepeat: !words || words === wordsOf(proof, sent) || sent.sentAt < sentAt };
+  // A comment that was sent twice has two tickets, and may have been changed through the other.
+  const { changedAt = 0 } = live ?? {};
+  const goesBack = sentAt < changedAt && changedAt < sent.sentAt;
+  const isSame = words === wordsOf(proof, sent) && !goesBack;
+  return { comment, isRepeat: !words || isSame || sent.sentAt < sentAt };
 }
 
 /** Before the words are stored under `id`, so that a deletion finds them. False if it has come first. */
