@@ -42,7 +42,8 @@ const schedules = fc.record({
       action: fc.constantFrom(...Object.keys(actionsOn()), ...COMMON, ...COMMON),
       pick: fc.constantFrom(0, 0, 0, 1, 2),
       trouble: fc.constantFrom("", "", "", "", "", "", ...Object.keys(AIMED_FAULTS)),
-      pause: fc.constantFrom(0, 30, 200, 1000, 1000, 5000, 5000, 3 * MINUTE, HOUR),
+      // Never none: a writer's words are ordered by time, and nobody sends twice in a millisecond.
+      pause: fc.constantFrom(1, 30, 200, 1000, 1000, 5000, 5000, 3 * MINUTE, HOUR),
     }),
     { minLength: 6, maxLength: 24, size: "max" },
   ),
