@@ -20,7 +20,7 @@ const loadOnDemand = {
 const results = await Promise.all([
   build({
     ...node,
-    entryPoints: ["src/cli/postbag.ts"],
+    entryPoints: ["src/cli/postbag.ts", "src/cli/add-to.ts"],
     outdir: "dist/cli",
     splitting: true,
     chunkNames: "chunks/[name]-[hash]",

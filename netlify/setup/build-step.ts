@@ -1,8 +1,6 @@
-import { bakeCommand, commandFor, type Generator } from "../../src/build/generators.ts";
+import { bakeCommand, BAKES, commandFor, type Generator } from "../../src/build/generators.ts";
 import { appended, type Plan, withLines } from "../../src/build/setup/plan.ts";
 import { type NetlifyToml, parseNetlifyToml } from "./netlify-toml.ts";
-
-const BAKES = /postbag bake/;
 
 /** Sees to it that netlify.toml builds the site, and bakes it unless the plugin does the work. */
 export function planBuild(plan: Plan, generator: Generator, toml: NetlifyToml | undefined): void {

@@ -13,9 +13,7 @@ const Schema = v.object({
       command: text,
       publish: text,
       functions: text,
-      environment: v.optional(
-        v.object({ NODE_VERSION: v.optional(v.pipe(v.unknown(), v.transform(textOf))) }),
-      ),
+      environment: v.optional(v.record(v.string(), v.pipe(v.unknown(), v.transform(textOf)))),
     }),
     {},
   ),

@@ -16,3 +16,10 @@ export function cached<K, V>(cache: Map<K, V>, key: K, make: () => V): V {
   if (value === undefined) cache.set(key, (value = make()));
   return value;
 }
+
+/** How often each item comes, the commonest first. */
+export function countEach<T>(items: Iterable<T>): Map<T, number> {
+  const counts = new Map<T, number>();
+  for (const item of items) counts.set(item, (counts.get(item) ?? 0) + 1);
+  return new Map([...counts].sort((a, b) => b[1] - a[1]));
+}

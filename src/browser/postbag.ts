@@ -1,3 +1,4 @@
+import { followTheme, suitBackground } from "./dark.ts";
 import { restoreDraft, saveDraft } from "./draft.ts";
 import { all, field, formIn } from "./page.ts";
 import { refresh } from "./refresh.ts";
@@ -42,6 +43,7 @@ function look(): void {
 /** Safe to repeat, since a router may bring back a copy of a section that was enhanced before. */
 function enhance(section: HTMLElement): void {
   const form = formIn(section);
+  suitBackground();
   if (form) {
     addPreview(form);
     // The plain form has just gone through, and left its draft behind.
@@ -86,5 +88,6 @@ if (!("postbagStarted" in document)) {
   });
   const attributeFilter = ["data-postbag", "data-path"];
   new MutationObserver(look).observe(document, { subtree: true, childList: true, attributeFilter });
+  followTheme();
   look();
 }

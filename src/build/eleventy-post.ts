@@ -30,6 +30,6 @@ export function describePost({ page, ctx }: Scope, path: string, base: string): 
   return (head = {}) => {
     // Many a layout says "en" whatever the site's language.
     const marked = head.locale === "en" ? undefined : head.locale;
-    return { ...post, hasBaseTag: head.hasBaseTag, locale: own ?? marked ?? general };
+    return { ...post, ...head, locale: own ?? marked ?? general };
   };
 }

@@ -30,8 +30,7 @@ export default function postbag(config: EleventyConfig, options?: PostbagOptions
     const { url, inputPath, outputPath } = this.page;
     if (url === false) return "";
     const postIn = describePost(this, build.pathOf(path || stemOf(inputPath)), build.base);
-    const post = postIn();
-    build.pages.add(post);
+    const post = build.addPost(postIn());
     unfinished.set(outputPath, postIn);
     return withoutBlankLines(build.section(post));
   });
@@ -44,9 +43,10 @@ export default function postbag(config: EleventyConfig, options?: PostbagOptions
     const [assumed, post] = [postIn(), postIn(headOf(content))];
     // Eleventy's HTML base plugin adds the sub-path to addresses that have it already.
     const isDoubled = build.base && content.includes(`${build.base}${build.base}/`);
-    if (post.locale === assumed.locale && !post.hasBaseTag && !isDoubled) return content;
-    build.pages.add(post);
-    return content.replace(SECTION, () => withoutBlankLines(build.section(post)));
+    const isAsAssumed = post.locale === assumed.locale && !post.hasBaseTag && !post.hasOwnAnchor;
+    if (isAsAssumed && !isDoubled) return content;
+    const section = build.section(build.addPost(post));
+    return content.replace(SECTION, () => withoutBlankLines(section));
   });
 
   // Only a placeholder for now: which posts have comments is known when all have been rendered.

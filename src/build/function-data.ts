@@ -27,7 +27,8 @@ export function* forFunctions(
     hasBaseTag,
   }));
   const byPath = Object.fromEntries(listed.map(({ path, ...post }) => [path, post]));
-  yield [POST_LIST, JSON.stringify({ file: build.pattern, posts: byPath })];
+  const moved = build.moved.size > 0 ? Object.fromEntries(build.moved) : undefined;
+  yield [POST_LIST, JSON.stringify({ file: build.pattern, posts: byPath, moved })];
 
   const { locale, timeZone, labels, author, order, avatars } = options;
   const info: BuildInfo = {

@@ -13,7 +13,7 @@ const KINDS = {
 
 /** An element of a built page whose content is Postbag's to write. */
 export interface Placeholder {
-  kind: (typeof KINDS)[keyof typeof KINDS];
+  kind: (typeof KINDS)[keyof typeof KINDS] | "added";
   /** The value of the attribute that marks it. */
   value: string;
   attributes: Map<string, string>;
@@ -30,11 +30,16 @@ const START_TAG = new RegExp(
 );
 const ATTRIBUTE = /([^\s=/]+)(?:\s*=\s*(?:"([^"]*)"|'([^']*)'|(\S*)))?/g;
 
+/** Around a section that was added to a page with no placeholder. */
+const [ADDED_START, ADDED_END] = ["<!--postbag-->", "<!--/postbag-->"];
+
 /** A built page. Filling it changes no byte outside its placeholders. */
 export class Page {
   readonly placeholders: Placeholder[] = [];
   readonly #encoding: "utf8" | "utf16le" | "latin1";
-  readonly #text: string;
+  readonly #asRead: string;
+  /** As its generator made it, so without a section that an earlier bake added. */
+  readonly text: string;
 
   constructor(
     readonly name: string,
@@ -42,25 +47,48 @@ export class Page {
   ) {
     const isUtf16 = bytes[0] === 0xff && bytes[1] === 0xfe;
     this.#encoding = isUtf16 ? "utf16le" : isUtf8(bytes) ? "utf8" : "latin1";
-    this.#text = bytes.toString(this.#encoding);
+    const text = (this.#asRead = bytes.toString(this.#encoding));
+    const [start, end] = [text.lastIndexOf(ADDED_START), text.lastIndexOf(ADDED_END)];
+    const hasAdded = start >= 0 && end > start;
+    this.text = hasAdded ? text.slice(0, start) + text.slice(end + ADDED_END.length) : text;
     this.#scan();
   }
 
+  /** From the top of the output. */
+  get url(): string {
+    const address = `/${this.name}`.replace(/\/index\.html?$/, "/");
+    return address.split("/").map(encodeURIComponent).join("/");
+  }
+
   get head(): Head {
-    return headOf(this.#text);
+    return headOf(this.text);
   }
 
   /** The addresses of the site's own, without Postbag's. */
   get stylesheets(): string[] {
-    const tags = this.#text.match(/<link\s[^>]*stylesheet[^>]*>/gi) ?? [];
+    const tags = this.text.match(/<link\s[^>]*stylesheet[^>]*>/gi) ?? [];
     return tags
       .map((tag) => attributesIn(tag.slice(5, -1)).get("href") ?? "")
       .filter((link) => !link.includes("/postbag/"));
   }
 
   get title(): string {
-    const title = /<title[^>]*>([^<]*)/i.exec(this.#text)?.[1] ?? "";
+    const title = /<title[^>]*>([^<]*)/i.exec(this.text)?.[1] ?? "";
     return decodeHTMLAttribute(this.#read(title)).trim();
+  }
+
+  /** Where it sends the browser on to, if that is all that it does. */
+  get redirect(): string | undefined {
+    const tag = /<meta\s[^>]*http-equiv=["']?refresh[^>]*>/i.exec(this.text.slice(0, 4000))?.[0];
+    const content = tag && attributesIn(this.#read(tag.slice(5, -1))).get("content");
+    return /^\s*\d\s*[;,]\s*(?:url\s*=\s*)?['"]?([^'"]+)/i.exec(content ?? "")?.[1];
+  }
+
+  /** Makes a placeholder for a thread where the page has none. */
+  addPlaceholder(position: number): void {
+    const place = { start: position, end: position };
+    this.placeholders.push({ kind: "added", value: "", attributes: new Map(), ...place });
+    this.placeholders.sort((a, b) => a.start - b.start);
   }
 
   /** Gives nothing if the page is already so. A placeholder with no content given stays as it is. */
@@ -70,16 +98,17 @@ export class Page {
     for (const placeholder of this.placeholders) {
       const content = contentOf(placeholder);
       if (!content) continue;
-      text += this.#text.slice(position, placeholder.start) + this.#spell(content);
+      const [before, after] = placeholder.kind === "added" ? [ADDED_START, ADDED_END] : ["", ""];
+      text += this.text.slice(position, placeholder.start) + before + this.#spell(content) + after;
       position = placeholder.end;
     }
-    text += this.#text.slice(position);
-    return text === this.#text ? undefined : Buffer.from(text, this.#encoding);
+    text += this.text.slice(position);
+    return text === this.#asRead ? undefined : Buffer.from(text, this.#encoding);
   }
 
   /** In a page with an older encoding, entities are the one spelling that is always right. */
   #spell({ text }: Html): string {
-    const isLegacy = /<meta[^>]*charset=["']?(?!utf)\w/i.test(this.#text.slice(0, 1024));
+    const isLegacy = /<meta[^>]*charset=["']?(?!utf)\w/i.test(this.text.slice(0, 1024));
     if (!isLegacy && this.#encoding !== "latin1") return text;
     return text.replace(/\P{ASCII}/gu, (character) => `&#${character.codePointAt(0) ?? 0};`);
   }
@@ -92,7 +121,7 @@ export class Page {
   }
 
   #scan(): void {
-    const text = this.#text;
+    const text = this.text;
     const last = text.lastIndexOf(MARKER);
     START_TAG.lastIndex = 0;
     while (START_TAG.lastIndex < last) {
@@ -113,7 +142,7 @@ export class Page {
   #endOf(tag: string, start: number): number {
     const tags = new RegExp(`<(/?)${tag}[\\s>]`, "gi");
     tags.lastIndex = start;
-    for (let depth = 1, match; (match = tags.exec(this.#text));) {
+    for (let depth = 1, match; (match = tags.exec(this.text));) {
       depth += match[1] ? -1 : 1;
       if (depth === 0) return match.index;
     }

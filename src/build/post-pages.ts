@@ -1,6 +1,7 @@
 import type { Post } from "../comments/posts.ts";
+import type { Head } from "./page-head.ts";
 
-export interface SitePost extends Post {
+export interface SitePost extends Post, Head {
   tags: string[];
   /** The page's place among those that one template makes. */
   pageNumber?: number;

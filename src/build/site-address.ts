@@ -1,7 +1,4 @@
-import { join } from "node:path";
-import { markedEncoding } from "../base/encodings.ts";
-import { readIfThere } from "../base/files.ts";
-import { ELEVENTY_CONFIGS } from "./generators.ts";
+import { ELEVENTY_CONFIGS, textOfFiles } from "./generators.ts";
 
 /** Where each generator's configuration has the site's origin, and where its sub-path or whole address. */
 const CONFIGS: [files: string[], origin: RegExp | undefined, path: RegExp][] = [
@@ -25,15 +22,30 @@ const CONFIGS: [files: string[], origin: RegExp | undefined, path: RegExp][] = [
     /^(?!\s*\/\/).*?\bsite:\s*["']([^"']*)/m,
     /^(?:(?!\s*\/\/).*?\(\{[^{]*?|\t| {1,4})\bbase:\s*["']([^"']*)/m,
   ],
+  [
+    ["js", "mjs", "ts"].map((extension) => `docusaurus.config.${extension}`),
+    /^(?!\s*\/\/).*?\burl:\s*["']([^"']*)/m,
+    /^(?!\s*\/\/).*?\bbaseUrl:\s*["']([^"']*)/m,
+  ],
+  [
+    [
+      "mkdocs.yml",
+      "mkdocs.yaml",
+      "_quarto.yml",
+      "zola.toml",
+      "config.toml",
+      "publishconf.py",
+      "pelicanconf.py",
+    ],
+    undefined,
+    /^\s*(?:site[_-]url|base_url|SITEURL)\s*[=:][ \t]*["']?([^\s"',#]*)/m,
+  ],
 ];
 
 /** The site's address as its generator's configuration has it: whole, a sub-path alone, or empty. */
 export function configuredAddress(folder: string): string {
   for (const [files, origin, path] of CONFIGS) {
-    const text = files
-      .flatMap((file) => readIfThere(join(folder, file)) ?? [])
-      .map((bytes) => new TextDecoder(markedEncoding(bytes)).decode(bytes))
-      .join("\n");
+    const text = textOfFiles(folder, files);
     const valueOf = (pattern?: RegExp): string =>
       pattern?.exec(text)?.[1]?.replace(/\/$|^(null|~)$/, "") ?? "";
     const withScheme = (given: string): string =>

@@ -1,3 +1,4 @@
+import { existsSync } from "node:fs";
 import { join } from "node:path";
 import { subPathOf } from "../base/addresses.ts";
 import { readIfThere, relativePath, repositoryRoot } from "../base/files.ts";
@@ -22,6 +23,7 @@ import { renderSection } from "../render/section.ts";
 import { languageOf, stylesheetLink, type Surroundings } from "../render/surroundings.ts";
 import { readSiteSettings, type SiteSettings } from "../settings/settings.ts";
 import { ENDPOINT } from "../settings/value-formats.ts";
+import { keyOfAddress, Patterns } from "./address-keys.ts";
 import { browserFiles } from "./browser-files.ts";
 import { changesBuilt, type History } from "./built-changes.ts";
 import type { Placeholder } from "./placeholders.ts";
@@ -38,6 +40,9 @@ export class SiteBuild {
   readonly pages = new PostPages();
   /** The site's sub-path, such as `/blog`. */
   readonly base: string;
+  /** For a thread that no page shows, the key of the post that it belongs to by now. */
+  readonly moved = new Map<string, string>();
+  readonly #closed: Patterns;
   readonly #threads = new Map<string, Comment[]>();
   readonly #parsed = new Map<string, Comment[]>();
   readonly #looks = new Map<string | undefined, Look>();
@@ -50,6 +55,7 @@ export class SiteBuild {
     generatorBase = "",
   ) {
     this.base = subPathOf(options.url) || subPathOf(process.env.URL) || subPathOf(generatorBase);
+    this.#closed = new Patterns(options.closed, this.base);
   }
 
   /** The key of the post whose source, without its extension, is at this path. */
@@ -67,6 +73,18 @@ export class SiteBuild {
 
   get pattern(): string | undefined {
     return this.settings.file ?? this.options.file;
+  }
+
+  /** Gives the post as it is listed: closed, if the option says so. */
+  addPost(given: SitePost): SitePost {
+    const isNamed = this.#closed.verdictOn(keyOfAddress(given.url, this.base))?.takes;
+    const post = isNamed ? { ...given, closed: true } : given;
+    this.pages.add(post);
+    return post;
+  }
+
+  hasThreadFile(path: string): boolean {
+    return existsSync(join(this.root, threadFile(this.pattern ?? DEFAULT_FILE, path)));
   }
 
   section(post: SitePost): Html {

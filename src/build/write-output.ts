@@ -4,6 +4,7 @@ import { readIfThere } from "../base/files.ts";
 import { groupBy } from "../base/maps.ts";
 import { fill, printable } from "../base/text.ts";
 import { THREADS } from "../comments/build-data.ts";
+import { moveCommand } from "../comments/posts.ts";
 import { FEED_LENGTH, feedOf, POST_FEEDS, renderFeed, SITE_FEED } from "../render/feed.ts";
 import type { Look } from "../render/look.ts";
 import { ASSETS } from "../render/surroundings.ts";
@@ -37,6 +38,9 @@ export function writeSiteFiles(build: SiteBuild, output: string): void {
   }
   const warnings = [
     ...build.pages.warnings,
+    ...[...build.moved].map(
+      ([from, to]) => `No page shows the comments of ${from}. Run: ${moveCommand(from, to)}`,
+    ),
     ...(build.endpoint.includes(UNKNOWN_HOST)
       ? [
           `The option endpoint is still ${build.endpoint}, so comments go nowhere. Give it your Worker's address.`,

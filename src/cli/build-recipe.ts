@@ -2,7 +2,7 @@ import { existsSync } from "node:fs";
 import { join } from "node:path";
 import { readNetlifyToml } from "../../netlify/setup/netlify-toml.ts";
 import { Problem } from "../base/problem.ts";
-import { commandFor, detectGenerator, type Recipe } from "../build/generators.ts";
+import { bakeCommand, commandFor, detectGenerator, type Recipe } from "../build/generators.ts";
 import { OPTIONS_FILE } from "../build/options-file.ts";
 import { recipeInWrangler, WORKER_FILE, WRANGLER } from "../cloudflare/setup/wrangler-config.ts";
 
@@ -12,21 +12,31 @@ export function guessRecipe(folder: string, flags: Partial<Recipe> = {}): Partia
   const worker = recipeInWrangler(folder);
   // A starter's netlify.toml may be left over.
   const isOnWorker = existsSync(join(folder, WORKER_FILE));
-  const { command = worker.build, publish = worker.output } =
-    (isOnWorker ? undefined : readNetlifyToml(folder)?.build) ?? {};
+  const toml = isOnWorker ? undefined : readNetlifyToml(folder);
+  const { command = worker.build, publish = worker.output } = toml?.build ?? {};
   const output = flags.output ?? publish?.replace(/^\/+(?=.)/, "") ?? generator?.output;
   const usual = generator && output && commandFor({ ...generator, output });
-  return { build: flags.build ?? command ?? usual, output };
+  const mayNeedBaking = flags.build && output && generator?.name !== "Eleventy";
+  return {
+    build: flags.build ?? command ?? usual,
+    output,
+    bake: mayNeedBaking ? bakeCommand(output) : undefined,
+    environment: { JEKYLL_ENV: "production", ...toml?.build.environment },
+  };
 }
 
 export function recipeFor(folder: string, flags: Partial<Recipe>): Recipe {
-  const { build, output } = guessRecipe(folder, flags);
-  if (build && output) return { build, output };
+  const { build, output, ...rest } = guessRecipe(folder, flags);
+  if (build && output) return { build, output, ...rest };
   throw new Problem(
     `Postbag cannot tell how ${folder} is built. Run it in the site's folder, or give ` +
       `--build <command> and --output <folder>.`,
   );
 }
+
+export const NO_SITE =
+  "No site of a kind that Postbag knows was found here. Go to the site's folder, or give " +
+  "--build <command> and --output <folder>.";
 
 /** What Postbag brings into a site's folder, and is not to be published. */
 export const NOT_PAGES = [

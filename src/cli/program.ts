@@ -44,7 +44,10 @@ function buildingCommand(name: string, description: string): Command {
   return program
     .command(name)
     .description(description)
-    .option("--build <command>", "what builds the site (default: the host's or the generator's)")
+    .option(
+      "--build <command>",
+      "what builds the site; baking is added (default: the host's or the generator's)",
+    )
     .option("--output <folder>", "where that puts it");
 }
 
@@ -93,7 +96,7 @@ program
 program
   .command("move")
   .description("carry a thread over to a renamed post")
-  .argument("<old>", "the post's old source file")
+  .argument("<old>", "the post's old source file, or its key")
   .argument("<new>", "its new one")
   .action(async (from: string, to: string) => (await import("./commands/move.ts")).move(from, to));
 

@@ -7,7 +7,7 @@ export const POST_LIST = "/postbag/posts.json";
 export const DEFAULT_FILE = "{path}.11tydata.json";
 
 export const PostSchema = v.object({
-  /** The source file, from the top of the repository, without its extension. */
+  /** Its key: the source file from the top of the repository, or else the address. No extension. */
   path: v.string(),
   title: v.string(),
   /** From the top of the domain, so with the sub-path if the site has one. */
@@ -23,6 +23,7 @@ export type Post = v.InferOutput<typeof PostSchema>;
 
 const ListSchema = v.object({
   file: v.optional(v.string()),
+  moved: v.optional(v.record(v.string(), v.string()), {}),
   posts: v.custom<Record<string, unknown>>((posts) => typeof posts === "object" && posts !== null),
 });
 const ListedSchema = v.omit(PostSchema, ["path"]);
@@ -31,6 +32,8 @@ const ListedSchema = v.omit(PostSchema, ["path"]);
 export class PostList {
   readonly #posts: Record<string, unknown>;
   readonly pattern: string;
+  /** For a thread that no page shows, the post that it belongs to, where the build could tell. */
+  readonly moved: Map<string, string>;
 
   constructor(document: unknown, filePattern?: string) {
     const list = v.safeParse(ListSchema, document);
@@ -38,6 +41,7 @@ export class PostList {
       throw new Problem(`The post list at ${POST_LIST} has no "posts". Rebuild the site.`, 502);
     }
     this.#posts = list.output.posts;
+    this.moved = new Map(Object.entries(list.output.moved));
     this.pattern = filePattern ?? list.output.file ?? DEFAULT_FILE;
   }
 
@@ -81,6 +85,13 @@ export function pathOfThread(pattern: string, file: string): string | undefined 
 
 export function isInsideRepository(path: string): boolean {
   return !/(^|\/)(\.{0,2}|\.git)(\/|$)|[\\\0]/i.test(path);
+}
+
+/** For an owner to copy into a shell. */
+export function moveCommand(from: string, to: string): string {
+  const quoted = (key: string): string =>
+    /["$`\\!]/.test(key) ? `'${key.replaceAll("'", `'\\''`)}'` : `"${key}"`;
+  return `postbag move ${quoted(from)} ${quoted(to)}`;
 }
 
 export function anchorOf(commentId: string): string {

@@ -4,7 +4,7 @@ import { LIMITS } from "../comments/form-fields.ts";
 import { PROBE } from "../comments/typed-probe.ts";
 import type { SiteSettings } from "../settings/settings.ts";
 import type { Labels } from "./languages/en.ts";
-import type { Surroundings } from "./surroundings.ts";
+import { NOT_IN_CONTENTS, type Surroundings } from "./surroundings.ts";
 import { THANKS } from "./thanks.ts";
 
 export const HONEYPOT = "bot-field";
@@ -46,7 +46,7 @@ function contentOf(labels: Labels, settings: SiteSettings, destination: Content)
     settings.required.includes(field),
   );
   const comment = html`name="comment" rows="6" maxlength="${LIMITS.comment}" dir="auto" required`;
-  return html`<h3>
+  return html`<h3 ${NOT_IN_CONTENTS}>
       <span class="postbag-if-new">${labels.leaveComment}</span>
       <span class="postbag-if-reply" hidden>${labels.leaveReply}</span>
     </h3>

@@ -25,7 +25,21 @@ function succeeds(attempt: () => unknown): boolean {
   }
 }
 
+const NOT_PATTERNS = 'expected a list of addresses, such as ["/blog/*", "!/blog/old/*"]';
+const Pattern = v.pipe(v.string(NOT_PATTERNS), v.regex(/^!?\//, NOT_PATTERNS));
+
 const OptionsSchema = v.strictObject({
+  /** The pages that `bake` gives comments, on a site with no placeholder for a thread. */
+  posts: v.optional(
+    v.union(
+      [v.literal("auto"), v.array(v.union([v.literal("auto"), Pattern], NOT_PATTERNS))],
+      `${NOT_PATTERNS}, or "auto"`,
+    ),
+  ),
+  /** The element that holds such a post's text. */
+  selector: v.optional(v.pipe(v.string(), v.trim(), v.nonEmpty("expected a CSS selector"))),
+  /** The posts that take no more comments. */
+  closed: v.optional(v.array(Pattern, NOT_PATTERNS)),
   locale: v.optional(
     v.pipe(
       v.string(),

@@ -9,9 +9,16 @@ import { renderThread } from "./thread.ts";
 /** A page opened at this anchor thanks the reader. */
 export const SENT = "postbag-sent";
 
+/** For a section inside a post's text, which the theme's styles and search indexers take for prose. */
+export function renderAdded(section: Html): Html {
+  return html`<div class="postbag-added not-prose" data-pagefind-ignore data-search-exclude>
+    ${section}
+  </div>`;
+}
+
 /** All that a post's page gets: the thread, and the form unless comments are closed. */
 export function renderSection(
-  post: Post,
+  post: Post & { hasOwnAnchor?: boolean },
   comments: Comment[],
   surroundings: Surroundings,
   form: Form,
@@ -23,7 +30,7 @@ export function renderSection(
     : html`<p id="${SENT}" class="postbag-status" hidden>${labels.thanks}</p>
         ${form(post.path)}`;
   return html`<section
-    id="comments"
+    ${!post.hasOwnAnchor && html`id="comments"`}
     class="postbag"
     data-path="${post.path}"
     ${languageOf(look)}
@@ -31,6 +38,6 @@ export function renderSection(
   >
     ${stylesheetLink(surroundings)} ${renderThread(post, comments, look)} ${ending}
     ${options.postFeeds && html`<p><a href="${base + feedOf(post.path)}" type="application/atom+xml">${labels.feedLink}</a></p>`}
-    ${options.script && html`<script type="module" src="${base + assets}postbag.js"></script>`}
+    ${options.script && html`<script type="module" data-pjax src="${base + assets}postbag.js"></script>`}
   </section>`;
 }

@@ -26,3 +26,6 @@ export function languageOf({ locale, direction }: Pick<Look, "locale" | "directi
 
 /** The language of all that moderators read. */
 export const ENGLISH = { locale: "en", direction: "ltr" } as const;
+
+/** By these, the usual scripts leave a heading out of a table of contents, and give it no anchor. */
+export const NOT_IN_CONTENTS = html`class="js-toc-ignore no_toc no-anchor" data-toc-skip`;

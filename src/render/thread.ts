@@ -6,6 +6,7 @@ import { anchorOf, type Post } from "../comments/posts.ts";
 import { type Branch, flatten, treeOf } from "../comments/reply-tree.ts";
 import { LINK_REL } from "../comments/safe-html.ts";
 import type { Look } from "./look.ts";
+import { NOT_IN_CONTENTS } from "./surroundings.ts";
 
 /** Deeper replies line up with this level, and say whom they answer. */
 const DEEPEST_INDENT = 3;
@@ -60,7 +61,7 @@ export function renderThread(post: Post, comments: Comment[], look: Look): Html 
   }
 
   return html`<div class="postbag-thread">
-    <h2>${look.count(countComments(comments))}</h2>
+    <h2 ${NOT_IN_CONTENTS}>${look.count(countComments(comments))}</h2>
     ${list(look.order === "newest" ? treeOf(comments).reverse() : treeOf(comments), 0)}
   </div>`;
 }

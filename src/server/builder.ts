@@ -1,9 +1,10 @@
-import { existsSync, mkdirSync, readdirSync, readFileSync, renameSync, rmSync } from "node:fs";
+import { mkdirSync, readdirSync, readFileSync, renameSync, rmSync, statSync } from "node:fs";
 import { rm } from "node:fs/promises";
 import { join, resolve } from "node:path";
 import { parseJson } from "../base/json.ts";
 import { messageOf, Problem } from "../base/problem.ts";
 import { say } from "../base/terminal.ts";
+import { reportIn } from "../build/bake-report.ts";
 import { copyPublic } from "../build/copy-public.ts";
 import type { Recipe } from "../build/generators.ts";
 import { POST_LIST, PostList } from "../comments/posts.ts";
@@ -19,6 +20,7 @@ export class Builder {
   base = "";
   #running: Promise<void> = Promise.resolve();
   #next: Promise<void> | undefined;
+  #hasTold = false;
 
   constructor(
     readonly folder: string,
@@ -48,9 +50,17 @@ export class Builder {
   }
 
   async #build(): Promise<void> {
-    await runBuild(this.recipe.build, this.folder, this.environment, join(this.copies, "last.log"));
+    const { build, bake, environment } = this.recipe;
     const output = resolve(this.folder, this.recipe.output);
-    if (!existsSync(join(output, POST_LIST))) {
+    const log = join(this.copies, "last.log");
+    const run = (command: string): Promise<void> =>
+      runBuild(command, this.folder, { ...environment, ...this.environment }, log);
+    const listedAt = (): number | undefined =>
+      statSync(join(output, POST_LIST), { throwIfNoEntry: false })?.mtimeMs;
+    const before = listedAt();
+    await run(build);
+    if (bake && (listedAt() ?? before) === before) await run(bake);
+    if (listedAt() === undefined) {
       throw new Problem(
         `The build wrote no post list to ${this.recipe.output}. Add Postbag to it: run postbag init.`,
       );
@@ -62,14 +72,18 @@ export class Builder {
     const copy = join(this.copies, stamp(Date.now()));
     renameSync(draft, copy);
     this.#publish(copy);
-    const posts = new PostList(parseJson(readFileSync(join(copy, POST_LIST), "utf8"))).all();
-    say(
-      posts.length > 0
-        ? "Built the site."
-        : "Built the site, but no page takes comments. Add Postbag's line to the posts' layout.",
-    );
+    this.#tell(reportIn(readFileSync(log, "utf8")), copy);
     // The one before stays too, for requests that are reading it.
     for (const old of this.#goodCopies().slice(0, -2)) await rm(old, { recursive: true });
+  }
+
+  /** What `bake` said is news only once. */
+  #tell(report: string | undefined, copy: string): void {
+    const posts = new PostList(parseJson(readFileSync(join(copy, POST_LIST), "utf8"))).all();
+    const advice = report ?? "Add Postbag's line to the posts' layout.";
+    if (posts.length === 0) say(`Built the site, but no page takes comments. ${advice}`);
+    else say(report && !this.#hasTold ? `Built the site. ${report}` : "Built the site.");
+    this.#hasTold = true;
   }
 
   #publish(copy: string): void {

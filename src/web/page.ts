@@ -27,6 +27,8 @@ const POLICY = [
 
 export const PRIVATE_HEADERS = {
   "cache-control": "no-store",
+  // A site's service worker may ignore that, but no browser lets it keep a reply with this.
+  vary: "*",
   "content-security-policy": POLICY.join("; "),
   // Keeps the link from other sites. With no-referrer, a form's POST would lose its Origin.
   "referrer-policy": "same-origin",

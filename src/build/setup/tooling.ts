@@ -11,12 +11,6 @@ import { appended, type Plan } from "./plan.ts";
 
 /* What would fail later, for want of the right tools. */
 
-const INSTALL = {
-  npm: "npm install",
-  pnpm: "pnpm add",
-  yarn: "yarn add",
-};
-
 const Packages = v.optional(v.record(v.string(), v.string()), {});
 const Manifest = v.object({
   packageManager: v.optional(v.string(), ""),
@@ -37,9 +31,7 @@ export function planTooling(plan: Plan): void {
   const manager = packageManager();
   const isYarn1 = manager === "yarn" && !existsSync(".yarnrc.yml");
   if (!packages.postbag) {
-    plan.steps.push(
-      `Install Postbag in this folder: ${INSTALL[manager]} ${isYarn1 ? "--ignore-engines " : ""}<its tarball>`,
-    );
+    plan.steps.push(`Install Postbag in this folder: ${installCommand()} <its tarball>`);
   } else if (manager === "npm" && /^(git|github:)|^[\w-]+\/[\w.-]+(#|$)/.test(packages.postbag)) {
     // Without this, npm 12 refuses it at every install.
     plan.edit(
@@ -67,7 +59,16 @@ export function planTooling(plan: Plan): void {
   }
 }
 
-export function packageManager(): keyof typeof INSTALL {
+/** What adds a package to the site in this folder. */
+export function installCommand(): string {
+  const manager = packageManager();
+  if (manager === "yarn")
+    return existsSync(".yarnrc.yml") ? "yarn add" : "yarn add --ignore-engines";
+  if (manager === "npm") return "npm install";
+  return existsSync("pnpm-workspace.yaml") ? "pnpm add --workspace-root" : "pnpm add";
+}
+
+export function packageManager(): "npm" | "pnpm" | "yarn" {
   const declared = readManifest()?.packageManager ?? "";
   const has = (file: string): boolean =>
     [".", repositoryRoot(".")].some((folder) => existsSync(join(folder, file)));

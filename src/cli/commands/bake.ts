@@ -2,7 +2,8 @@ import { existsSync, rmSync, statSync } from "node:fs";
 import { join, relative, resolve } from "node:path";
 import { Problem } from "../../base/problem.ts";
 import { say } from "../../base/terminal.ts";
-import { plural } from "../../base/text.ts";
+import { printable } from "../../base/text.ts";
+import { reportOf } from "../../build/bake-report.ts";
 import { bake as bakeFolder } from "../../build/bake.ts";
 import { copyPublic } from "../../build/copy-public.ts";
 import { readOptions } from "../../build/options-file.ts";
@@ -28,12 +29,5 @@ export async function bake(output: string, { from = output }: BakeOptions): Prom
     if (existsSync(join(output, POST_LIST))) rmSync(output, { recursive: true });
     await copyPublic(from, output, NOT_PAGES);
   }
-  const build = bakeFolder(output, from, options);
-  const { posts } = build.pages;
-  const comments = posts.reduce((sum, { path }) => sum + build.count(path), 0);
-  say(
-    posts.length > 0
-      ? `Baked ${plural(comments, "comment")} into ${plural(posts.length, "post")}.`
-      : `No page in ${output} has an element with data-postbag. Add one to the posts' layout.`,
-  );
+  say(printable(reportOf(bakeFolder(output, from, options), output)));
 }

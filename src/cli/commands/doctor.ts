@@ -1,13 +1,14 @@
 import { NETLIFY } from "../../../netlify/lib/host.ts";
 import { readNetlifySettings } from "../../../netlify/lib/settings.ts";
+import { subPathOf } from "../../base/addresses.ts";
 import { messageOf } from "../../base/problem.ts";
 import { complain, say } from "../../base/terminal.ts";
 import { plural } from "../../base/text.ts";
 import { UNKNOWN_HOST } from "../../build/options-file.ts";
 import { CLOUDFLARE, ELSEWHERE, readWorkerSettings } from "../../cloudflare/hosts.ts";
-import { checkSetUp, type Checked } from "../../moderation/checks/set-up.ts";
+import { checkPosts, checkSetUp, findingOf, type Checked } from "../../moderation/checks/set-up.ts";
 import { checkThreads } from "../../moderation/checks/thread-files.ts";
-import { bad, MARKS, type Finding } from "../../ports/findings.ts";
+import { bad, good, MARKS, type Finding } from "../../ports/findings.ts";
 import type { Host } from "../../ports/host.ts";
 import { readBuildInfo, readPosts } from "../../publishing/read-build.ts";
 import { OWN_SERVER, readServerSettings } from "../../server/host.ts";
@@ -45,17 +46,39 @@ export async function doctor(options: DoctorOptions): Promise<void> {
     ...servicesFrom(settings),
   };
 
-  const findings = await checkSetUp(services, sendMail);
-  // The checkout's own build matches its files best.
-  const posts = checkout.posts ?? (await readPosts(services).catch(() => undefined));
+  const isDev = await isPostbagDev(settings.siteUrl);
+  const findings = await (isDev ? checkDev(services) : checkSetUp(services, sendMail));
+  // The checkout's own build matches its files best, unless dev has just built them.
+  const posts =
+    (isDev ? undefined : checkout.posts) ?? (await readPosts(services).catch(() => undefined));
   findings.push(
     ...(await checkThreads(files, { pattern: posts?.pattern ?? checkout.pattern, posts })),
   );
   if (trial) findings.push(...(await trialOn(site)));
   for (const finding of findings) say(describe(finding));
-  if (settings.github?.repo === "") say("\nIf the site runs on postbag serve, add --self-hosted.");
+  if (settings.github?.repo === "" && !isDev)
+    say("\nIf the site runs on postbag serve, add --self-hosted.");
   const failed = findings.filter(({ tone }) => tone === "bad");
   if (failed.length > 0) complain(`\n${plural(failed.length, "check")} failed.`);
+}
+
+/** Only `postbag dev` has an inbox. */
+async function isPostbagDev(siteUrl: string): Promise<boolean> {
+  const inbox = await deployedSite(siteUrl)
+    .text?.(`${subPathOf(siteUrl)}/postbag/inbox`)
+    .catch(() => undefined);
+  return inbox?.includes("<title>Inbox</title>") === true;
+}
+
+async function checkDev(services: Checked): Promise<Finding[]> {
+  const host =
+    "This is postbag dev, which needs no settings, repository or mail. Those are checked once you name the deployed site.";
+  return [
+    { check: "Host", ...good(host) },
+    await findingOf("Post list", async () =>
+      checkPosts(await readPosts(services), services.settings),
+    ),
+  ];
 }
 
 async function hostFor(

@@ -6,21 +6,16 @@ import { randomId } from "../../base/ids.ts";
 import { formatJson } from "../../base/json.ts";
 import { Problem } from "../../base/problem.ts";
 import { say } from "../../base/terminal.ts";
-import {
-  commandFor,
-  detectGenerator,
-  type Generator,
-  type Recipe,
-} from "../../build/generators.ts";
+import { detectGenerator, type Generator, type Recipe } from "../../build/generators.ts";
 import { OPTIONS_FILE } from "../../build/options-file.ts";
 import { planEleventy } from "../../build/setup/eleventy-config.ts";
-import { planPlaceholder } from "../../build/setup/partials.ts";
+import { planPartials } from "../../build/setup/partials.ts";
 import { appended, Plan, withLines } from "../../build/setup/plan.ts";
-import { planJekyllExclude } from "../../build/setup/site-config.ts";
+import { planJekyllExclude } from "../../build/setup/jekyll-config.ts";
 import { planTooling } from "../../build/setup/tooling.ts";
 import { planCloudflare, planGitHubPages } from "../../cloudflare/setup/plan-site.ts";
 import { git } from "../../services/git.ts";
-import { NOT_PAGES } from "../build-recipe.ts";
+import { NO_SITE, NOT_PAGES } from "../build-recipe.ts";
 import { detectHost } from "../detect-host.ts";
 import type { HostName } from "../host-names.ts";
 import { agree } from "../terminal/questions.ts";
@@ -46,7 +41,7 @@ export async function init(options: InitOptions): Promise<void> {
   // Nothing that dev reads would keep these.
   const flags =
     host === "github-pages" && options.build
-      ? ` --build ${JSON.stringify(commandFor(generator))} --output ${generator.output}`
+      ? ` --build ${JSON.stringify(options.build)} --output ${generator.output}`
       : "";
   const steps = [`Try it on this machine: npx postbag dev${flags}`, ...(await lastSteps())];
   const { changes } = plan;
@@ -78,10 +73,7 @@ function generatorOf(flags: Partial<Recipe>, toml: NetlifyToml | undefined): Gen
   const output = flags.output ?? found?.output ?? toml?.build.publish;
   if (output && (found ?? build))
     return { name: "a generator of its own", ...found, build, output };
-  throw new Problem(
-    "No Eleventy, Hugo, Jekyll, Astro or hand-written site was found here. Run postbag init in " +
-      "the site's folder, or give --build <command> and --output <folder>.",
-  );
+  throw new Problem(NO_SITE);
 }
 
 /** What is the same on every host. */
@@ -90,10 +82,8 @@ function planFor(generator: Generator, host: HostName, toml: NetlifyToml | undef
   planTooling(plan);
   if (generator.name === "Eleventy") planEleventy(plan);
   else {
-    // Beside their posts, other generators would take thread files for content.
-    const file = posix.join(relativePath(repositoryRoot("."), "."), "_comments/{path}.json");
-    plan.create(OPTIONS_FILE, formatJson({ file }));
-    planPlaceholder(plan, generator.name);
+    planOptions(plan);
+    planPartials(plan, generator.name);
   }
   if (generator.name === "Jekyll") planJekyllExclude(plan, NOT_PAGES);
 
@@ -107,6 +97,18 @@ function planFor(generator: Generator, host: HostName, toml: NetlifyToml | undef
     ignored.reduce((all, name) => (all.includes(name) ? all : appended(all, `${name}/\n`)), text);
   plan.edit(".gitignore", ignore, `Add ${ignored.join(" and ")} to .gitignore.`);
   return plan;
+}
+
+function planOptions(plan: Plan): void {
+  // Beside their posts, other generators would take thread files for content.
+  const file = posix.join(relativePath(repositoryRoot("."), "."), "_comments/{path}.json");
+  plan.create(OPTIONS_FILE, formatJson({ posts: "auto", file }));
+  const withPosts = (text: string): string | undefined => {
+    if (text.includes('"posts"')) return text;
+    const opening = /^(\uFEFF?\s*\{)(\s*)(?=")/;
+    return opening.test(text) ? text.replace(opening, '$1$2"posts": "auto",$2') : undefined;
+  };
+  plan.edit(OPTIONS_FILE, withPosts, `In ${OPTIONS_FILE}, set "posts" to "auto".`);
 }
 
 async function deployedBranch(): Promise<string> {

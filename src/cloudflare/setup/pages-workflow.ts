@@ -15,6 +15,7 @@ const ADDRESS_FLAGS: Partial<Record<string, string>> = {
   hugo: '--baseURL "$URL/"',
   "bundle exec jekyll build": `--baseurl "${BASE_PATH}"`,
   "npx @11ty/eleventy": `--pathprefix "${BASE_PATH}/"`,
+  "zola build": '--base-url "$URL"',
   "npx astro build": `--base "${BASE_PATH}/"`,
 };
 
@@ -89,6 +90,10 @@ function workflowFor(generator: Generator, folder: string, branch: string): obje
   };
 }
 
+function pipInstall(usual: string): object {
+  return { run: `pip install ${existsSync("requirements.txt") ? "-r requirements.txt" : usual}` };
+}
+
 function buildSteps(generator: Generator, folder: string): object[] {
   const { name, build = "", output } = generator;
   const env = {
@@ -108,6 +113,10 @@ function buildSteps(generator: Generator, folder: string): object[] {
   }
   const tools = {
     Hugo: { uses: "peaceiris/actions-hugo@v3", with: { "hugo-version": "latest", extended: true } },
+    MkDocs: pipInstall("mkdocs-material"),
+    Pelican: pipInstall('"pelican[markdown]"'),
+    Quarto: { uses: "quarto-dev/quarto-actions/setup@v2" },
+    Zola: { uses: "taiki-e/install-action@zola" },
     Jekyll: {
       uses: "ruby/setup-ruby@v1",
       with: { "ruby-version": "3.3", "bundler-cache": true, "working-directory": folder },

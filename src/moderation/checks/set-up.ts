@@ -86,11 +86,14 @@ export function expiryWarning(expires: number | undefined): string | undefined {
   );
 }
 
-function checkPosts(list: PostList, { closeAfterDays, publishWithinDays }: Settings): Verdict {
+export function checkPosts(
+  list: PostList,
+  { closeAfterDays, publishWithinDays }: Settings,
+): Verdict {
   const posts = list.all();
   if (posts.length === 0) {
     return bad(
-      "It is empty. Put {% comments %}, or the placeholder for bake, in the posts' layout.",
+      "It is empty. With Eleventy, put {% comments %} in the posts' layout. With another generator, the end of the build's log says why.",
     );
   }
   const summary = `It has ${plural(posts.length, "post")}.`;

@@ -1,7 +1,7 @@
 import { mapSome } from "../../base/concurrency.ts";
 import { messageOf } from "../../base/problem.ts";
 import { plural } from "../../base/text.ts";
-import { pathOfThread, type PostList } from "../../comments/posts.ts";
+import { moveCommand, pathOfThread, type PostList } from "../../comments/posts.ts";
 import { countPublished, isOtherData, parseThread } from "../../comments/thread.ts";
 import { bad, type Finding, good, warn } from "../../ports/findings.ts";
 import type { Repository } from "../../ports/repository.ts";
@@ -64,12 +64,19 @@ export async function checkThreads(
   ];
 }
 
-/** Names the posts that differ from a thread's key only in a folder, such as a language's. */
+/** Names the post that the build has traced it to, or else those that have the same name. */
 function moveAdvice(path: string, posts: PostList | undefined): string {
-  const tail = path.slice(path.indexOf("/"));
-  const moves = (posts?.all() ?? [])
-    .filter((post) => path.includes("/") && post.path.endsWith(tail))
-    .slice(0, 5)
-    .map((post) => `\n  postbag move ${JSON.stringify(path)} ${JSON.stringify(post.path)}`);
+  const nameOf = (key: string): string | undefined =>
+    key
+      .replace(/\/index$/, "")
+      .split("/")
+      .at(-1);
+  const traced = posts?.moved.get(path);
+  const namesakes = (posts?.all() ?? [])
+    .map((post) => post.path)
+    .filter((key) => nameOf(key) === nameOf(path));
+  const moves = (traced ? [traced] : namesakes.slice(0, 5)).map(
+    (to) => `\n  ${moveCommand(path, to)}`,
+  );
   return moves.length > 0 ? ` To carry them over:${moves.join("\n  or")}` : "";
 }

@@ -39,7 +39,7 @@ export const publicLog: Handler = async (request, visit) => {
     submission: undefined,
     reason: event.isPublic ? event.reason : undefined,
   }));
-  const headers = cachedBy(host, { seconds: 60, query: ["page"] });
+  const headers = { ...cachedBy(host, { seconds: 60, query: ["page"] }), vary: "accept-encoding" };
   return page("Moderation log", content, { headers });
 };
 

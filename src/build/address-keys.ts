@@ -1,0 +1,42 @@
+import { literally } from "../base/text.ts";
+
+/**
+ * `/2026/kites/`, `/2026/kites.html` and `/2026/kites/index.html` all have the key `2026/kites`. The
+ * address may be whole, and may have the sub-path or not.
+ */
+export function keyOfAddress(address: string, base = ""): string {
+  const path = URL.parse(address, "https://site.invalid")?.pathname ?? "";
+  const own = decoded(path.startsWith(`${base}/`) ? path.slice(base.length) : path);
+  return (
+    own
+      .replace(/\/index\.html?$|\.html?$|\/$/i, "")
+      .slice(1)
+      .normalize() || "index"
+  );
+}
+
+function decoded(path: string): string {
+  try {
+    return decodeURIComponent(path);
+  } catch {
+    return path;
+  }
+}
+
+/** Patterns of addresses, in which `*` stands for anything. One that begins with `!` leaves out. */
+export class Patterns {
+  readonly #rules: { takes: boolean; test: RegExp }[];
+
+  constructor(patterns: string[] = [], base = "") {
+    this.#rules = patterns.map((pattern) => {
+      const parts = keyOfAddress(pattern.replace(/^!/, ""), base).split("*").map(literally);
+      return { takes: !pattern.startsWith("!"), test: new RegExp(`^${parts.join("(.*)")}$`) };
+    });
+  }
+
+  /** What the last pattern that fits says, and the part of the key that its stars stood for. */
+  verdictOn(key: string): { takes: boolean; starred: string } | undefined {
+    const rule = this.#rules.findLast(({ test }) => test.test(key));
+    return rule && { takes: rule.takes, starred: rule.test.exec(key)?.slice(1).join("/") ?? "" };
+  }
+}

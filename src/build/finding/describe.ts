@@ -1,0 +1,67 @@
+import { countEach } from "../../base/maps.ts";
+import { cleanLine } from "../../base/text.ts";
+import { isoDate, parseDate } from "../../base/time.ts";
+import type { SitePost } from "../post-pages.ts";
+import type { Candidate } from "./candidate.ts";
+
+type Description = Pick<SitePost, "title" | "date" | "tags">;
+
+const DATE_NAMES = ["article:published_time", "datepublished", "dcterms.date", "dc.date", "date"];
+const SEPARATOR = /(\s[|\-–—·•»/]\s|\s(?:::|\/\/)\s|\s?｜\s?)/;
+
+/** What nearly every page says, such as the site's name, is not about any one post. */
+export function describerOf(
+  pages: Candidate[],
+  posts: Candidate[],
+): (post: Candidate) => Description {
+  const titleParts = countEach(pages.flatMap((page) => [...new Set(partsOfTitle(page))]));
+  const isSiteName = (part = ""): boolean =>
+    (titleParts.get(part) ?? 0) >= Math.max(2, pages.length / 3);
+  const tagCounts = countEach(posts.flatMap((post) => [...new Set(looseTagsOf(post))]));
+  const isOwnTag = (tag: string): boolean =>
+    posts.length < 2 || tagCounts.get(tag) !== posts.length;
+
+  return (post) => {
+    const parts = partsOfTitle(post);
+    while (parts.length > 1 && isSiteName(parts.at(-1))) parts.splice(-2);
+    while (parts.length > 1 && isSiteName(parts[0])) parts.splice(0, 2);
+    const tags = post.meta.get("article:tag") ?? looseTagsOf(post).filter(isOwnTag);
+    return { title: parts.join(""), date: dateOf(post), tags: [...new Set(tags)] };
+  };
+}
+
+/** With the separators between them. */
+function partsOfTitle({ meta, page }: Candidate): string[] {
+  return cleanLine(meta.get("og:title")?.[0] ?? page.title).split(SEPARATOR);
+}
+
+function looseTagsOf({ meta, tagLinks }: Candidate): string[] {
+  const tags = tagLinks.length > 0 ? tagLinks : (meta.get("keywords")?.[0]?.split(",") ?? []);
+  return tags.map((tag) => cleanLine(tag).replace(/^#\s*/, "")).filter(Boolean);
+}
+
+function dateOf(post: Candidate): string | undefined {
+  const inFeed = post.feedEntry?.date?.toJSON() ?? undefined;
+  return publishedDate(post) ?? dateInAddress(post.key) ?? dateIn(inFeed) ?? shownDate(post);
+}
+
+/** What the page's metadata says. */
+export function publishedDate({ meta, dates }: Candidate): string | undefined {
+  const given = [...DATE_NAMES.map((name) => meta.get(name)?.[0]), dates.published];
+  return given.map(dateIn).find(Boolean);
+}
+
+export function dateInAddress(key: string): string | undefined {
+  const [, ...parts] = /(?<!\d)(\d{4})[/-](\d\d)[/-](\d\d)(?!\d)/.exec(key) ?? [];
+  return dateIn(parts.join("-"));
+}
+
+export function shownDate({ dates }: Candidate): string | undefined {
+  return dateIn(dates.shown);
+}
+
+function dateIn(text = ""): string | undefined {
+  // Hugo may add the zone's name, and gives a page with no date the year 1.
+  const instant = parseDate(text.replace(/ [A-Z]{3,4}$/, ""));
+  return instant !== undefined && instant > 0 ? isoDate(instant) : undefined;
+}

@@ -1,0 +1,123 @@
+import { Parser } from "htmlparser2";
+
+/** An element that could hold a post's text. */
+export interface Box {
+  /** The simple selectors that match it, the most telling first. */
+  selectors: string[];
+  /** The length of the text in it, without links, code and navigation. */
+  prose: number;
+  /** Where its end tag begins, or else the footer with which it ends. */
+  end: number;
+}
+
+/** What one pass over a built page keeps of it. */
+export interface Outline {
+  /** Inner ones come before those around them. */
+  boxes: Box[];
+  /** The values of its `<meta>` tags and its microdata, by name. */
+  meta: Map<string, string[]>;
+  /** Those that its structured data and its `<time>` elements give. */
+  dates: { published?: string; shown?: string };
+  /** The texts of its links to tags' pages. */
+  tagLinks: string[];
+  /** The framework that will take over the whole page in the browser. */
+  hydratedBy?: "React" | "Vue";
+}
+
+interface OpenBox {
+  selectors: string[];
+  depth: number;
+  proseBefore: number;
+  /** The last one among its children, and how much prose the page had by then. */
+  footer?: { at: number; prose: number };
+}
+
+const BOXES = new Set(["body", "main", "article", "section", "div", "td", "content"]);
+const NOT_PROSE = new Set(
+  "a script style pre nav aside header footer button select svg noscript template title".split(" "),
+);
+
+/** The id of the root element, or the start of the script with the framework's data. */
+const HYDRATION = [
+  [
+    "React",
+    /^(#(___gatsby|__next|__docusaurus)$|\(self\.__next_f|window\.__(remix|reactRouter)Context)/,
+  ],
+  ["Vue", /^(#__nuxt$|window\.__(VP_|VUEPRESS)|\[data-server-rendered)/],
+] as const;
+
+export function outlineOf(page: string): Outline {
+  const outline: Outline = { boxes: [], meta: new Map(), dates: {}, tagLinks: [] };
+  const open: OpenBox[] = [];
+  let [prose, depth, depthInOther] = [0, 0, 0];
+  /** What the text that comes next is part of. */
+  let within: "script" | "tagLink" | undefined;
+
+  function noteHydration(sign: string): void {
+    outline.hydratedBy ??= HYDRATION.find(([, pattern]) => pattern.test(sign))?.[0];
+  }
+
+  function onopentag(tag: string, attributes: Record<string, string | undefined>): void {
+    const { id, href = "", rel, datetime, itemprop, content = datetime } = attributes;
+    if (NOT_PROSE.has(tag)) depthInOther++;
+    const parent = open.at(-1);
+    if (tag === "footer" && parent?.depth === depth)
+      parent.footer = { at: parser.startIndex, prose };
+    depth++;
+    if (BOXES.has(tag))
+      open.push({ selectors: selectorsOf(tag, attributes), depth, proseBefore: prose });
+    const name =
+      itemprop ?? (tag === "meta" ? (attributes.property ?? attributes.name) : undefined);
+    if (name && content) {
+      const key = name.toLowerCase();
+      outline.meta.set(key, [...(outline.meta.get(key) ?? []), content]);
+    }
+    if (tag === "time") outline.dates.shown ??= datetime;
+    if (tag === "script") within = "script";
+    if (tag === "a" && (rel === "tag" || /(^|\/)tags?\/[^/]/.test(href))) {
+      within = "tagLink";
+      outline.tagLinks.push("");
+    }
+    if (tag === "div" && id) noteHydration(`#${id}`);
+    if ("data-server-rendered" in attributes) noteHydration("[data-server-rendered]");
+  }
+
+  function ontext(text: string): void {
+    if (depthInOther === 0) prose += text.trim().length;
+    if (within === "tagLink") outline.tagLinks.push(`${outline.tagLinks.pop() ?? ""}${text}`);
+    if (within !== "script") return;
+    noteHydration(text);
+    outline.dates.published ??= /"datePublished"\s*:\s*"([^"]+)/.exec(text)?.[1];
+  }
+
+  function onclosetag(tag: string): void {
+    depth--;
+    if (NOT_PROSE.has(tag)) depthInOther--;
+    if (tag === "a" || tag === "script") within = undefined;
+    const box = BOXES.has(tag) ? open.pop() : undefined;
+    if (!box) return;
+    const end =
+      box.footer?.prose === prose ? box.footer.at : Math.min(parser.startIndex, page.length);
+    outline.boxes.push({ selectors: box.selectors, prose: prose - box.proseBefore, end });
+  }
+
+  const parser = new Parser({ onopentag, ontext, onclosetag });
+  parser.end(page);
+  // A page may leave out its <body> tag.
+  if (!outline.boxes.some(({ selectors }) => selectors.includes("body")))
+    outline.boxes.push({ selectors: ["body"], prose, end: page.search(/<\/html>\s*$|$/i) });
+  return outline;
+}
+
+function selectorsOf(tag: string, attributes: Record<string, string | undefined>): string[] {
+  const isPlain = (name: string): boolean => /^[a-z_][\w-]*$/i.test(name);
+  const { id = "", class: classes = "" } = attributes;
+  return [
+    ...(isPlain(id) ? [`${tag}#${id}`] : []),
+    ...classes
+      .split(/\s+/)
+      .filter(isPlain)
+      .map((name) => `${tag}.${name}`),
+    ...(tag === "div" ? [] : [tag]),
+  ];
+}

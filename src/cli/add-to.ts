@@ -1,0 +1,86 @@
+import { spawnSync } from "node:child_process";
+import {
+  cpSync,
+  existsSync,
+  mkdtempSync,
+  readdirSync,
+  readFileSync,
+  rmSync,
+  statSync,
+} from "node:fs";
+import { tmpdir } from "node:os";
+import { join, resolve } from "node:path";
+import { writeWhole } from "../base/files.ts";
+import { digest } from "../base/ids.ts";
+import { formatJson } from "../base/json.ts";
+import { messageOf, Problem } from "../base/problem.ts";
+import { complain, say } from "../base/terminal.ts";
+import { installCommand } from "../build/setup/tooling.ts";
+import { guessRecipe, NO_SITE } from "./build-recipe.ts";
+
+/* `npm run add-to <site> -- <flags for init>`, which npm runs at the top of a clone of Postbag. */
+
+function addTo([given, ...flags]: string[]): void {
+  if (!given || given.startsWith("-"))
+    throw new Problem("Name the site's folder: npm run add-to ../my-blog");
+  const clone = resolve(".");
+  const site = resolve(process.env.INIT_CWD ?? ".", given);
+  if (!statSync(site, { throwIfNoEntry: false })?.isDirectory())
+    throw new Problem(`There is no folder ${site}.`);
+  if (site === clone) throw new Problem("That is Postbag's own folder. Name your site's.");
+  if (!guessRecipe(site).output && !flags.some((flag) => flag.startsWith("--output")))
+    throw new Problem(`${site}: ${NO_SITE} Flags go after a lone --. Nothing was changed.`);
+
+  process.chdir(site);
+  install(pack(clone));
+  // npm takes a --yes for itself, unless it comes after a lone --.
+  const yes = process.env.npm_config_yes === "true" ? ["--yes"] : [];
+  const init = [join(clone, "dist/cli/postbag.js"), "init", ...yes, ...flags];
+  say(`\nPostbag is installed in ${site}. Run the steps below in that folder.\n`);
+  process.exitCode = spawnSync(process.execPath, init, { stdio: "inherit" }).status ?? 1;
+}
+
+/** Gives the tarball's name. That has a hash in it, or a package manager might keep an older one. */
+function pack(clone: string): string {
+  say("Packing Postbag.");
+  const folder = mkdtempSync(join(tmpdir(), "postbag-pack-"));
+  try {
+    run(`npm pack --loglevel error --pack-destination "${folder}"`, clone, "ignore");
+    const [packed = ""] = readdirSync(folder);
+    const hash = digest(readFileSync(join(folder, packed), "base64"), 8);
+    const name = packed.replace(/\.tgz$/, `-${hash}.tgz`);
+    cpSync(join(folder, packed), name);
+    return name;
+  } finally {
+    rmSync(folder, { recursive: true });
+  }
+}
+
+function install(tarball: string): void {
+  if (!existsSync("package.json")) writeWhole("package.json", formatJson({ private: true }));
+  const older = /"file:(?:\.\/)?(postbag-[\w.-]+\.tgz)"/.exec(
+    readFileSync("package.json", "utf8"),
+  )?.[1];
+  const command = `${installCommand()} postbag@file:./${tarball}`;
+  say(`Installing it: ${command}`);
+  run(command, ".", "inherit");
+  if (older && older !== tarball) rmSync(older, { force: true });
+}
+
+function run(command: string, cwd: string, output: "inherit" | "ignore"): void {
+  const { status } = spawnSync(command, {
+    cwd,
+    shell: true,
+    stdio: ["inherit", output, "inherit"],
+  });
+  if (status !== 0)
+    throw new Problem(
+      `This failed in ${resolve(cwd)}: ${command}\nMend that, then run add-to again.`,
+    );
+}
+
+try {
+  addTo(process.argv.slice(2));
+} catch (error) {
+  complain(messageOf(error));
+}
