@@ -117,9 +117,11 @@ export class Model {
         .filter(({ ticket, text }) => ticket && ownTexts.includes(text))
         .map(({ ticket }) => ticket);
       const isSince = (ticket, at) => tickets.includes(ticket) && at >= sending.at;
+      // Of two requests that overlap, either may count as the later.
       const isWritersDoing =
         this.sendings.some(
-          ({ ticket, text, at }) => text !== sending.text && isSince(ticket, at),
+          ({ ticket, text, at, answeredAt = at }) =>
+            text !== sending.text && isSince(ticket, answeredAt),
         ) ||
         this.deletions.some(
           ({ ticket, endedAt }) => ticket === sending.ticket || isSince(ticket, endedAt),
