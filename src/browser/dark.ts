@@ -35,5 +35,6 @@ function lightnessAndOpacity(colour: string): (number | undefined)[] {
   const numbers = getComputedStyle(document.head)
     .color.match(/[\d.e-]+(?=[ )])/g)
     ?.map(Number);
+  document.head.removeAttribute("style");
   return [numbers?.[0], numbers?.[3]];
 }

@@ -10,7 +10,7 @@ export async function refresh(section: HTMLElement): Promise<void> {
   const { changed } = await ask(section, "thread");
   const listed: unknown =
     changed instanceof Object ? new Map(Object.entries(changed)).get(path) : "";
-  const version = listed ?? (hasServiceWorker() ? "" : undefined);
+  const version = listed ?? (hasServiceWorker() ? "any" : undefined);
   const { html } =
     typeof version === "string"
       ? await ask(section, `thread?path=${encodeURIComponent(path)}&v=${version}`)

@@ -115,27 +115,37 @@ for (const folder of ["out", "posts"]) for (const name of fs.readdirSync(folder,
   if (folder === "out") fs.writeFileSync(folder + "/" + name, text);
 }`;
 
-export async function baking() {
+/** A built site, either with placeholders or with the option that has `bake` find its posts. */
+function builtSite(posts, isFinding) {
   const folder = scratchFolder();
   const markdown = new MarkdownIt();
-  for (let post = 0; post < POSTS; post++) {
-    const placeholder = `<div data-postbag="posts/post-${post}" data-date="2020-01-01"></div>`;
-    write(
-      folder,
-      `built/post-${post}/index.html`,
-      page(`Post ${post}`, markdown.render(article(post)), placeholder),
-    );
-    write(folder, `posts/post-${post}.11tydata.json`, threadFile(post));
+  for (let post = 0; post < posts; post++) {
+    const mark = isFinding
+      ? '<time datetime="2020-01-01"></time>'
+      : `<div data-postbag="posts/post-${post}" data-date="2020-01-01"></div>`;
+    const built = page(`Post ${post}`, markdown.render(article(post)), mark);
+    write(folder, `built/posts/post-${post}/index.html`, built);
+    write(folder, `posts/post-${post}.11tydata.json`, threadFile(post % POSTS));
   }
-  const onFreshCopy = (args) => () => {
+  if (isFinding) write(folder, "postbag.config.json", '{ "posts": "auto" }');
+  return (args) => () => {
     rmSync(join(folder, "out"), { recursive: true, force: true });
     cpSync(join(folder, "built"), join(folder, "out"), { recursive: true });
     execFileSync("sync");
     return node(args, folder);
   };
-  const [baseline, ours] = await medians(9, [
+}
+
+export async function baking() {
+  const bake = [CLI, "bake", "out"];
+  const onFreshCopy = builtSite(POSTS, false);
+  const [baseline, filling, finding] = await medians(9, [
     onFreshCopy(["--eval", REWRITE]),
-    onFreshCopy([CLI, "bake", "out"]),
+    onFreshCopy(bake),
+    builtSite(POSTS, true)(bake),
   ]);
-  report("Baking, against reading and rewriting", ours.ms, baseline.ms, 3);
+  report("Baking, against reading and rewriting", filling.ms, baseline.ms, 3);
+  report("Finding the posts, against placeholders", finding.ms, filling.ms, 2);
+  const [larger] = await medians(1, [builtSite(4 * POSTS, true)(bake)]);
+  report("Its memory, on four times the posts", larger.mb, finding.mb, 4, "MB");
 }

@@ -7,49 +7,81 @@ async function init(files) {
   const site = new Folder(files);
   return { site, ...(await site.postbag(["init", "--yes"])) };
 }
-const hugoTheme = (single) => ({
-  "themes/sample/layouts/_default/single.html": single,
-  "themes/sample/layouts/partials/comments.html": "{{/* For the site to replace */}}",
-});
-const GUARDED =
-  '{{ define "main" }}{{ if .Draft }}{{ end }}{{- if (.Param "comments") }}{{- partial "comments.html" . }}{{- end }}{{ end }}';
 
 test.each([
-  ["hugo.toml", 'theme = "sample"\n[params]\n  mine = 1 # why\n', parse],
-  ["hugo.toml", 'theme = "sample"\n[params.icons]\nmine = 1', parse],
-  ["hugo.yaml", "theme: sample\r\nparams:\r\n    # why\r\n    mine: 1\r\n", load],
-])("a Hugo theme's hook is used, and switched on in %s: %j", async (file, config, read) => {
-  const { site, stdout } = await init({ [file]: config, ...hugoTheme(GUARDED) });
-  expect(site.read("layouts/partials/comments.html")).toBe('{{ partial "postbag.html" . }}\n');
-  expect(read(site.read(file)).params).toEqual({ ...read(config).params, comments: true });
-  expect(stdout).not.toContain("layout,");
+  ["Hugo", { "hugo.toml": "" }, "hugo", "public"],
+  ["Hugo", { "config.toml": 'publishDir = "docs"', "content/a.md": "" }, "hugo", "docs"],
+  [
+    "Hexo",
+    { "package.json": { dependencies: { hexo: "7" } }, "_config.yml": "" },
+    "npx hexo generate",
+    "public",
+  ],
+  ["MkDocs", { "mkdocs.yml": "site_name: Sample" }, "mkdocs build", "site"],
+  [
+    "Zola",
+    { "config.toml": 'base_url = "https://blog.example"', "content/a.md": "" },
+    "zola build",
+    "public",
+  ],
+  [
+    "Pelican",
+    { "pelicanconf.py": "", "publishconf.py": "" },
+    "pelican -s publishconf.py",
+    "output",
+  ],
+  ["Quarto", { "_quarto.yml": "project:\n  output-dir: docs\n" }, "quarto render", "docs"],
+  [
+    "Docusaurus",
+    { "package.json": { dependencies: { "@docusaurus/core": "3" }, scripts: { build: "x" } } },
+    "npm run build",
+    "build",
+  ],
+])("%s is told by %j, and needs no layout edited", async (name, files, build, publish) => {
+  const { site, stdout } = await init(files);
+  expect(stdout).toContain(`made with ${name}.`);
+  expect(stdout).not.toContain("posts' layout");
+  const command = `${build} && npx --no-install postbag bake ${publish}`;
+  expect(parse(site.read("netlify.toml")).build).toEqual({ command, publish });
+  expect(site.json("postbag.config.json").posts).toBe("auto");
   expect((await site.postbag(["init", "--yes"])).stdout).toContain("No file needs to change");
 });
 
-test("the owner's own hook is left alone, and a switch that also loads Disqus stays off", async () => {
-  const own = "<script src=/old-comments.js></script>";
-  const { site, stdout } = await init({
-    "_config.yml": "exclude: [drafts]\n",
-    "_layouts/post.html": "{% if site.disqus %}{% include comments.html %}{% endif %}",
-    "_includes/head.html": "{% if site.disqus %}<script></script>{% endif %}",
-    "_includes/comments.html": own,
-  });
-  expect(site.read("_includes/comments.html")).toBe(own);
-  expect(stdout).toMatch(
-    /shows _includes\/comments.html where[^]*only where this holds:\s+site.disqus/,
-  );
-  expect(load(site.read("_config.yml"))).toEqual({
-    exclude: expect.arrayContaining(["drafts", "netlify", "postbag-*.tgz"]),
-  });
+test.each([
+  [{ file: "mine/{path}.json" }, "auto"],
+  [{ posts: ["/blog/*"] }, ["/blog/*"]],
+])("the options %j are kept", async (options, posts) => {
+  const { site } = await init({ "hugo.toml": "", "postbag.config.json": options });
+  expect(site.json("postbag.config.json")).toEqual({ ...options, posts });
 });
 
-test("Jekyll's list of what it leaves out is added to", async () => {
-  const { site } = await init({ "_config.yml": "exclude:\n# why\n- drafts\ntitle: Sample\n" });
-  expect(load(site.read("_config.yml"))).toEqual({
-    title: "Sample",
-    exclude: expect.arrayContaining(["drafts", "netlify"]),
-  });
+test("a command that bakes already is not made to bake twice", async () => {
+  const site = new Folder();
+  const command = "make && npx postbag bake web";
+  await site.postbag(["init", "--yes", "--build", command, "--output", "web"]);
+  expect(parse(site.read("netlify.toml")).build.command).toBe(command);
 });
+
+test("a Docusaurus site's own wrapper is left alone", async () => {
+  const manifest = { dependencies: { "@docusaurus/core": "3" } };
+  const { site, stdout } = await init({
+    "package.json": manifest,
+    "src/theme/BlogPostItem/index.tsx": "",
+  });
+  expect(stdout).toContain("In src/theme/BlogPostItem/index.tsx, import");
+  expect([...site.files("src/theme").keys()]).toEqual(["/BlogPostItem/index.tsx"]);
+});
+
+test.each(["exclude:\n# why\n- drafts\ntitle: Sample\n", "exclude: [drafts]\ntitle: Sample\n"])(
+  "Jekyll's list of what it leaves out is added to: %j",
+  async (config) => {
+    const { site } = await init({ "_config.yml": config });
+    expect(load(site.read("_config.yml"))).toEqual({
+      title: "Sample",
+      exclude: expect.arrayContaining(["drafts", "netlify"]),
+    });
+  },
+);
 
 test("an earlier partial keeps its keys, and the owner is told how to take the new one", async () => {
   const partial = '<div data-postbag="content/{{ .Path }}"></div>';
@@ -116,16 +148,6 @@ test("until the Worker's address is given, the build says that comments go nowhe
   expect([...site.files("_site").keys()].filter((name) => /wrangler|worker/.test(name))).toEqual(
     [],
   );
-});
-
-test("a theme's switch that would turn comments off is left alone", async () => {
-  const single =
-    '{{ if not .Site.Params.disableComments }}{{ partial "comments.html" . }}{{ end }}';
-  const { site, stdout } = await init({ "hugo.yml": "theme: sample\n", ...hugoTheme(single) });
-  expect([site.read("hugo.yml"), stdout]).toEqual([
-    "theme: sample\n",
-    expect.stringContaining("not .Site.Params.disableComments"),
-  ]);
 });
 
 test("a sample workflow does not count as the site's, and a mistyped endpoint can be given again", async () => {

@@ -80,9 +80,7 @@ test.each(Object.keys(SITES))(
     const { files, pages, packages } = SITES[name](docs);
     const site = new Folder(files);
     if (packages) await site.must("npm", ["install", ...packages]);
-    const { stdout } = await site.linkPostbag().postbag(["init", "--yes"]);
-    // Where it can see that a layout has the line already, it does not ask for it.
-    expect(stdout.includes(docs.use)).toBe(!["Hugo", "Jekyll"].includes(name));
+    await site.linkPostbag().postbag(["init", "--yes"]);
     expect(parse(site.read("netlify.toml")).build.command).toBe(docs.build);
     for (const [file, text] of Object.entries({
       ...documented("Every generator").files,

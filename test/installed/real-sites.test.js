@@ -1,5 +1,5 @@
 import { expect, inject } from "vitest";
-import { browserTest, follow } from "../support/browser.js";
+import { browserTest, follow, screenshot } from "../support/browser.js";
 import { documented } from "./support/docs.js";
 import { dom, texts } from "../support/dom.js";
 import { Folder } from "../support/folders.js";
@@ -84,19 +84,18 @@ export default function (config) {
 );
 
 browserTest(
-  "Hugo in two languages, with a theme that has a hook",
+  "Hugo in two languages, with a theme that knows nothing of comments",
   async (phone) => {
     const host = await setUp({
       "hugo.toml": `baseURL = "https://blog.example/"\ntheme = "sample"\ndisableKinds = ["taxonomy", "term", "section", "home"]
 [languages.en]\ncontentDir = "content/en"\nweight = 1\n[languages.de]\ncontentDir = "content/de"\nweight = 2\n`,
       "themes/sample/static/theme.css":
         "* { margin: 0; padding: 0 } body { padding: 1em; font-family: sans-serif; background: #1d1e20; color: #dadadb } a { color: inherit; text-decoration: none }",
-      "themes/sample/layouts/partials/comments.html": "{{/* For the site to replace */}}",
-      "themes/sample/layouts/_default/single.html": `<!doctype html><html lang="{{ site.Language }}">${head('<link rel="stylesheet" href="{{ "theme.css" | absURL }}">')}<body><h1>{{ .Title }}</h1>{{ .Content }}
-{{- if (.Param "comments") }}{{ partial "comments.html" . }}{{ end }}`,
-      "content/en/posts/tea.md": post("Tea", "commentsClosed: true"),
+      "themes/sample/layouts/_default/single.html": `<!doctype html><html lang="{{ site.Language }}">${head('<link rel="stylesheet" href="{{ "theme.css" | absURL }}">')}<body><h1>{{ .Title }}</h1><div class="text">{{ .Content }}</div>`,
+      "postbag.config.json": { closed: ["/posts/*"], file: "_comments/{path}.json" },
+      "content/en/posts/tea.md": post("Tea"),
       "content/de/posts/tea.md": post("Tee"),
-      "_comments/content/de/posts/tea.json": RICH_THREAD,
+      "_comments/de/posts/tea.json": RICH_THREAD,
     });
     const page = await open(phone, host, "/de/posts/tea/");
     await send(page);
@@ -118,7 +117,7 @@ browserTest(
       "_config.yml":
         "title: Sample\ntheme: minima\nbaseurl: /blog\npermalink: /:title/\nplugins: [jekyll-feed]\n",
       "_posts/2026-01-31-kites.md": post("Kites", "layout: post"),
-      "_comments/_posts/2026-01-31-kites.json": RICH_THREAD,
+      "_comments/kites.json": RICH_THREAD,
     });
     const page = await open(phone, host, "/kites/");
     await send(page);
@@ -164,6 +163,70 @@ const { post } = Astro.props;
     await expectEnhancedThroughNavigation(page, "Soup");
     await approve(page, host, "/kites/");
     await expectLooksRight(page, "site-astro");
+  },
+  SLOW,
+);
+
+browserTest(
+  "Hexo with NexT, where pjax brings in the post",
+  async (phone) => {
+    const host = await setUp(
+      {
+        "package.json": { name: "sample-site", hexo: { version: "7" } },
+        "_config.yml": "title: Sample\ntheme: next\npermalink: :title/\n",
+        "_config.next.yml": "pjax: true\nmotion:\n  enable: false\nvendors:\n  plugins: local\n",
+        "source/_posts/kites.md": post("Kites"),
+        "source/_posts/soup.md": post("Soup"),
+      },
+      [
+        "hexo@7",
+        "hexo-theme-next@8",
+        "@next-theme/plugins@8",
+        "hexo-generator-index",
+        "hexo-renderer-marked",
+        "hexo-renderer-stylus",
+      ],
+    );
+    const page = await phone();
+    await page.goto(`${host.url}/`);
+    await page.evaluate(() => (window.isSameLoad = true));
+    await page.getByRole("link", { name: "Kites" }).first().tap();
+    await page.getByRole("button", { name: "Preview" }).waitFor();
+    await send(page);
+    expect(await page.evaluate(() => window.isSameLoad)).toBe(true);
+    await approve(page, host, "/kites/");
+    await screenshot(page, "site-hexo");
+  },
+  SLOW,
+);
+
+browserTest(
+  "Docusaurus under /site/, with the component that init writes",
+  async (phone) => {
+    const host = await setUp(
+      {
+        "package.json": { name: "sample-site" },
+        "docusaurus.config.js": `module.exports = { title: "Sample", url: "https://blog.example", baseUrl: "/site/",
+          presets: [["classic", { docs: false, blog: { routeBasePath: "/" } }]] };`,
+        "blog/kites.md": post("Kites"),
+        "blog/soup.md": post("Soup", "date: 2026-01-30"),
+        "_comments/blog/kites.json": RICH_THREAD,
+      },
+      ["@docusaurus/core@3", "@docusaurus/preset-classic@3", "react@19", "react-dom@19"],
+    );
+    const page = await phone();
+    const errors = [];
+    page.on("pageerror", (error) => errors.push(error.message));
+    page.on(
+      "console",
+      (line) => /Docusaurus React Root/.test(line.text()) && errors.push(line.text()),
+    );
+    await page.goto(`${host.url}/`, { waitUntil: "networkidle" });
+    await page.getByRole("link", { name: "Kites" }).last().tap();
+    await expectEnhancedThroughNavigation(page, /Older post/i);
+    await approve(page, host, "/kites/");
+    await expectLooksRight(page, "site-docusaurus");
+    expect(errors).toEqual([]);
   },
   SLOW,
 );

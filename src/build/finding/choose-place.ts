@@ -34,8 +34,12 @@ export function textSelectorOf(posts: Outline[]): string {
 }
 
 /** Where the post's text ends. A page that is not built like the others gets a vote of its own. */
-export function endOfText(post: Outline, selector: string): number {
-  return (boxOf(post, selector) ?? boxOf(post, textSelectorOf([post])))?.end ?? 0;
+export function endOfText(post: Outline, guessed: string): number {
+  const selector = boxOf(post, guessed) ? guessed : textSelectorOf([post]);
+  const box = boxOf(post, selector);
+  // Some generators cut a text into a section for each heading.
+  const parts = selector.startsWith("section.") ? boxesMatching(post, selector) : [];
+  return (parts.findLast(({ depth }) => depth === box?.depth) ?? box)?.end ?? 0;
 }
 
 /** The same for an owner's selector, which may be any that CSS has. Nothing if it matches none. */

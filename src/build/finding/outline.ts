@@ -6,6 +6,7 @@ export interface Box {
   selectors: string[];
   /** The length of the text in it, without links, code and navigation. */
   prose: number;
+  depth: number;
   /** Where its end tag begins, or else the footer with which it ends. */
   end: number;
 }
@@ -98,14 +99,19 @@ export function outlineOf(page: string): Outline {
     if (!box) return;
     const end =
       box.footer?.prose === prose ? box.footer.at : Math.min(parser.startIndex, page.length);
-    outline.boxes.push({ selectors: box.selectors, prose: prose - box.proseBefore, end });
+    outline.boxes.push({
+      selectors: box.selectors,
+      prose: prose - box.proseBefore,
+      depth: box.depth,
+      end,
+    });
   }
 
   const parser = new Parser({ onopentag, ontext, onclosetag });
   parser.end(page);
   // A page may leave out its <body> tag.
   if (!outline.boxes.some(({ selectors }) => selectors.includes("body")))
-    outline.boxes.push({ selectors: ["body"], prose, end: page.search(/<\/html>\s*$|$/i) });
+    outline.boxes.push({ selectors: ["body"], prose, depth, end: page.search(/<\/html>\s*$|$/i) });
   return outline;
 }
 

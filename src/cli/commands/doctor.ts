@@ -64,6 +64,7 @@ export async function doctor(options: DoctorOptions): Promise<void> {
 
 /** Only `postbag dev` has an inbox. */
 async function isPostbagDev(siteUrl: string): Promise<boolean> {
+  if (!siteUrl) return false;
   const inbox = await deployedSite(siteUrl)
     .text?.(`${subPathOf(siteUrl)}/postbag/inbox`)
     .catch(() => undefined);

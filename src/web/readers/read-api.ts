@@ -55,7 +55,9 @@ export const freshThread: Handler = async (request, visit) => {
     cacheTagOf(post.path),
     unseen,
   );
-  return json(unseen.length > 0 ? { html: await threadHtml(visit, live) } : {}, { headers });
+  // With this version, the script says that its page may be from any earlier build.
+  const mayDiffer = unseen.length > 0 || query.get("v") === "any";
+  return json(mayDiffer ? { html: await threadHtml(visit, live) } : {}, { headers });
 };
 
 export async function threadHtml(visit: Visit, { post, comments }: LiveThread): Promise<string> {
