@@ -31,10 +31,11 @@ function isOnDark(element: Element | null): boolean {
 
 /** Each from 0 to 1. The browser does the converting, on an element that is never shown. */
 function lightnessAndOpacity(colour: string): (number | undefined)[] {
-  document.head.style.color = `color-mix(in oklab, ${colour}, ${colour})`;
-  const numbers = getComputedStyle(document.head)
+  const probe = document.head.appendChild(document.createElement("meta"));
+  probe.style.color = `color-mix(in oklab, ${colour}, ${colour})`;
+  const numbers = getComputedStyle(probe)
     .color.match(/[\d.e-]+(?=[ )])/g)
     ?.map(Number);
-  document.head.removeAttribute("style");
+  probe.remove();
   return [numbers?.[0], numbers?.[3]];
 }
