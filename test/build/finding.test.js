@@ -69,7 +69,11 @@ describe("the posts, and no other page, are found", () => {
       "/kites.html": postPage("Kites", dated),
       "/soup.html": postPage("Soup", dated),
     };
-    const blog = new BuiltBlog({ ...OTHER_PAGES, ...pages, "/rss.xml": feed("/kites.html") });
+    const blog = new BuiltBlog({
+      ...OTHER_PAGES,
+      ...pages,
+      "/rss.xml": feed("/kites.html", "/now/"),
+    });
     expect(await blog.keys()).toEqual(["kites", "soup"]);
   });
 
@@ -85,6 +89,7 @@ describe("the owner's word counts:", () => {
   const pages = { ...OTHER_PAGES, ...TWO_POSTS, "/notes/tea/": postPage("Tea") };
 
   test.each([
+    [[], []],
     [["/notes/*"], ["notes/tea"]],
     [["/blog/*", "!/blog/soup/", "!/blog/2"], ["blog/kites"]],
     [

@@ -20,7 +20,10 @@ export function textSelectorOf(posts: Outline[]): string {
     voters.reduce((sum, post) => sum + shareIn(post, selector), 0) >=
     voters.length * MOST_OF_THE_PROSE;
 
-  const met = new Set(voters.flatMap(({ boxes }) => boxes.flatMap(({ selectors }) => selectors)));
+  const large = voters.flatMap((post) =>
+    post.boxes.filter(({ prose }) => prose * 2 >= proseOf(post)),
+  );
+  const met = new Set(large.flatMap(({ selectors }) => selectors));
   const common = new Set([...met].filter(holdsMost));
   const votes = voters.flatMap((post) => {
     const namesOf = (box: Box): string[] =>

@@ -68,7 +68,8 @@ export function findPosts(site: BuiltPages, build: SiteBuild): Found {
 /** The owner's patterns, on top of the guess if they ask for that or only leave pages out. */
 function choose(pages: Candidate[], wanted: string[], base: string): Set<Candidate> {
   const own = wanted.filter((pattern) => pattern !== "auto");
-  const isGuessing = wanted.includes("auto") || own.every((pattern) => pattern.startsWith("!"));
+  const onlyLeavesOut = own.length > 0 && own.every((pattern) => pattern.startsWith("!"));
+  const isGuessing = wanted.includes("auto") || onlyLeavesOut;
   const patterns = new Patterns(own, base);
   const verdicts = pages.map((page) => ({ key: page.key, page, ...patterns.verdictOn(page.key) }));
   const taken = verdicts.filter(({ takes }) => takes);

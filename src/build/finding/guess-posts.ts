@@ -70,12 +70,13 @@ function examplesAmong(marked: Candidate[]): Candidate[] {
 
 /** How much of what nearly all examples have in their skeleton a page has too, from 0 to 1. */
 function likenessTo(examples: Candidate[]): (page: Candidate) => number {
-  const isUsual = (count: number): boolean => count >= examples.length * 0.9;
   const counts = countEach(examples.flatMap((page) => [...skeletonOf(page)]));
-  const usual = [...counts].filter(([, count]) => isUsual(count)).map(([selector]) => selector);
-  const dateSigns = [publishedDate, shownDate].filter((sign) =>
-    isUsual(examples.filter(sign).length),
-  );
+  const usual = [...counts]
+    .filter(([, count]) => count >= examples.length * 0.9)
+    .map(([selector]) => selector);
+  const dateSigns = [publishedDate, shownDate].map((sign) => {
+    return { sign, share: examples.filter(sign).length / examples.length };
+  });
   const text = textSelectorOf(examples);
   const textsIn = (page: Candidate): number => boxesMatching(page, text).length;
   const mostTexts = examples.reduce((most, page) => Math.max(most, textsIn(page)), 0);
@@ -83,7 +84,9 @@ function likenessTo(examples: Candidate[]): (page: Candidate) => number {
   return (page) => {
     // A list of posts may look like one of them, but has many texts.
     if (textsIn(page) === 0 || textsIn(page) > mostTexts + 1) return 0;
-    if (!page.feedEntry && !dateSigns.every((sign) => sign(page))) return 0;
+    // At the top, a date is often all that tells a post from any other page.
+    const needed = isAtTheTop(page) ? 0.5 : page.feedEntry ? Infinity : 0.9;
+    if (dateSigns.some(({ sign, share }) => share >= needed && !sign(page))) return 0;
     const skeleton = skeletonOf(page);
     return usual.filter((selector) => skeleton.has(selector)).length / usual.length;
   };

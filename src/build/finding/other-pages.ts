@@ -1,8 +1,8 @@
 /* What an address alone says of a page that is no post. */
 
-/** A folder of lists or of drafts. */
+/** A folder of lists, of drafts, or of the posts in another form. */
 export function isOtherFolder(name = ""): boolean {
-  return /^_?(tags?|categor(y|ies)|authors?|series|archives?|drafts?)$/i.test(name);
+  return /^_?(tags?|categor(y|ies)|authors?|series|archives?|drafts?|amp|print)$/i.test(name);
 }
 
 export function isOtherPage(name = ""): boolean {

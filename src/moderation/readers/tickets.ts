@@ -3,6 +3,7 @@ import { mapSome } from "../../base/concurrency.ts";
 import { digest } from "../../base/ids.ts";
 import { textOf } from "../../base/json.ts";
 import { DAY } from "../../base/time.ts";
+import { isTakenDown } from "../../comments/life-cycle.ts";
 import type { Submission } from "../../comments/submission.ts";
 import { Records, stamp, type Sweep } from "../../ports/records.ts";
 import type { Services } from "../../ports/services.ts";
@@ -79,7 +80,7 @@ export async function lookUp(
   // If storing the latest words was cut short, their repeat has to finish that.
   if (!sent || !found.at(-1)) return { comment };
   // A comment that was sent twice has two tickets, and may have been changed through the other.
-  const { changedAt = 0 } = live ?? {};
+  const changedAt = (comment && !isTakenDown(comment) && comment.changedAt) || 0;
   const goesBack = sentAt < changedAt && changedAt < sent.sentAt;
   const isSame = words === wordsOf(proof, sent) && !goesBack;
   return { comment, isRepeat: !words || isSame || sent.sentAt < sentAt };
