@@ -25,13 +25,23 @@ function decoded(path: string): string {
 
 /** Patterns of addresses, in which `*` stands for anything. One that begins with `!` leaves out. */
 export class Patterns {
-  readonly #rules: { takes: boolean; test: RegExp }[];
+  readonly #rules: { pattern: string; takes: boolean; test: RegExp }[];
 
   constructor(patterns: string[] = [], base = "") {
     this.#rules = patterns.map((pattern) => {
       const parts = keyOfAddress(pattern.replace(/^!/, ""), base).split("*").map(literally);
-      return { takes: !pattern.startsWith("!"), test: new RegExp(`^${parts.join("(.*)")}$`) };
+      return {
+        pattern,
+        takes: !pattern.startsWith("!"),
+        test: new RegExp(`^${parts.join("(.*)")}$`),
+      };
     });
+  }
+
+  /** The patterns that fit none of these keys, and so are likely to be slips. */
+  unusedOn(keys: string[]): string[] {
+    const unused = this.#rules.filter(({ test }) => !keys.some((key) => test.test(key)));
+    return unused.map(({ pattern }) => pattern);
   }
 
   /** What the last pattern that fits says, and the part of the key that its stars stood for. */

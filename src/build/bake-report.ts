@@ -9,17 +9,21 @@ const MOST_ADDRESSES = 6;
 export function reportOf({ build, found }: Baked, output: string): string {
   const { posts } = build.pages;
   const comments = posts.reduce((sum, { path }) => sum + build.count(path), 0);
+  const closed = posts.filter((post) => post.closed).length;
   const summary = `Baked ${plural(comments, "comment")} into ${plural(posts.length, "post")}.`;
   if (!found) {
     return posts.length > 0
       ? summary
       : `No page in ${output} has an element with data-postbag. Add one to the posts' layout, or set "posts": "auto" in ${OPTIONS_FILE}.`;
   }
-  if (posts.length > 0) return [summary, ...linesAbout(found)].join("\n");
-  return (
-    aboutHydration(found) ??
-    `No post was found in ${output}. Name their addresses in ${OPTIONS_FILE}, as in "posts": ["/blog/*"].`
-  );
+  if (!posts[0]) {
+    return (
+      aboutHydration(found) ??
+      `No post was found in ${output}. Give their addresses in ${OPTIONS_FILE}, as in "posts": ["/blog/*"].`
+    );
+  }
+  const aboutClosed = closed > 0 ? ` The option closed fits ${closed}.` : "";
+  return [summary + aboutClosed, ...linesAbout(found, posts[0].url)].join("\n");
 }
 
 /** Finds that report, with the warnings before it, among all that a build has printed. */
@@ -30,15 +34,15 @@ export function reportIn(log: string): string | undefined {
   return lines.join("\n") || undefined;
 }
 
-function linesAbout(found: Found): string[] {
+function linesAbout(found: Found, example: string): string[] {
   const { addresses, selector, unmatched } = found;
   const places = [...addresses].map(([pattern, count]) => `/${pattern} (${count})`);
   const more = places.length > MOST_ADDRESSES ? `, and ${places.length - MOST_ADDRESSES} more` : "";
   const aboutUnmatched =
     unmatched.length > 0 &&
-    `The option selector matches nothing in ${plural(unmatched.length, "post")}, such as ${unmatched[0] ?? ""}. The place was guessed there.`;
+    `The option selector matches no element that can hold comments in ${plural(unmatched.length, "post")}, such as ${unmatched[0] ?? ""}. The place was guessed there.`;
   return [
-    `Their addresses: ${places.slice(0, MOST_ADDRESSES).join(", ")}${more}.`,
+    `Their addresses: ${places.slice(0, MOST_ADDRESSES).join(", ")}${more}, such as ${example}`,
     `The comments stand at the end of ${selector}.`,
     aboutUnmatched,
     aboutHydration(found),

@@ -7,10 +7,10 @@ import { isoDate, parseDate } from "../base/time.ts";
 import { withoutExtension } from "../comments/posts.ts";
 import type { Options } from "../render/options.ts";
 import { renderAdded } from "../render/section.ts";
-import { keyOfAddress } from "./address-keys.ts";
+import { keyOfAddress, Patterns } from "./address-keys.ts";
 import { BuiltPages } from "./built-pages.ts";
 import { findPosts, type Found } from "./finding/find-posts.ts";
-import { noteMovedThreads } from "./moved-threads.ts";
+import { noteMovedThreads, strayThreads } from "./moved-threads.ts";
 import { MARKER, type Page, type Placeholder } from "./placeholders.ts";
 import type { SitePost } from "./post-pages.ts";
 import { SiteBuild } from "./site-build.ts";
@@ -23,7 +23,8 @@ export interface Baked {
 }
 
 /**
- * Puts comments into any generator's output. `source` is where a page's source is taken to be when
+ * Fills the placeholders in any generator's output, or with the option `posts` finds the posts if
+ * there are none. `source` is where a page's source is taken to be when
  * its placeholder names none.
  */
 export function bake(output: string, source: string, options: Options): Baked {
@@ -31,6 +32,7 @@ export function bake(output: string, source: string, options: Options): Baked {
   const build = new SiteBuild(options, site.generatorBase(options));
   build.begin({ keepPosts: false });
   const isFinding = options.posts !== undefined && !site.pages.some(threadPlaceholderOf);
+  build.areKeysAddresses = isFinding;
   const found = isFinding ? findPosts(site, build) : undefined;
   const pathIn = (page: Page, { value }: Placeholder): string =>
     isFinding
@@ -54,6 +56,7 @@ export function bake(output: string, source: string, options: Options): Baked {
       addPost(page, postOf(page, placeholder, pathIn(page, placeholder), build.base));
   }
   noteMovedThreads(build, site.redirects(build.base));
+  build.warnings.push(...unusedPatterns(site, build), ...(found ? strayThreads(build) : []));
 
   function contentOf(page: Page, placeholder: Placeholder): Html | undefined {
     const post = posts.get(page);
@@ -68,6 +71,14 @@ export function bake(output: string, source: string, options: Options): Baked {
   }
   writeSiteFiles(build, output);
   return { build, found };
+}
+
+function unusedPatterns({ pages }: BuiltPages, { options, base }: SiteBuild): string[] {
+  const given = [options.posts ?? [], options.closed ?? []].flat().filter((one) => one !== "auto");
+  const keys = given.length > 0 ? pages.map(({ url }) => keyOfAddress(url)) : [];
+  return new Patterns(given, base)
+    .unusedOn(keys)
+    .map((pattern) => `No page has an address like ${pattern}. Does it lack a *?`);
 }
 
 function threadPlaceholderOf({ name, placeholders }: Page): Placeholder | undefined {

@@ -30,17 +30,17 @@ export class BuiltPages {
       marked.length > 0
         ? marked
         : this.pages.filter(({ name }) => !/^(404\.|postbag\/)/.test(name));
-    const said = marked
+    const withBase = marked
       .flatMap(({ placeholders }) => placeholders)
       .find(({ attributes }) => attributes.has("data-base"));
     const base = subPathOf(
-      said?.attributes.get("data-base") ??
+      withBase?.attributes.get("data-base") ??
         (url ? "" : unlessOverruled(configuredAddress("."), pages)),
     );
-    const isInside =
+    const isAFolder =
       pages.every(({ name }) => `/${name}`.startsWith(`${base}/`)) &&
       !this.files.includes("index.html");
-    return isInside ? "" : base;
+    return isAFolder ? "" : base;
   }
 
   /** From the key of an old address to that of the new: in pages that only redirect, and in `_redirects`. */

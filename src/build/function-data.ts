@@ -28,7 +28,8 @@ export function* forFunctions(
   }));
   const byPath = Object.fromEntries(listed.map(({ path, ...post }) => [path, post]));
   const moved = build.moved.size > 0 ? Object.fromEntries(build.moved) : undefined;
-  yield [POST_LIST, JSON.stringify({ file: build.pattern, posts: byPath, moved })];
+  const byAddress = build.areKeysAddresses || undefined;
+  yield [POST_LIST, JSON.stringify({ file: build.pattern, posts: byPath, moved, byAddress })];
 
   const { locale, timeZone, labels, author, order, avatars } = options;
   const info: BuildInfo = {

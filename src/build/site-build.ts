@@ -42,6 +42,9 @@ export class SiteBuild {
   readonly base: string;
   /** For a thread that no page shows, the key of the post that it belongs to by now. */
   readonly moved = new Map<string, string>();
+  /** What the owner should look into. */
+  readonly warnings: string[] = [];
+  areKeysAddresses = false;
   readonly #closed: Patterns;
   readonly #threads = new Map<string, Comment[]>();
   readonly #parsed = new Map<string, Comment[]>();

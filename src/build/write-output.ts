@@ -37,6 +37,7 @@ export function writeSiteFiles(build: SiteBuild, output: string): void {
     }
   }
   const warnings = [
+    ...build.warnings,
     ...build.pages.warnings,
     ...[...build.moved].map(
       ([from, to]) => `No page shows the comments of ${from}. Run: ${moveCommand(from, to)}`,

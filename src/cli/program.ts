@@ -96,7 +96,7 @@ program
 program
   .command("move")
   .description("carry a thread over to a renamed post")
-  .argument("<old>", "the post's old source file, or its key")
+  .argument("<old>", "the post's old address, or its old source file")
   .argument("<new>", "its new one")
   .action(async (from: string, to: string) => (await import("./commands/move.ts")).move(from, to));
 

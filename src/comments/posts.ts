@@ -23,6 +23,7 @@ export type Post = v.InferOutput<typeof PostSchema>;
 
 const ListSchema = v.object({
   file: v.optional(v.string()),
+  byAddress: v.optional(v.boolean(), false),
   moved: v.optional(v.record(v.string(), v.string()), {}),
   posts: v.custom<Record<string, unknown>>((posts) => typeof posts === "object" && posts !== null),
 });
@@ -32,6 +33,8 @@ const ListedSchema = v.omit(PostSchema, ["path"]);
 export class PostList {
   readonly #posts: Record<string, unknown>;
   readonly pattern: string;
+  /** Its keys are addresses, not source files. */
+  readonly byAddress: boolean;
   /** For a thread that no page shows, the post that it belongs to, where the build could tell. */
   readonly moved: Map<string, string>;
 
@@ -41,6 +44,7 @@ export class PostList {
       throw new Problem(`The post list at ${POST_LIST} has no "posts". Rebuild the site.`, 502);
     }
     this.#posts = list.output.posts;
+    this.byAddress = list.output.byAddress;
     this.moved = new Map(Object.entries(list.output.moved));
     this.pattern = filePattern ?? list.output.file ?? DEFAULT_FILE;
   }
@@ -91,7 +95,7 @@ export function isInsideRepository(path: string): boolean {
 export function moveCommand(from: string, to: string): string {
   const quoted = (key: string): string =>
     /["$`\\!]/.test(key) ? `'${key.replaceAll("'", `'\\''`)}'` : `"${key}"`;
-  return `postbag move ${quoted(from)} ${quoted(to)}`;
+  return `npx postbag move ${quoted(from)} ${quoted(to)}`;
 }
 
 export function anchorOf(commentId: string): string {

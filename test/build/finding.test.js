@@ -77,6 +77,30 @@ describe("the posts, and no other page, are found", () => {
     expect(await blog.keys()).toEqual(["kites", "soup"]);
   });
 
+  test("under a category before their date, once the feed has moved on", async () => {
+    const pages = {
+      "/2026/01/31/kites/": postPage("Kites"),
+      "/food/2020/01/01/soup/": postPage("Soup"),
+    };
+    const blog = new BuiltBlog({ ...pages, "/feed.xml": feed("/2026/01/31/kites/") });
+    expect(await blog.keys()).toEqual(["2026/01/31/kites", "food/2020/01/01/soup"]);
+  });
+
+  test.each(["auto", ["/posts/*"]])(
+    "with %j, when the feed has one that looks like a list",
+    async (posts) => {
+      const addresses = ["/posts/boats/", "/posts/boats/more/", "/posts/kites/", "/posts/page3/"];
+      const pages = Object.fromEntries(
+        [...addresses, "/now/", "/uses/"].map((one) => [one, postPage(one)]),
+      );
+      const blog = new BuiltBlog(
+        { ...pages, "/index.xml": feed(...Object.keys(pages)) },
+        { posts },
+      );
+      expect(await blog.keys()).toEqual(addresses.map((one) => one.slice(1, -1)));
+    },
+  );
+
   test("in a category that the feed has nothing of", async () => {
     const pages = { "/air/kites/": postPage("Kites"), "/air/gliders/": postPage("Gliders") };
     const more = { "/food/soup/": postPage("Soup"), "/rss.xml": feed("/air/kites/") };
@@ -105,7 +129,7 @@ describe("the owner's word counts:", () => {
     const odd = themed("Odd", `<div class="words">${PROSE}</div>`);
     const options = { posts: ["/blog/*"], selector: "main > article" };
     const blog = new BuiltBlog({ ...TWO_POSTS, "/blog/odd/": odd }, options);
-    expect((await blog.bake()).stdout).toContain("matches nothing in 1 post, such as blog/odd/");
+    expect((await blog.bake()).stdout).toContain("can hold comments in 1 post, such as blog/odd/");
     expect(blog.read("out/blog/kites/index.html")).toMatch(
       /Share<\/div><!--postbag-->[^]*--><\/article>/,
     );
@@ -255,9 +279,22 @@ test("a site with a placeholder for a thread, or without the option, is not sear
 describe("bake says", () => {
   test("what it did, and how to change that", async () => {
     expect((await new BuiltBlog(TWO_POSTS).bake()).stdout).toBe(
-      "Baked 0 comments into 2 posts.\nTheir addresses: /blog/* (2).\nThe comments stand at the end of div.words.\n" +
+      "Baked 0 comments into 2 posts.\nTheir addresses: /blog/* (2), such as /blog/kites/\nThe comments stand at the end of div.words.\n" +
         'To change that, set "posts", "selector" or "closed" in postbag.config.json.\n',
     );
+  });
+
+  test("which pattern fits no page, and which thread has no post", async () => {
+    const blog = new BuiltBlog(TWO_POSTS, { closed: ["/2019/"] }, { "_comments/old.json": THREAD });
+    expect((await blog.bake()).stderr).toMatch(/address like \/2019\/[^]*npx postbag move "old"/);
+  });
+
+  test("that a selector's element cannot hold comments, and guesses", async () => {
+    const blog = new BuiltBlog(TWO_POSTS, { selector: "title, p" });
+    expect((await blog.bake()).stdout).toContain("no element that can hold comments in 2 posts");
+    expect(
+      dom(blog.read("out/blog/soup/index.html")).querySelector(".words > div > .postbag"),
+    ).not.toBeNull();
   });
 
   test("what to do when it finds no post", async () => {
@@ -315,6 +352,28 @@ describe("doctor prints a move that brings the thread back", () => {
   });
 });
 
+test.each([
+  ["/posts/kites/", "/posts/flying.html"],
+  ["posts/kites", "posts/flying"],
+])("move takes %s and %s in a subfolder that has not been built", async (from, to) => {
+  const options = { posts: "auto", file: "site/_comments/{path}.json" };
+  const files = { "site/postbag.config.json": options, "site/_comments/posts/kites.json": THREAD };
+  const folder = await new Folder(files).commit();
+  await folder.postbag(["move", from, to], { cwd: "site" });
+  expect([...folder.files("site/_comments").keys()]).toEqual(["/posts/flying.json"]);
+});
+
+test("move refuses a source file where threads are filed by address", async () => {
+  const files = { "_comments/blog/kites.json": THREAD, "netlify.toml": '[build]\npublish = "out"' };
+  const blog = new BuiltBlog(TWO_POSTS, {}, files);
+  await blog.bake();
+  const { stderr } = await blog.postbag(["move", "blog/kites", "_posts/flying.md"]);
+  expect([stderr, blog.json("_comments/blog/kites.json")]).toEqual([
+    expect.stringContaining("filed by address"),
+    THREAD,
+  ]);
+});
+
 describe("postbag dev", () => {
   async function start(build, files) {
     const blog = new BuiltBlog(TWO_POSTS, {}, files).linkPostbag();
@@ -330,7 +389,7 @@ describe("postbag dev", () => {
     "publishes a comment with --build %j, and passes on what bake says",
     async (build) => {
       const { host } = await start(build);
-      expect(host.output).toContain("Their addresses: /blog/* (2).");
+      expect(host.output).toContain("Their addresses: /blog/* (2)");
       expect(host.output.match(/Building the site.*postbag bake/g)).toHaveLength(1);
       await host.publish("/blog/kites/");
     },

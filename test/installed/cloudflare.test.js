@@ -178,7 +178,7 @@ browserTest(
     ).toContain(`${address}#comment-`);
     expect(github.commits).toMatchObject([
       {
-        path: "_comments/_posts/2026-01-31-kites.json",
+        path: "_comments/kites.json",
         message: expect.not.stringContaining("skip"),
       },
     ]);

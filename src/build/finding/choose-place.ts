@@ -7,6 +7,7 @@ import type { Box, Outline } from "./outline.ts";
 /** How much of the posts' prose the element must hold. The rest is by-lines, notices and the like. */
 const MOST_OF_THE_PROSE = 0.75;
 const MOST_VOTERS = 100;
+const CAN_HOLD_A_SECTION = /^(body|main|article|section|div|aside|footer|td|li|content|\w+-.*)$/;
 
 /** The innermost element that holds most of the prose, by a vote among the posts. */
 export function textSelectorOf(posts: Outline[]): string {
@@ -51,12 +52,14 @@ export function endOfElement(page: string, selector: string): number | undefined
   const lengthOf = (node: Parameters<typeof DomUtils.textContent>[0]): number =>
     DomUtils.textContent(node).length;
   try {
-    const [element] = selectAll(selector, document.children).sort(
-      (a, b) => lengthOf(b) - lengthOf(a),
-    );
+    const [element] = selectAll(selector, document.children)
+      .filter((node) => "name" in node && CAN_HOLD_A_SECTION.test(node.name))
+      .sort((a, b) => lengthOf(b) - lengthOf(a));
     return element && page.lastIndexOf("<", element.endIndex ?? page.length);
   } catch (error) {
-    throw new Problem(`Postbag's option “selector” is not valid: ${messageOf(error)}.`);
+    throw new Problem(
+      `Postbag's option “selector” is not valid: “${selector}” cannot be read. ${messageOf(error)}`,
+    );
   }
 }
 

@@ -71,18 +71,19 @@ function choose(pages: Candidate[], wanted: string[], base: string): Set<Candida
   const onlyLeavesOut = own.length > 0 && own.every((pattern) => pattern.startsWith("!"));
   const isGuessing = wanted.includes("auto") || onlyLeavesOut;
   const patterns = new Patterns(own, base);
-  const verdicts = pages.map((page) => ({ key: page.key, page, ...patterns.verdictOn(page.key) }));
-  const taken = verdicts.filter(({ takes }) => takes);
-  const named = taken.filter(({ starred }) => !starred);
+  const taken = pages.filter(({ key }) => patterns.verdictOn(key)?.takes);
+  const starredIn = ({ key }: Candidate): string => patterns.verdictOn(key)?.starred ?? "";
   // Nobody means a star to stand for the lists among their posts.
-  const starred = withoutIndexes(
-    taken.filter(
-      ({ starred = "" }) => !isFurtherPageOfList(starred) && !starred.split("/").some(isOtherPage),
-    ),
+  const isList = (part: string): boolean =>
+    isFurtherPageOfList(part) || part.split("/").some(isOtherPage);
+  const sure = taken.filter(
+    (page) => !starredIn(page) || (page.feedEntry && page.key.includes("/")),
   );
+  const likely = withoutIndexes(taken.filter((page) => !isList(starredIn(page))));
   const guessed = isGuessing ? guessPosts(pages) : [];
   return new Set([
     ...guessed.filter(({ key }) => patterns.verdictOn(key)?.takes !== false),
-    ...[...named, ...starred].map(({ page }) => page),
+    ...sure,
+    ...likely,
   ]);
 }

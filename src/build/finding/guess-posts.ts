@@ -21,32 +21,36 @@ const SIGNS: ((page: Candidate) => unknown)[] = [
   publishedDate,
   ({ key }) => dateInAddress(key),
   shownDate,
-  ({ key }) => /(^|\/)(posts?|blog|articles?)\//.test(key),
+  isInPostsFolder,
 ];
 
+/** How like the examples a page must be. The less its address says, the more. */
+const LIKENESS = { inTheFeed: 0.5, inTheirFolder: 0.7, atTheTop: 0.9, elsewhere: 1 };
+
 export function guessPosts(pages: Candidate[]): Candidate[] {
-  const possible = withoutOtherPages(pages);
+  const possible = withoutNonPosts(pages);
   const examples =
     SIGNS.map((sign) => examplesAmong(possible.filter(sign))).find((some) => some.length > 0) ?? [];
   const likenessOf = likenessTo(examples);
-  const patterns = new Set(examples.map(patternOf));
-  const alike = possible.filter(
-    (page) => patterns.has(patternOf(page)) && likenessOf(page) >= (isAtTheTop(page) ? 0.9 : 0.7),
+  const families = new Set(examples.flatMap(familiesOf));
+  const related = possible.filter((page) => familiesOf(page).some((one) => families.has(one)));
+  const inFeed = related.filter((page) => page.feedEntry && likenessOf(page) >= LIKENESS.inTheFeed);
+  const alike = related.filter(
+    (page) => likenessOf(page) >= LIKENESS[isAtTheTop(page) ? "atTheTop" : "inTheirFolder"],
   );
-  const listed = examples.filter((page) => page.feedEntry && likenessOf(page) >= 0.5);
-  const posts = new Set([...listed, ...alike]);
 
-  // Where addresses begin with a category, the examples may not have one of each.
-  const isFeedWhole = listed.length > 0 && posts.size < listed.length * 1.1;
+  // Where addresses begin with a category, the examples may not have one of each. A feed that has
+  // nearly all of the posts so far would have those too.
+  const isFeedWhole = inFeed.length > 0 && alike.length < inFeed.length * 1.1;
   const depths = new Set(examples.map(depthOf));
-  const cousins = possible.filter(
+  const elsewhere = (isFeedWhole ? [] : possible).filter(
     (page) =>
-      !isFeedWhole && !isAtTheTop(page) && depths.has(depthOf(page)) && likenessOf(page) === 1,
+      !isAtTheTop(page) && depths.has(depthOf(page)) && likenessOf(page) >= LIKENESS.elsewhere,
   );
-  return withoutIndexes([...new Set([...posts, ...cousins])]);
+  return [...new Set([...inFeed, ...withoutIndexes([...inFeed, ...alike, ...elsewhere])])];
 }
 
-function withoutOtherPages(pages: Candidate[]): Candidate[] {
+function withoutNonPosts(pages: Candidate[]): Candidate[] {
   // Some blogs keep their posts under /archives/ or /category/, which their feed then shows.
   const inFeed = new Set(
     pages.flatMap(({ key, feedEntry }) => (feedEntry ? foldersAround(key) : [])),
@@ -55,7 +59,8 @@ function withoutOtherPages(pages: Candidate[]): Candidate[] {
     isOtherFolder(folder.split("/").at(-1)) && (!inFeed.has(folder) || /tags?$/.test(folder));
   return pages.filter((page) => {
     const { key, feedEntry } = page;
-    if (isFurtherPageOfList(key) || foldersAround(key).some(hasNoPosts)) return false;
+    if ((isFurtherPageOfList(key) && !feedEntry) || foldersAround(key).some(hasNoPosts))
+      return false;
     const mayHaveAnyName = !isAtTheTop(page) && (feedEntry ?? publishedDate(page)) !== undefined;
     return mayHaveAnyName || !isOtherPage(key.split("/").at(-1));
   });
@@ -65,7 +70,7 @@ function withoutOtherPages(pages: Candidate[]): Candidate[] {
 function examplesAmong(marked: Candidate[]): Candidate[] {
   const pages = withoutIndexes(marked);
   const deeper = pages.filter((page) => !isAtTheTop(page));
-  return deeper.length * 2 >= pages.length ? deeper : pages;
+  return deeper.length * 2 >= pages.length || deeper.some(isInPostsFolder) ? deeper : pages;
 }
 
 /** How much of what nearly all examples have in their skeleton a page has too, from 0 to 1. */
@@ -99,6 +104,15 @@ function skeletonOf({ boxes }: Candidate): Set<string> {
 /** `2026/01/kites` gives three stars, and `blog/kites` one after `blog`. */
 export function patternOf({ key }: Candidate): string {
   return key.replace(/[^/]+$/, "*").replace(/(?<=^|\/)\d[^/]*/g, "*");
+}
+
+/** Addresses with a whole date in them belong together, whatever stands around it. */
+function familiesOf(page: Candidate): string[] {
+  return [patternOf(page), ...(dateInAddress(page.key) ? ["dated"] : [])];
+}
+
+function isInPostsFolder({ key }: Candidate): boolean {
+  return /(^|\/)(posts?|blog|articles?)\//.test(key);
 }
 
 function depthOf({ key }: Candidate): number {

@@ -50,7 +50,7 @@ const HYDRATION = [
 export function outlineOf(page: string): Outline {
   const outline: Outline = { boxes: [], meta: new Map(), dates: {}, tagLinks: [] };
   const open: OpenBox[] = [];
-  let [prose, depth, depthInOther] = [0, 0, 0];
+  let [prose, depth, depthInNonProse] = [0, 0, 0];
   /** What the text that comes next is part of. */
   let within: "script" | "tagLink" | undefined;
 
@@ -60,7 +60,7 @@ export function outlineOf(page: string): Outline {
 
   function onopentag(tag: string, attributes: Record<string, string | undefined>): void {
     const { id, href = "", rel, datetime, itemprop, content = datetime } = attributes;
-    if (NOT_PROSE.has(tag)) depthInOther++;
+    if (NOT_PROSE.has(tag)) depthInNonProse++;
     const parent = open.at(-1);
     if (tag === "footer" && parent?.depth === depth)
       parent.footer = { at: parser.startIndex, prose };
@@ -84,7 +84,7 @@ export function outlineOf(page: string): Outline {
   }
 
   function ontext(text: string): void {
-    if (depthInOther === 0) prose += text.trim().length;
+    if (depthInNonProse === 0) prose += text.trim().length;
     if (within === "tagLink") outline.tagLinks.push(`${outline.tagLinks.pop() ?? ""}${text}`);
     if (within !== "script") return;
     noteHydration(text);
@@ -93,7 +93,7 @@ export function outlineOf(page: string): Outline {
 
   function onclosetag(tag: string): void {
     depth--;
-    if (NOT_PROSE.has(tag)) depthInOther--;
+    if (NOT_PROSE.has(tag)) depthInNonProse--;
     if (tag === "a" || tag === "script") within = undefined;
     const box = BOXES.has(tag) ? open.pop() : undefined;
     if (!box) return;

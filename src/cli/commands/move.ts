@@ -6,6 +6,8 @@ import { formatJson } from "../../base/json.ts";
 import { Problem } from "../../base/problem.ts";
 import { say } from "../../base/terminal.ts";
 import { plural } from "../../base/text.ts";
+import { keyOfAddress } from "../../build/address-keys.ts";
+import { readOptions } from "../../build/options-file.ts";
 import { versionOf, withoutEntry } from "../../comments/edit-entry.ts";
 import { isInsideRepository, pathOfThread, withoutExtension } from "../../comments/posts.ts";
 import { countPublished, formatThread, mergeEntries, type Thread } from "../../comments/thread.ts";
@@ -14,12 +16,12 @@ import { openCheckout } from "../open-checkout.ts";
 /** Changes the working tree only, so that the move and the renaming go into one commit. */
 export function move(oldPost: string, newPost: string): void {
   const site = openCheckout({});
-  const [from, to] = [pathOf(site, oldPost), pathOf(site, newPost)];
+  const [from, to] = pathsOf(site, oldPost, newPost);
   if (from === to) throw new Problem("The old and the new post are the same. Nothing was changed.");
   const moving = site.thread(from);
   if (moving.entries.size === 0) {
     throw new Problem(
-      `${from} has no comments in ${relative(".", site.fileOf(from))}. Name the old source file as seen from this folder. Nothing was changed.`,
+      `${from} has no comments in ${relative(".", site.fileOf(from))}. Name its old address or, with Eleventy or a placeholder, its old source file. Nothing was changed.`,
     );
   }
 
@@ -38,6 +40,29 @@ export function move(oldPost: string, newPost: string): void {
     `Moved ${plural(countPublished(moving), "comment")} from ${from} to ${to}. Commit that with the renamed post.`,
   );
   if (!isKnown(site, to)) say(`Note: no post ${to} was found. If that is a slip, move them again.`);
+}
+
+/** Where the old post is named by an address, or by a key that is one, so is the new. */
+function pathsOf(site: Checkout, oldPost: string, newPost: string): [string, string] {
+  const asKey = (given: string): string => keyOfAddress(`/${given.replace(/^\//, "")}`);
+  const isAddress = (given: string): boolean =>
+    given.startsWith("/") && !isInsideRepository(relativePath(site.root, given));
+  const isOldAnAddress =
+    isInsideRepository(asKey(oldPost)) && existsSync(site.fileOf(asKey(oldPost)));
+  const from = isOldAnAddress ? asKey(oldPost) : pathOf(site, oldPost);
+  const isSource = /\.(?!html?$)\w+$/.test(newPost) && withoutExtension(newPost) !== newPost;
+  if (site.posts?.byAddress && isSource) {
+    throw new Problem(
+      `On this site, threads are filed by address. Name the new one, not ${newPost}. Nothing was changed.`,
+    );
+  }
+  const byAddress =
+    site.posts?.byAddress ?? (isOldAnAddress && readOptions(".").posts !== undefined && !isSource);
+  const isKey = (byAddress || isAddress(newPost)) && isInsideRepository(asKey(newPost));
+  return [
+    from,
+    site.posts?.find(newPost)?.path ?? (isKey ? asKey(newPost) : pathOf(site, newPost)),
+  ];
 }
 
 /** Takes a post's source file, its bundle's folder, its thread file, or its key in the post list. */
