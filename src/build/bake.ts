@@ -24,8 +24,7 @@ export interface Baked {
 
 /**
  * Fills the placeholders in any generator's output, or with the option `posts` finds the posts if
- * there are none. `source` is where a page's source is taken to be when
- * its placeholder names none.
+ * there are none. `source` is where a page's source is taken to be when its placeholder names none.
  */
 export function bake(output: string, source: string, options: Options): Baked {
   const site = new BuiltPages(output);
@@ -36,7 +35,7 @@ export function bake(output: string, source: string, options: Options): Baked {
   const found = isFinding ? findPosts(site, build) : undefined;
   const pathIn = (page: Page, { value }: Placeholder): string =>
     isFinding
-      ? keyOfAddress(new URL(value, `https://site.invalid${page.url}`).pathname, build.base)
+      ? keyOfAddress(value || page.url, build.base)
       : build.pathOf(withoutExtension(value.replaceAll("\\", "/") || join(source, page.name)));
 
   // Every post and thread is read before any page is written, so a fault leaves them all alone.

@@ -4,6 +4,7 @@ import { subPathOf } from "../base/addresses.ts";
 import { filesUnder } from "../base/files.ts";
 import type { Options } from "../render/options.ts";
 import { keyOfAddress } from "./address-keys.ts";
+import { textOfFiles } from "./generators.ts";
 import { Page } from "./placeholders.ts";
 import { configuredAddress } from "./site-address.ts";
 
@@ -20,7 +21,7 @@ export class BuiltPages {
   }
 
   read(name: string): string {
-    return readFileSync(join(this.output, name), "utf8");
+    return textOfFiles(this.output, [name]);
   }
 
   /** The sub-path. None if the output holds it as a folder, since it is then served from the root. */

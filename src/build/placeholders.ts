@@ -74,13 +74,13 @@ export class Page {
 
   get title(): string {
     const title = /<title[^>]*>([^<]*)/i.exec(this.text)?.[1] ?? "";
-    return decodeHTMLAttribute(this.#read(title)).trim();
+    return decodeHTMLAttribute(this.inOwnEncoding(title)).trim();
   }
 
   /** Where it sends the browser on to, if that is all that it does. */
   get redirect(): string | undefined {
     const tag = /<meta\s[^>]*http-equiv=["']?refresh[^>]*>/i.exec(this.text.slice(0, 4000))?.[0];
-    const content = tag && attributesIn(this.#read(tag.slice(5, -1))).get("content");
+    const content = tag && attributesIn(this.inOwnEncoding(tag.slice(5, -1))).get("content");
     return /^\s*\d\s*[;,]\s*(?:url\s*=\s*)?['"]?([^'"]+)/i.exec(content ?? "")?.[1];
   }
 
@@ -114,8 +114,8 @@ export class Page {
   }
 
   /** One stray byte makes a UTF-8 page pass for Latin-1, so each part is judged by itself. */
-  #read(part: string): string {
-    if (this.#encoding !== "latin1") return part;
+  inOwnEncoding(part: string): string {
+    if (this.#encoding !== "latin1" || /[\u0100-\uffff]/.test(part)) return part;
     const bytes = Buffer.from(part, "latin1");
     return isUtf8(bytes) ? bytes.toString() : part;
   }
@@ -129,7 +129,7 @@ export class Page {
       if (!match) return;
       const [, , tag = "", source] = match;
       if (!source?.includes(MARKER)) continue;
-      const attributes = attributesIn(this.#read(source));
+      const attributes = attributesIn(this.inOwnEncoding(source));
       const [marker, kind] = Object.entries(KINDS).find(([name]) => attributes.has(name)) ?? [];
       if (!marker || !kind) continue;
       const start = START_TAG.lastIndex;

@@ -26,13 +26,18 @@ export function describerOf(
     while (parts.length > 1 && isSiteName(parts.at(-1))) parts.splice(-2);
     while (parts.length > 1 && isSiteName(parts[0])) parts.splice(0, 2);
     const tags = post.meta.get("article:tag") ?? looseTagsOf(post).filter(isOwnTag);
-    return { title: parts.join(""), date: dateOf(post), tags: [...new Set(tags)] };
+    return {
+      title: parts.join(""),
+      date: dateOf(post),
+      tags: [...new Set(tags.map((tag) => post.page.inOwnEncoding(tag)))],
+    };
   };
 }
 
 /** With the separators between them. */
 function partsOfTitle({ meta, page }: Candidate): string[] {
-  return cleanLine(meta.get("og:title")?.[0] ?? page.title).split(SEPARATOR);
+  const [inMeta = ""] = meta.get("og:title") ?? [];
+  return cleanLine(page.inOwnEncoding(inMeta) || page.title).split(SEPARATOR);
 }
 
 function looseTagsOf({ meta, tagLinks }: Candidate): string[] {
