@@ -50,7 +50,16 @@ export class Owner {
     const look = new Look(options);
     const thread = (path) => commentsOf(this.thread(path));
     const history = { before: changes.length > 0 ? newest - 10 * MINUTE : newest, changes };
-    const build = { folder: "", base: "", options, settings: {}, pages: this, history, thread };
+    const build = {
+      folder: "",
+      base: "",
+      options,
+      settings: {},
+      pages: this,
+      history,
+      thread,
+      moved: new Map(),
+    };
     const files = new Map();
     for (const [path, content] of forFunctions(build, "en")) files.set(path, String(content));
     for (const post of this.posts) {
