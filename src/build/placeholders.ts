@@ -38,6 +38,7 @@ export class Page {
   readonly placeholders: Placeholder[] = [];
   readonly #encoding: "utf8" | "utf16le" | "latin1";
   readonly #asRead: string;
+  #head: Head | undefined;
   /** As its generator made it, so without a section that an earlier bake added. */
   readonly text: string;
 
@@ -61,7 +62,7 @@ export class Page {
   }
 
   get head(): Head {
-    return headOf(this.text);
+    return (this.#head ??= headOf(this.text));
   }
 
   /** The addresses of the site's own, without Postbag's. */

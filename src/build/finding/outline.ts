@@ -1,4 +1,5 @@
 import { Parser } from "htmlparser2";
+import { addToGroup } from "../../base/maps.ts";
 
 /** An element that could hold a post's text. */
 export interface Box {
@@ -69,10 +70,7 @@ export function outlineOf(page: string): Outline {
       open.push({ selectors: selectorsOf(tag, attributes), depth, proseBefore: prose });
     const name =
       itemprop ?? (tag === "meta" ? (attributes.property ?? attributes.name) : undefined);
-    if (name && content) {
-      const key = name.toLowerCase();
-      outline.meta.set(key, [...(outline.meta.get(key) ?? []), content]);
-    }
+    if (name && content) addToGroup(outline.meta, name.toLowerCase(), content);
     if (tag === "time") outline.dates.shown ??= datetime;
     if (tag === "script") within = "script";
     if (tag === "a" && (rel === "tag" || /(^|\/)tags?\/[^/]/.test(href))) {
