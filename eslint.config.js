@@ -27,7 +27,7 @@ export default defineConfig(
       "src/cli/**",
       "src/cloudflare/**",
       "src/render/form.ts",
-      "src/build/sub-path-advice.ts",
+      "src/build/host-rules.ts",
     ],
     rules: {
       "no-restricted-syntax": [

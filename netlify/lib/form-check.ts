@@ -1,5 +1,5 @@
 import { withQuery } from "../../src/base/addresses.ts";
-import { subPathAdvice } from "../../src/build/sub-path-advice.ts";
+import { subPathAdvice } from "../../src/build/host-rules.ts";
 import { POST_LIST, type Post } from "../../src/comments/posts.ts";
 import { checkDeployedForm, openPostOf } from "../../src/moderation/checks/deployed-form.ts";
 import type { BuiltSite } from "../../src/ports/built-site.ts";

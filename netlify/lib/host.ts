@@ -24,6 +24,10 @@ export const NETLIFY: Host = {
     ),
   },
   cacheHeaders,
+  doubtAbout: ({ protocol, port }) =>
+    protocol === "smtp:" && port === "25"
+      ? "Netlify blocks port 25. Use smtps:// on port 465, or smtp:// on port 587."
+      : undefined,
   checks: { Form: checkForm },
 };
 

@@ -1,4 +1,6 @@
+import { literally } from "../../src/base/text.ts";
 import { bakeCommand, BAKES, commandFor, type Generator } from "../../src/build/generators.ts";
+import { generatorVersion } from "../../src/build/setup/generator-tools.ts";
 import { appended, type Plan, withLines } from "../../src/build/setup/plan.ts";
 import { type NetlifyToml, parseNetlifyToml } from "./netlify-toml.ts";
 
@@ -28,13 +30,10 @@ export function planBuild(plan: Plan, generator: Generator, toml: NetlifyToml | 
         (_, start: string, _quote, end: string) => `${start} && ${bake}${end}`,
       );
     }
-    const header = /^\[build\].*\n/m;
-    if (missing) {
-      text = header.test(text)
-        ? text.replace(header, (line) => line + missing)
-        : appended(text, `[build]\n${missing}`);
-    }
-    return says(text, wanted, output) ? text : undefined;
+    if (missing) text = withUnderHeader(text, "[build]", missing);
+    const build = readBack(text);
+    const isRight = build?.command === wanted && build.publish === output && !/[#\n]/.test(wanted);
+    return isRight ? text : undefined;
   }
 
   const file = toml?.file ?? "netlify.toml";
@@ -54,12 +53,43 @@ export function planBuild(plan: Plan, generator: Generator, toml: NetlifyToml | 
   }
 }
 
-/** The edit is made on the text, to keep its comments, so it is read back to be sure of it. */
-function says(text: string, command: string, publish: string): boolean {
+export function planGeneratorVersion(
+  plan: Plan,
+  generator: Generator,
+  toml: NetlifyToml | undefined,
+): void {
+  const tool = generatorVersion(plan, generator);
+  if (!tool) return;
+  const { variable, version } = tool;
+  const file = toml?.file ?? "netlify.toml";
+  const named =
+    toml?.context.production?.environment?.[variable] ?? toml?.build.environment?.[variable];
+  if (named && !named.includes(version)) {
+    plan.steps.push(
+      `${file} asks for ${generator.name} ${named}, and you have ${version}. If the deploy fails, change ${variable} there.`,
+    );
+  }
+  if (named) return;
+  const line = `  ${variable} = "${version}"\n`;
+  function change(source: string): string | undefined {
+    const text = withUnderHeader(source, "[build.environment]", line);
+    return readBack(text)?.environment?.[variable] === version ? text : undefined;
+  }
+  plan.edit(file, change, withLines(`In ${file}, set under [build.environment]:`, line));
+}
+
+function withUnderHeader(text: string, header: string, lines: string): string {
+  const pattern = new RegExp(`^[ \\t]*${literally(header)}.*\\n`, "m");
+  return pattern.test(text)
+    ? text.replace(pattern, (line) => line + lines)
+    : appended(text, `${header}\n${lines}`);
+}
+
+/** An edit is made on the text, to keep its comments, so it is read back to be sure of it. */
+function readBack(text: string): NetlifyToml["build"] | undefined {
   try {
-    const { build } = parseNetlifyToml("", text);
-    return build.command === command && build.publish === publish && !/[#\n]/.test(command);
+    return parseNetlifyToml("", text).build;
   } catch {
-    return false;
+    return undefined;
   }
 }

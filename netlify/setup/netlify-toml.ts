@@ -6,6 +6,7 @@ import { textOf } from "../../src/base/json.ts";
 import { readOptional } from "../../src/base/user-files.ts";
 
 const text = v.optional(v.string());
+const environment = v.optional(v.record(v.string(), v.pipe(v.unknown(), v.transform(textOf))));
 const Schema = v.object({
   build: v.optional(
     v.object({
@@ -13,12 +14,12 @@ const Schema = v.object({
       command: text,
       publish: text,
       functions: text,
-      environment: v.optional(v.record(v.string(), v.pipe(v.unknown(), v.transform(textOf)))),
+      environment,
     }),
     {},
   ),
   functions: v.optional(v.object({ directory: text }), {}),
-  context: v.optional(v.record(v.string(), v.object({ command: text })), {}),
+  context: v.optional(v.record(v.string(), v.object({ command: text, environment })), {}),
 });
 
 export type NetlifyToml = v.InferOutput<typeof Schema> & { file: string };

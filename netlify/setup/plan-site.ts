@@ -1,30 +1,31 @@
+import { existsSync, readdirSync } from "node:fs";
 import { relativePath, repositoryRoot } from "../../src/base/files.ts";
 import type { Generator } from "../../src/build/generators.ts";
-import { ABOUT_THE_TOKEN, withLines, type Plan } from "../../src/build/setup/plan.ts";
+import { planDartSass } from "../../src/build/setup/generator-tools.ts";
+import type { Plan } from "../../src/build/setup/plan.ts";
+import { planGems } from "../../src/build/setup/ruby.ts";
 import { planNodeVersion } from "../../src/build/setup/tooling.ts";
-import { planBuild } from "./build-step.ts";
+import { planBuild, planGeneratorVersion } from "./build-step.ts";
 import { planFunctions } from "./function-files.ts";
 import type { NetlifyToml } from "./netlify-toml.ts";
 
-/** All that `init` writes for Netlify. Gives the steps that lead to the first deploy. */
-export function planNetlify(
-  plan: Plan,
-  generator: Generator,
-  toml: NetlifyToml | undefined,
-  settings: string,
-): string[] {
+/** All that `init` writes for Netlify. */
+export function planNetlify(plan: Plan, generator: Generator, toml: NetlifyToml | undefined): void {
   const folder = relativePath(repositoryRoot("."), ".");
   planNodeVersion(plan, { "NODE_VERSION in netlify.toml": toml?.build.environment?.NODE_VERSION });
-  planFunctions(plan, toml?.functions.directory ?? toml?.build.functions ?? "netlify/functions");
-  planBuild(plan, generator, toml);
+  planFunctions(plan, functionsFolder(toml));
+  planBuild(plan, planGems(plan, generator), toml);
+  planGeneratorVersion(plan, generator, toml);
+  planDartSass(plan, generator);
   if (folder && !toml?.build.base)
     plan.steps.push(`On Netlify, set the base directory to ${folder}.`);
-  return [
-    withLines(
-      `On Netlify, add these under Project configuration → Environment variables. ${ABOUT_THE_TOKEN}`,
-      settings,
-    ),
-    "On Netlify, open Forms and enable form detection.",
-    "Commit and push. When the deploy is done, open /postbag/desk/checks on your site, and send a trial comment.",
-  ];
+}
+
+export function hasFunctions(toml: NetlifyToml | undefined): boolean {
+  const folder = functionsFolder(toml);
+  return existsSync(folder) && readdirSync(folder).some((name) => name.startsWith("comment-desk."));
+}
+
+function functionsFolder(toml: NetlifyToml | undefined): string {
+  return toml?.functions.directory ?? toml?.build.functions ?? "netlify/functions";
 }

@@ -3,6 +3,7 @@ import { createRequire } from "node:module";
 import { dirname, join } from "node:path";
 import { digest } from "../base/ids.ts";
 import { ASSETS } from "../render/surroundings.ts";
+import { lineToOverride } from "./host-rules.ts";
 
 /** The stylesheet, the script and the parts that it loads on demand. */
 export interface BrowserFiles {
@@ -22,7 +23,7 @@ export function browserFiles(): BrowserFiles {
 
 /** Adds to the site's `_headers`, the file in which most static hosts look for such rules. */
 export function withCacheRule(headers: Buffer | undefined, base: string): Buffer {
-  const rule = `${base}${ASSETS}*\n  Cache-Control: ${FOR_GOOD}\n`;
+  const rule = `${base}${ASSETS}*\n${lineToOverride("Cache-Control")}  Cache-Control: ${FOR_GOOD}\n`;
   if (headers?.includes(rule)) return headers;
   return Buffer.concat([headers ?? Buffer.alloc(0), Buffer.from(headers ? `\n${rule}` : rule)]);
 }

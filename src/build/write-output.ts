@@ -11,9 +11,9 @@ import { ASSETS } from "../render/surroundings.ts";
 import { renderThanks, THANKS } from "../render/thanks.ts";
 import { withCacheRule } from "./browser-files.ts";
 import { forFunctions } from "./function-data.ts";
+import { fileCountWarnings, subPathWarnings } from "./host-rules.ts";
 import { UNKNOWN_HOST } from "./options-file.ts";
 import type { SiteBuild } from "./site-build.ts";
-import { subPathWarnings } from "./sub-path-advice.ts";
 
 type Files = Iterable<[path: string, content: string | Buffer]>;
 
@@ -48,6 +48,7 @@ export function writeSiteFiles(build: SiteBuild, output: string): void {
         ]
       : []),
     ...subPathWarnings(build.base, [".", build.root, output]),
+    ...fileCountWarnings(output),
   ];
   for (const warning of warnings) console.warn(printable(`Postbag: ${warning}`));
 }

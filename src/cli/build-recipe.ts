@@ -4,25 +4,35 @@ import { readNetlifyToml } from "../../netlify/setup/netlify-toml.ts";
 import { Problem } from "../base/problem.ts";
 import { bakeCommand, commandFor, detectGenerator, type Recipe } from "../build/generators.ts";
 import { OPTIONS_FILE } from "../build/options-file.ts";
+import { PACKAGE_FILES } from "../build/setup/tooling.ts";
+import {
+  isWorkerBesideVercel,
+  recipeInVercel,
+  VERCEL_JSON,
+} from "../cloudflare/setup/vercel-json.ts";
 import { recipeInWrangler, WORKER_FILE, WRANGLER } from "../cloudflare/setup/wrangler-config.ts";
 
 /** From the flags, else from the host's configuration, else what is usual for the generator. */
 export function guessRecipe(folder: string, flags: Partial<Recipe> = {}): Partial<Recipe> {
   const generator = detectGenerator(folder);
-  const worker = recipeInWrangler(folder);
-  // A starter's netlify.toml may be left over.
-  const isOnWorker = existsSync(join(folder, WORKER_FILE));
-  const toml = isOnWorker ? undefined : readNetlifyToml(folder);
-  const { command = worker.build, publish = worker.output } = toml?.build ?? {};
-  const output = flags.output ?? publish?.replace(/^\/+(?=.)/, "") ?? generator?.output;
+  const hosts = recipeOfHost(folder);
+  const output = flags.output ?? hosts.output?.replace(/^\/+(?=.)/, "") ?? generator?.output;
   const usual = generator && output && commandFor({ ...generator, output });
   const mayNeedBaking = flags.build && output && generator?.name !== "Eleventy";
   return {
-    build: flags.build ?? command ?? usual,
+    build: flags.build ?? hosts.build ?? usual,
     output,
     bake: mayNeedBaking ? bakeCommand(output) : undefined,
-    environment: { JEKYLL_ENV: "production", ...toml?.build.environment },
+    environment: { JEKYLL_ENV: "production", ...hosts.environment },
   };
+}
+
+/** A starter may have left the configurations of other hosts. */
+function recipeOfHost(folder: string): Partial<Recipe> {
+  if (existsSync(join(folder, WORKER_FILE)))
+    return isWorkerBesideVercel(folder) ? recipeInVercel(folder) : recipeInWrangler(folder);
+  const { command, publish, environment } = readNetlifyToml(folder)?.build ?? {};
+  return { build: command, output: publish, environment };
 }
 
 export function recipeFor(folder: string, flags: Partial<Recipe>): Recipe {
@@ -43,13 +53,11 @@ export const NOT_PAGES = [
   "netlify",
   "netlify.toml",
   "node_modules",
-  "package.json",
-  "package-lock.json",
-  "pnpm-lock.yaml",
-  "yarn.lock",
+  ...PACKAGE_FILES,
   "postbag-*.tgz",
   "_comments",
   OPTIONS_FILE,
   WRANGLER,
   WORKER_FILE,
+  VERCEL_JSON,
 ];

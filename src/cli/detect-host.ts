@@ -2,7 +2,8 @@ import { existsSync } from "node:fs";
 import { readNetlifyToml } from "../../netlify/setup/netlify-toml.ts";
 import { readIfThere } from "../base/files.ts";
 import { OPTIONS_FILE } from "../build/options-file.ts";
-import { pagesWorkflow } from "../cloudflare/setup/pages-workflow.ts";
+import { pagesWorkflow } from "../cloudflare/setup/own-workflow.ts";
+import { isWorkerBesideVercel, VERCEL_JSON } from "../cloudflare/setup/vercel-json.ts";
 import { ownWranglerConfig } from "../cloudflare/setup/wrangler-config.ts";
 import type { HostName } from "./host-names.ts";
 
@@ -10,14 +11,17 @@ import type { HostName } from "./host-names.ts";
 export function detectHost(): HostName {
   const has = (file: string, word: string): boolean => readIfThere(file)?.includes(word) ?? false;
   const wrangler = ownWranglerConfig();
-  if (has(OPTIONS_FILE, '"endpoint"')) return "github-pages";
-  if (wrangler && has(wrangler, "Postbag"))
-    return has(wrangler, "ASSETS") ? "cloudflare" : "github-pages";
-  if (readNetlifyToml(".") ?? existsSync("netlify/functions")) return "netlify";
+  const isWorkerSetUp = wrangler && has(wrangler, "Postbag");
+  const beside = isWorkerBesideVercel(".") ? "vercel" : "github-pages";
+  if (has(OPTIONS_FILE, '"endpoint"')) return beside;
+  if (isWorkerSetUp) return has(wrangler, "ASSETS") ? "cloudflare" : beside;
+  if (existsSync("netlify/functions")) return "netlify";
+  // Vercel's own command leaves this, while a starter may bring the files of every host.
+  if (existsSync(".vercel/project.json")) return "vercel";
+  if (readNetlifyToml(".")) return "netlify";
   if (wrangler) return "cloudflare";
-  const isOnPages =
-    pagesWorkflow() ??
-    (existsSync("CNAME") ||
-      /^\s*gem ["']github-pages/m.test(readIfThere("Gemfile")?.toString() ?? ""));
-  return isOnPages ? "github-pages" : "netlify";
+  if (pagesWorkflow()) return "github-pages";
+  if (existsSync(VERCEL_JSON) || existsSync(".vercel")) return "vercel";
+  const hasPagesGem = /^\s*gem ["']github-pages/m.test(readIfThere("Gemfile")?.toString() ?? "");
+  return existsSync("CNAME") || hasPagesGem ? "github-pages" : "netlify";
 }

@@ -1,2 +1,2 @@
-export const HOST_NAMES = ["netlify", "cloudflare", "github-pages"] as const;
+export const HOST_NAMES = ["netlify", "cloudflare", "github-pages", "vercel"] as const;
 export type HostName = (typeof HOST_NAMES)[number];

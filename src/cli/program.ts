@@ -6,6 +6,7 @@ import { complain } from "../base/terminal.ts";
 import { readRequired } from "../base/user-files.ts";
 import { parseSettingsFile } from "../settings/settings-file.ts";
 import type { BakeOptions } from "./commands/bake.ts";
+import type { ConnectOptions } from "./commands/connect.ts";
 import type { DecideOptions } from "./commands/decide.ts";
 import type { DevOptions } from "./commands/dev.ts";
 import type { DoctorOptions } from "./commands/doctor.ts";
@@ -54,7 +55,7 @@ function buildingCommand(name: string, description: string): Command {
 buildingCommand("init", "add Postbag to the site in this folder")
   .option("-y, --yes", "ask nothing")
   .addOption(hostOption())
-  .option("--endpoint <address>", "the Worker's address, for github-pages")
+  .option("--endpoint <address>", "the Worker's address, for github-pages and vercel")
   .action(async (options: InitOptions) => (await import("./commands/init.ts")).init(options));
 
 buildingCommand("dev", "try comments on a scratch copy of the site, with a local inbox")
@@ -62,6 +63,16 @@ buildingCommand("dev", "try comments on a scratch copy of the site, with a local
   .option("--fresh", "forget the comments and mail of earlier runs")
   .action(async (folder: string, options: DevOptions) =>
     (await import("./commands/dev.ts")).dev(folder, options),
+  );
+
+program
+  .command("connect")
+  .description("take the site live: set its host up, deploy it, and send a trial comment")
+  .option("-y, --yes", "ask nothing, and take the settings from the environment or --settings")
+  .addOption(hostOption())
+  .option("--site <address>", "the site's address (default: $URL, or what can be worked out)")
+  .action(async (_options, command: Command) =>
+    (await import("./commands/connect.ts")).connect(command.optsWithGlobals<ConnectOptions>()),
   );
 
 buildingCommand("serve", "host the site and its comments on this machine")

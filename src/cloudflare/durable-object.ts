@@ -2,32 +2,13 @@ import { DurableObject } from "cloudflare:workers";
 import * as v from "valibot";
 import { tryTo } from "../base/report.ts";
 import { upkeep } from "../moderation/upkeep.ts";
-import { CallBudget } from "../ports/call-budget.ts";
 import { Records } from "../ports/records.ts";
 import type { Services } from "../ports/services.ts";
-import { deployedSite } from "../services/deployed-site.ts";
-import { servicesFrom } from "../services/from-settings.ts";
-import { githubRepository } from "../services/github/repository.ts";
+import { TAGS_PER_PURGE } from "../publishing/purge.ts";
 import { requireSettings } from "../web/guards.ts";
-import { respond, router, type Routes } from "../web/handler.ts";
-import { allRoutes } from "../web/routes.ts";
-import { connectByName } from "./connect-by-name.ts";
-import { CLOUDFLARE, ELSEWHERE, readWorkerSettings } from "./hosts.ts";
+import { respond, router } from "../web/handler.ts";
+import { ipOf, workerRoutes, workerServices, type Bindings, type Purge } from "./services.ts";
 import { sqlStore } from "./sql-store.ts";
-
-export interface Bindings {
-  /** There is none for a site that is hosted elsewhere. */
-  ASSETS?: { fetch: typeof fetch };
-  [name: string]: unknown;
-}
-
-/** Only the Worker in front can purge its cache, and only where it has one. */
-export type Purge = Services["purge"];
-
-export const workerRoutes = (): Routes => allRoutes({ backToPost: true, limit: 10 });
-
-/** The free plan allows a request 50. The others are for the site's files, retries and a rebuild. */
-const OUTSIDE_CALLS = 36;
 
 /** The scheduled run has no request from which to tell the Worker's address. */
 const addresses = new Records("worker/", v.object({ origin: v.string() }));
@@ -35,6 +16,8 @@ const addresses = new Records("worker/", v.object({ origin: v.string() }));
 /** The private store, and the place where handlers run: a Worker itself gets too little CPU time. */
 export class Postbag extends DurableObject<Bindings> {
   readonly #store = sqlStore(this.ctx.storage.sql);
+  /** The tags of purges that Cloudflare has refused. */
+  readonly #unpurged = new Set<string>();
 
   /** Gives its reply to `reply`, and ends only with the work that follows, which needs `purge`. */
   async answer(
@@ -49,7 +32,7 @@ export class Postbag extends DurableObject<Bindings> {
     const later: Promise<unknown>[] = [];
     const response = await respond(router(workerRoutes()), request, {
       ...this.#services(origin, purge),
-      ip: request.headers.get("cf-connecting-ip") ?? "",
+      ip: ipOf(request),
       later: (work) => Promise.resolve(void later.push(tryTo("finish its work", () => work))),
     });
     await reply(response);
@@ -66,28 +49,22 @@ export class Postbag extends DurableObject<Bindings> {
   }
 
   #services(origin: string, purge: Purge): Services {
-    const { ASSETS } = this.env;
-    const given = Object.entries(this.env).filter(([, value]) => typeof value !== "object");
-    const environment = {
-      ...(ASSETS ? { URL: origin } : { POSTBAG_ENDPOINT: origin }),
-      ...Object.fromEntries(given.map(([name, value]) => [name, String(value)])),
-    };
-    const host = ASSETS ? CLOUDFLARE : ELSEWHERE;
-    const settings = readWorkerSettings(environment, host);
-    return {
-      // What cannot be purged must not be kept.
-      host: purge ? host : { ...host, cacheHeaders: undefined },
-      purge: host.cacheHeaders && purge,
+    return workerServices(this.env, {
+      origin,
       store: this.#store,
-      repository: githubRepository(settings.github),
-      site: deployedSite(
-        settings.siteUrl,
-        (address, options) => ASSETS?.fetch(address) ?? fetch(address, options),
-      ),
-      ...servicesFrom(settings, connectByName),
-      calls: new CallBudget(OUTSIDE_CALLS),
-      later: (work) => work.then(() => undefined),
-      deploy: "live",
-    };
+      purge: purge && ((tags) => this.#purgeWithRefused(purge, tags)),
+    });
+  }
+
+  /** Only a few purges a minute are allowed, so the one that gets through does the others' work. */
+  async #purgeWithRefused(purge: NonNullable<Purge>, tags: string[]): Promise<void> {
+    const all = [...new Set([...tags, ...this.#unpurged])].slice(0, TAGS_PER_PURGE);
+    try {
+      await purge(all);
+      for (const tag of all) this.#unpurged.delete(tag);
+    } catch (error) {
+      for (const tag of tags) this.#unpurged.add(tag);
+      throw error;
+    }
   }
 }

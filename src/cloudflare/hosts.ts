@@ -1,3 +1,5 @@
+import { isLoopback } from "../base/addresses.ts";
+import { SECOND } from "../base/time.ts";
 import { UNKNOWN_HOST } from "../build/options-file.ts";
 import { checkDeployedForm } from "../moderation/checks/deployed-form.ts";
 import { bad, good, warn, type Verdict } from "../ports/findings.ts";
@@ -22,6 +24,7 @@ const WORKER = {
     "under Workers & Pages → your Worker → Settings → Variables and Secrets.",
   keyAdvice: "GitHub may refuse it. Take it out before approving.",
   checks: { Form: checkAction },
+  doubtAbout,
 };
 
 /**
@@ -37,23 +40,29 @@ export const CLOUDFLARE: Host = {
   },
 };
 
-/** The site is on GitHub Pages, or on any other host of plain files. */
-export const ELSEWHERE: Host = {
-  ...WORKER,
-  cacheHeaders: ({ seconds, tag }) => ({
-    "cloudflare-cdn-cache-control": `public, max-age=${seconds}`,
-    ...(tag && { "cache-tag": tag }),
-  }),
-  trialAdvice: {
-    refused:
-      "Set the option endpoint to the Worker's address, push, and wait for the workflow under Actions on GitHub.",
-    lost: "The option endpoint may name another Worker. Mend it, push, and wait for the workflow under Actions on GitHub.",
-    uncached: warn(
-      "Cloudflare does not keep the API's answers, so each reader who gets to the comments wakes the " +
-        'Durable Object. See that wrangler.jsonc has "cache": { "enabled": true }.',
-    ),
-  },
-};
+/** The Worker runs beside a site whose files are served by another host. */
+function besideSite(waitForDeploy: string): Host {
+  return {
+    ...WORKER,
+    cacheHeaders: ({ seconds, tag }) => ({
+      "cloudflare-cdn-cache-control": `public, max-age=${seconds}`,
+      ...(tag && { "cache-tag": tag }),
+    }),
+    // Cloudflare allows five a minute.
+    purgePause: 13 * SECOND,
+    trialAdvice: {
+      refused: `Set the option endpoint to the Worker's address, push, and ${waitForDeploy}.`,
+      lost: `The option endpoint may name another Worker. Mend it, push, and ${waitForDeploy}.`,
+      uncached: warn(
+        "Cloudflare does not keep the API's answers, so each reader who gets to the comments wakes the " +
+          'Durable Object. See that wrangler.jsonc has "cache": { "enabled": true }.',
+      ),
+    },
+  };
+}
+
+export const GITHUB_PAGES = besideSite("wait for the workflow under Actions on GitHub");
+export const VERCEL = besideSite("wait for the build under Deployments on Vercel");
 
 /** Cloudflare's builds are free for 3,000 minutes a month, or 500 builds. GitHub Pages rations none. */
 export function readWorkerSettings(
@@ -67,6 +76,23 @@ export function readWorkerSettings(
     github,
     akismet,
   };
+}
+
+function doubtAbout(address: URL): string | undefined {
+  const { protocol, hostname, port } = address;
+  const instead = "Telegram, Slack and mail on port 465 have no such trouble.";
+  if (hostname === "ntfy.sh") {
+    return `ntfy.sh counts messages by IP address, and Workers share theirs, so it often refuses them. ${instead}`;
+  }
+  if (/(^|\.)discord(app)?\.com$/.test(hostname))
+    return `Discord at times bans the IP addresses that Workers share. ${instead}`;
+  if (protocol === "smtp:" && (!isLoopback(address) || ["25", "587"].includes(port))) {
+    return (
+      "From a Worker, port 587 may fail and port 25 is blocked. Use smtps:// on port 465 if the " +
+      "server has it, or else Telegram or Slack."
+    );
+  }
+  return undefined;
 }
 
 function checkAction(services: Pick<Services, "settings" | "site">): Promise<Verdict> {

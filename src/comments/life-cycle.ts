@@ -20,7 +20,13 @@ export function blocked(draft: Submission, blockedFor: Note): Submission {
 
 /** waiting → approved or rejected. The sender's addresses are erased. */
 export function decided(status: "approved" | "rejected", decision: Decision): Step {
-  const cleared = { email: undefined, ip: undefined, browser: undefined, claims: [] };
+  const cleared = {
+    email: undefined,
+    ip: undefined,
+    browser: undefined,
+    referrer: undefined,
+    claims: [],
+  };
   return (submission) =>
     submission.status === "waiting" ? { ...submission, ...cleared, status, decision } : undefined;
 }

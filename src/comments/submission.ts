@@ -41,8 +41,9 @@ export const SubmissionSchema = v.object({
   parent: v.optional(v.string()),
   email: v.optional(v.string()),
   ip: v.optional(v.string()),
-  /** The browser's name for itself, kept as long as the IP address, for the spam filter. */
+  /** What the browser said of itself and its page, kept as long as the IP address, for the spam filter. */
   browser: v.optional(v.string()),
+  referrer: v.optional(v.string()),
   /** A hash of the secret in the sender's browser. */
   reader: v.optional(v.string()),
   /** How often its writer has changed it while it waited. */

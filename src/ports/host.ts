@@ -16,6 +16,10 @@ export interface Host {
   keyAdvice: string;
   /** The headers that have the host's CDN keep a reply. */
   cacheHeaders?: (rule: CacheRule) => Record<string, string>;
+  /** How long it takes at most until the CDN allows a purge again, if that is longer than usual. */
+  purgePause?: number;
+  /** Why notices to this SMTP or webhook address may fail from this host, and what works instead. */
+  doubtAbout?: (address: URL) => string | undefined;
   /** What to do when a trial comment is refused or does not arrive, and when the CDN keeps no reply. */
   trialAdvice: { refused: string; lost: string; uncached?: Verdict };
   /** What every moderator's page should say first. */

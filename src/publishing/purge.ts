@@ -14,16 +14,18 @@ export function cacheTagOf(path: string): string {
 /** A CDN may refuse a third purge of one tag within five seconds. */
 export const PURGE_PAUSE = 6 * SECOND;
 
+export const TAGS_PER_PURGE = 100;
+
 export async function purgePosts({ purge }: Services, paths: string[]): Promise<void> {
   const tags = paths.length > 0 ? [CHANGES_TAG, ...paths.map(cacheTagOf)] : [];
-  for (let start = 0; start < tags.length; start += 100)
-    await purge?.(tags.slice(start, start + 100));
+  for (let start = 0; start < tags.length; start += TAGS_PER_PURGE)
+    await purge?.(tags.slice(start, start + TAGS_PER_PURGE));
 }
 
 /** After a change. Never throws, since the hourly run purges again. */
 export async function purgeNow(services: Services, paths: string[]): Promise<void> {
   const what = "purge the CDN's cache (it will be tried again)";
-  for (const pause of [SECOND, PURGE_PAUSE, 0]) {
+  for (const pause of [SECOND, services.host.purgePause ?? PURGE_PAUSE, 0]) {
     if (await tryTo(what, () => purgePosts(services, paths))) return;
     await sleep(pause);
   }

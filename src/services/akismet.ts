@@ -19,6 +19,7 @@ export function akismetFilter({ key, apiUrl }: AkismetSettings, settings: Settin
         comment_type: submission.parent ? "reply" : "comment",
         user_ip: submission.ip,
         user_agent: submission.browser,
+        referrer: submission.referrer,
         permalink: submission.post && Links.inMail(settings).post(submission.post),
         comment_author: submission.name,
         comment_author_email: submission.email,
@@ -29,6 +30,8 @@ export function akismetFilter({ key, apiUrl }: AkismetSettings, settings: Settin
     };
     const response = await fetch(`${apiUrl.replace(/\/1\.1$/, "")}/1.1/${method}`, {
       method: "POST",
+      // In the form that Akismet asks for: the application, then the part of it that calls.
+      headers: { "user-agent": "Postbag/1 | Akismet/1.1" },
       body: new URLSearchParams(withQuery("", fields)),
       signal: AbortSignal.timeout(TIME_OUT),
     });

@@ -1,4 +1,5 @@
 import type { SMTPTransportOptions, Transporter } from "nodemailer";
+import { isLoopback } from "../base/addresses.ts";
 import { withinTime } from "../base/concurrency.ts";
 import { messageOf, Problem } from "../base/problem.ts";
 import { SECOND } from "../base/time.ts";
@@ -46,13 +47,12 @@ async function withServer(
 
 function withSafeDefaults(address: string): string {
   const url = new URL(address);
-  const isLocal = ["localhost", "127.0.0.1", "[::1]"].includes(url.hostname);
   const defaults = {
     connectionTimeout: TIME_OUT,
     greetingTimeout: TIME_OUT,
     socketTimeout: TIME_OUT,
     // A password never crosses a network unencrypted.
-    requireTLS: Boolean(url.password) && !isLocal,
+    requireTLS: Boolean(url.password) && !isLoopback(url),
   };
   for (const [name, value] of Object.entries(defaults)) {
     if (!url.searchParams.has(name)) url.searchParams.set(name, String(value));

@@ -2,22 +2,34 @@ import escapeHtml from "escape-html";
 import { shorten } from "../base/text.ts";
 import type { Brief } from "../ports/webhook.ts";
 
+interface WebhookRequest {
+  body: string | object;
+  headers?: Record<string, string>;
+  /** Is added to the address. */
+  query?: Record<string, string>;
+}
+
 /** How one service wants its request. */
 export interface WebhookFormat {
   name: string;
   isAt: (url: URL) => boolean;
-  request: (brief: Brief, url: URL) => { body: string | object; headers?: Record<string, string> };
+  request: (brief: Brief, url: URL) => WebhookRequest;
 }
 
 /** With the name, the link and escapes, this is under every limit: Discord's 2,000 characters are the least. */
 const EXCERPT = 500;
+
+/** Browsers take the wide dots too, but before other letters than Latin those end a sentence. */
+const DOT_IN_A_DOMAIN = /(?<=[^\s.])(?:\.(?=\p{L}[\p{L}\p{M}])|[。．｡](?=[a-z]{2}))/giu;
+const IP_ADDRESS = /\d(?:\.\d{1,3}){3}/g;
 
 /** A visitor's words, each line set off, with nothing left that a chat would make a link or a mention of. */
 function quoted({ name, text = "" }: Brief): string {
   if (name === undefined) return "";
   const inert = `${name}:\n${text}`
     .replaceAll("://", "[:]//")
-    .replace(/(?<=[\p{L}\d])\.(?=[a-z]{2})/giu, "[.]")
+    .replace(DOT_IN_A_DOMAIN, "[$&]")
+    .replace(IP_ADDRESS, (address) => address.replaceAll(".", "[.]"))
     .replace(/[@`]/g, "$&\u200b");
   return shorten(inert.replace(/\n+/g, "\n│ "), EXCERPT).replace(/^/, "│ ");
 }
@@ -84,6 +96,8 @@ const FORMATS: WebhookFormat[] = [
         // No previews.
         flags: 4,
       },
+      // Without it, Discord answers before it knows whether it has kept the message.
+      query: { wait: "true" },
     }),
   },
 ];

@@ -17,7 +17,8 @@ const Busy = v.object({
 export const postToWebhook: Webhook = async (address, brief) => {
   const url = new URL(address);
   const { name, request } = formatAt(url);
-  const { body, headers } = request(brief, url);
+  const { body, headers, query = {} } = request(brief, url);
+  for (const [key, value] of Object.entries(query)) url.searchParams.set(key, value);
   const login = (url.username || url.password) && unescape(`${url.username}:${url.password}`);
   url.username = url.password = "";
 

@@ -52,6 +52,11 @@ export interface Settings extends SiteSettings {
   unknown: string[];
 }
 
+/** Whether a host must keep this setting's value to itself. */
+export function isSecret(name: string): boolean {
+  return /^POSTBAG_(\w*TOKEN|\w+_KEY|MODERATORS|SMTP_URL|WEBHOOK_URL)$/.test(name);
+}
+
 /** The settings of every host. A host reads its own first, with the same reader. */
 export function readSettings(
   read: SettingsReader,

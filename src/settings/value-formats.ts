@@ -27,11 +27,12 @@ export function word(expected: string): Format<string> {
   return matching(/^[!-~]+$/, expected);
 }
 
+/** Gives it in ASCII, as a header must have it. */
 export function webAddress(expected: string): Format<string> {
   return {
     expected,
     parse: (given) =>
-      /^https?:\/\//.test(given) && URL.canParse(given) ? given.replace(/\/+$/, "") : undefined,
+      /^https?:\/\//.test(given) ? URL.parse(given)?.href.replace(/\/+$/, "") : undefined,
   };
 }
 

@@ -73,7 +73,9 @@ export function page(title: string, content: Content, framing: Framing = {}): Re
 }
 
 export function redirect(location: string, headers?: Record<string, string>): Response {
-  return new Response(null, { status: 303, headers: { ...headers, location } });
+  // A post's address may be in any script, and a header may not.
+  const inAscii = location.replace(/[^ -~]+/g, encodeURIComponent);
+  return new Response(null, { status: 303, headers: { ...headers, location: inAscii } });
 }
 
 export function problemPage({ message, status }: Problem): Response {

@@ -6,7 +6,7 @@ import { queuePage, unblockSender } from "./desk/queue-page.ts";
 import { decideSelected } from "./desk/results-page.ts";
 import { searchPage } from "./desk/search-page.ts";
 import { behindToken, signIn } from "./desk/sign-in.ts";
-import { listWaiting, takeDecisions, takeTrial } from "./desk/terminal-api.ts";
+import { listWaiting, takeChecks, takeDecisions, takeTrial } from "./desk/terminal-api.ts";
 import { inProduction, openToPages } from "./guards.ts";
 import type { Routes } from "./handler.ts";
 import { approveButton, rejectButton } from "./moderator/decision-buttons.ts";
@@ -71,6 +71,7 @@ export const deskRoutes = (): Routes =>
     "GET /postbag/desk/checks": behindToken(checksPage({ sendTestMail: false })),
     "POST /postbag/desk/checks": behindToken(checksPage({ sendTestMail: true })),
     "POST /postbag/desk/trial": behindToken(trialPage),
+    "POST /postbag/desk/api/checks": takeChecks,
     "POST /postbag/desk/api/trial": takeTrial,
     "GET /postbag/desk/api/waiting": listWaiting,
     "POST /postbag/desk/api/decisions": takeDecisions,

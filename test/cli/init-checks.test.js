@@ -42,7 +42,7 @@ test.each([
   expect(stdout).toContain(`made with ${name}.`);
   expect(stdout).not.toContain("posts' layout");
   const command = `${build} && npx --no-install postbag bake ${publish}`;
-  expect(parse(site.read("netlify.toml")).build).toEqual({ command, publish });
+  expect(parse(site.read("netlify.toml")).build).toMatchObject({ command, publish });
   expect(site.json("postbag.config.json").posts).toBe("auto");
   expect((await site.postbag(["init", "--yes"])).stdout).toContain("No file needs to change");
 });
@@ -128,6 +128,9 @@ test.each([
   [{ CNAME: "blog.example" }, "github-pages"],
   [{ ".github/workflows/site.yml": "uses: actions/deploy-pages@v4" }, "github-pages"],
   [{ CNAME: "", "netlify.toml": "" }, "netlify"],
+  [{ "vercel.json": {} }, "vercel"],
+  [{ "vercel.json": {}, "netlify.toml": "" }, "netlify"],
+  [{ ".vercel/project.json": {}, "netlify.toml": "" }, "vercel"],
 ])("a site with %j is taken to be on %s, the next time too", async (files, host) => {
   const { site, stdout } = await init({ "hugo.toml": "", ...files });
   expect(stdout).toContain(`taken to be ${host}`);

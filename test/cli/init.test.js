@@ -35,7 +35,7 @@ test.each([
   async (_name, files) => {
     const folder = new Folder({ ...BLOG, ...files }).linkPostbag();
     const { stdout } = await init(folder);
-    expect(stdout).toMatch(/made with Eleventy[^]*{% comments %}[^]*POSTBAG_TOKEN=\w{32}\n/);
+    expect(stdout).toMatch(/made with Eleventy[^]*{% comments %}[^]*npx postbag connect\n/);
     await folder.commit();
     await init(folder);
     const host = await startLocal(["dev"], {
@@ -118,13 +118,12 @@ test("a site in a subfolder keeps its threads inside that folder", async () => {
     "blog/_config.yml": "",
     "netlify.toml": '[build]\nbase = "blog"\n',
   }).commit();
-  await folder.git("remote", "add", "origin", "git@github.com:owner/site.git");
   expect((await init(folder)).stderr).toContain("Run postbag init there");
-  expect((await init(folder, { cwd: "blog" })).stdout).toContain(
-    "POSTBAG_GITHUB_REPO=owner/site\n",
-  );
+  await init(folder, { cwd: "blog" });
   expect(folder.json("blog/postbag.config.json").file).toBe("blog/_comments/{path}.json");
-  expect(parse(folder.read("netlify.toml")).build.command).toBe(`jekyll build && ${BAKE} _site`);
+  expect(parse(folder.read("netlify.toml")).build.command).toBe(
+    `bundle exec jekyll build && ${BAKE} _site`,
+  );
 });
 
 test("nothing is written when the answer is no, or when there is no site", async () => {

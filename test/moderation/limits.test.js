@@ -64,20 +64,20 @@ describe("a Worker", () => {
     const proof = () => new Reader().sign().fields;
     for (let count = 0; count < 1000; count++)
       await send(app, `198.51.100.${count % 200}`, proof());
-    const rowsAtTheCap = app.rows;
+    const rowsAtTheCap = app.worker.rows;
     const refused = await send(app, "192.0.2.1", { comment: "A real sample" });
     const page = await refused.text();
     expect(refused.status).toBe(429);
     expect(textOf(page)).toContain("try again tomorrow");
     expect(dom(page).querySelector("[name=comment]").textContent).toBe("A real sample");
-    expect(app.rows).toBe(rowsAtTheCap);
+    expect(app.worker.rows).toBe(rowsAtTheCap);
 
     await app.post("/postbag/desk/clear", { token: process.env.POSTBAG_TOKEN, word: "spam" });
     expect(await idsIn(app, "rejected")).toHaveLength(1000);
     await app.upkeep();
     skipAhead(366 * DAY);
     await app.upkeep();
-    expect(app.rows).toBeLessThan(40_000);
+    expect(app.worker.rows).toBeLessThan(40_000);
   });
 
   test("lets a writer delete their comment after a day's flood of made-up tickets", async () => {

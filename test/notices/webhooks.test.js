@@ -129,3 +129,36 @@ browserTest("a site with no mail account is moderated from a notice", async (pho
   await follow(page, "Approve");
   expect([app.github.comments().length, app.mails]).toEqual([1, []]);
 });
+
+test("a site with a Unicode domain can notify ntfy", async () => {
+  const hooks = await openWebhooks();
+  const app = await deploy({
+    ...NO_MAIL,
+    POSTBAG_WEBHOOK_URL: ADDRESSES[0],
+    URL: "https://пример.рф",
+  });
+  await app.submit();
+  expect(hooks.at("ntfy")[0].headers.get("click")).toMatch(
+    /^https:\/\/xn--e1afmkfd\.xn--p1ai\/postbag/,
+  );
+});
+
+test("Discord is asked to answer only once it has kept the message", async () => {
+  const hooks = await openWebhooks();
+  const app = await deploy({ POSTBAG_WEBHOOK_URL: `${ADDRESSES[3]}?thread_id=7` });
+  await app.submit();
+  expect(hooks.at("discord")[0].url.search).toBe("?thread_id=7&wait=true");
+});
+
+test.each([
+  ["пример.рф", "пример[.]рф"],
+  ["192.0.2.7/x", "192[.]0[.]2[.]7/x"],
+  ["उदाहरण.भारत and i❤.ws", "उदाहरण[.]भारत and i❤[.]ws"],
+  ["evil。example", "evil[。]example"],
+  ["Version 3.14, e.g. so...and 好。好", "Version 3.14, e.g. so...and 好。好"],
+])("in a chat, “%s” is written “%s”", async (comment, written) => {
+  const hooks = await openWebhooks();
+  const app = await deploy({ POSTBAG_WEBHOOK_URL: ADDRESSES[0] });
+  await app.submit({ comment });
+  expect(hooks.at("ntfy")[0].text).toContain(`│ ${written}`);
+});

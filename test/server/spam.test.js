@@ -12,7 +12,11 @@ test("serve asks Akismet, tells it of its mistakes, and does without it when it 
   const calls = [];
   const akismet = await serve(async (request) => {
     const fields = Object.fromEntries(await request.formData());
-    calls.push({ method: new URL(request.url).pathname, ...fields });
+    calls.push({
+      method: new URL(request.url).pathname,
+      client: request.headers.get("user-agent"),
+      ...fields,
+    });
     if (fields.api_key !== KEY) return new Response("invalid");
     if (fields.comment_content === "Slow") return new Promise(() => {});
     return fields.comment_content === "Down"
@@ -39,7 +43,11 @@ test("serve asks Akismet, tells it of its mistakes, and does without it when it 
     ["serve", "--build", "postbag bake _site --from .", "--output", "_site"],
     { cwd: site.path, env },
   );
-  const browser = { "user-agent": "SampleBrowser/1.0", "x-forwarded-for": "192.0.2.9" };
+  const browser = {
+    referer: "https://blog.example/kites/",
+    "user-agent": "SampleBrowser/1.0",
+    "x-forwarded-for": "192.0.2.9",
+  };
   for (const comment of ["Pills", "Missed", "Down", "Slow"])
     await host.comment("/", { comment }, browser);
   await expect
@@ -53,7 +61,13 @@ test("serve asks Akismet, tells it of its mistakes, and does without it when it 
   await host.post("/postbag/desk/decide", { token: TOKEN, action: "restore", id: blocked });
   await host.post("/postbag/reject", { token: TOKEN, id: idIn(mailbox.mails[1]) });
   await host.post("/postbag/reject", { token: TOKEN, id: idIn(mailbox.mails[0]), spam: "on" });
-  const sender = { user_ip: "192.0.2.9", user_agent: "SampleBrowser/1.0", blog: host.url };
+  const sender = {
+    client: expect.stringMatching(/^Postbag\/\S+ \| /),
+    referrer: browser.referer,
+    user_ip: "192.0.2.9",
+    user_agent: "SampleBrowser/1.0",
+    blog: host.url,
+  };
   await expect
     .poll(() => calls.filter(({ method }) => method.includes("submit")))
     .toMatchObject([

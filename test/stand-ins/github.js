@@ -13,6 +13,7 @@ export class GitHub extends StandIn {
   commits = [];
   /** How many of the next reads see the repository as it was before the last commit. */
   staleReads = 0;
+  token = GITHUB_TOKEN;
   canWrite = true;
   /** Until then the token cannot see the repository, and all of it is “Not Found”. */
   hiddenUntil = 0;
@@ -47,7 +48,7 @@ export class GitHub extends StandIn {
   async answer(request, url) {
     const head = this.commits.length;
     await this.wait();
-    if (request.headers.get("authorization")?.split(" ")[1] !== GITHUB_TOKEN) {
+    if (request.headers.get("authorization")?.split(" ")[1] !== this.token) {
       return refusal(401, "Bad credentials");
     }
     if (Date.now() < this.hiddenUntil) return refusal(404, "Not Found");

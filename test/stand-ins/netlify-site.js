@@ -16,6 +16,7 @@ export class NetlifySite extends StandIn {
   deploy = { context: "production", published: true };
   /** What Netlify Forms makes of a form's fields. With nothing, it takes them for spam. */
   filter = (fields) => fields;
+  detectsForms = true;
   #sent = 0;
 
   constructor(api) {
@@ -80,7 +81,7 @@ export class NetlifySite extends StandIn {
         "bot-field": trap,
         ...fields
       } = Object.fromEntries(await request.formData());
-      if (!form_name) return new Response("Not found", { status: 404 });
+      if (!form_name || !this.detectsForms) return new Response("Not found", { status: 404 });
       const data = !trap && this.filter(fields);
       if (data) await this.sendEvent(this.accept(data, { form_name }));
     }

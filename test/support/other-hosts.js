@@ -22,28 +22,41 @@ function answerWith(app, handle) {
     request.url.endsWith(".json") ? proceed() : handle(request);
 }
 
-/** The real Worker and Durable Object, on SQLite. `rows` counts those that it has written. */
-export async function deployWorker(settings) {
-  const app = await deploy(settings);
+/**
+ * The real Worker and Durable Object, on SQLite. `rows` counts those that it has written. A test can
+ * give it a `cache`, or put something `between` the two.
+ */
+export function workerOn(bindings) {
   const database = new sqlite.Database();
   onTestFinished(() => database.close());
-  app.rows = 0;
   function exec(query, ...values) {
     const rows = database.all(query, values);
-    if (/^(INSERT|DELETE)/.test(query)) app.rows++;
+    if (/^(INSERT|DELETE)/.test(query)) running.rows++;
     return { toArray: () => rows };
   }
-  const object = new Postbag({ storage: { sql: { exec } } }, process.env);
-  const env = { POSTBAG: { getByName: () => object } };
-
-  app.store = sqlStore({ exec });
-  app.fetch = async (request) => {
+  const running = { rows: 0, between: (object) => object };
+  const object = new Postbag({ storage: { sql: { exec } } }, {});
+  const env = () => ({
+    ...(object.env = bindings()),
+    POSTBAG: { getByName: () => running.between(object) },
+  });
+  running.store = sqlStore({ exec });
+  running.fetch = async (request) => {
     const later = [];
-    const response = await worker.fetch(request, env, { waitUntil: (work) => later.push(work) });
+    const context = { waitUntil: (work) => later.push(work), cache: running.cache };
+    const response = await worker.fetch(request, env(), context);
     await Promise.all(later);
     return response;
   };
-  app.upkeep = () => worker.scheduled({}, env, {}).then(() => new Response());
+  running.upkeep = () => worker.scheduled({}, env(), {}).then(() => new Response());
+  return running;
+}
+
+export async function deployWorker(settings) {
+  const app = await deploy(settings);
+  app.worker = workerOn(() => process.env);
+  const { store, fetch, upkeep } = app.worker;
+  Object.assign(app, { store, fetch, upkeep });
   answerWith(app, app.fetch);
   // The Worker learns its own address from the first form that it gets.
   await app.post("/postbag/api/preview", { comment: "A sample" });

@@ -1,17 +1,30 @@
 import { load } from "js-yaml";
 import { existsSync } from "node:fs";
-import { isRecord } from "../../base/json.ts";
+import { isRecord, textOf } from "../../base/json.ts";
+import { textOfFiles } from "../generators.ts";
 import { appended, type Plan } from "./plan.ts";
 
 /* The edit is made on the text, to keep its comments, so it is read back to be sure of it. */
 
-function excludedIn(text: string): unknown[] {
+function valuesIn(text: string, key: string): unknown[] {
   try {
     const document = load(text);
-    return isRecord(document) ? [document.exclude].flat() : [];
+    return isRecord(document) ? [document[key]].flat() : [];
   } catch {
     return [];
   }
+}
+
+function configFile(): string {
+  return existsSync("_config.yaml") && !existsSync("_config.yml") ? "_config.yaml" : "_config.yml";
+}
+
+/** The theme and the plugins. */
+export function gemsInConfig(): string[] {
+  const text = textOfFiles(".", [configFile()]);
+  return ["theme", "plugins", "gems"]
+    .flatMap((key) => valuesIn(text, key).map(textOf))
+    .filter((name) => /^[a-z][\w.-]*$/i.test(name));
 }
 
 /** Jekyll 3 drops its own list when a site has one. */
@@ -19,10 +32,9 @@ const JEKYLLS_OWN = ["Gemfile", "Gemfile.lock", "vendor"];
 
 /** Jekyll publishes every file that it is not told to leave out. */
 export function planJekyllExclude(plan: Plan, names: string[]): void {
-  const file =
-    existsSync("_config.yaml") && !existsSync("_config.yml") ? "_config.yaml" : "_config.yml";
+  const file = configFile();
   const lacking = (text: string): string[] =>
-    [...JEKYLLS_OWN, ...names].filter((name) => !excludedIn(text).includes(name));
+    [...JEKYLLS_OWN, ...names].filter((name) => !valuesIn(text, "exclude").includes(name));
   function change(text: string): string | undefined {
     const quoted = lacking(text).map((name) => JSON.stringify(name));
     const items = (list: string[], indent: string): string =>

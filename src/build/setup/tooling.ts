@@ -1,3 +1,4 @@
+import { spawnSync } from "node:child_process";
 import { existsSync } from "node:fs";
 import { join } from "node:path";
 import * as v from "valibot";
@@ -5,9 +6,10 @@ import { repositoryRoot } from "../../base/files.ts";
 import { isRecord, parseJson, textOf } from "../../base/json.ts";
 import { isNewEnough } from "../../base/node-version.ts";
 import { Problem } from "../../base/problem.ts";
+import { SECOND } from "../../base/time.ts";
 import { readOptional } from "../../base/user-files.ts";
 import { NEEDS_ELEVENTY_3 } from "../generators.ts";
-import { appended, type Plan } from "./plan.ts";
+import { appended, withKey, type Plan } from "./plan.ts";
 
 /* What would fail later, for want of the right tools. */
 
@@ -20,6 +22,28 @@ const Manifest = v.object({
 
 function readManifest(): v.InferOutput<typeof Manifest> | undefined {
   return readOptional("package.json", (text) => v.parse(Manifest, parseJson(text)));
+}
+
+const LOCK_FILES = ["package-lock.json", "pnpm-lock.yaml", "yarn.lock"];
+export const PACKAGE_FILES = ["package.json", ...LOCK_FILES];
+
+export function hasPackage(name: string): boolean {
+  const manifest = readManifest();
+  return name in { ...manifest?.dependencies, ...manifest?.devDependencies };
+}
+
+/** Empty, if this machine has no such program. */
+export function outputOf(command: string): string {
+  const { status, stdout } = spawnSync(command, {
+    shell: true,
+    encoding: "utf8",
+    timeout: 20 * SECOND,
+  });
+  return status === 0 ? stdout : "";
+}
+
+export function versionOf(command: string): string | undefined {
+  return /\d+\.\d+\.\d+/.exec(outputOf(command))?.[0];
 }
 
 /** Throws if the site cannot run Postbag at all. */
@@ -40,6 +64,15 @@ export function planTooling(plan: Plan): void {
       "Add allow-git=root to .npmrc.",
     );
   }
+  const pnpm = manager === "pnpm" && manifest && !manifest.packageManager && ownersPnpm();
+  if (pnpm) {
+    // A host would take the newest, which may refuse the lock file or a package's install script.
+    plan.edit(
+      "package.json",
+      (text) => withKey(text, "packageManager", `pnpm@${pnpm}`),
+      `In package.json, set "packageManager" to "pnpm@${pnpm}".`,
+    );
+  }
   if (isYarn1 && process.version.startsWith("v20.")) {
     // One package asks for a newer Node.js than it needs, and Yarn 1 would refuse it at every install.
     plan.edit(
@@ -57,6 +90,22 @@ export function planTooling(plan: Plan): void {
       "Builds and functions need node_modules: run yarn config set nodeLinker node-modules, then yarn.",
     );
   }
+}
+
+export function ownersPnpm(): string | undefined {
+  const installed = readOptional("node_modules/.modules.yaml", String) ?? "";
+  const versionIn = (text = ""): string | undefined => /pnpm@(\d+\.\d+\.\d+)/.exec(text)?.[1];
+  return (
+    versionIn(readManifest()?.packageManager) ??
+    versionIn(/packageManager.*/.exec(installed)?.[0]) ??
+    versionOf("pnpm --version")
+  );
+}
+
+/** What installs the site's packages in a fresh checkout. */
+export function hostInstallCommand(): string {
+  const manager = packageManager();
+  return manager === "npm" && existsSync("package-lock.json") ? "npm ci" : `${manager} install`;
 }
 
 /** What adds a package to the site in this folder. */

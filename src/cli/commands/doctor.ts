@@ -5,10 +5,10 @@ import { messageOf } from "../../base/problem.ts";
 import { complain, say } from "../../base/terminal.ts";
 import { plural } from "../../base/text.ts";
 import { UNKNOWN_HOST } from "../../build/options-file.ts";
-import { CLOUDFLARE, ELSEWHERE, readWorkerSettings } from "../../cloudflare/hosts.ts";
-import { checkPosts, checkSetUp, findingOf, type Checked } from "../../moderation/checks/set-up.ts";
+import { CLOUDFLARE, GITHUB_PAGES, readWorkerSettings, VERCEL } from "../../cloudflare/hosts.ts";
+import { checkPosts, checkSetUp, type Checked } from "../../moderation/checks/set-up.ts";
 import { checkThreads } from "../../moderation/checks/thread-files.ts";
-import { bad, good, MARKS, type Finding } from "../../ports/findings.ts";
+import { bad, findingOf, good, MARKS, type Finding } from "../../ports/findings.ts";
 import type { Host } from "../../ports/host.ts";
 import { readBuildInfo, readPosts } from "../../publishing/read-build.ts";
 import { OWN_SERVER, readServerSettings } from "../../server/host.ts";
@@ -94,7 +94,8 @@ async function hostFor(
     site: deployedSite(API.parse(environment.URL ?? "") ?? ""),
   }).catch(() => undefined);
   const known = { POSTBAG_ENDPOINT: build?.endpoint ?? `https://${UNKNOWN_HOST}`, ...environment };
-  return [ELSEWHERE, readWorkerSettings(known, ELSEWHERE)];
+  const host = name === "vercel" ? VERCEL : GITHUB_PAGES;
+  return [host, readWorkerSettings(known, host)];
 }
 
 async function trialOn(site: string | undefined): Promise<Finding[]> {

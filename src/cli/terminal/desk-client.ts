@@ -1,5 +1,5 @@
 import * as v from "valibot";
-import { subPathOf } from "../../base/addresses.ts";
+import { safeAddress } from "../../base/addresses.ts";
 import { messageOf, Problem } from "../../base/problem.ts";
 import { complain, say } from "../../base/terminal.ts";
 import { cleanLine } from "../../base/text.ts";
@@ -45,7 +45,7 @@ const Results = v.object({
   ),
   news: text,
 });
-const Trial = v.object({
+const Findings = v.object({
   findings: v.array(
     v.object({ check: v.string(), tone: v.picklist(["good", "warn", "bad"]), text: v.string() }),
   ),
@@ -54,10 +54,14 @@ const Refusal = v.object({ error: v.string() });
 
 /** The desk of a running site, deployed or local. */
 export class DeskClient {
-  private constructor(
-    readonly site: string,
+  readonly site: string;
+
+  constructor(
+    address: string,
     readonly token: string,
-  ) {}
+  ) {
+    this.site = safeAddress(address);
+  }
 
   static async open({ site }: SiteOption): Promise<DeskClient> {
     const { URL: siteUrl, PORT, POSTBAG_TOKEN, POSTBAG_ENDPOINT = "" } = process.env;
@@ -65,10 +69,9 @@ export class DeskClient {
       site ?? (ENDPOINT.parse(POSTBAG_ENDPOINT) || siteUrl || `http://127.0.0.1:${PORT || 8080}`),
     );
     const build = await readBuildInfo({ site: deployedSite(given) }).catch(() => undefined);
-    const address = safeAddress(build?.endpoint ?? given);
     const token = POSTBAG_TOKEN || (process.stdin.isTTY ? await askSecret("Token: ") : "");
     if (!token) throw new Problem("POSTBAG_TOKEN is not set. Set it to the moderator's token.");
-    return new DeskClient(address, token);
+    return new DeskClient(build?.endpoint ?? given, token);
   }
 
   /** Oldest first, fetched a page at a time. */
@@ -106,9 +109,22 @@ export class DeskClient {
     ];
   }
 
+  /** With the settings that the site really has, from where it really runs. */
+  async checks({ sendTest }: { sendTest: boolean }): Promise<Finding[]> {
+    return (await this.#call(sendTest ? "checks?send-test" : "checks", Findings, "{}")).findings;
+  }
+
+  /** Also false if the site is not running Postbag yet. */
+  isSignedIn(): Promise<boolean> {
+    return this.#call("waiting", Page).then(
+      () => true,
+      () => false,
+    );
+  }
+
   /** The site runs it, since only the site can reach its store. */
   async trial(): Promise<Finding[]> {
-    return (await this.#call("trial", Trial, "{}")).findings;
+    return (await this.#call("trial", Findings, "{}")).findings;
   }
 
   async #call<T>(path: string, schema: v.GenericSchema<unknown, T>, body?: string): Promise<T> {
@@ -133,12 +149,4 @@ export class DeskClient {
         : `${this.site} did not answer as Postbag does (status ${response.status}). Check --site.`,
     );
   }
-}
-
-function safeAddress(address: string): string {
-  const url = URL.parse(address.includes("://") ? address : `https://${address}`);
-  const isLocal = ["127.0.0.1", "localhost", "[::1]"].includes(url?.hostname ?? "");
-  if (url?.protocol === "https:" || (url?.protocol === "http:" && isLocal))
-    return url.origin + subPathOf(url.href);
-  throw new Problem(`“${address}” is not an https address, so the token will not be sent there.`);
 }

@@ -1,13 +1,14 @@
 import { dump } from "js-yaml";
-import { existsSync, readFileSync } from "node:fs";
-import { join, posix, relative } from "node:path";
-import { filesUnder, relativePath, repositoryRoot } from "../../base/files.ts";
-import { NODE_NEEDED } from "../../base/node-version.ts";
+import { existsSync } from "node:fs";
+import { join, posix } from "node:path";
+import { relativePath, repositoryRoot } from "../../base/files.ts";
 import { bakeCommand, commandFor, type Generator } from "../../build/generators.ts";
-import { withLines, type Plan } from "../../build/setup/plan.ts";
-import { packageManager } from "../../build/setup/tooling.ts";
+import { generatorVersion } from "../../build/setup/generator-tools.ts";
+import type { Plan } from "../../build/setup/plan.ts";
+import { hasOldPagesGem, planLinux } from "../../build/setup/ruby.ts";
+import { hostInstallCommand, ownersPnpm, packageManager } from "../../build/setup/tooling.ts";
+import { pagesWorkflow, stepsFor, WORKFLOWS } from "./own-workflow.ts";
 
-const FOLDER = ".github/workflows";
 const BASE_PATH = "${{ steps.pages.outputs.base_path }}";
 
 /** How each generator's usual command is told where GitHub Pages puts the site. */
@@ -19,61 +20,37 @@ const ADDRESS_FLAGS: Partial<Record<string, string>> = {
   "npx astro build": `--base "${BASE_PATH}/"`,
 };
 
-const INSTALL = { npm: "npm ci", pnpm: "corepack pnpm install", yarn: "corepack yarn install" };
-
-/** The site's own workflow that deploys to GitHub Pages, if it has one. */
-export function pagesWorkflow(): string | undefined {
-  const folder = join(repositoryRoot("."), FOLDER);
-  const files = existsSync(folder) ? filesUnder(folder).map((name) => join(folder, name)) : [];
-  return files
-    .filter((file) => /\.ya?ml$/.test(file))
-    .find((file) => /deploy-pages|gh-pages|github-pages-deploy/.test(readFileSync(file, "utf8")));
-}
-
 export function planWorkflow(plan: Plan, generator: Generator, branch: string): void {
-  const root = repositoryRoot(".");
   const own = pagesWorkflow();
-  if (!own) {
-    const text = dump(workflowFor(generator, relativePath(root, "."), branch), { lineWidth: -1 });
-    plan.create(join(root, FOLDER, "pages.yml"), text);
-    if (/^npm run/.test(generator.build ?? "")) {
-      plan.steps.push(
-        "If the site is under /repo/, give your generator that sub-path: the workflow cannot pass it to a script.",
-      );
-    }
+  if (own) return void plan.steps.push(...stepsFor(own, generator));
+  const root = repositoryRoot(".");
+  const workflow = workflowFor(plan, generator, relativePath(root, "."), branch);
+  plan.create(join(root, WORKFLOWS, "pages.yml"), dump(workflow, { lineWidth: -1 }));
+  if (/^npm run/.test(generator.build ?? "")) {
     plan.steps.push(
-      `The workflow deploys the branch ${branch}. If that is not the one, change it in ${FOLDER}/pages.yml.`,
-    );
-  } else if (!/postbag|^name: Build, bake/im.test(readFileSync(own, "utf8"))) {
-    const bake =
-      generator.name === "Eleventy"
-        ? []
-        : [
-            `after the build, ${bakeCommand(generator.output)}, with the folder that has the home page`,
-          ];
-    const needs = [
-      "fetch-depth: 200 or 0 for the checkout",
-      NODE_NEEDED,
-      INSTALL[packageManager()],
-      ...bake,
-    ];
-    plan.steps.push(
-      withLines(`${relative(".", own)} is your own. See that it has:`, needs.join("\n")),
+      "If the site is under /repo/, give your generator that sub-path: the workflow cannot pass it to a script.",
     );
   }
+  plan.steps.push(
+    `The workflow deploys the branch ${branch}. If that is not the one, change it in ${WORKFLOWS}/pages.yml.`,
+  );
 }
 
-function workflowFor(generator: Generator, folder: string, branch: string): object {
+function workflowFor(plan: Plan, generator: Generator, folder: string, branch: string): object {
   const inSite = (path: string): string => posix.join(folder, path);
   const steps = [
     // The build reads in the history which comments it has.
     { uses: "actions/checkout@v5", with: { "fetch-depth": 200, submodules: "recursive" } },
     { uses: "actions/setup-node@v5", with: { "node-version": 24, "package-manager-cache": false } },
-    { id: "pages", uses: "actions/configure-pages@v5" },
-    { run: INSTALL[packageManager()] },
-    ...buildSteps(generator, folder || "."),
-    { uses: "actions/upload-pages-artifact@v4", with: { path: inSite(generator.output) } },
-    { id: "deploy", uses: "actions/deploy-pages@v4" },
+    { id: "pages", uses: "actions/configure-pages@v6" },
+    ...packageManagerSteps(inSite("package.json")),
+    { run: hostInstallCommand() },
+    ...buildSteps(plan, generator, folder || "."),
+    {
+      uses: "actions/upload-pages-artifact@v5",
+      with: { path: inSite(generator.output), "include-hidden-files": true },
+    },
+    { id: "deploy", uses: "actions/deploy-pages@v5" },
   ];
   const job = {
     "runs-on": "ubuntu-latest",
@@ -90,18 +67,29 @@ function workflowFor(generator: Generator, folder: string, branch: string): obje
   };
 }
 
+/** Puts the owner's version on PATH, where the site's scripts look for it. */
+function packageManagerSteps(manifest: string): object[] {
+  const manager = packageManager();
+  if (manager === "npm") return [];
+  if (manager === "yarn") return [{ run: "corepack enable" }];
+  // By now package.json names the version, if there was any to find.
+  const version =
+    ownersPnpm() && existsSync("package.json") ? { package_json_file: manifest } : { version: 10 };
+  return [{ uses: "pnpm/action-setup@v4", with: version }];
+}
+
 function pipInstall(usual: string): object {
   return { run: `pip install ${existsSync("requirements.txt") ? "-r requirements.txt" : usual}` };
 }
 
-function buildSteps(generator: Generator, folder: string): object[] {
+function buildSteps(plan: Plan, generator: Generator, folder: string): object[] {
   const { name, build = "", output } = generator;
   const env = {
     URL: "${{ steps.pages.outputs.base_url }}",
     ...(name === "Jekyll" && { JEKYLL_ENV: "production" }),
   };
-  // With no Gemfile, a site counts on the themes and plugins of GitHub's own build, which runs as root.
-  if (build === "jekyll build") {
+  // Such a site counts on the Ruby, themes and plugins of GitHub's own build, which runs as root.
+  if (build === "jekyll build" || (build === "bundle exec jekyll build" && hasOldPagesGem())) {
     return [
       {
         uses: "actions/jekyll-build-pages@v1",
@@ -111,20 +99,32 @@ function buildSteps(generator: Generator, folder: string): object[] {
       { run: bakeCommand(output), env },
     ];
   }
-  const tools = {
-    Hugo: { uses: "peaceiris/actions-hugo@v3", with: { "hugo-version": "latest", extended: true } },
-    MkDocs: pipInstall("mkdocs-material"),
-    Pelican: pipInstall('"pelican[markdown]"'),
-    Quarto: { uses: "quarto-dev/quarto-actions/setup@v2" },
-    Zola: { uses: "taiki-e/install-action@zola" },
-    Jekyll: {
-      uses: "ruby/setup-ruby@v1",
-      with: { "ruby-version": "3.3", "bundler-cache": true, "working-directory": folder },
-    },
-  }[name];
   const run = commandFor({
     ...generator,
     build: [build, ADDRESS_FLAGS[build]].filter(Boolean).join(" "),
   });
-  return [...(tools ? [tools] : []), { run, env }];
+  return [...toolSteps(plan, generator, folder), { run, env }];
+}
+
+function toolSteps(plan: Plan, generator: Generator, folder: string): object[] {
+  const version = generatorVersion(plan, generator)?.version ?? "latest";
+  if (generator.name === "Jekyll") planLinux(plan);
+  const ruby = existsSync(".ruby-version") ? ".ruby-version" : "3.3";
+  const steps: Partial<Record<string, object[]>> = {
+    Hugo: [
+      { uses: "peaceiris/actions-hugo@v3", with: { "hugo-version": version, extended: true } },
+      { run: "sudo snap install dart-sass" },
+    ],
+    MkDocs: [pipInstall("mkdocs-material")],
+    Pelican: [pipInstall('"pelican[markdown]"')],
+    Quarto: [{ uses: "quarto-dev/quarto-actions/setup@v2" }],
+    Zola: [{ uses: "taiki-e/install-action@v2", with: { tool: `zola@${version}` } }],
+    Jekyll: [
+      {
+        uses: "ruby/setup-ruby@v1",
+        with: { "ruby-version": ruby, "bundler-cache": true, "working-directory": folder },
+      },
+    ],
+  };
+  return steps[generator.name] ?? [];
 }

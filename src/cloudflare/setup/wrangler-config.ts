@@ -5,8 +5,9 @@ import { readIfThere } from "../../base/files.ts";
 import { formatJson, parseJson, textOf } from "../../base/json.ts";
 import { readOptional } from "../../base/user-files.ts";
 import { ELEVENTY_CONFIGS, type Recipe } from "../../build/generators.ts";
+import { WRANGLER_CONFIGS } from "../../build/host-rules.ts";
 import { OPTIONS_FILE } from "../../build/options-file.ts";
-import { withLines, type Plan } from "../../build/setup/plan.ts";
+import { withKey, withLines, type Plan } from "../../build/setup/plan.ts";
 import { configuredAddress } from "../../build/site-address.ts";
 
 export const WRANGLER = "wrangler.jsonc";
@@ -14,21 +15,34 @@ export const WORKER_FILE = "postbag-worker.js";
 const ONE_LINE = 'export { default, Postbag } from "postbag/cloudflare";\n';
 
 export function ownWranglerConfig(folder = "."): string | undefined {
-  return [WRANGLER, "wrangler.json", "wrangler.toml"]
-    .map((name) => join(folder, name))
-    .find((file) => existsSync(file));
+  return WRANGLER_CONFIGS.map((name) => join(folder, name)).find((file) => existsSync(file));
 }
 
-/** With a `site`, the Worker builds and serves it too. */
-export function planWorker(plan: Plan, site?: Recipe): void {
-  const folder =
-    basename(resolve("."))
-      .toLowerCase()
-      .replace(/[^a-z\d]+/g, "-")
-      .slice(0, 40)
-      .replace(/^-|-$/g, "") || "site";
+/** The Worker builds and serves the site too. Cloudflare builds no branch without `previews`. */
+export function planWorkerWithSite(plan: Plan, site: Recipe): void {
+  const serving = { build: { command: site.build }, assets: assetsOf(site.output) };
+  planWorker(plan, folderName(), serving, { previews: {} });
+}
+
+export function planWorkerBeside(plan: Plan, more: object): void {
+  planWorker(plan, `${folderName()}-comments`, { cache: { enabled: true } }, more);
+}
+
+function folderName(): string {
+  const name = basename(resolve("."))
+    .toLowerCase()
+    .replace(/[^a-z\d]+/g, "-");
+  return name.slice(0, 40).replace(/^-|-$/g, "") || "site";
+}
+
+/** What is `alsoInOld` is added to a configuration that has Postbag already. */
+function planWorker(plan: Plan, name: string, inNew: object, alsoInOld: object): void {
+  // Without this, each deploy turns logs off. A log of every request would keep moderation links.
+  const later = {
+    observability: { enabled: true, logs: { invocation_logs: false } },
+    ...alsoInOld,
+  };
   const config = {
-    name: site ? folder : `${folder}-comments`,
     main: WORKER_FILE,
     compatibility_date: "2026-12-01",
     // The second lets a trial reach the Worker from outside, as a reader does.
@@ -37,23 +51,31 @@ export function planWorker(plan: Plan, site?: Recipe): void {
     migrations: [{ tag: "postbag-1", new_sqlite_classes: ["Postbag"] }],
     triggers: { crons: ["17 * * * *"] },
     keep_vars: true,
-    // A preview would share the private store.
+    // An earlier version's address would share the private store.
     preview_urls: false,
-    ...(site
-      ? { build: { command: site.build }, assets: assetsOf(site.output) }
-      : { cache: { enabled: true } }),
+    ...inNew,
+    ...later,
   };
   plan.create(WORKER_FILE, ONE_LINE);
   const own = ownWranglerConfig();
-  if (!own) plan.create(WRANGLER, formatJson(config));
-  else if (!readIfThere(own)?.includes("Postbag")) {
-    plan.steps.push(
-      withLines(
-        `${own} is your own. Merge these into it:`,
-        formatJson({ ...config, name: undefined }),
-      ),
-    );
+  if (!own) plan.create(WRANGLER, formatJson({ name, ...config }));
+  else if (!readIfThere(own)?.includes("Postbag")) plan.steps.push(toMerge(own, config));
+  else {
+    for (const [key, value] of Object.entries(later)) {
+      const change = (text: string): string | undefined =>
+        own.endsWith(".toml") && text.includes(key) ? text : withKey(text, key, value);
+      plan.edit(own, change, toMerge(own, { [key]: value }));
+    }
   }
+}
+
+function toMerge(file: string, keys: object): string {
+  return withLines(`${file} is your own. Merge these into it:`, formatJson(keys));
+}
+
+export function workerName(): string | undefined {
+  const text = readOptional(ownWranglerConfig() ?? WRANGLER, String) ?? "";
+  return /^\s*"?name"?\s*[:=]\s*["']([a-z\d-]+)["']/m.exec(text)?.[1];
 }
 
 /** Pages and files are served with no run of the Worker. The form's action must reach it. */
@@ -75,7 +97,7 @@ function assetsOf(directory: string): object {
   };
 }
 
-/** As `planWorker` wrote it. */
+/** As `planWorkerWithSite` wrote it. */
 export function recipeInWrangler(folder: string): Partial<Recipe> {
   const text = readOptional(join(folder, WRANGLER), String) ?? "";
   const [build, output] = ["command", "directory"]

@@ -1,9 +1,40 @@
-import type { Channel } from "../../notices/channels.ts";
+import { channelsOf, type Channel } from "../../notices/channels.ts";
 import { sendNotice, type Senders } from "../../notices/send-notice.ts";
-import { good, warn, type Verdict } from "../../ports/findings.ts";
+import {
+  findingOf,
+  good,
+  ifPossible,
+  warn,
+  type Finding,
+  type Verdict,
+} from "../../ports/findings.ts";
 import { readBuildInfo } from "../../publishing/read-build.ts";
 
-export async function checkMail(services: Senders, sendTest: boolean): Promise<Verdict> {
+/** One for mail, and one for each webhook. */
+export function channelChecks(services: Senders, sendTest: boolean): Promise<Finding>[] {
+  const { host, settings } = services;
+  function withDoubt(address: string | undefined, finding: Finding): Finding {
+    const url = URL.parse(address ?? "");
+    const doubt = url && host.doubtAbout?.(url);
+    if (!doubt) return finding;
+    const tone = finding.tone === "bad" ? "bad" : "warn";
+    return { ...finding, tone, text: `${finding.text}\n${doubt}` };
+  }
+  const mail = ifPossible(settings.smtpUrl || !settings.hasMail, "Mail", () =>
+    checkMail(services, sendTest),
+  );
+  const webhooks = channelsOf(settings)
+    .filter(({ webhook }) => webhook)
+    .map(async (channel, index) =>
+      withDoubt(
+        channel.webhook,
+        await findingOf(`Webhook ${index + 1}`, () => checkWebhook(services, channel, sendTest)),
+      ),
+    );
+  return [mail.then((finding) => withDoubt(settings.smtpUrl, finding)), ...webhooks];
+}
+
+async function checkMail(services: Senders, sendTest: boolean): Promise<Verdict> {
   const { settings } = services;
   if (!settings.hasMail) {
     return (await readBuildInfo(services)).replyMails
@@ -23,7 +54,7 @@ export async function checkMail(services: Senders, sendTest: boolean): Promise<V
   );
 }
 
-export async function checkWebhook(
+async function checkWebhook(
   services: Senders,
   channel: Channel,
   sendTest: boolean,

@@ -1,24 +1,22 @@
-import { messageOf } from "../../base/problem.ts";
 import { plural } from "../../base/text.ts";
 import { DAY, isoDate } from "../../base/time.ts";
 import type { PostList } from "../../comments/posts.ts";
-import { channelsOf } from "../../notices/channels.ts";
 import type { Senders } from "../../notices/send-notice.ts";
-import { bad, good, warn, type Finding, type Verdict } from "../../ports/findings.ts";
+import {
+  bad,
+  findingOf,
+  good,
+  ifPossible,
+  warn,
+  type Finding,
+  type Verdict,
+} from "../../ports/findings.ts";
 import type { Host } from "../../ports/host.ts";
 import type { Repository } from "../../ports/repository.ts";
 import type { Services } from "../../ports/services.ts";
 import { readPosts } from "../../publishing/read-build.ts";
 import type { Settings } from "../../settings/settings.ts";
-import { checkMail, checkWebhook } from "./channels.ts";
-
-export async function findingOf(check: string, run: () => Promise<Verdict>): Promise<Finding> {
-  try {
-    return { check, ...(await run()) };
-  } catch (error) {
-    return { check, ...bad(messageOf(error)) };
-  }
-}
+import { channelChecks } from "./channels.ts";
 
 export type Checked = Senders &
   Pick<Services, "spamFilter"> & {
@@ -26,28 +24,21 @@ export type Checked = Senders &
   };
 
 /** What `postbag doctor` and the desk both check, the thread files apart. */
-export async function checkSetUp(services: Checked, sendTestMail: boolean): Promise<Finding[]> {
+export async function checkSetUp(services: Checked, sendTest: boolean): Promise<Finding[]> {
+  const findings = await Promise.all([checkServices(services, sendTest), checkSite(services)]);
+  return findings.flat();
+}
+
+/** The settings, and each service that they name. */
+export function checkServices(services: Checked, sendTest: boolean): Promise<Finding[]> {
   const { host, repository, settings, spamFilter } = services;
-  const { siteUrl, smtpUrl, github } = settings;
-  const when = (
-    isPossible: unknown,
-    check: string,
-    run: () => Promise<Verdict>,
-  ): Promise<Finding> =>
-    findingOf(check, async () =>
-      isPossible ? run() : warn("Not checked: mend the settings first."),
-    );
+  const { github } = settings;
   return Promise.all([
     Promise.resolve({ check: "Settings", ...checkSettings(settings, host) }),
-    when(!github || (github.token && github.repo), repository.name, () =>
+    ifPossible(!github || (github.token && github.repo), repository.name, () =>
       checkRepository(services),
     ),
-    when(smtpUrl || !settings.hasMail, "Mail", () => checkMail(services, sendTestMail)),
-    ...channelsOf(settings)
-      .filter(({ webhook }) => webhook)
-      .map((channel, index) =>
-        findingOf(`Webhook ${index + 1}`, () => checkWebhook(services, channel, sendTestMail)),
-      ),
+    ...channelChecks(services, sendTest),
     ...(spamFilter
       ? [
           findingOf(spamFilter.name, () =>
@@ -55,9 +46,19 @@ export async function checkSetUp(services: Checked, sendTestMail: boolean): Prom
           ),
         ]
       : []),
-    when(siteUrl, "Post list", async () => checkPosts(await readPosts(services), settings)),
+  ]);
+}
+
+export function checkSite(
+  services: Pick<Checked, "host" | "settings" | "site">,
+): Promise<Finding[]> {
+  const { host, settings } = services;
+  return Promise.all([
+    ifPossible(settings.siteUrl, "Post list", async () =>
+      checkPosts(await readPosts(services), settings),
+    ),
     ...Object.entries(host.checks ?? {}).map(([name, run]) =>
-      when(siteUrl, name, () => run(services)),
+      ifPossible(settings.siteUrl, name, () => run(services)),
     ),
   ]);
 }
@@ -68,10 +69,17 @@ function checkSettings({ problems, unknown }: Settings, { settingsAdvice }: Host
   return unused.length > 0 ? warn(unused.join("\n")) : good("All are valid.");
 }
 
-async function checkRepository({ repository }: Checked): Promise<Verdict> {
+const CLASSIC_TOKEN =
+  "This is a classic token, which reaches every repository of yours. A fine-grained one for this repository alone is safer.";
+
+export async function checkRepository({
+  repository,
+  settings,
+}: Pick<Checked, "repository" | "settings">): Promise<Verdict> {
   const { summary, caution } = await repository.check();
   const expires = await repository.expiry?.();
-  const cautions = [caution, expiryWarning(expires)].filter(Boolean);
+  const isClassic = settings.github?.token.startsWith("ghp_");
+  const cautions = [caution, isClassic && CLASSIC_TOKEN, expiryWarning(expires)].filter(Boolean);
   if (cautions.length > 0) return warn([summary, ...cautions].join(" "));
   return good(
     expires ? `${summary} The token lasts until ${isoDate(expires).slice(0, 10)}.` : summary,

@@ -18,7 +18,7 @@ import { filtered } from "./spam.ts";
 export type Kept =
   { isNew: true; submission: Submission } | { isNew: false; submission?: Submission };
 
-type Sender = Pick<Submission, "sentAt" | "ip" | "browser" | "reader" | "formId">;
+type Sender = Pick<Submission, "sentAt" | "ip" | "browser" | "referrer" | "reader" | "formId">;
 
 export function draftOf(fields: Fields, sender: Sender): Submission {
   const html = renderMarkdown(fields.markdown);

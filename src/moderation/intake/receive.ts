@@ -68,10 +68,13 @@ async function draftFrom(
   proof?: Proof,
 ): Promise<Submission> {
   const fields = cleanFields(form.data);
+  const forFilter = (header: unknown): string | undefined =>
+    services.spamFilter && cut(cleanLine(textOf(header)), 300);
   const draft = draftOf(fields, {
     sentAt: form.sentAt,
     ip: cut(cleanLine(textOf(form.data.ip)), 50) || undefined,
-    browser: services.spamFilter && cut(cleanLine(textOf(form.data.user_agent)), 300),
+    browser: forFilter(form.data.user_agent),
+    referrer: forFilter(form.data.referrer),
     reader: proof?.reader,
     formId: form.id,
   });

@@ -11,22 +11,24 @@ import { explain, isMissingFile } from "./errors.ts";
 const TIME_OUT = 8 * SECOND;
 const quiet = (): void => undefined;
 
+export const inTime = (): { signal: AbortSignal } => ({ signal: AbortSignal.timeout(TIME_OUT) });
+
+export async function githubClient({ token, apiUrl }: GitHubSettings): Promise<Octokit> {
+  // Loaded on first use: most requests never talk to GitHub.
+  const { Octokit } = await import("@octokit/rest");
+  return new Octokit({
+    auth: token,
+    baseUrl: apiUrl,
+    userAgent: "postbag",
+    log: { debug: quiet, info: quiet, warn: quiet, error: quiet },
+  });
+}
+
 export function githubRepository(settings: GitHubSettings): Repository {
   const [owner = "", repo = ""] = settings.repo.split("/");
   const { branch } = settings;
-  let client: Octokit | undefined;
-
-  async function connect(): Promise<Octokit> {
-    // Loaded on first use: most requests never talk to GitHub.
-    const { Octokit } = await import("@octokit/rest");
-    return (client ??= new Octokit({
-      auth: settings.token,
-      baseUrl: settings.apiUrl,
-      userAgent: "postbag",
-      log: { debug: quiet, info: quiet, warn: quiet, error: quiet },
-    }));
-  }
-  const inTime = (): { signal: AbortSignal } => ({ signal: AbortSignal.timeout(TIME_OUT) });
+  let client: Promise<Octokit> | undefined;
+  const connect = (): Promise<Octokit> => (client ??= githubClient(settings));
 
   async function read(path: string): ReturnType<Repository["read"]> {
     const github = await connect();

@@ -3,6 +3,7 @@ import { networkOf } from "../../base/network.ts";
 import { Problem } from "../../base/problem.ts";
 import { isoDate } from "../../base/time.ts";
 import { ACTIONS, decideAll } from "../../moderation/batch.ts";
+import { checkServices } from "../../moderation/checks/set-up.ts";
 import { runTrial } from "../../moderation/checks/trial.ts";
 import { moderatorWith } from "../../moderation/limits.ts";
 import { isNotYet, statusOf } from "../../moderation/outcome.ts";
@@ -87,6 +88,11 @@ export const takeDecisions: Handler = async (request, visit) => {
   });
   const news = rebuild && (await clockOf(visit)).whenInHtml(rebuild);
   return json({ results, news }, { status: statusOf(outcomes) });
+};
+
+export const takeChecks: Handler = async (request, visit) => {
+  await bearerOf(request, visit);
+  return json({ findings: await checkServices(visit, queryOf(request).has("send-test")) });
 };
 
 export const takeTrial: Handler = async (request, visit) => {

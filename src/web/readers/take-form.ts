@@ -76,7 +76,12 @@ function refuseFaults({ settings }: Visit, form: URLSearchParams, post: Post | u
 }
 
 async function accept(visit: Visit, form: URLSearchParams, { headers }: Request): Promise<void> {
-  const data = { ...Object.fromEntries(form), ip: visit.ip, user_agent: headers.get("user-agent") };
+  const data = {
+    ...Object.fromEntries(form),
+    ip: visit.ip,
+    user_agent: headers.get("user-agent"),
+    referrer: headers.get("referer"),
+  };
   const kept = await receive(visit, { form: visit.settings.form, sentAt: Date.now(), data });
   // A slow mail server does not keep the reader waiting.
   const announced = tryTo("announce a comment", () => announce(visit, kept));

@@ -1,0 +1,93 @@
+import { existsSync } from "node:fs";
+import { readNetlifyToml } from "../../../netlify/setup/netlify-toml.ts";
+import { hasFunctions } from "../../../netlify/setup/plan-site.ts";
+import { Problem } from "../../base/problem.ts";
+import { withLines } from "../../build/setup/plan.ts";
+import { WORKER_FILE } from "../../cloudflare/setup/wrangler-config.ts";
+import { findRepository, warnOfSecretsInGit } from "../connect/checkout.ts";
+import type { Start, Step } from "../connect/destination.ts";
+import { Dialogue } from "../connect/dialogue.ts";
+import { gatherSettings } from "../connect/gather-settings.ts";
+import { Gathered } from "../connect/gathered.ts";
+import { takeGiven } from "../connect/given.ts";
+import { netlifyByHand, openNetlify } from "../connect/netlify.ts";
+import { askForNotices, NOTICE_SETTINGS } from "../connect/notices.ts";
+import { Stop } from "../connect/prompts.ts";
+import { TRIAL_BY_HAND, trialStep } from "../connect/trial.ts";
+import { openWorker, workerByHand } from "../connect/worker.ts";
+import { detectHost } from "../detect-host.ts";
+import type { HostName } from "../host-names.ts";
+
+export interface ConnectOptions {
+  yes?: boolean;
+  host?: HostName;
+  site?: string;
+  settings?: string;
+}
+
+/** Look at the host, gather the settings, agree on the steps, take them. */
+export async function connect(options: ConnectOptions): Promise<void> {
+  const host = options.host ?? detectHost();
+  const isSetUp = host === "netlify" ? hasFunctions(readNetlifyToml(".")) : existsSync(WORKER_FILE);
+  if (!isSetUp)
+    throw new Problem(
+      `This folder is not set up for ${host} yet. In the site's folder, run: npx postbag init --host ${host}`,
+    );
+
+  const dialogue = new Dialogue(!options.yes);
+  const { given, address, accountToken } = takeGiven(dialogue, host, options.site);
+  if (options.settings) await warnOfSecretsInGit(dialogue, options.settings);
+  const { name: remote, repo } = await findRepository(dialogue, given.POSTBAG_GITHUB_REPO);
+  const start: Start = { dialogue, given, address, remote, repo };
+  dialogue.say(`Connecting ${repo} on ${host}. You can stop at any point, and run this again.`);
+
+  const byHand = host === "netlify" ? netlifyByHand(repo) : workerByHand(host, repo);
+  let left = [...Object.values(byHand), TRIAL_BY_HAND];
+  try {
+    const destination = await (host === "netlify"
+      ? openNetlify(start, accountToken)
+      : openWorker(start, host));
+    const gathered = new Gathered(start, destination);
+    await gatherSettings(gathered);
+    const steps = await agreeOnSteps(gathered);
+    for (const [index, step] of steps.entries()) {
+      left = steps.slice(index).map((one) => one.byHand);
+      await step.run();
+    }
+  } catch (error) {
+    if (!(error instanceof Problem)) throw error;
+    const manual =
+      error instanceof Stop
+        ? []
+        : [
+            "Run postbag connect again, or do what is left by hand:",
+            ...left.map((step, index) => `${index + 1}. ${step}`),
+          ];
+    throw new Problem(dialogue.withoutSecrets([error.message, ...manual].join("\n\n")));
+  }
+}
+
+async function agreeOnSteps(gathered: Gathered): Promise<Step[]> {
+  const { start, destination, changes } = gathered;
+  const { dialogue } = start;
+  const steps = await destination.stepsFor(gathered, trialStep(gathered));
+  const lines = steps.flatMap(({ change }) => change ?? []);
+  if (lines.length === 0) return steps;
+  dialogue.say(withLines(`For ${destination.name}, Postbag will:`, lines.join("\n")));
+  if (!dialogue.mayAsk) return steps;
+
+  const sentTest = NOTICE_SETTINGS.some((name) => name in changes);
+  const answers: ["go" | "again" | "stop", string][] = [
+    ["go", "Yes, go ahead"],
+    ["again", "It has not come: enter the mail account or chat again"],
+    ["stop", "No, stop and change nothing"],
+  ];
+  const answer = await dialogue.choose(
+    sentTest ? "Has the test notice come, and shall Postbag go ahead?" : "Go ahead?",
+    answers.filter(([key]) => sentTest || key !== "again"),
+  );
+  if (answer === "stop") throw new Stop("Nothing was changed.");
+  if (answer === "go") return steps;
+  await askForNotices(gathered);
+  return agreeOnSteps(gathered);
+}

@@ -1,0 +1,115 @@
+import { existsSync } from "node:fs";
+import { readOptional } from "../../base/user-files.ts";
+import { readOptions } from "../../build/options-file.ts";
+import { configuredAddress } from "../../build/site-address.ts";
+import { pagesWorkflow, runsPostbag } from "../../cloudflare/setup/own-workflow.ts";
+import { readBuildInfo } from "../../publishing/read-build.ts";
+import { deployedSite } from "../../services/deployed-site.ts";
+import { pagesSource } from "../../services/github/about.ts";
+import type { GitHubSettings } from "../../settings/settings.ts";
+import { API } from "../../settings/value-formats.ts";
+import { pushTask } from "./checkout.ts";
+import type { Start } from "./destination.ts";
+import type { Progress } from "./dialogue.ts";
+import { Stop } from "./prompts.ts";
+
+/* A site that the Worker does not serve: where it is, and what its owner must do to deploy it. */
+
+export type Elsewhere = "github-pages" | "vercel";
+
+/** What starters leave in a generator's configuration. */
+const PLACEHOLDER = /\/\/([\w-]+\.)*(example\.(com|org|net)|localhost)\b/;
+
+export async function findAddress(start: Start, host: Elsewhere): Promise<string> {
+  const { dialogue, repo } = start;
+  const configured = configuredAddress(".");
+  const own = PLACEHOLDER.test(configured) ? undefined : API.parse(configured);
+  const named = start.address ?? API.parse(readOptions(".").url ?? "");
+  if (host === "github-pages") return named ?? customDomain() ?? own ?? usualPagesAddress(repo);
+  let address = named ?? own;
+  while (!address) {
+    if (!dialogue.mayAsk)
+      throw new Stop("Give the site's address with --site. Nothing was changed.");
+    const typed = await dialogue.ask("The site's address, as under Domains on Vercel:");
+    address = API.parse(typed.includes("://") ? typed : `https://${typed}`);
+  }
+  return address;
+}
+
+function customDomain(): string | undefined {
+  const file = ["", "static/", "public/", "docs/", "source/"]
+    .map((folder) => `${folder}CNAME`)
+    .find((one) => existsSync(one));
+  const domain = readOptional(file ?? "CNAME", String)
+    ?.trim()
+    .split(/\s/)[0];
+  return domain ? API.parse(`https://${domain}`) : undefined;
+}
+
+function usualPagesAddress(repo: string): string {
+  const [owner = "", name = ""] = repo.split("/");
+  const domain = `${owner.toLowerCase()}.github.io`;
+  return name.toLowerCase() === domain ? `https://${domain}` : `https://${domain}/${name}`;
+}
+
+/** The branch whose pushes run the workflow, if it names just one. */
+export function workflowBranch(): string | undefined {
+  const text = pagesWorkflow()?.text ?? "";
+  return /\bpush:\s*branches:\s*(?:\[\s*|-\s+)["']?([\w./-]+)["']?\s*(?:\]|\n(?!\s*-))/.exec(
+    text,
+  )?.[1];
+}
+
+/** Leaves the push and any switch to the owner, and ends when the site's form posts to the Worker. */
+export async function awaitSite(
+  start: Start,
+  site: {
+    host: Elsewhere;
+    address: string;
+    branch: string;
+    endpoint: string;
+    github: GitHubSettings;
+  },
+): Promise<void> {
+  const { dialogue, repo } = start;
+  const { host, address, branch, endpoint } = site;
+  const workflow = host === "github-pages" ? pagesWorkflow() : undefined;
+  const theSwitch =
+    workflow && !workflow.pushesToBranch
+      ? `Set the source to GitHub Actions at https://github.com/${repo}/settings/pages`
+      : undefined;
+
+  async function isLive(): Promise<Progress<true>> {
+    const build = await readBuildInfo({ site: deployedSite(address) }).catch(() => undefined);
+    return build?.endpoint === endpoint
+      ? { done: true }
+      : { state: `Waiting for ${address} to be deployed.` };
+  }
+
+  if (workflow && !runsPostbag(workflow))
+    dialogue.say(`${workflow.file} is your own. npx postbag init says what it must have.`, "warn");
+  await dialogue.leaveToOwner(async () => {
+    const push = await pushTask(start, branch);
+    // Where the token may not read that setting, it is asked for together with the push.
+    const source = theSwitch && (await pagesSource(site.github));
+    const needsSwitch = source ? source !== "workflow" : Boolean(push);
+    return [needsSwitch && theSwitch, push].filter(Boolean).join("\n\n") || undefined;
+  });
+  const builds =
+    host === "vercel"
+      ? "See its build under Deployments at https://vercel.com/dashboard. If it has no project yet, import the repository at https://vercel.com/new"
+      : `See its workflow at https://github.com/${repo}/actions, and run it again if it failed.`;
+  await dialogue.leaveToOwner(async () =>
+    (await dialogue.watch(dialogue.patience, isLive))
+      ? undefined
+      : [
+          `The form at ${address} does not post to the Worker yet.`,
+          theSwitch,
+          builds,
+          "If the site is at another address, run connect with --site.",
+        ]
+          .filter(Boolean)
+          .join("\n"),
+  );
+  dialogue.say(`The form at ${address} posts to the Worker.`, "good");
+}
