@@ -36,6 +36,7 @@ export const ProjectSchema = v.pipe(
     name: text,
     ssl_url: v.pipe(v.string(), v.url()),
     admin_url: text,
+    domain_aliases: v.nullish(v.array(v.string()), []),
     account_id: v.string(),
     build_settings: v.nullish(BuildSettings, {}),
     processing_settings: v.nullish(v.object({ ignore_html_forms: v.nullish(v.boolean()) }), {}),
@@ -46,7 +47,7 @@ export const ProjectSchema = v.pipe(
     name,
     accountId: site.account_id,
     url: ssl_url.replace(/\/+$/, ""),
-    hostNames: [new URL(ssl_url).host, `${name}.netlify.app`],
+    hostNames: [new URL(ssl_url).host, `${name}.netlify.app`, ...site.domain_aliases],
     adminUrl: site.admin_url ?? `https://app.netlify.com/projects/${name}`,
     /** `owner/name`, in lower case. */
     repo: (

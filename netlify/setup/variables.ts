@@ -15,6 +15,16 @@ export function liveValues(variables: Variable[]): Map<string, string | undefine
   return live;
 }
 
+export function wrongMarks(variables: Variable[]): string[] {
+  return variables
+    .filter((variable) => variable.isSecret !== isSecret(variable.key))
+    .map(({ key }) =>
+      isSecret(key)
+        ? `${key} is not marked as secret on Netlify. Mark it there, or replace it here.`
+        : `${key} is marked as secret on Netlify, so a build fails if any file has its value.`,
+    );
+}
+
 export async function storeVariables(
   account: NetlifyAccount,
   project: Project,

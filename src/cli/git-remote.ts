@@ -18,30 +18,26 @@ export async function gitHubRemote(): Promise<Remote | undefined> {
   return remotes.find(({ name }) => name === "origin") ?? remotes[0];
 }
 
-/** The remote's default branch, or else the one that is checked out. */
+/** The remote's default branch, as far as this checkout can tell. */
 export async function usualBranch(remote = "origin"): Promise<string> {
-  const nameOf = (ref: string): Promise<string> => git(".", "symbolic-ref", "--short", ref);
-  const name = await nameOf(`refs/remotes/${remote}/HEAD`)
-    .then((full) => full.slice(remote.length + 1))
-    .catch(() => nameOf("HEAD"))
-    .catch(() => "main");
-  return name.trim();
+  const nameOf = async (ref: string): Promise<string> =>
+    (await git(".", "symbolic-ref", "--short", ref).catch(() => "")).trim();
+  const named = (await nameOf(`refs/remotes/${remote}/HEAD`)).slice(remote.length + 1);
+  if (named) return named;
+  for (const usual of ["main", "master"]) if (await pushedCommit(remote, usual)) return usual;
+  return (await nameOf("HEAD")) || "main";
 }
 
-/** Those of these files that are not on that branch as they are here, as of the last push or fetch. */
-export async function unpushedOf(
-  files: string[],
-  remote: string,
-  branch: string,
-): Promise<string[]> {
-  const pushed = (await pushedCommit(remote, branch)) ?? "HEAD";
+/** Those of these files that differ from that commit's, named from the top of the repository. */
+export async function changedSince(commit: string, files: string[]): Promise<string[]> {
   const listings = await Promise.all([
-    git(".", "diff", "--name-only", "--relative", "-z", pushed, "--", ...files),
-    git(".", "ls-files", "--others", "--exclude-standard", "-z", "--", ...files),
+    git(".", "diff", "--name-only", "-z", commit, "--", ...files),
+    git(".", "ls-files", "--others", "--exclude-standard", "--full-name", "-z", "--", ...files),
   ]);
   return listings.join("").split("\0").filter(Boolean);
 }
 
+/** As of the last push or fetch. */
 export async function pushedCommit(remote: string, branch: string): Promise<string | undefined> {
   const ref = `refs/remotes/${remote}/${branch}`;
   const commit = await git(".", "rev-parse", "--verify", "--quiet", ref).catch(() => undefined);

@@ -129,10 +129,31 @@ describe("with --yes", () => {
     expect((await owner.connectWith(owner.all, "--site", owner.app.url)).output).toMatch(PASSED);
   });
 
+  test.each([
+    [{ base: "shop" }, []],
+    [{}, ["--site", "https://other.example"]],
+  ])("the only project is not taken if it has %j, or the flags are %j", async (settings, flags) => {
+    const owner = await ownerOnNetlify();
+    Object.assign(owner.netlify.project.build_settings, settings);
+    expect((await owner.connectWith(owner.all, ...flags)).output).toContain("Name one with --site");
+    expect(owner.netlify.writes).toEqual([]);
+  });
+
+  test("a faulty variable on Netlify is named before a deploy is spent on it", async () => {
+    const owner = await ownerOnNetlify();
+    owner.netlify.variables = [
+      { key: "POSTBAG_TOKEN", values: [{ context: "all", value: "short" }] },
+    ];
+    expect((await owner.connectWith(owner.all)).output).toMatch(
+      /not marked as secret[^]*POSTBAG_TOKEN is not valid/,
+    );
+    expect(owner.netlify.writes).toEqual([]);
+  });
+
   test("a deployed branch that is not GitHub's default is the one that is checked", async () => {
     const owner = await ownerOnNetlify();
     owner.netlify.project.build_settings.repo_branch = "live";
-    expect((await owner.connectWith(owner.all)).output).toContain("has no branch “live”");
+    expect((await owner.connectWith(owner.all)).output).toContain("deployed from “live”");
   });
 });
 
@@ -223,6 +244,7 @@ describe("running it again", () => {
       output: expect.stringContaining("it has expired"),
     });
 
+    owner.site.write({ "package.json": { description: "Work that is not pushed yet" } });
     const answers = [
       [/Keep them/, "Replace the GitHub"],
       FIVE_ANSWERS[1],

@@ -117,7 +117,8 @@ test("a site on Vercel is asked for its address once, and gets to a passed trial
   const owner = await ownerWithWorker("vercel");
   const push = async () => (await owner.pushAndDeploy(), "");
   const answers = [
-    [/as under Domains on Vercel/, owner.app.url],
+    [/readers find your site/, "myblog"],
+    [/not an address[^]*readers find your site/, owner.app.url],
     [/go ahead/, ""],
     [/Is that done/, push],
   ];
@@ -136,4 +137,43 @@ test("a site on Cloudflare gets to a passed trial, and is told to connect its re
   expect(output).toMatch(/Trial comment: It went through[^]*connect the repository/);
   expect(code).toBe(0);
   expect(owner.wrangler.secrets.URL).toBe(owner.wrangler.address);
+});
+
+test("on Cloudflare, a later run replaces a setting and does not deploy the folder again", async () => {
+  const owner = await ownerWithWorker("cloudflare");
+  await owner.connectWith({ ...owner.settings, POSTBAG_TOKEN: TOKEN });
+  owner.wrangler.runs = [];
+  const { output } = await owner.connectWith({ POSTBAG_TOKEN: TOKEN, POSTBAG_TRUST_AFTER: "3" });
+  expect(output).toMatch(PASSED);
+  expect(wordsOf(owner)).toEqual(["secret list", "secret bulk"]);
+});
+
+test("on Cloudflare, a settings file that the build could publish is refused", async () => {
+  const owner = await ownerWithWorker("cloudflare", { "my.env": "POSTBAG_NAME=Sample" });
+  expect((await owner.connectWith(owner.settings, "--settings", "my.env")).output).toContain(
+    "could publish",
+  );
+  expect(owner.wrangler.runs).toEqual([]);
+});
+
+test("another site's Worker of the same name is left alone", async () => {
+  const owner = await ownerWithWorker("github-pages");
+  const secrets = { URL: "https://other.example", POSTBAG_GITHUB_REPO: "owner/other" };
+  Object.assign(owner.wrangler, { isDeployed: true, secrets });
+  expect((await owner.connectWith(owner.settings)).output).toContain("If it is another site's");
+  expect(wordsOf(owner)).toEqual(["secret list"]);
+});
+
+test("a Worker of the owner's, into which Postbag is not merged yet, is left alone", async () => {
+  const owner = await ownerWithWorker("github-pages", { "wrangler.jsonc": { name: "my-api" } });
+  expect((await owner.connectWith(owner.settings)).output).toContain("not set up");
+  expect(owner.wrangler.runs).toEqual([]);
+});
+
+test("a new address reaches the Worker, and is kept for the next run", async () => {
+  const owner = await ownerWithWorker("github-pages");
+  await owner.connectWith(owner.settings);
+  await owner.connectWith({}, "--site", "blog.example");
+  expect(owner.wrangler.secrets.URL).toBe("https://blog.example");
+  expect(owner.site.json("postbag.config.json").url).toBe("https://blog.example");
 });

@@ -107,6 +107,12 @@ describe("the workflow for GitHub Pages", () => {
     },
   );
 
+  test("is written beside one that only leaves gh-pages out", async () => {
+    const lint = "on:\n  push:\n    branches-ignore:\n      - gh-pages\n";
+    const { step } = await init("github-pages", { ...HUGO, ".github/workflows/lint.yml": lint });
+    expect(step("deploy-pages")).toBeDefined();
+  });
+
   test("that an earlier init wrote is said to drop dot files", async () => {
     const earlier =
       "name: Build, bake and deploy\nuses: actions/upload-pages-artifact@v4\nuses: actions/deploy-pages@v4";
@@ -114,7 +120,7 @@ describe("the workflow for GitHub Pages", () => {
       ...HUGO,
       ".github/workflows/pages.yml": earlier,
     });
-    expect(stdout).toContain("include-hidden-files: true");
+    expect(stdout).toMatch(/leaves out .well-known.*Delete it and run init again/);
   });
 });
 
@@ -226,6 +232,11 @@ describe("Vercel", () => {
       env: { XDG_STATE_HOME: new Folder().path },
     });
     await host.publish("/posts/kites.html");
+  });
+
+  test("if another host is named later, init says what to take out", async () => {
+    const { site } = await init("vercel", HUGO);
+    expect((await init("netlify", site)).stdout).toMatch(/set up for vercel.*take "endpoint" out/);
   });
 
   test("a broken vercel.json is named, and nothing is written", async () => {

@@ -1,7 +1,7 @@
 import { spawn } from "node:child_process";
 import { once } from "node:events";
 import { stripVTControlCharacters } from "node:util";
-import { onTestFailed, onTestFinished } from "vitest";
+import { onTestFailed, onTestFinished, vi } from "vitest";
 import { GITHUB_TOKEN } from "../stand-ins/github.js";
 import { ACCOUNT_TOKEN, NetlifyAccount } from "../stand-ins/netlify-account.js";
 import { Cdn } from "../stand-ins/cdn.js";
@@ -45,6 +45,11 @@ class Owner {
       ...files,
     });
     this.web = await listen(this.outside.handle);
+    // The deployed site runs in this process, and must stay on loopback too.
+    const realFetch = fetch;
+    vi.stubGlobal("fetch", (address, options) =>
+      realFetch(String(address).replace(/^https:\/\//, `${this.web}/`), options),
+    );
     this.remote = new Folder();
     await this.remote.git("init", "--quiet", "--bare");
     await this.site.commit();

@@ -29,7 +29,12 @@ export function planGems(plan: Plan, generator: Generator): Generator {
       "Your version of the gem github-pages crashes on Ruby 3.2 and later. Run bundle update github-pages, or name your Ruby in .ruby-version.",
     );
   }
-  plan.create("Gemfile", gemfile());
+  if (!existsSync("Gemfile")) {
+    plan.create("Gemfile", gemfile());
+    plan.steps.push(
+      "Your host has no Jekyll, so the site now has a Gemfile. Any build command that you had before must run bundle exec jekyll.",
+    );
+  }
   const isUsual = generator.build === "jekyll build";
   return isUsual ? { ...generator, build: "bundle exec jekyll build" } : generator;
 }

@@ -1,20 +1,20 @@
-import { existsSync } from "node:fs";
 import { readNetlifyToml } from "../../../netlify/setup/netlify-toml.ts";
 import { hasFunctions } from "../../../netlify/setup/plan-site.ts";
 import { Problem } from "../../base/problem.ts";
 import { withLines } from "../../build/setup/plan.ts";
-import { WORKER_FILE } from "../../cloudflare/setup/wrangler-config.ts";
-import { findRepository, warnOfSecretsInGit } from "../connect/checkout.ts";
+import { isPostbagWorker } from "../../cloudflare/setup/wrangler-config.ts";
+import { netlifyByHand, TRIAL_BY_HAND, workerByHand } from "../connect/by-hand.ts";
+import { checkSettingsFile, findRepository } from "../connect/checkout.ts";
 import type { Start, Step } from "../connect/destination.ts";
 import { Dialogue } from "../connect/dialogue.ts";
 import { gatherSettings } from "../connect/gather-settings.ts";
 import { Gathered } from "../connect/gathered.ts";
 import { takeGiven } from "../connect/given.ts";
-import { netlifyByHand, openNetlify } from "../connect/netlify.ts";
+import { openNetlify } from "../connect/netlify.ts";
 import { askForNotices, NOTICE_SETTINGS } from "../connect/notices.ts";
 import { Stop } from "../connect/prompts.ts";
-import { TRIAL_BY_HAND, trialStep } from "../connect/trial.ts";
-import { openWorker, workerByHand } from "../connect/worker.ts";
+import { trialStep } from "../connect/trial.ts";
+import { openWorker } from "../connect/worker.ts";
 import { detectHost } from "../detect-host.ts";
 import type { HostName } from "../host-names.ts";
 
@@ -28,18 +28,20 @@ export interface ConnectOptions {
 /** Look at the host, gather the settings, agree on the steps, take them. */
 export async function connect(options: ConnectOptions): Promise<void> {
   const host = options.host ?? detectHost();
-  const isSetUp = host === "netlify" ? hasFunctions(readNetlifyToml(".")) : existsSync(WORKER_FILE);
+  const isSetUp = host === "netlify" ? hasFunctions(readNetlifyToml(".")) : isPostbagWorker();
   if (!isSetUp)
     throw new Problem(
-      `This folder is not set up for ${host} yet. In the site's folder, run: npx postbag init --host ${host}`,
+      `This folder is not set up for ${host}. Run connect in the site's folder, once you have done what npx postbag init --host ${host} says there.`,
     );
 
   const dialogue = new Dialogue(!options.yes);
   const { given, address, accountToken } = takeGiven(dialogue, host, options.site);
-  if (options.settings) await warnOfSecretsInGit(dialogue, options.settings);
+  if (options.settings) await checkSettingsFile(dialogue, options.settings, host);
   const { name: remote, repo } = await findRepository(dialogue, given.POSTBAG_GITHUB_REPO);
   const start: Start = { dialogue, given, address, remote, repo };
-  dialogue.say(`Connecting ${repo} on ${host}. You can stop at any point, and run this again.`);
+  dialogue.say(
+    `Connecting ${repo}. Its host is taken to be ${host}; --host names another.\nYou can stop at any point, and run this again.`,
+  );
 
   const byHand = host === "netlify" ? netlifyByHand(repo) : workerByHand(host, repo);
   let left = [...Object.values(byHand), TRIAL_BY_HAND];
@@ -51,7 +53,7 @@ export async function connect(options: ConnectOptions): Promise<void> {
     await gatherSettings(gathered);
     const steps = await agreeOnSteps(gathered);
     for (const [index, step] of steps.entries()) {
-      left = steps.slice(index).map((one) => one.byHand);
+      left = steps.slice(index).flatMap((one) => one.byHand ?? []);
       await step.run();
     }
   } catch (error) {

@@ -1,9 +1,11 @@
+import { existsSync } from "node:fs";
 import { resolve } from "node:path";
 import { baseOf, readNetlifyToml, type NetlifyToml } from "../../../netlify/setup/netlify-toml.ts";
 import { planNetlify } from "../../../netlify/setup/plan-site.ts";
 import { Problem } from "../../base/problem.ts";
 import { say } from "../../base/terminal.ts";
 import { detectGenerator, type Generator, type Recipe } from "../../build/generators.ts";
+import { OPTIONS_FILE } from "../../build/options-file.ts";
 import { planEleventy } from "../../build/setup/eleventy-config.ts";
 import { planGitIgnore } from "../../build/setup/git-ignore.ts";
 import { planJekyllExclude } from "../../build/setup/jekyll-config.ts";
@@ -17,7 +19,8 @@ import {
   planGitHubPages,
   planVercel,
 } from "../../cloudflare/setup/plan-site.ts";
-import { recipeInVercel } from "../../cloudflare/setup/vercel-json.ts";
+import { recipeInVercel, VERCEL_JSON } from "../../cloudflare/setup/vercel-json.ts";
+import { WORKER_FILE, WRANGLER } from "../../cloudflare/setup/wrangler-config.ts";
 import { NO_SITE, NOT_PAGES } from "../build-recipe.ts";
 import { detectHost } from "../detect-host.ts";
 import { usualBranch } from "../git-remote.ts";
@@ -31,7 +34,8 @@ export interface InitOptions extends Partial<Recipe> {
 }
 
 export async function init(options: InitOptions): Promise<void> {
-  const host = options.host ?? detectHost();
+  const detected = detectHost();
+  const host = options.host ?? detected;
   const toml = host === "netlify" ? netlifyTomlHere() : undefined;
   const hostsOwn =
     host === "vercel"
@@ -40,6 +44,12 @@ export async function init(options: InitOptions): Promise<void> {
   const generator = generatorOf(options, hostsOwn);
 
   const plan = planFor(generator);
+  if (host !== detected && existsSync(WORKER_FILE)) {
+    plan.steps.push(
+      `This site was set up for ${detected}, which is still in force. To leave that, delete ${WRANGLER} and ${WORKER_FILE}, ` +
+        `take "endpoint" out of ${OPTIONS_FILE} and Postbag's lines out of any ${VERCEL_JSON}, and run init --host ${host} again.`,
+    );
+  }
   if (host === "netlify") planNetlify(plan, generator, toml);
   if (host === "cloudflare") planCloudflare(plan, generator);
   if (host === "github-pages") planGitHubPages(plan, generator, await usualBranch());

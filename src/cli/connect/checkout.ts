@@ -1,14 +1,16 @@
 import { existsSync, readdirSync } from "node:fs";
 import { join, relative } from "node:path";
-import { repositoryRoot } from "../../base/files.ts";
+import { relativePath, repositoryRoot } from "../../base/files.ts";
 import { ELEVENTY_CONFIGS } from "../../build/generators.ts";
 import { withLines } from "../../build/setup/plan.ts";
 import { WORKFLOWS } from "../../cloudflare/setup/own-workflow.ts";
 import { git } from "../../services/git.ts";
 import { NOT_PAGES } from "../build-recipe.ts";
-import { gitHubRemote, unpushedOf, type Remote } from "../git-remote.ts";
+import { changedSince, gitHubRemote, pushedCommit, type Remote } from "../git-remote.ts";
+import type { HostName } from "../host-names.ts";
 import type { Start } from "./destination.ts";
 import type { Dialogue } from "./dialogue.ts";
+import { Stop } from "./prompts.ts";
 
 /* What only the owner may do to their repository. `connect` never commits or pushes. */
 
@@ -26,7 +28,7 @@ export async function findRepository(dialogue: Dialogue, named?: string): Promis
 
 /** What to tell the owner, if GitHub lacks any of the files that set Postbag up. */
 export async function pushTask(
-  { remote, repo }: Start,
+  { dialogue, remote, repo }: Start,
   branch: string,
 ): Promise<string | undefined> {
   const atRoot = (name: string): string => relative(".", join(repositoryRoot("."), name));
@@ -34,21 +36,33 @@ export async function pushTask(
     ...NOT_PAGES.filter((name) => name !== "node_modules" && name !== "_comments"),
     ...readdirSync(".").filter((name) => name.endsWith(".tgz")),
     ...ELEVENTY_CONFIGS,
-    "Gemfile",
+    ...["Gemfile", "_config.yml", ".nvmrc", ".npmrc"],
     atRoot("netlify.toml"),
     atRoot(WORKFLOWS),
   ].filter((file) => existsSync(file));
-  const unpushed = await unpushedOf(files, remote, branch).catch(() => files);
+  // Where git knows of no push at all, --yes can only take the last commit to be pushed.
+  const pushed = (await pushedCommit(remote, branch)) ?? (!dialogue.mayAsk && "HEAD");
+  const unpushed = pushed ? await changedSince(pushed, files).catch(() => files) : files;
   if (unpushed.length === 0) return undefined;
-  const names = new Set(unpushed.map((file) => file.replace(/(?<=^netlify\/).*/, "")));
+  const names = new Set(unpushed.map((file) => file.replace(/(?<=netlify\/).*/, "")));
   return withLines(
     `The branch ${branch} of https://github.com/${repo} does not have these as they are here.\n` +
-      `In another terminal, commit them with the rest of your changes, and push:`,
+      `In another terminal, commit them with the rest of your changes, pull if need be, and push:`,
     [...names].join("\n"),
   );
 }
 
-export async function warnOfSecretsInGit(dialogue: Dialogue, settingsFile: string): Promise<void> {
+export async function checkSettingsFile(
+  dialogue: Dialogue,
+  settingsFile: string,
+  host: HostName,
+): Promise<void> {
+  // Only there is the site built from this folder. Some generators copy all but dot files.
+  if (host === "cloudflare" && !/(^|\/)\./.test(relativePath(".", settingsFile))) {
+    throw new Stop(
+      `The build could publish ${settingsFile}, which has secrets. Move it out of the site's folder.`,
+    );
+  }
   const seenByGit = ["ls-files", "--cached", "--others", "--exclude-standard", "--", settingsFile];
   if (await git(".", ...seenByGit).catch(() => "")) {
     dialogue.say(

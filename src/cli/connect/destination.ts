@@ -1,4 +1,3 @@
-import { withLines } from "../../build/setup/plan.ts";
 import type { Host } from "../../ports/host.ts";
 import type { Environment } from "../../settings/reader.ts";
 import { isSecret, type GitHubSettings, type Settings } from "../../settings/settings.ts";
@@ -25,7 +24,7 @@ export interface Destination {
   host: Host;
   /** The settings that it has already. A secret has no value here, since none can be read back. */
   stored: Map<string, string | undefined>;
-  /** Settings that it needs and that have been worked out. They replace nothing. */
+  /** Settings that it needs and that have been worked out. */
   workedOut: Values;
   /** The branch that is deployed, where the host says so. */
   branch?: string;
@@ -51,20 +50,8 @@ export interface Step {
   /** What it changes, for the owner to agree to. */
   change?: string;
   /** How the owner can do it, should it fail. */
-  byHand: string;
-  run(): Promise<void>;
-}
-
-export function settingsByHand(where: string, repo: string, more = ""): string {
-  return withLines(
-    where,
-    `${more}
-POSTBAG_TOKEN=<the moderator's token, or the output of: openssl rand -hex 16>
-POSTBAG_EMAIL=<where moderation mail goes>
-POSTBAG_SMTP_URL=smtps://<user>:<password>@<server>:465
-POSTBAG_GITHUB_TOKEN=<fine-grained, for this repository, with Contents: read and write>
-POSTBAG_GITHUB_REPO=${repo}`,
-  );
+  byHand?: string;
+  run(): Promise<void> | void;
 }
 
 /** A line for each. Nothing, if there are none. */

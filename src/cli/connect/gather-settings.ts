@@ -5,6 +5,7 @@ import { gatherGitHubToken } from "./github-token.ts";
 import {
   askForNotices,
   checkGivenNotices,
+  gatherRecipient,
   NOTICE_SETTINGS,
   RECIPIENT_SETTINGS,
 } from "./notices.ts";
@@ -39,10 +40,23 @@ export async function gatherSettings(gathered: Gathered): Promise<void> {
     group === renewed || !gathered.has(...GROUPS[group].names);
 
   if (isGiven("github") || isNeeded("github")) await gatherGitHubToken(gathered);
+  if (renewed !== "notices") await gatherRecipient(gathered);
   if (isGiven("notices")) await checkGivenNotices(gathered);
   else if (isNeeded("notices")) await askForNotices(gathered);
   if (isNeeded("token")) gathered.changes.POSTBAG_TOKEN = randomId();
   else if (await isTokenInUse(gathered)) delete gathered.changes.POSTBAG_TOKEN;
+  refuseFaultsInKept(gathered);
+}
+
+/** They would show only after the deploy. */
+function refuseFaultsInKept(gathered: Gathered): void {
+  const kept = [...gathered.destination.stored].flatMap(([name, value]) =>
+    value === undefined || name in gathered.changes ? [] : [[name, value] as const],
+  );
+  const faults = gathered.problemsWith(Object.fromEntries(kept));
+  if (faults.length === 0) return;
+  const where = `These are in ${gathered.destination.name}. Replace them, there or with connect.`;
+  throw new Stop([...faults, where, "Nothing was changed."].join("\n"));
 }
 
 /** All at once, and before anything is sent. */

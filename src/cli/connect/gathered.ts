@@ -1,4 +1,5 @@
 import { withLines } from "../../build/setup/plan.ts";
+import type { Finding } from "../../ports/findings.ts";
 import type { Destination, NewSettings, Start, Values } from "./destination.ts";
 
 /** The settings that are to be changed, as they are gathered. */
@@ -11,7 +12,11 @@ export class Gathered implements NewSettings {
   ) {
     const { stored, workedOut } = destination;
     for (const [name, value] of Object.entries(workedOut)) {
-      if (!stored.has(name)) this.changes[name] = value;
+      const old = stored.get(name);
+      const differs = old !== undefined && old.toLowerCase() !== value.toLowerCase();
+      if (differs) start.dialogue.say(`${name} is set to ${old}, and not to ${value}.`, "warn");
+      // The owner will be asked about the replacement, with all other changes.
+      if (!stored.has(name) || (differs && start.dialogue.mayAsk)) this.changes[name] = value;
     }
     for (const [name, value] of Object.entries(start.given)) {
       if (stored.get(name) !== value) this.changes[name] = value;
@@ -39,7 +44,7 @@ export class Gathered implements NewSettings {
     const token = this.changes.POSTBAG_TOKEN;
     if (!token || token === given.POSTBAG_TOKEN) return;
     const text =
-      "This is your moderator's token. It is shown only now, so put it in your password manager:";
+      "This is your moderator's token. It is shown only now, and any earlier one is void.\nPut it in your password manager:";
     dialogue.say(withLines(text, token), "warn");
     dialogue.hide("POSTBAG_TOKEN", token);
   }
@@ -51,11 +56,18 @@ export class Gathered implements NewSettings {
     );
   }
 
-  /** Takes these values if `passes`. It is not asked about values that are malformed. */
-  async tryOut(values: Values, passes: () => Promise<boolean>): Promise<boolean> {
-    const problems = this.problemsWith(values);
-    for (const problem of problems) this.start.dialogue.say(problem, "bad");
-    if (problems.length > 0 || !(await passes())) return false;
+  /** Takes answers if they pass. Whoever typed them has seen no variable, so none is named. */
+  async tryAnswers(values: Values, check: () => Promise<Finding[]>): Promise<boolean> {
+    const { dialogue } = this.start;
+    if (this.problemsWith(values).length > 0) {
+      dialogue.say("That is empty, or not of the kind that was asked for.", "bad");
+      return false;
+    }
+    const findings = (await check()).map((finding) => {
+      const sentences = finding.text.split(/(?<=\.\s)/);
+      return { ...finding, text: sentences.filter((one) => !one.includes("POSTBAG_")).join("") };
+    });
+    if (!dialogue.show(findings)) return false;
     Object.assign(this.changes, values);
     return true;
   }

@@ -1,8 +1,8 @@
 import { withQuery } from "../../base/addresses.ts";
 import { withLines } from "../../build/setup/plan.ts";
 import { checkRepository } from "../../moderation/checks/set-up.ts";
-import { findingOf } from "../../ports/findings.ts";
-import { defaultBranch } from "../../services/github/about.ts";
+import { findingOf, type Finding } from "../../ports/findings.ts";
+import { defaultBranch, hasBranch } from "../../services/github/about.ts";
 import { githubRepository } from "../../services/github/repository.ts";
 import type { Values } from "./destination.ts";
 import type { Gathered } from "./gathered.ts";
@@ -11,11 +11,19 @@ import { Stop } from "./prompts.ts";
 /** Checks the token that was given, or asks for one until it works. */
 export async function gatherGitHubToken(gathered: Gathered): Promise<void> {
   const { dialogue, given } = gathered.start;
-  if (given.POSTBAG_GITHUB_TOKEN && (await tryToken(gathered, given.POSTBAG_GITHUB_TOKEN))) return;
+  if (given.POSTBAG_GITHUB_TOKEN) {
+    const values = await valuesFor(gathered, given.POSTBAG_GITHUB_TOKEN);
+    Object.assign(gathered.changes, values);
+    if (dialogue.show(await check(gathered, values))) return;
+  }
   dialogue.say(whereToGetOne(gathered.settings().github.repo));
   if (!dialogue.mayAsk)
     throw new Stop("Put such a token in POSTBAG_GITHUB_TOKEN. Nothing was changed.");
-  while (!(await tryToken(gathered, await dialogue.askSecret("Paste the GitHub token:"))));
+  for (;;) {
+    const values = await valuesFor(gathered, await dialogue.askSecret("Paste the GitHub token:"));
+    if (await gathered.tryAnswers(values, () => check(gathered, values))) return;
+    dialogue.say("See that the token is for this repository, with Contents: Read and write.");
+  }
 }
 
 function whereToGetOne(repo: string): string {
@@ -40,21 +48,23 @@ Personal access tokens → Fine-grained tokens.`,
   );
 }
 
-async function tryToken(gathered: Gathered, token: string): Promise<boolean> {
-  const withToken = { POSTBAG_GITHUB_TOKEN: token };
-  const values = { ...withToken, ...(await branchSetting(gathered, withToken)) };
-  return gathered.tryOut(values, async () => {
-    const settings = gathered.settings(values);
-    const repository = githubRepository(settings.github);
-    const finding = await findingOf("GitHub", () => checkRepository({ repository, settings }));
-    return gathered.start.dialogue.show([finding]);
-  });
+async function check(gathered: Gathered, values: Values): Promise<Finding[]> {
+  const settings = gathered.settings(values);
+  const repository = githubRepository(settings.github);
+  return [await findingOf("GitHub", () => checkRepository({ repository, settings }))];
 }
 
-/** The setting is needed only where the host deploys another branch than GitHub's default. */
-async function branchSetting(gathered: Gathered, withToken: Values): Promise<Values> {
+/** The branch is a setting only where the host deploys another than GitHub's default. */
+async function valuesFor(gathered: Gathered, token: string): Promise<Values> {
+  const values = { POSTBAG_GITHUB_TOKEN: token };
   const { branch } = gathered.destination;
-  if (!branch || gathered.has("POSTBAG_GITHUB_BRANCH")) return {};
-  const usual = await defaultBranch(gathered.settings(withToken).github);
-  return usual === branch ? {} : { POSTBAG_GITHUB_BRANCH: branch };
+  const { github } = gathered.settings(values);
+  if (!branch || !github.token || gathered.has("POSTBAG_GITHUB_BRANCH")) return values;
+  const usual = await defaultBranch(github);
+  if (!usual || usual === branch) return values;
+  if (await hasBranch(github, branch)) return { ...values, POSTBAG_GITHUB_BRANCH: branch };
+  throw new Stop(
+    `The site is set to be deployed from “${branch}”, and ${github.repo} has no such branch.\n` +
+      `Push it, or have ${usual} deployed instead. Nothing was changed.`,
+  );
 }

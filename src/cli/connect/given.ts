@@ -2,10 +2,10 @@ import { readNetlifySettings } from "../../../netlify/lib/settings.ts";
 import { Problem } from "../../base/problem.ts";
 import { CLOUDFLARE, readWorkerSettings } from "../../cloudflare/hosts.ts";
 import { isSecret } from "../../settings/settings.ts";
-import { API } from "../../settings/value-formats.ts";
 import type { HostName } from "../host-names.ts";
 import type { Start } from "./destination.ts";
 import type { Dialogue } from "./dialogue.ts";
+import { addressInOptions, parseAddress } from "./site-address.ts";
 
 /** Takes the secrets out of the environment, so that neither git, wrangler nor a build gets them. */
 export function takeGiven(
@@ -38,9 +38,10 @@ export function takeGiven(
   }
   for (const [name, value] of secrets) dialogue.hide(name, value);
 
-  const address = site && API.parse(site.includes("://") ? site : `https://${site}`);
+  const address = site && parseAddress(site);
   if (site && !address) throw new Problem(`“${site}” is not a site's address.`);
   // Netlify sets URL itself.
-  if (address && host !== "netlify") given.URL = address;
+  const named = host !== "netlify" && (address ?? addressInOptions());
+  if (named) given.URL = named;
   return { given, address, accountToken };
 }

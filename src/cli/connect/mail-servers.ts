@@ -77,8 +77,8 @@ async function providerBehind(address: string): Promise<string> {
 
 /** `server` is `host`, `host:port` or `user@host:port`. The login is the address, unless it has one. */
 export function smtpUrlFor(server: string, address: string, password: string): string {
-  const [, user = address, host = "", port = "465"] =
-    /^(?:smtps?:\/\/)?(?:(.+)@)?(.*?)(?::(\d+))?$/.exec(server) ?? [];
+  const [, scheme, user = address, host = "", port = "465"] =
+    /^(?:(smtps?):\/\/)?(?:(.+)@)?(.*?)(?::(\d+))?$/.exec(server) ?? [];
   const login = [user, password].map(encodeURIComponent).join(":");
-  return `${port === "465" ? "smtps" : "smtp"}://${login}@${host}:${port}`;
+  return `${scheme ?? (port === "465" ? "smtps" : "smtp")}://${login}@${host}:${port}`;
 }

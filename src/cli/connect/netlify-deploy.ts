@@ -1,5 +1,6 @@
 import type { NetlifyAccount } from "../../../netlify/setup/account.ts";
 import type { Deploy, Project, Variable } from "../../../netlify/setup/api-shapes.ts";
+import { eventually } from "../../base/concurrency.ts";
 import { Problem } from "../../base/problem.ts";
 import { MINUTE, SECOND } from "../../base/time.ts";
 import type { Dialogue, Progress } from "./dialogue.ts";
@@ -24,19 +25,16 @@ export async function deploy(
   { justPushed, mayReuse }: { justPushed?: string; mayReuse: boolean },
 ): Promise<void> {
   const variables = await account.variables(project);
-  async function begun(): Promise<Progress<string>> {
+  async function findBegun(): Promise<string | undefined> {
     const [newest] = await account.productionDeploys(project).catch(() => []);
-    const fits =
-      newest &&
-      newest.id !== project.published?.id &&
-      !FAILED.includes(newest.state) &&
-      isFresh(newest, variables) &&
-      (justPushed ? newest.commit === justPushed : mayReuse);
-    return fits ? { done: newest.id } : { state: "Waiting for Netlify to notice the push." };
+    if (!newest || newest.id === project.published?.id || FAILED.includes(newest.state))
+      return undefined;
+    const hasAll = justPushed ? newest.commit === justPushed : mayReuse;
+    return hasAll && isFresh(newest, variables) ? newest.id : undefined;
   }
-  const id =
-    (await dialogue.watch(justPushed ? 15 * SECOND : -1, begun)) ??
-    (await account.startDeploy(project));
+  // Netlify takes a moment to hear of a push.
+  const begun = await (justPushed ? eventually(15 * SECOND, findBegun) : findBegun());
+  const id = begun ?? (await account.startDeploy(project));
 
   const log = `${project.adminUrl}/deploys/${id}`;
   let failures = 0;

@@ -55,29 +55,34 @@ async function signIn(
   }
 }
 
-/** One repository may have several projects. Each clue narrows them down, if any fits it. */
-function candidatesAmong(projects: Project[], { repo, address }: Start): Project[] {
-  const folder = relativePath(repositoryRoot("."), ".");
-  const linked = readOptional(".netlify/state.json", parseJson);
-  const clues: ((project: Project) => boolean)[] = [
-    ({ hostNames }) => hostNames.includes(URL.parse(address ?? "")?.host ?? ""),
-    ({ id }) => isRecord(linked) && linked.siteId === id,
-    ({ base }) => base === folder,
-  ];
-  const ofRepository = projects.filter((project) => project.repo === repo.toLowerCase());
-  return clues.reduce((left, fits) => (left.some(fits) ? left.filter(fits) : left), ofRepository);
+function candidatesAmong(projects: Project[], { repo }: Start): Project[] {
+  return projects.filter((project) => project.repo === repo.toLowerCase());
 }
 
-async function chooseAmong(projects: Project[], { dialogue, repo }: Start): Promise<Project> {
-  const labels = projects.map(({ id, name, url, branch }): [string, string] => [
+/** One repository may have several projects, and even its only one may be for another site in it. */
+function fittingAmong(projects: Project[], { address }: Start): Project[] {
+  const bare = (host = ""): string => host.replace(/^www\./, "");
+  const named = bare(URL.parse(address ?? "")?.host);
+  if (named) return projects.filter(({ hostNames }) => hostNames.map(bare).includes(named));
+  const state = readOptional(".netlify/state.json", parseJson);
+  const linked = projects.filter(({ id }) => isRecord(state) && state.siteId === id);
+  const inFolder = (folder: string): Project[] => projects.filter(({ base }) => base === folder);
+  // A base directory may also be set in netlify.toml, and then Netlify does not tell of it.
+  const likely = [linked, inFolder(relativePath(repositoryRoot("."), ".")), inFolder("")];
+  return likely.find((some) => some.length > 0) ?? [];
+}
+
+async function chooseAmong(projects: Project[], start: Start): Promise<Project> {
+  const { dialogue, repo } = start;
+  const [fitting, another] = fittingAmong(projects, start);
+  if (fitting && !another) return fitting;
+  const labels = projects.map(({ id, name, url, branch = "unknown", base }): [string, string] => [
     id,
-    `${name}, at ${url}, from the branch ${branch ?? "unknown"}`,
+    `${name}, at ${url}, from the branch ${branch}${base && ` and the folder ${base}`}`,
   ]);
-  const question = `Several projects deploy ${repo}.`;
+  const question = `Of the projects that deploy ${repo}, which is this site's?`;
   const id =
-    projects.length === 1
-      ? projects[0]?.id
-      : dialogue.mayAsk && (await dialogue.choose(question, labels));
+    dialogue.mayAsk && (await dialogue.choose(question, [...labels, ["", "None of these"]]));
   const chosen = projects.find((project) => project.id === id);
   if (chosen) return chosen;
   const lines = labels.map(([, label]) => label);

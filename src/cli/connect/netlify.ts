@@ -2,17 +2,17 @@ import { NETLIFY } from "../../../netlify/lib/host.ts";
 import { readNetlifySettings } from "../../../netlify/lib/settings.ts";
 import type { NetlifyAccount } from "../../../netlify/setup/account.ts";
 import type { Project } from "../../../netlify/setup/api-shapes.ts";
-import { liveValues, storeVariables } from "../../../netlify/setup/variables.ts";
+import { liveValues, storeVariables, wrongMarks } from "../../../netlify/setup/variables.ts";
 import { messageOf } from "../../base/problem.ts";
 import { POST_LIST } from "../../comments/posts.ts";
 import { checkSite } from "../../moderation/checks/set-up.ts";
 import { anyFailed } from "../../ports/findings.ts";
 import { deployedSite } from "../../services/deployed-site.ts";
 import { pushedCommit, usualBranch } from "../git-remote.ts";
+import { netlifyByHand } from "./by-hand.ts";
 import { pushTask } from "./checkout.ts";
 import {
   describeChanges,
-  settingsByHand,
   type Destination,
   type Start,
   type Step,
@@ -21,20 +21,8 @@ import {
 import { deploy, isFresh } from "./netlify-deploy.ts";
 import { findProject } from "./netlify-project.ts";
 
-export function netlifyByHand(
-  repo: string,
-): Record<"forms" | "settings" | "push" | "deploy" | "open", string> {
-  return {
-    forms: "On Netlify, open the project's Forms page and enable form detection.",
-    settings: settingsByHand(
-      "Add these under Project configuration → Environment variables. Mark the tokens and the SMTP address as secret, with a value for production only.",
-      repo,
-    ),
-    push: "Commit and push.",
-    deploy: "Under Deploys, trigger a deploy, unless your push has done so.",
-    open: "If the project is private, make it public under Project configuration → General → Project visibility.",
-  };
-}
+const IN_A_LATER_RUN =
+  "In a later run, give only NETLIFY_AUTH_TOKEN and POSTBAG_TOKEN. Any other secret would be stored again, and cost a deploy.";
 
 export async function openNetlify(start: Start, accountToken?: string): Promise<Destination> {
   const { dialogue, repo } = start;
@@ -45,6 +33,8 @@ export async function openNetlify(start: Start, accountToken?: string): Promise<
     `The project ${project.name} deploys the branch ${branch} to ${project.url}`,
     "good",
   );
+
+  for (const warning of wrongMarks(variables)) dialogue.say(warning, "warn");
 
   const destination: Destination = {
     name: `the project ${project.name} on Netlify`,
@@ -60,13 +50,12 @@ export async function openNetlify(start: Start, accountToken?: string): Promise<
   async function stepsFor(settings: NewSettings, trial: Step): Promise<Step[]> {
     const { changes } = settings;
     const byHand = netlifyByHand(repo);
-    const isPushed = !(await pushTask(start, branch));
+    const deployed = await lookAt(destination, project);
+    // A site that has Postbag already needs no push, whatever else its owner is working on.
+    const isPushed = deployed.hasPostbag || !(await pushTask(start, branch));
     const isChanged = !project.detectsForms || Object.keys(changes).length > 0;
-    const isLive =
-      !isChanged &&
-      isPushed &&
-      isFresh(project.published, variables) &&
-      (await runsPostbag(destination, project));
+    const needsDeploy =
+      isChanged || !isPushed || deployed.hasFaults || !isFresh(project.published, variables);
     const steps: (Step | false)[] = [
       !project.detectsForms && {
         change: "switch form detection on",
@@ -83,6 +72,7 @@ export async function openNetlify(start: Start, accountToken?: string): Promise<
             "The settings are on Netlify. The secret ones are for production only.",
             "good",
           );
+          if (!dialogue.mayAsk) dialogue.say(IN_A_LATER_RUN);
         },
       },
       // After the settings, so that the deploy which the push starts is the only one needed.
@@ -90,8 +80,9 @@ export async function openNetlify(start: Start, accountToken?: string): Promise<
         byHand: byHand.push,
         run: () => dialogue.leaveToOwner(() => pushTask(start, branch)),
       },
-      !isLive && {
-        change: "deploy the site, which costs 15 of the free plan's 300 credits a month",
+      needsDeploy && {
+        change:
+          "deploy the site, which costs 15 of the free plan's 300 credits a month,\n  unless a deploy with these settings has begun already",
         byHand: byHand.deploy,
         run: async () =>
           deploy(dialogue, account, project, {
@@ -124,14 +115,16 @@ async function switchFormsOn(
   dialogue.say("Form detection is on.", "good");
 }
 
-/** A private project cannot be looked at, and another deploy would not change that. */
-async function runsPostbag(destination: Destination, project: Project): Promise<boolean> {
-  const services = {
-    host: NETLIFY,
-    settings: destination.read(Object.fromEntries(destination.stored)),
-    site: deployedSite(project.url),
-  };
-  return (await publishTask(project)) !== undefined || !anyFailed(await checkSite(services));
+/** Of a private project nothing can be seen, and another deploy would not change that. */
+async function lookAt(
+  destination: Destination,
+  project: Project,
+): Promise<{ hasPostbag: boolean; hasFaults: boolean }> {
+  if (await publishTask(project)) return { hasPostbag: false, hasFaults: false };
+  const site = deployedSite(project.url);
+  const settings = destination.read(Object.fromEntries(destination.stored));
+  const hasFaults = anyFailed(await checkSite({ host: NETLIFY, settings, site }));
+  return { hasPostbag: !hasFaults, hasFaults };
 }
 
 async function publishTask({ url, adminUrl }: Project): Promise<string | undefined> {

@@ -1,5 +1,6 @@
 import { withLines } from "../../build/setup/plan.ts";
 import { channelChecks } from "../../moderation/checks/channels.ts";
+import type { Finding } from "../../ports/findings.ts";
 import { servicesFrom } from "../../services/from-settings.ts";
 import { EMAIL } from "../../settings/value-formats.ts";
 import type { Values } from "./destination.ts";
@@ -12,14 +13,18 @@ import { botTokenIn, findTelegramChat } from "./telegram.ts";
 export const RECIPIENT_SETTINGS = ["POSTBAG_EMAIL", "POSTBAG_MODERATORS", "POSTBAG_WEBHOOK_URL"];
 export const NOTICE_SETTINGS = ["POSTBAG_SMTP_URL", "POSTBAG_WEBHOOK_URL"];
 
+/** For a mail server that was set without an address to send to. */
+export async function gatherRecipient(gathered: Gathered): Promise<void> {
+  while (gathered.has("POSTBAG_SMTP_URL") && !gathered.has(...RECIPIENT_SETTINGS)) {
+    const typed = await gathered.start.dialogue.ask("Which address should hear of comments?");
+    await gathered.tryAnswers({ POSTBAG_EMAIL: typed }, () => Promise.resolve([]));
+  }
+}
+
 /** Sends a test notice by the settings that were given, and asks for others if that fails. */
 export async function checkGivenNotices(gathered: Gathered): Promise<void> {
   const { dialogue } = gathered.start;
-  while (!gathered.has(...RECIPIENT_SETTINGS)) {
-    const typed = { POSTBAG_EMAIL: await dialogue.ask("Which address should hear of comments?") };
-    await gathered.tryOut(typed, () => Promise.resolve(true));
-  }
-  if (await sendsTest(gathered, {})) return;
+  if (dialogue.show(await sendTest(gathered, {}))) return;
   if (!dialogue.mayAsk) throw new Stop("The test notice could not be sent. Nothing was changed.");
   await askForNotices(gathered);
 }
@@ -37,10 +42,10 @@ export async function askForNotices(gathered: Gathered): Promise<void> {
   dialogue.say("Postbag tells you of each comment by mail, from your own account, or in a chat.");
   for (;;) {
     address = await dialogue.ask("Your mail address, or the word chat:", address);
-    const values = /^(chat)?$/i.test(address)
+    const values = /^chat$/i.test(address)
       ? await askForChat(dialogue)
       : await askForMail(dialogue, address, tried);
-    if (values && (await gathered.tryOut(values, () => sendsTest(gathered, values)))) return;
+    if (values && (await gathered.tryAnswers(values, () => sendTest(gathered, values)))) return;
   }
 }
 
@@ -62,7 +67,8 @@ async function askForMail(
       "Your provider's help names its SMTP server, such as smtp.example.org:465.\n" +
         "If the login is not your address, put it in front: login@smtp.example.org:465",
     );
-    server = await dialogue.ask("The SMTP server:", server);
+    do server = await dialogue.ask("The SMTP server:", server);
+    while (!server);
   }
   tried.set(address, server);
   const password = await dialogue.askSecret(`The password for ${server}:`);
@@ -82,11 +88,13 @@ ntfy      https://ntfy.sh/<a long random topic>, which you subscribe to`,
   );
   const typed = await dialogue.askSecret("Paste the token or the address:");
   const token = botTokenIn(typed);
-  const address = token ? await findTelegramChat(dialogue, token) : typed;
+  const address = token
+    ? await findTelegramChat(dialogue, token)
+    : typed.replace(/^(?=[\w.-]+\/)/, "https://");
   return address ? { POSTBAG_WEBHOOK_URL: address } : undefined;
 }
 
-async function sendsTest(gathered: Gathered, tried: Values): Promise<boolean> {
+async function sendTest(gathered: Gathered, tried: Values): Promise<Finding[]> {
   const settings = gathered.settings(tried);
   const senders = {
     ...servicesFrom(settings),
@@ -95,7 +103,5 @@ async function sendsTest(gathered: Gathered, tried: Values): Promise<boolean> {
   };
   const findings = await Promise.all(channelChecks(senders, true));
   // The site may have a mail server that cannot be read back from here.
-  return gathered.start.dialogue.show(
-    findings.filter(({ check }) => settings.smtpUrl || check !== "Mail"),
-  );
+  return findings.filter(({ check }) => settings.smtpUrl || check !== "Mail");
 }

@@ -27,12 +27,23 @@ async function unlessCancelled<T>(asking: Promise<T | typeof clack.CANCEL_SYMBOL
   return answer;
 }
 
+/** At spaces only, since a link must stay whole to be opened. */
+function wrapped(text: string, width: number): string {
+  const longest = new RegExp(`\\S.{0,${Math.max(width, 40) - 1}}(?= |$)|\\S+`, "g");
+  return text.replace(/^( *)(\S.*)$/gm, (_line, indent: string, words: string) =>
+    (words.match(longest) ?? []).map((part) => indent + part).join("\n"),
+  );
+}
+
 const ON_A_TERMINAL: Prompts = {
   say(text, tone) {
     const { message, success, warn, error } = clack.log;
-    ({ plain: message, good: success, warn, bad: error })[tone](text);
+    ({ plain: message, good: success, warn, bad: error })[tone](
+      wrapped(text, process.stdout.columns - 4),
+    );
   },
-  text: (message, initialValue) => unlessCancelled(clack.text({ message, initialValue })),
+  text: (message, defaultValue) =>
+    unlessCancelled(clack.text({ message, defaultValue, placeholder: defaultValue })),
   secret: (message) => unlessCancelled(clack.password({ message })),
   select: (message, answers) =>
     unlessCancelled(

@@ -1,56 +1,13 @@
-import { existsSync } from "node:fs";
-import { readOptional } from "../../base/user-files.ts";
-import { readOptions } from "../../build/options-file.ts";
-import { configuredAddress } from "../../build/site-address.ts";
 import { pagesWorkflow, runsPostbag } from "../../cloudflare/setup/own-workflow.ts";
 import { readBuildInfo } from "../../publishing/read-build.ts";
 import { deployedSite } from "../../services/deployed-site.ts";
 import { pagesSource } from "../../services/github/about.ts";
 import type { GitHubSettings } from "../../settings/settings.ts";
-import { API } from "../../settings/value-formats.ts";
 import { pushTask } from "./checkout.ts";
 import type { Start } from "./destination.ts";
 import type { Progress } from "./dialogue.ts";
-import { Stop } from "./prompts.ts";
 
-/* A site that the Worker does not serve: where it is, and what its owner must do to deploy it. */
-
-export type Elsewhere = "github-pages" | "vercel";
-
-/** What starters leave in a generator's configuration. */
-const PLACEHOLDER = /\/\/([\w-]+\.)*(example\.(com|org|net)|localhost)\b/;
-
-export async function findAddress(start: Start, host: Elsewhere): Promise<string> {
-  const { dialogue, repo } = start;
-  const configured = configuredAddress(".");
-  const own = PLACEHOLDER.test(configured) ? undefined : API.parse(configured);
-  const named = start.address ?? API.parse(readOptions(".").url ?? "");
-  if (host === "github-pages") return named ?? customDomain() ?? own ?? usualPagesAddress(repo);
-  let address = named ?? own;
-  while (!address) {
-    if (!dialogue.mayAsk)
-      throw new Stop("Give the site's address with --site. Nothing was changed.");
-    const typed = await dialogue.ask("The site's address, as under Domains on Vercel:");
-    address = API.parse(typed.includes("://") ? typed : `https://${typed}`);
-  }
-  return address;
-}
-
-function customDomain(): string | undefined {
-  const file = ["", "static/", "public/", "docs/", "source/"]
-    .map((folder) => `${folder}CNAME`)
-    .find((one) => existsSync(one));
-  const domain = readOptional(file ?? "CNAME", String)
-    ?.trim()
-    .split(/\s/)[0];
-  return domain ? API.parse(`https://${domain}`) : undefined;
-}
-
-function usualPagesAddress(repo: string): string {
-  const [owner = "", name = ""] = repo.split("/");
-  const domain = `${owner.toLowerCase()}.github.io`;
-  return name.toLowerCase() === domain ? `https://${domain}` : `https://${domain}/${name}`;
-}
+/* A site that the Worker does not serve: what its owner must do to deploy it. */
 
 /** The branch whose pushes run the workflow, if it names just one. */
 export function workflowBranch(): string | undefined {
@@ -64,7 +21,7 @@ export function workflowBranch(): string | undefined {
 export async function awaitSite(
   start: Start,
   site: {
-    host: Elsewhere;
+    host: "github-pages" | "vercel";
     address: string;
     branch: string;
     endpoint: string;
@@ -86,6 +43,7 @@ export async function awaitSite(
       : { state: `Waiting for ${address} to be deployed.` };
   }
 
+  if ("done" in (await isLive())) return;
   if (workflow && !runsPostbag(workflow))
     dialogue.say(`${workflow.file} is your own. npx postbag init says what it must have.`, "warn");
   await dialogue.leaveToOwner(async () => {

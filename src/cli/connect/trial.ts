@@ -3,11 +3,10 @@ import { messageOf } from "../../base/problem.ts";
 import { SECOND } from "../../base/time.ts";
 import { warn, type Finding } from "../../ports/findings.ts";
 import { DeskClient } from "../terminal/desk-client.ts";
+import { TRIAL_BY_HAND } from "./by-hand.ts";
 import type { Step } from "./destination.ts";
 import type { Gathered } from "./gathered.ts";
 import { Stop } from "./prompts.ts";
-
-export const TRIAL_BY_HAND = "Open /postbag/desk/checks, sign in, and send a trial comment.";
 
 /** The deployed site checks the settings that it really has, and then takes a trial comment. */
 export function trialStep(gathered: Gathered): Step {
@@ -29,7 +28,8 @@ export function trialStep(gathered: Gathered): Step {
     const checks = await desk.checks({ sendTest }).catch(notChecked);
     if (!dialogue.show([...checks, ...(await desk.trial())])) {
       throw new Stop(
-        "Mend what has failed, then run postbag connect again. That is also how a setting is replaced.",
+        "Mend what has failed, then run postbag connect again, which can also replace a setting.\n" +
+          "It removes none: to do without mail, delete POSTBAG_SMTP_URL in your host's dashboard.",
       );
     }
     dialogue.say(`Comments are live. Your desk is at ${address}/postbag/desk`, "good");

@@ -7,7 +7,7 @@ import { Plan } from "../../build/setup/plan.ts";
 import { configuredAddress } from "../../build/site-address.ts";
 import { CLOUDFLARE, GITHUB_PAGES, readWorkerSettings, VERCEL } from "../../cloudflare/hosts.ts";
 import { buildVariableFor } from "../../cloudflare/setup/plan-site.ts";
-import { workerName } from "../../cloudflare/setup/wrangler-config.ts";
+import { variablesInWrangler, workerName } from "../../cloudflare/setup/wrangler-config.ts";
 import {
   deployWorker,
   findWorker,
@@ -18,10 +18,11 @@ import {
 import type { Options } from "../../render/options.ts";
 import type { Environment } from "../../settings/reader.ts";
 import { usualBranch } from "../git-remote.ts";
+import type { WorkerHost } from "../host-names.ts";
+import { workerByHand } from "./by-hand.ts";
 import { pushTask } from "./checkout.ts";
 import {
   describeChanges,
-  settingsByHand,
   type Destination,
   type NewSettings,
   type Start,
@@ -30,47 +31,41 @@ import {
 } from "./destination.ts";
 import type { Progress } from "./dialogue.ts";
 import { Stop } from "./prompts.ts";
-import { awaitSite, findAddress, workflowBranch, type Elsewhere } from "./site-elsewhere.ts";
-
-type WorkerHost = Elsewhere | "cloudflare";
+import { addressInOptions, askForAddress, guessAddress } from "./site-address.ts";
+import { awaitSite, workflowBranch } from "./site-elsewhere.ts";
 
 type NewOption = Parameters<typeof setOption>;
 
 const HOSTS = { cloudflare: CLOUDFLARE, "github-pages": GITHUB_PAGES, vercel: VERCEL };
 
-export function workerByHand(
-  host: WorkerHost,
-  repo: string,
-): Record<"deploy" | "secrets" | "site", string> {
-  const endpoint = `In ${OPTIONS_FILE}, see that "endpoint" is the Worker's address.`;
-  const site = {
-    cloudflare:
-      "Commit and push. On Cloudflare, connect the repository under Workers & Pages → your Worker → Settings → Build.",
-    "github-pages": `${endpoint} Unless your workflow pushes to a branch, set the source under Settings → Pages on GitHub to GitHub Actions. Commit and push.`,
-    vercel: `${endpoint} Commit and push, and let Vercel deploy the site.`,
-  };
-  return {
-    deploy: "With Node.js 22.19 or later, run: npx wrangler deploy",
-    secrets: settingsByHand(
-      "Put these into a file outside the site, and run: npx wrangler secret bulk <that file>",
-      repo,
-      "URL=<the site's address>",
-    ),
-    site: site[host],
-  };
-}
-
 export async function openWorker(start: Start, host: WorkerHost): Promise<Destination> {
-  const { dialogue } = start;
-  const siteUrl = host === "cloudflare" ? start.address : await findAddress(start, host);
+  const { dialogue, given, repo } = start;
+  dialogue.say(
+    "Asking Cloudflare about the Worker, through its tool wrangler. That may ask you to log in.",
+  );
+  const found = await findWorker();
+  const isFirstDeploy = host === "cloudflare" && !isSetUp(found);
+  const siteUrl =
+    given.URL ??
+    guessAddress(host, repo) ??
+    (isFirstDeploy ? undefined : await askForAddress(dialogue));
   if (siteUrl)
     dialogue.say(
       `The site is taken to be at ${siteUrl}\nIf it is not, stop, and name it with --site.`,
     );
-  dialogue.say(
-    "Asking Cloudflare about the Worker, through its tool wrangler. That may ask you to log in.",
-  );
-  return new Worker(start, host, siteUrl, await findWorker());
+  const worker = new Worker(start, host, siteUrl, found);
+  if (isSetUp(found) && !worker.deskAddress()) {
+    throw new Stop(
+      `Postbag runs in ${worker.name} already, and this site does not name it. Nothing was changed.\n` +
+        "If it is another site's, give this one another name in the Wrangler configuration.\n" +
+        "If it is this site's, run: npx postbag init --endpoint <its address>",
+    );
+  }
+  return worker;
+}
+
+function isSetUp({ secrets }: FoundWorker): boolean {
+  return secrets.includes("URL") && secrets.includes("POSTBAG_GITHUB_REPO");
 }
 
 class Worker implements Destination {
@@ -88,7 +83,10 @@ class Worker implements Destination {
     readonly found: FoundWorker,
   ) {
     this.host = HOSTS[hostName];
-    this.stored = new Map(found.secrets.map((name) => [name, undefined]));
+    this.stored = new Map([
+      ...found.secrets.map((name) => [name, undefined] as const),
+      ...variablesInWrangler(),
+    ]);
     this.workedOut = { ...(siteUrl && { URL: siteUrl }), POSTBAG_GITHUB_REPO: start.repo };
     this.branch = hostName === "github-pages" ? workflowBranch() : undefined;
     const endpoint = start.given.POSTBAG_ENDPOINT ?? readOptions(".").endpoint;
@@ -109,62 +107,75 @@ class Worker implements Destination {
   async stepsFor(gathered: NewSettings, trial: Step): Promise<Step[]> {
     const { start, hostName: host, siteUrl: address = "" } = this;
     const byHand = workerByHand(host, start.repo);
+    const inFile = [...variablesInWrangler().keys()].find((name) => name in gathered.changes);
+    if (inFile)
+      throw new Stop(`${inFile} is among the vars of the Wrangler configuration. Change it there.`);
     const { github } = gathered.settings();
     const branch = github.branch ?? this.branch ?? (await usualBranch(start.remote));
     const options = this.#optionsToSet(gathered);
-    const onWorker = [
-      {
-        change: this.#describeDeploy(options),
-        byHand: byHand.deploy,
-        run: () => this.#deploy(options),
+    const setOptions = {
+      change:
+        options
+          .map(([name, value]) => `set "${name}" to ${String(value)} in ${OPTIONS_FILE}`)
+          .join("\n") || undefined,
+      run() {
+        for (const option of options) setOption(...option);
       },
-      {
-        change: describeChanges(gathered.changes, this),
-        byHand: byHand.secrets,
-        run: () => this.#storeSecrets(gathered),
-      },
-    ];
-    if (host === "cloudflare")
-      return [
-        ...onWorker,
-        trial,
-        { byHand: byHand.site, run: () => this.#haveCommitsDeploy(branch) },
-      ];
+    };
+    const deploy = {
+      change: this.#describeDeploy(),
+      byHand: byHand.deploy,
+      run: () => this.#deploy(),
+    };
+    const store = {
+      change: describeChanges(gathered.changes, this),
+      byHand: byHand.secrets,
+      run: () => this.#storeSecrets(gathered),
+    };
+    if (host === "cloudflare") {
+      const connectBuilds = { byHand: byHand.site, run: () => this.#haveCommitsDeploy(branch) };
+      // Once commits deploy the site, this folder may be behind it, or have drafts.
+      return [setOptions, ...(isSetUp(this.found) ? [] : [deploy]), store, trial, connectBuilds];
+    }
     const run = (): Promise<void> =>
       awaitSite(start, { host, address, branch, github, endpoint: this.#address ?? "" });
-    return [...onWorker, { byHand: byHand.site, run }, trial];
+    return [setOptions, deploy, store, { byHand: byHand.site, run }, trial];
   }
 
-  /** What the site's build has no other way to know. */
+  /** What the site's build, or the next run, has no other way to know. */
   #optionsToSet(gathered: NewSettings): NewOption[] {
-    const { replyMails, url } = readOptions(".");
+    const { siteUrl, hostName, start } = this;
     const options: NewOption[] = [];
-    if (replyMails && !gathered.has("POSTBAG_SMTP_URL")) options.push(["replyMails", false]);
-    if (this.hostName === "vercel" && this.siteUrl && !url) options.push(["url", this.siteUrl]);
+    if (readOptions(".").replyMails && !gathered.has("POSTBAG_SMTP_URL"))
+      options.push(["replyMails", false]);
+    if (siteUrl && siteUrl !== (addressInOptions() ?? guessAddress(hostName, start.repo)))
+      options.push(["url", siteUrl]);
     return options;
   }
 
-  #describeDeploy(options: NewOption[]): string {
+  #describeDeploy(): string {
     const isServing = this.hostName === "cloudflare";
+    const whereTo = isServing
+      ? `set URL, and "url" in ${OPTIONS_FILE}, to its address`
+      : `set "endpoint" in ${OPTIONS_FILE} to its address`;
     return [
       isServing ? "build the site from this folder as it is, and deploy it" : "deploy the Worker",
-      this.found.exists && "  in place of the Worker of that name which is there now",
-      this.found.exists && isServing && "  (pull first, or it will lack the latest comments)",
-      !isServing && !this.#address && `write its address into ${OPTIONS_FILE}, as "endpoint"`,
-      ...options.map(([name, value]) => `set "${name}" to ${String(value)} in ${OPTIONS_FILE}`),
+      this.found.exists !== false && "  in place of any Worker of that name",
+      !this.#address && whereTo,
     ]
       .filter(Boolean)
       .join("\n");
   }
 
-  async #deploy(options: NewOption[]): Promise<void> {
-    const { dialogue } = this.start;
-    for (const option of options) setOption(...option);
+  async #deploy(): Promise<void> {
     const deployed = await deployWorker();
-    dialogue.say(`The Worker is deployed at ${deployed}`, "good");
-    if (this.hostName === "cloudflare")
-      this.#address ??= deployed + subPathOf(configuredAddress("."));
-    else if (await this.#takesEndpoint(deployed)) setOption("endpoint", (this.#address = deployed));
+    this.start.dialogue.say(`The Worker is deployed at ${deployed}`, "good");
+    if (this.hostName !== "cloudflare") {
+      if (await this.#takesEndpoint(deployed)) setOption("endpoint", (this.#address = deployed));
+    } else if (!this.#address) {
+      this.#address = this.stored.get("URL") ?? deployed + subPathOf(configuredAddress("."));
+      setOption("url", this.#address);
+    }
   }
 
   /** An address that is there already may be a domain of the owner's for this Worker. */
@@ -216,7 +227,8 @@ class Worker implements Destination {
       ].join("\n"),
       "warn",
     );
-    await start.dialogue.leaveToOwner(() => pushTask(start, branch));
+    const push = await pushTask(start, branch);
+    if (push) start.dialogue.say(push, "warn");
   }
 }
 

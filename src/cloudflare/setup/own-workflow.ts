@@ -8,11 +8,15 @@ import { hostInstallCommand } from "../../build/setup/tooling.ts";
 
 export const WORKFLOWS = ".github/workflows";
 
+const WRITTEN_BY_INIT = /^name: Build, bake/m;
 const HANDS_TO_PAGES = /actions\/deploy-pages/;
 /** These build and push in one step, which leaves no room for baking. */
 const BUILDS_AND_PUSHES =
   /mkdocs gh-deploy|mkdocs-deploy-gh-pages|jekyll-deploy-action|jekyll-action|docusaurus deploy|quarto-actions\/publish/;
 const PUSHES = /gh-pages|github-pages-deploy|ghp-import|ghaction-github-pages|hexo deploy/;
+
+/** A workflow that only runs on that branch, or leaves it out, does not push to it. */
+const BRANCH_FILTERS = /\bbranches(-ignore)?:.*|^\s*- ["']?gh-pages["']?\s*$|^\s*if:.*/gm;
 
 export interface PagesWorkflow {
   file: string;
@@ -29,21 +33,28 @@ export function pagesWorkflow(): PagesWorkflow | undefined {
     .map((name) => relative(".", join(folder, name)))
     .map((file) => ({ file, text: readFileSync(file, "utf8").replace(/^\s*#.*/gm, "") }));
   const handing = workflows.find(({ text }) => HANDS_TO_PAGES.test(text));
-  const pushing = workflows.find(({ text }) => PUSHES.test(text) || BUILDS_AND_PUSHES.test(text));
+  const pushing = workflows.find(
+    ({ text }) => PUSHES.test(text.replace(BRANCH_FILTERS, "")) || BUILDS_AND_PUSHES.test(text),
+  );
   const found = handing ?? pushing;
   return found && { ...found, pushesToBranch: !handing };
 }
 
 export function runsPostbag({ text }: PagesWorkflow): boolean {
-  return /postbag|^name: Build, bake/im.test(text);
+  return text.includes("postbag") || WRITTEN_BY_INIT.test(text);
 }
 
 /** What the owner must see to in a workflow that is there already. */
-export function stepsFor(workflow: PagesWorkflow, generator: Generator): string[] {
+export function adviceOn(workflow: PagesWorkflow, generator: Generator): string[] {
   const { file, text, pushesToBranch } = workflow;
   const dropsDotFiles = /upload-pages-artifact@v[4-9]/.test(text) && !/hidden-files/.test(text);
   const dotFiles = `${file} leaves out .well-known/ and other dot files. To keep them, give it upload-pages-artifact@v5 with include-hidden-files: true.`;
   const others = dropsDotFiles ? [dotFiles] : [];
+  if (dropsDotFiles && WRITTEN_BY_INIT.test(text)) {
+    return [
+      `An earlier init wrote ${file}. It leaves out .well-known/, and builds with other versions than yours. Delete it and run init again.`,
+    ];
+  }
   if (runsPostbag(workflow)) return others;
 
   const needs = [

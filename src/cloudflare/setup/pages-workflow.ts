@@ -7,7 +7,7 @@ import { generatorVersion } from "../../build/setup/generator-tools.ts";
 import type { Plan } from "../../build/setup/plan.ts";
 import { hasOldPagesGem, planLinux } from "../../build/setup/ruby.ts";
 import { hostInstallCommand, ownersPnpm, packageManager } from "../../build/setup/tooling.ts";
-import { pagesWorkflow, stepsFor, WORKFLOWS } from "./own-workflow.ts";
+import { pagesWorkflow, adviceOn, WORKFLOWS } from "./own-workflow.ts";
 
 const BASE_PATH = "${{ steps.pages.outputs.base_path }}";
 
@@ -22,7 +22,7 @@ const ADDRESS_FLAGS: Partial<Record<string, string>> = {
 
 export function planWorkflow(plan: Plan, generator: Generator, branch: string): void {
   const own = pagesWorkflow();
-  if (own) return void plan.steps.push(...stepsFor(own, generator));
+  if (own) return void plan.steps.push(...adviceOn(own, generator));
   const root = repositoryRoot(".");
   const workflow = workflowFor(plan, generator, relativePath(root, "."), branch);
   plan.create(join(root, WORKFLOWS, "pages.yml"), dump(workflow, { lineWidth: -1 }));

@@ -1,6 +1,7 @@
 import * as v from "valibot";
 import { join } from "node:path";
 import { subPathOf } from "../../base/addresses.ts";
+import { relativePath, repositoryRoot } from "../../base/files.ts";
 import { formatJson, parseJson } from "../../base/json.ts";
 import { readOptional } from "../../base/user-files.ts";
 import { FOR_GOOD } from "../../build/browser-files.ts";
@@ -18,6 +19,7 @@ const Schema = v.looseObject({
   outputDirectory: v.nullish(v.string()),
   build: v.optional(v.looseObject({ env: v.optional(v.record(v.string(), v.string())) })),
   headers: v.optional(v.array(v.looseObject({ source: v.string() }))),
+  builds: v.optional(v.unknown()),
   routes: v.optional(v.unknown()),
 });
 type Config = v.InferOutput<typeof Schema>;
@@ -74,9 +76,13 @@ export function planVercelJson(plan: Plan, generator: Generator): void {
     return formatJson(wanted) === formatJson(config) ? text : formatJson(wanted);
   }
   plan.edit(VERCEL_JSON, change, `In ${VERCEL_JSON}, set buildCommand to: ${buildCommand}`);
-  if (!own.build) {
+  if (!own.build || !own.output) {
     plan.steps.push(
-      `Check buildCommand in ${VERCEL_JSON}: it takes the place of the build settings on Vercel's site.`,
+      `Check buildCommand and outputDirectory in ${VERCEL_JSON}: they take the place of the build settings on Vercel's site.`,
     );
   }
+  if (readOptional(VERCEL_JSON, parseConfig)?.builds)
+    plan.steps.push(`Take "builds" out of ${VERCEL_JSON}: beside it, Vercel ignores buildCommand.`);
+  const folder = relativePath(repositoryRoot("."), ".");
+  if (folder) plan.steps.push(`On Vercel, set the Root Directory to ${folder}.`);
 }

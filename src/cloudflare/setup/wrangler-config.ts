@@ -1,7 +1,7 @@
 import { existsSync } from "node:fs";
-import { basename, join, resolve } from "node:path";
+import { dirname, join, relative } from "node:path";
 import { subPathOf, under } from "../../base/addresses.ts";
-import { readIfThere } from "../../base/files.ts";
+import { readIfThere, repositoryRoot } from "../../base/files.ts";
 import { formatJson, parseJson, textOf } from "../../base/json.ts";
 import { readOptional } from "../../base/user-files.ts";
 import { ELEVENTY_CONFIGS, type Recipe } from "../../build/generators.ts";
@@ -28,8 +28,9 @@ export function planWorkerBeside(plan: Plan, more: object): void {
   planWorker(plan, `${folderName()}-comments`, { cache: { enabled: true } }, more);
 }
 
+/** With the repository's, since many sites are in a folder called docs. */
 function folderName(): string {
-  const name = basename(resolve("."))
+  const name = relative(dirname(repositoryRoot(".")), ".")
     .toLowerCase()
     .replace(/[^a-z\d]+/g, "-");
   return name.slice(0, 40).replace(/^-|-$/g, "") || "site";
@@ -59,7 +60,7 @@ function planWorker(plan: Plan, name: string, inNew: object, alsoInOld: object):
   plan.create(WORKER_FILE, ONE_LINE);
   const own = ownWranglerConfig();
   if (!own) plan.create(WRANGLER, formatJson({ name, ...config }));
-  else if (!readIfThere(own)?.includes("Postbag")) plan.steps.push(toMerge(own, config));
+  else if (!isPostbagWorker()) plan.steps.push(toMerge(own, config));
   else {
     for (const [key, value] of Object.entries(later)) {
       const change = (text: string): string | undefined =>
@@ -71,6 +72,19 @@ function planWorker(plan: Plan, name: string, inNew: object, alsoInOld: object):
 
 function toMerge(file: string, keys: object): string {
   return withLines(`${file} is your own. Merge these into it:`, formatJson(keys));
+}
+
+export function isPostbagWorker(): boolean {
+  return readIfThere(ownWranglerConfig() ?? WRANGLER)?.includes("Postbag") ?? false;
+}
+
+/** The settings that the owner keeps in the configuration, and not as secrets. */
+export function variablesInWrangler(): Map<string, string> {
+  const text = readOptional(ownWranglerConfig() ?? WRANGLER, String) ?? "";
+  const found = text
+    .replace(/^\s*(\/\/|#).*/gm, "")
+    .matchAll(/\b(URL|POSTBAG_\w+)"?\s*[:=]\s*"?([^"\n]*)/g);
+  return new Map([...found].map(([, name = "", value = ""]) => [name, value]));
 }
 
 export function workerName(): string | undefined {

@@ -20,6 +20,10 @@ export async function defaultBranch(settings: GitHubSettings): Promise<string | 
     : undefined;
 }
 
+export async function hasBranch(settings: GitHubSettings, branch: string): Promise<boolean> {
+  return (await about(settings, `/branches/${encodeURIComponent(branch)}`)) !== undefined;
+}
+
 /** “workflow” where the source of GitHub Pages is Actions. */
 export async function pagesSource(settings: GitHubSettings): Promise<string | undefined> {
   const pages = await about(settings, "/pages");
