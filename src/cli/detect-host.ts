@@ -1,6 +1,7 @@
 import { existsSync } from "node:fs";
+import { join } from "node:path";
 import { readNetlifyToml } from "../../netlify/setup/netlify-toml.ts";
-import { readIfThere } from "../base/files.ts";
+import { readIfThere, repositoryRoot } from "../base/files.ts";
 import { OPTIONS_FILE } from "../build/options-file.ts";
 import { pagesWorkflow } from "../cloudflare/setup/own-workflow.ts";
 import { isWorkerBesideVercel, VERCEL_JSON } from "../cloudflare/setup/vercel-json.ts";
@@ -23,5 +24,7 @@ export function detectHost(): HostName {
   if (pagesWorkflow()) return "github-pages";
   if (existsSync(VERCEL_JSON) || existsSync(".vercel")) return "vercel";
   const hasPagesGem = /^\s*gem ["']github-pages/m.test(readIfThere("Gemfile")?.toString() ?? "");
-  return existsSync("CNAME") || hasPagesGem ? "github-pages" : "netlify";
+  const gitConfig = join(repositoryRoot("."), ".git", "config");
+  const isNamedForPages = existsSync(gitConfig) && has(gitConfig, ".github.io");
+  return existsSync("CNAME") || hasPagesGem || isNamedForPages ? "github-pages" : "netlify";
 }

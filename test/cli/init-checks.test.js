@@ -128,6 +128,7 @@ test.each([
   [{ CNAME: "blog.example" }, "github-pages"],
   [{ ".github/workflows/site.yml": "uses: actions/deploy-pages@v4" }, "github-pages"],
   [{ CNAME: "", "netlify.toml": "" }, "netlify"],
+  [{ ".git/config": "url = git@github.com:owner/owner.github.io.git" }, "github-pages"],
   [{ "vercel.json": {} }, "vercel"],
   [{ "vercel.json": {}, "netlify.toml": "" }, "netlify"],
   [{ ".vercel/project.json": {}, "netlify.toml": "" }, "vercel"],

@@ -1,12 +1,8 @@
 import { subPathOf } from "../../base/addresses.ts";
 import { SECOND } from "../../base/time.ts";
-import { detectGenerator } from "../../build/generators.ts";
 import { OPTIONS_FILE, readOptions, UNKNOWN_HOST } from "../../build/options-file.ts";
-import { planOption } from "../../build/setup/options.ts";
-import { Plan } from "../../build/setup/plan.ts";
 import { configuredAddress } from "../../build/site-address.ts";
 import { CLOUDFLARE, GITHUB_PAGES, readWorkerSettings, VERCEL } from "../../cloudflare/hosts.ts";
-import { buildVariableFor } from "../../cloudflare/setup/plan-site.ts";
 import { variablesInWrangler, workerName } from "../../cloudflare/setup/wrangler-config.ts";
 import {
   deployWorker,
@@ -15,12 +11,10 @@ import {
   storeSecrets,
   type FoundWorker,
 } from "../../cloudflare/setup/wrangler.ts";
-import type { Options } from "../../render/options.ts";
 import type { Environment } from "../../settings/reader.ts";
 import { usualBranch } from "../git-remote.ts";
 import type { WorkerHost } from "../host-names.ts";
 import { workerByHand } from "./by-hand.ts";
-import { pushTask } from "./checkout.ts";
 import {
   describeChanges,
   type Destination,
@@ -31,10 +25,9 @@ import {
 } from "./destination.ts";
 import type { Progress } from "./dialogue.ts";
 import { Stop } from "./prompts.ts";
-import { addressInOptions, askForAddress, guessAddress } from "./site-address.ts";
-import { awaitSite, workflowBranch } from "./site-elsewhere.ts";
-
-type NewOption = Parameters<typeof setOption>;
+import { askForAddress, guessAddress } from "./site-address.ts";
+import { askToConnectBuilds, awaitSite, workflowBranch } from "./site-deploys.ts";
+import { optionsStep, setOption } from "./site-options.ts";
 
 const HOSTS = { cloudflare: CLOUDFLARE, "github-pages": GITHUB_PAGES, vercel: VERCEL };
 
@@ -112,16 +105,7 @@ class Worker implements Destination {
       throw new Stop(`${inFile} is among the vars of the Wrangler configuration. Change it there.`);
     const { github } = gathered.settings();
     const branch = github.branch ?? this.branch ?? (await usualBranch(start.remote));
-    const options = this.#optionsToSet(gathered);
-    const setOptions = {
-      change:
-        options
-          .map(([name, value]) => `set "${name}" to ${String(value)} in ${OPTIONS_FILE}`)
-          .join("\n") || undefined,
-      run() {
-        for (const option of options) setOption(...option);
-      },
-    };
+    const setOptions = optionsStep(gathered, this.siteUrl, guessAddress(host, start.repo));
     const deploy = {
       change: this.#describeDeploy(),
       byHand: byHand.deploy,
@@ -133,24 +117,13 @@ class Worker implements Destination {
       run: () => this.#storeSecrets(gathered),
     };
     if (host === "cloudflare") {
-      const connectBuilds = { byHand: byHand.site, run: () => this.#haveCommitsDeploy(branch) };
+      const connectBuilds = { byHand: byHand.site, run: () => askToConnectBuilds(start, branch) };
       // Once commits deploy the site, this folder may be behind it, or have drafts.
       return [setOptions, ...(isSetUp(this.found) ? [] : [deploy]), store, trial, connectBuilds];
     }
     const run = (): Promise<void> =>
       awaitSite(start, { host, address, branch, github, endpoint: this.#address ?? "" });
     return [setOptions, deploy, store, { byHand: byHand.site, run }, trial];
-  }
-
-  /** What the site's build, or the next run, has no other way to know. */
-  #optionsToSet(gathered: NewSettings): NewOption[] {
-    const { siteUrl, hostName, start } = this;
-    const options: NewOption[] = [];
-    if (readOptions(".").replyMails && !gathered.has("POSTBAG_SMTP_URL"))
-      options.push(["replyMails", false]);
-    if (siteUrl && siteUrl !== (addressInOptions() ?? guessAddress(hostName, start.repo)))
-      options.push(["url", siteUrl]);
-    return options;
   }
 
   #describeDeploy(): string {
@@ -213,28 +186,4 @@ class Worker implements Destination {
       return isUp ? { done: true } : { state: "Waiting for the Worker to answer." };
     });
   }
-
-  async #haveCommitsDeploy(branch: string): Promise<void> {
-    const { start } = this;
-    const generator = detectGenerator(".");
-    const variable = generator && buildVariableFor(new Plan(), generator);
-    start.dialogue.say(
-      [
-        "Approved comments get into the pages only if commits deploy the site.",
-        "connect cannot see whether they do. If you have not yet, connect the repository:",
-        `https://dash.cloudflare.com/?to=/:account/workers-and-pages → ${workerName() ?? "your Worker"} → Settings → Build`,
-        `Leave the build command empty${variable ? `, and add ${variable}` : ""}.`,
-      ].join("\n"),
-      "warn",
-    );
-    const push = await pushTask(start, branch);
-    if (push) start.dialogue.say(push, "warn");
-  }
-}
-
-function setOption(name: keyof Options, value: string | boolean): void {
-  const plan = new Plan();
-  planOption(plan, name, value);
-  if (plan.steps[0]) throw new Stop(`${plan.steps[0]} Then run postbag connect again.`);
-  plan.carryOut();
 }

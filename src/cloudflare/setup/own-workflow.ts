@@ -12,7 +12,7 @@ const WRITTEN_BY_INIT = /^name: Build, bake/m;
 const HANDS_TO_PAGES = /actions\/deploy-pages/;
 /** These build and push in one step, which leaves no room for baking. */
 const BUILDS_AND_PUSHES =
-  /mkdocs gh-deploy|mkdocs-deploy-gh-pages|jekyll-deploy-action|jekyll-action|docusaurus deploy|quarto-actions\/publish/;
+  /mkdocs gh-deploy|mkdocs-deploy-gh-pages|(jekyll|zola)-deploy-action|jekyll-action|docusaurus deploy|quarto-actions\/publish/;
 const PUSHES = /gh-pages|github-pages-deploy|ghp-import|ghaction-github-pages|hexo deploy/;
 
 /** A workflow that only runs on that branch, or leaves it out, does not push to it. */

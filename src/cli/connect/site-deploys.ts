@@ -1,3 +1,7 @@
+import { detectGenerator } from "../../build/generators.ts";
+import { Plan } from "../../build/setup/plan.ts";
+import { buildVariableFor } from "../../cloudflare/setup/plan-site.ts";
+import { workerName } from "../../cloudflare/setup/wrangler-config.ts";
 import { pagesWorkflow, runsPostbag } from "../../cloudflare/setup/own-workflow.ts";
 import { readBuildInfo } from "../../publishing/read-build.ts";
 import { deployedSite } from "../../services/deployed-site.ts";
@@ -7,7 +11,7 @@ import { pushTask } from "./checkout.ts";
 import type { Start } from "./destination.ts";
 import type { Progress } from "./dialogue.ts";
 
-/* A site that the Worker does not serve: what its owner must do to deploy it. */
+/* What the owner of a site with a Worker must do, so that commits deploy it. */
 
 /** The branch whose pushes run the workflow, if it names just one. */
 export function workflowBranch(): string | undefined {
@@ -70,4 +74,21 @@ export async function awaitSite(
           .join("\n"),
   );
   dialogue.say(`The form at ${address} posts to the Worker.`, "good");
+}
+
+/** For a site that the Worker serves. */
+export async function askToConnectBuilds(start: Start, branch: string): Promise<void> {
+  const generator = detectGenerator(".");
+  const variable = generator && buildVariableFor(new Plan(), generator);
+  start.dialogue.say(
+    [
+      "Approved comments get into the pages only if commits deploy the site.",
+      "connect cannot see whether they do. If you have not yet, connect the repository:",
+      `https://dash.cloudflare.com/?to=/:account/workers-and-pages → ${workerName() ?? "your Worker"} → Settings → Build`,
+      `Leave the build command empty${variable ? `, and add ${variable}` : ""}.`,
+    ].join("\n"),
+    "warn",
+  );
+  const push = await pushTask(start, branch);
+  if (push) start.dialogue.say(push, "warn");
 }
