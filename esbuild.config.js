@@ -8,7 +8,7 @@ const common = { bundle: true, format: "esm", metafile: true, logLevel: "warning
 const node = { ...common, platform: "node", target: "node20", external: Object.keys(dependencies) };
 
 // Each part is whole by itself. A chunk that they shared would cost every page view a request.
-const ON_DEMAND = ["own.ts", "placeholder.ts"];
+const ON_DEMAND = ["own.ts", "placeholder.ts", "preview.ts", "thread.ts"];
 const loadOnDemand = {
   name: "load-on-demand",
   setup: ({ onResolve }) =>
@@ -33,7 +33,13 @@ const results = await Promise.all([
     external: [...node.external, "cloudflare:*"],
   }),
   // Loading its dependencies one by one would add a tenth of a second to each build of a site.
-  build({ ...node, entryPoints: ["src/build/eleventy.ts"], outdir: "dist", external: [] }),
+  // The highlighter stays apart, so that a build with no code does not load it.
+  build({
+    ...node,
+    entryPoints: ["src/build/eleventy.ts"],
+    outdir: "dist",
+    external: ["sugar-high"],
+  }),
   build({
     ...common,
     entryPoints: ["postbag.ts", ...ON_DEMAND, "postbag.css"].map((name) => `src/browser/${name}`),

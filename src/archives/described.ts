@@ -3,7 +3,7 @@ import { cached } from "../base/maps.ts";
 import { type Field, fieldsOf, isOn, reasonByFlags } from "./fields.ts";
 import { tidyAddress } from "./match-posts.ts";
 import { type Body, type OldComment, type OldThread, parentIn } from "./old-comment.ts";
-import { parseOldDate } from "./old-date.ts";
+import { oldDateIn } from "./old-date.ts";
 import { fromHtml } from "./old-html.ts";
 import { fromMarkdown } from "./old-markdown.ts";
 
@@ -18,7 +18,11 @@ export interface Description {
   /** Ids that count up from 1 are another site's too, so the page goes into them. */
   countsIds?: boolean;
   parent: Source;
+  /** The comment without which the system did not show this one. */
+  shownUnder?: Source;
+  site?: Source;
   page: Source;
+  slug?: Source;
   title?: Source;
   date: Source;
   name: Source;
@@ -26,6 +30,7 @@ export interface Description {
   /** Read first, where a record has both. */
   html?: Source;
   markdown?: string[];
+  readMarkdown?: (markdown: string, page?: string) => Body;
   badge?: Source;
   pinned?: Source;
   /** A reason to leave a record out, beyond the usual flags. */
@@ -57,7 +62,7 @@ export function readDescribed(file: string, records: unknown[], format: Descript
       thread: {
         label: page || "no page",
         addresses: [page],
-        slugs: [],
+        slugs: [read(field, format.slug)].filter(Boolean),
         title: read(field, format.title),
       },
       prefix: format.countsIds ? `${format.system} ${tidyAddress(page).path}` : format.system,
@@ -76,15 +81,20 @@ export function commentFrom(
     read(field, format.date),
     read(field, format.name),
   ];
-  const parent = parentIn(read(field, format.parent));
+  function keyAt(source?: Source): string | undefined {
+    const other = parentIn(read(field, source));
+    return other && `${prefix} ${other}`;
+  }
   const skip = format.skip?.(field) ?? reasonByFlags(field);
   return {
     thread,
     skip,
     where: id ? `${where} (id ${id})` : where,
     key: `${prefix} ${id || JSON.stringify([thread.label, date, name])}`,
-    parentKey: parent && `${prefix} ${parent}`,
-    time: parseOldDate(date),
+    parentKey: keyAt(format.parent),
+    ...oldDateIn(date),
+    shownUnderKey: keyAt(format.shownUnder),
+    site: read(field, format.site),
     name,
     url: read(field, format.website),
     isAuthorReply: isOn(read(field, format.badge)),
@@ -94,8 +104,9 @@ export function commentFrom(
 }
 
 function bodyOf(field: Field, format: Omit<Description, "page">, page?: string): Body {
+  const { markdown = [], readMarkdown = fromMarkdown } = format;
   const html = read(field, format.html);
-  return html ? fromHtml(html, page) : fromMarkdown(field(...(format.markdown ?? [])), page);
+  return html ? fromHtml(html, page) : readMarkdown(field(...markdown), page);
 }
 
 function read(field: Field, source: Source = []): string {

@@ -21,7 +21,10 @@ export function harmlessJson(value: unknown): string {
 }
 
 /** WordPress's format. Its ids are numbers, so each entry also goes along whole, as metadata. */
-export function renderWxr(threads: ExportedThread[], siteUrl: string | undefined): string {
+export function renderWxr(
+  threads: ExportedThread[],
+  { siteUrl, author }: { siteUrl?: string; author?: string },
+): string {
   let count = 0;
   const items = threads.map(({ path, post, entries }, index) => {
     const numbers = new Map([...entries.keys()].map((id) => [id, ++count]));
@@ -38,7 +41,7 @@ export function renderWxr(threads: ExportedThread[], siteUrl: string | undefined
       <wp:status>publish</wp:status>
       <wp:comment_status>${post?.closed ? "closed" : "open"}</wp:comment_status>
       <wp:postmeta>${meta(WXR_PATH, path)}</wp:postmeta>
-      ${Array.from(entries, ([id, entry]) => ["\n", renderComment(id, entry, numbers)])}
+      ${Array.from(entries, ([id, entry]) => ["\n", renderComment(id, entry, numbers, author)])}
     </item>`;
     return ["\n", item];
   });
@@ -56,11 +59,16 @@ export function renderWxr(threads: ExportedThread[], siteUrl: string | undefined
   return `${printable(document.text)}\n`;
 }
 
-function renderComment(id: string, entry: Entry, numbers: Map<string, number>): Html {
+function renderComment(
+  id: string,
+  entry: Entry,
+  numbers: Map<string, number>,
+  author?: string,
+): Html {
   const comment = commentOf(id, entry);
   return xml`<wp:comment>
     <wp:comment_id>${numbers.get(id)}</wp:comment_id>
-    <wp:comment_author>${comment.deleted ? "" : nameOf(comment)}</wp:comment_author>
+    <wp:comment_author>${comment.deleted ? "" : nameOf(comment, { author })}</wp:comment_author>
     <wp:comment_author_email></wp:comment_author_email>
     <wp:comment_author_url>${comment.url}</wp:comment_author_url>
     <wp:comment_author_IP></wp:comment_author_IP>

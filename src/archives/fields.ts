@@ -1,6 +1,6 @@
 import { isRecord, textOf } from "../base/json.ts";
 import { cached } from "../base/maps.ts";
-import { parseOldDate } from "./old-date.ts";
+import { oldDateIn, type OldDate } from "./old-date.ts";
 
 /** The first of these fields that is not blank, as text. `author.name` is one inside another. */
 export type Field = (...names: string[]) => string;
@@ -70,9 +70,11 @@ export function isOff(text: string): boolean {
 }
 
 /** `published` is a date in some systems, and a flag in others. */
-export function dateIn(field: Field, names: string[]): number | undefined {
+export function dateIn(field: Field, names: string[]): OldDate {
   const isDate = (text: string): boolean => text !== "" && !isOn(text) && !isOff(text);
-  return parseOldDate(field(names.find((name) => isDate(field(name))) ?? ""));
+  const name = names.find((one) => isDate(field(one))) ?? "";
+  const date = oldDateIn(field(name));
+  return name.endsWith("_gmt") ? { time: date.time } : date;
 }
 
 /** Why a record is left out, by the flags and states that most systems share. */

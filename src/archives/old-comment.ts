@@ -31,11 +31,17 @@ export interface OldComment {
   /** The same in every export. It starts with the system's name, and ends with its own id. */
   key: string;
   parentKey?: string;
+  /** The old system hid this comment whenever it hid that one. */
+  shownUnderKey?: string;
+  /** Its site's name, in a system that serves several. */
+  site?: string;
   /** For the summary: the file, and the line where there is one. */
   where: string;
   /** Why it is left out. */
   skip?: string;
   time?: number;
+  /** `time` was read as UTC, and may be the old server's local time. */
+  lacksZone?: boolean;
   /** Empty if none was found. Where the system says that there is none, `ANONYMOUS`. */
   name?: string;
   url?: string;

@@ -1,4 +1,13 @@
 import { parseDate, SECOND } from "../base/time.ts";
+import type { OldComment } from "./old-comment.ts";
+
+export type OldDate = Pick<OldComment, "time" | "lacksZone">;
+
+/** For a system that may write its server's local time. */
+export function oldDateIn(text: string): OldDate {
+  const lacksZone = /^\d{4}[-/]\d\d[-/]\d\d[T ]?[\d:.]*$/.test(text.trim());
+  return { time: parseOldDate(text), lacksZone };
+}
 
 /** ISO 8601, Unix seconds or milliseconds, or a mail's form. No zone means UTC. */
 export function parseOldDate(given: string): number | undefined {

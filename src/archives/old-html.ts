@@ -1,11 +1,12 @@
 import { cleanText } from "../base/text.ts";
 import { sanitise } from "../comments/sanitise.ts";
+import { withEmoticonsNamed } from "./emoticons.ts";
 import type { Body } from "./old-comment.ts";
 
 /** `page` is the old page's address, for relative links. */
 export function fromHtml(source: string, page?: string): Body {
   const losses: string[] = [];
-  const comment = sanitise(cleanText(source), {
+  const comment = sanitise(withEmoticonsNamed(cleanText(source)), {
     base: page && URL.canParse(page) ? page : undefined,
     onLoss: (what) => losses.push(what),
   });

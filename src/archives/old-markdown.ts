@@ -1,6 +1,8 @@
 import MarkdownIt, { type StateCore, type StateInline } from "markdown-it";
 import { cleanText } from "../base/text.ts";
+import { mathsAsTyped } from "../comments/markdown-maths.ts";
 import { renderMarkdown } from "../comments/markdown.ts";
+import { withEmoji } from "./emoticons.ts";
 import type { Body } from "./old-comment.ts";
 import { fromHtml } from "./old-html.ts";
 
@@ -19,12 +21,17 @@ const FULL_ONLY = new RegExp(
   "m",
 );
 /** Tags that are in use, unlike those of someone who writes “wrap it in a <div>”. */
-const MARKUP = /<\/[a-z][a-z\d]*>|<(a|img) [^>]*=|^<p>|\S<br ?\/?>|<br ?\/?>(\n|[^\s.,])/i;
+const MARKUP =
+  /<!--[^]*?-->|<\/[a-z][a-z\d]*>|<(a|img) [^>]*=|^<p>|\S<br ?\/?>|<br ?\/?>(\n|[^\s.,])/i;
 const WORDY_FENCE = /^[ \t>*+\d.)-]*(```+(?!`)|~~~+(?!~))(?! *[\w+#.-]{0,30} *$)/m;
 const LANGUAGE = /^[\w+#.-]{0,30}$/;
 
 /** Markdown as site generators read it. It is kept for editing only where Postbag reads it alike. */
 export const fromMarkdown = readerOf({ html: true });
+
+export function fromMarkdownWithEmoji(source: string, page?: string): Body {
+  return fromMarkdown(withEmoji(source), page);
+}
 
 /** Markdown in which HTML was shown as typed, as it is in Postbag. */
 export const fromPlainMarkdown = readerOf({ html: false });
@@ -35,6 +42,7 @@ function readerOf({ html }: { html: boolean }): (source: string, page?: string) 
   // The sanitiser judges addresses, and reports those that it refuses.
   parser.validateLink = () => true;
   parser.inline.ruler.before("link", "note", markNote);
+  parser.use(mathsAsTyped);
   parser.core.ruler.after("block", "spare_words", keepSpareWords);
   const needsFull = (text: string): boolean => FULL_ONLY.test(text) || (html && MARKUP.test(text));
 

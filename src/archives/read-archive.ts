@@ -3,6 +3,7 @@ import { basename, dirname, join, posix, resolve } from "node:path";
 import { filesUnder } from "../base/files.ts";
 import { addToGroup } from "../base/maps.ts";
 import { messageOf, Problem } from "../base/problem.ts";
+import { skipHiddenReplies } from "./as-shown.ts";
 import { GitHubReader } from "./formats/github.ts";
 import { type CommentFile, readStaticman } from "./formats/staticman.ts";
 import type { OldComment } from "./old-comment.ts";
@@ -36,6 +37,7 @@ export async function readArchive(
   const folders = new Map<string, CommentFile[]>();
   const github = new GitHubReader();
   let count = 0;
+  let hasUnknown = false;
   const add = (comment: OldComment): void => {
     comments.push(comment);
     onProgress(++count);
@@ -48,16 +50,23 @@ export async function readArchive(
       onProgress(++count);
     };
     try {
-      if (!(await readFile(file, { add, addToFolder, github }))) strays.push(file);
+      const content = await readFile(file, { add, addToFolder, github });
+      if (content !== "comments") strays.push(file);
+      if (content === "unknown") hasUnknown = true;
     } catch (error) {
       failures.push(`${file} cannot be imported: ${messageOf(error)}.`);
     }
   }
   if (failures.length > 0) throw new Problem([...failures, "Nothing was written."].join("\n"));
+  if (strays.length === names.length && !hasUnknown) {
+    throw new Problem(
+      `${source} is empty: it has no comments to import. If you expected some, export them again. Nothing was written.`,
+    );
+  }
   if (strays.length === names.length) {
     throw new Problem(
       `${source} is not in a format that Postbag knows: an export of WordPress, Disqus, Blogger, ` +
-        `Isso, Remark42, Commento, Comentario, Artalk, Twikoo, Waline, giscus, utterances or ` +
+        `Isso, Remark42, Commento, Comentario, Artalk, Twikoo, Waline, Valine, Cusdis, giscus, utterances or ` +
         `Postbag, a file for each comment, or a list of them. See docs/importing.md. ` +
         `Nothing was written.`,
     );
@@ -65,5 +74,6 @@ export async function readArchive(
   for (const [folder, files] of folders) {
     for (const comment of readStaticman(folder, files)) comments.push(comment);
   }
+  skipHiddenReplies(comments);
   return { comments, strays, warnings: github.warnings };
 }

@@ -8,6 +8,7 @@ import { fieldsOf } from "./fields.ts";
 import { artalk } from "./formats/artalk.ts";
 import { readBlogger } from "./formats/blogger.ts";
 import { commento } from "./formats/commento.ts";
+import { readCusdis } from "./formats/cusdis.ts";
 import { readDisqus } from "./formats/disqus.ts";
 import type { GitHubReader } from "./formats/github.ts";
 import { isBundleComment, readBundleComment } from "./formats/hugo-bundle.ts";
@@ -17,7 +18,7 @@ import { remark42 } from "./formats/remark42.ts";
 import { readSiteList, siteListIn } from "./formats/site-list.ts";
 import { type CommentFile, isStaticmanComment } from "./formats/staticman.ts";
 import { twikoo } from "./formats/twikoo.ts";
-import { waline } from "./formats/waline.ts";
+import { readWalineDatabase, waline } from "./formats/waline.ts";
 import { readWordPress } from "./formats/wordpress.ts";
 import type { OldComment } from "./old-comment.ts";
 import { parseJsonValues } from "./syntax/json-values.ts";
@@ -36,27 +37,49 @@ export interface Collector {
   github: GitHubReader;
 }
 
-/** Tells the format from the content. False, if it is none that Postbag knows. */
-export async function readFile(file: string, into: Collector): Promise<boolean> {
+export type Content = "comments" | "nothing" | "unknown";
+
+/** LeanCloud, on which Valine runs, begins its export with this line. */
+const HEADING = /^#filetype:JSON-streaming.*/;
+
+/** Tells the format from the content. */
+export async function readFile(file: string, into: Collector): Promise<Content> {
   const bytes = contentOf(file);
   const start = markedEncoding(bytes)
     ? new TextDecoder(markedEncoding(bytes)).decode(bytes.subarray(0, 16_000))
     : bytes.toString("latin1", 0, 8000);
   if (start.startsWith("PK\x03\x04")) throw new Error("it is a zip file. Unpack it first");
+  if (start.startsWith("ustar", 257)) throw new Error("it is a tar file. Unpack it first");
+  if (/^\s*$/.test(start)) return "nothing";
 
   let comments;
   if (isSqlite(bytes)) comments = await readDatabase(file, bytes);
   else if (/^\s*</.test(start)) {
     const read = xmlReaderFor(start);
     read?.(file, bytes, into.add);
-    return read !== undefined;
-  } else if (/\.ya?ml2?(\.gz)?$/i.test(file)) {
-    comments = readValues(file, parseYaml(decodeText(bytes)), into);
-  } else if (/^\s*[[{]/.test(start)) {
-    comments = readValues(file, parseJsonValues(decodeText(bytes)), into);
+    return read ? "comments" : "unknown";
+  } else {
+    const values = valuesIn(file, start, bytes);
+    comments = values && readValues(file, values, into);
+    if (!comments && values?.every(holdsNothing)) return "nothing";
   }
   comments?.forEach(into.add);
-  return comments !== undefined;
+  return comments ? "comments" : "unknown";
+}
+
+function valuesIn(file: string, start: string, bytes: Buffer): unknown[] | undefined {
+  if (/\.ya?ml2?(\.gz)?$/i.test(file)) return parseYaml(decodeText(bytes));
+  if (!/^\s*[[{]/.test(start) && !HEADING.test(start)) return undefined;
+  const text = decodeText(bytes).replace(HEADING, "");
+  return text.trim() ? parseJsonValues(text) : [];
+}
+
+/** As in `{}`, or `{ "code": 0, "data": [] }`. */
+function holdsNothing(value: unknown): boolean {
+  if (Array.isArray(value)) return value.length === 0;
+  if (!isRecord(value)) return value === null;
+  const inner = Object.values(value).filter((one) => typeof one === "object" && one !== null);
+  return Object.keys(value).length === 0 || (inner.length > 0 && inner.every(holdsNothing));
 }
 
 function xmlReaderFor(start: string): typeof readDisqus | undefined {
@@ -91,7 +114,10 @@ function readDatabase(file: string, bytes: Buffer): Promise<OldComment[] | undef
   for (const ending of ["-wal", "-journal"]) {
     if (existsSync(file + ending)) files.set(ending, contentOf(file + ending));
   }
-  return withDatabase(files, (query) => readIsso(file, query));
+  return withDatabase(
+    files,
+    (query) => readIsso(file, query) ?? readCusdis(file, query) ?? readWalineDatabase(file, query),
+  );
 }
 
 function contentOf(file: string): Buffer {

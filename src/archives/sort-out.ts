@@ -19,6 +19,8 @@ export interface Sorted {
   unmatched: Map<string, { thread: OldThread; count: number }>;
 }
 
+/** Of email, with any brackets around it. One that begins with an @ is an account's name. */
+const ADDRESS = /[<(]?(?<![@\w.+-])[\w.+-]+@[\w-]+(?:\.[\w-]+)*\.[a-z]{2,}[>)]?/gi;
 const NO_WEBSITE = /^\s*(https?:\/\/|undefined|null|~)?\s*$/;
 
 export function sortOut(
@@ -74,6 +76,7 @@ function lossesOf(old: OldComment, known: Map<string, unknown>): Set<string> {
   const losses = new Set(body?.losses);
   if (name.length > LIMITS.name && tooLong(nameOf(old), "name"))
     losses.add("the end of a long name");
+  if (name.search(ADDRESS) >= 0) losses.add("an email address in the name");
   if (!NO_WEBSITE.test(url) && !websiteOf(old)) losses.add("a website that is no address");
   if (parentKey && !known.has(parentKey)) losses.add("a parent that is not in the archive");
   return losses;
@@ -130,7 +133,7 @@ function entryOf(old: OldComment, ids: Map<string, string>, parent: string | und
 }
 
 function nameOf({ name = "" }: OldComment): string {
-  return cleanLine(decodeHTMLStrict(name));
+  return cleanLine(decodeHTMLStrict(name).replace(ADDRESS, ""));
 }
 
 function websiteOf({ url = "" }: OldComment): string | undefined {

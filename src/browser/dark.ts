@@ -13,7 +13,11 @@ export function suitBackground(): void {
 
 /** A theme may switch by an attribute, a media query or another stylesheet, and take its time. */
 export function followTheme(): void {
-  const soon = (): unknown => requestAnimationFrame(suitBackground);
+  let frame = 0;
+  function soon(): void {
+    cancelAnimationFrame(frame);
+    frame = requestAnimationFrame(suitBackground);
+  }
   for (const type of ["click", "load", "transitionend"])
     document.addEventListener(type, soon, true);
   matchMedia("(prefers-color-scheme: dark)").addEventListener("change", soon);

@@ -1,18 +1,38 @@
-import { choose, field, fieldsOf } from "./page.ts";
+import { element, field } from "./page.ts";
+import { answeredBy, choose } from "./reply.ts";
 import { keyOf, recall, remember } from "./storage.ts";
 
-/** Brings back what was typed on this post and not sent. */
-export function restoreDraft(section: HTMLElement, form: HTMLFormElement): void {
-  const draft = new URLSearchParams(recall(keyOf("draft", section)));
-  if (!draft.has("comment")) return;
-  for (const name of ["comment", "name", "email", "url"]) {
-    const input = field(form, name);
-    if (input) input.value ||= draft.get(name) ?? "";
-  }
-  choose(draft.get("parent"));
+/* What the browser keeps of the form: an unsent draft for each post, and on request who writes. */
+
+const WHO = ["name", "email", "url"];
+
+export function addRememberBox(form: HTMLFormElement): void {
+  const label = element(
+    "label",
+    "postbag-notify postbag-remember",
+    ` ${form.dataset.remember ?? ""}`,
+  );
+  label.prepend(Object.assign(element("input", ""), { type: "checkbox", checked: recall("me") }));
+  form.querySelector(".postbag-buttons")?.before(label);
 }
 
-export function saveDraft(section: HTMLElement, form: HTMLFormElement): void {
-  const fields = fieldsOf(form);
-  remember(keyOf("draft", section), fields.get("comment") ? String(fields) : "");
+export function restoreTyped(section: HTMLElement, form: HTMLFormElement): void {
+  const kept = new URLSearchParams(`${recall(keyOf("draft", section))}&${recall("me")}`);
+  for (const name of ["comment", ...WHO]) {
+    const input = field(form, name);
+    if (input) input.value ||= kept.get(name) ?? "";
+  }
+  if (kept.has("comment")) choose(section, kept.get("parent"));
+}
+
+export function saveTyped(section: HTMLElement, form: HTMLFormElement, event?: Event): void {
+  const valuesOf = (names: string[]): string =>
+    String(new URLSearchParams(names.map((name) => [name, field(form, name)?.value ?? ""])));
+  const box = form.querySelector<HTMLInputElement>(".postbag-remember input");
+  const isOnBox = event?.target === box;
+  // Another tab may have been told to forget since this one was opened.
+  if (isOnBox || (box?.checked && recall("me"))) remember("me", box?.checked ? valuesOf(WHO) : "");
+  const typed = valuesOf(isOnBox || box?.checked ? ["comment"] : ["comment", ...WHO]);
+  const draft = `${typed}&parent=${encodeURIComponent(answeredBy(form)?.value ?? "")}`;
+  remember(keyOf("draft", section), field(form, "comment")?.value ? draft : "");
 }

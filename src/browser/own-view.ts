@@ -1,96 +1,73 @@
 import type { Own, Remembered } from "./own-records.ts";
-import { all, element, formIn } from "./page.ts";
+import { all, announceNew, element, formIn } from "./page.ts";
+import { trusted } from "./trusted.ts";
 
-export interface Action {
-  action: "open" | "edit" | "delete";
-  comment?: string;
+export type Labels = NonNullable<Remembered["labels"]>;
+
+/** Where one of the reader's comments is shown, and where its buttons go. */
+export interface Shown {
+  box: HTMLElement;
+  row: HTMLElement;
 }
 
-/** Gives the API's answer. One that changes something has the comments shown anew. */
-type Change = (own: Own, action: Action) => Promise<Record<string, unknown>>;
+export function commentIn(section: HTMLElement, id = ""): HTMLElement | null {
+  return section.querySelector(`[id="comment-${CSS.escape(id)}"]`);
+}
 
-/** Shows what waits as it will look, and puts Edit and Delete on all of the reader's comments. */
-export function showOwn(
-  section: HTMLElement,
-  { comments, labels }: Remembered,
-  change: Change,
-): void {
+export function clearOwn(section: HTMLElement): void {
   for (const shown of all(section, ".postbag-own")) shown.remove();
-  const find = (id?: string): HTMLElement | null => document.getElementById(`comment-${id ?? ""}`);
-  for (const own of comments) {
-    const box = element("div", "postbag-own");
-    const published = find(own.id)?.querySelector(":scope > article .postbag-text");
-    // It has been removed, or may never have been sent.
-    if ((own.id && !published) || own.triedAt) continue;
-    if (!own.id || own.isEdited) {
-      const note = own.id
-        ? labels?.editAwaiting
-        : (labels?.awaiting ?? formIn(section)?.dataset.awaiting);
-      const text = element("div", "postbag-text", own.markdown);
-      Object.assign(text, { dir: "auto" }, own.html && { innerHTML: own.html });
-      box.classList.add("postbag-awaiting");
-      box.append(
-        own.id ? "" : element("b", "", own.name),
-        " ",
-        element("span", "postbag-note", note),
-        text,
-      );
-    }
-    if (labels) box.append(controls(own, labels, change));
-    if (published) published.after(box);
-    else (find(own.parent) ?? section.querySelector(".postbag-thread"))?.append(box);
-  }
 }
 
-function controls(
-  own: Own,
-  labels: NonNullable<Remembered["labels"]>,
-  change: Change,
-): HTMLElement {
-  const place = element("div", "");
-  const status = Object.assign(element("p", "postbag-status"), { role: "status" });
-  const editor = Object.assign(element("textarea", ""), {
-    rows: 6,
-    dir: "auto",
-    ariaLabel: labels.comment,
-  });
+/** Shows what waits as it will look. Gives nothing for a comment that is not to be seen. */
+export function showOwn(section: HTMLElement, own: Own, labels?: Labels): Shown | undefined {
+  // It may never have been sent.
+  if (own.triedAt) return undefined;
+  if (!own.id)
+    return showWaiting(section, own, labels?.awaiting ?? formIn(section)?.dataset.awaiting);
+  const article = commentIn(section, own.id)?.querySelector(":scope > article");
+  if (!article) return undefined;
+  const [row, box] = [element("div", "postbag-actions"), element("div", "")];
+  if (own.isEdited) box.append(waitingWords(element("div", ""), own, labels?.editAwaiting));
+  // A closed post's comments have no footer.
+  const footer = article.querySelector("footer") ?? article.appendChild(element("footer", ""));
+  footer.appendChild(element("div", "postbag-own")).append(row, box);
+  announceNew(box);
+  return { box, row };
+}
 
-  function offer(...actions: [label: string | undefined, act: () => unknown][]): HTMLElement {
-    const row = element("p", "postbag-buttons");
-    for (const [label, onclick] of actions)
-      row.append(Object.assign(element("button", "", label), { type: "button", onclick }));
-    return row;
-  }
-  async function send(action: Action): Promise<void> {
-    place.inert = true;
-    const { markdown, error = labels.notChanged } = await change(own, action);
-    place.inert = false;
-    status.textContent = typeof markdown !== "string" && typeof error === "string" ? error : "";
-    if (typeof markdown === "string") edit(markdown);
-  }
-  function rest(): void {
-    place.replaceChildren(
-      offer(
-        // A moderator may have changed the words that this browser remembers.
-        [labels.edit, () => send({ action: "open" })],
-        [labels.delete, () => confirm(labels.deleteTitle) && send({ action: "delete" })],
-      ),
-      status,
-    );
-  }
-  function edit(markdown: string): void {
-    editor.value = markdown;
-    place.replaceChildren(
-      editor,
-      offer(
-        [labels.save, () => send({ action: "edit", comment: editor.value })],
-        [labels.cancel, rest],
-      ),
-      status,
-    );
-    editor.focus();
-  }
+function showWaiting(section: HTMLElement, own: Own, note?: string): Shown {
+  const parent = commentIn(section, own.parent);
+  const list = parent ? null : section.querySelector("[data-order=newest] > .postbag-list");
+  const box = element(list ? "li" : "div", "postbag-own");
+  box.append(element("b", "", own.name), " ");
+  const row = waitingWords(box, own, note).appendChild(element("div", "postbag-actions"));
+  const firstUnpinned = list?.querySelector(":scope > :not(:has(> article .postbag-pinned))");
+  if (list) list.insertBefore(box, firstUnpinned ?? null);
+  else (parent ?? section.querySelector(".postbag-thread"))?.append(box);
+  announceNew(box);
+  return { box, row };
+}
 
-  rest();
-  return place;
+function waitingWords(box: HTMLElement, { markdown, html }: Own, note?: string): HTMLElement {
+  const text = element("div", "postbag-text", markdown);
+  Object.assign(text, { dir: "auto" }, html && { innerHTML: trusted(html) });
+  box.classList.add("postbag-awaiting");
+  box.append(element("span", "postbag-note", note), text);
+  return box;
+}
+
+/** A place that is heard and not seen. It must be on the page before it has anything to say. */
+export function announcerOf(section: HTMLElement): HTMLElement {
+  return (
+    section.querySelector(".postbag-announcer") ??
+    section.appendChild(Object.assign(element("p", "postbag-announcer"), { role: "status" }))
+  );
+}
+
+/** For an element that Tab does not stop at. */
+export function focusOn(target: HTMLElement | null | undefined): void {
+  if (!target) return;
+  target.tabIndex = -1;
+  target.focus({ preventScroll: true });
+  target.scrollIntoView({ block: "nearest" });
 }

@@ -1,21 +1,27 @@
+import { Controls, type Action } from "./own-controls.ts";
 import { keepOwn, ownAt, secretOfThisBrowser, type Own } from "./own-records.ts";
-import { showOwn, type Action } from "./own-view.ts";
-import { all, field } from "./page.ts";
+import { adoptIfMoved, tell } from "./own-standing.ts";
+import { announcerOf, clearOwn, commentIn, focusOn, showOwn, type Labels } from "./own-view.ts";
+import { field } from "./page.ts";
 import { ask } from "./requests.ts";
 import { keyOf, keysOfOwn } from "./storage.ts";
 import { replaceThread } from "./thread.ts";
 
 /* The reader's own comments. This loads only once they have sent one. */
 
-/** For so long, a lost form can still be picked up, and a rejection undone. */
-const WEEK = 7 * 24 * 3600_000;
+/** Each by its comment's ticket. */
+const controls = new WeakMap<HTMLElement, Map<string, Controls>>();
+const boxes = new Map<string, HTMLElement>();
 
-/** Puts the proof into the form. Gives what to do once the form has gone through. */
+/** In seconds, between looks at a comment that a rule may be about to publish. */
+const PAUSES = [1, 2, 4];
+
+/** Puts the proof into the form. Gives what shows the comment once it is sent, and says if it is published. */
 export async function sign(
   section: HTMLElement,
   form: HTMLFormElement,
   fields: URLSearchParams,
-): Promise<() => Promise<void>> {
+): Promise<() => Promise<string | undefined>> {
   const hash = await crypto.subtle.digest(
     "SHA-256",
     new TextEncoder().encode(secretOfThisBrowser()),
@@ -44,8 +50,7 @@ export async function sign(
   return async () => {
     note({});
     note({ html: await htmlOf(section, markdown) });
-    await checkOwn(section);
-    all(section, ".postbag-awaiting").pop()?.scrollIntoView({ block: "center" });
+    return followSent(section, form, ticket);
   };
 }
 
@@ -54,81 +59,93 @@ async function htmlOf(section: HTMLElement, comment: string): Promise<string | u
   return typeof html === "string" ? html : undefined;
 }
 
-export async function checkOwn(section: HTMLElement): Promise<void> {
+async function followSent(
+  section: HTMLElement,
+  form: HTMLFormElement,
+  ticket: string,
+): Promise<string | undefined> {
+  const key = keyOf("own", section);
+  const idOf = (): string | undefined =>
+    ownAt(key).comments.find((own) => own.ticket === ticket)?.id;
+  const shown = (): HTMLElement | undefined => commentIn(section, idOf()) ?? boxes.get(ticket);
+  const { hasRules } = await checkOwn(section);
+  // Unless the reader has begun another.
+  if (!field(form, "comment")?.value) focusOn(shown());
+  for (const pause of hasRules ? PAUSES : []) {
+    if (idOf()) break;
+    await new Promise((resolve) => setTimeout(resolve, pause * 1000));
+    const hadFocus = shown() === document.activeElement;
+    await checkOwn(section);
+    if (hadFocus) focusOn(shown());
+  }
+  return idOf() && ownAt(key).labels?.published;
+}
+
+/** Gives the API's answer, if it was asked. */
+export async function checkOwn(section: HTMLElement): Promise<Record<string, unknown>> {
   const key = keyOf("own", section);
   for (const other of keysOfOwn()) if (other !== key) await adoptIfMoved(section, other);
   // Only those that waited when it last asked can have news.
   const open = ownAt(key).comments.filter(({ id, isEdited }) => !id || isEdited);
-  const { thread } = open.length > 0 ? await tell(section, key, open) : {};
-  // Only if need be, since a new thread loses the mark on the comment that a link led to.
-  if (ownAt(key).comments.some((own) => own.id && !isOn(section, own)))
-    replaceThread(section, thread);
-  show(section);
-}
-
-function isOn(section: HTMLElement, { id = "" }: Own): boolean {
-  return section.contains(document.getElementById(`comment-${id}`));
-}
-
-/** After `postbag move`, the comments on this page are filed under the post's old key. */
-async function adoptIfMoved(section: HTMLElement, oldKey: string): Promise<void> {
-  const likely = ownAt(oldKey).comments.filter(
-    ({ id, markdown }) => !id && section.textContent.includes(longestPhraseOf(markdown)),
-  );
-  if (likely.length > 0) await tell(section, oldKey, likely);
-  const { comments, labels } = ownAt(oldKey);
-  if (!comments.some((own) => isOn(section, own))) return;
-  const key = keyOf("own", section);
-  keepOwn(key, { comments: [...comments, ...ownAt(key).comments], labels });
-  keepOwn(oldKey, { comments: [] });
-}
-
-/** What a text and its rendering have in common. */
-function longestPhraseOf(markdown: string): string {
-  const phrases = markdown.split(/[^\p{L}\p{N} ]/u).map((phrase) => phrase.trim());
-  return phrases.reduce((one, other) => (other.length > one.length ? other : one)) || markdown;
-}
-
-/** Sends an action, if there is one, and remembers how these comments stand. Gives the API's answer. */
-async function tell(
-  section: HTMLElement,
-  key: string,
-  about: Own[],
-  action?: Action,
-): Promise<Record<string, unknown>> {
-  const body = new URLSearchParams({
-    secret: secretOfThisBrowser(),
-    path: section.dataset.path ?? "",
-    lang: section.lang,
-    ...action,
-  });
-  for (const { ticket } of about) body.append("ticket", ticket);
-  const answer = await ask(section, "comments", body);
-  const { comments: standings, labels } = answer;
-  if (!Array.isArray(standings)) return answer;
-
-  const comments = ownAt(key).comments.flatMap((own) => {
-    const standing: unknown = standings[about.findIndex(({ ticket }) => ticket === own.ticket)];
-    if (typeof standing !== "object" || !standing) return own;
-    const status = "status" in standing && standing.status;
-    if (action?.action === "delete" || (status === "gone" && own.id)) return [];
-    const triedAt = own.triedAt ?? (status === "gone" ? Date.now() : undefined);
-    if (status === "gone" || status === "unknown")
-      return Date.now() - (triedAt ?? Infinity) > WEEK ? [] : { ...own, triedAt };
-    return { ...own, ...standing, triedAt: undefined };
-  });
-  keepOwn(key, { comments, labels: typeof labels === "object" ? { ...labels } : undefined });
+  const answer = open.length > 0 ? await tell(section, key, open) : {};
+  const isLacking = ownAt(key).comments.some(({ id }) => id && !commentIn(section, id));
+  show(section, isLacking && answer.thread);
   return answer;
 }
 
-function show(section: HTMLElement): void {
+function show(section: HTMLElement, newThread: unknown): void {
+  const { comments, labels } = ownAt(keyOf("own", section));
+  if (comments.length > 0) announcerOf(section);
+  const focused = document.activeElement;
+  replaceThread(section, newThread);
+  clearOwn(section);
+  for (const own of comments) {
+    const shown = showOwn(section, own, labels);
+    if (shown) boxes.set(own.ticket, shown.box);
+    if (shown && labels) controlsFor(section, own, labels).showIn(shown);
+  }
+  if (focused instanceof HTMLElement) focused.focus({ preventScroll: true });
+}
+
+function controlsFor(section: HTMLElement, own: Own, labels: Labels): Controls {
+  const inSection = controls.get(section) ?? new Map<string, Controls>();
+  const found =
+    inSection.get(own.ticket) ??
+    new Controls(labels, (action) => change(section, own.ticket, action));
+  controls.set(section, inSection.set(own.ticket, found));
+  return found;
+}
+
+async function change(
+  section: HTMLElement,
+  ticket: string,
+  action: Action,
+): Promise<Record<string, unknown>> {
   const key = keyOf("own", section);
-  showOwn(section, ownAt(key), async (own, action) => {
-    const answer = await tell(section, key, [own], action);
-    if (answer.comments) {
-      replaceThread(section, answer.thread);
-      show(section);
-    }
-    return answer;
-  });
+  const current = (): Own[] => ownAt(key).comments.filter((own) => own.ticket === ticket);
+  const [before] = current();
+  const announcer = announcerOf(section);
+  announcer.textContent = "";
+  const answer = await tell(section, key, current(), action);
+  if (!answer.comments) return answer;
+
+  const neighbours = neighboursOf(commentIn(section, before?.id) ?? boxes.get(ticket));
+  const labels: Labels = typeof answer.labels === "object" ? { ...answer.labels } : {};
+  show(section, answer.thread);
+  const [after] = current();
+  if (after)
+    announcer.textContent = [labels.saved, after.isEdited ? labels.awaiting : ""].join(" ");
+  else {
+    announcer.textContent = labels.deletedText ?? "";
+    const nearest = neighbours.map((id) => document.getElementById(id)).find(Boolean);
+    focusOn(nearest ?? section.querySelector("h2"));
+  }
+  return answer;
+}
+
+/** The ids of the comments to which the focus can go when this one is deleted, the best first. */
+function neighboursOf(shown: HTMLElement | undefined): string[] {
+  const before = shown?.previousElementSibling;
+  const above = shown?.parentElement?.closest(".postbag-comment");
+  return [shown, before, before?.lastElementChild, above].map((one) => one?.id ?? "");
 }

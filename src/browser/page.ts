@@ -10,26 +10,15 @@ export function field(form: HTMLFormElement, name: string): HTMLInputElement | n
   return form.querySelector(`[name=${name}]`);
 }
 
-/** With the reply buttons, which stand outside the form. */
-export function fieldsOf(form: HTMLFormElement): URLSearchParams {
-  const fields = new URLSearchParams();
-  new FormData(form).forEach((value, name) => {
-    if (typeof value === "string") fields.append(name, value);
-  });
-  return fields;
-}
-
-/** Makes the form a reply to this comment, or to none if it is not on the page. */
-export function choose(parent: string | null): void {
-  const radios = [...document.querySelectorAll<HTMLInputElement>(".postbag [name=parent]")];
-  const radio = radios.find(({ value }) => value === parent) ?? radios.find(({ value }) => !value);
-  if (radio) radio.checked = true;
-}
-
 export function all(parent: ParentNode, selector: string): HTMLElement[] {
   return [...parent.querySelectorAll<HTMLElement>(selector)];
 }
 
 export function formIn(section: HTMLElement): HTMLFormElement | null {
   return section.querySelector<HTMLFormElement>(".postbag-form");
+}
+
+/** For the site's own scripts, such as one that renders maths. */
+export function announceNew(content: Element): void {
+  content.dispatchEvent(new Event("postbag:update", { bubbles: true }));
 }

@@ -1,9 +1,10 @@
 import { followTheme, suitBackground } from "./dark.ts";
-import { restoreDraft, saveDraft } from "./draft.ts";
+import { addRememberBox, restoreTyped, saveTyped } from "./draft.ts";
 import { all, field, formIn } from "./page.ts";
 import { refresh } from "./refresh.ts";
-import { placeForm } from "./reply.ts";
-import { addPreview, sendInPlace, showPreview } from "./send.ts";
+import { answeredBy, choose, placeForm, tieToForm } from "./reply.ts";
+import { addPreview, preview, sendInPlace } from "./send.ts";
+import { keyOf, remember } from "./storage.ts";
 
 /* The optional script. The page works without it, so any part of it may fail. */
 
@@ -45,18 +46,33 @@ function enhance(section: HTMLElement): void {
   const form = formIn(section);
   suitBackground();
   if (form) {
+    for (const old of all(form, "[type=button], [role=status], .postbag-remember")) old.remove();
+    tieToForm(section, form);
+    addRememberBox(form);
     addPreview(form);
     // The plain form has just gone through, and left its draft behind.
     if (location.hash === "#postbag-sent") {
-      saveDraft(section, form);
+      remember(keyOf("draft", section), "");
       history.replaceState(history.state, "", location.href.replace(/#.*/, "#comments"));
     }
-    restoreDraft(section, form);
+    restoreTyped(section, form);
     placeForm(section);
   }
   // A link may lead to a comment that the page does not have yet.
   if (location.hash.startsWith("#comment-")) void refresh(section);
   else nearTheScreen.observe(section);
+}
+
+function isRadio(target: unknown): target is HTMLInputElement {
+  return target instanceof HTMLInputElement && target.type === "radio";
+}
+
+/** For a reply button, or the one that cancels a reply. */
+function answer(section: HTMLElement, form: HTMLFormElement, radio: HTMLInputElement): void {
+  const next = radio.value ? field(form, "comment") : answeredBy(form);
+  choose(section, radio.value);
+  saveTyped(section, form);
+  setTimeout(() => next?.focus());
 }
 
 /** Listeners stand on the document, where they outlast every page that a router swaps in. */
@@ -76,15 +92,22 @@ function on<K extends keyof DocumentEventMap>(
 // A site may load the script from its own layout too.
 if (!("postbagStarted" in document)) {
   Object.assign(document, { postbagStarted: true });
-  on("input", saveDraft);
-  on("change", (section) => placeForm(section));
+  on("input", saveTyped);
   on("submit", sendInPlace);
-  on("click", (section, form, { target, detail }) => {
-    if (target === form.querySelector("[type=button]")) void showPreview(section, form);
-    // Arrow keys click radio buttons too, and must be able to go on to the next.
-    if (detail && target instanceof HTMLInputElement && target.name === "parent") {
-      setTimeout(() => field(form, "comment")?.focus());
-    }
+  on("click", (section, form, { target }) => {
+    if (target === form.querySelector("[type=button]")) void preview(section, form);
+    if (isRadio(target)) answer(section, form, target);
+  });
+  on("keydown", (section, _form, event) => {
+    const { target, key } = event;
+    // Tab stops at only one radio button of a group, and these stand for links.
+    if (key === "Tab")
+      for (const radio of all(section, "[name=parent]:not(:checked)"))
+        radio.setAttribute("name", "");
+    if (key !== "Enter" || !isRadio(target)) return;
+    // The browser would send the form.
+    event.preventDefault();
+    target.click();
   });
   const attributeFilter = ["data-postbag", "data-path"];
   new MutationObserver(look).observe(document, { subtree: true, childList: true, attributeFilter });

@@ -1,40 +1,35 @@
-import { saveDraft } from "./draft.ts";
-import { all, choose, element, field, fieldsOf } from "./page.ts";
-import { placeForm } from "./reply.ts";
-import { ask, request } from "./requests.ts";
+import { saveTyped } from "./draft.ts";
+import { element, field } from "./page.ts";
+import { choose } from "./reply.ts";
+import { request } from "./requests.ts";
 
 const states = new WeakMap<HTMLFormElement, "sending" | "failed">();
 
 export function addPreview(form: HTMLFormElement): void {
-  for (const old of all(form, "[type=button], [role=status]")) old.remove();
   const status = element("p", "postbag-status");
-  const preview = element("div", "postbag-text postbag-preview");
+  const shown = element("div", "postbag-text postbag-preview");
   const button = element("button", "", form.dataset.preview);
-  status.role = preview.role = "status";
+  status.role = shown.role = "status";
   button.type = "button";
   form.querySelector(".postbag-buttons")?.append(button);
-  form.append(preview, status);
+  form.append(shown, status);
 }
 
-function show(
-  form: HTMLFormElement,
-  status = "",
-  preview?: { innerHTML: string; dir?: unknown },
-): void {
-  Object.assign(form.querySelector(".postbag-status") ?? {}, { textContent: status });
-  Object.assign(form.querySelector(".postbag-preview") ?? {}, preview);
+function say(form: HTMLFormElement, status = ""): void {
+  form.querySelector(".postbag-status")?.replaceChildren(status);
 }
 
-export async function showPreview(section: HTMLElement, form: HTMLFormElement): Promise<void> {
+function clearPreview(form: HTMLFormElement): void {
+  form.querySelector(".postbag-preview")?.replaceChildren();
+}
+
+export async function preview(section: HTMLElement, form: HTMLFormElement): Promise<void> {
   const comment = field(form, "comment");
   if (!comment?.reportValidity()) return;
-  const { html, dir } = await ask(
-    section,
-    "preview",
-    new URLSearchParams({ comment: comment.value }),
-  );
-  if (typeof html === "string") show(form, "", { innerHTML: html, dir });
-  else show(form, form.dataset.noPreview, { innerHTML: "" });
+  const part = await import("./preview.ts").catch(() => undefined);
+  const isShown = await part?.showPreview(section, comment.value);
+  if (!isShown) clearPreview(form);
+  say(form, isShown ? "" : form.dataset.noPreview);
 }
 
 /** Sends the comment without leaving the page. */
@@ -47,20 +42,25 @@ export function sendInPlace(section: HTMLElement, form: HTMLFormElement, event: 
 }
 
 async function send(section: HTMLElement, form: HTMLFormElement): Promise<void> {
-  const fields = fieldsOf(form);
+  const fields = new URLSearchParams();
+  new FormData(form).forEach((value, name) => {
+    if (typeof value === "string") fields.append(name, value);
+  });
   states.set(form, "sending");
+  say(form);
   const own = await import("./own.ts").catch(() => undefined);
-  const noteSent = await own?.sign(section, form, fields).catch(() => undefined);
+  const followUp = await own?.sign(section, form, fields).catch(() => undefined);
   if (!(await request(form.action, fields))?.ok) {
     states.set(form, "failed");
-    show(form, form.dataset.notSent);
+    say(form, form.dataset.notSent);
     return;
   }
   states.delete(form);
-  show(form, form.dataset.sent, { innerHTML: "" });
   for (const sent of [field(form, "comment"), field(form, "proof")]) if (sent) sent.value = "";
-  choose("");
-  placeForm(section);
-  saveDraft(section, form);
-  await noteSent?.();
+  choose(section);
+  saveTyped(section, form);
+  clearPreview(form);
+  // Only the API can tell whether it waits or is published already.
+  say(form, form.dataset.received);
+  say(form, (await followUp?.()) ?? form.dataset.sent);
 }

@@ -26,7 +26,7 @@ export interface Baked {
  * Fills the placeholders in any generator's output, or with the option `posts` finds the posts if
  * there are none. `source` is where a page's source is taken to be when its placeholder names none.
  */
-export function bake(output: string, source: string, options: Options): Baked {
+export async function bake(output: string, source: string, options: Options): Promise<Baked> {
   const site = new BuiltPages(output);
   const build = new SiteBuild(options, site.generatorBase(options));
   build.begin({ keepPosts: false });
@@ -56,6 +56,7 @@ export function bake(output: string, source: string, options: Options): Baked {
   }
   noteMovedThreads(build, site.redirects(build.base));
   build.warnings.push(...unusedPatterns(site, build), ...(found ? strayThreads(build) : []));
+  for (const { path } of posts.values()) await build.colour(path);
 
   function contentOf(page: Page, placeholder: Placeholder): Html | undefined {
     const post = posts.get(page);

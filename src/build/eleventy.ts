@@ -36,7 +36,8 @@ export default function postbag(config: EleventyConfig, options?: PostbagOptions
   });
 
   // A shortcode cannot see the layout around it, so the section is made again if that matters.
-  config.addTransform("postbag", function (this: Scope, content) {
+  // Nor can it wait for the highlighter to load: in Nunjucks, it would fail inside loops and macros.
+  config.addTransform("postbag", async function (this: Scope, content) {
     const postIn = unfinished.get(this.page.outputPath);
     unfinished.delete(this.page.outputPath);
     if (!postIn || typeof content !== "string") return content;
@@ -44,7 +45,8 @@ export default function postbag(config: EleventyConfig, options?: PostbagOptions
     // Eleventy's HTML base plugin adds the sub-path to addresses that have it already.
     const isDoubled = build.base && content.includes(`${build.base}${build.base}/`);
     const isAsAssumed = post.locale === assumed.locale && !post.hasBaseTag && !post.hasOwnAnchor;
-    if (isAsAssumed && !isDoubled) return content;
+    const hasCode = await build.colour(post.path);
+    if (isAsAssumed && !isDoubled && !hasCode) return content;
     const section = build.section(build.addPost(post));
     return content.replace(SECTION, () => withoutBlankLines(section));
   });

@@ -31,7 +31,7 @@ export function* forFunctions(
   const byAddress = build.areKeysAddresses || undefined;
   yield [POST_LIST, JSON.stringify({ file: build.pattern, posts: byPath, moved, byAddress })];
 
-  const { locale, timeZone, labels, author, order, avatars } = options;
+  const { locale, timeZone, labels, author, order, avatars, highlight } = options;
   const info: BuildInfo = {
     ...build.history,
     ...(build.endpoint && { endpoint: build.endpoint, at: Date.now() }),
@@ -39,7 +39,7 @@ export function* forFunctions(
     base,
     replyMails: options.replyMails && build.settings.hasMail,
     locale: mainLocale,
-    look: { locale, timeZone, labels, author, order, avatars },
+    look: { locale, timeZone, labels, author, order, avatars, highlight },
   };
   yield [BUILD_INFO, JSON.stringify(info)];
   const idsOn = (path: string): string[] => build.thread(path).map(({ id }) => id);

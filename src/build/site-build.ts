@@ -15,6 +15,7 @@ import {
   type Post,
 } from "../comments/posts.ts";
 import { parseThread, threadOf } from "../comments/thread.ts";
+import { colourComments } from "../render/colour-code.ts";
 import { formOf, type Form } from "../render/form.ts";
 import { Look } from "../render/look.ts";
 import type { Options } from "../render/options.ts";
@@ -47,6 +48,7 @@ export class SiteBuild {
   areKeysAddresses = false;
   readonly #closed: Patterns;
   readonly #threads = new Map<string, Comment[]>();
+  readonly #coloured = new Map<string, Comment[]>();
   readonly #parsed = new Map<string, Comment[]>();
   readonly #looks = new Map<string | undefined, Look>();
   readonly #newest = new Map<string, Recent[]>();
@@ -90,11 +92,20 @@ export class SiteBuild {
     return existsSync(join(this.root, threadFile(this.pattern ?? DEFAULT_FILE, path)));
   }
 
+  /** Readies the thread's code for `section`, and tells whether there is any. */
+  async colour(path: string): Promise<boolean> {
+    const plain = this.thread(path);
+    const coloured = this.options.highlight ? await colourComments(plain) : plain;
+    if (coloured !== plain) this.#coloured.set(path, coloured);
+    return coloured !== plain;
+  }
+
   section(post: SitePost): Html {
     const closed = isClosed(post, this.settings.closeAfterDays);
     const surroundings = this.#surroundings(post.locale);
     const form = cached(this.#forms, surroundings.look, () => formOf(surroundings, this.settings));
-    return renderSection({ ...post, closed }, this.thread(post.path), surroundings, form);
+    const comments = this.#coloured.get(post.path) ?? this.thread(post.path);
+    return renderSection({ ...post, closed }, comments, surroundings, form);
   }
 
   #surroundings(locale: string | undefined): Surroundings {
@@ -170,13 +181,15 @@ export class SiteBuild {
   }
 
   look(locale: string | undefined): Look {
-    return cached(this.#looks, locale, () => new Look(this.options, locale));
+    const mayPublishAtOnce = this.settings.publishWithinDays !== undefined;
+    return cached(this.#looks, locale, () => new Look(this.options, locale, { mayPublishAtOnce }));
   }
 
   begin({ keepPosts }: { keepPosts: boolean }): void {
     // Before any thread is read: a commit can land in the checkout while it is being built.
     this.history = changesBuilt(this.root);
     this.#threads.clear();
+    this.#coloured.clear();
     this.#parsed.clear();
     this.#newest.clear();
     this.pages.begin(keepPosts);

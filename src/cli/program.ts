@@ -3,6 +3,7 @@ import { createRequire } from "node:module";
 import { isRecord, textOf } from "../base/json.ts";
 import { Problem } from "../base/problem.ts";
 import { complain } from "../base/terminal.ts";
+import { isTimeZone } from "../base/time-zones.ts";
 import { readRequired } from "../base/user-files.ts";
 import { parseSettingsFile } from "../settings/settings-file.ts";
 import type { BakeOptions } from "./commands/bake.ts";
@@ -120,6 +121,8 @@ program
   .option(...POSTS)
   .option("--map <file>", "lines of “thread,post” that settle unmatched threads")
   .option("--anonymous", "accept an archive in which no comment has a name")
+  .option("--site <name>", "which site to take, of an export that has several")
+  .option("--time-zone <name>", "for dates that have none, such as Asia/Shanghai", timeZone)
   .option("--dry-run", "write nothing")
   .option("--json", "print the counts as JSON")
   .action(async (source: string, options: ImportOptions) =>
@@ -145,6 +148,11 @@ program
 function wholeNumber(text: string): number {
   if (/^\d+$/.test(text)) return Number(text);
   throw new InvalidArgumentError("It must be a whole number.");
+}
+
+function timeZone(name: string): string {
+  if (isTimeZone(name)) return name;
+  throw new InvalidArgumentError("It must be a name such as Europe/Zurich.");
 }
 
 function deskCommand(name: string, description: string): Command {

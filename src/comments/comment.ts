@@ -1,4 +1,5 @@
 import { textOf } from "../base/json.ts";
+import { isBlank } from "../base/text.ts";
 import { isoDate, parseDate } from "../base/time.ts";
 import { ANONYMOUS, AUTHOR, cleanUrl } from "./form-fields.ts";
 import { sanitise } from "./sanitise.ts";
@@ -56,8 +57,14 @@ export function looksTheSame(one: Comment | undefined, other: Comment | undefine
   return shown(one) === shown(other);
 }
 
-export function nameOf({ name, isAuthorReply }: Comment): string {
-  return name ?? (isAuthorReply ? AUTHOR : ANONYMOUS);
+/** Thread files have the English words, or nothing, for those who gave no name. */
+export function nameOf(
+  { name, isAuthorReply }: Pick<Comment, "name" | "isAuthorReply">,
+  { author = AUTHOR, anonymous = ANONYMOUS }: { author?: string; anonymous?: string },
+): string {
+  const isMissing = name === undefined || isBlank(name);
+  if (isAuthorReply && (isMissing || name === AUTHOR)) return author;
+  return isMissing || name === ANONYMOUS ? anonymous : name;
 }
 
 export function countComments(comments: Comment[]): number {

@@ -3,12 +3,13 @@ import cjkFriendly from "markdown-it-cjk-friendly";
 import { textOf } from "../base/json.ts";
 import { blocksAsMeant } from "./markdown-blocks.ts";
 import { inlineAsMeant } from "./markdown-inline.ts";
+import { mathsAsTyped } from "./markdown-maths.ts";
 import { isSafeHtml, isSafeLink, LINK_REL, plainParagraphs } from "./safe-html.ts";
 
 const parser = new MarkdownIt({ breaks: true, linkify: true, maxNesting: 50 });
 // What is switched off stays on the page as it was typed.
 parser.disable(["image", "heading", "lheading", "hr", "table", "reference", "entity"]);
-parser.use(cjkFriendly).use(blocksAsMeant).use(inlineAsMeant);
+parser.use(cjkFriendly).use(blocksAsMeant).use(inlineAsMeant).use(mathsAsTyped);
 
 /** As in `npm install name@1.2.3`. */
 const NAME_AND_VERSION = /^mailto:[^@]*@(v?\d+\.[\dx]|\d+x\.)/i;

@@ -7,6 +7,7 @@ import { notifyReaders } from "../notices/notify-readers.ts";
 import type { Published } from "../publishing/change-thread.ts";
 import { dropClaim } from "./claims.ts";
 import { logDecision, writeLog, type Acting } from "./log.ts";
+import { originOf } from "./origins.ts";
 import { alreadyDecided, failure, type Outcome } from "./outcome.ts";
 import { noteApproval } from "./readers/known-readers.ts";
 import { forgetComment } from "./remove.ts";
@@ -53,8 +54,11 @@ async function record(
 
   // Before the decision, which erases the reader's address.
   const wish = notify ? { post, answerId: answer?.id } : undefined;
+  const answersItsWriter = await isReplyToSelf(services, waiting);
   const [sendMails] = await Promise.all([
-    replaces ? undefined : notifyReaders(services, { thread, commentId, email, wish }),
+    replaces
+      ? undefined
+      : notifyReaders(services, { thread, commentId, email, answersItsWriter, wish }),
     services.actor.kind === "moderator" && noteApproval(services.store, waiting, passed.name),
   ]);
   const reply = textOf(thread.entries.get(answer?.id ?? "")?.markdown) || undefined;
@@ -71,6 +75,10 @@ async function record(
   await services.later(logDecision(services, "approved", submission));
   if (answer) await writeLog(services, { action: "replied", post, commentId: answer.id });
   return { id, submission, earlier: false, warning: warningOfLostEdits(entry, submission) };
+}
+
+async function isReplyToSelf({ store }: Acting, { reader, parent }: Submission): Promise<boolean> {
+  return Boolean(reader && parent && (await originOf(store, parent)).reader === reader);
 }
 
 function warningOfLostEdits(inGit: Entry, wanted: Submission): string | undefined {

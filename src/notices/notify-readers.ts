@@ -14,6 +14,8 @@ interface News {
   commentId: string;
   /** Its writer's address. */
   email?: string;
+  /** It comes from the same browser as the comment that it answers. */
+  answersItsWriter?: boolean;
   /** Its writer wants to hear of replies. The author's `answerId` may have come in the same commit. */
   wish?: { post: Post; answerId?: string };
 }
@@ -21,7 +23,7 @@ interface News {
 /** Stores the mails that readers are owed, and gives what sends them. Safe to repeat. */
 export async function notifyReaders(
   services: Services,
-  { thread, commentId, email, wish }: News,
+  { thread, commentId, email, answersItsWriter, wish }: News,
 ): Promise<() => Promise<void>> {
   const { store, settings } = services;
   const { date = "", parent, deleted } = commentIn(thread, commentId) ?? {};
@@ -29,7 +31,8 @@ export async function notifyReaders(
   const isNews = settings.hasMail && !deleted;
   const letters: Letter[] = [];
 
-  const answered = isNews && parent ? await subscriptionTo(store, parent) : undefined;
+  const answered =
+    isNews && parent && !answersItsWriter ? await subscriptionTo(store, parent) : undefined;
   if (answered?.confirmed && answered.email.toLowerCase() !== email?.toLowerCase()) {
     const reply = { id: commentId };
     letters.push(letterToReader(time, { kind: "reply", subscription: answered.commentId, reply }));

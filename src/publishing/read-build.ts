@@ -1,4 +1,5 @@
 import * as v from "valibot";
+import { isRecord, textOf } from "../base/json.ts";
 import { Problem } from "../base/problem.ts";
 import { BUILD_INFO, type BuildInfo, BuildInfoSchema } from "../comments/build-data.ts";
 import { POST_LIST, PostList } from "../comments/posts.ts";
@@ -21,6 +22,12 @@ export async function readPosts({
 export async function readBuildInfo({ site }: Pick<Services, "site">): Promise<BuildInfo> {
   const nothingBuilt = { before: 0, changes: [], folder: "", look: {} };
   return v.parse(BuildInfoSchema, (await site.read(BUILD_INFO)) ?? nothingBuilt);
+}
+
+/** The option `author`. Never throws. */
+export async function readAuthor(services: Pick<Services, "site">): Promise<{ author?: string }> {
+  const look = (await readBuildInfo(services).catch(() => undefined))?.look;
+  return { author: (isRecord(look) && textOf(look.author)) || undefined };
 }
 
 /** How the site words things for a reader. Never throws: Postbag's own words will do. */

@@ -27,8 +27,9 @@ export function formOf(
   const attributes = html`id="postbag-form" class="postbag-form" name="${settings.form}"
   method="post" action="${action}" accept-charset="utf-8" data-netlify="true"
   netlify-honeypot="${HONEYPOT}" data-preview="${labels.preview}"
-  data-no-preview="${labels.noPreview}" data-sent="${labels.thanks}"
-  data-not-sent="${labels.notSent}" data-awaiting="${labels.awaiting}" ${NO_ROUTER}`;
+  data-no-preview="${labels.noPreview}" data-sent="${labels.thanks}" data-received="${labels.sent}"
+  data-remember="${labels.remember}" data-not-sent="${labels.notSent}"
+  data-awaiting="${labels.awaiting}" ${NO_ROUTER}`;
   // The anchor, which is never sent, picks the language on the thank-you page.
   const destination = !options.thanks && !endpoint && html`formaction="${action}#${look.locale}"`;
   const content = contentOf(
@@ -51,7 +52,7 @@ function contentOf(labels: Labels, settings: SiteSettings, destination: Content)
       <span class="postbag-if-reply" hidden>${labels.leaveReply}</span>
     </h3>
     <label class="postbag-if-reply postbag-cancel"
-      ><input type="radio" name="parent" value="" checked />${labels.cancelReply}</label
+      ><input type="radio" name="parent" value="" />${labels.cancelReply}</label
     >
     <input type="hidden" name="form-name" value="${settings.form}" />
     <input type="hidden" name="${PROBE.name}" value="${PROBE.value}" />

@@ -1,8 +1,7 @@
 import { isRecord } from "../base/json.ts";
 import { cached } from "../base/maps.ts";
-import { fill, isBlank } from "../base/text.ts";
-import type { Comment } from "../comments/comment.ts";
-import { ANONYMOUS, AUTHOR } from "../comments/form-fields.ts";
+import { fill } from "../base/text.ts";
+import { nameOf, type Comment } from "../comments/comment.ts";
 import { dayFormat, type DayFormat } from "./days.ts";
 import { en, type Labels } from "./languages/en.ts";
 import { isRightToLeft, LANGUAGES, localeOf, tagsOf } from "./locales.ts";
@@ -18,18 +17,21 @@ export class Look {
   readonly author: string | undefined;
   readonly order: Options["order"];
   readonly avatars: boolean;
+  readonly highlight: boolean;
   readonly #plurals: Intl.PluralRules;
   readonly #counts = new Map<number, string>();
 
-  constructor(options: Options, pageLocale?: string) {
+  /** Where a rule `mayPublishAtOnce`, a page that is built beforehand cannot say that a comment waits. */
+  constructor(options: Options, pageLocale?: string, { mayPublishAtOnce = false } = {}) {
     const locale = localeOf(options.locale) ?? localeOf(pageLocale) ?? "en";
     this.locale = locale;
     this.direction = isRightToLeft(locale) ? "rtl" : "ltr";
-    this.labels = labelsFor(locale, options.labels);
+    this.labels = labelsFor(locale, options.labels, mayPublishAtOnce);
     this.date = dayFormat(locale, options.timeZone);
     this.author = options.author;
     this.order = options.order;
     this.avatars = options.avatars;
+    this.highlight = options.highlight;
     // A language that Postbag lacks gets English words, which need English plurals.
     this.#plurals = new Intl.PluralRules(this.labels.count === en.count ? "en" : locale);
   }
@@ -43,18 +45,28 @@ export class Look {
     });
   }
 
-  /** Thread files have the English words for those who gave no name. */
-  nameOf({ name, isAuthorReply }: Pick<Comment, "name" | "isAuthorReply">): string {
-    if (isAuthorReply && (name ?? AUTHOR) === AUTHOR) return this.author ?? this.labels.author;
-    return name === undefined || name === ANONYMOUS || isBlank(name) ? this.labels.anonymous : name;
+  nameOf(comment: Pick<Comment, "name" | "isAuthorReply">): string {
+    return nameOf(comment, {
+      author: this.author ?? this.labels.author,
+      anonymous: this.labels.anonymous,
+    });
   }
 }
 
-function labelsFor(locale: string, own: Record<string, unknown>): Labels {
+function labelsFor(
+  locale: string,
+  own: Record<string, unknown>,
+  mayPublishAtOnce: boolean,
+): Labels {
   const tags = tagsOf(locale);
   const shipped = tags.map((tag) => LANGUAGES[tag]).findLast(Boolean) ?? en;
   const byTag = new Map(Object.entries(own).map(([key, labels]) => [localeOf(key), labels]));
   const overrides = [own, ...tags.map((tag) => byTag.get(tag))].filter(isRecord);
   const given = overrides.flatMap((some) => Object.entries(some));
-  return { ...shipped, ...Object.fromEntries(given.filter(([, text]) => text !== undefined)) };
+  const thanks = mayPublishAtOnce ? shipped.sent : shipped.thanks;
+  return {
+    ...shipped,
+    thanks,
+    ...Object.fromEntries(given.filter(([, text]) => text !== undefined)),
+  };
 }

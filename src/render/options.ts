@@ -1,6 +1,7 @@
 import * as v from "valibot";
 import { isRecord } from "../base/json.ts";
 import { Problem } from "../base/problem.ts";
+import { isTimeZone } from "../base/time-zones.ts";
 import { ENDPOINT, FILE_PATTERN } from "../settings/value-formats.ts";
 import { en, type Labels } from "./languages/en.ts";
 import { localeOf } from "./locales.ts";
@@ -15,15 +16,6 @@ const LabelsSchema = v.lazy((given) => {
   const tags = Object.keys(isRecord(given) ? given : {}).filter(localeOf);
   return v.strictObject({ ...v.entriesFromList(tags, v.strictObject(LABELS)), ...LABELS });
 });
-
-function succeeds(attempt: () => unknown): boolean {
-  try {
-    attempt();
-    return true;
-  } catch {
-    return false;
-  }
-}
 
 const NOT_PATTERNS = 'expected a list of addresses, such as ["/blog/*", "!/blog/old/*"]';
 const Pattern = v.pipe(v.string(NOT_PATTERNS), v.regex(/^!?\//, NOT_PATTERNS));
@@ -47,14 +39,7 @@ const OptionsSchema = v.strictObject({
     ),
   ),
   timeZone: v.optional(
-    v.pipe(
-      v.string(),
-      v.check(
-        (timeZone) =>
-          timeZone === "UTC" || succeeds(() => new Intl.DateTimeFormat("en", { timeZone })),
-        "expected a time zone such as Europe/Zurich",
-      ),
-    ),
+    v.pipe(v.string(), v.check(isTimeZone, "expected a time zone such as Europe/Zurich")),
     "UTC",
   ),
   labels: v.optional(LabelsSchema, {}),
@@ -65,6 +50,8 @@ const OptionsSchema = v.strictObject({
   stylesheet: v.optional(v.boolean(), true),
   script: v.optional(v.boolean(), true),
   order: v.optional(v.picklist(["oldest", "newest"]), "oldest"),
+  /** Colours fenced code. */
+  highlight: v.optional(v.boolean(), true),
   avatars: v.optional(v.boolean(), false),
   /** For a build that cannot see from the settings that there is no mail server. */
   replyMails: v.optional(v.boolean(), true),
@@ -103,7 +90,21 @@ export function parseOptions(given: unknown = {}): Options {
     const name = v.getDotPath(issue) ?? "";
     return issue.expected === "never"
       ? `Postbag has no option “${name}”.`
-      : `Postbag's option “${name}” is not valid: ${issue.message}.`;
+      : `Postbag's option “${name}” is not valid: ${inPlainWords(issue)}.`;
   });
   throw new Problem(complaints.join("\n"));
+}
+
+const KINDS: Partial<Record<string, string>> = {
+  boolean: "true or false, with no quotes",
+  string: "a text in quotes",
+  Object: "names and values in { }",
+};
+
+/** Where the schema has no words of its own, the validator's begin with “Invalid”. */
+function inPlainWords({ message, expected, received }: v.BaseIssue<unknown>): string {
+  if (!message.startsWith("Invalid")) return message;
+  if (received === "undefined") return "it must be given";
+  const kind = KINDS[expected ?? ""] ?? expected?.replace(/[()]/g, "").replaceAll(" | ", " or ");
+  return `it must be ${kind ?? "something else"}`;
 }

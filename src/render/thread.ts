@@ -19,7 +19,7 @@ export function renderThread(post: Post, comments: Comment[], look: Look): Html 
     if (branches.length === 0) return "";
     const isLast = depth === DEEPEST_INDENT;
     const items: Html[] = [];
-    for (const { comment, parent, replies } of isLast ? flatten(branches) : pinnedFirst(branches)) {
+    for (const { comment, parent, replies } of pinnedFirst(isLast ? flatten(branches) : branches)) {
       const answers = parent === branches[0]?.parent ? undefined : parent?.comment;
       items.push(item(comment, answers, !isLast && list(replies, depth + 1)));
     }
@@ -60,7 +60,7 @@ export function renderThread(post: Post, comments: Comment[], look: Look): Html 
     </footer>`;
   }
 
-  return html`<div class="postbag-thread">
+  return html`<div class="postbag-thread" ${look.order === "newest" && html`data-order="newest"`}>
     <h2 ${NOT_IN_CONTENTS}>${look.count(countComments(comments))}</h2>
     ${list(look.order === "newest" ? treeOf(comments).reverse() : treeOf(comments), 0)}
   </div>`;
@@ -79,13 +79,22 @@ function marks({ edited, pinned }: Comment, { labels }: Look): Content {
 
 /** The stylesheet has eight colours. An inline style would need a looser content policy. */
 function avatar(name: string): Html {
-  const [initial = ""] = /[\p{L}\p{N}]\p{M}*/u.exec(name) ?? name;
   const colour =
     Array.from(name).reduce((sum, letter) => (sum * 31 + (letter.codePointAt(0) ?? 0)) % 251, 0) %
     8;
   return html`<span class="postbag-avatar" data-colour="${colour}" aria-hidden="true"
-    >${initial.toUpperCase()}</span
+    >${initialOf(name).toUpperCase()}</span
   >`;
+}
+
+let segmenter: Intl.Segmenter | undefined;
+
+/** The first letter or digit, or else the first sign, and all of it: a flag is two characters. */
+function initialOf(name: string): string {
+  if (/^[a-z][ -~]/i.test(name)) return name.charAt(0);
+  segmenter ??= new Intl.Segmenter();
+  const signs = Array.from(segmenter.segment(name), ({ segment }) => segment);
+  return signs.find((sign) => /^[\p{L}\p{N}]/u.test(sign)) ?? signs[0] ?? "";
 }
 
 function byline(comment: Comment, look: Look): Html {

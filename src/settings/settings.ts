@@ -11,6 +11,7 @@ export interface SiteSettings {
   endpoint?: string;
   form: string;
   closeAfterDays?: number;
+  publishWithinDays?: number;
   /** Which of "name" and "email" a reader must give. */
   required: string[];
   /** False where webhooks take the place of a mail server. */
@@ -42,7 +43,6 @@ export interface Settings extends SiteSettings {
   github?: GitHubSettings;
   mailsPerHour: number;
   deploysPerMonth: number;
-  publishWithinDays?: number;
   blockedWords: string[];
   publicLog: boolean;
   secrets: Secrets;
@@ -85,7 +85,6 @@ export function readSettings(
     mailsPerHour: read.optional("POSTBAG_MAILS_PER_HOUR", format.COUNT) ?? 20,
     deploysPerMonth:
       read.optional("POSTBAG_DEPLOYS_PER_MONTH", format.BUDGET) ?? defaults.deploysPerMonth,
-    publishWithinDays: read.optional("POSTBAG_PUBLISH_WITHIN_DAYS", format.COUNT),
     blockedWords: read.optional("POSTBAG_BLOCKED_WORDS", format.LIST) ?? [],
     publicLog: read.optional("POSTBAG_PUBLIC_LOG", format.SWITCH) ?? false,
     secrets: read.secrets,
@@ -110,6 +109,7 @@ function readSite(read: SettingsReader): SiteSettings {
     form:
       read.optional("POSTBAG_FORM", format.matching(/^[\w .-]+$/, "a plain name")) ?? "comments",
     closeAfterDays: read.optional("POSTBAG_CLOSE_AFTER_DAYS", format.COUNT) || undefined,
+    publishWithinDays: read.optional("POSTBAG_PUBLISH_WITHIN_DAYS", format.COUNT),
     hasMail: read.text("POSTBAG_SMTP_URL") !== undefined || !read.text("POSTBAG_WEBHOOK_URL"),
     required: read.optional("POSTBAG_REQUIRE", format.REQUIRED_FIELDS) ?? [],
   };

@@ -1,4 +1,5 @@
 import { isRecord, textOf } from "../base/json.ts";
+import { fromClocksIn } from "../base/time-zones.ts";
 import { isoDate, parseDate } from "../base/time.ts";
 import type { Services } from "../ports/services.ts";
 import type { Rebuild } from "../publishing/deploy-budget.ts";
@@ -40,11 +41,7 @@ export class Clock {
 
   read(local: string): number | undefined {
     const asUtc = parseDate(local);
-    if (asUtc === undefined) return undefined;
-    const offsetAt = (instant: number): number =>
-      (parseDate(this.local(instant)) ?? instant) - instant;
-    // Twice, since the offset may change between the two.
-    return asUtc - offsetAt(asUtc - offsetAt(asUtc));
+    return asUtc && fromClocksIn(this.timeZone)(asUtc);
   }
 }
 

@@ -181,7 +181,7 @@ test.each([
     /a.yml cannot be imported: line 2: it is not valid UTF-8/,
   ],
   ["another kind of XML", { old: "<feed></feed>" }, /old is not in a format that Postbag knows/],
-  ["an empty file", { old: "" }, /old is not in a format/],
+  ["an empty file", { old: "" }, /old is empty/],
   ["a missing file", {}, /no file or folder old/],
   [
     "a broken thread file",

@@ -5,6 +5,7 @@ import { deploys } from "./deploys.js";
 import { floods, freshness } from "./floods.js";
 import { approval, coldStart } from "./functions.js";
 import { disqus, otherSystems, staticman } from "./imports.js";
+import { readers } from "./readers.js";
 
 const BENCHMARKS = {
   approval,
@@ -19,6 +20,7 @@ const BENCHMARKS = {
   bill,
   freshness,
   floods,
+  readers,
 };
 const wanted = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(BENCHMARKS);
 if (!wanted.every((name) => name in BENCHMARKS)) {

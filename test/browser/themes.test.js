@@ -39,7 +39,8 @@ for (const [name, css] of Object.entries(THEMES)) {
     await expectLooksRight(page, `theme-${name}`);
     if (!name.startsWith("prism")) return;
     await page.addScriptTag({ content: fromNpm("prismjs/prism.js") });
-    await page.locator("pre .token").first().waitFor();
+    await page.evaluate(() => window.Prism.highlightAll());
+    expect(await page.locator("pre .postbag-keyword").innerText()).toBe("const");
     await expectLooksRight(page, `theme-${name}-highlighted`);
   });
 }

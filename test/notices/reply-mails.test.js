@@ -2,6 +2,7 @@ import { expect, test } from "vitest";
 import { browserTest, follow, inspect, inspectMail } from "../support/browser.js";
 import { deploy, OWNER } from "../support/deployment.js";
 import { linkIn } from "../stand-ins/mailbox.js";
+import { Reader } from "../support/reader.js";
 import { DAY, skipAhead } from "../support/time.js";
 
 const READER = "reader@example.org";
@@ -109,4 +110,15 @@ browserTest("a reader confirms and unsubscribes on a phone", async (phone) => {
   await inspect(page, "unsubscribe");
   await follow(page, "Unsubscribe");
   expect(await page.locator("main").innerText()).toContain("has been erased");
+});
+
+test("a subscriber who answers their own comment from that browser, with no address, gets no mail", async () => {
+  const app = await deploy();
+  const reader = new Reader(app);
+  const { id: parent } = await app.publish(reader.sign(WISH).fields);
+  await app.post(linkIn(app.mailbox.to(READER)[0]), {});
+  await app.publish(reader.sign({ parent }).fields);
+  expect(app.mailbox.to(READER)).toHaveLength(1);
+  await app.publish(new Reader(app).sign({ parent }).fields);
+  expect(app.mailbox.to(READER)).toHaveLength(2);
 });

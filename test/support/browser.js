@@ -1,38 +1,9 @@
 import axe from "axe-core";
-import { existsSync, mkdirSync } from "node:fs";
-import { delimiter, join } from "node:path";
-import { chromium } from "playwright-core";
+import { mkdirSync } from "node:fs";
+import { join } from "node:path";
 import { expect, onTestFinished, test } from "vitest";
+import { executablePath, launch, NONE } from "./chromium.js";
 import { serve } from "./http.js";
-
-const NAMES = [
-  "chromium",
-  "chromium-browser",
-  "google-chrome",
-  "google-chrome-stable",
-  "chrome.exe",
-];
-const executablePath = [
-  process.env.CHROME_PATH,
-  ...process.env.PATH.split(delimiter).flatMap((folder) => NAMES.map((name) => join(folder, name))),
-  "/Applications/Google Chrome.app/Contents/MacOS/Google Chrome",
-  "/Applications/Chromium.app/Contents/MacOS/Chromium",
-  "C:\\Program Files\\Google\\Chrome\\Application\\chrome.exe",
-].find((path) => path && existsSync(path));
-
-const NONE = "No Chrome or Chromium was found. Install one, or set CHROME_PATH.";
-
-const ARGS = [
-  "--disable-quic",
-  "--disable-background-networking",
-  "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1",
-  // These only spare processes that no test needs.
-  "--disable-gpu",
-  "--disable-software-rasterizer",
-  "--in-process-gpu",
-  "--disable-site-isolation-trials",
-  "--disable-features=PreloadTopChromeWebUI,WebUIOmniboxPopup,WebUIOmniboxAimPopup,InitialWebUI,SpareRendererForSitePerProcess,RenderDocument,PaintHolding,Translate,MediaRouter,OptimizationHints",
-];
 
 /** One for each worker. They end with it. */
 let browser;
@@ -46,7 +17,7 @@ export function browserTest(name, body, timeout) {
       process.stderr.write(`Skipping “${name}”. ${NONE}\n`);
       skip(NONE);
     }
-    browser ??= await chromium.launch({ executablePath, args: ARGS });
+    browser ??= await launch();
     await body(async (options) => {
       const page = await browser.newPage({
         viewport: { width: 320, height: 640 },

@@ -37,6 +37,7 @@ export async function expectLooksRight(page, name) {
         box("pre").right <= innerWidth,
         one("pre").scrollWidth <= one("pre").clientWidth,
       ],
+      isColoured: style(".postbag-keyword").color !== style("pre").color,
       boxed: ["header", "footer", "footer label", "article", "form"].filter(
         (selector) => !isPlain(selector),
       ),
@@ -54,6 +55,7 @@ export async function expectLooksRight(page, name) {
     headings: true,
     quote: [true, "none"],
     code: [true, true, true],
+    isColoured: true,
     boxed: [],
     shown: [],
     fieldFillsTheRow: true,

@@ -4,6 +4,7 @@ import { ANONYMOUS } from "../../comments/form-fields.ts";
 import { commentFrom, type Description } from "../described.ts";
 import { fieldsOf, isOn, listAt, valueAt } from "../fields.ts";
 import type { OldComment, OldThread } from "../old-comment.ts";
+import { fromMarkdownWithEmoji } from "../old-markdown.ts";
 
 const github: Omit<Description, "page"> = {
   system: "github",
@@ -15,6 +16,7 @@ const github: Omit<Description, "page"> = {
   website: ["author.url", "user.html_url"],
   html: (field) => (field("body") ? "" : field("bodyHTML", "body_html")),
   markdown: ["body", "bodyText"],
+  readMarkdown: fromMarkdownWithEmoji,
   badge: (field) => String(field("authorAssociation", "author_association") === "OWNER"),
   pinned: (field) => field("isPinned") || String(field("pin.pinned_at") !== ""),
   skip(field) {

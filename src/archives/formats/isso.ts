@@ -1,7 +1,7 @@
 import { ANONYMOUS } from "../../comments/form-fields.ts";
 import { type Description, readDescribed } from "../described.ts";
 import type { OldComment } from "../old-comment.ts";
-import type { Query } from "../syntax/sqlite.ts";
+import { hasTables, type Query } from "../syntax/sqlite.ts";
 
 const isso: Description = {
   system: "isso",
@@ -22,10 +22,7 @@ const isso: Description = {
 
 /** Nothing, for another program's database. Every version of Isso's has these columns. */
 export function readIsso(file: string, query: Query): OldComment[] | undefined {
-  const tables = query(
-    "SELECT 1 FROM sqlite_master WHERE type = 'table' AND name IN ('comments', 'threads')",
-  );
-  if (tables.length < 2) return undefined;
+  if (!hasTables(query, "comments", "threads")) return undefined;
   const rows = query(`
     SELECT c.id, c.parent, c.created, c.mode, c.website, t.uri, t.title,
       CAST(c.text AS TEXT) AS text, CAST(c.author AS TEXT) AS author

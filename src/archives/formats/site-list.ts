@@ -33,7 +33,7 @@ export function readSiteList(file: string, records: unknown[]): OldComment[] {
     const page = decodeHTMLStrict(field(...PAGES)).trim();
     const slug = field(...SLUGS).trim() || ownSlug;
     // Most have no ids, and a position would change when another comment is deleted.
-    const time = dateIn(field, DATES);
+    const { time, lacksZone } = dateIn(field, DATES);
     const words = [field("username"), field("comment", ...USUAL.text)];
     const content = JSON.stringify([
       page || slug,
@@ -51,6 +51,7 @@ export function readSiteList(file: string, records: unknown[]): OldComment[] {
       key,
       parentKey: parent && `${page || slug} ${parent}`,
       time,
+      lacksZone,
       name: field("username", ...USUAL.name),
       url: field(...USUAL.website, "url"),
       isAuthorReply: isOn(field(...USUAL.badge)),

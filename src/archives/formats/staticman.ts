@@ -51,7 +51,7 @@ export function readStaticman(folder: string, files: CommentFile[]): OldComment[
       skip: reasonByFlags(field),
       key: keyOf(idOf(one)),
       parentKey: parent && keyOf(parent),
-      time: dateIn(field, USUAL.date),
+      ...dateIn(field, USUAL.date),
       name: field(...USUAL.name),
       url: field("url", ...USUAL.website),
       isAuthorReply: isOn(field(...USUAL.badge)) || field("author.role") === "owner",

@@ -6,6 +6,7 @@ export const twikoo: JsonFormat = {
     listWith(values, ["_id", "id"], ["nick", "mailMd5", "master"], ["created"], ["url", "href"]),
   id: ["_id", "id"],
   parent: ["pid", "rid"],
+  shownUnder: ["rid"],
   page: ["url", "href"],
   date: ["created"],
   name: ["nick"],

@@ -8,6 +8,12 @@ export function isSqlite(bytes: Buffer): boolean {
   return bytes.toString("latin1", 0, 16) === "SQLite format 3\0";
 }
 
+export function hasTables(query: Query, ...names: string[]): boolean {
+  const has = (name: string): boolean =>
+    query(`SELECT 1 FROM sqlite_master WHERE type = 'table' AND name = '${name}'`).length > 0;
+  return names.every(has);
+}
+
 /**
  * Works on a copy, since opening a database writes beside it, and a server may be using it.
  * `files` is by ending: "" for the database, and "-wal" or "-journal" for its latest changes.

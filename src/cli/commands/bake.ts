@@ -29,5 +29,5 @@ export async function bake(output: string, { from = output }: BakeOptions): Prom
     if (existsSync(join(output, POST_LIST))) rmSync(output, { recursive: true });
     await copyPublic(from, output, NOT_PAGES);
   }
-  say(printable(reportOf(bakeFolder(output, from, options), output)));
+  say(printable(reportOf(await bakeFolder(output, from, options), output)));
 }

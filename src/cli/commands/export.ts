@@ -5,6 +5,7 @@ import { readIfThere, writeWhole } from "../../base/files.ts";
 import { Problem } from "../../base/problem.ts";
 import { say } from "../../base/terminal.ts";
 import { plural } from "../../base/text.ts";
+import { readOptions } from "../../build/options-file.ts";
 import { countPublished } from "../../comments/thread.ts";
 import { openCheckout, type PostsOption } from "../open-checkout.ts";
 
@@ -27,7 +28,10 @@ export async function exportThreads(
     );
   }
   const threads = await allThreads(openCheckout(options));
-  const text = format === "wxr" ? renderWxr(threads, site) : renderJson(threads);
+  const text =
+    format === "wxr"
+      ? renderWxr(threads, { siteUrl: site, author: readOptions(".").author })
+      : renderJson(threads);
   if (format === "wxr" && !site)
     console.error("Note: links are relative. Other systems need --site.");
   if (!file) return void process.stdout.write(text);

@@ -1,3 +1,4 @@
+import { applyTimeZone, skipOtherSites } from "../../archives/as-shown.ts";
 import { ThreadMap } from "../../archives/map-file.ts";
 import { Matcher } from "../../archives/match-posts.ts";
 import { merge } from "../../archives/merge.ts";
@@ -17,6 +18,8 @@ import { openCheckout, type PostsOption } from "../open-checkout.ts";
 export interface ImportOptions extends PostsOption {
   map?: string;
   anonymous?: boolean;
+  site?: string;
+  timeZone?: string;
   dryRun?: boolean;
   json?: boolean;
 }
@@ -38,6 +41,8 @@ export async function importArchive(source: string, options: ImportOptions): Pro
   );
   refuseIfMisread(comments, { names: options.anonymous, pages: Boolean(map) });
   const { postFor, bySlug } = postFinder(matcher, map);
+  skipOtherSites(comments, options.site, ({ thread }) => typeof postFor(thread) === "object");
+  warnings.push(...applyTimeZone(comments, options.timeZone));
   const sorted = sortOut(comments, postFor);
   const isOwnExport = comments.some(({ entry }) => entry);
   const { changed, imported, alreadyThere, elsewhere } = await merge(
@@ -67,6 +72,7 @@ export async function importArchive(source: string, options: ImportOptions): Pro
   }
   const notes = [
     ...warnings,
+    ...(comments.length === 0 ? ["The export is empty: it has no comments."] : []),
     ...strays.map((file) => `${file} holds no comment.`),
     ...(map?.unused ?? []),
     ...[...elsewhere].map((path) => `Some are already on another post, ${path}, and stay there.`),

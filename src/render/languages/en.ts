@@ -36,6 +36,7 @@ export const en = {
   honeypot: "Leave this empty",
   submit: "Send comment",
   // The script
+  remember: "Remember me in this browser",
   preview: "Preview",
   noPreview: "The preview is not available just now.",
   notSent: "Your comment could not be sent. Your text is still here: please try again.",
@@ -43,6 +44,8 @@ export const en = {
   // After sending
   thanksTitle: "Thank you",
   thanks: "Your comment has been sent. It will appear once it has been approved.",
+  sent: "Your comment has been sent.",
+  published: "Your comment is published.",
   backToSite: "Back to the site",
   // A refused form
   refusedTitle: "Your comment was not sent",
@@ -96,6 +99,7 @@ export const en = {
   delete: "Delete",
   save: "Save",
   cancel: "Cancel",
+  saved: "Your changes are saved.",
   editAwaiting: "Your edit is awaiting moderation",
   notChanged: "That did not work. Please try again in a few minutes.",
   deleteLink: "Delete my comment",

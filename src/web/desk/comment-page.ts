@@ -16,6 +16,7 @@ import {
 } from "../../moderation/revise.ts";
 import type { Published } from "../../publishing/change-thread.ts";
 import { findComment } from "../../publishing/find-comment.ts";
+import { readAuthor } from "../../publishing/read-build.ts";
 import { readThread } from "../../publishing/read-change-write.ts";
 import {
   commentText,
@@ -107,10 +108,11 @@ async function forms(visit: DeskVisit, problem?: Problem): Promise<Response> {
   const { post, file, commentId } = await targetOf(visit);
   const entry = present(await readThread(visit, file), commentId);
   const comment = commentOf(commentId, entry);
+  const shownName = nameOf(comment, await readAuthor(visit));
   const typed = problem ? visit.fields : new URLSearchParams();
   const { name, url, markdown } = wordingIn(typed);
   const wording = {
-    name: name ?? nameOf(comment),
+    name: name ?? shownName,
     url: url ?? comment.url,
     markdown: markdown ?? textOf(isMarkdown(entry) ? entry.markdown : entry.comment),
   };
@@ -125,7 +127,7 @@ async function forms(visit: DeskVisit, problem?: Problem): Promise<Response> {
   const content = html`
     ${notice(problem?.message, "bad")} ${postLine(visit.links, post)}
     <article class="card">
-      <h2 dir="auto">${nameOf(comment)}</h2>
+      <h2 dir="auto">${shownName}</h2>
       <p class="faint">
         ${[dayOf(comment.date, visit.clock), comment.url].filter(Boolean).join(" · ")}
       </p>
@@ -140,7 +142,7 @@ async function forms(visit: DeskVisit, problem?: Problem): Promise<Response> {
     <form class="actions" method="post" action="${visit.links.desk("comment")}">
       ${target}
       <button name="action" value="${comment.pinned ? "unpin" : "pin"}">
-        ${comment.pinned ? "Unpin" : "Pin to the top"}
+        ${comment.pinned ? "Unpin" : comment.parent ? "Pin above the other replies" : "Pin to the top"}
       </button>
     </form>
     <details ${typed.get("action") === "edit" && "open"}>

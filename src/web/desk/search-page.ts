@@ -4,7 +4,7 @@ import { commentsOf, nameOf, type Comment } from "../../comments/comment.ts";
 import { excerptOf } from "../../comments/excerpt.ts";
 import type { Post } from "../../comments/posts.ts";
 import { allLiveComments } from "../../publishing/live-thread.ts";
-import { readPosts } from "../../publishing/read-build.ts";
+import { readAuthor, readPosts } from "../../publishing/read-build.ts";
 import { readThread } from "../../publishing/read-change-write.ts";
 import { dayOf, deskPage, paged, postFilter } from "./frame.ts";
 import type { DeskHandler, DeskVisit } from "./sign-in.ts";
@@ -22,7 +22,9 @@ export const searchPage: DeskHandler = async (visit) => {
     : await allLiveComments(visit, posts.all());
   const search = fields.get("q") ?? "";
   const words = plain(search).split(/\s+/);
+  const names = await readAuthor(visit);
   const found = all
+    .map((one) => ({ ...one, comment: { ...one.comment, name: nameOf(one.comment, names) } }))
     .filter(({ comment }) => !comment.deleted && mentions(comment, words))
     .sort((a, b) => (a.comment.date < b.comment.date ? 1 : -1));
   const { shown, links } = paged(found, visit.links.desk("published"), fields);
@@ -56,7 +58,7 @@ function mentions({ id, name = "", url = "", comment }: Comment, words: string[]
 
 function card(visit: DeskVisit, { post, comment }: { post: Post; comment: Comment }): Content {
   return html`<article class="card">
-    <h2 dir="auto">${nameOf(comment)}</h2>
+    <h2 dir="auto">${comment.name}</h2>
     <p class="faint">${dayOf(comment.date, visit.clock)} on <bdi>${post.title}</bdi></p>
     <p dir="auto">${excerptOf(comment.comment, 200)}</p>
     <a class="roomy" href="${visit.links.revise(post.path, comment.id)}">Reply, edit or remove</a>

@@ -1,11 +1,12 @@
 import { html, type Content } from "../../base/html.ts";
 import { textOf } from "../../base/json.ts";
 import { messageOf } from "../../base/problem.ts";
+import { commentOf, nameOf } from "../../comments/comment.ts";
 import { excerptOf } from "../../comments/excerpt.ts";
 import type { PostList } from "../../comments/posts.ts";
 import type { Submission } from "../../comments/submission.ts";
 import { findComment } from "../../publishing/find-comment.ts";
-import { readPosts } from "../../publishing/read-build.ts";
+import { readAuthor, readPosts } from "../../publishing/read-build.ts";
 import { readThread } from "../../publishing/read-change-write.ts";
 import type { Visit } from "../handler.ts";
 import { notice, postLine } from "../page.ts";
@@ -54,7 +55,9 @@ async function parentOf(visit: Visit, file: string, id: string): Promise<Content
   const parent = (await readThread(visit, file)).entries.get(id);
   if (!parent)
     return notice("It answers a comment that is not in this thread, so it will stand by itself.");
-  const name = parent.deleted ? "a removed comment" : textOf(parent.name) || "the author";
+  const name = parent.deleted
+    ? "a removed comment"
+    : nameOf(commentOf(id, parent), await readAuthor(visit));
   return html`<blockquote class="faint">
     <strong>In reply to <bdi>${name}</bdi>:</strong>
     <span dir="auto">${excerptOf(textOf(parent.comment), 400)}</span>

@@ -9,6 +9,7 @@ import { standingOf, wordsToEdit } from "../../moderation/readers/standing.ts";
 import { lookUp, proofFromSecret, type Proof } from "../../moderation/readers/tickets.ts";
 import { liveThread } from "../../publishing/live-thread.ts";
 import { readLook } from "../../publishing/read-build.ts";
+import { colourCode } from "../../render/colour-code.ts";
 import { Refusal } from "../../render/refusal.ts";
 import type { Handler, Visit } from "../handler.ts";
 import { readForm } from "../request.ts";
@@ -27,6 +28,9 @@ const LABELS = [
   "editAwaiting",
   "deleteTitle",
   "notChanged",
+  "published",
+  "saved",
+  "deletedText",
 ] as const;
 
 /** Deleting a real comment has a limit of its own, which made-up tickets cannot use up. */
@@ -66,13 +70,18 @@ export const changeOwn: Handler = async (request, visit) => {
     return json({ error: said }, { status: problem.status });
   }
 
-  const comments = await mapSome(proofs, (one) => standingOf(visit, one));
+  const comments = await mapSome(proofs, async (one) => {
+    const { html, ...standing } = await standingOf(visit, one);
+    return { ...standing, html: html && look.highlight ? await colourCode(html) : html };
+  });
   // The page may not have a comment that was published only now.
   const isStale =
     action === "delete" || (!action && comments.some(({ status }) => status === "published"));
   const live = isStale ? await liveThread(visit, path) : undefined;
   return json({
     comments,
+    // Then one that waits now may be published in a moment.
+    hasRules: (visit.settings.trustAfter ?? visit.settings.publishWithinDays) !== undefined,
     labels: Object.fromEntries(LABELS.map((label) => [label, look.labels[label]])),
     thread: live && (await threadHtml(visit, live)),
   });

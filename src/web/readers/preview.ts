@@ -2,14 +2,20 @@ import { directionOf } from "../../comments/direction.ts";
 import { ANONYMOUS } from "../../comments/form-fields.ts";
 import { renderMarkdown } from "../../comments/markdown.ts";
 import { checkWording } from "../../moderation/check-wording.ts";
+import { readLook } from "../../publishing/read-build.ts";
+import { colourCode, hasCode } from "../../render/colour-code.ts";
 import type { Handler } from "../handler.ts";
 import { readForm } from "../request.ts";
 import { json } from "../response.ts";
 
 /** The same renderer as at approval, which is too large to send to the browser. */
-export const preview: Handler = async (request) => {
+export const preview: Handler = async (request, visit) => {
   const typed = (await readForm(request)).get("comment") ?? "";
   const { markdown } = checkWording({ name: ANONYMOUS, markdown: typed });
   const rendered = renderMarkdown(markdown);
-  return json({ html: rendered, dir: directionOf(rendered) });
+  const isColoured = hasCode(rendered) && (await readLook(visit)).highlight;
+  return json({
+    html: isColoured ? await colourCode(rendered) : rendered,
+    dir: directionOf(rendered),
+  });
 };

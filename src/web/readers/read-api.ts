@@ -3,7 +3,6 @@ import { digest, randomId } from "../../base/ids.ts";
 import { Problem } from "../../base/problem.ts";
 import type { BuildInfo } from "../../comments/build-data.ts";
 import { nameOf } from "../../comments/comment.ts";
-import { AUTHOR } from "../../comments/form-fields.ts";
 import { isClosed } from "../../comments/posts.ts";
 import { flatten, treeOf } from "../../comments/reply-tree.ts";
 import { TRIAL_TAG } from "../../moderation/checks/trial-mark.ts";
@@ -12,6 +11,7 @@ import { cacheTagOf, CHANGES_TAG, PURGE_PAUSE } from "../../publishing/purge.ts"
 import { readBuildInfo, readLook } from "../../publishing/read-build.ts";
 import { recentOn, unseenOf, type Change } from "../../publishing/recent-changes.ts";
 import { watchedPosts } from "../../publishing/watch-list.ts";
+import { colourComments } from "../../render/colour-code.ts";
 import { parseOptions } from "../../render/options.ts";
 import { renderThread } from "../../render/thread.ts";
 import type { Handler, Visit } from "../handler.ts";
@@ -32,8 +32,8 @@ export const listComments: Handler = async (request, visit) => {
   if (!level) throw new Problem("The thread has no comment with the id given as parent.", 404);
   const { author } = parseOptions(live.build.look);
   const shown = level.slice(offset, offset + limit).map(({ comment, replies }) => {
-    const isUnsigned = comment.isAuthorReply && nameOf(comment) === AUTHOR;
-    return { ...comment, ...(isUnsigned && author && { name: author }), replies: replies.length };
+    const name = comment.isAuthorReply && author ? nameOf(comment, { author }) : comment.name;
+    return { ...comment, name, replies: replies.length };
   });
   return json(
     { total: level.length, comments: shown },
@@ -62,7 +62,9 @@ export const freshThread: Handler = async (request, visit) => {
 
 export async function threadHtml(visit: Visit, { post, comments }: LiveThread): Promise<string> {
   const closed = isClosed(post, visit.settings.closeAfterDays);
-  return renderThread({ ...post, closed }, comments, await readLook(visit, post.locale)).text;
+  const look = await readLook(visit, post.locale);
+  const shown = look.highlight ? await colourComments(comments) : comments;
+  return renderThread({ ...post, closed }, shown, look).text;
 }
 
 /** Past this many posts with recent changes, the script asks about its own thread if it is one. */

@@ -1,0 +1,48 @@
+import { nameToEmoji } from "gemoji";
+
+/* Twikoo, Waline, Valine, Artalk and WordPress store an emoticon as a picture from elsewhere. */
+
+const EMOTICON =
+  /\s(?:class=["']?[^"'>]*\b(?:tk-owo-emotion|wl-emoji|v?emoji|wp-smiley)\b|atk-emoticon=)/i;
+
+/** Puts each one's name in its place, with a space towards any word that it touches. */
+export function withEmoticonsNamed(html: string): string {
+  return html.replace(/<img\b[^<>]*>/gi, (picture, at: number) => {
+    if (!EMOTICON.test(picture)) return picture;
+    const [before, after] = [
+      html.slice(Math.max(0, at - 8), at),
+      html.slice(at + picture.length, at + picture.length + 8),
+    ];
+    const lead = /(^|\s|<(p|li|br ?\/?)>)$/i.test(before) ? "" : " ";
+    const trail = /^($|\s|<(\/p|\/li|br|img)\b)/i.test(after) ? "" : " ";
+    return lead + nameOf(picture) + trail;
+  });
+}
+
+function nameOf(picture: string): string {
+  const attribute = (name: string): string | undefined =>
+    new RegExp(`\\s${name}=(?:"([^"]*)"|'([^']*)')`, "i").exec(picture)?.slice(1).join("").trim() ||
+    undefined;
+  const fileName = /([^/]*?)(\.\w+)?$/.exec(attribute("src")?.replace(/[?#].*/, "") ?? "")?.[1];
+  const name = (attribute("atk-emoticon") ?? attribute("alt") ?? fileName ?? "").replace(
+    /^:(.+):$|^\[(.+)\]$/,
+    "$1$2",
+  );
+  // An emoji, or a face such as :-) needs no brackets.
+  return /[\p{L}\d]{2}|^\p{Lo}$|^$/u.test(name) ? `[${name || "emoticon"}]` : name;
+}
+
+const NOT_PROSE = [
+  "^ {0,3}(```+|~~~+)[^]*?(?:^ {0,3}\\1|$(?![^]))", // a fence, closed or not
+  "(?<=\\n\\n)(?:(?: {4}|\\t).*\\n?)+", // indented code
+  "(`+).*?\\2|<code\\b[^]*?</code>",
+  "<[^<>]*>|\\bhttps?://\\S+",
+];
+const SHORTCODE = new RegExp(`${NOT_PROSE.join("|")}|(?<![a-z\\d]):([\\w+-]+):(?![a-z\\d])`, "gim");
+
+/** In Markdown, for the systems that showed :smile: as the emoji. */
+export function withEmoji(markdown: string): string {
+  return markdown.replace(SHORTCODE, (all, _fence, _ticks, name: string | undefined) =>
+    name !== undefined && Object.hasOwn(nameToEmoji, name) ? (nameToEmoji[name] ?? all) : all,
+  );
+}

@@ -1,0 +1,73 @@
+import type { Labels, Shown } from "./own-view.ts";
+import { element } from "./page.ts";
+
+export interface Action {
+  action: "open" | "edit" | "delete";
+  comment?: string;
+}
+
+/** Gives the API's answer. */
+type Change = (action: Action) => Promise<Record<string, unknown>>;
+
+/** Edit and Delete for one comment. They outlast a new thread, and so does an open editor. */
+export class Controls {
+  readonly #edit: HTMLButtonElement;
+  readonly #delete: HTMLButtonElement;
+  readonly #editor = element("div", "postbag-editor");
+  readonly #text = element("textarea", "");
+  readonly #status = element("p", "postbag-status");
+  #isBusy = false;
+
+  constructor(
+    readonly labels: Labels,
+    readonly change: Change,
+  ) {
+    // A moderator may have changed the words that this browser remembers.
+    this.#edit = button(labels.edit, () => this.#send({ action: "open" }));
+    this.#delete = button(
+      labels.delete,
+      () => confirm(labels.deleteTitle) && this.#send({ action: "delete" }),
+    );
+    Object.assign(this.#text, { rows: 6, dir: "auto", ariaLabel: labels.comment });
+    this.#status.role = "status";
+  }
+
+  showIn({ box, row }: Shown): void {
+    row.append(this.#edit, this.#delete);
+    box.append(this.#editor, this.#status);
+  }
+
+  async #send(action: Action): Promise<void> {
+    if (this.#isBusy) return;
+    this.#isBusy = true;
+    this.#status.textContent = "";
+    const { markdown, comments, error = this.labels.notChanged } = await this.change(action);
+    this.#isBusy = false;
+    if (typeof markdown === "string") this.#open(markdown);
+    else if (comments) this.#close();
+    else if (typeof error === "string") this.#status.textContent = error;
+  }
+
+  #open(markdown: string): void {
+    const buttons = element("p", "postbag-buttons");
+    buttons.append(
+      button(this.labels.save, () => this.#send({ action: "edit", comment: this.#text.value })),
+      button(this.labels.cancel, () => this.#close()),
+    );
+    this.#text.value = markdown;
+    this.#editor.replaceChildren(this.#text, buttons);
+    this.#text.focus();
+    this.#edit.hidden = this.#delete.hidden = true;
+  }
+
+  #close(): void {
+    this.#edit.hidden = this.#delete.hidden = false;
+    this.#editor.replaceChildren();
+    this.#status.textContent = "";
+    this.#edit.focus();
+  }
+}
+
+function button(label: string | undefined, onclick: () => unknown): HTMLButtonElement {
+  return Object.assign(element("button", "", label), { type: "button", onclick });
+}
