@@ -81,9 +81,10 @@ function on<K extends keyof DocumentEventMap>(
   listener: (section: HTMLElement, form: HTMLFormElement, event: DocumentEventMap[K]) => void,
 ): void {
   const relay = (event: DocumentEventMap[K]): void => {
-    const section =
-      event.target instanceof Element && event.target.closest<HTMLElement>(".postbag");
-    const form = section && formIn(section);
+    const target = event.target instanceof Element ? event.target : undefined;
+    const section = target?.closest<HTMLElement>(".postbag");
+    // Looking from the top would go through the whole thread at each key.
+    const form = section && (target?.closest<HTMLFormElement>(".postbag-form") ?? formIn(section));
     if (form) listener(section, form, event);
   };
   document.addEventListener(type, relay, true);

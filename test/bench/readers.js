@@ -70,10 +70,15 @@ async function visit(browser, address) {
     const { metrics } = await tools.send("Performance.getMetrics");
     return 1000 * metrics.find(({ name }) => name === "TaskDuration").value;
   }
-  const before = await workAfterTyping();
-  const key = ((await workAfterTyping()) - before) / KEYS;
+  async function workForKey() {
+    const before = await workAfterTyping();
+    return (1000 * ((await workAfterTyping()) - before)) / KEYS;
+  }
+  const key = await workForKey();
+  await page.evaluate(() => document.querySelector("[value=c20]")?.click());
+  const keyInReply = await workForKey();
   await page.close();
-  return { visible, bytes: loaded, key };
+  return { visible, bytes: loaded, key, keyInReply };
 }
 
 /** What a reader waits for, loads, and feels while typing. */
@@ -90,26 +95,19 @@ export async function readers() {
       .get(size)
       .map((run) => run[what])
       .sort((a, b) => a - b)[Math.floor(ROUNDS / 2)];
+  const compare = (words, what, size, against, unit, target) =>
+    report(
+      `${size} comments against ${against}, ${words}`,
+      median(size, what),
+      median(against, what),
+      target,
+      unit,
+    );
   for (const size of SIZES.slice(1)) {
-    report(
-      `${size} comments, until the first shows`,
-      median(size, "visible"),
-      median(0, "visible"),
-    );
-    report(`${size} comments, sent`, median(size, "bytes"), median(0, "bytes"), undefined, "bytes");
-    report(
-      `${size} comments, a keystroke`,
-      1000 * median(size, "key"),
-      1000 * median(0, "key"),
-      undefined,
-      "µs",
-    );
+    compare("until the first shows", "visible", size, 0, "ms");
+    compare("sent", "bytes", size, 0, "bytes");
+    compare("a keystroke", "key", size, 0, "µs");
   }
-  report(
-    "A keystroke under 3,000 comments and 30",
-    1000 * median(3000, "key"),
-    1000 * median(30, "key"),
-    2,
-    "µs",
-  );
+  compare("a keystroke", "key", 3000, 30, "µs", 2);
+  compare("a keystroke in a reply", "keyInReply", 3000, 30, "µs", 2);
 }
