@@ -58,7 +58,7 @@ export function applyTimeZone(comments: OldComment[], timeZone: string | undefin
   if (!timeZone) {
     return [
       `${count}: read as UTC. If the old server kept local time, name its zone, as in --time-zone Asia/Shanghai. ` +
-        `Importing again changes no date, so undo this import first.`,
+        `A second import does not change the dates of comments that are already in.`,
     ];
   }
   const trueTimeOf = fromClocksIn(timeZone);

@@ -29,7 +29,7 @@ function nameOf(picture: string): string {
     "$1$2",
   );
   // An emoji, or a face such as :-) needs no brackets.
-  return /[\p{L}\d]{2}|^\p{Lo}$|^$/u.test(name) ? `[${name || "emoticon"}]` : name;
+  return /[\p{L}\d]{2}|^[\p{L}\d]$|^$/u.test(name) ? `[${name || "emoticon"}]` : name;
 }
 
 const NOT_PROSE = [
@@ -38,11 +38,21 @@ const NOT_PROSE = [
   "(`+).*?\\2|<code\\b[^]*?</code>",
   "<[^<>]*>|\\bhttps?://\\S+",
 ];
-const SHORTCODE = new RegExp(`${NOT_PROSE.join("|")}|(?<![a-z\\d]):([\\w+-]+):(?![a-z\\d])`, "gim");
+/** One or more in a row, but no part of a time or of a::b::c. */
+const SHORTCODES = new RegExp(
+  `${NOT_PROSE.join("|")}|(?<![a-z\\d:])((?::[\\w+-]+:)+)(?![a-z\\d:])`,
+  "gim",
+);
 
 /** In Markdown, for the systems that showed :smile: as the emoji. */
 export function withEmoji(markdown: string): string {
-  return markdown.replace(SHORTCODE, (all, _fence, _ticks, name: string | undefined) =>
-    name !== undefined && Object.hasOwn(nameToEmoji, name) ? (nameToEmoji[name] ?? all) : all,
+  return markdown.replace(
+    SHORTCODES,
+    (all, _fence, _ticks, codes: string | undefined) =>
+      codes?.replace(/:([^:]+):/g, emojiOf) ?? all,
   );
+}
+
+function emojiOf(code: string, name: string): string {
+  return (Object.hasOwn(nameToEmoji, name) ? nameToEmoji[name] : undefined) ?? code;
 }

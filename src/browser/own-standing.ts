@@ -32,7 +32,7 @@ function longestPhraseOf(markdown: string): string {
 export async function tell(
   section: HTMLElement,
   key: string,
-  about: Own[],
+  about: Pick<Own, "ticket">[],
   action?: Action,
 ): Promise<Record<string, unknown>> {
   const body = new URLSearchParams({

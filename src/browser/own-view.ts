@@ -22,8 +22,10 @@ export function clearOwn(section: HTMLElement): void {
 export function showOwn(section: HTMLElement, own: Own, labels?: Labels): Shown | undefined {
   // It may never have been sent.
   if (own.triedAt) return undefined;
-  if (!own.id)
-    return showWaiting(section, own, labels?.awaiting ?? formIn(section)?.dataset.awaiting);
+  if (!own.id) {
+    const named = { ...own, name: own.name.trim() || (labels?.anonymous ?? "") };
+    return showWaiting(section, named, labels?.awaiting ?? formIn(section)?.dataset.awaiting);
+  }
   const article = commentIn(section, own.id)?.querySelector(":scope > article");
   if (!article) return undefined;
   const [row, box] = [element("div", "postbag-actions"), element("div", "")];

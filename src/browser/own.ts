@@ -1,8 +1,9 @@
+import { clearTyped } from "./draft.ts";
 import { Controls, type Action } from "./own-controls.ts";
 import { keepOwn, ownAt, secretOfThisBrowser, type Own } from "./own-records.ts";
 import { adoptIfMoved, tell } from "./own-standing.ts";
 import { announcerOf, clearOwn, commentIn, focusOn, showOwn, type Labels } from "./own-view.ts";
-import { field } from "./page.ts";
+import { field, formIn } from "./page.ts";
 import { ask } from "./requests.ts";
 import { keyOf, keysOfOwn } from "./storage.ts";
 import { replaceThread } from "./thread.ts";
@@ -88,9 +89,21 @@ export async function checkOwn(section: HTMLElement): Promise<Record<string, unk
   // Only those that waited when it last asked can have news.
   const open = ownAt(key).comments.filter(({ id, isEdited }) => !id || isEdited);
   const answer = open.length > 0 ? await tell(section, key, open) : {};
+  clearDraftIfArrived(section, open);
   const isLacking = ownAt(key).comments.some(({ id }) => id && !commentIn(section, id));
   show(section, isLacking && answer.thread);
   return answer;
+}
+
+/** A comment can arrive though its sending seemed to fail. Then the form should not offer it again. */
+function clearDraftIfArrived(section: HTMLElement, before: Own[]): void {
+  const form = formIn(section);
+  const typed = form && field(form, "comment")?.value;
+  const tried = before.filter(({ triedAt, markdown }) => triedAt && markdown === typed);
+  const hasArrived = ownAt(keyOf("own", section)).comments.some(
+    (own) => !own.triedAt && tried.some(({ ticket }) => ticket === own.ticket),
+  );
+  if (form && hasArrived) clearTyped(section, form);
 }
 
 function show(section: HTMLElement, newThread: unknown): void {
@@ -126,7 +139,10 @@ async function change(
   const [before] = current();
   const announcer = announcerOf(section);
   announcer.textContent = "";
-  const answer = await tell(section, key, current(), action);
+  // What the form said of the last comment may no longer hold.
+  formIn(section)?.querySelector(":scope > .postbag-status")?.replaceChildren();
+  // By its ticket, since another tab may have deleted it, and with it this browser's record.
+  const answer = await tell(section, key, [{ ticket }], action);
   if (!answer.comments) return answer;
 
   const neighbours = neighboursOf(commentIn(section, before?.id) ?? boxes.get(ticket));
@@ -136,7 +152,7 @@ async function change(
   if (after)
     announcer.textContent = [labels.saved, after.isEdited ? labels.awaiting : ""].join(" ");
   else {
-    announcer.textContent = labels.deletedText ?? "";
+    announcer.textContent = labels.deletedTitle ?? "";
     const nearest = neighbours.map((id) => document.getElementById(id)).find(Boolean);
     focusOn(nearest ?? section.querySelector("h2"));
   }

@@ -4,7 +4,7 @@ import { all, field, formIn } from "./page.ts";
 import { refresh } from "./refresh.ts";
 import { answeredBy, choose, placeForm, tieToForm } from "./reply.ts";
 import { addPreview, preview, sendInPlace } from "./send.ts";
-import { keyOf, remember } from "./storage.ts";
+import { keyOf, recall, remember } from "./storage.ts";
 
 /* The optional script. The page works without it, so any part of it may fail. */
 
@@ -112,6 +112,10 @@ if (!("postbagStarted" in document)) {
   });
   const attributeFilter = ["data-postbag", "data-path"];
   new MutationObserver(look).observe(document, { subtree: true, childList: true, attributeFilter });
+  if (document.querySelector(".postbag-thanks")) {
+    remember(recall("sending"), "");
+    remember("sending", "");
+  }
   followTheme();
   look();
 }

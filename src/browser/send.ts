@@ -1,7 +1,7 @@
-import { saveTyped } from "./draft.ts";
+import { clearTyped } from "./draft.ts";
 import { element, field } from "./page.ts";
-import { choose } from "./reply.ts";
 import { request } from "./requests.ts";
+import { keyOf, remember } from "./storage.ts";
 
 const states = new WeakMap<HTMLFormElement, "sending" | "failed">();
 
@@ -36,7 +36,12 @@ export async function preview(section: HTMLElement, form: HTMLFormElement): Prom
 export function sendInPlace(section: HTMLElement, form: HTMLFormElement, event: Event): void {
   if (event.target !== form) return;
   // After a failure the browser sends it, once, and shows whatever the server has to say.
-  if (states.get(form) === "failed") return void states.delete(form);
+  if (states.get(form) === "failed") {
+    states.delete(form);
+    // For the thank-you page, which cannot tell whose draft has gone through.
+    remember("sending", keyOf("draft", section));
+    return;
+  }
   event.preventDefault();
   if (!states.has(form)) void send(section, form);
 }
@@ -56,9 +61,7 @@ async function send(section: HTMLElement, form: HTMLFormElement): Promise<void> 
     return;
   }
   states.delete(form);
-  for (const sent of [field(form, "comment"), field(form, "proof")]) if (sent) sent.value = "";
-  choose(section);
-  saveTyped(section, form);
+  clearTyped(section, form);
   clearPreview(form);
   // Only the API can tell whether it waits or is published already.
   say(form, form.dataset.received);

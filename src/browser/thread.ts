@@ -9,7 +9,17 @@ import { trusted } from "./trusted.ts";
 export function showChanges(section: HTMLElement, html: unknown, scrolledTo: number): void {
   const mayScroll = !linkedIn(section) && scrollY === scrolledTo;
   replaceThread(section, html);
-  if (mayScroll) linkedIn(section)?.scrollIntoView();
+  const linked = linkedIn(section);
+  if (mayScroll) linked?.scrollIntoView();
+  if (linked && document.activeElement === document.body) startTabbingAt(linked);
+}
+
+/** As the browser does for the element that a link leads to. */
+function startTabbingAt(comment: HTMLElement): void {
+  comment.tabIndex = -1;
+  comment.focus({ preventScroll: true });
+  comment.blur();
+  comment.removeAttribute("tabindex");
 }
 
 /** Leaves the reader where they are, with their focus, their reply and the mark on a linked comment. */

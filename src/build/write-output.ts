@@ -76,7 +76,8 @@ function* assets(build: SiteBuild, output: string): Files {
   }
   yield ["/_headers", withCacheRule(readIfThere(join(output, "_headers")), build.base)];
   if (!build.options.thanks) {
-    yield [`${THANKS}index.html`, renderThanks(looksOf(build), build.base, build.assets.folder)];
+    const site = { base: build.base, assets: build.assets.folder, hasScript: build.options.script };
+    yield [`${THANKS}index.html`, renderThanks(looksOf(build), site)];
   }
 }
 

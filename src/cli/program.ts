@@ -151,7 +151,8 @@ function wholeNumber(text: string): number {
 }
 
 function timeZone(name: string): string {
-  if (isTimeZone(name)) return name;
+  // An abbreviation can mean several: CST is both China's time and Chicago's.
+  if (isTimeZone(name) && (name === "UTC" || name.includes("/"))) return name;
   throw new InvalidArgumentError("It must be a name such as Europe/Zurich.");
 }
 

@@ -2,6 +2,9 @@ import type { MarkdownIt, StateBlock, StateCore, Token } from "markdown-it";
 
 /* Readers do not know CommonMark. Where its blocks would surprise them, what they meant wins. */
 
+/** What site generators allow after a language: a file's name, and lines to mark or to number. */
+const TITLE = / (?:title|file|filename)="([^"`]+)"/;
+const LINE_MARKS = / ?\{[\d ,-]+\}| showLineNumbers| (?:hl_lines|linenums)="[\d ,-]+"/g;
 const LANGUAGE = /^[\w+#.-]{1,30}$/;
 /** A row of tildes around words, a year before a full stop, or a number such as 007. */
 const ONLY_LOOKS_LIKE_A_BLOCK = /^(~{3,}[^~]+~|~{3,}\s*[^~\s]+\s+\S|(\d{4,}|0\d+)[.)])/;
@@ -33,14 +36,26 @@ function textOn({ src, bMarks, tShift, eMarks }: StateBlock, line: number): stri
 }
 
 /** What follows the backticks is a language only if it looks like one, and code follows. */
-function keepWordsAfterFence({ tokens }: StateCore): void {
-  for (const token of tokens.filter(({ type }) => type === "fence")) {
+function keepWordsAfterFence(state: StateCore): void {
+  state.tokens = state.tokens.flatMap((token) => {
+    if (token.type !== "fence") return token;
     const words = token.info.trim();
-    const isLanguage = LANGUAGE.test(words) && token.content.trim() !== "";
-    token.info = isLanguage ? words : "";
+    const language = words.replace(TITLE, "").replace(LINE_MARKS, "");
+    const isLanguage = LANGUAGE.test(language) && token.content.trim() !== "";
+    token.info = isLanguage ? language : "";
     if (words && !isLanguage) token.content = `${words}\n${token.content}`;
     if (!token.content.trim()) token.content = `${token.markup}\n`;
-  }
+    const title = isLanguage && TITLE.exec(words)?.[1];
+    return title ? [...paragraphOf(state, `\`${title}\``), token] : token;
+  });
+}
+
+function paragraphOf({ Token }: StateCore, content: string): Token[] {
+  return [
+    Object.assign(new Token("paragraph_open", "p", 1), { block: true }),
+    Object.assign(new Token("inline", "", 0), { content, children: [] }),
+    Object.assign(new Token("paragraph_close", "p", -1), { block: true }),
+  ];
 }
 
 /** Where the numbers jump, a new list starts. One that is typed as all ones counts up. */

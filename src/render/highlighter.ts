@@ -38,6 +38,13 @@ const ALIASES: Partial<Record<string, string>> = {
   rb: "ruby",
 };
 
+/** In these, a # inside a word begins no comment: it is part of an address, or of $#. */
+const COMMENTS_AFTER_A_SPACE = new Set(["shell", "yaml", "dockerfile"]);
+
+function startsComment(character: string, _next: string, index: number, code: string): boolean {
+  return character === "#" && !code[index - 1]?.trim();
+}
+
 /** Gives what colours the code in safe HTML. The library is loaded here, since most threads have none. */
 export async function loadHighlighter(): Promise<(html: string) => string> {
   const [{ parse }, { lang, languages }] = await Promise.all([
@@ -47,7 +54,8 @@ export async function loadHighlighter(): Promise<(html: string) => string> {
   function parserFor(name: string): Parse | undefined {
     const id = lang(name) ?? lang(textOf(ALIASES[name.toLowerCase()]));
     const config = languages.find((one) => one.id === id && id !== "plaintext")?.config;
-    return config && ((code) => parse(code, config));
+    const mended = COMMENTS_AFTER_A_SPACE.has(id ?? "") && { onCommentStart: startsComment };
+    return config && ((code) => parse(code, { ...config, ...mended }));
   }
   return (html) => highlight(html, parserFor);
 }

@@ -4,8 +4,14 @@ import { languageOf } from "./surroundings.ts";
 
 export const THANKS = "/postbag/thanks/";
 
-/** For sites with no thank-you page of their own. The stylesheet shows one language of it. */
-export function renderThanks(looks: [Look, ...Look[]], base: string, assets: string): string {
+/**
+ * For sites with no thank-you page of their own. The stylesheet shows one language of it, and the
+ * script forgets the draft that has been sent.
+ */
+export function renderThanks(
+  looks: [Look, ...Look[]],
+  { base, assets, hasScript }: { base: string; assets: string; hasScript: boolean },
+): string {
   const versions = looks.map(
     (look) =>
       html`<div class="postbag-thanks" id="${look.locale}" ${languageOf(look)}>
@@ -22,6 +28,7 @@ export function renderThanks(looks: [Look, ...Look[]], base: string, assets: str
         <meta name="robots" content="noindex" />
         <title>${[...new Set(looks.map(({ labels }) => labels.thanksTitle))].join(" · ")}</title>
         <link rel="stylesheet" href="${base + assets}postbag.css" />
+        ${hasScript && html`<script type="module" src="${base + assets}postbag.js"></script>`}
       </head>
       <body>
         <main>${versions}</main>

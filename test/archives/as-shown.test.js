@@ -66,10 +66,8 @@ describe("a date with no zone", () => {
     ]);
   });
 
-  test("is not read in a zone that there is not", async () => {
-    expect((await imported(archive, "--time-zone", "Mars/Olympus")).output).toContain(
-      "a name such as",
-    );
+  test.each(["Mars/Olympus", "CST"])("is not read in %s, which is no one zone", async (zone) => {
+    expect((await imported(archive, "--time-zone", zone)).output).toContain("a name such as");
   });
 });
 
@@ -102,6 +100,8 @@ test.each([
   ],
   [waline("a", "Great :smile: :+1:"), "Great 😄 👍"],
   [giscus("Great :smile::+1: :unknown_one: at 10:100:5"), "Great 😄👍 :unknown_one: at 10:100:5"],
+  [waline("a", "Call a::b::c or x::b::"), "Call a::b::c or x::b::"],
+  [twikoo("a", '<p><img class="tk-owo-emotion" src="/a.png" alt=""></p>'), "[a]"],
   [giscus("Type `:smile:`"), "Type <code>:smile:</code>"],
   [giscus("Type `<!-- a note -->`"), "Type <code>&lt;!-- a note --&gt;</code>"],
 ])("%j reads “%s”", async (record, text) => {

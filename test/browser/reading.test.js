@@ -42,6 +42,13 @@ browserTest(
   },
 );
 
+browserTest("Tab goes on from a linked comment, though the thread has changed", async (phone) => {
+  const { page, letThrough } = await openSlowly(phone, () => "#comment-c10");
+  await letThrough();
+  await page.keyboard.press("Tab");
+  expect(await page.evaluate(() => document.activeElement.closest("li").id)).toBe("comment-c10");
+});
+
 browserTest("a slow answer does not throw back a reader who has scrolled on", async (phone) => {
   const { page, letThrough, topOf } = await openSlowly(phone, () => "#comment-c5");
   await page.evaluate(() => scrollBy(0, 1100));

@@ -121,7 +121,7 @@ browserTest(
 
     await tabTo("Delete");
     await press("Enter");
-    await expect.poll(said).toContain("taken off the site");
+    await expect.poll(said).toContain("Deleted");
     expect(await focus()).toMatch(/ in comment-second$/);
   },
 );

@@ -12,6 +12,11 @@ const plain = (html) => html.replace(/ rel="[^"]*"|(?<=>)\n/g, "");
 
 test.each([
   ["```const a = 1;\nlet b = 2;\n```", "<pre><code>const a = 1;\nlet b = 2;\n</code></pre>"],
+  ["```js{1,3}\na\n```", '<pre><code class="language-js">a\n</code></pre>'],
+  [
+    '```js title="_a_.js" {2}\na\n```',
+    '<p><code>_a_.js</code></p><pre><code class="language-js">a\n</code></pre>',
+  ],
   ["```ls\n```", "<pre><code>ls\n</code></pre>"],
   ["```js\na\n```", '<pre><code class="language-js">a\n</code></pre>'],
   ["~~~ Thanks a lot ~~~\nSam", "<p>~~~ Thanks a lot ~~~<br>Sam</p>"],

@@ -15,6 +15,9 @@ test.each([
   raw`$2*x_{1}*y_{2}$ costs $5`,
   "$$\na_{1}\n- b_{2}\n+ c\n> 0\n$$",
   "\\[\n1. \\cdot x_{1} \\\\[2pt]\n    y_{2}\n\\]",
+  raw`$x_1 * y_1 * z for all x$`,
+  "\\begin{align*}\na_{i} &= b \\\\\n- c_{j} &= \\begin{cases} d \\end{cases}\n\\end{align*}",
+  "$$\\begin{align}\n- a_{i} * b * c\n\\end{align}$$",
 ])("%s stays as typed, in one piece", (maths) => {
   expect(shown(maths)).toBe(`<p>${escapeHtml(maths)}</p>`);
 });
@@ -29,6 +32,9 @@ test.each([
   ["Either $5 *or* US$6", "<em>or</em>"],
   ["5$ *or* 6$", "<em>or</em>"],
   ["From $ 5 *to* 10 $ a day", "<em>to</em>"],
+  ["Costs $5 *per month* or 50$ a year", "<em>per month</em>"],
+  ["Rated $$ by **some**, others say $$", "<strong>some</strong>"],
+  ["$$$ *pricey* $$$", "<em>pricey</em>"],
   ["Set $HOME *and* $PATH", "<em>and</em>"],
   ["It is $5 with `grep a$`", "<code>grep a$</code>"],
   ["$5 at https://example.org/a$b", "<a href"],

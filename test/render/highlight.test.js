@@ -29,6 +29,11 @@ test.each(["", "text", "cobol", "constructor"])("“%s” stays plain", async (l
   expect(await coloured(language, 'x = "a"')).toBe(renderMarkdown(fenced(language, 'x = "a"')));
 });
 
+test("in a shell, only a # that begins a word begins a comment", async () => {
+  const page = dom(await coloured("bash", "curl https://a.example/#b $# | jq # why"));
+  expect(page.querySelector(".postbag-remark").textContent.trim()).toBe("# why");
+});
+
 test("colouring changes no character, and adds nothing but spans", async () => {
   const bits = fc.constantFrom(
     ..."\"'`<>&/*#\\\n\t {}=$a1😀",

@@ -19,14 +19,14 @@ export function browserTest(name, body, timeout) {
     }
     browser ??= await launch();
     await body(async (options) => {
-      const page = await browser.newPage({
+      const profile = await browser.newContext({
         viewport: { width: 320, height: 640 },
         deviceScaleFactor: process.env.SCREENSHOTS ? 2 : 1,
         hasTouch: true,
         ...options,
       });
-      onTestFinished(() => page.close());
-      return page;
+      onTestFinished(() => profile.close());
+      return profile.newPage();
     });
   });
 }

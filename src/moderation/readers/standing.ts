@@ -71,6 +71,6 @@ export async function publishedEntry(
     comment?.status === "approved" &&
     (await findComment(services, comment.path, commentIdOf(comment)));
   const entry = place && (await readEntry(services, place));
-  if (!entry || !place.post) throw new Refusal("notChanged", 404);
+  if (!entry || !place.post) throw new Refusal(comment ? "removed" : "notChanged", 404);
   return { entry, post: place.post };
 }

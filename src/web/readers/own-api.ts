@@ -30,7 +30,8 @@ const LABELS = [
   "notChanged",
   "published",
   "saved",
-  "deletedText",
+  "deletedTitle",
+  "anonymous",
 ] as const;
 
 /** Deleting a real comment has a limit of its own, which made-up tickets cannot use up. */
