@@ -12,6 +12,7 @@ const LAYERS = [
   "src/services",
   "src/web",
   "src/moderation",
+  "src/networks",
   "src/notices",
   "src/publishing",
   "src/render",

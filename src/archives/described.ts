@@ -1,7 +1,7 @@
+import { tidyAddress } from "../base/addresses.ts";
 import { isRecord } from "../base/json.ts";
 import { cached } from "../base/maps.ts";
 import { type Field, fieldsOf, isOn, reasonByFlags } from "./fields.ts";
-import { tidyAddress } from "./match-posts.ts";
 import { type Body, type OldComment, type OldThread, parentIn } from "./old-comment.ts";
 import { oldDateIn } from "./old-date.ts";
 import { fromHtml } from "./old-html.ts";

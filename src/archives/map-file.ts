@@ -1,12 +1,13 @@
 import { parse } from "csv-parse/sync";
 import { isUtf8 } from "node:buffer";
+import { tidyAddress } from "../base/addresses.ts";
 import { decodeText } from "../base/encodings.ts";
 import { readIfThere } from "../base/files.ts";
 import { isRecord, parseJson, textOf } from "../base/json.ts";
 import { addToGroup } from "../base/maps.ts";
 import { messageOf, Problem } from "../base/problem.ts";
 import { type Post, withoutExtension } from "../comments/posts.ts";
-import { type Matcher, tidyAddress } from "./match-posts.ts";
+import type { Matcher } from "./match-posts.ts";
 import type { OldThread } from "./old-comment.ts";
 
 interface Row {

@@ -1,25 +1,11 @@
 import { createHash } from "node:crypto";
 import { unescape } from "node:querystring";
+import { tidyAddress } from "../base/addresses.ts";
 import type { Post, PostList } from "../comments/posts.ts";
 import type { OldThread } from "./old-comment.ts";
 
-const TRACKING = /^(utm_.*|.*clid|mc_.*|_ga|ref|source|amp|m|share|replytocom)$/i;
-
 /** Addresses whose last part is no post's slug: lists, and bare numbers. */
 const NOT_A_POST = /\/(tags?|category|categories|authors?|attachment)\/[^/]+$|\/\d+$/i;
-
-/** An address without what varies between visits to one page. `query` is what may still matter. */
-export function tidyAddress(address: string): { path: string; query: string } {
-  const hasHost = /^[\w-]+(\.[\w-]+)*\.[a-z]{2,}(:\d+)?\//i.test(address);
-  const url = URL.parse(hasHost ? `//${address}` : address, "https://site.invalid/");
-  const path = unescape(url?.pathname ?? address)
-    .normalize()
-    .replace(/\/index\.(html?|php)$|\.html?$/i, "")
-    .replace(/\/+/g, "/")
-    .replace(/\/$/, "");
-  const query = [...(url?.searchParams ?? [])].filter(([name]) => !TRACKING.test(name));
-  return { path, query: query.length > 0 ? `?${new URLSearchParams(query).toString()}` : "" };
-}
 
 const lastOf = (path: string): string =>
   path

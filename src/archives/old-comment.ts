@@ -47,6 +47,8 @@ export interface OldComment {
   url?: string;
   isAuthorReply?: boolean;
   isPinned?: boolean;
+  /** The address of a reply that was written elsewhere. It is one comment, however often it comes. */
+  source?: string;
   body?: Body;
   /** From Postbag's own export: the entry as its thread file had it, with `key` as its id. */
   entry?: Entry;

@@ -66,7 +66,7 @@ export async function readArchive(
   if (strays.length === names.length) {
     throw new Problem(
       `${source} is not in a format that Postbag knows: an export of WordPress, Disqus, Blogger, ` +
-        `Isso, Remark42, Commento, Comentario, Artalk, Twikoo, Waline, Valine, Cusdis, giscus, utterances or ` +
+        `Isso, Remark42, Commento, Comentario, Artalk, Twikoo, Waline, Valine, Cusdis, webmention.io, giscus, utterances or ` +
         `Postbag, a file for each comment, or a list of them. See docs/importing.md. ` +
         `Nothing was written.`,
     );

@@ -19,6 +19,7 @@ import { readSiteList, siteListIn } from "./formats/site-list.ts";
 import { type CommentFile, isStaticmanComment } from "./formats/staticman.ts";
 import { twikoo } from "./formats/twikoo.ts";
 import { readWalineDatabase, waline } from "./formats/waline.ts";
+import { readWebmentions } from "./formats/webmentions.ts";
 import { readWordPress } from "./formats/wordpress.ts";
 import type { OldComment } from "./old-comment.ts";
 import { parseJsonValues } from "./syntax/json-values.ts";
@@ -97,6 +98,8 @@ function readValues(file: string, values: unknown[], into: Collector): OldCommen
     const records = format.recordsIn(values);
     if (records) return readDescribed(file, records, format);
   }
+  const mentions = readWebmentions(file, values);
+  if (mentions) return mentions;
   const fromGitHub = into.github.read(file, values);
   if (fromGitHub) return fromGitHub;
   const list = siteListIn(values);

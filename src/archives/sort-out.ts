@@ -21,6 +21,7 @@ export interface Sorted {
 
 /** Of email, with any brackets around it. One that begins with an @ is an account's name. */
 const ADDRESS = /[<(]?(?<![@\w.+-])[\w.+-]+@[\w-]+(?:\.[\w-]+)*\.[a-z]{2,}[>)]?/gi;
+const TWICE = "twice in the archive";
 const NO_WEBSITE = /^\s*(https?:\/\/|undefined|null|~)?\s*$/;
 
 export function sortOut(
@@ -36,13 +37,17 @@ export function sortOut(
   const skip = (reason: string, { where }: OldComment): void =>
     addToGroup(sorted.skipped, reason, where);
   const byPost = new Map<string, OldComment[]>();
+  const sources = new Set<string>();
   for (const comment of comments) {
-    const { thread } = comment;
-    const reason = comment.skip ?? faultOf(comment);
+    const { thread, source } = comment;
+    const isTwin = source !== undefined && sources.has(source);
+    const reason = comment.skip ?? (isTwin ? TWICE : faultOf(comment));
     const post = reason ? undefined : postFor(thread);
     if (reason ?? post === "skip") skip(reason ?? "left out by the map file", comment);
-    else if (typeof post === "object") addToGroup(byPost, post.path, comment);
-    else {
+    else if (typeof post === "object") {
+      addToGroup(byPost, post.path, comment);
+      if (source) sources.add(source);
+    } else {
       const count = (sorted.unmatched.get(thread.label)?.count ?? 0) + 1;
       sorted.unmatched.set(thread.label, { thread, count });
     }
@@ -55,7 +60,7 @@ export function sortOut(
     }
     sorted.entries.set(
       path,
-      entriesOf(some, parents, (twin) => skip("twice in the archive", twin)),
+      entriesOf(some, parents, (twin) => skip(TWICE, twin)),
     );
   }
   return sorted;
@@ -117,7 +122,7 @@ function parentOf(
 }
 
 function entryOf(old: OldComment, ids: Map<string, string>, parent: string | undefined): Entry {
-  const { key, time = 0, isAuthorReply, isPinned, body } = old;
+  const { key, time = 0, isAuthorReply, isPinned, source, body } = old;
   return {
     id: ids.get(key),
     date: isoDate(time),
@@ -127,6 +132,7 @@ function entryOf(old: OldComment, ids: Map<string, string>, parent: string | und
     isAuthorReply: isAuthorReply || undefined,
     pinned: isPinned || undefined,
     imported: true,
+    source,
     comment: body && withNewAnchors(body.comment, key, ids),
     markdown: body?.markdown,
   };

@@ -1,5 +1,5 @@
+import { tidyAddress } from "../base/addresses.ts";
 import type { Post } from "../comments/posts.ts";
-import { tidyAddress } from "./match-posts.ts";
 import type { OldThread } from "./old-comment.ts";
 
 function trigramsOf(address: string, title = ""): Set<string> {

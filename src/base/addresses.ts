@@ -1,3 +1,4 @@
+import { unescape } from "node:querystring";
 import { Problem } from "./problem.ts";
 
 /** The path of a site's address, as `/blog`. At the root of a domain it is empty. */
@@ -32,3 +33,18 @@ export function withQuery(path: string, query: Query): string {
 }
 
 export type Query = Record<string, string | number | undefined>;
+
+const TRACKING = /^(utm_.*|.*clid|mc_.*|_ga|ref|source|amp|m|share|replytocom)$/i;
+
+/** An address without what varies between visits to one page. `query` is what may still matter. */
+export function tidyAddress(address: string): { path: string; query: string } {
+  const hasHost = /^[\w-]+(\.[\w-]+)*\.[a-z]{2,}(:\d+)?\//i.test(address);
+  const url = URL.parse(hasHost ? `//${address}` : address, "https://site.invalid/");
+  const path = unescape(url?.pathname ?? address)
+    .normalize()
+    .replace(/\/index\.(html?|php)$|\.html?$/i, "")
+    .replace(/\/+/g, "/")
+    .replace(/\/$/, "");
+  const query = [...(url?.searchParams ?? [])].filter(([name]) => !TRACKING.test(name));
+  return { path, query: query.length > 0 ? `?${new URLSearchParams(query).toString()}` : "" };
+}

@@ -35,6 +35,11 @@ export async function mapSome<T, R>(
   return results;
 }
 
+export function inGroupsOf<T>(size: number, items: T[]): T[][] {
+  const starts = Array.from({ length: Math.ceil(items.length / size) }, (_, group) => group * size);
+  return starts.map((start) => items.slice(start, start + size));
+}
+
 export async function withinTime<T>(limit: number, work: Promise<T>): Promise<T> {
   let timer: NodeJS.Timeout | undefined;
   const timeOut = new Promise<never>((_, reject) => {

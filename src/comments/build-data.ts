@@ -42,6 +42,7 @@ export const CommentSchema: v.GenericSchema<unknown, Comment> = v.object({
   deleted: v.optional(v.literal(true)),
   pinned: v.optional(v.literal(true)),
   edited: v.optional(v.string()),
+  source: v.optional(v.string()),
   comment: v.string(),
 });
 

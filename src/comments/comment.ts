@@ -3,6 +3,7 @@ import { isBlank } from "../base/text.ts";
 import { isoDate, parseDate } from "../base/time.ts";
 import { ANONYMOUS, AUTHOR, cleanUrl } from "./form-fields.ts";
 import { sanitise } from "./sanitise.ts";
+import { cleanSource } from "./source.ts";
 import type { Entry, Thread } from "./thread.ts";
 
 /** A published comment as readers get it: known keys only, and all of them safe to show. */
@@ -18,6 +19,8 @@ export interface Comment {
   pinned?: true;
   /** When its writer last changed it. */
   edited?: string;
+  /** The address of a reply that was written elsewhere. */
+  source?: string;
   /** Safe HTML. */
   comment: string;
 }
@@ -41,6 +44,7 @@ export function commentOf(id: string, entry: Entry): Comment {
     isAuthorReply: entry.isAuthorReply === true || undefined,
     pinned: entry.pinned === true || undefined,
     edited: textOf(entry.edited) || undefined,
+    source: cleanSource(textOf(entry.source)),
     comment: sanitise(textOf(entry.comment)),
   };
 }

@@ -64,7 +64,7 @@ export function isTakenDown({ status }: { status: Status }): boolean {
 export function erased(
   submission: Pick<Submission, "id" | "status" | "sentAt"> & Partial<Submission>,
 ): Submission {
-  const { id, status, sentAt, post, decision, replaces, changedAt } = submission;
+  const { id, status, sentAt, post, decision, replaces, commentId, changedAt } = submission;
   const blank = { name: "", markdown: "", html: "", notify: false, notes: [], claims: [] };
   return {
     ...blank,
@@ -75,6 +75,7 @@ export function erased(
     post,
     decision,
     replaces,
+    commentId,
     changedAt,
   };
 }

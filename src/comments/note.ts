@@ -17,6 +17,7 @@ export const NoteSchema = v.object({
     "reworded",
     "sentAgain",
     "isEdit",
+    "writtenElsewhere",
     "restored",
     "blockedWord",
     "blockedSender",

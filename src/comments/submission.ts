@@ -23,6 +23,15 @@ const ClaimSchema = v.object({
 });
 export type Claim = v.InferOutput<typeof ClaimSchema>;
 
+/** Where a reply was written, if not on the site. */
+const SourceSchema = v.object({
+  network: v.string(),
+  address: v.string(),
+  handle: v.string(),
+  writtenAt: v.number(),
+  isOwner: v.boolean(),
+});
+
 export const SubmissionSchema = v.object({
   /** Secret: it is the moderation link. */
   id: v.string(),
@@ -44,7 +53,7 @@ export const SubmissionSchema = v.object({
   /** What the browser said of itself and its page, kept as long as the IP address, for the spam filter. */
   browser: v.optional(v.string()),
   referrer: v.optional(v.string()),
-  /** A hash of the secret in the sender's browser. */
+  /** A hash of the secret in the sender's browser, or of their account on a network. */
   reader: v.optional(v.string()),
   /** How often its writer has changed it while it waited. */
   revision: v.optional(v.number()),
@@ -53,6 +62,9 @@ export const SubmissionSchema = v.object({
   restoredAt: v.optional(v.number()),
   /** It is an edit of the published comment with this id. */
   replaces: v.optional(v.string()),
+  source: v.optional(SourceSchema),
+  /** For a reply from a network, whose comment takes its id from its address. */
+  commentId: v.optional(v.string()),
   notify: v.boolean(),
   notes: v.array(NoteSchema),
   /** Its id in the host's form service. */
@@ -69,5 +81,5 @@ export type Status = Submission["status"];
 export type Decision = NonNullable<Submission["decision"]>;
 
 export function commentIdOf(submission: Submission): string {
-  return submission.replaces ?? commentIdFrom(submission.id);
+  return submission.replaces ?? submission.commentId ?? commentIdFrom(submission.id);
 }

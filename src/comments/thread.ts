@@ -21,6 +21,7 @@ export interface NewEntry extends Entry {
   url?: string;
   parent?: string;
   isAuthorReply?: true;
+  source?: string;
   comment: string;
   markdown?: string;
 }

@@ -1,3 +1,4 @@
+import { isoDate } from "../base/time.ts";
 import { withKeys } from "../comments/edit-entry.ts";
 import { commentIdOf } from "../comments/submission.ts";
 import { addEntries, type Thread } from "../comments/thread.ts";
@@ -38,9 +39,11 @@ function withNewComments(thread: Thread, claimed: Claimed[]): Thread {
   const comments = claimed
     .filter(({ waiting }) => !waiting.replaces)
     .map(({ waiting, passed }) => readerEntry({ ...waiting, ...passed }))
-    // A reader can send anything as `parent`.
+    // A reader can send anything as `parent`. A reply from a network may be approved before its own.
     .map((entry) =>
-      thread.entries.has(entry.parent ?? "") ? entry : { ...entry, parent: undefined },
+      entry.source || thread.entries.has(entry.parent ?? "")
+        ? entry
+        : { ...entry, parent: undefined },
     );
   const answers = claimed
     .flatMap(({ answer }) => answer ?? [])
@@ -51,14 +54,8 @@ function withNewComments(thread: Thread, claimed: Claimed[]): Thread {
 /** An edit changes the text, and the name or website only where the moderator has changed that. */
 function withEdits(thread: Thread, claimed: Claimed[]): Thread {
   return claimed.reduce((before, { waiting, passed }) => {
-    const {
-      id,
-      date: edited,
-      name,
-      url,
-      comment,
-      markdown,
-    } = readerEntry({ ...waiting, ...passed });
+    const { id, name, url, comment, markdown } = readerEntry({ ...waiting, ...passed });
+    const edited = isoDate(waiting.sentAt);
     const entry = waiting.replaces ? before.entries.get(id) : undefined;
     if (!entry || entry.deleted === true || isIn(before, waiting)) return before;
     return withKeys(before, id, {

@@ -13,9 +13,18 @@ import type { Acting } from "./log.ts";
 /* These name every key that is published. Nothing else of a submission can reach git. */
 
 export function readerEntry(approved: Submission): NewEntry {
-  const { sentAt, name, url, parent, html, markdown } = approved;
-  const date = isoDate(sentAt);
-  return { id: commentIdOf(approved), date, name, url, parent, comment: html, markdown };
+  const { sentAt, name, url, parent, source, html, markdown } = approved;
+  return {
+    id: commentIdOf(approved),
+    date: isoDate(source?.writtenAt ?? sentAt),
+    name,
+    url,
+    parent,
+    isAuthorReply: source?.isOwner || undefined,
+    source: source?.address,
+    comment: html,
+    markdown,
+  };
 }
 
 /** The same `seed` gives the same id, so that sending a reply twice publishes it once. */

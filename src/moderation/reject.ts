@@ -13,7 +13,7 @@ import { takeStep } from "./take-step.ts";
 
 export interface Rejection {
   id: string;
-  /** Sets aside what the same address or network sends from now on. */
+  /** Sets aside what the same address, network or account sends from now on. */
   block?: boolean;
   /** Tells the spam filter that it missed this. */
   spam?: boolean;

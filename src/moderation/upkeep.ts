@@ -1,6 +1,6 @@
 import * as v from "valibot";
 import { Problem } from "../base/problem.ts";
-import { tryTo } from "../base/report.ts";
+import { report, tryTo } from "../base/report.ts";
 import { DAY, HOUR, SECOND } from "../base/time.ts";
 import { emptyOutbox } from "../notices/empty-outbox.ts";
 import { sent } from "../notices/outbox.ts";
@@ -71,7 +71,20 @@ export async function upkeep(services: Services): Promise<string[]> {
     return failed;
   }
 
-  return (await Promise.all([run(CHORES), erase()])).flat();
+  const chores = run(CHORES);
+  return (await Promise.all([chores, erase(), readNetworks(services, chores)])).flat();
+}
+
+async function readNetworks(services: Services, otherChores: Promise<unknown>): Promise<string[]> {
+  if (!services.settings.networks) return [];
+  // Where calls are rationed, this gets all that the others leave. Such a host has time to spare.
+  if (services.calls.isRationed) await otherChores;
+  const until = Date.now() + 15 * SECOND;
+  const { collectReplies } = await import("./networks/collect.ts");
+  return collectReplies(services, until).catch((error: unknown) => {
+    report("could not read the networks", error);
+    return ["read the networks"];
+  });
 }
 
 /** For a host that shows a scheduled run as failed if it throws. */

@@ -1,7 +1,9 @@
 import { plural } from "../base/text.ts";
 import type { Submission } from "../comments/submission.ts";
+import type { GoneReply } from "../ports/gone-replies.ts";
 import type { Brief } from "../ports/webhook.ts";
 import { Links } from "../render/links.ts";
+import { goneHeadline } from "../render/warnings.ts";
 import type { Settings } from "../settings/settings.ts";
 import { titleOf } from "./mail-layout.ts";
 
@@ -10,9 +12,10 @@ export function submissionBrief(
   submission: Submission,
   isStored = true,
 ): Brief {
-  const { id, status, post, name, markdown: text, replaces } = submission;
+  const { id, status, post, name, markdown: text, replaces, source } = submission;
   const links = Links.inMail(settings);
-  const where = `on ${post ? `“${titleOf(post)}”` : "an unknown post"}`;
+  const from = source ? `from ${source.network} ` : "";
+  const where = `${from}on ${post ? `“${titleOf(post)}”` : "an unknown post"}`;
   const about = { post: post && { title: post.title, url: links.post(post) }, name, text };
   if (!isStored) {
     return {
@@ -38,6 +41,14 @@ export function digestBrief(settings: Settings, count: number): Brief {
     event: "digest",
     headline: `Digest: ${plural(count, "more comment")}`,
     link: Links.inMail(settings).desk(),
+  };
+}
+
+export function goneBrief(settings: Settings, replies: GoneReply[]): Brief {
+  return {
+    event: "replies.gone",
+    headline: `${goneHeadline(replies)}. Remove them from your site too?`,
+    link: Links.inMail(settings).desk("gone"),
   };
 }
 

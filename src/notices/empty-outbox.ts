@@ -3,7 +3,7 @@ import { groupBy } from "../base/maps.ts";
 import { SECOND } from "../base/time.ts";
 import { CallBudget, CALLS_PER_THREAD } from "../ports/call-budget.ts";
 import type { Services } from "../ports/services.ts";
-import { channelOf, submissionIn } from "./letters.ts";
+import { channelOf, isAboutGone, submissionIn } from "./letters.ts";
 import { deliver, deliverDigest, outbox } from "./outbox.ts";
 
 const DIGEST_SIZE = 200;
@@ -43,7 +43,9 @@ async function sendToModerators(
   const half = (): Services => ({ ...services, calls: services.calls.shareAmong(2) });
   const [singly, together] = [half(), half()];
   const waiting = names.filter((name) => waitingIds.has(submissionIn(name)));
-  const decided = names.filter((name) => !waitingIds.has(submissionIn(name)));
+  const decided = names.filter((name) => !waitingIds.has(submissionIn(name)) && !isAboutGone(name));
+  // A digest has no place for this.
+  await mapSome(names.filter(isAboutGone), (name) => deliver(singly, name));
 
   const rest = await sendOneByOne(singly, waiting, until - 5 * SECOND);
   if (!rest) return;

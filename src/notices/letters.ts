@@ -6,6 +6,7 @@ import { commentOf } from "../comments/comment.ts";
 import type { Post } from "../comments/posts.ts";
 import type { Submission } from "../comments/submission.ts";
 import type { Thread } from "../comments/thread.ts";
+import { heldReplies } from "../ports/gone-replies.ts";
 import { stamp } from "../ports/records.ts";
 import type { Services } from "../ports/services.ts";
 import { submissions } from "../ports/stored-submissions.ts";
@@ -29,7 +30,11 @@ type ForReader = v.InferOutput<typeof ForReaderSchema>;
 export const LetterSchema = v.object({
   /** Begins with a time, and is the same whenever the same mail is asked for. */
   name: v.string(),
-  about: v.union([v.object({ submission: v.string() }), ForReaderSchema]),
+  about: v.union([
+    v.object({ submission: v.string() }),
+    v.object({ gone: v.literal(true) }),
+    ForReaderSchema,
+  ]),
   /** Whoever is sending it right now. */
   lease: v.optional(v.object({ id: v.string(), until: v.number() })),
 });
@@ -43,11 +48,26 @@ export interface AtHand {
   thread?: Thread;
 }
 
-/** One for each channel. */
 export function lettersAbout({ id, sentAt }: Submission, settings: Settings): Letter[] {
+  return oneForEachChannel(settings, `${stamp(sentAt)}-${id}`, { submission: id });
+}
+
+const GONE = "gone";
+
+/** Asks about replies that are gone from their network. It is another letter each day. */
+export function lettersAboutGone(settings: Settings): Letter[] {
+  const today = Date.now() - (Date.now() % DAY);
+  return oneForEachChannel(settings, `${stamp(today)}-${GONE}`, { gone: true });
+}
+
+export function isAboutGone(name: string): boolean {
+  return submissionIn(name) === GONE;
+}
+
+function oneForEachChannel(settings: Settings, name: string, about: Letter["about"]): Letter[] {
   return channelsOf(settings).map(({ index }) => ({
-    name: `${stamp(sentAt)}-${id}${index ? `-${index}` : ""}`,
-    about: { submission: id },
+    name: index ? `${name}-${index}` : name,
+    about,
   }));
 }
 
@@ -75,6 +95,10 @@ export async function noticeOf(
 ): Promise<Notice | "void" | "early"> {
   if ("subscription" in about) return noticeForReader(services, about, thread);
   if (!channelOf(name, services.settings)) return "void";
+  if ("gone" in about) {
+    const replies = name < stamp(Date.now() - DAY) ? [] : await heldReplies(services.store);
+    return replies.length > 0 ? { kind: "gone", replies } : "void";
+  }
   const submission = await submissions.get(services.store, about.submission);
   if (!submission) return name < stamp(Date.now() - 30 * DAY) ? "void" : "early";
   const { status, decision } = submission;

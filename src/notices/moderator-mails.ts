@@ -2,9 +2,11 @@ import { cleanLine, plural, shorten } from "../base/text.ts";
 import { renderMarkdown } from "../comments/markdown.ts";
 import { plainParagraphs } from "../comments/safe-html.ts";
 import type { Submission } from "../comments/submission.ts";
+import type { GoneReply } from "../ports/gone-replies.ts";
 import type { Mail } from "../ports/mailer.ts";
 import type { Forms } from "../ports/services.ts";
 import { Links } from "../render/links.ts";
+import { GONE_QUESTION, goneHeadline } from "../render/warnings.ts";
 import type { Settings } from "../settings/settings.ts";
 import {
   button,
@@ -66,6 +68,14 @@ export function digestMail(settings: Settings, submissions: Submission[], more: 
   };
 }
 
+export function goneMail(settings: Settings, replies: GoneReply[]): Mail {
+  const parts = [
+    button("Remove or keep them", Links.inMail(settings).desk("gone")),
+    paragraph(GONE_QUESTION),
+  ];
+  return { to: addressesOf(settings), ...layOut(goneHeadline(replies), parts) };
+}
+
 export function testMail(settings: Settings): Mail {
   const parts = [
     paragraph("Mail works. New comments will be announced at this address."),
@@ -75,14 +85,20 @@ export function testMail(settings: Settings): Mail {
 }
 
 function about(settings: Settings, submission: Shown, heading: string, opening: Part): Mail {
-  const { post, path, name, email, url, markdown, overflow, warnings } = submission;
+  const { post, path, name, email, url, source, markdown, overflow, warnings } = submission;
   return {
     to: addressesOf(settings),
     replyTo: email,
     attachments: overflow ? [{ filename: "comment.txt", content: markdown + overflow }] : [],
     ...layOut(`${heading} from ${whoAndWhere(submission)}`, [
       opening,
-      facts({ Post: post?.title ?? path, Name: name, Email: email, Website: url }),
+      facts({
+        Post: post?.title ?? path,
+        Name: name,
+        Email: email,
+        Website: url,
+        Source: source?.address,
+      }),
       ...warnings.map(warning),
       // Rendered anew: in the stored HTML, a secret may be spelt in a way that cannot be found.
       quotation(markdown, renderMarkdown(markdown)),

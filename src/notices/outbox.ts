@@ -61,14 +61,15 @@ async function sendAsOne(
   return fate;
 }
 
-/** A reader's mail has no channel, and so no quota. One that fails uses none of it. */
+/** A reader's mail has no quota, nor has the daily question. One that fails uses none of it. */
 async function sendWithinLimits(
   services: Services,
   notice: Notice,
   channel?: Channel,
 ): Promise<Fate> {
   const { store, settings, calls } = services;
-  const limits = channel ? [limitOf(channel, notice.kind === "digest", settings)] : [];
+  const hasQuota = channel && notice.kind !== "gone";
+  const limits = hasQuota ? [limitOf(channel, notice.kind === "digest", settings)] : [];
   const { refusedUntil, giveBack } = await takeTurn(store, ...limits);
   if (refusedUntil || !calls.spend()) {
     await giveBack();

@@ -1,14 +1,16 @@
 import { withoutSecrets } from "../comments/secret-warning.ts";
 import type { Submission } from "../comments/submission.ts";
+import type { GoneReply } from "../ports/gone-replies.ts";
 import type { Mail } from "../ports/mailer.ts";
 import type { Services } from "../ports/services.ts";
 import type { Brief } from "../ports/webhook.ts";
 import { readLook } from "../publishing/read-build.ts";
 import { warningsOf } from "../render/warnings.ts";
-import { digestBrief, submissionBrief, testBrief } from "./briefs.ts";
+import { digestBrief, goneBrief, submissionBrief, testBrief } from "./briefs.ts";
 import type { Channel } from "./channels.ts";
 import {
   digestMail,
+  goneMail,
   submissionMail,
   testMail,
   unstoredMail,
@@ -20,6 +22,7 @@ import type { Subscription } from "./subscriptions.ts";
 export type ModeratorsNotice =
   | { kind: "submission"; submission: Submission }
   | { kind: "unstored"; submission: Submission; cause: string }
+  | { kind: "gone"; replies: GoneReply[] }
   | { kind: "test" }
   | { kind: "digest"; submissions: Submission[]; more: number };
 
@@ -51,6 +54,7 @@ function shown(services: Senders, submission: Submission): Shown {
 function briefOf(services: Senders, notice: ModeratorsNotice): Brief {
   const { settings } = services;
   if (notice.kind === "test") return testBrief(settings);
+  if (notice.kind === "gone") return goneBrief(settings, notice.replies);
   if (notice.kind === "digest")
     return digestBrief(settings, notice.submissions.length + notice.more);
   return submissionBrief(
@@ -67,6 +71,8 @@ async function compose(services: Senders, notice: Notice): Promise<Mail> {
       return submissionMail(settings, shown(services, notice.submission));
     case "unstored":
       return unstoredMail(settings, shown(services, notice.submission), notice.cause, forms);
+    case "gone":
+      return goneMail(settings, notice.replies);
     case "test":
       return testMail(settings);
     case "digest":

@@ -3,17 +3,29 @@ export const CALLS_PER_THREAD = 3;
 
 /** How many more calls to the outside one request may make. Work that repeats asks before each round. */
 export class CallBudget {
-  constructor(private left = Infinity) {}
+  #left: number;
+
+  constructor(
+    private readonly size = Infinity,
+    /** The budget that this is a share of. */
+    private readonly whole?: CallBudget,
+  ) {
+    this.#left = size;
+  }
+
+  get isRationed(): boolean {
+    return this.size < Infinity;
+  }
 
   /** False, and spends nothing, if there are not that many left. */
   spend(calls = 1): boolean {
-    if (calls > this.left) return false;
-    this.left -= calls;
+    if (calls > this.#left || this.whole?.spend(calls) === false) return false;
+    this.#left -= calls;
     return true;
   }
 
-  /** For work that goes on side by side, so that none starves the others. Use it in this one's place. */
+  /** For work that goes on side by side, so that none starves the others. */
   shareAmong(parts: number): CallBudget {
-    return new CallBudget(this.left / parts);
+    return new CallBudget(this.size / parts, this);
   }
 }

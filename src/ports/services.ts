@@ -3,6 +3,7 @@ import type { BuiltSite } from "./built-site.ts";
 import type { CallBudget } from "./call-budget.ts";
 import type { Host } from "./host.ts";
 import type { Mailer } from "./mailer.ts";
+import type { GetJson } from "./public-api.ts";
 import type { Repository } from "./repository.ts";
 import type { SpamFilter } from "./spam-filter.ts";
 import type { Store } from "./store.ts";
@@ -17,6 +18,7 @@ export interface Services {
   site: BuiltSite;
   mailer: Mailer;
   webhook: Webhook;
+  getJson: GetJson;
   spamFilter?: SpamFilter;
   forms?: Forms;
   calls: CallBudget;

@@ -1,6 +1,12 @@
 /** A notice in short, for a chat or a program. It never has a commenter's address or IP. */
 export interface Brief {
-  event: "comment.waiting" | "comment.published" | "comment.unstored" | "digest" | "test";
+  event:
+    | "comment.waiting"
+    | "comment.published"
+    | "comment.unstored"
+    | "replies.gone"
+    | "digest"
+    | "test";
   /** Has none of a visitor's words. */
   headline: string;
   post?: { title: string; url: string };

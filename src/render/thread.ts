@@ -5,6 +5,7 @@ import { directionOf } from "../comments/direction.ts";
 import { anchorOf, type Post } from "../comments/posts.ts";
 import { type Branch, flatten, treeOf } from "../comments/reply-tree.ts";
 import { LINK_REL } from "../comments/safe-html.ts";
+import { placeOfSource } from "../comments/source.ts";
 import type { Look } from "./look.ts";
 import { NOT_IN_CONTENTS } from "./surroundings.ts";
 
@@ -70,8 +71,11 @@ function pinnedFirst(branches: Branch[]): Branch[] {
   return branches.toSorted((a, b) => Number(b.comment.pinned ?? 0) - Number(a.comment.pinned ?? 0));
 }
 
-function marks({ edited, pinned }: Comment, { labels }: Look): Content {
+function marks({ source, edited, pinned }: Comment, { labels }: Look): Content {
+  const place = source && fill(labels.writtenOn, { place: placeOfSource(source) });
   return [
+    source &&
+      html`<a class="postbag-note postbag-source" href="${source}" rel="${LINK_REL}">${place}</a>`,
     edited && html`<span class="postbag-note postbag-edited">${labels.edited}</span>`,
     pinned && html`<span class="postbag-badge postbag-pinned">${labels.pinned}</span>`,
   ];

@@ -22,6 +22,8 @@ const NOTES: Record<Note["kind"], string> = {
   sentAgain: "Its writer had sent other words with the same form. These are the later ones.",
   isEdit:
     "This is its writer's edit of a published comment. The old text stays up until you approve it.",
+  writtenElsewhere:
+    "This was written on {detail}, not on your site. Once you approve it, git's history keeps it, even if its writer deletes it there.",
   restored: "It was {detail}, and then restored.",
   blockedWord: "It has the blocked word “{detail}”.",
   blockedSender: "Its sender is blocked.",
@@ -42,3 +44,16 @@ export function warningsOf(submission: Submission, guard: SecretGuard): string[]
   const secret = secretWarning([name, url, markdown].join("\n"), guard);
   return [...notes.map(wordNote), ...(secret ? [secret] : [])];
 }
+
+export function countOfReplies(count: number): string {
+  return `${count.toLocaleString("en")} ${count === 1 ? "reply" : "replies"}`;
+}
+
+export function goneHeadline(replies: { network: string }[]): string {
+  const networks = [...new Set(replies.map(({ network }) => network))].join(" and ");
+  return `${countOfReplies(replies.length)} gone from ${networks}`;
+}
+
+export const GONE_QUESTION =
+  "Many replies have gone at once. Their writers may have deleted them, or a server may be in trouble. " +
+  "They stay on your site until you decide, since a removal cannot be undone.";

@@ -66,11 +66,14 @@ export async function startHost(host: LocalHost): Promise<{ address: string; sit
   });
 
   const services = await built;
-  const repeat = (): void => {
+  // Other people's servers are asked once an hour, as on any host.
+  const withoutNetworks = { ...services, settings: { ...services.settings, networks: undefined } };
+  const repeat = (minute: number): void => {
     pusher?.retry();
-    void upkeep(services).then(() => setTimeout(repeat, MINUTE));
+    const due = minute % 60 === 0 ? services : withoutNetworks;
+    void upkeep(due).then(() => setTimeout(repeat, MINUTE, minute + 1));
   };
-  repeat();
+  repeat(0);
   process.on("SIGUSR2", () => void builder.rebuild());
   return { address: address + builder.base, siteUrl: services.settings.siteUrl };
 }

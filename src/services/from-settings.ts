@@ -2,6 +2,7 @@ import { CallBudget } from "../ports/call-budget.ts";
 import type { Services } from "../ports/services.ts";
 import type { Settings } from "../settings/settings.ts";
 import { akismetFilter } from "./akismet.ts";
+import { getJson } from "./public-api.ts";
 import { smtpMailer, type Connector } from "./smtp.ts";
 import { postToWebhook } from "./webhook.ts";
 
@@ -9,11 +10,12 @@ import { postToWebhook } from "./webhook.ts";
 export function servicesFrom(
   settings: Settings,
   connector?: Connector,
-): Pick<Services, "settings" | "mailer" | "webhook" | "spamFilter" | "calls"> {
+): Pick<Services, "settings" | "mailer" | "webhook" | "getJson" | "spamFilter" | "calls"> {
   return {
     settings,
     mailer: smtpMailer(settings, connector),
     webhook: postToWebhook,
+    getJson,
     calls: new CallBudget(),
     spamFilter: settings.akismet && akismetFilter(settings.akismet, settings),
   };

@@ -2,7 +2,7 @@ import { Problem } from "../base/problem.ts";
 import type { Secrets } from "../comments/secret-warning.ts";
 import { type Environment, SettingsReader } from "./reader.ts";
 import * as format from "./value-formats.ts";
-import type { Moderator } from "./value-formats.ts";
+import type { MastodonProfile, Moderator } from "./value-formats.ts";
 
 /** The settings that the build needs too. */
 export interface SiteSettings {
@@ -30,6 +30,11 @@ export interface AkismetSettings {
   apiUrl: string;
 }
 
+export interface BlueskySettings {
+  handle: string;
+  apiUrl: string;
+}
+
 export interface Settings extends SiteSettings {
   siteUrl: string;
   moderators: Moderator[];
@@ -41,6 +46,8 @@ export interface Settings extends SiteSettings {
   akismet?: AkismetSettings;
   /** Missing where the host commits to a checkout of its own. */
   github?: GitHubSettings;
+  /** Missing unless the owner has named a profile. */
+  networks?: { mastodon?: MastodonProfile; bluesky?: BlueskySettings };
   mailsPerHour: number;
   deploysPerMonth: number;
   blockedWords: string[];
@@ -82,6 +89,7 @@ export function readSettings(
     smtpUrl,
     webhooks,
     trustAfter: read.optional("POSTBAG_TRUST_AFTER", format.COUNT) || undefined,
+    networks: readNetworks(read),
     mailsPerHour: read.optional("POSTBAG_MAILS_PER_HOUR", format.COUNT) ?? 20,
     deploysPerMonth:
       read.optional("POSTBAG_DEPLOYS_PER_MONTH", format.BUDGET) ?? defaults.deploysPerMonth,
@@ -127,6 +135,14 @@ function readModerators(read: SettingsReader, needsEmail: boolean): Moderator[] 
     email: read.requiredIf(needsEmail, "POSTBAG_EMAIL", format.EMAIL),
   };
   return [owner, ...(others ?? [])];
+}
+
+function readNetworks(read: SettingsReader): Settings["networks"] {
+  const mastodon = read.optional("POSTBAG_MASTODON", format.MASTODON_PROFILE);
+  const handle = read.optional("POSTBAG_BLUESKY", format.BLUESKY_HANDLE);
+  const api = read.optional("POSTBAG_BLUESKY_API_URL", format.API) ?? "https://public.api.bsky.app";
+  const bluesky = handle ? { handle, apiUrl: api.replace(/\/xrpc$/, "") } : undefined;
+  return (mastodon ?? bluesky) && { mastodon, bluesky };
 }
 
 export function readGitHub(read: SettingsReader): GitHubSettings {

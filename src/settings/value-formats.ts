@@ -1,3 +1,4 @@
+import { isLoopback } from "../base/addresses.ts";
 import { cleanLine } from "../base/text.ts";
 import { cleanEmail } from "../comments/form-fields.ts";
 import { isInsideRepository } from "../comments/posts.ts";
@@ -137,5 +138,32 @@ export const WEBHOOKS: Format<string[]> = {
     return addresses.every((one) => /^https?:\/\/\S+$/i.test(one) && URL.canParse(one))
       ? addresses
       : undefined;
+  },
+};
+
+export interface MastodonProfile {
+  origin: string;
+  user: string;
+}
+
+export const MASTODON_PROFILE: Format<MastodonProfile> = {
+  expected: "the address of your profile on your own server, such as https://social.example/@me",
+  parse(given) {
+    const url = URL.parse(given);
+    const user = /^\/(?:@|users\/)([\w.-]+)\/?$/.exec(url?.pathname ?? "")?.[1];
+    const isWeb = url?.protocol === "https:" || (url?.protocol === "http:" && isLoopback(url));
+    return isWeb && user ? { origin: url.origin, user } : undefined;
+  },
+};
+
+/** Also takes it as Bluesky shows it: after an @, or in the address of the profile. */
+export const BLUESKY_HANDLE: Format<string> = {
+  expected: "your handle, such as me.bsky.social",
+  parse(given) {
+    // The app puts invisible marks of direction around a handle, and copying takes them along.
+    const handle = given
+      .replace(/\p{Cf}/gu, "")
+      .replace(/^@|^https:\/\/bsky\.app\/profile\/|\/$/g, "");
+    return /^[\w-]+(\.[\w-]+)+$|^did:[\w:.%-]+$/.test(handle) ? handle.toLowerCase() : undefined;
   },
 };

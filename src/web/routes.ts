@@ -1,6 +1,7 @@
 import { checksPage, trialPage } from "./desk/checks-page.ts";
 import { changeComment, commentPage } from "./desk/comment-page.ts";
 import { clearFlood, floodPage, undoClearing } from "./desk/flood-page.ts";
+import { decideGone, gonePage } from "./desk/gone-page.ts";
 import { logPage, publicLog } from "./desk/log-page.ts";
 import { queuePage, unblockSender } from "./desk/queue-page.ts";
 import { decideSelected } from "./desk/results-page.ts";
@@ -64,6 +65,8 @@ export const deskRoutes = (): Routes =>
     "POST /postbag/desk/clear": behindToken(clearFlood),
     "POST /postbag/desk/unclear": behindToken(undoClearing),
     "POST /postbag/desk/unblock": behindToken(unblockSender),
+    "GET /postbag/desk/gone": behindToken(gonePage),
+    "POST /postbag/desk/gone": behindToken(decideGone),
     "GET /postbag/desk/published": behindToken(searchPage),
     "GET /postbag/desk/comment": behindToken(commentPage),
     "POST /postbag/desk/comment": behindToken(changeComment),

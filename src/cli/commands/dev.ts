@@ -40,6 +40,8 @@ export async function dev(folder: string, options: DevOptions): Promise<void> {
       POSTBAG_SMTP_URL: inbox.smtpUrl,
       POSTBAG_WEBHOOK_URL: undefined,
       POSTBAG_AKISMET_KEY: undefined,
+      POSTBAG_MASTODON: undefined,
+      POSTBAG_BLUESKY: undefined,
       URL: undefined,
       POSTBAG_ENDPOINT: "/",
     },

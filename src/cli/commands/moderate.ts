@@ -65,8 +65,10 @@ async function consider(comment: Waiting, number: number): Promise<Decision | "s
 
 /** The bar keeps a comment from passing itself off as a prompt. */
 function show(comment: Waiting, { name, url, markdown }: Wording, number: number): void {
-  const { title, path, date, email, parent, warnings } = comment;
-  const sender = [`${date.slice(0, 16).replace("T", " ")} UTC`, email, url?.trim()].filter(Boolean);
+  const { title, path, date, email, source, parent, warnings } = comment;
+  const sender = [`${date.slice(0, 16).replace("T", " ")} UTC`, email, url?.trim(), source].filter(
+    Boolean,
+  );
   say(`\n${cleanLine(`${number}. ${name}, ${parent ? "replying " : ""}on “${title ?? path}”`)}`);
   say(cleanLine(sender.join(" · ")));
   for (const warning of warnings) say(`Note: ${cleanLine(warning)}`);

@@ -24,6 +24,7 @@ const WaitingSchema = v.object({
   parent: text,
   name: v.string(),
   email: text,
+  source: text,
   url: text,
   comment: v.string(),
   warnings: v.array(v.string()),

@@ -19,14 +19,24 @@ import type { Settings } from "../../settings/settings.ts";
 import { channelChecks } from "./channels.ts";
 
 export type Checked = Senders &
-  Pick<Services, "spamFilter"> & {
+  Pick<Services, "spamFilter" | "getJson"> & {
     repository: Omit<Repository, "write">;
   };
 
 /** What `postbag doctor` and the desk both check, the thread files apart. */
 export async function checkSetUp(services: Checked, sendTest: boolean): Promise<Finding[]> {
-  const findings = await Promise.all([checkServices(services, sendTest), checkSite(services)]);
+  const findings = await Promise.all([
+    checkServices(services, sendTest),
+    checkSite(services),
+    checkNetworks(services),
+  ]);
   return findings.flat();
+}
+
+async function checkNetworks(services: Checked): Promise<Finding[]> {
+  if (!services.settings.networks) return [];
+  const { checkProfiles } = await import("../../networks/check-profiles.ts");
+  return checkProfiles(services, await readPosts(services).catch(() => undefined));
 }
 
 /** The settings, and each service that they name. */

@@ -12,7 +12,7 @@ const BlockSchema = v.object({
   commentId: v.string(),
   name: v.string(),
   at: v.number(),
-  /** Hashes of the sender's address and network. */
+  /** Hashes of the sender's address and network, or of their account. */
   marks: v.array(v.string()),
 });
 export type Block = v.InferOutput<typeof BlockSchema>;
@@ -20,8 +20,8 @@ export type Block = v.InferOutput<typeof BlockSchema>;
 const blocks = new Records("blocks/", v.object({ senders: v.array(BlockSchema) }));
 const NAME = "senders";
 
-function hashesOf({ email, ip }: Submission, salt: string): string[] {
-  const known = [email?.toLowerCase(), ip && networkOf(ip)];
+function hashesOf({ email, ip, source, reader }: Submission, salt: string): string[] {
+  const known = [email?.toLowerCase(), ip && networkOf(ip), source && reader];
   return known.flatMap((text) => (text ? digest(`${salt} ${text}`) : []));
 }
 

@@ -30,7 +30,9 @@ export async function identify(
   const sender = name === ANONYMOUS ? networkOf(draft.ip ?? "") : name;
   const fields = JSON.stringify([path, parent, sender, email, url, markdown, overflow]);
   // A writer may well go back to the words of an earlier edit.
-  const words = digest(fields + reader + salt + (draft.replaces ? String(sentAt) : ""));
+  const edit = draft.replaces ? String(sentAt) : "";
+  // A network tells two replies apart itself, even if they have the same words.
+  const words = digest(fields + reader + salt + edit + (draft.commentId ?? ""));
   let first: Identity | undefined;
   for (const period of new Set([sentAt - MINUTE, sentAt].map((time) => time - (time % PERIOD)))) {
     const { value } = await fingerprints.update(store, `${stamp(period)}-${words}`, (known) =>

@@ -27,23 +27,26 @@ export async function reasonToBlock(
   { settings, store }: Services,
   submission: Submission,
 ): Promise<Note | undefined> {
-  const { post, sentAt } = submission;
+  const { post, sentAt, source } = submission;
   const word = settings.blockedWords.find((blocked) => wordFinder(blocked)(submission));
   if (word) return { kind: "blockedWord", detail: word };
   if (await isSenderBlocked(store, submission)) return { kind: "blockedSender" };
   // An edit has no form to lack a field, and may come after comments have closed.
-  const kind = submission.replaces ? undefined : refusalOf(settings, submission, post, sentAt);
+  if (submission.replaces) return undefined;
+  // Nor has a reply from a network.
+  const rules = source ? { ...settings, required: [] } : settings;
+  const kind = refusalOf(rules, submission, post, source?.writtenAt ?? sentAt);
   return kind && { kind };
 }
 
 /**
  * On a new post, or from a known reader. Anything that a moderator would be warned of holds a
- * comment back, and so does any link.
+ * comment back, and so does any link. A reply from a network always waits.
  */
 export async function isForRule(services: Services, submission: Submission): Promise<boolean> {
   const { publishWithinDays: days, trustAfter, problems } = services.settings;
-  const { post, sentAt, url, html } = submission;
-  if (!post || problems.length > 0 || services.deploy === "preview") return false;
+  const { post, sentAt, url, html, source } = submission;
+  if (!post || source || problems.length > 0 || services.deploy === "preview") return false;
   if (url !== undefined || html.includes("<a ") || warningsOf(submission, services).length > 0)
     return false;
   if (days && isOlderThan(post, days, sentAt) === false) return true;

@@ -3,8 +3,11 @@ import { blocked, withNotes } from "../../comments/life-cycle.ts";
 import type { Submission } from "../../comments/submission.ts";
 import type { Services } from "../../ports/services.ts";
 
+/* The filter hears nothing of a reply from a network, whose writer never came to the site. */
+
 /** If the filter is slow or down, the comment gets a note, and so waits whatever the rules say. */
 export async function filtered({ spamFilter }: Services, draft: Submission): Promise<Submission> {
+  if (draft.source) return draft;
   try {
     return (await spamFilter?.isSpam(draft)) ? blocked(draft, { kind: "spam" }) : draft;
   } catch (error) {
@@ -19,7 +22,7 @@ export async function correctFilter(
   submission: Submission,
   isSpam: boolean,
 ): Promise<void> {
-  if (!spamFilter || !calls.spend()) return;
+  if (!spamFilter || submission.source || !calls.spend()) return;
   const what = `tell ${spamFilter.name} of a mistake`;
   await later(tryTo(what, () => spamFilter.correct(submission, isSpam)));
 }

@@ -21,6 +21,10 @@ export const en = {
   closed: "Comments are closed.",
   edited: "edited",
   pinned: "Pinned",
+  // A reply from Mastodon or Bluesky. The last two go into its text when it arrives.
+  writtenOn: "on {place}",
+  attachment: "Attachment",
+  contentWarning: "Content warning: {text}",
   // The form
   leaveComment: "Leave a comment",
   leaveReply: "Leave a reply",

@@ -129,12 +129,12 @@ async function forms(visit: DeskVisit, problem?: Problem): Promise<Response> {
     <article class="card">
       <h2 dir="auto">${shownName}</h2>
       <p class="faint">
-        ${[dayOf(comment.date, visit.clock), comment.url].filter(Boolean).join(" · ")}
+        ${[dayOf(comment.date, visit.clock), comment.source ?? comment.url].filter(Boolean).join(" · ")}
       </p>
       ${commentText(comment.comment)}
     </article>
     <form method="post" action="${visit.links.desk("comment")}">
-      ${target} ${replyField(typed)}
+      ${target} ${replyField(typed, comment.source)}
       <div class="actions">
         <button class="yes" name="action" value="reply">Publish reply</button>
       </div>

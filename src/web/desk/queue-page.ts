@@ -10,6 +10,7 @@ import { commentText, reasonField, senderLine, warnings } from "../moderator/sub
 import { hiddenFields, notice, redirect } from "../page.ts";
 import { expiryNotice } from "./checks-page.ts";
 import { deskPage, paged, postFilter } from "./frame.ts";
+import { goneNotice } from "./gone-page.ts";
 import type { DeskHandler, DeskVisit } from "./sign-in.ts";
 
 const QUEUES = {
@@ -33,9 +34,9 @@ export function queuePage(status: Queue): DeskHandler {
   return async (visit) => {
     const { store, fields } = visit;
     const path = visit.links.desk(page);
-    const [oldestFirst, expiry, posts] = await Promise.all([
+    const [oldestFirst, notices, posts] = await Promise.all([
       marksOf(store, status),
-      status === "waiting" && expiryNotice(visit),
+      status === "waiting" && Promise.all([expiryNotice(visit), goneNotice(visit)]),
       // The queue is of use without the post list too.
       readPosts(visit).catch(() => undefined),
     ]);
@@ -47,7 +48,7 @@ export function queuePage(status: Queue): DeskHandler {
     const submissions = await followAll(store, shown);
     const tickAll = withQuery(path, { ...Object.fromEntries(fields), ticked: "all" });
     const content = html`
-      ${expiry} ${note && html`<p class="faint">${note}</p>`}
+      ${notices} ${note && html`<p class="faint">${note}</p>`}
       ${filter(marks, posts?.all() ?? [], chosen)}
       ${
         submissions.length === 0

@@ -41,6 +41,7 @@ export const listWaiting: Handler = async (request, visit) => {
       name,
       email,
       url,
+      source: submission.source?.address,
       comment: markdown,
       warnings,
       revision,

@@ -70,12 +70,12 @@ export async function moderationForm(
       ${submission?.overflow && keptText("The rest, which will not be published", submission.overflow)}
       <details ${["reply", "reason", "block", "spam"].some((name) => typed?.get(name)) && "open"}>
         <summary>Reply, give a reason, or block</summary>
-        ${replyField(typed)} ${reasonField(visit.settings, typed)}
+        ${replyField(typed, submission?.source?.address)} ${reasonField(visit.settings, typed)}
         <label class="tick">
           <input type="checkbox" name="block" ${typed?.has("block") && "checked"} />
           When rejecting, block this sender too
         </label>
-        ${visit.spamFilter && html`<label class="tick"><input type="checkbox" name="spam" ${typed?.has("spam") && "checked"} /> When rejecting, report it as spam</label>`}
+        ${visit.spamFilter && !submission?.source && html`<label class="tick"><input type="checkbox" name="spam" ${typed?.has("spam") && "checked"} /> When rejecting, report it as spam</label>`}
       </details>
       <div class="actions pinned">
         <button class="yes">Approve</button>

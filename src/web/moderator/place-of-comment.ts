@@ -24,7 +24,7 @@ export async function placeOf(
     if (!post) return postChooser(posts, submission.path, path);
     return [
       postLine(visit.links, post),
-      submission.parent && (await parentOf(visit, posts.fileOf(post.path), submission.parent)),
+      submission.parent && (await parentOf(visit, posts.fileOf(post.path), submission)),
     ];
   } catch (error) {
     const cause = messageOf(error);
@@ -51,8 +51,16 @@ function postChooser(posts: PostList, missing: string, chosen: string): Content 
   </label>`;
 }
 
-async function parentOf(visit: Visit, file: string, id: string): Promise<Content> {
+async function parentOf(
+  visit: Visit,
+  file: string,
+  { parent: id = "", source }: Submission,
+): Promise<Content> {
   const parent = (await readThread(visit, file)).entries.get(id);
+  if (!parent && source)
+    return notice(
+      "It answers a reply that is not published, and will stand by itself until that is.",
+    );
   if (!parent)
     return notice("It answers a comment that is not in this thread, so it will stand by itself.");
   const name = parent.deleted

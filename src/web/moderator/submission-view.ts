@@ -2,6 +2,8 @@ import { html, Html, textarea, type Content } from "../../base/html.ts";
 import { plural } from "../../base/text.ts";
 import { directionOf } from "../../comments/direction.ts";
 import type { Wording } from "../../comments/form-fields.ts";
+import { LINK_REL } from "../../comments/safe-html.ts";
+import { placeOfSource } from "../../comments/source.ts";
 import type { Submission } from "../../comments/submission.ts";
 import { approvalsOf } from "../../moderation/readers/known-readers.ts";
 import type { Services } from "../../ports/services.ts";
@@ -14,11 +16,21 @@ export function warnings(submission: Submission, services: Services): Content {
   return warningsOf(submission, services).map((warning) => notice(warning));
 }
 
-export function senderLine({ email, url, sentAt }: Submission, clock: Clock): Html {
-  return html`<p class="faint">${[clock.show(sentAt), email, url].filter(Boolean).join(" · ")}</p>`;
+export function senderLine({ email, url, sentAt, source }: Submission, clock: Clock): Html {
+  if (!source)
+    return html`<p class="faint">
+      ${[clock.show(sentAt), email, url].filter(Boolean).join(" · ")}
+    </p>`;
+  const { writtenAt, handle, address, network } = source;
+  return html`<p class="faint">
+    ${clock.show(writtenAt)} · <bdi>${handle}</bdi> ·
+    <a href="${address}" rel="${LINK_REL}">See it on ${network}</a>
+  </p>`;
 }
 
 export async function standingLine({ store }: Services, submission: Submission): Promise<Content> {
+  if (submission.source?.isOwner)
+    return html`<p class="faint">This is your own reply, and gets the author's badge.</p>`;
   const count = (await approvalsOf(store, submission).catch(() => undefined))?.length;
   if (count === undefined) return undefined;
   return html`<p class="faint">
@@ -51,9 +63,10 @@ export function wordingIn(form: URLSearchParams): Partial<Wording> {
   return { name, url, markdown };
 }
 
-export function replyField(typed?: URLSearchParams): Html {
+export function replyField(typed?: URLSearchParams, source?: string): Html {
   const box = textarea(html`name="reply" rows="4" dir="auto"`, typed?.get("reply") ?? "");
-  return html`<label>Your reply, as the author ${box}</label>`;
+  const reach = source && ` (it is not sent to ${placeOfSource(source)})`;
+  return html`<label>Your reply, as the author${reach} ${box}</label>`;
 }
 
 /** A textarea, because Enter in an input would press the form's first button, which approves. */

@@ -1,0 +1,76 @@
+import { mapSome } from "../../base/concurrency.ts";
+import { problemOf } from "../../base/problem.ts";
+import { DAY } from "../../base/time.ts";
+import { lettersAboutGone } from "../../notices/letters.ts";
+import { deliver, putInOutbox } from "../../notices/outbox.ts";
+import { CALLS_PER_THREAD } from "../../ports/call-budget.ts";
+import { forgetGone, goneReplies, updateGone, type GoneReply } from "../../ports/gone-replies.ts";
+import type { Services } from "../../ports/services.ts";
+import { deleteOwn } from "../readers/delete-own.ts";
+import { lookUp } from "../readers/tickets.ts";
+import { proofOf } from "./followed-replies.ts";
+
+/** More published replies than this in a day look like a server's trouble, and a removal is final. */
+const MOST_IN_A_DAY = 5;
+
+/** Removes the replies that are gone from their network, or asks the owner if they are many. */
+export async function settleGone(services: Services, until: number): Promise<void> {
+  const { store, settings } = services;
+  const gone = await goneReplies(store);
+  if (gone.length === 0) return;
+  const sorted = await sortOut(services, gone);
+  if (sorted.some(({ state }) => state === "held")) {
+    await mapSome(lettersAboutGone(settings), async (letter) => {
+      await putInOutbox(store, letter);
+      await deliver(services, letter.name);
+    });
+  }
+  await removeDue(services, sorted, until);
+}
+
+/** What is not published needs no question. */
+async function sortOut({ store }: Services, gone: GoneReply[]): Promise<GoneReply[]> {
+  const open = gone.filter(({ state }) => state !== "due");
+  const published = await mapSome(open, async (reply) => {
+    const { comment } = await lookUp(store, proofOf(reply));
+    return [reply.commentId, comment?.status === "approved"] as const;
+  });
+  const isPublished = new Map(published);
+  return updateGone(store, ({ replies, foundAt }) => {
+    const found = replies.filter((one) => one.state === "found" && isPublished.get(one.commentId));
+    const today = [...foundAt.filter((at) => at > Date.now() - DAY), ...found.map(Date.now)];
+    const stateOf = (reply: GoneReply): GoneReply["state"] => {
+      if (found.includes(reply)) return today.length > MOST_IN_A_DAY ? "held" : "due";
+      return isPublished.get(reply.commentId) === false ? "due" : reply.state;
+    };
+    return { foundAt: today, replies: replies.map((one) => ({ ...one, state: stateOf(one) })) };
+  });
+}
+
+/** The owner's yes. Gives how many are left for the hourly run. */
+export async function removeHeld(
+  services: Services,
+  ids: string[],
+  until: number,
+): Promise<number> {
+  const isChosen = ({ commentId }: GoneReply): boolean => ids.includes(commentId);
+  const all = await updateGone(services.store, (record) => ({
+    ...record,
+    replies: record.replies.map((one) => (isChosen(one) ? { ...one, state: "due" } : one)),
+  }));
+  await removeDue(services, all.filter(isChosen), until);
+  return (await goneReplies(services.store)).filter(isChosen).length;
+}
+
+/** One that fails stays due, and holds up no other. */
+async function removeDue(services: Services, gone: GoneReply[], until: number): Promise<void> {
+  async function remove(reply: GoneReply): Promise<void> {
+    if (!services.calls.spend(CALLS_PER_THREAD + 1)) return;
+    await deleteOwn(services, proofOf(reply));
+    await forgetGone(services.store, [reply.commentId]);
+  }
+  const due = gone.filter(({ state }) => state === "due");
+  const failures = await mapSome(due, (reply) => remove(reply).catch(problemOf), until, 1);
+  const failure = failures.find(Boolean);
+  if (failure) throw failure;
+}

@@ -1,0 +1,83 @@
+import { mapSome } from "../../base/concurrency.ts";
+import { html, type Content } from "../../base/html.ts";
+import { Problem } from "../../base/problem.ts";
+import { SECOND } from "../../base/time.ts";
+import { excerptOf } from "../../comments/excerpt.ts";
+import { LINK_REL } from "../../comments/safe-html.ts";
+import { removeHeld } from "../../moderation/networks/gone.ts";
+import { forgetGone, heldReplies, type GoneReply } from "../../ports/gone-replies.ts";
+import { findComment } from "../../publishing/find-comment.ts";
+import { allLiveComments } from "../../publishing/live-thread.ts";
+import { countOfReplies, GONE_QUESTION, goneHeadline } from "../../render/warnings.ts";
+import { buttonLink, notice } from "../page.ts";
+import { deskPage, paged } from "./frame.ts";
+import type { DeskHandler, DeskVisit } from "./sign-in.ts";
+
+/** Asks the owner about replies that have gone from their network in numbers. */
+export const gonePage: DeskHandler = async (visit) => {
+  const held = await heldReplies(visit.store);
+  if (held.length === 0)
+    return deskPage(visit, "Replies that are gone", html`<p>None is waiting for your word.</p>`);
+  const { shown, links } = paged(held, visit.links.desk("gone"), visit.fields);
+  const content = html`<p>${GONE_QUESTION}</p>
+    <form method="post" action="${visit.links.desk("gone")}">
+      ${await cards(visit, shown)} ${links}
+      <div class="actions pinned">
+        <button name="action" value="keep">Keep selected</button>
+        <button class="no" name="action" value="remove">Remove selected</button>
+      </div>
+    </form>`;
+  return deskPage(visit, goneHeadline(held), content);
+};
+
+async function cards(visit: DeskVisit, replies: GoneReply[]): Promise<Content> {
+  const places = await mapSome(replies, ({ path, commentId }) =>
+    findComment(visit, path, commentId),
+  );
+  const posts = new Map(places.flatMap(({ post }) => (post ? [[post.path, post]] : [])));
+  const published = await allLiveComments(visit, [...posts.values()]);
+  return replies.map(({ commentId, network }) => {
+    const { post, comment } = published.find((one) => one.comment.id === commentId) ?? {};
+    return html`<article class="card">
+      <label class="tick">
+        <input type="checkbox" name="id" value="${commentId}" checked />
+        <span>
+          <bdi>${comment?.name ?? "A reply"}</bdi>
+          <span class="faint">on <bdi>${post?.title ?? "an unknown post"}</bdi></span>
+        </span>
+      </label>
+      <p dir="auto">${excerptOf(comment?.comment ?? "", 160)}</p>
+      ${comment?.source && html`<a class="roomy" href="${comment.source}" rel="${LINK_REL}">Look for it on ${network}</a>`}
+    </article>`;
+  });
+}
+
+export const decideGone: DeskHandler = async (visit) => {
+  const { fields, store, links } = visit;
+  const action = fields.get("action");
+  const held = (await heldReplies(store)).map(({ commentId }) => commentId);
+  const ids = held.filter((id) => fields.getAll("id").includes(id));
+  if (ids.length === 0 || (action !== "keep" && action !== "remove"))
+    throw new Problem("No reply that waits for your word was selected. Nothing was changed.", 400);
+
+  if (action === "keep") await forgetGone(store, ids);
+  const left = action === "remove" ? await removeHeld(visit, ids, Date.now() + 20 * SECOND) : 0;
+  const onward =
+    held.length > ids.length
+      ? buttonLink("On to the others", links.desk("gone"), "yes")
+      : buttonLink("Back to the waiting comments", links.desk(), "yes");
+  const done = `${countOfReplies(ids.length - left)} ${action === "keep" ? "kept" : "removed"}`;
+  return deskPage(visit, done, [
+    notice(left > 0 && `The hourly runs will remove ${countOfReplies(left)} more.`),
+    html`<div class="actions">${onward}</div>`,
+  ]);
+};
+
+/** For the desk's first page. */
+export async function goneNotice({ settings, store, links }: DeskVisit): Promise<Content> {
+  const held = settings.networks ? await heldReplies(store) : [];
+  if (held.length === 0) return undefined;
+  return html`<p class="notice warn" role="status">
+    ${goneHeadline(held)}. <a href="${links.desk("gone")}">Remove or keep them</a>
+  </p>`;
+}

@@ -1,0 +1,205 @@
+import { describe, expect, test } from "vitest";
+import { linkIn } from "../stand-ins/mailbox.js";
+import { Bluesky, Mastodon } from "../stand-ins/networks.js";
+import { times } from "../support/deployment.js";
+import { dom } from "../support/dom.js";
+import { announced, NETWORKS } from "../support/networks.js";
+import { DAY, HOUR } from "../support/time.js";
+
+/* What becomes of a comment when its reply is edited or deleted on the network. */
+
+async function withPublished(Network, count = 1, settings) {
+  const site = await announced(Network, settings);
+  const written = times(count, (index) => site.reply(`writer${index}`, `Reply ${index}`));
+  await site.publishAll();
+  return { ...site, site, written };
+}
+
+const failing =
+  (status, body = { error: "A sample" }) =>
+  () =>
+    Response.json(body, { status });
+
+describe.each(NETWORKS)("on %s", (name, Network) => {
+  test("a reply that is deleted goes from git and from the store", async () => {
+    const { app, network, written, nextHour, texts } = await withPublished(Network, 2);
+    network.delete(written[0]);
+    await nextHour();
+    expect(texts()).toEqual(["Reply 1"]);
+    expect(app.blobs.dump()).not.toMatch(/Reply 0|writer0/);
+  });
+
+  test("one that is deleted while it waits can no longer be approved", async () => {
+    const { app, network, reply, nextHour } = await announced(Network);
+    const written = reply("ada", "Oops");
+    const [id] = await nextHour();
+    network.delete(written);
+    await nextHour();
+    expect((await app.approve(id)).body).toContain("Its writer deleted this comment");
+  });
+
+  test("replies under a deleted one stay", async () => {
+    const { network, written, reply, publishAll, nextHour, texts } = await withPublished(Network);
+    reply("bob", "An answer", { to: written[0] });
+    await publishAll();
+    network.delete(written[0]);
+    await nextHour();
+    expect(texts()).toEqual(["An answer"]);
+  });
+
+  test("replies stay when the announcement is deleted, and go when they are", async () => {
+    const { network, announcement, written, nextHour, texts } = await withPublished(Network, 2);
+    network.delete(announcement);
+    await nextHour();
+    network.delete(written[0]);
+    await nextHour(12 * HOUR);
+    expect(texts()).toEqual(["Reply 1"]);
+  });
+
+  test.each([
+    ["an outage", failing(503)],
+    ["a 429", failing(429)],
+    ["a demand to sign in", failing(401)],
+    ["a proxy's 404", () => new Response("<h1>Not found</h1>", { status: 404 })],
+    ["an empty answer", failing(200, {})],
+    ["a dropped connection", () => Response.error()],
+  ])(
+    "%s about a missing reply removes nothing, and it is asked about again",
+    async (_what, fault) => {
+      const { network, written, nextHour, texts } = await withPublished(Network);
+      network.delete(written[0]);
+      network.intercept = ({ url }, proceed) =>
+        /statuses\/\d+$|getPosts/.test(url) ? fault() : proceed();
+      await nextHour();
+      expect(texts()).toEqual(["Reply 0"]);
+      network.mend();
+      await nextHour();
+      expect(texts()).toEqual([]);
+    },
+  );
+
+  test("a server that says “not found” to everything removes nothing", async () => {
+    const { network, nextHour, texts } = await withPublished(Network);
+    network.intercept = failing(404, { error: "NotFound" });
+    await nextHour();
+    expect(texts()).toEqual(["Reply 0"]);
+  });
+
+  test("a deletion that GitHub could not take is carried out in the next run", async () => {
+    const { app, network, written, nextHour, texts } = await withPublished(Network);
+    network.delete(written[0]);
+    app.github.fail("PUT", failing(401));
+    await nextHour();
+    app.github.mend();
+    network.intercept = failing(503);
+    await nextHour();
+    expect(texts()).toEqual([]);
+  });
+
+  test("an edit waits, and the old text stays up until it is approved", async () => {
+    const { app, network, written, nextHour, published } = await withPublished(Network);
+    const [before] = published();
+    network.edit(written[0], "Better");
+    const [id] = await nextHour();
+    expect(published()).toEqual([before]);
+    await app.approve(id);
+    const changes = { markdown: "Better", comment: "<p>Better</p>", edited: expect.any(String) };
+    expect(published()).toEqual([{ ...before, ...changes }]);
+  });
+
+  test("an edit of one that waits must be seen before it is approved", async () => {
+    const { app, network, reply, nextHour } = await announced(Network);
+    const written = reply("ada", "Kind");
+    const [id] = await nextHour();
+    network.edit(written, "Rude");
+    await nextHour();
+    expect((await app.approve(id)).status).toBe(409);
+  });
+
+  test("a rejected edit does not come again", async () => {
+    const { app, network, written, nextHour } = await withPublished(Network);
+    network.edit(written[0], "Rude");
+    await app.reject((await nextHour())[0]);
+    expect(await nextHour()).toEqual([]);
+  });
+
+  test("an edit that is taken back and made again waits again", async () => {
+    const { network, written, nextHour, waitingTexts } = await withPublished(Network);
+    for (const text of ["Better", "Reply 0", "Better"]) {
+      network.edit(written[0], text);
+      await nextHour();
+    }
+    expect(await waitingTexts()).toEqual(["Better"]);
+  });
+
+  test("a writer's new name does not bring back what the moderator has cut", async () => {
+    const { app, network, reply, nextHour } = await announced(Network);
+    reply("ada", "Call 555");
+    await app.approve((await nextHour())[0], { comment: "Call" });
+    network.profiles.ada = { name: "Sample other" };
+    expect(await nextHour()).toEqual([]);
+  });
+
+  describe("when many go at once", () => {
+    async function afterManyHaveGone() {
+      const site = await withPublished(Network, 7, { POSTBAG_DEPLOYS_PER_MONTH: "unlimited" });
+      const { app, network, written } = site;
+      network.delete(...written.slice(1));
+      await site.nextHour();
+      const boxes = dom((await app.desk("/gone")).body).querySelectorAll("[name=id]");
+      const ids = [...boxes].map((box) => ["id", box.getAttribute("value")]);
+      const answer = (action) =>
+        app.post("/postbag/desk/gone", [["action", action], ...ids], { cookie: app.cookie });
+      return { ...site, answer };
+    }
+
+    test("none is removed, and the owner is asked by mail and on the desk", async () => {
+      const { app, texts } = await afterManyHaveGone();
+      expect(texts()).toHaveLength(7);
+      expect(linkIn(app.mails.at(-1))).toBe(`${app.url}/postbag/desk/gone`);
+      expect((await app.desk()).body).toContain(`6 replies gone from ${name}`);
+    });
+
+    test("the owner can remove them", async () => {
+      const { answer, texts } = await afterManyHaveGone();
+      await answer("remove");
+      expect(texts()).toEqual(["Reply 0"]);
+    });
+
+    test("the owner can keep them, and is not asked again", async () => {
+      const { app, answer, nextHour, texts } = await afterManyHaveGone();
+      await answer("keep");
+      const mails = app.mails.length;
+      await nextHour(2 * DAY);
+      expect([texts().length, app.mails.length]).toEqual([7, mails]);
+    });
+
+    test("the question is void once they are back", async () => {
+      const { app, written, nextHour } = await afterManyHaveGone();
+      for (const reply of written) reply.isDeleted = false;
+      await nextHour();
+      expect((await app.desk()).body).not.toContain("gone from");
+    });
+  });
+});
+
+test("on Mastodon, a reply that newer ones push out of the list stays", async () => {
+  const { written, reply, nextHour, texts } = await withPublished(Mastodon, 2);
+  times(60, () => reply("ada", "Private", { to: written[0], visibility: "private" }));
+  await nextHour();
+  expect(texts()).toHaveLength(2);
+});
+
+test("on Mastodon, a writer who adds #nobot to their profile is taken off the site", async () => {
+  const { network, nextHour, texts } = await withPublished(Mastodon);
+  network.profiles.writer0 = { about: "#nobot" };
+  await nextHour();
+  expect(texts()).toEqual([]);
+});
+
+test("on Bluesky, a reply that the owner hides is taken off the site", async () => {
+  const { written, nextHour, texts } = await withPublished(Bluesky);
+  written[0].isHidden = true;
+  await nextHour();
+  expect(texts()).toEqual([]);
+});
