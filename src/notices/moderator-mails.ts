@@ -71,6 +71,7 @@ export function digestMail(settings: Settings, submissions: Submission[], more: 
 export function goneMail(settings: Settings, replies: GoneReply[]): Mail {
   const parts = [
     button("Remove or keep them", Links.inMail(settings).desk("gone")),
+    paragraph(`${goneHeadline(replies)}.`),
     paragraph(GONE_QUESTION),
   ];
   return { to: addressesOf(settings), ...layOut(goneHeadline(replies), parts) };

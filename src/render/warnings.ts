@@ -55,5 +55,5 @@ export function goneHeadline(replies: { network: string }[]): string {
 }
 
 export const GONE_QUESTION =
-  "Many replies have gone at once. Their writers may have deleted them, or a server may be in trouble. " +
+  "When many go at once, their writers may have deleted them, or a server may be in trouble. " +
   "They stay on your site until you decide, since a removal cannot be undone.";

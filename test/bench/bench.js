@@ -5,6 +5,7 @@ import { deploys } from "./deploys.js";
 import { floods, freshness } from "./floods.js";
 import { approval, coldStart } from "./functions.js";
 import { disqus, otherSystems, staticman } from "./imports.js";
+import { networks } from "./networks.js";
 import { readers } from "./readers.js";
 
 const BENCHMARKS = {
@@ -20,6 +21,7 @@ const BENCHMARKS = {
   bill,
   freshness,
   floods,
+  networks,
   readers,
 };
 const wanted = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(BENCHMARKS);

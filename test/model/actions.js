@@ -16,6 +16,8 @@ export function actionsOn(app, owner, model) {
   const exports = [];
   /** Each comment as the moderator last saw it waiting. Its form may stay open for long. */
   const opened = new Map();
+  const replies = [];
+  let announcement;
   let texts = 0;
 
   const newText = () => textNumbered(++texts);
@@ -74,6 +76,22 @@ export function actionsOn(app, owner, model) {
     return id && app.invoke({ trouble }, () => app.decideAll("restore", [id]));
   }
 
+  const hourlyRun = ({ trouble }) => app.invoke({ trouble }, () => app.upkeep());
+
+  /** Words on a network are owed to the moderator like a form's, and the reply is their ticket. */
+  function wroteOnNetwork(step, reply) {
+    model.sendings.push({ ticket: reply, text: reply.text, at: Date.now(), isThanked: true });
+    return hourlyRun(step);
+  }
+
+  const withReply = (act) => (step) => {
+    const reply = among(
+      replies.filter(({ isDeleted }) => !isDeleted),
+      step.pick,
+    );
+    return reply && act(step, reply);
+  };
+
   const turnDown = (text) => model.turnedDown.add(/w\d+w/.exec(text)?.[0]);
 
   return {
@@ -114,6 +132,22 @@ export function actionsOn(app, owner, model) {
       if (reply?.status === 200) deletion.confirmedAt = Date.now();
       model.checkGone("a thread", JSON.stringify(owner.published()));
       return reply;
+    }),
+
+    replyOnNetwork(step) {
+      announcement ??= app.network.announce(`${app.url}/kites/`);
+      replies.push(app.network.write("ada", newText(), { to: announcement }));
+      return wroteOnNetwork(step, replies.at(-1));
+    },
+    editOnNetwork: withReply((step, reply) => {
+      app.network.edit(reply, newText());
+      return wroteOnNetwork(step, reply);
+    }),
+    deleteOnNetwork: withReply((step, reply) => {
+      app.network.delete(reply);
+      const now = Date.now();
+      model.deletions.push({ ticket: reply, startedAt: now, endedAt: now, isOnNetwork: true });
+      return hourlyRun(step);
     }),
 
     approve: withWaiting(approve),
@@ -160,7 +194,7 @@ export function actionsOn(app, owner, model) {
     export: () => exports.push(owner.export()),
     import: ({ pick }) => exports.length > 0 && owner.import(among(exports, pick)),
     build: () => owner.build(),
-    hourlyRun: ({ trouble }) => app.invoke({ trouble }, () => app.upkeep()),
+    hourlyRun,
     async loseAccess() {
       await sleep(100);
       app.github.hiddenUntil = Date.now() + 4 * MINUTE;

@@ -88,6 +88,13 @@ export class Model {
       .flatMap(({ text }) => marksIn(text));
   }
 
+  /** After an hourly run that met no fault. */
+  confirmDeletionsOnNetwork() {
+    for (const deletion of this.deletions.filter(({ isOnNetwork }) => isOnNetwork))
+      deletion.confirmedAt ??= Date.now();
+    this.checkGone("a thread", JSON.stringify(this.owner.published()));
+  }
+
   checkGone(place, content, by = Infinity) {
     const gone = this.#goneMarks(by);
     const found = marksIn(content).filter((mark) => gone.includes(mark));

@@ -5,6 +5,7 @@ import { Blobs } from "../stand-ins/blobs.js";
 import { GitHub } from "../stand-ins/github.js";
 import { NetlifyApi } from "../stand-ins/netlify-api.js";
 import { NetlifySite } from "../stand-ins/netlify-site.js";
+import { Bluesky } from "../stand-ins/networks.js";
 import {
   Deployment,
   environmentFor,
@@ -36,13 +37,20 @@ export function seeded(seed) {
 
 export function simulate(random, settings) {
   const api = new NetlifyApi();
-  const standIns = { api, site: new NetlifySite(api), github: new GitHub(), blobs: new Blobs() };
+  const standIns = {
+    api,
+    site: new NetlifySite(api),
+    github: new GitHub(),
+    blobs: new Blobs(),
+    network: new Bluesky(),
+  };
   const urls = Object.fromEntries(
     Object.keys(standIns).map((name) => [name, `http://${name}.invalid`]),
   );
   setEnvironment({
     ...environmentFor({ ...urls, smtp: "smtp://mail.invalid" }),
     ...WITH_NETLIFY_TOKEN,
+    ...Bluesky.settingsAt(urls.network),
     ...settings,
   });
   const app = new Deployment(standIns, { mails: [] }, urls.site);

@@ -30,7 +30,16 @@ const RULES = {
   byTrust: { POSTBAG_TRUST_AFTER: "1" },
 };
 /** These lead on to most of the others, so they come more often. */
-const COMMON = ["send", "approve", "approve", "writerEdits", "writerDeletes", "remove", "reject"];
+const COMMON = [
+  "send",
+  "approve",
+  "approve",
+  "writerEdits",
+  "writerDeletes",
+  "remove",
+  "reject",
+  "replyOnNetwork",
+];
 
 const schedules = fc.record({
   seed: fc.integer(),
@@ -98,6 +107,7 @@ async function checkWhenQuiet(app, owner, model, actions) {
   for (const { path } of owner.posts)
     model.checkGone("the API", JSON.stringify(await fromApi(path)));
   await afterAnHourlyRun(5 * MINUTE);
+  model.confirmDeletionsOnNetwork();
   const tabs = await Promise.all(["", "/rejected", "/blocked"].map((tab) => app.desk(tab)));
   const onDesk = tabs.map(({ body }) => body).join();
   model.checkNothingDropped(onDesk);
@@ -124,6 +134,9 @@ const examples = [
   "reject writerDeletes undo approveOnOldForm",
   "approve subscribe sendReply approve!mailDown writerDeletes hourlyRun",
   "approve subscribe sendReply approve!mailDown moderatorCuts hourlyRun",
+  "replyOnNetwork approve editOnNetwork approve!diesAfterCommit deleteOnNetwork!gitHubDown",
+  "replyOnNetwork approve!commitUnconfirmed export move deleteOnNetwork!diesAfterCommit import",
+  "replyOnNetwork reject editOnNetwork undo approveOnOldForm",
   "approve export move writerDeletes import",
   "approve!diesAfterCommit move approve!gitHubDown reject",
 ].map((text) => [{ steps: stepsOf(text) }]);

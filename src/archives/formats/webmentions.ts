@@ -1,3 +1,4 @@
+import { unescape } from "node:querystring";
 import { isRecord } from "../../base/json.ts";
 import { cached } from "../../base/maps.ts";
 import { plainParagraphs } from "../../comments/safe-html.ts";
@@ -40,7 +41,7 @@ function commentFrom(field: Field): Omit<OldComment, "thread" | "where"> {
     time: parseOldDate(field("published")) ?? parseOldDate(field("wm-received")),
     name: field("author.name") || (source && new URL(source).hostname),
     url: field("author.url"),
-    isAuthorReply: bridged?.ownersProfiles.some((one) => isSame(one, field("author.url"), source)),
+    isAuthorReply: bridged?.ownersPosts.some((start) => source?.toLowerCase().startsWith(start)),
     body: skip ? undefined : bodyOf(field, source),
   };
 }
@@ -51,28 +52,23 @@ function reasonToSkip(field: Field): string | undefined {
 }
 
 /** Bridgy's address for a reply names the network, the site owner's account there, and the reply. */
-function bridgedFrom(wmSource: string): { address?: string; ownersProfiles: string[] } | undefined {
-  const bridgy = /^https:\/\/(?:brid\.gy|brid-gy\.appspot\.com)\/comment\/(\w+)\/([^/]+)\/(.*)/;
-  const [, network, owner = "", rest = ""] = bridgy.exec(wmSource) ?? [];
-  if (!network) return undefined;
-  const [, user, host] = owner.split("@");
-  const ownersProfiles = host
-    ? [`${host}/@${user ?? ""}/`]
-    : [`${network}.com/${owner}/`, `bsky.app/profile/${owner}/`];
-  const uri = rest
-    .split("/")
-    .at(-1)
-    ?.replace(/%(25)?3A/gi, ":")
-    .replace(/%(25)?2F/gi, "/");
-  // The reply's own `url` has its writer's handle, which can change.
-  const address = uri?.startsWith("at://did:") ? cleanSource(blueskyAddressOf(uri)) : undefined;
-  return { address, ownersProfiles };
-}
+const BRIDGY =
+  /^https:\/\/(?:brid\.gy|brid-gy\.appspot\.com)\/comment\/(\w+)\/([^/]+)\/(?:[^/]*\/)?(.*)/;
 
-function isSame(profile: string, ...addresses: (string | undefined)[]): boolean {
-  return addresses.some((one = "") =>
-    `${one}/`.toLowerCase().startsWith(`https://${profile.toLowerCase()}`),
-  );
+/** `ownersPosts` has the ways in which the address of a post of the owner's can begin. */
+function bridgedFrom(wmSource: string): { address?: string; ownersPosts: string[] } | undefined {
+  const [, network, owner = "", reply = ""] = BRIDGY.exec(wmSource) ?? [];
+  if (!network) return undefined;
+  const [, user = "", host] = owner.split("@");
+  const profiles = host
+    ? [`${host}/@${user}`]
+    : [`${network}.com/${owner}`, `bsky.app/profile/${owner}`];
+  const uri = unescape(unescape(reply));
+  return {
+    // On Bluesky the reply's own `url` has its writer's handle, which can change.
+    address: uri.startsWith("at://did:") ? cleanSource(blueskyAddressOf(uri)) : undefined,
+    ownersPosts: profiles.map((profile) => `https://${profile.toLowerCase()}/`),
+  };
 }
 
 /** Bridgy adds a link with no text for each account that is mentioned. */

@@ -1,5 +1,6 @@
 import { mapSome } from "../../base/concurrency.ts";
 import { problemOf } from "../../base/problem.ts";
+import { tryTo } from "../../base/report.ts";
 import { DAY } from "../../base/time.ts";
 import { lettersAboutGone } from "../../notices/letters.ts";
 import { deliver, putInOutbox } from "../../notices/outbox.ts";
@@ -58,7 +59,9 @@ export async function removeHeld(
     ...record,
     replies: record.replies.map((one) => (isChosen(one) ? { ...one, state: "due" } : one)),
   }));
-  await removeDue(services, all.filter(isChosen), until);
+  await tryTo("remove replies that are gone", () =>
+    removeDue(services, all.filter(isChosen), until),
+  );
   return (await goneReplies(services.store)).filter(isChosen).length;
 }
 
