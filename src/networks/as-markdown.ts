@@ -57,7 +57,8 @@ const escaped: Spelling = (text) =>
 
 const asCode: Spelling = (text) =>
   text.replace(/\S.*/g, (line) => {
-    const ticks = "`".repeat(1 + Math.max(0, ...line.split(/[^`]+/).map((run) => run.length)));
+    const longest = line.split(/[^`]+/).reduce((most, run) => Math.max(most, run.length), 0);
+    const ticks = "`".repeat(longest + 1);
     return `${ticks} ${line} ${ticks}`;
   });
 

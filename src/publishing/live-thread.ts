@@ -11,6 +11,7 @@ import {
 import type { Comment } from "../comments/comment.ts";
 import type { Post } from "../comments/posts.ts";
 import type { Services } from "../ports/services.ts";
+import { findComment } from "./find-comment.ts";
 import { readBuildInfo, readPosts } from "./read-build.ts";
 import { recentOn, unbuiltOf, unseenOf, type Change } from "./recent-changes.ts";
 import { watchedPosts } from "./watch-list.ts";
@@ -48,6 +49,17 @@ export async function liveThread(
   // Where files can be stale, this one may be from another build.
   const lacking = at === build.at ? unbuiltOf(changes, build) : unseen;
   return post && { post, comments: withChanges(built, lacking), built, unseen, build };
+}
+
+/** Also a removed one's marker. `was` is the post that it was last known to be on. */
+export async function liveComment(
+  services: Services,
+  was: string,
+  commentId: string,
+): Promise<{ post: Post; comment: Comment } | undefined> {
+  const thread = await liveThread(services, (await findComment(services, was, commentId)).path);
+  const comment = thread?.comments.find(({ id }) => id === commentId);
+  return thread && comment && { post: thread.post, comment };
 }
 
 export async function allLiveComments(

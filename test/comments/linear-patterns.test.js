@@ -7,11 +7,19 @@ import { ROOT } from "../support/folders.js";
 
 /** The code that sees what a visitor has sent. */
 const FILES = [
-  ...["comments", "moderation/intake", "moderation/readers", "notices", "render", "web"].flatMap(
-    (folder) =>
-      readdirSync(join(ROOT, "src", folder), { recursive: true })
-        .filter((name) => name.endsWith(".ts"))
-        .map((name) => `${folder}/${name}`),
+  ...[
+    "comments",
+    "moderation/intake",
+    "moderation/readers",
+    "moderation/networks",
+    "networks",
+    "notices",
+    "render",
+    "web",
+  ].flatMap((folder) =>
+    readdirSync(join(ROOT, "src", folder), { recursive: true })
+      .filter((name) => name.endsWith(".ts"))
+      .map((name) => `${folder}/${name}`),
   ),
   "base/text.ts",
   "services/webhook-formats.ts",

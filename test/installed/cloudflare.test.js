@@ -7,6 +7,8 @@ import { Folder, ROOT } from "../support/folders.js";
 import { GitHub, GITHUB_TOKEN } from "../stand-ins/github.js";
 import { serve } from "../support/http.js";
 import { linkIn, openMailbox } from "../stand-ins/mailbox.js";
+import { Bluesky, Mastodon } from "../stand-ins/networks.js";
+import { join } from "../support/networks.js";
 import { storeContract } from "../support/store-contract.js";
 import { freePort, installWrangler, startWorker } from "./support/wrangler.js";
 
@@ -121,6 +123,46 @@ test(
       code: 0,
       stdout: expect.stringMatching(/✓ Form[^]*✓ Trial comment/),
     });
+  },
+);
+
+test(
+  "in Cloudflare's runtime, replies come from both networks, and go again",
+  { timeout: SLOW },
+  async () => {
+    const networks = [await join(Mastodon), await join(Bluesky)];
+    const settings = {
+      ...Mastodon.settingsAt(networks[0].url),
+      ...Bluesky.settingsAt(networks[1].url),
+    };
+    const { site, github, mailbox, env } = await setUp(
+      { "_includes/post.njk": LAYOUT, "posts/kites.md": post("Kites", "layout: post.njk") },
+      ["@11ty/eleventy@3"],
+      ["--host", "cloudflare"],
+      { secure: true, ...settings },
+    );
+    const worker = await startWorker(tools, site, await freePort(), env);
+    const app = new Deployment({ github }, mailbox, worker.url);
+    await app.desk();
+    const replies = networks.map((network) => {
+      const to = network.announce(`${app.url}/posts/kites/`);
+      return network.write("ada", `Grüße from ${network.name} `, {
+        to,
+        link: "https://a.example/",
+      });
+    });
+    await app.get("/cdn-cgi/handler/scheduled");
+    for (const mail of app.mails) await app.approve(idIn(mail));
+    expect(
+      github
+        .comments()
+        .map(({ source }) => source)
+        .sort(),
+    ).toEqual(networks.map((network, index) => network.addressOf(replies[index])).sort());
+
+    networks.forEach((network, index) => network.delete(replies[index]));
+    await app.get("/cdn-cgi/handler/scheduled");
+    expect(github.comments().map(({ deleted }) => deleted)).toEqual([true, true]);
   },
 );
 

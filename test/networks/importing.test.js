@@ -116,6 +116,18 @@ describe.each([
   });
 });
 
+test("a reply that is imported while it waits goes when its writer deletes it", async () => {
+  const { app, network, reply, nextHour, published } = await announced(Mastodon);
+  const written = reply("ada", "Nice kite");
+  await nextHour();
+  const comments = (await imported([mention({ url: network.addressOf(written) })])).comments();
+  app.github.put(KITES, JSON.stringify({ comments }));
+  await new EleventySite().deployTo(app);
+  network.delete(written);
+  await nextHour();
+  expect(published()).toEqual([]);
+});
+
 test.each([
   ["Mastodon", Mastodon, { url: "https://far.example/@ada/902" }],
   ["Bluesky", Bluesky, ON_BLUESKY],

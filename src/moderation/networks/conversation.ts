@@ -1,17 +1,12 @@
-import { inGroupsOf, MANY, mapSome } from "../../base/concurrency.ts";
-import { digest } from "../../base/ids.ts";
-import { HOUR } from "../../base/time.ts";
-import { cleanSource } from "../../comments/source.ts";
+import { mapSome } from "../../base/concurrency.ts";
 import type { Reply } from "../../networks/network.ts";
-import { noteGone } from "../../ports/gone-replies.ts";
 import type { Announcement } from "./announcements.ts";
-import { openConversation, type Conversation, type FollowedReply } from "./followed-replies.ts";
+import { followNew, mayBeShown } from "./follow-new.ts";
+import { hashOf, openConversation, type Conversation } from "./followed-replies.ts";
+import { askAboutMissing, dropGone } from "./missing.ts";
 import type { Round } from "./round.ts";
 import type { Reading } from "./schedule.ts";
-import { commentIdFor, takeReply } from "./take-reply.ts";
-
-/** For a reply that is there, though the list leaves it out. */
-const ASK_AGAIN_AFTER = 11 * HOUR;
+import { takeReply } from "./take-reply.ts";
 
 /** Brings the site in line with the replies to one announcement, as far as this round can. */
 export async function readConversation(
@@ -50,54 +45,12 @@ export async function readConversation(
   return { lastReplyAt, wholeAsOf: isWhole ? Math.min(readAt, ...heardOf) : undefined };
 }
 
-const hashOf = (id: string): string => digest(id, 12);
-
 /** Its id, and then those above it, as far as they are known. */
 function lineOf({ id, parentId }: Reply, replies: Map<string, Reply>): string[] {
   const line = [id];
   for (let above = parentId; above && !line.includes(above); above = replies.get(above)?.parentId)
     line.push(above);
   return line;
-}
-
-/** The owner has asked for this, whatever their profile tells others. */
-function mayBeShown({ isPublic, address, writer }: Reply): boolean {
-  const hasOptedOut = /#no(bots?|bridge)\b/i.test(`${writer.name} ${writer.about}`);
-  return isPublic && cleanSource(address) !== undefined && (writer.isOwner || !hasOptedOut);
-}
-
-async function followNew(
-  round: Round,
-  announcement: Announcement,
-  conversation: Conversation,
-  replies: Reply[],
-): Promise<void> {
-  const known = new Set(conversation.replies.map(({ id }) => id));
-  const fresh = replies
-    .filter(({ id }) => !known.has(id) && !conversation.withheld.includes(hashOf(id)))
-    .filter(mayBeShown);
-
-  for (const group of inGroupsOf(25, fresh)) {
-    // One call is for the site's own files.
-    const followed = await round.call(round.network.aboutWriters ? 2 : 1, async () => {
-      const accounts = [...new Set(group.map(({ writer }) => writer.account))];
-      const about = await round.network.aboutWriters?.(accounts);
-      for (const { writer } of group) writer.about = about?.get(writer.account) ?? writer.about;
-      return mapSome(group.filter(mayBeShown), follow, Infinity, MANY);
-    });
-    if (!followed) return;
-    conversation.replies.push(...followed);
-  }
-
-  async function follow(reply: Reply): Promise<FollowedReply> {
-    return {
-      id: reply.id,
-      // Another server's clock can say anything.
-      at: Math.min(Math.max(reply.at, announcement.at), Date.now()),
-      commentId: await commentIdFor(round.services, announcement, reply),
-      reader: digest(`account ${reply.writer.account}`),
-    };
-  }
 }
 
 /** Takes in those that are new, or have been edited. */
@@ -118,42 +71,4 @@ async function takeChanged(
     // The desk goes by this time, and should show a reply after the one that it answers.
     return takeReply(round, { announcement, known, reply, parent, sentAt: readAt + place });
   });
-}
-
-/** A list can be cut short, and a deleted reply can take those under it out of the list. */
-async function askAboutMissing(
-  round: Round,
-  conversation: Conversation,
-  replies: Map<string, Reply>,
-): Promise<{ found: Map<string, Reply>; deleted: string[] }> {
-  const missing = conversation.replies
-    .filter(({ id, askedAt = 0 }) => !replies.has(id) && askedAt < Date.now() - ASK_AGAIN_AFTER)
-    .sort((a, b) => (a.askedAt ?? 0) - (b.askedAt ?? 0));
-  const found = new Map<string, Reply>();
-  const deleted: string[] = [];
-  for (const group of inGroupsOf(round.network.idsPerCall, missing)) {
-    const answer = await round.call(1, () => round.network.askAbout(group.map(({ id }) => id)));
-    if (!answer) continue;
-    for (const known of group) known.askedAt = Date.now();
-    for (const reply of answer.replies) found.set(reply.id, reply);
-    deleted.push(...answer.gone);
-  }
-  return { found, deleted };
-}
-
-async function dropGone(
-  { services, network }: Round,
-  { path }: Announcement,
-  conversation: Conversation,
-  ids: string[],
-): Promise<void> {
-  const gone = conversation.replies.filter(({ id }) => ids.includes(id));
-  const noted = gone.map(({ commentId, reader }) => ({
-    commentId,
-    reader,
-    path,
-    network: network.name,
-  }));
-  await noteGone(services.store, noted);
-  conversation.replies = conversation.replies.filter((one) => !gone.includes(one));
 }

@@ -25,6 +25,8 @@ const ConversationSchema = v.object({
 });
 export type Conversation = v.InferOutput<typeof ConversationSchema>;
 
+export const hashOf = (id: string): string => digest(id, 12);
+
 const conversations = new Records("networks/replies/", ConversationSchema);
 
 /** What is known of the replies to one announcement. `save` writes it, if it has been changed. */

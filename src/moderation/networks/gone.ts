@@ -7,7 +7,8 @@ import { deliver, putInOutbox } from "../../notices/outbox.ts";
 import { CALLS_PER_THREAD } from "../../ports/call-budget.ts";
 import { forgetGone, goneReplies, updateGone, type GoneReply } from "../../ports/gone-replies.ts";
 import type { Services } from "../../ports/services.ts";
-import { deleteOwn } from "../readers/delete-own.ts";
+import { liveComment } from "../../publishing/live-thread.ts";
+import { deleteOwn, deletePublished } from "../readers/delete-own.ts";
 import { lookUp } from "../readers/tickets.ts";
 import { proofOf } from "./followed-replies.ts";
 
@@ -30,11 +31,16 @@ export async function settleGone(services: Services, until: number): Promise<voi
 }
 
 /** What is not published needs no question. */
-async function sortOut({ store }: Services, gone: GoneReply[]): Promise<GoneReply[]> {
+async function sortOut(services: Services, gone: GoneReply[]): Promise<GoneReply[]> {
+  const { store, calls } = services;
   const open = gone.filter(({ state }) => state !== "due");
   const published = await mapSome(open, async (reply) => {
-    const { comment } = await lookUp(store, proofOf(reply));
-    return [reply.commentId, comment?.status === "approved"] as const;
+    const isApproved = (await lookUp(store, proofOf(reply))).comment?.status === "approved";
+    const isKnown = isApproved || calls.spend();
+    return [
+      reply.commentId,
+      isKnown ? isApproved || (await isShown(services, reply)) : undefined,
+    ] as const;
   });
   const isPublished = new Map(published);
   return updateGone(store, ({ replies, foundAt }) => {
@@ -46,6 +52,12 @@ async function sortOut({ store }: Services, gone: GoneReply[]): Promise<GoneRepl
     };
     return { foundAt: today, replies: replies.map((one) => ({ ...one, state: stateOf(one) })) };
   });
+}
+
+/** An import can have published a reply whose submission still waits, or was rejected. */
+async function isShown(services: Services, { path, commentId }: GoneReply): Promise<boolean> {
+  const found = await liveComment(services, path, commentId);
+  return found !== undefined && !found.comment.deleted;
 }
 
 /** The owner's yes. Gives how many are left for the hourly run. */
@@ -70,6 +82,8 @@ async function removeDue(services: Services, gone: GoneReply[], until: number): 
   async function remove(reply: GoneReply): Promise<void> {
     if (!services.calls.spend(CALLS_PER_THREAD + 1)) return;
     await deleteOwn(services, proofOf(reply));
+    if (await isShown(services, reply))
+      await deletePublished(services, reply.path, reply.commentId);
     await forgetGone(services.store, [reply.commentId]);
   }
   const due = gone.filter(({ state }) => state === "due");

@@ -1,6 +1,5 @@
 import { randomId } from "../../base/ids.ts";
 import { isBlank } from "../../base/text.ts";
-import type { Comment } from "../../comments/comment.ts";
 import { cleanFields } from "../../comments/form-fields.ts";
 import { decisionBy, erased, withNotes } from "../../comments/life-cycle.ts";
 import type { Post } from "../../comments/posts.ts";
@@ -12,8 +11,7 @@ import { CALLS_PER_THREAD } from "../../ports/call-budget.ts";
 import { forgetGone } from "../../ports/gone-replies.ts";
 import type { Services } from "../../ports/services.ts";
 import { submissions } from "../../ports/stored-submissions.ts";
-import { findComment } from "../../publishing/find-comment.ts";
-import { liveThread } from "../../publishing/live-thread.ts";
+import { liveComment } from "../../publishing/live-thread.ts";
 import { readLook, readPosts } from "../../publishing/read-build.ts";
 import { Refusal } from "../../render/refusal.ts";
 import { draftOf, keep } from "../intake/keep.ts";
@@ -56,7 +54,7 @@ async function takeNew(
   sending: Sending,
 ): Promise<void> {
   const { sent } = sending;
-  const found = await onSite(services, sent.path, commentId);
+  const found = await liveComment(services, sent.path, commentId);
   if (!found) return void kept.push(await keep(services, sent, sending));
 
   // It was imported. With a submission of its own, it can be edited and deleted like any other.
@@ -136,16 +134,6 @@ export async function commentIdFor(
   { address, otherAddress }: Reply,
 ): Promise<string> {
   const other = otherAddress && commentIdAt(otherAddress);
-  if (other && (await onSite(services, path, other))) return other;
+  if (other && (await liveComment(services, path, other))) return other;
   return commentIdAt(cleanSource(address) ?? address);
-}
-
-async function onSite(
-  services: Services,
-  path: string,
-  commentId: string,
-): Promise<{ post: Post; comment: Comment } | undefined> {
-  const thread = await liveThread(services, (await findComment(services, path, commentId)).path);
-  const comment = thread?.comments.find(({ id }) => id === commentId);
-  return thread && comment && { post: thread.post, comment };
 }
