@@ -12,6 +12,11 @@ export function under(base: string, path: string): string {
   return path.startsWith(`${base}/`) || !path.startsWith("/") ? path : base + path;
 }
 
+/** Its host, with no `www.`. Empty if it is no address. */
+export function siteOf(address: string): string {
+  return URL.parse(address)?.host.replace(/^www\./, "") ?? "";
+}
+
 export function isLoopback({ hostname }: URL): boolean {
   return ["127.0.0.1", "localhost", "[::1]"].includes(hostname);
 }

@@ -2,6 +2,7 @@ import { backOff } from "../base/concurrency.ts";
 import { messageOf, Problem } from "../base/problem.ts";
 import { report } from "../base/report.ts";
 import { SECOND } from "../base/time.ts";
+import { LIMITS } from "../comments/form-fields.ts";
 import { requireNoneFailed } from "../moderation/upkeep.ts";
 import type { Store } from "../ports/store.ts";
 import { handlerFor, respond, router } from "../web/handler.ts";
@@ -31,7 +32,9 @@ export default {
       );
     }
     try {
-      return await despiteRestarts(() => askObject(request.clone(), env, context));
+      return await (canBeCopied(request)
+        ? despiteRestarts(() => askObject(request.clone(), env, context))
+        : askObject(request, env, context));
     } catch (error) {
       return answerWithoutStore(request, env, error);
     }
@@ -43,6 +46,11 @@ export default {
     );
   },
 };
+
+/** The object does not read a body that is too large, and the runtime would wait for ever on its copy. */
+function canBeCopied({ body, headers }: Request): boolean {
+  return !body || Number(headers.get("content-length") ?? Infinity) <= LIMITS.requestBytes;
+}
 
 function askObject(request: Request, env: Env, context: Context): Promise<Response> {
   return new Promise((reply, fail) => {

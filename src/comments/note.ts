@@ -18,6 +18,7 @@ export const NoteSchema = v.object({
     "sentAgain",
     "isEdit",
     "writtenElsewhere",
+    "wentMissing",
     "restored",
     "blockedWord",
     "blockedSender",

@@ -1,3 +1,4 @@
+import { siteOf } from "../base/addresses.ts";
 import { commentIdFrom } from "./thread.ts";
 
 /* A comment's `source` is the address of a reply that was written elsewhere. */
@@ -21,9 +22,9 @@ export function cleanSource(address: string): string | undefined {
 
 /** The network, where the address shows it, and otherwise the site's name. */
 export function placeOfSource(address: string): string {
-  const { origin, hostname, pathname } = new URL(address);
+  const { origin, pathname } = new URL(address);
   if (origin === BLUESKY) return "Bluesky";
-  return /^\/@\w[\w.-]*\/\d+$/.test(pathname) ? "Mastodon" : hostname.replace(/^www\./, "");
+  return /^\/@\w[\w.-]*\/\d+$/.test(pathname) ? "Mastodon" : siteOf(address);
 }
 
 export function blueskyProfileOf(did: string): string {

@@ -1,4 +1,4 @@
-import { tidyAddress } from "../base/addresses.ts";
+import { siteOf, tidyAddress } from "../base/addresses.ts";
 import type { Post, PostList } from "../comments/posts.ts";
 
 /** Gives what finds, among some links, the first that leads to one of the site's posts. */
@@ -8,7 +8,7 @@ export function postFinder(
 ): (links: string[]) => Post | undefined {
   const keyOf = (url: URL | null, withQuery = true): string => {
     const { path, query } = tidyAddress(url?.href ?? "");
-    return `${url?.host.replace(/^www\./, "") ?? ""}${path}${withQuery ? query : ""}`;
+    return `${siteOf(url?.href ?? "")}${path}${withQuery ? query : ""}`;
   };
   const byAddress = new Map(posts.all().map((post) => [keyOf(URL.parse(post.url, siteUrl)), post]));
   return (links) =>

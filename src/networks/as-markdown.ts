@@ -62,13 +62,20 @@ const asCode: Spelling = (text) =>
     return `${ticks} ${line} ${ticks}`;
   });
 
+/** Postbag's Markdown takes backslashes and maths as they are typed, so nothing in those can be escaped. */
+const mixed: Spelling = (text) =>
+  text
+    .split(/(\s+)/)
+    .map((word) => (/[\\$<]/.test(word) ? asCode(word) : escaped(word)))
+    .join("");
+
 /** The plainest spelling that shows every character, since the moderator may have to edit it. */
 function asShown(paragraph: Piece[]): string {
   const unspaced = (text: string): string => text.replace(/\s/g, "").replaceAll("&#39;", "'");
   const wanted = unspaced(escapeHtml(paragraph.map(textOf).join("")));
   const shows = (markdown: string): boolean =>
     unspaced(renderMarkdown(markdown).replace(/<[^<>]*>/g, "")) === wanted;
-  const plain = [asItIs, escaped].map((spell) => spelt(paragraph, spell));
+  const plain = [asItIs, escaped, mixed].map((spell) => spelt(paragraph, spell));
   return plain.find(shows) ?? spelt(paragraph, asCode);
 }
 

@@ -18,10 +18,14 @@ const Facet = v.object({
   ),
 });
 
-export const RichText = v.object({ text, facets: v.optional(listOf(Facet), []) });
+export const PostRecord = v.object({
+  text,
+  facets: v.optional(listOf(Facet), []),
+  reply: v.optional(v.unknown()),
+});
 
 /** Links are marked by ranges of UTF-8 bytes, which the writer's program may have got wrong. */
-export function piecesIn({ text, facets }: v.InferOutput<typeof RichText>): Piece[] {
+export function piecesIn({ text, facets }: v.InferOutput<typeof PostRecord>): Piece[] {
   const bytes = Buffer.from(text);
   const isInsideCharacter = (at: number): boolean => (bytes[at] ?? 0) >> 6 === 0b10;
   const pieces: Piece[] = [];

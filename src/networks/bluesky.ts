@@ -5,7 +5,7 @@ import { blueskyAddressOf, blueskyProfileOf } from "../comments/source.ts";
 import type { Answer, GetJson } from "../ports/public-api.ts";
 import type { BlueskySettings } from "../settings/settings.ts";
 import { errorIn, Instant, listOf, Server } from "./answers.ts";
-import { attachmentsIn, piecesIn, RichText } from "./bluesky-text.ts";
+import { attachmentsIn, piecesIn, PostRecord } from "./bluesky-text.ts";
 import type { Network, OwnPost, Reply } from "./network.ts";
 
 const text = v.optional(v.string(), "");
@@ -18,7 +18,7 @@ const Post = v.object({
   uri: v.string(),
   cid: v.string(),
   author: v.object({ did: v.string(), handle: v.string(), displayName: text, labels: Labels }),
-  record: RichText,
+  record: PostRecord,
   embed: v.optional(v.unknown()),
   /** The record's own time is whatever its writer's program says. */
   indexedAt: Instant,
@@ -33,6 +33,7 @@ const FeedItem = v.object({
   reason: v.optional(v.object({ indexedAt: v.optional(Instant) })),
 });
 const Feed = v.object({ feed: listOf(FeedItem), cursor: v.optional(v.string()) });
+const Blocked = v.object({ uri: v.string(), blocked: v.literal(true) });
 /** What stands for a deleted or blocked post has no `post`, and so is left out. */
 const Branch = v.object({ post: Post, replies: v.optional(v.unknown(), []) });
 const Profiles = v.object({ profiles: listOf(v.object({ did: v.string(), description: text })) });
@@ -45,6 +46,11 @@ export function bluesky({ handle, apiUrl }: BlueskySettings, getJson: GetJson): 
   const call = (method: string): Promise<Answer> => server.get(`/xrpc/app.bsky.${method}`);
   const each = (name: string, values: string[]): string =>
     new URLSearchParams(values.map((value) => [name, value])).toString();
+  // No one answer is sure to name all that the owner has hidden or blocked.
+  const hidden = new Set<string>();
+  function noteHidden(...gates: Post["threadgate"][]): void {
+    for (const uri of gates.flatMap((gate) => gate?.record?.hiddenReplies ?? [])) hidden.add(uri);
+  }
 
   return {
     name: "Bluesky",
@@ -58,6 +64,7 @@ export function bluesky({ handle, apiUrl }: BlueskySettings, getJson: GetJson): 
       if (answer.status === 400 && errorIn(answer))
         throw new Problem(`Bluesky shows no profile ${handle}. Check POSTBAG_BLUESKY.`, 502);
       const { feed, cursor: next } = server.read(Feed, answer);
+      noteHidden(...feed.map(({ post }) => post.threadgate));
       return { posts: feed.map(ownPostOf), next };
     },
 
@@ -67,9 +74,7 @@ export function bluesky({ handle, apiUrl }: BlueskySettings, getJson: GetJson): 
       const whole = v.object({ thread: v.unknown(), threadgate: Gate });
       const { thread, threadgate } = server.read(whole, answer);
       return v.parse(listOf(Branch), [thread]).flatMap(({ post, replies }) => {
-        const hidden = [threadgate, post.threadgate].flatMap(
-          (it) => it?.record?.hiddenReplies ?? [],
-        );
+        noteHidden(threadgate, post.threadgate);
         return repliesIn(replies, { parentId: uri, owner: post.author.did, hidden });
       });
     },
@@ -79,7 +84,7 @@ export function bluesky({ handle, apiUrl }: BlueskySettings, getJson: GetJson): 
       const listed = v.object({ posts: v.array(v.looseObject({ uri: v.string() })) });
       const { posts } = server.read(listed, answer);
       return {
-        replies: v.parse(listOf(Post), posts).map((post) => replyOf(post)),
+        replies: v.parse(listOf(Post), posts).map((post) => replyOf(post, { hidden })),
         gone: uris.filter((uri) => !posts.some((post) => post.uri === uri)),
       };
     },
@@ -99,36 +104,45 @@ function ownPostOf({ post, reason }: v.InferOutput<typeof FeedItem>): OwnPost {
   const linked = [...piecesIn(record), ...attachmentsIn(embed, "")];
   // A reason means a repost, which may well be of somebody else's link to the site.
   const links = reason ? [] : linked.flatMap((one) => (typeof one === "string" ? [] : one.address));
-  return { id: uri, at: reason?.indexedAt ?? indexedAt, links, replyCount };
+  return {
+    id: uri,
+    at: reason?.indexedAt ?? indexedAt,
+    links,
+    isReply: Boolean(record.reply),
+    replyCount,
+  };
 }
 
 interface Above {
   parentId?: string;
   owner?: string;
-  hidden?: string[];
-  /** Hiding a reply hides all that is under it. */
-  isHidden?: boolean;
+  hidden: Set<string>;
 }
 
 function repliesIn(branches: unknown, above: Above): Reply[] {
+  const { parentId = "", hidden } = above;
+  for (const { uri } of v.parse(listOf(Blocked), branches)) hidden.add(uri);
   return v.parse(listOf(Branch), branches).flatMap(({ post, replies }) => {
-    const here = { ...above, isHidden: above.isHidden || above.hidden?.includes(post.uri) };
-    return [replyOf(post, here), ...repliesIn(replies, { ...here, parentId: post.uri })];
+    // Hiding a reply hides all that is under it.
+    if (hidden.has(parentId)) hidden.add(post.uri);
+    return [replyOf(post, above), ...repliesIn(replies, { ...above, parentId: post.uri })];
   });
 }
 
-function replyOf(post: Post, { parentId, owner, isHidden }: Above = {}): Reply {
+function replyOf(post: Post, { parentId, owner, hidden }: Above): Reply {
   const { uri, cid, author, record, embed, indexedAt } = post;
   const labels = [...post.labels, ...author.labels].filter(({ neg }) => !neg).map(({ val }) => val);
   const address = blueskyAddressOf(uri);
+  const contentWarning = CONTENT_WARNINGS.filter((warning) => labels.includes(warning)).join(", ");
   return {
     id: uri,
     parentId,
     address,
     otherAddress: address.replace(author.did, () => author.handle),
     at: indexedAt,
-    version: cid,
-    isPublic: !isHidden && !labels.some((label) => NOT_FOR_VISITORS.includes(label)),
+    // A label can be added later.
+    version: cid + contentWarning,
+    isPublic: !hidden.has(uri) && !labels.some((label) => NOT_FOR_VISITORS.includes(label)),
     writer: {
       account: author.did,
       handle: `@${author.handle}`,
@@ -137,7 +151,7 @@ function replyOf(post: Post, { parentId, owner, isHidden }: Above = {}): Reply {
       about: "",
       isOwner: author.did === owner,
     },
-    contentWarning: CONTENT_WARNINGS.filter((warning) => labels.includes(warning)).join(", "),
+    contentWarning,
     text: piecesIn(record),
     attachments: attachmentsIn(embed, address),
   };

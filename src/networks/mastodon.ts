@@ -1,5 +1,5 @@
 import * as v from "valibot";
-import { withQuery } from "../base/addresses.ts";
+import { siteOf, withQuery } from "../base/addresses.ts";
 import { Problem } from "../base/problem.ts";
 import type { Answer, GetJson } from "../ports/public-api.ts";
 import type { MastodonProfile } from "../settings/value-formats.ts";
@@ -91,10 +91,11 @@ function isGone(answer: Answer): boolean {
   return [404, 410].includes(answer.status) && errorIn(answer) !== undefined;
 }
 
-function ownPostOf({ id, created_at, content, card, reblog, replies_count }: Status): OwnPost {
+function ownPostOf(status: Status): OwnPost {
+  const { id, created_at, in_reply_to_id, content, card, reblog, replies_count } = status;
   const inText = piecesOf(content).flatMap((one) => (typeof one === "string" ? [] : one.address));
   const links = reblog ? [] : [...inText, ...(card ? [card.url] : [])];
-  return { id, at: created_at, links, replyCount: replies_count };
+  return { id, at: created_at, links, isReply: Boolean(in_reply_to_id), replyCount: replies_count };
 }
 
 function replyOf(status: Status, host: string, owner: string): Reply {
@@ -104,7 +105,7 @@ function replyOf(status: Status, host: string, owner: string): Reply {
     id,
     parentId: status.in_reply_to_id ?? undefined,
     // Only `uri` is vouched for. As its `url`, another server could name anybody's post.
-    address: URL.parse(url)?.host === URL.parse(uri)?.host ? url : uri,
+    address: siteOf(url) === siteOf(uri) ? url : uri,
     at: status.created_at,
     version: status.edited_at,
     isPublic: status.visibility === "public" && !status.local_only && !account.suspended,

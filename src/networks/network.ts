@@ -8,6 +8,8 @@ export interface OwnPost {
   id: string;
   at: number;
   links: string[];
+  /** It carries on a thread of the owner's. */
+  isReply: boolean;
   replyCount: number;
 }
 

@@ -15,7 +15,7 @@ export type GoneReply = v.InferOutput<typeof GoneReplySchema>;
 
 const GoneSchema = v.object({
   replies: v.array(GoneReplySchema),
-  /** One time for each published reply that has lately gone. */
+  /** One time for each reply that has lately gone. */
   foundAt: v.array(v.number()),
 });
 type Gone = v.InferOutput<typeof GoneSchema>;

@@ -24,6 +24,8 @@ const NOTES: Record<Note["kind"], string> = {
     "This is its writer's edit of a published comment. The old text stays up until you approve it.",
   writtenElsewhere:
     "This was written on {detail}, not on your site. Once you approve it, git's history keeps it, even if its writer deletes it there.",
+  wentMissing:
+    "It went missing on {detail}, along with many others. Look there before you approve it.",
   restored: "It was {detail}, and then restored.",
   blockedWord: "It has the blocked word “{detail}”.",
   blockedSender: "Its sender is blocked.",
@@ -56,4 +58,4 @@ export function goneHeadline(replies: { network: string }[]): string {
 
 export const GONE_QUESTION =
   "When many go at once, their writers may have deleted them, or a server may be in trouble. " +
-  "They stay on your site until you decide, since a removal cannot be undone.";
+  "They stay here until you decide, since a removal cannot be undone.";

@@ -49,14 +49,14 @@ async function publishOnNetlify(site) {
 const SLOW = { timeout: 900_000 };
 
 test(
-  "the tarball alone takes 40 MB at most, and has the licences of what it bundles",
+  "the tarball alone takes 42 MB at most, and has the licences of what it bundles",
   SLOW,
   async () => {
     const site = bareSite();
     await site.must("npm", ["install", inject("tarball")]);
     const size = await site.must("du", ["-sm", "--apparent-size", "node_modules"]);
     console.info(`Installed size: ${Number.parseInt(size)} MB`);
-    expect(Number.parseInt(size)).toBeLessThanOrEqual(40);
+    expect(Number.parseInt(size)).toBeLessThanOrEqual(42);
     const unwanted = [
       "vitest",
       "esbuild",

@@ -176,6 +176,24 @@ describe.each(NETWORKS)("on %s", (name, Network) => {
     expect([texts(), texts("posts/soup")]).toEqual([["On kites"], ["On soup"]]);
   });
 
+  test("the owner's link to the same post, in its thread, is a reply like any other", async () => {
+    const { app, reply, publishAll } = await announced(Network);
+    reply("ada", "Thanks", { to: reply("me", "Mended: ", { link: `${app.url}/kites/#end` }) });
+    const [own, answer] = await publishAll();
+    expect(answer.parent).toBe(own.id);
+  });
+
+  test("replies follow a post that has a new address and a new key", async () => {
+    const { app, reply, publishAll, texts } = await announced(Network);
+    reply("ada", "Before");
+    const [{ id }] = await publishAll();
+    app.listPosts({ "posts/renamed": {} });
+    app.site.files.set("/postbag/threads/ids.json", JSON.stringify({ "posts/renamed": [id] }));
+    reply("bob", "After");
+    await publishAll();
+    expect(texts("posts/renamed")).toEqual(["After"]);
+  });
+
   test("a new profile is read a year back, over several runs", async () => {
     const { app, network, nextHour, waitingTexts } = await announced(Network);
     const daysAgo = (days) => ({ at: Date.now() - days * DAY });
@@ -216,6 +234,13 @@ test.each([null, "javascript:alert(1)", "https://social.example/@me/901"])(
     expect((await publishAll())[0].source).toBe("https://far.example/users/ada/statuses/902");
   },
 );
+
+test("on Mastodon, a reply's url may have a www that its uri lacks", async () => {
+  const { reply, publishAll } = await announced(Mastodon);
+  const url = "https://www.far.example/@ada/post/abc";
+  reply("ada", "Nice kite", { fields: { url } });
+  expect((await publishAll())[0].source).toBe(url);
+});
 
 test("on Mastodon, one malformed reply hides no other", async () => {
   const { reply, nextHour } = await announced(Mastodon);

@@ -15,6 +15,7 @@ test.each([
   ["*waves* at __init__", String.raw`\*waves\* at \_\_init\_\_`],
   ["- one\n1. two\n> three", "\\- one\n1\\. two\n\\> three"],
   ["[not a link](/here) `x`", "[not a link\\](/here) \\`x\\`"],
+  [String.raw`*shrug* C:\*.txt`, String.raw`\*shrug\* ${"`"} C:\*.txt ${"`"}`],
   ["if a:\n    b", "if a:\n\u00a0\u00a0\u00a0\u00a0b"],
 ])("%j is written %j", (text, markdown) => {
   expect(markdownFor([text])).toBe(markdown);
@@ -23,6 +24,7 @@ test.each([
 test.each([
   ["<p>One<br>two</p><p>Three</p>", "One\ntwo\n\nThree"],
   ["<blockquote><p>Theirs</p></blockquote><p>Mine</p>", "\\> Theirs\n\nMine"],
+  ["<ol><li><del>a</del></li><li>b</li></ol>", "1\\. \\~\\~a\\~\\~\n2\\. b"],
   ["<ul><li>a</li><li>b</li></ul>", "• a\n• b"],
   ['<a href="javascript:alert(1)">Text</a>', "Text"],
   ['<a href="https://a.example/@b">@<span>b</span></a> Hi', "[@b](https://a.example/@b) Hi"],

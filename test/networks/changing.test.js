@@ -26,6 +26,7 @@ describe.each(NETWORKS)("on %s", (name, Network) => {
     network.delete(written[0]);
     await nextHour();
     expect(texts()).toEqual(["Reply 1"]);
+    await nextHour();
     expect(app.blobs.dump()).not.toMatch(/Reply 0|writer0/);
   });
 
@@ -83,6 +84,30 @@ describe.each(NETWORKS)("on %s", (name, Network) => {
     network.intercept = failing(404, { error: "NotFound" });
     await nextHour();
     expect(texts()).toEqual(["Reply 0"]);
+  });
+
+  test("a server that lists the profile and calls every post gone removes nothing", async () => {
+    const { network, nextHour, texts } = await withPublished(Network);
+    network.intercept = ({ url }, proceed) => {
+      if (url.includes("getPosts")) return Response.json({ posts: [] });
+      return /statuses\/|getPostThread/.test(url)
+        ? failing(404, { error: "NotFound" })()
+        : proceed();
+    };
+    await nextHour();
+    expect(texts()).toEqual(["Reply 0"]);
+  });
+
+  test("many that go while they wait are not erased, and their forms warn of it", async () => {
+    const { network, reply, nextHour, waiting } = await announced(Network);
+    const written = times(6, (index) => reply("ada", `Reply ${index}`));
+    await nextHour();
+    network.delete(...written);
+    await nextHour();
+    const warned = (await waiting()).filter(({ warnings }) =>
+      warnings.join().includes("went missing"),
+    );
+    expect(warned).toHaveLength(6);
   });
 
   test("a deletion that GitHub could not take is carried out in the next run", async () => {
@@ -174,6 +199,17 @@ describe.each(NETWORKS)("on %s", (name, Network) => {
       expect([texts().length, app.mails.length]).toEqual([7, mails]);
     });
 
+    test("one that is kept, comes back outside the list and is then deleted, goes", async () => {
+      const { answer, network, announcement, written, nextHour, texts } = await afterManyHaveGone();
+      await answer("keep");
+      network.delete(announcement);
+      written[1].isDeleted = false;
+      await nextHour(2 * DAY);
+      network.delete(written[1]);
+      await nextHour(DAY);
+      expect(texts()).not.toContain("Reply 1");
+    });
+
     test("the question is void once they are back", async () => {
       const { app, written, nextHour } = await afterManyHaveGone();
       for (const reply of written) reply.isDeleted = false;
@@ -197,9 +233,19 @@ test("on Mastodon, a writer who adds #nobot to their profile is taken off the si
   expect(texts()).toEqual([]);
 });
 
-test("on Bluesky, a reply that the owner hides is taken off the site", async () => {
-  const { written, nextHour, texts } = await withPublished(Bluesky);
-  written[0].isHidden = true;
+test.each(["isHidden", "isBlocked"])(
+  "on Bluesky, a reply goes from the site once it %s",
+  async (mark) => {
+    const { written, nextHour, texts } = await withPublished(Bluesky);
+    written[0][mark] = true;
+    await nextHour();
+    expect(texts()).toEqual([]);
+  },
+);
+
+test("on Bluesky, a label that comes later waits as an edit with a content warning", async () => {
+  const { written, nextHour, waitingTexts } = await withPublished(Bluesky);
+  written[0].warning = "porn";
   await nextHour();
-  expect(texts()).toEqual([]);
+  expect(await waitingTexts()).toEqual(["Content warning: porn\n\nReply 0"]);
 });

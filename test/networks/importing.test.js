@@ -88,8 +88,9 @@ describe.each([
   ["Bluesky", Bluesky, ON_BLUESKY],
   ["Bluesky, known only by its handle,", Bluesky, { url: ON_BLUESKY.url }],
 ])("a reply on %s that was imported", (_name, Network, fields) => {
-  async function afterImport() {
+  async function afterImport(profile) {
     const site = await announced(Network);
+    site.network.profiles.ada = profile;
     const written = site.reply("ada", "Nice kite");
     const comments = (await imported([mention(fields)])).comments();
     site.app.github.put(KITES, JSON.stringify({ comments }));
@@ -99,6 +100,10 @@ describe.each([
 
   test("does not come again from the network", async () => {
     expect((await afterImport()).mailed).toEqual([]);
+  });
+
+  test("goes if its writer has since asked bots to stay away", async () => {
+    expect((await afterImport({ about: "#nobot" })).published()).toEqual([]);
   });
 
   test("is the parent of a new reply to it", async () => {

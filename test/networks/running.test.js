@@ -123,7 +123,8 @@ test.each([
       await nextHour();
       most = Math.max(most, network.calls.filter((call) => !call.endsWith("getPosts")).length);
     }
-    expect((await waiting()).map(({ comment }) => comment)).toEqual(times(40, () => "A sample"));
+    // The first few are removed, and the owner is asked about the others.
+    expect((await app.desk()).body).toMatch(/\b35 replies gone/);
     expect(most).toBeLessThanOrEqual(6);
   },
 );

@@ -177,6 +177,7 @@ export class Bluesky extends Network {
       author: { did: didOf(by), handle: `${by}.example`, displayName: this.nameOf(by), labels },
       record: {
         text: text + shown,
+        reply: post.to && { parent: { uri: uriOf(post.to) } },
         createdAt: "1999-01-01T00:00:00.000Z",
         facets: link && [{ index: { byteStart, byteEnd }, features: [{ uri: link }] }],
       },

@@ -1,5 +1,6 @@
 import { say } from "../../base/terminal.ts";
 import { cleanLine, shorten } from "../../base/text.ts";
+import { placeOfSource } from "../../comments/source.ts";
 import { DeskClient, type SiteOption, type Waiting } from "../terminal/desk-client.ts";
 
 export interface ListOptions extends SiteOption {
@@ -13,7 +14,8 @@ export async function list(options: ListOptions): Promise<void> {
   else say(comments.map(summary).join("\n") || "No comments are waiting.");
 }
 
-function summary({ id, date, name, title, path, comment }: Waiting): string {
+function summary({ id, date, name, title, path, source, comment }: Waiting): string {
   const start = shorten(cleanLine(comment), 76);
-  return `${id}  ${date.slice(0, 10)}  ${cleanLine(`${name} on ${title ?? path}`)}\n    ${start}`;
+  const from = source ? `, from ${placeOfSource(source)}` : "";
+  return `${id}  ${date.slice(0, 10)}  ${cleanLine(`${name} on ${title ?? path}${from}`)}\n    ${start}`;
 }

@@ -4,6 +4,7 @@ import { DAY } from "../../base/time.ts";
 import { postFinder } from "../../networks/announced-post.ts";
 import type { OwnPost } from "../../networks/network.ts";
 import { Records } from "../../ports/records.ts";
+import { findComment } from "../../publishing/find-comment.ts";
 import { readPosts } from "../../publishing/read-build.ts";
 import type { Round } from "./round.ts";
 
@@ -20,10 +21,13 @@ const AnnouncementSchema = v.object({
   lastReplyAt: v.optional(v.number()),
   /** By when its replies have to be read again. */
   dueAt: v.number(),
+  /** Its last reading met a failure. */
+  hasFailed: v.optional(v.boolean()),
 });
 export type Announcement = v.InferOutput<typeof AnnouncementSchema>;
 
 const FollowedSchema = v.object({
+  /** With the site's address. If either changes, the history is read again. */
   profile: v.string(),
   /** The time of the newest of its posts that has been seen. */
   seenUpTo: v.number(),
@@ -40,8 +44,8 @@ const HISTORY = 365 * DAY;
 const OLDER_PAGES_IN_A_RUN = 3;
 
 export async function followedOn({ services, network }: Round): Promise<Followed> {
-  const { profile, realm } = network;
-  const known = await followedRecords.get(services.store, digest(realm));
+  const profile = `${network.profile} ${services.settings.siteUrl}`;
+  const known = await followedRecords.get(services.store, digest(network.realm));
   if (known?.profile === profile) return known;
   return { profile, seenUpTo: Date.now() - HISTORY, announcements: known?.announcements ?? [] };
 }
@@ -58,10 +62,15 @@ export async function findAnnouncements(round: Round, followed: Followed): Promi
   const { services, network } = round;
   const postIn = postFinder(services.settings.siteUrl, await readPosts(services));
 
-  function note({ id, at, links, replyCount }: OwnPost): void {
+  function note({ id, at, links, isReply, replyCount }: OwnPost): void {
     const post = postIn(links);
     if (!post) return;
     const known = followed.announcements.find((one) => one.id === id);
+    // In a thread, a link to a post that has been announced already is just a reply.
+    const isAnnounced = followed.announcements.some(
+      (one) => one.path === post.path && one.at <= at,
+    );
+    if (!known && isReply && isAnnounced) return;
     const hasNews = replyCount !== (known?.replyCount ?? 0);
     const dueAt = hasNews ? 0 : (known?.dueAt ?? Date.now() + DAY);
     const latest = { id, at, path: post.path, url: post.url, replyCount, dueAt };
@@ -73,7 +82,8 @@ export async function findAnnouncements(round: Round, followed: Followed): Promi
   // Where even the profile fails, the network's word on a reply is not to be trusted.
   round.throwIfFailed();
   if (!newest) return;
-  newest.posts.forEach(note);
+  newest.posts.toReversed().forEach(note);
+  round.postToCheck = newest.posts[0]?.id;
   if (newest.next && newest.posts.every(({ at }) => at > followed.seenUpTo))
     followed.gap = { page: newest.next, backTo: followed.gap?.backTo ?? followed.seenUpTo };
   followed.seenUpTo = Math.max(followed.seenUpTo, ...newest.posts.map(({ at }) => at));
@@ -83,8 +93,22 @@ export async function findAnnouncements(round: Round, followed: Followed): Promi
     const older = await round.call(1, () => network.ownPosts(page));
     if (!older) return;
     const unseen = older.posts.filter(({ at }) => at > backTo);
-    unseen.forEach(note);
+    unseen.toReversed().forEach(note);
     const goesOn = unseen.length === older.posts.length;
     followed.gap = goesOn && older.next ? { page: older.next, backTo } : undefined;
   }
+}
+
+/** Follows a post whose key has changed: by its address, or else by the comments that have moved with it. */
+export async function findRenamedPost(
+  { services }: Round,
+  announcement: Announcement,
+  replies: { commentId: string }[],
+): Promise<void> {
+  const posts = await readPosts(services);
+  if (posts.find(announcement.path)) return;
+  let post = posts.all().find(({ url }) => url === announcement.url);
+  for (const { commentId } of replies)
+    post ??= (await findComment(services, announcement.path, commentId)).post;
+  if (post) Object.assign(announcement, { path: post.path, url: post.url });
 }

@@ -46,10 +46,12 @@ async function readNetwork(round: Round): Promise<void> {
     await findAnnouncements(round, followed);
     for (const announcement of dueNow(followed.announcements)) {
       if (!round.mayGoOn()) break;
+      const failures = round.failureCount;
       const reading = await round.attempt(() =>
         readConversation(round, announcement, followed.announcements),
       );
       Object.assign(announcement, afterReading(announcement, reading));
+      announcement.hasFailed = round.failureCount > failures || undefined;
     }
   } finally {
     await saveFollowed(round, followed);

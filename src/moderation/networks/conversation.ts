@@ -1,9 +1,9 @@
 import { mapSome } from "../../base/concurrency.ts";
 import type { Reply } from "../../networks/network.ts";
-import type { Announcement } from "./announcements.ts";
-import { followNew, mayBeShown } from "./follow-new.ts";
+import { findRenamedPost, type Announcement } from "./announcements.ts";
+import { followNew, mayBeShown, withhold } from "./follow-new.ts";
 import { hashOf, openConversation, type Conversation } from "./followed-replies.ts";
-import { askAboutMissing, dropGone } from "./missing.ts";
+import { askAboutMissing, reportGone, reviewGone } from "./missing.ts";
 import type { Round } from "./round.ts";
 import type { Reading } from "./schedule.ts";
 import { takeReply } from "./take-reply.ts";
@@ -23,17 +23,20 @@ export async function readConversation(
   // The owner may announce another post in a reply. What is under that belongs to the other post.
   const others = new Set(all.filter((one) => one !== announcement).map(({ id }) => id));
   const own = listed.filter((reply) => !lineOf(reply, replies).some((id) => others.has(id)));
-  await followNew(round, announcement, conversation, own);
+  await findRenamedPost(round, announcement, conversation.replies);
+  const keptOut = await followNew(round, announcement, conversation, own);
   await save();
   await takeChanged(round, announcement, conversation, { replies, readAt });
 
   const { found, deleted } = await askAboutMissing(round, conversation, replies);
-  const withheld = [...listed, ...found.values()]
-    .filter((one) => !mayBeShown(one))
-    .map(({ id }) => id);
-  conversation.withheld = [...new Set([...conversation.withheld, ...withheld.map(hashOf)])];
-  await dropGone(round, announcement, conversation, [...deleted, ...withheld]);
   await takeChanged(round, announcement, conversation, { replies: found, readAt });
+  const notPublic = [...own, ...found.values()].filter((reply) => !mayBeShown(reply));
+  await withhold(round, announcement, conversation, [...keptOut, ...notPublic]);
+  await reportGone(round, announcement, deleted);
+  await reviewGone(round, conversation, (id) => {
+    const reply = replies.get(id) ?? found.get(id);
+    return reply !== undefined && mayBeShown(reply) && !conversation.withheld.includes(hashOf(id));
+  });
   await save();
 
   const times = conversation.replies.map(({ at }) => at);

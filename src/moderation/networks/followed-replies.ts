@@ -13,8 +13,10 @@ const FollowedReplySchema = v.object({
   reader: v.string(),
   /** The one that has been taken in. Missing until one has. */
   version: v.optional(v.string()),
-  /** When the network last said that it is there, though its list leaves it out. */
+  /** When the network was last asked about it, since its list left it out. */
   askedAt: v.optional(v.number()),
+  /** It has been reported as deleted, or as no longer public. */
+  isGone: v.optional(v.boolean()),
 });
 export type FollowedReply = v.InferOutput<typeof FollowedReplySchema>;
 

@@ -2,6 +2,7 @@ import { mapSome } from "../../base/concurrency.ts";
 import { problemOf } from "../../base/problem.ts";
 import { tryTo } from "../../base/report.ts";
 import { DAY } from "../../base/time.ts";
+import { withNotes } from "../../comments/life-cycle.ts";
 import { lettersAboutGone } from "../../notices/letters.ts";
 import { deliver, putInOutbox } from "../../notices/outbox.ts";
 import { CALLS_PER_THREAD } from "../../ports/call-budget.ts";
@@ -10,9 +11,10 @@ import type { Services } from "../../ports/services.ts";
 import { liveComment } from "../../publishing/live-thread.ts";
 import { deleteOwn, deletePublished } from "../readers/delete-own.ts";
 import { lookUp } from "../readers/tickets.ts";
+import { takeStep } from "../take-step.ts";
 import { proofOf } from "./followed-replies.ts";
 
-/** More published replies than this in a day look like a server's trouble, and a removal is final. */
+/** More replies than this in a day look like a server's trouble, and a removal is final. */
 const MOST_IN_A_DAY = 5;
 
 /** Removes the replies that are gone from their network, or asks the owner if they are many. */
@@ -21,7 +23,9 @@ export async function settleGone(services: Services, until: number): Promise<voi
   const gone = await goneReplies(store);
   if (gone.length === 0) return;
   const sorted = await sortOut(services, gone);
-  if (sorted.some(({ state }) => state === "held")) {
+  const held = sorted.filter(({ state }) => state === "held");
+  if (held.length > 0) {
+    await mapSome(held, (reply) => warnOfWaiting(services, reply), until);
     await mapSome(lettersAboutGone(settings), async (letter) => {
       await putInOutbox(store, letter);
       await deliver(services, letter.name);
@@ -30,31 +34,41 @@ export async function settleGone(services: Services, until: number): Promise<voi
   await removeDue(services, sorted, until);
 }
 
-/** What is not published needs no question. */
 async function sortOut(services: Services, gone: GoneReply[]): Promise<GoneReply[]> {
-  const { store, calls } = services;
   const open = gone.filter(({ state }) => state !== "due");
-  const published = await mapSome(open, async (reply) => {
-    const isApproved = (await lookUp(store, proofOf(reply))).comment?.status === "approved";
-    const isKnown = isApproved || calls.spend();
-    return [
-      reply.commentId,
-      isKnown ? isApproved || (await isShown(services, reply)) : undefined,
-    ] as const;
-  });
-  const isPublished = new Map(published);
-  return updateGone(store, ({ replies, foundAt }) => {
-    const found = replies.filter((one) => one.state === "found" && isPublished.get(one.commentId));
+  const isLoss = new Map(
+    await mapSome(open, async (one) => [one.commentId, await wouldBeLost(services, one)] as const),
+  );
+  return updateGone(services.store, ({ replies, foundAt }) => {
+    const found = replies.filter((one) => one.state === "found" && isLoss.get(one.commentId));
     const today = [...foundAt.filter((at) => at > Date.now() - DAY), ...found.map(Date.now)];
     const stateOf = (reply: GoneReply): GoneReply["state"] => {
       if (found.includes(reply)) return today.length > MOST_IN_A_DAY ? "held" : "due";
-      return isPublished.get(reply.commentId) === false ? "due" : reply.state;
+      return isLoss.get(reply.commentId) === false ? "due" : reply.state;
     };
     return { foundAt: today, replies: replies.map((one) => ({ ...one, state: stateOf(one) })) };
   });
 }
 
-/** An import can have published a reply whose submission still waits, or was rejected. */
+/** What the owner has turned down needs no question. Gives nothing if this run has no calls left to tell. */
+async function wouldBeLost(services: Services, reply: GoneReply): Promise<boolean | undefined> {
+  const { comment } = await lookUp(services.store, proofOf(reply));
+  if (comment?.status === "approved" || comment?.status === "waiting") return true;
+  return services.calls.spend() ? isShown(services, reply) : undefined;
+}
+
+/** So that the owner does not approve it unawares. */
+async function warnOfWaiting(services: Services, reply: GoneReply): Promise<void> {
+  const { comment } = await lookUp(services.store, proofOf(reply));
+  if (!comment) return;
+  await takeStep(services, comment, (latest) =>
+    latest.status === "waiting" && !latest.notes.some(({ kind }) => kind === "wentMissing")
+      ? withNotes(latest, { kind: "wentMissing", detail: reply.network })
+      : undefined,
+  );
+}
+
+/** An import can have published a reply whose submission was never approved. */
 async function isShown(services: Services, { path, commentId }: GoneReply): Promise<boolean> {
   const found = await liveComment(services, path, commentId);
   return found !== undefined && !found.comment.deleted;

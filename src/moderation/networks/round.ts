@@ -11,6 +11,8 @@ const MOST_FAILURES = 3;
 export class Round {
   /** To be announced once the reading is done. */
   readonly kept: Kept[] = [];
+  /** A post that the profile has just listed, until the network has confirmed that it is there. */
+  postToCheck?: string;
   /** How much has been left undone so far. */
   omissions = 0;
   readonly #failures: Problem[] = [];
@@ -21,6 +23,10 @@ export class Round {
     readonly network: Network,
     private readonly until: number,
   ) {}
+
+  get failureCount(): number {
+    return this.#failures.length;
+  }
 
   mayGoOn(): boolean {
     const isRefused =

@@ -13,7 +13,7 @@ function longestWait({ at, lastReplyAt }: Announcement): number {
   return lastReplyAt === undefined ? 30 * DAY : 6 * DAY;
 }
 
-/** The most urgent first. */
+/** The most urgent first. Those that have failed come last, so that they cannot end the round for the others. */
 export function dueNow(announcements: Announcement[]): Announcement[] {
   const inTurn = announcements.toSorted((a, b) => a.dueAt - b.dueAt || b.at - a.at);
   // Scheduled runs do not start on the minute.
@@ -25,7 +25,9 @@ export function dueNow(announcements: Announcement[]): Announcement[] {
   const early = [...groupBy(inTurn, longestWait)].flatMap(([wait, alike]) =>
     alike.slice(0, thisHoursShare(alike.length, wait)),
   );
-  return [...new Set([...due, ...liveliest, ...early])];
+  return [...new Set([...due, ...liveliest, ...early])].sort(
+    (a, b) => Number(a.hasFailed ?? 0) - Number(b.hasFailed ?? 0),
+  );
 }
 
 /** Reading at an even pace keeps announcements that were found together from falling due together. */

@@ -2,13 +2,11 @@ import { randomId } from "../../base/ids.ts";
 import { isBlank } from "../../base/text.ts";
 import { cleanFields } from "../../comments/form-fields.ts";
 import { decisionBy, erased, withNotes } from "../../comments/life-cycle.ts";
-import type { Post } from "../../comments/posts.ts";
 import { cleanSource, commentIdAt } from "../../comments/source.ts";
 import type { Submission } from "../../comments/submission.ts";
 import { markdownOf } from "../../networks/as-markdown.ts";
 import type { Reply } from "../../networks/network.ts";
 import { CALLS_PER_THREAD } from "../../ports/call-budget.ts";
-import { forgetGone } from "../../ports/gone-replies.ts";
 import type { Services } from "../../ports/services.ts";
 import { submissions } from "../../ports/stored-submissions.ts";
 import { liveComment } from "../../publishing/live-thread.ts";
@@ -41,7 +39,6 @@ export async function takeReply(round: Round, arrival: Arrival): Promise<void> {
   await round.attempt(async () => {
     const sending = { proof: proofOf(known), sent: await draftFrom(round, arrival) };
     const { comment, isRepeat } = await lookUp(services.store, sending.proof, sending.sent);
-    if (comment && known.version === undefined) await forgetGone(services.store, [known.commentId]);
     if (!comment) await takeNew(round, known.commentId, sending);
     else if (!isRepeat && !(await takeEdit(round, comment, sending))) return;
     known.version = reply.version;
@@ -98,7 +95,7 @@ async function takeEdit(
 async function draftFrom({ services, network }: Round, arrival: Arrival): Promise<Submission> {
   const { announcement, known, reply, parent, sentAt } = arrival;
   const { name, handle, profile, isOwner } = reply.writer;
-  const post = await postOf(services, announcement);
+  const post = (await readPosts(services)).find(announcement.path);
   const fields = cleanFields({
     path: post?.path ?? announcement.path,
     name: isBlank(name) ? handle : name,
@@ -120,11 +117,6 @@ async function draftFrom({ services, network }: Round, arrival: Arrival): Promis
     post ? undefined : { kind: "unknownPost", detail: draft.path },
     isPosing ? { kind: "authorsName" } : undefined,
   );
-}
-
-async function postOf(services: Services, { path, url }: Announcement): Promise<Post | undefined> {
-  const posts = await readPosts(services);
-  return posts.find(path) ?? posts.all().find((post) => post.url === url);
 }
 
 /** An import may have brought the reply already, under another spelling of its address. */

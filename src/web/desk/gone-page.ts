@@ -2,9 +2,13 @@ import { mapSome } from "../../base/concurrency.ts";
 import { html, type Content } from "../../base/html.ts";
 import { Problem } from "../../base/problem.ts";
 import { SECOND } from "../../base/time.ts";
+import type { Comment } from "../../comments/comment.ts";
 import { excerptOf } from "../../comments/excerpt.ts";
+import type { Post } from "../../comments/posts.ts";
 import { LINK_REL } from "../../comments/safe-html.ts";
+import { proofOf } from "../../moderation/networks/followed-replies.ts";
 import { removeHeld } from "../../moderation/networks/gone.ts";
+import { lookUp } from "../../moderation/readers/tickets.ts";
 import { forgetGone, heldReplies, type GoneReply } from "../../ports/gone-replies.ts";
 import { findComment } from "../../publishing/find-comment.ts";
 import { allLiveComments } from "../../publishing/live-thread.ts";
@@ -36,13 +40,15 @@ async function cards(visit: DeskVisit, replies: GoneReply[]): Promise<Content> {
   );
   const posts = new Map(places.flatMap(({ post }) => (post ? [[post.path, post]] : [])));
   const published = await allLiveComments(visit, [...posts.values()]);
-  return replies.map(({ commentId, network }) => {
-    const { post, comment } = published.find((one) => one.comment.id === commentId) ?? {};
+  return mapSome(replies, async (reply) => {
+    const { commentId, network } = reply;
+    const { post, comment } =
+      published.find((one) => one.comment.id === commentId) ?? (await waitingAs(visit, reply));
     return html`<article class="card">
       <label class="tick">
         <input type="checkbox" name="id" value="${commentId}" checked />
         <span>
-          <bdi>${comment?.name ?? "A reply"}</bdi>
+          <bdi>${comment?.name || "A reply"}</bdi>
           <span class="faint">on <bdi>${post?.title ?? "an unknown post"}</bdi></span>
         </span>
       </label>
@@ -50,6 +56,19 @@ async function cards(visit: DeskVisit, replies: GoneReply[]): Promise<Content> {
       ${comment?.source && html`<a class="roomy" href="${comment.source}" rel="${LINK_REL}">Look for it on ${network}</a>`}
     </article>`;
   });
+}
+
+async function waitingAs(
+  { store }: DeskVisit,
+  reply: GoneReply,
+): Promise<{ post?: Post; comment?: Pick<Comment, "name" | "comment" | "source"> }> {
+  const {
+    post,
+    name,
+    html: text = "",
+    source,
+  } = (await lookUp(store, proofOf(reply))).comment ?? {};
+  return { post, comment: { name, comment: text, source: source?.address } };
 }
 
 export const decideGone: DeskHandler = async (visit) => {
