@@ -31,12 +31,13 @@ export default {
         new Response("Postbag runs here. Its desk is at /postbag/desk.", { status: 404 })
       );
     }
+    const copy = await copierOf(request);
     try {
-      return await (canBeCopied(request)
-        ? despiteRestarts(() => askObject(request.clone(), env, context))
+      return await (copy
+        ? despiteRestarts(() => askObject(copy(), env, context))
         : askObject(request, env, context));
     } catch (error) {
-      return answerWithoutStore(request, env, error);
+      return answerWithoutStore(copy?.() ?? request, env, error);
     }
   },
 
@@ -47,9 +48,16 @@ export default {
   },
 };
 
-/** The object does not read a body that is too large, and the runtime would wait for ever on its copy. */
-function canBeCopied({ body, headers }: Request): boolean {
-  return !body || Number(headers.get("content-length") ?? Infinity) <= LIMITS.requestBytes;
+/**
+ * Nothing, for a body that may be too large to hold. `clone` will not do: if the object leaves
+ * a clone's body unread, the runtime never sends the answer.
+ */
+async function copierOf(request: Request): Promise<(() => Request) | undefined> {
+  const { url, method, headers } = request;
+  const length = request.body ? Number(headers.get("content-length") ?? Infinity) : 0;
+  if (length > LIMITS.requestBytes) return undefined;
+  const body = request.body && (await request.arrayBuffer());
+  return () => new Request(url, { method, headers, body });
 }
 
 function askObject(request: Request, env: Env, context: Context): Promise<Response> {

@@ -124,7 +124,10 @@ test.each([
       most = Math.max(most, network.calls.filter((call) => !call.endsWith("getPosts")).length);
     }
     // The first few are removed, and the owner is asked about the others.
-    expect((await app.desk()).body).toMatch(/\b35 replies gone/);
+    const [, left, asked] = /<h1>Waiting \((\d+)\)[^]*?(\d+) replies gone/.exec(
+      (await app.desk()).body,
+    );
+    expect(left - asked).toBe(written.length);
     expect(most).toBeLessThanOrEqual(6);
   },
 );
