@@ -12,6 +12,10 @@ const among = (items, pick) => items.at(-1 - (pick % items.length));
 /** All that can happen to a comment. Each action takes a step: `{ pick, trouble }`. */
 export function actionsOn(app, owner, model) {
   const reader = new Reader(app);
+  /** Nobody is mailed their own reply, so replies come from another browser. */
+  const replier = new Reader(app);
+  const writerOf = ({ parent }) => (parent ? replier : reader);
+  const signed = (fields) => writerOf(fields).sign(fields);
   const forms = [];
   const exports = [];
   /** Each comment as the moderator last saw it waiting. Its form may stay open for long. */
@@ -95,17 +99,17 @@ export function actionsOn(app, owner, model) {
   const turnDown = (text) => model.turnedDown.add(/w\d+w/.exec(text)?.[0]);
 
   return {
-    send: (step) => post(step, reader.sign(newForm(step))),
+    send: (step) => post(step, signed(newForm(step))),
     sendWithNoScript: (step) => post(step, { fields: newForm(step) }),
-    sendWithNoEvent: (step) => post(step, reader.sign(newForm(step)), { hasEvent: false }),
-    sendBlockedWord: (step) => post(step, reader.sign(newForm(step, { name: "Casino" }))),
+    sendWithNoEvent: (step) => post(step, signed(newForm(step)), { hasEvent: false }),
+    sendBlockedWord: (step) => post(step, signed(newForm(step, { name: "Casino" }))),
     sendReply(step) {
       const { id, path } = among(owner.published(), step.pick) ?? {};
       const more = id && { parent: id, path, email: "other@example.org" };
-      return post(step, reader.sign(newForm(step, more)));
+      return post(step, signed(newForm(step, more)));
     },
     sendAgain: (step) => post(step, among(forms, step.pick)),
-    sendAgainAfterReload: (step) => post(step, reader.sign(among(forms, step.pick).fields)),
+    sendAgainAfterReload: (step) => post(step, signed(among(forms, step.pick).fields)),
     sendOtherWords: withOwn((step, { ticket, fields }) =>
       post(step, { ticket, fields: { ...fields, comment: newText() } }),
     ),
@@ -121,13 +125,15 @@ export function actionsOn(app, owner, model) {
     writerEdits: withOwn(async ({ trouble }, form) => {
       const sending = { ticket: form.ticket, text: newText(), at: Date.now() };
       model.sendings.push(sending);
-      const reply = await app.invoke({ trouble }, () => reader.edit(form, sending.text));
+      const reply = await app.invoke({ trouble }, () =>
+        writerOf(form.fields).edit(form, sending.text),
+      );
       Object.assign(sending, { isThanked: reply?.status === 200, answeredAt: Date.now() });
     }),
     writerDeletes: withOwn(async ({ trouble }, form) => {
       const deletion = { ticket: form.ticket, startedAt: Date.now() };
       model.deletions.push(deletion);
-      const reply = await app.invoke({ trouble }, () => reader.delete(form));
+      const reply = await app.invoke({ trouble }, () => writerOf(form.fields).delete(form));
       deletion.endedAt = Date.now();
       if (reply?.status === 200) deletion.confirmedAt = Date.now();
       model.checkGone("a thread", JSON.stringify(owner.published()));

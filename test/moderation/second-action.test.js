@@ -122,8 +122,9 @@ describe("what was taken down stays so", () => {
 
 describe("a reply whose mail could not be sent", () => {
   async function withUnsentReply() {
-    const { app, reader } = await withPublished(SUBSCRIBER);
+    const { app } = await withPublished(SUBSCRIBER);
     await app.post(linkIn(app.mails.at(-1)), {});
+    const reader = new Reader(app);
     const reply = await reader.send({
       parent: app.github.comments()[0].id,
       comment: "Call 555-0100",
