@@ -3,13 +3,14 @@ import { cleanLine, fill, printable } from "../base/text.ts";
 import { renderMarkdown } from "../comments/markdown.ts";
 import { cleanSource } from "../comments/source.ts";
 import type { Labels } from "../render/languages/en.ts";
-import type { Piece, Reply } from "./network.ts";
+import type { Reply } from "./network.ts";
+import { addressesIn, wordsOf, type Piece } from "./pieces.ts";
 
 /* A comment is Markdown, and a reply is not: its asterisks and brackets must show as they did there. */
 
 export function markdownOf({ contentWarning, text, attachments }: Reply, labels: Labels): string {
   const warning = cleanLine(contentWarning ?? "");
-  const inText = text.map((piece) => typeof piece === "object" && piece.address);
+  const inText = addressesIn(text);
   const links = attachments
     .filter(({ address }) => !inText.includes(address))
     .map(({ address, description = "" }) => {
@@ -40,13 +41,11 @@ function paragraphsOf(pieces: Piece[]): Piece[][] {
     if (typeof piece === "object" && address) {
       endText();
       paragraph.push({ text: cleanLine(piece.text) || address, address });
-    } else text += textOf(piece);
+    } else text += wordsOf([piece]);
   }
   endText();
-  return [...paragraphs, paragraph].filter((one) => one.some((piece) => textOf(piece).trim()));
+  return [...paragraphs, paragraph].filter((one) => wordsOf(one).trim());
 }
-
-const textOf = (piece: Piece): string => (typeof piece === "string" ? piece : piece.text);
 
 type Spelling = (text: string) => string;
 
@@ -72,7 +71,7 @@ const mixed: Spelling = (text) =>
 /** The plainest spelling that shows every character, since the moderator may have to edit it. */
 function asShown(paragraph: Piece[]): string {
   const unspaced = (text: string): string => text.replace(/\s/g, "").replaceAll("&#39;", "'");
-  const wanted = unspaced(escapeHtml(paragraph.map(textOf).join("")));
+  const wanted = unspaced(escapeHtml(wordsOf(paragraph)));
   const shows = (markdown: string): boolean =>
     unspaced(renderMarkdown(markdown).replace(/<[^<>]*>/g, "")) === wanted;
   const plain = [asItIs, escaped, mixed].map((spell) => spelt(paragraph, spell));

@@ -1,7 +1,8 @@
 import * as v from "valibot";
 import { blueskyAddressOf, blueskyProfileOf } from "../comments/source.ts";
 import { listOf } from "./answers.ts";
-import type { Piece, Reply } from "./network.ts";
+import type { Reply } from "./network.ts";
+import type { Piece } from "./pieces.ts";
 
 const text = v.optional(v.string(), "");
 

@@ -7,6 +7,7 @@ import type { BlueskySettings } from "../settings/settings.ts";
 import { errorIn, Instant, listOf, Server } from "./answers.ts";
 import { attachmentsIn, piecesIn, PostRecord } from "./bluesky-text.ts";
 import type { Network, OwnPost, Reply } from "./network.ts";
+import { addressesIn } from "./pieces.ts";
 
 const text = v.optional(v.string(), "");
 const Labels = v.optional(listOf(v.object({ val: v.string(), neg: v.optional(v.boolean()) })), []);
@@ -103,7 +104,7 @@ function ownPostOf({ post, reason }: v.InferOutput<typeof FeedItem>): OwnPost {
   const { uri, record, embed, indexedAt, replyCount } = post;
   const linked = [...piecesIn(record), ...attachmentsIn(embed, "")];
   // A reason means a repost, which may well be of somebody else's link to the site.
-  const links = reason ? [] : linked.flatMap((one) => (typeof one === "string" ? [] : one.address));
+  const links = reason ? [] : addressesIn(linked);
   return {
     id: uri,
     at: reason?.indexedAt ?? indexedAt,

@@ -6,6 +6,7 @@ import type { MastodonProfile } from "../settings/value-formats.ts";
 import { errorIn, Instant, listOf, Server } from "./answers.ts";
 import { piecesOf } from "./html-pieces.ts";
 import type { Network, OwnPost, Reply, Writer } from "./network.ts";
+import { addressesIn, wordsOf } from "./pieces.ts";
 
 const text = v.nullish(v.string(), "");
 
@@ -93,7 +94,7 @@ function isGone(answer: Answer): boolean {
 
 function ownPostOf(status: Status): OwnPost {
   const { id, created_at, in_reply_to_id, content, card, reblog, replies_count } = status;
-  const inText = piecesOf(content).flatMap((one) => (typeof one === "string" ? [] : one.address));
+  const inText = addressesIn(piecesOf(content));
   const links = reblog ? [] : [...inText, ...(card ? [card.url] : [])];
   return { id, at: created_at, links, isReply: Boolean(in_reply_to_id), replyCount: replies_count };
 }
@@ -133,9 +134,7 @@ function writerOf(account: Status["account"], host: string, owner: string): Writ
       display_name,
     ),
     profile: url,
-    about: piecesOf(profile)
-      .map((piece) => (typeof piece === "string" ? piece : piece.text))
-      .join(""),
+    about: wordsOf(piecesOf(profile)),
     isOwner: acct.toLowerCase() === owner.toLowerCase(),
   };
 }

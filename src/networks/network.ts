@@ -1,7 +1,6 @@
-/* The one shape into which each network's answers are turned. */
+import type { Piece } from "./pieces.ts";
 
-/** Plain text, or a link. None of it is markup. */
-export type Piece = string | { text: string; address: string };
+/* The one shape into which each network's answers are turned. */
 
 /** One of the owner's posts there. It announces a post of the site if it links to one. */
 export interface OwnPost {

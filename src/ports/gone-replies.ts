@@ -33,11 +33,7 @@ export async function heldReplies(store: Store): Promise<GoneReply[]> {
 
 /** Gives the replies as they now are. */
 export async function updateGone(store: Store, change: (gone: Gone) => Gone): Promise<GoneReply[]> {
-  const { value } = await records.update(store, NAME, (before = { replies: [], foundAt: [] }) => {
-    const after = change(before);
-    return JSON.stringify(after) === JSON.stringify(before) ? undefined : after;
-  });
-  return value?.replies ?? [];
+  return (await records.updateOr(store, NAME, { replies: [], foundAt: [] }, change)).replies;
 }
 
 export async function noteGone(store: Store, found: Omit<GoneReply, "state">[]): Promise<void> {

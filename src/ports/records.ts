@@ -66,6 +66,15 @@ export class Records<T> {
     throw new Problem("The private store is too busy. Try again in a moment.", 503);
   }
 
+  /** For a record that counts as `empty` while it is missing. Writes only if something differs. */
+  async updateOr(store: Store, name: string, empty: T, change: (value: T) => T): Promise<T> {
+    const { value } = await this.update(store, name, (before = empty) => {
+      const after = change(before);
+      return JSON.stringify(after) === JSON.stringify(before) ? undefined : after;
+    });
+    return value ?? empty;
+  }
+
   delete(store: Store, name: string): Promise<void> {
     return store.delete(this.prefix + name);
   }

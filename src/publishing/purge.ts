@@ -1,4 +1,4 @@
-import { sleep } from "../base/concurrency.ts";
+import { inGroupsOf, sleep } from "../base/concurrency.ts";
 import { tryTo } from "../base/report.ts";
 import { SECOND } from "../base/time.ts";
 import { postKey } from "../comments/posts.ts";
@@ -18,8 +18,7 @@ export const TAGS_PER_PURGE = 100;
 
 export async function purgePosts({ purge }: Services, paths: string[]): Promise<void> {
   const tags = paths.length > 0 ? [CHANGES_TAG, ...paths.map(cacheTagOf)] : [];
-  for (let start = 0; start < tags.length; start += TAGS_PER_PURGE)
-    await purge?.(tags.slice(start, start + TAGS_PER_PURGE));
+  for (const group of inGroupsOf(TAGS_PER_PURGE, tags)) await purge?.(group);
 }
 
 /** After a change. Never throws, since the hourly run purges again. */

@@ -46,16 +46,12 @@ export async function recentOn(store: Store, path: string): Promise<Recent> {
 }
 
 /** Writes only if something differs. Gives the record as it then is. */
-export async function updateRecent(
+export function updateRecent(
   store: Store,
   path: string,
   change: (recent: Recent) => Recent,
 ): Promise<Recent> {
-  const { value } = await recentByPost.update(store, postKey(path), (before = NONE) => {
-    const after = change(before);
-    return JSON.stringify(after) === JSON.stringify(before) ? undefined : after;
-  });
-  return value ?? NONE;
+  return recentByPost.updateOr(store, postKey(path), NONE, change);
 }
 
 /** What an attempt's comments are in this thread, which git had at the time `asOf`. */

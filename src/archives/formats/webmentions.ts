@@ -15,13 +15,14 @@ export function readWebmentions(file: string, values: unknown[]): OldComment[] |
   );
   if (!records.some((record) => isRecord(record) && "wm-property" in record)) return undefined;
   const threads = new Map<string, OldThread>();
-  const numbered = records.map((record, index) => ({ field: fieldsOf(record), index }));
-  const receivedAt = ({ field }: { field: Field }): number =>
-    parseOldDate(field("wm-received")) ?? 0;
+  const numbered = records.map((record, index) => {
+    const field = fieldsOf(record);
+    return { field, index, receivedAt: parseOldDate(field("wm-received")) ?? 0 };
+  });
 
   // Of a reply that is there twice, the first is kept, and that should be its latest form.
   return numbered
-    .sort((a, b) => receivedAt(b) - receivedAt(a))
+    .sort((a, b) => b.receivedAt - a.receivedAt)
     .map(({ field, index }) => {
       const page = field("wm-target");
       const thread = cached(threads, page, () => ({ label: page, addresses: [page], slugs: [] }));

@@ -2,7 +2,7 @@ import { mapSome } from "../../base/concurrency.ts";
 import type { Reply } from "../../networks/network.ts";
 import { findRenamedPost, type Announcement } from "./announcements.ts";
 import { followNew, mayBeShown, withhold } from "./follow-new.ts";
-import { hashOf, openConversation, type Conversation } from "./followed-replies.ts";
+import { isWithheld, openConversation, type Conversation } from "./followed-replies.ts";
 import { askAboutMissing, reportGone, reviewGone } from "./missing.ts";
 import type { Round } from "./round.ts";
 import type { Reading } from "./schedule.ts";
@@ -35,7 +35,7 @@ export async function readConversation(
   await reportGone(round, announcement, deleted);
   await reviewGone(round, conversation, (id) => {
     const reply = replies.get(id) ?? found.get(id);
-    return reply !== undefined && mayBeShown(reply) && !conversation.withheld.includes(hashOf(id));
+    return reply !== undefined && mayBeShown(reply) && !isWithheld(conversation, id);
   });
   await save();
 

@@ -4,7 +4,7 @@ import { cleanSource } from "../../comments/source.ts";
 import type { Reply } from "../../networks/network.ts";
 import { liveComment } from "../../publishing/live-thread.ts";
 import type { Announcement } from "./announcements.ts";
-import { hashOf, type Conversation, type FollowedReply } from "./followed-replies.ts";
+import { hashOf, isWithheld, type Conversation, type FollowedReply } from "./followed-replies.ts";
 import { reportGone } from "./missing.ts";
 import type { Round } from "./round.ts";
 import { commentIdFor } from "./take-reply.ts";
@@ -24,7 +24,7 @@ export async function followNew(
 ): Promise<Reply[]> {
   const known = new Set(conversation.replies.map(({ id }) => id));
   const fresh = replies
-    .filter(({ id }) => !known.has(id) && !conversation.withheld.includes(hashOf(id)))
+    .filter(({ id }) => !known.has(id) && !isWithheld(conversation, id))
     .filter(mayBeShown);
   const keptOut: Reply[] = [];
   for (const group of inGroupsOf(25, fresh)) {
@@ -72,7 +72,7 @@ export async function withhold(
   conversation: Conversation,
   replies: Reply[],
 ): Promise<void> {
-  const fresh = replies.filter(({ id }) => !conversation.withheld.includes(hashOf(id)));
+  const fresh = replies.filter(({ id }) => !isWithheld(conversation, id));
   if (fresh.length === 0) return;
   await round.call(1, async () => {
     const here = await mapSome(fresh, async (reply) => {

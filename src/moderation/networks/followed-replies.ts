@@ -29,6 +29,10 @@ export type Conversation = v.InferOutput<typeof ConversationSchema>;
 
 export const hashOf = (id: string): string => digest(id, 12);
 
+export function isWithheld({ withheld }: Conversation, id: string): boolean {
+  return withheld.includes(hashOf(id));
+}
+
 const conversations = new Records("networks/replies/", ConversationSchema);
 
 /** What is known of the replies to one announcement. `save` writes it, if it has been changed. */
