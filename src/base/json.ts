@@ -40,6 +40,11 @@ export function mayBeRounded(value: unknown): boolean {
   return false;
 }
 
+/** For JSON that is served. A site's router may follow a link to it, and take it for a page. */
+export function jsonWithoutTags(value: unknown): string {
+  return JSON.stringify(value).replaceAll("<", "\\u003c");
+}
+
 export function formatJson(value: unknown): string {
   return `${JSON.stringify(value, null, 2).replace(/(?<!\\)"\\u0000number:([-+.\deE]+)"/g, "$1")}\n`;
 }

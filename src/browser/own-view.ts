@@ -41,7 +41,7 @@ function showWaiting(section: HTMLElement, own: Own, note?: string): Shown {
   const parent = commentIn(section, own.parent);
   const list = parent ? null : section.querySelector("[data-order=newest] > .postbag-list");
   const box = element(list ? "li" : "div", "postbag-own");
-  box.append(element("b", "", own.name), " ");
+  box.append(withInertText(element("b", ""), own.name), " ");
   const row = waitingWords(box, own, note).appendChild(element("div", "postbag-actions"));
   const firstUnpinned = list?.querySelector(":scope > :not(:has(> article .postbag-pinned))");
   if (list) list.insertBefore(box, firstUnpinned ?? null);
@@ -51,11 +51,17 @@ function showWaiting(section: HTMLElement, own: Own, note?: string): Shown {
 }
 
 function waitingWords(box: HTMLElement, { markdown, html }: Own, note?: string): HTMLElement {
-  const text = element("div", "postbag-text", markdown);
+  const text = withInertText(element("div", "postbag-text"), markdown);
   Object.assign(text, { dir: "auto" }, html && { innerHTML: trusted(html) });
   box.classList.add("postbag-awaiting");
   box.append(element("span", "postbag-note", note), text);
   return box;
+}
+
+/** As on the server, each sign stands apart, so that the site's scripts find no marker. */
+function withInertText(parent: HTMLElement, text: string): HTMLElement {
+  parent.append(...text.split(/([{}[$\\`])/).map((part) => element("span", "", part)));
+  return parent;
 }
 
 /** A place that is heard and not seen. It must be on the page before it has anything to say. */

@@ -1,3 +1,4 @@
+import { jsonWithoutTags } from "../base/json.ts";
 import { groupBy } from "../base/maps.ts";
 import {
   BUILD_INFO,
@@ -51,7 +52,7 @@ export function* forFunctions(
     // A string the size of this file would swell the build's memory, so each uses the same bytes.
     let length = bytes.write("{");
     for (const post of some) {
-      const comments = JSON.stringify(build.thread(post.path));
+      const comments = jsonWithoutTags(build.thread(post.path));
       yield [
         postFileOf(post.path),
         `${JSON.stringify({ post, at: info.at }).slice(0, -1)},"comments":${comments}}`,

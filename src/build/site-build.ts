@@ -17,6 +17,7 @@ import {
 import { parseThread, threadOf } from "../comments/thread.ts";
 import { colourComments } from "../render/colour-code.ts";
 import { formOf, type Form } from "../render/form.ts";
+import { HANDS_OFF } from "../render/inert.ts";
 import { Look } from "../render/look.ts";
 import type { Options } from "../render/options.ts";
 import { renderRecent, type Recent } from "../render/recent.ts";
@@ -129,7 +130,7 @@ export class SiteBuild {
       attributes.get("data-tag"),
     );
     const surroundings = this.#surroundings(locale);
-    return html`<div class="postbag" ${languageOf(surroundings.look)}>
+    return html`<div class="postbag" ${languageOf(surroundings.look)} ${HANDS_OFF}>
       ${stylesheetLink(surroundings)}${renderRecent(recent, surroundings.look)}
     </div>`;
   }

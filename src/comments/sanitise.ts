@@ -1,4 +1,5 @@
 import escapeHtml from "escape-html";
+import { printable } from "../base/text.ts";
 import { BLOCK_TAGS, INLINE_TAGS, isKeptLink, isSafeHtml, LINK_REL } from "./safe-html.ts";
 import { type Element, type Node, type OnLoss, parseLooseHtml } from "./tag-soup.ts";
 
@@ -7,7 +8,13 @@ import { type Element, type Node, type OnLoss, parseLooseHtml } from "./tag-soup
  * Nothing is passed through. The result is written anew from allowed tags and escaped text.
  */
 export function sanitise(source: string, origin: Origin = {}): string {
-  return isSafeHtml(source) ? source : blocks(parseLooseHtml(source, origin.onLoss), origin);
+  if (isSafeHtml(source)) return source;
+  return blocks(parseLooseHtml(withMendedAddresses(source), origin.onLoss), origin);
+}
+
+/** Thread files of formats 1 to 3 can have a `<br>` where an imported address had a line break. */
+function withMendedAddresses(source: string): string {
+  return source.replace(/<a href="[^"]*"/g, (start) => start.replaceAll("<br>\n", ""));
 }
 
 interface Origin {
@@ -143,7 +150,11 @@ function media({ attributes, children }: Element, place: Place): string {
 }
 
 function link(target: string, children: Node[], place: Place): string {
-  const address = place.inLink ? undefined : addressOf(target.trim(), place.base);
+  // Browsers ignore tabs and line breaks in an address.
+  const cleaned = printable(target)
+    .replace(/[\t\n]/g, "")
+    .trim();
+  const address = place.inLink ? undefined : addressOf(cleaned, place.base);
   if (!address) return inlines(children, place);
   if (!isKeptLink(address)) {
     const content = inlines(children, place);

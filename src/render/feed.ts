@@ -2,6 +2,7 @@ import { html as xml } from "../base/html.ts";
 import { printable } from "../base/text.ts";
 import { isoDate } from "../base/time.ts";
 import { anchorOf, postKey } from "../comments/posts.ts";
+import { inertHref, inertHtml, inertValue } from "./inert.ts";
 import type { Look } from "./look.ts";
 import { headlineOf, type Recent } from "./recent.ts";
 
@@ -31,12 +32,12 @@ export function renderFeed(
   // An entry's id leaves the site's address out, so that moving the site does not repeat them all.
   const entries = recent.map(
     ({ post, comment }) => xml`<entry>
-      <id>urn:postbag:${postKey(post.path)}:${encodeURIComponent(comment.id)}</id>
-      <title>${headlineOf({ post, comment }, look)}</title>
-      <link href="${full(post.url + anchorOf(comment.id))}"/>
+      <id>urn:postbag:${postKey(post.path)}:${inertValue(encodeURIComponent(comment.id))}</id>
+      <title>${headlineOf({ post, comment }, look, inertValue)}</title>
+      <link ${inertHref(full(post.url + anchorOf(comment.id)))}/>
       <updated>${comment.date}</updated>
-      <author><name>${look.nameOf(comment)}</name></author>
-      <content type="html" xml:base="${full(post.url)}">${comment.comment}</content>
+      <author><name>${inertValue(look.nameOf(comment))}</name></author>
+      <content type="html" xml:base="${full(post.url)}">${inertHtml(comment.comment).text}</content>
     </entry>`,
   );
   const feed = xml`<?xml version="1.0" encoding="utf-8"?>

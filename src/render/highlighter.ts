@@ -75,13 +75,20 @@ function highlight(html: string, parserFor: (language: string) => Parse | undefi
 function runsOf(code: string, parse: Parse): Run[] {
   const runs: Run[] = [];
   for (const part of partsOf(code)) {
-    for (const run of colouredPart(part, parse)) {
+    for (const { text, kind } of colouredPart(part, parse)) {
       const last = runs.at(-1);
-      if (last && last.kind === run.kind) last.text += run.text;
-      else runs.push(run);
+      const joined = last && (last.kind === kind ? text : continuationOf(last.text, text));
+      if (joined) last.text += joined;
+      if (joined !== text) runs.push({ text: text.slice(joined?.length), kind });
     }
   }
   return runs;
+}
+
+/** One emoji or accented letter can be several code units, so the colour changes only at ASCII. */
+function continuationOf(before: string, text: string): string {
+  const pattern = /\P{ASCII}/u.test(before.slice(-1)) ? /^\P{ASCII}*/u : /^\p{M}*/u;
+  return pattern.exec(text)?.[0] ?? "";
 }
 
 /** Cut where a string or a comment is least likely to be open. */

@@ -1,9 +1,11 @@
-import { html, type Html } from "../base/html.ts";
+import escapeHtml from "escape-html";
+import { html, Html } from "../base/html.ts";
 import { fill } from "../base/text.ts";
 import type { Comment } from "../comments/comment.ts";
 import { directionOf } from "../comments/direction.ts";
 import { excerptOf } from "../comments/excerpt.ts";
 import { anchorOf, type Post } from "../comments/posts.ts";
+import { inertHref, inertHtml, inertText } from "./inert.ts";
 import type { Look } from "./look.ts";
 import { timeOf } from "./thread.ts";
 
@@ -17,9 +19,13 @@ export function renderRecent(recent: Recent[], look: Look): Html {
   const items = recent.map(
     ({ post, comment }) =>
       html`<li class="postbag-comment">
-        <a href="${post.url + anchorOf(comment.id)}">${headlineOf({ post, comment }, look)}</a>
+        <a ${inertHref(post.url + anchorOf(comment.id))}
+          >${headlineOf({ post, comment }, look, inertText)}</a
+        >
         <div class="postbag-note">${timeOf(comment.date, look)}</div>
-        <div dir="${directionOf(comment.comment)}">${excerptOf(comment.comment, 160)}</div>
+        <div dir="${directionOf(comment.comment)}">
+          ${inertHtml(excerptOf(comment.comment, 160).text)}
+        </div>
       </li>`,
   );
   return html`<ol class="postbag-list">
@@ -27,6 +33,12 @@ export function renderRecent(recent: Recent[], look: Look): Html {
   </ol>`;
 }
 
-export function headlineOf({ post, comment }: Recent, look: Look): string {
-  return fill(look.labels.commentOn, { name: look.nameOf(comment), title: post.title });
+/** Only the name is made inert. The title is the owner's, and may have maths. */
+export function headlineOf(
+  { post, comment }: Recent,
+  look: Look,
+  inert: (name: string) => Html,
+): Html {
+  const words = { name: inert(look.nameOf(comment)).text, title: escapeHtml(post.title) };
+  return new Html(fill(escapeHtml(look.labels.commentOn), words));
 }

@@ -3,6 +3,7 @@ import type { Comment } from "../comments/comment.ts";
 import type { Post } from "../comments/posts.ts";
 import { feedOf } from "./feed.ts";
 import type { Form } from "./form.ts";
+import { HANDS_OFF } from "./inert.ts";
 import { languageOf, stylesheetLink, type Surroundings } from "./surroundings.ts";
 import { renderThread } from "./thread.ts";
 
@@ -34,6 +35,7 @@ export function renderSection(
     class="postbag"
     data-path="${post.path}"
     ${languageOf(look)}
+    ${HANDS_OFF}
     ${(endpoint || base) && html`data-root="${endpoint || base}"`}
   >
     ${stylesheetLink(surroundings)} ${renderThread(post, comments, look)} ${ending}

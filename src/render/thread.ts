@@ -1,4 +1,4 @@
-import { type Content, html, Html } from "../base/html.ts";
+import { type Content, html, type Html } from "../base/html.ts";
 import { fill } from "../base/text.ts";
 import { type Comment, countComments } from "../comments/comment.ts";
 import { directionOf } from "../comments/direction.ts";
@@ -6,6 +6,7 @@ import { anchorOf, type Post } from "../comments/posts.ts";
 import { type Branch, flatten, treeOf } from "../comments/reply-tree.ts";
 import { LINK_REL } from "../comments/safe-html.ts";
 import { placeOfSource } from "../comments/source.ts";
+import { inertHref, inertHtml, inertText, inertValue } from "./inert.ts";
 import type { Look } from "./look.ts";
 import { NOT_IN_CONTENTS } from "./surroundings.ts";
 
@@ -32,20 +33,20 @@ export function renderThread(post: Post, comments: Comment[], look: Look): Html 
   function item(comment: Comment, answers: Comment | undefined, replies: Content): Html {
     const { id, date } = comment;
     if (comment.deleted) {
-      return html`<li id="comment-${id}" class="postbag-comment">
+      return html`<li id="comment-${inertValue(id)}" class="postbag-comment">
         <p class="postbag-note">${look.labels.removed}</p>
         ${replies}
       </li>`;
     }
-    return html`<li id="comment-${id}" class="postbag-comment">
+    return html`<li id="comment-${inertValue(id)}" class="postbag-comment">
       <article>
         <header>
           ${look.avatars && avatar(look.nameOf(comment))}${byline(comment, look)}
-          <a class="postbag-note" href="${page + anchorOf(id)}">${timeOf(date, look)}</a>
+          <a class="postbag-note" ${inertHref(page + anchorOf(id))}>${timeOf(date, look)}</a>
           ${answers && !answers.deleted && inReplyTo(page, answers, look)}${marks(comment, look)}
         </header>
         <div class="postbag-text" dir="${directionOf(comment.comment)}">
-          ${new Html(comment.comment)}
+          ${inertHtml(comment.comment)}
         </div>
         ${!post.closed && replyControl(id)}
       </article>
@@ -56,7 +57,14 @@ export function renderThread(post: Post, comments: Comment[], look: Look): Html 
   /** A radio button that belongs to the page's one form: replying needs no script. */
   function replyControl(id: string): Html {
     return html`<footer>
-      <label><input type="radio" name="parent" value="${id}" form="postbag-form" />${reply}</label>
+      <label
+        ><input
+          type="radio"
+          name="parent"
+          value="${inertValue(id)}"
+          form="postbag-form"
+        />${reply}</label
+      >
       <a href="${page}#postbag-form">${goToForm}</a>
     </footer>`;
   }
@@ -72,10 +80,12 @@ function pinnedFirst(branches: Branch[]): Branch[] {
 }
 
 function marks({ source, edited, pinned }: Comment, { labels }: Look): Content {
-  const place = source && fill(labels.writtenOn, { place: placeOfSource(source) });
+  const place = source && inertText(fill(labels.writtenOn, { place: placeOfSource(source) }));
   return [
     source &&
-      html`<a class="postbag-note postbag-source" href="${source}" rel="${LINK_REL}">${place}</a>`,
+      html`<a class="postbag-note postbag-source" ${inertHref(source)} rel="${LINK_REL}"
+        >${place}</a
+      >`,
     edited && html`<span class="postbag-note postbag-edited">${labels.edited}</span>`,
     pinned && html`<span class="postbag-badge postbag-pinned">${labels.pinned}</span>`,
   ];
@@ -87,7 +97,7 @@ function avatar(name: string): Html {
     Array.from(name).reduce((sum, letter) => (sum * 31 + (letter.codePointAt(0) ?? 0)) % 251, 0) %
     8;
   return html`<span class="postbag-avatar" data-colour="${colour}" aria-hidden="true"
-    >${initialOf(name).toUpperCase()}</span
+    >${inertText(initialOf(name).toUpperCase())}</span
   >`;
 }
 
@@ -104,7 +114,8 @@ function initialOf(name: string): string {
 function byline(comment: Comment, look: Look): Html {
   const { url, isAuthorReply } = comment;
   const name = look.nameOf(comment);
-  const linked = url ? html`<a href="${url}" rel="${LINK_REL}">${name}</a>` : name;
+  const shown = inertText(name);
+  const linked = url ? html`<a ${inertHref(url)} rel="${LINK_REL}">${shown}</a>` : shown;
   const bold = html`<b dir="auto">${linked}</b>`;
   if (!isAuthorReply) return bold;
   const badge = html`<span class="postbag-badge">${look.labels.author}</span>`;
@@ -116,6 +127,6 @@ export function timeOf(date: string, look: Look): Content {
 }
 
 function inReplyTo(page: string, parent: Comment, look: Look): Html {
-  const text = fill(look.labels.inReplyTo, { name: look.nameOf(parent) });
-  return html`<a class="postbag-note" href="${page + anchorOf(parent.id)}">${text}</a>`;
+  const text = inertText(fill(look.labels.inReplyTo, { name: look.nameOf(parent) }));
+  return html`<a class="postbag-note" ${inertHref(page + anchorOf(parent.id))}>${text}</a>`;
 }

@@ -54,6 +54,9 @@ describe("HTML from older systems", () => {
     ["<p><pre>a</p><p>b</pre></p>", "<pre><code>a\n\nb</code></pre>"],
     ['<a href="/posts/x">a</a>', `<p>${link("/posts/x", "a")}</p>`],
     ["<a href=x.html>a</a> <a href=#b>b</a>", `<p>${link("./x.html", "a")} ${link("#b", "b")}</p>`],
+    ['<a href="/old/\npage/">a</a>', `<p>${link("/old/page/", "a")}</p>`],
+    ['<a href="#a&#10;b">a</a>', `<p>${link("#ab", "a")}</p>`],
+    [`<p>${link("/old/<br>\npage/", "a")}</p>`, `<p>${link("/old/page/", "a")}</p>`],
     ['<a href="ftp://example.org/f">a</a>', "<p>a (ftp://example.org/f)</p>"],
     [
       '<iframe src="//example.org/v"></iframe>',
@@ -190,6 +193,24 @@ describe("whatever the text, a browser's parser finds only allowed markup", () =
     )
     .map((parts) => parts.join(""));
 
+  /** Well-formed markup, which reaches the code that a soup of tags seldom does. */
+  const words = fc
+    .array(fc.constantFrom(..."a /#?\n\t<>\"'", "\n\n", "&#10;", "&amp;", "https://a.example/"))
+    .map((parts) => parts.join(""));
+  const { markup } = fc.letrec((tie) => ({
+    markup: fc
+      .array(fc.oneof({ maxDepth: 4 }, words, tie("element")), { maxLength: 3 })
+      .map((parts) => parts.join("")),
+    element: fc
+      .tuple(
+        fc.constantFrom(...tags, "a", "a", "a", "abbr", "tr", "q", "video"),
+        fc.constantFrom("href", "href", "src", "title", "alt", "class", "start"),
+        words,
+        tie("markup"),
+      )
+      .map(([tag, name, value, inside]) => `<${tag} ${name}="${value}">${inside}</${tag}>`),
+  }));
+
   function check(node) {
     if (node.nodeName === "#text") return;
     expect(TAGS).toContain(node.nodeName);
@@ -215,12 +236,13 @@ describe("whatever the text, a browser's parser finds only allowed markup", () =
     ["from a file that looks like Postbag's", (source) => sanitise(`<p>${source}</p>`)],
   ])("%s", (_, render) => {
     fc.assert(
-      fc.property(text, (source) => {
+      fc.property(fc.oneof(text, markup), (source) => {
         const html = render(source);
         inPlace(html).forEach(check);
+        expect(isSafeHtml(html)).toBe(true);
         expect(sanitise(html)).toBe(html);
       }),
-      { numRuns: 3000, seed: 1 },
+      { numRuns: 6000, seed: 1 },
     );
   });
 

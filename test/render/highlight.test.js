@@ -34,6 +34,11 @@ test("in a shell, only a # that begins a word begins a comment", async () => {
   expect(page.querySelector(".postbag-remark").textContent.trim()).toBe("# why");
 });
 
+test.each(["😀", "👩‍👩‍👧", "e\u0301"])("a long string of %s keeps every one whole", async (sign) => {
+  const html = await coloured("js", `const a = "${sign.repeat(1500)}";`);
+  expect(html.split(sign)).toHaveLength(1501);
+});
+
 test("colouring changes no character, and adds nothing but spans", async () => {
   const bits = fc.constantFrom(
     ..."\"'`<>&/*#\\\n\t {}=$a1😀",

@@ -10,6 +10,7 @@ import { lookUp, proofFromSecret, type Proof } from "../../moderation/readers/ti
 import { liveThread } from "../../publishing/live-thread.ts";
 import { readLook } from "../../publishing/read-build.ts";
 import { colourCode } from "../../render/colour-code.ts";
+import { inertHtml } from "../../render/inert.ts";
 import { Refusal } from "../../render/refusal.ts";
 import type { Handler, Visit } from "../handler.ts";
 import { readForm } from "../request.ts";
@@ -73,7 +74,8 @@ export const changeOwn: Handler = async (request, visit) => {
 
   const comments = await mapSome(proofs, async (one) => {
     const { html, ...standing } = await standingOf(visit, one);
-    return { ...standing, html: html && look.highlight ? await colourCode(html) : html };
+    const shown = html && look.highlight ? await colourCode(html) : html;
+    return { ...standing, html: shown && inertHtml(shown).text };
   });
   // The page may not have a comment that was published only now.
   const isStale =

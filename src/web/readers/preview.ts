@@ -4,6 +4,7 @@ import { renderMarkdown } from "../../comments/markdown.ts";
 import { checkWording } from "../../moderation/check-wording.ts";
 import { readLook } from "../../publishing/read-build.ts";
 import { colourCode, hasCode } from "../../render/colour-code.ts";
+import { inertHtml } from "../../render/inert.ts";
 import type { Handler } from "../handler.ts";
 import { readForm } from "../request.ts";
 import { json } from "../response.ts";
@@ -15,7 +16,7 @@ export const preview: Handler = async (request, visit) => {
   const rendered = renderMarkdown(markdown);
   const isColoured = hasCode(rendered) && (await readLook(visit)).highlight;
   return json({
-    html: isColoured ? await colourCode(rendered) : rendered,
+    html: inertHtml(isColoured ? await colourCode(rendered) : rendered).text,
     dir: directionOf(rendered),
   });
 };
