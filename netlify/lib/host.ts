@@ -23,6 +23,7 @@ export const NETLIFY: Host = {
         "Take away any proxy, edge function or password in front of /postbag/api/, or set the option script to false.",
     ),
   },
+  proxyAdvice: "Let your domain lead straight to Netlify, with no proxy in front of it.",
   cacheHeaders,
   doubtAbout: ({ protocol, port }) =>
     protocol === "smtp:" && port === "25"
@@ -37,6 +38,7 @@ export const NETLIFY_DEV: Host = {
   caution:
     "This is netlify dev, but approving commits to your real repository on GitHub. To try things out, use postbag dev.",
   cacheHeaders: undefined,
+  proxyAdvice: undefined,
   trialAdvice: { ...NETLIFY.trialAdvice, uncached: undefined },
   checks: {
     Form: () => Promise.resolve(warn("Not checked: Netlify detects forms only in a deploy.")),

@@ -1,7 +1,47 @@
+import { BlockList, isIP } from "node:net";
+
 /** An IPv6 household has a whole /64 to pick addresses from. */
 export function networkOf(ip: string): string {
   if (!ip.includes(":") || ip.includes(".")) return ip.replace(/^::ffff:/i, "");
   const [head = [], tail = []] = ip.split("::").map((half) => half.split(":").filter(Boolean));
   const zeros = Array.from({ length: 8 - head.length - tail.length }, () => "0");
   return [...head, ...zeros, ...tail].slice(0, 4).join(":");
+}
+
+const LOOPBACK_AND_PRIVATE = `
+  127.0.0.0/8 10.0.0.0/8 172.16.0.0/12 192.168.0.0/16 100.64.0.0/10 169.254.0.0/16
+  ::1/128 fc00::/7 fe80::/10`;
+
+/** Cloudflare's, as it publishes them. Many owners put its proxy in front of another host. */
+const PUBLIC_PROXIES = `
+  103.21.244.0/22 103.22.200.0/22 103.31.4.0/22 104.16.0.0/13 104.24.0.0/14 108.162.192.0/18
+  131.0.72.0/22 141.101.64.0/18 162.158.0.0/15 172.64.0.0/13 173.245.48.0/20 188.114.96.0/20
+  190.93.240.0/20 197.234.240.0/22 198.41.128.0/17 2400:cb00::/32 2405:8100::/32 2405:b500::/32
+  2606:4700::/32 2803:f800::/32 2a06:98c0::/29 2c0f:f248::/32`;
+
+let proxies: BlockList | undefined;
+
+/** Whether the address is that of a proxy, and so says nothing of who is behind it. */
+export function isProxyAddress(ip: string): boolean {
+  proxies ??= listOf(`${LOOPBACK_AND_PRIVATE} ${PUBLIC_PROXIES}`);
+  const address = ip.replace(/^::ffff:(?=\d+\.)/i, "");
+  return isIP(address) !== 0 && proxies.check(address, familyOf(address));
+}
+
+/** The network by which one sender can be told from others, if the address shows one. */
+export function senderNetworkOf(ip: string | undefined): string | undefined {
+  return ip && !isProxyAddress(ip) ? networkOf(ip) : undefined;
+}
+
+function listOf(ranges: string): BlockList {
+  const list = new BlockList();
+  for (const range of ranges.trim().split(/\s+/)) {
+    const [address = "", bits] = range.split("/");
+    list.addSubnet(address, Number(bits), familyOf(address));
+  }
+  return list;
+}
+
+function familyOf(address: string): "ipv4" | "ipv6" {
+  return address.includes(":") ? "ipv6" : "ipv4";
 }

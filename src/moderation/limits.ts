@@ -1,19 +1,17 @@
-import { digest, sameSecret } from "../base/ids.ts";
-import { networkOf } from "../base/network.ts";
-import { Problem } from "../base/problem.ts";
+import { digest } from "../base/ids.ts";
+import { networkOf, senderNetworkOf } from "../base/network.ts";
 import { DAY, HOUR, MINUTE } from "../base/time.ts";
 import type { Submission } from "../comments/submission.ts";
-import { nextTurnAt, takeTurn, type Limit, type Rate } from "../ports/limiter.ts";
+import { takeTurn, type Limit, type Rate } from "../ports/limiter.ts";
 import type { Services } from "../ports/services.ts";
 import { Refusal } from "../render/refusal.ts";
-import type { Moderator } from "../settings/value-formats.ts";
 
 /* How much a visitor may do, and how much the rules may publish for them. */
 
 export type VisitKind = "comment" | "open" | "change" | "delete";
 
 /** Only a salted hash of `who` is kept. */
-function limitOn({ settings }: Services, who: string, ...rates: Rate[]): Limit {
+export function limitOn({ settings }: Services, who: string, ...rates: Rate[]): Limit {
   return { key: `turns/${digest(`${settings.moderators[0]?.token ?? ""} ${who}`)}`, rates };
 }
 
@@ -41,28 +39,6 @@ export async function admit(
   throw new Refusal(isSoon ? "tooMany" : "tooManyToday", 429);
 }
 
-/**
- * Finds whose token this is. A guesser is shut out only by their own wrong ones, never by the
- * site's. Past the site's daily limit, wrong ones just go uncounted.
- */
-export async function moderatorWith(
-  services: Services,
-  token: string,
-  guesser: string,
-): Promise<Moderator> {
-  const own = limitOn(services, `guess ${guesser}`, { turns: 10, period: 15 * MINUTE });
-  if ((await nextTurnAt(services.store, own)) > Date.now()) {
-    throw new Problem(
-      "Too many wrong tokens came from your address. Try again in 15 minutes.",
-      429,
-    );
-  }
-  const [moderator] = services.settings.moderators.filter((one) => sameSecret(token, one.token));
-  if (moderator) return moderator;
-  await takeTurn(services.store, own, ...dailyLimits(services, "guess"));
-  throw new Problem("That token is wrong. Nothing was changed.", 401);
-}
-
 const RULES_ON_THE_SITE: Limit = {
   key: "quota/rules",
   rates: [
@@ -76,7 +52,7 @@ export async function mayRulePublish(
   services: Services,
   { reader, ip }: Submission,
 ): Promise<boolean> {
-  const own = [reader, ip && networkOf(ip)].flatMap((sender) =>
+  const own = [reader, senderNetworkOf(ip)].flatMap((sender) =>
     sender ? limitOn(services, `rule ${sender}`, { turns: 10, period: HOUR }) : [],
   );
   return !(await takeTurn(services.store, ...own, RULES_ON_THE_SITE)).refusedUntil;

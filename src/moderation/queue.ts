@@ -1,5 +1,5 @@
 import * as v from "valibot";
-import { MANY, mapSome } from "../base/concurrency.ts";
+import { inGroupsOf, MANY, mapSome } from "../base/concurrency.ts";
 import { MINUTE } from "../base/time.ts";
 import { erased, TEXT_KEPT } from "../comments/life-cycle.ts";
 import { postKey } from "../comments/posts.ts";
@@ -74,11 +74,25 @@ export async function nextWaiting(
 /** The submission behind a mark, unless the mark is out of date. */
 async function follow(store: Store, name: string): Promise<Submission | undefined> {
   const submission = await submissions.get(store, idIn(name));
-  if (submission && markOf(submission) === name) return submission;
+  return submission && markOf(submission) === name ? submission : undefined;
+}
+
+/** Like `follow`, and deletes a mark that is out of date. */
+async function followOrDelete(store: Store, name: string): Promise<Submission | undefined> {
+  const submission = await follow(store, name);
+  if (submission) return submission;
   // A young mark may be just ahead of its submission.
   const markedAt = (await queue.get(store, name))?.markedAt ?? Infinity;
   if (markedAt < Date.now() - 5 * MINUTE) await queue.delete(store, name);
   return undefined;
+}
+
+/** Deletes marks that a crash left behind, from the oldest on, until it meets only good ones. */
+export async function tidyWaiting({ store }: Services, { until }: Sweep): Promise<void> {
+  for (const marks of inGroupsOf(3, await marksOf(store, "waiting"))) {
+    const found = await mapSome(marks, (name) => followOrDelete(store, name), until);
+    if (found.every(Boolean)) return;
+  }
 }
 
 export async function eraseOldTexts({ store }: Services, sweep: Sweep): Promise<void> {
@@ -89,7 +103,7 @@ export async function eraseOldTexts({ store }: Services, sweep: Sweep): Promise<
 }
 
 async function eraseText(store: Store, name: string): Promise<void> {
-  const submission = await follow(store, name);
+  const submission = await followOrDelete(store, name);
   if (!submission) return;
   await submissions.update(store, submission.id, (latest) =>
     latest && markOf(latest) === name ? erased(latest) : undefined,

@@ -59,7 +59,11 @@ async function blockSenderOf(
 ): Promise<string | undefined> {
   const isBlocked = await blockSender(services.store, submission).catch(() => undefined);
   if (isBlocked === undefined) return "The sender could not be blocked: the store failed.";
-  if (!isBlocked) return "The sender could not be blocked: neither address nor IP is known.";
+  if (!isBlocked) {
+    return submission.ip
+      ? "The sender could not be blocked: they gave no email address, and their IP address is a proxy's, which other readers share."
+      : "The sender could not be blocked: neither address nor IP is known.";
+  }
   await logDecision(services, "blocked", submission);
   return undefined;
 }

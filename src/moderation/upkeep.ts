@@ -4,6 +4,7 @@ import { report, tryTo } from "../base/report.ts";
 import { DAY, HOUR, SECOND } from "../base/time.ts";
 import { emptyOutbox } from "../notices/empty-outbox.ts";
 import { sent } from "../notices/outbox.ts";
+import { forgetOldRequests } from "../notices/recipients.ts";
 import { eraseUnconfirmed } from "../notices/subscriptions.ts";
 import { forgetTurns } from "../ports/limiter.ts";
 import { Records, type Sweep } from "../ports/records.ts";
@@ -14,7 +15,7 @@ import { fingerprints } from "./intake/fingerprints.ts";
 import { forgetLeftOverForms } from "./intake/forget-forms.ts";
 import { pickUpMissed } from "./intake/missed-forms.ts";
 import { log } from "./log.ts";
-import { eraseOldTexts, idsOf } from "./queue.ts";
+import { eraseOldTexts, idsOf, tidyWaiting } from "./queue.ts";
 import { forgetUnusedTickets } from "./readers/tickets.ts";
 
 type Chores = Record<string, (services: Services, sweep: Sweep) => Promise<void>>;
@@ -23,6 +24,7 @@ const CHORES: Chores = {
   "pick up missed submissions": (services, { until }) => pickUpMissed(services, until),
   "send waiting mail": (services, { until }) =>
     emptyOutbox(services, until, () => idsOf(services.store, "waiting")),
+  "tidy the queue": tidyWaiting,
   "catch up on changes and deploys": (services, { until }) => catchUp(services, until),
   "delete decided submissions from the host's form service": forgetLeftOverForms,
 };
@@ -34,6 +36,7 @@ function after(age: number, records: Pick<Records<unknown>, "deleteOlderThan">):
 const ERASING: Chores = {
   "erase old texts": eraseOldTexts,
   "erase unconfirmed addresses": eraseUnconfirmed,
+  "forget old requests to confirm": forgetOldRequests,
   "shorten the log": after(365 * DAY, log),
   "forget old fingerprints": after(30 * DAY, fingerprints),
   "forget sent mail": after(30 * DAY, sent),

@@ -52,6 +52,10 @@ export function goneBrief(settings: Settings, replies: GoneReply[]): Brief {
   };
 }
 
+export function undeliveredBrief(settings: Settings, text: string): Brief {
+  return { event: "notices.undelivered", headline: text, link: Links.inMail(settings).desk() };
+}
+
 export function testBrief(settings: Settings): Brief {
   return {
     event: "test",

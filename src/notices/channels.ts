@@ -11,15 +11,19 @@ export interface Channel {
   index: number;
   /** None, for mail. */
   webhook?: string;
+  /** As the owner reads of it: “Mail”, or “Webhook 1”. */
+  name: string;
 }
+
+export const MAIL = "Mail";
 
 export function channelsOf({ webhooks, smtpUrl, moderators }: Settings): Channel[] {
   const hasMail =
     webhooks.length === 0 || (smtpUrl !== "" && moderators.some(({ email }) => email));
-  return [...(hasMail ? [undefined] : []), ...webhooks].map((webhook, index) => ({
-    index,
-    webhook,
-  }));
+  return [
+    ...(hasMail ? [{ name: MAIL }] : []),
+    ...webhooks.map((webhook, index) => ({ name: `Webhook ${index + 1}`, webhook })),
+  ].map((channel, index) => ({ ...channel, index }));
 }
 
 export function limitOf({ index }: Channel, isDigest: boolean, settings: Settings): Limit {

@@ -3,8 +3,9 @@ import { groupBy } from "../base/maps.ts";
 import { SECOND } from "../base/time.ts";
 import { CallBudget, CALLS_PER_THREAD } from "../ports/call-budget.ts";
 import type { Services } from "../ports/services.ts";
-import { channelOf, isAboutGone, submissionIn } from "./letters.ts";
-import { deliver, deliverDigest, outbox } from "./outbox.ts";
+import { alertOtherChannels } from "./alerts.ts";
+import { channelOf, isAboutGone, outbox, submissionIn } from "./letters.ts";
+import { deliver, deliverDigest } from "./outbox.ts";
 
 const DIGEST_SIZE = 200;
 
@@ -23,6 +24,7 @@ export async function emptyOutbox(
     if (channel === undefined) await sendToReaders(sending, names, until);
     else await sendToModerators(sending, names, waiting, until);
   });
+  await alertOtherChannels(services);
 }
 
 /** Each takes a look at its thread and then the sending, and neither is of use without the other. */

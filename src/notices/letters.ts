@@ -7,12 +7,13 @@ import type { Post } from "../comments/posts.ts";
 import type { Submission } from "../comments/submission.ts";
 import type { Thread } from "../comments/thread.ts";
 import { heldReplies } from "../ports/gone-replies.ts";
-import { stamp } from "../ports/records.ts";
+import { Records, stamp } from "../ports/records.ts";
 import type { Services } from "../ports/services.ts";
 import { submissions } from "../ports/stored-submissions.ts";
 import { findComment, readEntry } from "../publishing/find-comment.ts";
 import type { Settings } from "../settings/settings.ts";
 import { channelsOf, type Channel } from "./channels.ts";
+import { hasOptedOut } from "./recipients.ts";
 import type { Reply } from "./reply-mails.ts";
 import type { Notice } from "./send-notice.ts";
 import { subscriptionTo } from "./subscriptions.ts";
@@ -27,7 +28,7 @@ const ForReaderSchema = v.object({
 type ForReader = v.InferOutput<typeof ForReaderSchema>;
 
 /** A notice that is due. It holds no address and no text, so it says only what is true when it goes. */
-export const LetterSchema = v.object({
+const LetterSchema = v.object({
   /** Begins with a time, and is the same whenever the same mail is asked for. */
   name: v.string(),
   about: v.union([
@@ -39,6 +40,8 @@ export const LetterSchema = v.object({
   lease: v.optional(v.object({ id: v.string(), until: v.number() })),
 });
 export type Letter = v.InferOutput<typeof LetterSchema>;
+
+export const outbox = new Records("outbox/", LetterSchema);
 
 /** What the sender of a new letter knows already. */
 export interface AtHand {
@@ -113,6 +116,9 @@ async function noticeForReader(
 ): Promise<Notice | "void"> {
   const subscription = await subscriptionTo(services.store, about.subscription);
   if (!subscription || expires < Date.now()) return "void";
+  // Its owner may have unsubscribed meanwhile, under another spelling of the address.
+  if (kind === "confirmation" && (await hasOptedOut(services.store, subscription.email)))
+    return "void";
   const reply =
     about.reply && (await replyNow(services, subscription.post, about.reply.id, thread));
   if (kind === "confirmation") return { kind, subscription, reply };

@@ -7,7 +7,7 @@ import type { Mail } from "../ports/mailer.ts";
 import type { Forms } from "../ports/services.ts";
 import { Links } from "../render/links.ts";
 import { GONE_QUESTION, goneHeadline } from "../render/warnings.ts";
-import type { Settings } from "../settings/settings.ts";
+import { moderatorAddresses, type Settings } from "../settings/settings.ts";
 import {
   button,
   facts,
@@ -60,7 +60,7 @@ export function digestMail(settings: Settings, submissions: Submission[], more: 
   });
   const desk = more > 0 ? `${plural(more, "more comment")} on the desk` : "Open the desk";
   return {
-    to: addressesOf(settings),
+    to: moderatorAddresses(settings),
     ...layOut(`Digest: ${plural(submissions.length, "comment")}`, [
       ...parts,
       button(desk, Links.inMail(settings).desk()),
@@ -74,7 +74,18 @@ export function goneMail(settings: Settings, replies: GoneReply[]): Mail {
     paragraph(`${goneHeadline(replies)}.`),
     paragraph(GONE_QUESTION),
   ];
-  return { to: addressesOf(settings), ...layOut(goneHeadline(replies), parts) };
+  return { to: moderatorAddresses(settings), ...layOut(goneHeadline(replies), parts) };
+}
+
+export function undeliveredMail(settings: Settings, text: string): Mail {
+  const parts = [
+    button("See what is waiting", Links.inMail(settings).desk()),
+    ...text.split("\n").map(paragraph),
+  ];
+  return {
+    to: moderatorAddresses(settings),
+    ...layOut("Postbag cannot deliver some notices", parts),
+  };
 }
 
 export function testMail(settings: Settings): Mail {
@@ -82,13 +93,13 @@ export function testMail(settings: Settings): Mail {
     paragraph("Mail works. New comments will be announced at this address."),
     button("Open the desk", Links.inMail(settings).desk()),
   ];
-  return { to: addressesOf(settings), ...layOut("A test mail from Postbag", parts) };
+  return { to: moderatorAddresses(settings), ...layOut("A test mail from Postbag", parts) };
 }
 
 function about(settings: Settings, submission: Shown, heading: string, opening: Part): Mail {
   const { post, path, name, email, url, source, markdown, overflow, warnings } = submission;
   return {
-    to: addressesOf(settings),
+    to: moderatorAddresses(settings),
     replyTo: email,
     attachments: overflow ? [{ filename: "comment.txt", content: markdown + overflow }] : [],
     ...layOut(`${heading} from ${whoAndWhere(submission)}`, [
@@ -105,10 +116,6 @@ function about(settings: Settings, submission: Shown, heading: string, opening: 
       quotation(markdown, renderMarkdown(markdown)),
     ]),
   };
-}
-
-function addressesOf({ moderators }: Settings): string[] {
-  return [...new Set(moderators.map(({ email }) => email).filter(Boolean))];
 }
 
 function whoAndWhere({ name, post }: Submission): string {

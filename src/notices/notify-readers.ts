@@ -37,8 +37,7 @@ export async function notifyReaders(
     const reply = { id: commentId };
     letters.push(letterToReader(time, { kind: "reply", subscription: answered.commentId, reply }));
   }
-  if (isNews && wish && email) {
-    await subscribe(store, { commentId, post: wish.post, email });
+  if (isNews && wish && email && (await subscribe(store, { commentId, post: wish.post, email }))) {
     const reply = wish.answerId ? { id: wish.answerId } : undefined;
     letters.push(letterToReader(time, { kind: "confirmation", subscription: commentId, reply }));
   }

@@ -4,15 +4,16 @@ import { randomId } from "../base/ids.ts";
 import { report } from "../base/report.ts";
 import { MINUTE } from "../base/time.ts";
 import { takeTurn } from "../ports/limiter.ts";
+import { PartlyDelivered } from "../ports/mailer.ts";
 import { Records } from "../ports/records.ts";
 import { Conflict } from "../ports/repository.ts";
 import type { Services } from "../ports/services.ts";
 import type { Store } from "../ports/store.ts";
 import { isPaused, limitOf, pause, type Channel } from "./channels.ts";
-import { channelOf, LetterSchema, noticeOf, type AtHand, type Letter } from "./letters.ts";
+import { channelOf, noticeOf, outbox, type AtHand, type Letter } from "./letters.ts";
 import { sendNotice, type Notice } from "./send-notice.ts";
+import { noteFailure, noteSuccess } from "./undelivered.ts";
 
-export const outbox = new Records("outbox/", LetterSchema);
 export const sent = new Records("sent/", v.object({}));
 
 /** A letter is held by a limit, or by a service that has asked for a pause. "done" leaves this sender nothing to do. */
@@ -52,12 +53,24 @@ async function sendAsOne(
   if (channel && (await isPaused(store, channel))) return "held";
   const tried = await mapSome(names, (name) => take(services, name, atHand), Infinity, MANY);
   const taken = tried.filter((one) => one !== undefined);
-  const [first, ...others] = taken.map(({ notice }) => notice);
+  const [first, ...others] = taken;
   if (!first) return "done";
 
-  const fate = await sendWithinLimits(services, combine(first, ...others), channel).catch(failed);
-  const finish = fate === "done" ? retire : release;
-  await mapSome(taken, ({ letter }) => finish(store, letter), Infinity, MANY);
+  const finishAll = (finish: typeof retire): Promise<unknown> =>
+    mapSome(taken, ({ letter }) => finish(store, letter), Infinity, MANY);
+  let fate: Fate;
+  try {
+    const notice = combine(first.notice, ...others.map(({ notice }) => notice));
+    fate = await sendWithinLimits(services, notice, channel);
+  } catch (error) {
+    if (channel) await noteFailure(store, channel, first.letter.name, error);
+    const hasReachedSome = error instanceof PartlyDelivered;
+    if (hasReachedSome) report("could not mail every moderator", error);
+    await finishAll(hasReachedSome ? retire : release);
+    return hasReachedSome ? "done" : failed(error);
+  }
+  await finishAll(fate === "done" ? retire : release);
+  if (channel && fate === "done") await noteSuccess(store, channel);
   return fate;
 }
 
@@ -79,7 +92,7 @@ async function sendWithinLimits(
     await sendNotice(services, notice, channel);
     return "done";
   } catch (error) {
-    await giveBack();
+    if (!(error instanceof PartlyDelivered)) await giveBack();
     if (channel && error instanceof Conflict) await pause(store, channel, error.waitAtLeast);
     throw error;
   }

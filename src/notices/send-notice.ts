@@ -6,13 +6,14 @@ import type { Services } from "../ports/services.ts";
 import type { Brief } from "../ports/webhook.ts";
 import { readLook } from "../publishing/read-build.ts";
 import { warningsOf } from "../render/warnings.ts";
-import { digestBrief, goneBrief, submissionBrief, testBrief } from "./briefs.ts";
+import { digestBrief, goneBrief, submissionBrief, testBrief, undeliveredBrief } from "./briefs.ts";
 import type { Channel } from "./channels.ts";
 import {
   digestMail,
   goneMail,
   submissionMail,
   testMail,
+  undeliveredMail,
   unstoredMail,
   type Shown,
 } from "./moderator-mails.ts";
@@ -23,6 +24,7 @@ export type ModeratorsNotice =
   | { kind: "submission"; submission: Submission }
   | { kind: "unstored"; submission: Submission; cause: string }
   | { kind: "gone"; replies: GoneReply[] }
+  | { kind: "undelivered"; text: string }
   | { kind: "test" }
   | { kind: "digest"; submissions: Submission[]; more: number };
 
@@ -55,6 +57,7 @@ function briefOf(services: Senders, notice: ModeratorsNotice): Brief {
   const { settings } = services;
   if (notice.kind === "test") return testBrief(settings);
   if (notice.kind === "gone") return goneBrief(settings, notice.replies);
+  if (notice.kind === "undelivered") return undeliveredBrief(settings, notice.text);
   if (notice.kind === "digest")
     return digestBrief(settings, notice.submissions.length + notice.more);
   return submissionBrief(
@@ -73,6 +76,8 @@ async function compose(services: Senders, notice: Notice): Promise<Mail> {
       return unstoredMail(settings, shown(services, notice.submission), notice.cause, forms);
     case "gone":
       return goneMail(settings, notice.replies);
+    case "undelivered":
+      return undeliveredMail(settings, notice.text);
     case "test":
       return testMail(settings);
     case "digest":

@@ -6,6 +6,7 @@ import { PostSchema, type Post } from "../comments/posts.ts";
 import { Records, stamp, type Sweep } from "../ports/records.ts";
 import type { Services } from "../ports/services.ts";
 import type { Store } from "../ports/store.ts";
+import { mayAskToConfirm, noteConfirmed, optOut, type LinkSecret } from "./recipients.ts";
 
 /** A reader's wish to hear of replies to one comment. */
 const SubscriptionSchema = v.object({
@@ -30,36 +31,43 @@ export function subscriptionTo(store: Store, commentId: string): Promise<Subscri
   return subscriptions.get(store, nameOf(commentId));
 }
 
+/** False, and keeps nothing, if the address may not be asked to confirm. */
 export async function subscribe(
   store: Store,
   wish: { commentId: string; post: Post; email: string },
-): Promise<void> {
+): Promise<boolean> {
+  if (!(await mayAskToConfirm(store, wish.email, wish.commentId))) return false;
   const name = nameOf(wish.commentId);
   await Promise.all([
     byAddress.set(store, folderOf(wish.email) + name, {}),
     unconfirmed.set(store, `${stamp(Date.now())}-${name}`, {}),
   ]);
   await subscriptions.create(store, name, { ...wish, key: randomId(), confirmed: false });
+  return true;
 }
 
 /** The subscription behind a mail's link. */
 export async function subscriptionWith(
   store: Store,
-  commentId: string,
-  key: string,
+  { commentId, key }: LinkSecret,
 ): Promise<Subscription | undefined> {
   const subscription = await subscriptionTo(store, commentId);
   return subscription && sameSecret(key, subscription.key) ? subscription : undefined;
 }
 
-export async function confirm(store: Store, { commentId }: Subscription): Promise<void> {
-  await subscriptions.update(store, nameOf(commentId), (latest) =>
+export async function confirm(store: Store, { commentId, email }: Subscription): Promise<void> {
+  const { changed } = await subscriptions.update(store, nameOf(commentId), (latest) =>
     latest?.confirmed === false ? { ...latest, confirmed: true } : undefined,
   );
+  if (changed) await noteConfirmed(store, email);
 }
 
 /** Erases the address: every subscription that it has. This one goes last, so its link can retry. */
-export async function unsubscribe(store: Store, { email, commentId }: Subscription): Promise<void> {
+export async function unsubscribe(
+  store: Store,
+  { email, commentId, key }: Subscription,
+): Promise<void> {
+  await optOut(store, email, { commentId, key });
   const folder = folderOf(email);
   const names = (await byAddress.names(store, folder)).map((name) => name.slice(folder.length));
   const others = names.filter((name) => name !== nameOf(commentId));

@@ -36,6 +36,25 @@ export function ifPossible(
   );
 }
 
+/** Faults that were found apart come first in the finding of the same name, or else stand alone. */
+export function merged(findings: Finding[], faults: Finding[]): Finding[] {
+  const combined = findings.map((finding) => {
+    const fault = faults.find(({ check }) => check === finding.check);
+    if (!fault) return finding;
+    if (finding.tone === "good") return fault;
+    const tone = finding.tone === "bad" ? "bad" : fault.tone;
+    return {
+      ...fault,
+      tone,
+      text: fault.text.includes(finding.text) ? fault.text : `${fault.text}\n${finding.text}`,
+    };
+  });
+  return [
+    ...combined,
+    ...faults.filter(({ check }) => !findings.some((one) => one.check === check)),
+  ];
+}
+
 export function anyFailed(findings: Verdict[]): boolean {
   return findings.some(({ tone }) => tone === "bad");
 }

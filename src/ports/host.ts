@@ -22,6 +22,8 @@ export interface Host {
   doubtAbout?: (address: URL) => string | undefined;
   /** What to do when a trial comment is refused or does not arrive, and when the CDN keeps no reply. */
   trialAdvice: { refused: string; lost: string; uncached?: Verdict };
+  /** What to do if requests come from a proxy's address. None, where that cannot be or does no harm. */
+  proxyAdvice?: string;
   /** What every moderator's page should say first. */
   caution?: string;
   /** The host's own checks of the deployed site, by name. */

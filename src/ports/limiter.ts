@@ -51,9 +51,9 @@ export function refusedTurn(refusedUntil: number): Turn {
   return { refusedUntil, giveBack: () => Promise.resolve() };
 }
 
-/** Takes a turn under all of these limits, or under none. It looks first, so a refusal writes nothing. */
+/** Takes a turn under all of these limits, or under none. A refusal writes nothing. */
 export async function takeTurn(store: Store, ...limits: Limit[]): Promise<Turn> {
-  const nextAt = await nextTurnAt(store, ...limits);
+  const nextAt = limits.length > 1 ? await nextTurnAt(store, ...limits) : 0;
   if (nextAt > Date.now()) return refusedTurn(nextAt);
   // The fraction tells two turns in one millisecond apart.
   const time = Date.now() + Math.random();
@@ -67,7 +67,7 @@ export async function takeTurn(store: Store, ...limits: Limit[]): Promise<Turn> 
       return { times: [...times, time].sort((a, b) => a - b), until: time + longest };
     });
     if (changed) continue;
-    await giveBack();
+    if (limits.length > 1) await giveBack();
     return refusedTurn(roomAt(value?.times ?? [], rates));
   }
   return { giveBack };

@@ -1,3 +1,5 @@
+import { Problem } from "../base/problem.ts";
+
 export interface Mail {
   to: string[];
   replyTo?: string;
@@ -10,6 +12,9 @@ export interface Mail {
 
 export interface Mailer {
   send(mail: Mail): Promise<void>;
-  /** Logs in to the mail server, and sends nothing. */
-  check(): Promise<void>;
+  /** Logs in to the mail server, or sees that it needs no login. Sends nothing. */
+  check(): Promise<{ hasLogin: boolean }>;
 }
+
+/** The server refused some of a mail's recipients. Sending it again would repeat it to the others. */
+export class PartlyDelivered extends Problem {}

@@ -17,8 +17,8 @@ export interface Repository {
   /** Makes one commit, if each file is still at its version. */
   write(files: [FileWrite, ...FileWrite[]], message: string): Promise<void>;
   list(): Promise<string[]>;
-  /** Throws if a commit would be refused. */
-  check(): Promise<{ summary: string; caution?: string }>;
+  /** Throws if a commit would be refused, as far as it can tell without a write unless it may `tryWrite`. */
+  check(options: { tryWrite: boolean }): Promise<{ summary: string; caution?: string }>;
   /** When the right to commit runs out, if it does. */
   expiry?: () => Promise<number | undefined>;
 }

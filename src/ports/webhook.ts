@@ -5,6 +5,7 @@ export interface Brief {
     | "comment.published"
     | "comment.unstored"
     | "replies.gone"
+    | "notices.undelivered"
     | "digest"
     | "test";
   /** Has none of a visitor's words. */

@@ -10,6 +10,8 @@ export const OWN_SERVER: Host = {
       "Check that the proxy passes POST requests on, and that this machine has not used up --limit.",
     lost: "Check that URL leads to this server, and to no other.",
   },
+  proxyAdvice:
+    "Have your proxy add to X-Forwarded-For, and set --proxies to the number of proxies in front of Postbag.",
   keyAdvice: "GitHub may refuse a push that holds it. Take it out before approving.",
 };
 

@@ -1,11 +1,12 @@
-import type { SMTPTransportOptions, Transporter } from "nodemailer";
+import type { SMTPSentMessageInfo, SMTPTransportOptions, Transporter } from "nodemailer";
 import { isLoopback } from "../base/addresses.ts";
 import { withinTime } from "../base/concurrency.ts";
-import { messageOf, Problem } from "../base/problem.ts";
+import { Problem } from "../base/problem.ts";
 import { SECOND } from "../base/time.ts";
 import { withoutSecrets } from "../comments/secret-warning.ts";
-import type { Mailer } from "../ports/mailer.ts";
-import type { Settings } from "../settings/settings.ts";
+import { PartlyDelivered, type Mailer } from "../ports/mailer.ts";
+import { moderatorAddresses, type Settings } from "../settings/settings.ts";
+import { explainSmtpError } from "./smtp-errors.ts";
 
 const TIME_OUT = 8 * SECOND;
 
@@ -14,35 +15,74 @@ export type Connector = NonNullable<SMTPTransportOptions["getSocket"]>;
 
 export function smtpMailer(settings: Settings, getSocket?: Connector): Mailer {
   return {
-    send(mail) {
+    async send(mail) {
       const headers = { "Auto-Submitted": "auto-generated", ...mail.headers };
-      return withServer(settings, getSocket, (server) =>
-        server.sendMail({ ...mail, from: settings.from, headers }),
+      const { rejectedErrors: [refusal] = [] } = await withServer(
+        settings,
+        { getSocket },
+        (server) => server.sendMail({ ...mail, from: settings.from, headers }),
       );
+      if (refusal) throw new PartlyDelivered(explained(refusal, settings), 502);
     },
-    check: () => withServer(settings, getSocket, (server) => server.verify()),
+    async check() {
+      const hasLogin = new URL(settings.smtpUrl).username !== "";
+      if (hasLogin) await withServer(settings, { getSocket }, (server) => server.verify());
+      else await offerEnvelope(settings, getSocket);
+      return { hasLogin };
+    },
   };
 }
 
-async function withServer(
-  { smtpUrl, secrets }: Settings,
-  getSocket: Connector | undefined,
-  work: (server: Transporter) => Promise<unknown>,
-): Promise<void> {
+async function withServer<T>(
+  settings: Settings,
+  options: SMTPTransportOptions,
+  work: (server: Transporter<SMTPSentMessageInfo>) => Promise<T>,
+): Promise<T> {
   try {
     // Loaded on first use: most requests send no mail.
     const { createTransport } = await import("nodemailer");
-    await withinTime(
-      TIME_OUT + SECOND,
-      work(createTransport({ url: withSafeDefaults(smtpUrl), getSocket })),
-    );
+    const server = createTransport({ url: withSafeDefaults(settings.smtpUrl), ...options });
+    return await withinTime(TIME_OUT + SECOND, work(server));
   } catch (error) {
-    const cause = withoutSecrets(messageOf(error), secrets);
-    throw new Problem(
-      `The mail server failed (${cause}). Check POSTBAG_SMTP_URL and POSTBAG_FROM.`,
-      502,
-    );
+    throw new Problem(explained(error, settings), 502);
   }
+}
+
+function explained(error: unknown, { smtpUrl, secrets }: Settings): string {
+  const url = URL.parse(smtpUrl);
+  return url
+    ? withoutSecrets(explainSmtpError(error, url), secrets)
+    : "POSTBAG_SMTP_URL is not set.";
+}
+
+/**
+ * A server that wants a login says so only when it is offered a mail. So this offers one, and stops
+ * before its text. A custom login is the one place where nodemailer lets its caller send commands.
+ */
+async function offerEnvelope(settings: Settings, getSocket?: Connector): Promise<void> {
+  const sender = /<([^<>]*)>/.exec(settings.from)?.[1] ?? settings.from;
+  const envelope = [
+    { command: "MAIL FROM", address: sender },
+    ...moderatorAddresses(settings).map((address) => ({ command: "RCPT TO", address })),
+  ];
+  const replies: { command: string; response: string }[] = [];
+  const options: SMTPTransportOptions = {
+    getSocket,
+    forceAuth: true,
+    auth: { type: "custom", method: "ENVELOPE", user: "", pass: "" },
+    customAuth: {
+      async ENVELOPE(session) {
+        for (const { command, address } of envelope) {
+          const { response } = await session.sendCommand(`${command}:<${address}>`);
+          replies.push({ command, response });
+          if (!response.startsWith("2")) return;
+        }
+      },
+    },
+  };
+  await withServer(settings, options, (server) => server.verify());
+  const refusal = replies.find(({ response }) => !response.startsWith("2"));
+  if (refusal) throw new Problem(explained(refusal, settings), 502);
 }
 
 function withSafeDefaults(address: string): string {

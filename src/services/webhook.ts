@@ -1,6 +1,8 @@
 import { unescape } from "node:querystring";
 import * as v from "valibot";
+import { isRecord, textOf } from "../base/json.ts";
 import { Problem } from "../base/problem.ts";
+import { cleanLine, shorten } from "../base/text.ts";
 import { DAY, MINUTE, SECOND } from "../base/time.ts";
 import { Conflict } from "../ports/repository.ts";
 import type { Webhook } from "../ports/webhook.ts";
@@ -13,7 +15,7 @@ const Busy = v.object({
   parameters: v.optional(v.object({ retry_after: seconds })),
 });
 
-/** The address is a secret, so no error quotes it or the answer. */
+/** The address is a secret, so no error quotes it. */
 export const postToWebhook: Webhook = async (address, brief) => {
   const url = new URL(address);
   const { name, request } = formatAt(url);
@@ -35,16 +37,43 @@ export const postToWebhook: Webhook = async (address, brief) => {
   }).catch(() => {
     throw new Problem(`${name} did not answer. Check POSTBAG_WEBHOOK_URL.`, 502);
   });
-  const answer = v.safeParse(Busy, await response.json().catch(() => undefined));
+  const text = await response.text().catch(() => "");
   if (response.ok) return;
+  const json = jsonIn(text);
+  const words = quoted(json === undefined ? text : errorIn(json), address);
   if (response.status !== 429)
     throw new Problem(
-      `${name} answered with status ${response.status}. Check POSTBAG_WEBHOOK_URL.`,
+      `${name} answered with status ${response.status}${words}. Check POSTBAG_WEBHOOK_URL.`,
       502,
     );
+  const answer = v.safeParse(Busy, json);
   const said = answer.success
     ? (answer.output.retry_after ?? answer.output.parameters?.retry_after)
     : undefined;
   const wait = (said ?? Number(response.headers.get("retry-after"))) * SECOND || MINUTE;
-  throw new Conflict(`${name} asks for a pause.`, Math.min(wait, DAY));
+  throw new Conflict(`${name} asks for a pause${words}.`, Math.min(wait, DAY));
 };
+
+function jsonIn(text: string): unknown {
+  try {
+    return JSON.parse(text);
+  } catch {
+    return undefined;
+  }
+}
+
+/** Where Telegram, Discord and ntfy put theirs. Slack's is plain text. */
+function errorIn(json: unknown): string {
+  return isRecord(json) ? textOf(json.description ?? json.message ?? json.error) : "";
+}
+
+/** A service's words, less any part of the address that they repeat. A whole web page says too much. */
+function quoted(words: string, address: string): string {
+  const { pathname, search, username, password } = new URL(address);
+  const parts = `${pathname}${search}/${username}/${password}`.split(/[/?&=:]/);
+  const secrets = parts
+    .flatMap((part) => [part, unescape(part)])
+    .filter(({ length }) => length > 3);
+  const hidden = secrets.reduce((rest, secret) => rest.replaceAll(secret, "…"), cleanLine(words));
+  return hidden && !hidden.startsWith("<") ? `: “${shorten(hidden, 200)}”` : "";
+}

@@ -163,6 +163,10 @@ export function ownUrlOf({ endpoint, siteUrl }: Pick<Settings, "endpoint" | "sit
   return endpoint || siteUrl;
 }
 
+export function moderatorAddresses({ moderators }: Pick<Settings, "moderators">): string[] {
+  return [...new Set(moderators.map(({ email }) => email).filter(Boolean))];
+}
+
 export function readAkismet(read: SettingsReader): AkismetSettings | undefined {
   const key = read.secret(
     "POSTBAG_AKISMET_KEY",

@@ -34,8 +34,11 @@ export function queryOf(request: Request): URLSearchParams {
 
 /** Browsers name the origin of every POST. A request that names none is not from a web page. */
 export function isFromElsewhere(request: Request, ownUrl: string): boolean {
+  // The browser knows best: behind a proxy, the request's own address may not be the one it used.
+  const site = request.headers.get("sec-fetch-site") ?? "";
+  if (site === "same-origin") return false;
   const origin = request.headers.get("origin");
   const own = [request.url, ownUrl].map((address) => new URL(address).origin);
   if (origin !== null) return !own.includes(origin);
-  return /^(cross|same)-site$/.test(request.headers.get("sec-fetch-site") ?? "");
+  return /^(cross|same)-site$/.test(site);
 }

@@ -7,7 +7,13 @@ import { queuePage, unblockSender } from "./desk/queue-page.ts";
 import { decideSelected } from "./desk/results-page.ts";
 import { searchPage } from "./desk/search-page.ts";
 import { behindToken, signIn } from "./desk/sign-in.ts";
-import { listWaiting, takeChecks, takeDecisions, takeTrial } from "./desk/terminal-api.ts";
+import {
+  listFaults,
+  listWaiting,
+  takeChecks,
+  takeDecisions,
+  takeTrial,
+} from "./desk/terminal-api.ts";
 import { inProduction, openToPages } from "./guards.ts";
 import type { Routes } from "./handler.ts";
 import { approveButton, rejectButton } from "./moderator/decision-buttons.ts";
@@ -76,6 +82,7 @@ export const deskRoutes = (): Routes =>
     "POST /postbag/desk/trial": behindToken(trialPage),
     "POST /postbag/desk/api/checks": takeChecks,
     "POST /postbag/desk/api/trial": takeTrial,
+    "GET /postbag/desk/api/faults": listFaults,
     "GET /postbag/desk/api/waiting": listWaiting,
     "POST /postbag/desk/api/decisions": takeDecisions,
     "GET /postbag/modlog": publicLog,

@@ -110,6 +110,10 @@ browserTest("a reader confirms and unsubscribes on a phone", async (phone) => {
   await inspect(page, "unsubscribe");
   await follow(page, "Unsubscribe");
   expect(await page.locator("main").innerText()).toContain("has been erased");
+  await inspect(page, "unsubscribed");
+  await follow(page, "Allow reply mails again");
+  await inspect(page, "allowed-again");
+  expect(await page.locator("h1").innerText()).toBe("Reply mails are allowed");
 });
 
 test("a subscriber who answers their own comment from that browser, with no address, gets no mail", async () => {

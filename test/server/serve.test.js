@@ -119,6 +119,25 @@ test("each sender has a limit, which a made-up X-Forwarded-For does not lift", a
   expect(statuses).toEqual([303, 303, 429, 303]);
 });
 
+test("behind a proxy that names no sender, blocking one blocks no other reader", async () => {
+  const { host, waiting } = await ownServer();
+  await host.comment("/kites.html", { comment: "Spam" });
+  const [{ id }] = await waiting(host);
+  const rejected = await host.post("/postbag/reject", { id, token: TOKEN, block: "on" });
+  await host.comment("/kites.html", { comment: "A real sample" });
+  expect(await rejected.text()).toContain("which other readers share");
+  expect(await waiting(host)).toMatchObject([{ comment: "A real sample" }]);
+});
+
+test.each([
+  [{}, true],
+  [{ "x-forwarded-for": "192.0.2.1" }, false],
+])("with the headers %j, the checks warn of the proxy: %s", async (headers, warns) => {
+  const { host } = await ownServer();
+  const page = await (await host.post("/postbag/desk/checks", { token: TOKEN }, headers)).text();
+  expect(/! Readers.*127\.0\.0\.1.*X-Forwarded-For/.test(page)).toBe(warns);
+});
+
 test("a failed build leaves the old site up, also after a restart, and a signal builds again", async () => {
   const { site, host, start, waiting } = await ownServer();
   await host.comment("/kites.html", { comment: "Built later" });

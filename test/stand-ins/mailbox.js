@@ -5,8 +5,11 @@ import { SMTPServer } from "smtp-server";
 
 const PASSWORD = "sample/smtp password";
 
-/** A real SMTP server that wants a login. With a `key` and a `cert`, it speaks TLS as localhost. */
-export async function openMailbox(tls) {
+/**
+ * A real SMTP server that wants a login. With a `key` and a `cert`, it speaks TLS as localhost.
+ * Set `refuse` to a function of the sender and a recipient that gives the words of a 553, or nothing.
+ */
+export async function openMailbox(tls, serverOptions) {
   const mailbox = {
     mails: [],
     down: false,
@@ -17,9 +20,14 @@ export async function openMailbox(tls) {
     allowInsecureAuth: true,
     disableReverseLookup: true,
     closeTimeout: 1,
+    ...serverOptions,
     onConnect: (_session, done) => done(mailbox.down ? new Error("Out of service") : null),
     onAuth: ({ password }, _session, done) =>
       password === PASSWORD ? done(null, { user: "postbag" }) : done(new Error("Wrong password")),
+    onRcptTo({ address }, { envelope }, done) {
+      const words = mailbox.refuse?.(envelope.mailFrom.address, address);
+      done(words ? Object.assign(new Error(words), { responseCode: 553 }) : null);
+    },
     async onData(stream, { envelope, secure }, done) {
       const raw = await buffer(stream);
       const recipients = envelope.rcptTo.map(({ address }) => address);

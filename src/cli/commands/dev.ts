@@ -50,6 +50,7 @@ export async function dev(folder: string, options: DevOptions): Promise<void> {
       ...NETLIFY,
       cacheHeaders: undefined,
       checks: undefined,
+      proxyAdvice: undefined,
       trialAdvice: OWN_SERVER.trialAdvice,
     },
     routes: { ...inbox.routes, ...allRoutes({ backToPost: false }) },

@@ -8,7 +8,7 @@ import { UNKNOWN_HOST } from "../../build/options-file.ts";
 import { CLOUDFLARE, GITHUB_PAGES, readWorkerSettings, VERCEL } from "../../cloudflare/hosts.ts";
 import { checkPosts, checkSetUp, type Checked } from "../../moderation/checks/set-up.ts";
 import { checkThreads } from "../../moderation/checks/thread-files.ts";
-import { bad, findingOf, good, MARKS, type Finding } from "../../ports/findings.ts";
+import { bad, findingOf, good, MARKS, merged, warn, type Finding } from "../../ports/findings.ts";
 import type { Host } from "../../ports/host.ts";
 import { readBuildInfo, readPosts } from "../../publishing/read-build.ts";
 import { OWN_SERVER, readServerSettings } from "../../server/host.ts";
@@ -17,7 +17,7 @@ import { servicesFrom } from "../../services/from-settings.ts";
 import { githubRepository } from "../../services/github/repository.ts";
 import { workingTree } from "../../services/working-tree.ts";
 import type { Environment } from "../../settings/reader.ts";
-import type { Settings } from "../../settings/settings.ts";
+import { ownUrlOf, type Settings } from "../../settings/settings.ts";
 import { API } from "../../settings/value-formats.ts";
 import { detectHost } from "../detect-host.ts";
 import type { HostName } from "../host-names.ts";
@@ -47,7 +47,7 @@ export async function doctor(options: DoctorOptions): Promise<void> {
   };
 
   const isDev = await isPostbagDev(settings.siteUrl);
-  const findings = await (isDev ? checkDev(services) : checkSetUp(services, sendMail));
+  const findings = await (isDev ? checkDev(services) : checkDeployed(services, sendMail));
   // The checkout's own build matches its files best, unless dev has just built them.
   const posts =
     (isDev ? undefined : checkout.posts) ?? (await readPosts(services).catch(() => undefined));
@@ -69,6 +69,26 @@ async function isPostbagDev(siteUrl: string): Promise<boolean> {
     .text?.(`${subPathOf(siteUrl)}/postbag/inbox`)
     .catch(() => undefined);
   return inbox?.includes("<title>Inbox</title>") === true;
+}
+
+async function checkDeployed(services: Checked, sendTest: boolean): Promise<Finding[]> {
+  const [findings, faults] = await Promise.all([
+    checkSetUp(services, { tryWrite: true, sendTest }),
+    askRunningSite(services.settings),
+  ]);
+  return merged(findings, faults);
+}
+
+async function askRunningSite(settings: Settings): Promise<Finding[]> {
+  const token = settings.moderators[0]?.token;
+  // The check of the settings names what is missing.
+  if (!token || !settings.siteUrl) return [];
+  try {
+    return await new DeskClient(ownUrlOf(settings), token).faults();
+  } catch (error) {
+    const text = `The site could not be asked whether any are undelivered. ${messageOf(error)}`;
+    return [{ check: "Notices", ...warn(text) }];
+  }
 }
 
 async function checkDev(services: Checked): Promise<Finding[]> {

@@ -51,7 +51,9 @@ Personal access tokens → Fine-grained tokens.`,
 async function check(gathered: Gathered, values: Values): Promise<Finding[]> {
   const settings = gathered.settings(values);
   const repository = githubRepository(settings.github);
-  return [await findingOf("GitHub", () => checkRepository({ repository, settings }))];
+  return [
+    await findingOf("GitHub", () => checkRepository({ repository, settings }, { tryWrite: true })),
+  ];
 }
 
 /** The branch is a setting only where the host deploys another than GitHub's default. */

@@ -115,6 +115,11 @@ export class DeskClient {
     return (await this.#call(sendTest ? "checks?send-test" : "checks", Findings, "{}")).findings;
   }
 
+  /** Those that only the running site can know of. */
+  async faults(): Promise<Finding[]> {
+    return (await this.#call("faults", Findings)).findings;
+  }
+
   /** Also false if the site is not running Postbag yet. */
   isSignedIn(): Promise<boolean> {
     return this.#call("waiting", Page).then(

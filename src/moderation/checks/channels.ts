@@ -1,4 +1,4 @@
-import { channelsOf, type Channel } from "../../notices/channels.ts";
+import { channelsOf, MAIL, type Channel } from "../../notices/channels.ts";
 import { sendNotice, type Senders } from "../../notices/send-notice.ts";
 import {
   findingOf,
@@ -9,6 +9,7 @@ import {
   type Verdict,
 } from "../../ports/findings.ts";
 import { readBuildInfo } from "../../publishing/read-build.ts";
+import { moderatorAddresses } from "../../settings/settings.ts";
 
 /** One for mail, and one for each webhook. */
 export function channelChecks(services: Senders, sendTest: boolean): Promise<Finding>[] {
@@ -20,15 +21,15 @@ export function channelChecks(services: Senders, sendTest: boolean): Promise<Fin
     const tone = finding.tone === "bad" ? "bad" : "warn";
     return { ...finding, tone, text: `${finding.text}\n${doubt}` };
   }
-  const mail = ifPossible(settings.smtpUrl || !settings.hasMail, "Mail", () =>
+  const mail = ifPossible(settings.smtpUrl || !settings.hasMail, MAIL, () =>
     checkMail(services, sendTest),
   );
   const webhooks = channelsOf(settings)
     .filter(({ webhook }) => webhook)
-    .map(async (channel, index) =>
+    .map(async (channel) =>
       withDoubt(
         channel.webhook,
-        await findingOf(`Webhook ${index + 1}`, () => checkWebhook(services, channel, sendTest)),
+        await findingOf(channel.name, () => checkWebhook(services, channel, sendTest)),
       ),
     );
   return [mail.then((finding) => withDoubt(settings.smtpUrl, finding)), ...webhooks];
@@ -43,10 +44,11 @@ async function checkMail(services: Senders, sendTest: boolean): Promise<Verdict>
         )
       : good("There is no mail server, so notices go to the webhook alone.");
   }
-  const addresses = settings.moderators.map(({ email }) => email).filter(Boolean);
+  const addresses = moderatorAddresses(settings);
   if (!sendTest || addresses.length === 0) {
-    await services.mailer.check();
-    return good("The SMTP server accepts the login.");
+    const { hasLogin } = await services.mailer.check();
+    const accepted = hasLogin ? "accepts the login" : "needs no login";
+    return good(`The SMTP server ${accepted}. Only sending a test can tell whether mail arrives.`);
   }
   await sendNotice(services, { kind: "test" });
   return good(

@@ -23,10 +23,18 @@ export type Checked = Senders &
     repository: Omit<Repository, "write">;
   };
 
+/** What the checks may do besides looking. */
+export interface Depth {
+  /** A write to the repository that makes no commit. */
+  tryWrite: boolean;
+  /** A test notice on each channel. */
+  sendTest: boolean;
+}
+
 /** What `postbag doctor` and the desk both check, the thread files apart. */
-export async function checkSetUp(services: Checked, sendTest: boolean): Promise<Finding[]> {
+export async function checkSetUp(services: Checked, depth: Depth): Promise<Finding[]> {
   const findings = await Promise.all([
-    checkServices(services, sendTest),
+    checkServices(services, depth),
     checkSite(services),
     checkNetworks(services),
   ]);
@@ -40,15 +48,15 @@ async function checkNetworks(services: Checked): Promise<Finding[]> {
 }
 
 /** The settings, and each service that they name. */
-export function checkServices(services: Checked, sendTest: boolean): Promise<Finding[]> {
+export function checkServices(services: Checked, depth: Depth): Promise<Finding[]> {
   const { host, repository, settings, spamFilter } = services;
   const { github } = settings;
   return Promise.all([
     Promise.resolve({ check: "Settings", ...checkSettings(settings, host) }),
     ifPossible(!github || (github.token && github.repo), repository.name, () =>
-      checkRepository(services),
+      checkRepository(services, depth),
     ),
-    ...channelChecks(services, sendTest),
+    ...channelChecks(services, depth.sendTest),
     ...(spamFilter
       ? [
           findingOf(spamFilter.name, () =>
@@ -82,11 +90,11 @@ function checkSettings({ problems, unknown }: Settings, { settingsAdvice }: Host
 const CLASSIC_TOKEN =
   "This is a classic token, which reaches every repository of yours. A fine-grained one for this repository alone is safer.";
 
-export async function checkRepository({
-  repository,
-  settings,
-}: Pick<Checked, "repository" | "settings">): Promise<Verdict> {
-  const { summary, caution } = await repository.check();
+export async function checkRepository(
+  { repository, settings }: Pick<Checked, "repository" | "settings">,
+  { tryWrite }: Pick<Depth, "tryWrite">,
+): Promise<Verdict> {
+  const { summary, caution } = await repository.check({ tryWrite });
   const expires = await repository.expiry?.();
   const isClassic = settings.github?.token.startsWith("ghp_");
   const cautions = [caution, isClassic && CLASSIC_TOKEN, expiryWarning(expires)].filter(Boolean);

@@ -1,6 +1,6 @@
 import * as v from "valibot";
 import { digest } from "../../base/ids.ts";
-import { networkOf } from "../../base/network.ts";
+import { senderNetworkOf } from "../../base/network.ts";
 import { Problem } from "../../base/problem.ts";
 import { commentIdOf, type Submission } from "../../comments/submission.ts";
 import { Records } from "../../ports/records.ts";
@@ -21,7 +21,7 @@ const blocks = new Records("blocks/", v.object({ senders: v.array(BlockSchema) }
 const NAME = "senders";
 
 function hashesOf({ email, ip, source, reader }: Submission, salt: string): string[] {
-  const known = [email?.toLowerCase(), ip && networkOf(ip), source && reader];
+  const known = [email?.toLowerCase(), senderNetworkOf(ip), source && reader];
   return known.flatMap((text) => (text ? digest(`${salt} ${text}`) : []));
 }
 

@@ -83,6 +83,9 @@ export const ar: Labels = {
   unsubscribe: "إلغاء الاشتراك",
   unsubscribedTitle: "أُلغي الاشتراك",
   unsubscribedText: "مُحي عنوانك، ولن تصلك رسائل أخرى.",
+  allowAgain: "السماح برسائل الردود من جديد",
+  allowedTitle: "رسائل الردود مسموح بها",
+  allowedText: "يمكنك طلبها من جديد عند كتابة تعليقك التالي.",
   notSubscribedTitle: "لا يوجد اشتراك",
   notSubscribedText:
     "لا يوجد اشتراك لهذا الرابط. إن كانت الرسائل ما زالت تصلك فاستخدم الرابط في أحدثها.",

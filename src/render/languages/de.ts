@@ -81,6 +81,9 @@ export const de: Labels = {
   unsubscribe: "Abmelden",
   unsubscribedTitle: "Abgemeldet",
   unsubscribedText: "Ihre Adresse wurde gelöscht. Es kommen keine E-Mails mehr.",
+  allowAgain: "E-Mails zu Antworten wieder erlauben",
+  allowedTitle: "E-Mails zu Antworten sind erlaubt",
+  allowedText: "Sie können sie bei Ihrem nächsten Kommentar wieder anfordern.",
   notSubscribedTitle: "Nicht angemeldet",
   notSubscribedText:
     "Zu diesem Link gibt es keine Anmeldung. Falls Sie weiter E-Mails erhalten, nutzen Sie den Link in der neuesten.",

@@ -94,6 +94,9 @@ export const en = {
   unsubscribe: "Unsubscribe",
   unsubscribedTitle: "Unsubscribed",
   unsubscribedText: "Your address has been erased. No more mail will come.",
+  allowAgain: "Allow reply mails again",
+  allowedTitle: "Reply mails are allowed",
+  allowedText: "You can ask for them again when you next comment.",
   notSubscribedTitle: "Not subscribed",
   notSubscribedText:
     "This link has no subscription. If you still get mail, use the link in the newest one.",

@@ -85,6 +85,9 @@ export const es: Labels = {
   unsubscribe: "Darme de baja",
   unsubscribedTitle: "Baja completada",
   unsubscribedText: "Tu dirección se ha borrado. No recibirás más correos.",
+  allowAgain: "Volver a permitir los correos de respuestas",
+  allowedTitle: "Correos de respuestas permitidos",
+  allowedText: "Puedes pedirlos de nuevo en tu próximo comentario.",
   notSubscribedTitle: "Sin suscripción",
   notSubscribedText:
     "Este enlace no tiene ninguna suscripción. Si sigues recibiendo correos, usa el enlace del más reciente.",

@@ -86,6 +86,9 @@ export const fr: Labels = {
   unsubscribe: "Se désabonner",
   unsubscribedTitle: "Désabonnement effectué",
   unsubscribedText: "Votre adresse a été effacée. Vous ne recevrez plus d’e-mails.",
+  allowAgain: "Autoriser de nouveau les e-mails de réponse",
+  allowedTitle: "E-mails de réponse autorisés",
+  allowedText: "Vous pourrez les redemander lors de votre prochain commentaire.",
   notSubscribedTitle: "Aucun abonnement",
   notSubscribedText:
     "Ce lien ne correspond à aucun abonnement. Si vous recevez encore des e-mails, utilisez le lien du plus récent.",

@@ -85,6 +85,9 @@ export const it: Labels = {
   unsubscribe: "Annulla l’iscrizione",
   unsubscribedTitle: "Iscrizione annullata",
   unsubscribedText: "Il tuo indirizzo è stato cancellato. Non riceverai altre email.",
+  allowAgain: "Consenti di nuovo le email di risposta",
+  allowedTitle: "Email di risposta consentite",
+  allowedText: "Puoi richiederle di nuovo al tuo prossimo commento.",
   notSubscribedTitle: "Nessuna iscrizione",
   notSubscribedText:
     "A questo link non corrisponde un’iscrizione. Se ricevi ancora email, usa il link nella più recente.",

@@ -77,6 +77,9 @@ export const ja: Labels = {
   unsubscribe: "通知を停止する",
   unsubscribedTitle: "通知を停止しました",
   unsubscribedText: "アドレスを消去しました。今後メールは届きません。",
+  allowAgain: "返信メールを再び許可する",
+  allowedTitle: "返信メールを許可しました",
+  allowedText: "次にコメントするときに、もう一度申し込めます。",
   notSubscribedTitle: "登録されていません",
   notSubscribedText:
     "このリンクに対応する登録はありません。まだメールが届く場合は、最新のメールのリンクをお使いください。",

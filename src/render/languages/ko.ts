@@ -76,6 +76,9 @@ export const ko: Labels = {
   unsubscribe: "수신 거부",
   unsubscribedTitle: "수신이 거부되었습니다",
   unsubscribedText: "주소가 삭제되었습니다. 더 이상 메일이 가지 않습니다.",
+  allowAgain: "답글 메일 다시 허용",
+  allowedTitle: "답글 메일이 허용되었습니다",
+  allowedText: "다음에 댓글을 쓸 때 다시 신청할 수 있습니다.",
   notSubscribedTitle: "구독 중이 아닙니다",
   notSubscribedText:
     "이 링크에 해당하는 구독이 없습니다. 메일이 계속 오면 가장 최근 메일의 링크를 사용해 주세요.",

@@ -79,6 +79,9 @@ export const nl: Labels = {
   unsubscribe: "Afmelden",
   unsubscribedTitle: "Afgemeld",
   unsubscribedText: "Je adres is gewist. Er komt geen mail meer.",
+  allowAgain: "Mail over antwoorden weer toestaan",
+  allowedTitle: "Mail over antwoorden is toegestaan",
+  allowedText: "Je kunt er bij je volgende reactie weer om vragen.",
   notSubscribedTitle: "Niet aangemeld",
   notSubscribedText:
     "Bij deze link hoort geen aanmelding. Krijg je nog mail, gebruik dan de link in de nieuwste.",

@@ -84,6 +84,9 @@ export const pl: Labels = {
   unsubscribe: "Wypisz mnie",
   unsubscribedTitle: "Wypisano",
   unsubscribedText: "Twój adres został usunięty. Nie dostaniesz więcej e-maili.",
+  allowAgain: "Zezwól ponownie na e-maile o odpowiedziach",
+  allowedTitle: "E-maile o odpowiedziach są dozwolone",
+  allowedText: "Możesz o nie ponownie poprosić przy następnym komentarzu.",
   notSubscribedTitle: "Brak subskrypcji",
   notSubscribedText:
     "Z tym linkiem nie jest związana żadna subskrypcja. Jeśli nadal dostajesz e-maile, użyj linku z najnowszego.",

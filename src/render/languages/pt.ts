@@ -85,6 +85,9 @@ export const pt: Labels = {
   unsubscribe: "Cancelar a inscrição",
   unsubscribedTitle: "Inscrição cancelada",
   unsubscribedText: "Seu endereço foi apagado. Você não receberá mais e-mails.",
+  allowAgain: "Voltar a permitir e-mails de respostas",
+  allowedTitle: "E-mails de respostas permitidos",
+  allowedText: "Você pode pedi-los de novo no seu próximo comentário.",
   notSubscribedTitle: "Sem inscrição",
   notSubscribedText:
     "Este link não tem inscrição. Se ainda receber e-mails, use o link do mais recente.",

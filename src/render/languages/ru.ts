@@ -84,6 +84,9 @@ export const ru: Labels = {
   unsubscribe: "Отписаться",
   unsubscribedTitle: "Вы отписались",
   unsubscribedText: "Ваш адрес удалён. Писем больше не будет.",
+  allowAgain: "Снова разрешить письма об ответах",
+  allowedTitle: "Письма об ответах разрешены",
+  allowedText: "Вы сможете снова запросить их в следующем комментарии.",
   notSubscribedTitle: "Подписки нет",
   notSubscribedText:
     "По этой ссылке нет подписки. Если письма всё ещё приходят, воспользуйтесь ссылкой из последнего.",

@@ -78,6 +78,9 @@ export const tr: Labels = {
   unsubscribe: "Abonelikten çık",
   unsubscribedTitle: "Abonelikten çıkıldı",
   unsubscribedText: "Adresiniz silindi. Artık e-posta gelmeyecek.",
+  allowAgain: "Yanıt e-postalarına yeniden izin ver",
+  allowedTitle: "Yanıt e-postalarına izin verildi",
+  allowedText: "Bir sonraki yorumunuzda bunları yeniden isteyebilirsiniz.",
   notSubscribedTitle: "Abonelik yok",
   notSubscribedText:
     "Bu bağlantıya ait bir abonelik yok. Hâlâ e-posta alıyorsanız en yenisindeki bağlantıyı kullanın.",

@@ -23,11 +23,10 @@ export async function confirmVisible({ github, target, branch }: Connection): Pr
   await (branch ? github.repos.getBranch({ ...target(), branch }) : github.repos.get(target()));
 }
 
-export async function checkAccess({
-  github,
-  target,
-  branch,
-}: Connection): ReturnType<Repository["check"]> {
+export async function checkAccess(
+  { github, target, branch }: Connection,
+  tryWrite: boolean,
+): ReturnType<Repository["check"]> {
   const { data: repository } = await github.repos.get(target());
   const { owner, repo } = target();
   const name = branch ?? repository.default_branch;
@@ -39,9 +38,11 @@ export async function checkAccess({
   }
   // `permissions` describes the token's owner, so only a write shows what the token itself may do.
   // An empty blob is in no commit, and changes nothing.
-  await github.git.createBlob({ ...target(), content: "" });
+  if (tryWrite) await github.git.createBlob({ ...target(), content: "" });
   return {
-    summary: `The token can write to ${owner}/${repo}, and the branch ${name} is there.`,
+    summary: tryWrite
+      ? `The token can write to ${owner}/${repo}, and the branch ${name} is there.`
+      : `The token can read ${owner}/${repo}, and the branch ${name} is there. Sending a test also tries whether it can write.`,
     caution: found.protected
       ? "That branch is protected: let the token's owner bypass any rule that demands a pull request."
       : undefined,

@@ -71,7 +71,7 @@ export function githubRepository(settings: GitHubSettings): Repository {
   return {
     name: "GitHub",
     list: () => ask(listFiles),
-    check: () => ask(checkAccess),
+    check: ({ tryWrite }) => ask((connection) => checkAccess(connection, tryWrite)),
     confirmVisible: () => ask(confirmVisible),
     expiry: () => ask(tokenExpiry),
 

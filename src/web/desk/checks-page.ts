@@ -3,9 +3,11 @@ import { html, type Content } from "../../base/html.ts";
 import { messageOf } from "../../base/problem.ts";
 import { SECOND } from "../../base/time.ts";
 import { DEFAULT_FILE } from "../../comments/posts.ts";
+import { withRunningSite } from "../../moderation/checks/running-site.ts";
 import { checkSetUp, expiryWarning } from "../../moderation/checks/set-up.ts";
 import { checkThreads } from "../../moderation/checks/thread-files.ts";
 import { runTrial } from "../../moderation/checks/trial.ts";
+import { findUndelivered, wordUndelivered } from "../../notices/undelivered.ts";
 import { bad, MARKS, type Finding } from "../../ports/findings.ts";
 import type { Services } from "../../ports/services.ts";
 import { readPosts } from "../../publishing/read-build.ts";
@@ -15,11 +17,14 @@ import type { DeskHandler, DeskVisit } from "./sign-in.ts";
 
 export function checksPage({ sendTestMail }: { sendTestMail: boolean }): DeskHandler {
   return async (visit) => {
-    const findings = await Promise.all([checkSetUp(visit, sendTestMail), someThreads(visit)]);
-    const content = listed(visit, findings.flat());
+    // Opening the page only looks. Whatever writes or sends waits for its button.
+    const depth = { tryWrite: sendTestMail, sendTest: sendTestMail };
+    const [setUp, threads] = await Promise.all([checkSetUp(visit, depth), someThreads(visit)]);
+    const findings = await withRunningSite(visit, setUp, depth);
+    const content = listed(visit, [...findings, ...threads]);
     const failed =
       sendTestMail &&
-      findings.flat().some(({ check, tone }) => /^(Mail|Webhook)/.test(check) && tone === "bad");
+      findings.some(({ check, tone }) => /^(Mail|Webhook)/.test(check) && tone === "bad");
     return deskPage(visit, "Checks", content, failed ? 502 : 200);
   };
 }
@@ -56,6 +61,17 @@ async function someThreads(services: Services): Promise<Finding[]> {
   return checkThreads(services.repository, scope).catch((error: unknown) => [
     { check: "Thread files", ...bad(messageOf(error)) },
   ]);
+}
+
+/** For the desk's first page, which is of use without it too. */
+export async function undeliveredNotice(visit: DeskVisit): Promise<Content> {
+  const troubles = await findUndelivered(visit).catch(() => []);
+  return troubles.map(
+    (trouble) =>
+      html`<p class="notice bad" role="alert">
+        ${wordUndelivered(trouble)} <a href="${visit.links.desk("checks")}">Open the checks</a>
+      </p>`,
+  );
 }
 
 /** For the desk's first page, which a slow GitHub must not hold up. */

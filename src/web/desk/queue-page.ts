@@ -8,7 +8,7 @@ import { readPosts } from "../../publishing/read-build.ts";
 import { wordNote } from "../../render/warnings.ts";
 import { commentText, reasonField, senderLine, warnings } from "../moderator/submission-view.ts";
 import { hiddenFields, notice, redirect } from "../page.ts";
-import { expiryNotice } from "./checks-page.ts";
+import { expiryNotice, undeliveredNotice } from "./checks-page.ts";
 import { deskPage, paged, postFilter } from "./frame.ts";
 import { goneNotice } from "./gone-page.ts";
 import type { DeskHandler, DeskVisit } from "./sign-in.ts";
@@ -36,7 +36,8 @@ export function queuePage(status: Queue): DeskHandler {
     const path = visit.links.desk(page);
     const [oldestFirst, notices, posts] = await Promise.all([
       marksOf(store, status),
-      status === "waiting" && Promise.all([expiryNotice(visit), goneNotice(visit)]),
+      status === "waiting" &&
+        Promise.all([undeliveredNotice(visit), expiryNotice(visit), goneNotice(visit)]),
       // The queue is of use without the post list too.
       readPosts(visit).catch(() => undefined),
     ]);

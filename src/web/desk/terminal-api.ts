@@ -1,13 +1,13 @@
 import * as v from "valibot";
-import { networkOf } from "../../base/network.ts";
 import { Problem } from "../../base/problem.ts";
 import { isoDate } from "../../base/time.ts";
 import { ACTIONS, decideAll } from "../../moderation/batch.ts";
+import { checkRunningSite, withRunningSite } from "../../moderation/checks/running-site.ts";
 import { checkServices } from "../../moderation/checks/set-up.ts";
 import { runTrial } from "../../moderation/checks/trial.ts";
-import { moderatorWith } from "../../moderation/limits.ts";
 import { isNotYet, statusOf } from "../../moderation/outcome.ts";
 import { followAll, marksOf } from "../../moderation/queue.ts";
+import { moderatorWith } from "../../moderation/token-guesses.ts";
 import { warningsOf } from "../../render/warnings.ts";
 import type { Moderator } from "../../settings/value-formats.ts";
 import { clockOf } from "../clock.ts";
@@ -22,7 +22,7 @@ function bearerOf(request: Request, visit: Visit): Promise<Moderator> {
   if (!token) throw new Problem("Send the moderator's token as Authorization: Bearer.", 401);
   // Percent-encoded, since a header cannot hold every character that a token can.
   const decoded = new URLSearchParams(`t=${token.replace(/[+&]/g, encodeURIComponent)}`).get("t");
-  return moderatorWith(visit, decoded ?? "", `${networkOf(visit.ip)} api`);
+  return moderatorWith(visit, decoded ?? "", "api");
 }
 
 export const listWaiting: Handler = async (request, visit) => {
@@ -93,7 +93,13 @@ export const takeDecisions: Handler = async (request, visit) => {
 
 export const takeChecks: Handler = async (request, visit) => {
   await bearerOf(request, visit);
-  return json({ findings: await checkServices(visit, queryOf(request).has("send-test")) });
+  const depth = { tryWrite: true, sendTest: queryOf(request).has("send-test") };
+  return json({ findings: await withRunningSite(visit, await checkServices(visit, depth), depth) });
+};
+
+export const listFaults: Handler = async (request, visit) => {
+  await bearerOf(request, visit);
+  return json({ findings: await checkRunningSite(visit) });
 };
 
 export const takeTrial: Handler = async (request, visit) => {

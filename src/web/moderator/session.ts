@@ -2,11 +2,10 @@ import { parse, serialize } from "cookie";
 import { createHmac } from "node:crypto";
 import { html, type Html } from "../../base/html.ts";
 import { sameSecret } from "../../base/ids.ts";
-import { networkOf } from "../../base/network.ts";
 import { Problem } from "../../base/problem.ts";
 import { DAY, SECOND } from "../../base/time.ts";
 import type { Acting } from "../../moderation/log.ts";
-import { moderatorWith } from "../../moderation/limits.ts";
+import { moderatorWith } from "../../moderation/token-guesses.ts";
 import type { Links } from "../../render/links.ts";
 import { ownUrlOf } from "../../settings/settings.ts";
 import type { Moderator } from "../../settings/value-formats.ts";
@@ -64,20 +63,15 @@ export async function authorise(
   token: string | null,
   link = "",
 ): Promise<Session> {
-  const isForeign = isFromElsewhere(request, ownUrlOf(visit.settings));
-  try {
-    if (token?.trim()) {
-      const moderator = await moderatorWith(visit, token.trim(), `${networkOf(visit.ip)} ${link}`);
-      const value = cookieValue(moderator, Date.now() + LIFETIME);
-      return { moderator, headers: setCookie(request, visit, value, LIFETIME) };
-    }
-    const moderator = signedIn(request, visit);
-    if (moderator && !isForeign) return { moderator, headers: {} };
-    throw new Problem("Enter your token. Nothing was changed.", 401);
-  } catch (error) {
-    // Another site's request is never asked for the token: that page carries its fields along.
-    throw isForeign ? fromElsewhere() : error;
+  refuseOtherSites(request, visit);
+  if (token?.trim()) {
+    const moderator = await moderatorWith(visit, token.trim(), link);
+    const value = cookieValue(moderator, Date.now() + LIFETIME);
+    return { moderator, headers: setCookie(request, visit, value, LIFETIME) };
   }
+  const moderator = signedIn(request, visit);
+  if (moderator) return { moderator, headers: {} };
+  throw new Problem("Enter your token. Nothing was changed.", 401);
 }
 
 export function actorOf(
@@ -87,12 +81,15 @@ export function actorOf(
   return { kind: "moderator", name, email, reason: form.get("reason") ?? undefined };
 }
 
-function fromElsewhere(): Problem {
-  return new Problem("This request came from another site. Nothing was changed.", 403);
+/** Before any token is looked at: another site's page could use up the owner's guesses. */
+function refuseOtherSites(request: Request, { settings }: Visit): void {
+  const own = ownUrlOf(settings);
+  if (!isFromElsewhere(request, own)) return;
+  throw new Problem(`This request came from another site than ${own}. Nothing was changed.`, 403);
 }
 
 export const signOut: Handler = (request, visit) => {
-  if (isFromElsewhere(request, ownUrlOf(visit.settings))) throw fromElsewhere();
+  refuseOtherSites(request, visit);
   const text = "The next decision on this device will ask for the token.";
   return Promise.resolve(
     page(

@@ -1,0 +1,51 @@
+import { sleep } from "../base/concurrency.ts";
+import { sameSecret } from "../base/ids.ts";
+import { networkOf } from "../base/network.ts";
+import { Problem } from "../base/problem.ts";
+import { MINUTE, SECOND } from "../base/time.ts";
+import { takeTurn, type Limit, type Turn } from "../ports/limiter.ts";
+import type { Services } from "../ports/services.ts";
+import type { Store } from "../ports/store.ts";
+import type { Moderator } from "../settings/value-formats.ts";
+import { limitOn } from "./limits.ts";
+
+const GUESSES = { turns: 10, period: 15 * MINUTE };
+
+/**
+ * Finds whose token this is. Every try is counted before it is judged, so that sending many at once
+ * gains nothing, and a right one is then taken off the count.
+ *
+ * There is no limit for the whole site, with which a stranger could shut the owner out. Each address
+ * has a count for each `door`: the desk, the terminal's API, and the link to each comment.
+ */
+export async function moderatorWith(
+  services: Services & { ip: string },
+  token: string,
+  door: string,
+): Promise<Moderator> {
+  const limit = limitOn(services, `guess ${networkOf(services.ip)} ${door}`, GUESSES);
+  const { refusedUntil, giveBack } = await countGuess(services.store, limit);
+  if (refusedUntil) {
+    throw new Problem(
+      "Too many wrong tokens came from your address. Try again in 15 minutes, or sign in " +
+        "through the link to another comment that waits.",
+      429,
+    );
+  }
+  const [moderator] = services.settings.moderators.filter((one) => sameSecret(token, one.token));
+  if (!moderator) throw new Problem("That token is wrong. Nothing was changed.", 401);
+  await services.later(giveBack());
+  return moderator;
+}
+
+/** Tries that were counted only a moment ago may be right ones, of a program that sends many at once. */
+async function countGuess(store: Store, limit: Limit): Promise<Turn> {
+  let turn = await takeTurn(store, limit);
+  for (const pause of [100, 200, 400, 800]) {
+    const oldestTry = (turn.refusedUntil ?? 0) - GUESSES.period;
+    if (oldestTry < Date.now() - 3 * SECOND) break;
+    await sleep(pause);
+    turn = await takeTurn(store, limit);
+  }
+  return turn;
+}

@@ -1,0 +1,93 @@
+import * as v from "valibot";
+import { mapSome } from "../base/concurrency.ts";
+import { messageOf } from "../base/problem.ts";
+import { tryTo } from "../base/report.ts";
+import { cleanLine, plural, shorten } from "../base/text.ts";
+import { HOUR } from "../base/time.ts";
+import { Records } from "../ports/records.ts";
+import { Conflict } from "../ports/repository.ts";
+import type { Services } from "../ports/services.ts";
+import type { Store } from "../ports/store.ts";
+import { channelsOf, type Channel } from "./channels.ts";
+import { channelOf, outbox } from "./letters.ts";
+
+/* A channel that fails cannot say so itself, so its failure is kept for all the others to tell. */
+
+/** Each channel's latest failure, until a notice gets through again. */
+const failures = new Records(
+  "failures/",
+  v.object({
+    cause: v.string(),
+    /** The letter that failed. */
+    letter: v.string(),
+    /** When it has lasted long enough for the other channels to be told. */
+    alertAt: v.number(),
+  }),
+);
+
+/** The hourly run sends what a limit has held back. By this age, it has missed its turn twice. */
+const OVERDUE = 3 * HOUR;
+const NO_HOURLY_RUN =
+  "The hourly run sends them, and has not done so for hours. Look in your host's log for its errors.";
+
+export interface Undelivered {
+  channel: Channel;
+  /** How many notices wait. None, if the last one failed and is no longer due. */
+  count: number;
+  cause: string;
+  alertAt: number;
+}
+
+/** Never throws. A pause that a service asks for is usual, and no news until it has lasted an hour. */
+export async function noteFailure(
+  store: Store,
+  { index }: Channel,
+  letter: string,
+  error: unknown,
+): Promise<void> {
+  const cause = shorten(cleanLine(messageOf(error)), 700);
+  const alertAt = Date.now() + (error instanceof Conflict ? HOUR : 0);
+  await tryTo("note that a notice failed", () =>
+    failures.update(store, String(index), (earlier) => ({
+      cause,
+      letter,
+      alertAt: Math.min(alertAt, earlier?.alertAt ?? Infinity),
+    })),
+  );
+}
+
+/** Never throws. The failure stays while its own letter waits, which the server may refuse alone. */
+export async function noteSuccess(store: Store, { index }: Channel): Promise<void> {
+  await tryTo("note that a notice got through", async () => {
+    const failure = await failures.get(store, String(index));
+    if (failure && !(await outbox.get(store, failure.letter)))
+      await failures.delete(store, String(index));
+  });
+}
+
+/** For each channel that is in trouble. */
+export async function findUndelivered({
+  store,
+  settings,
+}: Pick<Services, "store" | "settings">): Promise<Undelivered[]> {
+  const channels = channelsOf(settings);
+  const [names, failed] = await Promise.all([
+    outbox.names(store),
+    mapSome(channels, ({ index }) => failures.get(store, String(index))),
+  ]);
+  return channels.flatMap((channel) => {
+    const waiting = names.filter((name) => channelOf(name, settings)?.index === channel.index);
+    const isOverdue = waiting.some((name) => Number.parseInt(name) < Date.now() - OVERDUE);
+    const failure =
+      failed[channel.index] ?? (isOverdue && { cause: NO_HOURLY_RUN, alertAt: Infinity });
+    if (!failure) return [];
+    return { channel, count: waiting.length, cause: failure.cause, alertAt: failure.alertAt };
+  });
+}
+
+export function wordUndelivered({ channel, count, cause }: Undelivered): string {
+  const way = `by ${channel.name.toLowerCase()}`;
+  return count > 0
+    ? `${plural(count, "notice")} ${way} ${count === 1 ? "is" : "are"} undelivered. ${cause}`
+    : `The last notice ${way} was undelivered. ${cause}`;
+}
