@@ -19,7 +19,7 @@ export const HANDS_OFF = html`v-pre data-ng-non-bindable data-hx-disable`;
 const SIGN = /(?:[{}[$%*\\`]|([_@#])(?=\1))\p{M}*/gu;
 
 /** Most text has no sign, and no character reference that could spell one. */
-const NEEDS_A_LOOK = /[{}[$%*\\`_@]|##|&(?!(?:amp|lt|gt|quot|#39);)/;
+const NEEDS_A_LOOK = /[{}[$%*\\`_@#&]/;
 
 /** Stands for `<br>` while a text is decoded, since a formula may go on past one. */
 const LINE_SEPARATOR = "\u2028";
@@ -29,7 +29,9 @@ const LINE_SEPARATOR = "\u2028";
  * character reference alone would not do: minifiers decode it, and scripts never see it.
  */
 export function inertText(text: string): Html {
-  return new Html(withSignsApart(text, loneSignsIn(text)));
+  return new Html(
+    NEEDS_A_LOOK.test(text) ? withSignsApart(text, loneSignsIn(text)) : escapeHtml(text),
+  );
 }
 
 function withSignsApart(text: string, loneSigns: string[]): string {
@@ -45,7 +47,8 @@ function loneSignsIn(text: string): string[] {
 
 /** For where no element can stand: in an attribute, or in a feed's plain text. */
 export function inertValue(text: string): Html {
-  return new Html(escapeHtml(text).replace(SIGN, referenceTo));
+  const escaped = escapeHtml(text);
+  return new Html(NEEDS_A_LOOK.test(text) ? escaped.replace(SIGN, referenceTo) : escaped);
 }
 
 function referenceTo(sign: string): string {
@@ -57,6 +60,8 @@ const SIGN_IN_ADDRESS = /[ "'<>{}$*\\`]|(?<!\/\/)\[|(?<=([_@]))\1|\P{ASCII}/gu;
 
 /** A link's `href`, with its signs percent-encoded. An address that leads nowhere gets none. */
 export function inertHref(address: string): Html {
+  // Every comment links to itself, and parsing those links would slow a large build.
+  if (/^#[a-z\d-]+$/.test(address)) return new Html(`href="${address}"`);
   const onOneLine = address.replace(/[\t\n\r]/g, "");
   const encoded = escapeHtml(onOneLine.replace(SIGN_IN_ADDRESS, percentEncoded));
   // Eleventy's plugins stop the build at an address that they cannot decode or parse.
@@ -79,25 +84,31 @@ function isDecodable(address: string): boolean {
 
 /** For a comment's safe HTML, coloured or not. Harmless maths stays whole, for the site to draw. */
 export function inertHtml(safeHtml: string): Html {
+  const withText = NEEDS_A_LOOK.test(safeHtml) ? withInertRuns(safeHtml) : safeHtml;
+  return new Html(withText.includes('="') ? withInertAttributes(withText) : withText);
+}
+
+function withInertAttributes(safeHtml: string): string {
+  return safeHtml
+    .replace(
+      /<a href="([^"]*)"/gi,
+      (_, href: string) => `<a ${inertHref(decodeHTMLAttribute(href)).text}`,
+    )
+    .replace(
+      /<(code|span) class="language-([\w+#.-]{1,30})"/g,
+      (start, tag: string, name: string) => (isProgrammingLanguage(name) ? start : `<${tag}`),
+    );
+}
+
+function withInertRuns(safeHtml: string): string {
   let codeDepth = 0;
   const parts = safeHtml.split(/(<(?!br>)[^<>]*>)/).map((part, index) => {
     const isText = index % 2 === 0;
-    if (isText) return NEEDS_A_LOOK.test(part) ? inertRun(part, codeDepth > 0) : part;
+    if (isText) return inertRun(part, codeDepth > 0);
     if (/^<\/?(?:pre|code)\b/.test(part)) codeDepth += part.startsWith("</") ? -1 : 1;
-    return part.includes("=") ? inertTag(part) : part;
+    return part;
   });
-  return new Html(parts.join(""));
-}
-
-function inertTag(tag: string): string {
-  return tag
-    .replace(
-      /(?<=^<a )href="([^"]*)"/i,
-      (_, href: string) => inertHref(decodeHTMLAttribute(href)).text,
-    )
-    .replace(/ class="language-([\w+#.-]{1,30})"/, (attribute, name: string) =>
-      isProgrammingLanguage(name) ? attribute : "",
-    );
+  return parts.join("");
 }
 
 /** For the HTML between two tags, which is text and line breaks. */
