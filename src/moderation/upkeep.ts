@@ -3,6 +3,7 @@ import { Problem } from "../base/problem.ts";
 import { report, tryTo } from "../base/report.ts";
 import { DAY, HOUR, SECOND } from "../base/time.ts";
 import { emptyOutbox } from "../notices/empty-outbox.ts";
+import { forgetOldLinks } from "../notices/mail-links.ts";
 import { sent } from "../notices/outbox.ts";
 import { forgetOldRequests } from "../notices/recipients.ts";
 import { eraseUnconfirmed } from "../notices/subscriptions.ts";
@@ -37,6 +38,7 @@ const ERASING: Chores = {
   "erase old texts": eraseOldTexts,
   "erase unconfirmed addresses": eraseUnconfirmed,
   "forget old requests to confirm": forgetOldRequests,
+  "forget the links in old mails": forgetOldLinks,
   "shorten the log": after(365 * DAY, log),
   "forget old fingerprints": after(30 * DAY, fingerprints),
   "forget sent mail": after(30 * DAY, sent),

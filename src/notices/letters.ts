@@ -13,7 +13,7 @@ import { submissions } from "../ports/stored-submissions.ts";
 import { findComment, readEntry } from "../publishing/find-comment.ts";
 import type { Settings } from "../settings/settings.ts";
 import { channelsOf, type Channel } from "./channels.ts";
-import { hasOptedOut } from "./recipients.ts";
+import { hasOptedOut, mailboxOf } from "./recipients.ts";
 import type { Reply } from "./reply-mails.ts";
 import type { Notice } from "./send-notice.ts";
 import { subscriptionTo } from "./subscriptions.ts";
@@ -117,8 +117,7 @@ async function noticeForReader(
   const subscription = await subscriptionTo(services.store, about.subscription);
   if (!subscription || expires < Date.now()) return "void";
   // Its owner may have unsubscribed meanwhile, under another spelling of the address.
-  if (kind === "confirmation" && (await hasOptedOut(services.store, subscription.email)))
-    return "void";
+  if (await hasOptedOut(services.store, mailboxOf(subscription.email))) return "void";
   const reply =
     about.reply && (await replyNow(services, subscription.post, about.reply.id, thread));
   if (kind === "confirmation") return { kind, subscription, reply };

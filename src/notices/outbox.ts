@@ -63,14 +63,14 @@ async function sendAsOne(
     const notice = combine(first.notice, ...others.map(({ notice }) => notice));
     fate = await sendWithinLimits(services, notice, channel);
   } catch (error) {
-    if (channel) await noteFailure(store, channel, first.letter.name, error);
+    await noteFailure(store, channel, first.letter.name, error);
     const hasReachedSome = error instanceof PartlyDelivered;
     if (hasReachedSome) report("could not mail every moderator", error);
     await finishAll(hasReachedSome ? retire : release);
     return hasReachedSome ? "done" : failed(error);
   }
   await finishAll(fate === "done" ? retire : release);
-  if (channel && fate === "done") await noteSuccess(store, channel);
+  if (fate === "done") await noteSuccess(store, channel);
   return fate;
 }
 

@@ -20,18 +20,10 @@ const requests = new Records(
 );
 const requestsByAge = new Records("requests-by-age/", v.object({}));
 
-/** Mailboxes that have unsubscribed, and for each link that did so, its mailbox. */
 const optOuts = new Records("opt-outs/", v.object({}));
-const optOutLinks = new Records("opt-out-links/", v.object({ mailbox: v.string() }));
-
-/** What a link in a reader's mail carries. */
-export interface LinkSecret {
-  commentId: string;
-  key: string;
-}
 
 /** The same for the usual spellings of one mailbox: with capitals, a `+tag`, or Gmail's dots. */
-function mailboxOf(email: string): string {
+export function mailboxOf(email: string): string {
   const [local = "", typedDomain = ""] = email.toLowerCase().split("@");
   const [user = ""] = local.split("+");
   const domain = domainToASCII(typedDomain) || typedDomain;
@@ -45,8 +37,8 @@ export async function mayAskToConfirm(
   email: string,
   commentId: string,
 ): Promise<boolean> {
-  if (await hasOptedOut(store, email)) return false;
   const [mailbox, at] = [mailboxOf(email), Date.now()];
+  if (await hasOptedOut(store, mailbox)) return false;
   await requestsByAge.set(store, `${stamp(at)}-${mailbox}`, {});
   const isCounted = (request: { commentId: string }): boolean => request.commentId === commentId;
   const { sent } = await requests.updateOr(store, mailbox, { sent: [] }, (record) => {
@@ -69,27 +61,16 @@ export async function forgetOldRequests({ store }: { store: Store }, sweep: Swee
   });
 }
 
-const nameOf = ({ commentId, key }: LinkSecret): string => digest(`${commentId} ${key}`);
-
-export async function optOut(store: Store, email: string, link: LinkSecret): Promise<void> {
-  const mailbox = mailboxOf(email);
-  await optOutLinks.set(store, nameOf(link), { mailbox });
-  await optOuts.set(store, mailbox, {});
+export function optOut(store: Store, mailbox: string): Promise<void> {
+  return optOuts.set(store, mailbox, {});
 }
 
-export async function hasOptedOut(store: Store, email: string): Promise<boolean> {
-  return (await optOuts.get(store, mailboxOf(email))) !== undefined;
+export async function hasOptedOut(store: Store, mailbox: string): Promise<boolean> {
+  return (await optOuts.get(store, mailbox)) !== undefined;
 }
 
-/** Only the link that unsubscribed can take that back, since only the mailbox's owner has it. */
-export async function canOptIn(store: Store, link: LinkSecret): Promise<boolean> {
-  return (await optOutLinks.get(store, nameOf(link))) !== undefined;
-}
-
-export async function optIn(store: Store, link: LinkSecret): Promise<boolean> {
-  const { mailbox } = (await optOutLinks.get(store, nameOf(link))) ?? {};
-  if (!mailbox) return false;
-  await Promise.all([optOuts.delete(store, mailbox), requests.delete(store, mailbox)]);
-  await optOutLinks.delete(store, nameOf(link));
-  return true;
+export async function optIn(store: Store, mailbox: string): Promise<void> {
+  if (!(await hasOptedOut(store, mailbox))) return;
+  await requests.delete(store, mailbox);
+  await optOuts.delete(store, mailbox);
 }

@@ -6,7 +6,8 @@ import { PostSchema, type Post } from "../comments/posts.ts";
 import { Records, stamp, type Sweep } from "../ports/records.ts";
 import type { Services } from "../ports/services.ts";
 import type { Store } from "../ports/store.ts";
-import { mayAskToConfirm, noteConfirmed, optOut, type LinkSecret } from "./recipients.ts";
+import { keepLink, recipientAt, type LinkSecret, type Recipient } from "./mail-links.ts";
+import { mayAskToConfirm, noteConfirmed, optOut } from "./recipients.ts";
 
 /** A reader's wish to hear of replies to one comment. */
 const SubscriptionSchema = v.object({
@@ -25,7 +26,7 @@ const byAddress = new Records("subscribers/", v.object({}));
 const unconfirmed = new Records("unconfirmed/", v.object({}));
 
 const nameOf = (commentId: string): string => digest(commentId);
-const folderOf = (email: string): string => `${digest(email.toLowerCase())}/`;
+const folderOf = (email: string): string => `${recipientAt(email).address}/`;
 
 export function subscriptionTo(store: Store, commentId: string): Promise<Subscription | undefined> {
   return subscriptions.get(store, nameOf(commentId));
@@ -62,32 +63,29 @@ export async function confirm(store: Store, { commentId, email }: Subscription):
   if (changed) await noteConfirmed(store, email);
 }
 
-/** Erases the address: every subscription that it has. This one goes last, so its link can retry. */
-export async function unsubscribe(
-  store: Store,
-  { email, commentId, key }: Subscription,
-): Promise<void> {
-  await optOut(store, email, { commentId, key });
-  const folder = folderOf(email);
-  const names = (await byAddress.names(store, folder)).map((name) => name.slice(folder.length));
-  const others = names.filter((name) => name !== nameOf(commentId));
-  await mapSome(others, (name) => erase(store, name, email));
-  await erase(store, nameOf(commentId), email);
+/** Erases every subscription that the address has, and keeps it from getting another. Safe to repeat. */
+export async function unsubscribe(store: Store, { address, mailbox }: Recipient): Promise<void> {
+  await optOut(store, mailbox);
+  await mapSome(await byAddress.names(store, `${address}/`), async (indexName) => {
+    const subscription = await subscriptions.get(store, indexName.slice(address.length + 1));
+    await (subscription ? erase(store, subscription) : byAddress.delete(store, indexName));
+  });
 }
 
 export async function endSubscriptionTo(store: Store, commentId: string): Promise<void> {
   const subscription = await subscriptionTo(store, commentId);
-  if (subscription) await erase(store, nameOf(commentId), subscription.email);
+  if (subscription) await erase(store, subscription);
 }
 
 export async function eraseUnconfirmed({ store }: Services, sweep: Sweep): Promise<void> {
   await unconfirmed.deleteOlderThan(store, 7 * DAY, sweep, async (name) => {
     const subscription = await subscriptions.get(store, name);
-    if (subscription?.confirmed === false) await erase(store, name, subscription.email);
+    if (subscription?.confirmed === false) await erase(store, subscription);
   });
 }
 
-async function erase(store: Store, name: string, email: string): Promise<void> {
-  await subscriptions.delete(store, name);
-  await byAddress.delete(store, folderOf(email) + name);
+async function erase(store: Store, { commentId, key, email }: Subscription): Promise<void> {
+  await keepLink(store, { commentId, key }, email);
+  await subscriptions.delete(store, nameOf(commentId));
+  await byAddress.delete(store, folderOf(email) + nameOf(commentId));
 }

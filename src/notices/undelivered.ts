@@ -3,7 +3,7 @@ import { mapSome } from "../base/concurrency.ts";
 import { messageOf } from "../base/problem.ts";
 import { tryTo } from "../base/report.ts";
 import { cleanLine, plural, shorten } from "../base/text.ts";
-import { HOUR } from "../base/time.ts";
+import { DAY, HOUR, MINUTE } from "../base/time.ts";
 import { Records } from "../ports/records.ts";
 import { Conflict } from "../ports/repository.ts";
 import type { Services } from "../ports/services.ts";
@@ -13,17 +13,20 @@ import { channelOf, outbox } from "./letters.ts";
 
 /* A channel that fails cannot say so itself, so its failure is kept for all the others to tell. */
 
-/** Each channel's latest failure, until a notice gets through again. */
+/** The latest failure of each channel, and of mail to readers, until a notice gets through again. */
 const failures = new Records(
   "failures/",
   v.object({
     cause: v.string(),
+    at: v.number(),
     /** The letter that failed. */
     letter: v.string(),
     /** When it has lasted long enough for the other channels to be told. */
     alertAt: v.number(),
   }),
 );
+
+const READERS = "readers";
 
 /** The hourly run sends what a limit has held back. By this age, it has missed its turn twice. */
 const OVERDUE = 3 * HOUR;
@@ -41,15 +44,16 @@ export interface Undelivered {
 /** Never throws. A pause that a service asks for is usual, and no news until it has lasted an hour. */
 export async function noteFailure(
   store: Store,
-  { index }: Channel,
+  channel: Channel | undefined,
   letter: string,
   error: unknown,
 ): Promise<void> {
   const cause = shorten(cleanLine(messageOf(error)), 700);
   const alertAt = Date.now() + (error instanceof Conflict ? HOUR : 0);
   await tryTo("note that a notice failed", () =>
-    failures.update(store, String(index), (earlier) => ({
+    failures.update(store, String(channel?.index ?? READERS), (earlier) => ({
       cause,
+      at: Date.now(),
       letter,
       alertAt: Math.min(alertAt, earlier?.alertAt ?? Infinity),
     })),
@@ -57,11 +61,11 @@ export async function noteFailure(
 }
 
 /** Never throws. The failure stays while its own letter waits, which the server may refuse alone. */
-export async function noteSuccess(store: Store, { index }: Channel): Promise<void> {
+export async function noteSuccess(store: Store, channel: Channel | undefined): Promise<void> {
+  const name = String(channel?.index ?? READERS);
   await tryTo("note that a notice got through", async () => {
-    const failure = await failures.get(store, String(index));
-    if (failure && !(await outbox.get(store, failure.letter)))
-      await failures.delete(store, String(index));
+    const failure = await failures.get(store, name);
+    if (failure && !(await outbox.get(store, failure.letter))) await failures.delete(store, name);
   });
 }
 
@@ -78,11 +82,23 @@ export async function findUndelivered({
   return channels.flatMap((channel) => {
     const waiting = names.filter((name) => channelOf(name, settings)?.index === channel.index);
     const isOverdue = waiting.some((name) => Number.parseInt(name) < Date.now() - OVERDUE);
-    const failure =
-      failed[channel.index] ?? (isOverdue && { cause: NO_HOURLY_RUN, alertAt: Infinity });
-    if (!failure) return [];
-    return { channel, count: waiting.length, cause: failure.cause, alertAt: failure.alertAt };
+    const [failure, count] = [failed[channel.index], waiting.length];
+    if (failure) return { channel, count, cause: withAge(failure), alertAt: failure.alertAt };
+    return isOverdue ? { channel, count, cause: NO_HOURLY_RUN, alertAt: Infinity } : [];
   });
+}
+
+/** Why the last mail to a reader failed, for as long as such a mail is tried again. */
+export async function findReadersFailure(store: Store): Promise<string | undefined> {
+  const failure = await failures.get(store, READERS);
+  return failure && failure.at > Date.now() - 7 * DAY ? withAge(failure) : undefined;
+}
+
+/** The owner may have mended the cause since. */
+function withAge({ cause, at }: { cause: string; at: number }): string {
+  const minutes = Math.ceil((Date.now() - at) / MINUTE) || 1;
+  const age = minutes < 120 ? plural(minutes, "minute") : plural(Math.round(minutes / 60), "hour");
+  return `At the last try, ${age} ago: ${cause}`;
 }
 
 export function wordUndelivered({ channel, count, cause }: Undelivered): string {

@@ -36,18 +36,14 @@ export function ifPossible(
   );
 }
 
-/** Faults that were found apart come first in the finding of the same name, or else stand alone. */
+/** Faults that were found apart are added to the finding of the same name, or else stand alone. */
 export function merged(findings: Finding[], faults: Finding[]): Finding[] {
   const combined = findings.map((finding) => {
     const fault = faults.find(({ check }) => check === finding.check);
     if (!fault) return finding;
-    if (finding.tone === "good") return fault;
     const tone = finding.tone === "bad" ? "bad" : fault.tone;
-    return {
-      ...fault,
-      tone,
-      text: fault.text.includes(finding.text) ? fault.text : `${fault.text}\n${finding.text}`,
-    };
+    const isRepeated = fault.text.includes(finding.text);
+    return { ...fault, tone, text: isRepeated ? fault.text : `${finding.text}\n${fault.text}` };
   });
   return [
     ...combined,

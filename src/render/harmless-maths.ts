@@ -15,6 +15,9 @@ const WITH_KNOWN_ARGUMENTS = [
 /** A line break, unless it asks for more than a small gap. */
 const LINE_BREAK = /\\\\(?:\[(?:\d\d?pt|(?:\d|\d?\.\d\d?)(?:mm|ex|em))\]|(?!\*?\[))/y;
 
+const HAS_TEXT = /\\(?:text|mbox|operatorname)/;
+const PLAIN_WORDS = /(\\(?:text|mathrm|operatorname)\{)[a-z ]+(?=\})/gi;
+
 /** TeX's own special characters, and markers for other programs. No formula needs them. */
 const FOREIGN = /(?<!\\)[%#]|@|__|\/\*|<\//;
 
@@ -38,7 +41,7 @@ function isDrawing(command: string, formula: string, position: number): boolean 
   if (!command.startsWith("\\\\"))
     return DRAWING_COMMANDS.has(name) || /^[\s,:;!|{}()[\]$%&#_]$/.test(name);
   // Inside \text, two backslashes are drawn as one, and a second run would find a command there.
-  const couldBeCommand = name.length > 2 && !DRAWING_COMMANDS.has(name);
+  const couldBeCommand = name.length > 2 && !DRAWING_COMMANDS.has(name) && HAS_TEXT.test(formula);
   LINE_BREAK.lastIndex = position;
   return !couldBeCommand && LINE_BREAK.test(formula);
 }
@@ -46,5 +49,9 @@ function isDrawing(command: string, formula: string, position: number): boolean 
 /** Maths has double braces too, as in `\frac{{a}^2}{b}`. To run, code needs a name or an index. */
 function couldBeTemplate(formula: string): boolean {
   const [start, end] = [formula.indexOf("{{"), formula.lastIndexOf("}}")];
-  return start >= 0 && end > start && /\[|(?<![\\a-z])[a-z]{3}/i.test(formula.slice(start, end));
+  return (
+    start >= 0 &&
+    end > start &&
+    /\[|(?<![\\a-z])[a-z]{3}/i.test(formula.slice(start, end + 1).replace(PLAIN_WORDS, "$1"))
+  );
 }

@@ -15,7 +15,7 @@ const SYMBOLS = `
   forall exists nexists neg lnot emptyset varnothing top bot angle measuredangle triangle square Box
   blacksquare Diamond lozenge prime degree surd flat natural sharp clubsuit diamondsuit heartsuit
   spadesuit checkmark complement therefore because colon dots dotsb dotsc dotsi dotsm ldots cdots
-  vdots ddots S TeX LaTeX`;
+  vdots ddots bigstar S TeX LaTeX`;
 
 const OPERATORS = `
   pm mp times div cdot cdotp ast star circ bullet diamond dagger ddagger oplus ominus otimes oslash
@@ -43,7 +43,8 @@ const ARROWS = `
 
 const FUNCTIONS = `
   sin cos tan cot sec csc arcsin arccos arctan sinh cosh tanh coth exp log ln lg lim liminf limsup
-  varinjlim varprojlim min max inf sup arg deg det dim gcd hom ker Pr operatorname`;
+  varinjlim varprojlim min max inf sup arg argmax argmin deg det dim gcd hom ker Pr
+  operatorname`;
 
 const BRACKETS = `
   left middle right big Big bigg Bigg bigl Bigl biggl Biggl bigr Bigr biggr Biggr bigm Bigm
@@ -53,13 +54,13 @@ const BRACKETS = `
 const STRUCTURES = `
   frac dfrac tfrac cfrac binom dbinom tbinom over atop choose sqrt substack stackrel overset underset
   hat widehat check tilde widetilde acute grave breve bar vec dot ddot dddot mathring
-  overline underline overbrace underbrace overleftarrow overrightarrow boxed hline
+  overline underline overbrace underbrace overleftarrow overrightarrow overleftrightarrow boxed hline
   mathop mathbin mathrel mathord nonumber notag quad qquad enspace thinspace space phantom vphantom`;
 
 const FONTS = `
   mathbb mathbf mathcal mathfrak mathit mathrm mathscr mathsf mathtt boldsymbol bm Bbb rm bf it cal
   text textbf textit textrm textsf texttt textnormal mbox
-  displaystyle textstyle scriptstyle scriptscriptstyle`;
+  displaystyle textstyle scriptstyle scriptscriptstyle small large Large`;
 
 export const DRAWING_COMMANDS = new Set(
   [LETTERS, SYMBOLS, OPERATORS, RELATIONS, ARROWS, FUNCTIONS, BRACKETS, STRUCTURES, FONTS].flatMap(

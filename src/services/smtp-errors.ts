@@ -1,6 +1,7 @@
 import { isLoopback } from "../base/addresses.ts";
 import { isRecord, textOf } from "../base/json.ts";
 import { messageOf } from "../base/problem.ts";
+import { literally } from "../base/text.ts";
 
 /* Turns nodemailer's errors into a cause and a remedy, and keeps the server's own words. */
 
@@ -11,20 +12,28 @@ interface Failure {
   /** What was sent last, such as “RCPT TO”. */
   command: string;
   code: string;
+  /** The moderator whose address was refused. None, if it was a reader's. */
+  moderator?: string;
 }
 
-export function explainSmtpError(error: unknown, url: URL): string {
+export function explainSmtpError(error: unknown, url: URL, moderators: string[]): string {
   const fields = isRecord(error) ? error : {};
+  const [recipient] = [fields.recipient ?? fields.rejected].flat().map(textOf);
+  const moderator = moderators.find((one) => one.toLowerCase() === recipient?.toLowerCase());
+  const reply = textOf(fields.response);
   const failure = {
     message: messageOf(error),
-    reply: textOf(fields.response),
+    // These words are stored and logged, where no reader's address belongs.
+    reply:
+      recipient && !moderator ? reply.replace(new RegExp(literally(recipient), "gi"), "…") : reply,
     command: textOf(fields.command),
     code: textOf(fields.code),
+    moderator,
   };
   return failure.reply ? explainReply(failure, url) : explainConnection(failure, url);
 }
 
-function explainReply({ reply, command, code }: Failure, url: URL): string {
+function explainReply({ reply, command, code, moderator }: Failure, url: URL): string {
   const refused = (what: string, remedy: string): string =>
     `The mail server refused ${what}: “${reply}”. ${remedy}`;
   const asksForLogin = /^530|5\.7\.0|authenticat|relay/i.test(reply) && !/STARTTLS/i.test(reply);
@@ -50,12 +59,19 @@ function explainReply({ reply, command, code }: Failure, url: URL): string {
   }
   if (command === "MAIL FROM")
     return refused("the sender", "Set POSTBAG_FROM to an address that this account may send from.");
-  // Some servers judge the sender only once they know the recipient.
-  if (command === "RCPT TO")
+  if (command === "RCPT TO" && moderator) {
+    // Some servers judge the sender only once they know the recipient.
     return refused(
-      "an address",
-      "Check POSTBAG_FROM, and each moderator's address, as in POSTBAG_EMAIL.",
+      `the address ${moderator}`,
+      "Check it in POSTBAG_EMAIL or POSTBAG_MODERATORS. If it is right, set POSTBAG_FROM to an address that this account may send from.",
     );
+  }
+  if (command === "RCPT TO") {
+    return refused(
+      "a reader's address",
+      "They may have mistyped it. If this goes on, see whether your account may send to anyone.",
+    );
+  }
   return refused("the mail", "Check POSTBAG_SMTP_URL and POSTBAG_FROM.");
 }
 

@@ -48,10 +48,10 @@ async function withServer<T>(
   }
 }
 
-function explained(error: unknown, { smtpUrl, secrets }: Settings): string {
-  const url = URL.parse(smtpUrl);
+function explained(error: unknown, settings: Settings): string {
+  const url = URL.parse(settings.smtpUrl);
   return url
-    ? withoutSecrets(explainSmtpError(error, url), secrets)
+    ? withoutSecrets(explainSmtpError(error, url, moderatorAddresses(settings)), settings.secrets)
     : "POSTBAG_SMTP_URL is not set.";
 }
 
@@ -65,7 +65,7 @@ async function offerEnvelope(settings: Settings, getSocket?: Connector): Promise
     { command: "MAIL FROM", address: sender },
     ...moderatorAddresses(settings).map((address) => ({ command: "RCPT TO", address })),
   ];
-  const replies: { command: string; response: string }[] = [];
+  const replies: { command: string; recipient?: string; response: string }[] = [];
   const options: SMTPTransportOptions = {
     getSocket,
     forceAuth: true,
@@ -74,7 +74,7 @@ async function offerEnvelope(settings: Settings, getSocket?: Connector): Promise
       async ENVELOPE(session) {
         for (const { command, address } of envelope) {
           const { response } = await session.sendCommand(`${command}:<${address}>`);
-          replies.push({ command, response });
+          replies.push({ command, response, ...(command === "RCPT TO" && { recipient: address }) });
           if (!response.startsWith("2")) return;
         }
       },

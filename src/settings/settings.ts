@@ -1,6 +1,6 @@
 import { Problem } from "../base/problem.ts";
 import type { Secrets } from "../comments/secret-warning.ts";
-import { type Environment, SettingsReader } from "./reader.ts";
+import { SettingsReader, type Environment } from "./reader.ts";
 import * as format from "./value-formats.ts";
 import type { MastodonProfile, Moderator } from "./value-formats.ts";
 

@@ -48,7 +48,7 @@ test("each fault is named with its remedy, and no secret is printed", async () =
     [{ POSTBAG_GITHUB_TOKEN: "expired-credential" }, /✗ GitHub\s+.*Make a new one/],
     [{ POSTBAG_GITHUB_REPO: "owner/other" }, /✗ GitHub\s+.*Check POSTBAG_GITHUB_REPO/],
     [{ POSTBAG_GITHUB_BRANCH: "gone" }, /✗ GitHub\s+.*no branch “gone”/],
-    [{ POSTBAG_SMTP_URL: smtp }, /✗ Mail\s+.*Check POSTBAG_SMTP_URL/],
+    [{ POSTBAG_SMTP_URL: smtp }, /✗ Mail\s+.*Check the user and the password in POSTBAG_SMTP_URL/],
     [{ URL: `${app.url}/nothing` }, /✗ Post list\s+.*Add the Eleventy plugin/],
     [{ POSTBAG_BLOCKED_WORD: "x", POSTBAG_EMAIL: "" }, /POSTBAG_BLOCKED_WORD is set but not used/],
     [{ POSTBAG_FORM: "other" }, /✗ Form\s+.*POSTBAG_FORM/],

@@ -42,6 +42,6 @@ test("the checks warn of a proxy in front of Netlify", async () => {
   await app.desk();
   const headers = { cookie: app.cookie, "x-test-ip": "162.158.1.1" };
   expect(textOf((await app.get("/postbag/desk/checks", headers)).body)).toMatch(
-    /! Readers' addresses.*162\.158\.1\.1.*straight to Netlify/,
+    /! Readers' IP addresses.*162\.158\.1\.1.*straight to Netlify/,
   );
 });

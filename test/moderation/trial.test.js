@@ -23,6 +23,13 @@ async function trialOf(app) {
   return reply.json().findings;
 }
 
+/** All but the count of tries at the token, which every request with a token leaves. */
+const leftInStore = (app) =>
+  app.blobs
+    .keys("")
+    .filter((key) => !key.startsWith("turns/"))
+    .join();
+
 const mapValues = (change) => (fields) =>
   Object.fromEntries(Object.entries(fields).map(([name, text]) => [name, change(text)]));
 
@@ -33,7 +40,7 @@ test("doctor --trial passes on a sound site, and leaves nothing behind", async (
   expect(stdout).toMatch(
     /✓ Trial comment[^]*✓ Its text\s+The host escapes[^]*✓ Its parent[^]*✓ Simultaneous writes[^]*✓ Cache/,
   );
-  expect([code, app.blobs.dump(), app.mails, app.github.commits, app.api.submissions]).toEqual([
+  expect([code, leftInStore(app), app.mails, app.github.commits, app.api.submissions]).toEqual([
     0,
     "",
     [],
@@ -110,7 +117,7 @@ test.each([
   expect((await trialOf(app)).filter(({ tone }) => tone !== "good")).toEqual([
     { check, tone: "bad", text: expect.stringContaining(remedy) },
   ]);
-  expect(app.blobs.dump()).toBe("");
+  expect(leftInStore(app)).toBe("");
 });
 
 test("a late trial is dropped, and a visitor's imitation is a comment like any other", async () => {
@@ -118,7 +125,7 @@ test("a late trial is dropped, and a visitor's imitation is a comment like any o
   let held;
   app.site.filter = (fields) => void (held = fields);
   await trialOf(app);
-  expect([await app.submit(held), app.blobs.dump()]).toEqual([undefined, ""]);
+  expect([await app.submit(held), leftInStore(app)]).toEqual([undefined, ""]);
   const forged = held.comment.replace(/.$/, (digit) => (digit === "0" ? "1" : "0"));
   expect(await app.submit({ ...held, comment: forged })).toBeDefined();
   expect((await app.post("/postbag/desk/api/trial", {})).status).toBe(401);

@@ -85,7 +85,7 @@ test("nor does a mail that was waiting for the mail server", async () => {
   expect(toReaders(app)).toHaveLength(1);
 });
 
-test("only the link that unsubscribed allows mail again", async () => {
+test("only a link from that mailbox allows mail again", async () => {
   const app = await openSite();
   await app.askForMail();
   const link = unsubscribeLinkIn(toReaders(app)[0]);
@@ -100,4 +100,42 @@ test("only the link that unsubscribed allows mail again", async () => {
   await app.post(action, {});
   await app.askForMail();
   expect(toReaders(app)).toHaveLength(2);
+});
+
+test.each([
+  ["its comment is deleted", (app, link) => app.post(`${link}&delete=1`, {})],
+  ["a week has passed unconfirmed", (app) => (skipAhead(8 * DAY), app.upkeep())],
+])("a mail's link still unsubscribes after %s", async (_, endSubscription) => {
+  const app = await openSite();
+  await app.askForMail();
+  const link = unsubscribeLinkIn(toReaders(app)[0]);
+  await endSubscription(app, link);
+  expect(app.blobs.dump()).not.toContain(STRANGER);
+  expect(dom((await app.get(link)).body).querySelector("button").textContent).toBe("Unsubscribe");
+  await app.post(link, {});
+  await app.askForMail();
+  expect(toReaders(app)).toHaveLength(1);
+});
+
+test("the link of any earlier mail allows mail again, even years later", async () => {
+  const app = await openSite();
+  await app.askForMail();
+  await app.askForMail();
+  const [first, second] = toReaders(app).map(unsubscribeLinkIn);
+  await app.post(first, {});
+  skipAhead(800 * DAY);
+  await app.upkeep();
+  const form = dom((await app.get(second)).body).querySelector("form");
+  await app.post(form.getAttribute("action"), {});
+  await app.askForMail();
+  expect(toReaders(app)).toHaveLength(3);
+});
+
+test("the link of an ended subscription is forgotten after a year", async () => {
+  const app = await openSite();
+  await app.askForMail();
+  await app.post(`${unsubscribeLinkIn(toReaders(app)[0])}&delete=1`, {});
+  skipAhead(366 * DAY);
+  await app.upkeep();
+  expect(app.blobs.keys("mail-links")).toEqual([]);
 });

@@ -58,7 +58,7 @@ describe("while the mail server takes the login and refuses each mail", () => {
     await app.decideAll("reject", app.waiting());
     await app.upkeep();
     expect(await shownOn(app, "/checks")).toMatch(
-      /! Mail ?The last notice by mail was undelivered/,
+      /! Mail.*The last notice by mail was undelivered/,
     );
   });
 
@@ -89,7 +89,21 @@ test("when one moderator's address is refused, the desk says so, and the other g
   await app.submit();
   await app.upkeep();
   expect(app.mailbox.to("second@example.org")).toHaveLength(1);
-  expect(await shownOn(app)).toMatch(/undelivered.*553 No such user/);
+  expect(await shownOn(app)).toMatch(/undelivered.*the address \S+@\S+: “553 No such user/);
+});
+
+test("the checks warn of a refused mail to a reader, and do not keep the address in its words", async () => {
+  const app = await deploy();
+  app.mailbox.refuse = (_sender, recipient) => recipient !== OWNER && `<${recipient}> is unknown`;
+  await app.publish({ email: "typo@refused.example", notify: "on" });
+  expect(await shownOn(app, "/checks")).toMatch(/! Reply mails.*a reader's address: “553 <…> is/);
+});
+
+test("once the cause is mended, doctor says that its test went, and how old the failure is", async () => {
+  const app = await withTwoRefused();
+  app.mailbox.refuse = undefined;
+  const { output } = await new Folder().postbag(["doctor", "--send-mail"]);
+  expect(output).toMatch(/A test mail went to[^]*undelivered\. At the last try, \d minutes? ago/);
 });
 
 test("when the hourly run stops, the desk tells of the notices that wait for it", async () => {

@@ -46,6 +46,8 @@ test.each([
   raw`\(a < b \text{ and } 50\% \)`,
   raw`\[ f'(x) = \begin{cases} 1 & x > 0 \\[2pt] 0 & \text{if $x = 0$} \end{cases} \]`,
   raw`$$a \text{ if $b$}$$`,
+  raw`\(\frac{{x}^2}{\text{mass}}\)`,
+  raw`$$\begin{aligned}a&=1\\xyz&=2\end{aligned}$$`,
   raw`\begin{pmatrix} a&b\\c&d \end{pmatrix}`,
   raw`$\begin{array}{c|c} a & \\\hline b \end{array}$`,
   "\\begin{align*}\na &= b \\\\\nc &= d\n\\end{align*}",

@@ -89,7 +89,7 @@ browserTest("the thanks, the mails and their pages are in the post's language", 
   );
   const unsubscribe = /\S+unsubscribe\S+/.exec(confirmation.text)[0];
   expect(textOf((await app.post(unsubscribe, {})).body)).toContain("Abgemeldet");
-  expect(textOf((await app.get(unsubscribe)).body)).toContain("Nicht angemeldet");
+  expect(textOf((await app.get(unsubscribe)).body)).toContain("Abgemeldet");
 });
 
 test("the option author is the one name on the page, in the file and in the API", async () => {

@@ -1,6 +1,6 @@
+import { readNetlifySettings } from "../../../netlify/lib/settings.ts";
 import { NetlifyAccount, TokenRefused } from "../../../netlify/setup/account.ts";
 import type { Project } from "../../../netlify/setup/api-shapes.ts";
-import { readNetlifySettings } from "../../../netlify/lib/settings.ts";
 import { relativePath, repositoryRoot } from "../../base/files.ts";
 import { isRecord, parseJson } from "../../base/json.ts";
 import { readOptional } from "../../base/user-files.ts";

@@ -1,8 +1,8 @@
 import { detectGenerator } from "../../build/generators.ts";
 import { Plan } from "../../build/setup/plan.ts";
+import { pagesWorkflow, runsPostbag } from "../../cloudflare/setup/own-workflow.ts";
 import { buildVariableFor } from "../../cloudflare/setup/plan-site.ts";
 import { workerName } from "../../cloudflare/setup/wrangler-config.ts";
-import { pagesWorkflow, runsPostbag } from "../../cloudflare/setup/own-workflow.ts";
 import { readBuildInfo } from "../../publishing/read-build.ts";
 import { deployedSite } from "../../services/deployed-site.ts";
 import { pagesSource } from "../../services/github/about.ts";

@@ -3,7 +3,12 @@ import { messageOf } from "../../base/problem.ts";
 import { tryTo } from "../../base/report.ts";
 import { SECOND } from "../../base/time.ts";
 import { emptyOutbox } from "../../notices/empty-outbox.ts";
-import { findUndelivered, noteSuccess, wordUndelivered } from "../../notices/undelivered.ts";
+import {
+  findReadersFailure,
+  findUndelivered,
+  noteSuccess,
+  wordUndelivered,
+} from "../../notices/undelivered.ts";
 import { bad, merged, warn, type Finding } from "../../ports/findings.ts";
 import type { Services } from "../../ports/services.ts";
 import { idsOf } from "../queue.ts";
@@ -27,11 +32,15 @@ export async function withRunningSite(
 
 async function checkDelivery(services: Services): Promise<Finding[]> {
   try {
-    return (await findUndelivered(services)).map((trouble) => {
-      const next = "Once that is mended, send a test from the desk's checks.";
+    const toModerators = (await findUndelivered(services)).map((trouble) => {
+      const next = "The hourly run tries again. Sending a test from the desk's checks does so now.";
       const verdict = trouble.count > 0 ? bad : warn;
       return { check: trouble.channel.name, ...verdict(`${wordUndelivered(trouble)}\n${next}`) };
     });
+    const cause = await findReadersFailure(services.store);
+    if (!cause) return toModerators;
+    const toReaders = warn(`A mail to a reader was undelivered. ${cause}`);
+    return [...toModerators, { check: "Reply mails", ...toReaders }];
   } catch (error) {
     return [{ check: "Private store", ...bad(messageOf(error)) }];
   }
@@ -54,5 +63,5 @@ function checkProxy({ host: { proxyAdvice }, ip }: Visitor): Finding[] {
     `This request came from ${ip}, which is a private address or a proxy's. If readers' requests ` +
     `do too, Postbag cannot tell readers apart: they share one rate limit, and a sender can be ` +
     `blocked only by their email address. ${proxyAdvice}`;
-  return [{ check: "Readers' addresses", ...warn(text) }];
+  return [{ check: "Readers' IP addresses", ...warn(text) }];
 }

@@ -1,9 +1,11 @@
-import { html, type Content } from "../../base/html.ts";
+import { siteOf, type Query } from "../../base/addresses.ts";
+import { html } from "../../base/html.ts";
 import { Problem, problemOf } from "../../base/problem.ts";
 import { report } from "../../base/report.ts";
 import { admit } from "../../moderation/limits.ts";
 import { deletePublished } from "../../moderation/readers/delete-own.ts";
-import { canOptIn, optIn, type LinkSecret } from "../../notices/recipients.ts";
+import { recipientAt, recipientOfLink, type Recipient } from "../../notices/mail-links.ts";
+import { hasOptedOut, optIn } from "../../notices/recipients.ts";
 import {
   confirm,
   subscriptionWith,
@@ -11,112 +13,129 @@ import {
   type Subscription,
 } from "../../notices/subscriptions.ts";
 import { readLook } from "../../publishing/read-build.ts";
-import type { Labels } from "../../render/languages/en.ts";
 import type { Handler, Visit } from "../handler.ts";
 import { page } from "../page.ts";
 import { queryOf } from "../request.ts";
 
 /* A GET only asks, because mail scanners open links. The link's key is all the proof there is. */
 
+/** Names a page. Its title and text are the labels that begin so. */
 type Message =
   | "confirm"
   | "confirmed"
+  | "expired"
   | "unsubscribe"
   | "unsubscribed"
-  | "expired"
   | "notSubscribed"
+  | "allowed"
   | "delete"
   | "deleted";
 
-/** `step` acts, and says which message follows. */
-function subscriptionPage(
-  step: (
-    subscription: Subscription,
-    visit: Visit,
-    wantsDeleting: boolean,
-  ) => Message | Promise<Message>,
-  otherwise: Message,
-): Handler {
+/** What a link in a reader's mail stands for. A link can outlive its subscription. */
+interface MailedLink {
+  subscription?: Subscription;
+  recipient?: Recipient;
+  query: URLSearchParams;
+}
+
+/** The pages that have a button: its label and style, and where it posts the link's key. */
+const BUTTONS: Partial<
+  Record<
+    Message,
+    {
+      label: "confirm" | "unsubscribe" | "allowAgain" | "delete";
+      tone: string;
+      route: string;
+      query?: Query;
+    }
+  >
+> = {
+  confirm: { label: "confirm", tone: "yes", route: "subscribe" },
+  unsubscribe: { label: "unsubscribe", tone: "yes", route: "unsubscribe" },
+  unsubscribed: { label: "allowAgain", tone: "quiet", route: "subscribe", query: { allow: 1 } },
+  delete: { label: "delete", tone: "no", route: "unsubscribe", query: { delete: 1 } },
+};
+
+/** `act` does what the request asks for, and says which page follows. */
+function linkPage(act: (link: MailedLink, visit: Visit) => Message | Promise<Message>): Handler {
   return async (request, visit) => {
-    const { store, links } = visit;
+    const { store, links, settings } = visit;
     const query = queryOf(request);
-    const found = await subscriptionWith(store, secretIn(query));
-    const look = await readLook(visit, found?.post.locale ?? query.get("lang") ?? undefined);
-    const message = found ? await step(found, visit, query.has("delete")) : otherwise;
-    const { labels } = look;
-    const question =
-      message === "confirm" || message === "unsubscribe" || message === "delete"
-        ? message
-        : undefined;
+    const secret = { commentId: query.get("id") ?? "", key: query.get("key") ?? "" };
+    const subscription = await subscriptionWith(store, secret);
+    const recipient = subscription
+      ? recipientAt(subscription.email)
+      : await recipientOfLink(store, secret);
+    const message = await act({ subscription, recipient, query }, visit);
+
+    const lang = subscription?.post.locale ?? query.get("lang") ?? undefined;
+    const look = await readLook(visit, lang);
+    const [wayBack, title] = subscription
+      ? [links.post(subscription.post), subscription.post.title]
+      : [`${settings.siteUrl}/`, siteOf(settings.siteUrl)];
+    const button = BUTTONS[message];
+    const action =
+      button &&
+      links.to(button.route, { id: secret.commentId, key: secret.key, lang, ...button.query });
     const content = html`
-      ${found && html`<p><a href="${links.post(found.post)}" dir="auto">${found.post.title}</a></p>`}
-      <p>${labels[`${message}Text`]}</p>
+      <p><a href="${wayBack}" dir="auto">${title}</a></p>
+      <p>${look.labels[`${message}Text`]}</p>
       ${
-        found &&
-        question &&
-        html`<form
-          class="actions"
-          method="post"
-          action="${question === "delete" ? links.deletion(found) : links.subscription(question === "confirm" ? "subscribe" : question, found)}"
-        >
-          <button class="${question === "delete" ? "no" : "yes"}">${labels[question]}</button>
+        button &&
+        html`<form class="actions" method="post" action="${action}">
+          <button class="${button.tone}">${look.labels[button.label]}</button>
         </form>`
       }
-      ${!question && (await canOptIn(store, secretIn(query))) && optInForm(visit, query, labels)}
     `;
-    return page(labels[`${message}Title`], content, { status: found ? 200 : 404, look });
+    const status = message === "expired" || message === "notSubscribed" ? 404 : 200;
+    return page(look.labels[`${message}Title`], content, { status, look });
   };
 }
 
-function secretIn(query: URLSearchParams): LinkSecret {
-  return { commentId: query.get("id") ?? "", key: query.get("key") ?? "" };
-}
+export const offerToConfirm = linkPage(({ subscription }) => {
+  if (!subscription) return "expired";
+  return subscription.confirmed ? "confirmed" : "confirm";
+});
 
-function optInForm({ links }: Visit, query: URLSearchParams, labels: Labels): Content {
-  const { commentId: id, key } = secretIn(query);
-  const action = links.to("subscribe", { id, key, lang: query.get("lang") ?? undefined, allow: 1 });
-  return html`<form class="actions" method="post" action="${action}">
-    <button class="quiet">${labels.allowAgain}</button>
-  </form>`;
-}
-
-export const offerToConfirm = subscriptionPage(
-  ({ confirmed }) => (confirmed ? "confirmed" : "confirm"),
-  "expired",
+/** With `allow` in its query, it takes an unsubscription back. */
+export const confirmSubscription = linkPage(
+  async ({ subscription, recipient, query }, { store }) => {
+    if (recipient && query.has("allow")) {
+      await optIn(store, recipient.mailbox);
+      return "allowed";
+    }
+    if (!subscription) return "expired";
+    await confirm(store, subscription);
+    return "confirmed";
+  },
 );
-
-const confirmPage = subscriptionPage(
-  (subscription, { store }) => confirm(store, subscription).then(() => "confirmed"),
-  "expired",
-);
-
-/** With `allow` in its query, it takes back what this link unsubscribed. */
-export const confirmSubscription: Handler = async (request, visit) => {
-  const query = queryOf(request);
-  const isAllowed = query.has("allow") && (await optIn(visit.store, secretIn(query)));
-  if (!isAllowed) return confirmPage(request, visit);
-  const look = await readLook(visit, query.get("lang") ?? undefined);
-  return page(look.labels.allowedTitle, html`<p>${look.labels.allowedText}</p>`, { look });
-};
 
 /* The link that deletes a comment is the one that unsubscribes, with `delete` in its query. */
 
-export const offerToUnsubscribe = subscriptionPage(
-  (_subscription, _visit, wantsDeleting) => (wantsDeleting ? "delete" : "unsubscribe"),
-  "notSubscribed",
+export const offerToUnsubscribe = linkPage(
+  async ({ subscription, recipient, query }, { store }) => {
+    if (query.has("delete")) return subscription ? "delete" : "expired";
+    if (!recipient) return "notSubscribed";
+    const isDone = !subscription && (await hasOptedOut(store, recipient.mailbox));
+    return isDone ? "unsubscribed" : "unsubscribe";
+  },
 );
 
-export const endSubscriptions = subscriptionPage(async (subscription, visit, wantsDeleting) => {
-  if (!wantsDeleting) return unsubscribe(visit.store, subscription).then(() => "unsubscribed");
+export const endSubscriptions = linkPage(async ({ subscription, recipient, query }, visit) => {
+  if (query.has("delete")) return subscription ? deleteComment(visit, subscription) : "expired";
+  if (!recipient) return "notSubscribed";
+  await unsubscribe(visit.store, recipient);
+  return "unsubscribed";
+});
+
+async function deleteComment(visit: Visit, { post, commentId }: Subscription): Promise<"deleted"> {
   try {
     await admit(visit, "change");
-    await deletePublished(visit, subscription.post.path, subscription.commentId);
+    await deletePublished(visit, post.path, commentId);
     return "deleted";
   } catch (error) {
     report("could not delete a reader's comment", error);
-    throw new Problem(
-      (await readLook(visit, subscription.post.locale)).labels.notChanged,
-      problemOf(error).status,
-    );
+    const { labels } = await readLook(visit, post.locale);
+    throw new Problem(labels.notChanged, problemOf(error).status);
   }
-}, "notSubscribed");
+}

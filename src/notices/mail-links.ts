@@ -1,0 +1,53 @@
+import * as v from "valibot";
+import { digest } from "../base/ids.ts";
+import { DAY } from "../base/time.ts";
+import { Records, stamp, type Sweep } from "../ports/records.ts";
+import type { Store } from "../ports/store.ts";
+import { hasOptedOut, mailboxOf } from "./recipients.ts";
+
+/*
+ * A mail outlives its subscription, which ends with its comment or if nobody confirms it. Its link
+ * must still unsubscribe, so the link's recipient is kept for a while, by hashes alone.
+ */
+
+/** What a link in a reader's mail carries. */
+export interface LinkSecret {
+  commentId: string;
+  key: string;
+}
+
+const RecipientSchema = v.object({
+  /** A hash of the address as it was typed, by which its subscriptions are found. */
+  address: v.string(),
+  /** A hash that is the same for all spellings of the address. */
+  mailbox: v.string(),
+});
+export type Recipient = v.InferOutput<typeof RecipientSchema>;
+
+const mailLinks = new Records("mail-links/", RecipientSchema);
+const mailLinksByAge = new Records("mail-links-by-age/", v.object({}));
+
+const nameOf = ({ commentId, key }: LinkSecret): string => digest(`${commentId} ${key}`);
+
+export function recipientAt(email: string): Recipient {
+  return { address: digest(email.toLowerCase()), mailbox: mailboxOf(email) };
+}
+
+export async function keepLink(store: Store, link: LinkSecret, email: string): Promise<void> {
+  await mailLinksByAge.set(store, `${stamp(Date.now())}-${nameOf(link)}`, {});
+  await mailLinks.set(store, nameOf(link), recipientAt(email));
+}
+
+export function recipientOfLink(store: Store, link: LinkSecret): Promise<Recipient | undefined> {
+  return mailLinks.get(store, nameOf(link));
+}
+
+/** Those of a mailbox that has unsubscribed are kept another year, since only they can take that back. */
+export async function forgetOldLinks({ store }: { store: Store }, sweep: Sweep): Promise<void> {
+  await mailLinksByAge.deleteOlderThan(store, 365 * DAY, sweep, async (name) => {
+    const recipient = await mailLinks.get(store, name);
+    if (recipient && (await hasOptedOut(store, recipient.mailbox)))
+      await mailLinksByAge.set(store, `${stamp(sweep.now)}-${name}`, {});
+    else await mailLinks.delete(store, name);
+  });
+}
