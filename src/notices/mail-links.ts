@@ -21,6 +21,7 @@ const RecipientSchema = v.object({
   address: v.string(),
   /** A hash that is the same for all spellings of the address. */
   mailbox: v.string(),
+  isCommentGone: v.optional(v.boolean()),
 });
 export type Recipient = v.InferOutput<typeof RecipientSchema>;
 
@@ -33,9 +34,13 @@ export function recipientAt(email: string): Recipient {
   return { address: digest(email.toLowerCase()), mailbox: mailboxOf(email) };
 }
 
-export async function keepLink(store: Store, link: LinkSecret, email: string): Promise<void> {
+export async function keepLink(
+  store: Store,
+  link: LinkSecret,
+  recipient: Recipient,
+): Promise<void> {
   await mailLinksByAge.set(store, `${stamp(Date.now())}-${nameOf(link)}`, {});
-  await mailLinks.set(store, nameOf(link), recipientAt(email));
+  await mailLinks.set(store, nameOf(link), recipient);
 }
 
 export function recipientOfLink(store: Store, link: LinkSecret): Promise<Recipient | undefined> {

@@ -7,7 +7,7 @@ import { Records, stamp, type Sweep } from "../ports/records.ts";
 import type { Services } from "../ports/services.ts";
 import type { Store } from "../ports/store.ts";
 import { keepLink, recipientAt, type LinkSecret, type Recipient } from "./mail-links.ts";
-import { mayAskToConfirm, noteConfirmed, optOut } from "./recipients.ts";
+import { mailboxOf, mayAskToConfirm, noteConfirmed, optOut } from "./recipients.ts";
 
 /** A reader's wish to hear of replies to one comment. */
 const SubscriptionSchema = v.object({
@@ -26,7 +26,9 @@ const byAddress = new Records("subscribers/", v.object({}));
 const unconfirmed = new Records("unconfirmed/", v.object({}));
 
 const nameOf = (commentId: string): string => digest(commentId);
-const folderOf = (email: string): string => `${recipientAt(email).address}/`;
+
+/** Formats 1 to 3 indexed a subscription by its address as it was typed, and not by its mailbox. */
+const foldersOf = ({ mailbox, address }: Recipient): string[] => [...new Set([mailbox, address])];
 
 export function subscriptionTo(store: Store, commentId: string): Promise<Subscription | undefined> {
   return subscriptions.get(store, nameOf(commentId));
@@ -40,7 +42,7 @@ export async function subscribe(
   if (!(await mayAskToConfirm(store, wish.email, wish.commentId))) return false;
   const name = nameOf(wish.commentId);
   await Promise.all([
-    byAddress.set(store, folderOf(wish.email) + name, {}),
+    byAddress.set(store, `${mailboxOf(wish.email)}/${name}`, {}),
     unconfirmed.set(store, `${stamp(Date.now())}-${name}`, {}),
   ]);
   await subscriptions.create(store, name, { ...wish, key: randomId(), confirmed: false });
@@ -64,17 +66,19 @@ export async function confirm(store: Store, { commentId, email }: Subscription):
 }
 
 /** Erases every subscription that the address has, and keeps it from getting another. Safe to repeat. */
-export async function unsubscribe(store: Store, { address, mailbox }: Recipient): Promise<void> {
-  await optOut(store, mailbox);
-  await mapSome(await byAddress.names(store, `${address}/`), async (indexName) => {
-    const subscription = await subscriptions.get(store, indexName.slice(address.length + 1));
+export async function unsubscribe(store: Store, recipient: Recipient): Promise<void> {
+  await optOut(store, recipient.mailbox);
+  const indexed = await mapSome(foldersOf(recipient), (one) => byAddress.names(store, `${one}/`));
+  await mapSome(indexed.flat(), async (indexName) => {
+    const subscription = await subscriptions.get(store, indexName.split("/")[1] ?? "");
     await (subscription ? erase(store, subscription) : byAddress.delete(store, indexName));
   });
 }
 
+/** For a comment that has been removed. */
 export async function endSubscriptionTo(store: Store, commentId: string): Promise<void> {
   const subscription = await subscriptionTo(store, commentId);
-  if (subscription) await erase(store, subscription);
+  if (subscription) await erase(store, subscription, { isCommentGone: true });
 }
 
 export async function eraseUnconfirmed({ store }: Services, sweep: Sweep): Promise<void> {
@@ -84,8 +88,13 @@ export async function eraseUnconfirmed({ store }: Services, sweep: Sweep): Promi
   });
 }
 
-async function erase(store: Store, { commentId, key, email }: Subscription): Promise<void> {
-  await keepLink(store, { commentId, key }, email);
-  await subscriptions.delete(store, nameOf(commentId));
-  await byAddress.delete(store, folderOf(email) + nameOf(commentId));
+async function erase(
+  store: Store,
+  { commentId, key, email }: Subscription,
+  { isCommentGone = false } = {},
+): Promise<void> {
+  const [recipient, name] = [recipientAt(email), nameOf(commentId)];
+  await keepLink(store, { commentId, key }, { ...recipient, isCommentGone });
+  await subscriptions.delete(store, name);
+  await mapSome(foldersOf(recipient), (folder) => byAddress.delete(store, `${folder}/${name}`));
 }

@@ -42,8 +42,8 @@ export function merged(findings: Finding[], faults: Finding[]): Finding[] {
     const fault = faults.find(({ check }) => check === finding.check);
     if (!fault) return finding;
     const tone = finding.tone === "bad" ? "bad" : fault.tone;
-    const isRepeated = fault.text.includes(finding.text);
-    return { ...fault, tone, text: isRepeated ? fault.text : `${finding.text}\n${fault.text}` };
+    const present = fault.text.includes(finding.text) ? "It still fails." : finding.text;
+    return { ...fault, tone, text: `${present}\n${fault.text}` };
   });
   return [
     ...combined,

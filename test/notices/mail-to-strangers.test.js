@@ -139,3 +139,19 @@ test("the link of an ended subscription is forgotten after a year", async () => 
   await app.upkeep();
   expect(app.blobs.keys("mail-links")).toEqual([]);
 });
+
+test("unsubscribing erases the other spellings of the address too", async () => {
+  const app = await openSite();
+  await app.askForMail();
+  await app.askForMail("Stranger+other@example.org");
+  await app.post(unsubscribeLinkIn(toReaders(app)[0]), {});
+  expect(app.blobs.dump()).not.toMatch(/stranger|subscribers/i);
+});
+
+test("reloading the page that deleted a comment says that it is deleted", async () => {
+  const app = await openSite();
+  await app.askForMail();
+  const link = `${unsubscribeLinkIn(toReaders(app)[0])}&delete=1`;
+  await app.post(link, {});
+  expect(dom((await app.post(link, {})).body).title).toBe("Deleted");
+});

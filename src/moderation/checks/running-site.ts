@@ -33,7 +33,7 @@ export async function withRunningSite(
 async function checkDelivery(services: Services): Promise<Finding[]> {
   try {
     const toModerators = (await findUndelivered(services)).map((trouble) => {
-      const next = "The hourly run tries again. Sending a test from the desk's checks does so now.";
+      const next = "Postbag keeps trying. To try now, send a test from the desk's checks.";
       const verdict = trouble.count > 0 ? bad : warn;
       return { check: trouble.channel.name, ...verdict(`${wordUndelivered(trouble)}\n${next}`) };
     });

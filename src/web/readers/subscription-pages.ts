@@ -114,7 +114,7 @@ export const confirmSubscription = linkPage(
 
 export const offerToUnsubscribe = linkPage(
   async ({ subscription, recipient, query }, { store }) => {
-    if (query.has("delete")) return subscription ? "delete" : "expired";
+    if (query.has("delete")) return subscription ? "delete" : deletedOrExpired(recipient);
     if (!recipient) return "notSubscribed";
     const isDone = !subscription && (await hasOptedOut(store, recipient.mailbox));
     return isDone ? "unsubscribed" : "unsubscribe";
@@ -122,11 +122,16 @@ export const offerToUnsubscribe = linkPage(
 );
 
 export const endSubscriptions = linkPage(async ({ subscription, recipient, query }, visit) => {
-  if (query.has("delete")) return subscription ? deleteComment(visit, subscription) : "expired";
+  if (query.has("delete"))
+    return subscription ? deleteComment(visit, subscription) : deletedOrExpired(recipient);
   if (!recipient) return "notSubscribed";
   await unsubscribe(visit.store, recipient);
   return "unsubscribed";
 });
+
+function deletedOrExpired(recipient: Recipient | undefined): Message {
+  return recipient?.isCommentGone ? "deleted" : "expired";
+}
 
 async function deleteComment(visit: Visit, { post, commentId }: Subscription): Promise<"deleted"> {
   try {
