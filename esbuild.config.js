@@ -28,7 +28,7 @@ const results = await Promise.all([
   build({ ...node, entryPoints: ["netlify/functions/*.mts"], outdir: "dist/functions" }),
   build({
     ...node,
-    entryPoints: ["src/cloudflare/worker.ts"],
+    entryPoints: ["src/hosts/worker/worker.ts"],
     outfile: "dist/cloudflare.js",
     external: [...node.external, "cloudflare:*"],
   }),

@@ -23,7 +23,7 @@ export default defineConfig(
     // What differs between hosts is supplied by the host. The command chooses one, and a build
     // cannot be handed one.
     files: ["src/**/*.ts"],
-    ignores: ["src/cli/**", "src/cloudflare/**", "src/render/form.ts", "src/build/host-rules.ts"],
+    ignores: ["src/cli/**", "src/hosts/worker/**", "src/setup/**", "src/render/form.ts", "src/build/host-rules.ts"],
     rules: {
       "no-restricted-syntax": [
         "error",

@@ -1,9 +1,9 @@
 import { withQuery } from "../../src/base/addresses.ts";
 import { subPathAdvice } from "../../src/build/host-rules.ts";
+import { checkDeployedForm, openPostOf } from "../../src/checks/deployed-form.ts";
+import { bad, good, type Verdict } from "../../src/checks/findings.ts";
 import { POST_LIST, type Post } from "../../src/comments/posts.ts";
-import { checkDeployedForm, openPostOf } from "../../src/moderation/checks/deployed-form.ts";
 import type { BuiltSite } from "../../src/ports/built-site.ts";
-import { bad, good, type Verdict } from "../../src/ports/findings.ts";
 import type { Services } from "../../src/ports/services.ts";
 import { readBuildInfo } from "../../src/publishing/read-build.ts";
 

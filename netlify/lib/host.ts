@@ -1,4 +1,4 @@
-import { bad, warn } from "../../src/ports/findings.ts";
+import { bad, warn } from "../../src/checks/findings.ts";
 import type { Host } from "../../src/ports/host.ts";
 import { cacheHeaders } from "./cdn.ts";
 import { checkForm } from "./form-check.ts";

@@ -1,5 +1,5 @@
 import { Problem } from "../../src/base/problem.ts";
-import { requireNoneFailed, upkeep } from "../../src/moderation/upkeep.ts";
+import { requireNoneFailed, upkeep } from "../../src/hosts/upkeep.ts";
 import { requireSettings } from "../../src/web/guards.ts";
 import type { Handler } from "../../src/web/handler.ts";
 

@@ -1,5 +1,5 @@
 import { cleanText } from "../base/text.ts";
-import { sanitise } from "../comments/sanitise.ts";
+import { sanitise } from "../comments/html/sanitise.ts";
 import { withEmoticonsNamed } from "./emoticons.ts";
 import type { Body } from "./old-comment.ts";
 

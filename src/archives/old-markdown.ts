@@ -1,7 +1,7 @@
 import MarkdownIt, { type StateCore, type StateInline } from "markdown-it";
 import { cleanText } from "../base/text.ts";
-import { mathsAsTyped } from "../comments/markdown-maths.ts";
-import { renderMarkdown } from "../comments/markdown.ts";
+import { mathsAsTyped } from "../comments/markdown/maths-rules.ts";
+import { renderMarkdown } from "../comments/markdown/render-markdown.ts";
 import { withEmoji } from "./emoticons.ts";
 import type { Body } from "./old-comment.ts";
 import { fromHtml } from "./old-html.ts";

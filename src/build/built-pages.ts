@@ -3,8 +3,8 @@ import { join } from "node:path";
 import { subPathOf } from "../base/addresses.ts";
 import { filesUnder } from "../base/files.ts";
 import type { Options } from "../render/options.ts";
+import { textOfFiles } from "../setup/generators/known-generators.ts";
 import { keyOfAddress } from "./address-keys.ts";
-import { textOfFiles } from "./generators.ts";
 import { Page } from "./placeholders.ts";
 import { configuredAddress } from "./site-address.ts";
 

@@ -1,4 +1,4 @@
-import { ELEVENTY_CONFIGS, textOfFiles } from "./generators.ts";
+import { ELEVENTY_CONFIGS, textOfFiles } from "../setup/generators/known-generators.ts";
 
 /** Where each generator's configuration has the site's origin, and where its sub-path or whole address. */
 const CONFIGS: [files: string[], origin: RegExp | undefined, path: RegExp][] = [

@@ -15,8 +15,8 @@ import { digest } from "../base/ids.ts";
 import { formatJson } from "../base/json.ts";
 import { messageOf, Problem } from "../base/problem.ts";
 import { complain, say } from "../base/terminal.ts";
-import { installCommand } from "../build/setup/tooling.ts";
-import { guessRecipe, NO_SITE } from "./build-recipe.ts";
+import { guessRecipe, NO_SITE } from "../setup/build-recipe.ts";
+import { installCommand } from "../setup/node-tools.ts";
 
 /* `npm run add-to <site> -- <flags for init>`, which npm runs at the top of a clone of Postbag. */
 

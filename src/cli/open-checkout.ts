@@ -3,7 +3,7 @@ import { join } from "node:path";
 import { Checkout } from "../archives/checkout.ts";
 import { POST_LIST } from "../comments/posts.ts";
 import type { Environment } from "../settings/reader.ts";
-import { guessRecipe } from "./build-recipe.ts";
+import { guessRecipe } from "../setup/build-recipe.ts";
 
 export interface PostsOption {
   posts?: string;

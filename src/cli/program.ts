@@ -5,20 +5,20 @@ import { Problem } from "../base/problem.ts";
 import { complain } from "../base/terminal.ts";
 import { isTimeZone } from "../base/time-zones.ts";
 import { readRequired } from "../base/user-files.ts";
+import type { SiteOption } from "../services/desk-client.ts";
 import { parseSettingsFile } from "../settings/settings-file.ts";
+import type { ConnectOptions } from "../setup/connect/connect.ts";
+import type { InitOptions } from "../setup/init.ts";
 import type { BakeOptions } from "./commands/bake.ts";
-import type { ConnectOptions } from "./commands/connect.ts";
 import type { DecideOptions } from "./commands/decide.ts";
 import type { DevOptions } from "./commands/dev.ts";
 import type { DoctorOptions } from "./commands/doctor.ts";
 import type { ExportOptions } from "./commands/export.ts";
 import type { ImportOptions } from "./commands/import.ts";
-import type { InitOptions } from "./commands/init.ts";
 import type { ListOptions } from "./commands/list.ts";
 import type { ServeOptions } from "./commands/serve.ts";
 import { HOST_NAMES } from "./host-names.ts";
-import type { SiteOption } from "./terminal/desk-client.ts";
-import { stopAsking } from "./terminal/questions.ts";
+import { stopAsking } from "./questions.ts";
 
 const manifest: unknown = createRequire(import.meta.url)("#package");
 
@@ -57,7 +57,7 @@ buildingCommand("init", "add Postbag to the site in this folder")
   .option("-y, --yes", "ask nothing")
   .addOption(hostOption())
   .option("--endpoint <address>", "the Worker's address, for github-pages and vercel")
-  .action(async (options: InitOptions) => (await import("./commands/init.ts")).init(options));
+  .action(async (options: InitOptions) => (await import("../setup/init.ts")).init(options));
 
 buildingCommand("dev", "try comments on a scratch copy of the site, with a local inbox")
   .argument("[folder]", "the site", ".")
@@ -73,7 +73,9 @@ program
   .addOption(hostOption())
   .option("--site <address>", "the site's address (default: $URL, or what can be worked out)")
   .action(async (_options, command: Command) =>
-    (await import("./commands/connect.ts")).connect(command.optsWithGlobals<ConnectOptions>()),
+    (await import("../setup/connect/connect.ts")).connect(
+      command.optsWithGlobals<ConnectOptions>(),
+    ),
   );
 
 buildingCommand("serve", "host the site and its comments on this machine")

@@ -2,7 +2,7 @@ import { textOf } from "../base/json.ts";
 import { isBlank } from "../base/text.ts";
 import { isoDate, parseDate } from "../base/time.ts";
 import { ANONYMOUS, AUTHOR, cleanUrl } from "./form-fields.ts";
-import { sanitise } from "./sanitise.ts";
+import { sanitise } from "./html/sanitise.ts";
 import { cleanSource } from "./source.ts";
 import type { Entry, Thread } from "./thread.ts";
 

@@ -5,8 +5,8 @@ import { addEntries, type Thread } from "../comments/thread.ts";
 import type { Services } from "../ports/services.ts";
 import { publish, type Published, type ThreadChange } from "../publishing/change-thread.ts";
 import { isIn } from "./claims.ts";
-import { readerEntry } from "./public-fields.ts";
-import type { Claimed } from "./vet-approval.ts";
+import type { Claimed } from "./prepare-approval.ts";
+import { readerEntry } from "./thread-entries.ts";
 
 /** The claimed comments of one post. */
 export type ForOnePost = [Claimed, ...Claimed[]];

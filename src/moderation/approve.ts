@@ -1,19 +1,19 @@
 import { ahead, mapSome } from "../base/concurrency.ts";
 import { groupBy } from "../base/maps.ts";
 import { report, tryTo } from "../base/report.ts";
-import { CALLS_PER_THREAD } from "../ports/call-budget.ts";
 import { Unconfirmed } from "../ports/repository.ts";
 import type { Services } from "../ports/services.ts";
+import { CALLS_PER_THREAD } from "../publishing/call-budget.ts";
+import { PATIENCE } from "../publishing/commit.ts";
 import { triggerRebuild, type Rebuild } from "../publishing/deploy-budget.ts";
 import { purgeNow } from "../publishing/purge.ts";
 import { readPosts } from "../publishing/read-build.ts";
-import { PATIENCE } from "../publishing/read-change-write.ts";
 import { append, type ForOnePost } from "./append.ts";
 import { dropClaim } from "./claims.ts";
 import type { Acting } from "./log.ts";
 import { failure, NotYet, type Decisions, type Outcome } from "./outcome.ts";
+import { claimFor, type Approval } from "./prepare-approval.ts";
 import { recordApproval } from "./record-approval.ts";
-import { claimFor, type Approval } from "./vet-approval.ts";
 
 /** GitHub allows 80 writes a minute, so a batch on more posts than this is one commit. */
 const MOST_COMMITS = 20;

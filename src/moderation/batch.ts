@@ -3,9 +3,9 @@ import { Problem } from "../base/problem.ts";
 import { approve } from "./approve.ts";
 import type { Acting } from "./log.ts";
 import type { Decisions } from "./outcome.ts";
+import type { Approval } from "./prepare-approval.ts";
 import { reject, type Rejection } from "./reject.ts";
 import { restore } from "./restore.ts";
-import type { Approval } from "./vet-approval.ts";
 
 export const ACTIONS = ["approve", "reject", "restore"] as const;
 export type Action = (typeof ACTIONS)[number];

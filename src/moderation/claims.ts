@@ -3,12 +3,12 @@ import { Problem } from "../base/problem.ts";
 import { isoDate } from "../base/time.ts";
 import { commentIdOf, type Claim, type Decider, type Submission } from "../comments/submission.ts";
 import type { Thread } from "../comments/thread.ts";
-import { CALLS_PER_THREAD } from "../ports/call-budget.ts";
 import type { Services } from "../ports/services.ts";
+import { CALLS_PER_THREAD } from "../publishing/call-budget.ts";
+import { LEASE, readThread } from "../publishing/commit.ts";
 import { findComment, type Place } from "../publishing/find-comment.ts";
-import { LEASE, readThread } from "../publishing/read-change-write.ts";
 import { NotYet } from "./outcome.ts";
-import { takeStep } from "./take-step.ts";
+import { takeStep } from "./update-submission.ts";
 
 /*
  * Git and the store cannot change together, so an approval first leaves a claim on the submission.

@@ -2,7 +2,7 @@ import { MANY, mapSome } from "../base/concurrency.ts";
 import { Problem } from "../base/problem.ts";
 import type { Submission } from "../comments/submission.ts";
 import type { Services } from "../ports/services.ts";
-import { findSubmission } from "../ports/stored-submissions.ts";
+import { findSubmission } from "../store/submissions.ts";
 import { isSameSender } from "./intake/blocked-senders.ts";
 import { wordFinder } from "./intake/rules.ts";
 import type { Acting } from "./log.ts";

@@ -4,8 +4,8 @@ import { tryTo } from "../base/report.ts";
 import { cleanLine, shorten } from "../base/text.ts";
 import { PostSchema } from "../comments/posts.ts";
 import { commentIdOf, type Decider, type Submission } from "../comments/submission.ts";
-import { Records, stamp } from "../ports/records.ts";
 import type { Services } from "../ports/services.ts";
+import { Records, stamp } from "../store/records.ts";
 
 /** The services, with who is acting, and why. */
 export interface Acting extends Services {

@@ -1,8 +1,8 @@
 import * as v from "valibot";
 import { digest } from "../base/ids.ts";
 import { commentIdOf, type Submission } from "../comments/submission.ts";
-import { Records } from "../ports/records.ts";
 import type { Store } from "../ports/store.ts";
+import { Records } from "../store/records.ts";
 
 /** Where a published comment came from: its writer, its submission, and those of its edits. */
 const OriginSchema = v.pipe(

@@ -4,10 +4,10 @@ import { MINUTE } from "../base/time.ts";
 import { erased, TEXT_KEPT } from "../comments/life-cycle.ts";
 import { postKey } from "../comments/posts.ts";
 import type { Status, Submission } from "../comments/submission.ts";
-import { Records, stamp, type Sweep } from "../ports/records.ts";
 import type { Services } from "../ports/services.ts";
 import type { Store } from "../ports/store.ts";
-import { submissions } from "../ports/stored-submissions.ts";
+import { Records, stamp, type Sweep } from "../store/records.ts";
+import { submissions } from "../store/submissions.ts";
 
 /**
  * An index of submissions, with all that sorting and filtering need in the keys. A mark is

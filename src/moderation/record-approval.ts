@@ -9,10 +9,10 @@ import { dropClaim } from "./claims.ts";
 import { logDecision, writeLog, type Acting } from "./log.ts";
 import { originOf } from "./origins.ts";
 import { alreadyDecided, failure, type Outcome } from "./outcome.ts";
+import type { Claimed } from "./prepare-approval.ts";
 import { noteApproval } from "./readers/known-readers.ts";
 import { forgetComment } from "./remove.ts";
-import { takeStep } from "./take-step.ts";
-import type { Claimed } from "./vet-approval.ts";
+import { takeStep } from "./update-submission.ts";
 
 /** Brings the store in line with a commit. Never throws: approving again finishes what it could not. */
 export async function recordApproval(

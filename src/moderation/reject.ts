@@ -2,14 +2,14 @@ import { Problem } from "../base/problem.ts";
 import { decided, decisionBy } from "../comments/life-cycle.ts";
 import type { Submission } from "../comments/submission.ts";
 import { commentIdFrom } from "../comments/thread.ts";
-import { findSubmission } from "../ports/stored-submissions.ts";
+import { findSubmission } from "../store/submissions.ts";
 import { landedAt, refuseNewClaims } from "./claims.ts";
 import { blockSender } from "./intake/blocked-senders.ts";
 import { correctFilter } from "./intake/spam.ts";
 import { logDecision, type Acting } from "./log.ts";
 import { alreadyDecided, failure, type Outcome } from "./outcome.ts";
 import { noteDeed } from "./readers/known-readers.ts";
-import { takeStep } from "./take-step.ts";
+import { takeStep } from "./update-submission.ts";
 
 export interface Rejection {
   id: string;

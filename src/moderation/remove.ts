@@ -4,15 +4,15 @@ import { withoutEntry } from "../comments/edit-entry.ts";
 import { decisionBy, takenDown } from "../comments/life-cycle.ts";
 import { commentIdFrom } from "../comments/thread.ts";
 import { endSubscriptionTo } from "../notices/subscriptions.ts";
-import { submissions } from "../ports/stored-submissions.ts";
 import type { Published } from "../publishing/change-thread.ts";
 import { liveThread } from "../publishing/live-thread.ts";
+import { submissions } from "../store/submissions.ts";
+import { changeComment, refuseStale, type Target } from "./change-published.ts";
 import type { Acting } from "./log.ts";
 import { originOf } from "./origins.ts";
 import { idsOf } from "./queue.ts";
 import { noteDeed } from "./readers/known-readers.ts";
-import { changeComment, refuseStale, type Target } from "./revise.ts";
-import { takeStep } from "./take-step.ts";
+import { takeStep } from "./update-submission.ts";
 
 /** The one way that a comment leaves a thread, whoever asks and however it came. Safe to repeat. */
 export async function remove(services: Acting, target: Target): Promise<Published> {

@@ -2,13 +2,13 @@ import { Problem } from "../base/problem.ts";
 import { restored } from "../comments/life-cycle.ts";
 import { commentIdOf } from "../comments/submission.ts";
 import { commentIdFrom } from "../comments/thread.ts";
-import { findSubmission } from "../ports/stored-submissions.ts";
+import { findSubmission } from "../store/submissions.ts";
 import { liftBlock } from "./intake/blocked-senders.ts";
 import { correctFilter } from "./intake/spam.ts";
 import { logDecision, type Acting } from "./log.ts";
 import { alreadyDecided, failure, type Outcome } from "./outcome.ts";
 import { noteDeed } from "./readers/known-readers.ts";
-import { takeStep } from "./take-step.ts";
+import { takeStep } from "./update-submission.ts";
 
 /** Puts a rejected or blocked comment back among the waiting, and undoes what that cost its sender. */
 export async function restore(services: Acting, id: string): Promise<Outcome> {

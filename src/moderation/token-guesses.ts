@@ -3,11 +3,11 @@ import { sameSecret } from "../base/ids.ts";
 import { networkOf } from "../base/network.ts";
 import { Problem } from "../base/problem.ts";
 import { MINUTE, SECOND } from "../base/time.ts";
-import { takeTurn, type Limit, type Turn } from "../ports/limiter.ts";
 import type { Services } from "../ports/services.ts";
 import type { Store } from "../ports/store.ts";
 import type { Moderator } from "../settings/value-formats.ts";
-import { limitOn } from "./limits.ts";
+import { takeTurn, type Limit, type Turn } from "../store/rate-limit.ts";
+import { limitOn } from "./visitor-limits.ts";
 
 const GUESSES = { turns: 10, period: 15 * MINUTE };
 

@@ -1,10 +1,10 @@
 import escapeHtml from "escape-html";
 import { cleanLine, fill, printable } from "../base/text.ts";
-import { renderMarkdown } from "../comments/markdown.ts";
+import { renderMarkdown } from "../comments/markdown/render-markdown.ts";
 import { cleanSource } from "../comments/source.ts";
 import type { Labels } from "../render/languages/en.ts";
-import type { Reply } from "./network.ts";
-import { addressesIn, wordsOf, type Piece } from "./pieces.ts";
+import type { Reply } from "./clients/network.ts";
+import { addressesIn, wordsOf, type Piece } from "./clients/pieces.ts";
 
 /* A comment is Markdown, and a reply is not: its asterisks and brackets must show as they did there. */
 

@@ -1,8 +1,8 @@
 import { mapSome } from "../base/concurrency.ts";
 import { tryTo } from "../base/report.ts";
 import { DAY } from "../base/time.ts";
-import { takeTurn } from "../ports/limiter.ts";
 import type { Services } from "../ports/services.ts";
+import { takeTurn } from "../store/rate-limit.ts";
 import { channelsOf, isPaused, type Channel } from "./channels.ts";
 import { sendNotice } from "./send-notice.ts";
 import { findUndelivered, wordUndelivered } from "./undelivered.ts";

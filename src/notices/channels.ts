@@ -1,9 +1,9 @@
 import * as v from "valibot";
 import { HOUR, MINUTE } from "../base/time.ts";
-import type { Limit } from "../ports/limiter.ts";
-import { Records } from "../ports/records.ts";
 import type { Store } from "../ports/store.ts";
 import type { Settings } from "../settings/settings.ts";
+import type { Limit } from "../store/rate-limit.ts";
+import { Records } from "../store/records.ts";
 
 /** One way of reaching the moderators. Each has its own letters and its own quota. */
 export interface Channel {

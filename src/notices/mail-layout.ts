@@ -1,6 +1,6 @@
 import { type Content, html, Html } from "../base/html.ts";
 import { cleanLine, shorten } from "../base/text.ts";
-import { directionOf } from "../comments/direction.ts";
+import { directionOf } from "../comments/html/direction.ts";
 import type { Post } from "../comments/posts.ts";
 import type { Look } from "../render/look.ts";
 import { ENGLISH, languageOf } from "../render/surroundings.ts";

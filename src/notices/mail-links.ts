@@ -1,9 +1,9 @@
 import * as v from "valibot";
 import { digest } from "../base/ids.ts";
 import { DAY } from "../base/time.ts";
-import { Records, stamp, type Sweep } from "../ports/records.ts";
 import type { Store } from "../ports/store.ts";
-import { hasOptedOut, mailboxOf } from "./recipients.ts";
+import { Records, stamp, type Sweep } from "../store/records.ts";
+import { hasOptedOut, mailboxOf } from "./mailbox-limits.ts";
 
 /*
  * A mail outlives its subscription, which ends with its comment or if nobody confirms it. Its link

@@ -1,23 +1,23 @@
 import { cleanLine, plural, shorten } from "../base/text.ts";
-import { renderMarkdown } from "../comments/markdown.ts";
-import { plainParagraphs } from "../comments/safe-html.ts";
+import { plainParagraphs } from "../comments/html/safe-html.ts";
+import { renderMarkdown } from "../comments/markdown/render-markdown.ts";
 import type { Submission } from "../comments/submission.ts";
-import type { GoneReply } from "../ports/gone-replies.ts";
-import type { Mail } from "../ports/mailer.ts";
+import type { Mail } from "../ports/notices.ts";
 import type { Forms } from "../ports/services.ts";
 import { Links } from "../render/links.ts";
 import { GONE_QUESTION, goneHeadline } from "../render/warnings.ts";
 import { moderatorAddresses, type Settings } from "../settings/settings.ts";
+import type { GoneReply } from "../store/gone-replies.ts";
 import {
   button,
   facts,
   layOut,
   link,
   paragraph,
-  type Part,
   quotation,
   titleOf,
   warning,
+  type Part,
 } from "./mail-layout.ts";
 
 export type Shown = Submission & { warnings: string[] };

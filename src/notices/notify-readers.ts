@@ -4,8 +4,8 @@ import { commentIn } from "../comments/comment.ts";
 import type { Post } from "../comments/posts.ts";
 import type { Thread } from "../comments/thread.ts";
 import type { Services } from "../ports/services.ts";
-import { type Letter, letterToReader } from "./letters.ts";
-import { deliver, putInOutbox } from "./outbox.ts";
+import { deliver, putInOutbox } from "./deliver.ts";
+import { letterToReader, type Letter } from "./outbox-items.ts";
 import { subscribe, subscriptionTo } from "./subscriptions.ts";
 
 /** A comment that has just reached git. */

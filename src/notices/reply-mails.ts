@@ -1,7 +1,7 @@
 import { fill } from "../base/text.ts";
 import type { Comment } from "../comments/comment.ts";
 import type { Post } from "../comments/posts.ts";
-import type { Mail } from "../ports/mailer.ts";
+import type { Mail } from "../ports/notices.ts";
 import { Links } from "../render/links.ts";
 import type { Look } from "../render/look.ts";
 import type { Settings } from "../settings/settings.ts";

@@ -1,12 +1,11 @@
 import { withoutSecrets } from "../comments/secret-warning.ts";
 import type { Submission } from "../comments/submission.ts";
-import type { GoneReply } from "../ports/gone-replies.ts";
-import type { Mail } from "../ports/mailer.ts";
+import type { Mail } from "../ports/notices.ts";
 import type { Services } from "../ports/services.ts";
 import type { Brief } from "../ports/webhook.ts";
 import { readLook } from "../publishing/read-build.ts";
 import { warningsOf } from "../render/warnings.ts";
-import { digestBrief, goneBrief, submissionBrief, testBrief, undeliveredBrief } from "./briefs.ts";
+import type { GoneReply } from "../store/gone-replies.ts";
 import type { Channel } from "./channels.ts";
 import {
   digestMail,
@@ -19,6 +18,13 @@ import {
 } from "./moderator-mails.ts";
 import { confirmationMail, replyMail, type Reply } from "./reply-mails.ts";
 import type { Subscription } from "./subscriptions.ts";
+import {
+  digestBrief,
+  goneBrief,
+  submissionBrief,
+  testBrief,
+  undeliveredBrief,
+} from "./webhook-payloads.ts";
 
 export type ModeratorsNotice =
   | { kind: "submission"; submission: Submission }

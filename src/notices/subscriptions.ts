@@ -3,11 +3,11 @@ import { mapSome } from "../base/concurrency.ts";
 import { digest, randomId, sameSecret } from "../base/ids.ts";
 import { DAY } from "../base/time.ts";
 import { PostSchema, type Post } from "../comments/posts.ts";
-import { Records, stamp, type Sweep } from "../ports/records.ts";
 import type { Services } from "../ports/services.ts";
 import type { Store } from "../ports/store.ts";
+import { Records, stamp, type Sweep } from "../store/records.ts";
 import { keepLink, recipientAt, type LinkSecret, type Recipient } from "./mail-links.ts";
-import { mailboxOf, mayAskToConfirm, noteConfirmed, optOut } from "./recipients.ts";
+import { mailboxOf, mayAskToConfirm, noteConfirmed, optOut } from "./mailbox-limits.ts";
 
 /** A reader's wish to hear of replies to one comment. */
 const SubscriptionSchema = v.object({

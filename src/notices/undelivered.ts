@@ -4,12 +4,12 @@ import { messageOf } from "../base/problem.ts";
 import { tryTo } from "../base/report.ts";
 import { cleanLine, plural, shorten } from "../base/text.ts";
 import { DAY, HOUR, MINUTE } from "../base/time.ts";
-import { Records } from "../ports/records.ts";
 import { Conflict } from "../ports/repository.ts";
 import type { Services } from "../ports/services.ts";
 import type { Store } from "../ports/store.ts";
+import { Records } from "../store/records.ts";
 import { channelsOf, type Channel } from "./channels.ts";
-import { channelOf, outbox } from "./letters.ts";
+import { channelOf, outbox } from "./outbox-items.ts";
 
 /* A channel that fails cannot say so itself, so its failure is kept for all the others to tell. */
 

@@ -1,6 +1,6 @@
+import type { Verdict } from "../checks/findings.ts";
 import type { Settings } from "../settings/settings.ts";
 import type { BuiltSite } from "./built-site.ts";
-import type { Verdict } from "./findings.ts";
 
 /** What differs from one host to another, its services apart. */
 export interface Host {

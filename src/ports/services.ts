@@ -1,8 +1,8 @@
+import type { CallBudget } from "../publishing/call-budget.ts";
 import type { Settings } from "../settings/settings.ts";
 import type { BuiltSite } from "./built-site.ts";
-import type { CallBudget } from "./call-budget.ts";
 import type { Host } from "./host.ts";
-import type { Mailer } from "./mailer.ts";
+import type { Mailer } from "./notices.ts";
 import type { GetJson } from "./public-api.ts";
 import type { Repository } from "./repository.ts";
 import type { SpamFilter } from "./spam-filter.ts";

@@ -1,14 +1,14 @@
 import { mapSome } from "../base/concurrency.ts";
-import { problemOf, Problem } from "../base/problem.ts";
+import { Problem, problemOf } from "../base/problem.ts";
 import { DAY } from "../base/time.ts";
 import { looksTheSame, type Comment } from "../comments/comment.ts";
-import { CALLS_PER_THREAD } from "../ports/call-budget.ts";
 import type { Services } from "../ports/services.ts";
+import { CALLS_PER_THREAD } from "./call-budget.ts";
+import { LEASE, READ_LAG, readThread } from "./commit.ts";
 import { lastDeployAt, triggerRebuild } from "./deploy-budget.ts";
 import { liveThread, type LiveThread } from "./live-thread.ts";
 import { purgePosts } from "./purge.ts";
 import { readPosts } from "./read-build.ts";
-import { LEASE, READ_LAG, readThread } from "./read-change-write.ts";
 import * as recent from "./recent-changes.ts";
 import { allWatchedPosts, updateWatched, type Watched } from "./watch-list.ts";
 

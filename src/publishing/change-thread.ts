@@ -5,10 +5,10 @@ import { CHANGE_TRAILER } from "../comments/build-data.ts";
 import { commentIn, looksTheSame } from "../comments/comment.ts";
 import { formatThread, parseThread, type Thread } from "../comments/thread.ts";
 import type { Host } from "../ports/host.ts";
-import { refusedTurn } from "../ports/limiter.ts";
 import type { Services } from "../ports/services.ts";
+import { refusedTurn } from "../store/rate-limit.ts";
+import { commit, type FileChange } from "./commit.ts";
 import { lastDeployAt, takeDeployTurn, type Rebuild } from "./deploy-budget.ts";
-import { commit, type FileChange } from "./read-change-write.ts";
 import { changesIn, recentOn, updateRecent, withNoted, type Recent } from "./recent-changes.ts";
 import { watch, watchedPosts } from "./watch-list.ts";
 

@@ -1,11 +1,11 @@
 import { report } from "../base/report.ts";
 import { DAY, isoDate, MINUTE } from "../base/time.ts";
-import { refusedTurn, takeTurn, turnsTaken, type Rate, type Turn } from "../ports/limiter.ts";
 import { Unconfirmed } from "../ports/repository.ts";
 import type { Services } from "../ports/services.ts";
 import type { Store } from "../ports/store.ts";
+import { refusedTurn, takeTurn, turnsTaken, type Rate, type Turn } from "../store/rate-limit.ts";
+import { commit } from "./commit.ts";
 import { readBuildInfo } from "./read-build.ts";
-import { commit } from "./read-change-write.ts";
 
 /** When a change will be in the HTML: now, or by a catch-up that cannot come before this time. */
 export type Rebuild = "now" | number;

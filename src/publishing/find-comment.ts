@@ -5,8 +5,8 @@ import type { Post } from "../comments/posts.ts";
 import type { Entry, Thread } from "../comments/thread.ts";
 import { Conflict } from "../ports/repository.ts";
 import type { Services } from "../ports/services.ts";
+import { READ_LAG, readThread } from "./commit.ts";
 import { readPosts } from "./read-build.ts";
-import { READ_LAG, readThread } from "./read-change-write.ts";
 import { recentOn } from "./recent-changes.ts";
 
 export interface Place {

@@ -4,8 +4,8 @@ import { CommentSchema, type BuildInfo } from "../comments/build-data.ts";
 import { commentIn } from "../comments/comment.ts";
 import { postKey } from "../comments/posts.ts";
 import type { Thread } from "../comments/thread.ts";
-import { Records } from "../ports/records.ts";
 import type { Store } from "../ports/store.ts";
+import { Records } from "../store/records.ts";
 
 /*
  * The one record of a post's changes that are in git but perhaps not in the deployed site. Whether

@@ -1,8 +1,8 @@
 import * as v from "valibot";
 import { postKey } from "../comments/posts.ts";
-import { Records } from "../ports/records.ts";
 import type { Services } from "../ports/services.ts";
 import type { Store } from "../ports/store.ts";
+import { Records } from "../store/records.ts";
 import { readPosts } from "./read-build.ts";
 import { recentByPost } from "./recent-changes.ts";
 

@@ -1,7 +1,7 @@
 import { decodeHTML, decodeHTMLAttribute } from "entities/decode";
 import escapeHtml from "escape-html";
 import { html, Html } from "../base/html.ts";
-import { formulaAt } from "../comments/formulas.ts";
+import { formulaAt } from "../comments/markdown/formulas.ts";
 import { isProgrammingLanguage } from "./code-languages.ts";
 import { isHarmless } from "./harmless-maths.ts";
 

@@ -1,10 +1,10 @@
-import { type Content, html, type Html } from "../base/html.ts";
+import { html, type Content, type Html } from "../base/html.ts";
 import { fill } from "../base/text.ts";
-import { type Comment, countComments } from "../comments/comment.ts";
-import { directionOf } from "../comments/direction.ts";
+import { countComments, type Comment } from "../comments/comment.ts";
+import { directionOf } from "../comments/html/direction.ts";
+import { LINK_REL } from "../comments/html/safe-html.ts";
 import { anchorOf, type Post } from "../comments/posts.ts";
-import { type Branch, flatten, treeOf } from "../comments/reply-tree.ts";
-import { LINK_REL } from "../comments/safe-html.ts";
+import { flatten, treeOf, type Branch } from "../comments/reply-tree.ts";
 import { placeOfSource } from "../comments/source.ts";
 import { inertHref, inertHtml, inertText, inertValue } from "./inert.ts";
 import type { Look } from "./look.ts";

@@ -1,5 +1,5 @@
-import { CallBudget } from "../ports/call-budget.ts";
 import type { Services } from "../ports/services.ts";
+import { CallBudget } from "../publishing/call-budget.ts";
 import type { Settings } from "../settings/settings.ts";
 import { akismetFilter } from "./akismet.ts";
 import { getJson } from "./public-api.ts";

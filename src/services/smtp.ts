@@ -4,7 +4,7 @@ import { withinTime } from "../base/concurrency.ts";
 import { Problem } from "../base/problem.ts";
 import { SECOND } from "../base/time.ts";
 import { withoutSecrets } from "../comments/secret-warning.ts";
-import { PartlyDelivered, type Mailer } from "../ports/mailer.ts";
+import { PartlyDelivered, type Mailer } from "../ports/notices.ts";
 import { moderatorAddresses, type Settings } from "../settings/settings.ts";
 import { explainSmtpError } from "./smtp-errors.ts";
 

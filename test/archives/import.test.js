@@ -2,7 +2,7 @@ import fc from "fast-check";
 import { truncateSync } from "node:fs";
 import { gzipSync } from "node:zlib";
 import { describe, expect, test } from "vitest";
-import { renderMarkdown } from "../../src/comments/markdown.ts";
+import { renderMarkdown } from "../../src/comments/markdown/render-markdown.ts";
 import {
   disqus,
   dsqPost,

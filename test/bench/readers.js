@@ -1,7 +1,7 @@
 import { readFileSync } from "node:fs";
 import { extname, join } from "node:path";
 import { gzipSync } from "node:zlib";
-import { launch } from "../support/chromium.js";
+import { launch } from "../support/browser/chromium.js";
 import { serve } from "../support/http.js";
 import { CLI, node, report, scratchFolder, write } from "./measure.js";
 import { threadFile, words } from "./samples.js";

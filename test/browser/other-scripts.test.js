@@ -2,11 +2,11 @@ import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect } from "vitest";
 import { DRAWING_COMMANDS } from "../../src/render/tex-commands.ts";
-import { browserTest, screenshot } from "../support/browser.js";
-import { LAYOUT } from "../support/eleventy-site.js";
+import { browserTest, screenshot } from "../support/browser/pages.js";
+import { LAYOUT } from "../support/sites/eleventy-site.js";
 import { ROOT } from "../support/folders.js";
 import { BUNDLE_LINKS, VUE_CODE } from "../support/markers.js";
-import { liveSite, visitor } from "../support/reading.js";
+import { liveSite, visitor } from "../support/browser/live-site.js";
 import { entry } from "../support/sample-thread.js";
 
 /* The scripts of a site's own, which read the page in the reader's browser. */

@@ -1,10 +1,10 @@
 import { readFileSync } from "node:fs";
 import { expect } from "vitest";
-import { browserTest } from "../support/browser.js";
+import { browserTest } from "../support/browser/pages.js";
 import { deploy } from "../support/deployment.js";
-import { EleventySite, LAYOUT, post } from "../support/eleventy-site.js";
+import { EleventySite, LAYOUT, post } from "../support/sites/eleventy-site.js";
 import { ROOT } from "../support/folders.js";
-import { expectEnhancedThroughNavigation } from "../support/navigation.js";
+import { expectEnhancedThroughNavigation } from "../support/browser/navigation.js";
 
 const ROUTERS = {
   Turbo: readFileSync(`${ROOT}/node_modules/@hotwired/turbo/dist/turbo.es2017-esm.js`, "utf8"),

@@ -1,9 +1,9 @@
 import { readFileSync } from "node:fs";
 import { gzipSync } from "node:zlib";
 import { expect, test } from "vitest";
-import { browserTest, inspect } from "../support/browser.js";
+import { browserTest, inspect } from "../support/browser/pages.js";
 import { deploy, idIn, times } from "../support/deployment.js";
-import { EleventySite } from "../support/eleventy-site.js";
+import { EleventySite } from "../support/sites/eleventy-site.js";
 import { ROOT } from "../support/folders.js";
 
 test("the script is at most 3 KB gzipped", () => {

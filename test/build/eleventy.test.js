@@ -1,7 +1,7 @@
 import { describe, expect, test } from "vitest";
 import { KITES } from "../support/deployment.js";
 import { dom, texts } from "../support/dom.js";
-import { EleventySite, LAYOUT, post } from "../support/eleventy-site.js";
+import { EleventySite, LAYOUT, post } from "../support/sites/eleventy-site.js";
 
 const comment = (id, more) => ({
   id,

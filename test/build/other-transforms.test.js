@@ -3,7 +3,7 @@ import { parse, serialize } from "parse5";
 import { expect, test } from "vitest";
 import { KITES } from "../support/deployment.js";
 import { dom } from "../support/dom.js";
-import { EleventySite, LAYOUT, post } from "../support/eleventy-site.js";
+import { EleventySite, LAYOUT, post } from "../support/sites/eleventy-site.js";
 import { ROOT } from "../support/folders.js";
 import { BUNDLE_NAME, markedThread } from "../support/markers.js";
 import { entry } from "../support/sample-thread.js";

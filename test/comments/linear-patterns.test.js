@@ -11,7 +11,6 @@ const FILES = [
     "comments",
     "moderation/intake",
     "moderation/readers",
-    "moderation/networks",
     "networks",
     "notices",
     "render",

@@ -1,6 +1,6 @@
 import escapeHtml from "escape-html";
 import { expect, test } from "vitest";
-import { renderMarkdown } from "../../src/comments/markdown.ts";
+import { renderMarkdown } from "../../src/comments/markdown/render-markdown.ts";
 
 const raw = String.raw;
 const shown = (markdown) => renderMarkdown(markdown).replaceAll("'", "&#39;");

@@ -1,10 +1,10 @@
 import fc from "fast-check";
 import { parseFragment } from "parse5";
 import { describe, expect, test } from "vitest";
-import { excerptOf } from "../../src/comments/excerpt.ts";
-import { sanitise } from "../../src/comments/sanitise.ts";
-import { renderMarkdown } from "../../src/comments/markdown.ts";
-import { isSafeHtml } from "../../src/comments/safe-html.ts";
+import { excerptOf } from "../../src/comments/html/excerpt.ts";
+import { sanitise } from "../../src/comments/html/sanitise.ts";
+import { renderMarkdown } from "../../src/comments/markdown/render-markdown.ts";
+import { isSafeHtml } from "../../src/comments/html/safe-html.ts";
 
 const link = (address, text = address) =>
   `<a href="${address}" rel="nofollow ugc noopener">${text}</a>`;

@@ -1,7 +1,7 @@
 import { cpSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { postPage } from "../support/built-blog.js";
+import { postPage } from "../support/sites/built-blog.js";
 import { Folder, ROOT } from "../support/folders.js";
 import { startLocal } from "../support/local-host.js";
 

@@ -1,8 +1,8 @@
 import { load } from "js-yaml";
 import { afterAll, beforeAll, describe, expect, inject, onTestFinished, test } from "vitest";
-import { browserTest, follow, inspect } from "../support/browser.js";
+import { browserTest, follow, inspect } from "../support/browser/pages.js";
 import { Deployment, idIn, OWNER, times, TOKEN } from "../support/deployment.js";
-import { LAYOUT, post } from "../support/eleventy-site.js";
+import { LAYOUT, post } from "../support/sites/eleventy-site.js";
 import { Folder, ROOT } from "../support/folders.js";
 import { GitHub, GITHUB_TOKEN } from "../stand-ins/github.js";
 import { serve } from "../support/http.js";
@@ -267,7 +267,7 @@ browserTest(
 );
 
 const STORE_WORKER = `import { DurableObject } from "cloudflare:workers";
-import { sqlStore } from "${ROOT}src/cloudflare/sql-store.ts";
+import { sqlStore } from "${ROOT}src/hosts/worker/sql-store.ts";
 export class Postbag extends DurableObject {
   call(name, args) { return sqlStore(this.ctx.storage.sql)[name](...args.map((one) => one ?? undefined)); }
 }

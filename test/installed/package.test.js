@@ -2,7 +2,7 @@ import { zipFunctions } from "@netlify/zip-it-and-ship-it";
 import { existsSync, readFileSync } from "node:fs";
 import { expect, inject, test } from "vitest";
 import { deploy, TOKEN } from "../support/deployment.js";
-import { LAYOUT, post } from "../support/eleventy-site.js";
+import { LAYOUT, post } from "../support/sites/eleventy-site.js";
 import { Folder, ROOT } from "../support/folders.js";
 import { startLocal } from "../support/local-host.js";
 import { withNode } from "./support/other-node.js";

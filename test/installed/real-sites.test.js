@@ -1,11 +1,11 @@
 import { expect, inject } from "vitest";
-import { browserTest, follow, screenshot } from "../support/browser.js";
+import { browserTest, follow, screenshot } from "../support/browser/pages.js";
 import { documented } from "./support/docs.js";
 import { dom, texts } from "../support/dom.js";
 import { Folder } from "../support/folders.js";
 import { startLocal } from "../support/local-host.js";
-import { expectLooksRight } from "../support/looks.js";
-import { expectEnhancedThroughNavigation } from "../support/navigation.js";
+import { expectLooksRight } from "../support/browser/looks.js";
+import { expectEnhancedThroughNavigation } from "../support/browser/navigation.js";
 import { RICH_THREAD } from "../support/sample-thread.js";
 
 const SLOW = 900_000;

@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
 import { deploy, WITH_NETLIFY_TOKEN } from "../support/deployment.js";
-import { EleventySite } from "../support/eleventy-site.js";
+import { EleventySite } from "../support/sites/eleventy-site.js";
 import { Reader } from "../support/reader.js";
 
 const WHO = { name: "Sample regular", email: "regular@example.org" };

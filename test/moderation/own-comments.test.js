@@ -1,8 +1,8 @@
 import { expect, test } from "vitest";
-import { browserTest, follow, inspect } from "../support/browser.js";
+import { browserTest, follow, inspect } from "../support/browser/pages.js";
 import { deploy, idIn, times } from "../support/deployment.js";
 import { dom, textOf } from "../support/dom.js";
-import { EleventySite } from "../support/eleventy-site.js";
+import { EleventySite } from "../support/sites/eleventy-site.js";
 import { Folder } from "../support/folders.js";
 import { Reader } from "../support/reader.js";
 import { DAY, skipAhead } from "../support/time.js";

@@ -1,8 +1,8 @@
 import { describe, expect, test } from "vitest";
-import { browserTest, inspectMail } from "../support/browser.js";
+import { browserTest, inspectMail } from "../support/browser/pages.js";
 import { deploy, idIn, setEnvironment } from "../support/deployment.js";
 import { dom, textOf, texts } from "../support/dom.js";
-import { EleventySite, post } from "../support/eleventy-site.js";
+import { EleventySite, post } from "../support/sites/eleventy-site.js";
 import { refusal } from "../stand-ins/github.js";
 import { DAY, skipAhead } from "../support/time.js";
 

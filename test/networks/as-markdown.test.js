@@ -1,9 +1,9 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { renderMarkdown } from "../../src/comments/markdown.ts";
+import { renderMarkdown } from "../../src/comments/markdown/render-markdown.ts";
 import { markdownOf } from "../../src/networks/as-markdown.ts";
-import { piecesIn } from "../../src/networks/bluesky-text.ts";
-import { piecesOf } from "../../src/networks/html-pieces.ts";
+import { piecesIn } from "../../src/networks/clients/bluesky-text.ts";
+import { piecesOf } from "../../src/networks/clients/mastodon-text.ts";
 import { en } from "../../src/render/languages/en.ts";
 import { dom } from "../support/dom.js";
 

@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { browserTest, follow, inspect, inspectMail } from "../support/browser.js";
+import { browserTest, follow, inspect, inspectMail } from "../support/browser/pages.js";
 import { deploy, OWNER } from "../support/deployment.js";
 import { linkIn } from "../stand-ins/mailbox.js";
 import { Reader } from "../support/reader.js";

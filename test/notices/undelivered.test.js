@@ -1,6 +1,6 @@
 import { describe, expect, test } from "vitest";
 import { openWebhooks } from "../stand-ins/webhooks.js";
-import { browserTest, inspect, inspectMail } from "../support/browser.js";
+import { browserTest, inspect, inspectMail } from "../support/browser/pages.js";
 import { deploy, OWNER, TOKEN } from "../support/deployment.js";
 import { textOf } from "../support/dom.js";
 import { Folder } from "../support/folders.js";

@@ -1,7 +1,7 @@
 import { expect, test } from "vitest";
-import { browserTest, follow, inspect } from "../support/browser.js";
+import { browserTest, follow, inspect } from "../support/browser/pages.js";
 import { deploy, times, TOKEN } from "../support/deployment.js";
-import { EleventySite } from "../support/eleventy-site.js";
+import { EleventySite } from "../support/sites/eleventy-site.js";
 import { Folder } from "../support/folders.js";
 import { MINUTE, skipAhead } from "../support/time.js";
 import { openWebhooks } from "../stand-ins/webhooks.js";

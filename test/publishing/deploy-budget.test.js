@@ -2,7 +2,7 @@ import fc from "fast-check";
 import { expect, test } from "vitest";
 import { deploy, times } from "../support/deployment.js";
 import { textOf } from "../support/dom.js";
-import { EleventySite } from "../support/eleventy-site.js";
+import { EleventySite } from "../support/sites/eleventy-site.js";
 import { refusal } from "../stand-ins/github.js";
 import { DAY, HOUR, skipAhead } from "../support/time.js";
 import { simulateYear } from "../support/year.js";

@@ -1,11 +1,11 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
-import { renderMarkdown } from "../../src/comments/markdown.ts";
+import { renderMarkdown } from "../../src/comments/markdown/render-markdown.ts";
 import { colourCode } from "../../src/render/colour-code.ts";
-import { BuiltBlog, postPage } from "../support/built-blog.js";
+import { BuiltBlog, postPage } from "../support/sites/built-blog.js";
 import { KITES } from "../support/deployment.js";
 import { dom } from "../support/dom.js";
-import { EleventySite } from "../support/eleventy-site.js";
+import { EleventySite } from "../support/sites/eleventy-site.js";
 import { CLI } from "../support/folders.js";
 import { entry } from "../support/sample-thread.js";
 

@@ -1,8 +1,8 @@
 import fc from "fast-check";
 import { parseFragment, serialize } from "parse5";
 import { describe, expect, test } from "vitest";
-import { renderMarkdown } from "../../src/comments/markdown.ts";
-import { sanitise } from "../../src/comments/sanitise.ts";
+import { renderMarkdown } from "../../src/comments/markdown/render-markdown.ts";
+import { sanitise } from "../../src/comments/html/sanitise.ts";
 import { inertHtml } from "../../src/render/inert.ts";
 import { markedText } from "../support/markers.js";
 

@@ -1,9 +1,9 @@
 import { expect, test } from "vitest";
 import { LANGUAGES } from "../../src/render/locales.ts";
-import { browserTest, follow, inspect, inspectMail } from "../support/browser.js";
+import { browserTest, follow, inspect, inspectMail } from "../support/browser/pages.js";
 import { deploy, KITES } from "../support/deployment.js";
 import { dom, textOf, texts } from "../support/dom.js";
-import { EleventySite, LAYOUT, post } from "../support/eleventy-site.js";
+import { EleventySite, LAYOUT, post } from "../support/sites/eleventy-site.js";
 import { linkIn } from "../stand-ins/mailbox.js";
 import { entry } from "../support/sample-thread.js";
 

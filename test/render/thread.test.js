@@ -2,8 +2,8 @@ import { expect, test } from "vitest";
 import { parseOptions } from "../../src/render/options.ts";
 import { KITES } from "../support/deployment.js";
 import { dom, textOf, texts } from "../support/dom.js";
-import { EleventySite } from "../support/eleventy-site.js";
-import { liveSite } from "../support/reading.js";
+import { EleventySite } from "../support/sites/eleventy-site.js";
+import { liveSite } from "../support/browser/live-site.js";
 import { entry } from "../support/sample-thread.js";
 
 const built = async (comments, options, env) =>

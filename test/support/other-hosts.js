@@ -1,10 +1,10 @@
 import sqlite from "node-sqlite3-wasm";
 import { onTestFinished } from "vitest";
-import { sqlStore } from "../../src/cloudflare/sql-store.ts";
-import worker, { Postbag } from "../../src/cloudflare/worker.ts";
-import { upkeep } from "../../src/moderation/upkeep.ts";
-import { folderStore } from "../../src/server/folder-store.ts";
-import { OWN_SERVER, readServerSettings } from "../../src/server/host.ts";
+import { sqlStore } from "../../src/hosts/worker/sql-store.ts";
+import worker, { Postbag } from "../../src/hosts/worker/worker.ts";
+import { upkeep } from "../../src/hosts/upkeep.ts";
+import { folderStore } from "../../src/hosts/node/folder-store.ts";
+import { OWN_SERVER, readServerSettings } from "../../src/hosts/node/host.ts";
 import { deployedSite } from "../../src/services/deployed-site.ts";
 import { servicesFrom } from "../../src/services/from-settings.ts";
 import { githubRepository } from "../../src/services/github/repository.ts";

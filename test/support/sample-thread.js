@@ -1,4 +1,4 @@
-import { renderMarkdown } from "../../src/comments/markdown.ts";
+import { renderMarkdown } from "../../src/comments/markdown/render-markdown.ts";
 
 export const entry = (id, markdown, more) => ({
   id,

@@ -1,4 +1,4 @@
-import { CallBudget } from "../../src/ports/call-budget.ts";
+import { CallBudget } from "../../src/publishing/call-budget.ts";
 import { takeDeployTurn } from "../../src/publishing/deploy-budget.ts";
 import { catchUp } from "../../src/publishing/catch-up.ts";
 import { updateRecent } from "../../src/publishing/recent-changes.ts";

@@ -1,5 +1,5 @@
 import { describe, expect, test } from "vitest";
-import { browserTest, follow, inspect } from "../support/browser.js";
+import { browserTest, follow, inspect } from "../support/browser/pages.js";
 import { deploy, OWNER, setEnvironment, times, TOKEN } from "../support/deployment.js";
 import { dom, textOf, texts } from "../support/dom.js";
 import { refusal } from "../stand-ins/github.js";

@@ -8,7 +8,7 @@ import {
   WITH_NETLIFY_TOKEN,
 } from "../support/deployment.js";
 import { dom, textOf } from "../support/dom.js";
-import { EleventySite } from "../support/eleventy-site.js";
+import { EleventySite } from "../support/sites/eleventy-site.js";
 import { linkIn } from "../stand-ins/mailbox.js";
 import { DAY, skipAhead } from "../support/time.js";
 

@@ -1,6 +1,6 @@
 import { expect, test } from "vitest";
 import { deploy, KITES, times } from "../support/deployment.js";
-import { EleventySite } from "../support/eleventy-site.js";
+import { EleventySite } from "../support/sites/eleventy-site.js";
 import { MINUTE, skipAhead } from "../support/time.js";
 
 const entry = (id, more) => ({

@@ -1,5 +1,5 @@
 import { describe, expect, onTestFinished, test } from "vitest";
-import { browserTest, follow } from "../support/browser.js";
+import { browserTest, follow } from "../support/browser/pages.js";
 import { deploy, times, TOKEN } from "../support/deployment.js";
 import { serve } from "../support/http.js";
 import { deployOnFolder, deployWorker } from "../support/other-hosts.js";

@@ -1,5 +1,5 @@
 import { ANONYMOUS } from "../../comments/form-fields.ts";
-import { plainParagraphs } from "../../comments/safe-html.ts";
+import { plainParagraphs } from "../../comments/html/safe-html.ts";
 import type { OldComment, OldThread } from "../old-comment.ts";
 import { parseOldDate } from "../old-date.ts";
 import { fromHtml } from "../old-html.ts";

@@ -1,6 +1,6 @@
 import * as v from "valibot";
 import { isRecord } from "../../base/json.ts";
-import { sanitise } from "../../comments/sanitise.ts";
+import { sanitise } from "../../comments/html/sanitise.ts";
 import { type Entry, threadOf } from "../../comments/thread.ts";
 import type { OldComment, OldThread } from "../old-comment.ts";
 

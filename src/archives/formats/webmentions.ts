@@ -1,7 +1,7 @@
 import { unescape } from "node:querystring";
 import { isRecord } from "../../base/json.ts";
 import { cached } from "../../base/maps.ts";
-import { plainParagraphs } from "../../comments/safe-html.ts";
+import { plainParagraphs } from "../../comments/html/safe-html.ts";
 import { blueskyAddressOf, cleanSource, keyOfSource } from "../../comments/source.ts";
 import { type Field, fieldsOf, isOn, listAt } from "../fields.ts";
 import type { Body, OldComment, OldThread } from "../old-comment.ts";

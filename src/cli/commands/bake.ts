@@ -8,7 +8,7 @@ import { bake as bakeFolder } from "../../build/bake.ts";
 import { copyPublic } from "../../build/copy-public.ts";
 import { readOptions } from "../../build/options-file.ts";
 import { POST_LIST } from "../../comments/posts.ts";
-import { NOT_PAGES } from "../build-recipe.ts";
+import { NOT_PAGES } from "../../setup/build-recipe.ts";
 
 export interface BakeOptions {
   from?: string;

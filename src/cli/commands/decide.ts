@@ -1,4 +1,4 @@
-import { DeskClient, type SiteOption } from "../terminal/desk-client.ts";
+import { DeskClient, type SiteOption } from "../../services/desk-client.ts";
 
 export interface DecideOptions extends SiteOption {
   reason?: string;

@@ -4,14 +4,14 @@ import { NETLIFY } from "../../../netlify/lib/host.ts";
 import { readIfThere, writeWhole } from "../../base/files.ts";
 import { randomId } from "../../base/ids.ts";
 import { say } from "../../base/terminal.ts";
-import type { Recipe } from "../../build/generators.ts";
-import { OWN_SERVER } from "../../server/host.ts";
-import { openInbox } from "../../server/inbox.ts";
-import { scratchCopy } from "../../server/scratch-copy.ts";
-import { startHost } from "../../server/start.ts";
-import { claimStateFolder, defaultStateFolder } from "../../server/state-folder.ts";
+import { OWN_SERVER } from "../../hosts/node/host.ts";
+import { openInbox } from "../../hosts/node/inbox.ts";
+import { scratchCopy } from "../../hosts/node/scratch-copy.ts";
+import { startHost } from "../../hosts/node/start.ts";
+import { claimStateFolder, defaultStateFolder } from "../../hosts/node/state-folder.ts";
+import { recipeFor } from "../../setup/build-recipe.ts";
+import type { Recipe } from "../../setup/generators/known-generators.ts";
 import { allRoutes } from "../../web/routes.ts";
-import { recipeFor } from "../build-recipe.ts";
 
 export interface DevOptions extends Partial<Recipe> {
   fresh?: boolean;

@@ -1,7 +1,7 @@
 import { say } from "../../base/terminal.ts";
 import { cleanLine, shorten } from "../../base/text.ts";
 import { placeOfSource } from "../../comments/source.ts";
-import { DeskClient, type SiteOption, type Waiting } from "../terminal/desk-client.ts";
+import { DeskClient, type SiteOption, type Waiting } from "../../services/desk-client.ts";
 
 export interface ListOptions extends SiteOption {
   json?: boolean;

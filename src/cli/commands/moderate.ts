@@ -3,10 +3,10 @@ import { complain, say } from "../../base/terminal.ts";
 import { cleanLine, cleanText } from "../../base/text.ts";
 import type { Wording } from "../../comments/form-fields.ts";
 import { LARGEST_BATCH } from "../../moderation/batch.ts";
+import { DeskClient, type SiteOption, type Waiting } from "../../services/desk-client.ts";
 import type { Decision } from "../../web/desk/terminal-api.ts";
-import { DeskClient, type SiteOption, type Waiting } from "../terminal/desk-client.ts";
-import { editWording } from "../terminal/editor.ts";
-import { agree, ask } from "../terminal/questions.ts";
+import { editWording } from "../editor.ts";
+import { agree, ask } from "../questions.ts";
 
 /** Goes through the queue, and sends all the decisions at the end, for one deploy. */
 export async function moderate(options: SiteOption): Promise<void> {

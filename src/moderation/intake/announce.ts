@@ -2,14 +2,14 @@ import { mapSome } from "../../base/concurrency.ts";
 import { tryTo } from "../../base/report.ts";
 import { withNotes } from "../../comments/life-cycle.ts";
 import type { Submission } from "../../comments/submission.ts";
-import { lettersAbout } from "../../notices/letters.ts";
-import { deliver } from "../../notices/outbox.ts";
+import { deliver } from "../../notices/deliver.ts";
+import { lettersAbout } from "../../notices/outbox-items.ts";
 import type { Services } from "../../ports/services.ts";
 import { approve } from "../approve.ts";
-import { mayRulePublish } from "../limits.ts";
-import { takeStep } from "../take-step.ts";
-import type { Kept } from "./keep.ts";
+import { takeStep } from "../update-submission.ts";
+import { mayRulePublish } from "../visitor-limits.ts";
 import { isForRule } from "./rules.ts";
+import type { Kept } from "./save-submission.ts";
 
 /** The rules get one try, here. What they do not publish now waits for a moderator, who is told. */
 export async function announce(services: Services, { isNew, submission }: Kept): Promise<void> {

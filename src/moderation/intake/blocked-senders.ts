@@ -3,8 +3,8 @@ import { digest } from "../../base/ids.ts";
 import { senderNetworkOf } from "../../base/network.ts";
 import { Problem } from "../../base/problem.ts";
 import { commentIdOf, type Submission } from "../../comments/submission.ts";
-import { Records } from "../../ports/records.ts";
 import type { Store } from "../../ports/store.ts";
+import { Records } from "../../store/records.ts";
 import { writeLog, type Acting } from "../log.ts";
 
 const BlockSchema = v.object({

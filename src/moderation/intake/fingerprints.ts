@@ -4,9 +4,9 @@ import { networkOf } from "../../base/network.ts";
 import { MINUTE } from "../../base/time.ts";
 import { ANONYMOUS } from "../../comments/form-fields.ts";
 import type { Submission } from "../../comments/submission.ts";
-import { Records, stamp } from "../../ports/records.ts";
 import type { Store } from "../../ports/store.ts";
-import { submissions } from "../../ports/stored-submissions.ts";
+import { Records, stamp } from "../../store/records.ts";
+import { submissions } from "../../store/submissions.ts";
 
 const Identity = v.object({ id: v.string(), sentAt: v.number() });
 type Identity = v.InferOutput<typeof Identity>;

@@ -1,8 +1,8 @@
 import * as v from "valibot";
 import { MANY, mapSome } from "../../base/concurrency.ts";
 import { DAY, HOUR, SECOND } from "../../base/time.ts";
-import { Records, stamp } from "../../ports/records.ts";
 import type { FormSubmission, Services } from "../../ports/services.ts";
+import { Records, stamp } from "../../store/records.ts";
 import { announce } from "./announce.ts";
 import { receive } from "./receive.ts";
 

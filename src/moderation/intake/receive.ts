@@ -10,12 +10,12 @@ import { channelsOf } from "../../notices/channels.ts";
 import { sendNotice } from "../../notices/send-notice.ts";
 import type { FormSubmission, Services } from "../../ports/services.ts";
 import { readPosts } from "../../publishing/read-build.ts";
-import { noteTrial } from "../checks/trial-mark.ts";
+import { reword } from "../readers/edit-own.ts";
 import { posesAsAuthor } from "../readers/known-readers.ts";
-import { reword } from "../readers/reword.ts";
 import { lookUp, proofInForm, type Proof } from "../readers/tickets.ts";
-import { forgetForm } from "./forget-forms.ts";
-import { draftOf, keep, type Kept } from "./keep.ts";
+import { forgetForm } from "./delete-forms.ts";
+import { draftOf, keep, type Kept } from "./save-submission.ts";
+import { noteTrial } from "./trial-arrival.ts";
 
 /** Keeps a reader's form. Receiving it again changes nothing. */
 export async function receive(services: Services, form: FormSubmission): Promise<Kept> {

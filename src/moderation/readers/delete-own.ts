@@ -1,13 +1,13 @@
 import { decisionBy, erased, isTakenDown, takenDown } from "../../comments/life-cycle.ts";
 import { commentIdOf, type Submission } from "../../comments/submission.ts";
 import type { Services } from "../../ports/services.ts";
-import { submissions } from "../../ports/stored-submissions.ts";
 import { findComment } from "../../publishing/find-comment.ts";
 import { Refusal } from "../../render/refusal.ts";
+import { submissions } from "../../store/submissions.ts";
 import { newClaim, stake } from "../claims.ts";
 import { asWriter, logDecision } from "../log.ts";
 import { remove } from "../remove.ts";
-import { takeStep } from "../take-step.ts";
+import { takeStep } from "../update-submission.ts";
 import { noteDeletion, type Proof } from "./tickets.ts";
 
 /** Works before the comment has arrived too: then it is dropped when it does. */

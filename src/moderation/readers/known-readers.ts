@@ -1,10 +1,10 @@
 import * as v from "valibot";
 import type { Submission } from "../../comments/submission.ts";
 import { commentIdFrom } from "../../comments/thread.ts";
-import { Records } from "../../ports/records.ts";
 import type { Services } from "../../ports/services.ts";
 import type { Store } from "../../ports/store.ts";
 import { readLook } from "../../publishing/read-build.ts";
+import { Records } from "../../store/records.ts";
 
 /* A reader is known by the secret in their browser, never by a name or an address, which anyone can type. */
 

@@ -5,10 +5,10 @@ import { textOf } from "../../base/json.ts";
 import { DAY } from "../../base/time.ts";
 import { isTakenDown } from "../../comments/life-cycle.ts";
 import type { Submission } from "../../comments/submission.ts";
-import { Records, stamp, type Sweep } from "../../ports/records.ts";
 import type { Services } from "../../ports/services.ts";
 import type { Store } from "../../ports/store.ts";
-import { submissions } from "../../ports/stored-submissions.ts";
+import { Records, stamp, type Sweep } from "../../store/records.ts";
+import { submissions } from "../../store/submissions.ts";
 
 /*
  * A browser keeps one secret, and makes a ticket for each comment. The form carries only a hash of

@@ -5,7 +5,6 @@ import { Problem, problemOf } from "../../base/problem.ts";
 import { commentOf, nameOf } from "../../comments/comment.ts";
 import { versionOf } from "../../comments/edit-entry.ts";
 import type { Post } from "../../comments/posts.ts";
-import { remove } from "../../moderation/remove.ts";
 import {
   edit,
   isMarkdown,
@@ -13,11 +12,12 @@ import {
   replyTo,
   setPinned,
   type Target,
-} from "../../moderation/revise.ts";
+} from "../../moderation/change-published.ts";
+import { remove } from "../../moderation/remove.ts";
 import type { Published } from "../../publishing/change-thread.ts";
+import { readThread } from "../../publishing/commit.ts";
 import { findComment } from "../../publishing/find-comment.ts";
 import { readAuthor } from "../../publishing/read-build.ts";
-import { readThread } from "../../publishing/read-change-write.ts";
 import {
   commentText,
   reasonField,

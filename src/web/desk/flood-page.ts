@@ -2,7 +2,7 @@ import { html, type Content, type Html } from "../../base/html.ts";
 import { Problem } from "../../base/problem.ts";
 import { cleanLine, plural } from "../../base/text.ts";
 import { MINUTE, SECOND } from "../../base/time.ts";
-import { excerptOf } from "../../comments/excerpt.ts";
+import { excerptOf } from "../../comments/html/excerpt.ts";
 import { findFlood, rejectFlood, restoreFlood, type Flood } from "../../moderation/flood.ts";
 import { buttonLink, hiddenFields, notice } from "../page.ts";
 import { deskPage } from "./frame.ts";

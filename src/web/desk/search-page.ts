@@ -1,11 +1,11 @@
 import escapeHtml from "escape-html";
 import { html, type Content } from "../../base/html.ts";
 import { commentsOf, nameOf, type Comment } from "../../comments/comment.ts";
-import { excerptOf } from "../../comments/excerpt.ts";
+import { excerptOf } from "../../comments/html/excerpt.ts";
 import type { Post } from "../../comments/posts.ts";
+import { readThread } from "../../publishing/commit.ts";
 import { allLiveComments } from "../../publishing/live-thread.ts";
 import { readAuthor, readPosts } from "../../publishing/read-build.ts";
-import { readThread } from "../../publishing/read-change-write.ts";
 import { dayOf, deskPage, paged, postFilter } from "./frame.ts";
 import type { DeskHandler, DeskVisit } from "./sign-in.ts";
 

@@ -1,10 +1,10 @@
 import * as v from "valibot";
 import { Problem } from "../../base/problem.ts";
 import { isoDate } from "../../base/time.ts";
+import { checkRunningSite, withRunningSite } from "../../checks/running-site.ts";
+import { checkServices } from "../../checks/services.ts";
+import { runTrial } from "../../checks/trial-comment.ts";
 import { ACTIONS, decideAll } from "../../moderation/batch.ts";
-import { checkRunningSite, withRunningSite } from "../../moderation/checks/running-site.ts";
-import { checkServices } from "../../moderation/checks/set-up.ts";
-import { runTrial } from "../../moderation/checks/trial.ts";
 import { isNotYet, statusOf } from "../../moderation/outcome.ts";
 import { followAll, marksOf } from "../../moderation/queue.ts";
 import { moderatorWith } from "../../moderation/token-guesses.ts";

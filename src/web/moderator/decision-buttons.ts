@@ -7,7 +7,7 @@ import type { Acting } from "../../moderation/log.ts";
 import type { Decisions } from "../../moderation/outcome.ts";
 import { nextWaiting } from "../../moderation/queue.ts";
 import { reject } from "../../moderation/reject.ts";
-import { findSubmission } from "../../ports/stored-submissions.ts";
+import { findSubmission } from "../../store/submissions.ts";
 import { clockOf } from "../clock.ts";
 import type { Handler } from "../handler.ts";
 import { readForm } from "../request.ts";

@@ -1,4 +1,4 @@
-import { findSubmission } from "../../ports/stored-submissions.ts";
+import { findSubmission } from "../../store/submissions.ts";
 import { clockOf } from "../clock.ts";
 import type { Handler } from "../handler.ts";
 import { queryOf } from "../request.ts";

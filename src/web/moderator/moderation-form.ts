@@ -5,7 +5,7 @@ import type { Submission } from "../../comments/submission.ts";
 import { clockOf } from "../clock.ts";
 import type { Visit } from "../handler.ts";
 import { keptText, notice, page } from "../page.ts";
-import { placeOf } from "./place-of-comment.ts";
+import { placeOf } from "./post-and-parent.ts";
 import { sessionFooter, tokenField, type Session } from "./session.ts";
 import {
   commentText,

@@ -1,8 +1,8 @@
 import { html, Html, textarea, type Content } from "../../base/html.ts";
 import { plural } from "../../base/text.ts";
-import { directionOf } from "../../comments/direction.ts";
 import type { Wording } from "../../comments/form-fields.ts";
-import { LINK_REL } from "../../comments/safe-html.ts";
+import { directionOf } from "../../comments/html/direction.ts";
+import { LINK_REL } from "../../comments/html/safe-html.ts";
 import { placeOfSource } from "../../comments/source.ts";
 import type { Submission } from "../../comments/submission.ts";
 import { approvalsOf } from "../../moderation/readers/known-readers.ts";

@@ -1,6 +1,6 @@
-import { directionOf } from "../../comments/direction.ts";
 import { ANONYMOUS } from "../../comments/form-fields.ts";
-import { renderMarkdown } from "../../comments/markdown.ts";
+import { directionOf } from "../../comments/html/direction.ts";
+import { renderMarkdown } from "../../comments/markdown/render-markdown.ts";
 import { checkWording } from "../../moderation/check-wording.ts";
 import { readLook } from "../../publishing/read-build.ts";
 import { colourCode, hasCode } from "../../render/colour-code.ts";

@@ -5,7 +5,7 @@ import type { BuildInfo } from "../../comments/build-data.ts";
 import { nameOf } from "../../comments/comment.ts";
 import { isClosed } from "../../comments/posts.ts";
 import { flatten, treeOf } from "../../comments/reply-tree.ts";
-import { TRIAL_TAG } from "../../moderation/checks/trial-mark.ts";
+import { TRIAL_TAG } from "../../moderation/intake/trial-arrival.ts";
 import { liveThread, type LiveThread } from "../../publishing/live-thread.ts";
 import { cacheTagOf, CHANGES_TAG, PURGE_PAUSE } from "../../publishing/purge.ts";
 import { readBuildInfo, readLook } from "../../publishing/read-build.ts";

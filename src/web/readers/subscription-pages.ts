@@ -2,10 +2,10 @@ import { siteOf, type Query } from "../../base/addresses.ts";
 import { html } from "../../base/html.ts";
 import { Problem, problemOf } from "../../base/problem.ts";
 import { report } from "../../base/report.ts";
-import { admit } from "../../moderation/limits.ts";
 import { deletePublished } from "../../moderation/readers/delete-own.ts";
+import { admit } from "../../moderation/visitor-limits.ts";
 import { recipientAt, recipientOfLink, type Recipient } from "../../notices/mail-links.ts";
-import { hasOptedOut, optIn } from "../../notices/recipients.ts";
+import { hasOptedOut, optIn } from "../../notices/mailbox-limits.ts";
 import {
   confirm,
   subscriptionWith,

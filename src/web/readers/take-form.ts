@@ -8,7 +8,7 @@ import { checkWording } from "../../moderation/check-wording.ts";
 import { announce } from "../../moderation/intake/announce.ts";
 import { receive } from "../../moderation/intake/receive.ts";
 import { refusalOf } from "../../moderation/intake/rules.ts";
-import { admit } from "../../moderation/limits.ts";
+import { admit } from "../../moderation/visitor-limits.ts";
 import { readLook, readPosts } from "../../publishing/read-build.ts";
 import { HONEYPOT } from "../../render/form.ts";
 import { Refusal } from "../../render/refusal.ts";

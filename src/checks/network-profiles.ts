@@ -1,0 +1,30 @@
+import { plural } from "../base/text.ts";
+import type { PostList } from "../comments/posts.ts";
+import { postFinder } from "../networks/announced-post.ts";
+import type { Network } from "../networks/clients/network.ts";
+import { openNetworks } from "../networks/clients/open-networks.ts";
+import type { Services } from "../ports/services.ts";
+import { findingOf, good, warn, type Finding, type Verdict } from "./findings.ts";
+
+export function checkProfiles(
+  services: Pick<Services, "settings" | "getJson">,
+  posts: PostList | undefined,
+): Promise<Finding[]> {
+  const { siteUrl } = services.settings;
+  return Promise.all(
+    openNetworks(services).map((network) =>
+      findingOf(network.name, () => checkProfile(network, siteUrl, posts)),
+    ),
+  );
+}
+
+async function checkProfile(network: Network, siteUrl: string, list?: PostList): Promise<Verdict> {
+  const { posts } = await network.ownPosts();
+  const readable = `The profile ${network.profile} can be read.`;
+  if (!list) return warn(`${readable} Without the post list, no announcement can be found.`);
+  const postIn = postFinder(siteUrl, list);
+  const count = posts.filter(({ links }) => postIn(links)).length;
+  const found = `${readable} Found ${plural(count, "announcement")} among its ${plural(posts.length, "latest post")}.`;
+  if (count > 0) return good(found);
+  return warn(`${found} An announcement is a post there that links to a post on ${siteUrl}.`);
+}

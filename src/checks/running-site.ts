@@ -1,0 +1,67 @@
+import { isProxyAddress } from "../base/network.ts";
+import { messageOf } from "../base/problem.ts";
+import { tryTo } from "../base/report.ts";
+import { SECOND } from "../base/time.ts";
+import { idsOf } from "../moderation/queue.ts";
+import { emptyOutbox } from "../notices/flush-outbox.ts";
+import {
+  findReadersFailure,
+  findUndelivered,
+  noteSuccess,
+  wordUndelivered,
+} from "../notices/undelivered.ts";
+import type { Services } from "../ports/services.ts";
+import { bad, merged, warn, type Finding } from "./findings.ts";
+
+type Visitor = Services & { ip: string };
+
+/** What only the running site knows, from its store and from the request. It gives only faults. */
+export async function checkRunningSite(services: Visitor): Promise<Finding[]> {
+  return [...(await checkDelivery(services)), ...checkProxy(services)];
+}
+
+/** Adds those to the findings of the other checks, which may have sent a test on each channel. */
+export async function withRunningSite(
+  services: Visitor,
+  findings: Finding[],
+  { sendTest }: { sendTest: boolean },
+): Promise<Finding[]> {
+  if (sendTest) await tryTo("send waiting notices", () => resumeDelivery(services, findings));
+  return merged(findings, await checkRunningSite(services));
+}
+
+async function checkDelivery(services: Services): Promise<Finding[]> {
+  try {
+    const toModerators = (await findUndelivered(services)).map((trouble) => {
+      const next = "Postbag keeps trying. To try now, send a test from the desk's checks.";
+      const verdict = trouble.count > 0 ? bad : warn;
+      return { check: trouble.channel.name, ...verdict(`${wordUndelivered(trouble)}\n${next}`) };
+    });
+    const cause = await findReadersFailure(services.store);
+    if (!cause) return toModerators;
+    const toReaders = warn(`A mail to a reader was undelivered. ${cause}`);
+    return [...toModerators, { check: "Reply mails", ...toReaders }];
+  } catch (error) {
+    return [{ check: "Private store", ...bad(messageOf(error)) }];
+  }
+}
+
+/** A channel that has just taken a test need not wait for the hourly run. */
+async function resumeDelivery(services: Services, findings: Finding[]): Promise<void> {
+  const { store } = services;
+  const mended = (await findUndelivered(services)).filter(({ channel }) =>
+    findings.some(({ check, tone }) => check === channel.name && tone !== "bad"),
+  );
+  if (mended.length === 0) return;
+  await emptyOutbox(services, Date.now() + 15 * SECOND, () => idsOf(store, "waiting"));
+  for (const { channel } of mended) await noteSuccess(store, channel);
+}
+
+function checkProxy({ host: { proxyAdvice }, ip }: Visitor): Finding[] {
+  if (!proxyAdvice || !isProxyAddress(ip)) return [];
+  const text =
+    `This request came from ${ip}, which is a private address or a proxy's. If readers' requests ` +
+    `do too, Postbag cannot tell readers apart: they share one rate limit, and a sender can be ` +
+    `blocked only by their email address. ${proxyAdvice}`;
+  return [{ check: "Readers' IP addresses", ...warn(text) }];
+}

@@ -1,0 +1,125 @@
+import { plural } from "../base/text.ts";
+import { DAY, isoDate } from "../base/time.ts";
+import type { PostList } from "../comments/posts.ts";
+import type { Senders } from "../notices/send-notice.ts";
+import type { Host } from "../ports/host.ts";
+import type { Repository } from "../ports/repository.ts";
+import type { Services } from "../ports/services.ts";
+import { readPosts } from "../publishing/read-build.ts";
+import type { Settings } from "../settings/settings.ts";
+import { channelChecks } from "./channels.ts";
+import { bad, findingOf, good, ifPossible, warn, type Finding, type Verdict } from "./findings.ts";
+
+export type Checked = Senders &
+  Pick<Services, "spamFilter" | "getJson"> & {
+    repository: Omit<Repository, "write">;
+  };
+
+/** What the checks may do besides looking. */
+export interface Depth {
+  /** A write to the repository that makes no commit. */
+  tryWrite: boolean;
+  /** A test notice on each channel. */
+  sendTest: boolean;
+}
+
+/** What `postbag doctor` and the desk both check, the thread files apart. */
+export async function checkSetUp(services: Checked, depth: Depth): Promise<Finding[]> {
+  const findings = await Promise.all([
+    checkServices(services, depth),
+    checkSite(services),
+    checkNetworks(services),
+  ]);
+  return findings.flat();
+}
+
+async function checkNetworks(services: Checked): Promise<Finding[]> {
+  if (!services.settings.networks) return [];
+  const { checkProfiles } = await import("./network-profiles.ts");
+  return checkProfiles(services, await readPosts(services).catch(() => undefined));
+}
+
+/** The settings, and each service that they name. */
+export function checkServices(services: Checked, depth: Depth): Promise<Finding[]> {
+  const { host, repository, settings, spamFilter } = services;
+  const { github } = settings;
+  return Promise.all([
+    Promise.resolve({ check: "Settings", ...checkSettings(settings, host) }),
+    ifPossible(!github || (github.token && github.repo), repository.name, () =>
+      checkRepository(services, depth),
+    ),
+    ...channelChecks(services, depth.sendTest),
+    ...(spamFilter
+      ? [
+          findingOf(spamFilter.name, () =>
+            spamFilter.check().then(() => good("It accepts the key.")),
+          ),
+        ]
+      : []),
+  ]);
+}
+
+export function checkSite(
+  services: Pick<Checked, "host" | "settings" | "site">,
+): Promise<Finding[]> {
+  const { host, settings } = services;
+  return Promise.all([
+    ifPossible(settings.siteUrl, "Post list", async () =>
+      checkPosts(await readPosts(services), settings),
+    ),
+    ...Object.entries(host.checks ?? {}).map(([name, run]) =>
+      ifPossible(settings.siteUrl, name, () => run(services)),
+    ),
+  ]);
+}
+
+function checkSettings({ problems, unknown }: Settings, { settingsAdvice }: Host): Verdict {
+  const unused = unknown.map((name) => `${name} is set but not used. Check its spelling.`);
+  if (problems.length > 0) return bad([...problems, ...unused, settingsAdvice].join("\n"));
+  return unused.length > 0 ? warn(unused.join("\n")) : good("All are valid.");
+}
+
+const CLASSIC_TOKEN =
+  "This is a classic token, which reaches every repository of yours. A fine-grained one for this repository alone is safer.";
+
+export async function checkRepository(
+  { repository, settings }: Pick<Checked, "repository" | "settings">,
+  { tryWrite }: Pick<Depth, "tryWrite">,
+): Promise<Verdict> {
+  const { summary, caution } = await repository.check({ tryWrite });
+  const expires = await repository.expiry?.();
+  const isClassic = settings.github?.token.startsWith("ghp_");
+  const cautions = [caution, isClassic && CLASSIC_TOKEN, expiryWarning(expires)].filter(Boolean);
+  if (cautions.length > 0) return warn([summary, ...cautions].join(" "));
+  return good(
+    expires ? `${summary} The token lasts until ${isoDate(expires).slice(0, 10)}.` : summary,
+  );
+}
+
+export function expiryWarning(expires: number | undefined): string | undefined {
+  if (expires === undefined || expires > Date.now() + 30 * DAY) return undefined;
+  return (
+    `The GitHub token expires on ${isoDate(expires).slice(0, 10)}, and then nothing can be ` +
+    `approved. Make a new one, put it in POSTBAG_GITHUB_TOKEN and deploy again.`
+  );
+}
+
+export function checkPosts(
+  list: PostList,
+  { closeAfterDays, publishWithinDays }: Settings,
+): Verdict {
+  const posts = list.all();
+  if (posts.length === 0) {
+    return bad(
+      "It is empty. With Eleventy, put {% comments %} in the posts' layout. With another generator, the end of the build's log says why.",
+    );
+  }
+  const summary = `It has ${plural(posts.length, "post")}.`;
+  const undated = posts.filter(({ date }) => !date).map(({ path }) => path);
+  const rule = closeAfterDays ? "POSTBAG_CLOSE_AFTER_DAYS" : "POSTBAG_PUBLISH_WITHIN_DAYS";
+  if (undated.length === 0 || !(closeAfterDays ?? publishWithinDays)) return good(summary);
+  return warn(
+    `${summary} ${rule} does not apply to ${plural(undated.length, "post")} with no date, such as ` +
+      `${undated.slice(0, 3).join(", ")}. Give them a date in their front matter, or data-date.`,
+  );
+}

@@ -1,0 +1,66 @@
+import { eventually } from "../base/concurrency.ts";
+import { messageOf } from "../base/problem.ts";
+import { tryTo } from "../base/report.ts";
+import { SECOND } from "../base/time.ts";
+import { TRIAL_TAG } from "../moderation/intake/trial-arrival.ts";
+import type { Services } from "../ports/services.ts";
+import type { Store } from "../ports/store.ts";
+import { Links } from "../render/links.ts";
+import { bad, good, type Verdict } from "./findings.ts";
+import { asReader } from "./trial-form.ts";
+
+const RIVALS = 8;
+
+/** Of several writes that name one version, exactly one may go through. */
+export async function raceWrites(store: Store, key: string): Promise<Verdict> {
+  try {
+    for (let round = 0; round < 3; round++) {
+      const version = (await store.get(key))?.version;
+      const texts = Array.from({ length: RIVALS }, (_, rival) => JSON.stringify({ round, rival }));
+      const won = await Promise.all(texts.map((text) => store.replace(key, text, version)));
+      const winners = texts.filter((_, rival) => won[rival]);
+      if (winners.length === 1 && (await store.get(key))?.text === winners[0]) continue;
+      return bad(
+        `${winners.length} of ${RIVALS} simultaneous writes to the private store were accepted, where exactly one must ` +
+          `be, and be kept. Two decisions at one moment could cross: moderate from one device at a time, and tell your host.`,
+      );
+    }
+    return good("The private store lets exactly one of them through.");
+  } finally {
+    await tryTo("clean up after a trial", () => store.delete(key));
+  }
+}
+
+/** Asks for an answer that differs each time that it is made. */
+export async function tryCache(
+  { host, settings, purge }: Services,
+  name: string,
+): Promise<Verdict> {
+  if (!host.trialAdvice.uncached) return good("This host needs none.");
+  if (!purge) return host.trialAdvice.uncached;
+  const ask = async (): Promise<string> =>
+    (await asReader(Links.inMail(settings).to("api/thread", { trial: name }))).text();
+  const seen = [await ask()];
+  if (!seen[0]?.includes("nonce"))
+    return bad("/postbag/api/thread does not answer. Run postbag init, and deploy again.");
+  const kept = await eventually(2 * SECOND, async () => {
+    const answer = await ask();
+    return seen.includes(answer) ? answer : void seen.push(answer);
+  });
+  if (!kept) return host.trialAdvice.uncached;
+
+  const late =
+    "An approved comment would show only after the next deploy. Deploy again; if this stays, tell your host.";
+  try {
+    await purge([TRIAL_TAG]);
+  } catch (error) {
+    return bad(`Purging the CDN's cache failed (${messageOf(error)}). ${late}`);
+  }
+  const isPurged = await eventually(
+    5 * SECOND,
+    async () => !seen.includes(await ask()) || undefined,
+  );
+  return isPurged
+    ? good("The CDN keeps the API's answers, and drops them when asked.")
+    : bad(`The CDN kept an answer after a purge. ${late}`);
+}

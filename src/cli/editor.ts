@@ -1,0 +1,29 @@
+import { spawnSync } from "node:child_process";
+import { mkdtempSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { decodeText } from "../base/encodings.ts";
+import { Problem } from "../base/problem.ts";
+import { printable } from "../base/text.ts";
+import type { Wording } from "../comments/form-fields.ts";
+
+/** Opens the comment in $VISUAL or $EDITOR, below two lines for the name and the website. */
+export function editWording({ name, url = "", markdown }: Wording): Wording {
+  const { VISUAL, EDITOR } = process.env;
+  const editor = VISUAL || EDITOR || (process.platform === "win32" ? "notepad" : "vi");
+  const folder = mkdtempSync(join(tmpdir(), "postbag-"));
+  const file = join(folder, "comment.md");
+  try {
+    writeFileSync(file, printable(`Name: ${name}\nWebsite: ${url}\n\n${markdown}\n`));
+    // Through a shell, since the setting may hold arguments. No word of the comment is in it.
+    const { status } = spawnSync(`${editor} "${file}"`, { shell: true, stdio: "inherit" });
+    if (status !== 0)
+      throw new Problem(`The editor (${editor}) failed. Set EDITOR to one that works.`);
+    const text = printable(decodeText(readFileSync(file)));
+    const head = /^Name:(.*)\nWebsite:(.*)\n?/.exec(text);
+    if (!head) return { name, url, markdown: text };
+    return { name: head[1] ?? "", url: head[2], markdown: text.slice(head[0].length) };
+  } finally {
+    rmSync(folder, { recursive: true });
+  }
+}

@@ -1,0 +1,76 @@
+import * as clack from "@clack/prompts";
+import { Problem } from "../base/problem.ts";
+import { say } from "../base/terminal.ts";
+import { MARKS, type Finding } from "../checks/findings.ts";
+import { ask, askSecret } from "./questions.ts";
+
+/** An end that needs no manual steps: the owner has chosen it, or has been told what to do. */
+export class Stop extends Problem {}
+
+export type Tone = Finding["tone"] | "plain";
+
+export interface Prompts {
+  say(text: string, tone: Tone): void;
+  text(question: string, suggestion?: string): Promise<string>;
+  secret(question: string): Promise<string>;
+  /** Gives the index of the answer. The first is the default. */
+  select(question: string, answers: string[]): Promise<number>;
+}
+
+export function promptsHere(): Prompts {
+  return process.stdin.isTTY && process.stdout.isTTY ? ON_A_TERMINAL : LINE_BY_LINE;
+}
+
+async function unlessCancelled<T>(asking: Promise<T | typeof clack.CANCEL_SYMBOL>): Promise<T> {
+  const answer = await asking;
+  if (clack.isCancel(answer)) throw new Stop("Stopped. Run postbag connect again to go on.");
+  return answer;
+}
+
+/** At spaces only, since a link must stay whole to be opened. */
+function wrapped(text: string, width: number): string {
+  const longest = new RegExp(`\\S.{0,${Math.max(width, 40) - 1}}(?= |$)|\\S+`, "g");
+  return text.replace(/^( *)(\S.*)$/gm, (_line, indent: string, words: string) =>
+    (words.match(longest) ?? []).map((part) => indent + part).join("\n"),
+  );
+}
+
+const ON_A_TERMINAL: Prompts = {
+  say(text, tone) {
+    const { message, success, warn, error } = clack.log;
+    ({ plain: message, good: success, warn, bad: error })[tone](
+      wrapped(text, process.stdout.columns - 4),
+    );
+  },
+  text: (message, defaultValue) =>
+    unlessCancelled(clack.text({ message, defaultValue, placeholder: defaultValue })),
+  secret: (message) => unlessCancelled(clack.password({ message })),
+  select: (message, answers) =>
+    unlessCancelled(
+      clack.select({ message, options: answers.map((label, value) => ({ label, value })) }),
+    ),
+};
+
+async function readLine(question: string): Promise<string> {
+  const answer = await ask(`\n${question} `).catch(() => {
+    throw new Stop("\nThe input ended before an answer. To be asked nothing, give --yes.");
+  });
+  say();
+  return answer;
+}
+
+/** For a pipe, on which the library would print a secret as it reads it. */
+const LINE_BY_LINE: Prompts = {
+  say: (text, tone) => say(tone === "plain" ? `\n${text}` : `${MARKS[tone]} ${text}`),
+  text: async (question, suggestion = "") =>
+    (await readLine(suggestion ? `${question} [${suggestion}]` : question)) || suggestion,
+  secret: (question) => (process.stdin.isTTY ? askSecret(`\n${question} `) : readLine(question)),
+  async select(question, answers) {
+    const listed = answers.map((answer, index) => `\n  ${index + 1}. ${answer}`).join("");
+    const typed = (await readLine(`${question}${listed}\nWhich? [1]`)).toLowerCase() || "1";
+    const index = answers.findIndex(
+      (answer, at) => typed === String(at + 1) || answer.toLowerCase().startsWith(typed),
+    );
+    return index < 0 ? this.select(question, answers) : index;
+  },
+};

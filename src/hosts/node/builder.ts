@@ -1,0 +1,98 @@
+import { mkdirSync, readdirSync, readFileSync, renameSync, rmSync, statSync } from "node:fs";
+import { rm } from "node:fs/promises";
+import { join, resolve } from "node:path";
+import { parseJson } from "../../base/json.ts";
+import { messageOf, Problem } from "../../base/problem.ts";
+import { say } from "../../base/terminal.ts";
+import { reportIn } from "../../build/bake-report.ts";
+import { copyPublic } from "../../build/copy-public.ts";
+import { POST_LIST, PostList } from "../../comments/posts.ts";
+import type { Recipe } from "../../setup/generators/known-generators.ts";
+import { stamp } from "../../store/records.ts";
+import { baseOfBuild } from "./folder-site.ts";
+import { runBuild } from "./run-build.ts";
+
+/** Builds the site, one build at a time. What is served is a copy of the last good one. */
+export class Builder {
+  /** The folder to serve. There is none before the first good build. */
+  published: string | undefined;
+  /** The sub-path that it was built for. */
+  base = "";
+  #running: Promise<void> = Promise.resolve();
+  #next: Promise<void> | undefined;
+  #hasTold = false;
+
+  constructor(
+    readonly folder: string,
+    readonly recipe: Recipe,
+    readonly copies: string,
+    readonly environment: NodeJS.ProcessEnv,
+    /** Changes a copy before it is served. */
+    readonly retouch?: (copy: string) => void,
+  ) {
+    mkdirSync(copies, { recursive: true });
+    const last = this.#goodCopies().at(-1);
+    if (last) this.#publish(last);
+  }
+
+  /** However many ask during one build, one more follows it. Never rejects. */
+  rebuild(): Promise<void> {
+    this.#next ??= this.#running.then(() => {
+      this.#next = undefined;
+      this.#running = this.#build().catch((error: unknown) => {
+        console.error(
+          `${messageOf(error)}${this.published ? "\nThe previous site stays up." : ""}`,
+        );
+      });
+      return this.#running;
+    });
+    return this.#next;
+  }
+
+  async #build(): Promise<void> {
+    const { build, bake, environment } = this.recipe;
+    const output = resolve(this.folder, this.recipe.output);
+    const log = join(this.copies, "last.log");
+    const run = (command: string): Promise<void> =>
+      runBuild(command, this.folder, { ...environment, ...this.environment }, log);
+    const listedAt = (): number | undefined =>
+      statSync(join(output, POST_LIST), { throwIfNoEntry: false })?.mtimeMs;
+    const before = listedAt();
+    await run(build);
+    if (bake && (listedAt() ?? before) === before) await run(bake);
+    if (listedAt() === undefined) {
+      throw new Problem(
+        `The build wrote no post list to ${this.recipe.output}. Add Postbag to it: run postbag init.`,
+      );
+    }
+    const draft = join(this.copies, "draft");
+    rmSync(draft, { recursive: true, force: true });
+    await copyPublic(output, draft);
+    this.retouch?.(draft);
+    const copy = join(this.copies, stamp(Date.now()));
+    renameSync(draft, copy);
+    this.#publish(copy);
+    this.#tell(reportIn(readFileSync(log, "utf8")), copy);
+    // The one before stays too, for requests that are reading it.
+    for (const old of this.#goodCopies().slice(0, -2)) await rm(old, { recursive: true });
+  }
+
+  /** What `bake` said is news only once. */
+  #tell(report: string | undefined, copy: string): void {
+    const posts = new PostList(parseJson(readFileSync(join(copy, POST_LIST), "utf8"))).all();
+    const advice = report ?? "Add Postbag's line to the posts' layout.";
+    if (posts.length === 0) say(`Built the site, but no page takes comments. ${advice}`);
+    else say(report && !this.#hasTold ? `Built the site. ${report}` : "Built the site.");
+    this.#hasTold = true;
+  }
+
+  #publish(copy: string): void {
+    this.published = copy;
+    this.base = baseOfBuild(copy);
+  }
+
+  #goodCopies(): string[] {
+    const names = readdirSync(this.copies).filter((name) => /^\d+$/.test(name));
+    return names.sort().map((name) => join(this.copies, name));
+  }
+}

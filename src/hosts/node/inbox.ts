@@ -1,0 +1,81 @@
+import { once } from "node:events";
+import { mkdirSync, readdirSync, readFileSync } from "node:fs";
+import { join } from "node:path";
+import { buffer } from "node:stream/consumers";
+import PostalMime, { type Email } from "postal-mime";
+import { SMTPServer } from "smtp-server";
+import { writeWhole } from "../../base/files.ts";
+import { html, type Html } from "../../base/html.ts";
+import { randomId } from "../../base/ids.ts";
+import { Problem } from "../../base/problem.ts";
+import type { Links } from "../../render/links.ts";
+import { stamp } from "../../store/records.ts";
+import type { Handler, Routes } from "../../web/handler.ts";
+import { page, PRIVATE_HEADERS } from "../../web/page.ts";
+import { queryOf } from "../../web/request.ts";
+
+/** An SMTP server that keeps what it is sent, and the page that shows it. */
+export async function openInbox(folder: string): Promise<{ smtpUrl: string; routes: Routes }> {
+  mkdirSync(folder, { recursive: true, mode: 0o700 });
+  const server = new SMTPServer({
+    disabledCommands: ["AUTH", "STARTTLS"],
+    disableReverseLookup: true,
+    onData(stream, _session, done) {
+      buffer(stream)
+        .then((mail) => writeWhole(join(folder, `${stamp(Date.now())}-${randomId()}.eml`), mail))
+        .then(() => done(), done);
+    },
+  });
+  server.on("error", (error) => console.error(`The inbox: ${error.message}`));
+  await once(server.listen(0, "127.0.0.1"), "listening");
+  const bound = server.server.address();
+  const port = typeof bound === "object" && bound ? bound.port : 0;
+
+  const read = (name: string): Promise<Email> => PostalMime.parse(readFileSync(join(folder, name)));
+  const show: Handler = async (request, { links, settings }) => {
+    const names = readdirSync(folder)
+      .filter((name) => name.endsWith(".eml"))
+      .sort()
+      .reverse();
+    const wanted = queryOf(request).get("mail");
+    if (wanted === null) {
+      const mails = await Promise.all(
+        names.map(async (name) => summary(name, await read(name), links, settings.siteUrl)),
+      );
+      return page(
+        "Inbox",
+        mails.length > 0
+          ? mails
+          : html`<p>No mail yet. <a href="${links.root}/">Comment on a post</a>, then reload.</p>`,
+      );
+    }
+    if (!names.includes(wanted)) throw new Problem("There is no such mail.", 404);
+    const policy = "default-src 'none'; style-src 'unsafe-inline'";
+    const headers = {
+      ...PRIVATE_HEADERS,
+      "content-security-policy": policy,
+      "content-type": "text/html; charset=utf-8",
+    };
+    return new Response((await read(wanted)).html, { headers });
+  };
+  return { smtpUrl: `smtp://127.0.0.1:${port}`, routes: { "GET /postbag/inbox": show } };
+}
+
+function summary(
+  name: string,
+  { subject, to = [], text = "" }: Email,
+  links: Links,
+  siteUrl: string,
+): Html {
+  // The port may have changed since the mail was sent.
+  const [, label, path = ""] = /^(.*):\nhttps?:\/\/[^/]+(\S+)/.exec(text) ?? [];
+  return html`<article class="card">
+    <h2 dir="auto">${subject}</h2>
+    <p class="faint">
+      To ${to.map(({ address }) => address).join(", ")} ·
+      <a href="${links.to("inbox", { mail: name })}">See the mail</a>
+    </p>
+    ${label && html`<div class="actions"><a class="button yes" href="${new URL(siteUrl).origin + path}">${label}</a></div>`}
+    <pre class="faint" dir="auto">${text.replace(/^.*:\nhttps?:\S+\s*/, "")}</pre>
+  </article>`;
+}

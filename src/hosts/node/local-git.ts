@@ -1,0 +1,104 @@
+import { rmSync } from "node:fs";
+import { join, resolve } from "node:path";
+import * as v from "valibot";
+import { readIfThere, writeWhole } from "../../base/files.ts";
+import { tryTo } from "../../base/report.ts";
+import { Conflict, type Repository } from "../../ports/repository.ts";
+import { git } from "../../services/git.ts";
+import { workingTree } from "../../services/working-tree.ts";
+
+interface Checkout {
+  root: string;
+  /** A private file that notes the commit under way, so that it can be finished after a crash. */
+  journal: string;
+  onCommit: (message: string) => void;
+}
+
+const Written = v.object({ file: v.string(), text: v.string() });
+/** The first file stands apart, as it did when a commit had only one. */
+const Journal = v.object({
+  ...Written.entries,
+  more: v.optional(v.array(Written), []),
+  message: v.string(),
+});
+
+/** Commits only the files that it writes, and leaves the owner's other changes, staged or not, alone. */
+export async function localRepository({ root, journal, onCommit }: Checkout): Promise<Repository> {
+  let line: Promise<unknown> = Promise.resolve();
+  function inTurn<T>(work: () => T | Promise<T>): Promise<T> {
+    const turn = line.then(work);
+    line = turn.catch(() => undefined);
+    return turn;
+  }
+
+  const files = workingTree(root);
+
+  async function commit(written: v.InferOutput<typeof Written>[], message: string): Promise<void> {
+    const names = written.map(({ file }) => file);
+    for (const { file, text } of written) writeWhole(join(root, file), text);
+    await git(root, "add", "--", ...names);
+    if (!(await git(root, "status", "--porcelain", "--", ...names))) return;
+    const hasIdentity = await git(root, "config", "user.email").catch(() => "");
+    const identity = hasIdentity
+      ? []
+      : ["-c", "user.name=Postbag", "-c", "user.email=postbag@localhost"];
+    await git(
+      root,
+      ...identity,
+      "commit",
+      "--quiet",
+      "--only",
+      "--message",
+      message,
+      "--",
+      ...names,
+    );
+  }
+
+  const unfinished = readIfThere(journal);
+  if (unfinished) {
+    await removeLocks(root);
+    const { more, message, ...first } = v.parse(Journal, JSON.parse(unfinished.toString()));
+    const written = [first, ...more].filter(
+      ({ file, text }) => readIfThere(join(root, file))?.toString() === text,
+    );
+    if (written.length > 0) await commit(written, message);
+    rmSync(journal);
+  }
+
+  return {
+    ...files,
+    read: (file) => inTurn(() => files.read(file)),
+    write: (writes, message) =>
+      inTurn(async () => {
+        const before = await Promise.all(writes.map(({ file }) => files.read(file)));
+        const stale = writes.find(({ version }, index) => before[index]?.version !== version);
+        if (stale) throw new Conflict(`${stale.file} kept changing. Try again.`);
+        writeWhole(journal, JSON.stringify({ ...writes[0], more: writes.slice(1), message }));
+        try {
+          await commit(writes, message);
+        } catch (error) {
+          for (const [index, { file }] of writes.entries()) {
+            if (before[index]) writeWhole(join(root, file), before[index].bytes);
+            else rmSync(join(root, file), { force: true });
+          }
+          await tryTo("unstage a thread file", () =>
+            git(root, "reset", "--quiet", "--", ...writes.map(({ file }) => file)),
+          );
+          throw error;
+        } finally {
+          rmSync(journal);
+        }
+        onCommit(message);
+      }),
+  };
+}
+
+/** Only called when the journal shows that our own git was interrupted. */
+async function removeLocks(root: string): Promise<void> {
+  const branch = await git(root, "symbolic-ref", "HEAD").catch(() => "HEAD");
+  for (const name of ["index", "HEAD", branch.trim()]) {
+    const lock = await git(root, "rev-parse", "--git-path", `${name}.lock`);
+    rmSync(resolve(root, lock.trim()), { force: true });
+  }
+}

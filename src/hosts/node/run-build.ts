@@ -1,0 +1,70 @@
+import { spawn } from "node:child_process";
+import { closeSync, openSync, readFileSync } from "node:fs";
+import { delimiter, join } from "node:path";
+import { stripVTControlCharacters } from "node:util";
+import { Problem } from "../../base/problem.ts";
+import { say } from "../../base/terminal.ts";
+import { plural, shorten } from "../../base/text.ts";
+import { MINUTE, SECOND } from "../../base/time.ts";
+
+const [FIRST_LINES, LAST_LINES] = [15, 15];
+const TROUBLE = /error|cannot|fail|not found|no such/i;
+
+/** Runs a build command, with all that it prints going to `log`. Says now and then how it goes. */
+export function runBuild(
+  command: string,
+  folder: string,
+  environment: NodeJS.ProcessEnv,
+  log: string,
+): Promise<void> {
+  const PATH = [join(folder, "node_modules", ".bin"), process.env.PATH].join(delimiter);
+  // A file, not a pipe: some generators spin for ever if the pipe's reader is killed.
+  const output = openSync(log, "w");
+  const child = spawn(command, {
+    cwd: folder,
+    shell: true,
+    stdio: ["ignore", output, output],
+    env: { ...environment, PATH },
+  });
+  closeSync(output);
+  const startedAt = Date.now();
+  const lines = (): string[] =>
+    stripVTControlCharacters(readFileSync(log, "utf8"))
+      .split(/[\r\n]+/)
+      .filter((line) => line.trim());
+
+  say(`Building the site: ${command}`);
+  const progress = setInterval(() => {
+    const seconds = Math.round((Date.now() - startedAt) / SECOND);
+    say(`Still building, after ${seconds} s. ${shorten(lines().at(-1) ?? "", 100)}`);
+  }, 5 * SECOND);
+  let limit: NodeJS.Timeout;
+
+  return new Promise<void>((done, fail) => {
+    const failed = (how: string): void =>
+      fail(new Problem([...abridged(lines(), log), `The build (${command}) ${how}.`].join("\n")));
+    limit = setTimeout(() => {
+      child.kill();
+      failed("was stopped after 30 minutes");
+    }, 30 * MINUTE);
+    child.on("error", (error) => failed(`could not start: ${error.message}`));
+    child.on("close", (code) => (code === 0 ? done() : failed("failed")));
+  }).finally(() => {
+    clearInterval(progress);
+    clearTimeout(limit);
+  });
+}
+
+/** The cause may stand at the start, at the end, or anywhere between. */
+function abridged(all: string[], log: string): string[] {
+  const lines = all.map((line) => shorten(line, 500));
+  if (lines.length <= 2 * (FIRST_LINES + LAST_LINES)) return lines;
+  const between = lines.slice(FIRST_LINES, -LAST_LINES).filter((line) => TROUBLE.test(line));
+  return [
+    ...lines.slice(0, FIRST_LINES),
+    "…",
+    ...between.slice(0, 10).map((line) => `${line}\n…`),
+    ...lines.slice(-LAST_LINES),
+    `All ${plural(lines.length, "line")} are in ${log}`,
+  ];
+}

@@ -1,0 +1,109 @@
+import { createServer } from "node:http";
+import { join } from "node:path";
+import { subPathOf } from "../../base/addresses.ts";
+import { repositoryRoot } from "../../base/files.ts";
+import { Problem } from "../../base/problem.ts";
+import { tryTo } from "../../base/report.ts";
+import { MINUTE } from "../../base/time.ts";
+import type { Host } from "../../ports/host.ts";
+import type { Services } from "../../ports/services.ts";
+import { servicesFrom } from "../../services/from-settings.ts";
+import type { Environment } from "../../settings/reader.ts";
+import type { Settings } from "../../settings/settings.ts";
+import type { Recipe } from "../../setup/generators/known-generators.ts";
+import { upkeep } from "../upkeep.ts";
+import { Builder } from "./builder.ts";
+import { folderSite } from "./folder-site.ts";
+import { folderStore } from "./folder-store.ts";
+import { readServerSettings } from "./host.ts";
+import { answer, listen, type Doors } from "./http.ts";
+import { localRepository } from "./local-git.ts";
+import { keepLinksLocal } from "./local-links.ts";
+import { Pusher } from "./pusher.ts";
+
+export interface LocalHost extends Doors {
+  /** The host that it stands in for, or `OWN_SERVER`. */
+  actsAs: Host;
+  /** The site's source, in a git repository. */
+  folder: string;
+  /** For all that is private. */
+  state: string;
+  recipe: Recipe;
+  environment: Environment;
+  push?: boolean;
+  /** Keeps the pages from linking to the live site. */
+  isTrial?: boolean;
+}
+
+/** Does on one machine what a host and GitHub do. Gives its address once it is ready. */
+export async function startHost(host: LocalHost): Promise<{ address: string; siteUrl: string }> {
+  const { folder, state, recipe } = host;
+  const server = createServer();
+  const address = await listen(server, host.environment.PORT || "8080");
+  const environment = { ...host.environment, URL: host.environment.URL || address };
+  const settings = readServerSettings(environment);
+  if (settings.problems.length > 0) throw new Problem(settings.problems.join("\n"));
+
+  const builder = new Builder(
+    folder,
+    recipe,
+    join(state, "builds"),
+    environment,
+    host.isTrial ? (copy) => keepLinksLocal(copy, folder, address) : undefined,
+  );
+  const pusher = host.push ? new Pusher(repositoryRoot(folder)) : undefined;
+  const opened = localServices(host, settings, builder, pusher);
+  const built = opened.then(async (services) => {
+    await builder.rebuild();
+    if (!builder.published) throw new Problem("There is no site to serve until the build works.");
+    return services;
+  });
+  // Requests wait for the first build only if no earlier run left a site to serve.
+  server.on("request", (request, response) => {
+    (builder.published ? opened : built)
+      .then((services) => answer(host, services, builder, request, response))
+      .catch(() => response.destroy());
+  });
+
+  const services = await built;
+  // Other people's servers are asked once an hour, as on any host.
+  const withoutNetworks = { ...services, settings: { ...services.settings, networks: undefined } };
+  const repeat = (minute: number): void => {
+    pusher?.retry();
+    const due = minute % 60 === 0 ? services : withoutNetworks;
+    void upkeep(due).then(() => setTimeout(repeat, MINUTE, minute + 1));
+  };
+  repeat(0);
+  process.on("SIGUSR2", () => void builder.rebuild());
+  return { address: address + builder.base, siteUrl: services.settings.siteUrl };
+}
+
+async function localServices(
+  { actsAs, folder, state }: LocalHost,
+  settings: Settings,
+  builder: Builder,
+  pusher: Pusher | undefined,
+): Promise<Services> {
+  return {
+    host: actsAs,
+    ...servicesFrom({
+      ...settings,
+      get siteUrl() {
+        return new URL(settings.siteUrl).origin + (builder.base || subPathOf(settings.siteUrl));
+      },
+    }),
+    repository: await localRepository({
+      root: repositoryRoot(folder),
+      journal: join(state, "commit.json"),
+      onCommit(message) {
+        if (!message.includes(actsAs.skipTag)) void builder.rebuild();
+        pusher?.afterCommit();
+      },
+    }),
+    store: folderStore(join(state, "store")),
+    site: folderSite(() => builder.published ?? ""),
+    rebuild: () => Promise.resolve(void builder.rebuild()),
+    later: (work) => Promise.resolve(void tryTo("finish its work", () => work)),
+    deploy: "live",
+  };
+}

@@ -1,0 +1,38 @@
+import { mkdirSync } from "node:fs";
+import { homedir } from "node:os";
+import { basename, join } from "node:path";
+import { readIfThere, writeWhole } from "../../base/files.ts";
+import { digest } from "../../base/ids.ts";
+import { Problem } from "../../base/problem.ts";
+import { MINUTE } from "../../base/time.ts";
+
+/** Outside the site, where no generator can publish it and git cannot commit it. */
+export function defaultStateFolder(site: string, command: "dev" | "serve"): string {
+  const home = process.env.XDG_STATE_HOME || join(homedir(), ".local", "state");
+  return join(home, "postbag", `${basename(site)}-${digest(site, 8)}`, command);
+}
+
+/** The folder store is safe for one process only. A killed one's claim lapses by itself. */
+export function claimStateFolder(state: string): void {
+  const file = join(state, "in-use");
+  const [pid = 0, seenAt = 0] = readIfThere(file)?.toString().split(" ").map(Number) ?? [];
+  if (pid > 0 && pid !== process.pid && seenAt > Date.now() - MINUTE && isRunning(pid)) {
+    throw new Problem(
+      `${state} is in use by another Postbag (process ${pid}). Stop that one first.`,
+    );
+  }
+  mkdirSync(state, { recursive: true, mode: 0o700 });
+  const renew = (): void => writeWhole(file, `${process.pid} ${Date.now()}`, { flush: false });
+  renew();
+  setInterval(renew, MINUTE / 3).unref();
+}
+
+function isRunning(pid: number): boolean {
+  // A killed process answers signals until its parent has collected it.
+  if (/\) Z /.test(readIfThere(`/proc/${pid}/stat`)?.toString() ?? "")) return false;
+  try {
+    return process.kill(pid, 0);
+  } catch {
+    return false;
+  }
+}

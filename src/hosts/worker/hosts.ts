@@ -1,0 +1,109 @@
+import { isLoopback } from "../../base/addresses.ts";
+import { SECOND } from "../../base/time.ts";
+import { UNKNOWN_HOST } from "../../build/options-file.ts";
+import { checkDeployedForm } from "../../checks/deployed-form.ts";
+import { bad, good, warn, type Verdict } from "../../checks/findings.ts";
+import type { Host } from "../../ports/host.ts";
+import type { Services } from "../../ports/services.ts";
+import { SettingsReader, type Environment } from "../../settings/reader.ts";
+import {
+  ownUrlOf,
+  readAkismet,
+  readGitHub,
+  readSettings,
+  type GitHubSettings,
+  type Settings,
+} from "../../settings/settings.ts";
+
+const WORKER = {
+  skipTag: "[skip ci]",
+  // The free plan allows 100,000 rows a day to be written, and a comment takes some 20 in its life.
+  visitsPerDay: 1000,
+  settingsAdvice:
+    "Settings are the Worker's secrets. Set them with npx wrangler secret bulk <file>, or on Cloudflare " +
+    "under Workers & Pages → your Worker → Settings → Variables and Secrets.",
+  keyAdvice: "GitHub may refuse it. Take it out before approving.",
+  checks: { Form: checkAction },
+  doubtAbout,
+};
+
+/**
+ * The Worker serves the site too. It has no cache: with one, Cloudflare would count every request
+ * for a page or a file against the day's 100,000.
+ */
+export const CLOUDFLARE: Host = {
+  ...WORKER,
+  skipTagFirst: true,
+  trialAdvice: {
+    refused: "Add the form's action to run_worker_first in wrangler.jsonc, and deploy again.",
+    lost: "Check that URL is this Worker's address, and read its log under Workers & Pages → your Worker → Logs.",
+  },
+};
+
+/** The Worker runs beside a site whose files are served by another host. */
+function besideSite(waitForDeploy: string): Host {
+  return {
+    ...WORKER,
+    cacheHeaders: ({ seconds, tag }) => ({
+      "cloudflare-cdn-cache-control": `public, max-age=${seconds}`,
+      ...(tag && { "cache-tag": tag }),
+    }),
+    // Cloudflare allows five a minute.
+    purgePause: 13 * SECOND,
+    trialAdvice: {
+      refused: `Set the option endpoint to the Worker's address, push, and ${waitForDeploy}.`,
+      lost: `The option endpoint may name another Worker. Mend it, push, and ${waitForDeploy}.`,
+      uncached: warn(
+        "Cloudflare does not keep the API's answers, so each reader who gets to the comments wakes the " +
+          'Durable Object. See that wrangler.jsonc has "cache": { "enabled": true }.',
+      ),
+    },
+  };
+}
+
+export const GITHUB_PAGES = besideSite("wait for the workflow under Actions on GitHub");
+export const VERCEL = besideSite("wait for the build under Deployments on Vercel");
+
+/** Cloudflare's builds are free for 3,000 minutes a month, or 500 builds. GitHub Pages rations none. */
+export function readWorkerSettings(
+  environment: Environment,
+  host: Host,
+): Settings & { github: GitHubSettings } {
+  const read = new SettingsReader(environment);
+  const [github, akismet] = [readGitHub(read), readAkismet(read)];
+  return {
+    ...readSettings(read, { deploysPerMonth: host === CLOUDFLARE ? 200 : Infinity }),
+    github,
+    akismet,
+  };
+}
+
+function doubtAbout(address: URL): string | undefined {
+  const { protocol, hostname, port } = address;
+  const instead = "Telegram, Slack and mail on port 465 have no such trouble.";
+  if (hostname === "ntfy.sh") {
+    return `ntfy.sh counts messages by IP address, and Workers share theirs, so it often refuses them. ${instead}`;
+  }
+  if (/(^|\.)discord(app)?\.com$/.test(hostname))
+    return `Discord at times bans the IP addresses that Workers share. ${instead}`;
+  if (protocol === "smtp:" && (!isLoopback(address) || ["25", "587"].includes(port))) {
+    return (
+      "From a Worker, port 587 may fail and port 25 is blocked. Use smtps:// on port 465 if the " +
+      "server has it, or else Telegram or Slack."
+    );
+  }
+  return undefined;
+}
+
+function checkAction(services: Pick<Services, "settings" | "site">): Promise<Verdict> {
+  const { settings } = services;
+  return checkDeployedForm(services, (attribute, { url }) => {
+    const action = new URL(attribute("action") ?? "", settings.siteUrl).href;
+    if (action.includes(UNKNOWN_HOST) || !action.startsWith(`${ownUrlOf(settings)}/`)) {
+      return bad(
+        `The form on ${url} posts to ${action}, which is not the Worker. Mend the option endpoint, and deploy the site again.`,
+      );
+    }
+    return good(`The form on ${url} posts to the Worker.`);
+  });
+}

@@ -1,0 +1,60 @@
+import type { Services } from "../../ports/services.ts";
+import type { Store } from "../../ports/store.ts";
+import { CallBudget } from "../../publishing/call-budget.ts";
+import { deployedSite } from "../../services/deployed-site.ts";
+import { servicesFrom } from "../../services/from-settings.ts";
+import { githubRepository } from "../../services/github/repository.ts";
+import type { Routes } from "../../web/handler.ts";
+import { allRoutes } from "../../web/routes.ts";
+import { connectByName } from "./connect-by-name.ts";
+import { CLOUDFLARE, GITHUB_PAGES, readWorkerSettings, VERCEL } from "./hosts.ts";
+
+export interface Bindings {
+  /** There is none for a site that is hosted elsewhere. */
+  ASSETS?: { fetch: typeof fetch };
+  /** `init` writes it into the Worker's configuration, so that remedies name the right host. */
+  SITE_HOST?: string;
+  [name: string]: unknown;
+}
+
+/** Only the Worker in front can purge its cache, and only where it has one. */
+export type Purge = Services["purge"];
+
+export const workerRoutes = (): Routes => allRoutes({ backToPost: true, limit: 10 });
+
+/** The free plan allows a request 50. The others are for the site's files, retries and a rebuild. */
+const OUTSIDE_CALLS = 36;
+
+export function workerServices(
+  env: Bindings,
+  { origin, store, purge }: { origin: string; store: Store; purge?: Purge },
+): Services {
+  const { ASSETS, SITE_HOST } = env;
+  const given = Object.entries(env).filter(([, value]) => typeof value !== "object");
+  const environment = {
+    ...(ASSETS ? { URL: origin } : { POSTBAG_ENDPOINT: origin }),
+    ...Object.fromEntries(given.map(([name, value]) => [name, String(value)])),
+  };
+  const elsewhere = SITE_HOST === "vercel" ? VERCEL : GITHUB_PAGES;
+  const host = ASSETS ? CLOUDFLARE : elsewhere;
+  const settings = readWorkerSettings(environment, host);
+  return {
+    // What cannot be purged must not be kept.
+    host: purge ? host : { ...host, cacheHeaders: undefined },
+    purge: host.cacheHeaders && purge,
+    store,
+    repository: githubRepository(settings.github),
+    site: deployedSite(
+      settings.siteUrl,
+      (address, options) => ASSETS?.fetch(address) ?? fetch(address, options),
+    ),
+    ...servicesFrom(settings, connectByName),
+    calls: new CallBudget(OUTSIDE_CALLS),
+    later: (work) => work.then(() => undefined),
+    deploy: "live",
+  };
+}
+
+export function ipOf(request: Request): string {
+  return request.headers.get("cf-connecting-ip") ?? "";
+}

@@ -1,0 +1,51 @@
+import { createHmac } from "node:crypto";
+import * as v from "valibot";
+import { sameSecret } from "../../base/ids.ts";
+import { textOf } from "../../base/json.ts";
+import { cleanText } from "../../base/text.ts";
+import { cleanFields } from "../../comments/form-fields.ts";
+import type { FormSubmission, Services } from "../../ports/services.ts";
+import type { Settings } from "../../settings/settings.ts";
+import { Records } from "../../store/records.ts";
+
+/* How a trial comment is known when it arrives. Its mark is signed, so no visitor can make one. */
+
+/** What arrived, as the moderator would have got it. */
+const ArrivalSchema = v.object({
+  name: v.string(),
+  markdown: v.string(),
+  parent: v.optional(v.string()),
+  wasEscaped: v.boolean(),
+});
+export type Arrival = v.InferOutput<typeof ArrivalSchema>;
+
+export const trials = new Records("trials/", v.object({ arrival: v.optional(ArrivalSchema) }));
+
+export const TRIAL_TAG = "postbag-trial";
+
+export function trialMark({ moderators }: Settings, name: string): string {
+  const signature = createHmac("sha256", moderators[0]?.token ?? "")
+    .update(`trial ${name}`)
+    .digest("hex");
+  return `Trial number ${name}-${signature.slice(0, 32)}`;
+}
+
+/** Tells whether this is a trial. One that comes after its trial has ended is only dropped. */
+export async function noteTrial(
+  { store, settings }: Services,
+  { data }: FormSubmission,
+): Promise<boolean> {
+  const [mark, name = ""] =
+    /Trial number (\d{13}-[\da-f]{8})-[\da-f]{32}/.exec(textOf(data.comment)) ?? [];
+  if (!mark || !settings.moderators[0]?.token || !sameSecret(mark, trialMark(settings, name)))
+    return false;
+  const { name: typedName, markdown, parent } = cleanFields(data);
+  const arrival = {
+    name: typedName,
+    markdown,
+    parent,
+    wasEscaped: markdown !== cleanText(textOf(data.comment)),
+  };
+  await trials.update(store, name, (open) => open && { arrival });
+  return true;
+}

@@ -1,0 +1,58 @@
+import { Problem } from "../base/problem.ts";
+import { isoDate } from "../base/time.ts";
+import { AUTHOR, type Wording } from "../comments/form-fields.ts";
+import { renderMarkdown } from "../comments/markdown/render-markdown.ts";
+import { ownSecretWarning } from "../comments/secret-warning.ts";
+import { commentIdOf, type Submission } from "../comments/submission.ts";
+import { commentIdFrom, type NewEntry } from "../comments/thread.ts";
+import { readLook } from "../publishing/read-build.ts";
+import type { Settings } from "../settings/settings.ts";
+import { checkWording } from "./check-wording.ts";
+import type { Acting } from "./log.ts";
+
+/* These name every key that is published. Nothing else of a submission can reach git. */
+
+export function readerEntry(approved: Submission): NewEntry {
+  const { sentAt, name, url, parent, source, html, markdown } = approved;
+  return {
+    id: commentIdOf(approved),
+    date: isoDate(source?.writtenAt ?? sentAt),
+    name,
+    url,
+    parent,
+    isAuthorReply: source?.isOwner || undefined,
+    source: source?.address,
+    comment: html,
+    markdown,
+  };
+}
+
+/** The same `seed` gives the same id, so that sending a reply twice publishes it once. */
+export async function authorEntry(
+  services: Acting,
+  reply: { seed: string; parent: string; markdown: string },
+): Promise<NewEntry> {
+  const wording = {
+    name: services.actor.name ?? (await readLook(services)).author ?? AUTHOR,
+    markdown: reply.markdown,
+  };
+  const { name, markdown } = publishable(services.settings, wording);
+  return {
+    id: commentIdFrom(`reply ${reply.seed}`),
+    date: isoDate(Date.now()),
+    name,
+    parent: reply.parent,
+    isAuthorReply: true,
+    comment: renderMarkdown(markdown),
+    markdown,
+  };
+}
+
+/** Cleans what a moderator is about to publish, and refuses any of the site's own secrets in it. */
+export function publishable({ secrets }: Settings, typed: Wording): Wording {
+  const wording = checkWording(typed);
+  const text = [wording.name, wording.url, wording.markdown].join("\n");
+  const warning = ownSecretWarning(text, secrets);
+  if (warning) throw new Problem(warning, 422);
+  return wording;
+}

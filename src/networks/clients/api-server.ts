@@ -1,0 +1,56 @@
+import * as v from "valibot";
+import { messageOf, Problem } from "../../base/problem.ts";
+import { parseDate } from "../../base/time.ts";
+import type { Answer, GetJson } from "../../ports/public-api.ts";
+
+export const Instant = v.pipe(v.string(), v.transform(parseDate), v.number());
+
+/** One strange item must not hide the others, so it is left out. */
+export function listOf<T>(item: v.GenericSchema<unknown, T>): v.GenericSchema<unknown, T[]> {
+  return v.pipe(
+    v.array(v.unknown()),
+    v.transform((items) =>
+      items
+        .map((one) => v.safeParse(item, one))
+        .flatMap((one) => (one.success ? [one.output] : [])),
+    ),
+  );
+}
+
+/** The only origin that a network's reader can call. */
+export class Server {
+  constructor(
+    private readonly getJson: GetJson,
+    private readonly origin: string,
+    /** The setting that names it. */
+    private readonly setting: string,
+  ) {}
+
+  get(path: string): Promise<Answer> {
+    return this.getJson(this.origin + path).catch((error: unknown) => {
+      throw new Problem(`${this.origin} did not answer (${messageOf(error)}).`, 502);
+    });
+  }
+
+  /** Throws unless the call has worked, and the answer has this shape. */
+  read<T>(schema: v.GenericSchema<unknown, T>, { status, body }: Answer): T {
+    const parsed = v.safeParse(schema, body);
+    if (status === 200 && parsed.success) return parsed.output;
+    if (status === 429) throw new Problem(`${this.origin} asks for a pause.`, 429);
+    throw new Problem(`${this.origin} ${this.#faultOf(status)}`, 502);
+  }
+
+  #faultOf(status: number): string {
+    if (status === 401 || status === 403)
+      return "shows posts only to those who are signed in, so Postbag cannot read them.";
+    if (status >= 500) return `answered with status ${status}.`;
+    const what = status === 200 ? "something else than its API would" : `status ${status}`;
+    return `answered with ${what}. Check ${this.setting}.`;
+  }
+}
+
+/** The name that the API itself gives a failure. A proxy's error page has none. */
+export function errorIn({ body }: Answer): string | undefined {
+  const parsed = v.safeParse(v.object({ error: v.string() }), body);
+  return parsed.success ? parsed.output.error : undefined;
+}

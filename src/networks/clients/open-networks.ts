@@ -1,0 +1,14 @@
+import type { Services } from "../../ports/services.ts";
+import { bluesky } from "./bluesky.ts";
+import { mastodon } from "./mastodon.ts";
+import type { Network } from "./network.ts";
+
+export function openNetworks({
+  settings,
+  getJson,
+}: Pick<Services, "settings" | "getJson">): Network[] {
+  return [
+    settings.networks?.mastodon && mastodon(settings.networks.mastodon, getJson),
+    settings.networks?.bluesky && bluesky(settings.networks.bluesky, getJson),
+  ].filter((network) => network !== undefined);
+}

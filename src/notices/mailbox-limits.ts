@@ -1,0 +1,76 @@
+import { domainToASCII } from "node:url";
+import * as v from "valibot";
+import { digest } from "../base/ids.ts";
+import { DAY } from "../base/time.ts";
+import type { Store } from "../ports/store.ts";
+import { Records, stamp, type Sweep } from "../store/records.ts";
+
+/*
+ * Anyone can type anyone's address into the form. These records keep that from becoming mail after
+ * mail to a stranger. They name a mailbox only by a hash.
+ */
+
+const MAX_UNANSWERED = 3;
+const REQUESTS_KEPT = 365 * DAY;
+
+/** The requests to confirm that a mailbox was sent since it last confirmed one. */
+const requests = new Records(
+  "requests/",
+  v.object({ sent: v.array(v.object({ commentId: v.string(), at: v.number() })) }),
+);
+const requestsByAge = new Records("requests-by-age/", v.object({}));
+
+const optOuts = new Records("opt-outs/", v.object({}));
+
+/** The same for the usual spellings of one mailbox: with capitals, a `+tag`, or Gmail's dots. */
+export function mailboxOf(email: string): string {
+  const [local = "", typedDomain = ""] = email.toLowerCase().split("@");
+  const [user = ""] = local.split("+");
+  const domain = domainToASCII(typedDomain) || typedDomain;
+  const isGmail = domain === "gmail.com" || domain === "googlemail.com";
+  return digest(isGmail ? `${user.replaceAll(".", "")}@gmail.com` : `${user}@${domain}`);
+}
+
+/** Whether the address may be asked to confirm for this comment, which is then counted. Safe to repeat. */
+export async function mayAskToConfirm(
+  store: Store,
+  email: string,
+  commentId: string,
+): Promise<boolean> {
+  const [mailbox, at] = [mailboxOf(email), Date.now()];
+  if (await hasOptedOut(store, mailbox)) return false;
+  await requestsByAge.set(store, `${stamp(at)}-${mailbox}`, {});
+  const isCounted = (request: { commentId: string }): boolean => request.commentId === commentId;
+  const { sent } = await requests.updateOr(store, mailbox, { sent: [] }, (record) => {
+    const recent = record.sent.filter((request) => request.at > at - REQUESTS_KEPT);
+    const isAllowed = recent.length < MAX_UNANSWERED && !recent.some(isCounted);
+    return isAllowed ? { sent: [...recent, { commentId, at }] } : record;
+  });
+  return sent.some(isCounted);
+}
+
+export function noteConfirmed(store: Store, email: string): Promise<void> {
+  return requests.delete(store, mailboxOf(email));
+}
+
+export async function forgetOldRequests({ store }: { store: Store }, sweep: Sweep): Promise<void> {
+  await requestsByAge.deleteOlderThan(store, REQUESTS_KEPT, sweep, async (mailbox) => {
+    const { sent = [] } = (await requests.get(store, mailbox)) ?? {};
+    if (sent.every(({ at }) => at < sweep.now - REQUESTS_KEPT))
+      await requests.delete(store, mailbox);
+  });
+}
+
+export function optOut(store: Store, mailbox: string): Promise<void> {
+  return optOuts.set(store, mailbox, {});
+}
+
+export async function hasOptedOut(store: Store, mailbox: string): Promise<boolean> {
+  return (await optOuts.get(store, mailbox)) !== undefined;
+}
+
+export async function optIn(store: Store, mailbox: string): Promise<void> {
+  if (!(await hasOptedOut(store, mailbox))) return;
+  await requests.delete(store, mailbox);
+  await optOuts.delete(store, mailbox);
+}

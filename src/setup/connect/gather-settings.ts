@@ -1,0 +1,101 @@
+import { randomId } from "../../base/ids.ts";
+import { Stop } from "../../cli/prompts.ts";
+import { DeskClient } from "../../services/desk-client.ts";
+import { gatherGitHubToken } from "./github-token.ts";
+import type { Gathered } from "./new-settings.ts";
+import {
+  askForNotices,
+  checkGivenNotices,
+  gatherRecipient,
+  NOTICE_SETTINGS,
+  RECIPIENT_SETTINGS,
+} from "./notices.ts";
+
+type Group = "github" | "notices" | "token";
+
+const GROUPS: Record<Group, { names: string[]; toRenew: string; ifLacking?: string }> = {
+  github: {
+    names: ["POSTBAG_GITHUB_TOKEN"],
+    toRenew: "Replace the GitHub token",
+    ifLacking: "POSTBAG_GITHUB_TOKEN",
+  },
+  notices: {
+    names: NOTICE_SETTINGS,
+    toRenew: "Enter the mail account or chat again",
+    ifLacking: "POSTBAG_SMTP_URL and POSTBAG_EMAIL, or POSTBAG_WEBHOOK_URL",
+  },
+  token: {
+    names: ["POSTBAG_TOKEN", "POSTBAG_MODERATORS"],
+    toRenew: "Make a new moderator's token",
+  },
+};
+
+/** Checks what was given, and asks for what the site lacks. What it has stays, unless the owner says. */
+export async function gatherSettings(gathered: Gathered): Promise<void> {
+  const { dialogue, given } = gathered.start;
+  refuseFaults(gathered);
+  const isGiven = (group: Group): boolean => GROUPS[group].names.some((name) => name in given);
+  const renewed = dialogue.mayAsk ? await askWhatToRenew(gathered) : undefined;
+  const isNeeded = (group: Group): boolean =>
+    group === renewed || !gathered.has(...GROUPS[group].names);
+
+  if (isGiven("github") || isNeeded("github")) await gatherGitHubToken(gathered);
+  if (renewed !== "notices") await gatherRecipient(gathered);
+  if (isGiven("notices")) await checkGivenNotices(gathered);
+  else if (isNeeded("notices")) await askForNotices(gathered);
+  if (isNeeded("token")) gathered.changes.POSTBAG_TOKEN = randomId();
+  else if (await isTokenInUse(gathered)) delete gathered.changes.POSTBAG_TOKEN;
+  refuseFaultsInKept(gathered);
+}
+
+/** They would show only after the deploy. */
+function refuseFaultsInKept(gathered: Gathered): void {
+  const kept = [...gathered.destination.stored].flatMap(([name, value]) =>
+    value === undefined || name in gathered.changes ? [] : [[name, value] as const],
+  );
+  const faults = gathered.problemsWith(Object.fromEntries(kept));
+  if (faults.length === 0) return;
+  const where = `These are in ${gathered.destination.name}. Replace them, there or with connect.`;
+  throw new Stop([...faults, where, "Nothing was changed."].join("\n"));
+}
+
+/** All at once, and before anything is sent. */
+function refuseFaults(gathered: Gathered): void {
+  const { dialogue, given } = gathered.start;
+  const lacking = Object.values(GROUPS).flatMap(({ names, ifLacking }) =>
+    ifLacking && !gathered.has(...names) ? ifLacking : [],
+  );
+  if (gathered.has("POSTBAG_SMTP_URL") && !gathered.has(...RECIPIENT_SETTINGS))
+    lacking.push("POSTBAG_EMAIL");
+  const faults = [
+    ...gathered.problemsWith(given),
+    ...(dialogue.mayAsk ? [] : lacking).map(
+      (names) => `With --yes nothing is asked, so set ${names}.`,
+    ),
+  ];
+  if (faults.length > 0) throw new Stop([...faults, "Nothing was changed."].join("\n"));
+}
+
+async function askWhatToRenew({ start, destination }: Gathered): Promise<Group | undefined> {
+  const kept = (["github", "notices", "token"] as const).filter(
+    (group) =>
+      GROUPS[group].names.some((name) => destination.stored.has(name)) &&
+      !GROUPS[group].names.some((name) => name in start.given),
+  );
+  if (kept.length === 0) return undefined;
+  const answer = await start.dialogue.choose<Group | "keep">(
+    `Postbag has settings in ${destination.name} already.`,
+    [
+      ["keep", "Keep them"],
+      ...kept.map((group): [Group, string] => [group, GROUPS[group].toRenew]),
+    ],
+  );
+  return answer === "keep" ? undefined : answer;
+}
+
+/** A token that is given only so that the trial can be sent is no change, and needs no deploy. */
+async function isTokenInUse({ changes, destination }: Gathered): Promise<boolean> {
+  const [token, address] = [changes.POSTBAG_TOKEN, destination.deskAddress()];
+  if (!token || !address || !destination.stored.has("POSTBAG_TOKEN")) return false;
+  return new DeskClient(address, token).isSignedIn();
+}

@@ -1,0 +1,107 @@
+import { channelChecks } from "../../checks/channels.ts";
+import type { Finding } from "../../checks/findings.ts";
+import { Stop } from "../../cli/prompts.ts";
+import { servicesFrom } from "../../services/from-settings.ts";
+import { EMAIL } from "../../settings/value-formats.ts";
+import { withLines } from "../plan.ts";
+import type { Values } from "./destination.ts";
+import type { Dialogue } from "./dialogue.ts";
+import { mailServerFor, smtpUrlFor } from "./mail-servers.ts";
+import type { Gathered } from "./new-settings.ts";
+import { botTokenIn, findTelegramChat } from "./telegram.ts";
+
+export const RECIPIENT_SETTINGS = ["POSTBAG_EMAIL", "POSTBAG_MODERATORS", "POSTBAG_WEBHOOK_URL"];
+export const NOTICE_SETTINGS = ["POSTBAG_SMTP_URL", "POSTBAG_WEBHOOK_URL"];
+
+/** For a mail server that was set without an address to send to. */
+export async function gatherRecipient(gathered: Gathered): Promise<void> {
+  while (gathered.has("POSTBAG_SMTP_URL") && !gathered.has(...RECIPIENT_SETTINGS)) {
+    const typed = await gathered.start.dialogue.ask("Which address should hear of comments?");
+    await gathered.tryAnswers({ POSTBAG_EMAIL: typed }, () => Promise.resolve([]));
+  }
+}
+
+/** Sends a test notice by the settings that were given, and asks for others if that fails. */
+export async function checkGivenNotices(gathered: Gathered): Promise<void> {
+  const { dialogue } = gathered.start;
+  if (dialogue.show(await sendTest(gathered, {}))) return;
+  if (!dialogue.mayAsk) throw new Stop("The test notice could not be sent. Nothing was changed.");
+  await askForNotices(gathered);
+}
+
+/** Asks until a test notice has gone out. It takes the place of any that was tried before. */
+export async function askForNotices(gathered: Gathered): Promise<void> {
+  const { dialogue, given } = gathered.start;
+  const { changes } = gathered;
+  let address = changes.POSTBAG_EMAIL ?? gathered.settings().moderators[0]?.email;
+  /** The server that was last tried for each address. */
+  const tried = new Map<string, string>();
+  delete changes.POSTBAG_SMTP_URL;
+  delete changes.POSTBAG_WEBHOOK_URL;
+  if (!given.POSTBAG_EMAIL) delete changes.POSTBAG_EMAIL;
+  dialogue.say("Postbag tells you of each comment by mail, from your own account, or in a chat.");
+  for (;;) {
+    address = await dialogue.ask("Your mail address, or the word chat:", address);
+    const values = /^chat$/i.test(address)
+      ? await askForChat(dialogue)
+      : await askForMail(dialogue, address, tried);
+    if (values && (await gathered.tryAnswers(values, () => sendTest(gathered, values)))) return;
+  }
+}
+
+async function askForMail(
+  dialogue: Dialogue,
+  address: string,
+  tried: Map<string, string>,
+): Promise<Values | undefined> {
+  if (!EMAIL.parse(address)) {
+    dialogue.say("That is no mail address.", "bad");
+    return undefined;
+  }
+  const found = await mailServerFor(address);
+  if (found.advice) dialogue.say(found.advice, found.server ? "plain" : "bad");
+  if (found.advice && !found.server) return undefined;
+  let server = tried.get(address) ?? found.server;
+  if (!server || tried.has(address)) {
+    dialogue.say(
+      "Your provider's help names its SMTP server, such as smtp.example.org:465.\n" +
+        "If the login is not your address, put it in front: login@smtp.example.org:465",
+    );
+    do server = await dialogue.ask("The SMTP server:", server);
+    while (!server);
+  }
+  tried.set(address, server);
+  const password = await dialogue.askSecret(`The password for ${server}:`);
+  dialogue.hide("secret", encodeURIComponent(password));
+  return { POSTBAG_EMAIL: address, POSTBAG_SMTP_URL: smtpUrlFor(server, address, password) };
+}
+
+async function askForChat(dialogue: Dialogue): Promise<Values | undefined> {
+  dialogue.say(
+    withLines(
+      "Any of these will do:",
+      `Telegram  a bot's token: send /newbot to https://t.me/BotFather
+Slack     an incoming webhook's address: https://api.slack.com/apps
+Discord   a webhook's address: the channel's settings → Integrations
+ntfy      https://ntfy.sh/<a long random topic>, which you subscribe to`,
+    ),
+  );
+  const typed = await dialogue.askSecret("Paste the token or the address:");
+  const token = botTokenIn(typed);
+  const address = token
+    ? await findTelegramChat(dialogue, token)
+    : typed.replace(/^(?=[\w.-]+\/)/, "https://");
+  return address ? { POSTBAG_WEBHOOK_URL: address } : undefined;
+}
+
+async function sendTest(gathered: Gathered, tried: Values): Promise<Finding[]> {
+  const settings = gathered.settings(tried);
+  const senders = {
+    ...servicesFrom(settings),
+    host: gathered.destination.host,
+    site: { read: () => Promise.resolve(undefined) },
+  };
+  const findings = await Promise.all(channelChecks(senders, true));
+  // The site may have a mail server that cannot be read back from here.
+  return findings.filter(({ check }) => settings.smtpUrl || check !== "Mail");
+}

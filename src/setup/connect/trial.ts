@@ -1,0 +1,69 @@
+import { sleep } from "../../base/concurrency.ts";
+import { messageOf } from "../../base/problem.ts";
+import { SECOND } from "../../base/time.ts";
+import { warn, type Finding } from "../../checks/findings.ts";
+import { Stop } from "../../cli/prompts.ts";
+import { DeskClient } from "../../services/desk-client.ts";
+import { TRIAL_BY_HAND } from "./by-hand.ts";
+import type { Step } from "./destination.ts";
+import type { Gathered } from "./new-settings.ts";
+
+/** The deployed site checks the settings that it really has, and then takes a trial comment. */
+export function trialStep(gathered: Gathered): Step {
+  const { start, destination, changes } = gathered;
+  const { dialogue } = start;
+  async function run(): Promise<void> {
+    const address = destination.deskAddress() ?? "";
+    const desk = await signIn(gathered, address);
+    if (!desk) {
+      dialogue.say(
+        `No trial was sent, for want of the moderator's token. Send one at ${address}/postbag/desk/checks`,
+        "warn",
+      );
+      return;
+    }
+    dialogue.say("The site now checks its settings and takes a trial comment, in up to a minute.");
+    // A webhook that works from here may refuse the host, and only sending can show that.
+    const sendTest = "POSTBAG_WEBHOOK_URL" in changes && hasDoubt(gathered);
+    const checks = await desk.checks({ sendTest }).catch(notChecked);
+    if (!dialogue.show([...checks, ...(await desk.trial())])) {
+      throw new Stop(
+        "Mend what has failed, then run postbag connect again, which can also replace a setting.\n" +
+          "It removes none: to do without mail, delete POSTBAG_SMTP_URL in your host's dashboard.",
+      );
+    }
+    dialogue.say(`Comments are live. Your desk is at ${address}/postbag/desk`, "good");
+  }
+  return { byHand: TRIAL_BY_HAND, run };
+}
+
+function notChecked(error: unknown): Finding[] {
+  return [{ check: "Settings", ...warn(`Not checked. ${messageOf(error)}`) }];
+}
+
+function hasDoubt(gathered: Gathered): boolean {
+  const { doubtAbout } = gathered.destination.host;
+  return gathered.settings().webhooks.some((address) => doubtAbout?.(new URL(address)));
+}
+
+async function signIn(gathered: Gathered, address: string): Promise<DeskClient | undefined> {
+  const { dialogue, given } = gathered.start;
+  const known = given.POSTBAG_TOKEN ?? gathered.settings().moderators[0]?.token;
+  if (known) {
+    const desk = new DeskClient(address, known);
+    // A new setting takes a few seconds to reach all of a host's machines.
+    for (let tries = 0; tries < 3 && !(await desk.isSignedIn()); tries++) await sleep(3 * SECOND);
+    return desk;
+  }
+  while (dialogue.mayAsk) {
+    const typed = await dialogue.askSecret("Your moderator's token, or nothing to skip the trial:");
+    if (!typed) break;
+    const desk = new DeskClient(address, typed);
+    if (await desk.isSignedIn()) return desk;
+    dialogue.say(
+      "The site does not take that token. If it is lost, run connect again and make a new one.",
+      "bad",
+    );
+  }
+  return undefined;
+}

@@ -1,0 +1,39 @@
+import { existsSync } from "node:fs";
+import { withLines, type Plan } from "../plan.ts";
+import { ELEVENTY_CONFIGS } from "./known-generators.ts";
+
+const IMPORT = 'import postbag from "postbag/eleventy";\n';
+const NEW_CONFIG = `${IMPORT}
+export default function (eleventyConfig) {
+  eleventyConfig.addPlugin(postbag);
+}
+`;
+
+/** The line that opens the exported function, in the usual ways of writing it. */
+const OPENING =
+  /^(export default|module\.exports\s*=)\s*(?:async\s*)?(?:function\s*\w*\s*\(\s*(\w+)\s*\)|\(?\s*(\w+)\s*\)?\s*=>)\s*\{[ \t]*\n/gm;
+
+export function planEleventy(plan: Plan): void {
+  const file = ELEVENTY_CONFIGS.find((name) => existsSync(name));
+  if (file) plan.edit(file, withPlugin, withLines(`Add the plugin to ${file}:`, NEW_CONFIG));
+  else plan.create("eleventy.config.mjs", NEW_CONFIG);
+  plan.steps.push(
+    withLines("In the posts' layout, put this where the comments go:", "{% comments %}"),
+  );
+}
+
+function withPlugin(source: string): string | undefined {
+  if (source.includes("postbag/eleventy")) return source;
+  const [opening, another] = source.matchAll(OPENING);
+  if (!opening || another || /\bpostbag\b|^#!/.test(source)) return undefined;
+  const [line, kind, parameter = opening[3] ?? ""] = opening;
+  const [head, body] = [
+    source.slice(0, opening.index + line.length),
+    source.slice(opening.index + line.length),
+  ];
+  const indent = /^[ \t]+/m.exec(body)?.[0] ?? "  ";
+  const isModule = kind === "export default";
+  const plugin = isModule ? "postbag" : 'require("postbag/eleventy").default';
+  const top = isModule ? head.replace(/^\uFEFF?/, (mark) => mark + IMPORT) : head;
+  return `${top}${indent}${parameter}.addPlugin(${plugin});\n${body}`;
+}

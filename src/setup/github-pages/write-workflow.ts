@@ -1,0 +1,130 @@
+import { dump } from "js-yaml";
+import { existsSync } from "node:fs";
+import { join, posix } from "node:path";
+import { relativePath, repositoryRoot } from "../../base/files.ts";
+import { bakeCommand, commandFor, type Generator } from "../generators/known-generators.ts";
+import { hasOldPagesGem, planLinux } from "../generators/ruby.ts";
+import { generatorVersion } from "../generators/versions.ts";
+import { hostInstallCommand, ownersPnpm, packageManager } from "../node-tools.ts";
+import type { Plan } from "../plan.ts";
+import { adviceOn, pagesWorkflow, WORKFLOWS } from "./find-workflow.ts";
+
+const BASE_PATH = "${{ steps.pages.outputs.base_path }}";
+
+/** How each generator's usual command is told where GitHub Pages puts the site. */
+const ADDRESS_FLAGS: Partial<Record<string, string>> = {
+  hugo: '--baseURL "$URL/"',
+  "bundle exec jekyll build": `--baseurl "${BASE_PATH}"`,
+  "npx @11ty/eleventy": `--pathprefix "${BASE_PATH}/"`,
+  "zola build": '--base-url "$URL"',
+  "npx astro build": `--base "${BASE_PATH}/"`,
+};
+
+export function planWorkflow(plan: Plan, generator: Generator, branch: string): void {
+  const own = pagesWorkflow();
+  if (own) return void plan.steps.push(...adviceOn(own, generator));
+  const root = repositoryRoot(".");
+  const workflow = workflowFor(plan, generator, relativePath(root, "."), branch);
+  plan.create(join(root, WORKFLOWS, "pages.yml"), dump(workflow, { lineWidth: -1 }));
+  if (/^npm run/.test(generator.build ?? "")) {
+    plan.steps.push(
+      "If the site is under /repo/, give your generator that sub-path: the workflow cannot pass it to a script.",
+    );
+  }
+  plan.steps.push(
+    `The workflow deploys the branch ${branch}. If that is not the one, change it in ${WORKFLOWS}/pages.yml.`,
+  );
+}
+
+function workflowFor(plan: Plan, generator: Generator, folder: string, branch: string): object {
+  const inSite = (path: string): string => posix.join(folder, path);
+  const steps = [
+    // The build reads in the history which comments it has.
+    { uses: "actions/checkout@v5", with: { "fetch-depth": 200, submodules: "recursive" } },
+    { uses: "actions/setup-node@v5", with: { "node-version": 24, "package-manager-cache": false } },
+    { id: "pages", uses: "actions/configure-pages@v6" },
+    ...packageManagerSteps(inSite("package.json")),
+    { run: hostInstallCommand() },
+    ...buildSteps(plan, generator, folder || "."),
+    {
+      uses: "actions/upload-pages-artifact@v5",
+      with: { path: inSite(generator.output), "include-hidden-files": true },
+    },
+    { id: "deploy", uses: "actions/deploy-pages@v5" },
+  ];
+  const job = {
+    "runs-on": "ubuntu-latest",
+    environment: { name: "github-pages", url: "${{ steps.deploy.outputs.page_url }}" },
+    ...(folder && { defaults: { run: { "working-directory": folder } } }),
+    steps,
+  };
+  return {
+    name: "Build, bake and deploy",
+    on: { push: { branches: [branch] }, workflow_dispatch: {} },
+    permissions: { contents: "read", pages: "write", "id-token": "write" },
+    concurrency: { group: "pages", "cancel-in-progress": false },
+    jobs: { deploy: job },
+  };
+}
+
+/** Puts the owner's version on PATH, where the site's scripts look for it. */
+function packageManagerSteps(manifest: string): object[] {
+  const manager = packageManager();
+  if (manager === "npm") return [];
+  if (manager === "yarn") return [{ run: "corepack enable" }];
+  // By now package.json names the version, if there was any to find.
+  const version =
+    ownersPnpm() && existsSync("package.json") ? { package_json_file: manifest } : { version: 10 };
+  return [{ uses: "pnpm/action-setup@v4", with: version }];
+}
+
+function pipInstall(usual: string): object {
+  return { run: `pip install ${existsSync("requirements.txt") ? "-r requirements.txt" : usual}` };
+}
+
+function buildSteps(plan: Plan, generator: Generator, folder: string): object[] {
+  const { name, build = "", output } = generator;
+  const env = {
+    URL: "${{ steps.pages.outputs.base_url }}",
+    ...(name === "Jekyll" && { JEKYLL_ENV: "production" }),
+  };
+  // Such a site counts on the Ruby, themes and plugins of GitHub's own build, which runs as root.
+  if (build === "jekyll build" || (build === "bundle exec jekyll build" && hasOldPagesGem())) {
+    return [
+      {
+        uses: "actions/jekyll-build-pages@v1",
+        with: { source: folder, destination: posix.join(folder, output) },
+      },
+      { run: `sudo chown -R "$USER" ${output}` },
+      { run: bakeCommand(output), env },
+    ];
+  }
+  const run = commandFor({
+    ...generator,
+    build: [build, ADDRESS_FLAGS[build]].filter(Boolean).join(" "),
+  });
+  return [...toolSteps(plan, generator, folder), { run, env }];
+}
+
+function toolSteps(plan: Plan, generator: Generator, folder: string): object[] {
+  const version = generatorVersion(plan, generator)?.version ?? "latest";
+  if (generator.name === "Jekyll") planLinux(plan);
+  const ruby = existsSync(".ruby-version") ? ".ruby-version" : "3.3";
+  const steps: Partial<Record<string, object[]>> = {
+    Hugo: [
+      { uses: "peaceiris/actions-hugo@v3", with: { "hugo-version": version, extended: true } },
+      { run: "sudo snap install dart-sass" },
+    ],
+    MkDocs: [pipInstall("mkdocs-material")],
+    Pelican: [pipInstall('"pelican[markdown]"')],
+    Quarto: [{ uses: "quarto-dev/quarto-actions/setup@v2" }],
+    Zola: [{ uses: "taiki-e/install-action@v2", with: { tool: `zola@${version}` } }],
+    Jekyll: [
+      {
+        uses: "ruby/setup-ruby@v1",
+        with: { "ruby-version": ruby, "bundler-cache": true, "working-directory": folder },
+      },
+    ],
+  };
+  return steps[generator.name] ?? [];
+}

@@ -1,0 +1,140 @@
+import { NETLIFY } from "../../../netlify/lib/host.ts";
+import { readNetlifySettings } from "../../../netlify/lib/settings.ts";
+import { messageOf } from "../../base/problem.ts";
+import { anyFailed } from "../../checks/findings.ts";
+import { checkSite } from "../../checks/services.ts";
+import { POST_LIST } from "../../comments/posts.ts";
+import { deployedSite } from "../../services/deployed-site.ts";
+import { netlifyByHand } from "../connect/by-hand.ts";
+import { pushTask } from "../connect/checkout.ts";
+import {
+  describeChanges,
+  type Destination,
+  type NewSettings,
+  type Start,
+  type Step,
+} from "../connect/destination.ts";
+import { pushedCommit, usualBranch } from "../git-remote.ts";
+import type { NetlifyAccount } from "./api-client.ts";
+import type { Project } from "./api-shapes.ts";
+import { deploy, isFresh } from "./deploy.ts";
+import { findProject } from "./find-project.ts";
+import { liveValues, storeVariables, wrongMarks } from "./variables.ts";
+
+const IN_A_LATER_RUN =
+  "In a later run, give only NETLIFY_AUTH_TOKEN and POSTBAG_TOKEN. Any other secret would be stored again, and cost a deploy.";
+
+export async function openNetlify(start: Start, accountToken?: string): Promise<Destination> {
+  const { dialogue, repo } = start;
+  const { account, project } = await findProject(start, accountToken);
+  const variables = await account.variables(project);
+  const branch = project.branch ?? (await usualBranch(start.remote));
+  dialogue.say(
+    `The project ${project.name} deploys the branch ${branch} to ${project.url}`,
+    "good",
+  );
+
+  for (const warning of wrongMarks(variables)) dialogue.say(warning, "warn");
+
+  const destination: Destination = {
+    name: `the project ${project.name} on Netlify`,
+    host: NETLIFY,
+    stored: liveValues(variables),
+    workedOut: { POSTBAG_GITHUB_REPO: repo },
+    branch,
+    deskAddress: () => project.url,
+    read: (environment) => readNetlifySettings({ ...environment, URL: project.url }),
+    stepsFor,
+  };
+
+  async function stepsFor(settings: NewSettings, trial: Step): Promise<Step[]> {
+    const { changes } = settings;
+    const byHand = netlifyByHand(repo);
+    const deployed = await lookAt(destination, project);
+    // A site that has Postbag already needs no push, whatever else its owner is working on.
+    const isPushed = deployed.hasPostbag || !(await pushTask(start, branch));
+    const isChanged = !project.detectsForms || Object.keys(changes).length > 0;
+    const needsDeploy =
+      isChanged || !isPushed || deployed.hasFaults || !isFresh(project.published, variables);
+    const steps: (Step | false)[] = [
+      !project.detectsForms && {
+        change: "switch form detection on",
+        byHand: byHand.forms,
+        run: () => switchFormsOn(start, account, project),
+      },
+      Object.keys(changes).length > 0 && {
+        change: describeChanges(changes, destination),
+        byHand: byHand.settings,
+        async run() {
+          settings.showNewToken();
+          await storeVariables(account, project, variables, changes);
+          dialogue.say(
+            "The settings are on Netlify. The secret ones are for production only.",
+            "good",
+          );
+          if (!dialogue.mayAsk) dialogue.say(IN_A_LATER_RUN);
+        },
+      },
+      // After the settings, so that the deploy which the push starts is the only one needed.
+      !isPushed && {
+        byHand: byHand.push,
+        run: () => dialogue.leaveToOwner(() => pushTask(start, branch)),
+      },
+      needsDeploy && {
+        change:
+          "deploy the site, which costs 15 of the free plan's 300 credits a month,\n  unless a deploy with these settings has begun already",
+        byHand: byHand.deploy,
+        run: async () =>
+          deploy(dialogue, account, project, {
+            justPushed: isPushed ? undefined : await pushedCommit(start.remote, branch),
+            mayReuse: project.detectsForms,
+          }),
+      },
+      { byHand: byHand.open, run: () => dialogue.leaveToOwner(() => publishTask(project)) },
+      trial,
+    ];
+    return steps.filter((step) => step !== false);
+  }
+  return destination;
+}
+
+/** The switch is not in Netlify's published API, so it is read back. */
+async function switchFormsOn(
+  { dialogue }: Start,
+  account: NetlifyAccount,
+  project: Project,
+): Promise<void> {
+  await account
+    .switchFormsOn(project)
+    .catch((error: unknown) => dialogue.say(messageOf(error), "warn"));
+  await dialogue.leaveToOwner(async () =>
+    (await account.project(project.id)).detectsForms
+      ? undefined
+      : `Netlify has not switched form detection on. Enable it at ${project.adminUrl}/forms`,
+  );
+  dialogue.say("Form detection is on.", "good");
+}
+
+/** Of a private project nothing can be seen, and another deploy would not change that. */
+async function lookAt(
+  destination: Destination,
+  project: Project,
+): Promise<{ hasPostbag: boolean; hasFaults: boolean }> {
+  if (await publishTask(project)) return { hasPostbag: false, hasFaults: false };
+  const site = deployedSite(project.url);
+  const settings = destination.read(Object.fromEntries(destination.stored));
+  const hasFaults = anyFailed(await checkSite({ host: NETLIFY, settings, site }));
+  return { hasPostbag: !hasFaults, hasFaults };
+}
+
+async function publishTask({ url, adminUrl }: Project): Promise<string | undefined> {
+  try {
+    await deployedSite(url).read(POST_LIST);
+    return undefined;
+  } catch (error) {
+    return (
+      `${messageOf(error)}\nA new project may be private, which only you can change:\n` +
+      `${adminUrl}/configuration/general, under Project visibility.`
+    );
+  }
+}

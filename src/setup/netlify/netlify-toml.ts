@@ -1,0 +1,41 @@
+import { dirname, join, resolve } from "node:path";
+import { parse } from "smol-toml";
+import * as v from "valibot";
+import { repositoryRoot } from "../../base/files.ts";
+import { textOf } from "../../base/json.ts";
+import { readOptional } from "../../base/user-files.ts";
+
+const text = v.optional(v.string());
+const environment = v.optional(v.record(v.string(), v.pipe(v.unknown(), v.transform(textOf))));
+const Schema = v.object({
+  build: v.optional(
+    v.object({
+      base: text,
+      command: text,
+      publish: text,
+      functions: text,
+      environment,
+    }),
+    {},
+  ),
+  functions: v.optional(v.object({ directory: text }), {}),
+  context: v.optional(v.record(v.string(), v.object({ command: text, environment })), {}),
+});
+
+export type NetlifyToml = v.InferOutput<typeof Schema> & { file: string };
+
+export function parseNetlifyToml(file: string, source: string): NetlifyToml {
+  return { ...v.parse(Schema, parse(source)), file };
+}
+
+/** The site's own, or the repository's if its `base` is the site's folder. */
+export function readNetlifyToml(folder: string): NetlifyToml | undefined {
+  return [folder, repositoryRoot(folder)]
+    .map((place) => join(place, "netlify.toml"))
+    .map((file) => readOptional(file, (source) => parseNetlifyToml(file, source)))
+    .find((toml, index) => toml && (index === 0 || baseOf(toml) === resolve(folder)));
+}
+
+export function baseOf({ file, build }: NetlifyToml): string {
+  return join(repositoryRoot(dirname(file)), build.base ?? "").replace(/[\\/]$/, "");
+}

@@ -1,0 +1,31 @@
+import { OPTIONS_FILE, readOptions } from "../../build/options-file.ts";
+import { Stop } from "../../cli/prompts.ts";
+import type { Options } from "../../render/options.ts";
+import type { NewSettings, Step } from "../connect/destination.ts";
+import { addressInOptions } from "../connect/site-address.ts";
+import { planOption } from "../plan-options.ts";
+import { Plan } from "../plan.ts";
+
+/** A Worker's settings can be read neither by the site's build nor by the next run, so these are options. */
+export function optionsStep(settings: NewSettings, siteUrl?: string, guessed?: string): Step {
+  const options: Parameters<typeof setOption>[] = [];
+  if (readOptions(".").replyMails && !settings.has("POSTBAG_SMTP_URL"))
+    options.push(["replyMails", false]);
+  if (siteUrl && siteUrl !== (addressInOptions() ?? guessed)) options.push(["url", siteUrl]);
+  const lines = options.map(
+    ([name, value]) => `set "${name}" to ${String(value)} in ${OPTIONS_FILE}`,
+  );
+  return {
+    change: lines.join("\n") || undefined,
+    run() {
+      for (const option of options) setOption(...option);
+    },
+  };
+}
+
+export function setOption(name: keyof Options, value: string | boolean): void {
+  const plan = new Plan();
+  planOption(plan, name, value);
+  if (plan.steps[0]) throw new Stop(`${plan.steps[0]} Then run postbag connect again.`);
+  plan.carryOut();
+}

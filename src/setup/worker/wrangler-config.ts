@@ -1,0 +1,121 @@
+import { existsSync } from "node:fs";
+import { dirname, join, relative } from "node:path";
+import { subPathOf, under } from "../../base/addresses.ts";
+import { readIfThere, repositoryRoot } from "../../base/files.ts";
+import { formatJson, parseJson, textOf } from "../../base/json.ts";
+import { readOptional } from "../../base/user-files.ts";
+import { WRANGLER_CONFIGS } from "../../build/host-rules.ts";
+import { OPTIONS_FILE } from "../../build/options-file.ts";
+import { configuredAddress } from "../../build/site-address.ts";
+import { ELEVENTY_CONFIGS, type Recipe } from "../generators/known-generators.ts";
+import { withKey, withLines, type Plan } from "../plan.ts";
+
+export const WRANGLER = "wrangler.jsonc";
+export const WORKER_FILE = "postbag-worker.js";
+const ONE_LINE = 'export { default, Postbag } from "postbag/cloudflare";\n';
+
+export function ownWranglerConfig(folder = "."): string | undefined {
+  return WRANGLER_CONFIGS.map((name) => join(folder, name)).find((file) => existsSync(file));
+}
+
+/** The Worker builds and serves the site too. Cloudflare builds no branch without `previews`. */
+export function planWorkerWithSite(plan: Plan, site: Recipe): void {
+  const serving = { build: { command: site.build }, assets: assetsOf(site.output) };
+  planWorker(plan, folderName(), serving, { previews: {} });
+}
+
+export function planWorkerBeside(plan: Plan, more: object): void {
+  planWorker(plan, `${folderName()}-comments`, { cache: { enabled: true } }, more);
+}
+
+/** With the repository's, since many sites are in a folder called docs. */
+function folderName(): string {
+  const name = relative(dirname(repositoryRoot(".")), ".")
+    .toLowerCase()
+    .replace(/[^a-z\d]+/g, "-");
+  return name.slice(0, 40).replace(/^-|-$/g, "") || "site";
+}
+
+/** What is `alsoInOld` is added to a configuration that has Postbag already. */
+function planWorker(plan: Plan, name: string, inNew: object, alsoInOld: object): void {
+  // Without this, each deploy turns logs off. A log of every request would keep moderation links.
+  const later = {
+    observability: { enabled: true, logs: { invocation_logs: false } },
+    ...alsoInOld,
+  };
+  const config = {
+    main: WORKER_FILE,
+    compatibility_date: "2026-12-01",
+    // The second lets a trial reach the Worker from outside, as a reader does.
+    compatibility_flags: ["nodejs_compat", "global_fetch_strictly_public"],
+    durable_objects: { bindings: [{ name: "POSTBAG", class_name: "Postbag" }] },
+    migrations: [{ tag: "postbag-1", new_sqlite_classes: ["Postbag"] }],
+    triggers: { crons: ["17 * * * *"] },
+    keep_vars: true,
+    // An earlier version's address would share the private store.
+    preview_urls: false,
+    ...inNew,
+    ...later,
+  };
+  plan.create(WORKER_FILE, ONE_LINE);
+  const own = ownWranglerConfig();
+  if (!own) plan.create(WRANGLER, formatJson({ name, ...config }));
+  else if (!isPostbagWorker()) plan.steps.push(toMerge(own, config));
+  else {
+    for (const [key, value] of Object.entries(later)) {
+      const change = (text: string): string | undefined =>
+        own.endsWith(".toml") && text.includes(key) ? text : withKey(text, key, value);
+      plan.edit(own, change, toMerge(own, { [key]: value }));
+    }
+  }
+}
+
+function toMerge(file: string, keys: object): string {
+  return withLines(`${file} is your own. Merge these into it:`, formatJson(keys));
+}
+
+export function isPostbagWorker(): boolean {
+  return readIfThere(ownWranglerConfig() ?? WRANGLER)?.includes("Postbag") ?? false;
+}
+
+/** The settings that the owner keeps in the configuration, and not as secrets. */
+export function variablesInWrangler(): Map<string, string> {
+  const text = readOptional(ownWranglerConfig() ?? WRANGLER, String) ?? "";
+  const found = text
+    .replace(/^\s*(\/\/|#).*/gm, "")
+    .matchAll(/\b(URL|POSTBAG_\w+)"?\s*[:=]\s*"?([^"\n]*)/g);
+  return new Map([...found].map(([, name = "", value = ""]) => [name, value]));
+}
+
+export function workerName(): string | undefined {
+  const text = readOptional(ownWranglerConfig() ?? WRANGLER, String) ?? "";
+  return /^\s*"?name"?\s*[:=]\s*["']([a-z\d-]+)["']/m.exec(text)?.[1];
+}
+
+/** Pages and files are served with no run of the Worker. The form's action must reach it. */
+function assetsOf(directory: string): object {
+  const base = subPathOf(configuredAddress("."));
+  const configs = [OPTIONS_FILE, ...ELEVENTY_CONFIGS]
+    .map((file) => readOptional(file, String))
+    .join();
+  const thanks = /\bthanks"?:\s*["'](\/[^"']*)/.exec(configs)?.[1];
+  const files = ["assets/*", "*.json", "*.xml", "*.js", "*.css"].map(
+    (pattern) => `!${base}/postbag/${pattern}`,
+  );
+  return {
+    directory,
+    binding: "ASSETS",
+    ...(base && { base_path: `${base}/` }),
+    not_found_handling: "404-page",
+    run_worker_first: [`${base}/postbag/*`, ...(thanks ? [under(base, thanks)] : []), ...files],
+  };
+}
+
+/** As `planWorkerWithSite` wrote it. */
+export function recipeInWrangler(folder: string): Partial<Recipe> {
+  const text = readOptional(join(folder, WRANGLER), String) ?? "";
+  const [build, output] = ["command", "directory"]
+    .map((key) => new RegExp(`"${key}":\\s*(".*")`).exec(text)?.[1])
+    .map((json) => json && textOf(parseJson(json)));
+  return { build, output };
+}

@@ -1,0 +1,85 @@
+import { html, type Content } from "../../base/html.ts";
+import { textOf } from "../../base/json.ts";
+import { messageOf } from "../../base/problem.ts";
+import { commentOf, nameOf } from "../../comments/comment.ts";
+import { excerptOf } from "../../comments/html/excerpt.ts";
+import type { PostList } from "../../comments/posts.ts";
+import type { Submission } from "../../comments/submission.ts";
+import { readThread } from "../../publishing/commit.ts";
+import { findComment } from "../../publishing/find-comment.ts";
+import { readAuthor, readPosts } from "../../publishing/read-build.ts";
+import type { Visit } from "../handler.ts";
+import { notice, postLine } from "../page.ts";
+
+/** The post and the parent comment. Failing to look them up must not keep the form away. */
+export async function placeOf(
+  visit: Visit,
+  submission: Submission,
+  path: string,
+): Promise<Content> {
+  try {
+    if (submission.replaces) return await oldTextOf(visit, submission.path, submission.replaces);
+    const posts = await readPosts(visit);
+    const post = posts.find(submission.path);
+    if (!post) return postChooser(posts, submission.path, path);
+    return [
+      postLine(visit.links, post),
+      submission.parent && (await parentOf(visit, posts.fileOf(post.path), submission)),
+    ];
+  } catch (error) {
+    const cause = messageOf(error);
+    return [
+      submission.post && postLine(visit.links, submission.post),
+      !submission.notes.some(({ detail }) => detail === cause) && notice(cause),
+    ];
+  }
+}
+
+function postChooser(posts: PostList, missing: string, chosen: string): Content {
+  const options = posts
+    .newestFirst()
+    .map(
+      ({ path, title }) =>
+        html`<option value="${path}" ${path === chosen && "selected"}>${title} (${path})</option>`,
+    );
+  return html`<label>
+    Post
+    <select name="path">
+      <option value="${missing}">Choose one: “${missing}” is not in the post list</option>
+      ${options}
+    </select>
+  </label>`;
+}
+
+async function parentOf(
+  visit: Visit,
+  file: string,
+  { parent: id = "", source }: Submission,
+): Promise<Content> {
+  const parent = (await readThread(visit, file)).entries.get(id);
+  if (!parent && source)
+    return notice(
+      "It answers a reply that is not published, and will stand by itself until that is.",
+    );
+  if (!parent)
+    return notice("It answers a comment that is not in this thread, so it will stand by itself.");
+  const name = parent.deleted
+    ? "a removed comment"
+    : nameOf(commentOf(id, parent), await readAuthor(visit));
+  return html`<blockquote class="faint">
+    <strong>In reply to <bdi>${name}</bdi>:</strong>
+    <span dir="auto">${excerptOf(textOf(parent.comment), 400)}</span>
+  </blockquote>`;
+}
+
+async function oldTextOf(visit: Visit, path: string, id: string): Promise<Content> {
+  const { post, file } = await findComment(visit, path, id);
+  const entry = (await readThread(visit, file)).entries.get(id);
+  if (!entry || entry.deleted)
+    return notice("The comment has been removed meanwhile, and stays so.");
+  return html`${post && postLine(visit.links, post)}
+    <blockquote class="faint">
+      <strong>Published text:</strong>
+      <span dir="auto">${excerptOf(textOf(entry.comment), 2000)}</span>
+    </blockquote>`;
+}
