@@ -20,20 +20,25 @@ export default defineConfig(
     },
   },
   {
-    // What differs between hosts is supplied by the host. The command chooses one, and a build
-    // cannot be handed one.
+    // Only a host's own folders know its name. A build cannot be handed its host.
     files: ["src/**/*.ts"],
-    ignores: ["src/cli/**", "src/hosts/worker/**", "src/setup/**", "src/render/form.ts", "src/build/host-rules.ts"],
+    ignores: [
+      "src/setup/{netlify,cloudflare,github-pages,vercel,worker}/**",
+      "src/setup/known-hosts.ts",
+      "src/hosts/worker/**",
+      "src/render/form.ts",
+      "src/build/host-rules.ts",
+    ],
     rules: {
       "no-restricted-syntax": [
         "error",
         {
           selector: [
-            "Identifier[name=/netlify|cloudflare|wrangler/i]",
-            "Literal[raw=/netlify|cloudflare|wrangler/i]",
-            "TemplateElement[value.raw=/netlify|cloudflare|wrangler/i]",
+            "Identifier[name=/netlify|cloudflare|wrangler|vercel/i]",
+            "Literal[raw=/netlify|cloudflare|wrangler|vercel/i]",
+            "TemplateElement[value.raw=/netlify|cloudflare|wrangler|vercel/i]",
           ].join(),
-          message: "Only a host's own folder knows its name. See src/ports/host.ts.",
+          message: "Only a host's own folder knows its name. See src/setup/host-interface.ts.",
         },
       ],
     },

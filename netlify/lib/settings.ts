@@ -1,10 +1,5 @@
-import { type Environment, SettingsReader } from "../../src/settings/reader.ts";
-import {
-  type GitHubSettings,
-  readGitHub,
-  readSettings,
-  type Settings,
-} from "../../src/settings/settings.ts";
+import { SettingsReader, type Environment } from "../../src/settings/reader.ts";
+import { readGitHub, readSettings, type HostedSettings } from "../../src/settings/settings.ts";
 import * as format from "../../src/settings/value-formats.ts";
 
 export interface NetlifyAccount {
@@ -15,7 +10,7 @@ export interface NetlifyAccount {
 
 export function readNetlifySettings(
   environment: Environment,
-): Settings & { github: GitHubSettings; account: NetlifyAccount } {
+): HostedSettings & { account: NetlifyAccount } {
   const read = new SettingsReader(environment);
   const github = readGitHub(read);
   const token = read.optional("POSTBAG_NETLIFY_TOKEN", format.word("a Netlify access token"));

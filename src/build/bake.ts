@@ -24,11 +24,17 @@ export interface Baked {
 
 /**
  * Fills the placeholders in any generator's output, or with the option `posts` finds the posts if
- * there are none. `source` is where a page's source is taken to be when its placeholder names none.
+ * there are none.
+ * `source` is where a page's source is taken to be when its placeholder names none, and `address` is
+ * the site's, as its generator's configuration has it.
  */
-export async function bake(output: string, source: string, options: Options): Promise<Baked> {
+export async function bake(
+  output: string,
+  { source, address }: { source: string; address: string },
+  options: Options,
+): Promise<Baked> {
   const site = new BuiltPages(output);
-  const build = new SiteBuild(options, site.generatorBase(options));
+  const build = new SiteBuild(options, site.generatorBase(options, address));
   build.begin({ keepPosts: false });
   const isFinding = options.posts !== undefined && !site.pages.some(threadPlaceholderOf);
   build.areKeysAddresses = isFinding;

@@ -2,11 +2,10 @@ import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { subPathOf } from "../base/addresses.ts";
 import { filesUnder } from "../base/files.ts";
+import { textOfFiles } from "../base/user-files.ts";
 import type { Options } from "../render/options.ts";
-import { textOfFiles } from "../setup/generators/known-generators.ts";
 import { keyOfAddress } from "./address-keys.ts";
 import { Page } from "./placeholders.ts";
-import { configuredAddress } from "./site-address.ts";
 
 /** A generator's output, as `bake` finds it. */
 export class BuiltPages {
@@ -25,7 +24,7 @@ export class BuiltPages {
   }
 
   /** The sub-path. None if the output holds it as a folder, since it is then served from the root. */
-  generatorBase({ url }: Options): string {
+  generatorBase({ url }: Options, configuredAddress: string): string {
     const marked = this.pages.filter(({ placeholders }) => placeholders.length > 0);
     const pages =
       marked.length > 0
@@ -36,7 +35,7 @@ export class BuiltPages {
       .find(({ attributes }) => attributes.has("data-base"));
     const base = subPathOf(
       withBase?.attributes.get("data-base") ??
-        (url ? "" : unlessOverruled(configuredAddress("."), pages)),
+        (url ? "" : unlessOverruled(configuredAddress, pages)),
     );
     const isAFolder =
       pages.every(({ name }) => `/${name}`.startsWith(`${base}/`)) &&

@@ -35,3 +35,6 @@ export interface EleventyConfig {
   addFilter(name: string, filter: (value: unknown) => unknown): void;
   on(event: string, listener: (event: BuildEvent) => void | Promise<void>): void;
 }
+
+export const NEEDS_ELEVENTY_3 =
+  "Postbag needs Eleventy 3 or later. Install @11ty/eleventy@3, and see its notes on upgrading.";

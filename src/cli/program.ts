@@ -5,20 +5,18 @@ import { Problem } from "../base/problem.ts";
 import { complain } from "../base/terminal.ts";
 import { isTimeZone } from "../base/time-zones.ts";
 import { readRequired } from "../base/user-files.ts";
-import type { SiteOption } from "../services/desk-client.ts";
 import { parseSettingsFile } from "../settings/settings-file.ts";
 import type { ConnectOptions } from "../setup/connect/connect.ts";
 import type { InitOptions } from "../setup/init.ts";
+import { HOSTS } from "../setup/known-hosts.ts";
 import type { BakeOptions } from "./commands/bake.ts";
-import type { DecideOptions } from "./commands/decide.ts";
 import type { DevOptions } from "./commands/dev.ts";
 import type { DoctorOptions } from "./commands/doctor.ts";
 import type { ExportOptions } from "./commands/export.ts";
 import type { ImportOptions } from "./commands/import.ts";
-import type { ListOptions } from "./commands/list.ts";
+import type { DecideOptions, ListOptions } from "./commands/list-and-decide.ts";
 import type { ServeOptions } from "./commands/serve.ts";
-import { HOST_NAMES } from "./host-names.ts";
-import { stopAsking } from "./questions.ts";
+import type { SiteOption } from "./desk.ts";
 
 const manifest: unknown = createRequire(import.meta.url)("#package");
 
@@ -38,7 +36,7 @@ program.hook("preAction", () => {
 
 function hostOption(): Option {
   return new Option("--host <name>", "(default: what the site's files suggest)").choices(
-    HOST_NAMES,
+    HOSTS.map(({ name }) => name),
   );
 }
 
@@ -56,8 +54,8 @@ function buildingCommand(name: string, description: string): Command {
 buildingCommand("init", "add Postbag to the site in this folder")
   .option("-y, --yes", "ask nothing")
   .addOption(hostOption())
-  .option("--endpoint <address>", "the Worker's address, for github-pages and vercel")
-  .action(async (options: InitOptions) => (await import("../setup/init.ts")).init(options));
+  .option("--endpoint <address>", "the Worker's address, where the site is hosted elsewhere")
+  .action(async (options: InitOptions) => (await import("./commands/init.ts")).init(options));
 
 buildingCommand("dev", "try comments on a scratch copy of the site, with a local inbox")
   .argument("[folder]", "the site", ".")
@@ -72,11 +70,11 @@ program
   .option("-y, --yes", "ask nothing, and take the settings from the environment or --settings")
   .addOption(hostOption())
   .option("--site <address>", "the site's address (default: $URL, or what can be worked out)")
-  .action(async (_options, command: Command) =>
-    (await import("../setup/connect/connect.ts")).connect(
-      command.optsWithGlobals<ConnectOptions>(),
-    ),
-  );
+  .action(async (_options, command: Command) => {
+    const { connect } = await import("../setup/connect/connect.ts");
+    const { terminalPrompts } = await import("./questions.ts");
+    await connect(command.optsWithGlobals<ConnectOptions>(), terminalPrompts());
+  });
 
 buildingCommand("serve", "host the site and its comments on this machine")
   .argument("[folder]", "the site", ".")
@@ -171,20 +169,21 @@ deskCommand("moderate", "go through the waiting comments, then publish them as o
 
 deskCommand("list", "list the waiting comments")
   .option("--json", "print them as JSON")
-  .action(async (options: ListOptions) => (await import("./commands/list.ts")).list(options));
+  .action(async (options: ListOptions) =>
+    (await import("./commands/list-and-decide.ts")).list(options),
+  );
 
 for (const action of ["approve", "reject"] as const) {
   deskCommand(action, `${action} waiting comments`)
     .argument("<id...>", "as postbag list prints them")
     .option("--reason <text>", "for the log")
     .action(async (ids: string[], options: DecideOptions) =>
-      (await import("./commands/decide.ts")).decide(action, ids, options),
+      (await import("./commands/list-and-decide.ts")).decide(action, ids, options),
     );
 }
 
 try {
   await program.parseAsync();
-  stopAsking();
 } catch (error) {
   if (error instanceof CommanderError) process.exit(error.exitCode === 0 ? 0 : 2);
   // A system error, such as a folder that cannot be written, says enough without its stack.

@@ -1,5 +1,11 @@
+import * as clack from "@clack/prompts";
 import { createInterface, type Interface } from "node:readline/promises";
 import { Problem } from "../base/problem.ts";
+import { say } from "../base/terminal.ts";
+import { MARKS } from "../checks/findings.ts";
+import { Stop, type Prompts } from "../setup/connect/dialogue.ts";
+
+/* Every question that a command asks, on a terminal or through a pipe. */
 
 let input: { reader: Interface; lines: AsyncIterator<string> } | undefined;
 
@@ -11,7 +17,10 @@ export async function ask(question: string): Promise<string> {
     input = { reader, lines: reader[Symbol.asyncIterator]() };
   }
   process.stdout.write(question);
+  input.reader.resume();
   const line = await input.lines.next();
+  // Otherwise the process would wait for more input, and never end.
+  input.reader.pause();
   if (line.done) throw new Problem("\nThe input ended before an answer. Nothing more was changed.");
   return line.value.trim();
 }
@@ -33,7 +42,61 @@ export async function askSecret(question: string): Promise<string> {
   }
 }
 
-/** Lets the process end. */
-export function stopAsking(): void {
-  input?.reader.close();
+/** For `connect`, which asks enough to be worth a library. */
+export function terminalPrompts(): Prompts {
+  return process.stdin.isTTY && process.stdout.isTTY ? ON_A_TERMINAL : LINE_BY_LINE;
 }
+
+async function unlessCancelled<T>(asking: Promise<T | typeof clack.CANCEL_SYMBOL>): Promise<T> {
+  const answer = await asking;
+  if (clack.isCancel(answer)) throw new Stop("Stopped. Run postbag connect again to go on.");
+  return answer;
+}
+
+/** At spaces only, since a link must stay whole to be opened. */
+function wrapped(text: string, width: number): string {
+  const longest = new RegExp(`\\S.{0,${Math.max(width, 40) - 1}}(?= |$)|\\S+`, "g");
+  return text.replace(/^( *)(\S.*)$/gm, (_line, indent: string, words: string) =>
+    (words.match(longest) ?? []).map((part) => indent + part).join("\n"),
+  );
+}
+
+const ON_A_TERMINAL: Prompts = {
+  say(text, tone) {
+    const { message, success, warn, error } = clack.log;
+    ({ plain: message, good: success, warn, bad: error })[tone](
+      wrapped(text, process.stdout.columns - 4),
+    );
+  },
+  text: (message, defaultValue) =>
+    unlessCancelled(clack.text({ message, defaultValue, placeholder: defaultValue })),
+  secret: (message) => unlessCancelled(clack.password({ message })),
+  select: (message, answers) =>
+    unlessCancelled(
+      clack.select({ message, options: answers.map((label, value) => ({ label, value })) }),
+    ),
+};
+
+async function readLine(question: string): Promise<string> {
+  const answer = await ask(`\n${question} `).catch(() => {
+    throw new Stop("\nThe input ended before an answer. To be asked nothing, give --yes.");
+  });
+  say();
+  return answer;
+}
+
+/** For a pipe, on which the library would print a secret as it reads it. */
+const LINE_BY_LINE: Prompts = {
+  say: (text, tone) => say(tone === "plain" ? `\n${text}` : `${MARKS[tone]} ${text}`),
+  text: async (question, suggestion = "") =>
+    (await readLine(suggestion ? `${question} [${suggestion}]` : question)) || suggestion,
+  secret: (question) => (process.stdin.isTTY ? askSecret(`\n${question} `) : readLine(question)),
+  async select(question, answers) {
+    const listed = answers.map((answer, index) => `\n  ${index + 1}. ${answer}`).join("");
+    const typed = (await readLine(`${question}${listed}\nWhich? [1]`)).toLowerCase() || "1";
+    const index = answers.findIndex(
+      (answer, at) => typed === String(at + 1) || answer.toLowerCase().startsWith(typed),
+    );
+    return index < 0 ? this.select(question, answers) : index;
+  },
+};

@@ -4,6 +4,8 @@ import type { BuiltSite } from "./built-site.ts";
 
 /** What differs from one host to another, its services apart. */
 export interface Host {
+  /** Another host serves the site's files, and Postbag has an address of its own. */
+  isBesideSite?: boolean;
   /** In a commit's message, this keeps the commit from being deployed. */
   skipTag: string;
   /** It counts only at the start of the message. */

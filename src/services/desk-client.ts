@@ -1,19 +1,9 @@
 import * as v from "valibot";
 import { safeAddress } from "../base/addresses.ts";
 import { messageOf, Problem } from "../base/problem.ts";
-import { complain, say } from "../base/terminal.ts";
-import { cleanLine } from "../base/text.ts";
 import { MINUTE } from "../base/time.ts";
 import type { Finding } from "../checks/findings.ts";
-import { askSecret } from "../cli/questions.ts";
-import { readBuildInfo } from "../publishing/read-build.ts";
-import { ENDPOINT } from "../settings/value-formats.ts";
 import type { Decision } from "../web/desk/terminal-api.ts";
-import { deployedSite } from "./deployed-site.ts";
-
-export interface SiteOption {
-  site?: string;
-}
 
 const text = v.optional(v.string());
 const WaitingSchema = v.object({
@@ -64,17 +54,6 @@ export class DeskClient {
     this.site = safeAddress(address);
   }
 
-  static async open({ site }: SiteOption): Promise<DeskClient> {
-    const { URL: siteUrl, PORT, POSTBAG_TOKEN, POSTBAG_ENDPOINT = "" } = process.env;
-    const given = safeAddress(
-      site ?? (ENDPOINT.parse(POSTBAG_ENDPOINT) || siteUrl || `http://127.0.0.1:${PORT || 8080}`),
-    );
-    const build = await readBuildInfo({ site: deployedSite(given) }).catch(() => undefined);
-    const token = POSTBAG_TOKEN || (process.stdin.isTTY ? await askSecret("Token: ") : "");
-    if (!token) throw new Problem("POSTBAG_TOKEN is not set. Set it to the moderator's token.");
-    return new DeskClient(build?.endpoint ?? given, token);
-  }
-
   /** Oldest first, fetched a page at a time. */
   async *waiting(): AsyncGenerator<Waiting> {
     for (let after: string | undefined = ""; after !== undefined;) {
@@ -87,27 +66,8 @@ export class DeskClient {
     }
   }
 
-  /** Sends one batch and prints how it went. Gives the decisions that did not go through. */
-  async decide(given: Decision[], reason?: string): Promise<Decision[]> {
-    const decisions = given.map((decision) => {
-      const [id = "", revision] = decision.id.split(/\.(?=\d+$)/);
-      return { ...decision, id, revision: revision ? Number(revision) : decision.revision };
-    });
-    const body = JSON.stringify({ decisions, reason });
-    const { results: all, news } = await this.#call("decisions", Results, body);
-    // Where the host ended the batch early, the rest is sent again, as long as that gets somewhere.
-    const results = all.every(({ again }) => again) ? all : all.filter(({ again }) => !again);
-    const rest = decisions.filter(({ id }) => !results.some((result) => result.id === id));
-    for (const { id, status = "", earlier, warning, error } of results) {
-      if (error ?? warning) complain(`${cleanLine(id)}: ${error ?? warning ?? ""}`);
-      else say(`${id}: ${earlier ? `already ${status}, so nothing was changed` : status}`);
-    }
-    if (news) say(`In git. ${news}`);
-    const failed = results.filter(({ error, warning }) => error ?? warning).map(({ id }) => id);
-    return [
-      ...decisions.filter(({ id }) => failed.includes(id)),
-      ...(rest.length > 0 ? await this.decide(rest, reason) : []),
-    ];
+  decide(decisions: Decision[], reason?: string): Promise<v.InferOutput<typeof Results>> {
+    return this.#call("decisions", Results, JSON.stringify({ decisions, reason }));
   }
 
   /** With the settings that the site really has, from where it really runs. */

@@ -59,6 +59,9 @@ export interface Settings extends SiteSettings {
   unknown: string[];
 }
 
+/** On a host that commits through GitHub. */
+export type HostedSettings = Settings & { github: GitHubSettings };
+
 /** Whether a host must keep this setting's value to itself. */
 export function isSecret(name: string): boolean {
   return /^POSTBAG_(\w*TOKEN|\w+_KEY|MODERATORS|SMTP_URL|WEBHOOK_URL)$/.test(name);

@@ -1,17 +1,8 @@
-import { existsSync } from "node:fs";
-import { join } from "node:path";
 import { Problem } from "../base/problem.ts";
-import { OPTIONS_FILE } from "../build/options-file.ts";
-import {
-  bakeCommand,
-  commandFor,
-  detectGenerator,
-  type Recipe,
-} from "./generators/known-generators.ts";
-import { readNetlifyToml } from "./netlify/netlify-toml.ts";
-import { PACKAGE_FILES } from "./node-tools.ts";
-import { isWorkerBesideVercel, recipeInVercel, VERCEL_JSON } from "./vercel/vercel-json.ts";
-import { recipeInWrangler, WORKER_FILE, WRANGLER } from "./worker/wrangler-config.ts";
+import type { Recipe } from "../hosts/node/builder.ts";
+import { bakeCommand, commandFor } from "./generators/build-command.ts";
+import { detectGenerator } from "./generators/known-generators.ts";
+import { HOSTS } from "./known-hosts.ts";
 
 /** From the flags, else from the host's configuration, else what is usual for the generator. */
 export function guessRecipe(folder: string, flags: Partial<Recipe> = {}): Partial<Recipe> {
@@ -28,12 +19,13 @@ export function guessRecipe(folder: string, flags: Partial<Recipe> = {}): Partia
   };
 }
 
-/** A starter may have left the configurations of other hosts. */
+/** A starter may have left a configuration for the default host, so any other goes before that. */
 function recipeOfHost(folder: string): Partial<Recipe> {
-  if (existsSync(join(folder, WORKER_FILE)))
-    return isWorkerBesideVercel(folder) ? recipeInVercel(folder) : recipeInWrangler(folder);
-  const { command, publish, environment } = readNetlifyToml(folder)?.build ?? {};
-  return { build: command, output: publish, environment };
+  for (const host of HOSTS.toReversed()) {
+    const recipe = host.recipeIn?.(folder);
+    if (recipe) return recipe;
+  }
+  return {};
 }
 
 export function recipeFor(folder: string, flags: Partial<Recipe>): Recipe {
@@ -48,17 +40,3 @@ export function recipeFor(folder: string, flags: Partial<Recipe>): Recipe {
 export const NO_SITE =
   "No site of a kind that Postbag knows was found here. Go to the site's folder, or give " +
   "--build <command> and --output <folder>.";
-
-/** What Postbag brings into a site's folder, and is not to be published. */
-export const NOT_PAGES = [
-  "netlify",
-  "netlify.toml",
-  "node_modules",
-  ...PACKAGE_FILES,
-  "postbag-*.tgz",
-  "_comments",
-  OPTIONS_FILE,
-  WRANGLER,
-  WORKER_FILE,
-  VERCEL_JSON,
-];

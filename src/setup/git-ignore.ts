@@ -7,7 +7,8 @@ import { PACKAGE_FILES } from "./node-tools.ts";
 import { appended, type Plan } from "./plan.ts";
 
 /** Comes last in a plan, since it sees to it that the host gets the plan's other files. */
-export function planGitIgnore(plan: Plan, folders: string[]): void {
+export function planGitIgnore(plan: Plan): void {
+  const folders = plan.ignoredFolders;
   const tarballs = readdirSync(".").filter((name) => /^postbag-.*\.tgz$/.test(name));
   const planned = plan.files.map((file) => relativePath(".", file));
   const needed = [...PACKAGE_FILES, ...tarballs, ...planned].filter(

@@ -8,7 +8,7 @@ import { isNewEnough } from "../base/node-version.ts";
 import { Problem } from "../base/problem.ts";
 import { SECOND } from "../base/time.ts";
 import { readOptional } from "../base/user-files.ts";
-import { NEEDS_ELEVENTY_3 } from "./generators/known-generators.ts";
+import { NEEDS_ELEVENTY_3 } from "../build/eleventy-api.ts";
 import { appended, withKey, type Plan } from "./plan.ts";
 
 /* What would fail later, for want of the right tools. */

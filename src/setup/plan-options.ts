@@ -1,7 +1,7 @@
 import { posix } from "node:path";
 import { relativePath, repositoryRoot } from "../base/files.ts";
 import { formatJson, isRecord, parseJson } from "../base/json.ts";
-import { OPTIONS_FILE } from "../build/options-file.ts";
+import { OPTIONS_FILE, readOptions, UNKNOWN_HOST } from "../build/options-file.ts";
 import type { Options } from "../render/options.ts";
 import { withKey, type Plan } from "./plan.ts";
 
@@ -24,4 +24,11 @@ export function planOption(plan: Plan, name: keyof Options, value: string | bool
     return options[name] === value ? text : formatJson({ ...options, [name]: value });
   }
   plan.edit(OPTIONS_FILE, change, `In ${OPTIONS_FILE}, set "${name}" to ${JSON.stringify(value)}.`);
+}
+
+/** Until the Worker's address is known, one stands there of which every build warns. */
+export function planEndpoint(plan: Plan, endpoint: string | undefined): void {
+  // Throws if it is no address.
+  const known = readOptions(".", endpoint ? { endpoint } : {}).endpoint;
+  planOption(plan, "endpoint", known ?? `https://${UNKNOWN_HOST}`);
 }

@@ -6,7 +6,10 @@ import { readIfThere, writeWhole } from "../base/files.ts";
 export class Plan {
   readonly #writes = new Map<string, string>();
   readonly #leftToOwner = new Set<string>();
+  /** What the owner must do by hand. */
   readonly steps: string[] = [];
+  /** What git is to ignore. */
+  readonly ignoredFolders = ["node_modules"];
 
   /** A file that is there already stays as it is. */
   create(file: string, text: string): void {

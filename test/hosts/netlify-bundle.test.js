@@ -1,7 +1,7 @@
 import { zipFunctions } from "@netlify/zip-it-and-ship-it";
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { FUNCTIONS } from "../../src/setup/netlify/functions.ts";
+import { FUNCTIONS } from "../../src/setup/netlify/function-files.ts";
 import { deploy, TOKEN } from "../support/deployment.js";
 import { Folder, ROOT } from "../support/folders.js";
 

@@ -1,7 +1,7 @@
 import { zipFunctions } from "@netlify/zip-it-and-ship-it";
 import { parse } from "smol-toml";
 import { expect, test } from "vitest";
-import { FUNCTIONS } from "../../src/setup/netlify/functions.ts";
+import { FUNCTIONS } from "../../src/setup/netlify/function-files.ts";
 import { deploy } from "../support/deployment.js";
 import { LAYOUT, post } from "../support/sites/eleventy-site.js";
 import { Folder } from "../support/folders.js";

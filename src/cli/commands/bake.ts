@@ -2,13 +2,13 @@ import { existsSync, rmSync, statSync } from "node:fs";
 import { join, relative, resolve } from "node:path";
 import { Problem } from "../../base/problem.ts";
 import { say } from "../../base/terminal.ts";
-import { printable } from "../../base/text.ts";
 import { reportOf } from "../../build/bake-report.ts";
 import { bake as bakeFolder } from "../../build/bake.ts";
 import { copyPublic } from "../../build/copy-public.ts";
 import { readOptions } from "../../build/options-file.ts";
 import { POST_LIST } from "../../comments/posts.ts";
-import { NOT_PAGES } from "../../setup/build-recipe.ts";
+import { configuredAddress } from "../../setup/generators/known-generators.ts";
+import { NOT_PAGES } from "../../setup/known-hosts.ts";
 
 export interface BakeOptions {
   from?: string;
@@ -29,5 +29,10 @@ export async function bake(output: string, { from = output }: BakeOptions): Prom
     if (existsSync(join(output, POST_LIST))) rmSync(output, { recursive: true });
     await copyPublic(from, output, NOT_PAGES);
   }
-  say(printable(reportOf(await bakeFolder(output, from, options), output)));
+  const baked = await bakeFolder(
+    output,
+    { source: from, address: configuredAddress(".") },
+    options,
+  );
+  say(reportOf(baked, output));
 }

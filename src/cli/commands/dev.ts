@@ -1,16 +1,18 @@
 import { rmSync } from "node:fs";
 import { join, resolve } from "node:path";
-import { NETLIFY } from "../../../netlify/lib/host.ts";
 import { readIfThere, writeWhole } from "../../base/files.ts";
 import { randomId } from "../../base/ids.ts";
 import { say } from "../../base/terminal.ts";
+import type { Recipe } from "../../hosts/node/builder.ts";
 import { OWN_SERVER } from "../../hosts/node/host.ts";
 import { openInbox } from "../../hosts/node/inbox.ts";
+import { keepLinksLocal } from "../../hosts/node/local-links.ts";
 import { scratchCopy } from "../../hosts/node/scratch-copy.ts";
 import { startHost } from "../../hosts/node/start.ts";
 import { claimStateFolder, defaultStateFolder } from "../../hosts/node/state-folder.ts";
 import { recipeFor } from "../../setup/build-recipe.ts";
-import type { Recipe } from "../../setup/generators/known-generators.ts";
+import { configuredAddress } from "../../setup/generators/known-generators.ts";
+import { DEFAULT_HOST, TOOL_FOLDERS } from "../../setup/known-hosts.ts";
 import { allRoutes } from "../../web/routes.ts";
 
 export interface DevOptions extends Partial<Recipe> {
@@ -29,7 +31,7 @@ export async function dev(folder: string, options: DevOptions): Promise<void> {
   const token = process.env.POSTBAG_TOKEN || lastingToken(join(state, "token"));
 
   const { address } = await startHost({
-    folder: await scratchCopy(site, state, recipe.output, [".netlify", ".wrangler"]),
+    folder: await scratchCopy(site, state, recipe.output, TOOL_FOLDERS),
     state,
     recipe,
     environment: {
@@ -47,7 +49,7 @@ export async function dev(folder: string, options: DevOptions): Promise<void> {
     },
     // It has no CDN, and no deployed site to check.
     actsAs: {
-      ...NETLIFY,
+      ...DEFAULT_HOST.runtime,
       cacheHeaders: undefined,
       checks: undefined,
       proxyAdvice: undefined,
@@ -55,7 +57,7 @@ export async function dev(folder: string, options: DevOptions): Promise<void> {
     },
     routes: { ...inbox.routes, ...allRoutes({ backToPost: false }) },
     proxies: 0,
-    isTrial: true,
+    retouch: (copy, own) => keepLinksLocal(copy, configuredAddress(site), own),
   });
 
   say(`

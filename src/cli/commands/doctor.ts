@@ -1,5 +1,3 @@
-import { NETLIFY } from "../../../netlify/lib/host.ts";
-import { readNetlifySettings } from "../../../netlify/lib/settings.ts";
 import { subPathOf } from "../../base/addresses.ts";
 import { messageOf } from "../../base/problem.ts";
 import { complain, say } from "../../base/terminal.ts";
@@ -9,7 +7,6 @@ import { bad, findingOf, good, MARKS, merged, warn, type Finding } from "../../c
 import { checkPosts, checkSetUp, type Checked } from "../../checks/services.ts";
 import { checkThreads } from "../../checks/thread-files.ts";
 import { OWN_SERVER, readServerSettings } from "../../hosts/node/host.ts";
-import { CLOUDFLARE, GITHUB_PAGES, readWorkerSettings, VERCEL } from "../../hosts/worker/hosts.ts";
 import type { Host } from "../../ports/host.ts";
 import { readBuildInfo, readPosts } from "../../publishing/read-build.ts";
 import { deployedSite } from "../../services/deployed-site.ts";
@@ -20,13 +17,13 @@ import { workingTree } from "../../services/working-tree.ts";
 import type { Environment } from "../../settings/reader.ts";
 import { ownUrlOf, type Settings } from "../../settings/settings.ts";
 import { API } from "../../settings/value-formats.ts";
-import { detectHost } from "../../setup/hosts.ts";
-import type { HostName } from "../host-names.ts";
+import { findHost } from "../../setup/known-hosts.ts";
+import { openDesk } from "../desk.ts";
 import { openCheckout } from "../open-checkout.ts";
 
 export interface DoctorOptions {
   site?: string;
-  host?: HostName;
+  host?: string;
   selfHosted?: boolean;
   sendMail?: boolean;
   trial?: boolean;
@@ -103,24 +100,22 @@ async function checkDev(services: Checked): Promise<Finding[]> {
 }
 
 async function hostFor(
-  { selfHosted, host: name = detectHost() }: DoctorOptions,
+  options: DoctorOptions,
   environment: Environment,
 ): Promise<[Host, Settings]> {
-  if (selfHosted) return [OWN_SERVER, readServerSettings(environment)];
-  if (name === "netlify") return [NETLIFY, readNetlifySettings(environment)];
-  if (name === "cloudflare") return [CLOUDFLARE, readWorkerSettings(environment, CLOUDFLARE)];
-  // The Worker knows its own address. From here, the deployed site has to tell it.
-  const build = await readBuildInfo({
-    site: deployedSite(API.parse(environment.URL ?? "") ?? ""),
-  }).catch(() => undefined);
-  const known = { POSTBAG_ENDPOINT: build?.endpoint ?? `https://${UNKNOWN_HOST}`, ...environment };
-  const host = name === "vercel" ? VERCEL : GITHUB_PAGES;
-  return [host, readWorkerSettings(known, host)];
+  if (options.selfHosted) return [OWN_SERVER, readServerSettings(environment)];
+  const host = findHost(options.host);
+  if (!host.runtime.isBesideSite) return [host.runtime, host.readSettings(environment)];
+  // Postbag knows its own address there. From here, the deployed site has to tell it.
+  const site = deployedSite(API.parse(environment.URL ?? "") ?? "");
+  const build = await readBuildInfo({ site }).catch(() => undefined);
+  const POSTBAG_ENDPOINT = build?.endpoint ?? `https://${UNKNOWN_HOST}`;
+  return [host.runtime, host.readSettings({ POSTBAG_ENDPOINT, ...environment })];
 }
 
 async function trialOn(site: string | undefined): Promise<Finding[]> {
   try {
-    return await (await DeskClient.open({ site })).trial();
+    return await (await openDesk({ site })).trial();
   } catch (error) {
     return [{ check: "Trial comment", ...bad(messageOf(error)) }];
   }

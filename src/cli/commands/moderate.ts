@@ -3,14 +3,15 @@ import { complain, say } from "../../base/terminal.ts";
 import { cleanLine, cleanText } from "../../base/text.ts";
 import type { Wording } from "../../comments/form-fields.ts";
 import { LARGEST_BATCH } from "../../moderation/batch.ts";
-import { DeskClient, type SiteOption, type Waiting } from "../../services/desk-client.ts";
+import type { Waiting } from "../../services/desk-client.ts";
 import type { Decision } from "../../web/desk/terminal-api.ts";
+import { openDesk, sendDecisions, type SiteOption } from "../desk.ts";
 import { editWording } from "../editor.ts";
 import { agree, ask } from "../questions.ts";
 
 /** Goes through the queue, and sends all the decisions at the end, for one deploy. */
 export async function moderate(options: SiteOption): Promise<void> {
-  const desk = await DeskClient.open(options);
+  const desk = await openDesk(options);
   let decisions: Decision[] = [];
   let seen = 0;
   for await (const comment of desk.waiting()) {
@@ -27,7 +28,7 @@ export async function moderate(options: SiteOption): Promise<void> {
     say();
     process.exitCode = 0;
     try {
-      decisions = await desk.decide(decisions);
+      decisions = await sendDecisions(desk, decisions);
     } catch (error) {
       complain(messageOf(error));
     }

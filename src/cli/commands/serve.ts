@@ -3,11 +3,11 @@ import { join, resolve, sep } from "node:path";
 import { repositoryRoot } from "../../base/files.ts";
 import { Problem } from "../../base/problem.ts";
 import { say } from "../../base/terminal.ts";
+import type { Recipe } from "../../hosts/node/builder.ts";
 import { OWN_SERVER } from "../../hosts/node/host.ts";
 import { startHost } from "../../hosts/node/start.ts";
 import { claimStateFolder, defaultStateFolder } from "../../hosts/node/state-folder.ts";
 import { recipeFor } from "../../setup/build-recipe.ts";
-import type { Recipe } from "../../setup/generators/known-generators.ts";
 import { allRoutes } from "../../web/routes.ts";
 
 export interface ServeOptions extends Partial<Recipe> {

@@ -7,10 +7,21 @@ import { say } from "../../base/terminal.ts";
 import { reportIn } from "../../build/bake-report.ts";
 import { copyPublic } from "../../build/copy-public.ts";
 import { POST_LIST, PostList } from "../../comments/posts.ts";
-import type { Recipe } from "../../setup/generators/known-generators.ts";
 import { stamp } from "../../store/records.ts";
 import { baseOfBuild } from "./folder-site.ts";
 import { runBuild } from "./run-build.ts";
+
+/** How a site is built. */
+export interface Recipe {
+  /** A shell command, run in the site's folder. */
+  build: string;
+  /** The folder that it fills. */
+  output: string;
+  /** The step to add after a command that turns out not to bake. */
+  bake?: string;
+  /** What the host sets for a build. */
+  environment?: Record<string, string | undefined>;
+}
 
 /** Builds the site, one build at a time. What is served is a copy of the last good one. */
 export class Builder {
@@ -28,7 +39,7 @@ export class Builder {
     readonly copies: string,
     readonly environment: NodeJS.ProcessEnv,
     /** Changes a copy before it is served. */
-    readonly retouch?: (copy: string) => void,
+    readonly retouch: (copy: string) => void,
   ) {
     mkdirSync(copies, { recursive: true });
     const last = this.#goodCopies().at(-1);
@@ -68,7 +79,7 @@ export class Builder {
     const draft = join(this.copies, "draft");
     rmSync(draft, { recursive: true, force: true });
     await copyPublic(output, draft);
-    this.retouch?.(draft);
+    this.retouch(draft);
     const copy = join(this.copies, stamp(Date.now()));
     renameSync(draft, copy);
     this.#publish(copy);

@@ -2,14 +2,13 @@ import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { filesUnder, readIfThere } from "../../base/files.ts";
 import { literally } from "../../base/text.ts";
-import { configuredAddress } from "../../build/site-address.ts";
 import { baseOfBuild } from "./folder-site.ts";
 
 /** Makes a built site's links to its own live address lead to `origin` instead. */
-export function keepLinksLocal(copy: string, source: string, origin: string): void {
+export function keepLinksLocal(copy: string, configuredAddress: string, origin: string): void {
   const home = readIfThere(join(copy, "index.html"))?.toString() ?? "";
   const canonical = /<link\s[^>]*\brel=["']?canonical[^>]*>/i.exec(home)?.[0] ?? "";
-  const addresses = [configuredAddress(source), /https?:[^\s"'>]+/.exec(canonical)?.[0] ?? ""];
+  const addresses = [configuredAddress, /https?:[^\s"'>]+/.exec(canonical)?.[0] ?? ""];
   const hosts = addresses.flatMap((address) => URL.parse(address)?.host ?? []);
   if (hosts.length === 0) return;
 

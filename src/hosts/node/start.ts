@@ -10,15 +10,13 @@ import type { Services } from "../../ports/services.ts";
 import { servicesFrom } from "../../services/from-settings.ts";
 import type { Environment } from "../../settings/reader.ts";
 import type { Settings } from "../../settings/settings.ts";
-import type { Recipe } from "../../setup/generators/known-generators.ts";
 import { upkeep } from "../upkeep.ts";
-import { Builder } from "./builder.ts";
+import { Builder, type Recipe } from "./builder.ts";
 import { folderSite } from "./folder-site.ts";
 import { folderStore } from "./folder-store.ts";
 import { readServerSettings } from "./host.ts";
 import { answer, listen, type Doors } from "./http.ts";
 import { localRepository } from "./local-git.ts";
-import { keepLinksLocal } from "./local-links.ts";
 import { Pusher } from "./pusher.ts";
 
 export interface LocalHost extends Doors {
@@ -31,8 +29,8 @@ export interface LocalHost extends Doors {
   recipe: Recipe;
   environment: Environment;
   push?: boolean;
-  /** Keeps the pages from linking to the live site. */
-  isTrial?: boolean;
+  /** Changes a copy of each build, before it is served at `address`. */
+  retouch?: (copy: string, address: string) => void;
 }
 
 /** Does on one machine what a host and GitHub do. Gives its address once it is ready. */
@@ -44,13 +42,8 @@ export async function startHost(host: LocalHost): Promise<{ address: string; sit
   const settings = readServerSettings(environment);
   if (settings.problems.length > 0) throw new Problem(settings.problems.join("\n"));
 
-  const builder = new Builder(
-    folder,
-    recipe,
-    join(state, "builds"),
-    environment,
-    host.isTrial ? (copy) => keepLinksLocal(copy, folder, address) : undefined,
-  );
+  const retouch = (copy: string): void => host.retouch?.(copy, address);
+  const builder = new Builder(folder, recipe, join(state, "builds"), environment, retouch);
   const pusher = host.push ? new Pusher(repositoryRoot(folder)) : undefined;
   const opened = localServices(host, settings, builder, pusher);
   const built = opened.then(async (services) => {

@@ -11,8 +11,7 @@ import {
   readAkismet,
   readGitHub,
   readSettings,
-  type GitHubSettings,
-  type Settings,
+  type HostedSettings,
 } from "../../settings/settings.ts";
 
 const WORKER = {
@@ -44,6 +43,7 @@ export const CLOUDFLARE: Host = {
 function besideSite(waitForDeploy: string): Host {
   return {
     ...WORKER,
+    isBesideSite: true,
     cacheHeaders: ({ seconds, tag }) => ({
       "cloudflare-cdn-cache-control": `public, max-age=${seconds}`,
       ...(tag && { "cache-tag": tag }),
@@ -64,18 +64,20 @@ function besideSite(waitForDeploy: string): Host {
 export const GITHUB_PAGES = besideSite("wait for the workflow under Actions on GitHub");
 export const VERCEL = besideSite("wait for the build under Deployments on Vercel");
 
-/** Cloudflare's builds are free for 3,000 minutes a month, or 500 builds. GitHub Pages rations none. */
+/** `origin` is the Worker's own address, where that is known. */
 export function readWorkerSettings(
   environment: Environment,
-  host: Host,
-): Settings & { github: GitHubSettings } {
-  const read = new SettingsReader(environment);
+  { isBesideSite }: Host,
+  origin?: string,
+): HostedSettings {
+  const read = new SettingsReader({
+    [isBesideSite ? "POSTBAG_ENDPOINT" : "URL"]: origin,
+    ...environment,
+  });
   const [github, akismet] = [readGitHub(read), readAkismet(read)];
-  return {
-    ...readSettings(read, { deploysPerMonth: host === CLOUDFLARE ? 200 : Infinity }),
-    github,
-    akismet,
-  };
+  // Cloudflare's builds are free for 3,000 minutes a month, or 500 builds. The others ration none.
+  const deploysPerMonth = isBesideSite ? Infinity : 200;
+  return { ...readSettings(read, { deploysPerMonth }), github, akismet };
 }
 
 function doubtAbout(address: URL): string | undefined {

@@ -31,13 +31,10 @@ export function workerServices(
 ): Services {
   const { ASSETS, SITE_HOST } = env;
   const given = Object.entries(env).filter(([, value]) => typeof value !== "object");
-  const environment = {
-    ...(ASSETS ? { URL: origin } : { POSTBAG_ENDPOINT: origin }),
-    ...Object.fromEntries(given.map(([name, value]) => [name, String(value)])),
-  };
+  const environment = Object.fromEntries(given.map(([name, value]) => [name, String(value)]));
   const elsewhere = SITE_HOST === "vercel" ? VERCEL : GITHUB_PAGES;
   const host = ASSETS ? CLOUDFLARE : elsewhere;
-  const settings = readWorkerSettings(environment, host);
+  const settings = readWorkerSettings(environment, host, origin);
   return {
     // What cannot be purged must not be kept.
     host: purge ? host : { ...host, cacheHeaders: undefined },

@@ -1,13 +1,11 @@
 import { existsSync, readdirSync } from "node:fs";
-import { join, relative } from "node:path";
-import { relativePath, repositoryRoot } from "../../base/files.ts";
-import type { HostName } from "../../cli/host-names.ts";
-import { Stop } from "../../cli/prompts.ts";
+import { relative } from "node:path";
+import { literally } from "../../base/text.ts";
+import { OPTIONS_FILE } from "../../build/options-file.ts";
 import { git } from "../../services/git.ts";
-import { NOT_PAGES } from "../build-recipe.ts";
 import { ELEVENTY_CONFIGS } from "../generators/known-generators.ts";
 import { changedSince, gitHubRemote, pushedCommit, type Remote } from "../git-remote.ts";
-import { WORKFLOWS } from "../github-pages/find-workflow.ts";
+import { PACKAGE_FILES } from "../node-tools.ts";
 import { withLines } from "../plan.ts";
 import type { Start } from "./destination.ts";
 import type { Dialogue } from "./dialogue.ts";
@@ -26,25 +24,26 @@ export async function findRepository(dialogue: Dialogue, named?: string): Promis
   }
 }
 
-/** What to tell the owner, if GitHub lacks any of the files that set Postbag up. */
+/** What to tell the owner, if GitHub lacks any of the files that set Postbag up, or of `moreFiles`. */
 export async function pushTask(
-  { dialogue, remote, repo }: Start,
+  { dialogue, remote, repo, files: hostsFiles }: Start,
   branch: string,
+  moreFiles: string[] = [],
 ): Promise<string | undefined> {
-  const atRoot = (name: string): string => relative(".", join(repositoryRoot("."), name));
   const files = [
-    ...NOT_PAGES.filter((name) => name !== "node_modules" && name !== "_comments"),
+    ...[...hostsFiles, ...moreFiles, ...PACKAGE_FILES, OPTIONS_FILE, ...ELEVENTY_CONFIGS],
     ...readdirSync(".").filter((name) => name.endsWith(".tgz")),
-    ...ELEVENTY_CONFIGS,
     ...["Gemfile", "_config.yml", ".nvmrc", ".npmrc"],
-    atRoot("netlify.toml"),
-    atRoot(WORKFLOWS),
-  ].filter((file) => existsSync(file));
+  ]
+    .map((file) => relative(".", file))
+    .filter((file) => existsSync(file));
   // Where git knows of no push at all, --yes can only take the last commit to be pushed.
   const pushed = (await pushedCommit(remote, branch)) ?? (!dialogue.mayAsk && "HEAD");
   const unpushed = pushed ? await changedSince(pushed, files).catch(() => files) : files;
   if (unpushed.length === 0) return undefined;
-  const names = new Set(unpushed.map((file) => file.replace(/(?<=netlify\/).*/, "")));
+  // A folder of the host's is named once, and not file by file.
+  const folders = new RegExp(`(?<=(?:${hostsFiles.map(literally).join("|")})/).*`);
+  const names = new Set(unpushed.map((file) => file.replace(folders, "")));
   return withLines(
     `The branch ${branch} of https://github.com/${repo} does not have these as they are here.\n` +
       `In another terminal, commit them with the rest of your changes, pull if need be, and push:`,
@@ -52,17 +51,7 @@ export async function pushTask(
   );
 }
 
-export async function checkSettingsFile(
-  dialogue: Dialogue,
-  settingsFile: string,
-  host: HostName,
-): Promise<void> {
-  // Only there is the site built from this folder. Some generators copy all but dot files.
-  if (host === "cloudflare" && !/(^|\/)\./.test(relativePath(".", settingsFile))) {
-    throw new Stop(
-      `The build could publish ${settingsFile}, which has secrets. Move it out of the site's folder.`,
-    );
-  }
+export async function warnIfInRepository(dialogue: Dialogue, settingsFile: string): Promise<void> {
   const seenByGit = ["ls-files", "--cached", "--others", "--exclude-standard", "--", settingsFile];
   if (await git(".", ...seenByGit).catch(() => "")) {
     dialogue.say(

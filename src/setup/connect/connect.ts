@@ -1,54 +1,44 @@
 import { Problem } from "../../base/problem.ts";
-import type { HostName } from "../../cli/host-names.ts";
-import { Stop } from "../../cli/prompts.ts";
-import { detectHost } from "../hosts.ts";
-import { openNetlify } from "../netlify/connect.ts";
-import { readNetlifyToml } from "../netlify/netlify-toml.ts";
-import { hasFunctions } from "../netlify/plan.ts";
+import { findHost } from "../known-hosts.ts";
 import { withLines } from "../plan.ts";
-import { openWorker } from "../worker/destination.ts";
-import { isPostbagWorker } from "../worker/wrangler-config.ts";
-import { netlifyByHand, TRIAL_BY_HAND, workerByHand } from "./by-hand.ts";
-import { checkSettingsFile, findRepository } from "./checkout.ts";
+import { findRepository, warnIfInRepository } from "./checkout.ts";
 import type { Start, Step } from "./destination.ts";
-import { Dialogue } from "./dialogue.ts";
+import { Dialogue, Stop, type Prompts } from "./dialogue.ts";
 import { gatherSettings } from "./gather-settings.ts";
 import { takeGiven } from "./given-settings.ts";
 import { Gathered } from "./new-settings.ts";
 import { askForNotices, NOTICE_SETTINGS } from "./notices.ts";
-import { trialStep } from "./trial.ts";
+import { TRIAL_BY_HAND, trialStep } from "./trial.ts";
 
 export interface ConnectOptions {
   yes?: boolean;
-  host?: HostName;
+  host?: string;
   site?: string;
   settings?: string;
 }
 
 /** Look at the host, gather the settings, agree on the steps, take them. */
-export async function connect(options: ConnectOptions): Promise<void> {
-  const host = options.host ?? detectHost();
-  const isSetUp = host === "netlify" ? hasFunctions(readNetlifyToml(".")) : isPostbagWorker();
-  if (!isSetUp)
+export async function connect(options: ConnectOptions, prompts: Prompts): Promise<void> {
+  const host = findHost(options.host);
+  const connector = await host.loadConnector();
+  if (!connector.isSetUp())
     throw new Problem(
-      `This folder is not set up for ${host}. Run connect in the site's folder, once you have done what npx postbag init --host ${host} says there.`,
+      `This folder is not set up for ${host.name}. Run connect in the site's folder, once you have done what npx postbag init --host ${host.name} says there.`,
     );
 
-  const dialogue = new Dialogue(!options.yes);
-  const { given, address, accountToken } = takeGiven(dialogue, host, options.site);
-  if (options.settings) await checkSettingsFile(dialogue, options.settings, host);
-  const { name: remote, repo } = await findRepository(dialogue, given.POSTBAG_GITHUB_REPO);
-  const start: Start = { dialogue, given, address, remote, repo };
+  const dialogue = new Dialogue(prompts, !options.yes);
+  const taken = takeGiven(dialogue, host, options.site);
+  const { settings: settingsFile } = options;
+  if (settingsFile) await warnIfInRepository(dialogue, settingsFile);
+  const { name: remote, repo } = await findRepository(dialogue, taken.given.POSTBAG_GITHUB_REPO);
+  const start: Start = { ...taken, dialogue, settingsFile, files: host.files, remote, repo };
   dialogue.say(
-    `Connecting ${repo}. Its host is taken to be ${host}; --host names another.\nYou can stop at any point, and run this again.`,
+    `Connecting ${repo}. Its host is taken to be ${host.name}; --host names another.\nYou can stop at any point, and run this again.`,
   );
 
-  const byHand = host === "netlify" ? netlifyByHand(repo) : workerByHand(host, repo);
-  let left = [...Object.values(byHand), TRIAL_BY_HAND];
+  let left = [...Object.values(connector.manualSteps(repo)), TRIAL_BY_HAND];
   try {
-    const destination = await (host === "netlify"
-      ? openNetlify(start, accountToken)
-      : openWorker(start, host));
+    const destination = await connector.open(start);
     const gathered = new Gathered(start, destination);
     await gatherSettings(gathered);
     const steps = await agreeOnSteps(gathered);

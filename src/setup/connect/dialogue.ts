@@ -1,20 +1,36 @@
 import { sleep } from "../../base/concurrency.ts";
+import { Problem } from "../../base/problem.ts";
 import { progressLine } from "../../base/terminal.ts";
 import { printable } from "../../base/text.ts";
 import { MINUTE, SECOND } from "../../base/time.ts";
 import { anyFailed, type Finding } from "../../checks/findings.ts";
-import { promptsHere, Stop, type Tone } from "../../cli/prompts.ts";
 import { withoutSecrets, type Secrets } from "../../comments/secret-warning.ts";
+
+/** An end that needs no manual steps: the owner has chosen it, or has been told what to do. */
+export class Stop extends Problem {}
+
+type Tone = Finding["tone"] | "plain";
+
+/** How to reach the owner. The command line supplies it. */
+export interface Prompts {
+  say(text: string, tone: Tone): void;
+  text(question: string, suggestion?: string): Promise<string>;
+  secret(question: string): Promise<string>;
+  /** Gives the index of the answer. The first is the default. */
+  select(question: string, answers: string[]): Promise<number>;
+}
 
 /** Either the awaited thing has come, or this is how it stands. */
 export type Progress<T> = { done: T } | { state: string };
 
 /** All that `connect` says and asks. It prints no secret that it has been told of. */
 export class Dialogue {
-  readonly #prompts = promptsHere();
   readonly #secrets: Secrets = [];
 
-  constructor(readonly mayAsk: boolean) {}
+  constructor(
+    private readonly prompts: Prompts,
+    readonly mayAsk: boolean,
+  ) {}
 
   hide(name: string, secret: string): void {
     // A short password could be an ordinary word.
@@ -26,7 +42,7 @@ export class Dialogue {
   }
 
   say(text: string, tone: Tone = "plain"): void {
-    this.#prompts.say(printable(this.withoutSecrets(text)), tone);
+    this.prompts.say(printable(this.withoutSecrets(text)), tone);
   }
 
   /** Tells whether none of them has failed. */
@@ -36,11 +52,11 @@ export class Dialogue {
   }
 
   async ask(question: string, suggestion?: string): Promise<string> {
-    return (await this.#prompts.text(question, suggestion)).trim();
+    return (await this.prompts.text(question, suggestion)).trim();
   }
 
   async askSecret(question: string): Promise<string> {
-    const secret = (await this.#prompts.secret(question)).trim();
+    const secret = (await this.prompts.secret(question)).trim();
     this.hide("secret", secret);
     return secret;
   }
@@ -48,7 +64,7 @@ export class Dialogue {
   /** Gives the key of the answer. The first is the default. */
   async choose<Key extends string>(question: string, answers: [Key, string][]): Promise<Key> {
     const labels = answers.map(([, label]) => printable(label));
-    const [key] = answers[await this.#prompts.select(question, labels)] ?? [];
+    const [key] = answers[await this.prompts.select(question, labels)] ?? [];
     return key ?? this.choose(question, answers);
   }
 
@@ -68,7 +84,7 @@ export class Dialogue {
   }
 
   /** How long to wait for what may depend on the owner, before saying so. */
-  get patience(): number {
+  get ownerTimeout(): number {
     return this.mayAsk ? 3 * MINUTE : 20 * SECOND;
   }
 

@@ -1,6 +1,6 @@
 import { randomId } from "../../base/ids.ts";
-import { Stop } from "../../cli/prompts.ts";
 import { DeskClient } from "../../services/desk-client.ts";
+import { Stop } from "./dialogue.ts";
 import { gatherGitHubToken } from "./github-token.ts";
 import type { Gathered } from "./new-settings.ts";
 import {

@@ -1,11 +1,11 @@
 import { withQuery } from "../../base/addresses.ts";
 import { findingOf, type Finding } from "../../checks/findings.ts";
 import { checkRepository } from "../../checks/services.ts";
-import { Stop } from "../../cli/prompts.ts";
 import { defaultBranch, hasBranch } from "../../services/github/about.ts";
 import { githubRepository } from "../../services/github/repository.ts";
 import { withLines } from "../plan.ts";
 import type { Values } from "./destination.ts";
+import { Stop } from "./dialogue.ts";
 import type { Gathered } from "./new-settings.ts";
 
 /** Checks the token that was given, or asks for one until it works. */

@@ -1,17 +1,17 @@
 import type { Finding } from "../../checks/findings.ts";
 import { withLines } from "../plan.ts";
-import type { Destination, NewSettings, Start, Values } from "./destination.ts";
+import type { Destination, PendingSettings, Start, Values } from "./destination.ts";
 
 /** The settings that are to be changed, as they are gathered. */
-export class Gathered implements NewSettings {
+export class Gathered implements PendingSettings {
   readonly changes: Values = {};
 
   constructor(
     readonly start: Start,
     readonly destination: Destination,
   ) {
-    const { stored, workedOut } = destination;
-    for (const [name, value] of Object.entries(workedOut)) {
+    const { stored, derived } = destination;
+    for (const [name, value] of Object.entries(derived)) {
       const old = stored.get(name);
       const differs = old !== undefined && old.toLowerCase() !== value.toLowerCase();
       if (differs) start.dialogue.say(`${name} is set to ${old}, and not to ${value}.`, "warn");
@@ -32,7 +32,7 @@ export class Gathered implements NewSettings {
     const { destination, changes } = this;
     const readable = [...destination.stored].filter(([, value]) => value !== undefined);
     return destination.read({
-      ...destination.workedOut,
+      ...destination.derived,
       ...Object.fromEntries(readable),
       ...changes,
       ...tried,

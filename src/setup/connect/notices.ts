@@ -1,11 +1,10 @@
 import { channelChecks } from "../../checks/channels.ts";
 import type { Finding } from "../../checks/findings.ts";
-import { Stop } from "../../cli/prompts.ts";
 import { servicesFrom } from "../../services/from-settings.ts";
 import { EMAIL } from "../../settings/value-formats.ts";
 import { withLines } from "../plan.ts";
 import type { Values } from "./destination.ts";
-import type { Dialogue } from "./dialogue.ts";
+import { Stop, type Dialogue } from "./dialogue.ts";
 import { mailServerFor, smtpUrlFor } from "./mail-servers.ts";
 import type { Gathered } from "./new-settings.ts";
 import { botTokenIn, findTelegramChat } from "./telegram.ts";

@@ -43,7 +43,7 @@ export async function findTelegramChat(
   }
   const code = randomId().slice(0, 8);
   const state = `Open https://t.me/${name}?start=${code} and tap Start,\nor send @${name} this code: ${code}`;
-  const chat = await dialogue.watch(dialogue.patience, async (): Promise<Progress<number>> => {
+  const chat = await dialogue.watch(dialogue.ownerTimeout, async (): Promise<Progress<number>> => {
     const updates = (await call("getUpdates?offset=-100", Updates))?.result ?? [];
     const found = updates
       .map(({ message, channel_post }) => message ?? channel_post)

@@ -2,11 +2,12 @@ import { sleep } from "../../base/concurrency.ts";
 import { messageOf } from "../../base/problem.ts";
 import { SECOND } from "../../base/time.ts";
 import { warn, type Finding } from "../../checks/findings.ts";
-import { Stop } from "../../cli/prompts.ts";
 import { DeskClient } from "../../services/desk-client.ts";
-import { TRIAL_BY_HAND } from "./by-hand.ts";
 import type { Step } from "./destination.ts";
+import { Stop } from "./dialogue.ts";
 import type { Gathered } from "./new-settings.ts";
+
+export const TRIAL_BY_HAND = "Open /postbag/desk/checks, sign in, and send a trial comment.";
 
 /** The deployed site checks the settings that it really has, and then takes a trial comment. */
 export function trialStep(gathered: Gathered): Step {

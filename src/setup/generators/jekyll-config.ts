@@ -1,8 +1,8 @@
 import { load } from "js-yaml";
 import { existsSync } from "node:fs";
 import { isRecord, textOf } from "../../base/json.ts";
+import { textOfFiles } from "../../base/user-files.ts";
 import { appended, type Plan } from "../plan.ts";
-import { textOfFiles } from "./known-generators.ts";
 
 /* The edit is made on the text, to keep its comments, so it is read back to be sure of it. */
 

@@ -3,7 +3,7 @@ import { readOptional } from "../../base/user-files.ts";
 import { versionOf } from "../node-tools.ts";
 import type { Plan } from "../plan.ts";
 import { gemsInConfig } from "./jekyll-config.ts";
-import type { Generator } from "./known-generators.ts";
+import type { SiteGenerator } from "./known-generators.ts";
 
 /** Up to this version, the gem github-pages has a Liquid that crashes on Ruby 3.2 and later. */
 const LAST_BROKEN = 227;
@@ -21,7 +21,7 @@ export function hasOldPagesGem(): boolean {
 }
 
 /** For a host that installs a site's gems and has no Jekyll of its own. Gives how to build there. */
-export function planGems(plan: Plan, generator: Generator): Generator {
+export function planGems(plan: Plan, generator: SiteGenerator): SiteGenerator {
   if (generator.name !== "Jekyll") return generator;
   planLinux(plan);
   if (hasOldPagesGem() && !existsSync(".ruby-version")) {

@@ -3,7 +3,7 @@ import { join } from "node:path";
 import { filesUnder } from "../../base/files.ts";
 import { hasPackage, installCommand, outputOf, versionOf } from "../node-tools.ts";
 import type { Plan } from "../plan.ts";
-import type { Generator } from "./known-generators.ts";
+import type { SiteGenerator } from "./known-generators.ts";
 
 /* A host that is not told a version builds with a very old one, or with whichever is newest. */
 
@@ -14,7 +14,10 @@ export interface GeneratorVersion {
 }
 
 /** That on this machine, for a generator that is a program of its own. */
-export function generatorVersion(plan: Plan, { name }: Generator): GeneratorVersion | undefined {
+export function generatorVersion(
+  plan: Plan,
+  { name }: SiteGenerator,
+): GeneratorVersion | undefined {
   if (name !== "Hugo" && name !== "Zola") return undefined;
   if (hasPackage("hugo-extended") || hasPackage("hugo-bin")) return undefined;
   const variable = `${name.toUpperCase()}_VERSION`;
@@ -25,7 +28,7 @@ export function generatorVersion(plan: Plan, { name }: Generator): GeneratorVers
 }
 
 /** For the hosts on which only the site's packages can bring it. */
-export function planDartSass(plan: Plan, { name }: Generator): void {
+export function planDartSass(plan: Plan, { name }: SiteGenerator): void {
   if (name !== "Hugo" || hasPackage("sass-embedded") || !usesDartSass()) return;
   plan.steps.push(
     `If your theme needs Dart Sass, the host has none. Add it: ${installCommand()} sass-embedded`,

@@ -2,7 +2,8 @@ import { existsSync, readFileSync } from "node:fs";
 import { join, relative } from "node:path";
 import { filesUnder, repositoryRoot } from "../../base/files.ts";
 import { NODE_NEEDED } from "../../base/node-version.ts";
-import { bakeCommand, type Generator } from "../generators/known-generators.ts";
+import { bakeCommand } from "../generators/build-command.ts";
+import type { SiteGenerator } from "../generators/known-generators.ts";
 import { hostInstallCommand } from "../node-tools.ts";
 import { withLines } from "../plan.ts";
 
@@ -45,7 +46,7 @@ export function runsPostbag({ text }: PagesWorkflow): boolean {
 }
 
 /** What the owner must see to in a workflow that is there already. */
-export function adviceOn(workflow: PagesWorkflow, generator: Generator): string[] {
+export function adviceOn(workflow: PagesWorkflow, generator: SiteGenerator): string[] {
   const { file, text, pushesToBranch } = workflow;
   const dropsDotFiles = /upload-pages-artifact@v[4-9]/.test(text) && !/hidden-files/.test(text);
   const dotFiles = `${file} leaves out .well-known/ and other dot files. To keep them, give it upload-pages-artifact@v5 with include-hidden-files: true.`;

@@ -2,11 +2,16 @@ import { dump } from "js-yaml";
 import { existsSync } from "node:fs";
 import { join, posix } from "node:path";
 import { relativePath, repositoryRoot } from "../../base/files.ts";
-import { bakeCommand, commandFor, type Generator } from "../generators/known-generators.ts";
+import { bakeCommand, commandFor } from "../generators/build-command.ts";
+import type { SiteGenerator } from "../generators/known-generators.ts";
 import { hasOldPagesGem, planLinux } from "../generators/ruby.ts";
 import { generatorVersion } from "../generators/versions.ts";
+import { usualBranch } from "../git-remote.ts";
+import type { Planner } from "../host-interface.ts";
 import { hostInstallCommand, ownersPnpm, packageManager } from "../node-tools.ts";
+import { planEndpoint } from "../plan-options.ts";
 import type { Plan } from "../plan.ts";
+import { planWorkerBeside } from "../worker/wrangler-config.ts";
 import { adviceOn, pagesWorkflow, WORKFLOWS } from "./find-workflow.ts";
 
 const BASE_PATH = "${{ steps.pages.outputs.base_path }}";
@@ -20,7 +25,13 @@ const ADDRESS_FLAGS: Partial<Record<string, string>> = {
   "npx astro build": `--base "${BASE_PATH}/"`,
 };
 
-export function planWorkflow(plan: Plan, generator: Generator, branch: string): void {
+export const planSite: Planner["planSite"] = async (plan, generator, { endpoint }) => {
+  planWorkerBeside(plan, {});
+  planWorkflow(plan, generator, await usualBranch());
+  planEndpoint(plan, endpoint);
+};
+
+function planWorkflow(plan: Plan, generator: SiteGenerator, branch: string): void {
   const own = pagesWorkflow();
   if (own) return void plan.steps.push(...adviceOn(own, generator));
   const root = repositoryRoot(".");
@@ -36,7 +47,7 @@ export function planWorkflow(plan: Plan, generator: Generator, branch: string): 
   );
 }
 
-function workflowFor(plan: Plan, generator: Generator, folder: string, branch: string): object {
+function workflowFor(plan: Plan, generator: SiteGenerator, folder: string, branch: string): object {
   const inSite = (path: string): string => posix.join(folder, path);
   const steps = [
     // The build reads in the history which comments it has.
@@ -82,7 +93,7 @@ function pipInstall(usual: string): object {
   return { run: `pip install ${existsSync("requirements.txt") ? "-r requirements.txt" : usual}` };
 }
 
-function buildSteps(plan: Plan, generator: Generator, folder: string): object[] {
+function buildSteps(plan: Plan, generator: SiteGenerator, folder: string): object[] {
   const { name, build = "", output } = generator;
   const env = {
     URL: "${{ steps.pages.outputs.base_url }}",
@@ -106,7 +117,7 @@ function buildSteps(plan: Plan, generator: Generator, folder: string): object[] 
   return [...toolSteps(plan, generator, folder), { run, env }];
 }
 
-function toolSteps(plan: Plan, generator: Generator, folder: string): object[] {
+function toolSteps(plan: Plan, generator: SiteGenerator, folder: string): object[] {
   const version = generatorVersion(plan, generator)?.version ?? "latest";
   if (generator.name === "Jekyll") planLinux(plan);
   const ruby = existsSync(".ruby-version") ? ".ruby-version" : "3.3";

@@ -1,11 +1,16 @@
 import { literally } from "../../base/text.ts";
-import { bakeCommand, BAKES, commandFor, type Generator } from "../generators/known-generators.ts";
+import { bakeCommand, BAKES, commandFor } from "../generators/build-command.ts";
+import type { SiteGenerator } from "../generators/known-generators.ts";
 import { generatorVersion } from "../generators/versions.ts";
-import { appended, type Plan, withLines } from "../plan.ts";
-import { type NetlifyToml, parseNetlifyToml } from "./netlify-toml.ts";
+import { appended, withLines, type Plan } from "../plan.ts";
+import { parseNetlifyToml, type NetlifyToml } from "./netlify-toml.ts";
 
 /** Sees to it that netlify.toml builds the site, and bakes it unless the plugin does the work. */
-export function planBuild(plan: Plan, generator: Generator, toml: NetlifyToml | undefined): void {
+export function planBuild(
+  plan: Plan,
+  generator: SiteGenerator,
+  toml: NetlifyToml | undefined,
+): void {
   const { command, publish } = toml?.build ?? {};
   const output = publish ?? generator.output;
   const needsBaking = generator.name !== "Eleventy";
@@ -55,7 +60,7 @@ export function planBuild(plan: Plan, generator: Generator, toml: NetlifyToml | 
 
 export function planGeneratorVersion(
   plan: Plan,
-  generator: Generator,
+  generator: SiteGenerator,
   toml: NetlifyToml | undefined,
 ): void {
   const tool = generatorVersion(plan, generator);

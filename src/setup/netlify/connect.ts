@@ -1,16 +1,19 @@
+import { existsSync, readdirSync } from "node:fs";
+import { join } from "node:path";
 import { NETLIFY } from "../../../netlify/lib/host.ts";
 import { readNetlifySettings } from "../../../netlify/lib/settings.ts";
+import { repositoryRoot } from "../../base/files.ts";
 import { messageOf } from "../../base/problem.ts";
 import { anyFailed } from "../../checks/findings.ts";
 import { checkSite } from "../../checks/services.ts";
 import { POST_LIST } from "../../comments/posts.ts";
 import { deployedSite } from "../../services/deployed-site.ts";
-import { netlifyByHand } from "../connect/by-hand.ts";
 import { pushTask } from "../connect/checkout.ts";
 import {
   describeChanges,
+  settingsByHand,
   type Destination,
-  type NewSettings,
+  type PendingSettings,
   type Start,
   type Step,
 } from "../connect/destination.ts";
@@ -19,14 +22,37 @@ import type { NetlifyAccount } from "./api-client.ts";
 import type { Project } from "./api-shapes.ts";
 import { deploy, isFresh } from "./deploy.ts";
 import { findProject } from "./find-project.ts";
+import { functionsFolder, readNetlifyToml } from "./netlify-toml.ts";
 import { liveValues, storeVariables, wrongMarks } from "./variables.ts";
 
 const IN_A_LATER_RUN =
   "In a later run, give only NETLIFY_AUTH_TOKEN and POSTBAG_TOKEN. Any other secret would be stored again, and cost a deploy.";
 
-export async function openNetlify(start: Start, accountToken?: string): Promise<Destination> {
-  const { dialogue, repo } = start;
-  const { account, project } = await findProject(start, accountToken);
+export function isSetUp(): boolean {
+  const folder = functionsFolder(readNetlifyToml("."));
+  return existsSync(folder) && readdirSync(folder).some((name) => name.startsWith("comment-desk."));
+}
+
+export function manualSteps(
+  repo: string,
+): Record<"forms" | "settings" | "push" | "deploy" | "open", string> {
+  return {
+    forms: "On Netlify, open the project's Forms page and enable form detection.",
+    settings: settingsByHand(
+      "Add these under Project configuration → Environment variables. Mark the tokens and the SMTP address as secret, with a value for production only.",
+      repo,
+    ),
+    push: "Commit and push.",
+    deploy: "Under Deploys, trigger a deploy, unless your push has done so.",
+    open: "If the project is private, make it public under Project configuration → General → Project visibility.",
+  };
+}
+
+export async function open(start: Start): Promise<Destination> {
+  const { dialogue, given, repo } = start;
+  // By itself, this only says where connect finds Netlify.
+  if (!given.POSTBAG_NETLIFY_TOKEN) delete given.POSTBAG_NETLIFY_API_URL;
+  const { account, project } = await findProject(start);
   const variables = await account.variables(project);
   const branch = project.branch ?? (await usualBranch(start.remote));
   dialogue.say(
@@ -40,19 +66,20 @@ export async function openNetlify(start: Start, accountToken?: string): Promise<
     name: `the project ${project.name} on Netlify`,
     host: NETLIFY,
     stored: liveValues(variables),
-    workedOut: { POSTBAG_GITHUB_REPO: repo },
+    derived: { POSTBAG_GITHUB_REPO: repo },
     branch,
     deskAddress: () => project.url,
     read: (environment) => readNetlifySettings({ ...environment, URL: project.url }),
     stepsFor,
   };
 
-  async function stepsFor(settings: NewSettings, trial: Step): Promise<Step[]> {
+  async function stepsFor(settings: PendingSettings, trial: Step): Promise<Step[]> {
     const { changes } = settings;
-    const byHand = netlifyByHand(repo);
-    const deployed = await lookAt(destination, project);
+    const byHand = manualSteps(repo);
+    const files = [join(repositoryRoot("."), "netlify.toml")];
+    const deployed = await inspectDeployedSite(destination, project);
     // A site that has Postbag already needs no push, whatever else its owner is working on.
-    const isPushed = deployed.hasPostbag || !(await pushTask(start, branch));
+    const isPushed = deployed.hasPostbag || !(await pushTask(start, branch, files));
     const isChanged = !project.detectsForms || Object.keys(changes).length > 0;
     const needsDeploy =
       isChanged || !isPushed || deployed.hasFaults || !isFresh(project.published, variables);
@@ -78,7 +105,7 @@ export async function openNetlify(start: Start, accountToken?: string): Promise<
       // After the settings, so that the deploy which the push starts is the only one needed.
       !isPushed && {
         byHand: byHand.push,
-        run: () => dialogue.leaveToOwner(() => pushTask(start, branch)),
+        run: () => dialogue.leaveToOwner(() => pushTask(start, branch, files)),
       },
       needsDeploy && {
         change:
@@ -116,7 +143,7 @@ async function switchFormsOn(
 }
 
 /** Of a private project nothing can be seen, and another deploy would not change that. */
-async function lookAt(
+async function inspectDeployedSite(
   destination: Destination,
   project: Project,
 ): Promise<{ hasPostbag: boolean; hasFaults: boolean }> {

@@ -1,8 +1,7 @@
 import { eventually } from "../../base/concurrency.ts";
 import { Problem } from "../../base/problem.ts";
 import { MINUTE, SECOND } from "../../base/time.ts";
-import { Stop } from "../../cli/prompts.ts";
-import type { Dialogue, Progress } from "../connect/dialogue.ts";
+import { Stop, type Dialogue, type Progress } from "../connect/dialogue.ts";
 import type { NetlifyAccount } from "./api-client.ts";
 import type { Deploy, Project, Variable } from "./api-shapes.ts";
 

@@ -2,8 +2,8 @@ import { readNetlifySettings } from "../../../netlify/lib/settings.ts";
 import { relativePath, repositoryRoot } from "../../base/files.ts";
 import { isRecord, parseJson } from "../../base/json.ts";
 import { readOptional } from "../../base/user-files.ts";
-import { Stop } from "../../cli/prompts.ts";
 import type { Start } from "../connect/destination.ts";
+import { Stop } from "../connect/dialogue.ts";
 import { NetlifyAccount, TokenRefused } from "./api-client.ts";
 import type { Project } from "./api-shapes.ts";
 
@@ -12,10 +12,9 @@ const TOKENS = "https://app.netlify.com/user/applications#personal-access-tokens
 /** Signs in to Netlify, and finds the project that deploys this repository. */
 export async function findProject(
   start: Start,
-  givenToken: string | undefined,
 ): Promise<{ account: NetlifyAccount; project: Project }> {
   const { dialogue, repo } = start;
-  const { account, projects } = await signIn(start, givenToken);
+  const { account, projects } = await signIn(start);
   let candidates = candidatesAmong(projects, start);
   while (candidates.length === 0) {
     await dialogue.waitForOwner(
@@ -28,12 +27,12 @@ export async function findProject(
   return { account, project: await account.project(project.id) };
 }
 
-async function signIn(
-  { dialogue }: Start,
-  givenToken: string | undefined,
-): Promise<{ account: NetlifyAccount; projects: Project[] }> {
+async function signIn({
+  dialogue,
+  accountToken,
+}: Start): Promise<{ account: NetlifyAccount; projects: Project[] }> {
   const { apiUrl } = readNetlifySettings(process.env).account;
-  for (let token = givenToken; ; token = undefined) {
+  for (let token = accountToken; ; token = undefined) {
     if (!token) {
       dialogue.say(
         `To set the project up, Postbag needs a token for your Netlify account:\n${TOKENS}\n` +

@@ -39,3 +39,7 @@ export function readNetlifyToml(folder: string): NetlifyToml | undefined {
 export function baseOf({ file, build }: NetlifyToml): string {
   return join(repositoryRoot(dirname(file)), build.base ?? "").replace(/[\\/]$/, "");
 }
+
+export function functionsFolder(toml: NetlifyToml | undefined): string {
+  return toml?.functions.directory ?? toml?.build.functions ?? "netlify/functions";
+}

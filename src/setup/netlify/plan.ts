@@ -1,16 +1,30 @@
-import { existsSync, readdirSync } from "node:fs";
+import { resolve } from "node:path";
 import { relativePath, repositoryRoot } from "../../base/files.ts";
-import type { Generator } from "../generators/known-generators.ts";
+import { Problem } from "../../base/problem.ts";
+import type { Recipe } from "../../hosts/node/builder.ts";
+import type { SiteGenerator } from "../generators/known-generators.ts";
 import { planGems } from "../generators/ruby.ts";
 import { planDartSass } from "../generators/versions.ts";
 import { planNodeVersion } from "../node-tools.ts";
 import type { Plan } from "../plan.ts";
 import { planBuild, planGeneratorVersion } from "./build-step.ts";
 import { planFunctions } from "./function-files.ts";
-import type { NetlifyToml } from "./netlify-toml.ts";
+import { baseOf, functionsFolder, readNetlifyToml } from "./netlify-toml.ts";
 
-/** All that `init` writes for Netlify. */
-export function planNetlify(plan: Plan, generator: Generator, toml: NetlifyToml | undefined): void {
+/* What `init` writes for Netlify. */
+
+export function ownRecipe(): Partial<Recipe> {
+  const toml = readNetlifyToml(".");
+  if (toml?.build.base && baseOf(toml) !== resolve(".")) {
+    throw new Problem(
+      `netlify.toml says that the site is in ${toml.build.base}. Run postbag init there.`,
+    );
+  }
+  return { build: toml?.build.command, output: toml?.build.publish };
+}
+
+export function planSite(plan: Plan, generator: SiteGenerator): void {
+  const toml = readNetlifyToml(".");
   const folder = relativePath(repositoryRoot("."), ".");
   planNodeVersion(plan, { "NODE_VERSION in netlify.toml": toml?.build.environment?.NODE_VERSION });
   planFunctions(plan, functionsFolder(toml));
@@ -19,13 +33,4 @@ export function planNetlify(plan: Plan, generator: Generator, toml: NetlifyToml 
   planDartSass(plan, generator);
   if (folder && !toml?.build.base)
     plan.steps.push(`On Netlify, set the base directory to ${folder}.`);
-}
-
-export function hasFunctions(toml: NetlifyToml | undefined): boolean {
-  const folder = functionsFolder(toml);
-  return existsSync(folder) && readdirSync(folder).some((name) => name.startsWith("comment-desk."));
-}
-
-function functionsFolder(toml: NetlifyToml | undefined): string {
-  return toml?.functions.directory ?? toml?.build.functions ?? "netlify/functions";
 }

@@ -1,94 +1,112 @@
+import { OPTIONS_FILE, readOptions, UNKNOWN_HOST } from "../../build/options-file.ts";
+import type { Host } from "../../ports/host.ts";
 import { readBuildInfo } from "../../publishing/read-build.ts";
 import { deployedSite } from "../../services/deployed-site.ts";
-import { pagesSource } from "../../services/github/about.ts";
 import type { GitHubSettings } from "../../settings/settings.ts";
-import { buildVariableFor } from "../cloudflare/plan.ts";
 import { pushTask } from "../connect/checkout.ts";
-import type { Start } from "../connect/destination.ts";
+import type { Destination, PendingSettings, Start, Step } from "../connect/destination.ts";
 import type { Progress } from "../connect/dialogue.ts";
-import { detectGenerator } from "../generators/known-generators.ts";
-import { pagesWorkflow, runsPostbag } from "../github-pages/find-workflow.ts";
-import { Plan } from "../plan.ts";
-import { workerName } from "./wrangler-config.ts";
+import { askForAddress } from "../connect/site-address.ts";
+import { usualBranch } from "../git-remote.ts";
+import { askAboutWorker, WorkerDestination } from "./destination.ts";
+import type { FoundWorker } from "./run-wrangler.ts";
+import { optionsStep, setOption } from "./site-options.ts";
 
-/* What the owner of a site with a Worker must do, so that commits deploy it. */
+/* `connect` for a site whose files another host serves, with the Worker beside it. */
 
-/** The branch whose pushes run the workflow, if it names just one. */
-export function workflowBranch(): string | undefined {
-  const text = pagesWorkflow()?.text ?? "";
-  return /\bpush:\s*branches:\s*(?:\[\s*|-\s+)["']?([\w./-]+)["']?\s*(?:\]|\n(?!\s*-))/.exec(
-    text,
-  )?.[1];
+/** What differs between the hosts of the site's files. */
+export interface SiteHost {
+  runtime: Host;
+  guessedAddress: string | undefined;
+  /** The branch that it deploys, where its configuration says so. */
+  branch?: string;
+  /** What must be pushed besides the Worker's own files. */
+  moreFiles?: string[];
+  manualStep: string;
+  /** To be said before the owner is asked to push. */
+  caution?: string;
+  /** What the owner must still switch on there, if anything. */
+  settingTask?: (github: GitHubSettings, hasUnpushed: boolean) => Promise<string | undefined>;
+  /** Where to look if the site is not deployed in time. */
+  adviceIfLate: string;
 }
 
-/** Leaves the push and any switch to the owner, and ends when the site's form posts to the Worker. */
-export async function awaitSite(
-  start: Start,
-  site: {
-    host: "github-pages" | "vercel";
-    address: string;
-    branch: string;
-    endpoint: string;
-    github: GitHubSettings;
-  },
-): Promise<void> {
-  const { dialogue, repo } = start;
-  const { host, address, branch, endpoint } = site;
-  const workflow = host === "github-pages" ? pagesWorkflow() : undefined;
-  const theSwitch =
-    workflow && !workflow.pushesToBranch
-      ? `Set the source to GitHub Actions at https://github.com/${repo}/settings/pages`
-      : undefined;
+export const CHECK_ENDPOINT = `In ${OPTIONS_FILE}, see that "endpoint" is the Worker's address.`;
 
-  async function isLive(): Promise<Progress<true>> {
-    const build = await readBuildInfo({ site: deployedSite(address) }).catch(() => undefined);
-    return build?.endpoint === endpoint
-      ? { done: true }
-      : { state: `Waiting for ${address} to be deployed.` };
+export async function openWorkerBeside(start: Start, siteHost: SiteHost): Promise<Destination> {
+  const found = await askAboutWorker(start);
+  const siteUrl =
+    start.given.URL ?? siteHost.guessedAddress ?? (await askForAddress(start.dialogue));
+  return new WorkerBesideSite(start, siteHost, found, siteUrl);
+}
+
+class WorkerBesideSite extends WorkerDestination {
+  readonly branch: string | undefined;
+
+  constructor(
+    start: Start,
+    readonly siteHost: SiteHost,
+    found: FoundWorker,
+    override readonly siteUrl: string,
+  ) {
+    const endpoint = start.given.POSTBAG_ENDPOINT ?? readOptions(".").endpoint;
+    const address = endpoint?.includes(UNKNOWN_HOST) ? undefined : endpoint?.replace(/\/+$/, "");
+    super(start, siteHost.runtime, found, siteUrl, address);
+    this.branch = siteHost.branch;
   }
 
-  if ("done" in (await isLive())) return;
-  if (workflow && !runsPostbag(workflow))
-    dialogue.say(`${workflow.file} is your own. npx postbag init says what it must have.`, "warn");
-  await dialogue.leaveToOwner(async () => {
-    const push = await pushTask(start, branch);
-    // Where the token may not read that setting, it is asked for together with the push.
-    const source = theSwitch && (await pagesSource(site.github));
-    const needsSwitch = source ? source !== "workflow" : Boolean(push);
-    return [needsSwitch && theSwitch, push].filter(Boolean).join("\n\n") || undefined;
-  });
-  const builds =
-    host === "vercel"
-      ? "See its build under Deployments at https://vercel.com/dashboard. If it has no project yet, import the repository at https://vercel.com/new"
-      : `See its workflow at https://github.com/${repo}/actions, and run it again if it failed.`;
-  await dialogue.leaveToOwner(async () =>
-    (await dialogue.watch(dialogue.patience, isLive))
-      ? undefined
-      : [
-          `The form at ${address} does not post to the Worker yet.`,
-          theSwitch,
-          builds,
-          "If the site is at another address, run connect with --site.",
-        ]
-          .filter(Boolean)
-          .join("\n"),
-  );
-  dialogue.say(`The form at ${address} posts to the Worker.`, "good");
-}
+  stepsFor(settings: PendingSettings, trial: Step): Promise<Step[]> {
+    const ifNew = `set "endpoint" in ${OPTIONS_FILE} to its address`;
+    return Promise.resolve([
+      optionsStep(settings, this.siteUrl, this.siteHost.guessedAddress),
+      this.deployStep({ what: "deploy the Worker", ifNew }, async (deployed) => {
+        if (await this.#mayReplaceEndpoint(deployed))
+          setOption("endpoint", (this.address = deployed));
+      }),
+      this.secretsStep(settings),
+      { byHand: this.siteHost.manualStep, run: () => this.#awaitSite(settings.settings().github) },
+      trial,
+    ]);
+  }
 
-/** For a site that the Worker serves. */
-export async function askToConnectBuilds(start: Start, branch: string): Promise<void> {
-  const generator = detectGenerator(".");
-  const variable = generator && buildVariableFor(new Plan(), generator);
-  start.dialogue.say(
-    [
-      "Approved comments get into the pages only if commits deploy the site.",
-      "connect cannot see whether they do. If you have not yet, connect the repository:",
-      `https://dash.cloudflare.com/?to=/:account/workers-and-pages → ${workerName() ?? "your Worker"} → Settings → Build`,
-      `Leave the build command empty${variable ? `, and add ${variable}` : ""}.`,
-    ].join("\n"),
-    "warn",
-  );
-  const push = await pushTask(start, branch);
-  if (push) start.dialogue.say(push, "warn");
+  /** An address that is there already may be a domain of the owner's for this Worker. */
+  async #mayReplaceEndpoint(deployed: string): Promise<boolean> {
+    const { dialogue } = this.start;
+    if (!this.address || this.address === deployed) return true;
+    const question = `The option endpoint is ${this.address}, which is not that address.`;
+    if (!dialogue.mayAsk) dialogue.say(`${question} It stays as it is.`, "warn");
+    const answers: ["keep" | "replace", string][] = [
+      ["keep", "Keep it"],
+      ["replace", "Replace it"],
+    ];
+    return dialogue.mayAsk && (await dialogue.choose(question, answers)) === "replace";
+  }
+
+  /** Leaves the push and any switch to the owner, and ends when the site's form posts to the Worker. */
+  async #awaitSite(github: GitHubSettings): Promise<void> {
+    const { start, siteHost, siteUrl } = this;
+    const { dialogue } = start;
+    const isLive = async (): Promise<Progress<true>> => {
+      const build = await readBuildInfo({ site: deployedSite(siteUrl) }).catch(() => undefined);
+      return build?.endpoint === (this.address ?? "")
+        ? { done: true }
+        : { state: `Waiting for ${siteUrl} to be deployed.` };
+    };
+    if ("done" in (await isLive())) return;
+
+    if (siteHost.caution) dialogue.say(siteHost.caution, "warn");
+    const branch = github.branch ?? this.branch ?? (await usualBranch(start.remote));
+    await dialogue.leaveToOwner(async () => {
+      const push = await pushTask(start, branch, siteHost.moreFiles);
+      const setting = await siteHost.settingTask?.(github, push !== undefined);
+      return [setting, push].filter(Boolean).join("\n\n") || undefined;
+    });
+    const late =
+      `The form at ${siteUrl} does not post to the Worker yet.\n${siteHost.adviceIfLate}\n` +
+      "If the site is at another address, run connect with --site.";
+    await dialogue.leaveToOwner(async () =>
+      (await dialogue.watch(dialogue.ownerTimeout, isLive)) ? undefined : late,
+    );
+    dialogue.say(`The form at ${siteUrl} posts to the Worker.`, "good");
+  }
 }

@@ -6,8 +6,8 @@ import { formatJson, parseJson, textOf } from "../../base/json.ts";
 import { readOptional } from "../../base/user-files.ts";
 import { WRANGLER_CONFIGS } from "../../build/host-rules.ts";
 import { OPTIONS_FILE } from "../../build/options-file.ts";
-import { configuredAddress } from "../../build/site-address.ts";
-import { ELEVENTY_CONFIGS, type Recipe } from "../generators/known-generators.ts";
+import type { Recipe } from "../../hosts/node/builder.ts";
+import { configuredAddress, ELEVENTY_CONFIGS } from "../generators/known-generators.ts";
 import { withKey, withLines, type Plan } from "../plan.ts";
 
 export const WRANGLER = "wrangler.jsonc";
@@ -58,6 +58,7 @@ function planWorker(plan: Plan, name: string, inNew: object, alsoInOld: object):
     ...later,
   };
   plan.create(WORKER_FILE, ONE_LINE);
+  plan.ignoredFolders.push(".wrangler");
   const own = ownWranglerConfig();
   if (!own) plan.create(WRANGLER, formatJson({ name, ...config }));
   else if (!isPostbagWorker()) plan.steps.push(toMerge(own, config));
@@ -74,8 +75,22 @@ function toMerge(file: string, keys: object): string {
   return withLines(`${file} is your own. Merge these into it:`, formatJson(keys));
 }
 
+export function planLeavingWorker(plan: Plan, oldHost: string, newHost: string): void {
+  if (!existsSync(WORKER_FILE)) return;
+  plan.steps.push(
+    `This site was set up for ${oldHost}, which is still in force. To leave that, delete ${WRANGLER} and ${WORKER_FILE}, ` +
+      `take "endpoint" out of ${OPTIONS_FILE} and Postbag's lines out of any vercel.json, and run init --host ${newHost} again.`,
+  );
+}
+
 export function isPostbagWorker(): boolean {
   return readIfThere(ownWranglerConfig() ?? WRANGLER)?.includes("Postbag") ?? false;
+}
+
+/** Whether `init` has set a Worker up for a site that another host serves. */
+export function isWorkerBesideSite(): boolean {
+  if (readIfThere(OPTIONS_FILE)?.includes('"endpoint"')) return true;
+  return isPostbagWorker() && !readIfThere(ownWranglerConfig() ?? WRANGLER)?.includes("ASSETS");
 }
 
 /** The settings that the owner keeps in the configuration, and not as secrets. */

@@ -1,7 +1,8 @@
 import { say } from "../../base/terminal.ts";
 import { cleanLine, shorten } from "../../base/text.ts";
 import { placeOfSource } from "../../comments/source.ts";
-import { DeskClient, type SiteOption, type Waiting } from "../../services/desk-client.ts";
+import type { Waiting } from "../../services/desk-client.ts";
+import { openDesk, sendDecisions, type SiteOption } from "../desk.ts";
 
 export interface ListOptions extends SiteOption {
   json?: boolean;
@@ -9,7 +10,7 @@ export interface ListOptions extends SiteOption {
 
 export async function list(options: ListOptions): Promise<void> {
   const comments: Waiting[] = [];
-  for await (const comment of (await DeskClient.open(options)).waiting()) comments.push(comment);
+  for await (const comment of (await openDesk(options)).waiting()) comments.push(comment);
   if (options.json) say(JSON.stringify(comments, null, 2));
   else say(comments.map(summary).join("\n") || "No comments are waiting.");
 }
@@ -18,4 +19,18 @@ function summary({ id, date, name, title, path, source, comment }: Waiting): str
   const start = shorten(cleanLine(comment), 76);
   const from = source ? `, from ${placeOfSource(source)}` : "";
   return `${id}  ${date.slice(0, 10)}  ${cleanLine(`${name} on ${title ?? path}${from}`)}\n    ${start}`;
+}
+
+export interface DecideOptions extends SiteOption {
+  reason?: string;
+}
+
+/** `postbag approve` and `postbag reject`. */
+export async function decide(
+  action: "approve" | "reject",
+  ids: string[],
+  options: DecideOptions,
+): Promise<void> {
+  const decisions = ids.map((id) => ({ id, action }));
+  await sendDecisions(await openDesk(options), decisions, options.reason);
 }

@@ -1,0 +1,24 @@
+import { say } from "../../base/terminal.ts";
+import { planInit, type InitOptions } from "../../setup/init.ts";
+import { withLines } from "../../setup/plan.ts";
+import { agree } from "../questions.ts";
+
+export async function init(options: InitOptions & { yes?: boolean }): Promise<void> {
+  const { plan, generator, host } = await planInit(options);
+  const { changes } = plan;
+  say(
+    `This site is made with ${generator.name}. Its host is taken to be ${host.name}; --host names another.`,
+  );
+  say(
+    changes.length > 0
+      ? withLines("Postbag will:", changes.join("\n"))
+      : "No file needs to change.",
+  );
+  if (changes.length > 0 && !options.yes && !(await agree("\nGo ahead?"))) {
+    say("Nothing was changed.");
+    return;
+  }
+  plan.carryOut();
+  say("\nWhat remains for you:");
+  plan.steps.forEach((step, index) => say(`\n${index + 1}. ${step}`));
+}

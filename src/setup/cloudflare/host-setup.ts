@@ -1,0 +1,27 @@
+import { existsSync } from "node:fs";
+import { join } from "node:path";
+import { CLOUDFLARE, readWorkerSettings } from "../../hosts/worker/hosts.ts";
+import type { HostSetup } from "../host-interface.ts";
+import {
+  isPostbagWorker,
+  isWorkerBesideSite,
+  ownWranglerConfig,
+  recipeInWrangler,
+  WORKER_FILE,
+  WRANGLER,
+} from "../worker/wrangler-config.ts";
+
+export const CLOUDFLARE_SETUP: HostSetup = {
+  name: "cloudflare",
+  runtime: CLOUDFLARE,
+  readSettings: (environment) => readWorkerSettings(environment, CLOUDFLARE),
+  files: [WRANGLER, WORKER_FILE],
+  signs: {
+    setUpByInit: () => isPostbagWorker() && !isWorkerBesideSite(),
+    configured: () => ownWranglerConfig() !== undefined,
+  },
+  recipeIn: (folder) =>
+    existsSync(join(folder, WORKER_FILE)) ? recipeInWrangler(folder) : undefined,
+  loadPlanner: () => import("./plan.ts"),
+  loadConnector: () => import("./connect.ts"),
+};

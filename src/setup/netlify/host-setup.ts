@@ -1,0 +1,23 @@
+import { existsSync } from "node:fs";
+import { NETLIFY } from "../../../netlify/lib/host.ts";
+import { readNetlifySettings } from "../../../netlify/lib/settings.ts";
+import type { HostSetup } from "../host-interface.ts";
+import { readNetlifyToml } from "./netlify-toml.ts";
+
+export const NETLIFY_SETUP: HostSetup = {
+  name: "netlify",
+  runtime: NETLIFY,
+  readSettings: readNetlifySettings,
+  files: ["netlify", "netlify.toml"],
+  accountVariable: "NETLIFY_AUTH_TOKEN",
+  signs: {
+    inUse: () => existsSync("netlify/functions"),
+    configured: () => readNetlifyToml(".") !== undefined,
+  },
+  recipeIn(folder) {
+    const { command, publish, environment } = readNetlifyToml(folder)?.build ?? {};
+    return { build: command, output: publish, environment };
+  },
+  loadPlanner: () => import("./plan.ts"),
+  loadConnector: () => import("./connect.ts"),
+};

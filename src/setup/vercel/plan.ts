@@ -1,0 +1,63 @@
+import { subPathOf } from "../../base/addresses.ts";
+import { relativePath, repositoryRoot } from "../../base/files.ts";
+import { formatJson } from "../../base/json.ts";
+import { readOptional } from "../../base/user-files.ts";
+import { FOR_GOOD } from "../../build/browser-files.ts";
+import type { Recipe } from "../../hosts/node/builder.ts";
+import { ASSETS } from "../../render/surroundings.ts";
+import { commandFor } from "../generators/build-command.ts";
+import { configuredAddress, type SiteGenerator } from "../generators/known-generators.ts";
+import { planGems } from "../generators/ruby.ts";
+import { generatorVersion, planDartSass } from "../generators/versions.ts";
+import type { Planner } from "../host-interface.ts";
+import { planEndpoint } from "../plan-options.ts";
+import type { Plan } from "../plan.ts";
+import { planWorkerBeside } from "../worker/wrangler-config.ts";
+import { parseVercelJson, recipeInVercel, VERCEL_JSON } from "./vercel-json.ts";
+
+export const ownRecipe = (): Partial<Recipe> => recipeInVercel(".");
+
+export const planSite: Planner["planSite"] = (plan, generator, { endpoint }) => {
+  planWorkerBeside(plan, { vars: { SITE_HOST: "vercel" } });
+  planDartSass(plan, generator);
+  planVercelJson(plan, planGems(plan, generator));
+  planEndpoint(plan, endpoint);
+};
+
+/** Has Vercel bake the site, and keep Postbag's files in browsers' caches: it reads no `_headers`. */
+function planVercelJson(plan: Plan, generator: SiteGenerator): void {
+  const own = recipeInVercel(".");
+  const output = own.output ?? generator.output;
+  const buildCommand = commandFor({
+    ...generator,
+    build: own.build ?? generator.build,
+    output,
+    // Hand-written pages that are published as they stand are baked where they stand.
+    pages: own.output ? undefined : generator.pages,
+  });
+  const tool = generatorVersion(plan, generator);
+  const source = `${subPathOf(configuredAddress("."))}${ASSETS}(.*)`;
+  const rule = { source, headers: [{ key: "Cache-Control", value: FOR_GOOD }] };
+
+  function change(text: string): string {
+    const config = parseVercelJson(text);
+    const { build, headers = [], routes } = config;
+    const wanted = { ...config, buildCommand, outputDirectory: output };
+    if (tool && !build?.env?.[tool.variable])
+      wanted.build = { ...build, env: { ...build?.env, [tool.variable]: tool.version } };
+    // Vercel refuses `headers` beside `routes`.
+    if (!routes && !headers.some((one) => one.source === source))
+      wanted.headers = [...headers, rule];
+    return formatJson(wanted) === formatJson(config) ? text : formatJson(wanted);
+  }
+  plan.edit(VERCEL_JSON, change, `In ${VERCEL_JSON}, set buildCommand to: ${buildCommand}`);
+  if (!own.build || !own.output) {
+    plan.steps.push(
+      `Check buildCommand and outputDirectory in ${VERCEL_JSON}: they take the place of the build settings on Vercel's site.`,
+    );
+  }
+  if (readOptional(VERCEL_JSON, parseVercelJson)?.builds)
+    plan.steps.push(`Take "builds" out of ${VERCEL_JSON}: beside it, Vercel ignores buildCommand.`);
+  const folder = relativePath(repositoryRoot("."), ".");
+  if (folder) plan.steps.push(`On Vercel, set the Root Directory to ${folder}.`);
+}
