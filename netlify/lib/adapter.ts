@@ -30,7 +30,7 @@ export function onNetlify(handler: Handler): NetlifyFunction {
       forms: settings.account.token ? netlifyForms(settings.account) : undefined,
       purge: isDev ? undefined : (tags) => purgeTags(settings.account, tags),
       ...servicesFrom(settings),
-      async later(work) {
+      async inBackground(work) {
         if (context.waitUntil) context.waitUntil(work);
         else await work;
       },

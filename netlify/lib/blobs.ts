@@ -1,7 +1,7 @@
 import { getStore } from "@netlify/blobs";
 import { messageOf, Problem } from "../../src/base/problem.ts";
 import { SECOND } from "../../src/base/time.ts";
-import type { Store } from "../../src/ports/store.ts";
+import type { Store } from "../../src/ports/services.ts";
 
 const TIME_OUT = 4 * SECOND;
 

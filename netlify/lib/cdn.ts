@@ -1,4 +1,4 @@
-import { withinTime } from "../../src/base/concurrency.ts";
+import { withTimeout } from "../../src/base/concurrency.ts";
 import { SECOND } from "../../src/base/time.ts";
 import type { CacheRule } from "../../src/ports/host.ts";
 import type { NetlifyAccount } from "./settings.ts";
@@ -15,5 +15,5 @@ export async function purgeTags({ apiUrl }: NetlifyAccount, tags: string[]): Pro
   // Loaded on first use: most requests change no thread.
   const { purgeCache } = await import("@netlify/functions");
   const apiURL = new URL(apiUrl).origin;
-  await withinTime(5 * SECOND, purgeCache({ tags, apiURL }));
+  await withTimeout(5 * SECOND, purgeCache({ tags, apiURL }));
 }

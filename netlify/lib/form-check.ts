@@ -1,10 +1,10 @@
 import { withQuery } from "../../src/base/addresses.ts";
 import { subPathAdvice } from "../../src/build/host-rules.ts";
 import { checkDeployedForm, openPostOf } from "../../src/checks/deployed-form.ts";
-import { bad, good, type Verdict } from "../../src/checks/findings.ts";
+import { bad, good } from "../../src/checks/findings.ts";
 import { POST_LIST, type Post } from "../../src/comments/posts.ts";
-import type { BuiltSite } from "../../src/ports/built-site.ts";
-import type { Services } from "../../src/ports/services.ts";
+import type { Verdict } from "../../src/ports/host.ts";
+import type { BuiltSite, Services } from "../../src/ports/services.ts";
 import { readBuildInfo } from "../../src/publishing/read-build.ts";
 
 /** Netlify takes the `data-netlify` attribute out of a form that it has detected. */
@@ -13,14 +13,14 @@ export async function checkForm(services: Pick<Services, "settings" | "site">): 
   const { base } = await readBuildInfo(services).catch(() => ({ base: "" }));
   const post = base && (await openPostOf(services).catch(() => undefined));
   if (post && !(await reachesFunctions(site, base, post))) return bad(subPathAdvice(base));
-  return checkDeployedForm(services, (attribute, { url }) => {
-    if (attribute("data-netlify")) {
+  return checkDeployedForm(services, ({ attributes, post: { url } }) => {
+    if (attributes["data-netlify"]) {
       return bad(
         "Netlify has not detected the form, so comments go nowhere. In the project's Forms page, " +
           "enable form detection, then deploy again.",
       );
     }
-    return attribute("name") === settings.form
+    return attributes.name === settings.form
       ? good(`Netlify has detected it on ${url}.`)
       : bad("Its name is not POSTBAG_FORM. Give builds and functions one value, and deploy again.");
   });

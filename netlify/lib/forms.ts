@@ -22,7 +22,7 @@ export const NetlifySubmission = v.pipe(
 );
 
 /** The API allows 500 calls a minute. */
-const MOST_PAGES = 300;
+const MAX_PAGES = 300;
 
 export function netlifyForms({ token, apiUrl, siteId = "" }: NetlifyAccount): Forms {
   async function call(method: string, path: string): Promise<Response> {
@@ -50,7 +50,7 @@ export function netlifyForms({ token, apiUrl, siteId = "" }: NetlifyAccount): Fo
     async since(time) {
       const found: FormSubmission[] = [];
       // Nearly always one page is all. In a flood, ten are fetched at a time.
-      for (let next = 1, count = 1; next <= MOST_PAGES; next += count, count = 10) {
+      for (let next = 1, count = 1; next <= MAX_PAGES; next += count, count = 10) {
         const pages = await Promise.all(
           Array.from({ length: count }, (_, index) => page(next + index)),
         );

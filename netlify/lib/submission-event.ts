@@ -1,6 +1,6 @@
 import * as v from "valibot";
 import { Problem } from "../../src/base/problem.ts";
-import { announce } from "../../src/moderation/intake/announce.ts";
+import { publishOrNotify } from "../../src/moderation/intake/announce.ts";
 import { receive } from "../../src/moderation/intake/receive.ts";
 import { requireSettings } from "../../src/web/guards.ts";
 import type { Handler } from "../../src/web/handler.ts";
@@ -16,7 +16,7 @@ export const submissionEvent: Handler = async (request, visit) => {
   }
   const { payload } = event.output;
   if (payload.form !== visit.settings.form) return new Response("Not the comment form.");
-  await announce(visit, await receive(visit, payload));
+  await publishOrNotify(visit, await receive(visit, payload));
   // Only now, so that a bad setting costs no comment.
   requireSettings(visit);
   return new Response("Received.");

@@ -1,6 +1,6 @@
 import { decodeHTMLStrict } from "entities/decode";
 import { addToGroup } from "../base/maps.ts";
-import { cleanLine, cut } from "../base/text.ts";
+import { cleanLine, truncate } from "../base/text.ts";
 import { isoDate } from "../base/time.ts";
 import { ANONYMOUS, cleanUrl, LIMITS, tooLong } from "../comments/form-fields.ts";
 import { anchorOf, type Post } from "../comments/posts.ts";
@@ -126,7 +126,7 @@ function entryOf(old: OldComment, ids: Map<string, string>, parent: string | und
   return {
     id: ids.get(key),
     date: isoDate(time),
-    name: cut(nameOf(old), LIMITS.name) || ANONYMOUS,
+    name: truncate(nameOf(old), LIMITS.name) || ANONYMOUS,
     url: websiteOf(old),
     parent,
     isAuthorReply: isAuthorReply || undefined,

@@ -12,25 +12,25 @@ export function sleep(time: number): Promise<void> {
   return new Promise((resolve) => setTimeout(resolve, time));
 }
 
-/** For work that is begun early. Its failure is left to whoever awaits it, and nobody need. */
-export function ahead<T>(work: Promise<T>): Promise<T> {
+/** For work that is started early. A failure is ignored unless the result is awaited. */
+export function prefetch<T>(work: Promise<T>): Promise<T> {
   work.catch(() => undefined);
   return work;
 }
 
 /** How many calls the store takes at a time, where thousands are to be made. */
-export const MANY = 50;
+export const STORE_CONCURRENCY = 50;
 
-/** Maps `width` items at a time. Those not begun by `until` are left for another run. */
-export async function mapSome<T, R>(
+/** Maps a few items at a time. Those not begun by the deadline are left out of the result. */
+export async function mapConcurrent<T, R>(
   items: T[],
   work: (item: T) => Promise<R>,
-  until = Infinity,
-  width = 10,
+  { deadline = Infinity, concurrency = 10 } = {},
 ): Promise<R[]> {
   const results: R[] = [];
-  for (let start = 0; start < items.length && Date.now() < until; start += width) {
-    results.push(...(await Promise.all(items.slice(start, start + width).map(work))));
+  for (const group of inGroupsOf(concurrency, items)) {
+    if (Date.now() >= deadline) break;
+    results.push(...(await Promise.all(group.map(work))));
   }
   return results;
 }
@@ -40,7 +40,7 @@ export function inGroupsOf<T>(size: number, items: T[]): T[][] {
   return starts.map((start) => items.slice(start, start + size));
 }
 
-export async function withinTime<T>(limit: number, work: Promise<T>): Promise<T> {
+export async function withTimeout<T>(limit: number, work: Promise<T>): Promise<T> {
   let timer: NodeJS.Timeout | undefined;
   const timeOut = new Promise<never>((_, reject) => {
     timer = setTimeout(() => reject(new Error(`no answer within ${limit / 1000} s`)), limit);
@@ -53,7 +53,7 @@ export async function withinTime<T>(limit: number, work: Promise<T>): Promise<T>
 }
 
 /** Asks twice a second until there is an answer, or until the time is up. */
-export async function eventually<T>(
+export async function pollUntil<T>(
   limit: number,
   ask: () => Promise<T | undefined>,
 ): Promise<T | undefined> {

@@ -25,7 +25,7 @@ export function readIfThere(file: string): Buffer | undefined {
 }
 
 /** Whenever the process is killed, the file is either all old or all new. */
-export function writeWhole(
+export function writeAtomically(
   file: string,
   content: string | Uint8Array,
   { flush = true } = {},

@@ -11,11 +11,11 @@ export function isRandomId(text: string): boolean {
 }
 
 /** Also the way to put any outside text into a store key, since keys are not escaped. */
-export function digest(text: string, length = 32): string {
+export function hashOf(text: string, length = 32): string {
   return crypto.hash("sha256", text).slice(0, length);
 }
 
 /** Takes the same time wherever the two differ, and whatever their lengths. */
 export function sameSecret(given: string, expected: string): boolean {
-  return crypto.timingSafeEqual(Buffer.from(digest(given, 64)), Buffer.from(digest(expected, 64)));
+  return crypto.timingSafeEqual(Buffer.from(hashOf(given, 64)), Buffer.from(hashOf(expected, 64)));
 }

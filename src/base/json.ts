@@ -2,7 +2,7 @@ import { messageOf } from "./problem.ts";
 
 // JavaScript would round a long number, such as an id that another system left in a thread file.
 // Those travel as marked strings and are written back digit for digit.
-const MARK = "\\u0000number:";
+const NUMBER_PREFIX = "\\u0000number:";
 const STRING_OR_LONG_NUMBER = /"[^"\\]*(?:\\.[^"\\]*)*"|-?\d[\d.]{15,}(?:e[+-]?\d+)?/gi;
 
 /** Keeps long numbers whole, and names the line of a mistake. */
@@ -19,7 +19,7 @@ export function parseJson(text: string): unknown {
   if (!mayBeRounded(parsed)) return parsed;
   return JSON.parse(
     text.replace(STRING_OR_LONG_NUMBER, (token) =>
-      token[0] === '"' ? token : `"${MARK}${token}"`,
+      token[0] === '"' ? token : `"${NUMBER_PREFIX}${token}"`,
     ),
   );
 }

@@ -24,7 +24,7 @@ export function cleanLine(text: string): string {
 }
 
 /** Counts an emoji as one character, and never cuts one in half. */
-export function cut(text: string, characters: number): string {
+export function truncate(text: string, characters: number): string {
   if (text.length <= characters) return text;
   return Array.from(text.slice(0, characters * 2))
     .slice(0, characters)
@@ -32,7 +32,7 @@ export function cut(text: string, characters: number): string {
 }
 
 export function shorten(text: string, characters: number): string {
-  const start = cut(text, characters);
+  const start = truncate(text, characters);
   return start === text ? text : `${start.trimEnd()}…`;
 }
 
@@ -48,7 +48,7 @@ export function fill(text: string, values: Partial<Record<string, string>>): str
 }
 
 /** As part of a regular expression. */
-export function literally(text: string): string {
+export function escapeRegExp(text: string): string {
   return text.replace(/[\\^$.*+?()[\]{}|/]/g, "\\$&");
 }
 

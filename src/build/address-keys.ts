@@ -1,4 +1,4 @@
-import { literally } from "../base/text.ts";
+import { escapeRegExp } from "../base/text.ts";
 
 /**
  * `/2026/kites/`, `/2026/kites.html` and `/2026/kites/index.html` all have the key `2026/kites`. The
@@ -29,7 +29,7 @@ export class Patterns {
 
   constructor(patterns: string[] = [], base = "") {
     this.#rules = patterns.map((pattern) => {
-      const parts = keyOfAddress(pattern.replace(/^!/, ""), base).split("*").map(literally);
+      const parts = keyOfAddress(pattern.replace(/^!/, ""), base).split("*").map(escapeRegExp);
       return {
         pattern,
         takes: !pattern.startsWith("!"),

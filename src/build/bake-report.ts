@@ -3,7 +3,7 @@ import type { Baked } from "./bake.ts";
 import type { Found } from "./finding/find-posts.ts";
 import { OPTIONS_FILE } from "./options-file.ts";
 
-const MOST_ADDRESSES = 6;
+const MAX_ADDRESSES = 6;
 
 /** What baking did, and how to change that. */
 export function reportOf({ build, found }: Baked, output: string): string {
@@ -26,23 +26,15 @@ export function reportOf({ build, found }: Baked, output: string): string {
   return [summary + aboutClosed, ...linesAbout(found, posts[0].url)].join("\n");
 }
 
-/** Finds that report, with the warnings before it, among all that a build has printed. */
-export function reportIn(log: string): string | undefined {
-  const start = /^(Postbag: |Baked \d|No page in |No post was found |(React|Vue) renders )/;
-  const goesOn = /^(Their addresses|The comments stand|The option selector|To change that)/;
-  const lines = log.split(/\r?\n/).filter((line) => start.test(line) || goesOn.test(line));
-  return lines.join("\n") || undefined;
-}
-
 function linesAbout(found: Found, example: string): string[] {
   const { addresses, selector, unmatched } = found;
   const places = [...addresses].map(([pattern, count]) => `/${pattern} (${count})`);
-  const more = places.length > MOST_ADDRESSES ? `, and ${places.length - MOST_ADDRESSES} more` : "";
+  const more = places.length > MAX_ADDRESSES ? `, and ${places.length - MAX_ADDRESSES} more` : "";
   const aboutUnmatched =
     unmatched.length > 0 &&
     `The option selector matches no element that can hold comments in ${plural(unmatched.length, "post")}, such as ${unmatched[0] ?? ""}. The place was guessed there.`;
   return [
-    `Their addresses: ${places.slice(0, MOST_ADDRESSES).join(", ")}${more}, such as ${example}`,
+    `Their addresses: ${places.slice(0, MAX_ADDRESSES).join(", ")}${more}, such as ${example}`,
     `The comments stand at the end of ${selector}.`,
     aboutUnmatched,
     aboutHydration(found),

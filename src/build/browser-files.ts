@@ -1,7 +1,7 @@
 import { readdirSync, readFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { dirname, join } from "node:path";
-import { digest } from "../base/ids.ts";
+import { hashOf } from "../base/ids.ts";
 import { ASSETS } from "../render/surroundings.ts";
 import { lineToOverride } from "./host-rules.ts";
 
@@ -18,7 +18,7 @@ export function browserFiles(): BrowserFiles {
     name,
     readFileSync(join(source, name)),
   ]);
-  return { files, folder: `${ASSETS}${digest(files.join(), 8)}/` };
+  return { files, folder: `${ASSETS}${hashOf(files.join(), 8)}/` };
 }
 
 /** Adds to the site's `_headers`, the file in which most static hosts look for such rules. */

@@ -2,12 +2,12 @@ import { mkdirSync, readdirSync } from "node:fs";
 import { cp } from "node:fs/promises";
 import { basename, join, resolve } from "node:path";
 import { relativePath } from "../base/files.ts";
-import { literally } from "../base/text.ts";
+import { escapeRegExp } from "../base/text.ts";
 
 /** Copies what may be served: not dot files, not packages, and not the copy itself. `leftOut` may use `*`. */
 export async function copyPublic(from: string, to: string, leftOut: string[] = []): Promise<void> {
   const skipped = leftOut.map(
-    (name) => new RegExp(`^${name.split("*").map(literally).join(".*")}$`),
+    (name) => new RegExp(`^${name.split("*").map(escapeRegExp).join(".*")}$`),
   );
   const filter = (path: string): boolean =>
     !/^(\.(?!well-known$)|node_modules$)/.test(basename(path)) &&

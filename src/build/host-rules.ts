@@ -7,7 +7,7 @@ import { readIfThere } from "../base/files.ts";
 export const WRANGLER_CONFIGS = ["wrangler.jsonc", "wrangler.json", "wrangler.toml"];
 
 /** Of a Worker, on Cloudflare's free plan. */
-const MOST_ASSETS = 20_000;
+const MAX_ASSETS = 20_000;
 
 /** Whether Cloudflare will serve what is built in this folder. */
 function isForCloudflare(): boolean {
@@ -44,10 +44,10 @@ export function fileCountWarnings(output: string): string[] {
   if (!isForCloudflare()) return [];
   const entries = readdirSync(output, { recursive: true, withFileTypes: true });
   const count = entries.filter((entry) => entry.isFile()).length;
-  if (count < 0.9 * MOST_ASSETS) return [];
+  if (count < 0.9 * MAX_ASSETS) return [];
   return [
     `The site has ${count.toLocaleString("en")} files, and Cloudflare's free plan takes ` +
-      `${MOST_ASSETS.toLocaleString("en")}. Postbag adds one for each post, or two with the option ` +
+      `${MAX_ASSETS.toLocaleString("en")}. Postbag adds one for each post, or two with the option ` +
       `postFeeds. Past that, the site needs a paid plan or another host.`,
   ];
 }

@@ -1,4 +1,4 @@
-import { mkdirSync, rmSync, writeFileSync } from "node:fs";
+import { appendFileSync, mkdirSync, rmSync, writeFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { readIfThere } from "../base/files.ts";
 import { groupBy } from "../base/maps.ts";
@@ -50,7 +50,16 @@ export function writeSiteFiles(build: SiteBuild, output: string): void {
     ...subPathWarnings(build.base, [".", build.root, output]),
     ...fileCountWarnings(output),
   ];
-  for (const warning of warnings) console.warn(printable(`Postbag: ${warning}`));
+  for (const warning of warnings) tellOwner(`Postbag: ${warning}`, console.warn);
+}
+
+/** Names a file in which `dev` and `serve` want Postbag's own lines, apart from the generator's. */
+export const REPORT_FILE = "POSTBAG_BUILD_REPORT";
+
+export function tellOwner(text: string, print: (text: string) => void): void {
+  print(printable(text));
+  const file = process.env[REPORT_FILE];
+  if (file) appendFileSync(file, `${text}\n`);
 }
 
 function* feeds(build: SiteBuild): Files {

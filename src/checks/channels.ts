@@ -1,31 +1,44 @@
-import { channelsOf, MAIL, type Channel } from "../notices/channels.ts";
-import { sendNotice, type Senders } from "../notices/send-notice.ts";
+import { channelsOf, MAIL } from "../notices/channels.ts";
+import type { Senders } from "../notices/notice-types.ts";
+import { sendNotice } from "../notices/send-notice.ts";
+import type { Host, Verdict } from "../ports/host.ts";
 import { readBuildInfo } from "../publishing/read-build.ts";
-import { moderatorAddresses } from "../settings/settings.ts";
-import { findingOf, good, ifPossible, warn, type Finding, type Verdict } from "./findings.ts";
+import { moderatorAddresses, type Settings } from "../settings/settings.ts";
+import { findingOf, good, ifPossible, warn, type Finding } from "./findings.ts";
 
-/** One for mail, and one for each webhook. */
-export function channelChecks(services: Senders, sendTest: boolean): Promise<Finding>[] {
-  const { host, settings } = services;
-  function withDoubt(address: string | undefined, finding: Finding): Finding {
-    const url = URL.parse(address ?? "");
-    const doubt = url && host.doubtAbout?.(url);
-    if (!doubt) return finding;
-    const tone = finding.tone === "bad" ? "bad" : "warn";
-    return { ...finding, tone, text: `${finding.text}\n${doubt}` };
-  }
-  const mail = ifPossible(settings.smtpUrl || !settings.hasMail, MAIL, () =>
-    checkMail(services, sendTest),
-  );
-  const webhooks = channelsOf(settings)
+/** Whether the finding is that of mail or of a webhook. */
+export function isAboutChannel({ check }: Finding, settings: Settings): boolean {
+  return check === MAIL || channelsOf(settings).some(({ name }) => name === check);
+}
+
+export async function mailCheck(services: Senders, sendTest: boolean): Promise<Finding> {
+  const { smtpUrl, hasMail } = services.settings;
+  const finding = await ifPossible(smtpUrl || !hasMail, MAIL, () => checkMail(services, sendTest));
+  return withHostsDoubt(services.host, smtpUrl, finding);
+}
+
+export function webhookChecks(services: Senders, sendTest: boolean): Promise<Finding>[] {
+  return channelsOf(services.settings)
     .filter(({ webhook }) => webhook)
-    .map(async (channel) =>
-      withDoubt(
-        channel.webhook,
-        await findingOf(channel.name, () => checkWebhook(services, channel, sendTest)),
-      ),
-    );
-  return [mail.then((finding) => withDoubt(settings.smtpUrl, finding)), ...webhooks];
+    .map(async (channel) => {
+      const finding = await findingOf(channel.name, async () => {
+        if (!sendTest) return good("It is set. Only sending a test can tell whether it works.");
+        await sendNotice(services, { kind: "test" }, channel);
+        return good("It took a test notice.");
+      });
+      return withHostsDoubt(services.host, channel.webhook, finding);
+    });
+}
+
+function withHostsDoubt(host: Host, address: string | undefined, finding: Finding): Finding {
+  const url = URL.parse(address ?? "");
+  const doubt = url && host.doubtAbout?.(url);
+  if (!doubt) return finding;
+  return {
+    ...finding,
+    tone: finding.tone === "bad" ? "bad" : "warn",
+    text: `${finding.text}\n${doubt}`,
+  };
 }
 
 async function checkMail(services: Senders, sendTest: boolean): Promise<Verdict> {
@@ -47,14 +60,4 @@ async function checkMail(services: Senders, sendTest: boolean): Promise<Verdict>
   return good(
     `A test mail went to ${addresses.join(", ")}. If it does not arrive, look among the spam.`,
   );
-}
-
-async function checkWebhook(
-  services: Senders,
-  channel: Channel,
-  sendTest: boolean,
-): Promise<Verdict> {
-  if (!sendTest) return good("It is set. Only sending a test can tell whether it works.");
-  await sendNotice(services, { kind: "test" }, channel);
-  return good("It took a test notice.");
 }

@@ -1,15 +1,10 @@
 import { messageOf } from "../base/problem.ts";
+import type { Verdict } from "../ports/host.ts";
 
-/** The result of one check. Anything but "good" says what to do. */
-export interface Finding {
-  check: string;
-  tone: "good" | "warn" | "bad";
-  text: string;
-}
+/** A verdict, with the name of its check. */
+export type Finding = Verdict & { check: string };
 
-export const MARKS = { good: "✓", warn: "!", bad: "✗" };
-
-export type Verdict = Omit<Finding, "check">;
+export const TONE_SYMBOLS = { good: "✓", warn: "!", bad: "✗" };
 
 export const good = (text: string): Verdict => ({ tone: "good", text });
 
@@ -37,7 +32,7 @@ export function ifPossible(
 }
 
 /** Faults that were found apart are added to the finding of the same name, or else stand alone. */
-export function merged(findings: Finding[], faults: Finding[]): Finding[] {
+export function withFaults(findings: Finding[], faults: Finding[]): Finding[] {
   const combined = findings.map((finding) => {
     const fault = faults.find(({ check }) => check === finding.check);
     if (!fault) return finding;

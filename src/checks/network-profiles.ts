@@ -3,8 +3,9 @@ import type { PostList } from "../comments/posts.ts";
 import { postFinder } from "../networks/announced-post.ts";
 import type { Network } from "../networks/clients/network.ts";
 import { openNetworks } from "../networks/clients/open-networks.ts";
+import type { Verdict } from "../ports/host.ts";
 import type { Services } from "../ports/services.ts";
-import { findingOf, good, warn, type Finding, type Verdict } from "./findings.ts";
+import { findingOf, good, warn, type Finding } from "./findings.ts";
 
 export function checkProfiles(
   services: Pick<Services, "settings" | "getJson">,

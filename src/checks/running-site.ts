@@ -1,17 +1,16 @@
 import { isProxyAddress } from "../base/network.ts";
-import { messageOf } from "../base/problem.ts";
-import { tryTo } from "../base/report.ts";
+import { messageOf, tryTo } from "../base/problem.ts";
 import { SECOND } from "../base/time.ts";
 import { idsOf } from "../moderation/queue.ts";
-import { emptyOutbox } from "../notices/flush-outbox.ts";
+import { flushOutbox } from "../notices/flush-outbox.ts";
 import {
+  clearFailure,
+  describeUndelivered,
   findReadersFailure,
   findUndelivered,
-  noteSuccess,
-  wordUndelivered,
 } from "../notices/undelivered.ts";
 import type { Services } from "../ports/services.ts";
-import { bad, merged, warn, type Finding } from "./findings.ts";
+import { bad, warn, withFaults, type Finding } from "./findings.ts";
 
 type Visitor = Services & { ip: string };
 
@@ -27,7 +26,7 @@ export async function withRunningSite(
   { sendTest }: { sendTest: boolean },
 ): Promise<Finding[]> {
   if (sendTest) await tryTo("send waiting notices", () => resumeDelivery(services, findings));
-  return merged(findings, await checkRunningSite(services));
+  return withFaults(findings, await checkRunningSite(services));
 }
 
 async function checkDelivery(services: Services): Promise<Finding[]> {
@@ -35,7 +34,10 @@ async function checkDelivery(services: Services): Promise<Finding[]> {
     const toModerators = (await findUndelivered(services)).map((trouble) => {
       const next = "Postbag keeps trying. To try now, send a test from the desk's checks.";
       const verdict = trouble.count > 0 ? bad : warn;
-      return { check: trouble.channel.name, ...verdict(`${wordUndelivered(trouble)}\n${next}`) };
+      return {
+        check: trouble.channel.name,
+        ...verdict(`${describeUndelivered(trouble)}\n${next}`),
+      };
     });
     const cause = await findReadersFailure(services.store);
     if (!cause) return toModerators;
@@ -53,8 +55,8 @@ async function resumeDelivery(services: Services, findings: Finding[]): Promise<
     findings.some(({ check, tone }) => check === channel.name && tone !== "bad"),
   );
   if (mended.length === 0) return;
-  await emptyOutbox(services, Date.now() + 15 * SECOND, () => idsOf(store, "waiting"));
-  for (const { channel } of mended) await noteSuccess(store, channel);
+  await flushOutbox(services, Date.now() + 15 * SECOND, () => idsOf(store, "waiting"));
+  for (const { channel } of mended) await clearFailure(store, channel);
 }
 
 function checkProxy({ host: { proxyAdvice }, ip }: Visitor): Finding[] {

@@ -1,22 +1,22 @@
 import { plural } from "../base/text.ts";
 import { DAY, isoDate } from "../base/time.ts";
 import type { PostList } from "../comments/posts.ts";
-import type { Senders } from "../notices/send-notice.ts";
-import type { Host } from "../ports/host.ts";
+import type { Senders } from "../notices/notice-types.ts";
+import type { Host, Verdict } from "../ports/host.ts";
 import type { Repository } from "../ports/repository.ts";
 import type { Services } from "../ports/services.ts";
 import { readPosts } from "../publishing/read-build.ts";
 import type { Settings } from "../settings/settings.ts";
-import { channelChecks } from "./channels.ts";
-import { bad, findingOf, good, ifPossible, warn, type Finding, type Verdict } from "./findings.ts";
+import { mailCheck, webhookChecks } from "./channels.ts";
+import { bad, findingOf, good, ifPossible, warn, type Finding } from "./findings.ts";
 
-export type Checked = Senders &
+export type CheckedServices = Senders &
   Pick<Services, "spamFilter" | "getJson"> & {
     repository: Omit<Repository, "write">;
   };
 
 /** What the checks may do besides looking. */
-export interface Depth {
+export interface CheckOptions {
   /** A write to the repository that makes no commit. */
   tryWrite: boolean;
   /** A test notice on each channel. */
@@ -24,43 +24,45 @@ export interface Depth {
 }
 
 /** What `postbag doctor` and the desk both check, the thread files apart. */
-export async function checkSetUp(services: Checked, depth: Depth): Promise<Finding[]> {
+export async function checkSetUp(
+  services: CheckedServices,
+  options: CheckOptions,
+): Promise<Finding[]> {
   const findings = await Promise.all([
-    checkServices(services, depth),
+    checkServices(services, options),
     checkSite(services),
     checkNetworks(services),
   ]);
   return findings.flat();
 }
 
-async function checkNetworks(services: Checked): Promise<Finding[]> {
+async function checkNetworks(services: CheckedServices): Promise<Finding[]> {
   if (!services.settings.networks) return [];
   const { checkProfiles } = await import("./network-profiles.ts");
   return checkProfiles(services, await readPosts(services).catch(() => undefined));
 }
 
 /** The settings, and each service that they name. */
-export function checkServices(services: Checked, depth: Depth): Promise<Finding[]> {
+export function checkServices(
+  services: CheckedServices,
+  options: CheckOptions,
+): Promise<Finding[]> {
   const { host, repository, settings, spamFilter } = services;
   const { github } = settings;
+  const accepted = (): Verdict => good("It accepts the key.");
   return Promise.all([
     Promise.resolve({ check: "Settings", ...checkSettings(settings, host) }),
     ifPossible(!github || (github.token && github.repo), repository.name, () =>
-      checkRepository(services, depth),
+      checkRepository(services, options),
     ),
-    ...channelChecks(services, depth.sendTest),
-    ...(spamFilter
-      ? [
-          findingOf(spamFilter.name, () =>
-            spamFilter.check().then(() => good("It accepts the key.")),
-          ),
-        ]
-      : []),
+    mailCheck(services, options.sendTest),
+    ...webhookChecks(services, options.sendTest),
+    ...(spamFilter ? [findingOf(spamFilter.name, () => spamFilter.check().then(accepted))] : []),
   ]);
 }
 
 export function checkSite(
-  services: Pick<Checked, "host" | "settings" | "site">,
+  services: Pick<CheckedServices, "host" | "settings" | "site">,
 ): Promise<Finding[]> {
   const { host, settings } = services;
   return Promise.all([
@@ -75,7 +77,8 @@ export function checkSite(
 
 function checkSettings({ problems, unknown }: Settings, { settingsAdvice }: Host): Verdict {
   const unused = unknown.map((name) => `${name} is set but not used. Check its spelling.`);
-  if (problems.length > 0) return bad([...problems, ...unused, settingsAdvice].join("\n"));
+  if (problems.length > 0)
+    return bad([...problems.map(({ text }) => text), ...unused, settingsAdvice].join("\n"));
   return unused.length > 0 ? warn(unused.join("\n")) : good("All are valid.");
 }
 
@@ -83,8 +86,8 @@ const CLASSIC_TOKEN =
   "This is a classic token, which reaches every repository of yours. A fine-grained one for this repository alone is safer.";
 
 export async function checkRepository(
-  { repository, settings }: Pick<Checked, "repository" | "settings">,
-  { tryWrite }: Pick<Depth, "tryWrite">,
+  { repository, settings }: Pick<CheckedServices, "repository" | "settings">,
+  { tryWrite }: Pick<CheckOptions, "tryWrite">,
 ): Promise<Verdict> {
   const { summary, caution } = await repository.check({ tryWrite });
   const expires = await repository.expiry?.();

@@ -1,13 +1,12 @@
-import { eventually } from "../base/concurrency.ts";
-import { messageOf } from "../base/problem.ts";
-import { tryTo } from "../base/report.ts";
+import { pollUntil } from "../base/concurrency.ts";
+import { messageOf, tryTo } from "../base/problem.ts";
 import { SECOND } from "../base/time.ts";
 import { TRIAL_TAG } from "../moderation/intake/trial-arrival.ts";
-import type { Services } from "../ports/services.ts";
-import type { Store } from "../ports/store.ts";
+import type { Verdict } from "../ports/host.ts";
+import type { Services, Store } from "../ports/services.ts";
 import { Links } from "../render/links.ts";
-import { bad, good, type Verdict } from "./findings.ts";
-import { asReader } from "./trial-form.ts";
+import { asReader } from "./deployed-form.ts";
+import { bad, good } from "./findings.ts";
 
 const RIVALS = 8;
 
@@ -43,7 +42,7 @@ export async function tryCache(
   const seen = [await ask()];
   if (!seen[0]?.includes("nonce"))
     return bad("/postbag/api/thread does not answer. Run postbag init, and deploy again.");
-  const kept = await eventually(2 * SECOND, async () => {
+  const kept = await pollUntil(2 * SECOND, async () => {
     const answer = await ask();
     return seen.includes(answer) ? answer : void seen.push(answer);
   });
@@ -56,7 +55,7 @@ export async function tryCache(
   } catch (error) {
     return bad(`Purging the CDN's cache failed (${messageOf(error)}). ${late}`);
   }
-  const isPurged = await eventually(
+  const isPurged = await pollUntil(
     5 * SECOND,
     async () => !seen.includes(await ask()) || undefined,
   );

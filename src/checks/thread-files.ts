@@ -1,5 +1,5 @@
-import { mapSome } from "../base/concurrency.ts";
-import { messageOf } from "../base/problem.ts";
+import { mapConcurrent } from "../base/concurrency.ts";
+import { messageOf, unlessPostponed } from "../base/problem.ts";
 import { plural } from "../base/text.ts";
 import { moveCommand, pathOfThread, type PostList } from "../comments/posts.ts";
 import { countPublished, isOtherData, parseThread } from "../comments/thread.ts";
@@ -11,13 +11,13 @@ interface Scope {
   /** Without it, threads whose post is gone cannot be told. */
   posts: PostList | undefined;
   /** For where each file costs a call to GitHub. */
-  mayRead?: (index: number) => boolean;
-  until?: number;
+  maxFiles?: number;
+  deadline?: number;
 }
 
 export async function checkThreads(
   files: Pick<Repository, "list" | "read">,
-  { pattern, posts, mayRead = () => true, until }: Scope,
+  { pattern, posts, maxFiles, deadline }: Scope,
 ): Promise<Finding[]> {
   const threads = (await files.list())
     .flatMap((file) => {
@@ -27,10 +27,12 @@ export async function checkThreads(
     // The others are the ones that no build has read.
     .sort((a, b) => Number(a.isListed) - Number(b.isListed));
 
+  let read = 0;
   const broken: string[] = [];
   const strays: string[] = [];
   async function check({ file, path, isListed }: (typeof threads)[number]): Promise<void> {
     const bytes = (await files.read(file))?.bytes;
+    read++;
     if (!isListed && isOtherData(bytes)) return;
     try {
       if (countPublished(parseThread(file, bytes)) > 0 && !isListed) strays.push(path);
@@ -38,11 +40,9 @@ export async function checkThreads(
       broken.push(messageOf(error));
     }
   }
-  const { length: read } = await mapSome(
-    threads.filter((_, index) => mayRead(index)),
-    check,
-    until,
-  );
+  const tryCheck = (thread: (typeof threads)[number]): Promise<unknown> =>
+    unlessPostponed(check(thread));
+  await mapConcurrent(threads.slice(0, maxFiles), tryCheck, { deadline });
 
   const rest = read < threads.length ? ` postbag doctor reads all ${threads.length}.` : "";
   const state =

@@ -1,24 +1,25 @@
-import { eventually } from "../base/concurrency.ts";
+import { pollUntil } from "../base/concurrency.ts";
 import { randomId } from "../base/ids.ts";
-import { messageOf } from "../base/problem.ts";
-import { tryTo } from "../base/report.ts";
+import { messageOf, Problem, tryTo } from "../base/problem.ts";
 import { shorten } from "../base/text.ts";
 import { SECOND } from "../base/time.ts";
 import { PROBE } from "../comments/typed-probe.ts";
-import { trialMark, trials, type Arrival } from "../moderation/intake/trial-arrival.ts";
+import { trials, trialSignature, type Arrival } from "../moderation/intake/trial-arrival.ts";
+import type { Verdict } from "../ports/host.ts";
 import type { Services } from "../ports/services.ts";
+import { Links } from "../render/links.ts";
 import type { Settings } from "../settings/settings.ts";
-import { stamp } from "../store/records.ts";
-import { bad, findingOf, good, type Finding, type Verdict } from "./findings.ts";
+import { sortableTime } from "../store/records.ts";
+import { asReader, formIn, openPostOf } from "./deployed-form.ts";
+import { bad, findingOf, good, type Finding } from "./findings.ts";
 import { raceWrites, tryCache } from "./store-and-cache.ts";
-import { sendForm } from "./trial-form.ts";
 
 /** Of a function's minute. */
 const WAIT = 25 * SECOND;
 
 /** Finds out on the deployed site what cannot be known elsewhere. It commits nothing. */
 export async function runTrial(services: Services): Promise<Finding[]> {
-  const name = `${stamp(Date.now())}-${randomId().slice(0, 8)}`;
+  const name = `${sortableTime(Date.now())}-${randomId().slice(0, 8)}`;
   const findings = await Promise.all([
     tryComment(services, name),
     findingOf("Simultaneous writes", () =>
@@ -35,7 +36,7 @@ function sampleFor(settings: Settings, name: string): Required<Omit<Arrival, "wa
     "> Does a comment come through as it was typed?",
     `This is the site's owner, trying the form with <b>markup</b>, "quotes", it's & &gt; signs.`,
     "It has other scripts too: żółw, чай, 茶, شاي and ☕.",
-    trialMark(settings, name),
+    trialSignature(settings, name),
   ];
   return { name: "Trial by Pip & D'Test", markdown: markdown.join("\n\n"), parent: "trialparent" };
 }
@@ -46,35 +47,39 @@ async function tryComment(services: Services, name: string): Promise<Finding[]> 
   const check = "Trial comment";
   try {
     await trials.set(store, name, {});
-    await sendForm(services, {
-      name: sent.name,
-      comment: sent.markdown,
-      parent: sent.parent,
-      email: "trial@example.org",
-    });
-    const arrival = await eventually(WAIT, async () => (await trials.get(store, name))?.arrival);
+    const { markdown: comment, ...others } = sent;
+    await sendForm(services, { ...others, comment, email: "trial@example.org" });
+    const arrival = await pollUntil(WAIT, async () => (await trials.get(store, name))?.arrival);
     if (!arrival)
-      return [
-        {
-          check,
-          ...bad(
-            `It was sent, and did not arrive in ${WAIT / SECOND} seconds. ${host.trialAdvice.lost}`,
-          ),
-        },
-      ];
+      throw new Problem(
+        `It was sent, and did not arrive in ${WAIT / SECOND} seconds. ${host.trialAdvice.lost}`,
+      );
+    const parent =
+      arrival.parent === sent.parent ? good("Replies keep their place.") : bad(PARENT_LOST);
     return [
       { check, ...good("It went through the deployed form and reached the private store.") },
       { check: "Its text", ...compareText(sent, arrival) },
-      {
-        check: "Its parent",
-        ...(arrival.parent === sent.parent ? good("Replies keep their place.") : bad(PARENT_LOST)),
-      },
+      { check: "Its parent", ...parent },
     ];
   } catch (error) {
     return [{ check, ...bad(messageOf(error)) }];
   } finally {
     await tryTo("clean up after a trial", () => trials.delete(store, name));
   }
+}
+
+/** Fills in the form of the newest open post, with the hidden fields that the deployed page has. */
+async function sendForm(services: Services, typed: Record<string, string>): Promise<void> {
+  const post = await openPostOf(services);
+  if (!post) throw new Problem("No post is open for comments. Open one, and deploy again.");
+  const address = Links.inMail(services.settings).post(post);
+  const { attributes, hiddenFields } = await formIn(await (await asReader(address)).text(), post);
+  const action = new URL(attributes.action ?? "", address).href;
+  const { status } = await asReader(action, new URLSearchParams({ ...hiddenFields, ...typed }));
+  if (status >= 400)
+    throw new Problem(
+      `The form was answered with status ${status}. ${services.host.trialAdvice.refused}`,
+    );
 }
 
 const PARENT_LOST =

@@ -10,8 +10,8 @@ import {
 } from "node:fs";
 import { tmpdir } from "node:os";
 import { join, resolve } from "node:path";
-import { writeWhole } from "../base/files.ts";
-import { digest } from "../base/ids.ts";
+import { writeAtomically } from "../base/files.ts";
+import { hashOf } from "../base/ids.ts";
 import { formatJson } from "../base/json.ts";
 import { messageOf, Problem } from "../base/problem.ts";
 import { complain, say } from "../base/terminal.ts";
@@ -47,7 +47,7 @@ function pack(clone: string): string {
   try {
     run(`npm pack --loglevel error --pack-destination "${folder}"`, clone, "ignore");
     const [packed = ""] = readdirSync(folder);
-    const hash = digest(readFileSync(join(folder, packed), "base64"), 8);
+    const hash = hashOf(readFileSync(join(folder, packed), "base64"), 8);
     const name = packed.replace(/\.tgz$/, `-${hash}.tgz`);
     cpSync(join(folder, packed), name);
     return name;
@@ -57,7 +57,7 @@ function pack(clone: string): string {
 }
 
 function install(tarball: string): void {
-  if (!existsSync("package.json")) writeWhole("package.json", formatJson({ private: true }));
+  if (!existsSync("package.json")) writeAtomically("package.json", formatJson({ private: true }));
   const older = /"file:(?:\.\/)?(postbag-[\w.-]+\.tgz)"/.exec(
     readFileSync("package.json", "utf8"),
   )?.[1];

@@ -6,7 +6,7 @@ import { readBuildInfo } from "../publishing/read-build.ts";
 import { deployedSite } from "../services/deployed-site.ts";
 import { DeskClient } from "../services/desk-client.ts";
 import { ENDPOINT } from "../settings/value-formats.ts";
-import type { Decision } from "../web/desk/terminal-api.ts";
+import type { DecisionRequest } from "../web/desk/terminal-api.ts";
 import { askSecret } from "./questions.ts";
 
 /* What the commands that moderate share. */
@@ -29,9 +29,9 @@ export async function openDesk({ site }: SiteOption): Promise<DeskClient> {
 /** Sends one batch and prints how it went. Gives the decisions that did not go through. */
 export async function sendDecisions(
   desk: DeskClient,
-  given: Decision[],
+  given: DecisionRequest[],
   reason?: string,
-): Promise<Decision[]> {
+): Promise<DecisionRequest[]> {
   const decisions = given.map((decision) => {
     const [id = "", revision] = decision.id.split(/\.(?=\d+$)/);
     return { ...decision, id, revision: revision ? Number(revision) : decision.revision };

@@ -2,7 +2,7 @@ import * as clack from "@clack/prompts";
 import { createInterface, type Interface } from "node:readline/promises";
 import { Problem } from "../base/problem.ts";
 import { say } from "../base/terminal.ts";
-import { MARKS } from "../checks/findings.ts";
+import { TONE_SYMBOLS } from "../checks/findings.ts";
 import { Stop, type Prompts } from "../setup/connect/dialogue.ts";
 
 /* Every question that a command asks, on a terminal or through a pipe. */
@@ -87,7 +87,7 @@ async function readLine(question: string): Promise<string> {
 
 /** For a pipe, on which the library would print a secret as it reads it. */
 const LINE_BY_LINE: Prompts = {
-  say: (text, tone) => say(tone === "plain" ? `\n${text}` : `${MARKS[tone]} ${text}`),
+  say: (text, tone) => say(tone === "plain" ? `\n${text}` : `${TONE_SYMBOLS[tone]} ${text}`),
   text: async (question, suggestion = "") =>
     (await readLine(suggestion ? `${question} [${suggestion}]` : question)) || suggestion,
   secret: (question) => (process.stdin.isTTY ? askSecret(`\n${question} `) : readLine(question)),

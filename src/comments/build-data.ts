@@ -51,6 +51,8 @@ export function postFileOf(path: string): string {
   return `${THREADS}post-${postKey(path)}.json`;
 }
 
+export const isPostFile = (path: string): boolean => path.startsWith(`${THREADS}post-`);
+
 export const PostFileSchema = v.object({
   post: PostSchema,
   /** As in the build's own information. */

@@ -1,11 +1,11 @@
-import { digest } from "../base/ids.ts";
+import { hashOf } from "../base/ids.ts";
 import { textOf } from "../base/json.ts";
 import { isoDate } from "../base/time.ts";
 import type { Entry, Thread } from "./thread.ts";
 
 /** Differs as soon as anything in the entry does, which is how a stale page is noticed. */
 export function versionOf(entry: Entry): string {
-  return digest(JSON.stringify(entry), 16);
+  return hashOf(JSON.stringify(entry), 16);
 }
 
 /** An older entry's id may come from its text, so it is written down before the text changes. */

@@ -1,4 +1,4 @@
-import { cleanLine, cleanText, cut, isBlank, shorten } from "../base/text.ts";
+import { cleanLine, cleanText, truncate, isBlank, shorten } from "../base/text.ts";
 import type { Note } from "./note.ts";
 import { asTyped } from "./typed-probe.ts";
 
@@ -51,15 +51,15 @@ export function cleanFields(arrived: Record<string, unknown>): Fields {
   const name = cleanLine(field("name"));
   if (tooLong(name, "name")) notes.push({ kind: "nameCut" });
   const text = cleanText(field("comment"));
-  const markdown = cut(text, LIMITS.comment);
-  const overflow = cut(text.slice(markdown.length), LIMITS.requestBytes) || undefined;
+  const markdown = truncate(text, LIMITS.comment);
+  const overflow = truncate(text.slice(markdown.length), LIMITS.requestBytes) || undefined;
   if (overflow) notes.push({ kind: "commentCut" });
   if (markdown.length + (overflow?.length ?? 0) < text.length) notes.push({ kind: "restCut" });
   if (isBlank(markdown)) notes.push({ kind: "noText" });
 
   return {
     path: shorten(printablePath(field("path")), 500),
-    name: isBlank(name) ? ANONYMOUS : cut(name, LIMITS.name),
+    name: isBlank(name) ? ANONYMOUS : truncate(name, LIMITS.name),
     url: optional("url", "website", cleanUrl),
     email: optional("email", "email address", cleanEmail),
     parent: optional("parent", "reply reference", (id) =>
@@ -73,7 +73,7 @@ export function cleanFields(arrived: Record<string, unknown>): Fields {
 }
 
 export function tooLong(text: string, field: "name" | "comment"): boolean {
-  return cut(text, LIMITS[field]) !== text;
+  return truncate(text, LIMITS[field]) !== text;
 }
 
 /** Runs of spaces stay, since a file's name can have them. */

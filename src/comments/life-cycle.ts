@@ -1,15 +1,15 @@
 import { DAY } from "../base/time.ts";
 import type { Note } from "./note.ts";
-import type { Decider, Decision, Status, Submission } from "./submission.ts";
+import type { Actor, Decision, Status, Submission } from "./submission.ts";
 
 /* Every change of a submission's state. A step gives nothing where it does not apply. */
 
-export type Step = (submission: Submission) => Submission | undefined;
+export type Transition = (submission: Submission) => Submission | undefined;
 
 /** How long a submission keeps its text in each of these states. */
 export const TEXT_KEPT = { approved: 7 * DAY, rejected: 7 * DAY, blocked: 30 * DAY };
 
-export function decisionBy({ kind, name }: Decider): Decision {
+export function decisionBy({ kind, name }: Actor): Decision {
   return { kind, name, at: Date.now() };
 }
 
@@ -19,7 +19,7 @@ export function blocked(draft: Submission, blockedFor: Note): Submission {
 }
 
 /** waiting → approved or rejected. The sender's addresses are erased. */
-export function decided(status: "approved" | "rejected", decision: Decision): Step {
+export function decided(status: "approved" | "rejected", decision: Decision): Transition {
   const cleared = {
     email: undefined,
     ip: undefined,
@@ -32,7 +32,7 @@ export function decided(status: "approved" | "rejected", decision: Decision): St
 }
 
 /** rejected or blocked → waiting, for as long as it has its text. */
-export function restored(restoredAt: number): Step {
+export function restored(restoredAt: number): Transition {
   return (submission) => {
     if (!canRestore(submission)) return undefined;
     const { status, blockedFor } = submission;
@@ -42,7 +42,7 @@ export function restored(restoredAt: number): Step {
 }
 
 /** Any other state → deleted by its writer, or removed by a moderator. No step leads on from those. */
-export function takenDown(decision: Decision): Step {
+export function takenDown(decision: Decision): Transition {
   const ending: Partial<Submission> =
     decision.kind === "writer"
       ? { status: "deleted", changedAt: decision.at }

@@ -1,5 +1,5 @@
 import * as v from "valibot";
-import { digest } from "../base/ids.ts";
+import { hashOf } from "../base/ids.ts";
 import { Problem } from "../base/problem.ts";
 import { DAY, parseDate } from "../base/time.ts";
 
@@ -104,7 +104,7 @@ export function anchorOf(commentId: string): string {
 
 /** Stands for a post where its path cannot: in store keys, cache tags and file names. */
 export function postKey(path: string): string {
-  return digest(path.normalize(), 16);
+  return hashOf(path.normalize(), 16);
 }
 
 /** Nothing, for a post with no date. */

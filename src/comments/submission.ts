@@ -4,11 +4,11 @@ import { PostSchema } from "./posts.ts";
 import { commentIdFrom } from "./thread.ts";
 
 /** Who has acted. Only a moderator can have a name. */
-export const DeciderSchema = v.object({
+export const ActorSchema = v.object({
   kind: v.picklist(["moderator", "rule", "writer"]),
   name: v.optional(v.string()),
 });
-export type Decider = v.InferOutput<typeof DeciderSchema>;
+export type Actor = v.InferOutput<typeof ActorSchema>;
 
 /**
  * An approval that has begun and whose end is not recorded. Until `until` its commit may still
@@ -19,7 +19,7 @@ const ClaimSchema = v.object({
   path: v.string(),
   file: v.string(),
   until: v.number(),
-  by: v.optional(DeciderSchema, { kind: "moderator" }),
+  by: v.optional(ActorSchema, { kind: "moderator" }),
 });
 export type Claim = v.InferOutput<typeof ClaimSchema>;
 
@@ -70,7 +70,7 @@ export const SubmissionSchema = v.object({
   /** Its id in the host's form service. */
   formId: v.optional(v.string()),
   claims: v.array(ClaimSchema),
-  decision: v.optional(v.object({ ...DeciderSchema.entries, at: v.number() })),
+  decision: v.optional(v.object({ ...ActorSchema.entries, at: v.number() })),
   blockedFor: v.optional(NoteSchema),
   /** What the author answered when approving it. */
   reply: v.optional(v.string()),

@@ -1,5 +1,5 @@
 import { decodeText } from "../base/encodings.ts";
-import { digest } from "../base/ids.ts";
+import { hashOf } from "../base/ids.ts";
 import { formatJson, isRecord, parseJson, textOf } from "../base/json.ts";
 import { messageOf, Problem } from "../base/problem.ts";
 import { parseDate } from "../base/time.ts";
@@ -104,7 +104,7 @@ function timeOf(entry: Entry): number {
 
 /** A comment's public id. The seed, which may be a private link, cannot be worked out from it. */
 export function commentIdFrom(seed: string): string {
-  return Number.parseInt(digest(seed, 13), 16).toString(36).padStart(10, "0").slice(-10);
+  return Number.parseInt(hashOf(seed, 13), 16).toString(36).padStart(10, "0").slice(-10);
 }
 
 /** Such an id is one of a kind on the whole site. An older entry's is so only within its thread. */

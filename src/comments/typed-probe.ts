@@ -1,5 +1,5 @@
 import { textOf } from "../base/json.ts";
-import { literally } from "../base/text.ts";
+import { escapeRegExp } from "../base/text.ts";
 
 /*
  * A host's form service may escape the markup in what readers type, and may not say so. The form
@@ -20,7 +20,7 @@ export function asTyped(form: Record<string, unknown>): Record<string, unknown> 
   const escaped = new RegExp(
     spellings
       .toSorted((a, b) => b.length - a.length)
-      .map(literally)
+      .map(escapeRegExp)
       .join("|"),
     "g",
   );

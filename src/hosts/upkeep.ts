@@ -1,93 +1,96 @@
 import * as v from "valibot";
-import { Problem } from "../base/problem.ts";
-import { report, tryTo } from "../base/report.ts";
-import { DAY, HOUR, SECOND } from "../base/time.ts";
-import { forgetLeftOverForms } from "../moderation/intake/delete-forms.ts";
+import { logError, Problem, tryTo } from "../base/problem.ts";
+import { SECOND } from "../base/time.ts";
+import { deleteLeftOverForms } from "../moderation/intake/delete-forms.ts";
 import { fingerprints } from "../moderation/intake/fingerprints.ts";
 import { pickUpMissed } from "../moderation/intake/missed-forms.ts";
 import { trials } from "../moderation/intake/trial-arrival.ts";
 import { log } from "../moderation/log.ts";
-import { eraseOldTexts, idsOf, tidyWaiting } from "../moderation/queue.ts";
+import { deleteStaleKeys, eraseOldTexts, idsOf } from "../moderation/queue.ts";
 import { forgetUnusedTickets } from "../moderation/readers/tickets.ts";
 import { sent } from "../notices/deliver.ts";
-import { emptyOutbox } from "../notices/flush-outbox.ts";
+import { flushOutbox } from "../notices/flush-outbox.ts";
 import { forgetOldLinks } from "../notices/mail-links.ts";
 import { forgetOldRequests } from "../notices/mailbox-limits.ts";
 import { eraseUnconfirmed } from "../notices/subscriptions.ts";
-import type { Services } from "../ports/services.ts";
+import type { Services, Store } from "../ports/services.ts";
+import { withShareOfCalls } from "../publishing/call-budget.ts";
 import { catchUp } from "../publishing/catch-up.ts";
-import { forgetTurns } from "../store/rate-limit.ts";
+import { KINDS } from "../store/kinds.ts";
+import { deleteLapsedCounts } from "../store/rate-limit.ts";
 import { Records, type Sweep } from "../store/records.ts";
 
-type Chores = Record<string, (services: Services, sweep: Sweep) => Promise<void>>;
+/** Each by what it does, as the log words it. */
+type Tasks = Record<string, (sweep: Sweep) => Promise<void>>;
 
-const CHORES: Chores = {
-  "pick up missed submissions": (services, { until }) => pickUpMissed(services, until),
-  "send waiting mail": (services, { until }) =>
-    emptyOutbox(services, until, () => idsOf(services.store, "waiting")),
-  "tidy the queue": tidyWaiting,
-  "catch up on changes and deploys": (services, { until }) => catchUp(services, until),
-  "delete decided submissions from the host's form service": forgetLeftOverForms,
-};
-
-function after(age: number, records: Pick<Records<unknown>, "deleteOlderThan">): Chores[string] {
-  return ({ store }, sweep) => records.deleteOlderThan(store, age, sweep);
+function chores(services: Services): Tasks {
+  return {
+    "pick up missed submissions": ({ deadline }) => pickUpMissed(services, deadline),
+    "send waiting mail": ({ deadline }) =>
+      flushOutbox(withShareOfCalls(services, 2), deadline, () => idsOf(services.store, "waiting")),
+    "tidy the queue": (sweep) => deleteStaleKeys(services.store, sweep),
+    "catch up on changes and deploys": ({ deadline }) =>
+      catchUp(withShareOfCalls(services, 2), deadline),
+    "delete decided submissions from the host's form service": (sweep) =>
+      deleteLeftOverForms(services, sweep),
+  };
 }
 
-const ERASING: Chores = {
-  "erase old texts": eraseOldTexts,
-  "erase unconfirmed addresses": eraseUnconfirmed,
-  "forget old requests to confirm": forgetOldRequests,
-  "forget the links in old mails": forgetOldLinks,
-  "shorten the log": after(365 * DAY, log),
-  "forget old fingerprints": after(30 * DAY, fingerprints),
-  "forget sent mail": after(30 * DAY, sent),
-  "forget unused tickets": forgetUnusedTickets,
-  "forget who has had a turn": forgetTurns,
-  "forget trials": after(HOUR, trials),
-};
+function erasing(store: Store): Tasks {
+  return {
+    "erase old texts": (sweep) => eraseOldTexts(store, sweep),
+    "erase unconfirmed addresses": (sweep) => eraseUnconfirmed(store, sweep),
+    "forget old requests to confirm": (sweep) => forgetOldRequests(store, sweep),
+    "forget the links in old mails": (sweep) => forgetOldLinks(store, sweep),
+    "shorten the log": (sweep) => log.deleteExpired(store, sweep),
+    "forget old fingerprints": (sweep) => fingerprints.deleteExpired(store, sweep),
+    "forget sent mail": (sweep) => sent.deleteExpired(store, sweep),
+    "forget unused tickets": (sweep) => forgetUnusedTickets(store, sweep),
+    "forget lapsed rate limits": (sweep) => deleteLapsedCounts(store, sweep),
+    "forget trials": (sweep) => trials.deleteExpired(store, sweep),
+  };
+}
 
-const sweeps = new Records("sweeps/", v.object({ from: v.number() }));
+const progress = new Records(KINDS.progress, v.object({ from: v.number() }));
 
 /**
- * The scheduled work. Chores run side by side, so that a slow service holds up only its own, and
+ * The hourly run. Its tasks go side by side, so that a slow service holds up only its own, and
  * start nothing new after half of a scheduled function's 30 seconds. Gives those that failed.
  */
 export async function upkeep(services: Services): Promise<string[]> {
   const { store } = services;
   const now = Date.now();
-  const last = (await sweeps.get(store, "erasing").catch(() => undefined))?.from ?? 0;
-  const sweep = { now, last, until: now + 15 * SECOND };
+  const last = (await progress.get(store, "erasing").catch(() => undefined))?.from ?? 0;
+  const sweep = { now, last, deadline: now + 15 * SECOND };
 
-  async function run(chores: Chores): Promise<string[]> {
-    const failed = Object.entries(chores).map(async ([what, chore]) => {
-      // Where calls are rationed, only mail and catching up make any.
-      const own = { ...services, calls: services.calls.shareAmong(2) };
-      return (await tryTo(what, () => chore(own, sweep))) ? [] : [what];
-    });
+  async function run(tasks: Tasks): Promise<string[]> {
+    const failed = Object.entries(tasks).map(async ([what, task]) =>
+      (await tryTo(what, () => task(sweep))) ? [] : [what],
+    );
     return (await Promise.all(failed)).flat();
   }
 
   async function erase(): Promise<string[]> {
-    const failed = await run(ERASING);
-    if (failed.length === 0 && Date.now() < sweep.until) {
-      await tryTo("note how far it has erased", () => sweeps.set(store, "erasing", { from: now }));
-    }
+    const failed = await run(erasing(store));
+    if (failed.length === 0 && Date.now() < sweep.deadline)
+      await tryTo("note how far it has erased", () =>
+        progress.set(store, "erasing", { from: now }),
+      );
     return failed;
   }
 
-  const chores = run(CHORES);
-  return (await Promise.all([chores, erase(), readNetworks(services, chores)])).flat();
+  const running = run(chores(services));
+  return (await Promise.all([running, erase(), readNetworks(services, running)])).flat();
 }
 
-async function readNetworks(services: Services, otherChores: Promise<unknown>): Promise<string[]> {
+async function readNetworks(services: Services, otherTasks: Promise<unknown>): Promise<string[]> {
   if (!services.settings.networks) return [];
   // Where calls are rationed, this gets all that the others leave. Such a host has time to spare.
-  if (services.calls.isRationed) await otherChores;
-  const until = Date.now() + 15 * SECOND;
+  if (services.budget) await otherTasks;
+  const deadline = Date.now() + 15 * SECOND;
   const { collectReplies } = await import("../networks/collect-replies.ts");
-  return collectReplies(services, until).catch((error: unknown) => {
-    report("could not read the networks", error);
+  return collectReplies(services, deadline).catch((error: unknown) => {
+    logError("could not read the networks", error);
     return ["read the networks"];
   });
 }

@@ -4,26 +4,26 @@ import { commentIdOf } from "../comments/submission.ts";
 import { addEntries, type Thread } from "../comments/thread.ts";
 import type { Services } from "../ports/services.ts";
 import { publish, type Published, type ThreadChange } from "../publishing/change-thread.ts";
-import { isIn } from "./claims.ts";
-import type { Claimed } from "./prepare-approval.ts";
+import { hasLandedIn } from "./claims.ts";
+import type { ClaimedApproval } from "./prepare-approval.ts";
 import { readerEntry } from "./thread-entries.ts";
 
 /** The claimed comments of one post. */
-export type ForOnePost = [Claimed, ...Claimed[]];
+export type ApprovalsOnPost = [ClaimedApproval, ...ClaimedApproval[]];
 
-/** Puts claimed comments, and the author's answers to them, into their threads with one commit. */
-export function append(
+/** Puts claimed comments, and the author's replies to them, into their threads with one commit. */
+export function appendComments(
   services: Services,
-  posts: ForOnePost[],
-  timing: { until: number; moreToCome: boolean },
+  posts: ApprovalsOnPost[],
+  timing: { deadline: number; moreToCome: boolean },
 ): Promise<Published> {
   const threads = posts.map((claimed): ThreadChange => {
     const [{ claim }] = claimed;
     return {
       path: claim.path,
       file: claim.file,
-      commentIds: claimed.flatMap(({ waiting, answer }) =>
-        [commentIdOf(waiting), answer?.id ?? []].flat(),
+      commentIds: claimed.flatMap(({ waiting, authorReply }) =>
+        [commentIdOf(waiting), authorReply?.id ?? []].flat(),
       ),
       apply: (thread) => withEdits(withNewComments(thread, claimed), claimed),
       mayBeNew: claimed.some(({ waiting }) => !waiting.replaces),
@@ -35,29 +35,33 @@ export function append(
   return publish(services, { subject, threads, ...timing });
 }
 
-function withNewComments(thread: Thread, claimed: Claimed[]): Thread {
+function withNewComments(thread: Thread, claimed: ClaimedApproval[]): Thread {
   const comments = claimed
     .filter(({ waiting }) => !waiting.replaces)
-    .map(({ waiting, passed }) => readerEntry({ ...waiting, ...passed }))
-    // A reader can send anything as `parent`. A reply from a network may be approved before its own.
+    .map(({ waiting, approved }) => readerEntry({ ...waiting, ...approved }))
+    // A reader can send anything as `parent`, so an unknown one is dropped. A reply from a network
+    // keeps it, since that parent may be approved later.
     .map((entry) =>
       entry.source || thread.entries.has(entry.parent ?? "")
         ? entry
         : { ...entry, parent: undefined },
     );
-  const answers = claimed
-    .flatMap(({ answer }) => answer ?? [])
+  const authorReplies = claimed
+    .flatMap(({ authorReply }) => authorReply ?? [])
     .filter(({ parent = "" }) => thread.entries.get(parent)?.deleted !== true);
-  return addEntries(thread, [...comments, ...answers]);
+  return addEntries(thread, [...comments, ...authorReplies]);
 }
 
-/** An edit changes the text, and the name or website only where the moderator has changed that. */
-function withEdits(thread: Thread, claimed: Claimed[]): Thread {
-  return claimed.reduce((before, { waiting, passed }) => {
-    const { id, name, url, comment, markdown } = readerEntry({ ...waiting, ...passed });
+/**
+ * A submission that `replaces` a comment is an edit. It changes the text, and the name or website
+ * only where the moderator has changed that.
+ */
+function withEdits(thread: Thread, claimed: ClaimedApproval[]): Thread {
+  return claimed.reduce((before, { waiting, approved }) => {
+    const { id, name, url, comment, markdown } = readerEntry({ ...waiting, ...approved });
     const edited = isoDate(waiting.sentAt);
     const entry = waiting.replaces ? before.entries.get(id) : undefined;
-    if (!entry || entry.deleted === true || isIn(before, waiting)) return before;
+    if (!entry || entry.deleted === true || hasLandedIn(before, waiting)) return before;
     return withKeys(before, id, {
       ...(name !== waiting.name && { name }),
       ...(url !== waiting.url && { url }),

@@ -1,29 +1,32 @@
-import { mapSome } from "../base/concurrency.ts";
+import { mapConcurrent } from "../base/concurrency.ts";
 import { Problem } from "../base/problem.ts";
 import { approve } from "./approve.ts";
-import type { Acting } from "./log.ts";
-import type { Decisions } from "./outcome.ts";
+import type { ServicesWithActor } from "./log.ts";
+import type { BatchResult } from "./outcome.ts";
 import type { Approval } from "./prepare-approval.ts";
 import { reject, type Rejection } from "./reject.ts";
 import { restore } from "./restore.ts";
 
 export const ACTIONS = ["approve", "reject", "restore"] as const;
 export type Action = (typeof ACTIONS)[number];
-export type Choice = Approval & Rejection & { action: Action };
+export type BatchItem = Approval & Rejection & { action: Action };
 
 /** As many as fit safely into a function's time. */
-export const LARGEST_BATCH = 200;
+export const MAX_BATCH = 200;
 
 /** Carries out many decisions for one deploy. One that fails does not stop the others. */
-export async function decideAll(services: Acting, choices: Choice[]): Promise<Decisions> {
+export async function decideAll(
+  services: ServicesWithActor,
+  choices: BatchItem[],
+): Promise<BatchResult> {
   if (choices.length === 0) throw new Problem("No comment was selected. Nothing was changed.", 400);
-  if (choices.length > LARGEST_BATCH) {
-    throw new Problem(`A batch takes ${LARGEST_BATCH} comments at most. Nothing was changed.`, 413);
+  if (choices.length > MAX_BATCH) {
+    throw new Problem(`A batch takes ${MAX_BATCH} comments at most. Nothing was changed.`, 413);
   }
-  const to = (wanted: Action): Choice[] => choices.filter(({ action }) => action === wanted);
+  const to = (wanted: Action): BatchItem[] => choices.filter(({ action }) => action === wanted);
   const others = [
-    ...(await mapSome(to("restore"), ({ id }) => restore(services, id))),
-    ...(await mapSome(to("reject"), (choice) => reject(services, choice))),
+    ...(await mapConcurrent(to("restore"), ({ id }) => restore(services, id))),
+    ...(await mapConcurrent(to("reject"), (choice) => reject(services, choice))),
   ];
   if (to("approve").length === 0) return { outcomes: others };
   const { outcomes, rebuild } = await approve(services, to("approve"));

@@ -1,28 +1,28 @@
-import { Problem } from "../base/problem.ts";
-import { tryTo } from "../base/report.ts";
+import { Problem, tryTo } from "../base/problem.ts";
 import { versionOf, withKeys } from "../comments/edit-entry.ts";
 import type { Wording } from "../comments/form-fields.ts";
 import { sanitise } from "../comments/html/sanitise.ts";
 import { renderMarkdown } from "../comments/markdown/render-markdown.ts";
 import { addEntries, type Entry, type Thread } from "../comments/thread.ts";
-import { notifyReaders } from "../notices/notify-readers.ts";
+import { queueReaderMails } from "../notices/notify-readers.ts";
 import { publish, type Published } from "../publishing/change-thread.ts";
-import { PATIENCE } from "../publishing/commit.ts";
-import type { Place } from "../publishing/find-comment.ts";
+import { RETRY_PERIOD } from "../publishing/commit.ts";
+import type { CommentLocation } from "../publishing/find-comment.ts";
 import { purgeNow } from "../publishing/purge.ts";
-import { writeLog, type Acting } from "./log.ts";
-import { authorEntry, publishable } from "./thread-entries.ts";
+import { writeLog, type ServicesWithActor } from "./log.ts";
+import { authorEntry, validateForPublishing } from "./thread-entries.ts";
 
-/** A published comment. */
-export interface Target extends Place {
-  /** As the moderator last saw it. Its writer may remove it whatever it says by now. */
+/* What a moderator can do to a published comment, removing it apart. */
+
+export interface TargetComment extends CommentLocation {
+  /** A hash of the comment as the moderator last saw it. Its writer may remove it whatever it says by now. */
   version?: string;
 }
 
 /** `nonce` is the same for every sending of one form, so that a second tap changes nothing. */
 export async function replyTo(
-  services: Acting,
-  target: Target,
+  services: ServicesWithActor,
+  target: TargetComment,
   { nonce, markdown }: { nonce: string; markdown: string },
 ): Promise<Published> {
   const parent = target.commentId;
@@ -30,38 +30,50 @@ export async function replyTo(
   const entry = await authorEntry(services, { seed, parent, markdown });
   const reply = { ...target, commentId: entry.id };
   const published = await changeComment(services, reply, "replied", (thread) => {
-    if (!thread.entries.has(entry.id)) present(thread, parent);
+    if (!thread.entries.has(entry.id)) requireEntry(thread, parent);
     return addEntries(thread, [entry]);
   });
   for (const thread of published.threads.values()) {
-    const news = { thread, commentId: entry.id, email: services.actor.email };
-    await tryTo("notify a reader", () => notifyReaders(services, news).then((send) => send()));
+    const newComment = { thread, commentId: entry.id, email: services.actor.email };
+    await tryTo("notify a reader", () =>
+      queueReaderMails(services, newComment).then((send) => send()),
+    );
   }
   return published;
 }
 
-export function edit(services: Acting, target: Target, typed: Wording): Promise<Published> {
+export function edit(
+  services: ServicesWithActor,
+  target: TargetComment,
+  typed: Wording,
+): Promise<Published> {
   const { commentId, version } = target;
-  const { name, url, markdown } = publishable(services.settings, typed);
+  const { name, url, markdown } = validateForPublishing(services.settings, typed);
   return changeComment(services, target, "edited", (thread) => {
-    const entry = present(thread, commentId);
+    const entry = requireEntry(thread, commentId);
     const text = isMarkdown(entry)
       ? { comment: renderMarkdown(markdown), markdown }
       : { comment: sanitise(markdown) };
     const keys = { name, url, ...text };
-    if (versionOf({ ...entry, ...keys }) !== versionOf(entry)) {
-      refuseStale(entry, version);
+    const hasEffect = versionOf({ ...entry, ...keys }) !== versionOf(entry);
+    if (hasEffect) {
+      requireVersion(entry, version);
       return withKeys(thread, commentId, keys);
     }
     if (versionOf(entry) === version) throw new Problem("There was no change to save.", 422);
+    // The same form was sent before.
     return thread;
   });
 }
 
-export function setPinned(services: Acting, target: Target, pinned: boolean): Promise<Published> {
+export function setPinned(
+  services: ServicesWithActor,
+  target: TargetComment,
+  pinned: boolean,
+): Promise<Published> {
   const { commentId } = target;
   return changeComment(services, target, pinned ? "pinned" : "unpinned", (thread) =>
-    (present(thread, commentId).pinned === true) === pinned
+    (requireEntry(thread, commentId).pinned === true) === pinned
       ? thread
       : withKeys(thread, commentId, { pinned: pinned || undefined }),
   );
@@ -80,9 +92,10 @@ const VERBS = {
   unpinned: "Unpin",
 };
 
+/** Commits a change to one comment, purges the cache and writes the log. */
 export async function changeComment(
-  services: Acting,
-  { path, post, file, commentId }: Place,
+  services: ServicesWithActor,
+  { path, post, file, commentId }: CommentLocation,
   action: keyof typeof VERBS,
   apply: (thread: Thread) => Thread,
 ): Promise<Published> {
@@ -90,20 +103,20 @@ export async function changeComment(
     // An older entry's id could be any text.
     subject: `${VERBS[action]} ${/^\w+$/.test(commentId) ? `comment ${commentId}` : "a comment"}`,
     threads: [{ path, file, commentIds: [commentId], apply }],
-    until: Date.now() + PATIENCE,
+    deadline: Date.now() + RETRY_PERIOD,
   });
-  await services.later(purgeNow(services, [path]));
+  await services.inBackground(purgeNow(services, [path]));
   if (published.rebuild) await writeLog(services, { action, post, commentId });
   return published;
 }
 
-export function present(thread: Thread, commentId: string): Entry {
+export function requireEntry(thread: Thread, commentId: string): Entry {
   const entry = thread.entries.get(commentId);
   if (entry && entry.deleted !== true) return entry;
   throw new Problem("That comment has been removed, or is not in this thread.", 404);
 }
 
-export function refuseStale(entry: Entry, version = versionOf(entry)): void {
+export function requireVersion(entry: Entry, version = versionOf(entry)): void {
   if (versionOf(entry) === version) return;
   throw new Problem(
     "The comment has changed since this page was opened. Nothing was changed. " +

@@ -4,7 +4,7 @@ import { ANONYMOUS, cleanUrl, LIMITS, tooLong, type Wording } from "../comments/
 import { Refusal } from "../render/refusal.ts";
 
 /** For text whose writer is still there to mend it: refuses instead of dropping. */
-export function checkWording(typed: Wording): Wording {
+export function validateWording(typed: Wording): Wording {
   const name = cleanLine(typed.name);
   const markdown = cleanText(typed.markdown);
   const website = cleanLine(typed.url ?? "");

@@ -1,19 +1,19 @@
-import { MANY, mapSome } from "../base/concurrency.ts";
+import { STORE_CONCURRENCY, mapConcurrent } from "../base/concurrency.ts";
 import { Problem } from "../base/problem.ts";
 import type { Submission } from "../comments/submission.ts";
 import type { Services } from "../ports/services.ts";
 import { findSubmission } from "../store/submissions.ts";
 import { isSameSender } from "./intake/blocked-senders.ts";
 import { wordFinder } from "./intake/rules.ts";
-import type { Acting } from "./log.ts";
+import type { ServicesWithActor } from "./log.ts";
 import type { Outcome } from "./outcome.ts";
-import { followAll, marksOf } from "./queue.ts";
+import { loadQueued, queueKeys } from "./queue.ts";
 import { reject } from "./reject.ts";
 import { restore } from "./restore.ts";
 
-/** What a flood's comments have in common. All that is given must hold. */
+/** A flood is a mass of spam, and this is what its comments have in common. All that is given must hold. */
 export interface Flood {
-  /** One of the sender's submissions, which still waits. */
+  /** The id of a waiting submission, whose sender has sent them all. */
   sender?: string;
   /** A word, a phrase, or part of a link. */
   word?: string;
@@ -26,46 +26,54 @@ export interface Flood {
 export async function findFlood(
   { store }: Services,
   { sender, word, from, to }: Flood,
-  until: number,
+  deadline: number,
 ): Promise<Submission[]> {
-  const model = sender ? await findSubmission(store, sender) : undefined;
-  if (model && model.status !== "waiting") {
+  const example = sender ? await findSubmission(store, sender) : undefined;
+  if (example && example.status !== "waiting") {
     throw new Problem(
       "That comment has been decided, and its sender's address erased. Choose another.",
       409,
     );
   }
-  const marks = await marksOf(store, "waiting", from, to);
+  const keys = await queueKeys(store, "waiting", from, to);
   const hasWord = word ? wordFinder(word) : () => true;
-  const found = (await followAll(store, marks, until)).filter(
-    (one) => hasWord(one) && (!model || isSameSender(model, one)),
+  const found = (await loadQueued(store, keys, deadline)).filter(
+    (one) => hasWord(one) && (!example || isSameSender(example, one)),
   );
-  // The model goes last, so that clearing can go on if its time runs out.
+  // Rejecting the example erases who sent it. So it goes last, in case time runs out before the rest.
   return found.sort((a, b) => Number(a.id === sender) - Number(b.id === sender));
 }
 
 /** Rejects each as the moderator would. Gives how many it got through by `until`. */
 export async function rejectFlood(
-  services: Acting,
+  services: ServicesWithActor,
   flood: Submission[],
-  until: number,
+  deadline: number,
 ): Promise<number> {
   return countDone(
-    await mapSome(flood, (known) => reject(services, { id: known.id, known }), until, 2 * MANY),
+    await mapConcurrent(flood, (known) => reject(services, { id: known.id, known }), {
+      deadline,
+      concurrency: 2 * STORE_CONCURRENCY,
+    }),
   );
 }
 
 /** Restores what this moderator rejected in that time. Gives how many, and how many are left. */
 export async function restoreFlood(
-  services: Acting,
+  services: ServicesWithActor,
   [from, to]: [number, number],
-  until: number,
+  deadline: number,
 ): Promise<{ done: number; left: number }> {
-  const marks = await marksOf(services.store, "rejected", from, to);
-  const own = (await followAll(services.store, marks)).filter(
+  const keys = await queueKeys(services.store, "rejected", from, to);
+  const own = (await loadQueued(services.store, keys)).filter(
     ({ decision }) => decision?.name === services.actor.name,
   );
-  const done = countDone(await mapSome(own, ({ id }) => restore(services, id), until, 2 * MANY));
+  const done = countDone(
+    await mapConcurrent(own, ({ id }) => restore(services, id), {
+      deadline,
+      concurrency: 2 * STORE_CONCURRENCY,
+    }),
+  );
   return { done, left: own.length - done };
 }
 

@@ -1,18 +1,19 @@
 import * as v from "valibot";
 import { randomId } from "../base/ids.ts";
-import { tryTo } from "../base/report.ts";
+import { tryTo } from "../base/problem.ts";
 import { cleanLine, shorten } from "../base/text.ts";
 import { PostSchema } from "../comments/posts.ts";
-import { commentIdOf, type Decider, type Submission } from "../comments/submission.ts";
+import { commentIdOf, type Actor, type Submission } from "../comments/submission.ts";
 import type { Services } from "../ports/services.ts";
-import { Records, stamp } from "../store/records.ts";
+import { KINDS } from "../store/kinds.ts";
+import { Records, sortableTime } from "../store/records.ts";
 
 /** The services, with who is acting, and why. */
-export interface Acting extends Services {
-  actor: Decider & { email?: string; reason?: string };
+export interface ServicesWithActor extends Services {
+  actor: Actor & { email?: string; reason?: string };
 }
 
-export function asWriter(services: Services): Acting {
+export function asWriter(services: Services): ServicesWithActor {
   return { ...services, actor: { kind: "writer" } };
 }
 
@@ -44,22 +45,22 @@ const EventSchema = v.object({
 });
 export type LogEvent = v.InferOutput<typeof EventSchema>;
 
-export const log = new Records("log/", EventSchema);
+export const log = new Records(KINDS.log, EventSchema);
 
 /** Never throws: the deed is done, whether or not it can be written down. */
 export async function writeLog(
-  { store, settings, actor }: Acting,
+  { store, settings, actor }: ServicesWithActor,
   event: Pick<LogEvent, "action" | "post" | "commentId" | "submission">,
 ): Promise<void> {
   const at = Date.now();
   const reason = shorten(cleanLine(actor.reason ?? ""), 300) || undefined;
   const by = actor.name ?? UNNAMED[actor.kind];
   const line = { ...event, at, by, reason, isPublic: settings.publicLog };
-  await tryTo("write to the log", () => log.set(store, `${stamp(at)}-${randomId()}`, line));
+  await tryTo("write to the log", () => log.set(store, `${sortableTime(at)}-${randomId()}`, line));
 }
 
 export function logDecision(
-  services: Acting,
+  services: ServicesWithActor,
   action: LogEvent["action"],
   about: Submission,
 ): Promise<void> {

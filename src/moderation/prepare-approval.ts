@@ -7,13 +7,13 @@ import type { NewEntry } from "../comments/thread.ts";
 import type { Services } from "../ports/services.ts";
 import { findComment } from "../publishing/find-comment.ts";
 import { readPosts } from "../publishing/read-build.ts";
-import { wordNote } from "../render/warnings.ts";
+import { describeNote } from "../render/warnings.ts";
 import { findSubmission } from "../store/submissions.ts";
-import { landedAt, newClaim, refuseUnseen, stake } from "./claims.ts";
-import type { Acting } from "./log.ts";
-import { noteOrigin } from "./origins.ts";
+import { findLandedApproval, newClaim, requireRevision, acquireClaim } from "./claims.ts";
+import type { ServicesWithActor } from "./log.ts";
+import { recordOrigin } from "./origins.ts";
 import { alreadyDecided, type Outcome } from "./outcome.ts";
-import { authorEntry, publishable } from "./thread-entries.ts";
+import { authorEntry, validateForPublishing } from "./thread-entries.ts";
 
 export interface Approval {
   id: string;
@@ -28,53 +28,60 @@ export interface Approval {
 }
 
 /** A comment that is ready to be appended, and that can no longer be rejected. */
-export interface Claimed {
+export interface ClaimedApproval {
   claim: Claim;
+  /** As its writer sent it. */
   waiting: Submission;
-  /** What is to be published, and where. */
-  passed: Wording & { html: string; path: string; post: Post };
-  answer?: NewEntry;
+  /** What is to be published, with the moderator's edits, and where. */
+  approved: Wording & { html: string; path: string; post: Post };
+  authorReply?: NewEntry;
 }
 
-/** Checks an approval and stakes its claim. Gives an outcome if there is nothing left to do. */
-export async function claimFor(
-  services: Acting,
+/** Checks an approval and claims its submission. Gives an outcome if that is decided already. */
+export async function prepareApproval(
+  services: ServicesWithActor,
   { id, edits, reply, known, revision }: Approval,
-): Promise<Claimed | Outcome> {
+): Promise<ClaimedApproval | Outcome> {
   const { store, settings } = services;
-  const seen = known ?? (await findSubmission(store, id));
-  if (seen.status !== "waiting") return alreadyDecided(seen, "approved");
-  refuseUnseen(seen, revision);
-  const wording = publishable(settings, {
-    name: edits?.name ?? seen.name,
-    url: edits?.url ?? seen.url,
-    markdown: edits?.markdown ?? seen.markdown,
+  const stored = known ?? (await findSubmission(store, id));
+  if (stored.status !== "waiting") return alreadyDecided(stored, "approved");
+  requireRevision(stored, revision);
+  const wording = validateForPublishing(settings, {
+    name: edits?.name ?? stored.name,
+    url: edits?.url ?? stored.url,
+    markdown: edits?.markdown ?? stored.markdown,
   });
-  const answer = reply?.trim()
-    ? await authorEntry(services, { seed: id, parent: commentIdOf(seen), markdown: reply })
+  const authorReply = reply?.trim()
+    ? await authorEntry(services, { seed: id, parent: commentIdOf(stored), markdown: reply })
     : undefined;
 
-  const { post, file } = await destinationOf(services, seen, edits?.path ?? seen.path);
+  const { post, file } = await destinationOf(services, stored, edits?.path ?? stored.path);
   const claim = newClaim(services.actor, { path: post.path, file });
-  const [waiting] = await Promise.all([stake(services, seen, claim), noteOrigin(store, seen)]);
+  const [waiting] = await Promise.all([
+    acquireClaim(services, stored, claim),
+    recordOrigin(store, stored),
+  ]);
   if (waiting.status !== "waiting") return alreadyDecided(waiting, "approved");
-  const passed = { ...wording, html: renderMarkdown(wording.markdown), path: post.path, post };
-  return { claim, waiting, passed, answer };
+  const approved = { ...wording, html: renderMarkdown(wording.markdown), path: post.path, post };
+  return { claim, waiting, approved, authorReply };
 }
 
 /** The chosen post, unless git has the comment elsewhere: after a move, or an approval cut short. */
 async function destinationOf(
   services: Services,
-  seen: Submission,
+  stored: Submission,
   chosen: string,
 ): Promise<{ post: Post; file: string }> {
   const posts = await readPosts(services);
-  const wanted = seen.replaces ? seen.path : chosen;
-  const mayBeInGit = seen.replaces ?? seen.claims[0];
-  const path = mayBeInGit ? (await findComment(services, wanted, commentIdOf(seen))).path : wanted;
-  const elsewhere = seen.claims.filter((claim) => claim.path !== path);
-  const landed = await landedAt(services, { ...seen, claims: elsewhere });
+  // An edit stays on the post of the comment that it replaces.
+  const wanted = stored.replaces ? stored.path : chosen;
+  const mayBeInGit = stored.replaces ?? stored.claims[0];
+  const path = mayBeInGit
+    ? (await findComment(services, wanted, commentIdOf(stored))).path
+    : wanted;
+  const onOtherPosts = stored.claims.filter((claim) => claim.path !== path);
+  const landed = await findLandedApproval(services, { ...stored, claims: onOtherPosts });
   const post = landed?.post ?? posts.find(path);
-  if (!post) throw new Problem(wordNote({ kind: "unknownPost", detail: path }), 422);
+  if (!post) throw new Problem(describeNote({ kind: "unknownPost", detail: path }), 422);
   return { post, file: posts.fileOf(post.path) };
 }

@@ -1,60 +1,63 @@
 import * as v from "valibot";
-import { inGroupsOf, MANY, mapSome } from "../base/concurrency.ts";
+import { inGroupsOf, mapConcurrent, STORE_CONCURRENCY } from "../base/concurrency.ts";
 import { MINUTE } from "../base/time.ts";
 import { erased, TEXT_KEPT } from "../comments/life-cycle.ts";
 import { postKey } from "../comments/posts.ts";
 import type { Status, Submission } from "../comments/submission.ts";
-import type { Services } from "../ports/services.ts";
-import type { Store } from "../ports/store.ts";
-import { Records, stamp, type Sweep } from "../store/records.ts";
+import type { Store } from "../ports/services.ts";
+import { KINDS } from "../store/kinds.ts";
+import { Records, sortableTime, type Sweep } from "../store/records.ts";
 import { submissions } from "../store/submissions.ts";
 
 /**
- * An index of submissions, with all that sorting and filtering need in the keys. A mark is
- * written before its submission changes, so a crash can leave one too many but never one too few.
+ * An index of submissions, with all that sorting and filtering need in its keys. A key is written
+ * before its submission changes, so a crash can leave a stale one, but none can be missing.
  */
-export const queue = new Records("queue/", v.object({ markedAt: v.number() }));
+export const queue = new Records(KINDS.queue, v.object({ markedAt: v.number() }));
 
-/** A restored submission gets a new name, which the late tidying of its rejection cannot delete. */
-export function markOf({ status, decision, sentAt, path, id, restoredAt }: Submission): string {
+/** A restored submission gets a new key, since its old one may still be in the course of being deleted. */
+export function queueKeyOf({ status, decision, sentAt, path, id, restoredAt }: Submission): string {
   const last = restoredAt ? `${restoredAt}-${id}` : id;
-  return `${status}/${stamp(decision?.at ?? sentAt)}-${postKey(path)}-${last}`;
+  return `${status}/${sortableTime(decision?.at ?? sentAt)}-${postKey(path)}-${last}`;
 }
 
-export function mark(store: Store, submission: Submission): Promise<void> {
-  return queue.set(store, markOf(submission), { markedAt: Date.now() });
+export function addToQueue(store: Store, submission: Submission): Promise<void> {
+  return queue.set(store, queueKeyOf(submission), { markedAt: Date.now() });
 }
 
-/** Oldest first, within a stretch of time. Reads no submission: a mark's name has the time and the post. */
-export async function marksOf(
+/** Oldest first, within a stretch of time. Reads no submission: a key has the time and the post. */
+export async function queueKeys(
   store: Store,
   status: Status,
   from = 0,
   to = Infinity,
 ): Promise<string[]> {
-  const marks = await queue.names(store, `${status}/`);
-  return marks.filter((name) => timeIn(name) >= from && timeIn(name) <= to);
+  const keys = await queue.names(store, `${status}/`);
+  return keys.filter((key) => timeIn(key) >= from && timeIn(key) <= to);
 }
 
-function idIn(mark: string): string {
-  return mark.slice(mark.lastIndexOf("-") + 1);
+function idIn(addToQueue: string): string {
+  return addToQueue.slice(addToQueue.lastIndexOf("-") + 1);
 }
 
 /** When it was sent if it waits, and otherwise when it was decided. */
-function timeIn(mark: string): number {
-  return Number.parseInt(mark.slice(mark.indexOf("/") + 1));
+function timeIn(addToQueue: string): number {
+  return Number.parseInt(addToQueue.slice(addToQueue.indexOf("/") + 1));
 }
 
-export function postKeyIn(mark: string): string {
-  return mark.split("-")[1] ?? "";
+export function postKeyIn(addToQueue: string): string {
+  return addToQueue.split("-")[1] ?? "";
 }
 
-export async function followAll(
+export async function loadQueued(
   store: Store,
-  marks: string[],
-  until?: number,
+  keys: string[],
+  deadline?: number,
 ): Promise<Submission[]> {
-  const found = await mapSome(marks, (name) => follow(store, name), until, MANY);
+  const found = await mapConcurrent(keys, (key) => loadIfCurrent(store, key), {
+    deadline,
+    concurrency: STORE_CONCURRENCY,
+  });
   return found.filter((submission) => submission !== undefined);
 }
 
@@ -63,54 +66,54 @@ export async function nextWaiting(
   store: Store,
   other: string,
 ): Promise<{ id: string; count: number } | undefined> {
-  const marks = (await marksOf(store, "waiting")).filter((name) => !name.endsWith(other));
-  for (const [index, name] of marks.slice(0, 5).entries()) {
-    const submission = await follow(store, name);
-    if (submission) return { id: submission.id, count: marks.length - index };
+  const keys = (await queueKeys(store, "waiting")).filter((key) => !key.endsWith(other));
+  for (const [index, key] of keys.slice(0, 5).entries()) {
+    const submission = await loadIfCurrent(store, key);
+    if (submission) return { id: submission.id, count: keys.length - index };
   }
   return undefined;
 }
 
-/** The submission behind a mark, unless the mark is out of date. */
-async function follow(store: Store, name: string): Promise<Submission | undefined> {
-  const submission = await submissions.get(store, idIn(name));
-  return submission && markOf(submission) === name ? submission : undefined;
+/** The submission behind a key, unless the key is stale. */
+async function loadIfCurrent(store: Store, key: string): Promise<Submission | undefined> {
+  const submission = await submissions.get(store, idIn(key));
+  return submission && queueKeyOf(submission) === key ? submission : undefined;
 }
 
-/** Like `follow`, and deletes a mark that is out of date. */
-async function followOrDelete(store: Store, name: string): Promise<Submission | undefined> {
-  const submission = await follow(store, name);
+async function loadOrDeleteKey(store: Store, key: string): Promise<Submission | undefined> {
+  const submission = await loadIfCurrent(store, key);
   if (submission) return submission;
-  // A young mark may be just ahead of its submission.
-  const markedAt = (await queue.get(store, name))?.markedAt ?? Infinity;
-  if (markedAt < Date.now() - 5 * MINUTE) await queue.delete(store, name);
+  // A young key may be just ahead of its submission.
+  const markedAt = (await queue.get(store, key))?.markedAt ?? Infinity;
+  if (markedAt < Date.now() - 5 * MINUTE) await queue.delete(store, key);
   return undefined;
 }
 
-/** Deletes marks that a crash left behind, from the oldest on, until it meets only good ones. */
-export async function tidyWaiting({ store }: Services, { until }: Sweep): Promise<void> {
-  for (const marks of inGroupsOf(3, await marksOf(store, "waiting"))) {
-    const found = await mapSome(marks, (name) => followOrDelete(store, name), until);
+/** Deletes keys that a crash left behind, from the oldest on, until it meets only good ones. */
+export async function deleteStaleKeys(store: Store, sweep: Sweep): Promise<void> {
+  for (const keys of inGroupsOf(3, await queueKeys(store, "waiting"))) {
+    const found = await mapConcurrent(keys, (key) => loadOrDeleteKey(store, key), sweep);
     if (found.every(Boolean)) return;
   }
 }
 
-export async function eraseOldTexts({ store }: Services, sweep: Sweep): Promise<void> {
+/** Erases the text of what was decided long enough ago, and takes it out of the queue. */
+export async function eraseOldTexts(store: Store, sweep: Sweep): Promise<void> {
   for (const [status, kept] of Object.entries(TEXT_KEPT)) {
     const old = await queue.olderThan(store, kept, sweep, `${status}/`);
-    await mapSome(old, (name) => eraseText(store, name), sweep.until);
+    await mapConcurrent(old, (key) => eraseText(store, key), sweep);
   }
 }
 
-async function eraseText(store: Store, name: string): Promise<void> {
-  const submission = await followOrDelete(store, name);
+async function eraseText(store: Store, key: string): Promise<void> {
+  const submission = await loadOrDeleteKey(store, key);
   if (!submission) return;
   await submissions.update(store, submission.id, (latest) =>
-    latest && markOf(latest) === name ? erased(latest) : undefined,
+    latest && queueKeyOf(latest) === key ? erased(latest) : undefined,
   );
-  await queue.delete(store, name);
+  await queue.delete(store, key);
 }
 
 export async function idsOf(store: Store, status: Status): Promise<Set<string>> {
-  return new Set((await marksOf(store, status)).map(idIn));
+  return new Set((await queueKeys(store, status)).map(idIn));
 }

@@ -3,68 +3,72 @@ import { messageOf, Problem } from "../base/problem.ts";
 import { decided, decisionBy, isTakenDown } from "../comments/life-cycle.ts";
 import { commentIdOf, type Submission } from "../comments/submission.ts";
 import { threadOf, type Entry, type Thread } from "../comments/thread.ts";
-import { notifyReaders } from "../notices/notify-readers.ts";
+import { queueReaderMails } from "../notices/notify-readers.ts";
 import type { Published } from "../publishing/change-thread.ts";
-import { dropClaim } from "./claims.ts";
-import { logDecision, writeLog, type Acting } from "./log.ts";
+import { releaseClaim } from "./claims.ts";
+import { logDecision, writeLog, type ServicesWithActor } from "./log.ts";
 import { originOf } from "./origins.ts";
 import { alreadyDecided, failure, type Outcome } from "./outcome.ts";
-import type { Claimed } from "./prepare-approval.ts";
-import { noteApproval } from "./readers/known-readers.ts";
+import type { ClaimedApproval } from "./prepare-approval.ts";
+import { creditApproval } from "./readers/known-readers.ts";
 import { forgetComment } from "./remove.ts";
-import { takeStep } from "./update-submission.ts";
+import { updateSubmission } from "./update-submission.ts";
 
-/** Brings the store in line with a commit. Never throws: approving again finishes what it could not. */
+/**
+ * The last step of an approval, once git has the comment: it stores the decision, mails readers and
+ * writes the log. Never throws, since approving again finishes what it could not.
+ */
 export async function recordApproval(
-  services: Acting,
-  claimed: Claimed,
+  services: ServicesWithActor,
+  claimed: ClaimedApproval,
   { threads, unrecorded }: Published,
 ): Promise<Outcome> {
-  const { waiting, passed } = claimed;
+  const { waiting, approved } = claimed;
   try {
     if (unrecorded) throw new Error(unrecorded);
-    return await record(services, claimed, threads.get(passed.path) ?? threadOf({}));
+    return await record(services, claimed, threads.get(approved.path) ?? threadOf({}));
   } catch (error) {
     const warning =
       `The comment is in git, but that could not be recorded. ${messageOf(error)} ` +
       `Approve it again to finish: it will not be published twice.`;
-    const submission: Submission = { ...waiting, ...passed, status: "approved" };
+    const submission: Submission = { ...waiting, ...approved, status: "approved" };
     return { id: waiting.id, submission, earlier: false, warning };
   }
 }
 
 async function record(
-  services: Acting,
-  { claim, waiting, passed, answer }: Claimed,
+  services: ServicesWithActor,
+  { claim, waiting, approved, authorReply }: ClaimedApproval,
   thread: Thread,
 ): Promise<Outcome> {
   const { id, email, notify, replaces } = waiting;
-  const { post } = passed;
+  const { post } = approved;
   const commentId = commentIdOf(waiting);
   const entry = thread.entries.get(commentId);
   if (!entry) {
-    await dropClaim(services, waiting, claim);
+    await releaseClaim(services, waiting, claim);
     const advice = "Try again in a moment, or reject the edit if you took the comment out by hand.";
     return failure(id, new Problem(`The edited comment is not in ${claim.file}. ${advice}`, 409));
   }
+  // It was removed meanwhile, and the marker that stands in its place has kept it out.
   if (entry.deleted === true) {
     await forgetComment({ ...services, actor: { kind: "moderator" } }, commentId);
     return alreadyDecided({ ...waiting, status: "removed" }, "approved");
   }
 
   // Before the decision, which erases the reader's address.
-  const wish = notify ? { post, answerId: answer?.id } : undefined;
+  const subscribing = notify ? { post, answerId: authorReply?.id } : undefined;
   const answersItsWriter = await isReplyToSelf(services, waiting);
   const [sendMails] = await Promise.all([
     replaces
       ? undefined
-      : notifyReaders(services, { thread, commentId, email, answersItsWriter, wish }),
-    services.actor.kind === "moderator" && noteApproval(services.store, waiting, passed.name),
+      : queueReaderMails(services, { thread, commentId, email, answersItsWriter, subscribing }),
+    services.actor.kind === "moderator" && creditApproval(services.store, waiting, approved.name),
   ]);
-  const reply = textOf(thread.entries.get(answer?.id ?? "")?.markdown) || undefined;
+  const reply = textOf(thread.entries.get(authorReply?.id ?? "")?.markdown) || undefined;
   const decide = decided("approved", decisionBy(services.actor));
-  const { submission, changed } = await takeStep(services, waiting, (latest) =>
-    decide({ ...latest, ...passed, reply }),
+  const { submission, changed } = await updateSubmission(services, waiting, (latest) =>
+    decide({ ...latest, ...approved, reply }),
   );
   // It was taken down while GitHub was answering, and so before its subscription was made.
   if (submission.decision && isTakenDown(submission))
@@ -72,12 +76,15 @@ async function record(
   else await sendMails?.();
   if (!changed) return alreadyDecided(submission, "approved");
 
-  await services.later(logDecision(services, "approved", submission));
-  if (answer) await writeLog(services, { action: "replied", post, commentId: answer.id });
+  await services.inBackground(logDecision(services, "approved", submission));
+  if (authorReply) await writeLog(services, { action: "replied", post, commentId: authorReply.id });
   return { id, submission, earlier: false, warning: warningOfLostEdits(entry, submission) };
 }
 
-async function isReplyToSelf({ store }: Acting, { reader, parent }: Submission): Promise<boolean> {
+async function isReplyToSelf(
+  { store }: ServicesWithActor,
+  { reader, parent }: Submission,
+): Promise<boolean> {
   return Boolean(reader && parent && (await originOf(store, parent)).reader === reader);
 }
 

@@ -3,13 +3,13 @@ import { decided, decisionBy } from "../comments/life-cycle.ts";
 import type { Submission } from "../comments/submission.ts";
 import { commentIdFrom } from "../comments/thread.ts";
 import { findSubmission } from "../store/submissions.ts";
-import { landedAt, refuseNewClaims } from "./claims.ts";
+import { findLandedApproval, refuseNewClaims } from "./claims.ts";
 import { blockSender } from "./intake/blocked-senders.ts";
 import { correctFilter } from "./intake/spam.ts";
-import { logDecision, type Acting } from "./log.ts";
+import { logDecision, type ServicesWithActor } from "./log.ts";
 import { alreadyDecided, failure, type Outcome } from "./outcome.ts";
-import { noteDeed } from "./readers/known-readers.ts";
-import { takeStep } from "./update-submission.ts";
+import { recordInHistory } from "./readers/known-readers.ts";
+import { updateSubmission } from "./update-submission.ts";
 
 export interface Rejection {
   id: string;
@@ -22,28 +22,29 @@ export interface Rejection {
 }
 
 export async function reject(
-  services: Acting,
+  services: ServicesWithActor,
   { id, block, spam, known }: Rejection,
 ): Promise<Outcome> {
   try {
     const seen = known ?? (await findSubmission(services.store, id));
     if (seen.status !== "waiting") return alreadyDecided(seen, "rejected");
-    if (await landedAt(services, seen)) {
+    if (await findLandedApproval(services, seen)) {
       throw new Problem(
         "This comment has already been approved and is in git, so it cannot be rejected. " +
           "That approval was cut short: approve it again to finish.",
         409,
       );
     }
-    // First, so that no failure leaves them trusted. An approval that overtakes this undoes it.
-    await noteDeed(services.store, seen.reader, commentIdFrom(id), "rejected");
+    // A rejection costs the sender their trust. That comes first, so that no failure leaves it to them.
+    // If an approval overtakes this, it gives it back.
+    await recordInHistory(services.store, seen.reader, commentIdFrom(id), "rejected");
     const decide = decided("rejected", decisionBy(services.actor));
-    const { submission, changed } = await takeStep(services, seen, (latest) => {
+    const { submission, changed } = await updateSubmission(services, seen, (latest) => {
       refuseNewClaims(latest.claims, seen.claims);
       return decide(latest);
     });
     if (!changed) return alreadyDecided(submission, "rejected");
-    await services.later(logDecision(services, "rejected", submission));
+    await services.inBackground(logDecision(services, "rejected", submission));
     if (spam) await correctFilter(services, seen, true);
     const warning = block ? await blockSenderOf(services, seen) : undefined;
     return { id, submission, earlier: false, warning };
@@ -54,7 +55,7 @@ export async function reject(
 
 /** Gives a warning if it could not be done. */
 async function blockSenderOf(
-  services: Acting,
+  services: ServicesWithActor,
   submission: Submission,
 ): Promise<string | undefined> {
   const isBlocked = await blockSender(services.store, submission).catch(() => undefined);

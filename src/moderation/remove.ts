@@ -1,4 +1,4 @@
-import { mapSome } from "../base/concurrency.ts";
+import { mapConcurrent } from "../base/concurrency.ts";
 import { messageOf, Problem } from "../base/problem.ts";
 import { withoutEntry } from "../comments/edit-entry.ts";
 import { decisionBy, takenDown } from "../comments/life-cycle.ts";
@@ -6,20 +6,27 @@ import { commentIdFrom } from "../comments/thread.ts";
 import { endSubscriptionTo } from "../notices/subscriptions.ts";
 import type { Published } from "../publishing/change-thread.ts";
 import { liveThread } from "../publishing/live-thread.ts";
+import { findSubmissionsOf } from "../store/older-formats.ts";
 import { submissions } from "../store/submissions.ts";
-import { changeComment, refuseStale, type Target } from "./change-published.ts";
-import type { Acting } from "./log.ts";
+import { changeComment, requireVersion, type TargetComment } from "./change-published.ts";
+import type { ServicesWithActor } from "./log.ts";
 import { originOf } from "./origins.ts";
-import { idsOf } from "./queue.ts";
-import { noteDeed } from "./readers/known-readers.ts";
-import { takeStep } from "./update-submission.ts";
+import { recordInHistory } from "./readers/known-readers.ts";
+import { updateSubmission } from "./update-submission.ts";
 
-/** The one way that a comment leaves a thread, whoever asks and however it came. Safe to repeat. */
-export async function remove(services: Acting, target: Target): Promise<Published> {
+/**
+ * The one way that a comment leaves a thread, whoever asks. A marker takes its place, even before the
+ * comment has come, so that no approval or import can add it again. Safe to repeat.
+ */
+export async function remove(
+  services: ServicesWithActor,
+  target: TargetComment,
+): Promise<Published> {
   const { path, file, commentId, version } = target;
   const live = await liveThread(services, path);
   const published = await changeComment(services, target, "removed", (thread) => {
     const hasFile = "comments" in thread.document;
+    // The post is gone, with its thread.
     if (!hasFile && !live) return thread;
     // A read has failed, or the thread has moved and the site is not built yet.
     if (!hasFile && live?.comments.length) {
@@ -27,33 +34,36 @@ export async function remove(services: Acting, target: Target): Promise<Publishe
       throw new Problem(`${file} could not be found. Nothing was changed. ${advice}`, 502);
     }
     const entry = thread.entries.get(commentId);
-    if (entry && entry.deleted !== true) refuseStale(entry, version);
+    if (entry && entry.deleted !== true) requireVersion(entry, version);
     return withoutEntry(thread, commentId);
   });
   try {
     const { reader } = await forgetComment(services, commentId);
+    // That costs its writer their trust.
     if (services.actor.kind === "moderator")
-      await noteDeed(services.store, reader, commentId, "removed");
+      await recordInHistory(services.store, reader, commentId, "removed");
     return published;
   } catch (error) {
     return { ...published, unrecorded: messageOf(error) };
   }
 }
 
-/** Erases what the store has of a comment that git has a marker for. Gives who wrote it. */
+/** Erases what the store has of a removed comment. Gives who wrote it. */
 export async function forgetComment(
-  services: Acting,
+  services: ServicesWithActor,
   commentId: string,
 ): Promise<{ reader?: string }> {
   const { store } = services;
   const origin = await originOf(store, commentId);
-  // Formats 1 and 2 noted no origin, but an approved submission has a mark while it has its text.
-  const marked = origin.submissions.some((id) => commentIdFrom(id) === commentId)
-    ? []
-    : [...(await idsOf(store, "approved"))].filter((id) => commentIdFrom(id) === commentId);
-  await mapSome([...marked, ...origin.submissions], async (id) => {
+  const hasFirst = origin.submissions.some((id) => commentIdFrom(id) === commentId);
+  const ids = [
+    ...(hasFirst ? [] : await findSubmissionsOf(store, commentId)),
+    ...origin.submissions,
+  ];
+  await mapConcurrent(ids, async (id) => {
     const submission = await submissions.get(store, id);
-    if (submission) await takeStep(services, submission, takenDown(decisionBy(services.actor)));
+    if (submission)
+      await updateSubmission(services, submission, takenDown(decisionBy(services.actor)));
   });
   await endSubscriptionTo(store, commentId);
   return origin;

@@ -7,8 +7,8 @@ import { commentIdOf, type Submission } from "../comments/submission.ts";
 import { commentIdFrom, type NewEntry } from "../comments/thread.ts";
 import { readLook } from "../publishing/read-build.ts";
 import type { Settings } from "../settings/settings.ts";
-import { checkWording } from "./check-wording.ts";
-import type { Acting } from "./log.ts";
+import { validateWording } from "./check-wording.ts";
+import type { ServicesWithActor } from "./log.ts";
 
 /* These name every key that is published. Nothing else of a submission can reach git. */
 
@@ -29,14 +29,14 @@ export function readerEntry(approved: Submission): NewEntry {
 
 /** The same `seed` gives the same id, so that sending a reply twice publishes it once. */
 export async function authorEntry(
-  services: Acting,
+  services: ServicesWithActor,
   reply: { seed: string; parent: string; markdown: string },
 ): Promise<NewEntry> {
   const wording = {
     name: services.actor.name ?? (await readLook(services)).author ?? AUTHOR,
     markdown: reply.markdown,
   };
-  const { name, markdown } = publishable(services.settings, wording);
+  const { name, markdown } = validateForPublishing(services.settings, wording);
   return {
     id: commentIdFrom(`reply ${reply.seed}`),
     date: isoDate(Date.now()),
@@ -49,8 +49,8 @@ export async function authorEntry(
 }
 
 /** Cleans what a moderator is about to publish, and refuses any of the site's own secrets in it. */
-export function publishable({ secrets }: Settings, typed: Wording): Wording {
-  const wording = checkWording(typed);
+export function validateForPublishing({ secrets }: Settings, typed: Wording): Wording {
+  const wording = validateWording(typed);
   const text = [wording.name, wording.url, wording.markdown].join("\n");
   const warning = ownSecretWarning(text, secrets);
   if (warning) throw new Problem(warning, 422);

@@ -3,13 +3,12 @@ import { sameSecret } from "../base/ids.ts";
 import { networkOf } from "../base/network.ts";
 import { Problem } from "../base/problem.ts";
 import { MINUTE, SECOND } from "../base/time.ts";
-import type { Services } from "../ports/services.ts";
-import type { Store } from "../ports/store.ts";
+import type { Services, Store } from "../ports/services.ts";
 import type { Moderator } from "../settings/value-formats.ts";
-import { takeTurn, type Limit, type Turn } from "../store/rate-limit.ts";
+import { consume, type Permit, type RateLimit } from "../store/rate-limit.ts";
 import { limitOn } from "./visitor-limits.ts";
 
-const GUESSES = { turns: 10, period: 15 * MINUTE };
+const GUESSES = { max: 10, period: 15 * MINUTE };
 
 /**
  * Finds whose token this is. Every try is counted before it is judged, so that sending many at once
@@ -24,7 +23,7 @@ export async function moderatorWith(
   door: string,
 ): Promise<Moderator> {
   const limit = limitOn(services, `guess ${networkOf(services.ip)} ${door}`, GUESSES);
-  const { refusedUntil, giveBack } = await countGuess(services.store, limit);
+  const { refusedUntil, refund } = await countGuess(services.store, limit);
   if (refusedUntil) {
     throw new Problem(
       "Too many wrong tokens came from your address. Try again in 15 minutes, or sign in " +
@@ -34,18 +33,18 @@ export async function moderatorWith(
   }
   const [moderator] = services.settings.moderators.filter((one) => sameSecret(token, one.token));
   if (!moderator) throw new Problem("That token is wrong. Nothing was changed.", 401);
-  await services.later(giveBack());
+  await services.inBackground(refund());
   return moderator;
 }
 
-/** Tries that were counted only a moment ago may be right ones, of a program that sends many at once. */
-async function countGuess(store: Store, limit: Limit): Promise<Turn> {
-  let turn = await takeTurn(store, limit);
+/** If all counted tries are seconds old, they may be right ones that are about to be refunded. So this waits. */
+async function countGuess(store: Store, limit: RateLimit): Promise<Permit> {
+  let permit = await consume(store, limit);
   for (const pause of [100, 200, 400, 800]) {
-    const oldestTry = (turn.refusedUntil ?? 0) - GUESSES.period;
+    const oldestTry = (permit.refusedUntil ?? 0) - GUESSES.period;
     if (oldestTry < Date.now() - 3 * SECOND) break;
     await sleep(pause);
-    turn = await takeTurn(store, limit);
+    permit = await consume(store, limit);
   }
-  return turn;
+  return permit;
 }

@@ -1,36 +1,42 @@
-import { tryTo } from "../base/report.ts";
-import { isTakenDown, type Step } from "../comments/life-cycle.ts";
+import { tryTo } from "../base/problem.ts";
+import { isTakenDown, type Transition } from "../comments/life-cycle.ts";
 import type { Submission } from "../comments/submission.ts";
 import type { Services } from "../ports/services.ts";
 import { submissions } from "../store/submissions.ts";
-import { forgetForm } from "./intake/delete-forms.ts";
-import { mark, markOf, queue } from "./queue.ts";
+import { deleteForm } from "./intake/delete-forms.ts";
+import { addToQueue, queue, queueKeyOf } from "./queue.ts";
 
-export interface Stepped {
+export interface UpdateResult {
   /** As it now is. */
   submission: Submission;
   changed: boolean;
 }
 
 /**
- * Changes the state of a stored submission. The step runs again on the latest state, so of
- * several callers the first wins. It may throw to call the change off.
+ * Changes a stored submission, which the caller last saw as `seen`, and keeps the queue's index in
+ * step. The transition runs again on the latest state, so of several callers the first wins. It gives
+ * nothing where it does not apply, and may throw to call the change off.
  */
-export async function takeStep(services: Services, seen: Submission, step: Step): Promise<Stepped> {
+export async function updateSubmission(
+  services: Services,
+  seen: Submission,
+  transition: Transition,
+): Promise<UpdateResult> {
   const { store } = services;
-  const wanted = step(seen);
+  const wanted = transition(seen);
   if (!wanted) return { submission: seen, changed: false };
-  const isMoving = markOf(wanted) !== markOf(seen);
-  if (isMoving && !isTakenDown(wanted)) await mark(store, wanted);
+  const hasNewKey = queueKeyOf(wanted) !== queueKeyOf(seen);
+  if (hasNewKey && !isTakenDown(wanted)) await addToQueue(store, wanted);
   const { value = seen, changed } = await submissions.update(
     store,
     seen.id,
-    (latest) => latest && step(latest),
+    (latest) => latest && transition(latest),
   );
-  if (changed && isMoving) {
-    const unmarking = tryTo("update the queue", () => queue.delete(store, markOf(seen)));
+  if (changed && hasNewKey) {
+    const deletingKey = tryTo("update the queue", () => queue.delete(store, queueKeyOf(seen)));
+    // The host's form service need not keep its copy of what no longer waits.
     const formId = seen.status === "waiting" ? seen.formId : undefined;
-    await services.later(Promise.all([unmarking, forgetForm(services, formId)]));
+    await services.inBackground(Promise.all([deletingKey, deleteForm(services, formId)]));
   }
   return { submission: value, changed };
 }

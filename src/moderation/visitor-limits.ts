@@ -1,49 +1,56 @@
-import { digest } from "../base/ids.ts";
+import { hashOf } from "../base/ids.ts";
 import { networkOf, senderNetworkOf } from "../base/network.ts";
 import { DAY, HOUR, MINUTE } from "../base/time.ts";
 import type { Submission } from "../comments/submission.ts";
 import type { Services } from "../ports/services.ts";
 import { Refusal } from "../render/refusal.ts";
-import { takeTurn, type Limit, type Rate } from "../store/rate-limit.ts";
+import { KINDS } from "../store/kinds.ts";
+import { consume, type Rate, type RateLimit } from "../store/rate-limit.ts";
 
 /* How much a visitor may do, and how much the rules may publish for them. */
 
-export type VisitKind = "comment" | "open" | "change" | "delete";
+/** Sending a comment, and opening, changing or deleting one's own. */
+export type VisitorAction = "comment" | "open" | "change" | "delete";
 
 /** Only a salted hash of `who` is kept. */
-export function limitOn({ settings }: Services, who: string, ...rates: Rate[]): Limit {
-  return { key: `turns/${digest(`${settings.moderators[0]?.token ?? ""} ${who}`)}`, rates };
+export function limitOn({ settings }: Services, who: string, ...rates: Rate[]): RateLimit {
+  const name = hashOf(`${settings.moderators[0]?.token ?? ""} ${who}`);
+  return { kind: KINDS.visitorCounts, name, rates };
 }
 
-/** Where the store rations writes, visitors must leave enough of them to moderate. */
-function dailyLimits({ host: { visitsPerDay } }: Services, kind: string): Limit[] {
-  if (!visitsPerDay) return [];
-  return [{ key: `quota/${kind}`, rates: [{ turns: visitsPerDay, period: DAY }] }];
-}
-
-/** Throws if this address has had its `turns` in ten minutes, or it or the site its share of the day. */
-export async function admit(
+/** Throws if this address has done it `max` times in ten minutes, or the day's share is used up. */
+export async function enforceVisitorLimit(
   services: Services & { ip: string },
-  kind: VisitKind,
-  turns = 10,
+  action: VisitorAction,
+  max = 10,
 ): Promise<void> {
-  const daily = dailyLimits(services, kind);
-  // One address gets a twentieth of the day's.
   const { visitsPerDay } = services.host;
-  const share = visitsPerDay ? [{ turns: visitsPerDay / 20, period: DAY }] : [];
-  const who = `${kind} ${networkOf(services.ip)}`;
-  const own = limitOn(services, who, { turns, period: 10 * MINUTE }, ...share);
-  const { refusedUntil } = await takeTurn(services.store, own, ...daily);
+  const own = limitOn(services, `${action} ${networkOf(services.ip)}`, {
+    max,
+    period: 10 * MINUTE,
+  });
+  const limits = [own];
+  // Where the store rations writes, visitors must leave enough to moderate. One address gets a twentieth.
+  if (visitsPerDay) {
+    own.rates.push({ max: visitsPerDay / 20, period: DAY });
+    limits.push({
+      kind: KINDS.siteCounts,
+      name: action,
+      rates: [{ max: visitsPerDay, period: DAY }],
+    });
+  }
+  const { refusedUntil } = await consume(services.store, ...limits);
   if (!refusedUntil) return;
-  const isSoon = daily.length === 0 || refusedUntil <= Date.now() + 10 * MINUTE + 1;
+  const isSoon = !visitsPerDay || refusedUntil <= Date.now() + 10 * MINUTE + 1;
   throw new Refusal(isSoon ? "tooMany" : "tooManyToday", 429);
 }
 
-const RULES_ON_THE_SITE: Limit = {
-  key: "quota/rules",
+const RULES_ON_THE_SITE: RateLimit = {
+  kind: KINDS.siteCounts,
+  name: "rules",
   rates: [
-    { turns: 30, period: HOUR },
-    { turns: 100, period: DAY },
+    { max: 30, period: HOUR },
+    { max: 100, period: DAY },
   ],
 };
 
@@ -53,7 +60,7 @@ export async function mayRulePublish(
   { reader, ip }: Submission,
 ): Promise<boolean> {
   const own = [reader, senderNetworkOf(ip)].flatMap((sender) =>
-    sender ? limitOn(services, `rule ${sender}`, { turns: 10, period: HOUR }) : [],
+    sender ? limitOn(services, `rule ${sender}`, { max: 10, period: HOUR }) : [],
   );
-  return !(await takeTurn(services.store, ...own, RULES_ON_THE_SITE)).refusedUntil;
+  return !(await consume(services.store, ...own, RULES_ON_THE_SITE)).refusedUntil;
 }

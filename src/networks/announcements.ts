@@ -1,8 +1,9 @@
 import * as v from "valibot";
-import { digest } from "../base/ids.ts";
+import { hashOf } from "../base/ids.ts";
 import { DAY } from "../base/time.ts";
 import { findComment } from "../publishing/find-comment.ts";
 import { readPosts } from "../publishing/read-build.ts";
+import { KINDS } from "../store/kinds.ts";
 import { Records } from "../store/records.ts";
 import { postFinder } from "./announced-post.ts";
 import type { OwnPost } from "./clients/network.ts";
@@ -37,7 +38,7 @@ const FollowedSchema = v.object({
 });
 type Followed = v.InferOutput<typeof FollowedSchema>;
 
-const followedRecords = new Records("networks/profiles/", FollowedSchema);
+const followedRecords = new Records(KINDS.profiles, FollowedSchema);
 
 /** How far back a new profile is read. */
 const HISTORY = 365 * DAY;
@@ -45,13 +46,13 @@ const OLDER_PAGES_IN_A_RUN = 3;
 
 export async function followedOn({ services, network }: Round): Promise<Followed> {
   const profile = `${network.profile} ${services.settings.siteUrl}`;
-  const known = await followedRecords.get(services.store, digest(network.realm));
+  const known = await followedRecords.get(services.store, hashOf(network.idNamespace));
   if (known?.profile === profile) return known;
   return { profile, seenUpTo: Date.now() - HISTORY, announcements: known?.announcements ?? [] };
 }
 
 export function saveFollowed({ services, network }: Round, followed: Followed): Promise<void> {
-  return followedRecords.set(services.store, digest(network.realm), followed);
+  return followedRecords.set(services.store, hashOf(network.idNamespace), followed);
 }
 
 /**
@@ -78,7 +79,7 @@ export async function findAnnouncements(round: Round, followed: Followed): Promi
     else followed.announcements.push(latest);
   }
 
-  const newest = await round.call(2, () => network.ownPosts());
+  const newest = await round.call(() => network.ownPosts());
   // Where even the profile fails, the network's word on a reply is not to be trusted.
   round.throwIfFailed();
   if (!newest) return;
@@ -90,7 +91,7 @@ export async function findAnnouncements(round: Round, followed: Followed): Promi
 
   for (let count = 0; followed.gap && count < OLDER_PAGES_IN_A_RUN; count++) {
     const { page, backTo } = followed.gap;
-    const older = await round.call(1, () => network.ownPosts(page));
+    const older = await round.call(() => network.ownPosts(page));
     if (!older) return;
     const unseen = older.posts.filter(({ at }) => at > backTo);
     unseen.toReversed().forEach(note);

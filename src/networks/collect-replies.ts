@@ -1,40 +1,47 @@
-import { mapSome } from "../base/concurrency.ts";
-import { tryTo } from "../base/report.ts";
+import { mapConcurrent } from "../base/concurrency.ts";
+import { tryTo } from "../base/problem.ts";
 import { MINUTE, SECOND } from "../base/time.ts";
-import { announce } from "../moderation/intake/announce.ts";
+import { publishOrNotify } from "../moderation/intake/announce.ts";
 import type { Services } from "../ports/services.ts";
-import { takeTurn } from "../store/rate-limit.ts";
+import { withLock } from "../store/rate-limit.ts";
 import { findAnnouncements, followedOn, saveFollowed } from "./announcements.ts";
 import type { Network } from "./clients/network.ts";
 import { openNetworks } from "./clients/open-networks.ts";
 import { readConversation } from "./read-conversation.ts";
-import { settleGone } from "./remove-gone.ts";
+import { handleGoneReplies } from "./remove-gone.ts";
 import { Round } from "./round.ts";
 import { afterReading, dueNow } from "./schedule.ts";
 
-/** One run at a time, so that what it has read from the store is still so when it writes. */
-const ALONE = { key: "quota/networks", rates: [{ turns: 1, period: 2 * MINUTE }] };
-
 /** The hourly look at the owner's profiles. Gives what failed. */
-export async function collectReplies(services: Services, until: number): Promise<string[]> {
-  const { refusedUntil, giveBack } = await takeTurn(services.store, ALONE);
-  if (refusedUntil) return [];
-  const rounds = openNetworks(services).map((network) => new Round(services, network, until));
+export async function collectReplies(services: Services, deadline: number): Promise<string[]> {
+  // One run at a time, so that what it has read from the store is still so when it writes.
+  const lock = { name: "networks", timeout: 2 * MINUTE };
+  return (await withLock(services.store, lock, () => readAll(services, deadline))) ?? [];
+}
+
+async function readAll(services: Services, deadline: number): Promise<string[]> {
+  const rounds = openNetworks(services).map((network) => new Round(services, network, deadline));
   const failed = new Set<string>();
   async function attempt(what: string, work: () => Promise<unknown>): Promise<void> {
     if (!(await tryTo(what, work))) failed.add(what);
   }
   // Also before reading, which could otherwise take all the time and calls of every run.
   const removeGone = (): Promise<void> =>
-    attempt("remove replies that are gone", () => settleGone(services, until + 3 * SECOND));
+    attempt("remove replies that are gone", () =>
+      handleGoneReplies(services, deadline + 3 * SECOND),
+    );
 
   await removeGone();
-  await mapSome(rounds, (round) => attempt(whatIsDone(round.network), () => readNetwork(round)));
+  await mapConcurrent(rounds, (round) =>
+    attempt(whatIsDone(round.network), () => readNetwork(round)),
+  );
   await removeGone();
-  // What is not announced now stays in the outbox.
-  const kept = rounds.flatMap((round) => round.kept);
-  await mapSome(kept, (one) => announce(services, one), until + 3 * SECOND, 1);
-  await giveBack();
+  // What the moderators are not told of now stays in the outbox.
+  const kept = rounds.flatMap((round) => round.saved);
+  await mapConcurrent(kept, (one) => publishOrNotify(services, one), {
+    deadline: deadline + 3 * SECOND,
+    concurrency: 1,
+  });
   return [...failed];
 }
 

@@ -1,10 +1,15 @@
-import { inGroupsOf, MANY, mapSome } from "../base/concurrency.ts";
-import { digest } from "../base/ids.ts";
+import { inGroupsOf, STORE_CONCURRENCY, mapConcurrent } from "../base/concurrency.ts";
+import { hashOf } from "../base/ids.ts";
 import { cleanSource } from "../comments/source.ts";
 import { liveComment } from "../publishing/live-thread.ts";
 import type { Announcement } from "./announcements.ts";
 import type { Reply } from "./clients/network.ts";
-import { hashOf, isWithheld, type Conversation, type FollowedReply } from "./followed-replies.ts";
+import {
+  shortHashOf,
+  isWithheld,
+  type Conversation,
+  type FollowedReply,
+} from "./followed-replies.ts";
 import { reportGone } from "./missing-replies.ts";
 import type { Round } from "./round.ts";
 import { commentIdFor } from "./take-reply.ts";
@@ -28,12 +33,13 @@ export async function followNew(
     .filter(mayBeShown);
   const keptOut: Reply[] = [];
   for (const group of inGroupsOf(25, fresh)) {
-    // One call is for the site's own files.
-    await round.call(round.network.aboutWriters ? 2 : 1, async () => {
+    await round.call(async () => {
       const whole = await withProfiles(round, group);
       const follow = (reply: Reply): Promise<FollowedReply> => followed(round, announcement, reply);
       conversation.replies.push(
-        ...(await mapSome(whole.filter(mayBeShown), follow, Infinity, MANY)),
+        ...(await mapConcurrent(whole.filter(mayBeShown), follow, {
+          concurrency: STORE_CONCURRENCY,
+        })),
       );
       keptOut.push(...whole.filter((reply) => !mayBeShown(reply)));
     });
@@ -61,7 +67,7 @@ async function followed(
     // Another server's clock can say anything.
     at: Math.min(Math.max(reply.at, announcement.at), Date.now()),
     commentId: await commentIdFor(services, announcement, reply),
-    reader: digest(`account ${reply.writer.account}`),
+    reader: hashOf(`account ${reply.writer.account}`),
   };
 }
 
@@ -74,8 +80,8 @@ export async function withhold(
 ): Promise<void> {
   const fresh = replies.filter(({ id }) => !isWithheld(conversation, id));
   if (fresh.length === 0) return;
-  await round.call(1, async () => {
-    const here = await mapSome(fresh, async (reply) => {
+  await round.call(async () => {
+    const here = await mapConcurrent(fresh, async (reply) => {
       const known = conversation.replies.find(({ id }) => id === reply.id);
       if (known) return known;
       const stranger = await followed(round, announcement, reply);
@@ -84,6 +90,6 @@ export async function withhold(
         : [];
     });
     await reportGone(round, announcement, here.flat());
-    conversation.withheld.push(...fresh.map(({ id }) => hashOf(id)));
+    conversation.withheld.push(...fresh.map(({ id }) => shortHashOf(id)));
   });
 }

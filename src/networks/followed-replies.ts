@@ -1,6 +1,7 @@
 import * as v from "valibot";
-import { digest } from "../base/ids.ts";
+import { hashOf } from "../base/ids.ts";
 import type { Proof } from "../moderation/readers/tickets.ts";
+import { KINDS } from "../store/kinds.ts";
 import { Records } from "../store/records.ts";
 import type { Round } from "./round.ts";
 
@@ -27,20 +28,20 @@ const ConversationSchema = v.object({
 });
 export type Conversation = v.InferOutput<typeof ConversationSchema>;
 
-export const hashOf = (id: string): string => digest(id, 12);
+export const shortHashOf = (id: string): string => hashOf(id, 12);
 
 export function isWithheld({ withheld }: Conversation, id: string): boolean {
-  return withheld.includes(hashOf(id));
+  return withheld.includes(shortHashOf(id));
 }
 
-const conversations = new Records("networks/replies/", ConversationSchema);
+const conversations = new Records(KINDS.conversations, ConversationSchema);
 
 /** What is known of the replies to one announcement. `save` writes it, if it has been changed. */
 export async function openConversation(
   { services: { store }, network }: Round,
   announcementId: string,
 ): Promise<{ conversation: Conversation; save: () => Promise<void> }> {
-  const name = digest(`${network.realm} ${announcementId}`);
+  const name = hashOf(`${network.idNamespace} ${announcementId}`);
   const conversation = (await conversations.get(store, name)) ?? { replies: [], withheld: [] };
   let saved = JSON.stringify(conversation);
   async function save(): Promise<void> {

@@ -1,9 +1,9 @@
-import { inGroupsOf, mapSome } from "../base/concurrency.ts";
+import { inGroupsOf, mapConcurrent } from "../base/concurrency.ts";
 import { Problem } from "../base/problem.ts";
 import { HOUR } from "../base/time.ts";
 import { isTakenDown } from "../comments/life-cycle.ts";
-import { lookUp } from "../moderation/readers/tickets.ts";
-import { forgetGone, noteGone } from "../store/gone-replies.ts";
+import { findByTicket } from "../moderation/readers/tickets.ts";
+import { forgetGone, recordGone } from "../store/gone-replies.ts";
 import type { Announcement } from "./announcements.ts";
 import type { Reply } from "./clients/network.ts";
 import { proofOf, type Conversation, type FollowedReply } from "./followed-replies.ts";
@@ -27,10 +27,10 @@ export async function askAboutMissing(
   const found = new Map<string, Reply>();
   const deleted: FollowedReply[] = [];
   for (const group of inGroupsOf(round.network.idsPerCall, missing)) {
-    const answer = await round.call(1, () => round.network.askAbout(group.map(({ id }) => id)));
+    const answer = await round.call(() => round.network.askAbout(group.map(({ id }) => id)));
     if (!answer) continue;
     const newlyGone = group.filter(({ id, isGone }) => !isGone && answer.gone.includes(id));
-    if (newlyGone.length > 0 && !(await isSound(round))) break;
+    if (newlyGone.length > 0 && !(await isAnsweringProperly(round))) break;
     for (const known of group) known.askedAt = Date.now();
     for (const reply of answer.replies) found.set(reply.id, reply);
     deleted.push(...newlyGone);
@@ -39,10 +39,10 @@ export async function askAboutMissing(
 }
 
 /** A server in trouble may call everything gone, so it is asked once about a post that it has just listed. */
-async function isSound(round: Round): Promise<boolean> {
+async function isAnsweringProperly(round: Round): Promise<boolean> {
   const { network, postToCheck } = round;
   if (!postToCheck) return true;
-  const isThere = await round.call(1, async () => {
+  const isThere = await round.call(async () => {
     if ((await network.askAbout([postToCheck])).gone.length === 0) return true;
     throw new Problem(`${network.name} calls posts gone that are there. Nothing was removed.`, 502);
   });
@@ -57,7 +57,7 @@ export async function reportGone(
   replies: Pick<FollowedReply, "commentId" | "reader" | "isGone">[],
 ): Promise<void> {
   const fresh = replies.filter(({ isGone }) => !isGone);
-  await noteGone(
+  await recordGone(
     services.store,
     fresh.map(({ commentId, reader }) => ({ commentId, reader, path, network: network.name })),
   );
@@ -71,8 +71,8 @@ export async function reviewGone(
   isBack: (id: string) => boolean,
 ): Promise<void> {
   const gone = conversation.replies.filter(({ isGone }) => isGone);
-  await mapSome(gone, async (known) => {
-    const { comment } = await lookUp(store, proofOf(known));
+  await mapConcurrent(gone, async (known) => {
+    const { comment } = await findByTicket(store, proofOf(known));
     if (comment && isTakenDown(comment))
       conversation.replies = conversation.replies.filter((other) => other !== known);
     else if (isBack(known.id)) {

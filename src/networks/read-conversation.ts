@@ -1,4 +1,4 @@
-import { mapSome } from "../base/concurrency.ts";
+import { mapConcurrent } from "../base/concurrency.ts";
 import { findRenamedPost, type Announcement } from "./announcements.ts";
 import type { Reply } from "./clients/network.ts";
 import { followNew, mayBeShown, withhold } from "./follow-new.ts";
@@ -14,15 +14,15 @@ export async function readConversation(
   announcement: Announcement,
   all: Announcement[],
 ): Promise<Reading | undefined> {
-  const [omissions, readAt] = [round.omissions, Date.now()];
-  const listed = await round.call(1, () => round.network.repliesTo(announcement.id));
+  const [skipped, readAt] = [round.skipped, Date.now()];
+  const listed = await round.call(() => round.network.repliesTo(announcement.id));
   if (!listed) return undefined;
   const { conversation, save } = await openConversation(round, announcement.id);
   const replies = new Map(listed.map((reply) => [reply.id, reply]));
 
   // The owner may announce another post in a reply. What is under that belongs to the other post.
   const others = new Set(all.filter((one) => one !== announcement).map(({ id }) => id));
-  const own = listed.filter((reply) => !lineOf(reply, replies).some((id) => others.has(id)));
+  const own = listed.filter((reply) => !ancestryOf(reply, replies).some((id) => others.has(id)));
   await findRenamedPost(round, announcement, conversation.replies);
   const keptOut = await followNew(round, announcement, conversation, own);
   await save();
@@ -44,12 +44,12 @@ export async function readConversation(
   const heardOf = conversation.replies.map(({ id, askedAt }) =>
     replies.has(id) ? readAt : (askedAt ?? readAt),
   );
-  const isWhole = round.omissions === omissions;
+  const isWhole = round.skipped === skipped;
   return { lastReplyAt, wholeAsOf: isWhole ? Math.min(readAt, ...heardOf) : undefined };
 }
 
 /** Its id, and then those above it, as far as they are known. */
-function lineOf({ id, parentId }: Reply, replies: Map<string, Reply>): string[] {
+function ancestryOf({ id, parentId }: Reply, replies: Map<string, Reply>): string[] {
   const line = [id];
   for (let above = parentId; above && !line.includes(above); above = replies.get(above)?.parentId)
     line.push(above);
@@ -68,8 +68,8 @@ async function takeChanged(
     const reply = replies.get(known.id);
     return reply && reply.version !== known.version && mayBeShown(reply) ? { known, reply } : [];
   });
-  await mapSome([...changed.entries()], ([place, { known, reply }]) => {
-    const above = lineOf(reply, replies).slice(1);
+  await mapConcurrent([...changed.entries()], ([place, { known, reply }]) => {
+    const above = ancestryOf(reply, replies).slice(1);
     const parent = above.map((id) => commentIds.get(id)).find(Boolean);
     // The desk goes by this time, and should show a reply after the one that it answers.
     return takeReply(round, { announcement, known, reply, parent, sentAt: readAt + place });

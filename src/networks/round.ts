@@ -1,27 +1,26 @@
-import { problemOf, type Problem } from "../base/problem.ts";
-import type { Kept } from "../moderation/intake/save-submission.ts";
-import { NotYet } from "../moderation/outcome.ts";
+import { Postponed, problemOf, type Problem } from "../base/problem.ts";
+import type { Saved } from "../moderation/intake/save-submission.ts";
 import type { Services } from "../ports/services.ts";
 import type { Network } from "./clients/network.ts";
 
 /** One thread may be at fault, but this many are a sign of the network. */
-const MOST_FAILURES = 3;
+const MAX_FAILURES = 3;
 
 /** One hour's visit to one network. It ends when time or calls run out, and the next one goes on. */
 export class Round {
-  /** To be announced once the reading is done. */
-  readonly kept: Kept[] = [];
+  /** The new submissions, of which the moderators are told once the reading is done. */
+  readonly saved: Saved[] = [];
   /** A post that the profile has just listed, until the network has confirmed that it is there. */
   postToCheck?: string;
   /** How much has been left undone so far. */
-  omissions = 0;
+  skipped = 0;
   readonly #failures: Problem[] = [];
-  #isOutOfCalls = false;
+  #isPostponed = false;
 
   constructor(
     readonly services: Services,
     readonly network: Network,
-    private readonly until: number,
+    private readonly deadline: number,
   ) {}
 
   get failureCount(): number {
@@ -30,13 +29,12 @@ export class Round {
 
   mayGoOn(): boolean {
     const isRefused =
-      this.#failures.length >= MOST_FAILURES || this.#failures.some(({ status }) => status === 429);
-    return !isRefused && !this.#isOutOfCalls && this.#hasTime();
+      this.#failures.length >= MAX_FAILURES || this.#failures.some(({ status }) => status === 429);
+    return !isRefused && !this.#isPostponed && this.#hasTime();
   }
 
-  /** For work that calls the outside so often. Gives nothing if it fails, or must wait for the next round. */
-  call<T>(calls: number, work: () => Promise<T>): Promise<T | undefined> {
-    if (this.mayGoOn() && !this.services.calls.spend(calls)) this.#isOutOfCalls = true;
+  /** For work that calls the outside. Gives nothing if it fails, or must wait for the next round. */
+  call<T>(work: () => Promise<T>): Promise<T | undefined> {
     return this.#attemptIf(this.mayGoOn(), work);
   }
 
@@ -49,14 +47,15 @@ export class Round {
     try {
       if (isAllowed) return await work();
     } catch (error) {
-      if (!(error instanceof NotYet)) this.#failures.push(problemOf(error));
+      if (error instanceof Postponed) this.#isPostponed = true;
+      else this.#failures.push(problemOf(error));
     }
-    this.omissions++;
+    this.skipped++;
     return undefined;
   }
 
   #hasTime(): boolean {
-    return Date.now() < this.until;
+    return Date.now() < this.deadline;
   }
 
   throwIfFailed(): void {

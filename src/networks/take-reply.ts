@@ -4,15 +4,17 @@ import { cleanFields } from "../comments/form-fields.ts";
 import { decisionBy, erased, withNotes } from "../comments/life-cycle.ts";
 import { cleanSource, commentIdAt } from "../comments/source.ts";
 import type { Submission } from "../comments/submission.ts";
-import { draftOf, keep } from "../moderation/intake/save-submission.ts";
-import { noteOrigin } from "../moderation/origins.ts";
-import { NotYet } from "../moderation/outcome.ts";
-import { reword } from "../moderation/readers/edit-own.ts";
+import { draftOf, saveSubmission } from "../moderation/intake/save-submission.ts";
+import { recordOrigin } from "../moderation/origins.ts";
+import { applyNewText } from "../moderation/readers/edit-own.ts";
 import { posesAsAuthor } from "../moderation/readers/known-readers.ts";
-import { undecidedWords } from "../moderation/readers/own-status.ts";
-import { lookUp, noteSending, type Sending } from "../moderation/readers/tickets.ts";
+import { pendingVersionOf } from "../moderation/readers/own-status.ts";
+import {
+  findByTicket,
+  recordOnTicket,
+  type TicketedSubmission,
+} from "../moderation/readers/tickets.ts";
 import type { Services } from "../ports/services.ts";
-import { CALLS_PER_THREAD } from "../publishing/call-budget.ts";
 import { liveComment } from "../publishing/live-thread.ts";
 import { readLook, readPosts } from "../publishing/read-build.ts";
 import { Refusal } from "../render/refusal.ts";
@@ -23,7 +25,7 @@ import type { Reply } from "./clients/network.ts";
 import { proofOf, type FollowedReply } from "./followed-replies.ts";
 import type { Round } from "./round.ts";
 
-interface Arrival {
+interface ArrivedReply {
   announcement: Announcement;
   known: FollowedReply;
   reply: Reply;
@@ -33,12 +35,12 @@ interface Arrival {
 }
 
 /** Takes in a reply that is new or edited, and notes in `known` that it has. Safe to repeat. */
-export async function takeReply(round: Round, arrival: Arrival): Promise<void> {
+export async function takeReply(round: Round, arrival: ArrivedReply): Promise<void> {
   const { services } = round;
   const { known, reply } = arrival;
   await round.attempt(async () => {
     const sending = { proof: proofOf(known), sent: await draftFrom(round, arrival) };
-    const { comment, isRepeat } = await lookUp(services.store, sending.proof, sending.sent);
+    const { comment, isRepeat } = await findByTicket(services.store, sending.proof, sending.sent);
     if (!comment) await takeNew(round, known.commentId, sending);
     else if (!isRepeat && !(await takeEdit(round, comment, sending))) return;
     known.version = reply.version;
@@ -46,16 +48,16 @@ export async function takeReply(round: Round, arrival: Arrival): Promise<void> {
 }
 
 async function takeNew(
-  { services, kept }: Round,
+  { services, saved: kept }: Round,
   commentId: string,
-  sending: Sending,
+  sending: TicketedSubmission,
 ): Promise<void> {
   const { sent } = sending;
   const found = await liveComment(services, sent.path, commentId);
-  if (!found) return void kept.push(await keep(services, sent, sending));
+  if (!found) return void kept.push(await saveSubmission(services, sent, sending));
 
   // It was imported. With a submission of its own, it can be edited and deleted like any other.
-  const standIn = erased({
+  const placeholder = erased({
     id: randomId(),
     status: found.comment.deleted ? "removed" : "approved",
     sentAt: sent.sentAt,
@@ -63,28 +65,27 @@ async function takeNew(
     decision: decisionBy({ kind: "moderator" }),
     commentId,
   });
-  await noteSending(services.store, standIn.id, sending);
-  await noteOrigin(services.store, standIn);
-  await submissions.create(services.store, standIn.id, standIn);
+  await recordOnTicket(services.store, placeholder.id, sending);
+  await recordOrigin(services.store, placeholder);
+  await submissions.create(services.store, placeholder.id, placeholder);
 }
 
 /** False if it is to be offered again: a rejection may be undone, and then the new words count. */
 async function takeEdit(
   round: Round,
   comment: Submission,
-  { proof, sent }: Sending,
+  { proof, sent }: TicketedSubmission,
 ): Promise<boolean> {
   const { services } = round;
   const isPublished = comment.status === "approved";
-  if (!isPublished && !(await undecidedWords(services.store, comment))) return false;
+  if (!isPublished && !(await pendingVersionOf(services.store, comment))) return false;
   // A reply that was asked about by itself does not say what it answers.
   const sending = { proof, sent: { ...sent, parent: comment.parent } };
-  if (isPublished && !services.calls.spend(CALLS_PER_THREAD)) throw new NotYet();
   try {
-    const kept = await reword(services, comment, sending);
-    round.kept.push(kept);
+    const kept = await applyNewText(services, comment, sending);
+    round.saved.push(kept);
     // Also when the words are the published ones again, so that the next edit is no repeat.
-    await noteSending(services.store, kept.submission?.id ?? comment.id, { proof, sent });
+    await recordOnTicket(services.store, kept.submission?.id ?? comment.id, { proof, sent });
   } catch (error) {
     // Otherwise the owner has taken it out of git by hand.
     if (!(error instanceof Refusal && error.status === 404)) throw error;
@@ -92,7 +93,7 @@ async function takeEdit(
   return true;
 }
 
-async function draftFrom({ services, network }: Round, arrival: Arrival): Promise<Submission> {
+async function draftFrom({ services, network }: Round, arrival: ArrivedReply): Promise<Submission> {
   const { announcement, known, reply, parent, sentAt } = arrival;
   const { name, handle, profile, isOwner } = reply.writer;
   const post = (await readPosts(services)).find(announcement.path);

@@ -1,11 +1,12 @@
 import * as v from "valibot";
 import { HOUR, MINUTE } from "../base/time.ts";
-import type { Store } from "../ports/store.ts";
+import type { Store } from "../ports/services.ts";
 import type { Settings } from "../settings/settings.ts";
-import type { Limit } from "../store/rate-limit.ts";
+import { KINDS } from "../store/kinds.ts";
+import type { RateLimit } from "../store/rate-limit.ts";
 import { Records } from "../store/records.ts";
 
-/** One way of reaching the moderators. Each has its own letters and its own quota. */
+/** One way of reaching the moderators. Each has its own items in the outbox, and its own rate limit. */
 export interface Channel {
   /** Its place among the channels, so that a mended address gets what the mistyped one did not. */
   index: number;
@@ -26,14 +27,16 @@ export function channelsOf({ webhooks, smtpUrl, moderators }: Settings): Channel
   ].map((channel, index) => ({ ...channel, index }));
 }
 
-export function limitOf({ index }: Channel, isDigest: boolean, settings: Settings): Limit {
-  const key = `quota/${isDigest ? "digests" : "mails"}${index ? `-${index}` : ""}`;
-  // A little under an hour, since scheduled runs do not start on the second.
-  const digests = { turns: 1, period: 50 * MINUTE };
-  return { key, rates: [isDigest ? digests : { turns: settings.mailsPerHour, period: HOUR }] };
+export function rateLimitOf({ index }: Channel, noticeKind: string, settings: Settings): RateLimit {
+  // A little under an hour for a digest, since scheduled runs do not start on the second.
+  const [name, rate] =
+    noticeKind === "digest"
+      ? ["digests", { max: 1, period: 50 * MINUTE }]
+      : ["mails", { max: settings.mailsPerHour, period: HOUR }];
+  return { kind: KINDS.siteCounts, name: index ? `${name}-${index}` : name, rates: [rate] };
 }
 
-const pauses = new Records("pauses/", v.object({ until: v.number() }));
+const pauses = new Records(KINDS.pauses, v.object({ until: v.number() }));
 
 /** Whether its service has asked to be left alone for now. */
 export async function isPaused(store: Store, { index, webhook }: Channel): Promise<boolean> {

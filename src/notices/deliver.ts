@@ -1,128 +1,156 @@
-import * as v from "valibot";
-import { MANY, mapSome } from "../base/concurrency.ts";
+import { mapConcurrent, STORE_CONCURRENCY } from "../base/concurrency.ts";
 import { randomId } from "../base/ids.ts";
-import { report } from "../base/report.ts";
+import {
+  logError,
+  PartlyDelivered,
+  Postponed,
+  Retryable,
+  unlessPostponed,
+} from "../base/problem.ts";
 import { MINUTE } from "../base/time.ts";
-import { PartlyDelivered } from "../ports/notices.ts";
-import { Conflict } from "../ports/repository.ts";
-import type { Services } from "../ports/services.ts";
-import type { Store } from "../ports/store.ts";
-import { takeTurn } from "../store/rate-limit.ts";
-import { Records } from "../store/records.ts";
-import { isPaused, limitOf, pause, type Channel } from "./channels.ts";
-import { channelOf, noticeOf, outbox, type AtHand, type Letter } from "./outbox-items.ts";
-import { sendNotice, type Notice } from "./send-notice.ts";
-import { noteFailure, noteSuccess } from "./undelivered.ts";
+import type { Services, Store } from "../ports/services.ts";
+import { KINDS } from "../store/kinds.ts";
+import { consume, type RateLimit } from "../store/rate-limit.ts";
+import { Index } from "../store/records.ts";
+import { isPaused, pause, rateLimitOf, type Channel } from "./channels.ts";
+import type { Notice } from "./notice-types.ts";
+import {
+  noticeOf,
+  outbox,
+  parseItemName,
+  type OutboxItem,
+  type Prefetched,
+} from "./outbox-items.ts";
+import { sendNotice } from "./send-notice.ts";
+import { clearFailure, recordFailure } from "./undelivered.ts";
 
-export const sent = new Records("sent/", v.object({}));
+/* Sends items of the outbox. Each is leased first, so that two runs never send the same one. */
 
-/** A letter is held by a limit, or by a service that has asked for a pause. "done" leaves this sender nothing to do. */
-type Fate = "done" | "held" | "failed";
+export const sent = new Index(KINDS.sent);
 
-interface Taken {
-  letter: Letter;
-  notice: Notice;
+/** An item is "held" by a limit, or by a service that has asked for a pause. It then stays in the outbox. */
+type DeliveryResult = "done" | "held" | "failed";
+
+export async function putInOutbox(store: Store, item: OutboxItem): Promise<void> {
+  await outbox.create(store, item.name, item);
 }
 
-export async function putInOutbox(store: Store, letter: Letter): Promise<void> {
-  await outbox.create(store, letter.name, letter);
+/** Never throws. */
+export function deliver(
+  services: Services,
+  name: string,
+  prefetched?: Prefetched,
+): Promise<DeliveryResult> {
+  return sendAsOne(services, [name], (first) => first, prefetched).catch(failed);
 }
 
-/** Never throws: a letter that does not go now stays in the outbox. */
-export function deliver(services: Services, name: string, atHand?: AtHand): Promise<Fate> {
-  return sendAsOne(services, [name], (first) => first, atHand).catch(failed);
-}
-
-/** For the letters of one channel. `more` is how many wait beyond these. Never throws. */
-export function deliverDigest(services: Services, names: string[], more: number): Promise<Fate> {
+/** For the items of one channel. `more` is how many wait beyond these. Never throws. */
+export function deliverDigest(
+  services: Services,
+  names: string[],
+  more: number,
+): Promise<DeliveryResult> {
   return sendAsOne(services, names, (...notices) => {
     const submissions = notices.flatMap((one) => ("submission" in one ? one.submission : []));
     return { kind: "digest", submissions, more };
   }).catch(failed);
 }
 
-/** Makes one notice of these letters, leaving out any that someone else has sent or is sending. */
+/** Makes one notice of these items, leaving out any that someone else has sent or is sending. */
 async function sendAsOne(
   services: Services,
   names: string[],
   combine: (...notices: [Notice, ...Notice[]]) => Notice,
-  atHand?: AtHand,
-): Promise<Fate> {
+  prefetched?: Prefetched,
+): Promise<DeliveryResult> {
   const { store, settings } = services;
-  const channel = channelOf(names[0] ?? "", settings);
+  const { channel } = parseItemName(names[0] ?? "", settings);
   if (channel && (await isPaused(store, channel))) return "held";
-  const tried = await mapSome(names, (name) => take(services, name, atHand), Infinity, MANY);
-  const taken = tried.filter((one) => one !== undefined);
-  const [first, ...others] = taken;
+  const wide = { concurrency: STORE_CONCURRENCY };
+  const leased = (
+    await mapConcurrent(names, (name) => lease(services, name, prefetched), wide)
+  ).flat();
+  const [first, ...others] = leased;
   if (!first) return "done";
 
-  const finishAll = (finish: typeof retire): Promise<unknown> =>
-    mapSome(taken, ({ letter }) => finish(store, letter), Infinity, MANY);
-  let fate: Fate;
+  let result: DeliveryResult;
   try {
     const notice = combine(first.notice, ...others.map(({ notice }) => notice));
-    fate = await sendWithinLimits(services, notice, channel);
+    // A reader's mail has no limit, nor has the daily question.
+    const limit =
+      channel && notice.kind !== "gone" ? rateLimitOf(channel, notice.kind, settings) : undefined;
+    result = await sendWithinLimit(services, notice, channel, limit);
   } catch (error) {
-    await noteFailure(store, channel, first.letter.name, error);
+    await recordFailure(store, channel, first.item.name, error);
     const hasReachedSome = error instanceof PartlyDelivered;
-    if (hasReachedSome) report("could not mail every moderator", error);
-    await finishAll(hasReachedSome ? retire : release);
+    if (hasReachedSome) logError("could not mail every moderator", error);
+    await mapConcurrent(
+      leased,
+      ({ item }) => (hasReachedSome ? markSent : release)(store, item),
+      wide,
+    );
     return hasReachedSome ? "done" : failed(error);
   }
-  await finishAll(fate === "done" ? retire : release);
-  if (fate === "done") await noteSuccess(store, channel);
-  return fate;
+  await mapConcurrent(
+    leased,
+    ({ item }) => (result === "done" ? markSent : release)(store, item),
+    wide,
+  );
+  if (result === "done") await clearFailure(store, channel);
+  return result;
 }
 
-/** A reader's mail has no quota, nor has the daily question. One that fails uses none of it. */
-async function sendWithinLimits(
+/** A notice that does not go is not counted against the limit. */
+export async function sendWithinLimit(
   services: Services,
   notice: Notice,
-  channel?: Channel,
-): Promise<Fate> {
-  const { store, settings, calls } = services;
-  const hasQuota = channel && notice.kind !== "gone";
-  const limits = hasQuota ? [limitOf(channel, notice.kind === "digest", settings)] : [];
-  const { refusedUntil, giveBack } = await takeTurn(store, ...limits);
-  if (refusedUntil || !calls.spend()) {
-    await giveBack();
-    return "held";
-  }
+  channel: Channel | undefined,
+  limit: RateLimit | undefined,
+): Promise<"done" | "held"> {
+  const { refusedUntil, refund } = await consume(services.store, ...(limit ? [limit] : []));
+  if (refusedUntil) return "held";
   try {
     await sendNotice(services, notice, channel);
     return "done";
   } catch (error) {
-    if (!(error instanceof PartlyDelivered)) await giveBack();
-    if (channel && error instanceof Conflict) await pause(store, channel, error.waitAtLeast);
+    if (!(error instanceof PartlyDelivered)) await refund();
+    if (error instanceof Postponed) return "held";
+    if (channel && error instanceof Retryable)
+      await pause(services.store, channel, error.retryAfter);
     throw error;
   }
 }
 
-/** Leases a letter, so that nobody else sends it. Gives nothing if it is not to be sent now. */
-async function take(services: Services, name: string, atHand?: AtHand): Promise<Taken | undefined> {
+/** Gives the item with what it has to say, or nothing if it is not to be sent now. */
+async function lease(
+  services: Services,
+  name: string,
+  prefetched?: Prefetched,
+): Promise<{ item: OutboxItem; notice: Notice }[]> {
   const { store } = services;
-  const { value: letter, changed } = await outbox.update(store, name, (letter) =>
-    letter && (letter.lease?.until ?? 0) < Date.now()
-      ? { ...letter, lease: { id: randomId(), until: Date.now() + 2 * MINUTE } }
+  const { value: item, changed } = await outbox.update(store, name, (stored) =>
+    stored && (stored.lease?.until ?? 0) < Date.now()
+      ? { ...stored, lease: { id: randomId(), until: Date.now() + 2 * MINUTE } }
       : undefined,
   );
-  if (!letter || !changed) return undefined;
-  const notice = (await sent.get(store, name)) ? "void" : await noticeOf(services, letter, atHand);
-  if (typeof notice === "object") return { letter, notice };
-  await (notice === "void" ? outbox.delete(store, name) : release(store, letter));
-  return undefined;
+  if (!item || !changed) return [];
+  const wasSent = await sent.get(store, name);
+  const notice = wasSent ? "obsolete" : await unlessPostponed(noticeOf(services, item, prefetched));
+  if (typeof notice === "object") return [{ item, notice }];
+  await (notice === "obsolete" ? outbox.delete(store, name) : release(store, item));
+  return [];
 }
 
-async function retire(store: Store, { name }: Letter): Promise<void> {
-  await sent.set(store, name, {});
+async function markSent(store: Store, { name }: OutboxItem): Promise<void> {
+  await sent.add(store, name);
   await outbox.delete(store, name);
 }
 
-function release(store: Store, letter: Letter): Promise<void> {
-  return outbox.set(store, letter.name, { ...letter, lease: undefined });
+function release(store: Store, item: OutboxItem): Promise<void> {
+  return outbox.set(store, item.name, { ...item, lease: undefined });
 }
 
-function failed(error: unknown): Fate {
-  report("could not send a notice (it will be tried again)", error);
+function failed(error: unknown): DeliveryResult {
+  logError("could not send a notice (it will be tried again)", error);
   return "failed";
 }

@@ -86,3 +86,7 @@ export function quotation(text: string, safeHtml: string): Part {
 export function titleOf({ title }: Post): string {
   return shorten(cleanLine(title), 100);
 }
+
+export function quotedTitleOf(post: Post | undefined): string {
+  return post ? `“${titleOf(post)}”` : "an unknown post";
+}

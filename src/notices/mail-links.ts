@@ -1,8 +1,8 @@
 import * as v from "valibot";
-import { digest } from "../base/ids.ts";
-import { DAY } from "../base/time.ts";
-import type { Store } from "../ports/store.ts";
-import { Records, stamp, type Sweep } from "../store/records.ts";
+import { hashOf } from "../base/ids.ts";
+import type { Store } from "../ports/services.ts";
+import { KINDS } from "../store/kinds.ts";
+import { Index, Records, type Sweep } from "../store/records.ts";
 import { hasOptedOut, mailboxOf } from "./mailbox-limits.ts";
 
 /*
@@ -25,13 +25,13 @@ const RecipientSchema = v.object({
 });
 export type Recipient = v.InferOutput<typeof RecipientSchema>;
 
-const mailLinks = new Records("mail-links/", RecipientSchema);
-const mailLinksByAge = new Records("mail-links-by-age/", v.object({}));
+const mailLinks = new Records(KINDS.mailLinks, RecipientSchema);
+const mailLinksByAge = new Index(KINDS.mailLinksByAge);
 
-const nameOf = ({ commentId, key }: LinkSecret): string => digest(`${commentId} ${key}`);
+const nameOf = ({ commentId, key }: LinkSecret): string => hashOf(`${commentId} ${key}`);
 
 export function recipientAt(email: string): Recipient {
-  return { address: digest(email.toLowerCase()), mailbox: mailboxOf(email) };
+  return { address: hashOf(email.toLowerCase()), mailbox: mailboxOf(email) };
 }
 
 export async function keepLink(
@@ -39,7 +39,7 @@ export async function keepLink(
   link: LinkSecret,
   recipient: Recipient,
 ): Promise<void> {
-  await mailLinksByAge.set(store, `${stamp(Date.now())}-${nameOf(link)}`, {});
+  await mailLinksByAge.addNow(store, nameOf(link));
   await mailLinks.set(store, nameOf(link), recipient);
 }
 
@@ -48,11 +48,11 @@ export function recipientOfLink(store: Store, link: LinkSecret): Promise<Recipie
 }
 
 /** Those of a mailbox that has unsubscribed are kept another year, since only they can take that back. */
-export async function forgetOldLinks({ store }: { store: Store }, sweep: Sweep): Promise<void> {
-  await mailLinksByAge.deleteOlderThan(store, 365 * DAY, sweep, async (name) => {
+export async function forgetOldLinks(store: Store, sweep: Sweep): Promise<void> {
+  await mailLinksByAge.deleteExpired(store, sweep, async (name) => {
     const recipient = await mailLinks.get(store, name);
     if (recipient && (await hasOptedOut(store, recipient.mailbox)))
-      await mailLinksByAge.set(store, `${stamp(sweep.now)}-${name}`, {});
+      await mailLinksByAge.addNow(store, name);
     else await mailLinks.delete(store, name);
   });
 }

@@ -1,9 +1,9 @@
 import { domainToASCII } from "node:url";
 import * as v from "valibot";
-import { digest } from "../base/ids.ts";
-import { DAY } from "../base/time.ts";
-import type { Store } from "../ports/store.ts";
-import { Records, stamp, type Sweep } from "../store/records.ts";
+import { hashOf } from "../base/ids.ts";
+import type { Store } from "../ports/services.ts";
+import { KINDS } from "../store/kinds.ts";
+import { Index, Records, type Sweep } from "../store/records.ts";
 
 /*
  * Anyone can type anyone's address into the form. These records keep that from becoming mail after
@@ -11,16 +11,16 @@ import { Records, stamp, type Sweep } from "../store/records.ts";
  */
 
 const MAX_UNANSWERED = 3;
-const REQUESTS_KEPT = 365 * DAY;
+const REQUESTS_KEPT = KINDS.requestsByAge.kept;
 
 /** The requests to confirm that a mailbox was sent since it last confirmed one. */
 const requests = new Records(
-  "requests/",
+  KINDS.requests,
   v.object({ sent: v.array(v.object({ commentId: v.string(), at: v.number() })) }),
 );
-const requestsByAge = new Records("requests-by-age/", v.object({}));
+const requestsByAge = new Index(KINDS.requestsByAge);
 
-const optOuts = new Records("opt-outs/", v.object({}));
+const optOuts = new Index(KINDS.optOuts);
 
 /** The same for the usual spellings of one mailbox: with capitals, a `+tag`, or Gmail's dots. */
 export function mailboxOf(email: string): string {
@@ -28,7 +28,7 @@ export function mailboxOf(email: string): string {
   const [user = ""] = local.split("+");
   const domain = domainToASCII(typedDomain) || typedDomain;
   const isGmail = domain === "gmail.com" || domain === "googlemail.com";
-  return digest(isGmail ? `${user.replaceAll(".", "")}@gmail.com` : `${user}@${domain}`);
+  return hashOf(isGmail ? `${user.replaceAll(".", "")}@gmail.com` : `${user}@${domain}`);
 }
 
 /** Whether the address may be asked to confirm for this comment, which is then counted. Safe to repeat. */
@@ -39,7 +39,7 @@ export async function mayAskToConfirm(
 ): Promise<boolean> {
   const [mailbox, at] = [mailboxOf(email), Date.now()];
   if (await hasOptedOut(store, mailbox)) return false;
-  await requestsByAge.set(store, `${stamp(at)}-${mailbox}`, {});
+  await requestsByAge.addNow(store, mailbox);
   const isCounted = (request: { commentId: string }): boolean => request.commentId === commentId;
   const { sent } = await requests.updateOr(store, mailbox, { sent: [] }, (record) => {
     const recent = record.sent.filter((request) => request.at > at - REQUESTS_KEPT);
@@ -49,12 +49,12 @@ export async function mayAskToConfirm(
   return sent.some(isCounted);
 }
 
-export function noteConfirmed(store: Store, email: string): Promise<void> {
+export function resetRequests(store: Store, email: string): Promise<void> {
   return requests.delete(store, mailboxOf(email));
 }
 
-export async function forgetOldRequests({ store }: { store: Store }, sweep: Sweep): Promise<void> {
-  await requestsByAge.deleteOlderThan(store, REQUESTS_KEPT, sweep, async (mailbox) => {
+export async function forgetOldRequests(store: Store, sweep: Sweep): Promise<void> {
+  await requestsByAge.deleteExpired(store, sweep, async (mailbox) => {
     const { sent = [] } = (await requests.get(store, mailbox)) ?? {};
     if (sent.every(({ at }) => at < sweep.now - REQUESTS_KEPT))
       await requests.delete(store, mailbox);
@@ -62,7 +62,7 @@ export async function forgetOldRequests({ store }: { store: Store }, sweep: Swee
 }
 
 export function optOut(store: Store, mailbox: string): Promise<void> {
-  return optOuts.set(store, mailbox, {});
+  return optOuts.add(store, mailbox);
 }
 
 export async function hasOptedOut(store: Store, mailbox: string): Promise<boolean> {

@@ -15,19 +15,23 @@ import {
   link,
   paragraph,
   quotation,
-  titleOf,
+  quotedTitleOf,
   warning,
   type Part,
 } from "./mail-layout.ts";
-
-export type Shown = Submission & { warnings: string[] };
+import type { WithWarnings } from "./notice-types.ts";
 
 /** The link comes first: some clients cut a long mail short. */
-export function submissionMail(settings: Settings, submission: Shown): Mail {
+export function submissionMail(settings: Settings, submission: WithWarnings): Mail {
   const address = Links.inMail(settings).moderation(submission.id);
   return submission.status === "approved"
-    ? about(settings, submission, "Published: comment", button("Reply, edit or remove it", address))
-    : about(
+    ? mailAbout(
+        settings,
+        submission,
+        "Published: comment",
+        button("Reply, edit or remove it", address),
+      )
+    : mailAbout(
         settings,
         submission,
         submission.replaces ? "Edit" : "Comment",
@@ -37,7 +41,7 @@ export function submissionMail(settings: Settings, submission: Shown): Mail {
 
 export function unstoredMail(
   settings: Settings,
-  submission: Shown,
+  submission: WithWarnings,
   cause: string,
   forms?: Forms,
 ): Mail {
@@ -45,7 +49,7 @@ export function unstoredMail(
     ? `It will be picked up from ${forms.name} within an hour of the store being back.`
     : "To publish it, send it through the post's form again once the store is back.";
   const opening = warning(`This comment could not be stored, so it has no link. ${cause} ${next}`);
-  return about(settings, submission, "Unstored comment", opening);
+  return mailAbout(settings, submission, "Unstored comment", opening);
 }
 
 export function digestMail(settings: Settings, submissions: Submission[], more: number): Mail {
@@ -96,7 +100,12 @@ export function testMail(settings: Settings): Mail {
   return { to: moderatorAddresses(settings), ...layOut("A test mail from Postbag", parts) };
 }
 
-function about(settings: Settings, submission: Shown, heading: string, opening: Part): Mail {
+function mailAbout(
+  settings: Settings,
+  submission: WithWarnings,
+  heading: string,
+  opening: Part,
+): Mail {
   const { post, path, name, email, url, source, markdown, overflow, warnings } = submission;
   return {
     to: moderatorAddresses(settings),
@@ -119,5 +128,5 @@ function about(settings: Settings, submission: Shown, heading: string, opening: 
 }
 
 function whoAndWhere({ name, post }: Submission): string {
-  return `${name} on ${post ? `“${titleOf(post)}”` : "an unknown post"}`;
+  return `${name} on ${quotedTitleOf(post)}`;
 }

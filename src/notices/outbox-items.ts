@@ -1,5 +1,5 @@
 import * as v from "valibot";
-import { digest } from "../base/ids.ts";
+import { hashOf } from "../base/ids.ts";
 import { textOf } from "../base/json.ts";
 import { DAY } from "../base/time.ts";
 import { commentOf } from "../comments/comment.ts";
@@ -10,12 +10,13 @@ import type { Services } from "../ports/services.ts";
 import { findComment, readEntry } from "../publishing/find-comment.ts";
 import type { Settings } from "../settings/settings.ts";
 import { heldReplies } from "../store/gone-replies.ts";
-import { Records, stamp } from "../store/records.ts";
+import { KINDS } from "../store/kinds.ts";
+import { Records, sortableTime } from "../store/records.ts";
 import { submissions } from "../store/submissions.ts";
 import { channelsOf, type Channel } from "./channels.ts";
 import { hasOptedOut, mailboxOf } from "./mailbox-limits.ts";
-import type { Reply } from "./reply-mails.ts";
-import type { Notice } from "./send-notice.ts";
+import type { Notice } from "./notice-types.ts";
+import type { PublishedReply } from "./reply-mails.ts";
 import { subscriptionTo } from "./subscriptions.ts";
 
 const ForReaderSchema = v.object({
@@ -28,8 +29,8 @@ const ForReaderSchema = v.object({
 type ForReader = v.InferOutput<typeof ForReaderSchema>;
 
 /** A notice that is due. It holds no address and no text, so it says only what is true when it goes. */
-const LetterSchema = v.object({
-  /** Begins with a time, and is the same whenever the same mail is asked for. */
+const OutboxItemSchema = v.object({
+  /** `<time>-<subject>-<audience>`, and the same whenever the same notice is asked for. */
   name: v.string(),
   about: v.union([
     v.object({ submission: v.string() }),
@@ -39,100 +40,103 @@ const LetterSchema = v.object({
   /** Whoever is sending it right now. */
   lease: v.optional(v.object({ id: v.string(), until: v.number() })),
 });
-export type Letter = v.InferOutput<typeof LetterSchema>;
+export type OutboxItem = v.InferOutput<typeof OutboxItemSchema>;
 
-export const outbox = new Records("outbox/", LetterSchema);
+export const outbox = new Records(KINDS.outbox, OutboxItemSchema);
 
-/** What the sender of a new letter knows already. */
-export interface AtHand {
+/** What the sender of a new item knows already. */
+export interface Prefetched {
   /** The commenter's address, which a rule's approval has erased from the store. */
   email?: string;
   /** The thread with the reply, as it was just committed. */
   thread?: Thread;
 }
 
-export function lettersAbout({ id, sentAt }: Submission, settings: Settings): Letter[] {
-  return oneForEachChannel(settings, `${stamp(sentAt)}-${id}`, { submission: id });
+/** The subject of the question about replies that are gone from their network. */
+export const GONE = "gone";
+const READER = "reader";
+
+/** The subject is a submission's id, or `GONE`. There is no channel for a reader, or if it has been taken away. */
+export function parseItemName(
+  name: string,
+  settings: Settings,
+): { time: number; subject: string; channel: Channel | undefined } {
+  const [time, subject = "", audience = "0"] = name.split("-");
+  const channel = audience === READER ? undefined : channelsOf(settings)[Number(audience)];
+  return { time: Number(time), subject, channel };
 }
 
-const GONE = "gone";
+export function itemsAboutSubmission({ id, sentAt }: Submission, settings: Settings): OutboxItem[] {
+  return oneForEachChannel(settings, `${sortableTime(sentAt)}-${id}`, { submission: id });
+}
 
-/** Asks about replies that are gone from their network. It is another letter each day. */
-export function lettersAboutGone(settings: Settings): Letter[] {
+/** Their names differ from day to day, so the question is asked once a day. */
+export function itemsAboutGone(settings: Settings): OutboxItem[] {
   const today = Date.now() - (Date.now() % DAY);
-  return oneForEachChannel(settings, `${stamp(today)}-${GONE}`, { gone: true });
+  return oneForEachChannel(settings, `${sortableTime(today)}-${GONE}`, { gone: true });
 }
 
-export function isAboutGone(name: string): boolean {
-  return submissionIn(name) === GONE;
-}
-
-function oneForEachChannel(settings: Settings, name: string, about: Letter["about"]): Letter[] {
+function oneForEachChannel(
+  settings: Settings,
+  name: string,
+  about: OutboxItem["about"],
+): OutboxItem[] {
   return channelsOf(settings).map(({ index }) => ({
     name: index ? `${name}-${index}` : name,
     about,
   }));
 }
 
-export function letterToReader(time: number, about: Omit<ForReader, "expires">): Letter {
+export function itemForReader(time: number, about: Omit<ForReader, "expires">): OutboxItem {
   const subject = about.kind === "reply" ? about.reply?.id : about.subscription;
-  const name = `${stamp(time)}-${digest(`${about.kind} ${subject ?? ""}`)}-reader`;
+  const name = `${sortableTime(time)}-${hashOf(`${about.kind} ${subject ?? ""}`)}-${READER}`;
   return { name, about: { ...about, expires: Date.now() + 7 * DAY } };
 }
 
-/** None for a reader's letter, or if the channel has since been taken away. */
-export function channelOf(name: string, settings: Settings): Channel | undefined {
-  return channelsOf(settings)[Number(name.split("-")[2] ?? 0)];
-}
-
-/** The id in the name of a letter to the moderators. */
-export function submissionIn(name: string): string {
-  return name.split("-")[1] ?? "";
-}
-
-/** What the letter has to say by now. It is "early" if that cannot be told yet. */
+/** What the item has to say by now. It is "notReady" while its submission is still being stored. */
 export async function noticeOf(
   services: Services,
-  { name, about }: Letter,
-  { email, thread }: AtHand = {},
-): Promise<Notice | "void" | "early"> {
+  { name, about }: OutboxItem,
+  { email, thread }: Prefetched = {},
+): Promise<Notice | "obsolete" | "notReady"> {
   if ("subscription" in about) return noticeForReader(services, about, thread);
-  if (!channelOf(name, services.settings)) return "void";
+  const { time, channel } = parseItemName(name, services.settings);
+  if (!channel) return "obsolete";
   if ("gone" in about) {
-    const replies = name < stamp(Date.now() - DAY) ? [] : await heldReplies(services.store);
-    return replies.length > 0 ? { kind: "gone", replies } : "void";
+    const replies = time < Date.now() - DAY ? [] : await heldReplies(services.store);
+    return replies.length > 0 ? { kind: "gone", replies } : "obsolete";
   }
   const submission = await submissions.get(services.store, about.submission);
-  if (!submission) return name < stamp(Date.now() - 30 * DAY) ? "void" : "early";
+  if (!submission) return time < Date.now() - 30 * DAY ? "obsolete" : "notReady";
   const { status, decision } = submission;
   const isNews = status === "waiting" || (status === "approved" && decision?.kind === "rule");
-  return isNews ? { kind: "submission", submission: { email, ...submission } } : "void";
+  return isNews ? { kind: "submission", submission: { email, ...submission } } : "obsolete";
 }
 
 async function noticeForReader(
   services: Services,
   { kind, expires, ...about }: ForReader,
   thread?: Thread,
-): Promise<Notice | "void"> {
+): Promise<Notice | "obsolete"> {
   const subscription = await subscriptionTo(services.store, about.subscription);
-  if (!subscription || expires < Date.now()) return "void";
+  if (!subscription || expires < Date.now()) return "obsolete";
   // Its owner may have unsubscribed meanwhile, under another spelling of the address.
-  if (await hasOptedOut(services.store, mailboxOf(subscription.email))) return "void";
+  if (await hasOptedOut(services.store, mailboxOf(subscription.email))) return "obsolete";
   const reply =
     about.reply && (await replyNow(services, subscription.post, about.reply.id, thread));
   if (kind === "confirmation") return { kind, subscription, reply };
-  return reply ? { kind, subscription, reply } : "void";
+  return reply ? { kind, subscription, reply } : "obsolete";
 }
 
-/** From git, since the reply may have been edited or removed while its letter waited. */
+/** From git, since the reply may have been edited or removed while its mail waited. */
 async function replyNow(
   services: Services,
   { path }: Post,
   id: string,
   thread?: Thread,
-): Promise<Reply | undefined> {
-  const place = await findComment(services, path, id);
-  const entry = await readEntry(services, place, thread);
-  const { post } = place;
+): Promise<PublishedReply | undefined> {
+  const location = await findComment(services, path, id);
+  const entry = await readEntry(services, location, thread);
+  const { post } = location;
   return entry && post && { ...commentOf(id, entry), post, markdown: textOf(entry.markdown) };
 }

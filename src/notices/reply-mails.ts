@@ -8,14 +8,14 @@ import type { Settings } from "../settings/settings.ts";
 import { button, layOut, link, paragraph, type Part, quotation, titleOf } from "./mail-layout.ts";
 import type { Subscription } from "./subscriptions.ts";
 
-export type Reply = Comment & { post: Post; markdown: string };
+export type PublishedReply = Comment & { post: Post; markdown: string };
 
 /** Anyone can type anyone's address, so this holds none of the commenter's words. */
 export function confirmationMail(
   settings: Settings,
   look: Look,
   subscription: Subscription,
-  answer?: Reply,
+  answer?: PublishedReply,
 ): Mail {
   const { labels } = look;
   const links = Links.inMail(settings);
@@ -33,7 +33,7 @@ export function replyMail(
   settings: Settings,
   look: Look,
   subscription: Subscription,
-  reply: Reply,
+  reply: PublishedReply,
 ): Mail {
   const links = Links.inMail(settings);
   const words = { name: look.nameOf(reply), title: titleOf(reply.post) };

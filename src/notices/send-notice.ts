@@ -1,11 +1,5 @@
-import { withoutSecrets } from "../comments/secret-warning.ts";
-import type { Submission } from "../comments/submission.ts";
 import type { Mail } from "../ports/notices.ts";
-import type { Services } from "../ports/services.ts";
-import type { Brief } from "../ports/webhook.ts";
 import { readLook } from "../publishing/read-build.ts";
-import { warningsOf } from "../render/warnings.ts";
-import type { GoneReply } from "../store/gone-replies.ts";
 import type { Channel } from "./channels.ts";
 import {
   digestMail,
@@ -14,31 +8,10 @@ import {
   testMail,
   undeliveredMail,
   unstoredMail,
-  type Shown,
 } from "./moderator-mails.ts";
-import { confirmationMail, replyMail, type Reply } from "./reply-mails.ts";
-import type { Subscription } from "./subscriptions.ts";
-import {
-  digestBrief,
-  goneBrief,
-  submissionBrief,
-  testBrief,
-  undeliveredBrief,
-} from "./webhook-payloads.ts";
-
-export type ModeratorsNotice =
-  | { kind: "submission"; submission: Submission }
-  | { kind: "unstored"; submission: Submission; cause: string }
-  | { kind: "gone"; replies: GoneReply[] }
-  | { kind: "undelivered"; text: string }
-  | { kind: "test" }
-  | { kind: "digest"; submissions: Submission[]; more: number };
-
-/** What a mail or a webhook has to say. */
-export type Notice =
-  | ModeratorsNotice
-  | { kind: "confirmation"; subscription: Subscription; reply?: Reply }
-  | { kind: "reply"; subscription: Subscription; reply: Reply };
+import { withWarnings, type Notice, type Senders } from "./notice-types.ts";
+import { confirmationMail, replyMail } from "./reply-mails.ts";
+import { payloadOf } from "./webhook-payloads.ts";
 
 /** A reader's goes by mail, whatever the channel. */
 export async function sendNotice(
@@ -47,39 +20,17 @@ export async function sendNotice(
   channel?: Channel,
 ): Promise<void> {
   if (channel?.webhook && !("subscription" in notice))
-    await services.webhook(channel.webhook, briefOf(services, notice));
-  else await services.mailer.send(await compose(services, notice));
+    await services.webhook(channel.webhook, payloadOf(services, notice));
+  else await services.mailer.send(await mailOf(services, notice));
 }
 
-export type Senders = Pick<Services, "host" | "settings" | "site" | "mailer" | "webhook" | "forms">;
-
-/** A password manager can put the token into a moderator's own comment. */
-function shown(services: Senders, submission: Submission): Shown {
-  const warnings = warningsOf(submission, services);
-  return withoutSecrets({ ...submission, warnings }, services.settings.secrets);
-}
-
-function briefOf(services: Senders, notice: ModeratorsNotice): Brief {
-  const { settings } = services;
-  if (notice.kind === "test") return testBrief(settings);
-  if (notice.kind === "gone") return goneBrief(settings, notice.replies);
-  if (notice.kind === "undelivered") return undeliveredBrief(settings, notice.text);
-  if (notice.kind === "digest")
-    return digestBrief(settings, notice.submissions.length + notice.more);
-  return submissionBrief(
-    settings,
-    shown(services, notice.submission),
-    notice.kind === "submission",
-  );
-}
-
-async function compose(services: Senders, notice: Notice): Promise<Mail> {
+async function mailOf(services: Senders, notice: Notice): Promise<Mail> {
   const { settings, forms } = services;
   switch (notice.kind) {
     case "submission":
-      return submissionMail(settings, shown(services, notice.submission));
+      return submissionMail(settings, withWarnings(services, notice.submission));
     case "unstored":
-      return unstoredMail(settings, shown(services, notice.submission), notice.cause, forms);
+      return unstoredMail(settings, withWarnings(services, notice.submission), notice.cause, forms);
     case "gone":
       return goneMail(settings, notice.replies);
     case "undelivered":
@@ -89,7 +40,7 @@ async function compose(services: Senders, notice: Notice): Promise<Mail> {
     case "digest":
       return digestMail(
         settings,
-        notice.submissions.map((one) => shown(services, one)),
+        notice.submissions.map((one) => withWarnings(services, one)),
         notice.more,
       );
     case "confirmation":

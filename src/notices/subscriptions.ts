@@ -1,13 +1,13 @@
 import * as v from "valibot";
-import { mapSome } from "../base/concurrency.ts";
-import { digest, randomId, sameSecret } from "../base/ids.ts";
-import { DAY } from "../base/time.ts";
+import { mapConcurrent } from "../base/concurrency.ts";
+import { hashOf, randomId, sameSecret } from "../base/ids.ts";
 import { PostSchema, type Post } from "../comments/posts.ts";
-import type { Services } from "../ports/services.ts";
-import type { Store } from "../ports/store.ts";
-import { Records, stamp, type Sweep } from "../store/records.ts";
+import type { Store } from "../ports/services.ts";
+import { KINDS } from "../store/kinds.ts";
+import { subscriberFolders } from "../store/older-formats.ts";
+import { Index, Records, type Sweep } from "../store/records.ts";
 import { keepLink, recipientAt, type LinkSecret, type Recipient } from "./mail-links.ts";
-import { mailboxOf, mayAskToConfirm, noteConfirmed, optOut } from "./mailbox-limits.ts";
+import { mailboxOf, mayAskToConfirm, optOut, resetRequests } from "./mailbox-limits.ts";
 
 /** A reader's wish to hear of replies to one comment. */
 const SubscriptionSchema = v.object({
@@ -20,15 +20,12 @@ const SubscriptionSchema = v.object({
 });
 export type Subscription = v.InferOutput<typeof SubscriptionSchema>;
 
-const subscriptions = new Records("subscriptions/", SubscriptionSchema);
+const subscriptions = new Records(KINDS.subscriptions, SubscriptionSchema);
 /** Indexes, by address and by age. Each is written before what it points to. */
-const byAddress = new Records("subscribers/", v.object({}));
-const unconfirmed = new Records("unconfirmed/", v.object({}));
+const byAddress = new Index(KINDS.subscribers);
+const unconfirmed = new Index(KINDS.unconfirmed);
 
-const nameOf = (commentId: string): string => digest(commentId);
-
-/** Formats 1 to 3 indexed a subscription by its address as it was typed, and not by its mailbox. */
-const foldersOf = ({ mailbox, address }: Recipient): string[] => [...new Set([mailbox, address])];
+const nameOf = (commentId: string): string => hashOf(commentId);
 
 export function subscriptionTo(store: Store, commentId: string): Promise<Subscription | undefined> {
   return subscriptions.get(store, nameOf(commentId));
@@ -42,8 +39,8 @@ export async function subscribe(
   if (!(await mayAskToConfirm(store, wish.email, wish.commentId))) return false;
   const name = nameOf(wish.commentId);
   await Promise.all([
-    byAddress.set(store, `${mailboxOf(wish.email)}/${name}`, {}),
-    unconfirmed.set(store, `${stamp(Date.now())}-${name}`, {}),
+    byAddress.add(store, `${mailboxOf(wish.email)}/${name}`),
+    unconfirmed.addNow(store, name),
   ]);
   await subscriptions.create(store, name, { ...wish, key: randomId(), confirmed: false });
   return true;
@@ -62,14 +59,16 @@ export async function confirm(store: Store, { commentId, email }: Subscription):
   const { changed } = await subscriptions.update(store, nameOf(commentId), (latest) =>
     latest?.confirmed === false ? { ...latest, confirmed: true } : undefined,
   );
-  if (changed) await noteConfirmed(store, email);
+  if (changed) await resetRequests(store, email);
 }
 
 /** Erases every subscription that the address has, and keeps it from getting another. Safe to repeat. */
 export async function unsubscribe(store: Store, recipient: Recipient): Promise<void> {
   await optOut(store, recipient.mailbox);
-  const indexed = await mapSome(foldersOf(recipient), (one) => byAddress.names(store, `${one}/`));
-  await mapSome(indexed.flat(), async (indexName) => {
+  const indexed = await mapConcurrent(subscriberFolders(recipient), (one) =>
+    byAddress.names(store, `${one}/`),
+  );
+  await mapConcurrent(indexed.flat(), async (indexName) => {
     const subscription = await subscriptions.get(store, indexName.split("/")[1] ?? "");
     await (subscription ? erase(store, subscription) : byAddress.delete(store, indexName));
   });
@@ -81,8 +80,8 @@ export async function endSubscriptionTo(store: Store, commentId: string): Promis
   if (subscription) await erase(store, subscription, { isCommentGone: true });
 }
 
-export async function eraseUnconfirmed({ store }: Services, sweep: Sweep): Promise<void> {
-  await unconfirmed.deleteOlderThan(store, 7 * DAY, sweep, async (name) => {
+export async function eraseUnconfirmed(store: Store, sweep: Sweep): Promise<void> {
+  await unconfirmed.deleteExpired(store, sweep, async (name) => {
     const subscription = await subscriptions.get(store, name);
     if (subscription?.confirmed === false) await erase(store, subscription);
   });
@@ -96,5 +95,7 @@ async function erase(
   const [recipient, name] = [recipientAt(email), nameOf(commentId)];
   await keepLink(store, { commentId, key }, { ...recipient, isCommentGone });
   await subscriptions.delete(store, name);
-  await mapSome(foldersOf(recipient), (folder) => byAddress.delete(store, `${folder}/${name}`));
+  await mapConcurrent(subscriberFolders(recipient), (folder) =>
+    byAddress.delete(store, `${folder}/${name}`),
+  );
 }

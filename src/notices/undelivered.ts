@@ -1,26 +1,24 @@
 import * as v from "valibot";
-import { mapSome } from "../base/concurrency.ts";
-import { messageOf } from "../base/problem.ts";
-import { tryTo } from "../base/report.ts";
+import { mapConcurrent } from "../base/concurrency.ts";
+import { messageOf, Retryable, tryTo } from "../base/problem.ts";
 import { cleanLine, plural, shorten } from "../base/text.ts";
 import { DAY, HOUR, MINUTE } from "../base/time.ts";
-import { Conflict } from "../ports/repository.ts";
-import type { Services } from "../ports/services.ts";
-import type { Store } from "../ports/store.ts";
+import type { Services, Store } from "../ports/services.ts";
+import { KINDS } from "../store/kinds.ts";
 import { Records } from "../store/records.ts";
 import { channelsOf, type Channel } from "./channels.ts";
-import { channelOf, outbox } from "./outbox-items.ts";
+import { outbox, parseItemName } from "./outbox-items.ts";
 
 /* A channel that fails cannot say so itself, so its failure is kept for all the others to tell. */
 
 /** The latest failure of each channel, and of mail to readers, until a notice gets through again. */
 const failures = new Records(
-  "failures/",
+  KINDS.failures,
   v.object({
     cause: v.string(),
     at: v.number(),
-    /** The letter that failed. */
-    letter: v.string(),
+    /** The name in the outbox of what failed. */
+    item: v.string(),
     /** When it has lasted long enough for the other channels to be told. */
     alertAt: v.number(),
   }),
@@ -28,7 +26,7 @@ const failures = new Records(
 
 const READERS = "readers";
 
-/** The hourly run sends what a limit has held back. By this age, it has missed its turn twice. */
+/** The hourly run sends what a limit has held back. By this age, it has missed two runs. */
 const OVERDUE = 3 * HOUR;
 const NO_HOURLY_RUN =
   "The hourly run sends them, and has not done so for hours. Look in your host's log for its errors.";
@@ -42,30 +40,30 @@ export interface Undelivered {
 }
 
 /** Never throws. A pause that a service asks for is usual, and no news until it has lasted an hour. */
-export async function noteFailure(
+export async function recordFailure(
   store: Store,
   channel: Channel | undefined,
-  letter: string,
+  item: string,
   error: unknown,
 ): Promise<void> {
   const cause = shorten(cleanLine(messageOf(error)), 700);
-  const alertAt = Date.now() + (error instanceof Conflict ? HOUR : 0);
+  const alertAt = Date.now() + (error instanceof Retryable ? HOUR : 0);
   await tryTo("note that a notice failed", () =>
     failures.update(store, String(channel?.index ?? READERS), (earlier) => ({
       cause,
       at: Date.now(),
-      letter,
+      item,
       alertAt: Math.min(alertAt, earlier?.alertAt ?? Infinity),
     })),
   );
 }
 
-/** Never throws. The failure stays while its own letter waits, which the server may refuse alone. */
-export async function noteSuccess(store: Store, channel: Channel | undefined): Promise<void> {
+/** Never throws. The failure stays while its own item waits, which the server may refuse alone. */
+export async function clearFailure(store: Store, channel: Channel | undefined): Promise<void> {
   const name = String(channel?.index ?? READERS);
   await tryTo("note that a notice got through", async () => {
     const failure = await failures.get(store, name);
-    if (failure && !(await outbox.get(store, failure.letter))) await failures.delete(store, name);
+    if (failure && !(await outbox.get(store, failure.item))) await failures.delete(store, name);
   });
 }
 
@@ -77,11 +75,12 @@ export async function findUndelivered({
   const channels = channelsOf(settings);
   const [names, failed] = await Promise.all([
     outbox.names(store),
-    mapSome(channels, ({ index }) => failures.get(store, String(index))),
+    mapConcurrent(channels, ({ index }) => failures.get(store, String(index))),
   ]);
+  const items = names.map((name) => parseItemName(name, settings));
   return channels.flatMap((channel) => {
-    const waiting = names.filter((name) => channelOf(name, settings)?.index === channel.index);
-    const isOverdue = waiting.some((name) => Number.parseInt(name) < Date.now() - OVERDUE);
+    const waiting = items.filter((item) => item.channel?.index === channel.index);
+    const isOverdue = waiting.some(({ time }) => time < Date.now() - OVERDUE);
     const [failure, count] = [failed[channel.index], waiting.length];
     if (failure) return { channel, count, cause: withAge(failure), alertAt: failure.alertAt };
     return isOverdue ? { channel, count, cause: NO_HOURLY_RUN, alertAt: Infinity } : [];
@@ -101,7 +100,7 @@ function withAge({ cause, at }: { cause: string; at: number }): string {
   return `At the last try, ${age} ago: ${cause}`;
 }
 
-export function wordUndelivered({ channel, count, cause }: Undelivered): string {
+export function describeUndelivered({ channel, count, cause }: Undelivered): string {
   const way = `by ${channel.name.toLowerCase()}`;
   return count > 0
     ? `${plural(count, "notice")} ${way} ${count === 1 ? "is" : "are"} undelivered. ${cause}`

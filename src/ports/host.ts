@@ -1,6 +1,5 @@
-import type { Verdict } from "../checks/findings.ts";
 import type { Settings } from "../settings/settings.ts";
-import type { BuiltSite } from "./built-site.ts";
+import type { BuiltSite } from "./services.ts";
 
 /** What differs from one host to another, its services apart. */
 export interface Host {
@@ -38,4 +37,10 @@ export interface CacheRule {
   query: string[];
   /** Purging this drops the reply. */
   tag?: string;
+}
+
+/** The result of a check. Anything but "good" says what to do. */
+export interface Verdict {
+  tone: "good" | "warn" | "bad";
+  text: string;
 }

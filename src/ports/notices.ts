@@ -1,5 +1,3 @@
-import { Problem } from "../base/problem.ts";
-
 export interface Mail {
   to: string[];
   replyTo?: string;
@@ -11,10 +9,28 @@ export interface Mail {
 }
 
 export interface Mailer {
-  send(mail: Mail): Promise<void>;
+  send: (mail: Mail) => Promise<void>;
   /** Logs in to the mail server, or sees that it needs no login. Sends nothing. */
   check(): Promise<{ hasLogin: boolean }>;
 }
 
-/** The server refused some of a mail's recipients. Sending it again would repeat it to the others. */
-export class PartlyDelivered extends Problem {}
+/** A notice in short, for a chat or a program. It never has a commenter's address or IP. */
+export interface WebhookPayload {
+  event:
+    | "comment.waiting"
+    | "comment.published"
+    | "comment.unstored"
+    | "replies.gone"
+    | "notices.undelivered"
+    | "digest"
+    | "test";
+  /** Has none of a visitor's words. */
+  headline: string;
+  post?: { title: string; url: string };
+  name?: string;
+  text?: string;
+  link: string;
+}
+
+/** Throws a `Retryable` that says how long to wait, if the service asks for a pause. */
+export type Webhook = (address: string, brief: WebhookPayload) => Promise<void>;

@@ -1,5 +1,3 @@
-import { Problem } from "../base/problem.ts";
-
 export interface FileWrite {
   file: string;
   text: string;
@@ -11,34 +9,14 @@ export interface Repository {
   /** As the checks call it. */
   name: string;
   /** Gives nothing for a file that is not there, or not to be seen. Any other failure throws. */
-  read(file: string): Promise<{ bytes: Uint8Array; version: string } | undefined>;
+  read: (file: string) => Promise<{ bytes: Uint8Array; version: string } | undefined>;
   /** Throws if the repository is not to be seen. A write would fail then too. */
   confirmVisible?: () => Promise<void>;
   /** Makes one commit, if each file is still at its version. */
-  write(files: [FileWrite, ...FileWrite[]], message: string): Promise<void>;
+  write: (files: [FileWrite, ...FileWrite[]], message: string) => Promise<void>;
   list(): Promise<string[]>;
   /** Throws if a commit would be refused, as far as it can tell without a write unless it may `tryWrite`. */
   check(options: { tryWrite: boolean }): Promise<{ summary: string; caution?: string }>;
   /** When the right to commit runs out, if it does. */
   expiry?: () => Promise<number | undefined>;
 }
-
-/** The write was turned down for now, and trying again will do. */
-export class Conflict extends Problem {
-  constructor(
-    message: string,
-    readonly waitAtLeast = 0,
-  ) {
-    super(message, 503);
-  }
-}
-
-/** There was no proper answer, so a write may have landed or not. */
-export class Outage extends Problem {
-  constructor(message: string) {
-    super(message, 502);
-  }
-}
-
-/** A commit failed, but one of its writes got no answer and may have landed. */
-export class Unconfirmed extends Problem {}

@@ -1,13 +1,8 @@
-import type { CallBudget } from "../publishing/call-budget.ts";
+import type { Submission } from "../comments/submission.ts";
 import type { Settings } from "../settings/settings.ts";
-import type { BuiltSite } from "./built-site.ts";
 import type { Host } from "./host.ts";
-import type { Mailer } from "./notices.ts";
-import type { GetJson } from "./public-api.ts";
+import type { Mailer, Webhook } from "./notices.ts";
 import type { Repository } from "./repository.ts";
-import type { SpamFilter } from "./spam-filter.ts";
-import type { Store } from "./store.ts";
-import type { Webhook } from "./webhook.ts";
 
 /** All that Postbag needs of the outside world. Each host supplies it. */
 export interface Services {
@@ -21,15 +16,23 @@ export interface Services {
   getJson: GetJson;
   spamFilter?: SpamFilter;
   forms?: Forms;
-  calls: CallBudget;
+  /** Only where a request may make so many calls to the outside. */
+  budget?: CallBudget;
   /** Drops what a CDN has cached under these tags. */
   purge?: (tags: string[]) => Promise<void>;
   /** Builds the site, on a host that needs no commit for that. */
-  rebuild?: () => Promise<void>;
+  rebuild?: (deadline: number) => Promise<void>;
   /** Lets work go on after the reply, where the host can do that. */
-  later: (work: Promise<unknown>) => Promise<void>;
+  inBackground: (work: Promise<unknown>) => Promise<void>;
   /** Only the live one is the site that readers see. */
   deploy: "live" | "superseded" | "preview";
+}
+
+export interface CallBudget {
+  size: number;
+  /** False, and spends nothing, if there are not that many left. */
+  spend(calls: number): boolean;
+  unmetered: Services;
 }
 
 /** A reader's form as it arrives. */
@@ -46,4 +49,42 @@ export interface Forms {
   name: string;
   since(time: number): Promise<FormSubmission[]>;
   delete(id: string): Promise<void>;
+}
+
+/** The private store. */
+export interface Store {
+  get(key: string): Promise<{ text: string; version: string } | undefined>;
+  /** What this request last read or wrote there, where asking again would take a round trip. */
+  lastSeen?: (key: string) => { text: string; version: string } | undefined;
+  set(key: string, text: string): Promise<void>;
+  /** Writes only if the key is still at that version, or with none, still missing. */
+  replace(key: string, text: string, version: string | undefined): Promise<boolean>;
+  delete(key: string): Promise<void>;
+  /** Every key that begins so, sorted. */
+  list(prefix: string): Promise<string[]>;
+}
+
+export interface BuiltSite {
+  /** A JSON file that the last build wrote, or nothing if it wrote none. */
+  read(path: string): Promise<unknown>;
+  /** What is at an address that counts from the top of the domain, as a post's `url` does. */
+  text?: (url: string) => Promise<string | undefined>;
+}
+
+export interface ApiResponse {
+  status: number;
+  /** Missing if it was no JSON. */
+  body: unknown;
+}
+
+/** Asks an API that needs no token. Follows no redirect, and throws if no whole answer comes. */
+export type GetJson = (address: string) => Promise<ApiResponse>;
+
+export interface SpamFilter {
+  name: string;
+  isSpam(submission: Submission): Promise<boolean>;
+  /** Tells it of a mistake. */
+  correct(submission: Submission, isSpam: boolean): Promise<unknown>;
+  /** Throws if the key is refused. */
+  check(): Promise<void>;
 }

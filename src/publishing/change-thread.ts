@@ -1,4 +1,4 @@
-import { ahead, mapSome } from "../base/concurrency.ts";
+import { prefetch, mapConcurrent } from "../base/concurrency.ts";
 import { randomId } from "../base/ids.ts";
 import { messageOf } from "../base/problem.ts";
 import { CHANGE_TRAILER } from "../comments/build-data.ts";
@@ -6,13 +6,20 @@ import { commentIn, looksTheSame } from "../comments/comment.ts";
 import { formatThread, parseThread, type Thread } from "../comments/thread.ts";
 import type { Host } from "../ports/host.ts";
 import type { Services } from "../ports/services.ts";
-import { refusedTurn } from "../store/rate-limit.ts";
+import { refusedPermit } from "../store/rate-limit.ts";
 import { commit, type FileChange } from "./commit.ts";
-import { lastDeployAt, takeDeployTurn, type Rebuild } from "./deploy-budget.ts";
-import { changesIn, recentOn, updateRecent, withNoted, type Recent } from "./recent-changes.ts";
+import { lastDeployAt, consumeDeploy, type RebuildTime } from "./deploy-budget.ts";
+import {
+  changesIn,
+  recentChangesOn,
+  updateRecent,
+  withRecorded,
+  type RecentChanges,
+} from "./recent-changes.ts";
 import { watch, watchedPosts } from "./watch-list.ts";
 
 export interface ThreadChange extends Pick<FileChange<Draft>, "file" | "mayBeNew"> {
+  /** The post's key. */
   path: string;
   /** The comments that it touches. */
   commentIds: string[];
@@ -20,13 +27,13 @@ export interface ThreadChange extends Pick<FileChange<Draft>, "file" | "mayBeNew
   apply: (thread: Thread) => Thread;
 }
 
-/** One commit. */
+/** What goes into one commit. */
 interface Publication {
   /** Never a visitor's words: GitHub and hosts act on some. */
   subject: string;
   threads: ThreadChange[];
   /** When to stop trying again. */
-  until: number;
+  deadline: number;
   /** Leaves the deploy to a later commit of the batch. */
   moreToCome?: boolean;
 }
@@ -35,7 +42,7 @@ export interface Published {
   /** As they are in git now, by path. */
   threads: Map<string, Thread>;
   /** Missing if the change was there already, and no commit was made. */
-  rebuild?: Rebuild;
+  rebuild?: RebuildTime;
   /** Why the store does not know of the change, which is in git. Trying again mends that. */
   unrecorded?: string;
 }
@@ -46,35 +53,42 @@ interface Draft extends ThreadChange {
   text?: string;
 }
 
-interface Plan {
+interface PreparedCommit {
   id: string;
   message: string;
-  rebuild: Rebuild;
+  rebuild: RebuildTime;
   cancel: () => Promise<unknown>;
 }
 
-/** The one way that a function changes a thread: say that it will, commit, and note what git has. */
+/**
+ * The one way that a function changes threads. Git and the store cannot change together, so it first
+ * stores an attempt, then commits, and then records what git has for the API to show until the next build.
+ */
 export async function publish(services: Services, publication: Publication): Promise<Published> {
   const { store, repository } = services;
   const firstPath = publication.threads[0]?.path ?? "";
-  // Read while GitHub is at work, so that the plan then takes only writes.
-  void ahead(Promise.all([watchedPosts(store), recentOn(store, firstPath), lastDeployAt(store)]));
+  // Read while GitHub is at work, so that preparing the commit then takes only writes.
+  void prefetch(
+    Promise.all([watchedPosts(store), recentChangesOn(store, firstPath), lastDeployAt(store)]),
+  );
 
-  const { drafts, plan, writtenAt } = await commit(repository, {
+  const { drafts, prepared, writtenAt } = await commit(repository, {
     files: publication.threads.map(asFileChange),
     prepare: (drafts) => prepare(services, publication, drafts),
-    until: publication.until,
+    deadline: publication.deadline,
   });
   const threads = new Map(drafts.map(({ path, after }) => [path, after]));
   try {
-    await mapSome(drafts, (draft) =>
+    await mapConcurrent(drafts, (draft) =>
       updateRecent(store, draft.path, (recent) =>
-        plan && writtenAt ? withCommit(recent, draft, plan, writtenAt) : withFound(recent, draft),
+        prepared && writtenAt
+          ? withCommit(recent, draft, prepared, writtenAt)
+          : withEarlierAttempts(recent, draft),
       ),
     );
-    return { threads, rebuild: plan?.rebuild };
+    return { threads, rebuild: prepared?.rebuild };
   } catch (error) {
-    return { threads, rebuild: plan?.rebuild, unrecorded: messageOf(error) };
+    return { threads, rebuild: prepared?.rebuild, unrecorded: messageOf(error) };
   }
 }
 
@@ -92,51 +106,56 @@ async function prepare(
   services: Services,
   publication: Publication,
   drafts: Draft[],
-): Promise<Plan> {
+): Promise<PreparedCommit> {
   const { store, host } = services;
   const [id, at] = [randomId().slice(0, 10), Date.now()];
   const wantsDeploy = !publication.moreToCome && drafts.some(isVisible);
-  const turn = wantsDeploy ? takeDeployTurn(services) : Promise.resolve(refusedTurn(at));
-  const open = ({ path, commentIds }: Draft): Promise<unknown> =>
+  const permit = wantsDeploy ? consumeDeploy(services) : Promise.resolve(refusedPermit(at));
+  const storeAttempt = ({ path, commentIds }: Draft): Promise<unknown> =>
     updateRecent(store, path, ({ changes, attempts }) => {
       return { changes, attempts: [...attempts, { id, at, commentIds }] };
     });
   try {
     const paths = drafts.map(({ path }) => path);
-    await Promise.all([watch(store, paths), mapSome(drafts, open)]);
+    await Promise.all([watch(store, paths), mapConcurrent(drafts, storeAttempt)]);
   } catch (error) {
-    await (await turn).giveBack();
+    await (await permit).refund();
     throw error;
   }
-  const { refusedUntil, giveBack } = await turn;
-  const subject = refusedUntil ? skipping(publication.subject, host) : publication.subject;
+  const { refusedUntil, refund } = await permit;
+  const subject = refusedUntil ? withSkipTag(publication.subject, host) : publication.subject;
   const message = `${subject}\n\n${CHANGE_TRAILER}: ${id}`;
-  return { id, message, rebuild: refusedUntil ?? "now", cancel: giveBack };
+  return { id, message, rebuild: refusedUntil ?? "now", cancel: refund };
 }
 
 function isVisible({ before, after, commentIds }: Draft): boolean {
   return commentIds.some((id) => !looksTheSame(commentIn(before, id), commentIn(after, id)));
 }
 
-function skipping(subject: string, { skipTag, skipTagFirst }: Host): string {
+function withSkipTag(subject: string, { skipTag, skipTagFirst }: Host): string {
   return skipTagFirst ? `${skipTag} ${subject}` : `${subject} ${skipTag}`;
 }
 
-function withCommit(recent: Recent, draft: Draft, { id, rebuild }: Plan, asOf: number): Recent {
+function withCommit(
+  recent: RecentChanges,
+  draft: Draft,
+  { id, rebuild }: PreparedCommit,
+  asOf: number,
+): RecentChanges {
   const attempt = { id, at: Date.now(), commentIds: draft.commentIds };
   const changes = changesIn(draft.after, attempt, asOf);
   const deferred = rebuild !== "now";
-  return withNoted(
+  return withRecorded(
     recent,
     changes.map((change) => ({ ...change, deferred })),
     [attempt],
   );
 }
 
-/** An attempt whose end is unknown may have made the change. It stays open, since reads can lag. */
-function withFound(recent: Recent, { after, commentIds }: Draft): Recent {
+/** For a change that git had already. An attempt whose end is unknown may have made it, and stays open. */
+function withEarlierAttempts(recent: RecentChanges, { after, commentIds }: Draft): RecentChanges {
   const found = recent.attempts.flatMap((attempt) => changesIn(after, attempt));
-  return withNoted(
+  return withRecorded(
     recent,
     found.filter(({ commentId }) => commentIds.includes(commentId)),
   );

@@ -1,5 +1,5 @@
 import * as v from "valibot";
-import { mapSome } from "../base/concurrency.ts";
+import { mapConcurrent } from "../base/concurrency.ts";
 import { isRecord } from "../base/json.ts";
 import {
   CommentSchema,
@@ -13,7 +13,7 @@ import type { Post } from "../comments/posts.ts";
 import type { Services } from "../ports/services.ts";
 import { findComment } from "./find-comment.ts";
 import { readBuildInfo, readPosts } from "./read-build.ts";
-import { recentOn, unbuiltOf, unseenOf, type Change } from "./recent-changes.ts";
+import { isUnbuilt, recentChangesOn, unseenOf, type Change } from "./recent-changes.ts";
 import { watchedPosts } from "./watch-list.ts";
 
 /** A thread as the deployed site has it, with what changed since. It takes no call to GitHub. */
@@ -35,29 +35,32 @@ export async function liveThread(
   // The build first: if a deploy comes in between, a change is applied twice rather than lost.
   const [build, { changes }] = await Promise.all([
     readBuildInfo(services),
-    recentOn(services.store, path),
+    recentChangesOn(services.store, path),
   ]);
   const file = await services.site.read(postFileOf(path));
   const {
     post,
-    comments: built = [],
+    comments: built,
     at,
-  }: Partial<v.InferOutput<typeof PostFileSchema>> = file === undefined
-    ? { post: (await readPosts(services)).find(path) }
+  } = file === undefined
+    ? { post: (await readPosts(services)).find(path), comments: [], at: undefined }
     : v.parse(PostFileSchema, file);
   const unseen = unseenOf(changes, build);
-  // Where files can be stale, this one may be from another build.
-  const lacking = at === build.at ? unbuiltOf(changes, build) : unseen;
+  // A CDN may have served the post's file from an earlier build, which lacks more.
+  const lacking = at === build.at ? changes.filter((one) => isUnbuilt(one, build)) : unseen;
   return post && { post, comments: withChanges(built, lacking), built, unseen, build };
 }
 
-/** Also a removed one's marker. `was` is the post that it was last known to be on. */
+/** For a comment that has been removed, this gives the marker that stands in its place. */
 export async function liveComment(
   services: Services,
-  was: string,
+  lastKnownPath: string,
   commentId: string,
 ): Promise<{ post: Post; comment: Comment } | undefined> {
-  const thread = await liveThread(services, (await findComment(services, was, commentId)).path);
+  const thread = await liveThread(
+    services,
+    (await findComment(services, lastKnownPath, commentId)).path,
+  );
   const comment = thread?.comments.find(({ id }) => id === commentId);
   return thread && comment && { post: thread.post, comment };
 }
@@ -70,13 +73,14 @@ export async function allLiveComments(
   const [build, watched] = await Promise.all([readBuildInfo(services), watchedPosts(store)]);
   const names = [...new Set(posts.map(({ path }) => threadsFileOf(path)))];
   const files = new Map(
-    await mapSome(names, async (name) => [name, await site.read(name)] as const),
+    await mapConcurrent(names, async (name) => [name, await site.read(name)] as const),
   );
-  const threads = await mapSome(posts, async (post) => {
+  const threads = await mapConcurrent(posts, async (post) => {
     const built = builtComments(files.get(threadsFileOf(post.path)), post.path);
     const isWatched = watched.some(({ path }) => path === post.path);
-    const changes = isWatched ? (await recentOn(store, post.path)).changes : [];
-    return withChanges(built, unbuiltOf(changes, build)).map((comment) => ({ post, comment }));
+    const changes = isWatched ? (await recentChangesOn(store, post.path)).changes : [];
+    const unbuilt = changes.filter((change) => isUnbuilt(change, build));
+    return withChanges(built, unbuilt).map((comment) => ({ post, comment }));
   });
   return threads.flat();
 }
@@ -84,8 +88,8 @@ export async function allLiveComments(
 function withChanges(built: Comment[], changes: Change[]): Comment[] {
   const comments = [...built];
   for (const { commentId, comment } of changes) {
-    const place = comments.findIndex(({ id }) => id === commentId);
-    if (place >= 0) comments.splice(place, 1, ...(comment ? [comment] : []));
+    const index = comments.findIndex(({ id }) => id === commentId);
+    if (index >= 0) comments.splice(index, 1, ...(comment ? [comment] : []));
     else if (comment) {
       comments.splice(comments.findLastIndex(({ date }) => date <= comment.date) + 1, 0, comment);
     }

@@ -1,10 +1,12 @@
 import { inGroupsOf, sleep } from "../base/concurrency.ts";
-import { tryTo } from "../base/report.ts";
+import { tryTo } from "../base/problem.ts";
 import { SECOND } from "../base/time.ts";
 import { postKey } from "../comments/posts.ts";
 import type { Services } from "../ports/services.ts";
 
-/** Of the answer that says which threads have changed. */
+/* A CDN keeps the read API's answers under tags, and a change to a thread purges those that it outdates. */
+
+/** The tag of the answer that says which threads have changed. */
 export const CHANGES_TAG = "postbag-changes";
 
 export function cacheTagOf(path: string): string {
@@ -24,6 +26,7 @@ export async function purgePosts({ purge }: Services, paths: string[]): Promise<
 /** After a change. Never throws, since the hourly run purges again. */
 export async function purgeNow(services: Services, paths: string[]): Promise<void> {
   const what = "purge the CDN's cache (it will be tried again)";
+  // Three tries, each with the pause that follows it.
   for (const pause of [SECOND, services.host.purgePause ?? PURGE_PAUSE, 0]) {
     if (await tryTo(what, () => purgePosts(services, paths))) return;
     await sleep(pause);

@@ -7,6 +7,8 @@ import type { Services } from "../ports/services.ts";
 import { Look } from "../render/look.ts";
 import { parseOptions } from "../render/options.ts";
 
+/* Reads what the last build has left on the site for the functions. */
+
 export async function readPosts({
   site,
   settings,
@@ -24,14 +26,14 @@ export async function readBuildInfo({ site }: Pick<Services, "site">): Promise<B
   return v.parse(BuildInfoSchema, (await site.read(BUILD_INFO)) ?? nothingBuilt);
 }
 
-/** The option `author`. Never throws. */
-export async function readAuthor(services: Pick<Services, "site">): Promise<{ author?: string }> {
-  const look = (await readBuildInfo(services).catch(() => undefined))?.look;
-  return { author: (isRecord(look) && textOf(look.author)) || undefined };
-}
-
 /** How the site words things for a reader. Never throws: Postbag's own words will do. */
 export async function readLook(services: Pick<Services, "site">, locale?: string): Promise<Look> {
   const build = await readBuildInfo(services).catch(() => undefined);
   return new Look(parseOptions(build?.look), locale ?? build?.locale);
+}
+
+/** The option `author`, for the desk, whose other words are English. Never throws. */
+export async function readAuthor(services: Pick<Services, "site">): Promise<{ author?: string }> {
+  const look = (await readBuildInfo(services).catch(() => undefined))?.look;
+  return { author: (isRecord(look) && textOf(look.author)) || undefined };
 }

@@ -4,7 +4,8 @@ import { CommentSchema, type BuildInfo } from "../comments/build-data.ts";
 import { commentIn } from "../comments/comment.ts";
 import { postKey } from "../comments/posts.ts";
 import type { Thread } from "../comments/thread.ts";
-import type { Store } from "../ports/store.ts";
+import type { Store } from "../ports/services.ts";
+import { KINDS } from "../store/kinds.ts";
 import { Records } from "../store/records.ts";
 
 /*
@@ -22,7 +23,7 @@ const ChangeSchema = v.object({
   commentId: v.string(),
   /** Missing if the thread has no such comment. */
   comment: v.optional(CommentSchema),
-  /** When git had the comment so. This, and not when it was noted, orders a comment's changes. */
+  /** When git had the comment so. This, and not when it was recorded, orders a comment's changes. */
   asOf: v.optional(v.number(), 0),
 });
 export type Change = v.InferOutput<typeof ChangeSchema>;
@@ -36,12 +37,12 @@ const RecentSchema = v.object({
   changes: v.array(ChangeSchema),
   attempts: v.optional(v.array(AttemptSchema), []),
 });
-export type Recent = v.InferOutput<typeof RecentSchema>;
+export type RecentChanges = v.InferOutput<typeof RecentSchema>;
 
-export const recentByPost = new Records("changes/", RecentSchema);
-const NONE: Recent = { changes: [], attempts: [] };
+const recentByPost = new Records(KINDS.recentChanges, RecentSchema);
+const NONE: RecentChanges = { changes: [], attempts: [] };
 
-export async function recentOn(store: Store, path: string): Promise<Recent> {
+export async function recentChangesOn(store: Store, path: string): Promise<RecentChanges> {
   return (await recentByPost.get(store, postKey(path))) ?? NONE;
 }
 
@@ -49,20 +50,24 @@ export async function recentOn(store: Store, path: string): Promise<Recent> {
 export function updateRecent(
   store: Store,
   path: string,
-  change: (recent: Recent) => Recent,
-): Promise<Recent> {
+  change: (recent: RecentChanges) => RecentChanges,
+): Promise<RecentChanges> {
   return recentByPost.updateOr(store, postKey(path), NONE, change);
 }
 
-/** What an attempt's comments are in this thread, which git had at the time `asOf`. */
+/** A change for each comment of the attempt, as this thread has it. Git had that at the time `asOf`. */
 export function changesIn(thread: Thread, { id, at, commentIds }: Attempt, asOf = at): Change[] {
   return commentIds.map((commentId) => {
     return { id, at, deferred: true, commentId, comment: commentIn(thread, commentId), asOf };
   });
 }
 
-/** Notes these changes and closes these attempts. A late note replaces no later one, and no removal. */
-export function withNoted(recent: Recent, changes: Change[], closed: Attempt[] = []): Recent {
+/** Records these changes and closes these attempts. One that comes late replaces no newer one, and no removal. */
+export function withRecorded(
+  recent: RecentChanges,
+  changes: Change[],
+  closed: Attempt[] = [],
+): RecentChanges {
   const latest = new Map(recent.changes.map((change) => [change.commentId, change]));
   for (const change of changes) {
     const known = latest.get(change.commentId);
@@ -73,16 +78,17 @@ export function withNoted(recent: Recent, changes: Change[], closed: Attempt[] =
   return { changes: [...latest.values()], attempts };
 }
 
-export function unbuiltOf<T extends Change | Attempt>(changes: T[], build: BuildInfo): T[] {
-  return changes.filter(({ id, at }) => at >= build.before && !build.changes.includes(id));
+/** The build lists the latest commits that it has, and a time before which it has them all. */
+export function isUnbuilt({ id, at }: Change | Attempt, build: BuildInfo): boolean {
+  return at >= build.before && !build.changes.includes(id);
 }
 
-/** For half an hour a build may still be on its way, and copies of the one before it about. */
+/** For half an hour after a build that another host serves, readers may still get the one before it. */
 export function isSettling(build: BuildInfo): boolean {
   return Date.now() < (build.at ?? 0) + 30 * MINUTE;
 }
 
 /** The changes that a reader's page, or the data beside it, may lack. */
 export function unseenOf(changes: Change[], build: BuildInfo): Change[] {
-  return isSettling(build) ? changes : unbuiltOf(changes, build);
+  return changes.filter((change) => isSettling(build) || isUnbuilt(change, build));
 }

@@ -1,30 +1,29 @@
 import * as v from "valibot";
-import { postKey } from "../comments/posts.ts";
-import type { Services } from "../ports/services.ts";
-import type { Store } from "../ports/store.ts";
+import type { Services, Store } from "../ports/services.ts";
+import { KINDS } from "../store/kinds.ts";
+import { findChangedPosts } from "../store/older-formats.ts";
 import { Records } from "../store/records.ts";
 import { readPosts } from "./read-build.ts";
-import { recentByPost } from "./recent-changes.ts";
 
-/* The posts that have recent changes, so that nobody has to look at every post. */
+/* An index of the posts that have recent changes, so that nobody has to look at every post. */
 
 /** `dueAt` is when the hourly run should next look at the post. */
 const WatchedSchema = v.object({ path: v.string(), dueAt: v.optional(v.number(), 0) });
-export type Watched = v.InferOutput<typeof WatchedSchema>;
+export type WatchedPost = v.InferOutput<typeof WatchedSchema>;
 
 const list = new Records(
-  "changed/",
+  KINDS.watchList,
   v.object({ posts: v.array(WatchedSchema), isComplete: v.optional(v.boolean()) }),
 );
 const NAME = "posts";
 
-export async function watchedPosts(store: Store): Promise<Watched[]> {
+export async function watchedPosts(store: Store): Promise<WatchedPost[]> {
   return (await list.get(store, NAME))?.posts ?? [];
 }
 
 export async function updateWatched(
   store: Store,
-  change: (posts: Watched[]) => Watched[],
+  change: (posts: WatchedPost[]) => WatchedPost[],
 ): Promise<void> {
   await list.update(store, NAME, (known) => ({ ...known, posts: change(known?.posts ?? []) }));
 }
@@ -34,14 +33,12 @@ export function watch(store: Store, paths: string[]): Promise<void> {
   return updateWatched(store, (posts) => withDue(posts, paths, Date.now()));
 }
 
-/** For the hourly run. Format 1 had no list, so the first run adds every post that has a record. */
-export async function allWatchedPosts(services: Services): Promise<Watched[]> {
+/** For the hourly run. Its first one completes the list with what an older store has. */
+export async function allWatchedPosts(services: Services): Promise<WatchedPost[]> {
   const { store } = services;
   const known = await list.get(store, NAME);
   if (known?.isComplete) return known.posts;
-  const keys = new Set(await recentByPost.names(store));
-  const listed = keys.size > 0 ? (await readPosts(services)).all() : [];
-  const paths = listed.map(({ path }) => path).filter((path) => keys.has(postKey(path)));
+  const paths = await findChangedPosts(store, () => readPosts(services));
   const { value } = await list.update(store, NAME, (latest) => {
     const posts = latest?.posts ?? [];
     const missing = paths.filter((path) => !posts.some((post) => post.path === path));
@@ -50,7 +47,7 @@ export async function allWatchedPosts(services: Services): Promise<Watched[]> {
   return value?.posts ?? [];
 }
 
-function withDue(posts: Watched[], paths: string[], dueAt: number): Watched[] {
+function withDue(posts: WatchedPost[], paths: string[], dueAt: number): WatchedPost[] {
   const others = posts.filter(({ path }) => !paths.includes(path));
   return [...others, ...paths.map((path) => ({ path, dueAt }))];
 }

@@ -25,7 +25,7 @@ const LINES_OF_A_DIFF: Partial<Record<string, string>> = {
 };
 
 /** Some text takes the library quadratic time, so it gets no more than this at once. */
-const MOST_AT_ONCE = 2000;
+const MAX_AT_ONCE = 2000;
 
 const BLOCK = /<pre><code class="language-([\w+#.-]{1,30})">([^<]*)<\/code><\/pre>/g;
 
@@ -94,12 +94,12 @@ function continuationOf(before: string, text: string): string {
 /** Cut where a string or a comment is least likely to be open. */
 function* partsOf(code: string): Iterable<string> {
   for (let start = 0; start < code.length;) {
-    let part = code.slice(start, start + MOST_AT_ONCE);
+    let part = code.slice(start, start + MAX_AT_ONCE);
     if (start + part.length < code.length) {
       const cuts = ["\n\n", "\n", " "].map((gap) => part.lastIndexOf(gap) + gap.length);
       part = part.slice(
         0,
-        cuts.find((cut) => cut > MOST_AT_ONCE / 2),
+        cuts.find((cut) => cut > MAX_AT_ONCE / 2),
       );
     }
     start += part.length;

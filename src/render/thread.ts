@@ -43,7 +43,7 @@ export function renderThread(post: Post, comments: Comment[], look: Look): Html 
         <header>
           ${look.avatars && avatar(look.nameOf(comment))}${byline(comment, look)}
           <a class="postbag-note" ${inertHref(page + anchorOf(id))}>${timeOf(date, look)}</a>
-          ${answers && !answers.deleted && inReplyTo(page, answers, look)}${marks(comment, look)}
+          ${answers && !answers.deleted && inReplyTo(page, answers, look)}${labelsOn(comment, look)}
         </header>
         <div class="postbag-text" dir="${directionOf(comment.comment)}">
           ${inertHtml(comment.comment)}
@@ -79,7 +79,7 @@ function pinnedFirst(branches: Branch[]): Branch[] {
   return branches.toSorted((a, b) => Number(b.comment.pinned ?? 0) - Number(a.comment.pinned ?? 0));
 }
 
-function marks({ source, edited, pinned }: Comment, { labels }: Look): Content {
+function labelsOn({ source, edited, pinned }: Comment, { labels }: Look): Content {
   const place = source && inertText(fill(labels.writtenOn, { place: placeOfSource(source) }));
   return [
     source &&

@@ -36,7 +36,7 @@ const NOTES: Record<Note["kind"], string> = {
   verbatim: "{detail}",
 };
 
-export function wordNote({ kind, detail }: Note): string {
+export function describeNote({ kind, detail }: Note): string {
   return fill(NOTES[kind], { detail });
 }
 
@@ -44,7 +44,7 @@ export function wordNote({ kind, detail }: Note): string {
 export function warningsOf(submission: Submission, guard: SecretGuard): string[] {
   const { notes, name, url, markdown } = submission;
   const secret = secretWarning([name, url, markdown].join("\n"), guard);
-  return [...notes.map(wordNote), ...(secret ? [secret] : [])];
+  return [...notes.map(describeNote), ...(secret ? [secret] : [])];
 }
 
 export function countOfReplies(count: number): string {

@@ -2,7 +2,7 @@ import { withQuery } from "../base/addresses.ts";
 import { Problem } from "../base/problem.ts";
 import { isoDate, SECOND } from "../base/time.ts";
 import type { Submission } from "../comments/submission.ts";
-import type { SpamFilter } from "../ports/spam-filter.ts";
+import type { SpamFilter } from "../ports/services.ts";
 import { Links } from "../render/links.ts";
 import type { AkismetSettings, Settings } from "../settings/settings.ts";
 

@@ -2,7 +2,7 @@ import { cached } from "../base/maps.ts";
 import { messageOf, Problem } from "../base/problem.ts";
 import { SECOND } from "../base/time.ts";
 import { POST_LIST } from "../comments/posts.ts";
-import type { BuiltSite } from "../ports/built-site.ts";
+import type { BuiltSite } from "../ports/services.ts";
 
 /** For one request, in which each JSON file is fetched once. */
 export function deployedSite(siteUrl: string, fetch = globalThis.fetch): BuiltSite {

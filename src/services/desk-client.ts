@@ -3,7 +3,7 @@ import { safeAddress } from "../base/addresses.ts";
 import { messageOf, Problem } from "../base/problem.ts";
 import { MINUTE } from "../base/time.ts";
 import type { Finding } from "../checks/findings.ts";
-import type { Decision } from "../web/desk/terminal-api.ts";
+import type { DecisionRequest } from "../web/desk/terminal-api.ts";
 
 const text = v.optional(v.string());
 const WaitingSchema = v.object({
@@ -66,7 +66,7 @@ export class DeskClient {
     }
   }
 
-  decide(decisions: Decision[], reason?: string): Promise<v.InferOutput<typeof Results>> {
+  decide(decisions: DecisionRequest[], reason?: string): Promise<v.InferOutput<typeof Results>> {
     return this.#call("decisions", Results, JSON.stringify({ decisions, reason }));
   }
 

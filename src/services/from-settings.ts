@@ -1,5 +1,4 @@
 import type { Services } from "../ports/services.ts";
-import { CallBudget } from "../publishing/call-budget.ts";
 import type { Settings } from "../settings/settings.ts";
 import { akismetFilter } from "./akismet.ts";
 import { getJson } from "./public-api.ts";
@@ -10,13 +9,12 @@ import { postToWebhook } from "./webhook.ts";
 export function servicesFrom(
   settings: Settings,
   connector?: Connector,
-): Pick<Services, "settings" | "mailer" | "webhook" | "getJson" | "spamFilter" | "calls"> {
+): Pick<Services, "settings" | "mailer" | "webhook" | "getJson" | "spamFilter"> {
   return {
     settings,
     mailer: smtpMailer(settings, connector),
     webhook: postToWebhook,
     getJson,
-    calls: new CallBudget(),
     spamFilter: settings.akismet && akismetFilter(settings.akismet, settings),
   };
 }

@@ -1,5 +1,5 @@
 import { SECOND } from "../base/time.ts";
-import type { GetJson } from "../ports/public-api.ts";
+import type { GetJson } from "../ports/services.ts";
 
 export const getJson: GetJson = async (address) => {
   const response = await fetch(address, {

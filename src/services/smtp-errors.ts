@@ -1,7 +1,7 @@
 import { isLoopback } from "../base/addresses.ts";
 import { isRecord, textOf } from "../base/json.ts";
 import { messageOf } from "../base/problem.ts";
-import { literally } from "../base/text.ts";
+import { escapeRegExp } from "../base/text.ts";
 
 /* Turns nodemailer's errors into a cause and a remedy, and keeps the server's own words. */
 
@@ -25,7 +25,9 @@ export function explainSmtpError(error: unknown, url: URL, moderators: string[])
     message: messageOf(error),
     // These words are stored and logged, where no reader's address belongs.
     reply:
-      recipient && !moderator ? reply.replace(new RegExp(literally(recipient), "gi"), "…") : reply,
+      recipient && !moderator
+        ? reply.replace(new RegExp(escapeRegExp(recipient), "gi"), "…")
+        : reply,
     command: textOf(fields.command),
     code: textOf(fields.code),
     moderator,

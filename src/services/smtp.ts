@@ -1,10 +1,10 @@
 import type { SMTPSentMessageInfo, SMTPTransportOptions, Transporter } from "nodemailer";
 import { isLoopback } from "../base/addresses.ts";
-import { withinTime } from "../base/concurrency.ts";
-import { Problem } from "../base/problem.ts";
+import { withTimeout } from "../base/concurrency.ts";
+import { PartlyDelivered, Problem } from "../base/problem.ts";
 import { SECOND } from "../base/time.ts";
 import { withoutSecrets } from "../comments/secret-warning.ts";
-import { PartlyDelivered, type Mailer } from "../ports/notices.ts";
+import type { Mailer } from "../ports/notices.ts";
 import { moderatorAddresses, type Settings } from "../settings/settings.ts";
 import { explainSmtpError } from "./smtp-errors.ts";
 
@@ -42,7 +42,7 @@ async function withServer<T>(
     // Loaded on first use: most requests send no mail.
     const { createTransport } = await import("nodemailer");
     const server = createTransport({ url: withSafeDefaults(settings.smtpUrl), ...options });
-    return await withinTime(TIME_OUT + SECOND, work(server));
+    return await withTimeout(TIME_OUT + SECOND, work(server));
   } catch (error) {
     throw new Problem(explained(error, settings), 502);
   }

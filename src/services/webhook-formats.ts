@@ -1,6 +1,6 @@
 import escapeHtml from "escape-html";
 import { shorten } from "../base/text.ts";
-import type { Brief } from "../ports/webhook.ts";
+import type { WebhookPayload } from "../ports/notices.ts";
 
 interface WebhookRequest {
   body: string | object;
@@ -13,7 +13,7 @@ interface WebhookRequest {
 export interface WebhookFormat {
   name: string;
   isAt: (url: URL) => boolean;
-  request: (brief: Brief, url: URL) => WebhookRequest;
+  request: (brief: WebhookPayload, url: URL) => WebhookRequest;
 }
 
 /** With the name, the link and escapes, this is under every limit: Discord's 2,000 characters are the least. */
@@ -24,7 +24,7 @@ const DOT_IN_A_DOMAIN = /(?<=[^\s.])(?:\.(?=\p{L}[\p{L}\p{M}])|[。．｡](?=[a-
 const IP_ADDRESS = /\d(?:\.\d{1,3}){3}/g;
 
 /** A visitor's words, each line set off, with nothing left that a chat would make a link or a mention of. */
-function quoted({ name, text = "" }: Brief): string {
+function quoted({ name, text = "" }: WebhookPayload): string {
   if (name === undefined) return "";
   const inert = `${name}:\n${text}`
     .replaceAll("://", "[:]//")
@@ -34,7 +34,7 @@ function quoted({ name, text = "" }: Brief): string {
   return shorten(inert.replace(/\n+/g, "\n│ "), EXCERPT).replace(/^/, "│ ");
 }
 
-const opening = ({ headline, link }: Brief): string => `${headline}\n${link}\n`;
+const opening = ({ headline, link }: WebhookPayload): string => `${headline}\n${link}\n`;
 const forSlack = (text: string): string => text.replace(/[&<>]/g, escapeHtml);
 
 const FORMATS: WebhookFormat[] = [

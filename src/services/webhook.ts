@@ -1,11 +1,10 @@
 import { unescape } from "node:querystring";
 import * as v from "valibot";
 import { isRecord, textOf } from "../base/json.ts";
-import { Problem } from "../base/problem.ts";
+import { Problem, Retryable } from "../base/problem.ts";
 import { cleanLine, shorten } from "../base/text.ts";
 import { DAY, MINUTE, SECOND } from "../base/time.ts";
-import { Conflict } from "../ports/repository.ts";
-import type { Webhook } from "../ports/webhook.ts";
+import type { Webhook } from "../ports/notices.ts";
 import { formatAt } from "./webhook-formats.ts";
 
 const seconds = v.optional(v.number());
@@ -51,7 +50,7 @@ export const postToWebhook: Webhook = async (address, brief) => {
     ? (answer.output.retry_after ?? answer.output.parameters?.retry_after)
     : undefined;
   const wait = (said ?? Number(response.headers.get("retry-after"))) * SECOND || MINUTE;
-  throw new Conflict(`${name} asks for a pause${words}.`, Math.min(wait, DAY));
+  throw new Retryable(`${name} asks for a pause${words}.`, Math.min(wait, DAY));
 };
 
 function jsonIn(text: string): unknown {

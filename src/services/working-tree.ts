@@ -1,6 +1,6 @@
 import { join } from "node:path";
 import { filesUnder, readIfThere } from "../base/files.ts";
-import { digest } from "../base/ids.ts";
+import { hashOf } from "../base/ids.ts";
 import type { Repository } from "../ports/repository.ts";
 import { git } from "./git.ts";
 
@@ -11,7 +11,7 @@ export function workingTree(root: string): Omit<Repository, "write"> {
 
     read(file) {
       const bytes = readIfThere(join(root, file));
-      return Promise.resolve(bytes && { bytes, version: digest(bytes.toString("latin1")) });
+      return Promise.resolve(bytes && { bytes, version: hashOf(bytes.toString("latin1")) });
     },
 
     list: () =>

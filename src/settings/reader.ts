@@ -1,11 +1,17 @@
+import { Problem } from "../base/problem.ts";
 import type { Secrets } from "../comments/secret-warning.ts";
 import type { Format } from "./value-formats.ts";
 
 export type Environment = Record<string, string | undefined>;
 
+export interface SettingProblem {
+  name: string;
+  text: string;
+}
+
 /** Collects every complaint, so that one deploy can mend them all. Values are never quoted. */
 export class SettingsReader {
-  readonly problems: string[] = [];
+  readonly problems: SettingProblem[] = [];
   readonly asked = new Set<string>();
   readonly secrets: Secrets = [];
 
@@ -20,7 +26,7 @@ export class SettingsReader {
     const text = this.text(name);
     const value = text === undefined ? undefined : parse(text);
     if (text && value === undefined) {
-      this.problems.push(`${name} is not valid. Set it to ${expected}.`);
+      this.problems.push({ name, text: `${name} is not valid. Set it to ${expected}.` });
     }
     return value;
   }
@@ -31,7 +37,7 @@ export class SettingsReader {
 
   requiredIf(isNeeded: boolean, name: string, wanted: Format<string>): string {
     if (isNeeded && !this.text(name))
-      this.problems.push(`${name} is not set. Set it to ${wanted.expected}.`);
+      this.problems.push({ name, text: `${name} is not set. Set it to ${wanted.expected}.` });
     return this.optional(name, wanted) ?? "";
   }
 
@@ -41,4 +47,9 @@ export class SettingsReader {
     if (value.length >= 8) this.secrets.push([name, value]);
     return value;
   }
+}
+
+export function refuseProblems(problems: SettingProblem[], ...advice: string[]): void {
+  if (problems.length > 0)
+    throw new Problem([...problems.map(({ text }) => text), ...advice].join("\n"));
 }

@@ -1,6 +1,5 @@
-import { Problem } from "../base/problem.ts";
 import type { Secrets } from "../comments/secret-warning.ts";
-import { SettingsReader, type Environment } from "./reader.ts";
+import { refuseProblems, SettingsReader, type Environment, type SettingProblem } from "./reader.ts";
 import * as format from "./value-formats.ts";
 import type { MastodonProfile, Moderator } from "./value-formats.ts";
 
@@ -54,7 +53,7 @@ export interface Settings extends SiteSettings {
   publicLog: boolean;
   secrets: Secrets;
   /** What is missing or malformed. Defaults stand in, so that a comment can still be kept. */
-  problems: string[];
+  problems: SettingProblem[];
   /** Variables that look like settings and are none, probably mistyped. */
   unknown: string[];
 }
@@ -109,7 +108,7 @@ export function readSettings(
 export function readSiteSettings(environment: Environment): SiteSettings {
   const read = new SettingsReader(environment);
   const settings = readSite(read);
-  if (read.problems.length > 0) throw new Problem(read.problems.join("\n"));
+  refuseProblems(read.problems);
   return settings;
 }
 

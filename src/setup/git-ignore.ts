@@ -16,7 +16,7 @@ export function planGitIgnore(plan: Plan): void {
   );
   const hidden = ignoredByGit([...new Set(needed)]);
   if (hidden.length > 0) {
-    plan.steps.push(
+    plan.ownerTasks.push(
       `Git ignored ${hidden.join(" and ")}, which your host needs. .gitignore now lets that through: commit it with the rest.`,
     );
   }

@@ -2,7 +2,7 @@ import type { Recipe } from "../hosts/node/builder.ts";
 import type { Host } from "../ports/host.ts";
 import type { Environment } from "../settings/reader.ts";
 import type { HostedSettings } from "../settings/settings.ts";
-import type { Destination, Start } from "./connect/destination.ts";
+import type { Destination, ConnectContext } from "./connect/destination.ts";
 import type { SiteGenerator } from "./generators/known-generators.ts";
 import type { Plan } from "./plan.ts";
 
@@ -51,5 +51,5 @@ export interface Connector {
   /** All that `connect` does, in its order, as the owner can do it by hand. */
   manualSteps(repo: string): Record<string, string>;
   /** Signs in to the host, and finds where this site's settings go. */
-  open(start: Start): Promise<Destination>;
+  open(start: ConnectContext): Promise<Destination>;
 }

@@ -39,7 +39,7 @@ export async function planInit(
     !host.recipeIn && options.build
       ? ` --build ${JSON.stringify(options.build)} --output ${generator.output}`
       : "";
-  plan.steps.push(
+  plan.ownerTasks.push(
     `Try it on this machine: npx postbag dev${flags}`,
     "Go live: npx postbag connect",
   );

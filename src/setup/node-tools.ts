@@ -55,7 +55,7 @@ export function planTooling(plan: Plan): void {
   const manager = packageManager();
   const isYarn1 = manager === "yarn" && !existsSync(".yarnrc.yml");
   if (!packages.postbag) {
-    plan.steps.push(`Install Postbag in this folder: ${installCommand()} <its tarball>`);
+    plan.ownerTasks.push(`Install Postbag in this folder: ${installCommand()} <its tarball>`);
   } else if (manager === "npm" && /^(git|github:)|^[\w-]+\/[\w.-]+(#|$)/.test(packages.postbag)) {
     // Without this, npm 12 refuses it at every install.
     plan.edit(
@@ -86,7 +86,7 @@ export function planTooling(plan: Plan): void {
     !isYarn1 &&
     !/^nodeLinker:\s*["']?(node-modules|pnpm)/m.test(readOptional(".yarnrc.yml", String) ?? "")
   ) {
-    plan.steps.push(
+    plan.ownerTasks.push(
       "Builds and functions need node_modules: run yarn config set nodeLinker node-modules, then yarn.",
     );
   }
@@ -156,7 +156,7 @@ export function planNodeVersion(
       OLD_LINES.test(version) ||
       Number(/\d+/.exec(version)?.[0]) < leastForHost;
     if (isTooOld)
-      plan.steps.push(
+      plan.ownerTasks.push(
         `${place} asks for Node.js ${version}, which is too old. Change it to ${wanted}.`,
       );
   }

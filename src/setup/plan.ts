@@ -1,13 +1,13 @@
 import { existsSync } from "node:fs";
 import { relative } from "node:path";
-import { readIfThere, writeWhole } from "../base/files.ts";
+import { readIfThere, writeAtomically } from "../base/files.ts";
 
 /** What `postbag init` will write, and what it leaves to the owner. */
 export class Plan {
   readonly #writes = new Map<string, string>();
   readonly #leftToOwner = new Set<string>();
   /** What the owner must do by hand. */
-  readonly steps: string[] = [];
+  readonly ownerTasks: string[] = [];
   /** What git is to ignore. */
   readonly ignoredFolders = ["node_modules"];
 
@@ -32,7 +32,7 @@ export class Plan {
     const after = survives && !this.#leftToOwner.has(file) ? change(plain) : undefined;
     if (after === undefined) {
       this.#leftToOwner.add(file);
-      this.steps.push(byHand);
+      this.ownerTasks.push(byHand);
     } else if (after !== plain) this.#writes.set(file, inFileEndings(after));
   }
 
@@ -47,7 +47,7 @@ export class Plan {
   }
 
   carryOut(): void {
-    for (const [file, text] of this.#writes) writeWhole(file, text);
+    for (const [file, text] of this.#writes) writeAtomically(file, text);
   }
 }
 

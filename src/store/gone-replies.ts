@@ -1,5 +1,6 @@
 import * as v from "valibot";
-import type { Store } from "../ports/store.ts";
+import type { Store } from "../ports/services.ts";
+import { KINDS } from "./kinds.ts";
 import { Records } from "./records.ts";
 
 /** A reply that its network no longer shows to everyone, and that is still on the site or the desk. */
@@ -20,7 +21,7 @@ const GoneSchema = v.object({
 });
 type Gone = v.InferOutput<typeof GoneSchema>;
 
-const records = new Records("networks/", GoneSchema);
+const records = new Records(KINDS.goneReplies, GoneSchema);
 const NAME = "gone";
 
 export async function goneReplies(store: Store): Promise<GoneReply[]> {
@@ -36,7 +37,7 @@ export async function updateGone(store: Store, change: (gone: Gone) => Gone): Pr
   return (await records.updateOr(store, NAME, { replies: [], foundAt: [] }, change)).replies;
 }
 
-export async function noteGone(store: Store, found: Omit<GoneReply, "state">[]): Promise<void> {
+export async function recordGone(store: Store, found: Omit<GoneReply, "state">[]): Promise<void> {
   if (found.length === 0) return;
   await updateGone(store, ({ replies, foundAt }) => {
     const fresh = found.filter((one) => !replies.some((old) => old.commentId === one.commentId));

@@ -1,81 +1,87 @@
 import * as v from "valibot";
-import { mapSome } from "../base/concurrency.ts";
-import { tryTo } from "../base/report.ts";
-import type { Store } from "../ports/store.ts";
+import { mapConcurrent } from "../base/concurrency.ts";
+import { tryTo } from "../base/problem.ts";
+import type { Store } from "../ports/services.ts";
+import { KINDS, type Kind } from "./kinds.ts";
 import { Records, type Sweep } from "./records.ts";
 
-/* The one limiter: of mails, deploys, rules, and whatever a visitor can do. */
+/* The one rate limiter: of mails, deploys, rules, and whatever a visitor can do. */
 
-/** So many turns in any stretch of this length. */
+/** At most so many uses in any stretch of this length. */
 export interface Rate {
-  turns: number;
+  max: number;
   period: number;
 }
 
-export interface Limit {
-  /** Of its record in the store. One under `turns/` is deleted once its turns have run out. */
-  key: string;
+export interface RateLimit {
+  /** The record that counts its uses. */
+  kind: Kind;
+  name: string;
   /** All of them hold. */
   rates: Rate[];
 }
 
-export interface Turn {
+export interface Permit {
   /** Only if it was refused: when there will be room. */
   refusedUntil?: number;
-  /** For when nothing came of it. Never throws. */
-  giveBack: () => Promise<unknown>;
+  /** Takes the use off the count, for when nothing came of it. Never throws. */
+  refund: () => Promise<unknown>;
 }
 
-const counts = new Records(
-  "",
-  v.object({ times: v.optional(v.array(v.number()), []), until: v.optional(v.number(), 0) }),
-);
+/** The times of the latest uses, oldest first, and when the last of them stops counting. */
+const CountSchema = v.object({
+  times: v.optional(v.array(v.number()), []),
+  until: v.optional(v.number(), 0),
+});
 
-function roomAt(times: number[], rates: Rate[]): number {
-  const waits = rates.map(({ turns, period }) =>
-    turns === 0 ? Infinity : (times.at(-turns) ?? -Infinity) + period,
+const countsOf = (kind: Kind): Records<v.InferOutput<typeof CountSchema>> =>
+  new Records(kind, CountSchema);
+
+/** The time from which all rates allow another use. */
+function freeAt(times: number[], rates: Rate[]): number {
+  const each = rates.map(({ max, period }) =>
+    max === 0 ? Infinity : (times.at(-max) ?? -Infinity) + period,
   );
-  return Math.max(0, ...waits);
+  return Math.max(0, ...each);
 }
 
-export async function turnsTaken(store: Store, { key }: Pick<Limit, "key">): Promise<number[]> {
-  return (await counts.get(store, key))?.times ?? [];
+export async function timesUsed(store: Store, { kind, name }: RateLimit): Promise<number[]> {
+  return (await countsOf(kind).get(store, name))?.times ?? [];
 }
 
-export async function nextTurnAt(store: Store, ...limits: Limit[]): Promise<number> {
-  const each = limits.map(async (limit) => roomAt(await turnsTaken(store, limit), limit.rates));
-  return Math.max(0, ...(await Promise.all(each)));
+export function refusedPermit(refusedUntil: number): Permit {
+  return { refusedUntil, refund: () => Promise.resolve() };
 }
 
-export function refusedTurn(refusedUntil: number): Turn {
-  return { refusedUntil, giveBack: () => Promise.resolve() };
-}
-
-/** Takes a turn under all of these limits, or under none. A refusal writes nothing. */
-export async function takeTurn(store: Store, ...limits: Limit[]): Promise<Turn> {
-  const nextAt = limits.length > 1 ? await nextTurnAt(store, ...limits) : 0;
-  if (nextAt > Date.now()) return refusedTurn(nextAt);
-  // The fraction tells two turns in one millisecond apart.
+/** Counts one use under all of these limits, or under none. A refusal writes nothing. */
+export async function consume(store: Store, ...limits: RateLimit[]): Promise<Permit> {
+  if (limits.length > 1) {
+    const each = limits.map(async (limit) => freeAt(await timesUsed(store, limit), limit.rates));
+    const allFreeAt = Math.max(...(await Promise.all(each)));
+    if (allFreeAt > Date.now()) return refusedPermit(allFreeAt);
+  }
+  // The fraction tells two uses in one millisecond apart.
   const time = Date.now() + Math.random();
-  const giveBack = (): Promise<unknown> => mapSome(limits, ({ key }) => uncount(store, key, time));
+  const refund = (): Promise<unknown> =>
+    mapConcurrent(limits, (limit) => uncount(store, limit, time));
 
-  for (const { key, rates } of limits) {
+  for (const { kind, name, rates } of limits) {
     const longest = Math.max(0, ...rates.map(({ period }) => period));
-    const { value, changed } = await counts.update(store, key, (count) => {
+    const { value, changed } = await countsOf(kind).update(store, name, (count) => {
       const times = count?.times.filter((other) => other > time - longest) ?? [];
-      if (roomAt(times, rates) > time) return undefined;
+      if (freeAt(times, rates) > time) return undefined;
       return { times: [...times, time].sort((a, b) => a - b), until: time + longest };
     });
     if (changed) continue;
-    if (limits.length > 1) await giveBack();
-    return refusedTurn(roomAt(value?.times ?? [], rates));
+    if (limits.length > 1) await refund();
+    return refusedPermit(freeAt(value?.times ?? [], rates));
   }
-  return { giveBack };
+  return { refund };
 }
 
-function uncount(store: Store, key: string, time: number): Promise<boolean> {
-  return tryTo("give back an unused turn", () =>
-    counts.update(store, key, (count) =>
+function uncount(store: Store, { kind, name }: RateLimit, time: number): Promise<boolean> {
+  return tryTo("take a use off its count", () =>
+    countsOf(kind).update(store, name, (count) =>
       count?.times.includes(time)
         ? { ...count, times: count.times.filter((other) => other !== time) }
         : undefined,
@@ -83,11 +89,26 @@ function uncount(store: Store, key: string, time: number): Promise<boolean> {
   );
 }
 
-/** Formats 1 and 2 counted wrong tokens under `guesses/`. */
-export async function forgetTurns({ store }: { store: Store }, sweep: Sweep): Promise<void> {
-  const keys = await Promise.all(["turns/", "guesses/"].map((folder) => store.list(folder)));
-  const forget = async (key: string): Promise<void> => {
-    if (((await counts.get(store, key))?.until ?? 0) < sweep.now) await store.delete(key);
-  };
-  await mapSome(keys.flat(), forget, sweep.until);
+/** Gives nothing if another run has the lock. That of a run which has died lapses after `timeout`. */
+export async function withLock<T>(
+  store: Store,
+  { name, timeout }: { name: string; timeout: number },
+  work: () => Promise<T>,
+): Promise<T | undefined> {
+  const lock = await consume(store, {
+    kind: KINDS.siteCounts,
+    name,
+    rates: [{ max: 1, period: timeout }],
+  });
+  return lock.refusedUntil ? undefined : work().finally(lock.refund);
+}
+
+export async function deleteLapsedCounts(store: Store, sweep: Sweep): Promise<void> {
+  for (const counts of [KINDS.visitorCounts, KINDS.guesses].map(countsOf)) {
+    const deleteIfLapsed = async (name: string): Promise<void> => {
+      if (((await counts.get(store, name))?.until ?? 0) < sweep.now)
+        await counts.delete(store, name);
+    };
+    await mapConcurrent(await counts.names(store), deleteIfLapsed, sweep);
+  }
 }

@@ -1,31 +1,36 @@
 import * as v from "valibot";
-import { backOff, mapSome } from "../base/concurrency.ts";
+import { backOff, mapConcurrent } from "../base/concurrency.ts";
 import { Problem } from "../base/problem.ts";
-import type { Store } from "../ports/store.ts";
+import type { Store } from "../ports/services.ts";
+import { prefixOf, type Kind } from "./kinds.ts";
 
 export interface Updated<T> {
   value: T | undefined;
   changed: boolean;
 }
 
-/** One round of erasing what has grown old. */
+/** One hourly round of erasing what has grown old. */
 export interface Sweep {
   now: number;
   /** When the last round that got through everything began. */
   last: number;
   /** When to start nothing new. */
-  until: number;
+  deadline: number;
 }
 
-/** The time, nearly three hours, in which stamps have the same first six digits. */
+/** The stretch, of nearly three hours, in which sortable times have the same first six digits. */
 const SLICE = 10_000_000;
 
-/** One kind of JSON record in the private store, under one prefix. */
+/** Reads and writes the JSON records of one kind. A record's `name` is its key without the prefix. */
 export class Records<T> {
+  readonly prefix: string;
+
   constructor(
-    readonly prefix: string,
+    readonly kind: Kind,
     readonly schema: v.GenericSchema<unknown, T>,
-  ) {}
+  ) {
+    this.prefix = prefixOf(kind);
+  }
 
   async get(store: Store, name: string): Promise<T | undefined> {
     return this.#parse(name, (await store.get(this.prefix + name))?.text);
@@ -83,32 +88,40 @@ export class Records<T> {
     return (await store.list(this.prefix + folder)).map((key) => key.slice(this.prefix.length));
   }
 
-  /** For records whose names, after `folder`, begin with a `stamp`. Lists only what the last sweep left. */
+  /**
+   * For records whose names, after `folder`, begin with a time. So that the cost does not grow with
+   * the store, it lists only the slices of time that have come of age since the last sweep.
+   */
   async olderThan(store: Store, age: number, { now, last }: Sweep, folder = ""): Promise<string[]> {
     const [first, final] = [Math.floor((last - age) / SLICE), Math.floor((now - age) / SLICE)];
-    const slices = [...new Set([first, final])].map((slice) => stamp(slice * SLICE).slice(0, 6));
+    const slices = [...new Set([first, final])].map((slice) =>
+      sortableTime(slice * SLICE).slice(0, 6),
+    );
     const prefixes = final - first === 0 || final - first === 1 ? slices : [""];
     const names = await Promise.all(prefixes.map((prefix) => this.names(store, folder + prefix)));
-    return names.flat().filter((name) => name < folder + stamp(now - age));
+    return names.flat().filter((name) => name < folder + sortableTime(now - age));
   }
 
-  /** For an index, `expire` first gets the name that follows the stamp. */
-  async deleteOlderThan(
+  /** Deletes those that are older than their kind is kept. `expire` first gets what follows the time. */
+  async deleteExpired(
     store: Store,
-    age: number,
     sweep: Sweep,
     expire?: (name: string) => Promise<void>,
   ): Promise<void> {
+    const { kept } = this.kind;
+    const expired = typeof kept === "number" ? await this.olderThan(store, kept, sweep) : [];
     const remove = async (name: string): Promise<void> => {
       await expire?.(name.slice(name.indexOf("-") + 1));
       await this.delete(store, name);
     };
-    await mapSome(await this.olderThan(store, age, sweep), remove, sweep.until);
+    await mapConcurrent(expired, remove, sweep);
   }
 
   #parse(name: string, text: string | undefined): T | undefined {
     try {
-      return text === undefined ? undefined : v.parse(this.schema, JSON.parse(text));
+      if (text === undefined) return undefined;
+      const stored = v.parse(v.record(v.string(), v.unknown()), JSON.parse(text));
+      return v.parse(this.schema, this.kind.upgrade?.(stored) ?? stored);
     } catch {
       throw new Problem(
         `The record ${this.prefix}${name} in the private store is damaged. Mend or delete it.`,
@@ -117,7 +130,23 @@ export class Records<T> {
   }
 }
 
+/** Records whose names say all there is to say. */
+export class Index extends Records<object> {
+  constructor(kind: Kind) {
+    super(kind, v.object({}));
+  }
+
+  add(store: Store, name: string): Promise<void> {
+    return this.set(store, name, {});
+  }
+
+  /** For an index by age. */
+  addNow(store: Store, name: string): Promise<void> {
+    return this.add(store, `${sortableTime(Date.now())}-${name}`);
+  }
+}
+
 /** A time as the start of a key, so that keys sort by age. */
-export function stamp(time: number): string {
+export function sortableTime(time: number): string {
   return String(Math.max(0, Math.floor(time))).padStart(13, "0");
 }

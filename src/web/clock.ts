@@ -2,7 +2,7 @@ import { isRecord, textOf } from "../base/json.ts";
 import { fromClocksIn } from "../base/time-zones.ts";
 import { isoDate, parseDate } from "../base/time.ts";
 import type { Services } from "../ports/services.ts";
-import type { Rebuild } from "../publishing/deploy-budget.ts";
+import type { RebuildTime } from "../publishing/deploy-budget.ts";
 import { readBuildInfo } from "../publishing/read-build.ts";
 
 /** Times as the moderator reads and types them: in the site's time zone. */
@@ -29,7 +29,7 @@ export class Clock {
   }
 
   /** Tells the moderator when readers without the optional script will see a change. */
-  whenInHtml(rebuild: Rebuild = "now"): string {
+  whenInHtml(rebuild: RebuildTime = "now"): string {
     const start = "It will be in the page's HTML";
     const meanwhile = "Until then, the optional script and the API show it.";
     if (rebuild === "now") return `${start} when the site has rebuilt, in a minute or two.`;

@@ -1,5 +1,6 @@
 import { Problem } from "../base/problem.ts";
 import type { Services } from "../ports/services.ts";
+import { refuseProblems } from "../settings/reader.ts";
 import { ownUrlOf } from "../settings/settings.ts";
 import { respond, type Handler, type Routes } from "./handler.ts";
 
@@ -36,5 +37,5 @@ export function inProduction(table: Routes): Routes {
 }
 
 export function requireSettings({ settings: { problems }, host }: Services): void {
-  if (problems.length > 0) throw new Problem([...problems, host.settingsAdvice].join("\n"));
+  refuseProblems(problems, host.settingsAdvice);
 }

@@ -1,5 +1,4 @@
-import { Problem, problemOf } from "../base/problem.ts";
-import { report } from "../base/report.ts";
+import { logError, Problem, problemOf } from "../base/problem.ts";
 import type { Services } from "../ports/services.ts";
 import { Links } from "../render/links.ts";
 import { problemPage } from "./page.ts";
@@ -23,7 +22,7 @@ export async function respond(
     return await handler(request, { ...services, links: Links.inPages(services.settings) });
   } catch (error) {
     const problem = problemOf(error);
-    if (problem.status >= 500) report("could not answer a request", problem);
+    if (problem.status >= 500) logError("could not answer a request", problem);
     return new URL(request.url).pathname.includes("/api/")
       ? json({ error: problem.message }, { status: problem.status })
       : problemPage(problem);

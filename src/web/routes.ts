@@ -28,7 +28,7 @@ import {
   offerToConfirm,
   offerToUnsubscribe,
 } from "./readers/subscription-pages.ts";
-import { takeForm, type FormManners } from "./readers/take-form.ts";
+import { takeForm, type FormOptions } from "./readers/take-form.ts";
 
 /*
  * Every route. A host with one process takes `allRoutes`. One with a function for each section
@@ -89,7 +89,7 @@ export const deskRoutes = (): Routes =>
   });
 
 /** A reader's form may be posted to any page of the site, so it comes last. */
-export const allRoutes = (form: FormManners): Routes => ({
+export const allRoutes = (form: FormOptions): Routes => ({
   ...readRoutes(),
   ...previewRoutes(),
   ...subscriptionRoutes(),

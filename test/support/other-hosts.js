@@ -73,7 +73,7 @@ export async function deployOnFolder(settings) {
     store: app.store,
     repository: githubRepository(readGitHub(new SettingsReader(process.env))),
     site: deployedSite(app.url),
-    later: (work) => work,
+    inBackground: (work) => work,
     deploy: "live",
     ip: "192.0.2.1",
   });

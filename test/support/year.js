@@ -1,5 +1,4 @@
-import { CallBudget } from "../../src/publishing/call-budget.ts";
-import { takeDeployTurn } from "../../src/publishing/deploy-budget.ts";
+import { consumeDeploy } from "../../src/publishing/deploy-budget.ts";
 import { catchUp } from "../../src/publishing/catch-up.ts";
 import { updateRecent } from "../../src/publishing/recent-changes.ts";
 import { watch } from "../../src/publishing/watch-list.ts";
@@ -42,7 +41,6 @@ export async function simulateYear(approvals, deploysPerMonth) {
   const services = {
     store: memoryStore(),
     settings: { deploysPerMonth },
-    calls: new CallBudget(),
     site: { read: async (file) => builtFiles(deploys.at(-1) ?? 0)[file] },
     rebuild: async () => deploy(),
   };
@@ -56,7 +54,7 @@ export async function simulateYear(approvals, deploysPerMonth) {
         await catchUp(services, Infinity);
         continue;
       }
-      const deferred = (await takeDeployTurn(services)).refusedUntil !== undefined;
+      const deferred = (await consumeDeploy(services)).refusedUntil !== undefined;
       // Only the latest change matters to the budget, so each takes the place of the one before.
       const comment = { id: "a", date: "", comment: "<p>A sample</p>" };
       const changes = [{ id: "", at, deferred, commentId: "a", comment }];

@@ -5,8 +5,8 @@ import { messageOf, Problem } from "../../base/problem.ts";
 import type { Box, Outline } from "./outline.ts";
 
 /** How much of the posts' prose the element must hold. The rest is by-lines, notices and the like. */
-const MOST_OF_THE_PROSE = 0.75;
-const MOST_VOTERS = 100;
+const MAX_OF_THE_PROSE = 0.75;
+const MAX_VOTERS = 100;
 const CAN_HOLD_A_SECTION = /^(body|main|article|section|div|aside|footer|td|li|content|\w+-.*)$/;
 
 /** The innermost element that holds most of the prose, by a vote among the posts. */
@@ -14,12 +14,12 @@ export function textSelectorOf(posts: Outline[]): string {
   // A short post says little, since its page's other text outweighs it.
   const voters = posts
     .toSorted((a, b) => proseOf(b) - proseOf(a))
-    .slice(0, Math.min(MOST_VOTERS, posts.length / 2 + 1));
+    .slice(0, Math.min(MAX_VOTERS, posts.length / 2 + 1));
   const shareIn = (post: Outline, selector: string): number =>
     (boxOf(post, selector)?.prose ?? 0) / (proseOf(post) || 1);
   const holdsMost = (selector: string): boolean =>
     voters.reduce((sum, post) => sum + shareIn(post, selector), 0) >=
-    voters.length * MOST_OF_THE_PROSE;
+    voters.length * MAX_OF_THE_PROSE;
 
   const large = voters.flatMap((post) =>
     post.boxes.filter(({ prose }) => prose * 2 >= proseOf(post)),

@@ -6,6 +6,7 @@ import { reportOf } from "../../build/bake-report.ts";
 import { bake as bakeFolder } from "../../build/bake.ts";
 import { copyPublic } from "../../build/copy-public.ts";
 import { readOptions } from "../../build/options-file.ts";
+import { tellOwner } from "../../build/write-output.ts";
 import { POST_LIST } from "../../comments/posts.ts";
 import { configuredAddress } from "../../setup/generators/known-generators.ts";
 import { NOT_PAGES } from "../../setup/known-hosts.ts";
@@ -34,5 +35,5 @@ export async function bake(output: string, { from = output }: BakeOptions): Prom
     { source: from, address: configuredAddress(".") },
     options,
   );
-  say(reportOf(baked, output));
+  tellOwner(reportOf(baked, output), say);
 }

@@ -1,6 +1,6 @@
 import { rmSync } from "node:fs";
 import { join, resolve } from "node:path";
-import { readIfThere, writeWhole } from "../../base/files.ts";
+import { readIfThere, writeAtomically } from "../../base/files.ts";
 import { randomId } from "../../base/ids.ts";
 import { say } from "../../base/terminal.ts";
 import type { Recipe } from "../../hosts/node/builder.ts";
@@ -13,6 +13,7 @@ import { claimStateFolder, defaultStateFolder } from "../../hosts/node/state-fol
 import { recipeFor } from "../../setup/build-recipe.ts";
 import { configuredAddress } from "../../setup/generators/known-generators.ts";
 import { DEFAULT_HOST, TOOL_FOLDERS } from "../../setup/known-hosts.ts";
+import { json } from "../../web/response.ts";
 import { allRoutes } from "../../web/routes.ts";
 
 export interface DevOptions extends Partial<Recipe> {
@@ -55,7 +56,12 @@ export async function dev(folder: string, options: DevOptions): Promise<void> {
       proxyAdvice: undefined,
       trialAdvice: OWN_SERVER.trialAdvice,
     },
-    routes: { ...inbox.routes, ...allRoutes({ backToPost: false }) },
+    routes: {
+      // By this, doctor knows that there are no services to check.
+      "GET /postbag/dev.json": () => Promise.resolve(json({ isDev: true })),
+      ...inbox.routes,
+      ...allRoutes({ backToPost: false }),
+    },
     proxies: 0,
     retouch: (copy, own) => keepLinksLocal(copy, configuredAddress(site), own),
   });
@@ -72,6 +78,6 @@ The scratch repository and the mail are kept in ${state}`);
 
 function lastingToken(file: string): string {
   const token = readIfThere(file)?.toString() ?? randomId();
-  writeWhole(file, token);
+  writeAtomically(file, token);
   return token;
 }

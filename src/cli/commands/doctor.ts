@@ -1,10 +1,18 @@
-import { subPathOf } from "../../base/addresses.ts";
+import { isRecord } from "../../base/json.ts";
 import { messageOf } from "../../base/problem.ts";
 import { complain, say } from "../../base/terminal.ts";
 import { plural } from "../../base/text.ts";
 import { UNKNOWN_HOST } from "../../build/options-file.ts";
-import { bad, findingOf, good, MARKS, merged, warn, type Finding } from "../../checks/findings.ts";
-import { checkPosts, checkSetUp, type Checked } from "../../checks/services.ts";
+import {
+  bad,
+  findingOf,
+  good,
+  TONE_SYMBOLS,
+  warn,
+  withFaults,
+  type Finding,
+} from "../../checks/findings.ts";
+import { checkPosts, checkSetUp, type CheckedServices } from "../../checks/services.ts";
 import { checkThreads } from "../../checks/thread-files.ts";
 import { OWN_SERVER, readServerSettings } from "../../hosts/node/host.ts";
 import type { Host } from "../../ports/host.ts";
@@ -36,7 +44,7 @@ export async function doctor(options: DoctorOptions): Promise<void> {
   // A bad value is reported with the other settings, and must not stop the checks.
   const checkout = openCheckout({}, { POSTBAG_FILE: settings.file });
   const files = workingTree(checkout.root);
-  const services: Checked = {
+  const services: CheckedServices = {
     host,
     repository: settings.github ? githubRepository(settings.github) : files,
     site: deployedSite(settings.siteUrl),
@@ -59,21 +67,21 @@ export async function doctor(options: DoctorOptions): Promise<void> {
   if (failed.length > 0) complain(`\n${plural(failed.length, "check")} failed.`);
 }
 
-/** Only `postbag dev` has an inbox. */
 async function isPostbagDev(siteUrl: string): Promise<boolean> {
-  if (!siteUrl) return false;
-  const inbox = await deployedSite(siteUrl)
-    .text?.(`${subPathOf(siteUrl)}/postbag/inbox`)
-    .catch(() => undefined);
-  return inbox?.includes("<title>Inbox</title>") === true;
+  const about =
+    siteUrl &&
+    (await deployedSite(siteUrl)
+      .read("/postbag/dev.json")
+      .catch(() => undefined));
+  return isRecord(about) && about.isDev === true;
 }
 
-async function checkDeployed(services: Checked, sendTest: boolean): Promise<Finding[]> {
+async function checkDeployed(services: CheckedServices, sendTest: boolean): Promise<Finding[]> {
   const [findings, faults] = await Promise.all([
     checkSetUp(services, { tryWrite: true, sendTest }),
     askRunningSite(services.settings),
   ]);
-  return merged(findings, faults);
+  return withFaults(findings, faults);
 }
 
 async function askRunningSite(settings: Settings): Promise<Finding[]> {
@@ -88,7 +96,7 @@ async function askRunningSite(settings: Settings): Promise<Finding[]> {
   }
 }
 
-async function checkDev(services: Checked): Promise<Finding[]> {
+async function checkDev(services: CheckedServices): Promise<Finding[]> {
   const host =
     "This is postbag dev, which needs no settings, repository or mail. Those are checked once you name the deployed site.";
   return [
@@ -122,5 +130,5 @@ async function trialOn(site: string | undefined): Promise<Finding[]> {
 }
 
 function describe({ check, tone, text }: Finding): string {
-  return `${MARKS[tone]} ${check}\n${text.replace(/^/gm, "    ")}`;
+  return `${TONE_SYMBOLS[tone]} ${check}\n${text.replace(/^/gm, "    ")}`;
 }

@@ -1,7 +1,7 @@
 import type { Checkout } from "../../archives/checkout.ts";
 import { type ExportedThread, harmlessJson, renderWxr } from "../../archives/export-wxr.ts";
 import { type OwnExport, withoutPrivateKeys } from "../../archives/formats/postbag.ts";
-import { readIfThere, writeWhole } from "../../base/files.ts";
+import { readIfThere, writeAtomically } from "../../base/files.ts";
 import { Problem } from "../../base/problem.ts";
 import { say } from "../../base/terminal.ts";
 import { plural } from "../../base/text.ts";
@@ -35,7 +35,7 @@ export async function exportThreads(
   if (format === "wxr" && !site)
     console.error("Note: links are relative. Other systems need --site.");
   if (!file) return void process.stdout.write(text);
-  writeWhole(file, text);
+  writeAtomically(file, text);
   const count = threads.reduce((sum, thread) => sum + countPublished(thread), 0);
   say(
     `Wrote ${plural(count, "comment")} on ${plural(threads.length, "post")} to ${file}, as ${format.toUpperCase()}.`,

@@ -82,16 +82,16 @@ export async function importArchive(source: string, options: ImportOptions): Pro
   else if (written > 0) say(`\nWrote ${plural(written, "thread file")}. Review them, then commit.`);
 }
 
-type Place = Post | "skip" | undefined;
+type Match = Post | "skip" | undefined;
 
 /** `bySlug` fills with the threads whose address was not the post's, for the owner to look over. */
 function postFinder(
   matcher: Matcher,
   map: ThreadMap | undefined,
-): { postFor: (thread: OldThread) => Place; bySlug: Map<string, Post> } {
-  const found = new Map<OldThread, Place>();
+): { postFor: (thread: OldThread) => Match; bySlug: Map<string, Post> } {
+  const found = new Map<OldThread, Match>();
   const bySlug = new Map<string, Post>();
-  function find(thread: OldThread): Place {
+  function find(thread: OldThread): Match {
     const mapped = map?.postFor(thread);
     if (mapped) return mapped;
     const { posts, isDoubtful } = matcher.candidates(thread);

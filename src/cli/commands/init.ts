@@ -20,5 +20,5 @@ export async function init(options: InitOptions & { yes?: boolean }): Promise<vo
   }
   plan.carryOut();
   say("\nWhat remains for you:");
-  plan.steps.forEach((step, index) => say(`\n${index + 1}. ${step}`));
+  plan.ownerTasks.forEach((step, index) => say(`\n${index + 1}. ${step}`));
 }

@@ -2,9 +2,9 @@ import { messageOf } from "../../base/problem.ts";
 import { complain, say } from "../../base/terminal.ts";
 import { cleanLine, cleanText } from "../../base/text.ts";
 import type { Wording } from "../../comments/form-fields.ts";
-import { LARGEST_BATCH } from "../../moderation/batch.ts";
+import { MAX_BATCH } from "../../moderation/batch.ts";
 import type { Waiting } from "../../services/desk-client.ts";
-import type { Decision } from "../../web/desk/terminal-api.ts";
+import type { DecisionRequest } from "../../web/desk/terminal-api.ts";
 import { openDesk, sendDecisions, type SiteOption } from "../desk.ts";
 import { editWording } from "../editor.ts";
 import { agree, ask } from "../questions.ts";
@@ -12,12 +12,12 @@ import { agree, ask } from "../questions.ts";
 /** Goes through the queue, and sends all the decisions at the end, for one deploy. */
 export async function moderate(options: SiteOption): Promise<void> {
   const desk = await openDesk(options);
-  let decisions: Decision[] = [];
+  let decisions: DecisionRequest[] = [];
   let seen = 0;
   for await (const comment of desk.waiting()) {
     const decision = await consider(comment, ++seen);
     if (decision === "done") break;
-    if (decision !== "skip" && decisions.push(decision) === LARGEST_BATCH) {
+    if (decision !== "skip" && decisions.push(decision) === MAX_BATCH) {
       say("\nThat is a full batch. Run this again for the rest.");
       break;
     }
@@ -36,7 +36,10 @@ export async function moderate(options: SiteOption): Promise<void> {
   }
 }
 
-async function consider(comment: Waiting, number: number): Promise<Decision | "skip" | "done"> {
+async function consider(
+  comment: Waiting,
+  number: number,
+): Promise<DecisionRequest | "skip" | "done"> {
   const { id, name, url } = comment;
   const sent = { name, url, markdown: comment.comment };
   let edits: Wording | undefined;

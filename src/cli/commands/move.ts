@@ -1,7 +1,7 @@
 import { existsSync, mkdirSync, readdirSync, renameSync, rmSync } from "node:fs";
 import { basename, dirname, join, relative, resolve } from "node:path";
 import type { Checkout } from "../../archives/checkout.ts";
-import { relativePath, writeWhole } from "../../base/files.ts";
+import { relativePath, writeAtomically } from "../../base/files.ts";
 import { formatJson } from "../../base/json.ts";
 import { Problem } from "../../base/problem.ts";
 import { say } from "../../base/terminal.ts";
@@ -30,7 +30,7 @@ export function move(oldPost: string, newPost: string): void {
     existsSync(site.fileOf(to)) &&
     readdirSync(dirname(site.fileOf(to))).includes(basename(site.fileOf(to)))
   ) {
-    writeWhole(site.fileOf(to), formatThread(merged(site.thread(to), moving)));
+    writeAtomically(site.fileOf(to), formatThread(merged(site.thread(to), moving)));
     leaveOtherKeys(site.fileOf(from), moving);
   } else {
     mkdirSync(dirname(site.fileOf(to)), { recursive: true });
@@ -107,5 +107,5 @@ function merged(target: Thread, moving: Thread): Thread {
 
 function leaveOtherKeys(file: string, { document }: Thread): void {
   if (Object.keys(document).length === 1) rmSync(file);
-  else writeWhole(file, formatJson({ ...document, comments: undefined }));
+  else writeAtomically(file, formatJson({ ...document, comments: undefined }));
 }

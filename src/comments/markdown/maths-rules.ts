@@ -3,7 +3,7 @@ import { ENVIRONMENT, formulaAt } from "./formulas.ts";
 
 /* Maths stays as it was typed, and in one piece, for the site's own KaTeX or MathJax to find. */
 
-const MOST_LINES = 100;
+const MAX_LINES = 100;
 
 export function mathsAsTyped({ inline, block }: MarkdownIt): void {
   inline.ruler.after("text", "maths", inlineMaths);
@@ -30,7 +30,7 @@ function mathsOnManyLines(state: StateBlock, first: number, end: number, silent:
 
   let last = first + 1;
   const goesOn = (): boolean =>
-    last < Math.min(end, first + MOST_LINES) && textOn(last) !== "" && !textOn(last).includes("`");
+    last < Math.min(end, first + MAX_LINES) && textOn(last) !== "" && !textOn(last).includes("`");
   while (goesOn() && !textOn(last).includes(close)) last++;
   if (!goesOn()) return false;
   if (silent) return true;

@@ -1,13 +1,14 @@
 import { mkdirSync, readdirSync, readFileSync, renameSync, rmSync, statSync } from "node:fs";
 import { rm } from "node:fs/promises";
 import { join, resolve } from "node:path";
+import { readIfThere } from "../../base/files.ts";
 import { parseJson } from "../../base/json.ts";
 import { messageOf, Problem } from "../../base/problem.ts";
 import { say } from "../../base/terminal.ts";
-import { reportIn } from "../../build/bake-report.ts";
 import { copyPublic } from "../../build/copy-public.ts";
+import { REPORT_FILE } from "../../build/write-output.ts";
 import { POST_LIST, PostList } from "../../comments/posts.ts";
-import { stamp } from "../../store/records.ts";
+import { sortableTime } from "../../store/records.ts";
 import { baseOfBuild } from "./folder-site.ts";
 import { runBuild } from "./run-build.ts";
 
@@ -64,8 +65,10 @@ export class Builder {
     const { build, bake, environment } = this.recipe;
     const output = resolve(this.folder, this.recipe.output);
     const log = join(this.copies, "last.log");
-    const run = (command: string): Promise<void> =>
-      runBuild(command, this.folder, { ...environment, ...this.environment }, log);
+    const report = join(this.copies, "last-report.txt");
+    rmSync(report, { force: true });
+    const variables = { ...environment, ...this.environment, [REPORT_FILE]: report };
+    const run = (command: string): Promise<void> => runBuild(command, this.folder, variables, log);
     const listedAt = (): number | undefined =>
       statSync(join(output, POST_LIST), { throwIfNoEntry: false })?.mtimeMs;
     const before = listedAt();
@@ -80,10 +83,10 @@ export class Builder {
     rmSync(draft, { recursive: true, force: true });
     await copyPublic(output, draft);
     this.retouch(draft);
-    const copy = join(this.copies, stamp(Date.now()));
+    const copy = join(this.copies, sortableTime(Date.now()));
     renameSync(draft, copy);
     this.#publish(copy);
-    this.#tell(reportIn(readFileSync(log, "utf8")), copy);
+    this.#tell(readIfThere(report)?.toString().trim(), copy);
     // The one before stays too, for requests that are reading it.
     for (const old of this.#goodCopies().slice(0, -2)) await rm(old, { recursive: true });
   }

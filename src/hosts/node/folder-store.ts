@@ -1,8 +1,8 @@
 import { existsSync, mkdirSync, readdirSync, rmSync } from "node:fs";
 import { join } from "node:path";
-import { readIfThere, relativePath, writeWhole } from "../../base/files.ts";
-import { digest } from "../../base/ids.ts";
-import type { Store } from "../../ports/store.ts";
+import { readIfThere, relativePath, writeAtomically } from "../../base/files.ts";
+import { hashOf } from "../../base/ids.ts";
+import type { Store } from "../../ports/services.ts";
 
 /* eslint-disable @typescript-eslint/require-await -- with no await inside, each call is atomic */
 
@@ -11,15 +11,15 @@ export function folderStore(folder: string): Store {
   mkdirSync(folder, { recursive: true, mode: 0o700 });
   const read = (key: string): Awaited<ReturnType<Store["get"]>> => {
     const text = readIfThere(join(folder, key))?.toString();
-    return text === undefined ? undefined : { text, version: digest(text) };
+    return text === undefined ? undefined : { text, version: hashOf(text) };
   };
 
   return {
     get: async (key) => read(key),
-    set: async (key, text) => writeWhole(join(folder, key), text),
+    set: async (key, text) => writeAtomically(join(folder, key), text),
     async replace(key, text, version) {
       if (read(key)?.version !== version) return false;
-      writeWhole(join(folder, key), text);
+      writeAtomically(join(folder, key), text);
       return true;
     },
     delete: async (key) => rmSync(join(folder, key), { force: true }),

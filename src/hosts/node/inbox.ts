@@ -4,12 +4,12 @@ import { join } from "node:path";
 import { buffer } from "node:stream/consumers";
 import PostalMime, { type Email } from "postal-mime";
 import { SMTPServer } from "smtp-server";
-import { writeWhole } from "../../base/files.ts";
+import { writeAtomically } from "../../base/files.ts";
 import { html, type Html } from "../../base/html.ts";
 import { randomId } from "../../base/ids.ts";
 import { Problem } from "../../base/problem.ts";
 import type { Links } from "../../render/links.ts";
-import { stamp } from "../../store/records.ts";
+import { sortableTime } from "../../store/records.ts";
 import type { Handler, Routes } from "../../web/handler.ts";
 import { page, PRIVATE_HEADERS } from "../../web/page.ts";
 import { queryOf } from "../../web/request.ts";
@@ -22,7 +22,9 @@ export async function openInbox(folder: string): Promise<{ smtpUrl: string; rout
     disableReverseLookup: true,
     onData(stream, _session, done) {
       buffer(stream)
-        .then((mail) => writeWhole(join(folder, `${stamp(Date.now())}-${randomId()}.eml`), mail))
+        .then((mail) =>
+          writeAtomically(join(folder, `${sortableTime(Date.now())}-${randomId()}.eml`), mail),
+        )
         .then(() => done(), done);
     },
   });

@@ -1,9 +1,9 @@
 import { rmSync } from "node:fs";
 import { join, resolve } from "node:path";
 import * as v from "valibot";
-import { readIfThere, writeWhole } from "../../base/files.ts";
-import { tryTo } from "../../base/report.ts";
-import { Conflict, type Repository } from "../../ports/repository.ts";
+import { readIfThere, writeAtomically } from "../../base/files.ts";
+import { Retryable, tryTo } from "../../base/problem.ts";
+import type { Repository } from "../../ports/repository.ts";
 import { git } from "../../services/git.ts";
 import { workingTree } from "../../services/working-tree.ts";
 
@@ -35,7 +35,7 @@ export async function localRepository({ root, journal, onCommit }: Checkout): Pr
 
   async function commit(written: v.InferOutput<typeof Written>[], message: string): Promise<void> {
     const names = written.map(({ file }) => file);
-    for (const { file, text } of written) writeWhole(join(root, file), text);
+    for (const { file, text } of written) writeAtomically(join(root, file), text);
     await git(root, "add", "--", ...names);
     if (!(await git(root, "status", "--porcelain", "--", ...names))) return;
     const hasIdentity = await git(root, "config", "user.email").catch(() => "");
@@ -73,13 +73,13 @@ export async function localRepository({ root, journal, onCommit }: Checkout): Pr
       inTurn(async () => {
         const before = await Promise.all(writes.map(({ file }) => files.read(file)));
         const stale = writes.find(({ version }, index) => before[index]?.version !== version);
-        if (stale) throw new Conflict(`${stale.file} kept changing. Try again.`);
-        writeWhole(journal, JSON.stringify({ ...writes[0], more: writes.slice(1), message }));
+        if (stale) throw new Retryable(`${stale.file} kept changing. Try again.`);
+        writeAtomically(journal, JSON.stringify({ ...writes[0], more: writes.slice(1), message }));
         try {
           await commit(writes, message);
         } catch (error) {
           for (const [index, { file }] of writes.entries()) {
-            if (before[index]) writeWhole(join(root, file), before[index].bytes);
+            if (before[index]) writeAtomically(join(root, file), before[index].bytes);
             else rmSync(join(root, file), { force: true });
           }
           await tryTo("unstage a thread file", () =>

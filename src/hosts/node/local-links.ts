@@ -1,7 +1,7 @@
 import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { filesUnder, readIfThere } from "../../base/files.ts";
-import { literally } from "../../base/text.ts";
+import { escapeRegExp } from "../../base/text.ts";
 import { baseOfBuild } from "./folder-site.ts";
 
 /** Makes a built site's links to its own live address lead to `origin` instead. */
@@ -13,7 +13,7 @@ export function keepLinksLocal(copy: string, configuredAddress: string, origin: 
   if (hosts.length === 0) return;
 
   const base = baseOfBuild(copy);
-  const own = hosts.map((host) => literally(host + base)).join("|");
+  const own = hosts.map((host) => escapeRegExp(host + base)).join("|");
   const links = new RegExp(
     String.raw`(?<==["']?|\dx, |\dw, )(?:https?:)?//(?:${own})(?![^/\s"'>?#])`,
     "g",

@@ -1,4 +1,4 @@
-import { tryTo } from "../../base/report.ts";
+import { tryTo } from "../../base/problem.ts";
 import { git } from "../../services/git.ts";
 
 /** Pushes in the background, one push at a time. A failure costs nothing but a line in the log. */

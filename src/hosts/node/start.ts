@@ -2,13 +2,12 @@ import { createServer } from "node:http";
 import { join } from "node:path";
 import { subPathOf } from "../../base/addresses.ts";
 import { repositoryRoot } from "../../base/files.ts";
-import { Problem } from "../../base/problem.ts";
-import { tryTo } from "../../base/report.ts";
+import { Problem, tryTo } from "../../base/problem.ts";
 import { MINUTE } from "../../base/time.ts";
 import type { Host } from "../../ports/host.ts";
 import type { Services } from "../../ports/services.ts";
 import { servicesFrom } from "../../services/from-settings.ts";
-import type { Environment } from "../../settings/reader.ts";
+import { refuseProblems, type Environment } from "../../settings/reader.ts";
 import type { Settings } from "../../settings/settings.ts";
 import { upkeep } from "../upkeep.ts";
 import { Builder, type Recipe } from "./builder.ts";
@@ -40,7 +39,7 @@ export async function startHost(host: LocalHost): Promise<{ address: string; sit
   const address = await listen(server, host.environment.PORT || "8080");
   const environment = { ...host.environment, URL: host.environment.URL || address };
   const settings = readServerSettings(environment);
-  if (settings.problems.length > 0) throw new Problem(settings.problems.join("\n"));
+  refuseProblems(settings.problems);
 
   const retouch = (copy: string): void => host.retouch?.(copy, address);
   const builder = new Builder(folder, recipe, join(state, "builds"), environment, retouch);
@@ -96,7 +95,7 @@ async function localServices(
     store: folderStore(join(state, "store")),
     site: folderSite(() => builder.published ?? ""),
     rebuild: () => Promise.resolve(void builder.rebuild()),
-    later: (work) => Promise.resolve(void tryTo("finish its work", () => work)),
+    inBackground: (work) => Promise.resolve(void tryTo("finish its work", () => work)),
     deploy: "live",
   };
 }

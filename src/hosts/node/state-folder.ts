@@ -1,15 +1,15 @@
 import { mkdirSync } from "node:fs";
 import { homedir } from "node:os";
 import { basename, join } from "node:path";
-import { readIfThere, writeWhole } from "../../base/files.ts";
-import { digest } from "../../base/ids.ts";
+import { readIfThere, writeAtomically } from "../../base/files.ts";
+import { hashOf } from "../../base/ids.ts";
 import { Problem } from "../../base/problem.ts";
 import { MINUTE } from "../../base/time.ts";
 
 /** Outside the site, where no generator can publish it and git cannot commit it. */
 export function defaultStateFolder(site: string, command: "dev" | "serve"): string {
   const home = process.env.XDG_STATE_HOME || join(homedir(), ".local", "state");
-  return join(home, "postbag", `${basename(site)}-${digest(site, 8)}`, command);
+  return join(home, "postbag", `${basename(site)}-${hashOf(site, 8)}`, command);
 }
 
 /** The folder store is safe for one process only. A killed one's claim lapses by itself. */
@@ -22,7 +22,7 @@ export function claimStateFolder(state: string): void {
     );
   }
   mkdirSync(state, { recursive: true, mode: 0o700 });
-  const renew = (): void => writeWhole(file, `${process.pid} ${Date.now()}`, { flush: false });
+  const renew = (): void => writeAtomically(file, `${process.pid} ${Date.now()}`, { flush: false });
   renew();
   setInterval(renew, MINUTE / 3).unref();
 }

@@ -1,8 +1,9 @@
 import { DurableObject } from "cloudflare:workers";
 import * as v from "valibot";
-import { tryTo } from "../../base/report.ts";
+import { tryTo } from "../../base/problem.ts";
 import type { Services } from "../../ports/services.ts";
 import { TAGS_PER_PURGE } from "../../publishing/purge.ts";
+import { KINDS } from "../../store/kinds.ts";
 import { Records } from "../../store/records.ts";
 import { requireSettings } from "../../web/guards.ts";
 import { respond, router } from "../../web/handler.ts";
@@ -11,7 +12,7 @@ import { ipOf, workerRoutes, workerServices, type Bindings, type Purge } from ".
 import { sqlStore } from "./sql-store.ts";
 
 /** The scheduled run has no request from which to tell the Worker's address. */
-const addresses = new Records("worker/", v.object({ origin: v.string() }));
+const addresses = new Records(KINDS.workerAddress, v.object({ origin: v.string() }));
 
 /** The private store, and the place where handlers run: a Worker itself gets too little CPU time. */
 export class Postbag extends DurableObject<Bindings> {
@@ -31,9 +32,10 @@ export class Postbag extends DurableObject<Bindings> {
     );
     const later: Promise<unknown>[] = [];
     const response = await respond(router(workerRoutes()), request, {
-      ...this.#services(origin, purge),
+      ...this.#services(origin, purge, (work) =>
+        Promise.resolve(void later.push(tryTo("finish its work", () => work))),
+      ),
       ip: ipOf(request),
-      later: (work) => Promise.resolve(void later.push(tryTo("finish its work", () => work))),
     });
     await reply(response);
     while (later.length > 0) await later.shift();
@@ -48,10 +50,11 @@ export class Postbag extends DurableObject<Bindings> {
     return upkeep(services);
   }
 
-  #services(origin: string, purge: Purge): Services {
+  #services(origin: string, purge: Purge, inBackground?: Services["inBackground"]): Services {
     return workerServices(this.env, {
       origin,
       store: this.#store,
+      inBackground,
       purge: purge && ((tags) => this.#purgeWithRefused(purge, tags)),
     });
   }

@@ -2,8 +2,8 @@ import { isLoopback } from "../../base/addresses.ts";
 import { SECOND } from "../../base/time.ts";
 import { UNKNOWN_HOST } from "../../build/options-file.ts";
 import { checkDeployedForm } from "../../checks/deployed-form.ts";
-import { bad, good, warn, type Verdict } from "../../checks/findings.ts";
-import type { Host } from "../../ports/host.ts";
+import { bad, good, warn } from "../../checks/findings.ts";
+import type { Host, Verdict } from "../../ports/host.ts";
 import type { Services } from "../../ports/services.ts";
 import { SettingsReader, type Environment } from "../../settings/reader.ts";
 import {
@@ -99,8 +99,8 @@ function doubtAbout(address: URL): string | undefined {
 
 function checkAction(services: Pick<Services, "settings" | "site">): Promise<Verdict> {
   const { settings } = services;
-  return checkDeployedForm(services, (attribute, { url }) => {
-    const action = new URL(attribute("action") ?? "", settings.siteUrl).href;
+  return checkDeployedForm(services, ({ attributes, post: { url } }) => {
+    const action = new URL(attributes.action ?? "", settings.siteUrl).href;
     if (action.includes(UNKNOWN_HOST) || !action.startsWith(`${ownUrlOf(settings)}/`)) {
       return bad(
         `The form on ${url} posts to ${action}, which is not the Worker. Mend the option endpoint, and deploy the site again.`,

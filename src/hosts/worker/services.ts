@@ -1,6 +1,5 @@
-import type { Services } from "../../ports/services.ts";
-import type { Store } from "../../ports/store.ts";
-import { CallBudget } from "../../publishing/call-budget.ts";
+import type { Services, Store } from "../../ports/services.ts";
+import { withCallBudget } from "../../publishing/call-budget.ts";
 import { deployedSite } from "../../services/deployed-site.ts";
 import { servicesFrom } from "../../services/from-settings.ts";
 import { githubRepository } from "../../services/github/repository.ts";
@@ -27,7 +26,12 @@ const OUTSIDE_CALLS = 36;
 
 export function workerServices(
   env: Bindings,
-  { origin, store, purge }: { origin: string; store: Store; purge?: Purge },
+  {
+    origin,
+    store,
+    purge,
+    inBackground,
+  }: { origin: string; store: Store } & Partial<Pick<Services, "purge" | "inBackground">>,
 ): Services {
   const { ASSETS, SITE_HOST } = env;
   const given = Object.entries(env).filter(([, value]) => typeof value !== "object");
@@ -35,7 +39,7 @@ export function workerServices(
   const elsewhere = SITE_HOST === "vercel" ? VERCEL : GITHUB_PAGES;
   const host = ASSETS ? CLOUDFLARE : elsewhere;
   const settings = readWorkerSettings(environment, host, origin);
-  return {
+  const services: Services = {
     // What cannot be purged must not be kept.
     host: purge ? host : { ...host, cacheHeaders: undefined },
     purge: host.cacheHeaders && purge,
@@ -46,10 +50,10 @@ export function workerServices(
       (address, options) => ASSETS?.fetch(address) ?? fetch(address, options),
     ),
     ...servicesFrom(settings, connectByName),
-    calls: new CallBudget(OUTSIDE_CALLS),
-    later: (work) => work.then(() => undefined),
+    inBackground: inBackground ?? ((work) => work.then(() => undefined)),
     deploy: "live",
   };
+  return withCallBudget(services, OUTSIDE_CALLS);
 }
 
 export function ipOf(request: Request): string {

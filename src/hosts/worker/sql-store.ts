@@ -1,6 +1,6 @@
 import type { Sql } from "cloudflare:workers";
-import { digest } from "../../base/ids.ts";
-import type { Store } from "../../ports/store.ts";
+import { hashOf } from "../../base/ids.ts";
+import type { Store } from "../../ports/services.ts";
 
 /* eslint-disable @typescript-eslint/require-await -- with no await inside, each call is atomic */
 
@@ -14,7 +14,7 @@ export function sqlStore(sql: Sql): Store {
 
   function read(key: string): Awaited<ReturnType<Store["get"]>> {
     const [row] = run("SELECT text FROM records WHERE key = ?", key);
-    return row && { text: String(row.text), version: digest(String(row.text)) };
+    return row && { text: String(row.text), version: hashOf(String(row.text)) };
   }
   const write = (key: string, text: string): void =>
     void run("INSERT OR REPLACE INTO records VALUES (?, ?)", key, text);

@@ -1,9 +1,8 @@
 import { backOff } from "../../base/concurrency.ts";
-import { messageOf, Problem } from "../../base/problem.ts";
-import { report } from "../../base/report.ts";
+import { logError, messageOf, Problem } from "../../base/problem.ts";
 import { SECOND } from "../../base/time.ts";
 import { LIMITS } from "../../comments/form-fields.ts";
-import type { Store } from "../../ports/store.ts";
+import type { Store } from "../../ports/services.ts";
 import { handlerFor, respond, router } from "../../web/handler.ts";
 import { requireNoneFailed } from "../upkeep.ts";
 import { Postbag } from "./durable-object.ts";
@@ -83,7 +82,7 @@ async function despiteRestarts<T>(call: () => Promise<T>): Promise<T> {
 
 /** Each handler knows what to say, and what to keep, when the store fails. */
 function answerWithoutStore(request: Request, env: Env, error: unknown): Promise<Response> {
-  report("could not reach its Durable Object", error);
+  logError("could not reach its Durable Object", error);
   const fail = (): Promise<never> =>
     Promise.reject(
       new Problem(`The private store did not answer (${messageOf(error)}). Try again.`, 503),

@@ -1,14 +1,15 @@
 import * as v from "valibot";
-import { digest } from "../../base/ids.ts";
+import { hashOf } from "../../base/ids.ts";
 import { senderNetworkOf } from "../../base/network.ts";
 import { Problem } from "../../base/problem.ts";
 import { commentIdOf, type Submission } from "../../comments/submission.ts";
-import type { Store } from "../../ports/store.ts";
+import type { Store } from "../../ports/services.ts";
+import { KINDS } from "../../store/kinds.ts";
 import { Records } from "../../store/records.ts";
-import { writeLog, type Acting } from "../log.ts";
+import { writeLog, type ServicesWithActor } from "../log.ts";
 
 const BlockSchema = v.object({
-  /** Of the comment that was rejected with it. */
+  /** Of the comment that was rejected with it. It is also the salt of the hashes. */
   commentId: v.string(),
   name: v.string(),
   at: v.number(),
@@ -17,17 +18,17 @@ const BlockSchema = v.object({
 });
 export type Block = v.InferOutput<typeof BlockSchema>;
 
-const blocks = new Records("blocks/", v.object({ senders: v.array(BlockSchema) }));
+const blocks = new Records(KINDS.blocks, v.object({ senders: v.array(BlockSchema) }));
 const NAME = "senders";
 
 function hashesOf({ email, ip, source, reader }: Submission, salt: string): string[] {
   const known = [email?.toLowerCase(), senderNetworkOf(ip), source && reader];
-  return known.flatMap((text) => (text ? digest(`${salt} ${text}`) : []));
+  return known.flatMap((text) => (text ? hashOf(`${salt} ${text}`) : []));
 }
 
 export function isSameSender(one: Submission, other: Submission): boolean {
   return (
-    one.id === other.id || hashesOf(one, "").some((mark) => hashesOf(other, "").includes(mark))
+    one.id === other.id || hashesOf(one, "").some((hash) => hashesOf(other, "").includes(hash))
   );
 }
 
@@ -37,7 +38,7 @@ export async function blockedSenders(store: Store): Promise<Block[]> {
 
 export async function isSenderBlocked(store: Store, submission: Submission): Promise<boolean> {
   return (await blockedSenders(store)).some(({ commentId, marks }) =>
-    hashesOf(submission, commentId).some((mark) => marks.includes(mark)),
+    hashesOf(submission, commentId).some((hash) => marks.includes(hash)),
   );
 }
 
@@ -63,7 +64,7 @@ export async function liftBlock(store: Store, commentId: string): Promise<boolea
   return changed;
 }
 
-export async function unblock(services: Acting, commentId: string): Promise<void> {
+export async function unblock(services: ServicesWithActor, commentId: string): Promise<void> {
   if (!(await liftBlock(services.store, commentId))) {
     throw new Problem("That sender is not blocked. Nothing was changed.", 409);
   }

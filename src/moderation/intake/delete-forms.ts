@@ -1,39 +1,35 @@
 import * as v from "valibot";
-import { mapSome } from "../../base/concurrency.ts";
-import { digest } from "../../base/ids.ts";
-import { tryTo } from "../../base/report.ts";
+import { mapConcurrent } from "../../base/concurrency.ts";
+import { hashOf } from "../../base/ids.ts";
+import { tryTo } from "../../base/problem.ts";
 import type { Services } from "../../ports/services.ts";
+import { KINDS } from "../../store/kinds.ts";
 import { Records, type Sweep } from "../../store/records.ts";
 
-/** What the host's form service still holds, because deleting it failed. */
-const leftOver = new Records("undeleted/", v.object({ id: v.string() }));
+/* A host's form service keeps a copy of each form, with the sender's addresses, until it is told not to. */
+
+const undeleted = new Records(KINDS.undeletedForms, v.object({ id: v.string() }));
 
 /** With what else a run asks of it, this is under the service's rate limit. */
-const MOST_A_RUN = 150;
+const MAX_PER_RUN = 150;
 
-/** Never throws. */
-export async function forgetForm(
+/** Never throws: what fails is left to the hourly run. */
+export async function deleteForm(
   { forms, store }: Services,
   id: string | undefined,
 ): Promise<void> {
-  if (
-    !forms ||
-    !id ||
-    (await tryTo(`delete a submission from ${forms.name}`, () => forms.delete(id)))
-  )
-    return;
-  await tryTo("note that for later", () => leftOver.set(store, digest(id), { id }));
+  if (!forms || !id) return;
+  const isDeleted = await tryTo(`delete a submission from ${forms.name}`, () => forms.delete(id));
+  if (!isDeleted)
+    await tryTo("note that for later", () => undeleted.set(store, hashOf(id), { id }));
 }
 
-export async function forgetLeftOverForms(
-  { forms, store }: Services,
-  { until }: Sweep,
-): Promise<void> {
+export async function deleteLeftOverForms({ forms, store }: Services, sweep: Sweep): Promise<void> {
   if (!forms) return;
-  const forget = async (name: string): Promise<void> => {
-    const id = (await leftOver.get(store, name))?.id;
+  const tryAgain = async (name: string): Promise<void> => {
+    const id = (await undeleted.get(store, name))?.id;
     if (id) await forms.delete(id);
-    await leftOver.delete(store, name);
+    await undeleted.delete(store, name);
   };
-  await mapSome((await leftOver.names(store)).slice(0, MOST_A_RUN), forget, until);
+  await mapConcurrent((await undeleted.names(store)).slice(0, MAX_PER_RUN), tryAgain, sweep);
 }

@@ -1,8 +1,7 @@
-import { mapSome } from "../../base/concurrency.ts";
+import { mapConcurrent } from "../../base/concurrency.ts";
 import { textOf } from "../../base/json.ts";
-import { messageOf } from "../../base/problem.ts";
-import { report, tryTo } from "../../base/report.ts";
-import { cleanLine, cut } from "../../base/text.ts";
+import { logError, messageOf, tryTo } from "../../base/problem.ts";
+import { cleanLine, truncate } from "../../base/text.ts";
 import { cleanFields } from "../../comments/form-fields.ts";
 import { withNotes } from "../../comments/life-cycle.ts";
 import type { Submission } from "../../comments/submission.ts";
@@ -10,31 +9,32 @@ import { channelsOf } from "../../notices/channels.ts";
 import { sendNotice } from "../../notices/send-notice.ts";
 import type { FormSubmission, Services } from "../../ports/services.ts";
 import { readPosts } from "../../publishing/read-build.ts";
-import { reword } from "../readers/edit-own.ts";
+import { applyNewText } from "../readers/edit-own.ts";
 import { posesAsAuthor } from "../readers/known-readers.ts";
-import { lookUp, proofInForm, type Proof } from "../readers/tickets.ts";
-import { forgetForm } from "./delete-forms.ts";
-import { draftOf, keep, type Kept } from "./save-submission.ts";
-import { noteTrial } from "./trial-arrival.ts";
+import { findByTicket, proofInForm, type Proof } from "../readers/tickets.ts";
+import { deleteForm } from "./delete-forms.ts";
+import { draftOf, saveSubmission, type Saved } from "./save-submission.ts";
+import { recordIfTrial } from "./trial-arrival.ts";
 
-/** Keeps a reader's form. Receiving it again changes nothing. */
-export async function receive(services: Services, form: FormSubmission): Promise<Kept> {
-  const isTrial = await noteTrial(services, form);
-  const kept: Kept = isTrial ? { isNew: false } : await keepForm(services, form);
+/** Stores a reader's form as a submission. Receiving it again changes nothing. */
+export async function receive(services: Services, form: FormSubmission): Promise<Saved> {
+  const isTrial = await recordIfTrial(services, form);
+  const saved: Saved = isTrial ? { isNew: false } : await saveForm(services, form);
   // The host's form service need not hold what needs no decision.
-  const { formId, status } = kept.submission ?? {};
-  if (formId !== form.id || status !== "waiting") await forgetForm(services, form.id);
-  return kept;
+  const { formId, status } = saved.submission ?? {};
+  if (formId !== form.id || status !== "waiting") await deleteForm(services, form.id);
+  return saved;
 }
 
-async function keepForm(services: Services, form: FormSubmission): Promise<Kept> {
+async function saveForm(services: Services, form: FormSubmission): Promise<Saved> {
   const proof = proofInForm(form.data.proof);
   const draft = await draftFrom(services, form, proof);
   try {
-    return await (proof ? keepSigned(services, draft, proof) : keep(services, draft));
+    return await (proof ? saveWithTicket(services, draft, proof) : saveSubmission(services, draft));
   } catch (error) {
+    // With no store there is no outbox, so the moderators get the text at once.
     const notice = { kind: "unstored", submission: draft, cause: messageOf(error) } as const;
-    await mapSome(channelsOf(services.settings), (channel) =>
+    await mapConcurrent(channelsOf(services.settings), (channel) =>
       tryTo("announce a comment that could not be stored", () =>
         sendNotice(services, notice, channel),
       ),
@@ -43,18 +43,21 @@ async function keepForm(services: Services, form: FormSubmission): Promise<Kept>
   }
 }
 
-/** A ticket comes again with other words when its writer took the first sending to have failed. */
-async function keepSigned(services: Services, sent: Submission, proof: Proof): Promise<Kept> {
-  const { comment, isRepeat } = await lookUp(services.store, proof, sent);
+/**
+ * The script sends a ticket with each comment. The same ticket comes again with another text when its
+ * writer took the first try to have failed, and that text then takes the place of the first.
+ */
+async function saveWithTicket(services: Services, sent: Submission, proof: Proof): Promise<Saved> {
+  const { comment, isRepeat } = await findByTicket(services.store, proof, sent);
   if (isRepeat) return { isNew: false, submission: comment };
-  if (!comment) return keep(services, sent, { proof, sent });
+  if (!comment) return saveSubmission(services, sent, { proof, sent });
   try {
     if (comment.status === "waiting" || (comment.status === "approved" && isEditOf(comment, sent)))
-      return await reword(services, comment, { proof, sent });
+      return await applyNewText(services, comment, { proof, sent });
   } catch (error) {
-    report("could not put new words in place of the old, so they wait by themselves", error);
+    logError("could not put new words in place of the old, so they wait by themselves", error);
   }
-  return keep(services, withNotes(sent, { kind: "sentAgain" }), { proof, sent });
+  return saveSubmission(services, withNotes(sent, { kind: "sentAgain" }), { proof, sent });
 }
 
 /** An edit changes the text alone, so any other correction has to wait as a comment of its own. */
@@ -69,10 +72,10 @@ async function draftFrom(
 ): Promise<Submission> {
   const fields = cleanFields(form.data);
   const forFilter = (header: unknown): string | undefined =>
-    services.spamFilter && cut(cleanLine(textOf(header)), 300);
+    services.spamFilter && truncate(cleanLine(textOf(header)), 300);
   const draft = draftOf(fields, {
     sentAt: form.sentAt,
-    ip: cut(cleanLine(textOf(form.data.ip)), 50) || undefined,
+    ip: truncate(cleanLine(textOf(form.data.ip)), 50) || undefined,
     browser: forFilter(form.data.user_agent),
     referrer: forFilter(form.data.referrer),
     reader: proof?.reader,

@@ -1,4 +1,4 @@
-import { literally } from "../../base/text.ts";
+import { escapeRegExp } from "../../base/text.ts";
 import { ANONYMOUS, type Fields } from "../../comments/form-fields.ts";
 import type { Note } from "../../comments/note.ts";
 import { isClosed, isOlderThan, type Post } from "../../comments/posts.ts";
@@ -9,7 +9,9 @@ import type { Settings } from "../../settings/settings.ts";
 import { approvalsOf } from "../readers/known-readers.ts";
 import { isSenderBlocked } from "./blocked-senders.ts";
 
-/** A rule that the reader can be told of, since the form itself shows it. */
+/* The owner's settings that refuse a comment, set it aside, or publish it with no moderator. */
+
+/** Why the form is refused, for a reason that the reader can be told, since the form itself shows it. */
 export function refusalOf(
   settings: Settings,
   { name, email }: Fields,
@@ -40,10 +42,13 @@ export async function reasonToBlock(
 }
 
 /**
- * On a new post, or from a known reader. Anything that a moderator would be warned of holds a
- * comment back, and so does any link. A reply from a network always waits.
+ * Whether a rule may publish it: on a new post, or from a known reader. Anything that a moderator
+ * would be warned of holds a comment back, and so does any link. A reply from a network always waits.
  */
-export async function isForRule(services: Services, submission: Submission): Promise<boolean> {
+export async function qualifiesForRule(
+  services: Services,
+  submission: Submission,
+): Promise<boolean> {
   const { publishWithinDays: days, trustAfter, problems } = services.settings;
   const { post, sentAt, url, html, source } = submission;
   if (!post || source || problems.length > 0 || services.deploy === "preview") return false;
@@ -55,7 +60,7 @@ export async function isForRule(services: Services, submission: Submission): Pro
   );
 }
 
-function folded(text: string): string {
+function normalised(text: string): string {
   const visible = text.normalize("NFKC").replace(/[\p{Cf}\p{DI}]/gu, "");
   return visible.toLowerCase().replace(/\s+/g, " ");
 }
@@ -77,7 +82,7 @@ const LETTER = String.raw`(?![${UNSPACED.map((script) => `\\p{scx=${script}}`).j
 /** Looks for a whole word in a submission's text, name, address and website, in any case. */
 export function wordFinder(word: string): (submission: Submission) => boolean {
   const edge = `(?:(?<!${LETTER})|(?!${LETTER}))`;
-  const pattern = new RegExp(edge + literally(folded(word)) + edge, "u");
+  const pattern = new RegExp(edge + escapeRegExp(normalised(word)) + edge, "u");
   return ({ name, email, url, markdown }) =>
-    pattern.test(folded([name, email, url, markdown].join(" ")));
+    pattern.test(normalised([name, email, url, markdown].join(" ")));
 }

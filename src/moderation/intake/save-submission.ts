@@ -4,18 +4,18 @@ import { blocked } from "../../comments/life-cycle.ts";
 import { renderMarkdown } from "../../comments/markdown/render-markdown.ts";
 import type { Submission } from "../../comments/submission.ts";
 import { putInOutbox } from "../../notices/deliver.ts";
-import { lettersAbout } from "../../notices/outbox-items.ts";
+import { itemsAboutSubmission } from "../../notices/outbox-items.ts";
 import type { Services } from "../../ports/services.ts";
 import { submissions } from "../../store/submissions.ts";
-import { noteOrigin } from "../origins.ts";
-import { mark } from "../queue.ts";
-import { noteSending, type Sending } from "../readers/tickets.ts";
+import { recordOrigin } from "../origins.ts";
+import { addToQueue } from "../queue.ts";
+import { recordOnTicket, type TicketedSubmission } from "../readers/tickets.ts";
 import { identify } from "./fingerprints.ts";
 import { reasonToBlock } from "./rules.ts";
-import { filtered } from "./spam.ts";
+import { withSpamVerdict } from "./spam.ts";
 
-/** Only what `isNew` is announced. There is no submission if its writer has deleted it already. */
-export type Kept =
+/** The moderators are told only of what `isNew`. There is no submission if its writer has deleted it already. */
+export type Saved =
   { isNew: true; submission: Submission } | { isNew: false; submission?: Submission };
 
 type Sender = Pick<Submission, "sentAt" | "ip" | "browser" | "referrer" | "reader" | "formId">;
@@ -25,23 +25,32 @@ export function draftOf(fields: Fields, sender: Sender): Submission {
   return { ...fields, ...sender, id: randomId(), status: "waiting", html, claims: [] };
 }
 
-/** The submission is written last, so one that is stored is always listed, mailed and its writer's. */
-export async function keep(services: Services, draft: Submission, signed?: Sending): Promise<Kept> {
+/**
+ * Stores a submission, unless it is a repeat. Its place in the queue, its notices and its ticket are
+ * written first, so that no crash can leave a stored submission without them.
+ */
+export async function saveSubmission(
+  services: Services,
+  draft: Submission,
+  ticketed?: TicketedSubmission,
+): Promise<Saved> {
   const { store, settings } = services;
-  const [{ identity, twin }, reason] = await Promise.all([
+  const [{ identity, duplicate }, reason] = await Promise.all([
     identify(store, draft),
     reasonToBlock(services, draft),
   ]);
-  if (signed && !(await noteSending(store, identity.id, signed))) return { isNew: false };
-  if (twin) return { isNew: false, submission: twin };
+  if (ticketed && !(await recordOnTicket(store, identity.id, ticketed))) return { isNew: false };
+  if (duplicate) return { isNew: false, submission: duplicate };
 
   const identified = { ...draft, ...identity };
-  const submission = reason ? blocked(identified, reason) : await filtered(services, identified);
-  const letters = submission.status === "waiting" ? lettersAbout(submission, settings) : [];
+  const submission = reason
+    ? blocked(identified, reason)
+    : await withSpamVerdict(services, identified);
+  const items = submission.status === "waiting" ? itemsAboutSubmission(submission, settings) : [];
   await Promise.all([
-    mark(store, submission),
-    submission.replaces && noteOrigin(store, submission),
-    ...letters.map((letter) => putInOutbox(store, letter)),
+    addToQueue(store, submission),
+    submission.replaces && recordOrigin(store, submission),
+    ...items.map((item) => putInOutbox(store, item)),
   ]);
   const { value = submission, changed } = await submissions.update(store, submission.id, (first) =>
     first ? undefined : submission,

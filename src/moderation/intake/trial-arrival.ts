@@ -6,9 +6,10 @@ import { cleanText } from "../../base/text.ts";
 import { cleanFields } from "../../comments/form-fields.ts";
 import type { FormSubmission, Services } from "../../ports/services.ts";
 import type { Settings } from "../../settings/settings.ts";
+import { KINDS } from "../../store/kinds.ts";
 import { Records } from "../../store/records.ts";
 
-/* How a trial comment is known when it arrives. Its mark is signed, so no visitor can make one. */
+/* The checks send a trial comment through the real form. It is known on arrival by a signature in its text. */
 
 /** What arrived, as the moderator would have got it. */
 const ArrivalSchema = v.object({
@@ -19,11 +20,11 @@ const ArrivalSchema = v.object({
 });
 export type Arrival = v.InferOutput<typeof ArrivalSchema>;
 
-export const trials = new Records("trials/", v.object({ arrival: v.optional(ArrivalSchema) }));
+export const trials = new Records(KINDS.trials, v.object({ arrival: v.optional(ArrivalSchema) }));
 
 export const TRIAL_TAG = "postbag-trial";
 
-export function trialMark({ moderators }: Settings, name: string): string {
+export function trialSignature({ moderators }: Settings, name: string): string {
   const signature = createHmac("sha256", moderators[0]?.token ?? "")
     .update(`trial ${name}`)
     .digest("hex");
@@ -31,13 +32,17 @@ export function trialMark({ moderators }: Settings, name: string): string {
 }
 
 /** Tells whether this is a trial. One that comes after its trial has ended is only dropped. */
-export async function noteTrial(
+export async function recordIfTrial(
   { store, settings }: Services,
   { data }: FormSubmission,
 ): Promise<boolean> {
-  const [mark, name = ""] =
+  const [signature, name = ""] =
     /Trial number (\d{13}-[\da-f]{8})-[\da-f]{32}/.exec(textOf(data.comment)) ?? [];
-  if (!mark || !settings.moderators[0]?.token || !sameSecret(mark, trialMark(settings, name)))
+  if (
+    !signature ||
+    !settings.moderators[0]?.token ||
+    !sameSecret(signature, trialSignature(settings, name))
+  )
     return false;
   const { name: typedName, markdown, parent } = cleanFields(data);
   const arrival = {

@@ -4,30 +4,34 @@ import type { Services } from "../../ports/services.ts";
 import { findComment } from "../../publishing/find-comment.ts";
 import { Refusal } from "../../render/refusal.ts";
 import { submissions } from "../../store/submissions.ts";
-import { newClaim, stake } from "../claims.ts";
+import { newClaim, acquireClaim } from "../claims.ts";
 import { asWriter, logDecision } from "../log.ts";
 import { remove } from "../remove.ts";
-import { takeStep } from "../update-submission.ts";
-import { noteDeletion, type Proof } from "./tickets.ts";
+import { updateSubmission } from "../update-submission.ts";
+import { recordDeletion, type Proof } from "./tickets.ts";
 
-/** Works before the comment has arrived too: then it is dropped when it does. */
+/** A writer deletes their comment and its edits. If it has not arrived yet, it is dropped when it does. */
 export async function deleteOwn(services: Services, proof: Proof): Promise<void> {
-  for (const id of await noteDeletion(services.store, proof)) await deleteSubmission(services, id);
+  for (const id of await recordDeletion(services.store, proof))
+    await deleteSubmission(services, id);
 }
 
 async function deleteSubmission(services: Services, id: string): Promise<void> {
   const takeDown = takenDown(decisionBy({ kind: "writer" }));
-  // One that is just being stored finds its place taken.
+  // If it is not stored yet, a deleted one is put under its id, which keeps it out.
   const { value: stored } = await submissions.update(services.store, id, (known) =>
     known ? undefined : takeDown(erased({ id, status: "waiting", sentAt: Date.now() })),
   );
   if (!stored || isTakenDown(stored)) return;
-  // A claim of its own keeps approvals away from any other file than the one that gets the marker.
+  // An approval may be under way, so its thread gets a marker for the comment. The writer claims that
+  // file too, which keeps any later approval from choosing another.
   const claim = stored.claims.at(-1);
-  const seen = claim ? await stake(services, stored, newClaim({ kind: "writer" }, claim)) : stored;
+  const seen = claim
+    ? await acquireClaim(services, stored, newClaim({ kind: "writer" }, claim))
+    : stored;
   const path = pathInGit(seen);
   if (path) await deletePublished(services, path, commentIdOf(seen));
-  const { submission, changed } = await takeStep(services, seen, (latest) =>
+  const { submission, changed } = await updateSubmission(services, seen, (latest) =>
     pathInGit(latest) === path ? takeDown(latest) : undefined,
   );
   // An approval has come in between.

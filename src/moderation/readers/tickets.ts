@@ -1,18 +1,18 @@
 import * as v from "valibot";
-import { mapSome } from "../../base/concurrency.ts";
-import { digest } from "../../base/ids.ts";
+import { mapConcurrent } from "../../base/concurrency.ts";
+import { hashOf } from "../../base/ids.ts";
 import { textOf } from "../../base/json.ts";
-import { DAY } from "../../base/time.ts";
 import { isTakenDown } from "../../comments/life-cycle.ts";
 import type { Submission } from "../../comments/submission.ts";
-import type { Services } from "../../ports/services.ts";
-import type { Store } from "../../ports/store.ts";
-import { Records, stamp, type Sweep } from "../../store/records.ts";
+import type { Store } from "../../ports/services.ts";
+import { KINDS } from "../../store/kinds.ts";
+import { Index, Records, type Sweep } from "../../store/records.ts";
 import { submissions } from "../../store/submissions.ts";
 
 /*
- * A browser keeps one secret, and makes a ticket for each comment. The form carries only a hash of
- * the secret, since a host's form service may keep it, and the store has only a hash of that.
+ * How a reader can edit and delete a comment with no account. Their browser keeps one secret, and
+ * makes a random ticket for each comment. The form carries the ticket and only a hash of the
+ * secret, since a host's form service may keep it, and the store has only a hash of that.
  */
 
 export interface Proof {
@@ -20,25 +20,24 @@ export interface Proof {
   ticket: string;
 }
 
-/** Words that came with a ticket. */
-export interface Sending {
+export interface TicketedSubmission {
   proof: Proof;
   sent: Submission;
 }
 
 export function proofInForm(field: unknown): Proof | undefined {
   const [, hash, ticket] = /^([\da-f]{64}) ([\w-]{16,40})$/.exec(textOf(field)) ?? [];
-  return hash && ticket ? { reader: digest(hash), ticket } : undefined;
+  return hash && ticket ? { reader: hashOf(hash), ticket } : undefined;
 }
 
 export function proofFromSecret(secret: string, ticket: string): Proof {
-  return { reader: digest(digest(secret, 64)), ticket };
+  return { reader: hashOf(hashOf(secret, 64)), ticket };
 }
 
 const TicketSchema = v.object({
-  /** All that came with it, edits too. The last one has the latest words. */
+  /** The submissions that came with it, edits too. The last one has the latest text. */
   ids: v.array(v.string()),
-  /** When those words were sent, and a hash of them. */
+  /** When that text was sent, and a hash of it. */
   sentAt: v.number(),
   words: v.optional(v.string()),
   /** Nothing that was sent before this time is taken any more, and nothing at all if none had come. */
@@ -46,51 +45,43 @@ const TicketSchema = v.object({
 });
 type Ticket = v.InferOutput<typeof TicketSchema>;
 
-/** It does not say what was sent or when, so any form that comes with it counts as a repeat. */
-const Format2 = v.pipe(
-  v.object({ submission: v.optional(v.string()) }),
-  v.transform(({ submission }): Ticket => {
-    return submission ? { ids: [submission], sentAt: 0 } : { ids: [], sentAt: 0, deletedAt: 1 };
-  }),
-);
-
-const tickets = new Records("tickets/", v.union([TicketSchema, Format2]));
+const tickets = new Records(KINDS.tickets, TicketSchema);
 /** An index, by age, of the tickets that were deleted before anything came with them. */
-const unused = new Records("unused-tickets/", v.object({}));
+const unused = new Index(KINDS.unusedTickets);
 const NEW: Ticket = { ids: [], sentAt: 0 };
 
-const nameOf = ({ reader, ticket }: Proof): string => digest(`${reader} ${ticket}`);
+const nameOf = ({ reader, ticket }: Proof): string => hashOf(`${reader} ${ticket}`);
 
-function wordsOf({ ticket }: Proof, sent: Submission): string {
+function hashOfFields({ ticket }: Proof, sent: Submission): string {
   const { name, email, url, parent, notify, markdown } = sent;
-  return digest(JSON.stringify([ticket, name, email, url, parent, notify, markdown]));
+  return hashOf(JSON.stringify([ticket, name, email, url, parent, notify, markdown]));
 }
 
-/** The comment that a ticket stands for, and whether these words are a repeat or have been overtaken. */
-export async function lookUp(
+/** The comment that a ticket stands for, and whether `sent` repeats its text or is older than that. */
+export async function findByTicket(
   store: Store,
   proof: Proof,
   sent?: Submission,
 ): Promise<{ comment?: Submission; isRepeat?: boolean }> {
   const { ids, words, sentAt } = (await tickets.get(store, nameOf(proof))) ?? NEW;
-  const found = await mapSome(ids, (id) => submissions.get(store, id));
+  const found = await mapConcurrent(ids, (id) => submissions.get(store, id));
   const comments = found.filter((one) => one && !one.replaces);
   const live = comments.findLast((one) => one?.status === "waiting" || one?.status === "approved");
   const comment = live ?? comments.at(-1);
-  // If storing the latest words was cut short, their repeat has to finish that.
+  // If storing the latest text was cut short, its repeat has to finish that.
   if (!sent || !found.at(-1)) return { comment };
   // A comment that was sent twice has two tickets, and may have been changed through the other.
   const changedAt = (comment && !isTakenDown(comment) && comment.changedAt) || 0;
-  const goesBack = sentAt < changedAt && changedAt < sent.sentAt;
-  const isSame = words === wordsOf(proof, sent) && !goesBack;
+  const undoesThatChange = sentAt < changedAt && changedAt < sent.sentAt;
+  const isSame = words === hashOfFields(proof, sent) && !undoesThatChange;
   return { comment, isRepeat: !words || isSame || sent.sentAt < sentAt };
 }
 
-/** Before the words are stored under `id`, so that a deletion finds them. False if it has come first. */
-export async function noteSending(
+/** Before the submission is stored under `id`, so that a deletion finds it. False if one has come first. */
+export async function recordOnTicket(
   store: Store,
   id: string,
-  { proof, sent }: Sending,
+  { proof, sent }: TicketedSubmission,
 ): Promise<boolean> {
   const { changed } = await tickets.update(store, nameOf(proof), (ticket = NEW) => {
     const { ids, deletedAt } = ticket;
@@ -98,22 +89,26 @@ export async function noteSending(
     const others = ids.filter((other) => other !== id);
     if (sent.sentAt < ticket.sentAt)
       return { ...ticket, ids: ids.includes(id) ? ids : [id, ...others] };
-    return { ...ticket, ids: [...others, id], sentAt: sent.sentAt, words: wordsOf(proof, sent) };
+    return {
+      ...ticket,
+      ids: [...others, id],
+      sentAt: sent.sentAt,
+      words: hashOfFields(proof, sent),
+    };
   });
   return changed;
 }
 
 /** Gives the ids of all that has come with the ticket. */
-export async function noteDeletion(store: Store, proof: Proof): Promise<string[]> {
+export async function recordDeletion(store: Store, proof: Proof): Promise<string[]> {
   const [name, deletedAt] = [nameOf(proof), Date.now()];
-  if (!(await tickets.get(store, name))) await unused.set(store, `${stamp(deletedAt)}-${name}`, {});
+  if (!(await tickets.get(store, name))) await unused.addNow(store, name);
   const { value } = await tickets.update(store, name, (ticket = NEW) => ({ ...ticket, deletedAt }));
   return value?.ids ?? [];
 }
 
-/** A form whose event never came is picked up for a week. */
-export async function forgetUnusedTickets({ store }: Services, sweep: Sweep): Promise<void> {
-  await unused.deleteOlderThan(store, 8 * DAY, sweep, async (name) => {
+export async function forgetUnusedTickets(store: Store, sweep: Sweep): Promise<void> {
+  await unused.deleteExpired(store, sweep, async (name) => {
     if ((await tickets.get(store, name))?.ids.length === 0) await tickets.delete(store, name);
   });
 }

@@ -1,7 +1,7 @@
 import * as v from "valibot";
-import { messageOf, Problem } from "../../base/problem.ts";
+import { messageOf, Postponed, Problem } from "../../base/problem.ts";
 import { parseDate } from "../../base/time.ts";
-import type { Answer, GetJson } from "../../ports/public-api.ts";
+import type { ApiResponse, GetJson } from "../../ports/services.ts";
 
 export const Instant = v.pipe(v.string(), v.transform(parseDate), v.number());
 
@@ -26,14 +26,15 @@ export class Server {
     private readonly setting: string,
   ) {}
 
-  get(path: string): Promise<Answer> {
+  get(path: string): Promise<ApiResponse> {
     return this.getJson(this.origin + path).catch((error: unknown) => {
+      if (error instanceof Postponed) throw error;
       throw new Problem(`${this.origin} did not answer (${messageOf(error)}).`, 502);
     });
   }
 
   /** Throws unless the call has worked, and the answer has this shape. */
-  read<T>(schema: v.GenericSchema<unknown, T>, { status, body }: Answer): T {
+  read<T>(schema: v.GenericSchema<unknown, T>, { status, body }: ApiResponse): T {
     const parsed = v.safeParse(schema, body);
     if (status === 200 && parsed.success) return parsed.output;
     if (status === 429) throw new Problem(`${this.origin} asks for a pause.`, 429);
@@ -50,7 +51,7 @@ export class Server {
 }
 
 /** The name that the API itself gives a failure. A proxy's error page has none. */
-export function errorIn({ body }: Answer): string | undefined {
+export function errorIn({ body }: ApiResponse): string | undefined {
   const parsed = v.safeParse(v.object({ error: v.string() }), body);
   return parsed.success ? parsed.output.error : undefined;
 }

@@ -2,7 +2,7 @@ import * as v from "valibot";
 import { withQuery } from "../../base/addresses.ts";
 import { Problem } from "../../base/problem.ts";
 import { blueskyAddressOf, blueskyProfileOf } from "../../comments/source.ts";
-import type { Answer, GetJson } from "../../ports/public-api.ts";
+import type { ApiResponse, GetJson } from "../../ports/services.ts";
 import type { BlueskySettings } from "../../settings/settings.ts";
 import { errorIn, Instant, listOf, Server } from "./api-server.ts";
 import { attachmentsIn, piecesIn, PostRecord } from "./bluesky-text.ts";
@@ -44,7 +44,7 @@ const CONTENT_WARNINGS = ["porn", "sexual", "nudity", "graphic-media", "gore"];
 
 export function bluesky({ handle, apiUrl }: BlueskySettings, getJson: GetJson): Network {
   const server = new Server(getJson, apiUrl, "POSTBAG_BLUESKY_API_URL");
-  const call = (method: string): Promise<Answer> => server.get(`/xrpc/app.bsky.${method}`);
+  const call = (method: string): Promise<ApiResponse> => server.get(`/xrpc/app.bsky.${method}`);
   const each = (name: string, values: string[]): string =>
     new URLSearchParams(values.map((value) => [name, value])).toString();
   // No one answer is sure to name all that the owner has hidden or blocked.
@@ -56,7 +56,7 @@ export function bluesky({ handle, apiUrl }: BlueskySettings, getJson: GetJson): 
   return {
     name: "Bluesky",
     profile: handle,
-    realm: "bluesky",
+    idNamespace: "bluesky",
     idsPerCall: 25,
 
     async ownPosts(cursor) {

@@ -1,7 +1,7 @@
 import * as v from "valibot";
 import { siteOf, withQuery } from "../../base/addresses.ts";
 import { Problem } from "../../base/problem.ts";
-import type { Answer, GetJson } from "../../ports/public-api.ts";
+import type { ApiResponse, GetJson } from "../../ports/services.ts";
 import type { MastodonProfile } from "../../settings/value-formats.ts";
 import { errorIn, Instant, listOf, Server } from "./api-server.ts";
 import { piecesOf } from "./mastodon-text.ts";
@@ -61,7 +61,7 @@ export function mastodon({ origin, user }: MastodonProfile, getJson: GetJson): N
   return {
     name: "Mastodon",
     profile: `${origin}/@${user}`,
-    realm: origin,
+    idNamespace: origin,
     idsPerCall: 1,
 
     async ownPosts(page) {
@@ -88,7 +88,7 @@ export function mastodon({ origin, user }: MastodonProfile, getJson: GetJson): N
   };
 }
 
-function isGone(answer: Answer): boolean {
+function isGone(answer: ApiResponse): boolean {
   return [404, 410].includes(answer.status) && errorIn(answer) !== undefined;
 }
 

@@ -42,14 +42,14 @@ export interface Reply {
   attachments: { address: string; description?: string }[];
 }
 
-/** Each method makes one call, unless it says otherwise, and throws if it gets no proper answer. */
+/** Each method throws if it gets no proper answer. */
 export interface Network {
   name: string;
   /** The owner's, as the setting gives it. */
   profile: string;
   /** Ids mean something only within this. */
-  realm: string;
-  /** A page of them, newest first. `next` leads to the page after it. Makes up to two calls. */
+  idNamespace: string;
+  /** A page of them, newest first. `next` leads to the page after it. */
   ownPosts(page?: string): Promise<{ posts: OwnPost[]; next?: string }>;
   /** At any depth. The list may be cut short, and is empty if the post is gone. */
   repliesTo(id: string): Promise<Reply[]>;

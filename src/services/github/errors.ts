@@ -1,8 +1,7 @@
 import * as v from "valibot";
-import { messageOf, Problem } from "../../base/problem.ts";
+import { messageOf, Outage, Problem, Retryable } from "../../base/problem.ts";
 import { cleanLine, plural, shorten } from "../../base/text.ts";
 import { MINUTE, SECOND } from "../../base/time.ts";
-import { Conflict, Outage } from "../../ports/repository.ts";
 import type { GitHubSettings } from "../../settings/settings.ts";
 
 const Refusal = v.object({
@@ -22,7 +21,7 @@ export function explain(error: unknown, { repo, branch }: GitHubSettings, path?:
   if (error instanceof Problem) return error;
   const said = shorten(cleanLine(messageOf(error).replace(/ - https?:\S+$/, "")), 200);
   if (!v.is(Refusal, error) || error.status >= 500) {
-    return new Outage(`GitHub did not answer properly (${said}). Try again shortly.`);
+    return new Outage(`GitHub did not answer properly (${said}). Try again shortly.`, 502);
   }
   const { status } = error;
   // What a post or a branch is called must not decide the diagnosis.
@@ -85,8 +84,8 @@ export function explain(error: unknown, { repo, branch }: GitHubSettings, path?:
   return refused(`GitHub refused the request with status ${status} (${said}).`);
 }
 
-export function otherCommits(): Conflict {
-  return new Conflict("Other commits kept getting in first. Try again in a moment.");
+export function otherCommits(): Retryable {
+  return new Retryable("Other commits kept getting in first. Try again in a moment.");
 }
 
 function rateLimit(headers: Record<string, string>): Problem {
@@ -97,6 +96,6 @@ function rateLimit(headers: Record<string, string>): Problem {
     MINUTE;
   const message = `GitHub's rate limit is used up. Try again in ${plural(Math.max(1, Math.ceil(wait / MINUTE)), "minute")}.`;
   return wait <= 5 * SECOND
-    ? new Conflict(message, Math.max(wait, SECOND))
+    ? new Retryable(message, Math.max(wait, SECOND))
     : new Problem(message, 503);
 }

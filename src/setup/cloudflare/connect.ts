@@ -4,7 +4,7 @@ import { OPTIONS_FILE } from "../../build/options-file.ts";
 import { CLOUDFLARE } from "../../hosts/worker/hosts.ts";
 import type { GitHubSettings } from "../../settings/settings.ts";
 import { pushTask } from "../connect/checkout.ts";
-import type { Destination, PendingSettings, Start, Step } from "../connect/destination.ts";
+import type { Destination, PendingSettings, ConnectContext, Step } from "../connect/destination.ts";
 import { Stop } from "../connect/dialogue.ts";
 import { askForAddress } from "../connect/site-address.ts";
 import { configuredAddress, detectGenerator } from "../generators/known-generators.ts";
@@ -28,7 +28,7 @@ const SITE_STEP =
 
 export const manualSteps: Connector["manualSteps"] = (repo) => workerManualSteps(repo, SITE_STEP);
 
-export async function open(start: Start): Promise<Destination> {
+export async function open(start: ConnectContext): Promise<Destination> {
   const { dialogue, given, settingsFile } = start;
   // The site is built from this very folder, and some generators copy all but dot files.
   if (settingsFile && !/(^|\/)\./.test(relativePath(".", settingsFile))) {
@@ -64,7 +64,7 @@ class WorkerServingSite extends WorkerDestination {
   }
 }
 
-async function askToConnectBuilds(start: Start, github: GitHubSettings): Promise<void> {
+async function askToConnectBuilds(start: ConnectContext, github: GitHubSettings): Promise<void> {
   const generator = detectGenerator(".");
   const variable = generator && buildVariableFor(new Plan(), generator);
   start.dialogue.say(

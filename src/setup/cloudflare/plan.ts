@@ -16,7 +16,8 @@ export function planSite(plan: Plan, generator: SiteGenerator): void {
   const withGems = build.startsWith("bundle exec") ? "(bundle check || bundle install) && " : "";
   planWorkerWithSite(plan, { build: withGems + build, output: generator.output });
   const variable = buildVariableFor(plan, generator);
-  if (variable) plan.steps.push(`When you connect the repository on Cloudflare, add ${variable}.`);
+  if (variable)
+    plan.ownerTasks.push(`When you connect the repository on Cloudflare, add ${variable}.`);
 }
 
 /** Cloudflare takes a generator's version from its dashboard alone. */

@@ -1,13 +1,13 @@
 import { existsSync, readdirSync } from "node:fs";
 import { relative } from "node:path";
-import { literally } from "../../base/text.ts";
+import { escapeRegExp } from "../../base/text.ts";
 import { OPTIONS_FILE } from "../../build/options-file.ts";
 import { git } from "../../services/git.ts";
 import { ELEVENTY_CONFIGS } from "../generators/known-generators.ts";
 import { changedSince, gitHubRemote, pushedCommit, type Remote } from "../git-remote.ts";
 import { PACKAGE_FILES } from "../node-tools.ts";
 import { withLines } from "../plan.ts";
-import type { Start } from "./destination.ts";
+import type { ConnectContext } from "./destination.ts";
 import type { Dialogue } from "./dialogue.ts";
 
 /* What only the owner may do to their repository. `connect` never commits or pushes. */
@@ -26,7 +26,7 @@ export async function findRepository(dialogue: Dialogue, named?: string): Promis
 
 /** What to tell the owner, if GitHub lacks any of the files that set Postbag up, or of `moreFiles`. */
 export async function pushTask(
-  { dialogue, remote, repo, files: hostsFiles }: Start,
+  { dialogue, remote, repo, files: hostsFiles }: ConnectContext,
   branch: string,
   moreFiles: string[] = [],
 ): Promise<string | undefined> {
@@ -42,7 +42,7 @@ export async function pushTask(
   const unpushed = pushed ? await changedSince(pushed, files).catch(() => files) : files;
   if (unpushed.length === 0) return undefined;
   // A folder of the host's is named once, and not file by file.
-  const folders = new RegExp(`(?<=(?:${hostsFiles.map(literally).join("|")})/).*`);
+  const folders = new RegExp(`(?<=(?:${hostsFiles.map(escapeRegExp).join("|")})/).*`);
   const names = new Set(unpushed.map((file) => file.replace(folders, "")));
   return withLines(
     `The branch ${branch} of https://github.com/${repo} does not have these as they are here.\n` +

@@ -2,11 +2,11 @@ import { Problem } from "../../base/problem.ts";
 import { findHost } from "../known-hosts.ts";
 import { withLines } from "../plan.ts";
 import { findRepository, warnIfInRepository } from "./checkout.ts";
-import type { Start, Step } from "./destination.ts";
+import type { ConnectContext, Step } from "./destination.ts";
 import { Dialogue, Stop, type Prompts } from "./dialogue.ts";
 import { gatherSettings } from "./gather-settings.ts";
 import { takeGiven } from "./given-settings.ts";
-import { Gathered } from "./new-settings.ts";
+import { NewSettings } from "./new-settings.ts";
 import { askForNotices, NOTICE_SETTINGS } from "./notices.ts";
 import { TRIAL_BY_HAND, trialStep } from "./trial.ts";
 
@@ -31,7 +31,14 @@ export async function connect(options: ConnectOptions, prompts: Prompts): Promis
   const { settings: settingsFile } = options;
   if (settingsFile) await warnIfInRepository(dialogue, settingsFile);
   const { name: remote, repo } = await findRepository(dialogue, taken.given.POSTBAG_GITHUB_REPO);
-  const start: Start = { ...taken, dialogue, settingsFile, files: host.files, remote, repo };
+  const start: ConnectContext = {
+    ...taken,
+    dialogue,
+    settingsFile,
+    files: host.files,
+    remote,
+    repo,
+  };
   dialogue.say(
     `Connecting ${repo}. Its host is taken to be ${host.name}; --host names another.\nYou can stop at any point, and run this again.`,
   );
@@ -39,9 +46,9 @@ export async function connect(options: ConnectOptions, prompts: Prompts): Promis
   let left = [...Object.values(connector.manualSteps(repo)), TRIAL_BY_HAND];
   try {
     const destination = await connector.open(start);
-    const gathered = new Gathered(start, destination);
-    await gatherSettings(gathered);
-    const steps = await agreeOnSteps(gathered);
+    const newSettings = new NewSettings(start, destination);
+    await gatherSettings(newSettings);
+    const steps = await agreeOnSteps(newSettings);
     for (const [index, step] of steps.entries()) {
       left = steps.slice(index).flatMap((one) => one.byHand ?? []);
       await step.run();
@@ -59,10 +66,10 @@ export async function connect(options: ConnectOptions, prompts: Prompts): Promis
   }
 }
 
-async function agreeOnSteps(gathered: Gathered): Promise<Step[]> {
-  const { start, destination, changes } = gathered;
+async function agreeOnSteps(newSettings: NewSettings): Promise<Step[]> {
+  const { start, destination, changes } = newSettings;
   const { dialogue } = start;
-  const steps = await destination.stepsFor(gathered, trialStep(gathered));
+  const steps = await destination.stepsFor(newSettings, trialStep(newSettings));
   const lines = steps.flatMap(({ change }) => change ?? []);
   if (lines.length === 0) return steps;
   dialogue.say(withLines(`For ${destination.name}, Postbag will:`, lines.join("\n")));
@@ -80,6 +87,6 @@ async function agreeOnSteps(gathered: Gathered): Promise<Step[]> {
   );
   if (answer === "stop") throw new Stop("Nothing was changed.");
   if (answer === "go") return steps;
-  await askForNotices(gathered);
-  return agreeOnSteps(gathered);
+  await askForNotices(newSettings);
+  return agreeOnSteps(newSettings);
 }

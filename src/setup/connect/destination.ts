@@ -7,7 +7,7 @@ import type { Dialogue } from "./dialogue.ts";
 export type Values = Record<string, string>;
 
 /** What is known before any account has been looked at. */
-export interface Start {
+export interface ConnectContext {
   dialogue: Dialogue;
   /** The settings in the environment and in `--settings`. */
   given: Values;

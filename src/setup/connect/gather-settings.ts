@@ -2,7 +2,7 @@ import { randomId } from "../../base/ids.ts";
 import { DeskClient } from "../../services/desk-client.ts";
 import { Stop } from "./dialogue.ts";
 import { gatherGitHubToken } from "./github-token.ts";
-import type { Gathered } from "./new-settings.ts";
+import type { NewSettings } from "./new-settings.ts";
 import {
   askForNotices,
   checkGivenNotices,
@@ -31,44 +31,44 @@ const GROUPS: Record<Group, { names: string[]; toRenew: string; ifLacking?: stri
 };
 
 /** Checks what was given, and asks for what the site lacks. What it has stays, unless the owner says. */
-export async function gatherSettings(gathered: Gathered): Promise<void> {
-  const { dialogue, given } = gathered.start;
-  refuseFaults(gathered);
+export async function gatherSettings(newSettings: NewSettings): Promise<void> {
+  const { dialogue, given } = newSettings.start;
+  refuseFaults(newSettings);
   const isGiven = (group: Group): boolean => GROUPS[group].names.some((name) => name in given);
-  const renewed = dialogue.mayAsk ? await askWhatToRenew(gathered) : undefined;
+  const renewed = dialogue.mayAsk ? await askWhatToRenew(newSettings) : undefined;
   const isNeeded = (group: Group): boolean =>
-    group === renewed || !gathered.has(...GROUPS[group].names);
+    group === renewed || !newSettings.has(...GROUPS[group].names);
 
-  if (isGiven("github") || isNeeded("github")) await gatherGitHubToken(gathered);
-  if (renewed !== "notices") await gatherRecipient(gathered);
-  if (isGiven("notices")) await checkGivenNotices(gathered);
-  else if (isNeeded("notices")) await askForNotices(gathered);
-  if (isNeeded("token")) gathered.changes.POSTBAG_TOKEN = randomId();
-  else if (await isTokenInUse(gathered)) delete gathered.changes.POSTBAG_TOKEN;
-  refuseFaultsInKept(gathered);
+  if (isGiven("github") || isNeeded("github")) await gatherGitHubToken(newSettings);
+  if (renewed !== "notices") await gatherRecipient(newSettings);
+  if (isGiven("notices")) await checkGivenNotices(newSettings);
+  else if (isNeeded("notices")) await askForNotices(newSettings);
+  if (isNeeded("token")) newSettings.changes.POSTBAG_TOKEN = randomId();
+  else if (await isTokenInUse(newSettings)) delete newSettings.changes.POSTBAG_TOKEN;
+  refuseFaultsInKept(newSettings);
 }
 
 /** They would show only after the deploy. */
-function refuseFaultsInKept(gathered: Gathered): void {
-  const kept = [...gathered.destination.stored].flatMap(([name, value]) =>
-    value === undefined || name in gathered.changes ? [] : [[name, value] as const],
+function refuseFaultsInKept(newSettings: NewSettings): void {
+  const kept = [...newSettings.destination.stored].flatMap(([name, value]) =>
+    value === undefined || name in newSettings.changes ? [] : [[name, value] as const],
   );
-  const faults = gathered.problemsWith(Object.fromEntries(kept));
+  const faults = newSettings.problemsWith(Object.fromEntries(kept));
   if (faults.length === 0) return;
-  const where = `These are in ${gathered.destination.name}. Replace them, there or with connect.`;
+  const where = `These are in ${newSettings.destination.name}. Replace them, there or with connect.`;
   throw new Stop([...faults, where, "Nothing was changed."].join("\n"));
 }
 
 /** All at once, and before anything is sent. */
-function refuseFaults(gathered: Gathered): void {
-  const { dialogue, given } = gathered.start;
+function refuseFaults(newSettings: NewSettings): void {
+  const { dialogue, given } = newSettings.start;
   const lacking = Object.values(GROUPS).flatMap(({ names, ifLacking }) =>
-    ifLacking && !gathered.has(...names) ? ifLacking : [],
+    ifLacking && !newSettings.has(...names) ? ifLacking : [],
   );
-  if (gathered.has("POSTBAG_SMTP_URL") && !gathered.has(...RECIPIENT_SETTINGS))
+  if (newSettings.has("POSTBAG_SMTP_URL") && !newSettings.has(...RECIPIENT_SETTINGS))
     lacking.push("POSTBAG_EMAIL");
   const faults = [
-    ...gathered.problemsWith(given),
+    ...newSettings.problemsWith(given),
     ...(dialogue.mayAsk ? [] : lacking).map(
       (names) => `With --yes nothing is asked, so set ${names}.`,
     ),
@@ -76,7 +76,7 @@ function refuseFaults(gathered: Gathered): void {
   if (faults.length > 0) throw new Stop([...faults, "Nothing was changed."].join("\n"));
 }
 
-async function askWhatToRenew({ start, destination }: Gathered): Promise<Group | undefined> {
+async function askWhatToRenew({ start, destination }: NewSettings): Promise<Group | undefined> {
   const kept = (["github", "notices", "token"] as const).filter(
     (group) =>
       GROUPS[group].names.some((name) => destination.stored.has(name)) &&
@@ -94,7 +94,7 @@ async function askWhatToRenew({ start, destination }: Gathered): Promise<Group |
 }
 
 /** A token that is given only so that the trial can be sent is no change, and needs no deploy. */
-async function isTokenInUse({ changes, destination }: Gathered): Promise<boolean> {
+async function isTokenInUse({ changes, destination }: NewSettings): Promise<boolean> {
   const [token, address] = [changes.POSTBAG_TOKEN, destination.deskAddress()];
   if (!token || !address || !destination.stored.has("POSTBAG_TOKEN")) return false;
   return new DeskClient(address, token).isSignedIn();

@@ -6,22 +6,25 @@ import { githubRepository } from "../../services/github/repository.ts";
 import { withLines } from "../plan.ts";
 import type { Values } from "./destination.ts";
 import { Stop } from "./dialogue.ts";
-import type { Gathered } from "./new-settings.ts";
+import type { NewSettings } from "./new-settings.ts";
 
 /** Checks the token that was given, or asks for one until it works. */
-export async function gatherGitHubToken(gathered: Gathered): Promise<void> {
-  const { dialogue, given } = gathered.start;
+export async function gatherGitHubToken(newSettings: NewSettings): Promise<void> {
+  const { dialogue, given } = newSettings.start;
   if (given.POSTBAG_GITHUB_TOKEN) {
-    const values = await valuesFor(gathered, given.POSTBAG_GITHUB_TOKEN);
-    Object.assign(gathered.changes, values);
-    if (dialogue.show(await check(gathered, values))) return;
+    const values = await valuesFor(newSettings, given.POSTBAG_GITHUB_TOKEN);
+    Object.assign(newSettings.changes, values);
+    if (dialogue.show(await check(newSettings, values))) return;
   }
-  dialogue.say(whereToGetOne(gathered.settings().github.repo));
+  dialogue.say(whereToGetOne(newSettings.settings().github.repo));
   if (!dialogue.mayAsk)
     throw new Stop("Put such a token in POSTBAG_GITHUB_TOKEN. Nothing was changed.");
   for (;;) {
-    const values = await valuesFor(gathered, await dialogue.askSecret("Paste the GitHub token:"));
-    if (await gathered.tryAnswers(values, () => check(gathered, values))) return;
+    const values = await valuesFor(
+      newSettings,
+      await dialogue.askSecret("Paste the GitHub token:"),
+    );
+    if (await newSettings.tryAnswers(values, () => check(newSettings, values))) return;
     dialogue.say("See that the token is for this repository, with Contents: Read and write.");
   }
 }
@@ -48,8 +51,8 @@ Personal access tokens → Fine-grained tokens.`,
   );
 }
 
-async function check(gathered: Gathered, values: Values): Promise<Finding[]> {
-  const settings = gathered.settings(values);
+async function check(newSettings: NewSettings, values: Values): Promise<Finding[]> {
+  const settings = newSettings.settings(values);
   const repository = githubRepository(settings.github);
   return [
     await findingOf("GitHub", () => checkRepository({ repository, settings }, { tryWrite: true })),
@@ -57,11 +60,11 @@ async function check(gathered: Gathered, values: Values): Promise<Finding[]> {
 }
 
 /** The branch is a setting only where the host deploys another than GitHub's default. */
-async function valuesFor(gathered: Gathered, token: string): Promise<Values> {
+async function valuesFor(newSettings: NewSettings, token: string): Promise<Values> {
   const values = { POSTBAG_GITHUB_TOKEN: token };
-  const { branch } = gathered.destination;
-  const { github } = gathered.settings(values);
-  if (!branch || !github.token || gathered.has("POSTBAG_GITHUB_BRANCH")) return values;
+  const { branch } = newSettings.destination;
+  const { github } = newSettings.settings(values);
+  if (!branch || !github.token || newSettings.has("POSTBAG_GITHUB_BRANCH")) return values;
   const usual = await defaultBranch(github);
   if (!usual || usual === branch) return values;
   if (await hasBranch(github, branch)) return { ...values, POSTBAG_GITHUB_BRANCH: branch };

@@ -2,7 +2,7 @@ import { Problem } from "../../base/problem.ts";
 import { isSecret } from "../../settings/settings.ts";
 import type { HostSetup } from "../host-interface.ts";
 import { HOSTS } from "../known-hosts.ts";
-import type { Start } from "./destination.ts";
+import type { ConnectContext } from "./destination.ts";
 import type { Dialogue } from "./dialogue.ts";
 import { parseAddress } from "./site-address.ts";
 
@@ -11,7 +11,7 @@ export function takeGiven(
   dialogue: Dialogue,
   host: HostSetup,
   site = process.env.URL?.trim() || undefined,
-): Pick<Start, "given" | "address" | "accountToken"> {
+): Pick<ConnectContext, "given" | "address" | "accountToken"> {
   const { env } = process;
   const { unknown, secrets } = host.readSettings(env);
   const names = Object.keys(env).filter((name) => name.startsWith("POSTBAG_") && env[name]?.trim());

@@ -1,6 +1,6 @@
 import dns from "node:dns/promises";
 import wellKnown from "nodemailer/lib/well-known";
-import { withinTime } from "../../base/concurrency.ts";
+import { withTimeout } from "../../base/concurrency.ts";
 import { SECOND } from "../../base/time.ts";
 
 export interface MailServer {
@@ -70,7 +70,7 @@ function hostOf(name: string): string | undefined {
 
 async function providerBehind(address: string): Promise<string> {
   const domain = address.split("@").at(-1) ?? "";
-  const records = await withinTime(3 * SECOND, dns.resolveMx(domain)).catch(() => []);
+  const records = await withTimeout(3 * SECOND, dns.resolveMx(domain)).catch(() => []);
   const names = records.map(({ exchange }) => exchange.toLowerCase());
   return PROVIDERS.find(({ mx }) => names.some((name) => mx.test(name)))?.name ?? "";
 }

@@ -1,13 +1,13 @@
 import type { Finding } from "../../checks/findings.ts";
 import { withLines } from "../plan.ts";
-import type { Destination, PendingSettings, Start, Values } from "./destination.ts";
+import type { Destination, PendingSettings, ConnectContext, Values } from "./destination.ts";
 
 /** The settings that are to be changed, as they are gathered. */
-export class Gathered implements PendingSettings {
+export class NewSettings implements PendingSettings {
   readonly changes: Values = {};
 
   constructor(
-    readonly start: Start,
+    readonly start: ConnectContext,
     readonly destination: Destination,
   ) {
     const { stored, derived } = destination;
@@ -51,9 +51,7 @@ export class Gathered implements PendingSettings {
 
   /** What is wrong with these values themselves, whatever else is still missing. */
   problemsWith(values: Values): string[] {
-    return this.settings(values).problems.filter((problem) =>
-      Object.keys(values).some((name) => problem.startsWith(`${name} `)),
-    );
+    return this.settings(values).problems.flatMap(({ name, text }) => (name in values ? text : []));
   }
 
   /** Takes answers if they pass. Whoever typed them has seen no variable, so none is named. */

@@ -1,4 +1,4 @@
-import { channelChecks } from "../../checks/channels.ts";
+import { mailCheck, webhookChecks } from "../../checks/channels.ts";
 import type { Finding } from "../../checks/findings.ts";
 import { servicesFrom } from "../../services/from-settings.ts";
 import { EMAIL } from "../../settings/value-formats.ts";
@@ -6,33 +6,33 @@ import { withLines } from "../plan.ts";
 import type { Values } from "./destination.ts";
 import { Stop, type Dialogue } from "./dialogue.ts";
 import { mailServerFor, smtpUrlFor } from "./mail-servers.ts";
-import type { Gathered } from "./new-settings.ts";
+import type { NewSettings } from "./new-settings.ts";
 import { botTokenIn, findTelegramChat } from "./telegram.ts";
 
 export const RECIPIENT_SETTINGS = ["POSTBAG_EMAIL", "POSTBAG_MODERATORS", "POSTBAG_WEBHOOK_URL"];
 export const NOTICE_SETTINGS = ["POSTBAG_SMTP_URL", "POSTBAG_WEBHOOK_URL"];
 
 /** For a mail server that was set without an address to send to. */
-export async function gatherRecipient(gathered: Gathered): Promise<void> {
-  while (gathered.has("POSTBAG_SMTP_URL") && !gathered.has(...RECIPIENT_SETTINGS)) {
-    const typed = await gathered.start.dialogue.ask("Which address should hear of comments?");
-    await gathered.tryAnswers({ POSTBAG_EMAIL: typed }, () => Promise.resolve([]));
+export async function gatherRecipient(newSettings: NewSettings): Promise<void> {
+  while (newSettings.has("POSTBAG_SMTP_URL") && !newSettings.has(...RECIPIENT_SETTINGS)) {
+    const typed = await newSettings.start.dialogue.ask("Which address should hear of comments?");
+    await newSettings.tryAnswers({ POSTBAG_EMAIL: typed }, () => Promise.resolve([]));
   }
 }
 
 /** Sends a test notice by the settings that were given, and asks for others if that fails. */
-export async function checkGivenNotices(gathered: Gathered): Promise<void> {
-  const { dialogue } = gathered.start;
-  if (dialogue.show(await sendTest(gathered, {}))) return;
+export async function checkGivenNotices(newSettings: NewSettings): Promise<void> {
+  const { dialogue } = newSettings.start;
+  if (dialogue.show(await sendTest(newSettings, {}))) return;
   if (!dialogue.mayAsk) throw new Stop("The test notice could not be sent. Nothing was changed.");
-  await askForNotices(gathered);
+  await askForNotices(newSettings);
 }
 
 /** Asks until a test notice has gone out. It takes the place of any that was tried before. */
-export async function askForNotices(gathered: Gathered): Promise<void> {
-  const { dialogue, given } = gathered.start;
-  const { changes } = gathered;
-  let address = changes.POSTBAG_EMAIL ?? gathered.settings().moderators[0]?.email;
+export async function askForNotices(newSettings: NewSettings): Promise<void> {
+  const { dialogue, given } = newSettings.start;
+  const { changes } = newSettings;
+  let address = changes.POSTBAG_EMAIL ?? newSettings.settings().moderators[0]?.email;
   /** The server that was last tried for each address. */
   const tried = new Map<string, string>();
   delete changes.POSTBAG_SMTP_URL;
@@ -44,7 +44,8 @@ export async function askForNotices(gathered: Gathered): Promise<void> {
     const values = /^chat$/i.test(address)
       ? await askForChat(dialogue)
       : await askForMail(dialogue, address, tried);
-    if (values && (await gathered.tryAnswers(values, () => sendTest(gathered, values)))) return;
+    if (values && (await newSettings.tryAnswers(values, () => sendTest(newSettings, values))))
+      return;
   }
 }
 
@@ -93,14 +94,14 @@ ntfy      https://ntfy.sh/<a long random topic>, which you subscribe to`,
   return address ? { POSTBAG_WEBHOOK_URL: address } : undefined;
 }
 
-async function sendTest(gathered: Gathered, tried: Values): Promise<Finding[]> {
-  const settings = gathered.settings(tried);
+async function sendTest(newSettings: NewSettings, tried: Values): Promise<Finding[]> {
+  const settings = newSettings.settings(tried);
   const senders = {
     ...servicesFrom(settings),
-    host: gathered.destination.host,
+    host: newSettings.destination.host,
     site: { read: () => Promise.resolve(undefined) },
   };
-  const findings = await Promise.all(channelChecks(senders, true));
   // The site may have a mail server that cannot be read back from here.
-  return findings.filter(({ check }) => settings.smtpUrl || check !== "Mail");
+  const mail = settings.smtpUrl ? [mailCheck(senders, true)] : [];
+  return Promise.all([...mail, ...webhookChecks(senders, true)]);
 }

@@ -5,17 +5,17 @@ import { warn, type Finding } from "../../checks/findings.ts";
 import { DeskClient } from "../../services/desk-client.ts";
 import type { Step } from "./destination.ts";
 import { Stop } from "./dialogue.ts";
-import type { Gathered } from "./new-settings.ts";
+import type { NewSettings } from "./new-settings.ts";
 
 export const TRIAL_BY_HAND = "Open /postbag/desk/checks, sign in, and send a trial comment.";
 
 /** The deployed site checks the settings that it really has, and then takes a trial comment. */
-export function trialStep(gathered: Gathered): Step {
-  const { start, destination, changes } = gathered;
+export function trialStep(newSettings: NewSettings): Step {
+  const { start, destination, changes } = newSettings;
   const { dialogue } = start;
   async function run(): Promise<void> {
     const address = destination.deskAddress() ?? "";
-    const desk = await signIn(gathered, address);
+    const desk = await signIn(newSettings, address);
     if (!desk) {
       dialogue.say(
         `No trial was sent, for want of the moderator's token. Send one at ${address}/postbag/desk/checks`,
@@ -25,7 +25,7 @@ export function trialStep(gathered: Gathered): Step {
     }
     dialogue.say("The site now checks its settings and takes a trial comment, in up to a minute.");
     // A webhook that works from here may refuse the host, and only sending can show that.
-    const sendTest = "POSTBAG_WEBHOOK_URL" in changes && hasDoubt(gathered);
+    const sendTest = "POSTBAG_WEBHOOK_URL" in changes && hasDoubt(newSettings);
     const checks = await desk.checks({ sendTest }).catch(notChecked);
     if (!dialogue.show([...checks, ...(await desk.trial())])) {
       throw new Stop(
@@ -42,14 +42,14 @@ function notChecked(error: unknown): Finding[] {
   return [{ check: "Settings", ...warn(`Not checked. ${messageOf(error)}`) }];
 }
 
-function hasDoubt(gathered: Gathered): boolean {
-  const { doubtAbout } = gathered.destination.host;
-  return gathered.settings().webhooks.some((address) => doubtAbout?.(new URL(address)));
+function hasDoubt(newSettings: NewSettings): boolean {
+  const { doubtAbout } = newSettings.destination.host;
+  return newSettings.settings().webhooks.some((address) => doubtAbout?.(new URL(address)));
 }
 
-async function signIn(gathered: Gathered, address: string): Promise<DeskClient | undefined> {
-  const { dialogue, given } = gathered.start;
-  const known = given.POSTBAG_TOKEN ?? gathered.settings().moderators[0]?.token;
+async function signIn(newSettings: NewSettings, address: string): Promise<DeskClient | undefined> {
+  const { dialogue, given } = newSettings.start;
+  const known = given.POSTBAG_TOKEN ?? newSettings.settings().moderators[0]?.token;
   if (known) {
     const desk = new DeskClient(address, known);
     // A new setting takes a few seconds to reach all of a host's machines.

@@ -17,7 +17,7 @@ export function planEleventy(plan: Plan): void {
   const file = ELEVENTY_CONFIGS.find((name) => existsSync(name));
   if (file) plan.edit(file, withPlugin, withLines(`Add the plugin to ${file}:`, NEW_CONFIG));
   else plan.create("eleventy.config.mjs", NEW_CONFIG);
-  plan.steps.push(
+  plan.ownerTasks.push(
     withLines("In the posts' layout, put this where the comments go:", "{% comments %}"),
   );
 }

@@ -78,7 +78,7 @@ export function planPartials(plan: Plan, generator: string): void {
   for (const [file, text] of Object.entries(PARTIALS[generator] ?? {})) plan.create(file, text);
   if (generator === "Docusaurus") planWrapper(plan);
   if (readIfThere("layouts/partials/postbag.html")?.includes("content/{{ .Path }}")) {
-    plan.steps.push(
+    plan.ownerTasks.push(
       "If each language has a content folder, layouts/partials/postbag.html gives a post's translations one thread. To part " +
         "them, delete it and run init again. Then build, and postbag doctor says which threads to move.",
     );
@@ -92,7 +92,7 @@ function planWrapper(plan: Plan): void {
     .find((file) => existsSync(file));
   if (!own) plan.create(`${WRAPPER}/index.js`, WRAPPER_TEXT);
   else if (!readIfThere(own)?.includes("Postbag"))
-    plan.steps.push(
+    plan.ownerTasks.push(
       withLines(`In ${own}, import @site/src/components/Postbag and add:`, "<Postbag />"),
     );
 }

@@ -25,13 +25,13 @@ export function planGems(plan: Plan, generator: SiteGenerator): SiteGenerator {
   if (generator.name !== "Jekyll") return generator;
   planLinux(plan);
   if (hasOldPagesGem() && !existsSync(".ruby-version")) {
-    plan.steps.push(
+    plan.ownerTasks.push(
       "Your version of the gem github-pages crashes on Ruby 3.2 and later. Run bundle update github-pages, or name your Ruby in .ruby-version.",
     );
   }
   if (!existsSync("Gemfile")) {
     plan.create("Gemfile", gemfile());
-    plan.steps.push(
+    plan.ownerTasks.push(
       "Your host has no Jekyll, so the site now has a Gemfile. Any build command that you had before must run bundle exec jekyll.",
     );
   }
@@ -45,7 +45,7 @@ export function planLinux(plan: Plan): void {
     readOptional("Gemfile.lock", String) ?? "",
   )?.[1];
   if (platforms && !/ruby|x86_64-linux/.test(platforms))
-    plan.steps.push("Your host builds on Linux. Run: bundle lock --add-platform x86_64-linux");
+    plan.ownerTasks.push("Your host builds on Linux. Run: bundle lock --add-platform x86_64-linux");
 }
 
 function gemfile(): string {

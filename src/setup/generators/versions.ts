@@ -23,14 +23,16 @@ export function generatorVersion(
   const variable = `${name.toUpperCase()}_VERSION`;
   const version = name === "Hugo" ? versionOf("hugo version") : versionOf("zola --version");
   if (version) return { variable, version };
-  plan.steps.push(`${name} is not on this machine. See that your host builds with your version.`);
+  plan.ownerTasks.push(
+    `${name} is not on this machine. See that your host builds with your version.`,
+  );
   return undefined;
 }
 
 /** For the hosts on which only the site's packages can bring it. */
 export function planDartSass(plan: Plan, { name }: SiteGenerator): void {
   if (name !== "Hugo" || hasPackage("sass-embedded") || !usesDartSass()) return;
-  plan.steps.push(
+  plan.ownerTasks.push(
     `If your theme needs Dart Sass, the host has none. Add it: ${installCommand()} sass-embedded`,
   );
 }

@@ -5,7 +5,7 @@ import { readOptional } from "../../base/user-files.ts";
 import { GITHUB_PAGES } from "../../hosts/worker/hosts.ts";
 import { pagesSource } from "../../services/github/about.ts";
 import { API } from "../../settings/value-formats.ts";
-import type { Destination, Start } from "../connect/destination.ts";
+import type { Destination, ConnectContext } from "../connect/destination.ts";
 import { addressInGeneratorConfig } from "../connect/site-address.ts";
 import type { Connector } from "../host-interface.ts";
 import { CHECK_ENDPOINT, openWorkerBeside } from "../worker/beside-site.ts";
@@ -18,7 +18,7 @@ const SITE_STEP = `${CHECK_ENDPOINT} Unless your workflow pushes to a branch, se
 
 export const manualSteps: Connector["manualSteps"] = (repo) => workerManualSteps(repo, SITE_STEP);
 
-export function open(start: Start): Promise<Destination> {
+export function open(start: ConnectContext): Promise<Destination> {
   const { repo } = start;
   const workflow = pagesWorkflow();
   const setSource =

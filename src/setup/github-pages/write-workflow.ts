@@ -33,16 +33,16 @@ export const planSite: Planner["planSite"] = async (plan, generator, { endpoint 
 
 function planWorkflow(plan: Plan, generator: SiteGenerator, branch: string): void {
   const own = pagesWorkflow();
-  if (own) return void plan.steps.push(...adviceOn(own, generator));
+  if (own) return void plan.ownerTasks.push(...adviceOn(own, generator));
   const root = repositoryRoot(".");
   const workflow = workflowFor(plan, generator, relativePath(root, "."), branch);
   plan.create(join(root, WORKFLOWS, "pages.yml"), dump(workflow, { lineWidth: -1 }));
   if (/^npm run/.test(generator.build ?? "")) {
-    plan.steps.push(
+    plan.ownerTasks.push(
       "If the site is under /repo/, give your generator that sub-path: the workflow cannot pass it to a script.",
     );
   }
-  plan.steps.push(
+  plan.ownerTasks.push(
     `The workflow deploys the branch ${branch}. If that is not the one, change it in ${WORKFLOWS}/pages.yml.`,
   );
 }

@@ -1,4 +1,4 @@
-import { literally } from "../../base/text.ts";
+import { escapeRegExp } from "../../base/text.ts";
 import { bakeCommand, BAKES, commandFor } from "../generators/build-command.ts";
 import type { SiteGenerator } from "../generators/known-generators.ts";
 import { generatorVersion } from "../generators/versions.ts";
@@ -45,13 +45,13 @@ export function planBuild(
   const lines = `[build]\n  command = ${JSON.stringify(wanted)}\n  publish = ${JSON.stringify(output)}`;
   if (missing || command !== wanted) plan.edit(file, change, withLines(`In ${file}, set:`, lines));
   if (missing) {
-    plan.steps.push(
+    plan.ownerTasks.push(
       "Check [build] in netlify.toml: it takes the place of the build settings on Netlify's site.",
     );
   }
   for (const [name, context] of Object.entries(toml?.context ?? {})) {
     if (needsBaking && context.command && !BAKES.test(context.command)) {
-      plan.steps.push(
+      plan.ownerTasks.push(
         withLines(`In ${file}, end the command of [context.${name}] with:`, `&& ${bake}`),
       );
     }
@@ -70,7 +70,7 @@ export function planGeneratorVersion(
   const named =
     toml?.context.production?.environment?.[variable] ?? toml?.build.environment?.[variable];
   if (named && !named.includes(version)) {
-    plan.steps.push(
+    plan.ownerTasks.push(
       `${file} asks for ${generator.name} ${named}, and you have ${version}. If the deploy fails, change ${variable} there.`,
     );
   }
@@ -84,7 +84,7 @@ export function planGeneratorVersion(
 }
 
 function withUnderHeader(text: string, header: string, lines: string): string {
-  const pattern = new RegExp(`^[ \\t]*${literally(header)}.*\\n`, "m");
+  const pattern = new RegExp(`^[ \\t]*${escapeRegExp(header)}.*\\n`, "m");
   return pattern.test(text)
     ? text.replace(pattern, (line) => line + lines)
     : appended(text, `${header}\n${lines}`);

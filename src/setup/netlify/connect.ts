@@ -14,7 +14,7 @@ import {
   settingsByHand,
   type Destination,
   type PendingSettings,
-  type Start,
+  type ConnectContext,
   type Step,
 } from "../connect/destination.ts";
 import { pushedCommit, usualBranch } from "../git-remote.ts";
@@ -48,7 +48,7 @@ export function manualSteps(
   };
 }
 
-export async function open(start: Start): Promise<Destination> {
+export async function open(start: ConnectContext): Promise<Destination> {
   const { dialogue, given, repo } = start;
   // By itself, this only says where connect finds Netlify.
   if (!given.POSTBAG_NETLIFY_TOKEN) delete given.POSTBAG_NETLIFY_API_URL;
@@ -127,7 +127,7 @@ export async function open(start: Start): Promise<Destination> {
 
 /** The switch is not in Netlify's published API, so it is read back. */
 async function switchFormsOn(
-  { dialogue }: Start,
+  { dialogue }: ConnectContext,
   account: NetlifyAccount,
   project: Project,
 ): Promise<void> {

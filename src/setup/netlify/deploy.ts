@@ -1,4 +1,4 @@
-import { eventually } from "../../base/concurrency.ts";
+import { pollUntil } from "../../base/concurrency.ts";
 import { Problem } from "../../base/problem.ts";
 import { MINUTE, SECOND } from "../../base/time.ts";
 import { Stop, type Dialogue, type Progress } from "../connect/dialogue.ts";
@@ -32,7 +32,7 @@ export async function deploy(
     return hasAll && isFresh(newest, variables) ? newest.id : undefined;
   }
   // Netlify takes a moment to hear of a push.
-  const begun = await (justPushed ? eventually(15 * SECOND, findBegun) : findBegun());
+  const begun = await (justPushed ? pollUntil(15 * SECOND, findBegun) : findBegun());
   const id = begun ?? (await account.startDeploy(project));
 
   const log = `${project.adminUrl}/deploys/${id}`;

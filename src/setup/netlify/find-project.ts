@@ -2,7 +2,7 @@ import { readNetlifySettings } from "../../../netlify/lib/settings.ts";
 import { relativePath, repositoryRoot } from "../../base/files.ts";
 import { isRecord, parseJson } from "../../base/json.ts";
 import { readOptional } from "../../base/user-files.ts";
-import type { Start } from "../connect/destination.ts";
+import type { ConnectContext } from "../connect/destination.ts";
 import { Stop } from "../connect/dialogue.ts";
 import { NetlifyAccount, TokenRefused } from "./api-client.ts";
 import type { Project } from "./api-shapes.ts";
@@ -11,7 +11,7 @@ const TOKENS = "https://app.netlify.com/user/applications#personal-access-tokens
 
 /** Signs in to Netlify, and finds the project that deploys this repository. */
 export async function findProject(
-  start: Start,
+  start: ConnectContext,
 ): Promise<{ account: NetlifyAccount; project: Project }> {
   const { dialogue, repo } = start;
   const { account, projects } = await signIn(start);
@@ -30,7 +30,7 @@ export async function findProject(
 async function signIn({
   dialogue,
   accountToken,
-}: Start): Promise<{ account: NetlifyAccount; projects: Project[] }> {
+}: ConnectContext): Promise<{ account: NetlifyAccount; projects: Project[] }> {
   const { apiUrl } = readNetlifySettings(process.env).account;
   for (let token = accountToken; ; token = undefined) {
     if (!token) {
@@ -54,12 +54,12 @@ async function signIn({
   }
 }
 
-function candidatesAmong(projects: Project[], { repo }: Start): Project[] {
+function candidatesAmong(projects: Project[], { repo }: ConnectContext): Project[] {
   return projects.filter((project) => project.repo === repo.toLowerCase());
 }
 
 /** One repository may have several projects, and even its only one may be for another site in it. */
-function fittingAmong(projects: Project[], { address }: Start): Project[] {
+function fittingAmong(projects: Project[], { address }: ConnectContext): Project[] {
   const bare = (host = ""): string => host.replace(/^www\./, "");
   const named = bare(URL.parse(address ?? "")?.host);
   if (named) return projects.filter(({ hostNames }) => hostNames.map(bare).includes(named));
@@ -71,7 +71,7 @@ function fittingAmong(projects: Project[], { address }: Start): Project[] {
   return likely.find((some) => some.length > 0) ?? [];
 }
 
-async function chooseAmong(projects: Project[], start: Start): Promise<Project> {
+async function chooseAmong(projects: Project[], start: ConnectContext): Promise<Project> {
   const { dialogue, repo } = start;
   const [fitting, another] = fittingAmong(projects, start);
   if (fitting && !another) return fitting;

@@ -44,7 +44,7 @@ export function planFunctions(plan: Plan, folder: string): void {
     const file = join(folder, own);
     const source = statSync(file).isFile() ? readOptional(file, String) : "";
     if (source?.includes(`postbag/functions/${name}`)) continue;
-    plan.steps.push(
+    plan.ownerTasks.push(
       name === "submission-created"
         ? withLines(`${file} is your own, so call Postbag from it:`, OWN_HANDLER)
         : withLines(`${file} is your own. Put this in a function with another name:`, text),

@@ -32,5 +32,5 @@ export function planSite(plan: Plan, generator: SiteGenerator): void {
   planGeneratorVersion(plan, generator, toml);
   planDartSass(plan, generator);
   if (folder && !toml?.build.base)
-    plan.steps.push(`On Netlify, set the base directory to ${folder}.`);
+    plan.ownerTasks.push(`On Netlify, set the base directory to ${folder}.`);
 }

@@ -1,5 +1,5 @@
 import { VERCEL } from "../../hosts/worker/hosts.ts";
-import type { Destination, Start } from "../connect/destination.ts";
+import type { Destination, ConnectContext } from "../connect/destination.ts";
 import { addressInGeneratorConfig } from "../connect/site-address.ts";
 import type { Connector } from "../host-interface.ts";
 import { CHECK_ENDPOINT, openWorkerBeside } from "../worker/beside-site.ts";
@@ -11,7 +11,7 @@ const SITE_STEP = `${CHECK_ENDPOINT} Commit and push, and let Vercel deploy the 
 
 export const manualSteps: Connector["manualSteps"] = (repo) => workerManualSteps(repo, SITE_STEP);
 
-export function open(start: Start): Promise<Destination> {
+export function open(start: ConnectContext): Promise<Destination> {
   return openWorkerBeside(start, {
     runtime: VERCEL,
     guessedAddress: addressInGeneratorConfig(),

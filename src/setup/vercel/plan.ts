@@ -52,12 +52,14 @@ function planVercelJson(plan: Plan, generator: SiteGenerator): void {
   }
   plan.edit(VERCEL_JSON, change, `In ${VERCEL_JSON}, set buildCommand to: ${buildCommand}`);
   if (!own.build || !own.output) {
-    plan.steps.push(
+    plan.ownerTasks.push(
       `Check buildCommand and outputDirectory in ${VERCEL_JSON}: they take the place of the build settings on Vercel's site.`,
     );
   }
   if (readOptional(VERCEL_JSON, parseVercelJson)?.builds)
-    plan.steps.push(`Take "builds" out of ${VERCEL_JSON}: beside it, Vercel ignores buildCommand.`);
+    plan.ownerTasks.push(
+      `Take "builds" out of ${VERCEL_JSON}: beside it, Vercel ignores buildCommand.`,
+    );
   const folder = relativePath(repositoryRoot("."), ".");
-  if (folder) plan.steps.push(`On Vercel, set the Root Directory to ${folder}.`);
+  if (folder) plan.ownerTasks.push(`On Vercel, set the Root Directory to ${folder}.`);
 }

@@ -4,7 +4,7 @@ import { readBuildInfo } from "../../publishing/read-build.ts";
 import { deployedSite } from "../../services/deployed-site.ts";
 import type { GitHubSettings } from "../../settings/settings.ts";
 import { pushTask } from "../connect/checkout.ts";
-import type { Destination, PendingSettings, Start, Step } from "../connect/destination.ts";
+import type { Destination, PendingSettings, ConnectContext, Step } from "../connect/destination.ts";
 import type { Progress } from "../connect/dialogue.ts";
 import { askForAddress } from "../connect/site-address.ts";
 import { usualBranch } from "../git-remote.ts";
@@ -33,7 +33,10 @@ export interface SiteHost {
 
 export const CHECK_ENDPOINT = `In ${OPTIONS_FILE}, see that "endpoint" is the Worker's address.`;
 
-export async function openWorkerBeside(start: Start, siteHost: SiteHost): Promise<Destination> {
+export async function openWorkerBeside(
+  start: ConnectContext,
+  siteHost: SiteHost,
+): Promise<Destination> {
   const found = await askAboutWorker(start);
   const siteUrl =
     start.given.URL ?? siteHost.guessedAddress ?? (await askForAddress(start.dialogue));
@@ -44,7 +47,7 @@ class WorkerBesideSite extends WorkerDestination {
   readonly branch: string | undefined;
 
   constructor(
-    start: Start,
+    start: ConnectContext,
     readonly siteHost: SiteHost,
     found: FoundWorker,
     override readonly siteUrl: string,

@@ -9,7 +9,7 @@ import {
   settingsByHand,
   type Destination,
   type PendingSettings,
-  type Start,
+  type ConnectContext,
   type Step,
   type Values,
 } from "../connect/destination.ts";
@@ -42,7 +42,7 @@ export function workerManualSteps(
   };
 }
 
-export function askAboutWorker({ dialogue, given, address }: Start): Promise<FoundWorker> {
+export function askAboutWorker({ dialogue, given, address }: ConnectContext): Promise<FoundWorker> {
   // A Worker is not told the site's address, so that is one of its settings.
   const siteUrl = address ?? addressInOptions();
   if (siteUrl) given.URL = siteUrl;
@@ -62,7 +62,7 @@ export abstract class WorkerDestination implements Destination {
   readonly derived: Values;
 
   constructor(
-    readonly start: Start,
+    readonly start: ConnectContext,
     readonly host: Host,
     readonly found: FoundWorker,
     readonly siteUrl: string | undefined,

@@ -26,6 +26,6 @@ export function optionsStep(settings: PendingSettings, siteUrl?: string, guessed
 export function setOption(name: keyof Options, value: string | boolean): void {
   const plan = new Plan();
   planOption(plan, name, value);
-  if (plan.steps[0]) throw new Stop(`${plan.steps[0]} Then run postbag connect again.`);
+  if (plan.ownerTasks[0]) throw new Stop(`${plan.ownerTasks[0]} Then run postbag connect again.`);
   plan.carryOut();
 }

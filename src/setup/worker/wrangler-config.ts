@@ -61,7 +61,7 @@ function planWorker(plan: Plan, name: string, inNew: object, alsoInOld: object):
   plan.ignoredFolders.push(".wrangler");
   const own = ownWranglerConfig();
   if (!own) plan.create(WRANGLER, formatJson({ name, ...config }));
-  else if (!isPostbagWorker()) plan.steps.push(toMerge(own, config));
+  else if (!isPostbagWorker()) plan.ownerTasks.push(toMerge(own, config));
   else {
     for (const [key, value] of Object.entries(later)) {
       const change = (text: string): string | undefined =>
@@ -77,7 +77,7 @@ function toMerge(file: string, keys: object): string {
 
 export function planLeavingWorker(plan: Plan, oldHost: string, newHost: string): void {
   if (!existsSync(WORKER_FILE)) return;
-  plan.steps.push(
+  plan.ownerTasks.push(
     `This site was set up for ${oldHost}, which is still in force. To leave that, delete ${WRANGLER} and ${WORKER_FILE}, ` +
       `take "endpoint" out of ${OPTIONS_FILE} and Postbag's lines out of any vercel.json, and run init --host ${newHost} again.`,
   );

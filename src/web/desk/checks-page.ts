@@ -1,14 +1,15 @@
-import { withinTime } from "../../base/concurrency.ts";
+import { withTimeout } from "../../base/concurrency.ts";
 import { html, type Content } from "../../base/html.ts";
 import { messageOf } from "../../base/problem.ts";
 import { SECOND } from "../../base/time.ts";
-import { bad, MARKS, type Finding } from "../../checks/findings.ts";
+import { isAboutChannel } from "../../checks/channels.ts";
+import { anyFailed, bad, TONE_SYMBOLS, type Finding } from "../../checks/findings.ts";
 import { withRunningSite } from "../../checks/running-site.ts";
 import { checkSetUp, expiryWarning } from "../../checks/services.ts";
 import { checkThreads } from "../../checks/thread-files.ts";
 import { runTrial } from "../../checks/trial-comment.ts";
 import { DEFAULT_FILE } from "../../comments/posts.ts";
-import { findUndelivered, wordUndelivered } from "../../notices/undelivered.ts";
+import { describeUndelivered, findUndelivered } from "../../notices/undelivered.ts";
 import type { Services } from "../../ports/services.ts";
 import { readPosts } from "../../publishing/read-build.ts";
 import { notice } from "../page.ts";
@@ -18,13 +19,12 @@ import type { DeskHandler, DeskVisit } from "./sign-in.ts";
 export function checksPage({ sendTestMail }: { sendTestMail: boolean }): DeskHandler {
   return async (visit) => {
     // Opening the page only looks. Whatever writes or sends waits for its button.
-    const depth = { tryWrite: sendTestMail, sendTest: sendTestMail };
-    const [setUp, threads] = await Promise.all([checkSetUp(visit, depth), someThreads(visit)]);
-    const findings = await withRunningSite(visit, setUp, depth);
+    const options = { tryWrite: sendTestMail, sendTest: sendTestMail };
+    const [setUp, threads] = await Promise.all([checkSetUp(visit, options), someThreads(visit)]);
+    const findings = await withRunningSite(visit, setUp, options);
     const content = listed(visit, [...findings, ...threads]);
     const failed =
-      sendTestMail &&
-      findings.some(({ check, tone }) => /^(Mail|Webhook)/.test(check) && tone === "bad");
+      sendTestMail && anyFailed(findings.filter((one) => isAboutChannel(one, visit.settings)));
     return deskPage(visit, "Checks", content, failed ? 502 : 200);
   };
 }
@@ -36,7 +36,7 @@ function listed({ links, settings }: DeskVisit, findings: Finding[]): Content {
   const sections = findings.map(
     ({ check, tone, text }) =>
       html`<section class="notice ${tone}">
-        <h2>${MARKS[tone]} ${check}</h2>
+        <h2>${TONE_SYMBOLS[tone]} ${check}</h2>
         ${text}
       </section>`,
   );
@@ -51,13 +51,7 @@ function listed({ links, settings }: DeskVisit, findings: Finding[]): Content {
 async function someThreads(services: Services): Promise<Finding[]> {
   const posts = await readPosts(services).catch(() => undefined);
   const pattern = posts?.pattern ?? services.settings.file ?? DEFAULT_FILE;
-  // A large file takes two calls.
-  const scope = {
-    pattern,
-    posts,
-    mayRead: (index: number) => index < 200 && services.calls.spend(2),
-    until: Date.now() + 15 * SECOND,
-  };
+  const scope = { pattern, posts, maxFiles: 200, deadline: Date.now() + 15 * SECOND };
   return checkThreads(services.repository, scope).catch((error: unknown) => [
     { check: "Thread files", ...bad(messageOf(error)) },
   ]);
@@ -69,13 +63,13 @@ export async function undeliveredNotice(visit: DeskVisit): Promise<Content> {
   return troubles.map(
     (trouble) =>
       html`<p class="notice bad" role="alert">
-        ${wordUndelivered(trouble)} <a href="${visit.links.desk("checks")}">Open the checks</a>
+        ${describeUndelivered(trouble)} <a href="${visit.links.desk("checks")}">Open the checks</a>
       </p>`,
   );
 }
 
 /** For the desk's first page, which a slow GitHub must not hold up. */
 export async function expiryNotice({ repository }: Services): Promise<Content> {
-  const expires = repository.expiry && withinTime(2 * SECOND, repository.expiry());
+  const expires = repository.expiry && withTimeout(2 * SECOND, repository.expiry());
   return notice(expiryWarning(await expires?.catch(() => undefined)));
 }

@@ -8,10 +8,10 @@ import type { Post } from "../../comments/posts.ts";
 import {
   edit,
   isMarkdown,
-  present,
+  requireEntry,
   replyTo,
   setPinned,
-  type Target,
+  type TargetComment,
 } from "../../moderation/change-published.ts";
 import { remove } from "../../moderation/remove.ts";
 import type { Published } from "../../publishing/change-thread.ts";
@@ -55,7 +55,7 @@ export const changeComment: DeskHandler = async (visit) => {
   }
 };
 
-type OnPost = Target & { post: Post };
+type OnPost = TargetComment & { post: Post };
 
 async function targetOf(visit: DeskVisit): Promise<OnPost> {
   const field = (name: string): string => visit.fields.get(name) ?? "";
@@ -64,7 +64,7 @@ async function targetOf(visit: DeskVisit): Promise<OnPost> {
   return { ...place, post, version: field("version") };
 }
 
-function carryOut(visit: DeskVisit, target: Target): Promise<Published> {
+function carryOut(visit: DeskVisit, target: TargetComment): Promise<Published> {
   const { fields } = visit;
   const { name = "", url, markdown = "" } = wordingIn(fields);
   switch (fields.get("action")) {
@@ -106,7 +106,7 @@ function resultPage(visit: DeskVisit, { post, commentId }: OnPost, published: Pu
 /** After a `problem`, the form that was sent is open and holds what was typed. */
 async function forms(visit: DeskVisit, problem?: Problem): Promise<Response> {
   const { post, file, commentId } = await targetOf(visit);
-  const entry = present(await readThread(visit, file), commentId);
+  const entry = requireEntry(await readThread(visit, file), commentId);
   const comment = commentOf(commentId, entry);
   const shownName = nameOf(comment, await readAuthor(visit));
   const typed = problem ? visit.fields : new URLSearchParams();

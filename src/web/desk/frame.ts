@@ -6,27 +6,26 @@ import { signOutForm } from "../moderator/session.ts";
 import { buttonLink, notice, page } from "../page.ts";
 import type { DeskVisit } from "./sign-in.ts";
 
+/** Each with its own page, and then the others that belong to it. */
 const TABS = {
-  Waiting: "",
-  Published: "published",
-  Rejected: "rejected",
-  Blocked: "blocked",
-  Log: "log",
-  Checks: "checks",
+  Waiting: [""],
+  Published: ["published", "comment"],
+  Rejected: ["rejected"],
+  Blocked: ["blocked"],
+  Log: ["log"],
+  Checks: ["checks", "trial"],
 };
 
 export function deskPage(
-  { session, links, host }: DeskVisit,
+  { session, links, host, pageName }: DeskVisit,
   title: string,
   content: Content,
   status?: number,
 ): Response {
-  const tabs = Object.entries(TABS).map(
-    ([name, path]) =>
-      html`<a href="${links.desk(path)}" aria-current="${title.startsWith(name) ? "page" : "false"}"
-        >${name}</a
-      >`,
-  );
+  const tabs = Object.entries(TABS).map(([label, pages]) => {
+    const current = pages.includes(pageName) ? "page" : "false";
+    return html`<a href="${links.desk(pages[0])}" aria-current="${current}">${label}</a>`;
+  });
   const top = html`<nav class="tabs" aria-label="Desk">${tabs}</nav>`;
   return page(title, [notice(host.caution), content, signOutForm(links)], {
     status,

@@ -1,4 +1,4 @@
-import { mapSome } from "../../base/concurrency.ts";
+import { mapConcurrent } from "../../base/concurrency.ts";
 import { html, type Content } from "../../base/html.ts";
 import { Problem } from "../../base/problem.ts";
 import { SECOND } from "../../base/time.ts";
@@ -6,7 +6,7 @@ import type { Comment } from "../../comments/comment.ts";
 import { excerptOf } from "../../comments/html/excerpt.ts";
 import { LINK_REL } from "../../comments/html/safe-html.ts";
 import type { Post } from "../../comments/posts.ts";
-import { lookUp } from "../../moderation/readers/tickets.ts";
+import { findByTicket } from "../../moderation/readers/tickets.ts";
 import { proofOf } from "../../networks/followed-replies.ts";
 import { removeHeld } from "../../networks/remove-gone.ts";
 import { findComment } from "../../publishing/find-comment.ts";
@@ -35,12 +35,12 @@ export const gonePage: DeskHandler = async (visit) => {
 };
 
 async function cards(visit: DeskVisit, replies: GoneReply[]): Promise<Content> {
-  const places = await mapSome(replies, ({ path, commentId }) =>
+  const places = await mapConcurrent(replies, ({ path, commentId }) =>
     findComment(visit, path, commentId),
   );
   const posts = new Map(places.flatMap(({ post }) => (post ? [[post.path, post]] : [])));
   const published = await allLiveComments(visit, [...posts.values()]);
-  return mapSome(replies, async (reply) => {
+  return mapConcurrent(replies, async (reply) => {
     const { commentId, network } = reply;
     const { post, comment } =
       published.find((one) => one.comment.id === commentId) ?? (await waitingAs(visit, reply));
@@ -67,7 +67,7 @@ async function waitingAs(
     name,
     html: text = "",
     source,
-  } = (await lookUp(store, proofOf(reply))).comment ?? {};
+  } = (await findByTicket(store, proofOf(reply))).comment ?? {};
   return { post, comment: { name, comment: text, source: source?.address } };
 }
 

@@ -1,4 +1,4 @@
-import { mapSome } from "../../base/concurrency.ts";
+import { mapConcurrent } from "../../base/concurrency.ts";
 import { html, type Content } from "../../base/html.ts";
 import { Problem } from "../../base/problem.ts";
 import { log, type LogEvent } from "../../moderation/log.ts";
@@ -50,7 +50,7 @@ async function lines(
   disclose: (event: LogEvent) => LogEvent,
 ): Promise<Content> {
   const { shown, links } = paged((await log.names(visit.store)).reverse(), path, query);
-  const events = await mapSome(shown, (name) => log.get(visit.store, name));
+  const events = await mapConcurrent(shown, (name) => log.get(visit.store, name));
   if (events.length === 0) return html`<p>Nothing has been moderated yet.</p>`;
   const clock = await clockOf(visit);
   return [events.map((event) => event && line(visit, clock, disclose(event))), links];

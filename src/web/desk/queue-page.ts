@@ -3,9 +3,9 @@ import { html, type Content } from "../../base/html.ts";
 import { postKey, type Post } from "../../comments/posts.ts";
 import type { Submission } from "../../comments/submission.ts";
 import { blockedSenders, unblock } from "../../moderation/intake/blocked-senders.ts";
-import { followAll, marksOf, postKeyIn } from "../../moderation/queue.ts";
+import { loadQueued, queueKeys, postKeyIn } from "../../moderation/queue.ts";
 import { readPosts } from "../../publishing/read-build.ts";
-import { wordNote } from "../../render/warnings.ts";
+import { describeNote } from "../../render/warnings.ts";
 import { commentText, reasonField, senderLine, warnings } from "../moderator/submission-view.ts";
 import { hiddenFields, notice, redirect } from "../page.ts";
 import { expiryNotice, undeliveredNotice } from "./checks-page.ts";
@@ -35,22 +35,22 @@ export function queuePage(status: Queue): DeskHandler {
     const { store, fields } = visit;
     const path = visit.links.desk(page);
     const [oldestFirst, notices, posts] = await Promise.all([
-      marksOf(store, status),
+      queueKeys(store, status),
       status === "waiting" &&
         Promise.all([undeliveredNotice(visit), expiryNotice(visit), goneNotice(visit)]),
       // The queue is of use without the post list too.
       readPosts(visit).catch(() => undefined),
     ]);
-    const marks = status === "waiting" ? oldestFirst : oldestFirst.toReversed();
+    const keys = status === "waiting" ? oldestFirst : oldestFirst.toReversed();
     const chosen = fields.get("path") ?? "";
-    const key = postKey(chosen);
-    const matching = marks.filter((mark) => !chosen || postKeyIn(mark) === key);
+    const chosenPost = postKey(chosen);
+    const matching = keys.filter((key) => !chosen || postKeyIn(key) === chosenPost);
     const { shown, links } = paged(matching, path, fields);
-    const submissions = await followAll(store, shown);
+    const submissions = await loadQueued(store, shown);
     const tickAll = withQuery(path, { ...Object.fromEntries(fields), ticked: "all" });
     const content = html`
       ${notices} ${note && html`<p class="faint">${note}</p>`}
-      ${filter(marks, posts?.all() ?? [], chosen)}
+      ${filter(keys, posts?.all() ?? [], chosen)}
       ${
         submissions.length === 0
           ? html`<p>No comments are ${status}.</p>`
@@ -72,9 +72,9 @@ export function queuePage(status: Queue): DeskHandler {
   };
 }
 
-function filter(marks: string[], posts: Post[], chosen: string): Content {
+function filter(keys: string[], posts: Post[], chosen: string): Content {
   const counts = new Map<string, number>();
-  for (const key of marks.map(postKeyIn)) counts.set(key, (counts.get(key) ?? 0) + 1);
+  for (const key of keys.map(postKeyIn)) counts.set(key, (counts.get(key) ?? 0) + 1);
   const countOf = ({ path }: Post): number => counts.get(postKey(path)) ?? 0;
   const offered = posts.filter((post) => countOf(post) > 0 || post.path === chosen);
   if (offered.length < 2 && !chosen) return undefined;
@@ -96,7 +96,7 @@ function card(visit: DeskVisit, submission: Submission): Content {
       </span>
     </label>
     ${submission.revision && hiddenFields([[`revision-${id}`, String(submission.revision)]])}
-    ${senderLine(submission, visit.clock)} ${notice(blockedFor && wordNote(blockedFor))}
+    ${senderLine(submission, visit.clock)} ${notice(blockedFor && describeNote(blockedFor))}
     ${warnings(submission, visit)} ${commentText(submission.html)}
     ${status === "waiting" && html`<a class="roomy" href="${visit.links.moderation(id)}">Edit or reply</a> · <a class="roomy" href="${visit.links.desk("clear", { sender: id })}">Reject all from this sender</a>`}
   </article>`;

@@ -1,10 +1,10 @@
-import { mapSome } from "../../base/concurrency.ts";
+import { mapConcurrent } from "../../base/concurrency.ts";
 import { html, type Content } from "../../base/html.ts";
 import { Problem } from "../../base/problem.ts";
 import { plural } from "../../base/text.ts";
 import { excerptOf } from "../../comments/html/excerpt.ts";
 import { ACTIONS, decideAll } from "../../moderation/batch.ts";
-import { isNotYet, statusOf, type Outcome } from "../../moderation/outcome.ts";
+import { isPostponed, statusOf, type Outcome } from "../../moderation/outcome.ts";
 import { findSubmission } from "../../store/submissions.ts";
 import { buttonLink, hiddenFields, notice } from "../page.ts";
 import { deskPage } from "./frame.ts";
@@ -39,12 +39,12 @@ export const decideSelected: DeskHandler = async (visit) => {
   const section = async (heading: string, some: Outcome[]): Promise<Content> =>
     some.length > 0 && [
       html`<h2>${heading}</h2>`,
-      await mapSome(some, (outcome) => line(visit, outcome)),
+      await mapConcurrent(some, (outcome) => line(visit, outcome)),
     ];
   const content = html`
     ${notice(failed.length > 0 && `${plural(failed.length, "comment")} did not go through.`, "bad")}
     ${notice(rebuild !== undefined && fresh.length > 0 && `Your batch is in git. ${visit.clock.whenInHtml(rebuild)}`, "good")}
-    ${goOn(visit, outcomes.filter(isNotYet))}
+    ${goOn(visit, outcomes.filter(isPostponed))}
     <div class="actions">
       ${buttonLink("Back to the waiting comments", visit.links.desk(), "yes")}
     </div>

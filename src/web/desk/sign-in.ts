@@ -1,6 +1,6 @@
 import { html } from "../../base/html.ts";
 import { problemOf, type Problem } from "../../base/problem.ts";
-import type { Acting } from "../../moderation/log.ts";
+import type { ServicesWithActor } from "../../moderation/log.ts";
 import { clockOf, type Clock } from "../clock.ts";
 import type { Handler, Visit } from "../handler.ts";
 import { actorOf, authorise, signedIn, tokenField, type Session } from "../moderator/session.ts";
@@ -8,10 +8,12 @@ import { hiddenFields, notice, page, problemPage, redirect } from "../page.ts";
 import { queryOf, readForm } from "../request.ts";
 
 /** A moderator's request. `fields` is the query of a GET, or the form of a POST. */
-export interface DeskVisit extends Visit, Acting {
+export interface DeskVisit extends Visit, ServicesWithActor {
   session: Session;
   fields: URLSearchParams;
   clock: Clock;
+  /** What follows /postbag/desk/ in its address. */
+  pageName: string;
 }
 
 export type DeskHandler = (visit: DeskVisit) => Promise<Response>;
@@ -20,9 +22,10 @@ export type DeskHandler = (visit: DeskVisit) => Promise<Response>;
 export function behindToken(handler: DeskHandler): Handler {
   return async (request, visit) => {
     const { pathname, search } = new URL(request.url);
+    const pageName = pathname.replace(/^.*\/postbag\/desk\/?|\/$/g, "");
     const goOn = async (session: Session, fields: URLSearchParams): Promise<Response> => {
       const [actor, clock] = [actorOf(session, fields), await clockOf(visit)];
-      return handler({ ...visit, session, fields, actor, clock });
+      return handler({ ...visit, session, fields, actor, clock, pageName });
     };
     if (request.method !== "POST") {
       const moderator = signedIn(request, visit);

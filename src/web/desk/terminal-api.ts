@@ -5,8 +5,8 @@ import { checkRunningSite, withRunningSite } from "../../checks/running-site.ts"
 import { checkServices } from "../../checks/services.ts";
 import { runTrial } from "../../checks/trial-comment.ts";
 import { ACTIONS, decideAll } from "../../moderation/batch.ts";
-import { isNotYet, statusOf } from "../../moderation/outcome.ts";
-import { followAll, marksOf } from "../../moderation/queue.ts";
+import { isPostponed, statusOf } from "../../moderation/outcome.ts";
+import { loadQueued, queueKeys } from "../../moderation/queue.ts";
 import { moderatorWith } from "../../moderation/token-guesses.ts";
 import { warningsOf } from "../../render/warnings.ts";
 import type { Moderator } from "../../settings/value-formats.ts";
@@ -28,9 +28,9 @@ function bearerOf(request: Request, visit: Visit): Promise<Moderator> {
 export const listWaiting: Handler = async (request, visit) => {
   await bearerOf(request, visit);
   const after = queryOf(request).get("after") ?? "";
-  const marks = (await marksOf(visit.store, "waiting")).filter((mark) => mark > after);
-  const page = marks.slice(0, 50);
-  const comments = (await followAll(visit.store, page)).map((submission) => {
+  const keys = (await queueKeys(visit.store, "waiting")).filter((key) => key > after);
+  const page = keys.slice(0, 50);
+  const comments = (await loadQueued(visit.store, page)).map((submission) => {
     const { id, sentAt, path, post, parent, name, email, url, markdown, revision } = submission;
     const warnings = warningsOf(submission, visit);
     const where = { path, title: post?.title, parent };
@@ -47,7 +47,7 @@ export const listWaiting: Handler = async (request, visit) => {
       revision,
     };
   });
-  return json({ comments, next: marks.length > page.length ? page.at(-1) : undefined });
+  return json({ comments, next: keys.length > page.length ? page.at(-1) : undefined });
 };
 
 const text = v.optional(v.string());
@@ -62,7 +62,7 @@ const Batch = v.object({
     }),
   ),
 });
-export type Decision = v.InferInput<typeof Batch>["decisions"][number];
+export type DecisionRequest = v.InferInput<typeof Batch>["decisions"][number];
 
 export const takeDecisions: Handler = async (request, visit) => {
   const { name, email } = await bearerOf(request, visit);
@@ -82,7 +82,7 @@ export const takeDecisions: Handler = async (request, visit) => {
       return {
         id: outcome.id,
         error: outcome.problem.message,
-        again: isNotYet(outcome) || undefined,
+        again: isPostponed(outcome) || undefined,
       };
     const { id, submission, earlier, warning } = outcome;
     return { id, status: submission.status, earlier, warning };
@@ -93,8 +93,10 @@ export const takeDecisions: Handler = async (request, visit) => {
 
 export const takeChecks: Handler = async (request, visit) => {
   await bearerOf(request, visit);
-  const depth = { tryWrite: true, sendTest: queryOf(request).has("send-test") };
-  return json({ findings: await withRunningSite(visit, await checkServices(visit, depth), depth) });
+  const options = { tryWrite: true, sendTest: queryOf(request).has("send-test") };
+  return json({
+    findings: await withRunningSite(visit, await checkServices(visit, options), options),
+  });
 };
 
 export const listFaults: Handler = async (request, visit) => {

@@ -1,7 +1,7 @@
 import { html, type Content } from "../../base/html.ts";
 import { canRestore } from "../../comments/life-cycle.ts";
 import { commentIdOf, type Submission } from "../../comments/submission.ts";
-import type { Rebuild } from "../../publishing/deploy-budget.ts";
+import type { RebuildTime } from "../../publishing/deploy-budget.ts";
 import type { Links } from "../../render/links.ts";
 import { clockOf, type Clock } from "../clock.ts";
 import type { Visit } from "../handler.ts";
@@ -12,7 +12,7 @@ export interface Decided {
   submission: Submission;
   /** It was decided before this request. */
   earlier: boolean;
-  rebuild?: Rebuild;
+  rebuild?: RebuildTime;
   warning?: string;
   status?: number;
   /** What the moderator typed, as the comment and as a reply. */

@@ -1,10 +1,9 @@
-import { Problem, problemOf } from "../../base/problem.ts";
-import { report } from "../../base/report.ts";
+import { logError, Problem, problemOf } from "../../base/problem.ts";
 import { cleanText } from "../../base/text.ts";
 import type { Submission } from "../../comments/submission.ts";
 import { approve } from "../../moderation/approve.ts";
-import type { Acting } from "../../moderation/log.ts";
-import type { Decisions } from "../../moderation/outcome.ts";
+import type { ServicesWithActor } from "../../moderation/log.ts";
+import type { BatchResult } from "../../moderation/outcome.ts";
 import { nextWaiting } from "../../moderation/queue.ts";
 import { reject } from "../../moderation/reject.ts";
 import { findSubmission } from "../../store/submissions.ts";
@@ -16,7 +15,11 @@ import { moderationForm } from "./moderation-form.ts";
 import { actorOf, authorise, type Session } from "./session.ts";
 import { wordingIn } from "./submission-view.ts";
 
-type Decide = (acting: Acting, known: Submission, form: URLSearchParams) => Promise<Decisions>;
+type Decide = (
+  acting: ServicesWithActor,
+  known: Submission,
+  form: URLSearchParams,
+) => Promise<BatchResult>;
 
 export const approveButton = (): Handler =>
   takeDecision((acting, known, form) => {
@@ -53,7 +56,7 @@ function takeDecision(decide: Decide): Handler {
     } catch (error) {
       const problem = problemOf(error);
       if (problem.status === 404 || problem.status === 403) throw problem;
-      if (problem.status >= 500) report("could not carry out a decision", problem);
+      if (problem.status >= 500) logError("could not carry out a decision", problem);
       const submission = await findSubmission(visit.store, id).catch(() => undefined);
       if (submission && submission.status !== "waiting") {
         const { message: warning, status } = problem;

@@ -5,14 +5,14 @@ import type { Submission } from "../../comments/submission.ts";
 import { clockOf } from "../clock.ts";
 import type { Visit } from "../handler.ts";
 import { keptText, notice, page } from "../page.ts";
-import { placeOf } from "./post-and-parent.ts";
+import { postAndParent } from "./post-and-parent.ts";
 import { sessionFooter, tokenField, type Session } from "./session.ts";
 import {
   commentText,
   reasonField,
   replyField,
   senderLine,
-  standingLine,
+  senderHistory,
   textField,
   warnings,
   wordingFields,
@@ -55,12 +55,12 @@ export async function moderationForm(
         name="revision"
         value="${revision}"
       />
-      ${submission && (await placeOf(visit, submission, typed?.get("path") ?? submission.path))}
+      ${submission && (await postAndParent(visit, submission, typed?.get("path") ?? submission.path))}
       ${
         submission &&
         html`<article class="card">
           <h2 dir="auto">${submission.name}</h2>
-          ${senderLine(submission, await clockOf(visit))} ${await standingLine(visit, submission)}
+          ${senderLine(submission, await clockOf(visit))} ${await senderHistory(visit, submission)}
           ${!isEdited && commentText(submission.html)}
         </article>`
       }

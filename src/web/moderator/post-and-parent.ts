@@ -12,7 +12,7 @@ import type { Visit } from "../handler.ts";
 import { notice, postLine } from "../page.ts";
 
 /** The post and the parent comment. Failing to look them up must not keep the form away. */
-export async function placeOf(
+export async function postAndParent(
   visit: Visit,
   submission: Submission,
   path: string,

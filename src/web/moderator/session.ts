@@ -4,7 +4,7 @@ import { html, type Html } from "../../base/html.ts";
 import { sameSecret } from "../../base/ids.ts";
 import { Problem } from "../../base/problem.ts";
 import { DAY, SECOND } from "../../base/time.ts";
-import type { Acting } from "../../moderation/log.ts";
+import type { ServicesWithActor } from "../../moderation/log.ts";
 import { moderatorWith } from "../../moderation/token-guesses.ts";
 import type { Links } from "../../render/links.ts";
 import { ownUrlOf } from "../../settings/settings.ts";
@@ -77,7 +77,7 @@ export async function authorise(
 export function actorOf(
   { moderator: { name, email } }: Session,
   form: URLSearchParams,
-): Acting["actor"] {
+): ServicesWithActor["actor"] {
   return { kind: "moderator", name, email, reason: form.get("reason") ?? undefined };
 }
 

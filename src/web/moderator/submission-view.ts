@@ -28,7 +28,7 @@ export function senderLine({ email, url, sentAt, source }: Submission, clock: Cl
   </p>`;
 }
 
-export async function standingLine({ store }: Services, submission: Submission): Promise<Content> {
+export async function senderHistory({ store }: Services, submission: Submission): Promise<Content> {
   if (submission.source?.isOwner)
     return html`<p class="faint">This is your own reply, and gets the author's badge.</p>`;
   const count = (await approvalsOf(store, submission).catch(() => undefined))?.length;

@@ -1,12 +1,11 @@
-import { mapSome } from "../../base/concurrency.ts";
-import { Problem, problemOf } from "../../base/problem.ts";
-import { report } from "../../base/report.ts";
+import { mapConcurrent } from "../../base/concurrency.ts";
+import { logError, Problem, problemOf } from "../../base/problem.ts";
 import { isTakenDown } from "../../comments/life-cycle.ts";
 import { deleteOwn } from "../../moderation/readers/delete-own.ts";
 import { editOwn } from "../../moderation/readers/edit-own.ts";
-import { standingOf, wordsToEdit } from "../../moderation/readers/own-status.ts";
-import { lookUp, proofFromSecret, type Proof } from "../../moderation/readers/tickets.ts";
-import { admit, type VisitKind } from "../../moderation/visitor-limits.ts";
+import { ownStatusOf, textToEdit } from "../../moderation/readers/own-status.ts";
+import { findByTicket, proofFromSecret, type Proof } from "../../moderation/readers/tickets.ts";
+import { enforceVisitorLimit, type VisitorAction } from "../../moderation/visitor-limits.ts";
 import { liveThread } from "../../publishing/live-thread.ts";
 import { readLook } from "../../publishing/read-build.ts";
 import { colourCode } from "../../render/colour-code.ts";
@@ -17,7 +16,7 @@ import { readForm } from "../request.ts";
 import { json } from "../response.ts";
 import { threadHtml } from "./read-api.ts";
 
-const MOST_TICKETS = 20;
+const MAX_TICKETS = 20;
 /** Those that the script needs. */
 const LABELS = [
   "edit",
@@ -36,9 +35,9 @@ const LABELS = [
 ] as const;
 
 /** Deleting a real comment has a limit of its own, which made-up tickets cannot use up. */
-async function requestKind({ store }: Visit, action: string, proof: Proof): Promise<VisitKind> {
+async function requestKind({ store }: Visit, action: string, proof: Proof): Promise<VisitorAction> {
   if (action === "open") return action;
-  const { comment } = action === "delete" ? await lookUp(store, proof) : {};
+  const { comment } = action === "delete" ? await findByTicket(store, proof) : {};
   return comment && !isTakenDown(comment) ? "delete" : "change";
 }
 
@@ -51,7 +50,7 @@ export const changeOwn: Handler = async (request, visit) => {
   );
   const proofs = form
     .getAll("ticket")
-    .slice(0, MOST_TICKETS)
+    .slice(0, MAX_TICKETS)
     .map((ticket) => proofFromSecret(secret, ticket));
   const [proof] = proofs;
   if (secret.length < 32 || !proof)
@@ -59,21 +58,21 @@ export const changeOwn: Handler = async (request, visit) => {
   const look = await readLook(visit, form.get("lang") ?? undefined);
 
   try {
-    if (action) await admit(visit, await requestKind(visit, action, proof));
-    if (action === "open") return json({ markdown: await wordsToEdit(visit, proof) });
+    if (action) await enforceVisitorLimit(visit, await requestKind(visit, action, proof));
+    if (action === "open") return json({ markdown: await textToEdit(visit, proof) });
     if (action === "edit")
       await editOwn(visit, proof, { typed: form.get("comment") ?? "", sentAt });
     if (action === "delete") await deleteOwn(visit, proof);
   } catch (error) {
     const problem = problemOf(error);
-    if (problem.status >= 500) report("could not change a reader's comment", problem);
+    if (problem.status >= 500) logError("could not change a reader's comment", problem);
     // The cause may name the owner's repository or settings.
     const said = problem instanceof Refusal ? problem.wordedIn(look) : look.labels.notChanged;
     return json({ error: said }, { status: problem.status });
   }
 
-  const comments = await mapSome(proofs, async (one) => {
-    const { html, ...standing } = await standingOf(visit, one);
+  const comments = await mapConcurrent(proofs, async (one) => {
+    const { html, ...standing } = await ownStatusOf(visit, one);
     const shown = html && look.highlight ? await colourCode(html) : html;
     return { ...standing, html: shown && inertHtml(shown).text };
   });

@@ -1,7 +1,7 @@
 import { ANONYMOUS } from "../../comments/form-fields.ts";
 import { directionOf } from "../../comments/html/direction.ts";
 import { renderMarkdown } from "../../comments/markdown/render-markdown.ts";
-import { checkWording } from "../../moderation/check-wording.ts";
+import { validateWording } from "../../moderation/check-wording.ts";
 import { readLook } from "../../publishing/read-build.ts";
 import { colourCode, hasCode } from "../../render/colour-code.ts";
 import { inertHtml } from "../../render/inert.ts";
@@ -12,7 +12,7 @@ import { json } from "../response.ts";
 /** The same renderer as at approval, which is too large to send to the browser. */
 export const preview: Handler = async (request, visit) => {
   const typed = (await readForm(request)).get("comment") ?? "";
-  const { markdown } = checkWording({ name: ANONYMOUS, markdown: typed });
+  const { markdown } = validateWording({ name: ANONYMOUS, markdown: typed });
   const rendered = renderMarkdown(markdown);
   const isColoured = hasCode(rendered) && (await readLook(visit)).highlight;
   return json({

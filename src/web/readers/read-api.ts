@@ -1,5 +1,5 @@
-import { mapSome } from "../../base/concurrency.ts";
-import { digest, randomId } from "../../base/ids.ts";
+import { mapConcurrent } from "../../base/concurrency.ts";
+import { hashOf, randomId } from "../../base/ids.ts";
 import { Problem } from "../../base/problem.ts";
 import type { BuildInfo } from "../../comments/build-data.ts";
 import { nameOf } from "../../comments/comment.ts";
@@ -9,7 +9,7 @@ import { TRIAL_TAG } from "../../moderation/intake/trial-arrival.ts";
 import { liveThread, type LiveThread } from "../../publishing/live-thread.ts";
 import { cacheTagOf, CHANGES_TAG, PURGE_PAUSE } from "../../publishing/purge.ts";
 import { readBuildInfo, readLook } from "../../publishing/read-build.ts";
-import { recentOn, unseenOf, type Change } from "../../publishing/recent-changes.ts";
+import { recentChangesOn, unseenOf, type Change } from "../../publishing/recent-changes.ts";
 import { watchedPosts } from "../../publishing/watch-list.ts";
 import { colourComments } from "../../render/colour-code.ts";
 import { parseOptions } from "../../render/options.ts";
@@ -68,16 +68,18 @@ export async function threadHtml(visit: Visit, { post, comments }: LiveThread): 
 }
 
 /** Past this many posts with recent changes, the script asks about its own thread if it is one. */
-const MOST_READ = 20;
+const MAX_READ = 20;
 
 /** Each with a version, which is empty where it was not looked up. */
 async function changedThreads(visit: Visit): Promise<Response> {
   const [build, watched] = await Promise.all([readBuildInfo(visit), watchedPosts(visit.store)]);
   const paths = watched.map(({ path }) => path);
-  const recent = await mapSome(paths.slice(0, MOST_READ), (path) => recentOn(visit.store, path));
+  const recent = await mapConcurrent(paths.slice(0, MAX_READ), (path) =>
+    recentChangesOn(visit.store, path),
+  );
   const versions = paths.flatMap((path, index): [string, string][] => {
     const unseen = recent[index] && unseenOf(recent[index].changes, build);
-    return unseen?.length === 0 ? [] : [[path, unseen ? digest(JSON.stringify(unseen), 8) : ""]];
+    return unseen?.length === 0 ? [] : [[path, unseen ? hashOf(JSON.stringify(unseen), 8) : ""]];
   });
   const seconds = versions.length > 0 ? lifetimeOf(build) : FOR_LONG;
   const headers = cachedFor(

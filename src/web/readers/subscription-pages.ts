@@ -1,9 +1,8 @@
 import { siteOf, type Query } from "../../base/addresses.ts";
 import { html } from "../../base/html.ts";
-import { Problem, problemOf } from "../../base/problem.ts";
-import { report } from "../../base/report.ts";
+import { logError, Problem, problemOf } from "../../base/problem.ts";
 import { deletePublished } from "../../moderation/readers/delete-own.ts";
-import { admit } from "../../moderation/visitor-limits.ts";
+import { enforceVisitorLimit } from "../../moderation/visitor-limits.ts";
 import { recipientAt, recipientOfLink, type Recipient } from "../../notices/mail-links.ts";
 import { hasOptedOut, optIn } from "../../notices/mailbox-limits.ts";
 import {
@@ -135,11 +134,11 @@ function deletedOrExpired(recipient: Recipient | undefined): Message {
 
 async function deleteComment(visit: Visit, { post, commentId }: Subscription): Promise<"deleted"> {
   try {
-    await admit(visit, "change");
+    await enforceVisitorLimit(visit, "change");
     await deletePublished(visit, post.path, commentId);
     return "deleted";
   } catch (error) {
-    report("could not delete a reader's comment", error);
+    logError("could not delete a reader's comment", error);
     const { labels } = await readLook(visit, post.locale);
     throw new Problem(labels.notChanged, problemOf(error).status);
   }

@@ -1,14 +1,13 @@
 import { sleep } from "../../base/concurrency.ts";
-import { Problem, problemOf } from "../../base/problem.ts";
-import { tryTo } from "../../base/report.ts";
+import { Problem, problemOf, tryTo } from "../../base/problem.ts";
 import { SECOND } from "../../base/time.ts";
 import { cleanFields } from "../../comments/form-fields.ts";
 import type { Post } from "../../comments/posts.ts";
-import { checkWording } from "../../moderation/check-wording.ts";
-import { announce } from "../../moderation/intake/announce.ts";
+import { validateWording } from "../../moderation/check-wording.ts";
+import { publishOrNotify } from "../../moderation/intake/announce.ts";
 import { receive } from "../../moderation/intake/receive.ts";
 import { refusalOf } from "../../moderation/intake/rules.ts";
-import { admit } from "../../moderation/visitor-limits.ts";
+import { enforceVisitorLimit } from "../../moderation/visitor-limits.ts";
 import { readLook, readPosts } from "../../publishing/read-build.ts";
 import { HONEYPOT } from "../../render/form.ts";
 import { Refusal } from "../../render/refusal.ts";
@@ -19,7 +18,7 @@ import { readForm } from "../request.ts";
 import { json } from "../response.ts";
 import { refusedPage } from "./refused-page.ts";
 
-export interface FormManners {
+export interface FormOptions {
   /** Otherwise the reader lands on the form's action, the thank-you page. */
   backToPost: boolean;
   /** How many comments one sender may send in ten minutes. */
@@ -27,7 +26,7 @@ export interface FormManners {
 }
 
 /** Takes the reader's form. The reader is thanked only once the comment is stored. */
-export function takeForm({ backToPost, limit }: FormManners): Handler {
+export function takeForm({ backToPost, limit }: FormOptions): Handler {
   return async (request, visit) => {
     let form: URLSearchParams | undefined;
     let post: Post | undefined;
@@ -39,7 +38,7 @@ export function takeForm({ backToPost, limit }: FormManners): Handler {
       post = (await readPosts(visit)).find(form.get("path")?.trim() ?? "");
       if (!form.get(HONEYPOT)) {
         refuseFaults(visit, form, post);
-        if (limit !== undefined) await admit(visit, "comment", limit);
+        if (limit !== undefined) await enforceVisitorLimit(visit, "comment", limit);
         await accept(visit, form, request);
       }
       return thank(request, visit, backToPost ? post : undefined);
@@ -69,7 +68,7 @@ async function referringPost(request: Request, visit: Visit): Promise<Post | und
 
 /** The reader is still here, and can mend what is wrong. */
 function refuseFaults({ settings }: Visit, form: URLSearchParams, post: Post | undefined): void {
-  checkWording({ name: form.get("name") ?? "", markdown: form.get("comment") ?? "" });
+  validateWording({ name: form.get("name") ?? "", markdown: form.get("comment") ?? "" });
   if (!form.get("path")) throw new Problem("The form does not say which post it is for.", 422);
   const refusal = refusalOf(settings, cleanFields(Object.fromEntries(form)), post, Date.now());
   if (refusal) throw new Refusal(refusal);
@@ -82,8 +81,8 @@ async function accept(visit: Visit, form: URLSearchParams, { headers }: Request)
     user_agent: headers.get("user-agent"),
     referrer: headers.get("referer"),
   };
-  const kept = await receive(visit, { form: visit.settings.form, sentAt: Date.now(), data });
+  const saved = await receive(visit, { form: visit.settings.form, sentAt: Date.now(), data });
   // A slow mail server does not keep the reader waiting.
-  const announced = tryTo("announce a comment", () => announce(visit, kept));
-  await Promise.race([Promise.all([announced, visit.later(announced)]), sleep(2 * SECOND)]);
+  const announced = tryTo("announce a comment", () => publishOrNotify(visit, saved));
+  await Promise.race([Promise.all([announced, visit.inBackground(announced)]), sleep(2 * SECOND)]);
 }

@@ -1,0 +1,93 @@
+import { DAY, HOUR } from "../base/time.ts";
+import { upgradeOrigin, upgradeReader, upgradeSubmission, upgradeTicket } from "./older-formats.ts";
+
+export interface Kind {
+  /** What stands between < and > varies. A <time> has 13 digits, so that keys sort by age. */
+  key: string;
+  /** In milliseconds if the hourly run deletes it by its age, and otherwise in words. */
+  kept: number | string;
+  /** "plain" has someone's address, name or words. "hashed" can only be matched with a guess at those. */
+  personal?: "plain" | "hashed";
+  /** Turns a record of an older format into today's. */
+  upgrade?: (stored: Record<string, unknown>) => unknown;
+}
+
+/** Every kind of record in the private store. A record cannot be read or written without its kind. */
+// prettier-ignore
+export const KINDS = {
+  /** What a reader sent, and what was decided. Its addresses and its text are erased in time. */
+  submissions: { key: "submissions/<id>", kept: "for good", personal: "plain", upgrade: upgradeSubmission },
+  /** An index of submissions, by which the desk lists them. */
+  queue: { key: "queue/<status>/<time>-<post>-<id>", kept: "as long as the submission's text" },
+  /** Notices the same form when it comes twice. */
+  fingerprints: { key: "fingerprints/<time>-<hash>", kept: 30 * DAY, personal: "hashed" },
+  /** Submissions that the host's form service has failed to delete. */
+  undeletedForms: { key: "undeleted/<hash of id>", kept: "until it has" },
+  /** All blocked senders: a name, and hashes of their addresses. */
+  blocks: { key: "blocks/senders", kept: "until they are unblocked", personal: "plain" },
+  /** Who decided what, with the moderator's name. */
+  log: { key: "log/<time>-<id>", kept: 365 * DAY, personal: "plain" },
+
+  /** The writer and the submissions of a published comment. */
+  origins: { key: "writers/<hash of comment id>", kept: "for good", personal: "hashed", upgrade: upgradeOrigin },
+  /** The submissions that a reader's browser can edit and delete. */
+  tickets: { key: "tickets/<hash>", kept: "for good", personal: "hashed", upgrade: upgradeTicket },
+  /** Expires the tickets that were deleted before their form came, which can be a week late. */
+  unusedTickets: { key: "unused-tickets/<time>-<hash>", kept: 8 * DAY },
+  /** What moderators did with each of a reader's comments, from which trust follows. */
+  readers: { key: "readers/<hash>", kept: "for good", personal: "hashed", upgrade: upgradeReader },
+
+  /** A post's comments that are in git, and perhaps not yet in the deployed site. */
+  recentChanges: { key: "changes/<post>", kept: "until a day after they are built", personal: "plain" },
+  /** The posts that have such changes. */
+  watchList: { key: "changed/posts", kept: "for good" },
+  /** When deploys were triggered, for their budget. */
+  deploys: { key: "deploys/triggered", kept: "each for 30 days" },
+
+  /** Notices that are due, with no address and no text. */
+  outbox: { key: "outbox/<time>-<subject>-<audience>", kept: "until sent or obsolete" },
+  /** Keeps a notice from being sent again. */
+  sent: { key: "sent/<name in the outbox>", kept: 30 * DAY },
+  /** How long a webhook's service has asked to be left alone. */
+  pauses: { key: "pauses/<channel>", kept: "until the next" },
+  /** Why the last notice on a channel, or to a reader, has failed. It can name a moderator. */
+  failures: { key: "failures/<channel>", kept: "until one gets through", personal: "plain" },
+  /** A reader's wish to be mailed the replies to one comment. */
+  subscriptions: { key: "subscriptions/<hash of comment id>", kept: "until it is ended", personal: "plain" },
+  /** An index of subscriptions by mailbox. */
+  subscribers: { key: "subscribers/<hash>/<subscription>", kept: "as long as that", personal: "hashed" },
+  /** Expires the subscriptions that nobody has confirmed. */
+  unconfirmed: { key: "unconfirmed/<time>-<subscription>", kept: 7 * DAY },
+  /** The requests to confirm that a mailbox has not answered, and what expires them. */
+  requests: { key: "requests/<hash>", kept: "a year, or until it confirms", personal: "hashed" },
+  requestsByAge: { key: "requests-by-age/<time>-<hash>", kept: 365 * DAY, personal: "hashed" },
+  /** Mailboxes that have unsubscribed. */
+  optOuts: { key: "opt-outs/<hash>", kept: "until its owner allows mail again", personal: "hashed" },
+  /** Whose mail a link was in, once its subscription has ended, and what expires that. */
+  mailLinks: { key: "mail-links/<hash>", kept: "a year, or while unsubscribed", personal: "hashed" },
+  mailLinksByAge: { key: "mail-links-by-age/<time>-<hash>", kept: 365 * DAY },
+
+  /** The owner's announcements on a network, and when each is to be read. */
+  profiles: { key: "networks/profiles/<hash>", kept: "for good" },
+  /** The replies to one announcement. A reply's id can name its writer's account. */
+  conversations: { key: "networks/replies/<hash>", kept: "each until it is removed", personal: "plain" },
+  /** The replies that have gone from their network, and are still here. */
+  goneReplies: { key: "networks/gone", kept: "each until removed or kept", personal: "hashed" },
+
+  /** The count for a rate limit on one visitor. Formats 1 and 2 had wrong tokens under `guesses/`. */
+  visitorCounts: { key: "turns/<hash>", kept: "until its period is over", personal: "hashed" },
+  guesses: { key: "guesses/<hash>", kept: "until its period is over", personal: "hashed" },
+  /** The count for a rate limit on the whole site, or a lock. */
+  siteCounts: { key: "quota/<what>", kept: "for good" },
+  /** How far the hourly run has got with erasing, and with the host's form service. */
+  progress: { key: "sweeps/<task>", kept: "for good" },
+  /** A trial comment, on its way from the form to the checks. */
+  trials: { key: "trials/<time>-<id>", kept: HOUR },
+  /** A Worker's own address, which its hourly run has no request to tell it. */
+  workerAddress: { key: "worker/own", kept: "for good" },
+} satisfies Record<string, Kind>;
+
+/** What all keys of that kind begin with. */
+export function prefixOf({ key }: Kind): string {
+  return key.replace(/<.*|(?<=\/)\w+$/, "");
+}
