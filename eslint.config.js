@@ -35,7 +35,7 @@ export default defineConfig(
         {
           selector: [
             "Identifier[name=/netlify|cloudflare|wrangler|vercel/i]",
-            "Literal[raw=/netlify|cloudflare|wrangler|vercel/i]",
+            ":not(ImportDeclaration) > Literal[raw=/netlify|cloudflare|wrangler|vercel/i]",
             "TemplateElement[value.raw=/netlify|cloudflare|wrangler|vercel/i]",
           ].join(),
           message: "Only a host's own folder knows its name. See src/setup/host-interface.ts.",

@@ -6,9 +6,8 @@ import { servicesFrom } from "../../src/services/from-settings.ts";
 import { githubRepository } from "../../src/services/github/repository.ts";
 import { respond, type Handler } from "../../src/web/handler.ts";
 import { blobStore } from "./blobs.ts";
-import { purgeTags } from "./cdn.ts";
 import { netlifyForms } from "./forms.ts";
-import { NETLIFY, NETLIFY_DEV } from "./host.ts";
+import { NETLIFY, NETLIFY_DEV, purgeTags } from "./host.ts";
 import { readNetlifySettings } from "./settings.ts";
 
 /** `netlify dev` leaves parts of the context out. */

@@ -3,8 +3,7 @@ import { subPathAdvice } from "../../src/build/host-rules.ts";
 import { checkDeployedForm, openPostOf } from "../../src/checks/deployed-form.ts";
 import { bad, good } from "../../src/checks/findings.ts";
 import { POST_LIST, type Post } from "../../src/comments/posts.ts";
-import type { Verdict } from "../../src/ports/host.ts";
-import type { BuiltSite, Services } from "../../src/ports/services.ts";
+import type { BuiltSite, Services, Verdict } from "../../src/ports/services.ts";
 import { readBuildInfo } from "../../src/publishing/read-build.ts";
 
 /** Netlify takes the `data-netlify` attribute out of a form that it has detected. */

@@ -1,7 +1,9 @@
+import { withTimeout } from "../../src/base/concurrency.ts";
+import { SECOND } from "../../src/base/time.ts";
 import { bad, warn } from "../../src/checks/findings.ts";
-import type { Host } from "../../src/ports/host.ts";
-import { cacheHeaders } from "./cdn.ts";
+import type { CacheRule, Host } from "../../src/ports/services.ts";
 import { checkForm } from "./form-check.ts";
+import type { NetlifyAccount } from "./settings.ts";
 
 export const NETLIFY: Host = {
   skipTag: "[skip netlify]",
@@ -44,3 +46,18 @@ export const NETLIFY_DEV: Host = {
     Form: () => Promise.resolve(warn("Not checked: Netlify detects forms only in a deploy.")),
   },
 };
+
+export function cacheHeaders({ seconds, query, tag }: CacheRule): Record<string, string> {
+  return {
+    "netlify-cdn-cache-control": `public, durable, s-maxage=${seconds}`,
+    "netlify-vary": `query=${query.join("|")}`,
+    ...(tag && { "netlify-cache-tag": tag }),
+  };
+}
+
+export async function purgeTags({ apiUrl }: NetlifyAccount, tags: string[]): Promise<void> {
+  // Loaded on first use: most requests change no thread.
+  const { purgeCache } = await import("@netlify/functions");
+  const apiURL = new URL(apiUrl).origin;
+  await withTimeout(5 * SECOND, purgeCache({ tags, apiURL }));
+}

@@ -1,7 +1,6 @@
 import { Problem } from "../../src/base/problem.ts";
 import { requireNoneFailed, upkeep } from "../../src/hosts/upkeep.ts";
-import { requireSettings } from "../../src/web/guards.ts";
-import type { Handler } from "../../src/web/handler.ts";
+import { requireSettings, type Handler } from "../../src/web/handler.ts";
 
 /** Netlify schedules only the published deploy, but may not say so. A preview can be run by hand. */
 export const scheduledRun: Handler = async (_request, visit) => {

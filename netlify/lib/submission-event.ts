@@ -1,9 +1,8 @@
 import * as v from "valibot";
 import { Problem } from "../../src/base/problem.ts";
-import { publishOrNotify } from "../../src/moderation/intake/announce.ts";
+import { publishOrNotify } from "../../src/moderation/intake/publish-or-notify.ts";
 import { receive } from "../../src/moderation/intake/receive.ts";
-import { requireSettings } from "../../src/web/guards.ts";
-import type { Handler } from "../../src/web/handler.ts";
+import { requireSettings, type Handler } from "../../src/web/handler.ts";
 import { NetlifySubmission } from "./forms.ts";
 
 const Event = v.object({ payload: NetlifySubmission });

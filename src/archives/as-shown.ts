@@ -1,7 +1,7 @@
 import { groupBy } from "../base/maps.ts";
 import { Problem } from "../base/problem.ts";
 import { cleanLine, plural } from "../base/text.ts";
-import { fromClocksIn } from "../base/time-zones.ts";
+import { fromClocksIn } from "../base/time.ts";
 import type { OldComment } from "./old-comment.ts";
 
 /* What can be settled only with the whole archive at hand. Each changes the comments in place. */

@@ -1,8 +1,7 @@
 import { existsSync } from "node:fs";
 import { join } from "node:path";
-import { readIfThere, repositoryRoot } from "../base/files.ts";
+import { readIfThere, readRequired, repositoryRoot } from "../base/files.ts";
 import { parseJson } from "../base/json.ts";
-import { readRequired } from "../base/user-files.ts";
 import { readOptions } from "../build/options-file.ts";
 import { DEFAULT_FILE, pathOfThread, PostList, threadFile } from "../comments/posts.ts";
 import { isOtherData, parseThread, type Thread } from "../comments/thread.ts";

@@ -1,11 +1,9 @@
 import { tidyAddress } from "../base/addresses.ts";
 import { isRecord } from "../base/json.ts";
 import { cached } from "../base/maps.ts";
-import { type Field, fieldsOf, isOn, reasonByFlags } from "./fields.ts";
-import { type Body, type OldComment, type OldThread, parentIn } from "./old-comment.ts";
-import { oldDateIn } from "./old-date.ts";
-import { fromHtml } from "./old-html.ts";
-import { fromMarkdown } from "./old-markdown.ts";
+import { fieldsOf, isOn, reasonByFlags, type Field } from "./fields.ts";
+import { oldDateIn, parentIn, type Body, type OldComment, type OldThread } from "./old-comment.ts";
+import { fromHtml, fromMarkdown } from "./old-text.ts";
 
 /** The names that a field may have, the best first, or a way to work it out. */
 type Source = string[] | ((field: Field) => string);
@@ -76,11 +74,9 @@ export function commentFrom(
   format: Omit<Description, "page">,
   { thread, prefix, where }: { thread: OldThread; prefix: string; where: string },
 ): OldComment {
-  const [id, date, name] = [
-    read(field, format.id),
-    read(field, format.date),
-    read(field, format.name),
-  ];
+  const id = read(field, format.id);
+  const date = read(field, format.date);
+  const name = read(field, format.name);
   function keyAt(source?: Source): string | undefined {
     const other = parentIn(read(field, source));
     return other && `${prefix} ${other}`;

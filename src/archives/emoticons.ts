@@ -9,10 +9,8 @@ const EMOTICON =
 export function withEmoticonsNamed(html: string): string {
   return html.replace(/<img\b[^<>]*>/gi, (picture, at: number) => {
     if (!EMOTICON.test(picture)) return picture;
-    const [before, after] = [
-      html.slice(Math.max(0, at - 8), at),
-      html.slice(at + picture.length, at + picture.length + 8),
-    ];
+    const before = html.slice(Math.max(0, at - 8), at);
+    const after = html.slice(at + picture.length, at + picture.length + 8);
     const lead = /(^|\s|<(p|li|br ?\/?)>)$/i.test(before) ? "" : " ";
     const trail = /^($|\s|<(\/p|\/li|br|img)\b)/i.test(after) ? "" : " ";
     return lead + nameOf(picture) + trail;

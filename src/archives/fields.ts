@@ -1,6 +1,6 @@
 import { isRecord, textOf } from "../base/json.ts";
 import { cached } from "../base/maps.ts";
-import { oldDateIn, type OldDate } from "./old-date.ts";
+import { oldDateIn, type OldDate } from "./old-comment.ts";
 
 /** The first of these fields that is not blank, as text. `author.name` is one inside another. */
 export type Field = (...names: string[]) => string;

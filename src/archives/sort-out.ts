@@ -21,7 +21,7 @@ export interface Sorted {
 
 /** Of email, with any brackets around it. One that begins with an @ is an account's name. */
 const ADDRESS = /[<(]?(?<![@\w.+-])[\w.+-]+@[\w-]+(?:\.[\w-]+)*\.[a-z]{2,}[>)]?/gi;
-const TWICE = "twice in the archive";
+export const [NO_DATE, NO_TEXT, TWICE] = ["unreadable date", "no text", "twice in the archive"];
 const NO_WEBSITE = /^\s*(https?:\/\/|undefined|null|~)?\s*$/;
 
 export function sortOut(
@@ -68,8 +68,8 @@ export function sortOut(
 
 function faultOf({ entry, time, body }: OldComment): string | undefined {
   if (entry) return undefined;
-  if (!hasText(body)) return "no text";
-  return time === undefined ? "unreadable date" : undefined;
+  if (!hasText(body)) return NO_TEXT;
+  return time === undefined ? NO_DATE : undefined;
 }
 
 export function hasText(body: Body | undefined): boolean {

@@ -1,7 +1,7 @@
 import { cleanLine, plural } from "../base/text.ts";
 import type { Post } from "../comments/posts.ts";
 import type { Matcher } from "./match-posts.ts";
-import type { Sorted } from "./sort-out.ts";
+import { NO_DATE, NO_TEXT, TWICE, type Sorted } from "./sort-out.ts";
 import { nearestAmong } from "./suggest-posts.ts";
 
 /** Of comments. The last four add up to the first. */
@@ -14,7 +14,7 @@ export interface Counts {
 }
 
 /** Reasons that the owner may want to mend, so their places are given. */
-const FAULTS = ["unreadable date", "no text", "twice in the archive"];
+const FAULTS = [NO_DATE, NO_TEXT, TWICE];
 
 interface Report {
   counts: Counts;

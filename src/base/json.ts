@@ -32,7 +32,7 @@ function positionOfMistake(message: string, text: string): number {
   return isCut ? text.indexOf(quoted) + 10 : text.indexOf(/'(.)'/s.exec(message)?.[1] ?? "");
 }
 
-export function mayBeRounded(value: unknown): boolean {
+function mayBeRounded(value: unknown): boolean {
   if (typeof value === "number") return !Number.isSafeInteger(value);
   if (Array.isArray(value)) return value.some(mayBeRounded);
   // Builds ask this of every comment, so it makes no list of the values.
@@ -58,4 +58,12 @@ export function textOf(value: unknown): string {
 
 export function isRecord(value: unknown): value is Record<string, unknown> {
   return typeof value === "object" && value !== null && !Array.isArray(value);
+}
+
+export function jsonOrNothing(text: string): unknown {
+  try {
+    return JSON.parse(text);
+  } catch {
+    return undefined;
+  }
 }

@@ -7,12 +7,8 @@ import { escapeRegExp } from "../base/text.ts";
 export function keyOfAddress(address: string, base = ""): string {
   const path = URL.parse(address, "https://site.invalid")?.pathname ?? "";
   const own = decoded(path.startsWith(`${base}/`) ? path.slice(base.length) : path);
-  return (
-    own
-      .replace(/\/index\.html?$|\.html?$|\/$/i, "")
-      .slice(1)
-      .normalize() || "index"
-  );
+  const withoutEnding = own.replace(/\/index\.html?$|\.html?$|\/$/i, "");
+  return withoutEnding.slice(1).normalize() || "index";
 }
 
 function decoded(path: string): string {

@@ -2,7 +2,7 @@ import { readdirSync, readFileSync } from "node:fs";
 import { createRequire } from "node:module";
 import { dirname, join } from "node:path";
 import { hashOf } from "../base/ids.ts";
-import { ASSETS } from "../render/surroundings.ts";
+import { ASSETS } from "../render/look.ts";
 import { lineToOverride } from "./host-rules.ts";
 
 /** The stylesheet, the script and the parts that it loads on demand. */

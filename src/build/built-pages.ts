@@ -1,8 +1,7 @@
 import { readFileSync } from "node:fs";
 import { join } from "node:path";
 import { subPathOf } from "../base/addresses.ts";
-import { filesUnder } from "../base/files.ts";
-import { textOfFiles } from "../base/user-files.ts";
+import { filesUnder, textOfFiles } from "../base/files.ts";
 import type { Options } from "../render/options.ts";
 import { keyOfAddress } from "./address-keys.ts";
 import { Page } from "./placeholders.ts";

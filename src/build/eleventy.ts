@@ -66,15 +66,7 @@ export default function postbag(config: EleventyConfig, options?: PostbagOptions
   });
 
   // Eleventy reads thread files too, as data, and would stop at a byte-order mark or UTF-16.
-  if (!config.dataExtensions.has("json")) {
-    config.addDataExtension("json", {
-      parser(text, file) {
-        const document = parseData(text, file);
-        build.offer(file, document);
-        return document;
-      },
-    });
-  }
+  if (!config.dataExtensions.has("json")) config.addDataExtension("json", { parser: parseData });
 
   config.on("eleventy.before", ({ incremental }) => build.begin({ keepPosts: incremental }));
   config.on("eleventy.after", ({ directories, outputMode }) => {

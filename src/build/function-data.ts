@@ -1,3 +1,7 @@
+import { spawnSync } from "node:child_process";
+import { MINUTE, SECOND } from "../base/time.ts";
+import { CHANGE_TRAILER } from "../comments/build-data.ts";
+import * as v from "valibot";
 import { jsonWithoutTags } from "../base/json.ts";
 import { groupBy } from "../base/maps.ts";
 import {
@@ -7,7 +11,7 @@ import {
   threadsFileOf,
   type BuildInfo,
 } from "../comments/build-data.ts";
-import { POST_LIST } from "../comments/posts.ts";
+import { POST_LIST, PostSchema } from "../comments/posts.ts";
 import { isMadeId } from "../comments/thread.ts";
 import type { SiteBuild } from "./site-build.ts";
 
@@ -15,18 +19,11 @@ import type { SiteBuild } from "./site-build.ts";
 export function* forFunctions(
   build: SiteBuild,
   mainLocale: string,
-): Iterable<[path: string, content: string | Buffer]> {
+): Iterable<[path: string, content: string]> {
   const { folder, base, options } = build;
   const { posts } = build.pages;
-  const listed = posts.map(({ path, title, url, date, closed, locale, hasBaseTag }) => ({
-    path,
-    title,
-    url,
-    date,
-    closed,
-    locale,
-    hasBaseTag,
-  }));
+  // The schema drops what only the build needs of a post.
+  const listed = posts.map((post) => v.parse(PostSchema, post));
   const byPath = Object.fromEntries(listed.map(({ path, ...post }) => [path, post]));
   const moved = build.moved.size > 0 ? Object.fromEntries(build.moved) : undefined;
   const byAddress = build.areKeysAddresses || undefined;
@@ -47,21 +44,36 @@ export function* forFunctions(
   const ids = posts.map(({ path }) => [path, idsOn(path).filter(isMadeId)] as const);
   yield [COMMENT_IDS, JSON.stringify(Object.fromEntries(ids.filter(([, some]) => some.length)))];
 
-  let bytes = Buffer.alloc(1);
-  for (const [file, some] of groupBy(listed, ({ path }) => threadsFileOf(path))) {
-    // A string the size of this file would swell the build's memory, so each uses the same bytes.
-    let length = bytes.write("{");
-    for (const post of some) {
-      const comments = jsonWithoutTags(build.thread(post.path));
-      yield [
-        postFileOf(post.path),
-        `${JSON.stringify({ post, at: info.at }).slice(0, -1)},"comments":${comments}}`,
-      ];
-      const member = `${length > 1 ? "," : ""}${JSON.stringify(post.path)}:${comments}`;
-      const needed = length + 3 * member.length + 1;
-      if (needed > bytes.length) bytes = Buffer.concat([bytes], 2 * needed);
-      length += bytes.write(member, length);
-    }
-    yield [file, bytes.subarray(0, length + bytes.write("}", length))];
+  for (const post of listed) {
+    const comments = build.thread(post.path);
+    yield [postFileOf(post.path), jsonWithoutTags({ post, at: info.at, comments })];
   }
+  for (const [file, some] of groupBy(listed, ({ path }) => threadsFileOf(path))) {
+    const threads = some.map(({ path }) => [path, build.thread(path)] as const);
+    yield [file, jsonWithoutTags(Object.fromEntries(threads))];
+  }
+}
+
+export type History = Pick<BuildInfo, "before" | "changes">;
+
+/**
+ * Which of the functions' changes this checkout has. Recent commits name them. Anything older than
+ * the newest commit is in as well, allowing for the clock of whoever made that commit.
+ */
+export function changesBuilt(root: string): History {
+  const startedAt = Date.now();
+  const format = `--format=%ct %(trailers:key=${CHANGE_TRAILER},valueonly,separator=%x20)`;
+  const log = spawnSync("git", ["log", "-200", "--no-show-signature", format], {
+    cwd: root,
+    encoding: "utf8",
+  });
+  if (log.status !== 0) return { before: startedAt, changes: [] };
+  const commits = log.stdout
+    .trim()
+    .split("\n")
+    .map((line) => line.trim().split(" "));
+  const changes = commits.flatMap((words) => words.slice(1));
+  const newest = Math.min(Number(commits[0]?.[0]) * SECOND, startedAt);
+  // A history that names no change at all may have been squashed, and then only time can tell.
+  return { before: changes.length > 0 ? newest - 10 * MINUTE : newest, changes };
 }

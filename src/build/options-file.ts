@@ -1,6 +1,6 @@
 import { join } from "node:path";
+import { readOptional } from "../base/files.ts";
 import { isRecord, parseJson } from "../base/json.ts";
-import { readOptional } from "../base/user-files.ts";
 import { parseOptions, type Options } from "../render/options.ts";
 
 export const OPTIONS_FILE = "postbag.config.json";

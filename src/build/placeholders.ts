@@ -5,7 +5,7 @@ import { Problem } from "../base/problem.ts";
 import { headOf, type Head } from "./page-head.ts";
 
 export const MARKER = "data-postbag";
-const KINDS = {
+const KIND_BY_MARKER = {
   [MARKER]: "thread",
   [`${MARKER}-count`]: "count",
   [`${MARKER}-recent`]: "recent",
@@ -13,7 +13,7 @@ const KINDS = {
 
 /** An element of a built page whose content is Postbag's to write. */
 export interface Placeholder {
-  kind: (typeof KINDS)[keyof typeof KINDS] | "added";
+  kind: (typeof KIND_BY_MARKER)[keyof typeof KIND_BY_MARKER] | "added";
   /** The value of the attribute that marks it. */
   value: string;
   attributes: Map<string, string>;
@@ -131,7 +131,8 @@ export class Page {
       const [, , tag = "", source] = match;
       if (!source?.includes(MARKER)) continue;
       const attributes = attributesIn(this.inOwnEncoding(source));
-      const [marker, kind] = Object.entries(KINDS).find(([name]) => attributes.has(name)) ?? [];
+      const [marker, kind] =
+        Object.entries(KIND_BY_MARKER).find(([name]) => attributes.has(name)) ?? [];
       if (!marker || !kind) continue;
       const start = START_TAG.lastIndex;
       const end = this.#endOf(tag, start);

@@ -3,7 +3,6 @@ import { join } from "node:path";
 import { subPathOf } from "../base/addresses.ts";
 import { readIfThere, relativePath, repositoryRoot } from "../base/files.ts";
 import { html, type Html } from "../base/html.ts";
-import { isRecord, mayBeRounded } from "../base/json.ts";
 import { cached } from "../base/maps.ts";
 import { Problem } from "../base/problem.ts";
 import { commentsOf, countComments, type Comment } from "../comments/comment.ts";
@@ -14,20 +13,19 @@ import {
   threadFile,
   type Post,
 } from "../comments/posts.ts";
-import { parseThread, threadOf } from "../comments/thread.ts";
+import { parseThread } from "../comments/thread.ts";
 import { colourComments } from "../render/colour-code.ts";
 import { formOf, type Form } from "../render/form.ts";
 import { HANDS_OFF } from "../render/inert.ts";
-import { Look } from "../render/look.ts";
+import { languageOf, Look, stylesheetLink, type Surroundings } from "../render/look.ts";
 import type { Options } from "../render/options.ts";
 import { renderRecent, type Recent } from "../render/recent.ts";
 import { renderSection } from "../render/section.ts";
-import { languageOf, stylesheetLink, type Surroundings } from "../render/surroundings.ts";
 import { readSiteSettings, type SiteSettings } from "../settings/settings.ts";
 import { ENDPOINT } from "../settings/value-formats.ts";
 import { keyOfAddress, Patterns } from "./address-keys.ts";
 import { browserFiles } from "./browser-files.ts";
-import { changesBuilt, type History } from "./built-changes.ts";
+import { changesBuilt, type History } from "./function-data.ts";
 import type { Placeholder } from "./placeholders.ts";
 import { PostPages, type SitePost } from "./post-pages.ts";
 
@@ -50,7 +48,6 @@ export class SiteBuild {
   readonly #closed: Patterns;
   readonly #threads = new Map<string, Comment[]>();
   readonly #coloured = new Map<string, Comment[]>();
-  readonly #parsed = new Map<string, Comment[]>();
   readonly #looks = new Map<string | undefined, Look>();
   readonly #newest = new Map<string, Recent[]>();
   readonly #forms = new Map<Look, Form>();
@@ -110,13 +107,8 @@ export class SiteBuild {
   }
 
   #surroundings(locale: string | undefined): Surroundings {
-    return {
-      look: this.look(locale),
-      options: this.options,
-      base: this.base,
-      assets: this.assets.folder,
-      endpoint: this.endpoint,
-    };
+    const { options, base, endpoint } = this;
+    return { look: this.look(locale), options, base, assets: this.assets.folder, endpoint };
   }
 
   count(path: string): number {
@@ -137,12 +129,9 @@ export class SiteBuild {
 
   /** Of the whole site, or of the posts with one tag. */
   newest(limit: number, tag = ""): Recent[] {
-    return cached(this.#newest, `${limit} ${tag}`, () =>
-      this.newestOn(
-        this.pages.posts.filter(({ tags }) => !tag || tags.includes(tag)),
-        limit,
-      ),
-    );
+    const hasTag = ({ tags }: SitePost): boolean => !tag || tags.includes(tag);
+    const find = (): Recent[] => this.newestOn(this.pages.posts.filter(hasTag), limit);
+    return cached(this.#newest, `${limit} ${tag}`, find);
   }
 
   /** Keeps only the best so far, which spares sorting every comment of the site. */
@@ -165,20 +154,8 @@ export class SiteBuild {
   thread(path: string): Comment[] {
     return cached(this.#threads, path, () => {
       const file = threadFile(this.pattern ?? DEFAULT_FILE, path);
-      return (
-        this.#parsed.get(file) ?? commentsOf(parseThread(file, readIfThere(join(this.root, file))))
-      );
+      return commentsOf(parseThread(file, readIfThere(join(this.root, file))));
     });
-  }
-
-  /** Takes a JSON file that the generator has just parsed, to save reading it again if it is a thread. */
-  offer(file: string, document: unknown): void {
-    if (!isRecord(document) || !Array.isArray(document.comments) || mayBeRounded(document)) return;
-    try {
-      this.#parsed.set(relativePath(this.root, file), commentsOf(threadOf(document)));
-    } catch {
-      // If it is a post's thread, reading it will say what is wrong.
-    }
   }
 
   look(locale: string | undefined): Look {
@@ -191,7 +168,6 @@ export class SiteBuild {
     this.history = changesBuilt(this.root);
     this.#threads.clear();
     this.#coloured.clear();
-    this.#parsed.clear();
     this.#newest.clear();
     this.pages.begin(keepPosts);
   }

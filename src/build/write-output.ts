@@ -6,8 +6,7 @@ import { fill, printable } from "../base/text.ts";
 import { THREADS } from "../comments/build-data.ts";
 import { moveCommand } from "../comments/posts.ts";
 import { FEED_LENGTH, feedOf, POST_FEEDS, renderFeed, SITE_FEED } from "../render/feed.ts";
-import type { Look } from "../render/look.ts";
-import { ASSETS } from "../render/surroundings.ts";
+import { ASSETS, type Look } from "../render/look.ts";
 import { renderThanks, THANKS } from "../render/thanks.ts";
 import { withCacheRule } from "./browser-files.ts";
 import { forFunctions } from "./function-data.ts";
@@ -24,11 +23,8 @@ export function writeSiteFiles(build: SiteBuild, output: string): void {
     rmSync(join(output, folder), { recursive: true, force: true });
   }
   const folders = new Set<string>();
-  for (const files of [
-    forFunctions(build, looksOf(build)[0].locale),
-    feeds(build),
-    assets(build, output),
-  ]) {
+  const [{ locale }] = looksOf(build);
+  for (const files of [forFunctions(build, locale), feeds(build), assets(build, output)]) {
     for (const [path, content] of files) {
       const file = join(output, path);
       if (!folders.has(dirname(file))) mkdirSync(dirname(file), { recursive: true });
@@ -36,17 +32,14 @@ export function writeSiteFiles(build: SiteBuild, output: string): void {
       writeFileSync(file, content);
     }
   }
+  const noEndpoint = `The option endpoint is still ${build.endpoint}, so comments go nowhere. Give it your Worker's address.`;
   const warnings = [
     ...build.warnings,
     ...build.pages.warnings,
     ...[...build.moved].map(
       ([from, to]) => `No page shows the comments of ${from}. Run: ${moveCommand(from, to)}`,
     ),
-    ...(build.endpoint.includes(UNKNOWN_HOST)
-      ? [
-          `The option endpoint is still ${build.endpoint}, so comments go nowhere. Give it your Worker's address.`,
-        ]
-      : []),
+    ...(build.endpoint.includes(UNKNOWN_HOST) ? [noEndpoint] : []),
     ...subPathWarnings(build.base, [".", build.root, output]),
     ...fileCountWarnings(output),
   ];

@@ -1,10 +1,10 @@
 import { channelsOf, MAIL } from "../notices/channels.ts";
+import { sendNotice } from "../notices/deliver.ts";
 import type { Senders } from "../notices/notice-types.ts";
-import { sendNotice } from "../notices/send-notice.ts";
-import type { Host, Verdict } from "../ports/host.ts";
+import type { Host, Verdict } from "../ports/services.ts";
 import { readBuildInfo } from "../publishing/read-build.ts";
 import { moderatorAddresses, type Settings } from "../settings/settings.ts";
-import { findingOf, good, ifPossible, warn, type Finding } from "./findings.ts";
+import { bad, findingOf, good, ifPossible, warn, type Finding } from "./findings.ts";
 
 /** Whether the finding is that of mail or of a webhook. */
 export function isAboutChannel({ check }: Finding, settings: Settings): boolean {
@@ -34,11 +34,8 @@ function withHostsDoubt(host: Host, address: string | undefined, finding: Findin
   const url = URL.parse(address ?? "");
   const doubt = url && host.doubtAbout?.(url);
   if (!doubt) return finding;
-  return {
-    ...finding,
-    tone: finding.tone === "bad" ? "bad" : "warn",
-    text: `${finding.text}\n${doubt}`,
-  };
+  const verdict = finding.tone === "bad" ? bad : warn;
+  return { ...finding, ...verdict(`${finding.text}\n${doubt}`) };
 }
 
 async function checkMail(services: Senders, sendTest: boolean): Promise<Verdict> {

@@ -1,8 +1,7 @@
 import { messageOf, Problem } from "../base/problem.ts";
 import { SECOND } from "../base/time.ts";
 import { isClosed, type Post } from "../comments/posts.ts";
-import type { Verdict } from "../ports/host.ts";
-import type { Services } from "../ports/services.ts";
+import type { Services, Verdict } from "../ports/services.ts";
 import { readPosts } from "../publishing/read-build.ts";
 import { warn } from "./findings.ts";
 

@@ -1,5 +1,5 @@
 import { messageOf } from "../base/problem.ts";
-import type { Verdict } from "../ports/host.ts";
+import type { Verdict } from "../ports/services.ts";
 
 /** A verdict, with the name of its check. */
 export type Finding = Verdict & { check: string };
@@ -40,10 +40,8 @@ export function withFaults(findings: Finding[], faults: Finding[]): Finding[] {
     const present = fault.text.includes(finding.text) ? "It still fails." : finding.text;
     return { ...fault, tone, text: `${present}\n${fault.text}` };
   });
-  return [
-    ...combined,
-    ...faults.filter(({ check }) => !findings.some((one) => one.check === check)),
-  ];
+  const alone = faults.filter(({ check }) => !findings.some((one) => one.check === check));
+  return [...combined, ...alone];
 }
 
 export function anyFailed(findings: Verdict[]): boolean {

@@ -1,10 +1,9 @@
 import { plural } from "../base/text.ts";
 import type { PostList } from "../comments/posts.ts";
-import { postFinder } from "../networks/announced-post.ts";
+import { postFinder } from "../networks/announcements.ts";
 import type { Network } from "../networks/clients/network.ts";
 import { openNetworks } from "../networks/clients/open-networks.ts";
-import type { Verdict } from "../ports/host.ts";
-import type { Services } from "../ports/services.ts";
+import type { Services, Verdict } from "../ports/services.ts";
 import { findingOf, good, warn, type Finding } from "./findings.ts";
 
 export function checkProfiles(

@@ -34,10 +34,8 @@ async function checkDelivery(services: Services): Promise<Finding[]> {
     const toModerators = (await findUndelivered(services)).map((trouble) => {
       const next = "Postbag keeps trying. To try now, send a test from the desk's checks.";
       const verdict = trouble.count > 0 ? bad : warn;
-      return {
-        check: trouble.channel.name,
-        ...verdict(`${describeUndelivered(trouble)}\n${next}`),
-      };
+      const text = `${describeUndelivered(trouble)}\n${next}`;
+      return { check: trouble.channel.name, ...verdict(text) };
     });
     const cause = await findReadersFailure(services.store);
     if (!cause) return toModerators;

@@ -2,15 +2,14 @@ import { plural } from "../base/text.ts";
 import { DAY, isoDate } from "../base/time.ts";
 import type { PostList } from "../comments/posts.ts";
 import type { Senders } from "../notices/notice-types.ts";
-import type { Host, Verdict } from "../ports/host.ts";
 import type { Repository } from "../ports/repository.ts";
-import type { Services } from "../ports/services.ts";
+import type { Host, Services, Verdict } from "../ports/services.ts";
 import { readPosts } from "../publishing/read-build.ts";
 import type { Settings } from "../settings/settings.ts";
 import { mailCheck, webhookChecks } from "./channels.ts";
 import { bad, findingOf, good, ifPossible, warn, type Finding } from "./findings.ts";
 
-export type CheckedServices = Senders &
+export type Checkable = Senders &
   Pick<Services, "spamFilter" | "getJson"> & {
     repository: Omit<Repository, "write">;
   };
@@ -24,10 +23,7 @@ export interface CheckOptions {
 }
 
 /** What `postbag doctor` and the desk both check, the thread files apart. */
-export async function checkSetUp(
-  services: CheckedServices,
-  options: CheckOptions,
-): Promise<Finding[]> {
+export async function checkSetUp(services: Checkable, options: CheckOptions): Promise<Finding[]> {
   const findings = await Promise.all([
     checkServices(services, options),
     checkSite(services),
@@ -36,17 +32,14 @@ export async function checkSetUp(
   return findings.flat();
 }
 
-async function checkNetworks(services: CheckedServices): Promise<Finding[]> {
+async function checkNetworks(services: Checkable): Promise<Finding[]> {
   if (!services.settings.networks) return [];
   const { checkProfiles } = await import("./network-profiles.ts");
   return checkProfiles(services, await readPosts(services).catch(() => undefined));
 }
 
 /** The settings, and each service that they name. */
-export function checkServices(
-  services: CheckedServices,
-  options: CheckOptions,
-): Promise<Finding[]> {
+export function checkServices(services: Checkable, options: CheckOptions): Promise<Finding[]> {
   const { host, repository, settings, spamFilter } = services;
   const { github } = settings;
   const accepted = (): Verdict => good("It accepts the key.");
@@ -61,18 +54,19 @@ export function checkServices(
   ]);
 }
 
-export function checkSite(
-  services: Pick<CheckedServices, "host" | "settings" | "site">,
-): Promise<Finding[]> {
-  const { host, settings } = services;
-  return Promise.all([
-    ifPossible(settings.siteUrl, "Post list", async () =>
-      checkPosts(await readPosts(services), settings),
-    ),
-    ...Object.entries(host.checks ?? {}).map(([name, run]) =>
-      ifPossible(settings.siteUrl, name, () => run(services)),
-    ),
-  ]);
+type SiteServices = Pick<Checkable, "host" | "settings" | "site">;
+
+export function checkSite(services: SiteServices): Promise<Finding[]> {
+  const hostsOwn = Object.entries(services.host.checks ?? {}).map(([name, run]) =>
+    ifPossible(services.settings.siteUrl, name, () => run(services)),
+  );
+  return Promise.all([checkPostList(services), ...hostsOwn]);
+}
+
+export function checkPostList(services: SiteServices): Promise<Finding> {
+  const check = async (): Promise<Verdict> =>
+    judgePosts(await readPosts(services), services.settings);
+  return ifPossible(services.settings.siteUrl, "Post list", check);
 }
 
 function checkSettings({ problems, unknown }: Settings, { settingsAdvice }: Host): Verdict {
@@ -86,7 +80,7 @@ const CLASSIC_TOKEN =
   "This is a classic token, which reaches every repository of yours. A fine-grained one for this repository alone is safer.";
 
 export async function checkRepository(
-  { repository, settings }: Pick<CheckedServices, "repository" | "settings">,
+  { repository, settings }: Pick<Checkable, "repository" | "settings">,
   { tryWrite }: Pick<CheckOptions, "tryWrite">,
 ): Promise<Verdict> {
   const { summary, caution } = await repository.check({ tryWrite });
@@ -107,10 +101,7 @@ export function expiryWarning(expires: number | undefined): string | undefined {
   );
 }
 
-export function checkPosts(
-  list: PostList,
-  { closeAfterDays, publishWithinDays }: Settings,
-): Verdict {
+function judgePosts(list: PostList, { closeAfterDays, publishWithinDays }: Settings): Verdict {
   const posts = list.all();
   if (posts.length === 0) {
     return bad(

@@ -66,11 +66,7 @@ export async function checkThreads(
 
 /** Names the post that the build has traced it to, or else those that have the same name. */
 function moveAdvice(path: string, posts: PostList | undefined): string {
-  const nameOf = (key: string): string | undefined =>
-    key
-      .replace(/\/index$/, "")
-      .split("/")
-      .at(-1);
+  const nameOf = (key: string): string => key.replace(/\/index$/, "").replace(/^.*\//s, "");
   const traced = posts?.moved.get(path);
   const namesakes = (posts?.all() ?? [])
     .map((post) => post.path)

@@ -1,13 +1,5 @@
 import { spawnSync } from "node:child_process";
-import {
-  cpSync,
-  existsSync,
-  mkdtempSync,
-  readdirSync,
-  readFileSync,
-  rmSync,
-  statSync,
-} from "node:fs";
+import * as fs from "node:fs";
 import { tmpdir } from "node:os";
 import { join, resolve } from "node:path";
 import { writeAtomically } from "../base/files.ts";
@@ -25,7 +17,7 @@ function addTo([given, ...flags]: string[]): void {
     throw new Problem("Name the site's folder: npm run add-to ../my-blog");
   const clone = resolve(".");
   const site = resolve(process.env.INIT_CWD ?? ".", given);
-  if (!statSync(site, { throwIfNoEntry: false })?.isDirectory())
+  if (!fs.statSync(site, { throwIfNoEntry: false })?.isDirectory())
     throw new Problem(`There is no folder ${site}.`);
   if (site === clone) throw new Problem("That is Postbag's own folder. Name your site's.");
   if (!guessRecipe(site).output && !flags.some((flag) => flag.startsWith("--output")))
@@ -43,28 +35,29 @@ function addTo([given, ...flags]: string[]): void {
 /** Gives the tarball's name. That has a hash in it, or a package manager might keep an older one. */
 function pack(clone: string): string {
   say("Packing Postbag.");
-  const folder = mkdtempSync(join(tmpdir(), "postbag-pack-"));
+  const folder = fs.mkdtempSync(join(tmpdir(), "postbag-pack-"));
   try {
     run(`npm pack --loglevel error --pack-destination "${folder}"`, clone, "ignore");
-    const [packed = ""] = readdirSync(folder);
-    const hash = hashOf(readFileSync(join(folder, packed), "base64"), 8);
+    const [packed = ""] = fs.readdirSync(folder);
+    const hash = hashOf(fs.readFileSync(join(folder, packed), "base64"), 8);
     const name = packed.replace(/\.tgz$/, `-${hash}.tgz`);
-    cpSync(join(folder, packed), name);
+    fs.cpSync(join(folder, packed), name);
     return name;
   } finally {
-    rmSync(folder, { recursive: true });
+    fs.rmSync(folder, { recursive: true });
   }
 }
 
 function install(tarball: string): void {
-  if (!existsSync("package.json")) writeAtomically("package.json", formatJson({ private: true }));
+  if (!fs.existsSync("package.json"))
+    writeAtomically("package.json", formatJson({ private: true }));
   const older = /"file:(?:\.\/)?(postbag-[\w.-]+\.tgz)"/.exec(
-    readFileSync("package.json", "utf8"),
+    fs.readFileSync("package.json", "utf8"),
   )?.[1];
   const command = `${installCommand()} postbag@file:./${tarball}`;
   say(`Installing it: ${command}`);
   run(command, ".", "inherit");
-  if (older && older !== tarball) rmSync(older, { force: true });
+  if (older && older !== tarball) fs.rmSync(older, { force: true });
 }
 
 function run(command: string, cwd: string, output: "inherit" | "ignore"): void {

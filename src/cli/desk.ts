@@ -46,8 +46,6 @@ export async function sendDecisions(
   }
   if (news) say(`In git. ${news}`);
   const failed = results.filter(({ error, warning }) => error ?? warning).map(({ id }) => id);
-  return [
-    ...decisions.filter(({ id }) => failed.includes(id)),
-    ...(rest.length > 0 ? await sendDecisions(desk, rest, reason) : []),
-  ];
+  const failedLater = rest.length > 0 ? await sendDecisions(desk, rest, reason) : [];
+  return [...decisions.filter(({ id }) => failed.includes(id)), ...failedLater];
 }

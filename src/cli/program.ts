@@ -1,10 +1,10 @@
 import { Command, CommanderError, InvalidArgumentError, Option } from "commander";
 import { createRequire } from "node:module";
+import { readRequired } from "../base/files.ts";
 import { isRecord, textOf } from "../base/json.ts";
 import { Problem } from "../base/problem.ts";
 import { complain } from "../base/terminal.ts";
-import { isTimeZone } from "../base/time-zones.ts";
-import { readRequired } from "../base/user-files.ts";
+import { isTimeZone } from "../base/time.ts";
 import { parseSettingsFile } from "../settings/settings-file.ts";
 import type { ConnectOptions } from "../setup/connect/connect.ts";
 import type { InitOptions } from "../setup/init.ts";

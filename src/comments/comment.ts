@@ -26,9 +26,7 @@ export interface Comment {
 }
 
 export function commentsOf(thread: Thread): Comment[] {
-  const comments: Comment[] = [];
-  thread.entries.forEach((entry, id) => comments.push(commentOf(id, entry)));
-  return comments;
+  return Array.from(thread.entries, ([id, entry]) => commentOf(id, entry));
 }
 
 export function commentOf(id: string, entry: Entry): Comment {
@@ -72,17 +70,10 @@ export function nameOf(
 }
 
 export function countComments(comments: Comment[]): number {
-  let count = 0;
-  for (const { deleted } of comments) if (!deleted) count++;
-  return count;
+  return comments.filter(({ deleted }) => !deleted).length;
 }
 
-/** As Postbag writes a date, on a day that every year has. */
-const TIDY_DATE =
-  /^\d{4}-(?!02-29|02-3|0[469]-31|11-31)(?:0[1-9]|1[0-2])-(?:0[1-9]|[12]\d|3[01])T(?:[01]\d|2[0-3])(?::[0-5]\d){2}\.\d{3}Z$/;
-
 function tidyDate(text: string): string {
-  if (TIDY_DATE.test(text)) return text;
   const instant = parseDate(text);
   return instant === undefined ? "" : isoDate(instant);
 }

@@ -1,5 +1,5 @@
-import { cleanLine, cleanText, truncate, isBlank, shorten } from "../base/text.ts";
-import type { Note } from "./note.ts";
+import { cleanLine, cleanText, isBlank, shorten, truncate } from "../base/text.ts";
+import type { Note } from "./submission.ts";
 import { asTyped } from "./typed-probe.ts";
 
 export const LIMITS = { comment: 20_000, name: 100, url: 500, requestBytes: 256 * 1024 };

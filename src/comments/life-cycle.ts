@@ -1,13 +1,19 @@
 import { DAY } from "../base/time.ts";
-import type { Note } from "./note.ts";
-import type { Actor, Decision, Status, Submission } from "./submission.ts";
+import type { Actor, Decision, Note, Status, Submission } from "./submission.ts";
 
-/* Every change of a submission's state. A step gives nothing where it does not apply. */
+/* Every change of a submission's state. A transition gives nothing where it does not apply. */
 
 export type Transition = (submission: Submission) => Submission | undefined;
 
 /** How long a submission keeps its text in each of these states. */
 export const TEXT_KEPT = { approved: 7 * DAY, rejected: 7 * DAY, blocked: 30 * DAY };
+
+export const NO_ADDRESSES = {
+  email: undefined,
+  ip: undefined,
+  browser: undefined,
+  referrer: undefined,
+};
 
 export function decisionBy({ kind, name }: Actor): Decision {
   return { kind, name, at: Date.now() };
@@ -20,15 +26,9 @@ export function blocked(draft: Submission, blockedFor: Note): Submission {
 
 /** waiting → approved or rejected. The sender's addresses are erased. */
 export function decided(status: "approved" | "rejected", decision: Decision): Transition {
-  const cleared = {
-    email: undefined,
-    ip: undefined,
-    browser: undefined,
-    referrer: undefined,
-    claims: [],
-  };
+  const ending = { ...NO_ADDRESSES, claims: [], status, decision };
   return (submission) =>
-    submission.status === "waiting" ? { ...submission, ...cleared, status, decision } : undefined;
+    submission.status === "waiting" ? { ...submission, ...ending } : undefined;
 }
 
 /** rejected or blocked → waiting, for as long as it has its text. */
@@ -41,9 +41,9 @@ export function restored(restoredAt: number): Transition {
   };
 }
 
-/** Any other state → deleted by its writer, or removed by a moderator. No step leads on from those. */
+/** Any other state → deleted by its writer, or removed by a moderator. Nothing leads on from those. */
 export function takenDown(decision: Decision): Transition {
-  const ending: Partial<Submission> =
+  const ending: Pick<Submission, "status" | "changedAt"> =
     decision.kind === "writer"
       ? { status: "deleted", changedAt: decision.at }
       : { status: "removed" };
@@ -66,18 +66,8 @@ export function erased(
 ): Submission {
   const { id, status, sentAt, post, decision, replaces, commentId, changedAt } = submission;
   const blank = { name: "", markdown: "", html: "", notify: false, notes: [], claims: [] };
-  return {
-    ...blank,
-    id,
-    status,
-    sentAt,
-    path: post?.path ?? "",
-    post,
-    decision,
-    replaces,
-    commentId,
-    changedAt,
-  };
+  const kept = { id, status, sentAt, post, decision, replaces, commentId, changedAt };
+  return { ...blank, ...kept, path: post?.path ?? "" };
 }
 
 export function withNotes(submission: Submission, ...more: (Note | undefined)[]): Submission {

@@ -6,7 +6,7 @@ export interface Branch {
   replies: Branch[];
 }
 
-/** With the marks that arranging leaves on it. */
+/** With what is noted on a branch while the tree is built. */
 interface Growing extends Branch {
   parent?: Growing;
   firstReachedFrom?: Growing;
@@ -18,19 +18,8 @@ interface Growing extends Branch {
  * does the first of a cycle. A removed comment stays only while something under it does.
  */
 export function treeOf(comments: Comment[]): Branch[] {
-  const branches: Growing[] = [];
-  const byId = new Map<string | undefined, Growing>();
-  for (const comment of comments) {
-    const branch = {
-      comment,
-      replies: [],
-      isShown: false,
-      parent: undefined,
-      firstReachedFrom: undefined,
-    };
-    branches.push(branch);
-    byId.set(comment.id, branch);
-  }
+  const branches = comments.map((comment): Growing => ({ comment, replies: [], isShown: false }));
+  const byId = new Map<string | undefined, Growing>(branches.map((one) => [one.comment.id, one]));
   for (const branch of branches) branch.parent = byId.get(branch.comment.parent);
 
   for (const start of branches) {

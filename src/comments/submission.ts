@@ -1,7 +1,39 @@
 import * as v from "valibot";
-import { NoteSchema } from "./note.ts";
 import { PostSchema } from "./posts.ts";
 import { commentIdFrom } from "./thread.ts";
+
+/** Something that a moderator should know of a submission. `render/warnings.ts` words it. */
+export const NoteSchema = v.object({
+  kind: v.picklist([
+    "markupChanged",
+    "notText",
+    "notValid",
+    "nameCut",
+    "commentCut",
+    "restCut",
+    "noText",
+    "unknownPost",
+    "authorsName",
+    "filterAway",
+    "ruleLimit",
+    "reworded",
+    "sentAgain",
+    "isEdit",
+    "writtenElsewhere",
+    "wentMissing",
+    "restored",
+    "blockedWord",
+    "blockedSender",
+    "spam",
+    "tooLate",
+    "nameRequired",
+    "emailRequired",
+    // The detail is the whole text: an error's message, or a note of an older format.
+    "verbatim",
+  ]),
+  detail: v.optional(v.string()),
+});
+export type Note = v.InferOutput<typeof NoteSchema>;
 
 /** Who has acted. Only a moderator can have a name. */
 export const ActorSchema = v.object({
@@ -32,10 +64,11 @@ const SourceSchema = v.object({
   isOwner: v.boolean(),
 });
 
-export const SubmissionSchema = v.object({
+/** What every submission has, wherever it was written. */
+const common = {
   /** Secret: it is the moderation link. */
   id: v.string(),
-  /** `life-cycle.ts` has every way from one to another. */
+  /** life-cycle.ts has every way from one to another. */
   status: v.picklist(["waiting", "blocked", "rejected", "approved", "removed", "deleted"]),
   sentAt: v.number(),
   /** As the reader's form gave it, until approval. */
@@ -46,35 +79,57 @@ export const SubmissionSchema = v.object({
   url: v.optional(v.string()),
   markdown: v.string(),
   html: v.string(),
+  /** The end of a text that was too long. */
   overflow: v.optional(v.string()),
+  /** The id of the comment that it answers. */
   parent: v.optional(v.string()),
-  email: v.optional(v.string()),
-  ip: v.optional(v.string()),
-  /** What the browser said of itself and its page, kept as long as the IP address, for the spam filter. */
-  browser: v.optional(v.string()),
-  referrer: v.optional(v.string()),
+  /** It is an edit of the published comment with this id. */
+  replaces: v.optional(v.string()),
+  /** The id of its comment, where that does not come from the submission's own id. */
+  commentId: v.optional(v.string()),
   /** A hash of the secret in the sender's browser, or of their account on a network. */
   reader: v.optional(v.string()),
+  notify: v.boolean(),
+};
+
+/** What has happened to a submission since it arrived. */
+const history = {
+  notes: v.array(NoteSchema),
   /** How often its writer has changed it while it waited. */
   revision: v.optional(v.number()),
   /** When its writer last edited or deleted it. */
   changedAt: v.optional(v.number()),
   restoredAt: v.optional(v.number()),
-  /** It is an edit of the published comment with this id. */
-  replaces: v.optional(v.string()),
-  source: v.optional(SourceSchema),
-  /** For a reply from a network, whose comment takes its id from its address. */
-  commentId: v.optional(v.string()),
-  notify: v.boolean(),
-  notes: v.array(NoteSchema),
-  /** Its id in the host's form service. */
-  formId: v.optional(v.string()),
   claims: v.array(ClaimSchema),
   decision: v.optional(v.object({ ...ActorSchema.entries, at: v.number() })),
   blockedFor: v.optional(NoteSchema),
   /** What the author answered when approving it. */
   reply: v.optional(v.string()),
+};
+
+const absent = v.optional(v.never());
+
+const FromForm = v.object({
+  ...common,
+  ...history,
+  email: v.optional(v.string()),
+  ip: v.optional(v.string()),
+  /** What the browser said of itself and its page, kept as long as the IP address, for the spam filter. */
+  browser: v.optional(v.string()),
+  referrer: v.optional(v.string()),
+  /** Its id in the host's form service. */
+  formId: v.optional(v.string()),
+  source: absent,
 });
+
+const FromNetwork = v.object({
+  ...common,
+  ...history,
+  ...v.entriesFromList(["email", "ip", "browser", "referrer", "formId"], absent),
+  source: SourceSchema,
+});
+
+export const SubmissionSchema = v.union([FromForm, FromNetwork]);
 
 export type Submission = v.InferOutput<typeof SubmissionSchema>;
 export type Status = Submission["status"];

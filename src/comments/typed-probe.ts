@@ -17,13 +17,8 @@ export function asTyped(form: Record<string, unknown>): Record<string, unknown> 
   const spellings = SPELLINGS.exec(arrived)?.slice(1);
   if (!spellings) return undefined;
   const characters = new Map(spellings.map((spelling, index) => [spelling, `<>&"'`.charAt(index)]));
-  const escaped = new RegExp(
-    spellings
-      .toSorted((a, b) => b.length - a.length)
-      .map(escapeRegExp)
-      .join("|"),
-    "g",
-  );
+  const longestFirst = spellings.toSorted((a, b) => b.length - a.length);
+  const escaped = new RegExp(longestFirst.map(escapeRegExp).join("|"), "g");
   const restore = (value: unknown): unknown =>
     typeof value === "string"
       ? value.replace(escaped, (found) => characters.get(found) ?? found)

@@ -10,13 +10,11 @@ import { deleteStaleKeys, eraseOldTexts, idsOf } from "../moderation/queue.ts";
 import { forgetUnusedTickets } from "../moderation/readers/tickets.ts";
 import { sent } from "../notices/deliver.ts";
 import { flushOutbox } from "../notices/flush-outbox.ts";
-import { forgetOldLinks } from "../notices/mail-links.ts";
-import { forgetOldRequests } from "../notices/mailbox-limits.ts";
+import { forgetOldLinks, forgetOldRequests } from "../notices/recipients.ts";
 import { eraseUnconfirmed } from "../notices/subscriptions.ts";
 import type { Services, Store } from "../ports/services.ts";
 import { withShareOfCalls } from "../publishing/call-budget.ts";
 import { catchUp } from "../publishing/catch-up.ts";
-import { KINDS } from "../store/kinds.ts";
 import { deleteLapsedCounts } from "../store/rate-limit.ts";
 import { Records, type Sweep } from "../store/records.ts";
 
@@ -51,7 +49,7 @@ function erasing(store: Store): Tasks {
   };
 }
 
-const progress = new Records(KINDS.progress, v.object({ from: v.number() }));
+const progress = new Records("progress", v.object({ from: v.number() }));
 
 /**
  * The hourly run. Its tasks go side by side, so that a slow service holds up only its own, and

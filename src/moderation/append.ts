@@ -1,7 +1,6 @@
 import { isoDate } from "../base/time.ts";
-import { withKeys } from "../comments/edit-entry.ts";
 import { commentIdOf } from "../comments/submission.ts";
-import { addEntries, type Thread } from "../comments/thread.ts";
+import { addEntries, withKeys, type Thread } from "../comments/thread.ts";
 import type { Services } from "../ports/services.ts";
 import { publish, type Published, type ThreadChange } from "../publishing/change-thread.ts";
 import { hasLandedIn } from "./claims.ts";

@@ -1,14 +1,14 @@
-import { mapConcurrent } from "../base/concurrency.ts";
+import { mapConcurrent, prefetch } from "../base/concurrency.ts";
 import { groupBy } from "../base/maps.ts";
 import { logError, Postponed, tryTo, UnconfirmedWrite } from "../base/problem.ts";
-import type { Services } from "../ports/services.ts";
+import type { Services, ActorServices } from "../ports/services.ts";
 import { prepayThreads } from "../publishing/call-budget.ts";
 import { RETRY_PERIOD } from "../publishing/commit.ts";
 import { triggerRebuild, type RebuildTime } from "../publishing/deploy-budget.ts";
 import { purgeNow } from "../publishing/purge.ts";
+import { readPosts } from "../publishing/read-build.ts";
 import { appendComments, type ApprovalsOnPost } from "./append.ts";
 import { releaseClaim } from "./claims.ts";
-import type { ServicesWithActor } from "./log.ts";
 import { failure, type BatchResult, type Outcome } from "./outcome.ts";
 import { prepareApproval, type Approval } from "./prepare-approval.ts";
 import { recordApproval } from "./record-approval.ts";
@@ -21,7 +21,7 @@ const MAX_COMMITS = 20;
  * thread in git, and recorded as approved. Each post gets a commit, and only the last one deploys.
  */
 export async function approve(
-  services: ServicesWithActor,
+  services: ActorServices,
   approvals: Approval[],
 ): Promise<BatchResult> {
   const deadline = Date.now() + RETRY_PERIOD;
@@ -41,9 +41,10 @@ export async function approve(
 
 /** `unclaimed` has the outcomes of those that have failed, or were decided already. */
 async function claimAll(
-  services: ServicesWithActor,
+  services: ActorServices,
   approvals: Approval[],
 ): Promise<{ unclaimed: Outcome[]; posts: ApprovalsOnPost[] }> {
+  void prefetch(readPosts(services));
   const distinct = [...new Map(approvals.map((approval) => [approval.id, approval])).values()];
   const tried = await mapConcurrent(distinct, (approval) =>
     prepareApproval(services, approval).catch((error: unknown) => failure(approval.id, error)),
@@ -57,7 +58,7 @@ async function claimAll(
 
 /** A commit for each group. One that fails is halved, so that a broken thread holds up no other. */
 async function commitGroups(
-  services: ServicesWithActor,
+  services: ActorServices,
   groups: ApprovalsOnPost[][],
   batch: { deadline: number; moreToCome: boolean },
 ): Promise<BatchResult[]> {

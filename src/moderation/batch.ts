@@ -1,11 +1,10 @@
 import { mapConcurrent } from "../base/concurrency.ts";
 import { Problem } from "../base/problem.ts";
+import type { ActorServices } from "../ports/services.ts";
 import { approve } from "./approve.ts";
-import type { ServicesWithActor } from "./log.ts";
 import type { BatchResult } from "./outcome.ts";
 import type { Approval } from "./prepare-approval.ts";
-import { reject, type Rejection } from "./reject.ts";
-import { restore } from "./restore.ts";
+import { reject, restore, type Rejection } from "./reject-and-restore.ts";
 
 export const ACTIONS = ["approve", "reject", "restore"] as const;
 export type Action = (typeof ACTIONS)[number];
@@ -16,7 +15,7 @@ export const MAX_BATCH = 200;
 
 /** Carries out many decisions for one deploy. One that fails does not stop the others. */
 export async function decideAll(
-  services: ServicesWithActor,
+  services: ActorServices,
   choices: BatchItem[],
 ): Promise<BatchResult> {
   if (choices.length === 0) throw new Problem("No comment was selected. Nothing was changed.", 400);

@@ -1,15 +1,15 @@
 import { Problem, tryTo } from "../base/problem.ts";
-import { versionOf, withKeys } from "../comments/edit-entry.ts";
 import type { Wording } from "../comments/form-fields.ts";
 import { sanitise } from "../comments/html/sanitise.ts";
 import { renderMarkdown } from "../comments/markdown/render-markdown.ts";
-import { addEntries, type Entry, type Thread } from "../comments/thread.ts";
+import { addEntries, versionOf, withKeys, type Entry, type Thread } from "../comments/thread.ts";
 import { queueReaderMails } from "../notices/notify-readers.ts";
+import type { ActorServices } from "../ports/services.ts";
 import { publish, type Published } from "../publishing/change-thread.ts";
 import { RETRY_PERIOD } from "../publishing/commit.ts";
 import type { CommentLocation } from "../publishing/find-comment.ts";
 import { purgeNow } from "../publishing/purge.ts";
-import { writeLog, type ServicesWithActor } from "./log.ts";
+import { writeLog } from "./log.ts";
 import { authorEntry, validateForPublishing } from "./thread-entries.ts";
 
 /* What a moderator can do to a published comment, removing it apart. */
@@ -21,7 +21,7 @@ export interface TargetComment extends CommentLocation {
 
 /** `nonce` is the same for every sending of one form, so that a second tap changes nothing. */
 export async function replyTo(
-  services: ServicesWithActor,
+  services: ActorServices,
   target: TargetComment,
   { nonce, markdown }: { nonce: string; markdown: string },
 ): Promise<Published> {
@@ -43,7 +43,7 @@ export async function replyTo(
 }
 
 export function edit(
-  services: ServicesWithActor,
+  services: ActorServices,
   target: TargetComment,
   typed: Wording,
 ): Promise<Published> {
@@ -67,7 +67,7 @@ export function edit(
 }
 
 export function setPinned(
-  services: ServicesWithActor,
+  services: ActorServices,
   target: TargetComment,
   pinned: boolean,
 ): Promise<Published> {
@@ -94,7 +94,7 @@ const VERBS = {
 
 /** Commits a change to one comment, purges the cache and writes the log. */
 export async function changeComment(
-  services: ServicesWithActor,
+  services: ActorServices,
   { path, post, file, commentId }: CommentLocation,
   action: keyof typeof VERBS,
   apply: (thread: Thread) => Thread,

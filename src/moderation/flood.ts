@@ -1,15 +1,13 @@
-import { STORE_CONCURRENCY, mapConcurrent } from "../base/concurrency.ts";
+import { mapConcurrent, STORE_CONCURRENCY } from "../base/concurrency.ts";
 import { Problem } from "../base/problem.ts";
 import type { Submission } from "../comments/submission.ts";
-import type { Services } from "../ports/services.ts";
+import type { Services, ActorServices } from "../ports/services.ts";
 import { findSubmission } from "../store/submissions.ts";
 import { isSameSender } from "./intake/blocked-senders.ts";
 import { wordFinder } from "./intake/rules.ts";
-import type { ServicesWithActor } from "./log.ts";
 import type { Outcome } from "./outcome.ts";
 import { loadQueued, queueKeys } from "./queue.ts";
-import { reject } from "./reject.ts";
-import { restore } from "./restore.ts";
+import { reject, restore } from "./reject-and-restore.ts";
 
 /** A flood is a mass of spam, and this is what its comments have in common. All that is given must hold. */
 export interface Flood {
@@ -44,23 +42,18 @@ export async function findFlood(
   return found.sort((a, b) => Number(a.id === sender) - Number(b.id === sender));
 }
 
-/** Rejects each as the moderator would. Gives how many it got through by `until`. */
-export async function rejectFlood(
-  services: ServicesWithActor,
+/** Rejects each as the moderator would. Gives how many it got through by the deadline. */
+export function rejectFlood(
+  services: ActorServices,
   flood: Submission[],
   deadline: number,
 ): Promise<number> {
-  return countDone(
-    await mapConcurrent(flood, (known) => reject(services, { id: known.id, known }), {
-      deadline,
-      concurrency: 2 * STORE_CONCURRENCY,
-    }),
-  );
+  return decideEach(flood, (known) => reject(services, { id: known.id, known }), deadline);
 }
 
 /** Restores what this moderator rejected in that time. Gives how many, and how many are left. */
 export async function restoreFlood(
-  services: ServicesWithActor,
+  services: ActorServices,
   [from, to]: [number, number],
   deadline: number,
 ): Promise<{ done: number; left: number }> {
@@ -68,15 +61,16 @@ export async function restoreFlood(
   const own = (await loadQueued(services.store, keys)).filter(
     ({ decision }) => decision?.name === services.actor.name,
   );
-  const done = countDone(
-    await mapConcurrent(own, ({ id }) => restore(services, id), {
-      deadline,
-      concurrency: 2 * STORE_CONCURRENCY,
-    }),
-  );
+  const done = await decideEach(own, ({ id }) => restore(services, id), deadline);
   return { done, left: own.length - done };
 }
 
-function countDone(outcomes: Outcome[]): number {
+async function decideEach(
+  submissions: Submission[],
+  decide: (submission: Submission) => Promise<Outcome>,
+  deadline: number,
+): Promise<number> {
+  const concurrency = 2 * STORE_CONCURRENCY;
+  const outcomes = await mapConcurrent(submissions, decide, { deadline, concurrency });
   return outcomes.filter((outcome) => "submission" in outcome).length;
 }

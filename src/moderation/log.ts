@@ -3,17 +3,11 @@ import { randomId } from "../base/ids.ts";
 import { tryTo } from "../base/problem.ts";
 import { cleanLine, shorten } from "../base/text.ts";
 import { PostSchema } from "../comments/posts.ts";
-import { commentIdOf, type Actor, type Submission } from "../comments/submission.ts";
-import type { Services } from "../ports/services.ts";
-import { KINDS } from "../store/kinds.ts";
+import { commentIdOf, type Submission } from "../comments/submission.ts";
+import type { Services, ActorServices } from "../ports/services.ts";
 import { Records, sortableTime } from "../store/records.ts";
 
-/** The services, with who is acting, and why. */
-export interface ServicesWithActor extends Services {
-  actor: Actor & { email?: string; reason?: string };
-}
-
-export function asWriter(services: Services): ServicesWithActor {
+export function asWriter(services: Services): ActorServices {
   return { ...services, actor: { kind: "writer" } };
 }
 
@@ -45,11 +39,11 @@ const EventSchema = v.object({
 });
 export type LogEvent = v.InferOutput<typeof EventSchema>;
 
-export const log = new Records(KINDS.log, EventSchema);
+export const log = new Records("log", EventSchema);
 
 /** Never throws: the deed is done, whether or not it can be written down. */
 export async function writeLog(
-  { store, settings, actor }: ServicesWithActor,
+  { store, settings, actor }: ActorServices,
   event: Pick<LogEvent, "action" | "post" | "commentId" | "submission">,
 ): Promise<void> {
   const at = Date.now();
@@ -60,7 +54,7 @@ export async function writeLog(
 }
 
 export function logDecision(
-  services: ServicesWithActor,
+  services: ActorServices,
   action: LogEvent["action"],
   about: Submission,
 ): Promise<void> {

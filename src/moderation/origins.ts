@@ -2,7 +2,6 @@ import * as v from "valibot";
 import { hashOf } from "../base/ids.ts";
 import { commentIdOf, type Submission } from "../comments/submission.ts";
 import type { Store } from "../ports/services.ts";
-import { KINDS } from "../store/kinds.ts";
 import { Records } from "../store/records.ts";
 
 /** Where a published comment came from: its writer, its submission, and those of its edits. */
@@ -14,7 +13,7 @@ const OriginSchema = v.object({
 });
 type Origin = v.InferOutput<typeof OriginSchema>;
 
-const origins = new Records(KINDS.origins, OriginSchema);
+const origins = new Records("origins", OriginSchema);
 
 export async function originOf(store: Store, commentId: string): Promise<Origin> {
   return (await origins.get(store, hashOf(commentId))) ?? { reader: undefined, submissions: [] };

@@ -4,13 +4,12 @@ import { renderMarkdown } from "../comments/markdown/render-markdown.ts";
 import type { Post } from "../comments/posts.ts";
 import { commentIdOf, type Claim, type Submission } from "../comments/submission.ts";
 import type { NewEntry } from "../comments/thread.ts";
-import type { Services } from "../ports/services.ts";
+import type { Services, ActorServices } from "../ports/services.ts";
 import { findComment } from "../publishing/find-comment.ts";
 import { readPosts } from "../publishing/read-build.ts";
 import { describeNote } from "../render/warnings.ts";
 import { findSubmission } from "../store/submissions.ts";
-import { findLandedApproval, newClaim, requireRevision, acquireClaim } from "./claims.ts";
-import type { ServicesWithActor } from "./log.ts";
+import { acquireClaim, findLandedApproval, newClaim, requireRevision } from "./claims.ts";
 import { recordOrigin } from "./origins.ts";
 import { alreadyDecided, type Outcome } from "./outcome.ts";
 import { authorEntry, validateForPublishing } from "./thread-entries.ts";
@@ -39,7 +38,7 @@ export interface ClaimedApproval {
 
 /** Checks an approval and claims its submission. Gives an outcome if that is decided already. */
 export async function prepareApproval(
-  services: ServicesWithActor,
+  services: ActorServices,
   { id, edits, reply, known, revision }: Approval,
 ): Promise<ClaimedApproval | Outcome> {
   const { store, settings } = services;

@@ -5,7 +5,6 @@ import { erased, TEXT_KEPT } from "../comments/life-cycle.ts";
 import { postKey } from "../comments/posts.ts";
 import type { Status, Submission } from "../comments/submission.ts";
 import type { Store } from "../ports/services.ts";
-import { KINDS } from "../store/kinds.ts";
 import { Records, sortableTime, type Sweep } from "../store/records.ts";
 import { submissions } from "../store/submissions.ts";
 
@@ -13,7 +12,7 @@ import { submissions } from "../store/submissions.ts";
  * An index of submissions, with all that sorting and filtering need in its keys. A key is written
  * before its submission changes, so a crash can leave a stale one, but none can be missing.
  */
-export const queue = new Records(KINDS.queue, v.object({ markedAt: v.number() }));
+export const queue = new Records("queue", v.object({ markedAt: v.number() }));
 
 /** A restored submission gets a new key, since its old one may still be in the course of being deleted. */
 export function queueKeyOf({ status, decision, sentAt, path, id, restoredAt }: Submission): string {
@@ -36,17 +35,17 @@ export async function queueKeys(
   return keys.filter((key) => timeIn(key) >= from && timeIn(key) <= to);
 }
 
-function idIn(addToQueue: string): string {
-  return addToQueue.slice(addToQueue.lastIndexOf("-") + 1);
+function idIn(key: string): string {
+  return key.slice(key.lastIndexOf("-") + 1);
 }
 
 /** When it was sent if it waits, and otherwise when it was decided. */
-function timeIn(addToQueue: string): number {
-  return Number.parseInt(addToQueue.slice(addToQueue.indexOf("/") + 1));
+function timeIn(key: string): number {
+  return Number.parseInt(key.slice(key.indexOf("/") + 1));
 }
 
-export function postKeyIn(addToQueue: string): string {
-  return addToQueue.split("-")[1] ?? "";
+export function postKeyIn(key: string): string {
+  return key.split("-")[1] ?? "";
 }
 
 export async function loadQueued(

@@ -4,9 +4,10 @@ import { decided, decisionBy, isTakenDown } from "../comments/life-cycle.ts";
 import { commentIdOf, type Submission } from "../comments/submission.ts";
 import { threadOf, type Entry, type Thread } from "../comments/thread.ts";
 import { queueReaderMails } from "../notices/notify-readers.ts";
+import type { ActorServices } from "../ports/services.ts";
 import type { Published } from "../publishing/change-thread.ts";
 import { releaseClaim } from "./claims.ts";
-import { logDecision, writeLog, type ServicesWithActor } from "./log.ts";
+import { logDecision, writeLog } from "./log.ts";
 import { originOf } from "./origins.ts";
 import { alreadyDecided, failure, type Outcome } from "./outcome.ts";
 import type { ClaimedApproval } from "./prepare-approval.ts";
@@ -19,7 +20,7 @@ import { updateSubmission } from "./update-submission.ts";
  * writes the log. Never throws, since approving again finishes what it could not.
  */
 export async function recordApproval(
-  services: ServicesWithActor,
+  services: ActorServices,
   claimed: ClaimedApproval,
   { threads, unrecorded }: Published,
 ): Promise<Outcome> {
@@ -37,7 +38,7 @@ export async function recordApproval(
 }
 
 async function record(
-  services: ServicesWithActor,
+  services: ActorServices,
   { claim, waiting, approved, authorReply }: ClaimedApproval,
   thread: Thread,
 ): Promise<Outcome> {
@@ -82,7 +83,7 @@ async function record(
 }
 
 async function isReplyToSelf(
-  { store }: ServicesWithActor,
+  { store }: ActorServices,
   { reader, parent }: Submission,
 ): Promise<boolean> {
   return Boolean(reader && parent && (await originOf(store, parent)).reader === reader);

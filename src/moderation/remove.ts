@@ -1,15 +1,14 @@
 import { mapConcurrent } from "../base/concurrency.ts";
 import { messageOf, Problem } from "../base/problem.ts";
-import { withoutEntry } from "../comments/edit-entry.ts";
 import { decisionBy, takenDown } from "../comments/life-cycle.ts";
-import { commentIdFrom } from "../comments/thread.ts";
+import { commentIdFrom, withoutEntry } from "../comments/thread.ts";
 import { endSubscriptionTo } from "../notices/subscriptions.ts";
+import type { ActorServices } from "../ports/services.ts";
 import type { Published } from "../publishing/change-thread.ts";
 import { liveThread } from "../publishing/live-thread.ts";
 import { findSubmissionsOf } from "../store/older-formats.ts";
 import { submissions } from "../store/submissions.ts";
 import { changeComment, requireVersion, type TargetComment } from "./change-published.ts";
-import type { ServicesWithActor } from "./log.ts";
 import { originOf } from "./origins.ts";
 import { recordInHistory } from "./readers/known-readers.ts";
 import { updateSubmission } from "./update-submission.ts";
@@ -18,10 +17,7 @@ import { updateSubmission } from "./update-submission.ts";
  * The one way that a comment leaves a thread, whoever asks. A marker takes its place, even before the
  * comment has come, so that no approval or import can add it again. Safe to repeat.
  */
-export async function remove(
-  services: ServicesWithActor,
-  target: TargetComment,
-): Promise<Published> {
+export async function remove(services: ActorServices, target: TargetComment): Promise<Published> {
   const { path, file, commentId, version } = target;
   const live = await liveThread(services, path);
   const published = await changeComment(services, target, "removed", (thread) => {
@@ -50,17 +46,15 @@ export async function remove(
 
 /** Erases what the store has of a removed comment. Gives who wrote it. */
 export async function forgetComment(
-  services: ServicesWithActor,
+  services: ActorServices,
   commentId: string,
 ): Promise<{ reader?: string }> {
   const { store } = services;
   const origin = await originOf(store, commentId);
   const hasFirst = origin.submissions.some((id) => commentIdFrom(id) === commentId);
-  const ids = [
-    ...(hasFirst ? [] : await findSubmissionsOf(store, commentId)),
-    ...origin.submissions,
-  ];
-  await mapConcurrent(ids, async (id) => {
+  // An older store does not name the comment's first submission in its origin.
+  const unlisted = hasFirst ? [] : await findSubmissionsOf(store, commentId);
+  await mapConcurrent([...unlisted, ...origin.submissions], async (id) => {
     const submission = await submissions.get(store, id);
     if (submission)
       await updateSubmission(services, submission, takenDown(decisionBy(services.actor)));

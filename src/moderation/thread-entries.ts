@@ -5,10 +5,10 @@ import { renderMarkdown } from "../comments/markdown/render-markdown.ts";
 import { ownSecretWarning } from "../comments/secret-warning.ts";
 import { commentIdOf, type Submission } from "../comments/submission.ts";
 import { commentIdFrom, type NewEntry } from "../comments/thread.ts";
+import type { ActorServices } from "../ports/services.ts";
 import { readLook } from "../publishing/read-build.ts";
+import { validateWording } from "../render/refusal.ts";
 import type { Settings } from "../settings/settings.ts";
-import { validateWording } from "./check-wording.ts";
-import type { ServicesWithActor } from "./log.ts";
 
 /* These name every key that is published. Nothing else of a submission can reach git. */
 
@@ -29,7 +29,7 @@ export function readerEntry(approved: Submission): NewEntry {
 
 /** The same `seed` gives the same id, so that sending a reply twice publishes it once. */
 export async function authorEntry(
-  services: ServicesWithActor,
+  services: ActorServices,
   reply: { seed: string; parent: string; markdown: string },
 ): Promise<NewEntry> {
   const wording = {

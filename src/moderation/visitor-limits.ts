@@ -4,8 +4,7 @@ import { DAY, HOUR, MINUTE } from "../base/time.ts";
 import type { Submission } from "../comments/submission.ts";
 import type { Services } from "../ports/services.ts";
 import { Refusal } from "../render/refusal.ts";
-import { KINDS } from "../store/kinds.ts";
-import { consume, type Rate, type RateLimit } from "../store/rate-limit.ts";
+import { consume, siteLimit, type Rate, type RateLimit } from "../store/rate-limit.ts";
 
 /* How much a visitor may do, and how much the rules may publish for them. */
 
@@ -15,7 +14,7 @@ export type VisitorAction = "comment" | "open" | "change" | "delete";
 /** Only a salted hash of `who` is kept. */
 export function limitOn({ settings }: Services, who: string, ...rates: Rate[]): RateLimit {
   const name = hashOf(`${settings.moderators[0]?.token ?? ""} ${who}`);
-  return { kind: KINDS.visitorCounts, name, rates };
+  return { kind: "visitorCounts", name, rates };
 }
 
 /** Throws if this address has done it `max` times in ten minutes, or the day's share is used up. */
@@ -25,19 +24,14 @@ export async function enforceVisitorLimit(
   max = 10,
 ): Promise<void> {
   const { visitsPerDay } = services.host;
-  const own = limitOn(services, `${action} ${networkOf(services.ip)}`, {
-    max,
-    period: 10 * MINUTE,
-  });
+  const who = `${action} ${networkOf(services.ip)}`;
+  const own = limitOn(services, who, { max, period: 10 * MINUTE });
   const limits = [own];
   // Where the store rations writes, visitors must leave enough to moderate. One address gets a twentieth.
   if (visitsPerDay) {
-    own.rates.push({ max: visitsPerDay / 20, period: DAY });
-    limits.push({
-      kind: KINDS.siteCounts,
-      name: action,
-      rates: [{ max: visitsPerDay, period: DAY }],
-    });
+    const daily = { max: visitsPerDay, period: DAY };
+    own.rates.push({ ...daily, max: visitsPerDay / 20 });
+    limits.push(siteLimit(action, daily));
   }
   const { refusedUntil } = await consume(services.store, ...limits);
   if (!refusedUntil) return;
@@ -45,14 +39,7 @@ export async function enforceVisitorLimit(
   throw new Refusal(isSoon ? "tooMany" : "tooManyToday", 429);
 }
 
-const RULES_ON_THE_SITE: RateLimit = {
-  kind: KINDS.siteCounts,
-  name: "rules",
-  rates: [
-    { max: 30, period: HOUR },
-    { max: 100, period: DAY },
-  ],
-};
+const RULES_ON_THE_SITE = siteLimit("rules", { max: 30, period: HOUR }, { max: 100, period: DAY });
 
 /** A sender is counted by their browser and by their network, since they can change either. */
 export async function mayRulePublish(

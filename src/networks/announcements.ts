@@ -1,11 +1,11 @@
+import { siteOf, tidyAddress } from "../base/addresses.ts";
+import type { Post, PostList } from "../comments/posts.ts";
 import * as v from "valibot";
 import { hashOf } from "../base/ids.ts";
 import { DAY } from "../base/time.ts";
 import { findComment } from "../publishing/find-comment.ts";
 import { readPosts } from "../publishing/read-build.ts";
-import { KINDS } from "../store/kinds.ts";
 import { Records } from "../store/records.ts";
-import { postFinder } from "./announced-post.ts";
 import type { OwnPost } from "./clients/network.ts";
 import type { Round } from "./round.ts";
 
@@ -38,7 +38,7 @@ const FollowedSchema = v.object({
 });
 type Followed = v.InferOutput<typeof FollowedSchema>;
 
-const followedRecords = new Records(KINDS.profiles, FollowedSchema);
+const followedRecords = new Records("profiles", FollowedSchema);
 
 /** How far back a new profile is read. */
 const HISTORY = 365 * DAY;
@@ -112,4 +112,21 @@ export async function findRenamedPost(
   for (const { commentId } of replies)
     post ??= (await findComment(services, announcement.path, commentId)).post;
   if (post) Object.assign(announcement, { path: post.path, url: post.url });
+}
+
+/** Gives what finds, among some links, the first that leads to one of the site's posts. */
+export function postFinder(
+  siteUrl: string,
+  posts: PostList,
+): (links: string[]) => Post | undefined {
+  const keyOf = (url: URL | null, withQuery = true): string => {
+    const { path, query } = tidyAddress(url?.href ?? "");
+    return `${siteOf(url?.href ?? "")}${path}${withQuery ? query : ""}`;
+  };
+  const byAddress = new Map(posts.all().map((post) => [keyOf(URL.parse(post.url, siteUrl)), post]));
+  return (links) =>
+    links
+      .map((link) => URL.parse(link))
+      .map((url) => byAddress.get(keyOf(url)) ?? byAddress.get(keyOf(url, false)))
+      .find(Boolean);
 }

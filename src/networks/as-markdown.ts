@@ -3,8 +3,7 @@ import { cleanLine, fill, printable } from "../base/text.ts";
 import { renderMarkdown } from "../comments/markdown/render-markdown.ts";
 import { cleanSource } from "../comments/source.ts";
 import type { Labels } from "../render/languages/en.ts";
-import type { Reply } from "./clients/network.ts";
-import { addressesIn, wordsOf, type Piece } from "./clients/pieces.ts";
+import { addressesIn, wordsOf, type Piece, type Reply } from "./clients/network.ts";
 
 /* A comment is Markdown, and a reply is not: its asterisks and brackets must show as they did there. */
 

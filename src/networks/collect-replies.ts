@@ -1,11 +1,10 @@
 import { mapConcurrent } from "../base/concurrency.ts";
 import { tryTo } from "../base/problem.ts";
 import { MINUTE, SECOND } from "../base/time.ts";
-import { publishOrNotify } from "../moderation/intake/announce.ts";
+import { publishOrNotify } from "../moderation/intake/publish-or-notify.ts";
 import type { Services } from "../ports/services.ts";
 import { withLock } from "../store/rate-limit.ts";
 import { findAnnouncements, followedOn, saveFollowed } from "./announcements.ts";
-import type { Network } from "./clients/network.ts";
 import { openNetworks } from "./clients/open-networks.ts";
 import { readConversation } from "./read-conversation.ts";
 import { handleGoneReplies } from "./remove-gone.ts";
@@ -25,27 +24,22 @@ async function readAll(services: Services, deadline: number): Promise<string[]> 
   async function attempt(what: string, work: () => Promise<unknown>): Promise<void> {
     if (!(await tryTo(what, work))) failed.add(what);
   }
-  // Also before reading, which could otherwise take all the time and calls of every run.
+  const grace = deadline + 3 * SECOND;
   const removeGone = (): Promise<void> =>
-    attempt("remove replies that are gone", () =>
-      handleGoneReplies(services, deadline + 3 * SECOND),
-    );
+    attempt("remove replies that are gone", () => handleGoneReplies(services, grace));
 
+  // Also before reading, which could otherwise take all the time and calls of every run.
   await removeGone();
   await mapConcurrent(rounds, (round) =>
-    attempt(whatIsDone(round.network), () => readNetwork(round)),
+    attempt(`read the replies on ${round.network.name}`, () => readNetwork(round)),
   );
   await removeGone();
   // What the moderators are not told of now stays in the outbox.
-  const kept = rounds.flatMap((round) => round.saved);
-  await mapConcurrent(kept, (one) => publishOrNotify(services, one), {
-    deadline: deadline + 3 * SECOND,
-    concurrency: 1,
-  });
+  const saved = rounds.flatMap((round) => round.saved);
+  const options = { deadline: grace, concurrency: 1 };
+  await mapConcurrent(saved, (one) => publishOrNotify(services, one), options);
   return [...failed];
 }
-
-const whatIsDone = ({ name }: Network): string => `read the replies on ${name}`;
 
 async function readNetwork(round: Round): Promise<void> {
   const followed = await followedOn(round);

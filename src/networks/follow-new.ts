@@ -35,12 +35,10 @@ export async function followNew(
   for (const group of inGroupsOf(25, fresh)) {
     await round.call(async () => {
       const whole = await withProfiles(round, group);
-      const follow = (reply: Reply): Promise<FollowedReply> => followed(round, announcement, reply);
-      conversation.replies.push(
-        ...(await mapConcurrent(whole.filter(mayBeShown), follow, {
-          concurrency: STORE_CONCURRENCY,
-        })),
-      );
+      const follow = (reply: Reply): Promise<FollowedReply> =>
+        startFollowing(round, announcement, reply);
+      const wide = { concurrency: STORE_CONCURRENCY };
+      conversation.replies.push(...(await mapConcurrent(whole.filter(mayBeShown), follow, wide)));
       keptOut.push(...whole.filter((reply) => !mayBeShown(reply)));
     });
   }
@@ -48,16 +46,15 @@ export async function followNew(
 }
 
 async function withProfiles({ network }: Round, replies: Reply[]): Promise<Reply[]> {
-  const profiles = await network.aboutWriters?.([
-    ...new Set(replies.map(({ writer }) => writer.account)),
-  ]);
+  const accounts = new Set(replies.map(({ writer }) => writer.account));
+  const profiles = await network.aboutWriters?.([...accounts]);
   return replies.map(({ writer, ...reply }) => ({
     ...reply,
     writer: { ...writer, about: profiles?.get(writer.account) ?? writer.about },
   }));
 }
 
-async function followed(
+async function startFollowing(
   { services }: Round,
   announcement: Announcement,
   reply: Reply,
@@ -84,10 +81,9 @@ export async function withhold(
     const here = await mapConcurrent(fresh, async (reply) => {
       const known = conversation.replies.find(({ id }) => id === reply.id);
       if (known) return known;
-      const stranger = await followed(round, announcement, reply);
-      return (await liveComment(round.services, announcement.path, stranger.commentId))
-        ? stranger
-        : [];
+      const stranger = await startFollowing(round, announcement, reply);
+      const imported = await liveComment(round.services, announcement.path, stranger.commentId);
+      return imported ? stranger : [];
     });
     await reportGone(round, announcement, here.flat());
     conversation.withheld.push(...fresh.map(({ id }) => shortHashOf(id)));

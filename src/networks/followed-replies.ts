@@ -1,7 +1,6 @@
 import * as v from "valibot";
 import { hashOf } from "../base/ids.ts";
 import type { Proof } from "../moderation/readers/tickets.ts";
-import { KINDS } from "../store/kinds.ts";
 import { Records } from "../store/records.ts";
 import type { Round } from "./round.ts";
 
@@ -34,7 +33,7 @@ export function isWithheld({ withheld }: Conversation, id: string): boolean {
   return withheld.includes(shortHashOf(id));
 }
 
-const conversations = new Records(KINDS.conversations, ConversationSchema);
+const conversations = new Records("conversations", ConversationSchema);
 
 /** What is known of the replies to one announcement. `save` writes it, if it has been changed. */
 export async function openConversation(

@@ -1,5 +1,5 @@
 import { mapConcurrent } from "../base/concurrency.ts";
-import { problemOf, tryTo, unlessPostponed } from "../base/problem.ts";
+import { Problem, problemOf, tryTo, unlessPostponed } from "../base/problem.ts";
 import { DAY } from "../base/time.ts";
 import { withNotes } from "../comments/life-cycle.ts";
 import { deleteOwn, deletePublished } from "../moderation/readers/delete-own.ts";
@@ -34,12 +34,8 @@ export async function handleGoneReplies(services: Services, deadline: number): P
 
 async function classify(services: Services, gone: GoneReply[]): Promise<GoneReply[]> {
   const open = gone.filter(({ state }) => state !== "due");
-  const isLoss = new Map(
-    await mapConcurrent(
-      open,
-      async (one) => [one.commentId, await wouldBeLost(services, one)] as const,
-    ),
-  );
+  const answers = await mapConcurrent(open, (one) => wouldBeLost(services, one));
+  const isLoss = new Map(open.map(({ commentId }, index) => [commentId, answers[index]]));
   return updateGone(services.store, ({ replies, foundAt }) => {
     const found = replies.filter((one) => one.state === "found" && isLoss.get(one.commentId));
     const today = [...foundAt.filter((at) => at > Date.now() - DAY), ...found.map(Date.now)];
@@ -101,14 +97,9 @@ async function removeDue(services: Services, gone: GoneReply[], deadline: number
     await forgetGone(services.store, [reply.commentId]);
   }
   const due = gone.filter(({ state }) => state === "due");
-  const failures = await mapConcurrent(
-    due,
-    (reply) => unlessPostponed(remove(reply)).catch(problemOf),
-    {
-      deadline,
-      concurrency: 1,
-    },
-  );
-  const failure = failures.find(Boolean);
+  const tryRemove = (reply: GoneReply): Promise<unknown> =>
+    unlessPostponed(remove(reply)).catch(problemOf);
+  const results = await mapConcurrent(due, tryRemove, { deadline, concurrency: 1 });
+  const failure = results.find((result) => result instanceof Problem);
   if (failure) throw failure;
 }

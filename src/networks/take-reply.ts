@@ -1,7 +1,7 @@
 import { randomId } from "../base/ids.ts";
 import { isBlank } from "../base/text.ts";
 import { cleanFields } from "../comments/form-fields.ts";
-import { decisionBy, erased, withNotes } from "../comments/life-cycle.ts";
+import { decisionBy, erased, NO_ADDRESSES, withNotes } from "../comments/life-cycle.ts";
 import { cleanSource, commentIdAt } from "../comments/source.ts";
 import type { Submission } from "../comments/submission.ts";
 import { draftOf, saveSubmission } from "../moderation/intake/save-submission.ts";
@@ -9,11 +9,7 @@ import { recordOrigin } from "../moderation/origins.ts";
 import { applyNewText } from "../moderation/readers/edit-own.ts";
 import { posesAsAuthor } from "../moderation/readers/known-readers.ts";
 import { pendingVersionOf } from "../moderation/readers/own-status.ts";
-import {
-  findByTicket,
-  recordOnTicket,
-  type TicketedSubmission,
-} from "../moderation/readers/tickets.ts";
+import { findByTicket, recordOnTicket, type Ticketed } from "../moderation/readers/tickets.ts";
 import type { Services } from "../ports/services.ts";
 import { liveComment } from "../publishing/live-thread.ts";
 import { readLook, readPosts } from "../publishing/read-build.ts";
@@ -48,13 +44,13 @@ export async function takeReply(round: Round, arrival: ArrivedReply): Promise<vo
 }
 
 async function takeNew(
-  { services, saved: kept }: Round,
+  { services, saved }: Round,
   commentId: string,
-  sending: TicketedSubmission,
+  sending: Ticketed,
 ): Promise<void> {
   const { sent } = sending;
   const found = await liveComment(services, sent.path, commentId);
-  if (!found) return void kept.push(await saveSubmission(services, sent, sending));
+  if (!found) return void saved.push(await saveSubmission(services, sent, sending));
 
   // It was imported. With a submission of its own, it can be edited and deleted like any other.
   const placeholder = erased({
@@ -74,7 +70,7 @@ async function takeNew(
 async function takeEdit(
   round: Round,
   comment: Submission,
-  { proof, sent }: TicketedSubmission,
+  { proof, sent }: Ticketed,
 ): Promise<boolean> {
   const { services } = round;
   const isPublished = comment.status === "approved";
@@ -82,10 +78,10 @@ async function takeEdit(
   // A reply that was asked about by itself does not say what it answers.
   const sending = { proof, sent: { ...sent, parent: comment.parent } };
   try {
-    const kept = await applyNewText(services, comment, sending);
-    round.saved.push(kept);
+    const saved = await applyNewText(services, comment, sending);
+    round.saved.push(saved);
     // Also when the words are the published ones again, so that the next edit is no repeat.
-    await recordOnTicket(services.store, kept.submission?.id ?? comment.id, { proof, sent });
+    await recordOnTicket(services.store, saved.submission?.id ?? comment.id, { proof, sent });
   } catch (error) {
     // Otherwise the owner has taken it out of git by hand.
     if (!(error instanceof Refusal && error.status === 404)) throw error;
@@ -107,6 +103,8 @@ async function draftFrom({ services, network }: Round, arrival: ArrivedReply): P
   const address = cleanSource(reply.address) ?? "";
   const draft: Submission = {
     ...draftOf(fields, { sentAt, reader: known.reader }),
+    ...NO_ADDRESSES,
+    formId: undefined,
     post,
     commentId: known.commentId,
     source: { network: network.name, address, handle, writtenAt: known.at, isOwner },

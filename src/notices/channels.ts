@@ -2,8 +2,7 @@ import * as v from "valibot";
 import { HOUR, MINUTE } from "../base/time.ts";
 import type { Store } from "../ports/services.ts";
 import type { Settings } from "../settings/settings.ts";
-import { KINDS } from "../store/kinds.ts";
-import type { RateLimit } from "../store/rate-limit.ts";
+import { siteLimit, type RateLimit } from "../store/rate-limit.ts";
 import { Records } from "../store/records.ts";
 
 /** One way of reaching the moderators. Each has its own items in the outbox, and its own rate limit. */
@@ -33,10 +32,10 @@ export function rateLimitOf({ index }: Channel, noticeKind: string, settings: Se
     noticeKind === "digest"
       ? ["digests", { max: 1, period: 50 * MINUTE }]
       : ["mails", { max: settings.mailsPerHour, period: HOUR }];
-  return { kind: KINDS.siteCounts, name: index ? `${name}-${index}` : name, rates: [rate] };
+  return siteLimit(index ? `${name}-${index}` : name, rate);
 }
 
-const pauses = new Records(KINDS.pauses, v.object({ until: v.number() }));
+const pauses = new Records("pauses", v.object({ until: v.number() }));
 
 /** Whether its service has asked to be left alone for now. */
 export async function isPaused(store: Store, { index, webhook }: Channel): Promise<boolean> {

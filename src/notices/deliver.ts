@@ -9,11 +9,11 @@ import {
 } from "../base/problem.ts";
 import { MINUTE } from "../base/time.ts";
 import type { Services, Store } from "../ports/services.ts";
-import { KINDS } from "../store/kinds.ts";
 import { consume, type RateLimit } from "../store/rate-limit.ts";
 import { Index } from "../store/records.ts";
 import { isPaused, pause, rateLimitOf, type Channel } from "./channels.ts";
-import type { Notice } from "./notice-types.ts";
+import { mailForModerators } from "./moderator-mails.ts";
+import type { Notice, Senders } from "./notice-types.ts";
 import {
   noticeOf,
   outbox,
@@ -21,12 +21,13 @@ import {
   type OutboxItem,
   type Prefetched,
 } from "./outbox-items.ts";
-import { sendNotice } from "./send-notice.ts";
+import { mailForReader } from "./reply-mails.ts";
 import { clearFailure, recordFailure } from "./undelivered.ts";
+import { payloadOf } from "./webhook-payloads.ts";
 
 /* Sends items of the outbox. Each is leased first, so that two runs never send the same one. */
 
-export const sent = new Index(KINDS.sent);
+export const sent = new Index("sent");
 
 /** An item is "held" by a limit, or by a service that has asked for a pause. It then stays in the outbox. */
 type DeliveryResult = "done" | "held" | "failed";
@@ -67,11 +68,11 @@ async function sendAsOne(
   const { channel } = parseItemName(names[0] ?? "", settings);
   if (channel && (await isPaused(store, channel))) return "held";
   const wide = { concurrency: STORE_CONCURRENCY };
-  const leased = (
-    await mapConcurrent(names, (name) => lease(services, name, prefetched), wide)
-  ).flat();
-  const [first, ...others] = leased;
+  const leases = await mapConcurrent(names, (name) => lease(services, name, prefetched), wide);
+  const [first, ...others] = leases.flat();
   if (!first) return "done";
+  const endLeases = (wasSent: boolean): Promise<unknown> =>
+    mapConcurrent(leases.flat(), ({ item }) => (wasSent ? markSent : release)(store, item), wide);
 
   let result: DeliveryResult;
   try {
@@ -84,18 +85,10 @@ async function sendAsOne(
     await recordFailure(store, channel, first.item.name, error);
     const hasReachedSome = error instanceof PartlyDelivered;
     if (hasReachedSome) logError("could not mail every moderator", error);
-    await mapConcurrent(
-      leased,
-      ({ item }) => (hasReachedSome ? markSent : release)(store, item),
-      wide,
-    );
+    await endLeases(hasReachedSome);
     return hasReachedSome ? "done" : failed(error);
   }
-  await mapConcurrent(
-    leased,
-    ({ item }) => (result === "done" ? markSent : release)(store, item),
-    wide,
-  );
+  await endLeases(result === "done");
   if (result === "done") await clearFailure(store, channel);
   return result;
 }
@@ -153,4 +146,15 @@ function release(store: Store, item: OutboxItem): Promise<void> {
 function failed(error: unknown): DeliveryResult {
   logError("could not send a notice (it will be tried again)", error);
   return "failed";
+}
+
+/** Sends at once, and throws if that fails. A reader's notice goes by mail, whatever the channel. */
+export async function sendNotice(
+  services: Senders,
+  notice: Notice,
+  channel?: Channel,
+): Promise<void> {
+  if ("subscription" in notice) await services.mailer.send(await mailForReader(services, notice));
+  else if (channel?.webhook) await services.webhook(channel.webhook, payloadOf(services, notice));
+  else await services.mailer.send(mailForModerators(services, notice));
 }

@@ -1,11 +1,14 @@
 import { mapConcurrent, STORE_CONCURRENCY } from "../base/concurrency.ts";
 import { groupBy } from "../base/maps.ts";
-import { SECOND } from "../base/time.ts";
+import { tryTo } from "../base/problem.ts";
+import { DAY, SECOND } from "../base/time.ts";
 import type { Services } from "../ports/services.ts";
 import { withShareOfCalls } from "../publishing/call-budget.ts";
-import { alertOtherChannels } from "./alerts.ts";
-import { deliver, deliverDigest } from "./deliver.ts";
+import { siteLimit } from "../store/rate-limit.ts";
+import { channelsOf, isPaused } from "./channels.ts";
+import { deliver, deliverDigest, sendWithinLimit } from "./deliver.ts";
 import { GONE, outbox, parseItemName } from "./outbox-items.ts";
+import { describeUndelivered, findUndelivered } from "./undelivered.ts";
 
 const DIGEST_SIZE = 200;
 
@@ -75,4 +78,22 @@ async function sendOneByOne(
 
 async function sendDigest(services: Services, names: string[], count: number): Promise<void> {
   await deliverDigest(services, names.slice(0, DIGEST_SIZE), Math.max(0, count - DIGEST_SIZE));
+}
+
+/** Says on each channel that works, once a day, which others have notices that they cannot deliver. */
+async function alertOtherChannels(services: Services): Promise<void> {
+  const channels = channelsOf(services.settings);
+  if (channels.length < 2) return;
+  const failing = (await findUndelivered(services)).filter(
+    ({ count, alertAt }) => count > 0 && alertAt <= Date.now(),
+  );
+  await mapConcurrent(channels, async (channel) => {
+    const others = failing.filter((one) => one.channel.index !== channel.index);
+    if (others.length === 0 || (await isPaused(services.store, channel))) return;
+    const text = others.map(describeUndelivered).join("\n");
+    const daily = siteLimit(`alerts-${channel.index}`, { max: 1, period: DAY });
+    await tryTo("tell of undelivered notices", () =>
+      sendWithinLimit(services, { kind: "undelivered", text }, channel, daily),
+    );
+  });
 }

@@ -1,9 +1,8 @@
-import { type Content, html, Html } from "../base/html.ts";
+import { html, Html, type Content } from "../base/html.ts";
 import { cleanLine, shorten } from "../base/text.ts";
-import { directionOf } from "../comments/html/direction.ts";
+import { directionOf } from "../comments/html/prose.ts";
 import type { Post } from "../comments/posts.ts";
-import type { Look } from "../render/look.ts";
-import { ENGLISH, languageOf } from "../render/surroundings.ts";
+import { ENGLISH, languageOf, type Look } from "../render/look.ts";
 
 /** A piece of a mail, for its text part and for its HTML part. */
 export interface Part {
@@ -21,10 +20,9 @@ const BAR = "margin:16px 0;padding:0 12px;border-left:3px solid";
 
 export function layOut(
   subject: string,
-  parts: (Part | false | undefined | "")[],
+  parts: Part[],
   look: Pick<Look, "locale" | "direction"> = ENGLISH,
 ): { subject: string; text: string; html: string } {
-  const present = parts.filter((part) => typeof part === "object");
   const document = html`<!doctype html>
     <html ${languageOf(look)}>
       <head>
@@ -34,14 +32,11 @@ export function layOut(
         <title>${subject}</title>
       </head>
       <body dir="${look.direction}" style="${BODY};${WRAP}">
-        ${present.map((part) => part.html)}
+        ${parts.map((part) => part.html)}
       </body>
     </html>`;
-  return {
-    subject,
-    text: `${present.map((part) => part.text).join("\n\n")}\n`,
-    html: document.text,
-  };
+  const text = parts.map((part) => part.text).join("\n\n");
+  return { subject, text: `${text}\n`, html: document.text };
 }
 
 export function button(label: string, address: string): Part {

@@ -1,9 +1,10 @@
+import type { Comment } from "../comments/comment.ts";
+import type { Post } from "../comments/posts.ts";
 import { withoutSecrets } from "../comments/secret-warning.ts";
 import type { Submission } from "../comments/submission.ts";
 import type { Services } from "../ports/services.ts";
 import { warningsOf } from "../render/warnings.ts";
 import type { GoneReply } from "../store/gone-replies.ts";
-import type { PublishedReply } from "./reply-mails.ts";
 import type { Subscription } from "./subscriptions.ts";
 
 export type ModeratorsNotice =
@@ -14,11 +15,15 @@ export type ModeratorsNotice =
   | { kind: "test" }
   | { kind: "digest"; submissions: Submission[]; more: number };
 
-/** What a mail or a webhook has to say. */
-export type Notice =
-  | ModeratorsNotice
+/** A confirmation has the author's reply, if that came with the approval. */
+export type ReadersNotice =
   | { kind: "confirmation"; subscription: Subscription; reply?: PublishedReply }
   | { kind: "reply"; subscription: Subscription; reply: PublishedReply };
+
+export type PublishedReply = Comment & { post: Post; markdown: string };
+
+/** What a mail or a webhook has to say. */
+export type Notice = ModeratorsNotice | ReadersNotice;
 
 export type Senders = Pick<Services, "host" | "settings" | "site" | "mailer" | "webhook" | "forms">;
 

@@ -31,22 +31,17 @@ export async function queueReaderMails(
   const { store, settings } = services;
   const { date = "", parent, deleted } = commentIn(thread, commentId) ?? {};
   const time = parseDate(date) ?? 0;
-  const mayMail = settings.hasMail && !deleted;
   const items: OutboxItem[] = [];
+  if (!settings.hasMail || deleted) return () => Promise.resolve();
 
-  const answered =
-    mayMail && parent && !answersItsWriter ? await subscriptionTo(store, parent) : undefined;
+  const answered = parent && !answersItsWriter ? await subscriptionTo(store, parent) : undefined;
   if (answered?.confirmed && answered.email.toLowerCase() !== email?.toLowerCase()) {
     const reply = { id: commentId };
     items.push(itemForReader(time, { kind: "reply", subscription: answered.commentId, reply }));
   }
-  if (
-    mayMail &&
-    subscribing &&
-    email &&
-    (await subscribe(store, { commentId, post: subscribing.post, email }))
-  ) {
-    const reply = subscribing.answerId ? { id: subscribing.answerId } : undefined;
+  const { post, answerId } = subscribing ?? {};
+  if (post && email && (await subscribe(store, { commentId, post, email }))) {
+    const reply = answerId ? { id: answerId } : undefined;
     items.push(itemForReader(time, { kind: "confirmation", subscription: commentId, reply }));
   }
   await mapConcurrent(items, (item) => putInOutbox(store, item));

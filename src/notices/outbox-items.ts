@@ -10,13 +10,11 @@ import type { Services } from "../ports/services.ts";
 import { findComment, readEntry } from "../publishing/find-comment.ts";
 import type { Settings } from "../settings/settings.ts";
 import { heldReplies } from "../store/gone-replies.ts";
-import { KINDS } from "../store/kinds.ts";
 import { Records, sortableTime } from "../store/records.ts";
 import { submissions } from "../store/submissions.ts";
 import { channelsOf, type Channel } from "./channels.ts";
-import { hasOptedOut, mailboxOf } from "./mailbox-limits.ts";
-import type { Notice } from "./notice-types.ts";
-import type { PublishedReply } from "./reply-mails.ts";
+import type { Notice, PublishedReply } from "./notice-types.ts";
+import { hasOptedOut, mailboxOf } from "./recipients.ts";
 import { subscriptionTo } from "./subscriptions.ts";
 
 const ForReaderSchema = v.object({
@@ -42,7 +40,7 @@ const OutboxItemSchema = v.object({
 });
 export type OutboxItem = v.InferOutput<typeof OutboxItemSchema>;
 
-export const outbox = new Records(KINDS.outbox, OutboxItemSchema);
+export const outbox = new Records("outbox", OutboxItemSchema);
 
 /** What the sender of a new item knows already. */
 export interface Prefetched {
@@ -110,7 +108,12 @@ export async function noticeOf(
   if (!submission) return time < Date.now() - 30 * DAY ? "obsolete" : "notReady";
   const { status, decision } = submission;
   const isNews = status === "waiting" || (status === "approved" && decision?.kind === "rule");
-  return isNews ? { kind: "submission", submission: { email, ...submission } } : "obsolete";
+  if (!isNews) return "obsolete";
+  // A rule's approval has erased the sender's address, which the caller may still know.
+  return {
+    kind: "submission",
+    submission: submission.source ? submission : { email, ...submission },
+  };
 }
 
 async function noticeForReader(

@@ -1,73 +1,47 @@
 import { fill } from "../base/text.ts";
-import type { Comment } from "../comments/comment.ts";
-import type { Post } from "../comments/posts.ts";
 import type { Mail } from "../ports/notices.ts";
+import { readLook } from "../publishing/read-build.ts";
 import { Links } from "../render/links.ts";
-import type { Look } from "../render/look.ts";
-import type { Settings } from "../settings/settings.ts";
-import { button, layOut, link, paragraph, type Part, quotation, titleOf } from "./mail-layout.ts";
-import type { Subscription } from "./subscriptions.ts";
+import { button, layOut, link, paragraph, quotation, titleOf, type Part } from "./mail-layout.ts";
+import type { ReadersNotice, Senders } from "./notice-types.ts";
 
-export type PublishedReply = Comment & { post: Post; markdown: string };
-
-/** Anyone can type anyone's address, so this holds none of the commenter's words. */
-export function confirmationMail(
-  settings: Settings,
-  look: Look,
-  subscription: Subscription,
-  answer?: PublishedReply,
-): Mail {
+export async function mailForReader(services: Senders, notice: ReadersNotice): Promise<Mail> {
+  const { subscription } = notice;
+  const look = await readLook(services, subscription.post.locale);
   const { labels } = look;
-  const links = Links.inMail(settings);
-  const words = { title: titleOf(subscription.post), site: new URL(settings.siteUrl).host };
-  return toReader(links, look, subscription, fill(labels.publishedSubject, words), [
+  const links = Links.inMail(services.settings);
+  const unsubscribe = links.subscription("unsubscribe", subscription);
+  const footer = [
+    link(labels.unsubscribeLink, unsubscribe),
+    link(labels.deleteLink, `${unsubscribe}&delete=1`),
+  ];
+  // One-click unsubscribing, as RFC 8058 has it.
+  const headers = {
+    "List-Unsubscribe": `<${unsubscribe}>`,
+    "List-Unsubscribe-Post": "List-Unsubscribe=One-Click",
+  };
+  const mail = (subject: string, parts: Part[]): Mail => {
+    return { to: [subscription.email], headers, ...layOut(subject, [...parts, ...footer], look) };
+  };
+
+  if (notice.kind === "reply") {
+    const { reply } = notice;
+    const news = fill(labels.replySubject, {
+      name: look.nameOf(reply),
+      title: titleOf(reply.post),
+    });
+    const read = button(labels.readLink, links.comment(reply.post, reply.id));
+    return mail(news, [read, paragraph(news), quotation(reply.markdown, reply.comment)]);
+  }
+  // Anyone can type anyone's address, so a confirmation holds none of the commenter's words.
+  const { reply } = notice;
+  const words = {
+    title: titleOf(subscription.post),
+    site: new URL(services.settings.siteUrl).host,
+  };
+  return mail(fill(labels.publishedSubject, words), [
     button(labels.confirmLink, links.subscription("subscribe", subscription)),
     paragraph(fill(labels.confirmReason, words)),
-    ...(answer
-      ? [paragraph(labels.authorReplied), quotation(answer.markdown, answer.comment)]
-      : []),
+    ...(reply ? [paragraph(labels.authorReplied), quotation(reply.markdown, reply.comment)] : []),
   ]);
-}
-
-export function replyMail(
-  settings: Settings,
-  look: Look,
-  subscription: Subscription,
-  reply: PublishedReply,
-): Mail {
-  const links = Links.inMail(settings);
-  const words = { name: look.nameOf(reply), title: titleOf(reply.post) };
-  const news = fill(look.labels.replySubject, words);
-  return toReader(links, look, subscription, news, [
-    button(look.labels.readLink, links.comment(reply.post, reply.id)),
-    paragraph(news),
-    quotation(reply.markdown, reply.comment),
-  ]);
-}
-
-function toReader(
-  links: Links,
-  look: Look,
-  subscription: Subscription,
-  subject: string,
-  parts: Part[],
-): Mail {
-  const unsubscribe = links.subscription("unsubscribe", subscription);
-  return {
-    to: [subscription.email],
-    // RFC 8058
-    headers: {
-      "List-Unsubscribe": `<${unsubscribe}>`,
-      "List-Unsubscribe-Post": "List-Unsubscribe=One-Click",
-    },
-    ...layOut(
-      subject,
-      [
-        ...parts,
-        link(look.labels.unsubscribeLink, unsubscribe),
-        link(look.labels.deleteLink, links.deletion(subscription)),
-      ],
-      look,
-    ),
-  };
 }

@@ -3,11 +3,9 @@ import { mapConcurrent } from "../base/concurrency.ts";
 import { hashOf, randomId, sameSecret } from "../base/ids.ts";
 import { PostSchema, type Post } from "../comments/posts.ts";
 import type { Store } from "../ports/services.ts";
-import { KINDS } from "../store/kinds.ts";
 import { subscriberFolders } from "../store/older-formats.ts";
 import { Index, Records, type Sweep } from "../store/records.ts";
-import { keepLink, recipientAt, type LinkSecret, type Recipient } from "./mail-links.ts";
-import { mailboxOf, mayAskToConfirm, optOut, resetRequests } from "./mailbox-limits.ts";
+import * as recipients from "./recipients.ts";
 
 /** A reader's wish to hear of replies to one comment. */
 const SubscriptionSchema = v.object({
@@ -20,10 +18,10 @@ const SubscriptionSchema = v.object({
 });
 export type Subscription = v.InferOutput<typeof SubscriptionSchema>;
 
-const subscriptions = new Records(KINDS.subscriptions, SubscriptionSchema);
+const subscriptions = new Records("subscriptions", SubscriptionSchema);
 /** Indexes, by address and by age. Each is written before what it points to. */
-const byAddress = new Index(KINDS.subscribers);
-const unconfirmed = new Index(KINDS.unconfirmed);
+const byAddress = new Index("subscribers");
+const unconfirmed = new Index("unconfirmed");
 
 const nameOf = (commentId: string): string => hashOf(commentId);
 
@@ -36,10 +34,10 @@ export async function subscribe(
   store: Store,
   wish: { commentId: string; post: Post; email: string },
 ): Promise<boolean> {
-  if (!(await mayAskToConfirm(store, wish.email, wish.commentId))) return false;
+  if (!(await recipients.mayAskToConfirm(store, wish.email, wish.commentId))) return false;
   const name = nameOf(wish.commentId);
   await Promise.all([
-    byAddress.add(store, `${mailboxOf(wish.email)}/${name}`),
+    byAddress.add(store, `${recipients.mailboxOf(wish.email)}/${name}`),
     unconfirmed.addNow(store, name),
   ]);
   await subscriptions.create(store, name, { ...wish, key: randomId(), confirmed: false });
@@ -49,7 +47,7 @@ export async function subscribe(
 /** The subscription behind a mail's link. */
 export async function subscriptionWith(
   store: Store,
-  { commentId, key }: LinkSecret,
+  { commentId, key }: recipients.LinkSecret,
 ): Promise<Subscription | undefined> {
   const subscription = await subscriptionTo(store, commentId);
   return subscription && sameSecret(key, subscription.key) ? subscription : undefined;
@@ -59,12 +57,12 @@ export async function confirm(store: Store, { commentId, email }: Subscription):
   const { changed } = await subscriptions.update(store, nameOf(commentId), (latest) =>
     latest?.confirmed === false ? { ...latest, confirmed: true } : undefined,
   );
-  if (changed) await resetRequests(store, email);
+  if (changed) await recipients.resetRequests(store, email);
 }
 
 /** Erases every subscription that the address has, and keeps it from getting another. Safe to repeat. */
-export async function unsubscribe(store: Store, recipient: Recipient): Promise<void> {
-  await optOut(store, recipient.mailbox);
+export async function unsubscribe(store: Store, recipient: recipients.Recipient): Promise<void> {
+  await recipients.optOut(store, recipient.mailbox);
   const indexed = await mapConcurrent(subscriberFolders(recipient), (one) =>
     byAddress.names(store, `${one}/`),
   );
@@ -92,8 +90,8 @@ async function erase(
   { commentId, key, email }: Subscription,
   { isCommentGone = false } = {},
 ): Promise<void> {
-  const [recipient, name] = [recipientAt(email), nameOf(commentId)];
-  await keepLink(store, { commentId, key }, { ...recipient, isCommentGone });
+  const [recipient, name] = [recipients.recipientAt(email), nameOf(commentId)];
+  await recipients.keepLink(store, { commentId, key }, { ...recipient, isCommentGone });
   await subscriptions.delete(store, name);
   await mapConcurrent(subscriberFolders(recipient), (folder) =>
     byAddress.delete(store, `${folder}/${name}`),

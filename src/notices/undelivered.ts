@@ -4,7 +4,6 @@ import { messageOf, Retryable, tryTo } from "../base/problem.ts";
 import { cleanLine, plural, shorten } from "../base/text.ts";
 import { DAY, HOUR, MINUTE } from "../base/time.ts";
 import type { Services, Store } from "../ports/services.ts";
-import { KINDS } from "../store/kinds.ts";
 import { Records } from "../store/records.ts";
 import { channelsOf, type Channel } from "./channels.ts";
 import { outbox, parseItemName } from "./outbox-items.ts";
@@ -13,7 +12,7 @@ import { outbox, parseItemName } from "./outbox-items.ts";
 
 /** The latest failure of each channel, and of mail to readers, until a notice gets through again. */
 const failures = new Records(
-  KINDS.failures,
+  "failures",
   v.object({
     cause: v.string(),
     at: v.number(),
@@ -47,14 +46,12 @@ export async function recordFailure(
   error: unknown,
 ): Promise<void> {
   const cause = shorten(cleanLine(messageOf(error)), 700);
-  const alertAt = Date.now() + (error instanceof Retryable ? HOUR : 0);
+  const at = Date.now();
+  const alertAt = at + (error instanceof Retryable ? HOUR : 0);
   await tryTo("note that a notice failed", () =>
-    failures.update(store, String(channel?.index ?? READERS), (earlier) => ({
-      cause,
-      at: Date.now(),
-      item,
-      alertAt: Math.min(alertAt, earlier?.alertAt ?? Infinity),
-    })),
+    failures.update(store, String(channel?.index ?? READERS), (earlier) => {
+      return { cause, at, item, alertAt: Math.min(alertAt, earlier?.alertAt ?? alertAt) };
+    }),
   );
 }
 
@@ -68,10 +65,7 @@ export async function clearFailure(store: Store, channel: Channel | undefined): 
 }
 
 /** For each channel that is in trouble. */
-export async function findUndelivered({
-  store,
-  settings,
-}: Pick<Services, "store" | "settings">): Promise<Undelivered[]> {
+export async function findUndelivered({ store, settings }: Services): Promise<Undelivered[]> {
   const channels = channelsOf(settings);
   const [names, failed] = await Promise.all([
     outbox.names(store),

@@ -41,13 +41,9 @@ function submissionPayload(
     return { ...about, event: "comment.unstored", headline, link: links.desk("checks") };
   }
   const link = links.moderation(id);
-  if (status === "approved")
-    return {
-      ...about,
-      event: "comment.published",
-      headline: `A comment ${where} was published`,
-      link,
-    };
-  const headline = `${replaces ? "An edit" : "A comment"} ${where} is waiting`;
-  return { ...about, event: "comment.waiting", headline, link };
+  const [event, headline] =
+    status === "approved"
+      ? (["comment.published", `A comment ${where} was published`] as const)
+      : (["comment.waiting", `${replaces ? "An edit" : "A comment"} ${where} is waiting`] as const);
+  return { ...about, event, headline, link };
 }

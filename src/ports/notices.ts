@@ -33,4 +33,4 @@ export interface WebhookPayload {
 }
 
 /** Throws a `Retryable` that says how long to wait, if the service asks for a pause. */
-export type Webhook = (address: string, brief: WebhookPayload) => Promise<void>;
+export type Webhook = (address: string, payload: WebhookPayload) => Promise<void>;

@@ -1,14 +1,13 @@
-import { prefetch, mapConcurrent } from "../base/concurrency.ts";
+import { mapConcurrent, prefetch } from "../base/concurrency.ts";
 import { randomId } from "../base/ids.ts";
 import { messageOf } from "../base/problem.ts";
 import { CHANGE_TRAILER } from "../comments/build-data.ts";
 import { commentIn, looksTheSame } from "../comments/comment.ts";
 import { formatThread, parseThread, type Thread } from "../comments/thread.ts";
-import type { Host } from "../ports/host.ts";
-import type { Services } from "../ports/services.ts";
+import type { Host, Services } from "../ports/services.ts";
 import { refusedPermit } from "../store/rate-limit.ts";
 import { commit, type FileChange } from "./commit.ts";
-import { lastDeployAt, consumeDeploy, type RebuildTime } from "./deploy-budget.ts";
+import { consumeDeploy, lastDeployAt, type RebuildTime } from "./deploy-budget.ts";
 import {
   changesIn,
   recentChangesOn,
@@ -143,20 +142,14 @@ function withCommit(
   asOf: number,
 ): RecentChanges {
   const attempt = { id, at: Date.now(), commentIds: draft.commentIds };
-  const changes = changesIn(draft.after, attempt, asOf);
   const deferred = rebuild !== "now";
-  return withRecorded(
-    recent,
-    changes.map((change) => ({ ...change, deferred })),
-    [attempt],
-  );
+  const changes = changesIn(draft.after, attempt, asOf).map((change) => ({ ...change, deferred }));
+  return withRecorded(recent, changes, [attempt]);
 }
 
 /** For a change that git had already. An attempt whose end is unknown may have made it, and stays open. */
 function withEarlierAttempts(recent: RecentChanges, { after, commentIds }: Draft): RecentChanges {
   const found = recent.attempts.flatMap((attempt) => changesIn(after, attempt));
-  return withRecorded(
-    recent,
-    found.filter(({ commentId }) => commentIds.includes(commentId)),
-  );
+  const relevant = found.filter(({ commentId }) => commentIds.includes(commentId));
+  return withRecorded(recent, relevant);
 }

@@ -1,7 +1,6 @@
 import { logError, UnconfirmedWrite } from "../base/problem.ts";
 import { DAY, isoDate, MINUTE } from "../base/time.ts";
 import type { Services, Store } from "../ports/services.ts";
-import { KINDS } from "../store/kinds.ts";
 import { consume, refusedPermit, timesUsed, type Permit, type Rate } from "../store/rate-limit.ts";
 import { commit } from "./commit.ts";
 import { readBuildInfo } from "./read-build.ts";
@@ -11,7 +10,7 @@ import { readBuildInfo } from "./read-build.ts";
 /** When the site is rebuilt with a change: now, or by the first hourly run after this time. */
 export type RebuildTime = "now" | number;
 
-const DEPLOYS = { kind: KINDS.deploys, name: "triggered" };
+const DEPLOYS = { kind: "deploys", name: "triggered" } as const;
 /** With some to spare, since a commit lands a little after it was counted. */
 const MONTH = 30 * DAY + 5 * MINUTE;
 

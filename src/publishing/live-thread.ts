@@ -38,13 +38,9 @@ export async function liveThread(
     recentChangesOn(services.store, path),
   ]);
   const file = await services.site.read(postFileOf(path));
-  const {
-    post,
-    comments: built,
-    at,
-  } = file === undefined
-    ? { post: (await readPosts(services)).find(path), comments: [], at: undefined }
-    : v.parse(PostFileSchema, file);
+  const parsed = file === undefined ? undefined : v.parse(PostFileSchema, file);
+  const post = parsed?.post ?? (await readPosts(services)).find(path);
+  const { comments: built = [], at } = parsed ?? {};
   const unseen = unseenOf(changes, build);
   // A CDN may have served the post's file from an earlier build, which lacks more.
   const lacking = at === build.at ? changes.filter((one) => isUnbuilt(one, build)) : unseen;
@@ -57,10 +53,8 @@ export async function liveComment(
   lastKnownPath: string,
   commentId: string,
 ): Promise<{ post: Post; comment: Comment } | undefined> {
-  const thread = await liveThread(
-    services,
-    (await findComment(services, lastKnownPath, commentId)).path,
-  );
+  const { path } = await findComment(services, lastKnownPath, commentId);
+  const thread = await liveThread(services, path);
   const comment = thread?.comments.find(({ id }) => id === commentId);
   return thread && comment && { post: thread.post, comment };
 }

@@ -9,12 +9,9 @@ import { parseOptions } from "../render/options.ts";
 
 /* Reads what the last build has left on the site for the functions. */
 
-export async function readPosts({
-  site,
-  settings,
-}: Pick<Services, "site" | "settings">): Promise<PostList> {
-  const document = await site.read(POST_LIST);
-  if (document !== undefined) return new PostList(document, settings.file);
+export async function readPosts(services: Pick<Services, "site" | "settings">): Promise<PostList> {
+  const document = await services.site.read(POST_LIST);
+  if (document !== undefined) return new PostList(document, services.settings.file);
   throw new Problem(
     `The site has no post list at ${POST_LIST}. Add the Eleventy plugin or postbag bake to its build.`,
     502,

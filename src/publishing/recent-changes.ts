@@ -5,7 +5,6 @@ import { commentIn } from "../comments/comment.ts";
 import { postKey } from "../comments/posts.ts";
 import type { Thread } from "../comments/thread.ts";
 import type { Store } from "../ports/services.ts";
-import { KINDS } from "../store/kinds.ts";
 import { Records } from "../store/records.ts";
 
 /*
@@ -39,7 +38,7 @@ const RecentSchema = v.object({
 });
 export type RecentChanges = v.InferOutput<typeof RecentSchema>;
 
-const recentByPost = new Records(KINDS.recentChanges, RecentSchema);
+const recentByPost = new Records("recentChanges", RecentSchema);
 const NONE: RecentChanges = { changes: [], attempts: [] };
 
 export async function recentChangesOn(store: Store, path: string): Promise<RecentChanges> {

@@ -1,6 +1,5 @@
 import * as v from "valibot";
 import type { Services, Store } from "../ports/services.ts";
-import { KINDS } from "../store/kinds.ts";
 import { findChangedPosts } from "../store/older-formats.ts";
 import { Records } from "../store/records.ts";
 import { readPosts } from "./read-build.ts";
@@ -12,7 +11,7 @@ const WatchedSchema = v.object({ path: v.string(), dueAt: v.optional(v.number(),
 export type WatchedPost = v.InferOutput<typeof WatchedSchema>;
 
 const list = new Records(
-  KINDS.watchList,
+  "watchList",
   v.object({ posts: v.array(WatchedSchema), isComplete: v.optional(v.boolean()) }),
 );
 const NAME = "posts";

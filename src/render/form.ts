@@ -4,7 +4,7 @@ import { LIMITS } from "../comments/form-fields.ts";
 import { PROBE } from "../comments/typed-probe.ts";
 import type { SiteSettings } from "../settings/settings.ts";
 import type { Labels } from "./languages/en.ts";
-import { NOT_IN_CONTENTS, type Surroundings } from "./surroundings.ts";
+import { NOT_IN_CONTENTS, type Surroundings } from "./look.ts";
 import { THANKS } from "./thanks.ts";
 
 export const HONEYPOT = "bot-field";

@@ -10,7 +10,7 @@ interface Run {
   kind?: string;
 }
 
-const KINDS: Partial<Record<TokenType, string>> = {
+const CSS_CLASSES: Partial<Record<TokenType, string>> = {
   keyword: "keyword",
   string: "string",
   class: "literal",
@@ -110,7 +110,10 @@ function* partsOf(code: string): Iterable<string> {
 function colouredPart(part: string, parse: Parse): Run[] {
   const runs = parse(part).lines.flatMap(({ tokens, annotations }, index): Run[] => {
     const ofLine = annotations.map((name) => LINES_OF_A_DIFF[name]).find(Boolean);
-    const onLine = tokens.map(({ type, value }) => ({ text: value, kind: ofLine ?? KINDS[type] }));
+    const onLine = tokens.map(({ type, value }) => ({
+      text: value,
+      kind: ofLine ?? CSS_CLASSES[type],
+    }));
     return index > 0 ? [{ text: "\n" }, ...onLine] : onLine;
   });
   const length = runs.reduce((sum, { text }) => sum + text.length, 0);

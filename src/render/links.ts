@@ -36,7 +36,7 @@ export class Links {
   }
 
   /** The desk's page for one published comment. */
-  revise(path: string, id: string): string {
+  published(path: string, id: string): string {
     return this.desk("comment", { path, id });
   }
 
@@ -46,10 +46,6 @@ export class Links {
     { commentId, key, post }: { commentId: string; key: string; post: Post },
   ): string {
     return this.to(action, { id: commentId, key, lang: post.locale });
-  }
-
-  deletion(subscription: Parameters<Links["subscription"]>[1]): string {
-    return `${this.subscription("unsubscribe", subscription)}&delete=1`;
   }
 
   post({ url }: Post): string {

@@ -15,24 +15,9 @@ import { uk } from "./languages/uk.ts";
 import { zhHans } from "./languages/zh-hans.ts";
 import { zhHant } from "./languages/zh-hant.ts";
 
-export const LANGUAGES: Partial<Record<string, Labels>> = {
-  ar,
-  de,
-  en,
-  es,
-  fr,
-  it,
-  ja,
-  ko,
-  nl,
-  pl,
-  pt,
-  ru,
-  tr,
-  uk,
-  "zh-Hans": zhHans,
-  "zh-Hant": zhHant,
-};
+const BY_LANGUAGE = { ar, de, en, es, fr, it, ja, ko, nl, pl, pt, ru, tr, uk };
+const BY_SCRIPT = { "zh-Hans": zhHans, "zh-Hant": zhHant };
+export const LANGUAGES: Partial<Record<string, Labels>> = { ...BY_LANGUAGE, ...BY_SCRIPT };
 
 /** The tag as Intl spells it, from any of the ways in which sites do: `pt_BR`, `de_DE.UTF-8`. */
 export function localeOf(given: unknown): string | undefined {

@@ -1,8 +1,8 @@
+import { type Content, html, type Html } from "../base/html.ts";
 import { isRecord } from "../base/json.ts";
 import { cached } from "../base/maps.ts";
 import { fill } from "../base/text.ts";
 import { nameOf, type Comment } from "../comments/comment.ts";
-import { dayFormat, type DayFormat } from "./days.ts";
 import { en, type Labels } from "./languages/en.ts";
 import { isRightToLeft, LANGUAGES, localeOf, tagsOf } from "./locales.ts";
 import type { Options } from "./options.ts";
@@ -70,3 +70,44 @@ function labelsFor(
     ...Object.fromEntries(given.filter(([, text]) => text !== undefined)),
   };
 }
+
+/** Gives the day of an ISO 8601 date in words. */
+export type DayFormat = (iso: string) => string;
+
+export function dayFormat(locale: string, timeZone: string): DayFormat {
+  const days = new Map<string, string>();
+  const format = new Intl.DateTimeFormat(locale, { dateStyle: "long", timeZone });
+  // Formatting is slow, and a day in UTC always reads the same.
+  return (iso) =>
+    cached(days, timeZone === "UTC" ? iso.slice(0, iso.indexOf("T")) : iso, () =>
+      format.format(Date.parse(iso)),
+    );
+}
+
+/** What is the same on all of a site's pages in one language. */
+export interface Surroundings {
+  look: Look;
+  options: Options;
+  /** The site's sub-path. */
+  base: string;
+  /** The folder of the stylesheet and the script. */
+  assets: string;
+  /** Where the routes are, if not on the site. */
+  endpoint: string;
+}
+
+export const ASSETS = "/postbag/assets/";
+
+export function stylesheetLink({ options, base, assets }: Surroundings): Content {
+  return options.stylesheet && html`<link rel="stylesheet" href="${base + assets}postbag.css" />`;
+}
+
+export function languageOf({ locale, direction }: Pick<Look, "locale" | "direction">): Html {
+  return html`lang="${locale}" dir="${direction}"`;
+}
+
+/** The language of all that moderators read. */
+export const ENGLISH = { locale: "en", direction: "ltr" } as const;
+
+/** By these, the usual scripts leave a heading out of a table of contents, and give it no anchor. */
+export const NOT_IN_CONTENTS = html`class="js-toc-ignore no_toc no-anchor" data-toc-skip`;

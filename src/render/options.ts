@@ -1,8 +1,8 @@
 import * as v from "valibot";
 import { isRecord } from "../base/json.ts";
 import { Problem } from "../base/problem.ts";
-import { isTimeZone } from "../base/time-zones.ts";
-import { ENDPOINT, FILE_PATTERN } from "../settings/value-formats.ts";
+import { isTimeZone } from "../base/time.ts";
+import { ENDPOINT, FILE_PATTERN, textFormat, type Format } from "../settings/value-formats.ts";
 import { en, type Labels } from "./languages/en.ts";
 import { localeOf } from "./locales.ts";
 
@@ -20,6 +20,13 @@ const LabelsSchema = v.lazy((given) => {
 const NOT_PATTERNS = 'expected a list of addresses, such as ["/blog/*", "!/blog/old/*"]';
 const Pattern = v.pipe(v.string(NOT_PATTERNS), v.regex(/^!?\//, NOT_PATTERNS));
 
+const TIME_ZONE = textFormat("a time zone such as Europe/Zurich", isTimeZone);
+
+function inFormat({ parse, expected }: Format<unknown>): v.GenericSchema<string> {
+  const isValid = (given: string): boolean => parse(given) !== undefined;
+  return v.pipe(v.string(), v.check(isValid, `expected ${expected}`));
+}
+
 const OptionsSchema = v.strictObject({
   /** The pages that `bake` gives comments, on a site with no placeholder for a thread. */
   posts: v.optional(
@@ -32,16 +39,8 @@ const OptionsSchema = v.strictObject({
   selector: v.optional(v.pipe(v.string(), v.trim(), v.nonEmpty("expected a CSS selector"))),
   /** The posts that take no more comments. */
   closed: v.optional(v.array(Pattern, NOT_PATTERNS)),
-  locale: v.optional(
-    v.pipe(
-      v.string(),
-      v.check((tag) => localeOf(tag) !== undefined, "expected a language tag such as de-CH"),
-    ),
-  ),
-  timeZone: v.optional(
-    v.pipe(v.string(), v.check(isTimeZone, "expected a time zone such as Europe/Zurich")),
-    "UTC",
-  ),
+  locale: v.optional(inFormat({ parse: localeOf, expected: "a language tag such as de-CH" })),
+  timeZone: v.optional(inFormat(TIME_ZONE), "UTC"),
   labels: v.optional(LabelsSchema, {}),
   /** The name on those replies of the author's that have none. */
   author: v.optional(v.string()),
@@ -59,21 +58,8 @@ const OptionsSchema = v.strictObject({
   /** The site's address, for feeds. Its path is the site's sub-path. */
   url: v.optional(v.pipe(v.string(), v.url("expected an address such as https://example.org"))),
   /** Where Postbag's routes are, when that is not the site's own address. */
-  endpoint: v.optional(
-    v.pipe(
-      v.string(),
-      v.check((text) => ENDPOINT.parse(text) !== undefined, `expected ${ENDPOINT.expected}`),
-    ),
-  ),
-  file: v.optional(
-    v.pipe(
-      v.string(),
-      v.check(
-        (text) => FILE_PATTERN.parse(text) !== undefined,
-        `expected ${FILE_PATTERN.expected}`,
-      ),
-    ),
-  ),
+  endpoint: v.optional(inFormat(ENDPOINT)),
+  file: v.optional(inFormat(FILE_PATTERN)),
 });
 
 /** As a site's owner writes them. */
@@ -95,7 +81,7 @@ export function parseOptions(given: unknown = {}): Options {
   throw new Problem(complaints.join("\n"));
 }
 
-const KINDS: Partial<Record<string, string>> = {
+const TYPES_IN_WORDS: Partial<Record<string, string>> = {
   boolean: "true or false, with no quotes",
   string: "a text in quotes",
   Object: "names and values in { }",
@@ -105,6 +91,7 @@ const KINDS: Partial<Record<string, string>> = {
 function inPlainWords({ message, expected, received }: v.BaseIssue<unknown>): string {
   if (!message.startsWith("Invalid")) return message;
   if (received === "undefined") return "it must be given";
-  const kind = KINDS[expected ?? ""] ?? expected?.replace(/[()]/g, "").replaceAll(" | ", " or ");
+  const kind =
+    TYPES_IN_WORDS[expected ?? ""] ?? expected?.replace(/[()]/g, "").replaceAll(" | ", " or ");
   return `it must be ${kind ?? "something else"}`;
 }

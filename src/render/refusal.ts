@@ -1,5 +1,6 @@
 import { Problem } from "../base/problem.ts";
-import { fill } from "../base/text.ts";
+import { cleanLine, cleanText, fill, isBlank } from "../base/text.ts";
+import { ANONYMOUS, cleanUrl, LIMITS, tooLong, type Wording } from "../comments/form-fields.ts";
 import { en, type Label, type Labels } from "./languages/en.ts";
 
 /** A problem that a reader may be shown, and so has words in every language. */
@@ -16,4 +17,19 @@ export class Refusal extends Problem {
   wordedIn({ locale, labels }: { locale: string; labels: Labels }): string {
     return fill(labels[this.label], { count: this.limit.toLocaleString(locale) });
   }
+}
+
+/** For text whose writer is still there to mend it: refuses instead of dropping. */
+export function validateWording(typed: Wording): Wording {
+  const name = cleanLine(typed.name);
+  const markdown = cleanText(typed.markdown);
+  const website = cleanLine(typed.url ?? "");
+  const url = cleanUrl(website);
+  if (isBlank(markdown)) throw new Refusal("emptyComment");
+  if (tooLong(markdown, "comment")) throw new Refusal("longComment", 422, LIMITS.comment);
+  if (tooLong(name, "name")) throw new Refusal("longName", 422, LIMITS.name);
+  if (website && !url) {
+    throw new Problem("The website is not a web address. Mend it or leave it empty.", 422);
+  }
+  return { name: isBlank(name) ? ANONYMOUS : name, url, markdown };
 }

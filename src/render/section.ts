@@ -4,7 +4,7 @@ import type { Post } from "../comments/posts.ts";
 import { feedOf } from "./feed.ts";
 import type { Form } from "./form.ts";
 import { HANDS_OFF } from "./inert.ts";
-import { languageOf, stylesheetLink, type Surroundings } from "./surroundings.ts";
+import { languageOf, stylesheetLink, type Surroundings } from "./look.ts";
 import { renderThread } from "./thread.ts";
 
 /** A page opened at this anchor thanks the reader. */

@@ -1,6 +1,5 @@
 import { html } from "../base/html.ts";
-import type { Look } from "./look.ts";
-import { languageOf } from "./surroundings.ts";
+import { languageOf, type Look } from "./look.ts";
 
 export const THANKS = "/postbag/thanks/";
 

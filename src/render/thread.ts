@@ -1,14 +1,13 @@
 import { html, type Content, type Html } from "../base/html.ts";
 import { fill } from "../base/text.ts";
 import { countComments, type Comment } from "../comments/comment.ts";
-import { directionOf } from "../comments/html/direction.ts";
+import { directionOf } from "../comments/html/prose.ts";
 import { LINK_REL } from "../comments/html/safe-html.ts";
 import { anchorOf, type Post } from "../comments/posts.ts";
 import { flatten, treeOf, type Branch } from "../comments/reply-tree.ts";
 import { placeOfSource } from "../comments/source.ts";
 import { inertHref, inertHtml, inertText, inertValue } from "./inert.ts";
-import type { Look } from "./look.ts";
-import { NOT_IN_CONTENTS } from "./surroundings.ts";
+import { NOT_IN_CONTENTS, type Look } from "./look.ts";
 
 /** Deeper replies line up with this level, and say whom they answer. */
 const DEEPEST_INDENT = 3;

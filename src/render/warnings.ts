@@ -1,8 +1,7 @@
 import { fill } from "../base/text.ts";
 import { LIMITS } from "../comments/form-fields.ts";
-import type { Note } from "../comments/note.ts";
 import { secretWarning, type SecretGuard } from "../comments/secret-warning.ts";
-import type { Submission } from "../comments/submission.ts";
+import type { Note, Submission } from "../comments/submission.ts";
 import { en } from "./languages/en.ts";
 
 const NOTES: Record<Note["kind"], string> = {

@@ -23,19 +23,16 @@ const WaitingSchema = v.object({
 export type Waiting = v.InferOutput<typeof WaitingSchema>;
 
 const Page = v.object({ comments: v.array(WaitingSchema), next: text });
-const Results = v.object({
-  results: v.array(
-    v.object({
-      id: v.string(),
-      status: text,
-      earlier: v.optional(v.boolean()),
-      warning: text,
-      error: text,
-      again: v.optional(v.boolean()),
-    }),
-  ),
-  news: text,
+const flag = v.optional(v.boolean());
+const Result = v.object({
+  id: v.string(),
+  status: text,
+  earlier: flag,
+  warning: text,
+  error: text,
+  again: flag,
 });
+const Results = v.object({ results: v.array(Result), news: text });
 const Findings = v.object({
   findings: v.array(
     v.object({ check: v.string(), tone: v.picklist(["good", "warn", "bad"]), text: v.string() }),

@@ -5,17 +5,12 @@ import { MINUTE } from "../base/time.ts";
 /** Runs git with no shell, and with file names that mean only themselves. */
 export function git(folder: string, ...args: string[]): Promise<string> {
   const env = { ...process.env, GIT_TERMINAL_PROMPT: "0", GIT_LITERAL_PATHSPECS: "1" };
+  const options = { cwd: folder, env, timeout: MINUTE, maxBuffer: Infinity };
   return new Promise((done, fail) => {
-    execFile(
-      "git",
-      args,
-      { cwd: folder, env, timeout: MINUTE, maxBuffer: Infinity },
-      (error, out, err) => {
-        if (!error) done(out);
-        else if (hasCode(error, "ENOENT"))
-          fail(new Problem("git is not installed, or not on PATH."));
-        else fail(new Problem(`git failed: ${(err || out).trim() || error.message}`));
-      },
-    );
+    execFile("git", args, options, (error, out, err) => {
+      if (!error) done(out);
+      else if (hasCode(error, "ENOENT")) fail(new Problem("git is not installed, or not on PATH."));
+      else fail(new Problem(`git failed: ${(err || out).trim() || error.message}`));
+    });
   });
 }

@@ -35,46 +35,26 @@ export function explainSmtpError(error: unknown, url: URL, moderators: string[])
   return failure.reply ? explainReply(failure, url) : explainConnection(failure, url);
 }
 
+const SET_SENDER = "POSTBAG_FROM to an address that this account may send from.";
+
 function explainReply({ reply, command, code, moderator }: Failure, url: URL): string {
-  const refused = (what: string, remedy: string): string =>
-    `The mail server refused ${what}: “${reply}”. ${remedy}`;
+  const refused = (what: string): string => `The mail server refused ${what}: “${reply}”.`;
   const asksForLogin = /^530|5\.7\.0|authenticat|relay/i.test(reply) && !/STARTTLS/i.test(reply);
-  if (asksForLogin && !url.username) {
-    return refused(
-      "mail without a login",
-      `Put one into POSTBAG_SMTP_URL, as in ${url.protocol}//user:password@${url.host}.`,
-    );
-  }
+  if (asksForLogin && !url.username)
+    return `${refused("mail without a login")} Put one into POSTBAG_SMTP_URL, as in ${url.protocol}//user:password@${url.host}.`;
   if (reply.startsWith("4"))
-    return refused("for now", "It may be busy, or limit how much you send.");
-  if (command === "STARTTLS") {
-    return refused(
-      "to encrypt the connection",
-      "A password is never sent in the clear, so use smtps:// on port 465 in POSTBAG_SMTP_URL.",
-    );
-  }
-  if (code === "EAUTH") {
-    return refused(
-      "the login",
-      "Check the user and the password in POSTBAG_SMTP_URL. Many providers want an app password.",
-    );
-  }
-  if (command === "MAIL FROM")
-    return refused("the sender", "Set POSTBAG_FROM to an address that this account may send from.");
-  if (command === "RCPT TO" && moderator) {
-    // Some servers judge the sender only once they know the recipient.
-    return refused(
-      `the address ${moderator}`,
-      "Check it in POSTBAG_EMAIL or POSTBAG_MODERATORS. If it is right, set POSTBAG_FROM to an address that this account may send from.",
-    );
-  }
-  if (command === "RCPT TO") {
-    return refused(
-      "a reader's address",
-      "They may have mistyped it. If this goes on, see whether your account may send to anyone.",
-    );
-  }
-  return refused("the mail", "Check POSTBAG_SMTP_URL and POSTBAG_FROM.");
+    return `${refused("for now")} It may be busy, or limit how much you send.`;
+  if (command === "STARTTLS")
+    return `${refused("to encrypt the connection")} A password is never sent in the clear, so use smtps:// on port 465 in POSTBAG_SMTP_URL.`;
+  if (code === "EAUTH")
+    return `${refused("the login")} Check the user and the password in POSTBAG_SMTP_URL. Many providers want an app password.`;
+  if (command === "MAIL FROM") return `${refused("the sender")} Set ${SET_SENDER}`;
+  // Some servers judge the sender only once they know the recipient.
+  if (command === "RCPT TO" && moderator)
+    return `${refused(`the address ${moderator}`)} Check it in POSTBAG_EMAIL or POSTBAG_MODERATORS. If it is right, set ${SET_SENDER}`;
+  if (command === "RCPT TO")
+    return `${refused("a reader's address")} They may have mistyped it. If this goes on, see whether your account may send to anyone.`;
+  return `${refused("the mail")} Check POSTBAG_SMTP_URL and POSTBAG_FROM.`;
 }
 
 /** OpenSSL and BoringSSL, when the other side answers in plain text. */

@@ -13,7 +13,7 @@ interface WebhookRequest {
 export interface WebhookFormat {
   name: string;
   isAt: (url: URL) => boolean;
-  request: (brief: WebhookPayload, url: URL) => WebhookRequest;
+  request: (payload: WebhookPayload, url: URL) => WebhookRequest;
 }
 
 /** With the name, the link and escapes, this is under every limit: Discord's 2,000 characters are the least. */
@@ -41,21 +41,21 @@ const FORMATS: WebhookFormat[] = [
   {
     name: "ntfy",
     isAt: ({ hostname }) => hostname.startsWith("ntfy."),
-    request: (brief) => ({
-      body: opening(brief) + quoted(brief),
-      headers: { title: "Postbag", click: brief.link },
+    request: (payload) => ({
+      body: opening(payload) + quoted(payload),
+      headers: { title: "Postbag", click: payload.link },
     }),
   },
   {
     name: "Telegram",
     isAt: ({ hostname }) => hostname === "api.telegram.org",
-    request: (brief, { searchParams }) => ({
+    request: (payload, { searchParams }) => ({
       body: {
         chat_id: searchParams.get("chat_id"),
-        text: opening(brief) + quoted(brief),
+        text: opening(payload) + quoted(payload),
         // Telegram looks for no commands or mentions in this.
-        entities: quoted(brief)
-          ? [{ type: "pre", offset: opening(brief).length, length: quoted(brief).length }]
+        entities: quoted(payload)
+          ? [{ type: "pre", offset: opening(payload).length, length: quoted(payload).length }]
           : [],
         link_preview_options: { is_disabled: true },
       },
@@ -64,34 +64,27 @@ const FORMATS: WebhookFormat[] = [
   {
     name: "Slack",
     isAt: ({ hostname }) => /^hooks\.slack(-gov)?\.com$/.test(hostname),
-    request(brief) {
+    request(payload) {
       const plain = (text: string): object => ({
         type: "section",
         text: { type: "plain_text", text: forSlack(text), emoji: false },
       });
-      const link = { type: "section", text: { type: "mrkdwn", text: `<${forSlack(brief.link)}>` } };
-      const blocks = [
-        plain(brief.headline),
-        link,
-        ...(quoted(brief) ? [plain(quoted(brief))] : []),
-      ];
-      return {
-        body: {
-          text: forSlack(brief.headline),
-          mrkdwn: false,
-          blocks,
-          unfurl_links: false,
-          unfurl_media: false,
-        },
+      const link = {
+        type: "section",
+        text: { type: "mrkdwn", text: `<${forSlack(payload.link)}>` },
       };
+      const words = quoted(payload) ? [plain(quoted(payload))] : [];
+      const blocks = [plain(payload.headline), link, ...words];
+      const asPlainText = { mrkdwn: false, unfurl_links: false, unfurl_media: false };
+      return { body: { text: forSlack(payload.headline), blocks, ...asPlainText } };
     },
   },
   {
     name: "Discord",
     isAt: ({ hostname }) => /(^|\.)discord(app)?\.com$/.test(hostname),
-    request: (brief) => ({
+    request: (payload) => ({
       body: {
-        content: opening(brief) + (quoted(brief) && `\`\`\`\n${quoted(brief)}\n\`\`\``),
+        content: opening(payload) + (quoted(payload) && `\`\`\`\n${quoted(payload)}\n\`\`\``),
         allowed_mentions: { parse: [] },
         // No previews.
         flags: 4,

@@ -1,6 +1,6 @@
 import { unescape } from "node:querystring";
 import * as v from "valibot";
-import { isRecord, textOf } from "../base/json.ts";
+import { isRecord, jsonOrNothing, textOf } from "../base/json.ts";
 import { Problem, Retryable } from "../base/problem.ts";
 import { cleanLine, shorten } from "../base/text.ts";
 import { DAY, MINUTE, SECOND } from "../base/time.ts";
@@ -15,10 +15,10 @@ const Busy = v.object({
 });
 
 /** The address is a secret, so no error quotes it. */
-export const postToWebhook: Webhook = async (address, brief) => {
+export const postToWebhook: Webhook = async (address, payload) => {
   const url = new URL(address);
   const { name, request } = formatAt(url);
-  const { body, headers, query = {} } = request(brief, url);
+  const { body, headers, query = {} } = request(payload, url);
   for (const [key, value] of Object.entries(query)) url.searchParams.set(key, value);
   const login = (url.username || url.password) && unescape(`${url.username}:${url.password}`);
   url.username = url.password = "";
@@ -38,7 +38,7 @@ export const postToWebhook: Webhook = async (address, brief) => {
   });
   const text = await response.text().catch(() => "");
   if (response.ok) return;
-  const json = jsonIn(text);
+  const json = jsonOrNothing(text);
   const words = quoted(json === undefined ? text : errorIn(json), address);
   if (response.status !== 429)
     throw new Problem(
@@ -52,14 +52,6 @@ export const postToWebhook: Webhook = async (address, brief) => {
   const wait = (said ?? Number(response.headers.get("retry-after"))) * SECOND || MINUTE;
   throw new Retryable(`${name} asks for a pause${words}.`, Math.min(wait, DAY));
 };
-
-function jsonIn(text: string): unknown {
-  try {
-    return JSON.parse(text);
-  } catch {
-    return undefined;
-  }
-}
 
 /** Where Telegram, Discord and ntfy put theirs. Slack's is plain text. */
 function errorIn(json: unknown): string {

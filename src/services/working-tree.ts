@@ -4,6 +4,8 @@ import { hashOf } from "../base/ids.ts";
 import type { Repository } from "../ports/repository.ts";
 import { git } from "./git.ts";
 
+const TRACKED_OR_NEW = ["--cached", "--others", "--exclude-standard", "--deduplicate"];
+
 /** The files of a checkout as they are on disk, committed or not. */
 export function workingTree(root: string): Omit<Repository, "write"> {
   return {
@@ -15,15 +17,7 @@ export function workingTree(root: string): Omit<Repository, "write"> {
     },
 
     list: () =>
-      git(
-        root,
-        "ls-files",
-        "-z",
-        "--cached",
-        "--others",
-        "--exclude-standard",
-        "--deduplicate",
-      ).then(
+      git(root, "ls-files", "-z", ...TRACKED_OR_NEW).then(
         (names) => names.split("\0").filter((name) => name && !name.includes("node_modules/")),
         () => filesUnder(root),
       ),

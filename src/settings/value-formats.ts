@@ -16,12 +16,12 @@ export interface Moderator {
   token: string;
 }
 
-function text(expected: string, isValid: (text: string) => unknown): Format<string> {
+export function textFormat(expected: string, isValid: (text: string) => unknown): Format<string> {
   return { expected, parse: (given) => (isValid(given) ? given : undefined) };
 }
 
 export function matching(pattern: RegExp, expected: string): Format<string> {
-  return text(expected, (given) => pattern.test(given));
+  return textFormat(expected, (given) => pattern.test(given));
 }
 
 export function word(expected: string): Format<string> {
@@ -71,13 +71,13 @@ export const REQUIRED_FIELDS: Format<string[]> = {
 
 export const NAME = matching(/^[^<>\p{Cc}]{1,100}$/u, "a name of 100 characters or fewer");
 
-export const EMAIL = text("the one address that moderation mail goes to", cleanEmail);
+export const EMAIL = textFormat("the one address that moderation mail goes to", cleanEmail);
 
-export const SENDER = text("an address, or Name <address>", (given) =>
+export const SENDER = textFormat("an address, or Name <address>", (given) =>
   cleanEmail(/^[^<>\r\n]*<(.*)>$/.exec(given)?.[1] ?? given),
 );
 
-export const SMTP = text(
+export const SMTP = textFormat(
   "smtps://user:password@host:465, with any @ : / # ? % in the password percent-encoded",
   (given) => {
     try {
@@ -90,14 +90,14 @@ export const SMTP = text(
   },
 );
 
-export const FILE_PATTERN = text(
+export const FILE_PATTERN = textFormat(
   "a path in the repository with {path} in it, such as _comments/{path}.json",
   (given) => given.includes("{path}") && !given.endsWith("{path}") && isInsideRepository(given),
 );
 
 /** `taken` holds the secrets that a moderator's token must differ from. */
 export function token(taken: (string | undefined)[]): Format<string> {
-  return text(
+  return textFormat(
     "a secret of 20 characters or more that is used for nothing else (openssl rand -hex 16)",
     (given) =>
       given.length >= 20 && !taken.includes(given) && !/^(ghp_|github_pat_|nfp_)/.test(given),

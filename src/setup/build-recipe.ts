@@ -1,7 +1,6 @@
 import { Problem } from "../base/problem.ts";
 import type { Recipe } from "../hosts/node/builder.ts";
-import { bakeCommand, commandFor } from "./generators/build-command.ts";
-import { detectGenerator } from "./generators/known-generators.ts";
+import { bakeCommand, commandFor, detectGenerator } from "./generators/known-generators.ts";
 import { HOSTS } from "./known-hosts.ts";
 
 /** From the flags, else from the host's configuration, else what is usual for the generator. */

@@ -1,8 +1,8 @@
 import type { Recipe } from "../hosts/node/builder.ts";
-import type { Host } from "../ports/host.ts";
+import type { Host } from "../ports/services.ts";
 import type { Environment } from "../settings/reader.ts";
 import type { HostedSettings } from "../settings/settings.ts";
-import type { Destination, ConnectContext } from "./connect/destination.ts";
+import type { ConnectContext, Destination } from "./connect/destination.ts";
 import type { SiteGenerator } from "./generators/known-generators.ts";
 import type { Plan } from "./plan.ts";
 

@@ -2,12 +2,11 @@ import { spawnSync } from "node:child_process";
 import { existsSync } from "node:fs";
 import { join } from "node:path";
 import * as v from "valibot";
-import { repositoryRoot } from "../base/files.ts";
+import { readOptional, repositoryRoot } from "../base/files.ts";
 import { isRecord, parseJson, textOf } from "../base/json.ts";
 import { isNewEnough } from "../base/node-version.ts";
 import { Problem } from "../base/problem.ts";
 import { SECOND } from "../base/time.ts";
-import { readOptional } from "../base/user-files.ts";
 import { NEEDS_ELEVENTY_3 } from "../build/eleventy-api.ts";
 import { appended, withKey, type Plan } from "./plan.ts";
 
@@ -42,7 +41,7 @@ export function outputOf(command: string): string {
   return status === 0 ? stdout : "";
 }
 
-export function versionOf(command: string): string | undefined {
+export function installedVersion(command: string): string | undefined {
   return /\d+\.\d+\.\d+/.exec(outputOf(command))?.[0];
 }
 
@@ -81,11 +80,9 @@ export function planTooling(plan: Plan): void {
       "Add ignore-engines true to .yarnrc.",
     );
   }
-  if (
-    manager === "yarn" &&
-    !isYarn1 &&
-    !/^nodeLinker:\s*["']?(node-modules|pnpm)/m.test(readOptional(".yarnrc.yml", String) ?? "")
-  ) {
+  const yarnConfig =
+    manager === "yarn" && !isYarn1 ? readOptional(".yarnrc.yml", String) : undefined;
+  if (yarnConfig !== undefined && !/^nodeLinker:\s*["']?(node-modules|pnpm)/m.test(yarnConfig)) {
     plan.ownerTasks.push(
       "Builds and functions need node_modules: run yarn config set nodeLinker node-modules, then yarn.",
     );
@@ -98,7 +95,7 @@ export function ownersPnpm(): string | undefined {
   return (
     versionIn(readManifest()?.packageManager) ??
     versionIn(/packageManager.*/.exec(installed)?.[0]) ??
-    versionOf("pnpm --version")
+    installedVersion("pnpm --version")
   );
 }
 

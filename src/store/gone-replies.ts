@@ -1,6 +1,5 @@
 import * as v from "valibot";
 import type { Store } from "../ports/services.ts";
-import { KINDS } from "./kinds.ts";
 import { Records } from "./records.ts";
 
 /** A reply that its network no longer shows to everyone, and that is still on the site or the desk. */
@@ -21,7 +20,7 @@ const GoneSchema = v.object({
 });
 type Gone = v.InferOutput<typeof GoneSchema>;
 
-const records = new Records(KINDS.goneReplies, GoneSchema);
+const records = new Records("goneReplies", GoneSchema);
 const NAME = "gone";
 
 export async function goneReplies(store: Store): Promise<GoneReply[]> {

@@ -1,7 +1,7 @@
 import { DAY, HOUR } from "../base/time.ts";
 import { upgradeOrigin, upgradeReader, upgradeSubmission, upgradeTicket } from "./older-formats.ts";
 
-export interface Kind {
+interface Description {
   /** What stands between < and > varies. A <time> has 13 digits, so that keys sort by age. */
   key: string;
   /** In milliseconds if the hourly run deletes it by its age, and otherwise in words. */
@@ -85,9 +85,11 @@ export const KINDS = {
   trials: { key: "trials/<time>-<id>", kept: HOUR },
   /** A Worker's own address, which its hourly run has no request to tell it. */
   workerAddress: { key: "worker/own", kept: "for good" },
-} satisfies Record<string, Kind>;
+} satisfies Record<string, Description>;
 
-/** What all keys of that kind begin with. */
-export function prefixOf({ key }: Kind): string {
-  return key.replace(/<.*|(?<=\/)\w+$/, "");
+export type Kind = keyof typeof KINDS;
+
+/** `prefix` is what all keys of that kind begin with. */
+export function describeKind(kind: Kind): Description & { prefix: string } {
+  return { ...KINDS[kind], prefix: KINDS[kind].key.replace(/<.*|(?<=\/)\w+$/, "") };
 }

@@ -2,7 +2,7 @@ import * as v from "valibot";
 import { mapConcurrent } from "../base/concurrency.ts";
 import { tryTo } from "../base/problem.ts";
 import type { Store } from "../ports/services.ts";
-import { KINDS, type Kind } from "./kinds.ts";
+import type { Kind } from "./kinds.ts";
 import { Records, type Sweep } from "./records.ts";
 
 /* The one rate limiter: of mails, deploys, rules, and whatever a visitor can do. */
@@ -43,6 +43,11 @@ function freeAt(times: number[], rates: Rate[]): number {
     max === 0 ? Infinity : (times.at(-max) ?? -Infinity) + period,
   );
   return Math.max(0, ...each);
+}
+
+/** A limit on the whole site, as opposed to one on a visitor. */
+export function siteLimit(name: string, ...rates: Rate[]): RateLimit {
+  return { kind: "siteCounts", name, rates };
 }
 
 export async function timesUsed(store: Store, { kind, name }: RateLimit): Promise<number[]> {
@@ -95,16 +100,12 @@ export async function withLock<T>(
   { name, timeout }: { name: string; timeout: number },
   work: () => Promise<T>,
 ): Promise<T | undefined> {
-  const lock = await consume(store, {
-    kind: KINDS.siteCounts,
-    name,
-    rates: [{ max: 1, period: timeout }],
-  });
+  const lock = await consume(store, siteLimit(name, { max: 1, period: timeout }));
   return lock.refusedUntil ? undefined : work().finally(lock.refund);
 }
 
 export async function deleteLapsedCounts(store: Store, sweep: Sweep): Promise<void> {
-  for (const counts of [KINDS.visitorCounts, KINDS.guesses].map(countsOf)) {
+  for (const counts of [countsOf("visitorCounts"), countsOf("guesses")]) {
     const deleteIfLapsed = async (name: string): Promise<void> => {
       if (((await counts.get(store, name))?.until ?? 0) < sweep.now)
         await counts.delete(store, name);

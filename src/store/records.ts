@@ -2,7 +2,7 @@ import * as v from "valibot";
 import { backOff, mapConcurrent } from "../base/concurrency.ts";
 import { Problem } from "../base/problem.ts";
 import type { Store } from "../ports/services.ts";
-import { prefixOf, type Kind } from "./kinds.ts";
+import { describeKind, type Kind } from "./kinds.ts";
 
 export interface Updated<T> {
   value: T | undefined;
@@ -29,7 +29,7 @@ export class Records<T> {
     readonly kind: Kind,
     readonly schema: v.GenericSchema<unknown, T>,
   ) {
-    this.prefix = prefixOf(kind);
+    this.prefix = describeKind(kind).prefix;
   }
 
   async get(store: Store, name: string): Promise<T | undefined> {
@@ -58,17 +58,19 @@ export class Records<T> {
       const stored = cached ?? (await store.get(key));
       const current = this.#parse(name, stored?.text);
       const value = change(current);
-      if (
-        value !== undefined &&
-        (await store.replace(key, JSON.stringify(value), stored?.version))
-      ) {
+      const text = value === undefined ? undefined : JSON.stringify(value);
+      if (text && (await store.replace(key, text, stored?.version)))
         return { value, changed: true };
-      }
       if (cached) continue;
       if (value === undefined) return { value: current, changed: false };
       await backOff(attempt, { first: 10, most: 500 });
     }
     throw new Problem("The private store is too busy. Try again in a moment.", 503);
+  }
+
+  /** Stores `value` unless there is a record already, and gives whichever is there then. */
+  getOrCreate(store: Store, name: string, value: T): Promise<Updated<T>> {
+    return this.update(store, name, (known) => (known ? undefined : value));
   }
 
   /** For a record that counts as `empty` while it is missing. Writes only if something differs. */
@@ -108,7 +110,7 @@ export class Records<T> {
     sweep: Sweep,
     expire?: (name: string) => Promise<void>,
   ): Promise<void> {
-    const { kept } = this.kind;
+    const { kept } = describeKind(this.kind);
     const expired = typeof kept === "number" ? await this.olderThan(store, kept, sweep) : [];
     const remove = async (name: string): Promise<void> => {
       await expire?.(name.slice(name.indexOf("-") + 1));
@@ -121,7 +123,7 @@ export class Records<T> {
     try {
       if (text === undefined) return undefined;
       const stored = v.parse(v.record(v.string(), v.unknown()), JSON.parse(text));
-      return v.parse(this.schema, this.kind.upgrade?.(stored) ?? stored);
+      return v.parse(this.schema, describeKind(this.kind).upgrade?.(stored) ?? stored);
     } catch {
       throw new Problem(
         `The record ${this.prefix}${name} in the private store is damaged. Mend or delete it.`,

@@ -2,10 +2,9 @@ import { isRandomId } from "../base/ids.ts";
 import { Problem } from "../base/problem.ts";
 import { SubmissionSchema, type Submission } from "../comments/submission.ts";
 import type { Store } from "../ports/services.ts";
-import { KINDS } from "./kinds.ts";
 import { Records } from "./records.ts";
 
-export const submissions = new Records(KINDS.submissions, SubmissionSchema);
+export const submissions = new Records("submissions", SubmissionSchema);
 
 export async function findSubmission(store: Store, id: string): Promise<Submission> {
   const submission = isRandomId(id) ? await submissions.get(store, id) : undefined;

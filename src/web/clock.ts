@@ -1,6 +1,5 @@
 import { isRecord, textOf } from "../base/json.ts";
-import { fromClocksIn } from "../base/time-zones.ts";
-import { isoDate, parseDate } from "../base/time.ts";
+import { fromClocksIn, isoDate, parseDate } from "../base/time.ts";
 import type { Services } from "../ports/services.ts";
 import type { RebuildTime } from "../publishing/deploy-budget.ts";
 import { readBuildInfo } from "../publishing/read-build.ts";

@@ -1,8 +1,10 @@
 import { logError, Problem, problemOf } from "../base/problem.ts";
 import type { Services } from "../ports/services.ts";
 import { Links } from "../render/links.ts";
+import { refuseProblems } from "../settings/reader.ts";
+import { ownUrlOf } from "../settings/settings.ts";
+import { json } from "./http.ts";
 import { problemPage } from "./page.ts";
-import { json } from "./response.ts";
 
 /** The services, and what the host knows about this request. */
 export interface Visit extends Services {
@@ -54,4 +56,40 @@ export function handlerFor(table: Routes, method: string, pathname: string): Han
   );
   refusal.headers.set("allow", allowed.join(", "));
   return () => Promise.resolve(refusal);
+}
+
+function wrapped(table: Routes, wrap: (handler: Handler) => Handler): Routes {
+  return Object.fromEntries(
+    Object.entries(table).map(([route, handler]) => [route, wrap(handler)]),
+  );
+}
+
+/** For the routes that take no cookie: the site's pages may read them from another origin. */
+export function openToPages(table: Routes): Routes {
+  return wrapped(table, (handler) => async (request, visit) => {
+    const response = await respond(handler, request, visit);
+    if (visit.settings.endpoint) response.headers.set("access-control-allow-origin", "*");
+    return response;
+  });
+}
+
+/**
+ * Previews share production's store and secrets, but run code that nobody has reviewed yet. A
+ * superseded deploy still knows a token that has since been changed.
+ */
+export function inProduction(table: Routes): Routes {
+  return wrapped(table, (handler) => async (request, visit) => {
+    if (visit.deploy !== "live") {
+      throw new Problem(
+        `A deploy preview or an earlier deploy cannot moderate. Use ${ownUrlOf(visit.settings)}.`,
+        403,
+      );
+    }
+    requireSettings(visit);
+    return handler(request, visit);
+  });
+}
+
+export function requireSettings({ settings: { problems }, host }: Services): void {
+  refuseProblems(problems, host.settingsAdvice);
 }

@@ -1,10 +1,9 @@
 import { createHash } from "node:crypto";
-import { type Content, html, Html, textarea } from "../base/html.ts";
+import { html, Html, textarea, type Content } from "../base/html.ts";
 import type { Problem } from "../base/problem.ts";
 import type { Post } from "../comments/posts.ts";
 import type { Links } from "../render/links.ts";
-import type { Look } from "../render/look.ts";
-import { ENGLISH, languageOf } from "../render/surroundings.ts";
+import { ENGLISH, languageOf, type Look } from "../render/look.ts";
 import { STYLE } from "./inline-style.ts";
 
 interface Framing {
@@ -26,6 +25,7 @@ const POLICY = [
 ];
 
 export const PRIVATE_HEADERS = {
+  "content-type": "text/html; charset=utf-8",
   "cache-control": "no-store",
   // A site's service worker may ignore that, but no browser lets it keep a reply with this.
   vary: "*",
@@ -61,15 +61,8 @@ export function page(title: string, content: Content, framing: Framing = {}): Re
   const policy = formsLeadTo && {
     "content-security-policy": POLICY.join("; ").replace("'self'", `'self' ${formsLeadTo}`),
   };
-  return new Response(pageHtml(title, content, framing), {
-    status,
-    headers: {
-      ...PRIVATE_HEADERS,
-      ...policy,
-      "content-type": "text/html; charset=utf-8",
-      ...headers,
-    },
-  });
+  const all = { ...PRIVATE_HEADERS, ...policy, ...headers };
+  return new Response(pageHtml(title, content, framing), { status, headers: all });
 }
 
 export function redirect(location: string, headers?: Record<string, string>): Response {

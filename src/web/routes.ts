@@ -7,27 +7,14 @@ import { queuePage, unblockSender } from "./desk/queue-page.ts";
 import { decideSelected } from "./desk/results-page.ts";
 import { searchPage } from "./desk/search-page.ts";
 import { behindToken, signIn } from "./desk/sign-in.ts";
-import {
-  listFaults,
-  listWaiting,
-  takeChecks,
-  takeDecisions,
-  takeTrial,
-} from "./desk/terminal-api.ts";
-import { inProduction, openToPages } from "./guards.ts";
-import type { Routes } from "./handler.ts";
-import { approveButton, rejectButton } from "./moderator/decision-buttons.ts";
-import { openLink } from "./moderator/mailed-link.ts";
+import * as terminal from "./desk/terminal-api.ts";
+import { inProduction, openToPages, type Routes } from "./handler.ts";
+import { approveButton, openLink, rejectButton } from "./moderator/link-handlers.ts";
 import { signOut } from "./moderator/session.ts";
 import { changeOwn } from "./readers/own-api.ts";
 import { preview } from "./readers/preview.ts";
 import { freshThread, listComments } from "./readers/read-api.ts";
-import {
-  confirmSubscription,
-  endSubscriptions,
-  offerToConfirm,
-  offerToUnsubscribe,
-} from "./readers/subscription-pages.ts";
+import * as subscription from "./readers/subscription-pages.ts";
 import { takeForm, type FormOptions } from "./readers/take-form.ts";
 
 /*
@@ -46,10 +33,10 @@ export const previewRoutes = (): Routes => openToPages({ "POST /postbag/api/prev
 
 export const subscriptionRoutes = (): Routes =>
   inProduction({
-    "GET /postbag/subscribe": offerToConfirm,
-    "POST /postbag/subscribe": confirmSubscription,
-    "GET /postbag/unsubscribe": offerToUnsubscribe,
-    "POST /postbag/unsubscribe": endSubscriptions,
+    "GET /postbag/subscribe": subscription.offerToConfirm,
+    "POST /postbag/subscribe": subscription.confirmSubscription,
+    "GET /postbag/unsubscribe": subscription.offerToUnsubscribe,
+    "POST /postbag/unsubscribe": subscription.endSubscriptions,
   });
 
 export const linkRoutes = (): Routes =>
@@ -80,11 +67,11 @@ export const deskRoutes = (): Routes =>
     "GET /postbag/desk/checks": behindToken(checksPage({ sendTestMail: false })),
     "POST /postbag/desk/checks": behindToken(checksPage({ sendTestMail: true })),
     "POST /postbag/desk/trial": behindToken(trialPage),
-    "POST /postbag/desk/api/checks": takeChecks,
-    "POST /postbag/desk/api/trial": takeTrial,
-    "GET /postbag/desk/api/faults": listFaults,
-    "GET /postbag/desk/api/waiting": listWaiting,
-    "POST /postbag/desk/api/decisions": takeDecisions,
+    "POST /postbag/desk/api/checks": terminal.takeChecks,
+    "POST /postbag/desk/api/trial": terminal.takeTrial,
+    "GET /postbag/desk/api/faults": terminal.listFaults,
+    "GET /postbag/desk/api/waiting": terminal.listWaiting,
+    "POST /postbag/desk/api/decisions": terminal.takeDecisions,
     "GET /postbag/modlog": publicLog,
   });
 

@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { parseFragment } from "parse5";
 import { describe, expect, test } from "vitest";
-import { excerptOf } from "../../src/comments/html/excerpt.ts";
+import { excerptOf } from "../../src/comments/html/prose.ts";
 import { sanitise } from "../../src/comments/html/sanitise.ts";
 import { renderMarkdown } from "../../src/comments/markdown/render-markdown.ts";
 import { isSafeHtml } from "../../src/comments/html/safe-html.ts";

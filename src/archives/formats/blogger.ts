@@ -1,8 +1,7 @@
 import { ANONYMOUS } from "../../comments/form-fields.ts";
 import { plainParagraphs } from "../../comments/html/safe-html.ts";
-import type { OldComment, OldThread } from "../old-comment.ts";
-import { parseOldDate } from "../old-date.ts";
-import { fromHtml } from "../old-html.ts";
+import { parseOldDate, type OldComment, type OldThread } from "../old-comment.ts";
+import { fromHtml } from "../old-text.ts";
 import { child, readXml, textIn, type XmlElement } from "../syntax/xml.ts";
 
 interface Author {

@@ -1,6 +1,6 @@
-import { type Description, readDescribed } from "../described.ts";
+import { readDescribed, type Description } from "../described.ts";
 import type { OldComment } from "../old-comment.ts";
-import { fromPlainMarkdown } from "../old-markdown.ts";
+import { fromPlainMarkdown } from "../old-text.ts";
 import { hasTables, type Query } from "../syntax/sqlite.ts";
 
 const cusdis: Description = {

@@ -1,7 +1,7 @@
 import escapeHtml from "escape-html";
-import { type OldComment, type OldThread, parentIn } from "../old-comment.ts";
-import { parseOldDate } from "../old-date.ts";
-import { fromHtml } from "../old-html.ts";
+import { cached } from "../../base/maps.ts";
+import { parentIn, parseOldDate, type OldComment, type OldThread } from "../old-comment.ts";
+import { fromHtml } from "../old-text.ts";
 import { child, readXml, textIn, type XmlElement } from "../syntax/xml.ts";
 
 /** Disqus's export: `<thread>` records, and `<post>` records that refer to them, in any order. */
@@ -12,13 +12,8 @@ export function readDisqus(file: string, bytes: Buffer, add: (comment: OldCommen
   const posts: { comment: OldComment; username: string }[] = [];
 
   function threadWith(id: string): OldThread {
-    const thread = threads.get(id) ?? {
-      label: `thread ${id || "unknown"}`,
-      addresses: [],
-      slugs: [],
-    };
-    threads.set(id, thread);
-    return thread;
+    const label = `thread ${id || "unknown"}`;
+    return cached(threads, id, () => ({ label, addresses: [], slugs: [] }));
   }
 
   function readThread(record: XmlElement): void {
@@ -27,12 +22,8 @@ export function readDisqus(file: string, bytes: Buffer, add: (comment: OldCommen
     // The site chose the identifier. WordPress's plugin made it a number and an address.
     const addresses = [link, /\S*\/\S*/.exec(identifier)?.[0] ?? ""];
     const label = link || identifier || thread.label;
-    Object.assign(thread, {
-      label,
-      addresses,
-      slugs: [identifier],
-      title: textIn(record, "title"),
-    });
+    const title = textIn(record, "title");
+    Object.assign(thread, { label, addresses, slugs: [identifier], title });
     owners.set(thread, textIn(child(record, "author"), "username"));
     if (textIn(record, "isDeleted") === "true") deleted.add(thread);
   }

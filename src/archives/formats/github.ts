@@ -4,7 +4,7 @@ import { ANONYMOUS } from "../../comments/form-fields.ts";
 import { commentFrom, type Description } from "../described.ts";
 import { fieldsOf, isOn, listAt, valueAt } from "../fields.ts";
 import type { OldComment, OldThread } from "../old-comment.ts";
-import { fromMarkdownWithEmoji } from "../old-markdown.ts";
+import { fromMarkdownWithEmoji } from "../old-text.ts";
 
 const github: Omit<Description, "page"> = {
   system: "github",
@@ -42,12 +42,8 @@ export class GitHubReader {
   read(file: string, values: unknown[]): OldComment[] | undefined {
     const pages = values.flat(2);
     const found = pages.flatMap(recordsIn);
-    if (
-      found.length === 0 &&
-      !pages.some((page) => valueAt(page, "data.repository") !== undefined)
-    ) {
-      return undefined;
-    }
+    const isAnswerOfApi = pages.some((page) => valueAt(page, "data.repository") !== undefined);
+    if (found.length === 0 && !isAnswerOfApi) return undefined;
     const failure = pages.flatMap((page) => listAt(page, "errors"))[0];
     if (failure) throw new Error(`GitHub answered “${fieldsOf(failure)("message")}”`);
 

@@ -1,9 +1,8 @@
 import { basename, dirname, resolve } from "node:path";
 import { SECOND } from "../../base/time.ts";
-import { type Field, USUAL } from "../fields.ts";
-import type { OldComment } from "../old-comment.ts";
-import { parseOldDate } from "../old-date.ts";
-import { fromMarkdown } from "../old-markdown.ts";
+import { USUAL, type Field } from "../fields.ts";
+import { parseOldDate, type OldComment } from "../old-comment.ts";
+import { fromMarkdown } from "../old-text.ts";
 
 export function isBundleComment(record: Record<string, unknown>): boolean {
   return "post_id" in record && "timestamp" in record && !("_id" in record);

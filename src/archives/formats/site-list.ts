@@ -2,9 +2,9 @@ import { decodeHTMLStrict } from "entities/decode";
 import { basename, dirname, resolve } from "node:path";
 import { cleanLine } from "../../base/text.ts";
 import { listWith } from "../described.ts";
-import { dateIn, type Field, fieldsOf, isOn, reasonByFlags, USUAL, valueAt } from "../fields.ts";
-import { type Body, type OldComment, parentIn } from "../old-comment.ts";
-import { fromMarkdown, fromPlainMarkdown } from "../old-markdown.ts";
+import { dateIn, fieldsOf, isOn, reasonByFlags, USUAL, valueAt, type Field } from "../fields.ts";
+import { parentIn, type Body, type OldComment } from "../old-comment.ts";
+import { fromMarkdown, fromPlainMarkdown } from "../old-text.ts";
 
 const PAGES = ["post_url", "page_url", "postUrl", "pageUrl", "permalink", "page", "post", "path"];
 const SLUGS = ["slug", "post_slug", "postSlug"];

@@ -1,7 +1,7 @@
 import { basename } from "node:path";
-import { dateIn, type Field, isOn, reasonByFlags, USUAL } from "../fields.ts";
-import { type OldComment, type OldThread, parentIn } from "../old-comment.ts";
-import { fromMarkdown } from "../old-markdown.ts";
+import { dateIn, isOn, reasonByFlags, USUAL, type Field } from "../fields.ts";
+import { parentIn, type OldComment, type OldThread } from "../old-comment.ts";
+import { fromMarkdown } from "../old-text.ts";
 
 export function isStaticmanComment(record: Record<string, unknown>): boolean {
   const has = (...keys: string[]): boolean => keys.some((key) => key in record);

@@ -1,8 +1,8 @@
 import { isRecord } from "../../base/json.ts";
-import { type JsonFormat, listWith, readDescribed } from "../described.ts";
+import { listWith, readDescribed, type JsonFormat } from "../described.ts";
 import { fieldsOf, listAt, valueAt } from "../fields.ts";
 import type { OldComment } from "../old-comment.ts";
-import { fromMarkdownWithEmoji } from "../old-markdown.ts";
+import { fromMarkdownWithEmoji } from "../old-text.ts";
 import { hasTables, type Query } from "../syntax/sqlite.ts";
 
 /** Also the bare table, as its database or that of Valine, its forerunner, exports it. */
@@ -35,10 +35,8 @@ export const waline: JsonFormat = {
 /** Nothing, for another program's database. */
 export function readWalineDatabase(file: string, query: Query): OldComment[] | undefined {
   if (!hasTables(query, "wl_Comment", "wl_Users")) return undefined;
-  const [comments, users] = [
-    query("SELECT * FROM wl_Comment"),
-    query("SELECT id, type FROM wl_Users"),
-  ];
+  const comments = query("SELECT * FROM wl_Comment");
+  const users = query("SELECT id, type FROM wl_Users");
   return readDescribed(file, withBadges(comments, users), waline);
 }
 
@@ -48,11 +46,8 @@ function withBadges(comments: unknown[], users: unknown[]): unknown[] {
     .filter((field) => field("type") === "administrator")
     .map((field) => field("objectId", "id", "_id"))
     .filter(Boolean);
-  return comments.map(
-    (comment) =>
-      isRecord(comment) && {
-        ...comment,
-        isByAdministrator: administrators.includes(fieldsOf(comment)("user_id")),
-      },
-  );
+  return comments.map((comment) => {
+    const isByAdministrator = administrators.includes(fieldsOf(comment)("user_id"));
+    return isRecord(comment) && { ...comment, isByAdministrator };
+  });
 }

@@ -3,10 +3,9 @@ import { isRecord } from "../../base/json.ts";
 import { cached } from "../../base/maps.ts";
 import { plainParagraphs } from "../../comments/html/safe-html.ts";
 import { blueskyAddressOf, cleanSource, keyOfSource } from "../../comments/source.ts";
-import { type Field, fieldsOf, isOn, listAt } from "../fields.ts";
-import type { Body, OldComment, OldThread } from "../old-comment.ts";
-import { parseOldDate } from "../old-date.ts";
-import { fromHtml } from "../old-html.ts";
+import { fieldsOf, isOn, listAt, type Field } from "../fields.ts";
+import { parseOldDate, type Body, type OldComment, type OldThread } from "../old-comment.ts";
+import { fromHtml } from "../old-text.ts";
 
 /** webmention.io's JF2 feed, or a site's cache of it. Nothing, if it is something else. */
 export function readWebmentions(file: string, values: unknown[]): OldComment[] | undefined {

@@ -1,7 +1,6 @@
 import { parseJson } from "../../base/json.ts";
-import { type OldComment, type OldThread, parentIn } from "../old-comment.ts";
-import { parseOldDate } from "../old-date.ts";
-import { fromHtml } from "../old-html.ts";
+import { parentIn, parseOldDate, type OldComment, type OldThread } from "../old-comment.ts";
+import { fromHtml } from "../old-text.ts";
 import { child, readXml, textIn, type XmlElement } from "../syntax/xml.ts";
 import { ownComments, WXR_ENTRY, WXR_GENERATOR, WXR_PATH } from "./postbag.ts";
 
@@ -15,11 +14,9 @@ export function readWordPress(
   let isOwn = false;
 
   function readItem(item: XmlElement): void {
-    const [link, slug, title] = [
-      textIn(item, "link"),
-      textIn(item, "wp:post_name"),
-      textIn(item, "title"),
-    ];
+    const link = textIn(item, "link");
+    const slug = textIn(item, "wp:post_name");
+    const title = textIn(item, "title");
     const thread: OldThread = {
       label: link || slug || title,
       addresses: [link],

@@ -5,7 +5,7 @@ import { messageOf, Problem } from "../../base/problem.ts";
 import type { Box, Outline } from "./outline.ts";
 
 /** How much of the posts' prose the element must hold. The rest is by-lines, notices and the like. */
-const MAX_OF_THE_PROSE = 0.75;
+const MIN_SHARE_OF_PROSE = 0.75;
 const MAX_VOTERS = 100;
 const CAN_HOLD_A_SECTION = /^(body|main|article|section|div|aside|footer|td|li|content|\w+-.*)$/;
 
@@ -19,7 +19,7 @@ export function textSelectorOf(posts: Outline[]): string {
     (boxOf(post, selector)?.prose ?? 0) / (proseOf(post) || 1);
   const holdsMost = (selector: string): boolean =>
     voters.reduce((sum, post) => sum + shareIn(post, selector), 0) >=
-    voters.length * MAX_OF_THE_PROSE;
+    voters.length * MIN_SHARE_OF_PROSE;
 
   const large = voters.flatMap((post) =>
     post.boxes.filter(({ prose }) => prose * 2 >= proseOf(post)),

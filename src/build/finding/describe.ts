@@ -1,8 +1,18 @@
 import { countEach } from "../../base/maps.ts";
 import { cleanLine } from "../../base/text.ts";
 import { isoDate, parseDate } from "../../base/time.ts";
+import type { Page } from "../placeholders.ts";
 import type { SitePost } from "../post-pages.ts";
-import type { Candidate } from "./candidate.ts";
+import type { FeedEntry } from "./feeds.ts";
+import type { Outline } from "./outline.ts";
+
+/** A built page that may be a post. */
+export interface Candidate extends Outline {
+  key: string;
+  page: Page;
+  /** Only if one of the site's feeds lists it. */
+  feedEntry?: FeedEntry;
+}
 
 type Description = Pick<SitePost, "title" | "date" | "tags">;
 

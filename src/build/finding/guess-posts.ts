@@ -1,7 +1,6 @@
 import { countEach } from "../../base/maps.ts";
-import type { Candidate } from "./candidate.ts";
 import { boxesMatching, textSelectorOf } from "./choose-place.ts";
-import { dateInAddress, publishedDate, shownDate } from "./describe.ts";
+import { dateInAddress, publishedDate, shownDate, type Candidate } from "./describe.ts";
 import {
   foldersAround,
   isFurtherPageOfList,

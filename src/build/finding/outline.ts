@@ -97,12 +97,8 @@ export function outlineOf(page: string): Outline {
     if (!box) return;
     const end =
       box.footer?.prose === prose ? box.footer.at : Math.min(parser.startIndex, page.length);
-    outline.boxes.push({
-      selectors: box.selectors,
-      prose: prose - box.proseBefore,
-      depth: box.depth,
-      end,
-    });
+    const { selectors, proseBefore } = box;
+    outline.boxes.push({ selectors, prose: prose - proseBefore, depth: box.depth, end });
   }
 
   const parser = new Parser({ onopentag, ontext, onclosetag });
@@ -116,12 +112,7 @@ export function outlineOf(page: string): Outline {
 function selectorsOf(tag: string, attributes: Record<string, string | undefined>): string[] {
   const isPlain = (name: string): boolean => /^[a-z_][\w-]*$/i.test(name);
   const { id = "", class: classes = "" } = attributes;
-  return [
-    ...(isPlain(id) ? [`${tag}#${id}`] : []),
-    ...classes
-      .split(/\s+/)
-      .filter(isPlain)
-      .map((name) => `${tag}.${name}`),
-    ...(tag === "div" ? [] : [tag]),
-  ];
+  const names = classes.split(/\s+/).filter(isPlain);
+  const byClass = names.map((name) => `${tag}.${name}`);
+  return [...(isPlain(id) ? [`${tag}#${id}`] : []), ...byClass, ...(tag === "div" ? [] : [tag])];
 }

@@ -13,7 +13,7 @@ import { claimStateFolder, defaultStateFolder } from "../../hosts/node/state-fol
 import { recipeFor } from "../../setup/build-recipe.ts";
 import { configuredAddress } from "../../setup/generators/known-generators.ts";
 import { DEFAULT_HOST, TOOL_FOLDERS } from "../../setup/known-hosts.ts";
-import { json } from "../../web/response.ts";
+import { json } from "../../web/http.ts";
 import { allRoutes } from "../../web/routes.ts";
 
 export interface DevOptions extends Partial<Recipe> {

@@ -3,19 +3,11 @@ import { messageOf } from "../../base/problem.ts";
 import { complain, say } from "../../base/terminal.ts";
 import { plural } from "../../base/text.ts";
 import { UNKNOWN_HOST } from "../../build/options-file.ts";
-import {
-  bad,
-  findingOf,
-  good,
-  TONE_SYMBOLS,
-  warn,
-  withFaults,
-  type Finding,
-} from "../../checks/findings.ts";
-import { checkPosts, checkSetUp, type CheckedServices } from "../../checks/services.ts";
+import { bad, good, TONE_SYMBOLS, warn, withFaults, type Finding } from "../../checks/findings.ts";
+import { checkPostList, checkSetUp, type Checkable } from "../../checks/services.ts";
 import { checkThreads } from "../../checks/thread-files.ts";
 import { OWN_SERVER, readServerSettings } from "../../hosts/node/host.ts";
-import type { Host } from "../../ports/host.ts";
+import type { Host } from "../../ports/services.ts";
 import { readBuildInfo, readPosts } from "../../publishing/read-build.ts";
 import { deployedSite } from "../../services/deployed-site.ts";
 import { DeskClient } from "../../services/desk-client.ts";
@@ -44,7 +36,7 @@ export async function doctor(options: DoctorOptions): Promise<void> {
   // A bad value is reported with the other settings, and must not stop the checks.
   const checkout = openCheckout({}, { POSTBAG_FILE: settings.file });
   const files = workingTree(checkout.root);
-  const services: CheckedServices = {
+  const services: Checkable = {
     host,
     repository: settings.github ? githubRepository(settings.github) : files,
     site: deployedSite(settings.siteUrl),
@@ -68,15 +60,12 @@ export async function doctor(options: DoctorOptions): Promise<void> {
 }
 
 async function isPostbagDev(siteUrl: string): Promise<boolean> {
-  const about =
-    siteUrl &&
-    (await deployedSite(siteUrl)
-      .read("/postbag/dev.json")
-      .catch(() => undefined));
+  const site = siteUrl ? deployedSite(siteUrl) : undefined;
+  const about = await site?.read("/postbag/dev.json").catch(() => undefined);
   return isRecord(about) && about.isDev === true;
 }
 
-async function checkDeployed(services: CheckedServices, sendTest: boolean): Promise<Finding[]> {
+async function checkDeployed(services: Checkable, sendTest: boolean): Promise<Finding[]> {
   const [findings, faults] = await Promise.all([
     checkSetUp(services, { tryWrite: true, sendTest }),
     askRunningSite(services.settings),
@@ -96,15 +85,10 @@ async function askRunningSite(settings: Settings): Promise<Finding[]> {
   }
 }
 
-async function checkDev(services: CheckedServices): Promise<Finding[]> {
+async function checkDev(services: Checkable): Promise<Finding[]> {
   const host =
     "This is postbag dev, which needs no settings, repository or mail. Those are checked once you name the deployed site.";
-  return [
-    { check: "Host", ...good(host) },
-    await findingOf("Post list", async () =>
-      checkPosts(await readPosts(services), services.settings),
-    ),
-  ];
+  return [{ check: "Host", ...good(host) }, await checkPostList(services)];
 }
 
 async function hostFor(

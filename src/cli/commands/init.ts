@@ -9,11 +9,8 @@ export async function init(options: InitOptions & { yes?: boolean }): Promise<vo
   say(
     `This site is made with ${generator.name}. Its host is taken to be ${host.name}; --host names another.`,
   );
-  say(
-    changes.length > 0
-      ? withLines("Postbag will:", changes.join("\n"))
-      : "No file needs to change.",
-  );
+  if (changes.length > 0) say(withLines("Postbag will:", changes.join("\n")));
+  else say("No file needs to change.");
   if (changes.length > 0 && !options.yes && !(await agree("\nGo ahead?"))) {
     say("Nothing was changed.");
     return;

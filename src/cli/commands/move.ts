@@ -8,9 +8,15 @@ import { say } from "../../base/terminal.ts";
 import { plural } from "../../base/text.ts";
 import { keyOfAddress } from "../../build/address-keys.ts";
 import { readOptions } from "../../build/options-file.ts";
-import { versionOf, withoutEntry } from "../../comments/edit-entry.ts";
 import { isInsideRepository, pathOfThread, withoutExtension } from "../../comments/posts.ts";
-import { countPublished, formatThread, mergeEntries, type Thread } from "../../comments/thread.ts";
+import {
+  countPublished,
+  formatThread,
+  mergeEntries,
+  versionOf,
+  withoutEntry,
+  type Thread,
+} from "../../comments/thread.ts";
 import { openCheckout } from "../open-checkout.ts";
 
 /** Changes the working tree only, so that the move and the renaming go into one commit. */

@@ -11,17 +11,11 @@ const KEPT_LINK = new RegExp(`^${LINK_START}`, "i");
 const LINK = ` href="${LINK_START}[^"<>]*" rel="${LINK_REL}"`;
 
 /** The only attributes there are, spelt the only way that Postbag writes them. */
-const ATTRIBUTES = new Map(
-  Object.entries({
-    a: new RegExp(`^${LINK}$`, "i"),
-    ol: /^(?: start="\d{1,9}")?$/,
-    code: /^(?: class="language-[\w+#.-]{1,30}")?$/,
-  }),
-);
-
-const INLINE = `<br>|<(em|strong|code)>[^<]*</\\1>|<a${LINK}>[^<]*</a>`;
-/** The shape of most comments, which one expression can vouch for: paragraphs with no nesting. */
-const PLAIN = new RegExp(`^(?:<p>[^<]*(?:(?:${INLINE})[^<]*)*</p>\\n?)*$`);
+const ATTRIBUTES = new Map([
+  ["a", new RegExp(`^${LINK}$`, "i")],
+  ["ol", /^(?: start="\d{1,9}")?$/],
+  ["code", /^(?: class="language-[\w+#.-]{1,30}")?$/],
+]);
 
 export function isSafeLink(address: string): boolean {
   return /^(https?:\/\/|mailto:)/i.test(address);
@@ -37,10 +31,6 @@ export function isKeptLink(address: string): boolean {
  * check is what lets nearly all of them skip the parser.
  */
 export function isSafeHtml(source: string): boolean {
-  return PLAIN.test(source) || isWellNested(source);
-}
-
-function isWellNested(source: string): boolean {
   const open: string[] = [];
   let position = 0;
   for (let start = source.indexOf("<"); start >= 0; start = source.indexOf("<", position)) {

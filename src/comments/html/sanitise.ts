@@ -23,12 +23,12 @@ interface Origin {
   onLoss?: OnLoss;
 }
 
-interface Place extends Origin {
+interface Context extends Origin {
   inLink?: boolean;
   inPre?: boolean;
 }
 
-function blocks(nodes: Node[], place: Place): string {
+function blocks(nodes: Node[], context: Context): string {
   const done: string[] = [];
   let run = "";
   const endParagraph = (): void => {
@@ -44,9 +44,9 @@ function blocks(nodes: Node[], place: Place): string {
       });
     } else if (isBlock(node)) {
       endParagraph();
-      done.push(block(node, place));
+      done.push(block(node, context));
     } else {
-      run += inline(node, place);
+      run += inline(node, context);
     }
   }
   endParagraph();
@@ -67,24 +67,24 @@ function isLines(node: Node): boolean {
   return typeof node === "string" && node.trim().includes("\n");
 }
 
-function block(element: Element, place: Place): string {
+function block(element: Element, context: Context): string {
   const { name, children } = element;
   if (name === "pre" || name === "code") {
-    const code = inlines(children, { ...place, inPre: true }).replace(/^\n/, "");
+    const code = inlines(children, { ...context, inPre: true }).replace(/^\n/, "");
     return `<pre><code${languageOf(element)}>${code}</code></pre>`;
   }
   if (name === "tr") {
-    const line = row(children, place);
+    const line = row(children, context);
     return line && `<p>${withBreaks(line)}</p>`;
   }
-  if (name === "heading") return blocks([{ ...element, name: "strong" }], place);
-  if (name === "blockquote") return `<blockquote>${blocks(children, place)}</blockquote>`;
+  if (name === "heading") return blocks([{ ...element, name: "strong" }], context);
+  if (name === "blockquote") return `<blockquote>${blocks(children, context)}</blockquote>`;
   if (name === "ul" || name === "ol") {
     const start = element.attributes.start ?? "";
     const attribute = name === "ol" && /^\d{1,9}$/.test(start) ? ` start="${start}"` : "";
-    return `<${name}${attribute}>${children.map((item) => listItem(item, place)).join("")}</${name}>`;
+    return `<${name}${attribute}>${children.map((item) => listItem(item, context)).join("")}</${name}>`;
   }
-  return blocks(children, place);
+  return blocks(children, context);
 }
 
 function languageOf(element: Element): string {
@@ -95,32 +95,32 @@ function languageOf(element: Element): string {
   return language ? ` class="${language}"` : "";
 }
 
-function listItem(node: Node, place: Place): string {
-  const content = blocks([node], place).replace(/^<p>((?:(?!<\/p>).)*)<\/p>$/s, "$1");
+function listItem(node: Node, context: Context): string {
+  const content = blocks([node], context).replace(/^<p>((?:(?!<\/p>).)*)<\/p>$/s, "$1");
   return content && `<li>${content}</li>`;
 }
 
-function inlines(nodes: Node[], place: Place): string {
+function inlines(nodes: Node[], context: Context): string {
   let done = "";
   for (const node of nodes) {
-    const startsLine = typeof node !== "string" && !place.inPre && isBlock(node);
+    const startsLine = typeof node !== "string" && !context.inPre && isBlock(node);
     if (startsLine && done && !done.endsWith("\n")) done += "\n";
-    done += inline(node, place);
+    done += inline(node, context);
   }
   return done;
 }
 
-function inline(node: Node, place: Place): string {
+function inline(node: Node, context: Context): string {
   if (typeof node === "string") return escapeHtml(node);
   const { name, attributes, children } = node;
   if (name === "br") return "\n";
-  if (name === "a") return withTitle(link(attributes.href ?? "", children, place), node);
-  if (name === "img" || name === "media") return media(node, place);
-  const content = name === "tr" ? row(children, place) : inlines(children, place);
+  if (name === "a") return withTitle(link(attributes.href ?? "", children, context), node);
+  if (name === "img" || name === "media") return media(node, context);
+  const content = name === "tr" ? row(children, context) : inlines(children, context);
   if (name === "q") return `“${content}”`;
   if (name === "abbr") return withTitle(content, node);
   if (!INLINE_TAGS.has(name)) return `${content}\n`;
-  return name === "code" && place.inPre ? content : `<${name}>${content}</${name}>`;
+  return name === "code" && context.inPre ? content : `<${name}>${content}</${name}>`;
 }
 
 /** A tooltip follows in brackets, unless it only repeats the text or the address. */
@@ -130,41 +130,41 @@ function withTitle(content: string, { attributes }: Element): string {
 }
 
 /** A comment has no tables, so a row is a line with a dot between its cells. */
-function row(cells: Node[], place: Place): string {
+function row(cells: Node[], context: Context): string {
   return cells
     .filter((cell) => typeof cell !== "string" || cell.trim())
-    .map((cell) => inline(cell, place).trim())
+    .map((cell) => inline(cell, context).trim())
     .join(" · ")
     .replace(/ · $/, "");
 }
 
 /** What a page would load from elsewhere becomes a link to it. */
-function media({ attributes, children }: Element, place: Place): string {
+function media({ attributes, children }: Element, context: Context): string {
   const { alt, title, src = attributes.data ?? "" } = attributes;
   const isEmbedded = /^\s*(data|blob):/i.test(src);
-  if (isEmbedded) place.onLoss?.("an embedded picture");
+  if (isEmbedded) context.onLoss?.("an embedded picture");
   const words = [...new Set([alt, title])].filter(Boolean).join(" ");
-  const linked = isEmbedded ? escapeHtml(words) : link(src, [words || src], place);
-  const fallback = inlines(children, place).trim();
+  const linked = isEmbedded ? escapeHtml(words) : link(src, [words || src], context);
+  const fallback = inlines(children, context).trim();
   return fallback ? `${linked} ${fallback} ` : linked;
 }
 
-function link(target: string, children: Node[], place: Place): string {
+function link(target: string, children: Node[], context: Context): string {
   // Browsers ignore tabs and line breaks in an address.
   const cleaned = printable(target)
     .replace(/[\t\n]/g, "")
     .trim();
-  const address = place.inLink ? undefined : addressOf(cleaned, place.base);
-  if (!address) return inlines(children, place);
+  const address = context.inLink ? undefined : addressOf(cleaned, context.base);
+  if (!address) return inlines(children, context);
   if (!isKeptLink(address)) {
-    const content = inlines(children, place);
+    const content = inlines(children, context);
     if (!/^(javascript|vbscript|data):/.test(address)) {
       return content.includes(escapeHtml(target)) ? content : `${content} (${escapeHtml(target)})`;
     }
-    place.onLoss?.("a link that could run a script");
+    context.onLoss?.("a link that could run a script");
     return content;
   }
-  const content = inlines(children, { ...place, inLink: true }) || escapeHtml(address);
+  const content = inlines(children, { ...context, inLink: true }) || escapeHtml(address);
   return `<a href="${escapeHtml(address)}" rel="${LINK_REL}">${content}</a>`;
 }
 

@@ -1,3 +1,6 @@
+import { isRecord, textOf } from "../../base/json.ts";
+import { BUILD_INFO } from "../../comments/build-data.ts";
+import type { BuiltSite } from "../../ports/services.ts";
 import { mkdirSync, readdirSync, readFileSync, renameSync, rmSync, statSync } from "node:fs";
 import { rm } from "node:fs/promises";
 import { join, resolve } from "node:path";
@@ -9,7 +12,6 @@ import { copyPublic } from "../../build/copy-public.ts";
 import { REPORT_FILE } from "../../build/write-output.ts";
 import { POST_LIST, PostList } from "../../comments/posts.ts";
 import { sortableTime } from "../../store/records.ts";
-import { baseOfBuild } from "./folder-site.ts";
 import { runBuild } from "./run-build.ts";
 
 /** How a site is built. */
@@ -109,4 +111,19 @@ export class Builder {
     const names = readdirSync(this.copies).filter((name) => /^\d+$/.test(name));
     return names.sort().map((name) => join(this.copies, name));
   }
+}
+
+/** A built site on this machine. The folder can change from one build to the next. */
+export function folderSite(folder: () => string): BuiltSite {
+  return {
+    read(path) {
+      const bytes = readIfThere(join(folder(), path));
+      return Promise.resolve(bytes && parseJson(bytes.toString()));
+    },
+  };
+}
+
+export function baseOfBuild(folder: string): string {
+  const info = parseJson(readIfThere(join(folder, BUILD_INFO))?.toString() ?? "{}");
+  return isRecord(info) ? textOf(info.base) : "";
 }

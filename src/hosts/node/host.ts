@@ -1,4 +1,4 @@
-import type { Host } from "../../ports/host.ts";
+import type { Host } from "../../ports/services.ts";
 import { SettingsReader, type Environment } from "../../settings/reader.ts";
 import { readAkismet, readSettings, type Settings } from "../../settings/settings.ts";
 

@@ -8,7 +8,7 @@ import { readIfThere } from "../../base/files.ts";
 import { hasCode, Problem } from "../../base/problem.ts";
 import { FOR_GOOD } from "../../build/browser-files.ts";
 import type { Services } from "../../ports/services.ts";
-import { ASSETS } from "../../render/surroundings.ts";
+import { ASSETS } from "../../render/look.ts";
 import { handlerFor, respond, type Routes } from "../../web/handler.ts";
 import type { Builder } from "./builder.ts";
 

@@ -11,8 +11,8 @@ import { Problem } from "../../base/problem.ts";
 import type { Links } from "../../render/links.ts";
 import { sortableTime } from "../../store/records.ts";
 import type { Handler, Routes } from "../../web/handler.ts";
+import { queryOf } from "../../web/http.ts";
 import { page, PRIVATE_HEADERS } from "../../web/page.ts";
-import { queryOf } from "../../web/request.ts";
 
 /** An SMTP server that keeps what it is sent, and the page that shows it. */
 export async function openInbox(folder: string): Promise<{ smtpUrl: string; routes: Routes }> {
@@ -53,11 +53,7 @@ export async function openInbox(folder: string): Promise<{ smtpUrl: string; rout
     }
     if (!names.includes(wanted)) throw new Problem("There is no such mail.", 404);
     const policy = "default-src 'none'; style-src 'unsafe-inline'";
-    const headers = {
-      ...PRIVATE_HEADERS,
-      "content-security-policy": policy,
-      "content-type": "text/html; charset=utf-8",
-    };
+    const headers = { ...PRIVATE_HEADERS, "content-security-policy": policy };
     return new Response((await read(wanted)).html, { headers });
   };
   return { smtpUrl: `smtp://127.0.0.1:${port}`, routes: { "GET /postbag/inbox": show } };

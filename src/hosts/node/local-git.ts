@@ -7,7 +7,7 @@ import type { Repository } from "../../ports/repository.ts";
 import { git } from "../../services/git.ts";
 import { workingTree } from "../../services/working-tree.ts";
 
-interface Checkout {
+interface LocalGit {
   root: string;
   /** A private file that notes the commit under way, so that it can be finished after a crash. */
   journal: string;
@@ -23,12 +23,12 @@ const Journal = v.object({
 });
 
 /** Commits only the files that it writes, and leaves the owner's other changes, staged or not, alone. */
-export async function localRepository({ root, journal, onCommit }: Checkout): Promise<Repository> {
-  let line: Promise<unknown> = Promise.resolve();
-  function inTurn<T>(work: () => T | Promise<T>): Promise<T> {
-    const turn = line.then(work);
-    line = turn.catch(() => undefined);
-    return turn;
+export async function localRepository({ root, journal, onCommit }: LocalGit): Promise<Repository> {
+  let queue: Promise<unknown> = Promise.resolve();
+  function serially<T>(work: () => T | Promise<T>): Promise<T> {
+    const result = queue.then(work);
+    queue = result.catch(() => undefined);
+    return result;
   }
 
   const files = workingTree(root);
@@ -42,17 +42,8 @@ export async function localRepository({ root, journal, onCommit }: Checkout): Pr
     const identity = hasIdentity
       ? []
       : ["-c", "user.name=Postbag", "-c", "user.email=postbag@localhost"];
-    await git(
-      root,
-      ...identity,
-      "commit",
-      "--quiet",
-      "--only",
-      "--message",
-      message,
-      "--",
-      ...names,
-    );
+    const command = ["commit", "--quiet", "--only", "--message", message];
+    await git(root, ...identity, ...command, "--", ...names);
   }
 
   const unfinished = readIfThere(journal);
@@ -68,9 +59,9 @@ export async function localRepository({ root, journal, onCommit }: Checkout): Pr
 
   return {
     ...files,
-    read: (file) => inTurn(() => files.read(file)),
+    read: (file) => serially(() => files.read(file)),
     write: (writes, message) =>
-      inTurn(async () => {
+      serially(async () => {
         const before = await Promise.all(writes.map(({ file }) => files.read(file)));
         const stale = writes.find(({ version }, index) => before[index]?.version !== version);
         if (stale) throw new Retryable(`${stale.file} kept changing. Try again.`);

@@ -2,7 +2,7 @@ import { readFileSync, writeFileSync } from "node:fs";
 import { join } from "node:path";
 import { filesUnder, readIfThere } from "../../base/files.ts";
 import { escapeRegExp } from "../../base/text.ts";
-import { baseOfBuild } from "./folder-site.ts";
+import { baseOfBuild } from "./builder.ts";
 
 /** Makes a built site's links to its own live address lead to `origin` instead. */
 export function keepLinksLocal(copy: string, configuredAddress: string, origin: string): void {

@@ -5,7 +5,7 @@ import { git } from "../../services/git.ts";
 export class Pusher {
   /** At first too, in case the last run was killed before it pushed. */
   #isBehind = true;
-  #line: Promise<void> = Promise.resolve();
+  #queue: Promise<void> = Promise.resolve();
 
   constructor(readonly root: string) {}
 
@@ -15,7 +15,7 @@ export class Pusher {
   }
 
   retry(): void {
-    this.#line = this.#line.then(async () => {
+    this.#queue = this.#queue.then(async () => {
       if (!this.#isBehind) return;
       this.#isBehind = false;
       const pushed = await tryTo("push (it will be tried again)", () =>

@@ -1,13 +1,4 @@
-import {
-  cpSync,
-  existsSync,
-  mkdirSync,
-  readdirSync,
-  rmSync,
-  statSync,
-  symlinkSync,
-  writeFileSync,
-} from "node:fs";
+import * as fs from "node:fs";
 import { createRequire } from "node:module";
 import { basename, dirname, join, relative } from "node:path";
 import { repositoryRoot } from "../../base/files.ts";
@@ -28,7 +19,7 @@ export async function scratchCopy(
 ): Promise<string> {
   const scratch = join(state, "repository");
   const copy = join(scratch, relative(repositoryRoot(site), site));
-  mkdirSync(scratch, { recursive: true });
+  fs.mkdirSync(scratch, { recursive: true });
   await git(scratch, "init", "--quiet");
   const config = {
     "user.name": "Postbag",
@@ -37,16 +28,16 @@ export async function scratchCopy(
     "core.hooksPath": ".git/hooks",
   };
   for (const [name, value] of Object.entries(config)) await git(scratch, "config", name, value);
-  mkdirSync(join(scratch, ".git/info"), { recursive: true });
-  writeFileSync(join(scratch, ".git/info/exclude"), `node_modules\n${basename(output)}/\n`);
+  fs.mkdirSync(join(scratch, ".git/info"), { recursive: true });
+  fs.writeFileSync(join(scratch, ".git/info/exclude"), `node_modules\n${basename(output)}/\n`);
 
-  for (const name of readdirSync(scratch)) {
-    if (name !== ".git") rmSync(join(scratch, name), { recursive: true });
+  for (const name of fs.readdirSync(scratch)) {
+    if (name !== ".git") fs.rmSync(join(scratch, name), { recursive: true });
   }
   const leftOut = (path: string): boolean =>
     [".git", "node_modules", ...ignored].includes(basename(path));
-  for (const name of readdirSync(site)) {
-    cpSync(join(site, name), join(copy, name), {
+  for (const name of fs.readdirSync(site)) {
+    fs.cpSync(join(site, name), join(copy, name), {
       recursive: true,
       filter: (path) => !leftOut(path),
     });
@@ -69,7 +60,7 @@ async function restoreTrials(scratch: string, root: string): Promise<void> {
     )
       .trim()
       .split(" ");
-    const changedAt = statSync(join(root, file), { throwIfNoEntry: false })?.mtimeMs ?? 0;
+    const changedAt = fs.statSync(join(root, file), { throwIfNoEntry: false })?.mtimeMs ?? 0;
     if (changedAt < (Number(seconds) + 1) * SECOND)
       await git(scratch, "checkout", commit, "--", file);
   }
@@ -77,12 +68,12 @@ async function restoreTrials(scratch: string, root: string): Promise<void> {
 
 function linkPackages(site: string, copy: string, state: string): void {
   const link = (target: string, path: string): void => {
-    mkdirSync(dirname(path), { recursive: true });
-    rmSync(path, { force: true });
-    symlinkSync(target, path, "junction");
+    fs.mkdirSync(dirname(path), { recursive: true });
+    fs.rmSync(path, { force: true });
+    fs.symlinkSync(target, path, "junction");
   };
   let owner = site;
-  while (!existsSync(join(owner, "node_modules")) && dirname(owner) !== owner)
+  while (!fs.existsSync(join(owner, "node_modules")) && dirname(owner) !== owner)
     owner = dirname(owner);
   if (dirname(owner) !== owner) link(join(owner, "node_modules"), join(copy, "node_modules"));
   // For the example blog, which finds Postbag by being inside it.

@@ -3,16 +3,14 @@ import * as v from "valibot";
 import { tryTo } from "../../base/problem.ts";
 import type { Services } from "../../ports/services.ts";
 import { TAGS_PER_PURGE } from "../../publishing/purge.ts";
-import { KINDS } from "../../store/kinds.ts";
 import { Records } from "../../store/records.ts";
-import { requireSettings } from "../../web/guards.ts";
-import { respond, router } from "../../web/handler.ts";
+import { requireSettings, respond, router } from "../../web/handler.ts";
 import { upkeep } from "../upkeep.ts";
 import { ipOf, workerRoutes, workerServices, type Bindings, type Purge } from "./services.ts";
 import { sqlStore } from "./sql-store.ts";
 
 /** The scheduled run has no request from which to tell the Worker's address. */
-const addresses = new Records(KINDS.workerAddress, v.object({ origin: v.string() }));
+const addresses = new Records("workerAddress", v.object({ origin: v.string() }));
 
 /** The private store, and the place where handlers run: a Worker itself gets too little CPU time. */
 export class Postbag extends DurableObject<Bindings> {
@@ -51,12 +49,8 @@ export class Postbag extends DurableObject<Bindings> {
   }
 
   #services(origin: string, purge: Purge, inBackground?: Services["inBackground"]): Services {
-    return workerServices(this.env, {
-      origin,
-      store: this.#store,
-      inBackground,
-      purge: purge && ((tags) => this.#purgeWithRefused(purge, tags)),
-    });
+    const purgeAll: Purge = purge && ((tags) => this.#purgeWithRefused(purge, tags));
+    return workerServices(this.env, { origin, store: this.#store, purge: purgeAll }, inBackground);
   }
 
   /** Only a few purges a minute are allowed, so the one that gets through does the others' work. */

@@ -3,8 +3,7 @@ import { SECOND } from "../../base/time.ts";
 import { UNKNOWN_HOST } from "../../build/options-file.ts";
 import { checkDeployedForm } from "../../checks/deployed-form.ts";
 import { bad, good, warn } from "../../checks/findings.ts";
-import type { Host, Verdict } from "../../ports/host.ts";
-import type { Services } from "../../ports/services.ts";
+import type { Host, Services, Verdict } from "../../ports/services.ts";
 import { SettingsReader, type Environment } from "../../settings/reader.ts";
 import {
   ownUrlOf,

@@ -1,11 +1,13 @@
-import type { Services, Store } from "../../ports/services.ts";
+import net from "node:net";
+import tls from "node:tls";
+import type { Services } from "../../ports/services.ts";
 import { withCallBudget } from "../../publishing/call-budget.ts";
 import { deployedSite } from "../../services/deployed-site.ts";
 import { servicesFrom } from "../../services/from-settings.ts";
 import { githubRepository } from "../../services/github/repository.ts";
+import type { Connector } from "../../services/smtp.ts";
 import type { Routes } from "../../web/handler.ts";
 import { allRoutes } from "../../web/routes.ts";
-import { connectByName } from "./connect-by-name.ts";
 import { CLOUDFLARE, GITHUB_PAGES, readWorkerSettings, VERCEL } from "./hosts.ts";
 
 export interface Bindings {
@@ -24,14 +26,12 @@ export const workerRoutes = (): Routes => allRoutes({ backToPost: true, limit: 1
 /** The free plan allows a request 50. The others are for the site's files, retries and a rebuild. */
 const OUTSIDE_CALLS = 36;
 
+type ForRequest = { origin: string } & Pick<Services, "store" | "purge">;
+
 export function workerServices(
   env: Bindings,
-  {
-    origin,
-    store,
-    purge,
-    inBackground,
-  }: { origin: string; store: Store } & Partial<Pick<Services, "purge" | "inBackground">>,
+  { origin, store, purge }: ForRequest,
+  inBackground: Services["inBackground"] = (work) => work.then(() => undefined),
 ): Services {
   const { ASSETS, SITE_HOST } = env;
   const given = Object.entries(env).filter(([, value]) => typeof value !== "object");
@@ -50,7 +50,7 @@ export function workerServices(
       (address, options) => ASSETS?.fetch(address) ?? fetch(address, options),
     ),
     ...servicesFrom(settings, connectByName),
-    inBackground: inBackground ?? ((work) => work.then(() => undefined)),
+    inBackground,
     deploy: "live",
   };
   return withCallBudget(services, OUTSIDE_CALLS);
@@ -59,3 +59,12 @@ export function workerServices(
 export function ipOf(request: Request): string {
   return request.headers.get("cf-connecting-ip") ?? "";
 }
+
+/** nodemailer would connect by IP address, and the runtime then wants that on the certificate. */
+export const connectByName: Connector = ({ host, port, secure = Number(port) === 465 }, done) => {
+  const target = { host, port: Number(port) || (secure ? 465 : 587) };
+  const connection = secure ? tls.connect(target) : net.connect(target);
+  connection.once("error", done).once(secure ? "secureConnect" : "connect", () => {
+    done(null, { connection: connection.off("error", done), secured: secure });
+  });
+};

@@ -3,10 +3,9 @@ import { hashOf } from "../../base/ids.ts";
 import { senderNetworkOf } from "../../base/network.ts";
 import { Problem } from "../../base/problem.ts";
 import { commentIdOf, type Submission } from "../../comments/submission.ts";
-import type { Store } from "../../ports/services.ts";
-import { KINDS } from "../../store/kinds.ts";
+import type { ActorServices, Store } from "../../ports/services.ts";
 import { Records } from "../../store/records.ts";
-import { writeLog, type ServicesWithActor } from "../log.ts";
+import { writeLog } from "../log.ts";
 
 const BlockSchema = v.object({
   /** Of the comment that was rejected with it. It is also the salt of the hashes. */
@@ -18,7 +17,7 @@ const BlockSchema = v.object({
 });
 export type Block = v.InferOutput<typeof BlockSchema>;
 
-const blocks = new Records(KINDS.blocks, v.object({ senders: v.array(BlockSchema) }));
+const blocks = new Records("blocks", v.object({ senders: v.array(BlockSchema) }));
 const NAME = "senders";
 
 function hashesOf({ email, ip, source, reader }: Submission, salt: string): string[] {
@@ -45,12 +44,12 @@ export async function isSenderBlocked(store: Store, submission: Submission): Pro
 /** False if the submission says nothing of who sent it. */
 export async function blockSender(store: Store, submission: Submission): Promise<boolean> {
   const commentId = commentIdOf(submission);
-  const marks = hashesOf(submission, commentId);
-  if (marks.length === 0) return false;
+  const hashes = hashesOf(submission, commentId);
+  if (hashes.length === 0) return false;
   await blocks.update(store, NAME, (record) => ({
     senders: [
       ...(record?.senders.filter((block) => block.commentId !== commentId) ?? []),
-      { commentId, name: submission.name, at: Date.now(), marks },
+      { commentId, name: submission.name, at: Date.now(), marks: hashes },
     ],
   }));
   return true;
@@ -64,7 +63,7 @@ export async function liftBlock(store: Store, commentId: string): Promise<boolea
   return changed;
 }
 
-export async function unblock(services: ServicesWithActor, commentId: string): Promise<void> {
+export async function unblock(services: ActorServices, commentId: string): Promise<void> {
   if (!(await liftBlock(services.store, commentId))) {
     throw new Problem("That sender is not blocked. Nothing was changed.", 409);
   }

@@ -3,12 +3,11 @@ import { mapConcurrent } from "../../base/concurrency.ts";
 import { hashOf } from "../../base/ids.ts";
 import { tryTo } from "../../base/problem.ts";
 import type { Services } from "../../ports/services.ts";
-import { KINDS } from "../../store/kinds.ts";
 import { Records, type Sweep } from "../../store/records.ts";
 
 /* A host's form service keeps a copy of each form, with the sender's addresses, until it is told not to. */
 
-const undeleted = new Records(KINDS.undeletedForms, v.object({ id: v.string() }));
+const undeleted = new Records("undeletedForms", v.object({ id: v.string() }));
 
 /** With what else a run asks of it, this is under the service's rate limit. */
 const MAX_PER_RUN = 150;

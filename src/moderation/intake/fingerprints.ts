@@ -5,14 +5,13 @@ import { MINUTE } from "../../base/time.ts";
 import { ANONYMOUS } from "../../comments/form-fields.ts";
 import type { Submission } from "../../comments/submission.ts";
 import type { Store } from "../../ports/services.ts";
-import { KINDS } from "../../store/kinds.ts";
 import { Records, sortableTime } from "../../store/records.ts";
 import { submissions } from "../../store/submissions.ts";
 
 const Identity = v.object({ id: v.string(), sentAt: v.number() });
 type Identity = v.InferOutput<typeof Identity>;
 
-export const fingerprints = new Records(KINDS.fingerprints, Identity);
+export const fingerprints = new Records("fingerprints", Identity);
 
 const PERIOD = 10 * MINUTE;
 
@@ -37,12 +36,9 @@ export async function identify(
   let first: Identity | undefined;
   // Looking a minute back catches a pair that falls on both sides of a period's end.
   for (const period of new Set([sentAt - MINUTE, sentAt].map((time) => time - (time % PERIOD)))) {
-    const { value } = await fingerprints.update(
-      store,
-      `${sortableTime(period)}-${fingerprint}`,
-      (known) => (known ? undefined : (first ?? { id, sentAt })),
-    );
-    first ??= value;
+    const key = `${sortableTime(period)}-${fingerprint}`;
+    const stored = await fingerprints.getOrCreate(store, key, first ?? { id, sentAt });
+    first ??= stored.value;
   }
   const identity = first ?? { id, sentAt };
   const duplicate = await submissions.get(store, identity.id);

@@ -2,14 +2,13 @@ import * as v from "valibot";
 import { mapConcurrent, STORE_CONCURRENCY } from "../../base/concurrency.ts";
 import { DAY, HOUR, SECOND } from "../../base/time.ts";
 import type { FormSubmission, Services } from "../../ports/services.ts";
-import { KINDS } from "../../store/kinds.ts";
 import { Records, sortableTime } from "../../store/records.ts";
-import { publishOrNotify } from "./announce.ts";
+import { publishOrNotify } from "./publish-or-notify.ts";
 import { receive } from "./receive.ts";
 
 /** How far the form service's list has been gone through. `after` is an id, among those of one time. */
 const progress = new Records(
-  KINDS.progress,
+  "progress",
   v.object({ from: v.number(), after: v.optional(v.string()) }),
 );
 
@@ -24,11 +23,9 @@ export async function pickUpMissed(services: Services, deadline: number): Promis
   const { from = 0, after = "" } = (await progress.get(store, "forms")) ?? {};
   const positionOf = ({ sentAt, id = "" }: Pick<FormSubmission, "sentAt" | "id">): string =>
     `${sortableTime(sentAt)} ${id}`;
+  const doneUpTo = positionOf({ sentAt: from, id: after });
   const due = (await forms.since(Math.max(from, started - 7 * DAY)))
-    .filter(
-      (form) =>
-        form.form === settings.form && positionOf(form) > positionOf({ sentAt: from, id: after }),
-    )
+    .filter((form) => form.form === settings.form && positionOf(form) > doneUpTo)
     .sort((a, b) => (positionOf(a) < positionOf(b) ? -1 : 1));
 
   // Storing comes first, and gets some time however long the list took. Mail can follow later.
@@ -38,10 +35,7 @@ export async function pickUpMissed(services: Services, deadline: number): Promis
   });
   const last = saved.length < due.length ? due[saved.length - 1] : undefined;
   // The overlap allows for a submission that is listed late.
-  await progress.set(
-    store,
-    "forms",
-    last ? { from: last.sentAt, after: last.id } : { from: started - 2 * HOUR },
-  );
+  const next = last ? { from: last.sentAt, after: last.id } : { from: started - 2 * HOUR };
+  await progress.set(store, "forms", next);
   await mapConcurrent(saved, (one) => publishOrNotify(services, one), { deadline, concurrency: 1 });
 }

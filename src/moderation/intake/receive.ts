@@ -6,7 +6,7 @@ import { cleanFields } from "../../comments/form-fields.ts";
 import { withNotes } from "../../comments/life-cycle.ts";
 import type { Submission } from "../../comments/submission.ts";
 import { channelsOf } from "../../notices/channels.ts";
-import { sendNotice } from "../../notices/send-notice.ts";
+import { sendNotice } from "../../notices/deliver.ts";
 import type { FormSubmission, Services } from "../../ports/services.ts";
 import { readPosts } from "../../publishing/read-build.ts";
 import { applyNewText } from "../readers/edit-own.ts";

@@ -1,8 +1,7 @@
 import { escapeRegExp } from "../../base/text.ts";
 import { ANONYMOUS, type Fields } from "../../comments/form-fields.ts";
-import type { Note } from "../../comments/note.ts";
 import { isClosed, isOlderThan, type Post } from "../../comments/posts.ts";
-import type { Submission } from "../../comments/submission.ts";
+import type { Note, Submission } from "../../comments/submission.ts";
 import type { Services } from "../../ports/services.ts";
 import { warningsOf } from "../../render/warnings.ts";
 import type { Settings } from "../../settings/settings.ts";
@@ -66,17 +65,7 @@ function normalised(text: string): string {
 }
 
 /** These scripts put no spaces between words, or join endings on, so they have no whole words. */
-const UNSPACED = [
-  "Han",
-  "Hiragana",
-  "Katakana",
-  "Hangul",
-  "Thai",
-  "Lao",
-  "Khmer",
-  "Myanmar",
-  "Tibetan",
-];
+const UNSPACED = "Han Hiragana Katakana Hangul Thai Lao Khmer Myanmar Tibetan".split(" ");
 const LETTER = String.raw`(?![${UNSPACED.map((script) => `\\p{scx=${script}}`).join("")}])[\p{L}\p{Mn}\p{Mc}\p{N}]`;
 
 /** Looks for a whole word in a submission's text, name, address and website, in any case. */

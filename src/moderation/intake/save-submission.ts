@@ -9,7 +9,7 @@ import type { Services } from "../../ports/services.ts";
 import { submissions } from "../../store/submissions.ts";
 import { recordOrigin } from "../origins.ts";
 import { addToQueue } from "../queue.ts";
-import { recordOnTicket, type TicketedSubmission } from "../readers/tickets.ts";
+import { recordOnTicket, type Ticketed } from "../readers/tickets.ts";
 import { identify } from "./fingerprints.ts";
 import { reasonToBlock } from "./rules.ts";
 import { withSpamVerdict } from "./spam.ts";
@@ -32,7 +32,7 @@ export function draftOf(fields: Fields, sender: Sender): Submission {
 export async function saveSubmission(
   services: Services,
   draft: Submission,
-  ticketed?: TicketedSubmission,
+  ticketed?: Ticketed,
 ): Promise<Saved> {
   const { store, settings } = services;
   const [{ identity, duplicate }, reason] = await Promise.all([
@@ -52,8 +52,6 @@ export async function saveSubmission(
     submission.replaces && recordOrigin(store, submission),
     ...items.map((item) => putInOutbox(store, item)),
   ]);
-  const { value = submission, changed } = await submissions.update(store, submission.id, (first) =>
-    first ? undefined : submission,
-  );
-  return { isNew: changed, submission: value };
+  const { value, changed } = await submissions.getOrCreate(store, submission.id, submission);
+  return { isNew: changed, submission: value ?? submission };
 }

@@ -6,7 +6,6 @@ import { cleanText } from "../../base/text.ts";
 import { cleanFields } from "../../comments/form-fields.ts";
 import type { FormSubmission, Services } from "../../ports/services.ts";
 import type { Settings } from "../../settings/settings.ts";
-import { KINDS } from "../../store/kinds.ts";
 import { Records } from "../../store/records.ts";
 
 /* The checks send a trial comment through the real form. It is known on arrival by a signature in its text. */
@@ -20,7 +19,7 @@ const ArrivalSchema = v.object({
 });
 export type Arrival = v.InferOutput<typeof ArrivalSchema>;
 
-export const trials = new Records(KINDS.trials, v.object({ arrival: v.optional(ArrivalSchema) }));
+export const trials = new Records("trials", v.object({ arrival: v.optional(ArrivalSchema) }));
 
 export const TRIAL_TAG = "postbag-trial";
 
@@ -38,19 +37,11 @@ export async function recordIfTrial(
 ): Promise<boolean> {
   const [signature, name = ""] =
     /Trial number (\d{13}-[\da-f]{8})-[\da-f]{32}/.exec(textOf(data.comment)) ?? [];
-  if (
-    !signature ||
-    !settings.moderators[0]?.token ||
-    !sameSecret(signature, trialSignature(settings, name))
-  )
-    return false;
+  if (!signature || !settings.moderators[0]?.token) return false;
+  if (!sameSecret(signature, trialSignature(settings, name))) return false;
   const { name: typedName, markdown, parent } = cleanFields(data);
-  const arrival = {
-    name: typedName,
-    markdown,
-    parent,
-    wasEscaped: markdown !== cleanText(textOf(data.comment)),
-  };
+  const wasEscaped = markdown !== cleanText(textOf(data.comment));
+  const arrival = { name: typedName, markdown, parent, wasEscaped };
   await trials.update(store, name, (open) => open && { arrival });
   return true;
 }

@@ -49,9 +49,7 @@ export async function deletePublished(
   path: string,
   commentId: string,
 ): Promise<void> {
-  const { unrecorded } = await remove(
-    asWriter(services),
-    await findComment(services, path, commentId),
-  );
+  const location = await findComment(services, path, commentId);
+  const { unrecorded } = await remove(asWriter(services), location);
   if (unrecorded) throw new Refusal("notChanged", 503);
 }

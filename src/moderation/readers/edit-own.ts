@@ -3,18 +3,17 @@ import { ANONYMOUS } from "../../comments/form-fields.ts";
 import { decisionBy, takenDown, withNotes, type Transition } from "../../comments/life-cycle.ts";
 import { commentIdOf, type Submission } from "../../comments/submission.ts";
 import type { Services } from "../../ports/services.ts";
-import { Refusal } from "../../render/refusal.ts";
+import { Refusal, validateWording } from "../../render/refusal.ts";
 import { findSubmission } from "../../store/submissions.ts";
 import { approve } from "../approve.ts";
-import { validateWording } from "../check-wording.ts";
 import { findLandedApproval, refuseNewClaims } from "../claims.ts";
-import { publishOrNotify } from "../intake/announce.ts";
+import { publishOrNotify } from "../intake/publish-or-notify.ts";
 import { reasonToBlock } from "../intake/rules.ts";
 import { draftOf, saveSubmission, type Saved } from "../intake/save-submission.ts";
 import { asWriter, logDecision } from "../log.ts";
 import { updateSubmission, type UpdateResult } from "../update-submission.ts";
-import { publishedEntry, pendingVersionOf } from "./own-status.ts";
-import { findByTicket, recordOnTicket, type Proof, type TicketedSubmission } from "./tickets.ts";
+import { pendingVersionOf, publishedEntry } from "./own-status.ts";
+import { findByTicket, recordOnTicket, type Proof, type Ticketed } from "./tickets.ts";
 
 /** From the editor on the page. `sentAt` is when the request arrived, which puts edits in order. */
 export async function editOwn(
@@ -28,9 +27,8 @@ export async function editOwn(
   const { path, parent, name, url, email, notify } = comment;
   const fields = { path, parent, name, url, email, notify, markdown, notes: [] };
   const sent = draftOf(fields, { sentAt, ip: services.ip, reader: proof.reader });
-  await services.inBackground(
-    publishOrNotify(services, await applyNewText(services, comment, { proof, sent })),
-  );
+  const saved = await applyNewText(services, comment, { proof, sent });
+  await services.inBackground(publishOrNotify(services, saved));
 }
 
 /**
@@ -40,7 +38,7 @@ export async function editOwn(
 export async function applyNewText(
   services: Services,
   seen: Submission,
-  sending: TicketedSubmission,
+  sending: Ticketed,
 ): Promise<Saved> {
   const { sent } = sending;
   const comment = await withApprovalFinished(services, seen);
@@ -59,11 +57,8 @@ export async function applyNewText(
   await updateSubmission(services, comment, (latest) => ({ ...latest, changedAt: sent.sentAt }));
   const writer = { name: textOf(entry.name) || ANONYMOUS, url: textOf(entry.url) || undefined };
   const target = { replaces: commentIdOf(comment), path: post.path, post, parent: undefined };
-  const saved = await saveSubmission(
-    services,
-    withNotes({ ...sent, ...writer, ...target }, { kind: "isEdit" }),
-    sending,
-  );
+  const draft = withNotes({ ...sent, ...writer, ...target }, { kind: "isEdit" });
+  const saved = await saveSubmission(services, draft, sending);
   if (saved.isNew) await logDecision(asWriter(services), "edited", saved.submission);
   return saved;
 }
@@ -74,7 +69,7 @@ const WHOLE_FORM = [...TEXT, "name", "url", "email", "parent", "notify"] as cons
 async function editInPlace(
   services: Services,
   seen: Submission,
-  sending: TicketedSubmission,
+  sending: Ticketed,
 ): Promise<Saved> {
   const { sent } = sending;
   const keys = seen.replaces ? TEXT : WHOLE_FORM;
@@ -86,12 +81,8 @@ async function editInPlace(
     const reworded = { ...latest, ...newFields };
     const isRenamed = reworded.name !== latest.name;
     const notes = latest.notes.filter(({ kind }) => !isRenamed || kind !== "authorsName");
-    const noted = withNotes(
-      { ...reworded, notes },
-      ...sent.notes,
-      { kind: "reworded" },
-      blockedFor,
-    );
+    const newNotes = [...sent.notes, { kind: "reworded" } as const, blockedFor];
+    const noted = withNotes({ ...reworded, notes }, ...newNotes);
     const revision = (latest.revision ?? 0) + 1;
     return { ...noted, claims: [], revision, changedAt: sent.sentAt };
   });

@@ -3,7 +3,6 @@ import type { Submission } from "../../comments/submission.ts";
 import { commentIdFrom } from "../../comments/thread.ts";
 import type { Services, Store } from "../../ports/services.ts";
 import { readLook } from "../../publishing/read-build.ts";
-import { KINDS } from "../../store/kinds.ts";
 import { Records } from "../../store/records.ts";
 
 /* A reader is known by the secret in their browser, never by a name or an address, which anyone can type. */
@@ -14,7 +13,7 @@ type Ruling = v.InferOutput<typeof RulingSchema>;
 /** What moderators have done with each of a reader's comments, oldest first. */
 const HistorySchema = v.object({ history: v.array(v.tuple([v.string(), RulingSchema])) });
 
-const readers = new Records(KINDS.readers, HistorySchema);
+const readers = new Records("readers", HistorySchema);
 
 const isApproval = (ruling?: Ruling): boolean =>
   ruling === "approved" || ruling === "approvedAsAuthor";

@@ -29,12 +29,8 @@ export async function ownStatusOf({ store }: Services, proof: Proof): Promise<Ow
   const text = isChanged ? { markdown: pending.markdown, html: pending.html } : {};
   if (comment.status !== "approved")
     return pending ? { status: "waiting", ...text } : { status: "gone" };
-  return {
-    status: "published",
-    id: commentIdOf(comment),
-    isEdited: pending !== undefined,
-    ...text,
-  };
+  const isEdited = pending !== undefined;
+  return { status: "published", id: commentIdOf(comment), isEdited, ...text };
 }
 
 /** What the editor starts with: the text that waits, or else that which is published. */

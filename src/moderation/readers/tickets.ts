@@ -5,7 +5,6 @@ import { textOf } from "../../base/json.ts";
 import { isTakenDown } from "../../comments/life-cycle.ts";
 import type { Submission } from "../../comments/submission.ts";
 import type { Store } from "../../ports/services.ts";
-import { KINDS } from "../../store/kinds.ts";
 import { Index, Records, type Sweep } from "../../store/records.ts";
 import { submissions } from "../../store/submissions.ts";
 
@@ -20,7 +19,7 @@ export interface Proof {
   ticket: string;
 }
 
-export interface TicketedSubmission {
+export interface Ticketed {
   proof: Proof;
   sent: Submission;
 }
@@ -45,9 +44,9 @@ const TicketSchema = v.object({
 });
 type Ticket = v.InferOutput<typeof TicketSchema>;
 
-const tickets = new Records(KINDS.tickets, TicketSchema);
+const tickets = new Records("tickets", TicketSchema);
 /** An index, by age, of the tickets that were deleted before anything came with them. */
-const unused = new Index(KINDS.unusedTickets);
+const unused = new Index("unusedTickets");
 const NEW: Ticket = { ids: [], sentAt: 0 };
 
 const nameOf = ({ reader, ticket }: Proof): string => hashOf(`${reader} ${ticket}`);
@@ -81,7 +80,7 @@ export async function findByTicket(
 export async function recordOnTicket(
   store: Store,
   id: string,
-  { proof, sent }: TicketedSubmission,
+  { proof, sent }: Ticketed,
 ): Promise<boolean> {
   const { changed } = await tickets.update(store, nameOf(proof), (ticket = NEW) => {
     const { ids, deletedAt } = ticket;
@@ -89,12 +88,8 @@ export async function recordOnTicket(
     const others = ids.filter((other) => other !== id);
     if (sent.sentAt < ticket.sentAt)
       return { ...ticket, ids: ids.includes(id) ? ids : [id, ...others] };
-    return {
-      ...ticket,
-      ids: [...others, id],
-      sentAt: sent.sentAt,
-      words: hashOfFields(proof, sent),
-    };
+    const words = hashOfFields(proof, sent);
+    return { ...ticket, ids: [...others, id], sentAt: sent.sentAt, words };
   });
   return changed;
 }

@@ -1,22 +1,17 @@
 import * as v from "valibot";
 import { blueskyAddressOf, blueskyProfileOf } from "../../comments/source.ts";
 import { listOf } from "./api-server.ts";
-import type { Reply } from "./network.ts";
-import type { Piece } from "./pieces.ts";
+import type { Piece, Reply } from "./network.ts";
 
 const text = v.optional(v.string(), "");
 
+const Mention = v.pipe(
+  v.object({ did: v.string() }),
+  v.transform(({ did }) => ({ uri: blueskyProfileOf(did) })),
+);
 const Facet = v.object({
   index: v.object({ byteStart: v.number(), byteEnd: v.number() }),
-  features: listOf(
-    v.union([
-      v.object({ uri: v.string() }),
-      v.pipe(
-        v.object({ did: v.string() }),
-        v.transform(({ did }) => ({ uri: blueskyProfileOf(did) })),
-      ),
-    ]),
-  ),
+  features: listOf(v.union([v.object({ uri: v.string() }), Mention])),
 });
 
 export const PostRecord = v.object({

@@ -6,8 +6,7 @@ import type { ApiResponse, GetJson } from "../../ports/services.ts";
 import type { BlueskySettings } from "../../settings/settings.ts";
 import { errorIn, Instant, listOf, Server } from "./api-server.ts";
 import { attachmentsIn, piecesIn, PostRecord } from "./bluesky-text.ts";
-import type { Network, OwnPost, Reply } from "./network.ts";
-import { addressesIn } from "./pieces.ts";
+import { addressesIn, type Network, type OwnPost, type Reply } from "./network.ts";
 
 const text = v.optional(v.string(), "");
 const Labels = v.optional(listOf(v.object({ val: v.string(), neg: v.optional(v.boolean()) })), []);
@@ -105,13 +104,8 @@ function ownPostOf({ post, reason }: v.InferOutput<typeof FeedItem>): OwnPost {
   const linked = [...piecesIn(record), ...attachmentsIn(embed, "")];
   // A reason means a repost, which may well be of somebody else's link to the site.
   const links = reason ? [] : addressesIn(linked);
-  return {
-    id: uri,
-    at: reason?.indexedAt ?? indexedAt,
-    links,
-    isReply: Boolean(record.reply),
-    replyCount,
-  };
+  const at = reason?.indexedAt ?? indexedAt;
+  return { id: uri, at, links, isReply: Boolean(record.reply), replyCount };
 }
 
 interface Above {

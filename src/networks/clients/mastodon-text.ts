@@ -1,5 +1,5 @@
 import { Parser } from "htmlparser2";
-import type { Piece } from "./pieces.ts";
+import type { Piece } from "./network.ts";
 
 const BLOCKS = /^(p|div|pre|blockquote|ul|ol|h[1-6])$/;
 /** Unmarked, what is struck out would read as if it were meant. */

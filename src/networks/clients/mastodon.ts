@@ -5,8 +5,14 @@ import type { ApiResponse, GetJson } from "../../ports/services.ts";
 import type { MastodonProfile } from "../../settings/value-formats.ts";
 import { errorIn, Instant, listOf, Server } from "./api-server.ts";
 import { piecesOf } from "./mastodon-text.ts";
-import type { Network, OwnPost, Reply, Writer } from "./network.ts";
-import { addressesIn, wordsOf } from "./pieces.ts";
+import {
+  addressesIn,
+  wordsOf,
+  type Network,
+  type OwnPost,
+  type Reply,
+  type Writer,
+} from "./network.ts";
 
 const text = v.nullish(v.string(), "");
 

@@ -1,5 +1,3 @@
-import type { Piece } from "./pieces.ts";
-
 /* The one shape into which each network's answers are turned. */
 
 /** One of the owner's posts there. It announces a post of the site if it links to one. */
@@ -59,4 +57,15 @@ export interface Network {
   askAbout(ids: string[]): Promise<{ replies: Reply[]; gone: string[] }>;
   /** What up to 25 accounts say of themselves, where that does not come with their replies. */
   aboutWriters?: (accounts: string[]) => Promise<Map<string, string>>;
+}
+
+/** Plain text, or a link. None of it is markup. */
+export type Piece = string | { text: string; address: string };
+
+export function wordsOf(pieces: Piece[]): string {
+  return pieces.map((piece) => (typeof piece === "string" ? piece : piece.text)).join("");
+}
+
+export function addressesIn(pieces: (string | { address: string })[]): string[] {
+  return pieces.flatMap((piece) => (typeof piece === "string" ? [] : piece.address));
 }

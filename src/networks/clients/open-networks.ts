@@ -3,10 +3,8 @@ import { bluesky } from "./bluesky.ts";
 import { mastodon } from "./mastodon.ts";
 import type { Network } from "./network.ts";
 
-export function openNetworks({
-  settings,
-  getJson,
-}: Pick<Services, "settings" | "getJson">): Network[] {
+export function openNetworks(services: Pick<Services, "settings" | "getJson">): Network[] {
+  const { settings, getJson } = services;
   return [
     settings.networks?.mastodon && mastodon(settings.networks.mastodon, getJson),
     settings.networks?.bluesky && bluesky(settings.networks.bluesky, getJson),

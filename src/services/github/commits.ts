@@ -11,14 +11,8 @@ export async function writeFile(
   message: string,
 ): Promise<void> {
   const content = Buffer.from(text).toString("base64");
-  await github.repos.createOrUpdateFileContents({
-    ...target(),
-    branch,
-    path,
-    content,
-    sha,
-    message,
-  });
+  const file = { branch, path, content, sha, message };
+  await github.repos.createOrUpdateFileContents({ ...target(), ...file });
 }
 
 /** The branch moves only if nothing else has been committed since the versions were compared. */

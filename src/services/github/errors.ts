@@ -35,15 +35,11 @@ export function explain(error: unknown, { repo, branch }: GitHubSettings, path?:
   const { headers } = error.response;
   const refused = (text: string): Problem => new Problem(text, 502);
 
-  if (
-    status === 429 ||
-    (status === 403 &&
-      (/rate limit/i.test(message) ||
-        headers["retry-after"] ||
-        headers["x-ratelimit-remaining"] === "0"))
-  ) {
-    return rateLimit(headers);
-  }
+  const isLimited =
+    /rate limit/i.test(message) ||
+    headers["retry-after"] ||
+    headers["x-ratelimit-remaining"] === "0";
+  if (status === 429 || (status === 403 && isLimited)) return rateLimit(headers);
   if (status === 401) {
     return refused(
       "GitHub refused the token: it has expired, was revoked or is mistyped. " +

@@ -4,12 +4,11 @@ import { OPTIONS_FILE } from "../../build/options-file.ts";
 import { CLOUDFLARE } from "../../hosts/worker/hosts.ts";
 import type { GitHubSettings } from "../../settings/settings.ts";
 import { pushTask } from "../connect/checkout.ts";
-import type { Destination, PendingSettings, ConnectContext, Step } from "../connect/destination.ts";
+import type { ConnectContext, Destination, NewSettings, Step } from "../connect/destination.ts";
 import { Stop } from "../connect/dialogue.ts";
 import { askForAddress } from "../connect/site-address.ts";
 import { configuredAddress, detectGenerator } from "../generators/known-generators.ts";
 import { usualBranch } from "../git-remote.ts";
-import type { Connector } from "../host-interface.ts";
 import { Plan } from "../plan.ts";
 import {
   askAboutWorker,
@@ -26,7 +25,7 @@ export { isPostbagWorker as isSetUp } from "../worker/wrangler-config.ts";
 const SITE_STEP =
   "Commit and push. On Cloudflare, connect the repository under Workers & Pages → your Worker → Settings → Build.";
 
-export const manualSteps: Connector["manualSteps"] = (repo) => workerManualSteps(repo, SITE_STEP);
+export const manualSteps = workerManualSteps(SITE_STEP);
 
 export async function open(start: ConnectContext): Promise<Destination> {
   const { dialogue, given, settingsFile } = start;
@@ -43,7 +42,7 @@ export async function open(start: ConnectContext): Promise<Destination> {
 }
 
 class WorkerServingSite extends WorkerDestination {
-  stepsFor(settings: PendingSettings, trial: Step): Promise<Step[]> {
+  stepsFor(settings: NewSettings, trial: Step): Promise<Step[]> {
     const description = {
       what: "build the site from this folder as it is, and deploy it",
       ifNew: `set URL, and "url" in ${OPTIONS_FILE}, to its address`,

@@ -1,5 +1,4 @@
-import { commandFor } from "../generators/build-command.ts";
-import type { SiteGenerator } from "../generators/known-generators.ts";
+import { commandFor, type SiteGenerator } from "../generators/known-generators.ts";
 import { planGems } from "../generators/ruby.ts";
 import { generatorVersion, planDartSass } from "../generators/versions.ts";
 import { planNodeVersion } from "../node-tools.ts";

@@ -2,11 +2,10 @@ import { Problem } from "../../base/problem.ts";
 import { findHost } from "../known-hosts.ts";
 import { withLines } from "../plan.ts";
 import { findRepository, warnIfInRepository } from "./checkout.ts";
-import type { ConnectContext, Step } from "./destination.ts";
+import { NewSettings, type Step } from "./destination.ts";
 import { Dialogue, Stop, type Prompts } from "./dialogue.ts";
 import { gatherSettings } from "./gather-settings.ts";
 import { takeGiven } from "./given-settings.ts";
-import { NewSettings } from "./new-settings.ts";
 import { askForNotices, NOTICE_SETTINGS } from "./notices.ts";
 import { TRIAL_BY_HAND, trialStep } from "./trial.ts";
 
@@ -31,14 +30,7 @@ export async function connect(options: ConnectOptions, prompts: Prompts): Promis
   const { settings: settingsFile } = options;
   if (settingsFile) await warnIfInRepository(dialogue, settingsFile);
   const { name: remote, repo } = await findRepository(dialogue, taken.given.POSTBAG_GITHUB_REPO);
-  const start: ConnectContext = {
-    ...taken,
-    dialogue,
-    settingsFile,
-    files: host.files,
-    remote,
-    repo,
-  };
+  const start = { ...taken, dialogue, settingsFile, files: host.files, remote, repo };
   dialogue.say(
     `Connecting ${repo}. Its host is taken to be ${host.name}; --host names another.\nYou can stop at any point, and run this again.`,
   );
@@ -55,13 +47,9 @@ export async function connect(options: ConnectOptions, prompts: Prompts): Promis
     }
   } catch (error) {
     if (!(error instanceof Problem)) throw error;
-    const manual =
-      error instanceof Stop
-        ? []
-        : [
-            "Run postbag connect again, or do what is left by hand:",
-            ...left.map((step, index) => `${index + 1}. ${step}`),
-          ];
+    const numbered = left.map((step, index) => `${index + 1}. ${step}`);
+    const byHand = ["Run postbag connect again, or do what is left by hand:", ...numbered];
+    const manual = error instanceof Stop ? [] : byHand;
     throw new Problem(dialogue.withoutSecrets([error.message, ...manual].join("\n\n")));
   }
 }

@@ -1,8 +1,8 @@
 import { randomId } from "../../base/ids.ts";
 import { DeskClient } from "../../services/desk-client.ts";
+import type { NewSettings } from "./destination.ts";
 import { Stop } from "./dialogue.ts";
 import { gatherGitHubToken } from "./github-token.ts";
-import type { NewSettings } from "./new-settings.ts";
 import {
   askForNotices,
   checkGivenNotices,

@@ -4,9 +4,8 @@ import { checkRepository } from "../../checks/services.ts";
 import { defaultBranch, hasBranch } from "../../services/github/about.ts";
 import { githubRepository } from "../../services/github/repository.ts";
 import { withLines } from "../plan.ts";
-import type { Values } from "./destination.ts";
+import type { NewSettings, Values } from "./destination.ts";
 import { Stop } from "./dialogue.ts";
-import type { NewSettings } from "./new-settings.ts";
 
 /** Checks the token that was given, or asks for one until it works. */
 export async function gatherGitHubToken(newSettings: NewSettings): Promise<void> {

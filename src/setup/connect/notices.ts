@@ -3,10 +3,9 @@ import type { Finding } from "../../checks/findings.ts";
 import { servicesFrom } from "../../services/from-settings.ts";
 import { EMAIL } from "../../settings/value-formats.ts";
 import { withLines } from "../plan.ts";
-import type { Values } from "./destination.ts";
+import type { NewSettings, Values } from "./destination.ts";
 import { Stop, type Dialogue } from "./dialogue.ts";
 import { mailServerFor, smtpUrlFor } from "./mail-servers.ts";
-import type { NewSettings } from "./new-settings.ts";
 import { botTokenIn, findTelegramChat } from "./telegram.ts";
 
 export const RECIPIENT_SETTINGS = ["POSTBAG_EMAIL", "POSTBAG_MODERATORS", "POSTBAG_WEBHOOK_URL"];

@@ -3,9 +3,8 @@ import { messageOf } from "../../base/problem.ts";
 import { SECOND } from "../../base/time.ts";
 import { warn, type Finding } from "../../checks/findings.ts";
 import { DeskClient } from "../../services/desk-client.ts";
-import type { Step } from "./destination.ts";
+import type { NewSettings, Step } from "./destination.ts";
 import { Stop } from "./dialogue.ts";
-import type { NewSettings } from "./new-settings.ts";
 
 export const TRIAL_BY_HAND = "Open /postbag/desk/checks, sign in, and send a trial comment.";
 

@@ -1,7 +1,7 @@
 import { load } from "js-yaml";
 import { existsSync } from "node:fs";
+import { textOfFiles } from "../../base/files.ts";
 import { isRecord, textOf } from "../../base/json.ts";
-import { textOfFiles } from "../../base/user-files.ts";
 import { appended, type Plan } from "../plan.ts";
 
 /* The edit is made on the text, to keep its comments, so it is read back to be sure of it. */

@@ -1,7 +1,7 @@
 import { existsSync } from "node:fs";
 import { join } from "node:path";
+import { readOptional, textOfFiles } from "../../base/files.ts";
 import { isRecord, parseJson } from "../../base/json.ts";
-import { readOptional, textOfFiles } from "../../base/user-files.ts";
 
 export interface SiteGenerator {
   name: string;
@@ -12,12 +12,7 @@ export interface SiteGenerator {
   pages?: string;
 }
 
-export const ELEVENTY_CONFIGS = [
-  ".eleventy.js",
-  "eleventy.config.js",
-  "eleventy.config.mjs",
-  "eleventy.config.cjs",
-];
+export const ELEVENTY_CONFIGS = [".eleventy.js", ...named("eleventy.config", "js", "mjs", "cjs")];
 
 interface KnownGenerator {
   name: string;
@@ -64,19 +59,8 @@ const SCRIPTS = ["mjs", "js", "ts", "mts"];
 /** Only at the top level of the configuration, since plugins have a `base` too. */
 const VITE_BASE = /^(?:(?!\s*\/\/).*?\(\{[^{]*?|\t| {1,4})\bbase:\s*["']([^"']*)/m;
 
-const HUGO = {
-  name: "Hugo",
-  recipe: { build: "hugo", output: "public" },
-  outputIn: setting("publishDir"),
-  addressIn: setting("baseURL"),
-};
-const JEKYLL = {
-  name: "Jekyll",
-  files: named("_config", ...YAML),
-  outputIn: topSetting("destination"),
-  originIn: topSetting("url"),
-  addressIn: topSetting("baseurl"),
-};
+const HUGO = { name: "Hugo", outputIn: setting("publishDir"), addressIn: setting("baseURL") };
+const JEKYLL = { name: "Jekyll", originIn: topSetting("url"), addressIn: topSetting("baseurl") };
 const PELICAN = { name: "Pelican", addressIn: setting("SITEURL") };
 
 /** The first that fits counts. */
@@ -91,10 +75,10 @@ const GENERATORS: KnownGenerator[] = [
   { ...PELICAN, files: ["publishconf.py"], recipe: { build: "pelican -s publishconf.py", output: "output" } },
   { ...PELICAN, files: ["pelicanconf.py"], recipe: { build: "pelican", output: "output" } },
   { name: "Zola", files: ["zola.toml", "config.toml"], saying: setting("base_url"), recipe: { build: "zola build", output: "public" }, outputIn: setting("output_dir"), addressIn: setting("base_url") },
-  { ...HUGO, files: named("hugo", ...HUGO_FORMATS) },
-  { ...HUGO, files: [...named("config", "toml", ...YAML), "config/_default"], beside: "content", addressFiles: ["config.json", ...named("config/_default/hugo", ...HUGO_FORMATS), ...named("config/_default/config", ...HUGO_FORMATS)] },
-  { ...JEKYLL, beside: "Gemfile", recipe: { build: "bundle exec jekyll build", output: "_site" } },
-  { ...JEKYLL, recipe: { build: "jekyll build", output: "_site" } },
+  { ...HUGO, recipe: { build: "hugo", output: "public" }, files: named("hugo", ...HUGO_FORMATS) },
+  { ...HUGO, recipe: { build: "hugo", output: "public" }, files: [...named("config", "toml", ...YAML), "config/_default"], beside: "content", addressFiles: ["config.json", ...named("config/_default/hugo", ...HUGO_FORMATS), ...named("config/_default/config", ...HUGO_FORMATS)] },
+  { ...JEKYLL, files: named("_config", ...YAML), outputIn: topSetting("destination"), beside: "Gemfile", recipe: { build: "bundle exec jekyll build", output: "_site" } },
+  { ...JEKYLL, files: named("_config", ...YAML), outputIn: topSetting("destination"), recipe: { build: "jekyll build", output: "_site" } },
   { name: "VitePress", files: [...named(".vitepress/config", ...SCRIPTS), ...named("docs/.vitepress/config", ...SCRIPTS)], addressIn: VITE_BASE },
 ];
 
@@ -135,4 +119,18 @@ export function configuredAddress(folder: string): string {
     if (address) return address;
   }
   return "";
+}
+
+export const BAKES = /postbag bake/;
+
+/** --no-install, so that a missing Postbag is an error and never a stranger's package. */
+export function bakeCommand(output: string, from?: string): string {
+  const quoted = (path: string): string => (/^[\w./-]+$/.test(path) ? path : JSON.stringify(path));
+  return `npx --no-install postbag bake ${quoted(output)}${from ? ` --from ${quoted(from)}` : ""}`;
+}
+
+/** The whole build, with Postbag's step if the generator needs one. */
+export function commandFor({ name, build, output, pages }: SiteGenerator): string {
+  if (build && (name === "Eleventy" || BAKES.test(build))) return build;
+  return build ? `${build} && ${bakeCommand(output)}` : bakeCommand(output, pages);
 }

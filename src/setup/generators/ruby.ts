@@ -1,6 +1,6 @@
 import { existsSync } from "node:fs";
-import { readOptional } from "../../base/user-files.ts";
-import { versionOf } from "../node-tools.ts";
+import { readOptional } from "../../base/files.ts";
+import { installedVersion } from "../node-tools.ts";
 import type { Plan } from "../plan.ts";
 import { gemsInConfig } from "./jekyll-config.ts";
 import type { SiteGenerator } from "./known-generators.ts";
@@ -49,7 +49,7 @@ export function planLinux(plan: Plan): void {
 }
 
 function gemfile(): string {
-  const version = versionOf("jekyll --version") ?? "4.3";
+  const version = installedVersion("jekyll --version") ?? "4.3";
   const others = new Set([...gemsInConfig(), "kramdown-parser-gfm", ...ONCE_IN_RUBY]);
   return [
     'source "https://rubygems.org"\n',

@@ -1,7 +1,7 @@
 import { existsSync, readFileSync } from "node:fs";
 import { join } from "node:path";
 import { filesUnder } from "../../base/files.ts";
-import { hasPackage, installCommand, outputOf, versionOf } from "../node-tools.ts";
+import { hasPackage, installCommand, outputOf, installedVersion } from "../node-tools.ts";
 import type { Plan } from "../plan.ts";
 import type { SiteGenerator } from "./known-generators.ts";
 
@@ -21,7 +21,8 @@ export function generatorVersion(
   if (name !== "Hugo" && name !== "Zola") return undefined;
   if (hasPackage("hugo-extended") || hasPackage("hugo-bin")) return undefined;
   const variable = `${name.toUpperCase()}_VERSION`;
-  const version = name === "Hugo" ? versionOf("hugo version") : versionOf("zola --version");
+  const version =
+    name === "Hugo" ? installedVersion("hugo version") : installedVersion("zola --version");
   if (version) return { variable, version };
   plan.ownerTasks.push(
     `${name} is not on this machine. See that your host builds with your version.`,

@@ -1,13 +1,11 @@
 import { existsSync } from "node:fs";
 import { join } from "node:path";
-import { repositoryRoot } from "../../base/files.ts";
-import { readOptional } from "../../base/user-files.ts";
+import { readOptional, repositoryRoot } from "../../base/files.ts";
 import { GITHUB_PAGES } from "../../hosts/worker/hosts.ts";
 import { pagesSource } from "../../services/github/about.ts";
 import { API } from "../../settings/value-formats.ts";
-import type { Destination, ConnectContext } from "../connect/destination.ts";
+import type { ConnectContext, Destination } from "../connect/destination.ts";
 import { addressInGeneratorConfig } from "../connect/site-address.ts";
-import type { Connector } from "../host-interface.ts";
 import { CHECK_ENDPOINT, openWorkerBeside } from "../worker/beside-site.ts";
 import { workerManualSteps } from "../worker/destination.ts";
 import { pagesWorkflow, runsPostbag, WORKFLOWS, type PagesWorkflow } from "./find-workflow.ts";
@@ -16,7 +14,7 @@ export { isPostbagWorker as isSetUp } from "../worker/wrangler-config.ts";
 
 const SITE_STEP = `${CHECK_ENDPOINT} Unless your workflow pushes to a branch, set the source under Settings → Pages on GitHub to GitHub Actions. Commit and push.`;
 
-export const manualSteps: Connector["manualSteps"] = (repo) => workerManualSteps(repo, SITE_STEP);
+export const manualSteps = workerManualSteps(SITE_STEP);
 
 export function open(start: ConnectContext): Promise<Destination> {
   const { repo } = start;
@@ -47,9 +45,8 @@ export function open(start: ConnectContext): Promise<Destination> {
 
 /** The branch whose pushes run the workflow, if it names just one. */
 function branchOf({ text }: PagesWorkflow): string | undefined {
-  return /\bpush:\s*branches:\s*(?:\[\s*|-\s+)["']?([\w./-]+)["']?\s*(?:\]|\n(?!\s*-))/.exec(
-    text,
-  )?.[1];
+  const oneBranch = /\bpush:\s*branches:\s*(?:\[\s*|-\s+)["']?([\w./-]+)["']?\s*(?:\]|\n(?!\s*-))/;
+  return oneBranch.exec(text)?.[1];
 }
 
 function customDomain(): string | undefined {

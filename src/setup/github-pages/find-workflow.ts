@@ -2,8 +2,7 @@ import { existsSync, readFileSync } from "node:fs";
 import { join, relative } from "node:path";
 import { filesUnder, repositoryRoot } from "../../base/files.ts";
 import { NODE_NEEDED } from "../../base/node-version.ts";
-import { bakeCommand } from "../generators/build-command.ts";
-import type { SiteGenerator } from "../generators/known-generators.ts";
+import { bakeCommand, type SiteGenerator } from "../generators/known-generators.ts";
 import { hostInstallCommand } from "../node-tools.ts";
 import { withLines } from "../plan.ts";
 

@@ -1,6 +1,10 @@
 import { escapeRegExp } from "../../base/text.ts";
-import { bakeCommand, BAKES, commandFor } from "../generators/build-command.ts";
-import type { SiteGenerator } from "../generators/known-generators.ts";
+import {
+  bakeCommand,
+  BAKES,
+  commandFor,
+  type SiteGenerator,
+} from "../generators/known-generators.ts";
 import { generatorVersion } from "../generators/versions.ts";
 import { appended, withLines, type Plan } from "../plan.ts";
 import { parseNetlifyToml, type NetlifyToml } from "./netlify-toml.ts";

@@ -13,7 +13,7 @@ import {
   describeChanges,
   settingsByHand,
   type Destination,
-  type PendingSettings,
+  type NewSettings,
   type ConnectContext,
   type Step,
 } from "../connect/destination.ts";
@@ -73,7 +73,7 @@ export async function open(start: ConnectContext): Promise<Destination> {
     stepsFor,
   };
 
-  async function stepsFor(settings: PendingSettings, trial: Step): Promise<Step[]> {
+  async function stepsFor(settings: NewSettings, trial: Step): Promise<Step[]> {
     const { changes } = settings;
     const byHand = manualSteps(repo);
     const files = [join(repositoryRoot("."), "netlify.toml")];

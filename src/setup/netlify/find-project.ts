@@ -1,7 +1,6 @@
 import { readNetlifySettings } from "../../../netlify/lib/settings.ts";
-import { relativePath, repositoryRoot } from "../../base/files.ts";
+import { readOptional, relativePath, repositoryRoot } from "../../base/files.ts";
 import { isRecord, parseJson } from "../../base/json.ts";
-import { readOptional } from "../../base/user-files.ts";
 import type { ConnectContext } from "../connect/destination.ts";
 import { Stop } from "../connect/dialogue.ts";
 import { NetlifyAccount, TokenRefused } from "./api-client.ts";

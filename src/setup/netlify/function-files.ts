@@ -9,7 +9,7 @@ import { config as notifyConfig } from "../../../netlify/functions/comment-notif
 import { config as previewConfig } from "../../../netlify/functions/comment-preview.mts";
 import { config as rejectConfig } from "../../../netlify/functions/comment-reject.mts";
 import { config as upkeepConfig } from "../../../netlify/functions/comment-upkeep.mts";
-import { readOptional } from "../../base/user-files.ts";
+import { readOptional } from "../../base/files.ts";
 import { withLines, type Plan } from "../plan.ts";
 
 /** Every function, with the routes that its own file declares. */

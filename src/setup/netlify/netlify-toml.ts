@@ -1,23 +1,14 @@
 import { dirname, join, resolve } from "node:path";
 import { parse } from "smol-toml";
 import * as v from "valibot";
-import { repositoryRoot } from "../../base/files.ts";
+import { readOptional, repositoryRoot } from "../../base/files.ts";
 import { textOf } from "../../base/json.ts";
-import { readOptional } from "../../base/user-files.ts";
 
 const text = v.optional(v.string());
 const environment = v.optional(v.record(v.string(), v.pipe(v.unknown(), v.transform(textOf))));
+const Build = v.object({ base: text, command: text, publish: text, functions: text, environment });
 const Schema = v.object({
-  build: v.optional(
-    v.object({
-      base: text,
-      command: text,
-      publish: text,
-      functions: text,
-      environment,
-    }),
-    {},
-  ),
+  build: v.optional(Build, {}),
   functions: v.optional(v.object({ directory: text }), {}),
   context: v.optional(v.record(v.string(), v.object({ command: text, environment })), {}),
 });

@@ -1,7 +1,6 @@
 import { VERCEL } from "../../hosts/worker/hosts.ts";
-import type { Destination, ConnectContext } from "../connect/destination.ts";
+import type { ConnectContext, Destination } from "../connect/destination.ts";
 import { addressInGeneratorConfig } from "../connect/site-address.ts";
-import type { Connector } from "../host-interface.ts";
 import { CHECK_ENDPOINT, openWorkerBeside } from "../worker/beside-site.ts";
 import { workerManualSteps } from "../worker/destination.ts";
 
@@ -9,7 +8,7 @@ export { isPostbagWorker as isSetUp } from "../worker/wrangler-config.ts";
 
 const SITE_STEP = `${CHECK_ENDPOINT} Commit and push, and let Vercel deploy the site.`;
 
-export const manualSteps: Connector["manualSteps"] = (repo) => workerManualSteps(repo, SITE_STEP);
+export const manualSteps = workerManualSteps(SITE_STEP);
 
 export function open(start: ConnectContext): Promise<Destination> {
   return openWorkerBeside(start, {

@@ -1,12 +1,14 @@
 import { subPathOf } from "../../base/addresses.ts";
-import { relativePath, repositoryRoot } from "../../base/files.ts";
+import { readOptional, relativePath, repositoryRoot } from "../../base/files.ts";
 import { formatJson } from "../../base/json.ts";
-import { readOptional } from "../../base/user-files.ts";
 import { FOR_GOOD } from "../../build/browser-files.ts";
 import type { Recipe } from "../../hosts/node/builder.ts";
-import { ASSETS } from "../../render/surroundings.ts";
-import { commandFor } from "../generators/build-command.ts";
-import { configuredAddress, type SiteGenerator } from "../generators/known-generators.ts";
+import { ASSETS } from "../../render/look.ts";
+import {
+  commandFor,
+  configuredAddress,
+  type SiteGenerator,
+} from "../generators/known-generators.ts";
 import { planGems } from "../generators/ruby.ts";
 import { generatorVersion, planDartSass } from "../generators/versions.ts";
 import type { Planner } from "../host-interface.ts";

@@ -1,7 +1,7 @@
 import { join } from "node:path";
 import * as v from "valibot";
+import { readOptional } from "../../base/files.ts";
 import { parseJson } from "../../base/json.ts";
-import { readOptional } from "../../base/user-files.ts";
 import type { Recipe } from "../../hosts/node/builder.ts";
 import { ownWranglerConfig, WRANGLER } from "../worker/wrangler-config.ts";
 

@@ -1,10 +1,10 @@
 import { OPTIONS_FILE, readOptions, UNKNOWN_HOST } from "../../build/options-file.ts";
-import type { Host } from "../../ports/host.ts";
+import type { Host } from "../../ports/services.ts";
 import { readBuildInfo } from "../../publishing/read-build.ts";
 import { deployedSite } from "../../services/deployed-site.ts";
 import type { GitHubSettings } from "../../settings/settings.ts";
 import { pushTask } from "../connect/checkout.ts";
-import type { Destination, PendingSettings, ConnectContext, Step } from "../connect/destination.ts";
+import type { ConnectContext, Destination, NewSettings, Step } from "../connect/destination.ts";
 import type { Progress } from "../connect/dialogue.ts";
 import { askForAddress } from "../connect/site-address.ts";
 import { usualBranch } from "../git-remote.ts";
@@ -58,7 +58,7 @@ class WorkerBesideSite extends WorkerDestination {
     this.branch = siteHost.branch;
   }
 
-  stepsFor(settings: PendingSettings, trial: Step): Promise<Step[]> {
+  stepsFor(settings: NewSettings, trial: Step): Promise<Step[]> {
     const ifNew = `set "endpoint" in ${OPTIONS_FILE} to its address`;
     return Promise.resolve([
       optionsStep(settings, this.siteUrl, this.siteHost.guessedAddress),

@@ -1,58 +1,51 @@
 import { SECOND } from "../../base/time.ts";
 import { UNKNOWN_HOST } from "../../build/options-file.ts";
 import { readWorkerSettings } from "../../hosts/worker/hosts.ts";
-import type { Host } from "../../ports/host.ts";
+import type { Host } from "../../ports/services.ts";
 import type { Environment } from "../../settings/reader.ts";
 import type { HostedSettings } from "../../settings/settings.ts";
 import {
   describeChanges,
   settingsByHand,
-  type Destination,
-  type PendingSettings,
   type ConnectContext,
+  type Destination,
+  type NewSettings,
   type Step,
   type Values,
 } from "../connect/destination.ts";
 import { Stop, type Progress } from "../connect/dialogue.ts";
 import { addressInOptions } from "../connect/site-address.ts";
-import {
-  deployWorker,
-  findWorker,
-  listSecrets,
-  storeSecrets,
-  type FoundWorker,
-} from "./run-wrangler.ts";
+import type { Connector } from "../host-interface.ts";
+import * as wrangler from "./run-wrangler.ts";
 import { variablesInWrangler, workerName } from "./wrangler-config.ts";
 
 /* The part of `connect` that is the same wherever Postbag runs in a Worker. */
 
-/** `siteStep` is what has commits deploy the site. */
-export function workerManualSteps(
-  repo: string,
-  siteStep: string,
-): Record<"deploy" | "secrets" | "site", string> {
-  return {
-    deploy: "With Node.js 22.19 or later, run: npx wrangler deploy",
-    secrets: settingsByHand(
-      "Put these into a file outside the site, and run: npx wrangler secret bulk <that file>",
-      repo,
-      "URL=<the site's address>",
-    ),
-    site: siteStep,
-  };
+const DEPLOY_BY_HAND = "With Node.js 22.19 or later, run: npx wrangler deploy";
+
+function secretsByHand(repo: string): string {
+  const how =
+    "Put these into a file outside the site, and run: npx wrangler secret bulk <that file>";
+  return settingsByHand(how, repo, "URL=<the site's address>");
 }
 
-export function askAboutWorker({ dialogue, given, address }: ConnectContext): Promise<FoundWorker> {
+/** `siteStep` is what has commits deploy the site. */
+export function workerManualSteps(siteStep: string): Connector["manualSteps"] {
+  return (repo) => ({ deploy: DEPLOY_BY_HAND, secrets: secretsByHand(repo), site: siteStep });
+}
+
+export function askAboutWorker(start: ConnectContext): Promise<wrangler.FoundWorker> {
+  const { dialogue, given, address } = start;
   // A Worker is not told the site's address, so that is one of its settings.
   const siteUrl = address ?? addressInOptions();
   if (siteUrl) given.URL = siteUrl;
   dialogue.say(
     "Asking Cloudflare about the Worker, through its tool wrangler. That may ask you to log in.",
   );
-  return findWorker();
+  return wrangler.findWorker();
 }
 
-export function hasSettings({ secrets }: FoundWorker): boolean {
+export function hasSettings({ secrets }: wrangler.FoundWorker): boolean {
   return secrets.includes("URL") && secrets.includes("POSTBAG_GITHUB_REPO");
 }
 
@@ -64,7 +57,7 @@ export abstract class WorkerDestination implements Destination {
   constructor(
     readonly start: ConnectContext,
     readonly host: Host,
-    readonly found: FoundWorker,
+    readonly found: wrangler.FoundWorker,
     readonly siteUrl: string | undefined,
     /** The Worker's own. It may be unknown until the first deploy. */
     protected address: string | undefined,
@@ -87,7 +80,7 @@ export abstract class WorkerDestination implements Destination {
     }
   }
 
-  abstract stepsFor(settings: PendingSettings, trial: Step): Promise<Step[]>;
+  abstract stepsFor(settings: NewSettings, trial: Step): Promise<Step[]>;
 
   deskAddress(): string | undefined {
     return this.address;
@@ -105,38 +98,38 @@ export abstract class WorkerDestination implements Destination {
     const replacing = this.found.exists !== false && "  in place of any Worker of that name";
     return {
       change: [what, replacing, !this.address && ifNew].filter(Boolean).join("\n"),
-      byHand: workerManualSteps(this.start.repo, "").deploy,
+      byHand: DEPLOY_BY_HAND,
       run: async () => {
-        const deployed = await deployWorker();
+        const deployed = await wrangler.deployWorker();
         this.start.dialogue.say(`The Worker is deployed at ${deployed}`, "good");
         await takeAddress(deployed);
       },
     };
   }
 
-  protected secretsStep(settings: PendingSettings): Step {
+  protected secretsStep(settings: NewSettings): Step {
     const inFile = [...variablesInWrangler().keys()].find((name) => name in settings.changes);
     if (inFile)
       throw new Stop(`${inFile} is among the vars of the Wrangler configuration. Change it there.`);
     return {
       change: describeChanges(settings.changes, this),
-      byHand: workerManualSteps(this.start.repo, "").secrets,
+      byHand: secretsByHand(this.start.repo),
       run: () => this.#storeSecrets(settings),
     };
   }
 
-  async #storeSecrets(settings: PendingSettings): Promise<void> {
+  async #storeSecrets(settings: NewSettings): Promise<void> {
     const { dialogue } = this.start;
     const lacksUrl = !this.stored.has("URL") && !this.host.isBesideSite;
     const secrets = { ...(lacksUrl && { URL: this.address ?? "" }), ...settings.changes };
     // Before the first deploy, wrangler may not have been able to say.
-    const unseen = this.found.exists === undefined ? await listSecrets() : [];
+    const unseen = this.found.exists === undefined ? await wrangler.listSecrets() : [];
     if (unseen.some((name) => name in secrets))
       throw new Stop(
         "The Worker has settings already, and none was replaced. Run postbag connect again, which now sees them.",
       );
     settings.showNewToken();
-    if (Object.keys(secrets).length > 0) await storeSecrets(secrets);
+    if (Object.keys(secrets).length > 0) await wrangler.storeSecrets(secrets);
     // A new address takes a while to be known everywhere.
     await dialogue.watch(dialogue.ownerTimeout, async (): Promise<Progress<true>> => {
       const desk = `${this.address ?? ""}/postbag/desk`;

@@ -6,6 +6,7 @@ import { delimiter, join, resolve } from "node:path";
 import { text } from "node:stream/consumers";
 import * as v from "valibot";
 import { readIfThere } from "../../base/files.ts";
+import { jsonOrNothing } from "../../base/json.ts";
 import { Problem } from "../../base/problem.ts";
 
 /* Runs Cloudflare's own tool. It asks for a login, an account or a subdomain only on a terminal. */
@@ -72,18 +73,10 @@ export async function listSecrets(): Promise<string[]> {
 
 /** Warnings may stand before and after the list. */
 function namesIn(printed: string): string[] | undefined {
-  const list = jsonIn(/^\[(?:.*\]$|[^]*?^\])/m.exec(printed)?.[0] ?? "");
+  const list = jsonOrNothing(/^\[(?:.*\]$|[^]*?^\])/m.exec(printed)?.[0] ?? "");
   return v.is(v.array(v.object({ name: v.string() })), list)
     ? list.map(({ name }) => name)
     : undefined;
-}
-
-function jsonIn(source: string): unknown {
-  try {
-    return JSON.parse(source);
-  } catch {
-    return undefined;
-  }
 }
 
 const Deployed = v.object({ type: v.literal("deploy"), targets: v.array(v.string()) });
@@ -98,7 +91,7 @@ export async function deployWorker(): Promise<string> {
     const input = process.stdin.isTTY ? "inherit" : "ignore";
     if (!(await wrangler("deploy", [input, "inherit", "inherit"], { env })).hasWorked)
       throw new Problem("wrangler could not deploy the Worker. It has said why above.");
-    const lines = (readIfThere(report)?.toString() ?? "").split("\n").map(jsonIn);
+    const lines = (readIfThere(report)?.toString() ?? "").split("\n").map(jsonOrNothing);
     const targets = lines.findLast((line) => v.is(Deployed, line))?.targets ?? [];
     const domain = targets
       .map((target) => /^(\S+) \(custom domain/.exec(target)?.[1])

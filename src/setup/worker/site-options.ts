@@ -1,13 +1,13 @@
 import { OPTIONS_FILE, readOptions } from "../../build/options-file.ts";
 import type { Options } from "../../render/options.ts";
-import type { PendingSettings, Step } from "../connect/destination.ts";
+import type { NewSettings, Step } from "../connect/destination.ts";
 import { Stop } from "../connect/dialogue.ts";
 import { addressInOptions } from "../connect/site-address.ts";
 import { planOption } from "../plan-options.ts";
 import { Plan } from "../plan.ts";
 
 /** A Worker's settings can be read neither by the site's build nor by the next run, so these are options. */
-export function optionsStep(settings: PendingSettings, siteUrl?: string, guessed?: string): Step {
+export function optionsStep(settings: NewSettings, siteUrl?: string, guessed?: string): Step {
   const options: Parameters<typeof setOption>[] = [];
   if (readOptions(".").replyMails && !settings.has("POSTBAG_SMTP_URL"))
     options.push(["replyMails", false]);

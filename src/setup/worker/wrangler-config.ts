@@ -1,9 +1,8 @@
 import { existsSync } from "node:fs";
 import { dirname, join, relative } from "node:path";
 import { subPathOf, under } from "../../base/addresses.ts";
-import { readIfThere, repositoryRoot } from "../../base/files.ts";
+import { readIfThere, readOptional, repositoryRoot } from "../../base/files.ts";
 import { formatJson, parseJson, textOf } from "../../base/json.ts";
-import { readOptional } from "../../base/user-files.ts";
 import { WRANGLER_CONFIGS } from "../../build/host-rules.ts";
 import { OPTIONS_FILE } from "../../build/options-file.ts";
 import type { Recipe } from "../../hosts/node/builder.ts";

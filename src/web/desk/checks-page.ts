@@ -13,8 +13,7 @@ import { describeUndelivered, findUndelivered } from "../../notices/undelivered.
 import type { Services } from "../../ports/services.ts";
 import { readPosts } from "../../publishing/read-build.ts";
 import { notice } from "../page.ts";
-import { deskPage } from "./frame.ts";
-import type { DeskHandler, DeskVisit } from "./sign-in.ts";
+import { deskPage, type DeskHandler, type DeskVisit } from "./frame.ts";
 
 export function checksPage({ sendTestMail }: { sendTestMail: boolean }): DeskHandler {
   return async (visit) => {

@@ -3,13 +3,13 @@ import { randomId } from "../../base/ids.ts";
 import { textOf } from "../../base/json.ts";
 import { Problem, problemOf } from "../../base/problem.ts";
 import { commentOf, nameOf } from "../../comments/comment.ts";
-import { versionOf } from "../../comments/edit-entry.ts";
 import type { Post } from "../../comments/posts.ts";
+import { versionOf } from "../../comments/thread.ts";
 import {
   edit,
   isMarkdown,
-  requireEntry,
   replyTo,
+  requireEntry,
   setPinned,
   type TargetComment,
 } from "../../moderation/change-published.ts";
@@ -18,16 +18,9 @@ import type { Published } from "../../publishing/change-thread.ts";
 import { readThread } from "../../publishing/commit.ts";
 import { findComment } from "../../publishing/find-comment.ts";
 import { readAuthor } from "../../publishing/read-build.ts";
-import {
-  commentText,
-  reasonField,
-  replyField,
-  wordingFields,
-  wordingIn,
-} from "../moderator/submission-view.ts";
+import * as view from "../moderator/submission-view.ts";
 import { buttonLink, hiddenFields, keptText, notice, postLine } from "../page.ts";
-import { dayOf, deskPage } from "./frame.ts";
-import type { DeskHandler, DeskVisit } from "./sign-in.ts";
+import { dayOf, deskPage, type DeskHandler, type DeskVisit } from "./frame.ts";
 
 const HISTORY = "Git's history keeps the old text, for anyone who can read the repository.";
 const DONE: Record<string, string> = {
@@ -66,7 +59,7 @@ async function targetOf(visit: DeskVisit): Promise<OnPost> {
 
 function carryOut(visit: DeskVisit, target: TargetComment): Promise<Published> {
   const { fields } = visit;
-  const { name = "", url, markdown = "" } = wordingIn(fields);
+  const { name = "", url, markdown = "" } = view.wordingIn(fields);
   switch (fields.get("action")) {
     case "reply":
       return replyTo(visit, target, {
@@ -110,20 +103,14 @@ async function forms(visit: DeskVisit, problem?: Problem): Promise<Response> {
   const comment = commentOf(commentId, entry);
   const shownName = nameOf(comment, await readAuthor(visit));
   const typed = problem ? visit.fields : new URLSearchParams();
-  const { name, url, markdown } = wordingIn(typed);
+  const { name, url, markdown } = view.wordingIn(typed);
   const wording = {
     name: name ?? shownName,
     url: url ?? comment.url,
     markdown: markdown ?? textOf(isMarkdown(entry) ? entry.markdown : entry.comment),
   };
-  const target = hiddenFields(
-    Object.entries({
-      path: post.path,
-      id: commentId,
-      version: versionOf(entry),
-      nonce: typed.get("nonce") || randomId(),
-    }),
-  );
+  const [version, nonce] = [versionOf(entry), typed.get("nonce") || randomId()];
+  const target = hiddenFields(Object.entries({ path: post.path, id: commentId, version, nonce }));
   const content = html`
     ${notice(problem?.message, "bad")} ${postLine(visit.links, post)}
     <article class="card">
@@ -131,10 +118,10 @@ async function forms(visit: DeskVisit, problem?: Problem): Promise<Response> {
       <p class="faint">
         ${[dayOf(comment.date, visit.clock), comment.source ?? comment.url].filter(Boolean).join(" · ")}
       </p>
-      ${commentText(comment.comment)}
+      ${view.commentText(comment.comment)}
     </article>
     <form method="post" action="${visit.links.desk("comment")}">
-      ${target} ${replyField(typed, comment.source)}
+      ${target} ${view.replyField(typed, comment.source)}
       <div class="actions">
         <button class="yes" name="action" value="reply">Publish reply</button>
       </div>
@@ -149,7 +136,7 @@ async function forms(visit: DeskVisit, problem?: Problem): Promise<Response> {
       <summary>Edit</summary>
       <form method="post" action="${visit.links.desk("comment")}">
         ${!isMarkdown(entry) && html`<p class="faint">This older comment is written in HTML.</p>`}
-        ${target} ${wordingFields(wording)} ${reasonField(visit.settings, typed)}
+        ${target} ${view.wordingFields(wording)} ${view.reasonField(visit.settings, typed)}
         <p class="faint">${HISTORY}</p>
         <div class="actions"><button class="yes" name="action" value="edit">Save</button></div>
       </form>
@@ -158,7 +145,7 @@ async function forms(visit: DeskVisit, problem?: Problem): Promise<Response> {
       <summary>Remove</summary>
       <form method="post" action="${visit.links.desk("comment")}">
         <p>Replies to it stay. ${HISTORY}</p>
-        ${target} ${reasonField(visit.settings, typed)}
+        ${target} ${view.reasonField(visit.settings, typed)}
         <div class="actions">
           <button class="no" name="action" value="remove">Remove from the site</button>
         </div>

@@ -2,11 +2,10 @@ import { html, type Content, type Html } from "../../base/html.ts";
 import { Problem } from "../../base/problem.ts";
 import { cleanLine, plural } from "../../base/text.ts";
 import { MINUTE, SECOND } from "../../base/time.ts";
-import { excerptOf } from "../../comments/html/excerpt.ts";
+import { excerptOf } from "../../comments/html/prose.ts";
 import { findFlood, rejectFlood, restoreFlood, type Flood } from "../../moderation/flood.ts";
 import { buttonLink, hiddenFields, notice } from "../page.ts";
-import { deskPage } from "./frame.ts";
-import type { DeskHandler, DeskVisit } from "./sign-in.ts";
+import { deskPage, type DeskHandler, type DeskVisit } from "./frame.ts";
 
 const TITLE = "Reject many at once";
 const SAMPLES = 5;

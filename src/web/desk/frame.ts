@@ -1,10 +1,22 @@
 import { withQuery } from "../../base/addresses.ts";
 import { html, type Content } from "../../base/html.ts";
 import type { Post } from "../../comments/posts.ts";
+import type { ActorServices } from "../../ports/services.ts";
 import type { Clock } from "../clock.ts";
-import { signOutForm } from "../moderator/session.ts";
+import type { Visit } from "../handler.ts";
+import { signOutForm, type Session } from "../moderator/session.ts";
 import { buttonLink, notice, page } from "../page.ts";
-import type { DeskVisit } from "./sign-in.ts";
+
+/** A moderator's request. `fields` is the query of a GET, or the form of a POST. */
+export interface DeskVisit extends Visit, ActorServices {
+  session: Session;
+  fields: URLSearchParams;
+  clock: Clock;
+  /** What follows /postbag/desk/ in its address. */
+  pageName: string;
+}
+
+export type DeskHandler = (visit: DeskVisit) => Promise<Response>;
 
 /** Each with its own page, and then the others that belong to it. */
 const TABS = {

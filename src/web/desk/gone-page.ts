@@ -3,7 +3,7 @@ import { html, type Content } from "../../base/html.ts";
 import { Problem } from "../../base/problem.ts";
 import { SECOND } from "../../base/time.ts";
 import type { Comment } from "../../comments/comment.ts";
-import { excerptOf } from "../../comments/html/excerpt.ts";
+import { excerptOf } from "../../comments/html/prose.ts";
 import { LINK_REL } from "../../comments/html/safe-html.ts";
 import type { Post } from "../../comments/posts.ts";
 import { findByTicket } from "../../moderation/readers/tickets.ts";
@@ -14,8 +14,7 @@ import { allLiveComments } from "../../publishing/live-thread.ts";
 import { countOfReplies, GONE_QUESTION, goneHeadline } from "../../render/warnings.ts";
 import { forgetGone, heldReplies, type GoneReply } from "../../store/gone-replies.ts";
 import { buttonLink, notice } from "../page.ts";
-import { deskPage, paged } from "./frame.ts";
-import type { DeskHandler, DeskVisit } from "./sign-in.ts";
+import { deskPage, paged, type DeskHandler, type DeskVisit } from "./frame.ts";
 
 /** Asks the owner about replies that have gone from their network in numbers. */
 export const gonePage: DeskHandler = async (visit) => {
@@ -62,12 +61,8 @@ async function waitingAs(
   { store }: DeskVisit,
   reply: GoneReply,
 ): Promise<{ post?: Post; comment?: Pick<Comment, "name" | "comment" | "source"> }> {
-  const {
-    post,
-    name,
-    html: text = "",
-    source,
-  } = (await findByTicket(store, proofOf(reply))).comment ?? {};
+  const { comment } = await findByTicket(store, proofOf(reply));
+  const { post, name, html: text = "", source } = comment ?? {};
   return { post, comment: { name, comment: text, source: source?.address } };
 }
 

@@ -4,31 +4,21 @@ import { Problem } from "../../base/problem.ts";
 import { log, type LogEvent } from "../../moderation/log.ts";
 import { clockOf, type Clock } from "../clock.ts";
 import type { Handler, Visit } from "../handler.ts";
+import { cachedBy, queryOf } from "../http.ts";
 import { page } from "../page.ts";
-import { queryOf } from "../request.ts";
-import { cachedBy } from "../response.ts";
-import { deskPage, paged } from "./frame.ts";
-import type { DeskHandler } from "./sign-in.ts";
+import { deskPage, paged, type DeskHandler } from "./frame.ts";
 
-const DEEDS: Record<LogEvent["action"], string> = {
-  approved: "approved",
-  rejected: "rejected",
-  restored: "restored",
-  edited: "edited",
-  removed: "removed",
-  pinned: "pinned",
-  unpinned: "unpinned",
+/** Any other action reads well as it is named. */
+const VERBS: Partial<Record<LogEvent["action"], string>> = {
   replied: "replied with",
   blocked: "blocked the sender of",
   unblocked: "unblocked the sender of",
 };
 
-export const logPage: DeskHandler = async (visit) =>
-  deskPage(
-    visit,
-    "Log",
-    await lines(visit, visit.links.desk("log"), visit.fields, (event) => event),
-  );
+export const logPage: DeskHandler = async (visit) => {
+  const content = await lines(visit, visit.links.desk("log"), visit.fields, (event) => event);
+  return deskPage(visit, "Log", content);
+};
 
 export const publicLog: Handler = async (request, visit) => {
   const { host, settings } = visit;
@@ -56,18 +46,15 @@ async function lines(
   return [events.map((event) => event && line(visit, clock, disclose(event))), links];
 }
 
-function line(
-  visit: Visit,
-  clock: Clock,
-  { at, by, action, post, commentId, submission, reason }: LogEvent,
-): Content {
+function line(visit: Visit, clock: Clock, event: LogEvent): Content {
+  const { at, by, action, post, commentId, submission, reason } = event;
   const isOnPost = ["approved", "edited", "replied", "pinned", "unpinned"].includes(action);
   const address = submission
     ? visit.links.moderation(submission)
     : post && isOnPost && visit.links.comment(post, commentId);
   return html`<article class="card">
     <p>
-      <bdi>${by}</bdi> <strong>${DEEDS[action]}</strong>
+      <bdi>${by}</bdi> <strong>${VERBS[action] ?? action}</strong>
       ${address ? html`<a href="${address}">a comment</a>` : "a comment"}
       ${post && html`on <bdi>${post.title}</bdi>`}
     </p>

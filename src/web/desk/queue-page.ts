@@ -3,15 +3,14 @@ import { html, type Content } from "../../base/html.ts";
 import { postKey, type Post } from "../../comments/posts.ts";
 import type { Submission } from "../../comments/submission.ts";
 import { blockedSenders, unblock } from "../../moderation/intake/blocked-senders.ts";
-import { loadQueued, queueKeys, postKeyIn } from "../../moderation/queue.ts";
+import { loadQueued, postKeyIn, queueKeys } from "../../moderation/queue.ts";
 import { readPosts } from "../../publishing/read-build.ts";
 import { describeNote } from "../../render/warnings.ts";
 import { commentText, reasonField, senderLine, warnings } from "../moderator/submission-view.ts";
 import { hiddenFields, notice, redirect } from "../page.ts";
 import { expiryNotice, undeliveredNotice } from "./checks-page.ts";
-import { deskPage, paged, postFilter } from "./frame.ts";
+import { deskPage, paged, postFilter, type DeskHandler, type DeskVisit } from "./frame.ts";
 import { goneNotice } from "./gone-page.ts";
-import type { DeskHandler, DeskVisit } from "./sign-in.ts";
 
 const QUEUES = {
   waiting: { title: "Waiting", page: "", note: undefined },

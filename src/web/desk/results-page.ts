@@ -2,13 +2,12 @@ import { mapConcurrent } from "../../base/concurrency.ts";
 import { html, type Content } from "../../base/html.ts";
 import { Problem } from "../../base/problem.ts";
 import { plural } from "../../base/text.ts";
-import { excerptOf } from "../../comments/html/excerpt.ts";
+import { excerptOf } from "../../comments/html/prose.ts";
 import { ACTIONS, decideAll } from "../../moderation/batch.ts";
 import { isPostponed, statusOf, type Outcome } from "../../moderation/outcome.ts";
 import { findSubmission } from "../../store/submissions.ts";
 import { buttonLink, hiddenFields, notice } from "../page.ts";
-import { deskPage } from "./frame.ts";
-import type { DeskHandler, DeskVisit } from "./sign-in.ts";
+import { deskPage, type DeskHandler, type DeskVisit } from "./frame.ts";
 
 const DONE = { approve: "approved", reject: "rejected", restore: "restored" };
 
@@ -24,12 +23,8 @@ export const decideSelected: DeskHandler = async (visit) => {
     spam: fields.has("spam"),
   }));
   if (choices.length === 0) {
-    return deskPage(
-      visit,
-      "Nothing to do",
-      notice("No comment was selected. Tick some first.", "bad"),
-      400,
-    );
+    const advice = notice("No comment was selected. Tick some first.", "bad");
+    return deskPage(visit, "Nothing to do", advice, 400);
   }
   const { outcomes, rebuild } = await decideAll(visit, choices);
 

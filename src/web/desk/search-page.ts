@@ -1,24 +1,21 @@
 import escapeHtml from "escape-html";
 import { html, type Content } from "../../base/html.ts";
 import { commentsOf, nameOf, type Comment } from "../../comments/comment.ts";
-import { excerptOf } from "../../comments/html/excerpt.ts";
+import { excerptOf } from "../../comments/html/prose.ts";
 import type { Post } from "../../comments/posts.ts";
 import { readThread } from "../../publishing/commit.ts";
 import { allLiveComments } from "../../publishing/live-thread.ts";
 import { readAuthor, readPosts } from "../../publishing/read-build.ts";
-import { dayOf, deskPage, paged, postFilter } from "./frame.ts";
-import type { DeskHandler, DeskVisit } from "./sign-in.ts";
+import { dayOf, deskPage, paged, postFilter, type DeskHandler, type DeskVisit } from "./frame.ts";
 
 /** One post's comments come from git. The whole site's come from the build, in a few requests. */
 export const searchPage: DeskHandler = async (visit) => {
   const { fields } = visit;
   const posts = await readPosts(visit);
   const post = posts.find(fields.get("path") ?? "");
-  const all = post
-    ? commentsOf(await readThread(visit, posts.fileOf(post.path))).map((comment) => ({
-        post,
-        comment,
-      }))
+  const thread = post && (await readThread(visit, posts.fileOf(post.path)));
+  const all = thread
+    ? commentsOf(thread).map((comment) => ({ post, comment }))
     : await allLiveComments(visit, posts.all());
   const search = fields.get("q") ?? "";
   const words = plain(search).split(/\s+/);
@@ -61,6 +58,8 @@ function card(visit: DeskVisit, { post, comment }: { post: Post; comment: Commen
     <h2 dir="auto">${comment.name}</h2>
     <p class="faint">${dayOf(comment.date, visit.clock)} on <bdi>${post.title}</bdi></p>
     <p dir="auto">${excerptOf(comment.comment, 200)}</p>
-    <a class="roomy" href="${visit.links.revise(post.path, comment.id)}">Reply, edit or remove</a>
+    <a class="roomy" href="${visit.links.published(post.path, comment.id)}"
+      >Reply, edit or remove</a
+    >
   </article>`;
 }

@@ -1,22 +1,11 @@
 import { html } from "../../base/html.ts";
 import { problemOf, type Problem } from "../../base/problem.ts";
-import type { ServicesWithActor } from "../../moderation/log.ts";
-import { clockOf, type Clock } from "../clock.ts";
-import type { Handler, Visit } from "../handler.ts";
+import { clockOf } from "../clock.ts";
+import type { Handler } from "../handler.ts";
+import { queryOf, readForm } from "../http.ts";
 import { actorOf, authorise, signedIn, tokenField, type Session } from "../moderator/session.ts";
 import { hiddenFields, notice, page, problemPage, redirect } from "../page.ts";
-import { queryOf, readForm } from "../request.ts";
-
-/** A moderator's request. `fields` is the query of a GET, or the form of a POST. */
-export interface DeskVisit extends Visit, ServicesWithActor {
-  session: Session;
-  fields: URLSearchParams;
-  clock: Clock;
-  /** What follows /postbag/desk/ in its address. */
-  pageName: string;
-}
-
-export type DeskHandler = (visit: DeskVisit) => Promise<Response>;
+import type { DeskHandler } from "./frame.ts";
 
 /** Asks anyone else for the token, and then goes on with what they came for. */
 export function behindToken(handler: DeskHandler): Handler {

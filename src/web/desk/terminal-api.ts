@@ -12,8 +12,7 @@ import { warningsOf } from "../../render/warnings.ts";
 import type { Moderator } from "../../settings/value-formats.ts";
 import { clockOf } from "../clock.ts";
 import type { Handler, Visit } from "../handler.ts";
-import { queryOf, readBody } from "../request.ts";
-import { json } from "../response.ts";
+import { json, queryOf, readBody } from "../http.ts";
 
 /* What the `postbag` command talks to. It takes the token itself, never the cookie. */
 
@@ -32,37 +31,23 @@ export const listWaiting: Handler = async (request, visit) => {
   const page = keys.slice(0, 50);
   const comments = (await loadQueued(visit.store, page)).map((submission) => {
     const { id, sentAt, path, post, parent, name, email, url, markdown, revision } = submission;
-    const warnings = warningsOf(submission, visit);
     const where = { path, title: post?.title, parent };
-    return {
-      id,
-      date: isoDate(sentAt),
-      ...where,
-      name,
-      email,
-      url,
-      source: submission.source?.address,
-      comment: markdown,
-      warnings,
-      revision,
-    };
+    const who = { name, email, url, source: submission.source?.address };
+    const warnings = warningsOf(submission, visit);
+    return { id, date: isoDate(sentAt), ...where, ...who, comment: markdown, warnings, revision };
   });
   return json({ comments, next: keys.length > page.length ? page.at(-1) : undefined });
 };
 
 const text = v.optional(v.string());
-const Batch = v.object({
-  reason: text,
-  decisions: v.array(
-    v.object({
-      id: v.string(),
-      action: v.picklist(ACTIONS),
-      revision: v.optional(v.number()),
-      edits: v.optional(v.object({ name: text, url: text, markdown: text })),
-    }),
-  ),
+const DecisionRequest = v.object({
+  id: v.string(),
+  action: v.picklist(ACTIONS),
+  revision: v.optional(v.number()),
+  edits: v.optional(v.object({ name: text, url: text, markdown: text })),
 });
-export type DecisionRequest = v.InferInput<typeof Batch>["decisions"][number];
+export type DecisionRequest = v.InferInput<typeof DecisionRequest>;
+const Batch = v.object({ reason: text, decisions: v.array(DecisionRequest) });
 
 export const takeDecisions: Handler = async (request, visit) => {
   const { name, email } = await bearerOf(request, visit);
@@ -78,12 +63,8 @@ export const takeDecisions: Handler = async (request, visit) => {
   const actor = { kind: "moderator", name, email, reason } as const;
   const { outcomes, rebuild } = await decideAll({ ...visit, actor }, decisions);
   const results = outcomes.map((outcome) => {
-    if ("problem" in outcome)
-      return {
-        id: outcome.id,
-        error: outcome.problem.message,
-        again: isPostponed(outcome) || undefined,
-      };
+    const again = isPostponed(outcome) || undefined;
+    if ("problem" in outcome) return { id: outcome.id, error: outcome.problem.message, again };
     const { id, submission, earlier, warning } = outcome;
     return { id, status: submission.status, earlier, warning };
   });

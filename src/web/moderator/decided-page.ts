@@ -29,19 +29,15 @@ export async function decidedPage(
   const { links } = visit;
   const { submission, earlier, warning, status, text, reply, next } = decided;
   const isUnsent = reply && reply !== submission.reply;
+  const onward =
+    next &&
+    buttonLink(`Next waiting comment (${next.count} left)`, links.moderation(next.id), "yes");
   const content = html`
     ${submission.post && postLine(links, submission.post)}
     ${notice(newsOf(decided, await clockOf(visit)), "good")} ${notice(warning)}
     ${warning && text && keptText("The text that you sent", text)}
     ${isUnsent && keptText("Your reply was not published", reply)}
-    <div class="actions stacked">
-      ${
-        session &&
-        next &&
-        buttonLink(`Next waiting comment (${next.count} left)`, links.moderation(next.id), "yes")
-      }
-      ${furtherSteps(links, submission)}
-    </div>
+    <div class="actions stacked">${session && onward} ${furtherSteps(links, submission)}</div>
     ${session && sessionFooter(links)}
   `;
   const title = earlier
@@ -50,10 +46,8 @@ export async function decidedPage(
   return page(title, content, { status, headers: session?.headers });
 }
 
-function newsOf(
-  { submission: { status, decision, replaces }, earlier, rebuild }: Decided,
-  clock: Clock,
-): string {
+function newsOf({ submission, earlier, rebuild }: Decided, clock: Clock): string {
+  const { status, decision, replaces } = submission;
   if (earlier) {
     if (decision?.kind === "writer")
       return `Its writer ${replaces ? "took back this edit" : "deleted this comment"} on ${clock.show(decision.at)}.`;
@@ -77,6 +71,6 @@ function furtherSteps(links: Links, submission: Submission): Content {
   if (status !== "approved" || !post) return undefined;
   return [
     buttonLink("See it on the post", links.comment(post, commentIdOf(submission))),
-    buttonLink("Reply, edit or remove", links.revise(post.path, commentIdOf(submission))),
+    buttonLink("Reply, edit or remove", links.published(post.path, commentIdOf(submission))),
   ];
 }

@@ -4,19 +4,10 @@ import { cleanText } from "../../base/text.ts";
 import type { Submission } from "../../comments/submission.ts";
 import { clockOf } from "../clock.ts";
 import type { Visit } from "../handler.ts";
-import { keptText, notice, page } from "../page.ts";
+import { hiddenFields, keptText, notice, page } from "../page.ts";
 import { postAndParent } from "./post-and-parent.ts";
 import { sessionFooter, tokenField, type Session } from "./session.ts";
-import {
-  commentText,
-  reasonField,
-  replyField,
-  senderLine,
-  senderHistory,
-  textField,
-  warnings,
-  wordingFields,
-} from "./submission-view.ts";
+import * as view from "./submission-view.ts";
 
 /** Otherwise Enter, or a password manager that submits by itself, would press Approve. */
 const NO_DEFAULT_BUTTON = html`<input type="submit" disabled hidden />`;
@@ -48,29 +39,27 @@ export async function moderationForm(
   const content = html`
     ${notice(visit.host.caution)}
     ${notice(problem && `${problem.message}\nThe comment is still waiting, and your edits are below.`, "bad")}
-    ${submission && warnings({ ...submission, ...wording }, visit)}
+    ${submission && view.warnings({ ...submission, ...wording }, visit)}
     <form method="post" action="${visit.links.to("approve")}">
-      ${NO_DEFAULT_BUTTON} <input type="hidden" name="id" value="${id}" /><input
-        type="hidden"
-        name="revision"
-        value="${revision}"
-      />
+      ${NO_DEFAULT_BUTTON} ${hiddenFields(Object.entries({ id, revision: String(revision) }))}
       ${submission && (await postAndParent(visit, submission, typed?.get("path") ?? submission.path))}
       ${
         submission &&
         html`<article class="card">
           <h2 dir="auto">${submission.name}</h2>
-          ${senderLine(submission, await clockOf(visit))} ${await senderHistory(visit, submission)}
-          ${!isEdited && commentText(submission.html)}
+          ${view.senderLine(submission, await clockOf(visit))}
+          ${await view.senderHistory(visit, submission)}
+          ${!isEdited && view.commentText(submission.html)}
         </article>`
       }
       ${!session && tokenField}
-      ${submission?.replaces ? textField(wording.markdown) : wordingFields(wording)}
+      ${submission?.replaces ? view.textField(wording.markdown) : view.wordingFields(wording)}
       ${outdated && keptText("The text that you sent", outdated)}
       ${submission?.overflow && keptText("The rest, which will not be published", submission.overflow)}
       <details ${["reply", "reason", "block", "spam"].some((name) => typed?.get(name)) && "open"}>
         <summary>Reply, give a reason, or block</summary>
-        ${replyField(typed, submission?.source?.address)} ${reasonField(visit.settings, typed)}
+        ${view.replyField(typed, submission?.source?.address)}
+        ${view.reasonField(visit.settings, typed)}
         <label class="tick">
           <input type="checkbox" name="block" ${typed?.has("block") && "checked"} />
           When rejecting, block this sender too

@@ -2,7 +2,7 @@ import { html, type Content } from "../../base/html.ts";
 import { textOf } from "../../base/json.ts";
 import { messageOf } from "../../base/problem.ts";
 import { commentOf, nameOf } from "../../comments/comment.ts";
-import { excerptOf } from "../../comments/html/excerpt.ts";
+import { excerptOf } from "../../comments/html/prose.ts";
 import type { PostList } from "../../comments/posts.ts";
 import type { Submission } from "../../comments/submission.ts";
 import { readThread } from "../../publishing/commit.ts";
@@ -51,11 +51,8 @@ function postChooser(posts: PostList, missing: string, chosen: string): Content 
   </label>`;
 }
 
-async function parentOf(
-  visit: Visit,
-  file: string,
-  { parent: id = "", source }: Submission,
-): Promise<Content> {
+async function parentOf(visit: Visit, file: string, submission: Submission): Promise<Content> {
+  const { parent: id = "", source } = submission;
   const parent = (await readThread(visit, file)).entries.get(id);
   if (!parent && source)
     return notice(

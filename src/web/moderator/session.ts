@@ -4,14 +4,14 @@ import { html, type Html } from "../../base/html.ts";
 import { sameSecret } from "../../base/ids.ts";
 import { Problem } from "../../base/problem.ts";
 import { DAY, SECOND } from "../../base/time.ts";
-import type { ServicesWithActor } from "../../moderation/log.ts";
 import { moderatorWith } from "../../moderation/token-guesses.ts";
+import type { ActorServices } from "../../ports/services.ts";
 import type { Links } from "../../render/links.ts";
 import { ownUrlOf } from "../../settings/settings.ts";
 import type { Moderator } from "../../settings/value-formats.ts";
 import type { Handler, Visit } from "../handler.ts";
+import { isFromElsewhere } from "../http.ts";
 import { buttonLink, page } from "../page.ts";
-import { isFromElsewhere } from "../request.ts";
 
 const COOKIE = "postbag";
 const LIFETIME = 30 * DAY;
@@ -35,13 +35,9 @@ function setCookie(
 ): Record<string, string> {
   const secure = [request.url, ownUrlOf(visit.settings)].some((url) => url.startsWith("https:"));
   // Lax, because a Strict cookie is not sent when the link is followed from webmail.
-  const options = {
-    httpOnly: true,
-    secure,
-    sameSite: "lax",
-    path: `${visit.links.root}/postbag`,
-  } as const;
-  return { "set-cookie": serialize(COOKIE, value, { ...options, maxAge: lifetime / SECOND }) };
+  const guards = { httpOnly: true, secure, sameSite: "lax" } as const;
+  const scope = { path: `${visit.links.root}/postbag`, maxAge: lifetime / SECOND };
+  return { "set-cookie": serialize(COOKIE, value, { ...guards, ...scope }) };
 }
 
 export function signedIn(request: Request, { settings }: Visit): Moderator | undefined {
@@ -77,7 +73,7 @@ export async function authorise(
 export function actorOf(
   { moderator: { name, email } }: Session,
   form: URLSearchParams,
-): ServicesWithActor["actor"] {
+): ActorServices["actor"] {
   return { kind: "moderator", name, email, reason: form.get("reason") ?? undefined };
 }
 
@@ -90,15 +86,10 @@ function refuseOtherSites(request: Request, { settings }: Visit): void {
 
 export const signOut: Handler = (request, visit) => {
   refuseOtherSites(request, visit);
-  const text = "The next decision on this device will ask for the token.";
-  return Promise.resolve(
-    page(
-      "Signed out",
-      html`<p>${text}</p>
-        ${buttonLink("Sign in again", visit.links.desk())}`,
-      { headers: setCookie(request, visit, "", 0) },
-    ),
-  );
+  const content = html`<p>The next decision on this device will ask for the token.</p>
+    ${buttonLink("Sign in again", visit.links.desk())}`;
+  const headers = setCookie(request, visit, "", 0);
+  return Promise.resolve(page("Signed out", content, { headers }));
 };
 
 /** Password managers want a user name to file the password under. */

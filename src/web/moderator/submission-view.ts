@@ -1,7 +1,7 @@
 import { html, Html, textarea, type Content } from "../../base/html.ts";
 import { plural } from "../../base/text.ts";
 import type { Wording } from "../../comments/form-fields.ts";
-import { directionOf } from "../../comments/html/direction.ts";
+import { directionOf } from "../../comments/html/prose.ts";
 import { LINK_REL } from "../../comments/html/safe-html.ts";
 import { placeOfSource } from "../../comments/source.ts";
 import type { Submission } from "../../comments/submission.ts";

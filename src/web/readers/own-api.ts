@@ -12,8 +12,7 @@ import { colourCode } from "../../render/colour-code.ts";
 import { inertHtml } from "../../render/inert.ts";
 import { Refusal } from "../../render/refusal.ts";
 import type { Handler, Visit } from "../handler.ts";
-import { readForm } from "../request.ts";
-import { json } from "../response.ts";
+import { json, readForm } from "../http.ts";
 import { threadHtml } from "./read-api.ts";
 
 const MAX_TICKETS = 20;

@@ -1,13 +1,12 @@
 import { ANONYMOUS } from "../../comments/form-fields.ts";
-import { directionOf } from "../../comments/html/direction.ts";
+import { directionOf } from "../../comments/html/prose.ts";
 import { renderMarkdown } from "../../comments/markdown/render-markdown.ts";
-import { validateWording } from "../../moderation/check-wording.ts";
 import { readLook } from "../../publishing/read-build.ts";
 import { colourCode, hasCode } from "../../render/colour-code.ts";
 import { inertHtml } from "../../render/inert.ts";
+import { validateWording } from "../../render/refusal.ts";
 import type { Handler } from "../handler.ts";
-import { readForm } from "../request.ts";
-import { json } from "../response.ts";
+import { json, readForm } from "../http.ts";
 
 /** The same renderer as at approval, which is too large to send to the browser. */
 export const preview: Handler = async (request, visit) => {

@@ -15,8 +15,7 @@ import { colourComments } from "../../render/colour-code.ts";
 import { parseOptions } from "../../render/options.ts";
 import { renderThread } from "../../render/thread.ts";
 import type { Handler, Visit } from "../handler.ts";
-import { queryOf } from "../request.ts";
-import { cachedBy, json } from "../response.ts";
+import { cachedBy, json, queryOf } from "../http.ts";
 
 /** In seconds. Each change purges what it outdates. */
 const [BRIEFLY, FOR_LONG] = [300, 30 * 24 * 3600];
@@ -49,12 +48,8 @@ export const freshThread: Handler = async (request, visit) => {
   if (!query.has("path")) return changedThreads(visit);
   const live = await threadIn(query, visit);
   const { post, unseen, build } = live;
-  const headers = cachedFor(
-    visit,
-    query.get("v") ? lifetimeOf(build) : BRIEFLY,
-    cacheTagOf(post.path),
-    unseen,
-  );
+  const seconds = query.get("v") ? lifetimeOf(build) : BRIEFLY;
+  const headers = cachedFor(visit, seconds, cacheTagOf(post.path), unseen);
   // With this version, the script says that its page may be from any earlier build.
   const mayDiffer = unseen.length > 0 || query.get("v") === "any";
   return json(mayDiffer ? { html: await threadHtml(visit, live) } : {}, { headers });
@@ -82,12 +77,8 @@ async function changedThreads(visit: Visit): Promise<Response> {
     return unseen?.length === 0 ? [] : [[path, unseen ? hashOf(JSON.stringify(unseen), 8) : ""]];
   });
   const seconds = versions.length > 0 ? lifetimeOf(build) : FOR_LONG;
-  const headers = cachedFor(
-    visit,
-    seconds,
-    CHANGES_TAG,
-    recent.flatMap(({ changes }) => changes),
-  );
+  const allChanges = recent.flatMap(({ changes }) => changes);
+  const headers = cachedFor(visit, seconds, CHANGES_TAG, allChanges);
   return json({ changed: Object.fromEntries(versions) }, { headers });
 }
 

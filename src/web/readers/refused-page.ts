@@ -3,9 +3,8 @@ import type { Problem } from "../../base/problem.ts";
 import { HONEYPOT } from "../../render/form.ts";
 import type { Labels } from "../../render/languages/en.ts";
 import type { Links } from "../../render/links.ts";
-import type { Look } from "../../render/look.ts";
+import { ENGLISH, languageOf, type Look } from "../../render/look.ts";
 import { Refusal } from "../../render/refusal.ts";
-import { ENGLISH, languageOf } from "../../render/surroundings.ts";
 import { hiddenFields, notice, page } from "../page.ts";
 
 /** Says why a comment was not taken, and gives the form back if it could be read. */

@@ -3,8 +3,13 @@ import { html } from "../../base/html.ts";
 import { logError, Problem, problemOf } from "../../base/problem.ts";
 import { deletePublished } from "../../moderation/readers/delete-own.ts";
 import { enforceVisitorLimit } from "../../moderation/visitor-limits.ts";
-import { recipientAt, recipientOfLink, type Recipient } from "../../notices/mail-links.ts";
-import { hasOptedOut, optIn } from "../../notices/mailbox-limits.ts";
+import {
+  hasOptedOut,
+  optIn,
+  recipientAt,
+  recipientOfLink,
+  type Recipient,
+} from "../../notices/recipients.ts";
 import {
   confirm,
   subscriptionWith,
@@ -13,8 +18,8 @@ import {
 } from "../../notices/subscriptions.ts";
 import { readLook } from "../../publishing/read-build.ts";
 import type { Handler, Visit } from "../handler.ts";
+import { queryOf } from "../http.ts";
 import { page } from "../page.ts";
-import { queryOf } from "../request.ts";
 
 /* A GET only asks, because mail scanners open links. The link's key is all the proof there is. */
 
@@ -37,18 +42,15 @@ interface MailedLink {
   query: URLSearchParams;
 }
 
-/** The pages that have a button: its label and style, and where it posts the link's key. */
-const BUTTONS: Partial<
-  Record<
-    Message,
-    {
-      label: "confirm" | "unsubscribe" | "allowAgain" | "delete";
-      tone: string;
-      route: string;
-      query?: Query;
-    }
-  >
-> = {
+/** Its label and style, and where it posts the link's key. */
+interface Button {
+  label: "confirm" | "unsubscribe" | "allowAgain" | "delete";
+  tone: string;
+  route: string;
+  query?: Query;
+}
+
+const BUTTONS: Partial<Record<Message, Button>> = {
   confirm: { label: "confirm", tone: "yes", route: "subscribe" },
   unsubscribe: { label: "unsubscribe", tone: "yes", route: "unsubscribe" },
   unsubscribed: { label: "allowAgain", tone: "quiet", route: "subscribe", query: { allow: 1 } },

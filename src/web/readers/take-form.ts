@@ -3,19 +3,17 @@ import { Problem, problemOf, tryTo } from "../../base/problem.ts";
 import { SECOND } from "../../base/time.ts";
 import { cleanFields } from "../../comments/form-fields.ts";
 import type { Post } from "../../comments/posts.ts";
-import { validateWording } from "../../moderation/check-wording.ts";
-import { publishOrNotify } from "../../moderation/intake/announce.ts";
+import { publishOrNotify } from "../../moderation/intake/publish-or-notify.ts";
 import { receive } from "../../moderation/intake/receive.ts";
 import { refusalOf } from "../../moderation/intake/rules.ts";
 import { enforceVisitorLimit } from "../../moderation/visitor-limits.ts";
 import { readLook, readPosts } from "../../publishing/read-build.ts";
 import { HONEYPOT } from "../../render/form.ts";
-import { Refusal } from "../../render/refusal.ts";
+import { Refusal, validateWording } from "../../render/refusal.ts";
 import { SENT } from "../../render/section.ts";
 import type { Handler, Visit } from "../handler.ts";
+import { json, readForm } from "../http.ts";
 import { problemPage, redirect } from "../page.ts";
-import { readForm } from "../request.ts";
-import { json } from "../response.ts";
 import { refusedPage } from "./refused-page.ts";
 
 export interface FormOptions {

@@ -1,10 +1,21 @@
+import { sanitise } from "../comments/html/sanitise.ts";
+import { withEmoticonsNamed } from "./emoticons.ts";
 import MarkdownIt, { type StateCore, type StateInline } from "markdown-it";
 import { cleanText } from "../base/text.ts";
 import { mathsAsTyped } from "../comments/markdown/maths-rules.ts";
 import { renderMarkdown } from "../comments/markdown/render-markdown.ts";
 import { withEmoji } from "./emoticons.ts";
 import type { Body } from "./old-comment.ts";
-import { fromHtml } from "./old-html.ts";
+
+/** `page` is the old page's address, for relative links. */
+export function fromHtml(source: string, page?: string): Body {
+  const losses: string[] = [];
+  const comment = sanitise(withEmoticonsNamed(cleanText(source)), {
+    base: page && URL.canParse(page) ? page : undefined,
+    onLoss: (what) => losses.push(what),
+  });
+  return losses.length > 0 ? { comment, losses } : { comment };
+}
 
 const CODE = /^ *(```|~~~)[^]*?^ *\1|`[^`\n]*`/gm;
 /** What Postbag's Markdown shows as typed. */

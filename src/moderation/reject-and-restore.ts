@@ -1,12 +1,13 @@
 import { Problem } from "../base/problem.ts";
-import { decided, decisionBy } from "../comments/life-cycle.ts";
-import type { Submission } from "../comments/submission.ts";
+import { decided, decisionBy, restored } from "../comments/life-cycle.ts";
+import { commentIdOf, type Submission } from "../comments/submission.ts";
 import { commentIdFrom } from "../comments/thread.ts";
+import type { ActorServices } from "../ports/services.ts";
 import { findSubmission } from "../store/submissions.ts";
 import { findLandedApproval, refuseNewClaims } from "./claims.ts";
-import { blockSender } from "./intake/blocked-senders.ts";
+import { blockSender, liftBlock } from "./intake/blocked-senders.ts";
 import { correctFilter } from "./intake/spam.ts";
-import { logDecision, type ServicesWithActor } from "./log.ts";
+import { logDecision } from "./log.ts";
 import { alreadyDecided, failure, type Outcome } from "./outcome.ts";
 import { recordInHistory } from "./readers/known-readers.ts";
 import { updateSubmission } from "./update-submission.ts";
@@ -22,7 +23,7 @@ export interface Rejection {
 }
 
 export async function reject(
-  services: ServicesWithActor,
+  services: ActorServices,
   { id, block, spam, known }: Rejection,
 ): Promise<Outcome> {
   try {
@@ -55,7 +56,7 @@ export async function reject(
 
 /** Gives a warning if it could not be done. */
 async function blockSenderOf(
-  services: ServicesWithActor,
+  services: ActorServices,
   submission: Submission,
 ): Promise<string | undefined> {
   const isBlocked = await blockSender(services.store, submission).catch(() => undefined);
@@ -67,4 +68,26 @@ async function blockSenderOf(
   }
   await logDecision(services, "blocked", submission);
   return undefined;
+}
+
+/** Puts a rejected or blocked comment back among the waiting, and undoes what that cost its sender. */
+export async function restore(services: ActorServices, id: string): Promise<Outcome> {
+  const { store } = services;
+  try {
+    const seen = await findSubmission(store, id);
+    const { submission, changed } = await updateSubmission(services, seen, restored(Date.now()));
+    const { status, reader } = submission;
+    if (status === "rejected" || status === "blocked")
+      throw new Problem(`This comment was ${status} too long ago to be restored.`, 410);
+    if (status !== "waiting") return alreadyDecided(submission, "waiting");
+    await Promise.all([
+      recordInHistory(store, reader, commentIdFrom(id), undefined),
+      liftBlock(store, commentIdOf(seen)),
+      changed && seen.blockedFor?.kind === "spam" && correctFilter(services, seen, false),
+      changed && logDecision(services, "restored", seen),
+    ]);
+    return { id, submission, earlier: !changed };
+  } catch (error) {
+    return failure(id, error);
+  }
 }

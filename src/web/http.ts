@@ -1,5 +1,7 @@
+import { jsonWithoutTags } from "../base/json.ts";
 import { Problem } from "../base/problem.ts";
 import { LIMITS } from "../comments/form-fields.ts";
+import type { CacheRule, Host } from "../ports/services.ts";
 import { Refusal } from "../render/refusal.ts";
 
 export async function readBody(request: Request): Promise<Response> {
@@ -41,4 +43,21 @@ export function isFromElsewhere(request: Request, ownUrl: string): boolean {
   const own = [request.url, ownUrl].map((address) => new URL(address).origin);
   if (origin !== null) return !own.includes(origin);
   return /^(cross|same)-site$/.test(site);
+}
+
+export function json(body: unknown, init: { status?: number; headers?: object } = {}): Response {
+  const headers = {
+    "content-type": "application/json",
+    "cache-control": "no-store",
+    "x-content-type-options": "nosniff",
+  };
+  return new Response(jsonWithoutTags(body), {
+    status: init.status,
+    headers: { ...headers, ...init.headers },
+  });
+}
+
+/** For a public reply: the host's CDN may keep it, and browsers ask again each time. */
+export function cachedBy({ cacheHeaders }: Host, rule: CacheRule): Record<string, string> {
+  return { "cache-control": "public, max-age=0, must-revalidate", ...cacheHeaders?.(rule) };
 }

@@ -2,21 +2,33 @@ import { logError, Problem, problemOf } from "../../base/problem.ts";
 import { cleanText } from "../../base/text.ts";
 import type { Submission } from "../../comments/submission.ts";
 import { approve } from "../../moderation/approve.ts";
-import type { ServicesWithActor } from "../../moderation/log.ts";
 import type { BatchResult } from "../../moderation/outcome.ts";
 import { nextWaiting } from "../../moderation/queue.ts";
-import { reject } from "../../moderation/reject.ts";
+import { reject } from "../../moderation/reject-and-restore.ts";
+import type { ActorServices } from "../../ports/services.ts";
 import { findSubmission } from "../../store/submissions.ts";
 import { clockOf } from "../clock.ts";
 import type { Handler } from "../handler.ts";
-import { readForm } from "../request.ts";
+import { queryOf, readForm } from "../http.ts";
 import { decidedPage } from "./decided-page.ts";
 import { moderationForm } from "./moderation-form.ts";
-import { actorOf, authorise, type Session } from "./session.ts";
+import { actorOf, authorise, signedIn, type Session } from "./session.ts";
 import { wordingIn } from "./submission-view.ts";
 
+/** Where the mail's link leads. It changes nothing, because mail scanners open links. */
+export const openLink: Handler = async (request, visit) => {
+  const id = queryOf(request).get("id") ?? "";
+  // The clock is fetched meanwhile, for the page that follows.
+  const [submission] = await Promise.all([findSubmission(visit.store, id), clockOf(visit)]);
+  const moderator = signedIn(request, visit);
+  const session = moderator && { moderator, headers: {} };
+  return submission.status === "waiting"
+    ? moderationForm(visit, { id, submission, session })
+    : decidedPage(visit, { submission, earlier: true }, session);
+};
+
 type Decide = (
-  acting: ServicesWithActor,
+  acting: ActorServices,
   known: Submission,
   form: URLSearchParams,
 ) => Promise<BatchResult>;

@@ -15,12 +15,12 @@ const REQUESTS_KEPT = KINDS.requestsByAge.kept;
 
 /** The requests to confirm that a mailbox was sent since it last confirmed one. */
 const requests = new Records(
-  KINDS.requests,
+  "requests",
   v.object({ sent: v.array(v.object({ commentId: v.string(), at: v.number() })) }),
 );
-const requestsByAge = new Index(KINDS.requestsByAge);
+const requestsByAge = new Index("requestsByAge");
 
-const optOuts = new Index(KINDS.optOuts);
+const optOuts = new Index("optOuts");
 
 /** The same for the usual spellings of one mailbox: with capitals, a `+tag`, or Gmail's dots. */
 export function mailboxOf(email: string): string {
@@ -73,4 +73,56 @@ export async function optIn(store: Store, mailbox: string): Promise<void> {
   if (!(await hasOptedOut(store, mailbox))) return;
   await requests.delete(store, mailbox);
   await optOuts.delete(store, mailbox);
+}
+
+/*
+ * A mail outlives its subscription, which ends with its comment or if nobody confirms it. Its link
+ * must still unsubscribe, so the link's recipient is kept for a while, by hashes alone.
+ */
+
+/** What a link in a reader's mail carries. */
+export interface LinkSecret {
+  commentId: string;
+  key: string;
+}
+
+const RecipientSchema = v.object({
+  /** A hash of the address as it was typed, by which its subscriptions are found. */
+  address: v.string(),
+  /** A hash that is the same for all spellings of the address. */
+  mailbox: v.string(),
+  isCommentGone: v.optional(v.boolean()),
+});
+export type Recipient = v.InferOutput<typeof RecipientSchema>;
+
+const mailLinks = new Records("mailLinks", RecipientSchema);
+const mailLinksByAge = new Index("mailLinksByAge");
+
+const nameOf = ({ commentId, key }: LinkSecret): string => hashOf(`${commentId} ${key}`);
+
+export function recipientAt(email: string): Recipient {
+  return { address: hashOf(email.toLowerCase()), mailbox: mailboxOf(email) };
+}
+
+export async function keepLink(
+  store: Store,
+  link: LinkSecret,
+  recipient: Recipient,
+): Promise<void> {
+  await mailLinksByAge.addNow(store, nameOf(link));
+  await mailLinks.set(store, nameOf(link), recipient);
+}
+
+export function recipientOfLink(store: Store, link: LinkSecret): Promise<Recipient | undefined> {
+  return mailLinks.get(store, nameOf(link));
+}
+
+/** Those of a mailbox that has unsubscribed are kept another year, since only they can take that back. */
+export async function forgetOldLinks(store: Store, sweep: Sweep): Promise<void> {
+  await mailLinksByAge.deleteExpired(store, sweep, async (name) => {
+    const recipient = await mailLinks.get(store, name);
+    if (recipient && (await hasOptedOut(store, recipient.mailbox)))
+      await mailLinksByAge.addNow(store, name);
+    else await mailLinks.delete(store, name);
+  });
 }
