@@ -25,7 +25,7 @@ import { readSiteSettings, type SiteSettings } from "../settings/settings.ts";
 import { ENDPOINT } from "../settings/value-formats.ts";
 import { keyOfAddress, Patterns } from "./address-keys.ts";
 import { browserFiles } from "./browser-files.ts";
-import { changesBuilt, type History } from "./function-data.ts";
+import { changesBuilt, type History } from "./built-changes.ts";
 import type { Placeholder } from "./placeholders.ts";
 import { PostPages, type SitePost } from "./post-pages.ts";
 
