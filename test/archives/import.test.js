@@ -65,7 +65,8 @@ describe("threads without a post", () => {
   test("are never guessed, and are listed with the nearest posts", async () => {
     const site = new NewSite({ "old.xml": OLD });
     const { code, stdout } = await site.postbag(["import", "old.xml"]);
-    expect([code, site.threadFiles().size]).toEqual([0, 0]);
+    expect(code).toBe(0);
+    expect(site.threadFiles().size).toBe(0);
     expect(stdout).toMatch(
       /3 unmatched[^]*twin\/ \(1 comment\)\s+fits more than one: notes\/a\/twin, notes\/b\/twin\s+.*flying.*\s+nearest: posts\/kites/,
     );
@@ -104,7 +105,8 @@ describe("threads without a post", () => {
   ])("are settled by a map file saved as %s", async (_name, map) => {
     const site = new NewSite({ "old.xml": OLD, map });
     expect(await site.import("old.xml", "--map", "map")).toEqual([3, 2, 0, 1, 0]);
-    expect([site.outline("notes/b/twin"), site.outline()]).toEqual([["Comment 1"], ["Comment 2"]]);
+    expect(site.outline("notes/b/twin")).toEqual(["Comment 1"]);
+    expect(site.outline()).toEqual(["Comment 2"]);
   });
 
   test("are not sent to a post that does not exist", async () => {
@@ -290,7 +292,8 @@ describe("export", () => {
     const codes = [];
     for (const file of ["comments.json", "all.json", "all.json"])
       codes.push((await site.postbag(["export", file])).code);
-    expect([codes, site.read("comments.json")]).toEqual([[1, 0, 0], "[]"]);
+    expect(codes).toEqual([1, 0, 0]);
+    expect(site.read("comments.json")).toBe("[]");
   });
 
   test("as WXR is plain WordPress too, and leaves private keys behind", async () => {

@@ -270,7 +270,8 @@ test("utterances' issues come from either of GitHub's APIs, and a list that was 
     "graph.json": { data: { repository: { issues: { nodes } } } },
   });
   expect(await site.import("rest")).toEqual([2, 2, 0, 0, 0]);
-  expect([site.outline(), site.outline("index")]).toEqual([["A"], ["B ]["]]);
+  expect(site.outline()).toEqual(["A"]);
+  expect(site.outline("index")).toEqual(["B ]["]);
   expect((await site.postbag(["import", "graph.json"])).stdout).toMatch(
     /1 already there[^]*only 1 of a list of 101 comments in “kites\/”/,
   );

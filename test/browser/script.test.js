@@ -74,11 +74,9 @@ browserTest(
     expect(await under(".postbag-awaiting").innerText()).toMatch(
       /Awaiting moderation\s+A sample reply <b>, with a link\s+Edit\s+Delete/,
     );
-    expect([page.url(), await box.inputValue(), await under("form").count()]).toEqual([
-      `${app.url}/kites/`,
-      "",
-      0,
-    ]);
+    expect(page.url()).toBe(`${app.url}/kites/`);
+    expect(await box.inputValue()).toBe("");
+    expect(await under("form").count()).toBe(0);
     await inspect(page, "script-awaiting");
     const reply = idIn(app.mails.at(-1));
 

@@ -64,10 +64,8 @@ test.each([
     });
     await bake(folder);
     const page = folder.read("out/index.html", encoding);
-    expect([
-      page.startsWith(`${start}${BEFORE}<section`),
-      page.endsWith(`</section>${AFTER}`),
-    ]).toEqual([true, true]);
+    expect(page.startsWith(`${start}${BEFORE}<section`)).toBe(true);
+    expect(page.endsWith(`</section>${AFTER}`)).toBe(true);
     expect(texts(dom(page), "article b")).toEqual(["Zoë 🦊"]);
     expect(folder.json("out/postbag/posts.json").posts).toEqual({
       "posts/kites": { title: '"K" >', url: "/" },

@@ -368,10 +368,8 @@ test("move refuses a source file where threads are filed by address", async () =
   const blog = new BuiltBlog(TWO_POSTS, {}, files);
   await blog.bake();
   const { stderr } = await blog.postbag(["move", "blog/kites", "_posts/flying.md"]);
-  expect([stderr, blog.json("_comments/blog/kites.json")]).toEqual([
-    expect.stringContaining("filed by address"),
-    THREAD,
-  ]);
+  expect(stderr).toContain("filed by address");
+  expect(blog.json("_comments/blog/kites.json")).toEqual(THREAD);
 });
 
 describe("postbag dev", () => {
@@ -407,9 +405,7 @@ describe("postbag dev", () => {
   test("is known to doctor, which asks for no form detection and no settings", async () => {
     const { blog, host } = await start("cp -r out/. site");
     const { code, stdout } = await blog.postbag(["doctor", "--site", host.url]);
-    expect([code, stdout]).toEqual([
-      0,
-      expect.stringMatching(/This is postbag dev[^]*It has 2 posts/),
-    ]);
+    expect(code).toBe(0);
+    expect(stdout).toMatch(/This is postbag dev[^]*It has 2 posts/);
   });
 });

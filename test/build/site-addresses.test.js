@@ -124,10 +124,8 @@ test("a paginated post is listed by its first page, and two posts with one key a
     "other.njk": '---\ntitle: Other\n---\n{% comments "twin" %}',
   });
   const { stderr, code } = await site.tryBuild();
-  expect([code, site.json("_site/postbag/posts.json").posts["posts/long"].url]).toEqual([
-    0,
-    "/long/1/",
-  ]);
+  expect(code).toBe(0);
+  expect(site.json("_site/postbag/posts.json").posts["posts/long"].url).toBe("/long/1/");
   expect(stderr.match(/^Postbag: .* share one thread/gm)).toEqual([
     "Postbag: /one/ and /other/ share one thread",
   ]);

@@ -27,12 +27,10 @@ async function healthy() {
 test("a healthy site passes, with no commit, and a test mail goes only on request", async () => {
   const { app, site } = await healthy();
   const { code, stdout } = await site.postbag(["doctor"]);
-  expect([code, stdout.match(/^\S/gm).join(""), app.mails, app.github.commits]).toEqual([
-    0,
-    "✓✓✓✓✓✓✓",
-    [],
-    [],
-  ]);
+  expect(code).toBe(0);
+  expect(stdout.match(/^\S/gm).join("")).toBe("✓✓✓✓✓✓✓");
+  expect(app.mails).toEqual([]);
+  expect(app.github.commits).toEqual([]);
   await site.postbag(["doctor", "--send-mail"]);
   expect(app.mails).toMatchObject([{ subject: "A test mail from Postbag" }]);
 });
@@ -54,7 +52,8 @@ test("each fault is named with its remedy, and no secret is printed", async () =
     [{ POSTBAG_FORM: "other" }, /✗ Form\s+.*POSTBAG_FORM/],
   ]) {
     const { code, output } = await site.postbag(["doctor"], { env });
-    expect([code, output]).toEqual([1, expect.stringMatching(expected)]);
+    expect(code).toBe(1);
+    expect(output).toMatch(expected);
     expect(output).not.toMatch(/not-the|credential|sample-moderator/);
   }
 
@@ -127,10 +126,8 @@ describe("postbag move", () => {
       "b.11tydata.json": thread("2", "3"),
     });
     await folder.postbag(["move", "a", "b"]);
-    expect([folder.json("a.11tydata.json"), folder.json("b.11tydata.json")]).toEqual([
-      { mood: "fine" },
-      thread("1", "2", "3"),
-    ]);
+    expect(folder.json("a.11tydata.json")).toEqual({ mood: "fine" });
+    expect(folder.json("b.11tydata.json")).toEqual(thread("1", "2", "3"));
   });
 
   test.each([

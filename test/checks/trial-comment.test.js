@@ -40,13 +40,11 @@ test("doctor --trial passes on a sound site, and leaves nothing behind", async (
   expect(stdout).toMatch(
     /✓ Trial comment[^]*✓ Its text\s+The host escapes[^]*✓ Its parent[^]*✓ Simultaneous writes[^]*✓ Cache/,
   );
-  expect([code, leftInStore(app), app.mails, app.github.commits, app.api.submissions]).toEqual([
-    0,
-    "",
-    [],
-    [],
-    [],
-  ]);
+  expect(code).toBe(0);
+  expect(leftInStore(app)).toBe("");
+  expect(app.mails).toEqual([]);
+  expect(app.github.commits).toEqual([]);
+  expect(app.api.submissions).toEqual([]);
 });
 
 test.each([
@@ -125,7 +123,8 @@ test("a late trial is dropped, and a visitor's imitation is a comment like any o
   let held;
   app.site.filter = (fields) => void (held = fields);
   await trialOf(app);
-  expect([await app.submit(held), leftInStore(app)]).toEqual([undefined, ""]);
+  expect(await app.submit(held)).toBeUndefined();
+  expect(leftInStore(app)).toBe("");
   const forged = held.comment.replace(/.$/, (digit) => (digit === "0" ? "1" : "0"));
   expect(await app.submit({ ...held, comment: forged })).toBeDefined();
   expect((await app.post("/postbag/desk/api/trial", {})).status).toBe(401);

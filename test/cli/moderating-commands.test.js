@@ -22,26 +22,27 @@ test("moderate goes through the queue, and publishes the edits as one batch", as
   });
   const env = { EDITOR: `"${process.execPath}" edit.cjs` };
   const { code, stdout } = await run(["moderate"], { env, input: "p\nwhat\ne\np\nr\ns\n" });
-  expect([code, app.waiting()]).toEqual([0, [ids[3]]]);
+  expect(code).toBe(0);
+  expect(app.waiting()).toEqual([ids[3]]);
   expect(stdout).toContain("│ Edited comment 2.");
   expect(app.github.comments("posts/soup")).toMatchObject([
     { name: "Edited reader", markdown: "Edited comment 2." },
   ]);
-  expect([app.github.commits.length, app.github.deploys.length]).toEqual([2, 1]);
+  expect(app.github.commits).toHaveLength(2);
+  expect(app.github.deploys).toHaveLength(1);
 });
 
 test("moderate changes nothing if it is cut short, and offers to retry what failed", async () => {
   const app = await deploy();
   await app.submitAll([{}, {}]);
   const run = terminal(app);
-  expect([(await run(["moderate"], { input: "p\n" })).code, app.waiting().length]).toEqual([1, 2]);
+  expect((await run(["moderate"], { input: "p\n" })).code).toBe(1);
+  expect(app.waiting()).toHaveLength(2);
   app.github.fail("PUT", () => refusal(401, "Bad credentials"), 1);
   const { code, stderr } = await run(["moderate"], { input: "p\nd\ny\n" });
-  expect([code, stderr.includes("GitHub refused the token"), app.waiting().length]).toEqual([
-    0,
-    true,
-    1,
-  ]);
+  expect(code).toBe(0);
+  expect(stderr.includes("GitHub refused the token")).toBe(true);
+  expect(app.waiting()).toHaveLength(1);
 });
 
 test("list, approve and reject serve scripts, with exit codes", async () => {
@@ -74,11 +75,13 @@ test("control characters in a comment or a title cannot act on the terminal", as
   await app.submit({ name: escapes, comment: `a${escapes}b` });
   for (const args of [["list"], ["list", "--json"], ["moderate"]]) {
     const { code, output } = await terminal(app)(args, { input: "s\n" });
-    expect([code, output.replaceAll("\n", "").match(/\p{Cc}/u)]).toEqual([0, null]);
+    expect(code).toBe(0);
+    expect(output.replaceAll("\n", "").match(/\p{Cc}/u)).toBe(null);
   }
 });
 
 test("the token is not sent unencrypted to another machine", async () => {
   const { code, stderr } = await new Folder().postbag(["list", "--site", "http://blog.invalid"]);
-  expect([code, stderr]).toEqual([1, expect.stringContaining("not an https address")]);
+  expect(code).toBe(1);
+  expect(stderr).toContain("not an https address");
 });

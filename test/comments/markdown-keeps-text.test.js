@@ -185,7 +185,8 @@ test("whether or not the host escapes a submission, it is published as typed", a
       ...Object.fromEntries(sent),
       url: `example.org/${index}`,
     });
-    expect([name, markdown]).toEqual([typed.name, typed.comment]);
+    expect(name).toEqual(typed.name);
+    expect(markdown).toEqual(typed.comment);
   }
   expect((await app.publish({ comment: "From an older page: &gt;" })).markdown).toBe(
     "From an older page: &gt;",

@@ -226,7 +226,8 @@ describe("whatever the text, a browser's parser finds only allowed markup", () =
       `<li><article><div>${html}</div>end</article></li>`,
     ).childNodes;
     const [box, end] = item.childNodes[0].childNodes;
-    expect([escaped.length, end?.value]).toEqual([0, "end"]);
+    expect(escaped).toHaveLength(0);
+    expect(end?.value).toBe("end");
     return box.childNodes;
   }
 

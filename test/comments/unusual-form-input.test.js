@@ -140,7 +140,8 @@ test.each(["12:03:00.000", "12:09:59.950"])(
       app.accept({ comment: "Twice" }, { created_at: new Date(start + delay).toISOString() }),
     );
     await Promise.all(twins.map((payload) => app.site.sendEvent(payload)));
-    expect([app.mails.length, app.waiting().length]).toEqual([1, 1]);
+    expect(app.mails).toHaveLength(1);
+    expect(app.waiting()).toHaveLength(1);
     await app.approve(app.waiting()[0]);
     expect(app.api.submissions).toEqual([]);
   },
@@ -164,9 +165,8 @@ test("a comment on a post that was renamed can be pointed at the new one", async
     "select[name=path] option:last-child",
   );
   await app.approve(id, { path: choice.getAttribute("value") });
-  expect([app.github.comments().length, app.github.comments("posts/paper-kites").length]).toEqual([
-    1, 1,
-  ]);
+  expect(app.github.comments()).toHaveLength(1);
+  expect(app.github.comments("posts/paper-kites")).toHaveLength(1);
 });
 
 test("the same words from two nameless readers are two comments", async () => {

@@ -33,7 +33,7 @@ test("Netlify's bundler finds every route, and what it packs runs the loop", asy
   await folder.callPacked("submission-created", app.url, JSON.stringify({ payload: app.accept() }));
   const form = `id=${app.waiting()[0]}&token=${TOKEN}`;
   expect(await folder.callPacked("comment-approve", `${app.url}/postbag/approve`, form)).toBe(200);
-  expect([app.mails.length, app.github.comments().length, app.api.purged.length]).toEqual([
-    1, 1, 2,
-  ]);
+  expect(app.mails).toHaveLength(1);
+  expect(app.github.comments()).toHaveLength(1);
+  expect(app.api.purged).toHaveLength(2);
 });

@@ -54,7 +54,8 @@ test("a comment is mailed, committed alone, pushed and built, with no deploy bud
     comment: "A sample",
     email: "reader@example.org",
   });
-  expect([sent.status, sent.headers.get("location")]).toEqual([303, "/kites.html#postbag-sent"]);
+  expect(sent.status).toBe(303);
+  expect(sent.headers.get("location")).toBe("/kites.html#postbag-sent");
   await expect.poll(() => mails).toHaveLength(1);
   await approve(host, idIn(mails[0]));
   await expect.poll(() => host.text("/kites.html")).toContain("<p>A sample</p>");
@@ -100,10 +101,10 @@ test("the honeypot, the size limits and closed posts are enforced", async () => 
     { path: "pages/shut" },
   ]) {
     const reply = await send(fields);
-    expect([reply.status, dom(await reply.text()).querySelector("textarea").value]).toEqual([
-      422,
+    expect(reply.status).toBe(422);
+    expect(dom(await reply.text()).querySelector("textarea").value).toEqual(
       fields.comment ?? "Text",
-    ]);
+    );
   }
   expect(await waiting(host)).toEqual([]);
 });
@@ -204,10 +205,8 @@ test("killed in the middle of a commit, it finishes that commit when it starts a
 
   const again = await start();
   expect((await approve(again, id)).status).toBe(200);
-  expect([
-    site.json("pages/kites.11tydata.json").comments.length,
-    await site.git("status", "--porcelain"),
-  ]).toEqual([1, ""]);
+  expect(site.json("pages/kites.11tydata.json").comments).toHaveLength(1);
+  expect(await site.git("status", "--porcelain")).toBe("");
 });
 
 test("it refuses a state folder inside the site, and one that is in use", async () => {

@@ -236,7 +236,9 @@ describe("other fields with the same ticket", () => {
     await app.submit({ ...sent.fields, name: "A.", url: "" });
     const { status, body } = await app.approve(sent.id, { ...sent.fields, revision: "0" });
     const shown = (name) => dom(body).querySelector(`[name=${name}]`).getAttribute("value");
-    expect([status, shown("name"), shown("url") || ""]).toEqual([409, "A.", ""]);
+    expect(status).toBe(409);
+    expect(shown("name")).toBe("A.");
+    expect(shown("url") || "").toBe("");
   });
 
   test("earn no right to the author's name, which the moderator never saw", async () => {

@@ -29,7 +29,8 @@ test("approving with a reply makes one commit, and the reply has the badge", asy
     isAuthorReply: true,
     comment: "<p><em>Thanks</em></p>",
   });
-  expect([more, app.github.commits.length]).toEqual([[], 1]);
+  expect(more).toEqual([]);
+  expect(app.github.commits).toHaveLength(1);
   const late = await app.approve(id, { reply: "Too late" });
   expect(textOf(late.body)).toMatch(/Already approved.*Your reply was not published Too late/);
 });
@@ -142,8 +143,10 @@ test("a stale page or a refusal changes nothing, and the typed text comes back",
   await (
     await app.openPublished(id)
   )("edit", { comment: "Edited elsewhere" });
-  const expectKept = (reply, status) =>
-    expect([reply.status, reply.body.includes("Typed here")]).toEqual([status, true]);
+  function expectKept(reply, status) {
+    expect(reply.status).toBe(status);
+    expect(reply.body).toContain("Typed here");
+  }
 
   expectKept(await stale("edit", { comment: "Typed here" }), 409);
   expect((await stale("remove")).status).toBe(409);
@@ -169,7 +172,8 @@ test("a removal is not fooled by a read that lags or finds nothing", async () =>
   await removeSecond("remove");
   skipAhead(MINUTE);
   app.github.fail("GET", () => refusal(404, "Not Found"));
-  expect([(await removeFirst("remove")).status, app.github.published()]).toEqual([502, [first]]);
+  expect((await removeFirst("remove")).status).toBe(502);
+  expect(app.github.published()).toEqual([first]);
 });
 
 test("an edit that reached git but not the store reaches the API when it is sent again", async () => {

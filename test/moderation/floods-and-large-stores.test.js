@@ -141,16 +141,15 @@ test("a batch on many posts is one commit, which neither a rival nor a broken th
     (await app.decideAll("approve", await app.submitAll(paths.map((path) => ({ path }))))).body;
 
   expect(await batch()).toContain("50 comments approved");
-  expect([
-    app.github.commits.length,
-    app.github.files.size,
-    app.github.comments("posts/p7").length,
-  ]).toEqual([3, 51, 2]);
+  expect(app.github.commits).toHaveLength(3);
+  expect(app.github.files.size).toBe(51);
+  expect(app.github.comments("posts/p7")).toHaveLength(2);
   expect(Object.keys((await app.get("/postbag/api/thread")).json().changed)).toHaveLength(50);
 
   app.github.put("posts/p20.11tydata.json", "{ broken");
   expect(await batch()).toContain("49 comments approved");
-  expect([app.waiting().length, app.github.commits.length < 15]).toEqual([1, true]);
+  expect(app.waiting()).toHaveLength(1);
+  expect(app.github.commits.length < 15).toBe(true);
 });
 
 test("under netlify dev, the pages say that approving is real, and the form is not checked", async () => {
@@ -166,5 +165,6 @@ test("what Netlify Forms would not delete at once is deleted by the hourly run",
   app.api.fail("DELETE", () => new Response(null, { status: 429 }), 1);
   await app.reject(id);
   await app.upkeep();
-  expect([app.api.submissions, app.blobs.keys("undeleted/")]).toEqual([[], []]);
+  expect(app.api.submissions).toEqual([]);
+  expect(app.blobs.keys("undeleted/")).toEqual([]);
 });

@@ -28,10 +28,8 @@ test("a known reader is published at once, and the moderator is told", async () 
     expect.stringContaining("A new sender"),
     expect.stringContaining("with 1 approved comment"),
   ]);
-  expect([await isPublished(), app.mails.at(-1).subject]).toEqual([
-    true,
-    expect.stringMatching(/^Published/),
-  ]);
+  expect(await isPublished()).toBe(true);
+  expect(app.mails.at(-1).subject).toMatch(/^Published/);
   expect(await isPublished({}, new Reader(app))).toBe(false);
   for (const comment of ["See https://example.org/", "A casino"])
     expect(await isPublished({ comment })).toBe(false);
@@ -43,7 +41,8 @@ test("their edit waits all the same, and their own deleting costs no trust", asy
   await reader.edit(sent, "Changed");
   expect(app.waiting()).toHaveLength(1);
   await reader.delete(sent);
-  expect([app.waiting(), await isPublished()]).toEqual([[], true]);
+  expect(app.waiting()).toEqual([]);
+  expect(await isPublished()).toBe(true);
 });
 
 test.each([

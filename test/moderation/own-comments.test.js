@@ -74,13 +74,12 @@ test("a waiting comment changes in place, and nobody can approve what they have 
   await reader.edit(sent, "Other words");
 
   const stale = await app.approve(sent.id, { comment: "Kind words", revision: 0 });
-  expect([stale.status, dom(stale.body).querySelector("[name=comment]").textContent]).toEqual([
-    409,
-    "Other words",
-  ]);
+  expect(stale.status).toBe(409);
+  expect(dom(stale.body).querySelector("[name=comment]").textContent).toBe("Other words");
   expect((await app.decideAll("approve", [sent.id])).status).toBe(409);
   expect((await cli("approve", sent.id)).stderr).toContain("has changed this comment");
-  expect([app.github.commits, app.mails.length]).toEqual([[], 1]);
+  expect(app.github.commits).toEqual([]);
+  expect(app.mails).toHaveLength(1);
   expect(dom((await app.desk()).body).querySelector(`[name=revision-${sent.id}]`).value).toBe("1");
 
   await cli("approve", JSON.parse((await cli("list", "--json")).stdout)[0].id);
@@ -100,7 +99,8 @@ test("an edit cannot slip into an approval that is under way", async () => {
     1,
   );
   await app.approve(sent.id);
-  expect([edit.status, app.github.comments()[0].markdown]).toEqual([409, "Seen"]);
+  expect(edit.status).toBe(409);
+  expect(app.github.comments()[0].markdown).toBe("Seen");
 });
 
 test("an edit is published once, may be rejected, and brings no removed comment back", async () => {
@@ -138,11 +138,9 @@ test("deleting works while it waits, and even before it has arrived", async () =
 
   const late = reader.sign({ comment: "Regretted too" });
   await reader.delete(late);
-  expect([await app.submit(late.fields), app.waiting(), app.blobs.dump()]).toEqual([
-    undefined,
-    [],
-    expect.not.stringContaining("Regretted"),
-  ]);
+  expect(await app.submit(late.fields)).toBeUndefined();
+  expect(app.waiting()).toEqual([]);
+  expect(app.blobs.dump()).toEqual(expect.not.stringContaining("Regretted"));
 });
 
 test("changes are rate limited and within the deploy budget, and errors keep the owner's secrets", async () => {
@@ -155,7 +153,8 @@ test("changes are rate limited and within the deploy budget, and errors keep the
   });
   app.github.hiddenUntil = 0;
   await reader.delete(published);
-  expect([app.github.commits.length, app.github.deploys.length]).toEqual([2, 1]);
+  expect(app.github.commits).toHaveLength(2);
+  expect(app.github.deploys).toHaveLength(1);
   const statuses = [];
   for (const text of times(11, (index) => `Try ${index}`))
     statuses.push((await reader.edit(waiting, text)).status);
@@ -170,17 +169,16 @@ browserTest("with no script, a link in the reply mails deletes it", async (phone
   await inspect(page, "delete-by-link");
   expect(app.github.comments()).toHaveLength(1);
   await follow(page, "Delete");
-  expect([await page.locator("h1").innerText(), app.github.published()]).toEqual(["Deleted", []]);
+  expect(await page.locator("h1").innerText()).toBe("Deleted");
+  expect(app.github.published()).toEqual([]);
 });
 
 test("the same words, sent again after deleting them, are a new comment", async () => {
   const { app, reader } = await start();
   await reader.delete(await reader.send({ comment: "Twice" }));
   const again = await reader.send({ comment: "Twice" });
-  expect([app.waiting(), (await reader.ask(again)).json().comments]).toEqual([
-    [again.id],
-    [{ status: "waiting" }],
-  ]);
+  expect(app.waiting()).toEqual([again.id]);
+  expect((await reader.ask(again)).json().comments).toEqual([{ status: "waiting" }]);
 });
 
 browserTest(

@@ -21,7 +21,8 @@ describe("decisions that meet", () => {
     ];
     expect(replies.map(({ status }) => status)).toEqual(times(6, () => 200));
     expect(replies.at(-1).body).toContain("Already approved");
-    expect([app.github.comments().length, app.github.commits.length]).toEqual([1, 1]);
+    expect(app.github.comments()).toHaveLength(1);
+    expect(app.github.commits).toHaveLength(1);
   });
 
   test.each([

@@ -57,7 +57,9 @@ describe("publishing at once", () => {
     await app.submit();
     app.site.deploy = { context: "deploy-preview" };
     await app.submit();
-    expect([app.waiting().length, app.mails.length, app.github.commits]).toEqual([8, 8, []]);
+    expect(app.waiting()).toHaveLength(8);
+    expect(app.mails).toHaveLength(8);
+    expect(app.github.commits).toEqual([]);
   });
 });
 
@@ -84,10 +86,8 @@ describe("closing", () => {
     expect(await app.submit({ path: "posts/young" })).toBeDefined();
     skipAhead(2 * DAY);
     for (const path of ["posts/young", "posts/shut"]) await app.submit({ path });
-    expect([app.mails.length, await blocked(app)]).toEqual([
-      1,
-      Array(2).fill("Comments on this post are closed."),
-    ]);
+    expect(app.mails).toHaveLength(1);
+    expect(await blocked(app)).toEqual(Array(2).fill("Comments on this post are closed."));
   });
 });
 
@@ -104,7 +104,8 @@ describe("blocking", () => {
       await app.submit(fields);
     }
     await app.upkeep();
-    expect([app.mails.length, (await blocked(app)).length]).toEqual([1, 4]);
+    expect(app.mails).toHaveLength(1);
+    expect(await blocked(app)).toHaveLength(4);
     const id = app.blobs.keys("queue/blocked/")[0].slice(-32);
     expect((await app.approve(id)).status).toBe(409);
     await app.decideAll("restore", [id]);
@@ -123,10 +124,8 @@ describe("blocking", () => {
     await app.submit({ email: "SPAM@example.org" });
     await app.submit({ ip: "2001:db8::2" });
     await app.submit({ email: "other@example.org" });
-    expect([app.mails.length, await blocked(app)]).toEqual([
-      2,
-      Array(2).fill("Its sender is blocked."),
-    ]);
+    expect(app.mails).toHaveLength(2);
+    expect(await blocked(app)).toEqual(Array(2).fill("Its sender is blocked."));
 
     const sender = dom((await app.desk("/blocked")).body)
       .querySelector("[name=sender]")

@@ -196,7 +196,8 @@ describe.each(NETWORKS)("on %s", (name, Network) => {
       await answer("keep");
       const mails = app.mails.length;
       await nextHour(2 * DAY);
-      expect([texts().length, app.mails.length]).toEqual([7, mails]);
+      expect(texts()).toHaveLength(7);
+      expect(app.mails.length).toEqual(mails);
     });
 
     test("one that is kept, comes back outside the list and is then deleted, goes", async () => {

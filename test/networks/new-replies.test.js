@@ -173,7 +173,8 @@ describe.each(NETWORKS)("on %s", (name, Network) => {
     reply("ada", "On kites");
     reply("ada", "On soup", { to: reply("me", "Next: ", { link: `${app.url}/soup/` }) });
     await publishAll();
-    expect([texts(), texts("posts/soup")]).toEqual([["On kites"], ["On soup"]]);
+    expect(texts()).toEqual(["On kites"]);
+    expect(texts("posts/soup")).toEqual(["On soup"]);
   });
 
   test("the owner's link to the same post, in its thread, is a reply like any other", async () => {

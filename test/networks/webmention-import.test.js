@@ -66,7 +66,8 @@ test("of a reply that is there twice, the latest that fits a post is kept", asyn
     later(10, "Edited", "https://blog.example/kites/"),
     later(11, "Edited", "https://blog.example/no-post/"),
   ]);
-  expect([site.counts[1], site.outline()]).toEqual([1, ["Edited"]]);
+  expect(site.counts[1]).toBe(1);
+  expect(site.outline()).toEqual(["Edited"]);
 });
 
 test("the owner's own reply gets the badge", async () => {

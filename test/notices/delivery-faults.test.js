@@ -17,7 +17,8 @@ describe("events, the store and mail", () => {
     await app.approve(idIn(app.mails[0]));
     await app.site.sendEvent(payload);
     await app.upkeep();
-    expect([app.mails.length, app.waiting()]).toEqual([1, []]);
+    expect(app.mails).toHaveLength(1);
+    expect(app.waiting()).toEqual([]);
   });
 
   test.each([401, 409, 503])(
@@ -49,7 +50,8 @@ describe("events, the store and mail", () => {
       return landedButLost(proceed);
     };
     expect((await app.approve(await app.submit())).body).toContain("<h1>Approved");
-    expect([app.mails.length, app.github.comments().length]).toEqual([1, 1]);
+    expect(app.mails).toHaveLength(1);
+    expect(app.github.comments()).toHaveLength(1);
   });
 
   test("with mail down the comment is stored, and the scheduled function mails it once", async () => {

@@ -57,10 +57,8 @@ test("a confirmed reader hears of approved replies to their comment, but not of 
   )("reply", { reply: "From the *author*" });
 
   const [, first, second, ...more] = app.mailbox.to(READER);
-  expect([first.subject, linkIn(first)]).toEqual([
-    "Sample other replied to your comment on “Kites”",
-    `${app.url}/kites/#comment-${reply.id}`,
-  ]);
+  expect(first.subject).toBe("Sample other replied to your comment on “Kites”");
+  expect(linkIn(first)).toBe(`${app.url}/kites/#comment-${reply.id}`);
   expect(first.raw).not.toContain("other@example.org");
   expect(second.html).toContain("From the <em>author</em>");
   expect(more).toEqual([]);
@@ -90,7 +88,8 @@ test("a mail that fails fails no approval, and is sent once later, whatever the 
   app.mailbox.down = false;
   await app.upkeep();
   await app.upkeep();
-  expect([app.mailbox.to(READER).length, app.mailbox.to(OWNER).length]).toEqual([2, 2]);
+  expect(app.mailbox.to(READER)).toHaveLength(2);
+  expect(app.mailbox.to(OWNER)).toHaveLength(2);
 });
 
 browserTest("a reader confirms and unsubscribes on a phone", async (phone) => {

@@ -37,11 +37,9 @@ test("each service gets its own format, in which a visitor's text does nothing",
     expect(text).not.toMatch(/@everyone|@here|evil\.example/);
   }
   expect(hooks.received.map(({ text }) => text).join()).not.toMatch(/reader@|203\.0\.113/);
-  expect([
-    ntfy.headers.get("click"),
-    ntfy.headers.get("authorization"),
-    Buffer.byteLength(ntfy.text) <= 4096,
-  ]).toEqual([link, `Basic ${btoa("me:p@ss")}`, true]);
+  expect(ntfy.headers.get("click")).toEqual(link);
+  expect(ntfy.headers.get("authorization")).toBe(`Basic ${btoa("me:p@ss")}`);
+  expect(Buffer.byteLength(ntfy.text) <= 4096).toBe(true);
 
   const { text, entities, ...rest } = telegram.json();
   expect(rest).toEqual({ chat_id: "42", link_preview_options: { is_disabled: true } });
@@ -57,10 +55,8 @@ test("each service gets its own format, in which a visitor's text does nothing",
     text: expect.stringMatching(/^[^<]{1,3000}$/),
   });
   expect(discord.json()).toMatchObject({ allowed_mentions: { parse: [] }, flags: 4 });
-  expect([
-    discord.json().content.split("```").length,
-    discord.json().content.length <= 2000,
-  ]).toEqual([3, true]);
+  expect(discord.json().content.split("```")).toHaveLength(3);
+  expect(discord.json().content.length <= 2000).toBe(true);
 });
 
 test("one channel's failure neither holds up nor repeats another's, and a 429 is heeded", async () => {
@@ -127,7 +123,8 @@ browserTest("a site with no mail account is moderated from a notice", async (pho
   await inspect(page, "moderate-from-notice");
   await page.getByLabel("Token").fill(TOKEN);
   await follow(page, "Approve");
-  expect([app.github.comments().length, app.mails]).toEqual([1, []]);
+  expect(app.github.comments()).toHaveLength(1);
+  expect(app.mails).toEqual([]);
 });
 
 test("a site with a Unicode domain can notify ntfy", async () => {

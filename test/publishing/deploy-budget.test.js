@@ -11,7 +11,8 @@ test("approvals that race take no more deploys than there is room for", async ()
   const app = await deploy({ POSTBAG_MAILS_PER_HOUR: "0" });
   const ids = await app.submitAll(times(12, () => ({})));
   await Promise.all(ids.map((id) => app.approve(id)));
-  expect([app.github.commits.length, app.github.deploys.length]).toEqual([12, 3]);
+  expect(app.github.commits).toHaveLength(12);
+  expect(app.github.deploys).toHaveLength(3);
 });
 
 test("the result page says when, and one catch-up rebuild follows once there is room", async () => {

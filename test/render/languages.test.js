@@ -101,9 +101,7 @@ test("the option author is the one name on the page, in the file and in the API"
   const site = new EleventySite({}, { author: "Sam" });
   await site.deployTo(app);
   await app.approve(await app.submit(), { reply: "Thanks" });
-  expect([
-    texts(dom(site.page()), "#comment-old b")[0],
-    (await app.read()).comments[0].name,
-    app.github.comments().at(-1).name,
-  ]).toEqual(["Sam", "Sam", "Sam"]);
+  expect(texts(dom(site.page()), "#comment-old b")[0]).toBe("Sam");
+  expect((await app.read()).comments[0].name).toBe("Sam");
+  expect(app.github.comments().at(-1).name).toBe("Sam");
 });

@@ -174,7 +174,8 @@ describe("thread files", () => {
     const app = await deploy();
     app.github.put(KITES, content);
     const { status, body } = await app.approve(await app.submit());
-    expect([status, app.github.commits.length]).toEqual([500, 1]);
+    expect(status).toBe(500);
+    expect(app.github.commits).toHaveLength(1);
     expect(body).toContain(KITES);
   });
 

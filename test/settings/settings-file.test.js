@@ -24,9 +24,7 @@ test.each(["B=private #1 seller", "private words", 'B="private'])(
       "--settings",
       "my.env",
     ]);
-    expect([code, stderr]).toEqual([
-      1,
-      expect.stringMatching(/^my.env cannot be used: line 2 (?!.*private)/),
-    ]);
+    expect(code).toBe(1);
+    expect(stderr).toMatch(/^my.env cannot be used: line 2 (?!.*private)/);
   },
 );

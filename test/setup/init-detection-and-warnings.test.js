@@ -89,10 +89,8 @@ test("an earlier partial keeps its keys, and the owner is told how to take the n
     "hugo.toml": "",
     "layouts/partials/postbag.html": partial,
   });
-  expect([site.read("layouts/partials/postbag.html"), stdout]).toEqual([
-    partial,
-    expect.stringContaining("delete it and run init again"),
-  ]);
+  expect(site.read("layouts/partials/postbag.html")).toEqual(partial);
+  expect(stdout).toContain("delete it and run init again");
 });
 
 test.each([
@@ -115,11 +113,9 @@ test("Eleventy 2 is refused before anything is written", async () => {
   const { site, code, stderr } = await init({
     "package.json": { devDependencies: { "@11ty/eleventy": "^2.0.1" } },
   });
-  expect([code, stderr, site.files().size]).toEqual([
-    1,
-    expect.stringContaining("needs Eleventy 3"),
-    1,
-  ]);
+  expect(code).toBe(1);
+  expect(stderr).toContain("needs Eleventy 3");
+  expect(site.files().size).toBe(1);
 });
 
 test.each([

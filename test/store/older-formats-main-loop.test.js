@@ -58,19 +58,15 @@ test("so do format 2's readers, edits, pins and webhooks", async () => {
   const reader = Object.assign(new Reader(app), { secret });
 
   expect((await app.upkeep()).status).toBe(200);
-  expect([app.mails, hooks.received.map((one) => one.json().text)]).toEqual([
-    [],
-    ["A changed sample"],
-  ]);
+  expect(app.mails).toEqual([]);
+  expect(hooks.received.map((one) => one.json().text)).toEqual(["A changed sample"]);
   expect((await app.read()).comments).toMatchObject([{ pinned: true, edited: expect.any(String) }]);
   expect((await reader.ask(published)).json().comments).toMatchObject([
     { status: "published", isEdited: true },
   ]);
   expect(textOf((await app.desk("/log")).body)).toMatch(/The reader removed.*pinned/);
-  expect([
-    (await app.approve(waiting.id)).status,
-    (await app.approve(waiting.id, { revision: 1 })).status,
-  ]).toEqual([409, 200]);
+  expect((await app.approve(waiting.id)).status).toBe(409);
+  expect((await app.approve(waiting.id, { revision: 1 })).status).toBe(200);
   await app.approve(edit);
   await reader.send({ comment: "From a known reader" });
   const texts = () => app.github.published().map(({ markdown }) => markdown);

@@ -16,15 +16,11 @@ export function storeContract(open) {
 
   test("replaces only the version that was read", async () => {
     const store = (await open())();
-    expect([
-      await store.replace("two/a", "1", undefined),
-      await store.replace("two/a", "2", undefined),
-    ]).toEqual([true, false]);
+    expect(await store.replace("two/a", "1", undefined)).toBe(true);
+    expect(await store.replace("two/a", "2", undefined)).toBe(false);
     const { version } = await store.get("two/a");
-    expect([
-      await store.replace("two/a", "3", version),
-      await store.replace("two/a", "4", version),
-    ]).toEqual([true, false]);
+    expect(await store.replace("two/a", "3", version)).toBe(true);
+    expect(await store.replace("two/a", "4", version)).toBe(false);
     expect(await store.replace("two/missing", "5", version)).toBe(false);
     expect((await store.get("two/a")).text).toBe("3");
   });
@@ -44,10 +40,8 @@ export function storeContract(open) {
     for (const key of ["four/12-b", "four/12-a", "four/13", `${long}x`, "fourth/a"])
       await store.set(key, "{}");
     expect(await store.list("four/")).toEqual(["four/12-a", "four/12-b", "four/13", `${long}x`]);
-    expect([
-      await store.list("four/12"),
-      await store.list(long),
-      await store.list("f_ur/"),
-    ]).toEqual([["four/12-a", "four/12-b"], [`${long}x`], []]);
+    expect(await store.list("four/12")).toEqual(["four/12-a", "four/12-b"]);
+    expect(await store.list(long)).toEqual([`${long}x`]);
+    expect(await store.list("f_ur/")).toEqual([]);
   });
 }

@@ -40,10 +40,8 @@ browserTest(
     expect(await page.locator("h1").innerText()).toBe("20 comments approved");
     await inspect(page, "desk-results");
     expect(POSTS.map((path) => app.github.comments(path).length)).toEqual([4, 4, 4, 4, 4]);
-    expect([app.github.commits.length, app.github.deploys]).toEqual([
-      5,
-      [app.github.commits.at(-1)],
-    ]);
+    expect(app.github.commits).toHaveLength(5);
+    expect(app.github.deploys).toEqual([app.github.commits.at(-1)]);
 
     await follow(page, "Published");
     await page.getByLabel("Words or name").fill("sample 17");
@@ -128,7 +126,8 @@ describe("a batch", () => {
           `^.*4 comments approved.*Did not go through.*Sample ${failing - 1} .*lacks a permission.*Went through`,
         ),
       );
-      expect([app.waiting().length, app.github.deploys]).toEqual([1, [app.github.commits.at(-1)]]);
+      expect(app.waiting()).toHaveLength(1);
+      expect(app.github.deploys).toEqual([app.github.commits.at(-1)]);
     },
   );
 
@@ -137,7 +136,8 @@ describe("a batch", () => {
     const ids = app.waiting();
     await app.approve(ids[0]);
     const reply = await app.decideAll("reject", ids);
-    expect([reply.status, app.waiting()]).toEqual([409, []]);
+    expect(reply.status).toBe(409);
+    expect(app.waiting()).toEqual([]);
     expect(textOf(reply.body)).toMatch(/2 comments rejected.*already been approved/);
     expect(app.github.commits).toHaveLength(1);
     expect((await app.decideAll("approve", [])).body).toContain("No comment was selected");
@@ -163,7 +163,8 @@ describe("the door", () => {
       );
     }
     const refused = await app.decideAll("approve", [id], { token: "wrong" });
-    expect([refused.status, dom(refused.body).querySelector("[name=id]").value]).toEqual([401, id]);
+    expect(refused.status).toBe(401);
+    expect(dom(refused.body).querySelector("[name=id]").value).toEqual(id);
     await app.desk();
     const headers = { cookie: app.cookie, origin: "https://elsewhere.example" };
     expect(
@@ -233,11 +234,9 @@ describe("several moderators", () => {
   test("who share a token are named as a bad setting, without the token", async () => {
     const app = await deploy({ POSTBAG_MODERATORS: `Twin <twin@example.org> ${TOKEN}` });
     const { status, body } = await app.get("/postbag/desk");
-    expect([
-      status,
-      body.includes("POSTBAG_MODERATORS is not valid"),
-      body.includes(TOKEN),
-    ]).toEqual([500, true, false]);
+    expect(status).toBe(500);
+    expect(body.includes("POSTBAG_MODERATORS is not valid")).toBe(true);
+    expect(body.includes(TOKEN)).toBe(false);
   });
 });
 

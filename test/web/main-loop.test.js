@@ -77,7 +77,9 @@ describe("receiving", () => {
   test("other forms are ignored", async () => {
     const app = await deploy();
     const response = await app.site.sendEvent(app.accept({}, { form_name: "contact" }));
-    expect([response.status, app.mails, app.blobs.dump()]).toEqual([200, [], ""]);
+    expect(response.status).toBe(200);
+    expect(app.mails).toEqual([]);
+    expect(app.blobs.dump()).toBe("");
   });
 
   test("the bare event of netlify dev is understood, with the form's name from the settings", async () => {
@@ -232,7 +234,8 @@ describe("settings", () => {
   test("a comment that comes while a setting is missing is kept", async () => {
     const app = await deploy({ POSTBAG_GITHUB_TOKEN: "" });
     expect((await app.site.sendEvent(app.accept())).status).toBe(500);
-    expect([app.mails.length, app.waiting().length]).toEqual([1, 1]);
+    expect(app.mails).toHaveLength(1);
+    expect(app.waiting()).toHaveLength(1);
   });
 
   test("POSTBAG_FILE places the thread, for the functions and the build alike", async () => {

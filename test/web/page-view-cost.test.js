@@ -38,7 +38,8 @@ browserTest(
       await visit(page, `${app.url}/p${index}/`);
       skipAhead(HOUR);
     }
-    expect([app.api.cdn.runs, app.fetched < 30_000]).toEqual([1, true]);
+    expect(app.api.cdn.runs).toBe(1);
+    expect(app.fetched < 30_000).toBe(true);
 
     await app.publish({ path: "posts/p3", comment: "Just approved" });
     await visit(page, `${app.url}/p3/`);
@@ -89,7 +90,8 @@ test("a purge that failed is tried again until it works", async () => {
   await app.publish({ path: "posts/p2" });
   app.api.fail("POST", () => new Response(null, { status: 500 }), 1);
   skipAhead(HOUR);
-  expect([(await app.upkeep()).status, await changed()]).toEqual([500, ["posts/p1"]]);
+  expect((await app.upkeep()).status).toBe(500);
+  expect(await changed()).toEqual(["posts/p1"]);
   await app.upkeep();
   expect(await changed()).toEqual(["posts/p1", "posts/p2"]);
   app.api.calls = [];

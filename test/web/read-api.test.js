@@ -51,7 +51,8 @@ test("a bad request is named, and is not cached", async () => {
     ["path=posts/kites&offset=-1", 400, "offset"],
   ]) {
     const reply = await app.get(`/postbag/api/comments?${query}`);
-    expect([reply.status, reply.json().error]).toEqual([status, expect.stringContaining(named)]);
+    expect(reply.status).toEqual(status);
+    expect(reply.json().error).toContain(named);
     expect(reply.headers.has("netlify-cdn-cache-control")).toBe(false);
   }
 });
