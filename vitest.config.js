@@ -18,13 +18,13 @@ export default defineConfig({
           env: { NODE_EXTRA_CA_CERTS: "" },
         },
       },
-      // These need a registry and other generators.
+      // These need a registry, micromamba and other generators.
       {
         extends: true,
         test: {
           name: "installed",
           dir: "test/installed",
-          globalSetup: "test/installed/support/package.js",
+          globalSetup: "test/installed/support/global-setup.js",
         },
       },
     ],

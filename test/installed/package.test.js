@@ -41,9 +41,9 @@ async function publishOnNetlify(site) {
   await packed.callPacked("submission-created", app.url, JSON.stringify({ payload: app.accept() }));
   const form = `id=${app.waiting()[0]}&token=${TOKEN}`;
   await packed.callPacked("comment-approve", `${app.url}/postbag/approve`, form);
-  expect([app.mails.length, app.github.comments().length, app.api.purged.length]).toEqual([
-    1, 1, 2,
-  ]);
+  expect(app.mails).toHaveLength(1);
+  expect(app.github.comments()).toHaveLength(1);
+  expect(app.api.purged).toHaveLength(2);
 }
 
 const SLOW = { timeout: 900_000 };
@@ -86,7 +86,7 @@ test.each([
 ])("after %s of the %s, a bare Eleventy site runs the main loop", SLOW, async (line, source) => {
   const site = bareSite(source === "git" ? { ".npmrc": "allow-git=root\n" } : {});
   const [command, ...args] = line.split(" ");
-  const env = line.includes("npm@12") ? await withNode(24) : {};
+  const env = line.includes("npm@12") ? withNode(24) : {};
   const postbag = source === "git" ? `git+file://${ROOT}` : inject("tarball");
   await site.must(command, [...args, postbag, "@11ty/eleventy@3"], { env });
   if (line.includes("npm@12")) await site.must(command, [...args.slice(0, -1), "ci"], { env });
@@ -103,7 +103,7 @@ test("Node.js 18 and Eleventy 2 each get a sentence with the remedy", SLOW, asyn
   await site.must("npm", ["install", "--legacy-peer-deps", inject("tarball"), "@11ty/eleventy@2"]);
   expect((await site.run("node_modules/.bin/eleventy", [])).output).toContain("needs Eleventy 3");
 
-  const env = await withNode(18);
+  const env = withNode(18);
   for (const args of [
     ["node_modules/postbag/dist/cli/postbag.js", "bake", "."],
     ["--eval", 'import("postbag/eleventy").then((plugin) => plugin.default({}))'],

@@ -2,16 +2,15 @@ import { execFileSync, spawn } from "node:child_process";
 import { once } from "node:events";
 import { mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
-import { delimiter, join } from "node:path";
+import { join } from "node:path";
 import { onTestFailed, onTestFinished } from "vitest";
 import { serve } from "../../support/http.js";
+import { withNode } from "./other-node.js";
 
-const NODE = `node-${process.platform}-${process.arch}`;
-
-/** Installs Cloudflare's tools, and the Node.js that they need, outside the site. */
+/** Installs Cloudflare's tools outside the site. */
 export function installWrangler() {
   const folder = mkdtempSync(join(tmpdir(), "postbag-wrangler-"));
-  execFileSync("npm", ["install", "--prefix", folder, "wrangler@4.173.1", `${NODE}@24`], {
+  execFileSync("npm", ["install", "--prefix", folder, "wrangler@4.173.1"], {
     stdio: "ignore",
   });
   return { folder, remove: () => rmSync(folder, { recursive: true }) };
@@ -40,7 +39,7 @@ export async function startWorker({ folder }, site, port, env) {
     detached: true,
     env: {
       ...process.env,
-      PATH: [`${folder}/node_modules/${NODE}/bin`, process.env.PATH].join(delimiter),
+      ...withNode(24),
       XDG_CONFIG_HOME: folder,
       // Each of these would call Cloudflare or a registry.
       CLOUDFLARE_CF_FETCH_ENABLED: "false",
