@@ -44,7 +44,7 @@ const rules = [
   {
     name: "no-input-or-output",
     from: { path: within(["src/comments", "src/render"]) },
-    to: { path: "^(fs|child_process|net|http)\\b|^src/base/(files|user-files|terminal)" },
+    to: { path: "^(fs|child_process|net|http)\\b|^src/base/(files|terminal)" },
   },
 ];
 

@@ -236,14 +236,15 @@ test("each system's export is recognised, and gives the same thread, once", asyn
   for (const [slug, [lacks]] of Object.entries(SYSTEMS)) {
     const [first, reply] = site.comments(`posts/${slug}`);
     const unless = (part, value) => (lacks.includes(part) ? undefined : value);
-    expect([first.name, first.date, first.comment.trim(), first.url, first.pinned], slug).toEqual([
-      ...["Ann & Co", T1, HTML.trim()],
-      ...[unless("website", SITE), unless("pinned", true)],
-    ]);
-    expect([reply.parent, reply.comment, first.isAuthorReply, reply.isAuthorReply], slug).toEqual([
-      ...[first.id, "<p>Reply</p>"],
-      ...[undefined, unless("badge", true)],
-    ]);
+    expect(first.name, slug).toBe("Ann & Co");
+    expect(first.date, slug).toBe(T1);
+    expect(first.comment.trim(), slug).toBe(HTML.trim());
+    expect(first.url, slug).toBe(unless("website", SITE));
+    expect(first.pinned, slug).toBe(unless("pinned", true));
+    expect(first.isAuthorReply, slug).toBeUndefined();
+    expect(reply.parent, slug).toBe(first.id);
+    expect(reply.comment, slug).toBe("<p>Reply</p>");
+    expect(reply.isAuthorReply, slug).toBe(unless("badge", true));
   }
   expect([...site.threadFiles().values()].join()).not.toMatch(/private@|203\.0/);
   expect(site.files("old")).toEqual(before);
