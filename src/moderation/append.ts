@@ -7,7 +7,7 @@ import { hasLandedIn } from "./claims.ts";
 import type { ClaimedApproval } from "./prepare-approval.ts";
 import { readerEntry } from "./thread-entries.ts";
 
-/** The claimed comments of one post. */
+/** The approvals of a batch that are for one post. Each is claimed, so it can no longer be rejected. */
 export type ApprovalsOnPost = [ClaimedApproval, ...ClaimedApproval[]];
 
 /** Puts claimed comments, and the author's replies to them, into their threads with one commit. */
@@ -38,13 +38,14 @@ function withNewComments(thread: Thread, claimed: ClaimedApproval[]): Thread {
   const comments = claimed
     .filter(({ waiting }) => !waiting.replaces)
     .map(({ waiting, approved }) => readerEntry({ ...waiting, ...approved }))
-    // A reader can send anything as `parent`, so an unknown one is dropped. A reply from a network
-    // keeps it, since that parent may be approved later.
+    // A reader can send anything as `parent`, so an unknown one is dropped. A reply from Mastodon or Bluesky,
+    // which has a `source`, keeps its parent, since that may be approved later.
     .map((entry) =>
       entry.source || thread.entries.has(entry.parent ?? "")
         ? entry
         : { ...entry, parent: undefined },
     );
+  // The author's reply is left out if the comment that it answers was removed meanwhile.
   const authorReplies = claimed
     .flatMap(({ authorReply }) => authorReply ?? [])
     .filter(({ parent = "" }) => thread.entries.get(parent)?.deleted !== true);

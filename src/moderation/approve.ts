@@ -13,12 +13,13 @@ import { failure, type BatchResult, type Outcome } from "./outcome.ts";
 import { prepareApproval, type Approval } from "./prepare-approval.ts";
 import { recordApproval } from "./record-approval.ts";
 
-/** GitHub allows 80 writes a minute, so a batch on more posts than this is one commit. */
+/** GitHub allows 80 writes a minute, so a batch that touches more posts than this goes into a single commit. */
 const MAX_COMMITS = 20;
 
 /**
- * Publishes waiting comments. Each is claimed, so that it can no longer be rejected, appended to its
- * thread in git, and recorded as approved. Each post gets a commit, and only the last one deploys.
+ * Publishes waiting comments. Each is claimed, so that it can no longer be rejected, then appended to its
+ * thread in git, and recorded as approved. Up to `MAX_COMMITS`, each post gets a commit, and only the last
+ * deploys.
  */
 export async function approve(
   services: ActorServices,
@@ -26,20 +27,21 @@ export async function approve(
 ): Promise<BatchResult> {
   const deadline = Date.now() + RETRY_PERIOD;
   const { unclaimed, posts } = await claimAll(services, approvals);
+  // Where the host limits outgoing calls, the posts that do not fit are postponed.
   const prepaid = prepayThreads(services, posts.length);
   const affordable = posts.slice(0, prepaid.count);
   const postponed = await giveUp(services, posts.slice(prepaid.count), new Postponed());
 
   const groups = affordable.length > MAX_COMMITS ? [affordable] : affordable.map((post) => [post]);
-  const committing = { ...services, repository: prepaid.repository };
-  const commits = await commitGroups(committing, groups, { deadline, moreToCome: false });
+  const prepaidServices = { ...services, repository: prepaid.repository };
+  const commits = await commitGroups(prepaidServices, groups, { deadline, moreToCome: false });
   const outcomes = [...unclaimed, ...postponed, ...commits.flatMap((one) => one.outcomes)];
   const paths = affordable.map(([{ claim }]) => claim.path);
   await services.inBackground(purgeNow(services, paths));
   return { outcomes, rebuild: await rebuildAfter(services, commits) };
 }
 
-/** `unclaimed` has the outcomes of those that have failed, or were decided already. */
+/** Claims each submission, and groups them by post. `unclaimed` are those that failed, or were decided already. */
 async function claimAll(
   services: ActorServices,
   approvals: Approval[],
@@ -56,7 +58,7 @@ async function claimAll(
   };
 }
 
-/** A commit for each group. One that fails is halved, so that a broken thread holds up no other. */
+/** Makes a commit for each group. A group that fails is split and retried, so a broken thread holds up no other. */
 async function commitGroups(
   services: ActorServices,
   groups: ApprovalsOnPost[][],
@@ -64,11 +66,11 @@ async function commitGroups(
 ): Promise<BatchResult[]> {
   const commits: BatchResult[] = [];
   for (const group of groups) {
-    const timing = { ...batch, moreToCome: batch.moreToCome || group !== groups.at(-1) };
+    const options = { ...batch, moreToCome: batch.moreToCome || group !== groups.at(-1) };
     try {
-      if (timing.moreToCome && Date.now() > batch.deadline)
+      if (options.moreToCome && Date.now() > batch.deadline)
         throw new Postponed("Time ran out before its turn.");
-      const published = await appendComments(services, group, timing);
+      const published = await appendComments(services, group, options);
       const outcomes = await mapConcurrent(group.flat(), (one) =>
         recordApproval(services, one, published),
       );
@@ -76,14 +78,14 @@ async function commitGroups(
     } catch (error) {
       const halves = [group.slice(0, group.length / 2), group.slice(group.length / 2)];
       if (group.length > 1 && !(error instanceof UnconfirmedWrite) && Date.now() < batch.deadline)
-        commits.push(...(await commitGroups(services, halves, timing)));
+        commits.push(...(await commitGroups(services, halves, options)));
       else commits.push({ outcomes: await giveUp(services, group, error) });
     }
   }
   return commits;
 }
 
-/** Fails these approvals and releases their claims, unless a write may have landed. */
+/** Fails these approvals. Their claims are released, unless the write may have landed. */
 function giveUp(services: Services, posts: ApprovalsOnPost[], error: unknown): Promise<Outcome[]> {
   return mapConcurrent(posts.flat(), async ({ waiting, claim }) => {
     if (!(error instanceof UnconfirmedWrite))
@@ -92,7 +94,7 @@ function giveUp(services: Services, posts: ApprovalsOnPost[], error: unknown): P
   });
 }
 
-/** If the commit that was to deploy the batch never came, the others still need their rebuild. */
+/** Only the last commit deploys. If that was not made and earlier ones were, this triggers the rebuild. */
 async function rebuildAfter(
   services: Services,
   commits: BatchResult[],

@@ -12,14 +12,14 @@ import { purgeNow } from "../publishing/purge.ts";
 import { writeLog } from "./log.ts";
 import { authorEntry, validateForPublishing } from "./thread-entries.ts";
 
-/* What a moderator can do to a published comment, removing it apart. */
+/* How a moderator replies to, edits or pins a published comment. Removing one is in remove.ts. */
 
 export interface TargetComment extends CommentLocation {
-  /** A hash of the comment as the moderator last saw it. Its writer may remove it whatever it says by now. */
+  /** A hash of the comment as the moderator last saw it. Without it, any version of the comment may be changed. */
   version?: string;
 }
 
-/** `nonce` is the same for every sending of one form, so that a second tap changes nothing. */
+/** Publishes the author's reply. `nonce` is the same each time one form is sent, so a second tap adds nothing. */
 export async function replyTo(
   services: ActorServices,
   target: TargetComment,
@@ -100,7 +100,7 @@ export async function changeComment(
   apply: (thread: Thread) => Thread,
 ): Promise<Published> {
   const published = await publish(services, {
-    // An older entry's id could be any text.
+    // An older entry's id could be any text, and only a plain one is safe in a commit's message.
     subject: `${VERBS[action]} ${/^\w+$/.test(commentId) ? `comment ${commentId}` : "a comment"}`,
     threads: [{ path, file, commentIds: [commentId], apply }],
     deadline: Date.now() + RETRY_PERIOD,

@@ -9,10 +9,12 @@ import { findComment, type CommentLocation } from "../publishing/find-comment.ts
 import { updateSubmission } from "./update-submission.ts";
 
 /*
- * Git and the store cannot change together, so an approval first leaves a claim on the submission.
- * Approvals into the same file may overlap freely, as the comment's id makes a second write a
- * no-op. A rejection, an edit or an approval into another file must first be sure that no claim
- * has published the comment or still can. So only the latest claim's file can have it.
+ * Git and the store cannot change together. So an approval first adds a claim to the submission: a note,
+ * with an expiry, that it is about to write the comment to a certain thread file.
+ *
+ * Two approvals into the same file may overlap, since a thread takes no comment twice. A rejection, an edit,
+ * or an approval into another file must first check that no claimed approval has landed in git or is still
+ * running.
  */
 
 export function newClaim(
@@ -22,7 +24,7 @@ export function newClaim(
   return { id: randomId(), path, file, until: Date.now() + COMMIT_TIMEOUT, by: { kind, name } };
 }
 
-/** Looks in git for what the claims have published. Throws if one may still be on its way. */
+/** Returns where a claimed approval has put the comment in git. If none has, throws while a claim is unexpired. */
 export async function findLandedApproval(
   services: Services,
   submission: Submission,
@@ -38,27 +40,31 @@ export async function findLandedApproval(
   return undefined;
 }
 
-/** Whether an approval of it has reached this thread. An edit is known by the time that it sets. */
+/** Whether the thread has the submission. An edit has landed if the entry's `edited` is the time it was sent. */
 export function hasLandedIn({ entries }: Thread, submission: Submission): boolean {
   const entry = entries.get(commentIdOf(submission));
   return submission.replaces ? entry?.edited === isoDate(submission.sentAt) : entry !== undefined;
 }
 
-/** Throws if an approval has begun since the caller read the claims that it knows. */
+/** Throws if `claims` has one that is not in `known`, which means that another approval has begun meanwhile. */
 export function refuseNewClaims(claims: Claim[], known: Claim[]): void {
   if (claims.some((claim) => !known.some(({ id }) => id === claim.id))) throw beingApproved();
 }
 
-/** Nobody may approve a text that its writer has changed since they saw it. */
-export function requireRevision(submission: Submission, seen = 0): void {
-  if ((submission.revision ?? 0) === seen) return;
+/** Throws if the writer has changed the text since the moderator read it. */
+export function requireRevision(submission: Submission, seenRevision = 0): void {
+  if ((submission.revision ?? 0) === seenRevision) return;
   throw new Problem(
     "Its writer has changed this comment since you saw it. Read it again, then approve it.",
     409,
   );
 }
 
-/** The caller has ruled out the claims that it saw on other files. Gives the submission as it now is. */
+/**
+ * Adds the claim if the submission still waits, and returns the submission. `seen` is the caller's copy. The
+ * caller must have checked that its claims on other files came to nothing. A newer one of those makes this
+ * throw.
+ */
 export async function acquireClaim(
   services: Services,
   seen: Submission,
@@ -74,7 +80,7 @@ export async function acquireClaim(
   return submission;
 }
 
-/** For an approval that is known to have written nothing. */
+/** Takes a claim back. Only for an approval that is known to have written nothing. */
 export async function releaseClaim(
   services: Services,
   seen: Submission,

@@ -9,7 +9,7 @@ import type { Outcome } from "./outcome.ts";
 import { loadQueued, queueKeys } from "./queue.ts";
 import { reject, restore } from "./reject-and-restore.ts";
 
-/** A flood is a mass of spam, and this is what its comments have in common. All that is given must hold. */
+/** A flood is a mass of spam. This filter describes its comments, which must match every field that is given. */
 export interface Flood {
   /** The id of a waiting submission, whose sender has sent them all. */
   sender?: string;
@@ -20,7 +20,7 @@ export interface Flood {
   to: number;
 }
 
-/** The waiting comments that are part of it, oldest first. */
+/** The waiting comments that match the filter, oldest first. */
 export async function findFlood(
   { store }: Services,
   { sender, word, from, to }: Flood,
@@ -42,7 +42,7 @@ export async function findFlood(
   return found.sort((a, b) => Number(a.id === sender) - Number(b.id === sender));
 }
 
-/** Rejects each as the moderator would. Gives how many it got through by the deadline. */
+/** Rejects them all, and returns how many it got through by the deadline. */
 export function rejectFlood(
   services: ActorServices,
   flood: Submission[],
@@ -51,7 +51,7 @@ export function rejectFlood(
   return decideEach(flood, (known) => reject(services, { id: known.id, known }), deadline);
 }
 
-/** Restores what this moderator rejected in that time. Gives how many, and how many are left. */
+/** Undoes the rejections that this moderator made in that time. Returns how many are done, and how many left. */
 export async function restoreFlood(
   services: ActorServices,
   [from, to]: [number, number],

@@ -7,13 +7,14 @@ import { commentIdOf, type Submission } from "../comments/submission.ts";
 import type { Services, ActorServices } from "../ports/services.ts";
 import { Records, sortableTime } from "../store/records.ts";
 
+/** Services that act in the name of a comment's own writer, so that the log says so. */
 export function asWriter(services: Services): ActorServices {
   return { ...services, actor: { kind: "writer" } };
 }
 
-const UNNAMED = { moderator: "The moderator", rule: "A rule", writer: "The reader" };
+const DEFAULT_NAMES = { moderator: "The moderator", rule: "A rule", writer: "The reader" };
 
-/** Holds none of a reader's words, not even their name, so that those can be erased elsewhere. */
+/** One line of the moderation log. It has no reader's words or name, so erasing those need not touch it. */
 const EventSchema = v.object({
   at: v.number(),
   by: v.string(),
@@ -31,24 +32,24 @@ const EventSchema = v.object({
   ]),
   post: v.optional(PostSchema),
   commentId: v.string(),
-  /** Secret: it is the moderation link. */
+  /** The submission's id. It is secret, since it opens the moderation page. */
   submission: v.optional(v.string()),
   reason: v.optional(v.string()),
-  /** The log was public when this was written, so its reason was meant to be read. */
+  /** The log was public when this was written, so `reason` may be shown to anyone. */
   isPublic: v.boolean(),
 });
 export type LogEvent = v.InferOutput<typeof EventSchema>;
 
 export const log = new Records("log", EventSchema);
 
-/** Never throws: the deed is done, whether or not it can be written down. */
+/** Never throws: the action has happened, whether or not it can be logged. */
 export async function writeLog(
   { store, settings, actor }: ActorServices,
   event: Pick<LogEvent, "action" | "post" | "commentId" | "submission">,
 ): Promise<void> {
   const at = Date.now();
   const reason = shorten(cleanLine(actor.reason ?? ""), 300) || undefined;
-  const by = actor.name ?? UNNAMED[actor.kind];
+  const by = actor.name ?? DEFAULT_NAMES[actor.kind];
   const line = { ...event, at, by, reason, isPublic: settings.publicLog };
   await tryTo("write to the log", () => log.set(store, `${sortableTime(at)}-${randomId()}`, line));
 }

@@ -8,7 +8,7 @@ import { Records } from "../store/records.ts";
 const OriginSchema = v.object({
   /** A hash of the secret in its writer's browser, or of their account on a network. */
   reader: v.optional(v.string()),
-  /** Their ids, oldest first. */
+  /** The ids of those submissions, oldest first. */
   submissions: v.array(v.string()),
 });
 type Origin = v.InferOutput<typeof OriginSchema>;
@@ -19,7 +19,7 @@ export async function originOf(store: Store, commentId: string): Promise<Origin>
   return (await origins.get(store, hashOf(commentId))) ?? { reader: undefined, submissions: [] };
 }
 
-/** Before a submission can reach git, so that a removal always finds it. Safe to repeat. */
+/** Adds the submission to its comment's origin. Called before it can reach git, so that a removal always finds it. */
 export async function recordOrigin(store: Store, submission: Submission): Promise<void> {
   const { id, reader } = submission;
   await origins.update(store, hashOf(commentIdOf(submission)), (known) =>

@@ -2,7 +2,7 @@ import { Postponed, Problem, problemOf } from "../base/problem.ts";
 import type { Status, Submission } from "../comments/submission.ts";
 import type { RebuildTime } from "../publishing/deploy-budget.ts";
 
-/** What became of one submission. `earlier` means that it had been decided so already. */
+/** What became of one submission. `earlier` means that it had the wanted status already. */
 export type Outcome =
   | { id: string; submission: Submission; earlier: boolean; warning?: string }
   | { id: string; problem: Problem };
@@ -14,7 +14,7 @@ export interface BatchResult {
   rebuild?: RebuildTime;
 }
 
-/** The HTTP status that fits: that of the gravest failure, if there is one. */
+/** The HTTP status for a batch: the highest among its failures, or 200. */
 export function statusOf(outcomes: Outcome[]): number {
   return Math.max(200, ...outcomes.map((one) => ("problem" in one ? one.problem.status : 200)));
 }
@@ -27,7 +27,7 @@ export function failure(id: string, error: unknown): Outcome {
   return { id, problem: problemOf(error) };
 }
 
-/** For a submission that was decided before. That is fine if it has the wanted status anyway. */
+/** The outcome for a submission that was decided before: a success if it has the wanted status, else a failure. */
 export function alreadyDecided(submission: Submission, wanted: Status): Outcome {
   const { id, status } = submission;
   if (status === wanted) return { id, submission, earlier: true };
@@ -35,6 +35,7 @@ export function alreadyDecided(submission: Submission, wanted: Status): Outcome 
     status === "deleted"
       ? "Its writer has deleted this comment."
       : `This comment has already been ${status}.`;
+  // A restore was asked for, and the text has been erased.
   const isPastRestoring = wanted === "waiting" && status !== "approved";
   return failure(id, new Problem(`${cause} Nothing was changed.`, isPastRestoring ? 410 : 409));
 }

@@ -36,7 +36,7 @@ export interface ClaimedApproval {
   authorReply?: NewEntry;
 }
 
-/** Checks an approval and claims its submission. Gives an outcome if that is decided already. */
+/** Validates an approval and claims its submission. If that is decided already, returns its outcome instead. */
 export async function prepareApproval(
   services: ActorServices,
   { id, edits, reply, known, revision }: Approval,
@@ -65,7 +65,7 @@ export async function prepareApproval(
   return { claim, waiting, approved, authorReply };
 }
 
-/** The chosen post, unless git has the comment elsewhere: after a move, or an approval cut short. */
+/** Returns the chosen post, unless git has the comment on another, after a move or an interrupted approval. */
 async function destinationOf(
   services: Services,
   stored: Submission,

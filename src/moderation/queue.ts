@@ -9,12 +9,13 @@ import { Records, sortableTime, type Sweep } from "../store/records.ts";
 import { submissions } from "../store/submissions.ts";
 
 /**
- * An index of submissions, with all that sorting and filtering need in its keys. A key is written
- * before its submission changes, so a crash can leave a stale one, but none can be missing.
+ * The index by which the desk lists submissions. A key has the status, time, post and id, so that sorting
+ * and filtering read no submission. It is written before its submission changes, so a crash can leave a
+ * stale key, but never a missing one.
  */
 export const queue = new Records("queue", v.object({ markedAt: v.number() }));
 
-/** A restored submission gets a new key, since its old one may still be in the course of being deleted. */
+/** A restored submission gets a key of its own, since its old one may still be being deleted. */
 export function queueKeyOf({ status, decision, sentAt, path, id, restoredAt }: Submission): string {
   const last = restoredAt ? `${restoredAt}-${id}` : id;
   return `${status}/${sortableTime(decision?.at ?? sentAt)}-${postKey(path)}-${last}`;
@@ -24,7 +25,7 @@ export function addToQueue(store: Store, submission: Submission): Promise<void> 
   return queue.set(store, queueKeyOf(submission), { markedAt: Date.now() });
 }
 
-/** Oldest first, within a stretch of time. Reads no submission: a key has the time and the post. */
+/** The keys with that status, oldest first, between two times. */
 export async function queueKeys(
   store: Store,
   status: Status,
@@ -60,7 +61,7 @@ export async function loadQueued(
   return found.filter((submission) => submission !== undefined);
 }
 
-/** The oldest comment that waits, other than this one, and how many do. */
+/** The oldest waiting submission apart from `other`, and how many wait. It tries five keys, since some may be stale. */
 export async function nextWaiting(
   store: Store,
   other: string,
@@ -82,13 +83,13 @@ async function loadIfCurrent(store: Store, key: string): Promise<Submission | un
 async function loadOrDeleteKey(store: Store, key: string): Promise<Submission | undefined> {
   const submission = await loadIfCurrent(store, key);
   if (submission) return submission;
-  // A young key may be just ahead of its submission.
+  // A new key may have been written just before its submission, so only an old one is deleted.
   const markedAt = (await queue.get(store, key))?.markedAt ?? Infinity;
   if (markedAt < Date.now() - 5 * MINUTE) await queue.delete(store, key);
   return undefined;
 }
 
-/** Deletes keys that a crash left behind, from the oldest on, until it meets only good ones. */
+/** Deletes the stale keys that a crash left behind. It starts at the oldest, and stops at three good ones in a row. */
 export async function deleteStaleKeys(store: Store, sweep: Sweep): Promise<void> {
   for (const keys of inGroupsOf(3, await queueKeys(store, "waiting"))) {
     const found = await mapConcurrent(keys, (key) => loadOrDeleteKey(store, key), sweep);

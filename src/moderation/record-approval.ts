@@ -51,13 +51,13 @@ async function record(
     const advice = "Try again in a moment, or reject the edit if you took the comment out by hand.";
     return failure(id, new Problem(`The edited comment is not in ${claim.file}. ${advice}`, 409));
   }
-  // It was removed meanwhile, and the marker that stands in its place has kept it out.
+  // The comment was removed meanwhile. Its marker in the thread has kept this approval from adding it.
   if (entry.deleted === true) {
     await forgetComment({ ...services, actor: { kind: "moderator" } }, commentId);
     return alreadyDecided({ ...waiting, status: "removed" }, "approved");
   }
 
-  // Before the decision, which erases the reader's address.
+  // This comes before the decision is stored, since that erases the reader's email address.
   const subscribing = notify ? { post, answerId: authorReply?.id } : undefined;
   const answersItsWriter = await isReplyToSelf(services, waiting);
   const [sendMails] = await Promise.all([
@@ -71,7 +71,7 @@ async function record(
   const { submission, changed } = await updateSubmission(services, waiting, (latest) =>
     decide({ ...latest, ...approved, reply }),
   );
-  // It was taken down while GitHub was answering, and so before its subscription was made.
+  // If it was removed or deleted during the commit, the subscription that was just made must go too.
   if (submission.decision && isTakenDown(submission))
     await forgetComment({ ...services, actor: submission.decision }, commentId);
   else await sendMails?.();

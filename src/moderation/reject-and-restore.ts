@@ -14,9 +14,9 @@ import { updateSubmission } from "./update-submission.ts";
 
 export interface Rejection {
   id: string;
-  /** Sets aside what the same address, network or account sends from now on. */
+  /** Also blocks what the same email address, IP address or account sends from now on. */
   block?: boolean;
-  /** Tells the spam filter that it missed this. */
+  /** Also tells the spam filter that this was spam. */
   spam?: boolean;
   /** The submission, if the caller has just read it. */
   known?: Submission;
@@ -36,8 +36,8 @@ export async function reject(
         409,
       );
     }
-    // A rejection costs the sender their trust. That comes first, so that no failure leaves it to them.
-    // If an approval overtakes this, it gives it back.
+    // A rejection ends the sender's trusted status. That is stored first, so that a failure cannot leave them
+    // trusted. If an approval wins the race, it overwrites this entry.
     await recordInHistory(services.store, seen.reader, commentIdFrom(id), "rejected");
     const decide = decided("rejected", decisionBy(services.actor));
     const { submission, changed } = await updateSubmission(services, seen, (latest) => {
@@ -54,7 +54,7 @@ export async function reject(
   }
 }
 
-/** Gives a warning if it could not be done. */
+/** Blocks the sender. Returns a warning for the moderator if that could not be done. */
 async function blockSenderOf(
   services: ActorServices,
   submission: Submission,

@@ -14,18 +14,20 @@ import { recordInHistory } from "./readers/known-readers.ts";
 import { updateSubmission } from "./update-submission.ts";
 
 /**
- * The one way that a comment leaves a thread, whoever asks. A marker takes its place, even before the
- * comment has come, so that no approval or import can add it again. Safe to repeat.
+ * Removes a comment, whoever asks, and erases what the store has of it. A marker with its id takes its
+ * place, even if the comment is not in the file yet, so that no approval or import can add it. Safe to
+ * repeat.
  */
 export async function remove(services: ActorServices, target: TargetComment): Promise<Published> {
   const { path, file, commentId, version } = target;
-  const live = await liveThread(services, path);
+  const deployed = await liveThread(services, path);
   const published = await changeComment(services, target, "removed", (thread) => {
+    // A missing file is read as an empty document.
     const hasFile = "comments" in thread.document;
-    // The post is gone, with its thread.
-    if (!hasFile && !live) return thread;
-    // A read has failed, or the thread has moved and the site is not built yet.
-    if (!hasFile && live?.comments.length) {
+    // Neither git nor the site has the post, so there is nothing to remove.
+    if (!hasFile && !deployed) return thread;
+    // The site shows comments but git has no file: the read has failed, or the file was moved since the last build.
+    if (!hasFile && deployed?.comments.length) {
       const advice = "If its post was just renamed, wait for the site to be built.";
       throw new Problem(`${file} could not be found. Nothing was changed. ${advice}`, 502);
     }
@@ -35,7 +37,7 @@ export async function remove(services: ActorServices, target: TargetComment): Pr
   });
   try {
     const { reader } = await forgetComment(services, commentId);
-    // That costs its writer their trust.
+    // A removal by a moderator ends the writer's trusted status.
     if (services.actor.kind === "moderator")
       await recordInHistory(services.store, reader, commentId, "removed");
     return published;
@@ -44,16 +46,16 @@ export async function remove(services: ActorServices, target: TargetComment): Pr
   }
 }
 
-/** Erases what the store has of a removed comment. Gives who wrote it. */
+/** Erases a removed comment's submissions and its subscription. Returns the id of the reader who wrote it. */
 export async function forgetComment(
   services: ActorServices,
   commentId: string,
 ): Promise<{ reader?: string }> {
   const { store } = services;
   const origin = await originOf(store, commentId);
-  const hasFirst = origin.submissions.some((id) => commentIdFrom(id) === commentId);
-  // An older store does not name the comment's first submission in its origin.
-  const unlisted = hasFirst ? [] : await findSubmissionsOf(store, commentId);
+  // A comment has a submission for its first text, and one for each edit. Older stores list only edits.
+  const listsFirstText = origin.submissions.some((id) => commentIdFrom(id) === commentId);
+  const unlisted = listsFirstText ? [] : await findSubmissionsOf(store, commentId);
   await mapConcurrent([...unlisted, ...origin.submissions], async (id) => {
     const submission = await submissions.get(store, id);
     if (submission)

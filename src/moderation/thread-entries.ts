@@ -10,7 +10,7 @@ import { readLook } from "../publishing/read-build.ts";
 import { validateWording } from "../render/refusal.ts";
 import type { Settings } from "../settings/settings.ts";
 
-/* These name every key that is published. Nothing else of a submission can reach git. */
+/* Builds the entries that go into a thread file. No other field of a submission can reach git. */
 
 export function readerEntry(approved: Submission): NewEntry {
   const { sentAt, name, url, parent, source, html, markdown } = approved;

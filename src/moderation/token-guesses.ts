@@ -11,11 +11,11 @@ import { limitOn } from "./visitor-limits.ts";
 const GUESSES = { max: 10, period: 15 * MINUTE };
 
 /**
- * Finds whose token this is. Every try is counted before it is judged, so that sending many at once
- * gains nothing, and a right one is then taken off the count.
+ * Returns the moderator who has this token, or throws. Every try is counted before it is judged, so that
+ * sending many at once gains nothing, and a right one is then taken off the count.
  *
- * There is no limit for the whole site, with which a stranger could shut the owner out. Each address
- * has a count for each `door`: the desk, the terminal's API, and the link to each comment.
+ * There is no limit for the whole site, with which a stranger could shut the owner out. Each IP address has
+ * a count for each `door`: the desk, the terminal's API, and the link to each comment.
  */
 export async function moderatorWith(
   services: Services & { ip: string },
@@ -37,7 +37,7 @@ export async function moderatorWith(
   return moderator;
 }
 
-/** If all counted tries are seconds old, they may be right ones that are about to be refunded. So this waits. */
+/** Counts a try. If the limit is full of tries that are seconds old, they may be right ones, so this waits for them. */
 async function countGuess(store: Store, limit: RateLimit): Promise<Permit> {
   let permit = await consume(store, limit);
   for (const pause of [100, 200, 400, 800]) {

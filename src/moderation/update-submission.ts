@@ -13,9 +13,9 @@ export interface UpdateResult {
 }
 
 /**
- * Changes a stored submission, which the caller last saw as `seen`, and keeps the queue's index in
- * step. The transition runs again on the latest state, so of several callers the first wins. It gives
- * nothing where it does not apply, and may throw to call the change off.
+ * Changes a stored submission, of which `seen` is the caller's copy, and keeps the queue's index in step.
+ * The transition runs again on the latest state, so of several callers the first wins. It returns undefined
+ * where it does not apply, and may throw to call the change off.
  */
 export async function updateSubmission(
   services: Services,

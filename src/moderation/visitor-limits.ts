@@ -6,18 +6,18 @@ import type { Services } from "../ports/services.ts";
 import { Refusal } from "../render/refusal.ts";
 import { consume, siteLimit, type Rate, type RateLimit } from "../store/rate-limit.ts";
 
-/* How much a visitor may do, and how much the rules may publish for them. */
+/* Rate limits on what a visitor does, and on how many comments are published with no moderator. */
 
 /** Sending a comment, and opening, changing or deleting one's own. */
 export type VisitorAction = "comment" | "open" | "change" | "delete";
 
-/** Only a salted hash of `who` is kept. */
+/** A rate limit on one visitor. The store has only a hash of `who`, salted with the token. */
 export function limitOn({ settings }: Services, who: string, ...rates: Rate[]): RateLimit {
   const name = hashOf(`${settings.moderators[0]?.token ?? ""} ${who}`);
   return { kind: "visitorCounts", name, rates };
 }
 
-/** Throws if this address has done it `max` times in ten minutes, or the day's share is used up. */
+/** Throws if this IP address has done that `max` times in ten minutes, or the day's share is used up. */
 export async function enforceVisitorLimit(
   services: Services & { ip: string },
   action: VisitorAction,
@@ -27,7 +27,7 @@ export async function enforceVisitorLimit(
   const who = `${action} ${networkOf(services.ip)}`;
   const own = limitOn(services, who, { max, period: 10 * MINUTE });
   const limits = [own];
-  // Where the store rations writes, visitors must leave enough to moderate. One address gets a twentieth.
+  // Where the host rations writes, a daily limit leaves enough for moderating. One address gets a twentieth.
   if (visitsPerDay) {
     const daily = { max: visitsPerDay, period: DAY };
     own.rates.push({ ...daily, max: visitsPerDay / 20 });
@@ -41,7 +41,7 @@ export async function enforceVisitorLimit(
 
 const RULES_ON_THE_SITE = siteLimit("rules", { max: 30, period: HOUR }, { max: 100, period: DAY });
 
-/** A sender is counted by their browser and by their network, since they can change either. */
+/** Counts one automatic publication, if the limits allow. A sender counts both by browser and by IP address. */
 export async function mayRulePublish(
   services: Services,
   { reader, ip }: Submission,

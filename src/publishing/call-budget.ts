@@ -5,19 +5,21 @@ import type { CallBudget, Services } from "../ports/services.ts";
 import { commitRebuildFile } from "./deploy-budget.ts";
 
 /*
- * A Worker's request may make only 50 calls to the outside. Its services are wrapped here, so that
- * a call past the budget throws `Postponed`, and the work that met it is left for the next run.
+ * A Cloudflare Worker may make only 50 outgoing calls for one request. This file wraps its services so that
+ * they count their calls. A call past the budget throws `Postponed`, and its work waits for the next run.
  */
 
-/** A file that is large or missing takes a second call. */
-const [READ, WRITE] = [2, 1];
+/** Reading a file that is large or missing takes a second call, so every read is charged for two. */
+const READ_COST = 2;
+const WRITE_COST = 1;
 
-export function withCallBudget(unmetered: Services, size: number, whole?: CallBudget): Services {
+/** Returns services that may make `size` calls. Each call is also charged to the `parent` budget, if any. */
+export function withCallBudget(unmetered: Services, size: number, parent?: CallBudget): Services {
   const { repository, site, mailer, spamFilter } = unmetered;
-  const pathsPaidFor = new Set<string>();
+  const cachedPaths = new Set<string>();
   let left = size;
   function spend(calls: number): boolean {
-    if (calls > left || whole?.spend(calls) === false) return false;
+    if (calls > left || parent?.spend(calls) === false) return false;
     left -= calls;
     return true;
   }
@@ -33,23 +35,24 @@ export function withCallBudget(unmetered: Services, size: number, whole?: CallBu
     budget: { size, spend, unmetered },
     repository: {
       ...repository,
-      read: metered(READ, repository.read),
-      write: metered(WRITE, repository.write),
+      read: metered(READ_COST, repository.read),
+      write: metered(WRITE_COST, repository.write),
     },
     mailer: { ...mailer, send: metered(1, mailer.send) },
     webhook: metered(1, unmetered.webhook),
     getJson: metered(1, unmetered.getJson),
     site: {
       ...site,
-      // The site's few other files, and a rebuild, take the calls that the budget leaves over.
+      // A post's file is charged once, and is cached after that. The site's few other files and a rebuild are
+      // free: the host keeps `size` below its real limit to leave room for them.
       async read(path) {
-        if (isPostFile(path) && !pathsPaidFor.has(path) && !spend(1)) throw new Postponed();
-        pathsPaidFor.add(path);
+        if (isPostFile(path) && !cachedPaths.has(path) && !spend(1)) throw new Postponed();
+        cachedPaths.add(path);
         return site.read(path);
       },
     },
     rebuild: (deadline) => commitRebuildFile(unmetered, deadline),
-    // In a large batch, the filter hears of as many mistakes as there are calls for.
+    // When the budget runs out, reports to the spam filter are dropped, not postponed.
     spamFilter: spamFilter && {
       ...spamFilter,
       correct: async (...args) => spend(1) && spamFilter.correct(...args),
@@ -57,18 +60,18 @@ export function withCallBudget(unmetered: Services, size: number, whole?: CallBu
   };
 }
 
-/** For work that goes on side by side with other work, so that none starves the rest. */
+/** Returns services for one of `parts` concurrent tasks, with an equal share of the budget. */
 export function withShareOfCalls(services: Services, parts: number): Services {
   const { budget } = services;
   return budget ? withCallBudget(budget.unmetered, budget.size / parts, budget) : services;
 }
 
-/** Pays ahead for changing as many threads as it can. The repository that it gives charges nothing more. */
+/** Pays ahead for a read and a write on up to `wanted` threads. Returns how many, and an unmetered repository. */
 export function prepayThreads(
   services: Services,
   wanted: number,
 ): { count: number; repository: Repository } {
   let count = 0;
-  while (count < wanted && services.budget?.spend(READ + WRITE) !== false) count++;
+  while (count < wanted && services.budget?.spend(READ_COST + WRITE_COST) !== false) count++;
   return { count, repository: (services.budget?.unmetered ?? services).repository };
 }

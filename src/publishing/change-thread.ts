@@ -22,30 +22,31 @@ export interface ThreadChange extends Pick<FileChange<Draft>, "file" | "mayBeNew
   path: string;
   /** The comments that it touches. */
   commentIds: string[];
-  /** Gives back the same thread if the change is already in it. */
+  /** Returns the changed thread, or the very same object if the change is already in it. */
   apply: (thread: Thread) => Thread;
 }
 
 /** What goes into one commit. */
 interface Publication {
-  /** Never a visitor's words: GitHub and hosts act on some. */
+  /** The commit's subject. It never has a visitor's words, since GitHub and hosts act on some words. */
   subject: string;
   threads: ThreadChange[];
   /** When to stop trying again. */
   deadline: number;
-  /** Leaves the deploy to a later commit of the batch. */
+  /** More commits of the same batch follow, so this one triggers no deploy. */
   moreToCome?: boolean;
 }
 
 export interface Published {
-  /** As they are in git now, by path. */
+  /** The threads as git now has them, by the key of their post. */
   threads: Map<string, Thread>;
-  /** Missing if the change was there already, and no commit was made. */
+  /** When the site will be rebuilt. Missing if git had the change already, and no commit was made. */
   rebuild?: RebuildTime;
-  /** Why the store does not know of the change, which is in git. Trying again mends that. */
+  /** The store's error, if the change is in git but could not be recorded. Publishing it again records it. */
   unrecorded?: string;
 }
 
+/** A change applied to a thread that was just read. `text` is the new file, and is missing if nothing changed. */
 interface Draft extends ThreadChange {
   before: Thread;
   after: Thread;
@@ -60,13 +61,14 @@ interface PreparedCommit {
 }
 
 /**
- * The one way that a function changes threads. Git and the store cannot change together, so it first
- * stores an attempt, then commits, and then records what git has for the API to show until the next build.
+ * Commits changes to threads. Git and the store cannot change together, so this first stores that it
+ * attempts a commit, then commits, and then records the changed comments, which the API shows until the next
+ * build.
  */
 export async function publish(services: Services, publication: Publication): Promise<Published> {
   const { store, repository } = services;
   const firstPath = publication.threads[0]?.path ?? "";
-  // Read while GitHub is at work, so that preparing the commit then takes only writes.
+  // Warms the store's cache while GitHub is being read, so that preparing the commit then takes only writes.
   void prefetch(
     Promise.all([watchedPosts(store), recentChangesOn(store, firstPath), lastDeployAt(store)]),
   );
@@ -100,7 +102,7 @@ function asFileChange(thread: ThreadChange): FileChange<Draft> {
   return { ...thread, change };
 }
 
-/** Stores the attempt, and takes a deploy from the budget if readers would see a difference. */
+/** Stores the attempt and words the commit. It takes a deploy from the budget if readers would see a difference. */
 async function prepare(
   services: Services,
   publication: Publication,
@@ -135,6 +137,7 @@ function withSkipTag(subject: string, { skipTag, skipTagFirst }: Host): string {
   return skipTagFirst ? `${skipTag} ${subject}` : `${subject} ${skipTag}`;
 }
 
+/** Records what a successful commit has changed, and closes its attempt. `asOf` is when its write was sent. */
 function withCommit(
   recent: RecentChanges,
   draft: Draft,
@@ -147,7 +150,7 @@ function withCommit(
   return withRecorded(recent, changes, [attempt]);
 }
 
-/** For a change that git had already. An attempt whose end is unknown may have made it, and stays open. */
+/** Records a change that git had already, under any open attempt that may have made it. The attempt stays open. */
 function withEarlierAttempts(recent: RecentChanges, { after, commentIds }: Draft): RecentChanges {
   const found = recent.attempts.flatMap((attempt) => changesIn(after, attempt));
   const relevant = found.filter(({ commentId }) => commentIds.includes(commentId));

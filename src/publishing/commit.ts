@@ -5,26 +5,26 @@ import { parseThread, type Thread } from "../comments/thread.ts";
 import type { Repository } from "../ports/repository.ts";
 import type { Services } from "../ports/services.ts";
 
-/** For how long a commit is tried again. With one last try that times out, it ends inside a function's minute. */
+/** How long a commit is retried. Even if the last try times out, it ends within the minute that a function has. */
 export const RETRY_PERIOD = 30 * SECOND;
-/** After this long, a commit that was begun has landed and can be read, or it never will. */
+/** This long after a commit was begun, it has either landed and can be read, or will never land. */
 export const COMMIT_TIMEOUT = 2 * MINUTE;
 /** How long after a commit GitHub may still give the file as it was. */
 export const READ_LAG = 15 * SECOND;
 const MAX_OUTAGES = 3;
 
-/** `Draft` is whatever the caller wants back for each file. It has the new `text`, if that differs. */
+/** A change to one file. `Draft` is whatever the caller wants back. It has a `text` if the file is to be written. */
 export interface FileChange<Draft> {
   file: string;
   /** Runs on each read, since another commit may have come in between. */
   change: (bytes: Uint8Array | undefined) => Draft;
-  /** A missing file would lead to a write, which would show a token that has lost its access. */
+  /** Skips the check that a missing file is really missing: the write that follows would reveal a bad token. */
   mayBeNew?: boolean;
 }
 
 interface CommitRequest<Draft, Prepared> {
   files: FileChange<Draft>[];
-  /** Runs once, before the first write. What it gives is cancelled if no write can have landed. */
+  /** Runs once, before the first write, and supplies the message. Its `cancel` is called if nothing gets written. */
   prepare: (drafts: Draft[]) => Promise<Prepared>;
   /** When to stop trying again. */
   deadline: number;
@@ -35,14 +35,14 @@ interface CommitResult<Draft, Prepared> {
   drafts: Draft[];
   /** Missing if the files needed no change, and no commit was made. */
   prepared?: Prepared;
-  /** When the write was sent, unless its answer was lost. */
+  /** When the write was sent. Missing if its response was lost. */
   writtenAt?: number;
 }
 
 /**
- * Reads the files, changes them and writes them as one commit, and starts again if that fails. A
- * write names the version that was read, so one that follows a stale read is refused. One whose
- * answer was lost is found by the next read.
+ * Reads the files, changes them, writes them as one commit, and retries the whole on failure. A write names
+ * the version that was read, so it is refused if another came first. If a write lands but its response is
+ * lost, the next read finds nothing left to change.
  */
 export async function commit<
   Draft extends { text?: string },
@@ -77,20 +77,20 @@ export async function commit<
       return { drafts, prepared, writtenAt };
     } catch (error) {
       mayHaveLanded ||= writtenAt !== undefined && error instanceof Outage;
-      const least = error instanceof Retryable ? error.retryAfter : 0;
+      const minimumWait = error instanceof Retryable ? error.retryAfter : 0;
       const isRetryable =
         error instanceof Retryable || (error instanceof Outage && ++outages < MAX_OUTAGES);
-      if (!isRetryable || Date.now() + least > deadline) {
+      if (!isRetryable || Date.now() + minimumWait > deadline) {
         if (mayHaveLanded) throw new UnconfirmedWrite(messageOf(error), 502);
         await prepared?.cancel?.();
         throw error;
       }
-      await backOff(attempt, { first: 200, most: 2 * SECOND, least });
+      await backOff(attempt, { first: 200, most: 2 * SECOND, least: minimumWait });
     }
   }
 }
 
-/** To a token that has lost its access, every file looks missing. */
+/** Reads a file. If it is missing, this checks the token first: without access, every file looks missing. */
 async function readConfirmed(repository: Repository, file: string): ReturnType<Repository["read"]> {
   const found = await repository.read(file);
   if (found || !repository.confirmVisible) return found;

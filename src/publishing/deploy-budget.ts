@@ -5,19 +5,19 @@ import { consume, refusedPermit, timesUsed, type Permit, type Rate } from "../st
 import { commit } from "./commit.ts";
 import { readBuildInfo } from "./read-build.ts";
 
-/* A host allows only so many deploys a month. A commit that gets none is deployed by a later one. */
+/* A host allows only so many deploys a month. A commit that is refused one goes out with a later deploy. */
 
 /** When the site is rebuilt with a change: now, or by the first hourly run after this time. */
 export type RebuildTime = "now" | number;
 
 const DEPLOYS = { kind: "deploys", name: "triggered" } as const;
-/** With some to spare, since a commit lands a little after it was counted. */
+/** Five minutes are added, since a commit lands a little after its deploy was counted. */
 const MONTH = 30 * DAY + 5 * MINUTE;
 
 /**
- * Three tenths of the budget can go at once, and the rest comes back at an even pace. The pace is
- * such that the whole budget takes a month, so no 30 days can hold more. Each rate allows one deploy
- * more than the one before it, in a longer period.
+ * Turns a monthly budget into sliding-window rates. 30% of it can be used at once, and the rest evenly over
+ * the month. With 10 a month: at most 3 deploys in any eighth of a month, 4 in any two eighths, and so on up
+ * to 10.
  */
 function ratesOf(perMonth: number): Rate[] {
   if (perMonth === Infinity) return [];
@@ -29,7 +29,7 @@ function ratesOf(perMonth: number): Rate[] {
   }));
 }
 
-/** Never throws: when the store cannot say whether there is room, there is none. */
+/** Takes one deploy from the budget. Never throws: if the store fails, the deploy is refused. */
 export function consumeDeploy({ store, settings }: Services): Promise<Permit> {
   return consume(store, { ...DEPLOYS, rates: ratesOf(settings.deploysPerMonth) }).catch(
     (error: unknown) => {
@@ -56,7 +56,7 @@ export async function triggerRebuild(services: Services, deadline: number): Prom
   }
 }
 
-/** A commit needs no build hook. A host may ignore one that changes nothing in the site's folder. */
+/** Triggers a rebuild with no build hook, by changing a file. Hosts may ignore commits outside the site's folder. */
 export async function commitRebuildFile(services: Services, deadline: number): Promise<void> {
   const { folder } = await readBuildInfo(services);
   const file = [folder, ".postbag-rebuild"].filter(Boolean).join("/");

@@ -18,7 +18,7 @@ export interface CommentLocation {
   post?: Post;
 }
 
-/** Where a comment is now. `postbag move` may have taken it away from the post that it was on. */
+/** Finds the post that a comment is on now, by the last build. `postbag move` may have moved it to another. */
 export async function findComment(
   services: Services,
   lastKnownPath: string,
@@ -26,7 +26,7 @@ export async function findComment(
 ): Promise<CommentLocation> {
   const [posts, ids] = await Promise.all([readPosts(services), services.site.read(COMMENT_IDS)]);
   const postsWithIt = Object.entries(v.parse(CommentIdsSchema, ids ?? {}))
-    .filter(([, held]) => held.includes(commentId))
+    .filter(([, commentIds]) => commentIds.includes(commentId))
     .map(([path]) => path);
   const path = postsWithIt.includes(lastKnownPath)
     ? lastKnownPath
@@ -35,7 +35,7 @@ export async function findComment(
   return { commentId, path: post?.path ?? path, file: posts.fileOf(post?.path ?? path), post };
 }
 
-/** The comment as git has it, or nothing if it is gone. `known` is a thread that was just committed. */
+/** Reads the comment from git, or from `known`, a thread that was just committed. Undefined if it is removed. */
 export async function readEntry(
   services: Services,
   { commentId, path, file }: CommentLocation,

@@ -16,18 +16,18 @@ import { readBuildInfo, readPosts } from "./read-build.ts";
 import { isUnbuilt, recentChangesOn, unseenOf, type Change } from "./recent-changes.ts";
 import { watchedPosts } from "./watch-list.ts";
 
-/** A thread as the deployed site has it, with what changed since. It takes no call to GitHub. */
+/** A thread as the last build has it, with the recent changes from the store applied. It takes no call to GitHub. */
 export interface LiveThread {
   post: Post;
   comments: Comment[];
-  /** As the build left them. */
+  /** The comments as the build left them, without those changes. */
   built: Comment[];
   /** The changes that the page's HTML may lack. */
   unseen: Change[];
   build: BuildInfo;
 }
 
-/** Nothing, if there is no such post. */
+/** Returns undefined if there is no such post. */
 export async function liveThread(
   services: Services,
   path: string,
@@ -42,12 +42,12 @@ export async function liveThread(
   const post = parsed?.post ?? (await readPosts(services)).find(path);
   const { comments: built = [], at } = parsed ?? {};
   const unseen = unseenOf(changes, build);
-  // A CDN may have served the post's file from an earlier build, which lacks more.
+  // A CDN may have served the post's file from an earlier build. Then changes that this build has are applied too.
   const lacking = at === build.at ? changes.filter((one) => isUnbuilt(one, build)) : unseen;
   return post && { post, comments: withChanges(built, lacking), built, unseen, build };
 }
 
-/** For a comment that has been removed, this gives the marker that stands in its place. */
+/** Finds one comment in its live thread. For a removed comment, this returns the marker that stands in its place. */
 export async function liveComment(
   services: Services,
   lastKnownPath: string,
@@ -79,6 +79,7 @@ export async function allLiveComments(
   return threads.flat();
 }
 
+/** Replaces, drops or inserts each changed comment, and keeps the order by date. */
 function withChanges(built: Comment[], changes: Change[]): Comment[] {
   const comments = [...built];
   for (const { commentId, comment } of changes) {

@@ -4,9 +4,9 @@ import { SECOND } from "../base/time.ts";
 import { postKey } from "../comments/posts.ts";
 import type { Services } from "../ports/services.ts";
 
-/* A CDN keeps the read API's answers under tags, and a change to a thread purges those that it outdates. */
+/* A CDN caches the read API's responses under tags. A change to a thread purges the tags that it outdates. */
 
-/** The tag of the answer that says which threads have changed. */
+/** The tag of the response that lists the changed threads. */
 export const CHANGES_TAG = "postbag-changes";
 
 export function cacheTagOf(path: string): string {
@@ -23,10 +23,10 @@ export async function purgePosts({ purge }: Services, paths: string[]): Promise<
   for (const group of inGroupsOf(TAGS_PER_PURGE, tags)) await purge?.(group);
 }
 
-/** After a change. Never throws, since the hourly run purges again. */
+/** Purges just after a change. Never throws, since the hourly run purges again. */
 export async function purgeNow(services: Services, paths: string[]): Promise<void> {
   const what = "purge the CDN's cache (it will be tried again)";
-  // Three tries, each with the pause that follows it.
+  // Up to three tries. Each number is the pause after a try that has failed.
   for (const pause of [SECOND, services.host.purgePause ?? PURGE_PAUSE, 0]) {
     if (await tryTo(what, () => purgePosts(services, paths))) return;
     await sleep(pause);

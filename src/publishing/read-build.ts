@@ -23,13 +23,13 @@ export async function readBuildInfo({ site }: Pick<Services, "site">): Promise<B
   return v.parse(BuildInfoSchema, (await site.read(BUILD_INFO)) ?? nothingBuilt);
 }
 
-/** How the site words things for a reader. Never throws: Postbag's own words will do. */
+/** The site's language, labels and display options. Never throws: it falls back on Postbag's defaults. */
 export async function readLook(services: Pick<Services, "site">, locale?: string): Promise<Look> {
   const build = await readBuildInfo(services).catch(() => undefined);
   return new Look(parseOptions(build?.look), locale ?? build?.locale);
 }
 
-/** The option `author`, for the desk, whose other words are English. Never throws. */
+/** The author's name from the site's options, for the desk, which needs no other label. Never throws. */
 export async function readAuthor(services: Pick<Services, "site">): Promise<{ author?: string }> {
   const look = (await readBuildInfo(services).catch(() => undefined))?.look;
   return { author: (isRecord(look) && textOf(look.author)) || undefined };

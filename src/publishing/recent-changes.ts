@@ -8,31 +8,31 @@ import type { Store } from "../ports/services.ts";
 import { Records } from "../store/records.ts";
 
 /*
- * The one record of a post's changes that are in git but perhaps not in the deployed site. Whether
- * one is built is decided by the build's commit, never by what the thread holds: a build that began
- * too early lacks the comment, and so does one made after the comment was deleted by hand.
+ * For each post, the store has a record of the changes that are in git but perhaps not yet in the deployed
+ * site. A change counts as built once the build's checkout has its commit. Looking for the comment would not
+ * do: a build lacks it if it began too early, but also if the owner has since deleted it by hand.
  */
 
 const ChangeSchema = v.object({
-  /** As the commit's message names it. */
+  /** The id in the message of the commit that made the change. */
   id: v.string(),
   at: v.number(),
   /** Its commit may have triggered no deploy. */
   deferred: v.boolean(),
   commentId: v.string(),
-  /** Missing if the thread has no such comment. */
+  /** The comment after the change. Missing if the thread then had no such comment. */
   comment: v.optional(CommentSchema),
-  /** When git had the comment so. This, and not when it was recorded, orders a comment's changes. */
+  /** When git had the comment in this state. Changes to one comment are ordered by this time. */
   asOf: v.optional(v.number(), 0),
 });
 export type Change = v.InferOutput<typeof ChangeSchema>;
 
-/** Stored before a commit and closed after it. If it stays open, only git can tell what happened. */
+/** An attempt is stored before a commit and deleted after it. If one stays, only git can tell whether it landed. */
 const AttemptSchema = v.object({ id: v.string(), at: v.number(), commentIds: v.array(v.string()) });
 export type Attempt = v.InferOutput<typeof AttemptSchema>;
 
 const RecentSchema = v.object({
-  /** The latest for each comment. */
+  /** The latest change to each comment. */
   changes: v.array(ChangeSchema),
   attempts: v.optional(v.array(AttemptSchema), []),
 });
@@ -45,7 +45,7 @@ export async function recentChangesOn(store: Store, path: string): Promise<Recen
   return (await recentByPost.get(store, postKey(path))) ?? NONE;
 }
 
-/** Writes only if something differs. Gives the record as it then is. */
+/** Changes the record, with no write if nothing differs, and returns it. */
 export function updateRecent(
   store: Store,
   path: string,
@@ -54,14 +54,14 @@ export function updateRecent(
   return recentByPost.updateOr(store, postKey(path), NONE, change);
 }
 
-/** A change for each comment of the attempt, as this thread has it. Git had that at the time `asOf`. */
+/** Makes a change for each of the attempt's comments, from the thread as git had it at the time `asOf`. */
 export function changesIn(thread: Thread, { id, at, commentIds }: Attempt, asOf = at): Change[] {
   return commentIds.map((commentId) => {
     return { id, at, deferred: true, commentId, comment: commentIn(thread, commentId), asOf };
   });
 }
 
-/** Records these changes and closes these attempts. One that comes late replaces no newer one, and no removal. */
+/** Adds the changes and drops the `closed` attempts. A change never replaces a newer one, nor a removal. */
 export function withRecorded(
   recent: RecentChanges,
   changes: Change[],
@@ -77,12 +77,12 @@ export function withRecorded(
   return { changes: [...latest.values()], attempts };
 }
 
-/** The build lists the latest commits that it has, and a time before which it has them all. */
+/** Whether the build lacks that commit. A build lists its latest commits, and has all from before `build.before`. */
 export function isUnbuilt({ id, at }: Change | Attempt, build: BuildInfo): boolean {
   return at >= build.before && !build.changes.includes(id);
 }
 
-/** For half an hour after a build that another host serves, readers may still get the one before it. */
+/** Whether readers may still get the previous build. Only a site served apart from Postbag has `build.at`. */
 export function isSettling(build: BuildInfo): boolean {
   return Date.now() < (build.at ?? 0) + 30 * MINUTE;
 }

@@ -27,12 +27,12 @@ export async function updateWatched(
   await list.update(store, NAME, (known) => ({ ...known, posts: change(known?.posts ?? []) }));
 }
 
-/** Before each commit, so that a crash can leave one post too many but never one too few. */
+/** Adds these posts, due now. It is called before a commit, so that a crash cannot leave a changed post out. */
 export function watch(store: Store, paths: string[]): Promise<void> {
   return updateWatched(store, (posts) => withDue(posts, paths, Date.now()));
 }
 
-/** For the hourly run. Its first one completes the list with what an older store has. */
+/** The list for the hourly run. The first call adds the changed posts of a store that is older than the list. */
 export async function allWatchedPosts(services: Services): Promise<WatchedPost[]> {
   const { store } = services;
   const known = await list.get(store, NAME);

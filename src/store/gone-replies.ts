@@ -2,20 +2,20 @@ import * as v from "valibot";
 import type { Store } from "../ports/services.ts";
 import { Records } from "./records.ts";
 
-/** A reply that its network no longer shows to everyone, and that is still on the site or the desk. */
+/** A reply from Mastodon or Bluesky that was deleted or hidden there, and is still on the site or the desk. */
 const GoneReplySchema = v.object({
   commentId: v.string(),
   reader: v.string(),
   path: v.string(),
   network: v.string(),
-  /** Once "found", it is "due" to be removed, or "held" for the owner's word. */
+  /** It begins as "found". Then it is either "due" to be removed, or "held" until the owner decides. */
   state: v.picklist(["found", "held", "due"]),
 });
 export type GoneReply = v.InferOutput<typeof GoneReplySchema>;
 
 const GoneSchema = v.object({
   replies: v.array(GoneReplySchema),
-  /** One time for each reply that has lately gone. */
+  /** When each of the latest was found. Many in one day are held, since the network may be at fault. */
   foundAt: v.array(v.number()),
 });
 type Gone = v.InferOutput<typeof GoneSchema>;
@@ -31,7 +31,7 @@ export async function heldReplies(store: Store): Promise<GoneReply[]> {
   return (await goneReplies(store)).filter(({ state }) => state === "held");
 }
 
-/** Gives the replies as they now are. */
+/** Changes the record, and returns its replies. */
 export async function updateGone(store: Store, change: (gone: Gone) => Gone): Promise<GoneReply[]> {
   return (await records.updateOr(store, NAME, { replies: [], foundAt: [] }, change)).replies;
 }
@@ -47,7 +47,7 @@ export async function recordGone(store: Store, found: Omit<GoneReply, "state">[]
   });
 }
 
-/** For those that are removed, that the owner keeps, or that are back. */
+/** Drops replies from the record: they have been removed, the owner keeps them, or they are back. */
 export async function forgetGone(store: Store, commentIds: string[]): Promise<void> {
   await updateGone(store, ({ replies, foundAt }) => ({
     foundAt,

@@ -19,7 +19,7 @@ const NOTE_KINDS = new Map([
   ["The spam filter takes it for spam.", "spam"],
 ]);
 
-/** They also had flags for who decided. */
+/** Turns sentences into typed notes, and the flags `byRule` and `byReader` into the kind of the decision. */
 export function upgradeSubmission({ notes, blockedFor, decision, ...rest }: Stored): Submission {
   const typed = (note: unknown): unknown =>
     typeof note === "string" ? { kind: NOTE_KINDS.get(note) ?? "verbatim", detail: note } : note;
@@ -40,12 +40,12 @@ export function upgradeSubmission({ notes, blockedFor, decision, ...rest }: Stor
   return { ...submission, status: "deleted", changedAt: at, decision: { kind: "writer", at } };
 }
 
-/** Format 2 kept only a comment's latest edit. */
+/** An origin lists a comment's submissions. Format 2 kept only the latest edit. */
 export function upgradeOrigin({ edit, ...rest }: Stored): Stored {
   return { submissions: edit ? [edit] : [], ...rest };
 }
 
-/** Format 2 did not say what was sent or when, so any form that comes with the ticket is a repeat. */
+/** A ticket of format 2 lacks what was sent and when. With `sentAt` 0 and no hash, any form counts as a repeat. */
 export function upgradeTicket(stored: Stored): Stored {
   if ("ids" in stored) return stored;
   return stored.submission
@@ -53,7 +53,7 @@ export function upgradeTicket(stored: Stored): Stored {
     : { ids: [], sentAt: 0, deletedAt: 1 };
 }
 
-/** Format 2 listed only approvals. */
+/** In format 2, a reader's history listed only approvals. */
 export function upgradeReader({ approved, isAuthor, ...rest }: Stored): Stored {
   if (!Array.isArray(approved)) return rest;
   return {
@@ -61,7 +61,7 @@ export function upgradeReader({ approved, isAuthor, ...rest }: Stored): Stored {
   };
 }
 
-/** Formats 1 and 2 kept no origin. But a comment's submission is in the queue while it has its text. */
+/** Finds a comment's submissions in the queue's index, since formats 1 and 2 did not list them by comment. */
 export async function findSubmissionsOf(store: Store, commentId: string): Promise<string[]> {
   const ids = (await store.list("queue/approved/")).map((key) =>
     key.slice(key.lastIndexOf("-") + 1),

@@ -5,7 +5,7 @@ import type { Store } from "../ports/services.ts";
 import type { Kind } from "./kinds.ts";
 import { Records, type Sweep } from "./records.ts";
 
-/* The one rate limiter: of mails, deploys, rules, and whatever a visitor can do. */
+/* A sliding-window rate limiter in the private store, for mails, deploys, rules and whatever a visitor can do. */
 
 /** At most so many uses in any stretch of this length. */
 export interface Rate {
@@ -17,7 +17,7 @@ export interface RateLimit {
   /** The record that counts its uses. */
   kind: Kind;
   name: string;
-  /** All of them hold. */
+  /** A use is allowed only if every rate allows it. */
   rates: Rate[];
 }
 
@@ -94,7 +94,7 @@ function uncount(store: Store, { kind, name }: RateLimit, time: number): Promise
   );
 }
 
-/** Gives nothing if another run has the lock. That of a run which has died lapses after `timeout`. */
+/** Runs `work` under a lock, or returns undefined if that is taken. A crashed run's lock lapses after `timeout`. */
 export async function withLock<T>(
   store: Store,
   { name, timeout }: { name: string; timeout: number },

@@ -9,7 +9,7 @@ export interface Updated<T> {
   changed: boolean;
 }
 
-/** One hourly round of erasing what has grown old. */
+/** One hourly pass that erases expired records. */
 export interface Sweep {
   now: number;
   /** When the last round that got through everything began. */
@@ -18,7 +18,7 @@ export interface Sweep {
   deadline: number;
 }
 
-/** The stretch, of nearly three hours, in which sortable times have the same first six digits. */
+/** Keys whose 13-digit times share the first six digits form a slice. It spans this many ms, nearly three hours. */
 const SLICE = 10_000_000;
 
 /** Reads and writes the JSON records of one kind. A record's `name` is its key without the prefix. */
@@ -40,12 +40,15 @@ export class Records<T> {
     return store.set(this.prefix + name, JSON.stringify(value));
   }
 
-  /** False if there is one already. */
+  /** Stores a new record. Returns false if there is one already. */
   create(store: Store, name: string, value: T): Promise<boolean> {
     return store.replace(this.prefix + name, JSON.stringify(value), undefined);
   }
 
-  /** Atomic. `change` runs again if another write came first; it returns nothing for no change. */
+  /**
+   * Changes a record atomically. `change` runs again if another write came first, and returns undefined for
+   * no change.
+   */
   async update(
     store: Store,
     name: string,
@@ -73,7 +76,7 @@ export class Records<T> {
     return this.update(store, name, (known) => (known ? undefined : value));
   }
 
-  /** For a record that counts as `empty` while it is missing. Writes only if something differs. */
+  /** Like `update`, but a missing record counts as `empty`, and nothing is written unless something differs. */
   async updateOr(store: Store, name: string, empty: T, change: (value: T) => T): Promise<T> {
     const { value } = await this.update(store, name, (before = empty) => {
       const after = change(before);
@@ -91,20 +94,22 @@ export class Records<T> {
   }
 
   /**
-   * For records whose names, after `folder`, begin with a time. So that the cost does not grow with
-   * the store, it lists only the slices of time that have come of age since the last sweep.
+   * Lists the records older than `age`, whose names must begin with a time after `folder`. So that the cost
+   * does not grow with the store, it looks only in the slices that have reached that age since the last
+   * sweep.
    */
   async olderThan(store: Store, age: number, { now, last }: Sweep, folder = ""): Promise<string[]> {
     const [first, final] = [Math.floor((last - age) / SLICE), Math.floor((now - age) / SLICE)];
     const slices = [...new Set([first, final])].map((slice) =>
       sortableTime(slice * SLICE).slice(0, 6),
     );
+    // If sweeps were missed, more than two slices are due, and then everything is listed.
     const prefixes = final - first === 0 || final - first === 1 ? slices : [""];
     const names = await Promise.all(prefixes.map((prefix) => this.names(store, folder + prefix)));
     return names.flat().filter((name) => name < folder + sortableTime(now - age));
   }
 
-  /** Deletes those that are older than their kind is kept. `expire` first gets what follows the time. */
+  /** Deletes the records past their kind's `kept`. `expire` is first called with the name, less its time. */
   async deleteExpired(
     store: Store,
     sweep: Sweep,
@@ -132,7 +137,7 @@ export class Records<T> {
   }
 }
 
-/** Records whose names say all there is to say. */
+/** Empty records, whose names are all their content. */
 export class Index extends Records<object> {
   constructor(kind: Kind) {
     super(kind, v.object({}));
@@ -142,7 +147,7 @@ export class Index extends Records<object> {
     return this.set(store, name, {});
   }
 
-  /** For an index by age. */
+  /** Adds a name with the current time in front, so that it can expire. */
   addNow(store: Store, name: string): Promise<void> {
     return this.add(store, `${sortableTime(Date.now())}-${name}`);
   }

@@ -8,11 +8,11 @@ import { Records } from "../../store/records.ts";
 import { writeLog } from "../log.ts";
 
 const BlockSchema = v.object({
-  /** Of the comment that was rejected with it. It is also the salt of the hashes. */
+  /** The id of the comment whose rejection made the block. It is also the salt of the hashes. */
   commentId: v.string(),
   name: v.string(),
   at: v.number(),
-  /** Hashes of the sender's address and network, or of their account. */
+  /** Hashes of the sender's email and IP address, or of their account on Mastodon or Bluesky. */
   marks: v.array(v.string()),
 });
 export type Block = v.InferOutput<typeof BlockSchema>;
@@ -41,7 +41,7 @@ export async function isSenderBlocked(store: Store, submission: Submission): Pro
   );
 }
 
-/** False if the submission says nothing of who sent it. */
+/** Blocks whoever sent it. Returns false if the submission says nothing of who that was. */
 export async function blockSender(store: Store, submission: Submission): Promise<boolean> {
   const commentId = commentIdOf(submission);
   const hashes = hashesOf(submission, commentId);

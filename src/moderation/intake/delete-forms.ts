@@ -9,10 +9,10 @@ import { Records, type Sweep } from "../../store/records.ts";
 
 const undeleted = new Records("undeletedForms", v.object({ id: v.string() }));
 
-/** With what else a run asks of it, this is under the service's rate limit. */
+/** Together with the other calls of an hourly run, this stays under the form service's rate limit. */
 const MAX_PER_RUN = 150;
 
-/** Never throws: what fails is left to the hourly run. */
+/** Deletes the service's copy of a form. Never throws: a failure is noted for the hourly run to retry. */
 export async function deleteForm(
   { forms, store }: Services,
   id: string | undefined,

@@ -16,9 +16,9 @@ export const fingerprints = new Records("fingerprints", Identity);
 const PERIOD = 10 * MINUTE;
 
 /**
- * A repeated event or a double tap must make one submission. So a fingerprint of the form is stored
- * for each ten minutes, and the same form then gets the first one's id and time. Gives the
- * `duplicate` too, if that is stored already.
+ * Makes one submission of a form that arrives twice, by a repeated event or a double tap. A hash of the form
+ * is stored for each ten minutes, with the id and time of its first arrival. Returns that id and time, and
+ * the `duplicate` if a submission has been stored under it.
  */
 export async function identify(
   store: Store,
@@ -26,12 +26,12 @@ export async function identify(
   salt = "",
 ): Promise<{ identity: Identity; duplicate?: Submission }> {
   const { id, path, parent, name, email, url, markdown, overflow, sentAt, reader = "" } = draft;
-  // Two nameless readers can both say “Thanks!”.
+  // Two anonymous readers can both say “Thanks!”, so they are told apart by IP address.
   const sender = name === ANONYMOUS ? networkOf(draft.ip ?? "") : name;
   const fields = JSON.stringify([path, parent, sender, email, url, markdown, overflow]);
-  // A writer may well go back to the words of an earlier edit.
+  // An edit includes its time, since a writer may go back to the words of an earlier edit.
   const editTime = draft.replaces ? String(sentAt) : "";
-  // A network tells two replies apart itself, even if they have the same words.
+  // Replies from Mastodon or Bluesky have a `commentId`, which tells two with the same words apart.
   const fingerprint = hashOf(fields + reader + salt + editTime + (draft.commentId ?? ""));
   let first: Identity | undefined;
   // Looking a minute back catches a pair that falls on both sides of a period's end.
@@ -42,7 +42,7 @@ export async function identify(
   }
   const identity = first ?? { id, sentAt };
   const duplicate = await submissions.get(store, identity.id);
-  // The same words, sent after their writer had edited or deleted the first, are another comment.
+  // The same words, sent after their writer edited or deleted the first, are a new comment. A salt gives a new hash.
   const isAnother = duplicate?.changedAt !== undefined && duplicate.changedAt <= sentAt;
   return isAnother ? identify(store, draft, duplicate.id) : { identity, duplicate };
 }

@@ -6,7 +6,7 @@ import { Records, sortableTime } from "../../store/records.ts";
 import { publishOrNotify } from "./publish-or-notify.ts";
 import { receive } from "./receive.ts";
 
-/** How far the form service's list has been gone through. `after` is an id, among those of one time. */
+/** How far the form service's list has been received: up to the time `from` and, at that very time, the id `after`. */
 const progress = new Records(
   "progress",
   v.object({ from: v.number(), after: v.optional(v.string()) }),
@@ -28,13 +28,13 @@ export async function pickUpMissed(services: Services, deadline: number): Promis
     .filter((form) => form.form === settings.form && positionOf(form) > doneUpTo)
     .sort((a, b) => (positionOf(a) < positionOf(b) ? -1 : 1));
 
-  // Storing comes first, and gets some time however long the list took. Mail can follow later.
+  // Storing gets five seconds even if listing took all the time. The mails can follow in a later run.
   const saved = await mapConcurrent(due, (form) => receive(services, form), {
     deadline: Math.max(deadline, Date.now() + 5 * SECOND),
     concurrency: STORE_CONCURRENCY,
   });
   const last = saved.length < due.length ? due[saved.length - 1] : undefined;
-  // The overlap allows for a submission that is listed late.
+  // If all were received, the next run starts two hours back, for any form that the service lists late.
   const next = last ? { from: last.sentAt, after: last.id } : { from: started - 2 * HOUR };
   await progress.set(store, "forms", next);
   await mapConcurrent(saved, (one) => publishOrNotify(services, one), { deadline, concurrency: 1 });

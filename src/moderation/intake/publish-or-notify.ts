@@ -11,7 +11,7 @@ import { mayRulePublish } from "../visitor-limits.ts";
 import { qualifiesForRule } from "./rules.ts";
 import type { Saved } from "./save-submission.ts";
 
-/** The owner's rules get one try at publishing a new submission. Either way, the moderators are told. */
+/** Publishes a new submission if the owner's settings allow that with no moderator. Either way, moderators are told. */
 export async function publishOrNotify(
   services: Services,
   { isNew, submission }: Saved,

@@ -20,7 +20,7 @@ import { recordIfTrial } from "./trial-arrival.ts";
 export async function receive(services: Services, form: FormSubmission): Promise<Saved> {
   const isTrial = await recordIfTrial(services, form);
   const saved: Saved = isTrial ? { isNew: false } : await saveForm(services, form);
-  // The host's form service need not hold what needs no decision.
+  // The host's form service keeps its copy only while that copy's submission waits.
   const { formId, status } = saved.submission ?? {};
   if (formId !== form.id || status !== "waiting") await deleteForm(services, form.id);
   return saved;
@@ -44,8 +44,8 @@ async function saveForm(services: Services, form: FormSubmission): Promise<Saved
 }
 
 /**
- * The script sends a ticket with each comment. The same ticket comes again with another text when its
- * writer took the first try to have failed, and that text then takes the place of the first.
+ * Postbag's script sends a ticket, a random name, with each comment. The same ticket comes again with
+ * another text if its writer thought that the first try had failed. That text then replaces the first.
  */
 async function saveWithTicket(services: Services, sent: Submission, proof: Proof): Promise<Saved> {
   const { comment, isRepeat } = await findByTicket(services.store, proof, sent);
@@ -60,7 +60,7 @@ async function saveWithTicket(services: Services, sent: Submission, proof: Proof
   return saveSubmission(services, withNotes(sent, { kind: "sentAgain" }), { proof, sent });
 }
 
-/** An edit changes the text alone, so any other correction has to wait as a comment of its own. */
+/** Whether only the text differs. An edit changes nothing else, so any other correction waits as a new comment. */
 function isEditOf(published: Submission, sent: Submission): boolean {
   return (["name", "url", "parent"] as const).every((key) => published[key] === sent[key]);
 }

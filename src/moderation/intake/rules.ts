@@ -10,7 +10,7 @@ import { isSenderBlocked } from "./blocked-senders.ts";
 
 /* The owner's settings that refuse a comment, set it aside, or publish it with no moderator. */
 
-/** Why the form is refused, for a reason that the reader can be told, since the form itself shows it. */
+/** Why the form is refused, if it is. The reader may be told these reasons, since the form shows its rules. */
 export function refusalOf(
   settings: Settings,
   { name, email }: Fields,
@@ -23,7 +23,7 @@ export function refusalOf(
   return undefined;
 }
 
-/** Why this should be set aside with no mail, if it should. */
+/** Why the submission is to be blocked, if it is. No moderator is told of a blocked one. */
 export async function reasonToBlock(
   { settings, store }: Services,
   submission: Submission,
@@ -32,17 +32,17 @@ export async function reasonToBlock(
   const word = settings.blockedWords.find((blocked) => wordFinder(blocked)(submission));
   if (word) return { kind: "blockedWord", detail: word };
   if (await isSenderBlocked(store, submission)) return { kind: "blockedSender" };
-  // An edit has no form to lack a field, and may come after comments have closed.
+  // Required fields and the closing date do not apply to an edit.
   if (submission.replaces) return undefined;
-  // Nor has a reply from a network.
+  // Required fields do not apply to a reply from Mastodon or Bluesky, which has a `source`.
   const rules = source ? { ...settings, required: [] } : settings;
   const kind = refusalOf(rules, submission, post, source?.writtenAt ?? sentAt);
   return kind && { kind };
 }
 
 /**
- * Whether a rule may publish it: on a new post, or from a known reader. Anything that a moderator
- * would be warned of holds a comment back, and so does any link. A reply from a network always waits.
+ * Whether it can be published with no moderator: on a new post, or from a trusted reader. Any link or
+ * warning holds it back, and so does a fault in the settings. A reply from Mastodon or Bluesky always waits.
  */
 export async function qualifiesForRule(
   services: Services,
@@ -53,6 +53,7 @@ export async function qualifiesForRule(
   if (!post || source || problems.length > 0 || services.deploy === "preview") return false;
   if (url !== undefined || html.includes("<a ") || warningsOf(submission, services).length > 0)
     return false;
+  // For a post with no date this is undefined, and the post does not count as new.
   if (days && isOlderThan(post, days, sentAt) === false) return true;
   return (
     trustAfter !== undefined && (await approvalsOf(services.store, submission)).length >= trustAfter
@@ -66,12 +67,12 @@ function normalised(text: string): string {
 
 /** These scripts put no spaces between words, or join endings on, so they have no whole words. */
 const UNSPACED = "Han Hiragana Katakana Hangul Thai Lao Khmer Myanmar Tibetan".split(" ");
-const LETTER = String.raw`(?![${UNSPACED.map((script) => `\\p{scx=${script}}`).join("")}])[\p{L}\p{Mn}\p{Mc}\p{N}]`;
+const WORD_CHARACTER = String.raw`(?![${UNSPACED.map((script) => `\\p{scx=${script}}`).join("")}])[\p{L}\p{Mn}\p{Mc}\p{N}]`;
 
-/** Looks for a whole word in a submission's text, name, address and website, in any case. */
+/** Returns a test for a whole word, in any case, in a submission's text, name, email address and website. */
 export function wordFinder(word: string): (submission: Submission) => boolean {
-  const edge = `(?:(?<!${LETTER})|(?!${LETTER}))`;
-  const pattern = new RegExp(edge + escapeRegExp(normalised(word)) + edge, "u");
+  const boundary = `(?:(?<!${WORD_CHARACTER})|(?!${WORD_CHARACTER}))`;
+  const pattern = new RegExp(boundary + escapeRegExp(normalised(word)) + boundary, "u");
   return ({ name, email, url, markdown }) =>
     pattern.test(normalised([name, email, url, markdown].join(" ")));
 }

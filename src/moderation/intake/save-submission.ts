@@ -14,7 +14,7 @@ import { identify } from "./fingerprints.ts";
 import { reasonToBlock } from "./rules.ts";
 import { withSpamVerdict } from "./spam.ts";
 
-/** The moderators are told only of what `isNew`. There is no submission if its writer has deleted it already. */
+/** The moderators are told only if `isNew`. There is no submission if its writer deleted it before it arrived. */
 export type Saved =
   { isNew: true; submission: Submission } | { isNew: false; submission?: Submission };
 
@@ -26,8 +26,8 @@ export function draftOf(fields: Fields, sender: Sender): Submission {
 }
 
 /**
- * Stores a submission, unless it is a repeat. Its place in the queue, its notices and its ticket are
- * written first, so that no crash can leave a stored submission without them.
+ * Stores a submission, unless it is a repeat. Its key in the queue, its notices, and the ticket by which its
+ * writer can change it are written first, so that no crash can leave a stored submission without them.
  */
 export async function saveSubmission(
   services: Services,

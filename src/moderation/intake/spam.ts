@@ -3,9 +3,9 @@ import { blocked, withNotes } from "../../comments/life-cycle.ts";
 import type { Submission } from "../../comments/submission.ts";
 import type { Services } from "../../ports/services.ts";
 
-/* The filter hears nothing of a reply from a network, whose writer never came to the site. */
+/* The spam filter is never sent a reply from Mastodon or Bluesky (a `source`): its writer never came to the site. */
 
-/** If the filter is slow or down, the comment gets a note, and so waits whatever the rules say. */
+/** Blocks the draft if it is spam. If the filter fails, the draft gets a note, which holds it for a moderator. */
 export async function withSpamVerdict(
   { spamFilter }: Services,
   draft: Submission,
@@ -19,6 +19,7 @@ export async function withSpamVerdict(
   }
 }
 
+/** Tells the filter that its verdict was wrong. */
 export async function correctFilter(
   { spamFilter, inBackground }: Services,
   submission: Submission,

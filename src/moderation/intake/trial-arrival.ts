@@ -30,7 +30,7 @@ export function trialSignature({ moderators }: Settings, name: string): string {
   return `Trial number ${name}-${signature.slice(0, 32)}`;
 }
 
-/** Tells whether this is a trial. One that comes after its trial has ended is only dropped. */
+/** Returns whether the form is a trial. If its trial is still open, what arrived is stored for the checks to read. */
 export async function recordIfTrial(
   { store, settings }: Services,
   { data }: FormSubmission,

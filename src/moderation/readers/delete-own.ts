@@ -18,13 +18,13 @@ export async function deleteOwn(services: Services, proof: Proof): Promise<void>
 
 async function deleteSubmission(services: Services, id: string): Promise<void> {
   const takeDown = takenDown(decisionBy({ kind: "writer" }));
-  // If it is not stored yet, a deleted one is put under its id, which keeps it out.
+  // If the submission is not stored yet, a deleted one is stored under its id, so that it is dropped when it comes.
   const { value: stored } = await submissions.update(services.store, id, (known) =>
     known ? undefined : takeDown(erased({ id, status: "waiting", sentAt: Date.now() })),
   );
   if (!stored || isTakenDown(stored)) return;
-  // An approval may be under way, so its thread gets a marker for the comment. The writer claims that
-  // file too, which keeps any later approval from choosing another.
+  // A claim means that an approval may be writing the comment to a thread file. The writer claims that same
+  // file, so that no later approval chooses another, and then puts a removal marker into it.
   const claim = stored.claims.at(-1);
   const seen = claim
     ? await acquireClaim(services, stored, newClaim({ kind: "writer" }, claim))
@@ -34,12 +34,12 @@ async function deleteSubmission(services: Services, id: string): Promise<void> {
   const { submission, changed } = await updateSubmission(services, seen, (latest) =>
     pathInGit(latest) === path ? takeDown(latest) : undefined,
   );
-  // An approval has come in between.
+  // An approval began in between, so start again.
   if (!isTakenDown(submission)) return deleteSubmission(services, id);
   if (changed && !path && !seen.replaces) await logDecision(asWriter(services), "removed", seen);
 }
 
-/** The post on which an approval has put it, or may have. */
+/** The key of the post on which an approval has published it, or may have. */
 function pathInGit({ status, path, claims }: Submission): string | undefined {
   return status === "approved" ? path : claims.at(-1)?.path;
 }

@@ -15,7 +15,7 @@ import { updateSubmission, type UpdateResult } from "../update-submission.ts";
 import { pendingVersionOf, publishedEntry } from "./own-status.ts";
 import { findByTicket, recordOnTicket, type Proof, type Ticketed } from "./tickets.ts";
 
-/** From the editor on the page. `sentAt` is when the request arrived, which puts edits in order. */
+/** Takes a writer's edit from the editor on the page. `sentAt` is when the request arrived, which orders edits. */
 export async function editOwn(
   services: Services & { ip: string },
   proof: Proof,
@@ -32,8 +32,8 @@ export async function editOwn(
 }
 
 /**
- * Takes a writer's new text for their comment. What waits is changed in place, and what is published
- * gets an edit, which waits like a new comment. Throws if it is gone, or is just being approved.
+ * Applies a writer's new text. A waiting comment is changed in place. A published one gets an edit: a
+ * submission that waits like a new comment. Throws if the comment is gone, or is just being approved.
  */
 export async function applyNewText(
   services: Services,
@@ -66,6 +66,7 @@ export async function applyNewText(
 const TEXT = ["markdown", "html", "overflow"] as const;
 const WHOLE_FORM = [...TEXT, "name", "url", "email", "parent", "notify"] as const;
 
+/** Rewords a waiting submission, unless a later text has come first. Its revision rises, so it must be read again. */
 async function editInPlace(
   services: Services,
   seen: Submission,
@@ -91,7 +92,7 @@ async function editInPlace(
   return { submission, isNew: false };
 }
 
-/** Throws if it has been decided, or an approval of it has begun, since it was seen. */
+/** Applies the transition, but throws if the submission was decided, or an approval began, since it was `seen`. */
 function unlessClaimed(
   services: Services,
   seen: Submission,
@@ -104,7 +105,7 @@ function unlessClaimed(
   });
 }
 
-/** If an approval of it reached git and was then cut short, this records it, and commits nothing. */
+/** If an approval reached git and was then interrupted, this finishes it, with no commit. Returns the submission. */
 async function withApprovalFinished(services: Services, seen: Submission): Promise<Submission> {
   const { id, claims, revision } = seen;
   const landed = await findLandedApproval(services, seen);

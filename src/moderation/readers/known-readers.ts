@@ -18,7 +18,7 @@ const readers = new Records("readers", HistorySchema);
 const isApproval = (ruling?: Ruling): boolean =>
   ruling === "approved" || ruling === "approvedAsAuthor";
 
-/** The approvals of its sender's comments since their last rejection or removal. */
+/** The approvals that the sender has had since their last rejection or removal. Enough of them make them trusted. */
 export async function approvalsOf(store: Store, { reader }: Submission): Promise<Ruling[]> {
   const rulings =
     (reader ? await readers.get(store, reader) : undefined)?.history.map(([, ruling]) => ruling) ??
@@ -26,7 +26,7 @@ export async function approvalsOf(store: Store, { reader }: Submission): Promise
   return rulings.slice(rulings.findLastIndex((ruling) => !isApproval(ruling)) + 1);
 }
 
-/** Replaces the ruling on the comment with that id, unless it was removed. With none, it undoes that ruling. */
+/** Sets the ruling on a comment in its reader's history, or with `undefined` takes it out. A removal is final. */
 export async function recordInHistory(
   store: Store,
   reader: string | undefined,
@@ -43,7 +43,7 @@ export async function recordInHistory(
   });
 }
 
-/** Only a moderator's approval earns trust, or a spammer could earn it alone. That of an edit earns none. */
+/** Counts a moderator's approval towards trust. One by a rule does not count, nor does that of an edit. */
 export function creditApproval(
   store: Store,
   waiting: Submission,
@@ -55,7 +55,7 @@ export function creditApproval(
   return recordInHistory(store, reader, commentIdFrom(id), replaces ? undefined : ruling);
 }
 
-/** Whether it has the name of the author or a moderator, and its sender was never approved under that. */
+/** Whether it uses the author's or a moderator's name, though its sender was never approved under such a name. */
 export async function posesAsAuthor(services: Services, submission: Submission): Promise<boolean> {
   const { store, settings } = services;
   const { name, post } = submission;

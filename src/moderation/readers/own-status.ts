@@ -40,7 +40,7 @@ export async function textToEdit(services: Services, proof: Proof): Promise<stri
   return pending?.markdown ?? textOf((await publishedEntry(services, comment)).entry.markdown);
 }
 
-/** The comment, or its latest edit, if that waits. A writer is not told that theirs is blocked. */
+/** The comment or its latest edit, if that is undecided. A blocked one counts, so that its writer cannot tell. */
 export async function pendingVersionOf(
   store: Store,
   comment: Submission,
@@ -54,7 +54,7 @@ export async function pendingVersionOf(
   return isUndecided ? latest : undefined;
 }
 
-/** From git, since a moderator may have changed the text. Throws if the comment is not there. */
+/** Reads the comment from git, since a moderator may have changed its text. Throws if it is not there. */
 export async function publishedEntry(
   services: Services,
   comment: Submission | undefined,

@@ -9,11 +9,12 @@ import { Index, Records, type Sweep } from "../../store/records.ts";
 import { submissions } from "../../store/submissions.ts";
 
 /*
- * How a reader can edit and delete a comment with no account. Their browser keeps one secret, and
- * makes a random ticket for each comment. The form carries the ticket and only a hash of the
- * secret, since a host's form service may keep it, and the store has only a hash of that.
+ * How a reader can edit and delete a comment with no account. Their browser keeps one secret, and makes a
+ * random name, the ticket, for each comment. The form carries the ticket and only a hash of the secret,
+ * since a host's form service may keep the form. The store has only a hash of that hash.
  */
 
+/** What shows that a comment is somebody's own: the hash of their secret, and the comment's ticket. */
 export interface Proof {
   reader: string;
   ticket: string;
@@ -39,7 +40,7 @@ const TicketSchema = v.object({
   /** When that text was sent, and a hash of it. */
   sentAt: v.number(),
   words: v.optional(v.string()),
-  /** Nothing that was sent before this time is taken any more, and nothing at all if none had come. */
+  /** When its writer deleted it. Forms sent before then are refused. If none had come by then, all are refused. */
   deletedAt: v.optional(v.number()),
 });
 type Ticket = v.InferOutput<typeof TicketSchema>;
@@ -56,7 +57,7 @@ function hashOfFields({ ticket }: Proof, sent: Submission): string {
   return hashOf(JSON.stringify([ticket, name, email, url, parent, notify, markdown]));
 }
 
-/** The comment that a ticket stands for, and whether `sent` repeats its text or is older than that. */
+/** Finds the comment that a ticket stands for. `isRepeat` means that `sent` has the latest text, or an older one. */
 export async function findByTicket(
   store: Store,
   proof: Proof,
@@ -67,16 +68,16 @@ export async function findByTicket(
   const comments = found.filter((one) => one && !one.replaces);
   const live = comments.findLast((one) => one?.status === "waiting" || one?.status === "approved");
   const comment = live ?? comments.at(-1);
-  // If storing the latest text was cut short, its repeat has to finish that.
+  // If the latest submission is missing, storing it was interrupted. So this is no repeat, and must be stored.
   if (!sent || !found.at(-1)) return { comment };
-  // A comment that was sent twice has two tickets, and may have been changed through the other.
+  // A comment that was sent twice has two tickets. After an edit through the other one, the old words are news again.
   const changedAt = (comment && !isTakenDown(comment) && comment.changedAt) || 0;
   const undoesThatChange = sentAt < changedAt && changedAt < sent.sentAt;
   const isSame = words === hashOfFields(proof, sent) && !undoesThatChange;
   return { comment, isRepeat: !words || isSame || sent.sentAt < sentAt };
 }
 
-/** Before the submission is stored under `id`, so that a deletion finds it. False if one has come first. */
+/** Adds `id` to the ticket, before that submission is stored. Returns false if the writer has deleted it already. */
 export async function recordOnTicket(
   store: Store,
   id: string,
@@ -94,7 +95,7 @@ export async function recordOnTicket(
   return changed;
 }
 
-/** Gives the ids of all that has come with the ticket. */
+/** Marks the ticket as deleted, and returns the ids of all submissions that came with it. */
 export async function recordDeletion(store: Store, proof: Proof): Promise<string[]> {
   const [name, deletedAt] = [nameOf(proof), Date.now()];
   if (!(await tickets.get(store, name))) await unused.addNow(store, name);
