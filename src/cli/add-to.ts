@@ -1,4 +1,4 @@
-import { spawnSync } from "node:child_process";
+import { spawnSync, type StdioOptions } from "node:child_process";
 import * as fs from "node:fs";
 import { tmpdir } from "node:os";
 import { join, resolve } from "node:path";
@@ -10,7 +10,7 @@ import { complain, say } from "../base/terminal.ts";
 import { guessRecipe, NO_SITE } from "../setup/build-recipe.ts";
 import { installCommand } from "../setup/node-tools.ts";
 
-/* `npm run add-to <site> -- <flags for init>`, which npm runs at the top of a clone of Postbag. */
+/* `npm run add-to <site> -- <flags>`: packs this clone of Postbag, installs it in the site, and runs init. */
 
 function addTo([given, ...flags]: string[]): void {
   if (!given || given.startsWith("-"))
@@ -32,7 +32,7 @@ function addTo([given, ...flags]: string[]): void {
   process.exitCode = spawnSync(process.execPath, init, { stdio: "inherit" }).status ?? 1;
 }
 
-/** Gives the tarball's name. That has a hash in it, or a package manager might keep an older one. */
+/** Packs Postbag into the site, and returns the tarball's name. Its hash stops reuse of an older tarball. */
 function pack(clone: string): string {
   say("Packing Postbag.");
   const folder = fs.mkdtempSync(join(tmpdir(), "postbag-pack-"));
@@ -51,21 +51,17 @@ function pack(clone: string): string {
 function install(tarball: string): void {
   if (!fs.existsSync("package.json"))
     writeAtomically("package.json", formatJson({ private: true }));
-  const older = /"file:(?:\.\/)?(postbag-[\w.-]+\.tgz)"/.exec(
-    fs.readFileSync("package.json", "utf8"),
-  )?.[1];
+  const manifest = fs.readFileSync("package.json", "utf8");
+  const oldTarball = /"file:(?:\.\/)?(postbag-[\w.-]+\.tgz)"/.exec(manifest)?.[1];
   const command = `${installCommand()} postbag@file:./${tarball}`;
   say(`Installing it: ${command}`);
   run(command, ".", "inherit");
-  if (older && older !== tarball) fs.rmSync(older, { force: true });
+  if (oldTarball && oldTarball !== tarball) fs.rmSync(oldTarball, { force: true });
 }
 
-function run(command: string, cwd: string, output: "inherit" | "ignore"): void {
-  const { status } = spawnSync(command, {
-    cwd,
-    shell: true,
-    stdio: ["inherit", output, "inherit"],
-  });
+function run(command: string, cwd: string, stdout: "inherit" | "ignore"): void {
+  const stdio: StdioOptions = ["inherit", stdout, "inherit"];
+  const { status } = spawnSync(command, { cwd, shell: true, stdio });
   if (status !== 0)
     throw new Problem(
       `This failed in ${resolve(cwd)}: ${command}\nMend that, then run add-to again.`,

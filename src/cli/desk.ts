@@ -9,7 +9,7 @@ import { ENDPOINT } from "../settings/value-formats.ts";
 import type { DecisionRequest } from "../web/desk/terminal-api.ts";
 import { askSecret } from "./questions.ts";
 
-/* What the commands that moderate share. */
+/* How the commands that moderate talk to the desk, which is the running site's interface for moderators. */
 
 export interface SiteOption {
   site?: string;
@@ -26,18 +26,19 @@ export async function openDesk({ site }: SiteOption): Promise<DeskClient> {
   return new DeskClient(build?.endpoint ?? given, token);
 }
 
-/** Sends one batch and prints how it went. Gives the decisions that did not go through. */
+/** Sends a batch of decisions and prints each result. Returns the decisions that failed. */
 export async function sendDecisions(
   desk: DeskClient,
   given: DecisionRequest[],
   reason?: string,
 ): Promise<DecisionRequest[]> {
   const decisions = given.map((decision) => {
+    // An id may end in the revision that the moderator saw, as in `<id>.2`.
     const [id = "", revision] = decision.id.split(/\.(?=\d+$)/);
     return { ...decision, id, revision: revision ? Number(revision) : decision.revision };
   });
   const { results: all, news } = await desk.decide(decisions, reason);
-  // Where the host ended the batch early, the rest is sent again, as long as that gets somewhere.
+  // `again` marks a decision that the host postponed. Those are sent again, unless all were postponed.
   const results = all.every(({ again }) => again) ? all : all.filter(({ again }) => !again);
   const rest = decisions.filter(({ id }) => !results.some((result) => result.id === id));
   for (const { id, status = "", earlier, warning, error } of results) {

@@ -15,7 +15,8 @@ export function editWording({ name, url = "", markdown }: Wording): Wording {
   const file = join(folder, "comment.md");
   try {
     writeFileSync(file, printable(`Name: ${name}\nWebsite: ${url}\n\n${markdown}\n`));
-    // Through a shell, since the setting may hold arguments. No word of the comment is in it.
+    // A shell runs the editor, since the variable may hold arguments. The command has none of the comment's
+    // text.
     const { status } = spawnSync(`${editor} "${file}"`, { shell: true, stdio: "inherit" });
     if (status !== 0)
       throw new Problem(`The editor (${editor}) failed. Set EDITOR to one that works.`);

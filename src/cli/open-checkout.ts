@@ -9,11 +9,9 @@ export interface PostsOption {
   posts?: string;
 }
 
-export function openCheckout(
-  { posts }: PostsOption,
-  environment: Environment = process.env,
-): Checkout {
-  return new Checkout(posts ?? builtPostList(), environment);
+/** Opens the site in the current folder, with the post list that --posts names or that the last build wrote. */
+export function openCheckout({ posts }: PostsOption, env: Environment = process.env): Checkout {
+  return new Checkout(posts ?? builtPostList(), env);
 }
 
 function builtPostList(): string | undefined {

@@ -9,5 +9,5 @@ try {
   process.exit(1);
 }
 
-// Only now, since an older Node.js cannot even load it.
+// The program is imported only after the check, since an older Node.js cannot even load it.
 await import("./program.ts");

@@ -20,7 +20,7 @@ import type { SiteOption } from "./desk.ts";
 
 const manifest: unknown = createRequire(import.meta.url)("#package");
 
-// Each command is loaded when it runs, so that none pays for another's libraries.
+// Declares the `postbag` commands. Each is imported only when it runs, so none loads another's libraries.
 const program = new Command("postbag")
   .description("Comments for static sites, kept in git.")
   .version(isRecord(manifest) ? textOf(manifest.version) : "")
@@ -35,12 +35,11 @@ program.hook("preAction", () => {
 });
 
 function hostOption(): Option {
-  return new Option("--host <name>", "(default: what the site's files suggest)").choices(
-    HOSTS.map(({ name }) => name),
-  );
+  const names = HOSTS.map(({ name }) => name);
+  return new Option("--host <name>", "(default: what the site's files suggest)").choices(names);
 }
 
-function buildingCommand(name: string, description: string): Command {
+function commandWithBuild(name: string, description: string): Command {
   return program
     .command(name)
     .description(description)
@@ -51,13 +50,13 @@ function buildingCommand(name: string, description: string): Command {
     .option("--output <folder>", "where that puts it");
 }
 
-buildingCommand("init", "add Postbag to the site in this folder")
+commandWithBuild("init", "add Postbag to the site in this folder")
   .option("-y, --yes", "ask nothing")
   .addOption(hostOption())
   .option("--endpoint <address>", "the Worker's address, where the site is hosted elsewhere")
   .action(async (options: InitOptions) => (await import("./commands/init.ts")).init(options));
 
-buildingCommand("dev", "try comments on a scratch copy of the site, with a local inbox")
+commandWithBuild("dev", "try comments on a scratch copy of the site, with a local inbox")
   .argument("[folder]", "the site", ".")
   .option("--fresh", "forget the comments and mail of earlier runs")
   .action(async (folder: string, options: DevOptions) =>
@@ -76,7 +75,7 @@ program
     await connect(command.optsWithGlobals<ConnectOptions>(), terminalPrompts());
   });
 
-buildingCommand("serve", "host the site and its comments on this machine")
+commandWithBuild("serve", "host the site and its comments on this machine")
   .argument("[folder]", "the site", ".")
   .option("--state <folder>", "where private data is kept, outside the site")
   .option("--push", "push after each commit")
@@ -112,13 +111,13 @@ program
   .argument("<new>", "its new one")
   .action(async (from: string, to: string) => (await import("./commands/move.ts")).move(from, to));
 
-const POSTS = ["--posts <file>", "the post list (default: the built site's)"] as const;
+const POSTS_OPTION = ["--posts <file>", "the post list (default: the built site's)"] as const;
 
 program
   .command("import")
   .description("bring in comments from another system")
   .argument("<source>", "a file or a folder")
-  .option(...POSTS)
+  .option(...POSTS_OPTION)
   .option("--map <file>", "lines of “thread,post” that settle unmatched threads")
   .option("--anonymous", "accept an archive in which no comment has a name")
   .option("--site <name>", "which site to take, of an export that has several")
@@ -129,18 +128,15 @@ program
     (await import("./commands/import.ts")).importArchive(source, options),
   );
 
+const format = new Option("--format <format>", "(default: wxr for an .xml file, else json)");
+
 program
   .command("export")
   .description("write all comments as JSON or WXR")
   .argument("[file]", "where to (default: standard output)")
-  .addOption(
-    new Option("--format <format>", "(default: wxr for an .xml file, else json)").choices([
-      "json",
-      "wxr",
-    ]),
-  )
+  .addOption(format.choices(["json", "wxr"]))
   .option("--site <address>", "the site's address, for WXR's links (default: $URL)")
-  .option(...POSTS)
+  .option(...POSTS_OPTION)
   .action(async (file: string | undefined, options: ExportOptions) =>
     (await import("./commands/export.ts")).exportThreads(file, options),
   );

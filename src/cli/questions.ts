@@ -5,14 +5,14 @@ import { say } from "../base/terminal.ts";
 import { TONE_SYMBOLS } from "../checks/findings.ts";
 import { Stop, type Prompts } from "../setup/connect/dialogue.ts";
 
-/* Every question that a command asks, on a terminal or through a pipe. */
+/* Asks the commands' questions, on a terminal or through a pipe. */
 
 let input: { reader: Interface; lines: AsyncIterator<string> } | undefined;
 
 /** Reads a line, from a keyboard or a pipe. */
 export async function ask(question: string): Promise<string> {
   if (!input) {
-    // Not as a terminal: that would put it in raw mode, and an editor could not share it.
+    // Terminal mode would put stdin in raw mode, and an editor could not share it.
     const reader = createInterface({ input: process.stdin, terminal: false });
     input = { reader, lines: reader[Symbol.asyncIterator]() };
   }
@@ -29,7 +29,7 @@ export async function agree(question: string): Promise<boolean> {
   return /^(y|$)/i.test(await ask(`${question} [Y/n] `));
 }
 
-/** Shows nothing of what is typed. */
+/** Reads a line without showing what is typed. */
 export async function askSecret(question: string): Promise<string> {
   const reader = createInterface({ input: process.stdin, terminal: true });
   reader.on("SIGINT", () => process.exit(130));
@@ -42,9 +42,9 @@ export async function askSecret(question: string): Promise<string> {
   }
 }
 
-/** For `connect`, which asks enough to be worth a library. */
+/** Returns the prompts for `connect`, which asks enough questions to be worth a library, clack. */
 export function terminalPrompts(): Prompts {
-  return process.stdin.isTTY && process.stdout.isTTY ? ON_A_TERMINAL : LINE_BY_LINE;
+  return process.stdin.isTTY && process.stdout.isTTY ? TERMINAL_PROMPTS : PIPE_PROMPTS;
 }
 
 async function unlessCancelled<T>(asking: Promise<T | typeof clack.CANCEL_SYMBOL>): Promise<T> {
@@ -53,20 +53,19 @@ async function unlessCancelled<T>(asking: Promise<T | typeof clack.CANCEL_SYMBOL
   return answer;
 }
 
-/** At spaces only, since a link must stay whole to be opened. */
+/** Wraps text to `width`, keeping indentation. Breaks only at spaces, so that a link can still be opened. */
 function wrapped(text: string, width: number): string {
-  const longest = new RegExp(`\\S.{0,${Math.max(width, 40) - 1}}(?= |$)|\\S+`, "g");
+  const oneLine = new RegExp(`\\S.{0,${Math.max(width, 40) - 1}}(?= |$)|\\S+`, "g");
   return text.replace(/^( *)(\S.*)$/gm, (_line, indent: string, words: string) =>
-    (words.match(longest) ?? []).map((part) => indent + part).join("\n"),
+    (words.match(oneLine) ?? []).map((part) => indent + part).join("\n"),
   );
 }
 
-const ON_A_TERMINAL: Prompts = {
+const TERMINAL_PROMPTS: Prompts = {
   say(text, tone) {
     const { message, success, warn, error } = clack.log;
-    ({ plain: message, good: success, warn, bad: error })[tone](
-      wrapped(text, process.stdout.columns - 4),
-    );
+    const print = { plain: message, good: success, warn, bad: error }[tone];
+    print(wrapped(text, process.stdout.columns - 4));
   },
   text: (message, defaultValue) =>
     unlessCancelled(clack.text({ message, defaultValue, placeholder: defaultValue })),
@@ -85,8 +84,8 @@ async function readLine(question: string): Promise<string> {
   return answer;
 }
 
-/** For a pipe, on which the library would print a secret as it reads it. */
-const LINE_BY_LINE: Prompts = {
+/** Plain prompts for a pipe, on which clack would print a secret as it reads it. */
+const PIPE_PROMPTS: Prompts = {
   say: (text, tone) => say(tone === "plain" ? `\n${text}` : `${TONE_SYMBOLS[tone]} ${text}`),
   text: async (question, suggestion = "") =>
     (await readLine(suggestion ? `${question} [${suggestion}]` : question)) || suggestion,

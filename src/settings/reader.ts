@@ -9,7 +9,7 @@ export interface SettingProblem {
   text: string;
 }
 
-/** Collects every complaint, so that one deploy can mend them all. Values are never quoted. */
+/** Reads settings, and collects all problems so that one deploy can mend them. Problems quote no values. */
 export class SettingsReader {
   readonly problems: SettingProblem[] = [];
   readonly asked = new Set<string>();
@@ -41,7 +41,7 @@ export class SettingsReader {
     return this.optional(name, wanted) ?? "";
   }
 
-  /** Notes a value that must stay out of comments and messages. */
+  /** Records a secret value that must stay out of comments and messages, and returns it. */
   secret(name: string, value = ""): string {
     // A short password could be an ordinary word.
     if (value.length >= 8) this.secrets.push([name, value]);

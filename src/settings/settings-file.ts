@@ -1,29 +1,30 @@
-const NOTHING = /[ \t]*(?:[#;].*)?(?:\n|$)/y;
+const BLANK_OR_COMMENT = /[ \t]*(?:[#;].*)?(?:\n|$)/y;
+/** Matches `[export] NAME=value`. Captures the name, then a quote mark and its contents, or a bare value. */
 const SETTING =
   /[ \t]*(?:export[ \t]+)?([\w.-]+)[ \t]*=[ \t]*(?:(["'`])((?:(?!\2)[^])*)\2[ \t]*(?:#.*)?|(.*))(?:\n|$)/y;
 
-/** Lines of `NAME=value`. What it cannot be sure of is an error, which quotes no value. */
+/** Parses `NAME=value` lines, as in .env. An ambiguous line is an error, which never quotes a value. */
 export function parseSettingsFile(source: string): Record<string, string> {
   const text = source
     .replace(/\r\n?/g, "\n")
     .replace(/^[^\S\n]+/gm, (space) => " ".repeat(space.length));
   const settings: Record<string, string> = {};
   for (let position = 0; position < text.length;) {
-    const at = (pattern: RegExp): RegExpExecArray | null =>
+    const matchHere = (pattern: RegExp): RegExpExecArray | null =>
       Object.assign(pattern, { lastIndex: position }).exec(text);
     const line = `line ${text.slice(0, position).split("\n").length}`;
-    const match = at(NOTHING) ?? at(SETTING);
+    const match = matchHere(BLANK_OR_COMMENT) ?? matchHere(SETTING);
     if (!match) throw new Error(`${line} is not NAME=value. Begin a note with #.`);
     const [whole, name, quote, quoted = "", bare] = match;
     if (name && quote) settings[name] = quote === '"' ? quoted.replaceAll("\\n", "\n") : quoted;
-    else if (name) settings[name] = withoutNote(bare ?? "", line);
+    else if (name) settings[name] = withoutComment(bare ?? "", line);
     position += whole.length;
   }
   return settings;
 }
 
-/** A # is part of the value inside a word or after a list's comma, and a note between spaces. */
-function withoutNote(bare: string, line: string): string {
+/** Strips a trailing `# comment`. A # inside a word or after a list's comma is part of the value. */
+function withoutComment(bare: string, line: string): string {
   const value = bare.replace(/(^|\s)#(\s.*)?$/, "").trim();
   if (/^(["'`])(?!.*\1)/.test(value))
     throw new Error(`${line} opens a quote and does not close it.`);

@@ -3,10 +3,12 @@ import { refuseProblems, SettingsReader, type Environment, type SettingProblem }
 import * as format from "./value-formats.ts";
 import type { MastodonProfile, Moderator } from "./value-formats.ts";
 
+const SITE_URL = format.webAddress("the site's address, such as https://example.org");
+
 /** The settings that the build needs too. */
 export interface SiteSettings {
   file?: string;
-  /** Where Postbag's routes are, if not at the site's own address. Empty says that they are there. */
+  /** The base URL of Postbag's routes. Undefined or empty if they are at the site's own URL. */
   endpoint?: string;
   form: string;
   closeAfterDays?: number;
@@ -34,6 +36,7 @@ export interface BlueskySettings {
   apiUrl: string;
 }
 
+/** Everything that a running Postbag reads from its environment. docs/settings.md describes each variable. */
 export interface Settings extends SiteSettings {
   siteUrl: string;
   moderators: Moderator[];
@@ -54,40 +57,36 @@ export interface Settings extends SiteSettings {
   secrets: Secrets;
   /** What is missing or malformed. Defaults stand in, so that a comment can still be kept. */
   problems: SettingProblem[];
-  /** Variables that look like settings and are none, probably mistyped. */
+  /** `POSTBAG_` variables that are not settings, and are probably mistyped. */
   unknown: string[];
 }
 
-/** On a host that commits through GitHub. */
+/** The settings on a host that commits through GitHub. */
 export type HostedSettings = Settings & { github: GitHubSettings };
 
-/** Whether a host must keep this setting's value to itself. */
+/** Whether a host must store this setting as a secret. */
 export function isSecret(name: string): boolean {
   return /^POSTBAG_(\w*TOKEN|\w+_KEY|MODERATORS|SMTP_URL|WEBHOOK_URL)$/.test(name);
 }
 
-/** The settings of every host. A host reads its own first, with the same reader. */
+/** Reads the settings that all hosts share. A host reads its own settings first, with the same reader. */
 export function readSettings(
   read: SettingsReader,
   defaults: Pick<Settings, "deploysPerMonth">,
 ): Settings {
   const hasWebhook = read.text("POSTBAG_WEBHOOK_URL") !== undefined;
   const webhooks = read.optional("POSTBAG_WEBHOOK_URL", format.WEBHOOKS) ?? [];
-  for (const address of webhooks) read.secret("POSTBAG_WEBHOOK_URL", address);
+  for (const url of webhooks) read.secret("POSTBAG_WEBHOOK_URL", url);
   const moderators = readModerators(read, !hasWebhook);
   const smtpUrl = read.requiredIf(!hasWebhook, "POSTBAG_SMTP_URL", format.SMTP);
-  const ownAddress = moderators.find(({ email }) => email)?.email ?? "";
+  const firstEmail = moderators.find(({ email }) => email)?.email ?? "";
   read.secret("POSTBAG_SMTP_URL", decodeURIComponent(URL.parse(smtpUrl)?.password ?? ""));
+  const needsSender = hasWebhook && smtpUrl !== "" && !firstEmail;
   return {
     ...readSite(read),
-    siteUrl: read.required(
-      "URL",
-      format.webAddress("the site's address, such as https://example.org"),
-    ),
+    siteUrl: read.required("URL", SITE_URL),
     moderators,
-    from:
-      read.requiredIf(hasWebhook && smtpUrl !== "" && !ownAddress, "POSTBAG_FROM", format.SENDER) ||
-      ownAddress,
+    from: read.requiredIf(needsSender, "POSTBAG_FROM", format.SENDER) || firstEmail,
     smtpUrl,
     webhooks,
     trustAfter: read.optional("POSTBAG_TRUST_AFTER", format.COUNT) || undefined,
@@ -127,10 +126,11 @@ function readSite(read: SettingsReader): SiteSettings {
 
 function readModerators(read: SettingsReader, needsEmail: boolean): Moderator[] {
   const credentials = read.secrets.map(([, value]) => value);
-  const ownToken = read.text("POSTBAG_TOKEN");
-  const others = read.optional("POSTBAG_MODERATORS", format.moderators([...credentials, ownToken]));
+  const ownerToken = read.text("POSTBAG_TOKEN");
+  const taken = [...credentials, ownerToken];
+  const others = read.optional("POSTBAG_MODERATORS", format.moderators(taken));
   for (const { token } of others ?? []) read.secret("POSTBAG_MODERATORS", token);
-  if (others && !ownToken) return others;
+  if (others && !ownerToken) return others;
   const owner = {
     name: read.optional("POSTBAG_NAME", format.NAME),
     token: read.secret("POSTBAG_TOKEN", read.required("POSTBAG_TOKEN", format.token(credentials))),
@@ -148,19 +148,17 @@ function readNetworks(read: SettingsReader): Settings["networks"] {
 }
 
 export function readGitHub(read: SettingsReader): GitHubSettings {
-  const token = "a fine-grained token for the site's repository, with Contents: read and write";
+  const expected = "a fine-grained token for the site's repository, with Contents: read and write";
+  const token = read.required("POSTBAG_GITHUB_TOKEN", format.word(expected));
   return {
-    token: read.secret(
-      "POSTBAG_GITHUB_TOKEN",
-      read.required("POSTBAG_GITHUB_TOKEN", format.word(token)),
-    ),
+    token: read.secret("POSTBAG_GITHUB_TOKEN", token),
     repo: read.required("POSTBAG_GITHUB_REPO", format.matching(/^[\w-]+\/[\w.-]+$/, "owner/name")),
     branch: read.optional("POSTBAG_GITHUB_BRANCH", format.word("the branch that is deployed")),
     apiUrl: read.optional("POSTBAG_GITHUB_API_URL", format.API),
   };
 }
 
-/** What comes before `/postbag/` in the address of a route. */
+/** Returns Postbag's base URL: the part of a route's URL before `/postbag/`. */
 export function ownUrlOf({ endpoint, siteUrl }: Pick<Settings, "endpoint" | "siteUrl">): string {
   return endpoint || siteUrl;
 }
@@ -170,10 +168,8 @@ export function moderatorAddresses({ moderators }: Pick<Settings, "moderators">)
 }
 
 export function readAkismet(read: SettingsReader): AkismetSettings | undefined {
-  const key = read.secret(
-    "POSTBAG_AKISMET_KEY",
-    read.optional("POSTBAG_AKISMET_KEY", format.word("your Akismet API key")),
-  );
+  const key = read.optional("POSTBAG_AKISMET_KEY", format.word("your Akismet API key"));
+  read.secret("POSTBAG_AKISMET_KEY", key);
   const apiUrl = read.optional("POSTBAG_AKISMET_API_URL", format.API) ?? "https://rest.akismet.com";
   return key ? { key, apiUrl } : undefined;
 }

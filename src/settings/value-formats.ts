@@ -3,7 +3,7 @@ import { cleanLine } from "../base/text.ts";
 import { cleanEmail } from "../comments/form-fields.ts";
 import { isInsideRepository } from "../comments/posts.ts";
 
-/** One kind of value for a setting. */
+/** How to parse one kind of setting. `parse` returns undefined if the text is not valid. */
 export interface Format<T> {
   /** Finishes the sentence “Set it to …”. */
   expected: string;
@@ -28,7 +28,7 @@ export function word(expected: string): Format<string> {
   return matching(/^[!-~]+$/, expected);
 }
 
-/** Gives it in ASCII, as a header must have it. */
+/** An http or https URL. It is returned without a trailing slash, and in ASCII, as an HTTP header needs. */
 export function webAddress(expected: string): Format<string> {
   return {
     expected,
@@ -95,7 +95,7 @@ export const FILE_PATTERN = textFormat(
   (given) => given.includes("{path}") && !given.endsWith("{path}") && isInsideRepository(given),
 );
 
-/** `taken` holds the secrets that a moderator's token must differ from. */
+/** A moderator's token. It must differ from the secrets in `taken`, and not be a GitHub or Netlify token. */
 export function token(taken: (string | undefined)[]): Format<string> {
   return textFormat(
     "a secret of 20 characters or more that is used for nothing else (openssl rand -hex 16)",
@@ -125,7 +125,7 @@ export function moderators(taken: (string | undefined)[]): Format<Moderator[]> {
 
 export const API = webAddress("the API's address");
 
-/** `/` is the site's own address. */
+/** The base URL of Postbag's routes. `/` stands for the site's own URL, and is parsed to "". */
 export const ENDPOINT: Format<string> = {
   expected: "the address at which Postbag runs, such as https://comments.example.org",
   parse: (given) => (given === "/" ? "" : API.parse(given)),
@@ -134,10 +134,9 @@ export const ENDPOINT: Format<string> = {
 export const WEBHOOKS: Format<string[]> = {
   expected: "one or more https addresses, with spaces or commas between them",
   parse(given) {
-    const addresses = given.split(/[\s,;]+(?=https?:)|[\s,;]+$/i).filter(Boolean);
-    return addresses.every((one) => /^https?:\/\/\S+$/i.test(one) && URL.canParse(one))
-      ? addresses
-      : undefined;
+    const urls = given.split(/[\s,;]+(?=https?:)|[\s,;]+$/i).filter(Boolean);
+    const isValid = (url: string): boolean => /^https?:\/\/\S+$/i.test(url) && URL.canParse(url);
+    return urls.every(isValid) ? urls : undefined;
   },
 };
 
@@ -156,7 +155,7 @@ export const MASTODON_PROFILE: Format<MastodonProfile> = {
   },
 };
 
-/** Also takes it as Bluesky shows it: after an @, or in the address of the profile. */
+/** A Bluesky handle or DID. It may also be given as Bluesky shows it: after an @, or in the profile's URL. */
 export const BLUESKY_HANDLE: Format<string> = {
   expected: "your handle, such as me.bsky.social",
   parse(given) {

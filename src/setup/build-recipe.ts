@@ -3,22 +3,22 @@ import type { Recipe } from "../hosts/node/builder.ts";
 import { bakeCommand, commandFor, detectGenerator } from "./generators/known-generators.ts";
 import { HOSTS } from "./known-hosts.ts";
 
-/** From the flags, else from the host's configuration, else what is usual for the generator. */
+/** Guesses how a site is built, from the flags, the host's configuration or the generator, in that order. */
 export function guessRecipe(folder: string, flags: Partial<Recipe> = {}): Partial<Recipe> {
   const generator = detectGenerator(folder);
-  const hosts = recipeOfHost(folder);
-  const output = flags.output ?? hosts.output?.replace(/^\/+(?=.)/, "") ?? generator?.output;
-  const usual = generator && output && commandFor({ ...generator, output });
+  const fromHost = recipeOfHost(folder);
+  const output = flags.output ?? fromHost.output?.replace(/^\/+(?=.)/, "") ?? generator?.output;
+  const defaultBuild = generator && output && commandFor({ ...generator, output });
   const mayNeedBaking = flags.build && output && generator?.name !== "Eleventy";
   return {
-    build: flags.build ?? hosts.build ?? usual,
+    build: flags.build ?? fromHost.build ?? defaultBuild,
     output,
     bake: mayNeedBaking ? bakeCommand(output) : undefined,
-    environment: { JEKYLL_ENV: "production", ...hosts.environment },
+    environment: { JEKYLL_ENV: "production", ...fromHost.environment },
   };
 }
 
-/** A starter may have left a configuration for the default host, so any other goes before that. */
+/** Reads a host's build settings. The default host is tried last: a starter may have left its configuration. */
 function recipeOfHost(folder: string): Partial<Recipe> {
   for (const host of HOSTS.toReversed()) {
     const recipe = host.recipeIn?.(folder);
@@ -27,6 +27,7 @@ function recipeOfHost(folder: string): Partial<Recipe> {
   return {};
 }
 
+/** Like `guessRecipe`, but throws if the build command or the output folder is unknown. */
 export function recipeFor(folder: string, flags: Partial<Recipe>): Recipe {
   const { build, output, ...rest } = guessRecipe(folder, flags);
   if (build && output) return { build, output, ...rest };

@@ -6,7 +6,7 @@ import { relativePath, repositoryRoot } from "../base/files.ts";
 import { PACKAGE_FILES } from "./node-tools.ts";
 import { appended, type Plan } from "./plan.ts";
 
-/** Comes last in a plan, since it sees to it that the host gets the plan's other files. */
+/** Updates .gitignore so that it hides no file that the host needs. Call it last, to cover planned files. */
 export function planGitIgnore(plan: Plan): void {
   const folders = plan.ignoredFolders;
   const tarballs = readdirSync(".").filter((name) => /^postbag-.*\.tgz$/.test(name));
@@ -23,18 +23,15 @@ export function planGitIgnore(plan: Plan): void {
   // The tarball's name changes with each update.
   const exceptions = hidden.map((file) => `!/${tarballs.includes(file) ? "postbag-*.tgz" : file}`);
   function change(text: string): string {
-    const lacking = folders.filter((name) => !text.includes(name)).map((name) => `${name}/`);
-    const lines = [...lacking, ...exceptions.filter((line) => !text.includes(`${line}\n`))];
+    const missing = folders.filter((name) => !text.includes(name)).map((name) => `${name}/`);
+    const lines = [...missing, ...exceptions.filter((line) => !text.includes(`${line}\n`))];
     return lines.reduce((all, line) => appended(all, `${line}\n`), text);
   }
-  plan.edit(
-    ".gitignore",
-    change,
-    `Add ${[...folders, ...exceptions].join(" and ")} to .gitignore.`,
-  );
+  const byHand = `Add ${[...folders, ...exceptions].join(" and ")} to .gitignore.`;
+  plan.edit(".gitignore", change, byHand);
 }
 
-/** A site that is in no repository yet is lent an empty one, so that git can read its rules. */
+/** Returns the files that git ignores. Git needs a repository for this, so a temporary one may be made. */
 function ignoredByGit(files: string[]): string[] {
   function check(...options: string[]): string[] {
     const { status, stdout } = spawnSync("git", [...options, "check-ignore", "-z", "--stdin"], {
@@ -44,11 +41,11 @@ function ignoredByGit(files: string[]): string[] {
     return status === 0 ? stdout.split("\0").filter(Boolean) : [];
   }
   if (existsSync(join(repositoryRoot("."), ".git"))) return check();
-  const lent = mkdtempSync(join(tmpdir(), "postbag-git-"));
+  const tempRepository = mkdtempSync(join(tmpdir(), "postbag-git-"));
   try {
-    spawnSync("git", ["init", "--quiet", "--bare", lent]);
-    return check(`--git-dir=${lent}`, "--work-tree=.");
+    spawnSync("git", ["init", "--quiet", "--bare", tempRepository]);
+    return check(`--git-dir=${tempRepository}`, "--work-tree=.");
   } finally {
-    rmSync(lent, { recursive: true });
+    rmSync(tempRepository, { recursive: true });
   }
 }

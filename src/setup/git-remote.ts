@@ -1,6 +1,6 @@
 import { git } from "../services/git.ts";
 
-/* What the checkout in this folder knows of GitHub. */
+/* Asks git about the current folder's GitHub remote, and about what has been pushed to it. */
 
 export interface Remote {
   name: string;
@@ -8,7 +8,7 @@ export interface Remote {
   repo: string;
 }
 
-/** `origin` if that is on GitHub, and else the first that is. */
+/** Finds the remote that is on GitHub: `origin` if possible, or else the first. */
 export async function gitHubRemote(): Promise<Remote | undefined> {
   const lines = await git(".", "config", "--get-regexp", "^remote\\..*\\.url$").catch(() => "");
   // The host may also be a name from the owner's SSH configuration, such as github-work.
@@ -18,17 +18,17 @@ export async function gitHubRemote(): Promise<Remote | undefined> {
   return remotes.find(({ name }) => name === "origin") ?? remotes[0];
 }
 
-/** The remote's default branch, as far as this checkout can tell. */
-export async function usualBranch(remote = "origin"): Promise<string> {
+/** Guesses the remote's default branch from what this checkout knows. */
+export async function guessBranch(remote = "origin"): Promise<string> {
   const nameOf = async (ref: string): Promise<string> =>
     (await git(".", "symbolic-ref", "--short", ref).catch(() => "")).trim();
-  const named = (await nameOf(`refs/remotes/${remote}/HEAD`)).slice(remote.length + 1);
-  if (named) return named;
-  for (const usual of ["main", "master"]) if (await pushedCommit(remote, usual)) return usual;
+  const remoteHead = (await nameOf(`refs/remotes/${remote}/HEAD`)).slice(remote.length + 1);
+  if (remoteHead) return remoteHead;
+  for (const name of ["main", "master"]) if (await pushedCommit(remote, name)) return name;
   return (await nameOf("HEAD")) || "main";
 }
 
-/** Those of these files that differ from that commit's, named from the top of the repository. */
+/** Returns the `files` that are untracked or differ from `commit`, as paths from the repository's root. */
 export async function changedSince(commit: string, files: string[]): Promise<string[]> {
   const listings = await Promise.all([
     git(".", "diff", "--name-only", "-z", commit, "--", ...files),
@@ -37,7 +37,7 @@ export async function changedSince(commit: string, files: string[]): Promise<str
   return listings.join("").split("\0").filter(Boolean);
 }
 
-/** As of the last push or fetch. */
+/** Returns the newest commit of the remote's branch, as of the last push or fetch. */
 export async function pushedCommit(remote: string, branch: string): Promise<string | undefined> {
   const ref = `refs/remotes/${remote}/${branch}`;
   const commit = await git(".", "rev-parse", "--verify", "--quiet", ref).catch(() => undefined);

@@ -7,7 +7,7 @@ import { detectGenerator, type SiteGenerator } from "./generators/known-generato
 import { planPartials } from "./generators/partials.ts";
 import { planGitIgnore } from "./git-ignore.ts";
 import type { HostSetup } from "./host-interface.ts";
-import { findHost, NOT_PAGES } from "./known-hosts.ts";
+import { findHost, UNPUBLISHED_FILES } from "./known-hosts.ts";
 import { planTooling } from "./node-tools.ts";
 import { planOptionsFile } from "./plan-options.ts";
 import { Plan } from "./plan.ts";
@@ -25,20 +25,18 @@ export async function planInit(
   const detected = findHost();
   const host = findHost(options.host);
   const planner = await host.loadPlanner();
-  const hostsOwn = planner.ownRecipe?.() ?? {};
-  const generator = generatorOf(options, hostsOwn);
+  const hostRecipe = planner.configuredRecipe?.() ?? {};
+  const generator = generatorOf(options, hostRecipe);
 
-  const plan = planFor(generator);
+  const plan = commonPlan(generator);
   if (host !== detected) planLeavingWorker(plan, detected.name, host.name);
-  if (generator.pages && !hostsOwn.output) plan.ignoredFolders.push(generator.output);
+  if (generator.pages && !hostRecipe.output) plan.ignoredFolders.push(generator.output);
   await planner.planSite(plan, generator, options);
   planGitIgnore(plan);
 
-  // Where the host's configuration does not keep the build for dev, it must be given again.
-  const flags =
-    !host.recipeIn && options.build
-      ? ` --build ${JSON.stringify(options.build)} --output ${generator.output}`
-      : "";
+  // If the host's configuration does not record the build, `dev` must be given the same flags.
+  const build = host.recipeIn ? undefined : options.build;
+  const flags = build ? ` --build ${JSON.stringify(build)} --output ${generator.output}` : "";
   plan.ownerTasks.push(
     `Try it on this machine: npx postbag dev${flags}`,
     "Go live: npx postbag connect",
@@ -46,17 +44,17 @@ export async function planInit(
   return { plan, generator, host };
 }
 
-function generatorOf(flags: Partial<Recipe>, hostsOwn: Partial<Recipe>): SiteGenerator {
+function generatorOf(flags: Partial<Recipe>, hostRecipe: Partial<Recipe>): SiteGenerator {
   const found = detectGenerator(".");
-  const build = flags.build ?? found?.build ?? hostsOwn.build;
-  const output = flags.output ?? found?.output ?? hostsOwn.output;
+  const build = flags.build ?? found?.build ?? hostRecipe.build;
+  const output = flags.output ?? found?.output ?? hostRecipe.output;
   if (output && (found ?? build))
     return { name: "a generator of its own", ...found, build, output };
   throw new Problem(NO_SITE);
 }
 
-/** What is the same on every host. */
-function planFor(generator: SiteGenerator): Plan {
+/** Starts a plan with the changes that are the same on every host. */
+function commonPlan(generator: SiteGenerator): Plan {
   const plan = new Plan();
   planTooling(plan);
   if (generator.name === "Eleventy") planEleventy(plan);
@@ -64,6 +62,6 @@ function planFor(generator: SiteGenerator): Plan {
     planOptionsFile(plan);
     planPartials(plan, generator.name);
   }
-  if (generator.name === "Jekyll") planJekyllExclude(plan, NOT_PAGES);
+  if (generator.name === "Jekyll") planJekyllExclude(plan, UNPUBLISHED_FILES);
   return plan;
 }

@@ -8,10 +8,10 @@ import { VERCEL_SETUP } from "./vercel/host-setup.ts";
 
 export const DEFAULT_HOST = NETLIFY_SETUP;
 
-/** Of two with equally strong signs, the earlier is taken. */
+/** The hosts that Postbag can set up. If a site has equally strong signs of two hosts, the earlier wins. */
 export const HOSTS = [DEFAULT_HOST, CLOUDFLARE_SETUP, GITHUB_PAGES_SETUP, VERCEL_SETUP];
 
-/** The host of that name, or else the one that the files in the current folder suggest. */
+/** Returns the host with that name, or else the host that the files in the current folder suggest. */
 export function findHost(name?: string): HostSetup {
   const named = HOSTS.find((host) => host.name === name);
   if (named) return named;
@@ -22,8 +22,8 @@ export function findHost(name?: string): HostSetup {
   return DEFAULT_HOST;
 }
 
-/** What Postbag brings into a site's folder, and is not to be published. */
-export const NOT_PAGES = [
+/** The files that Postbag brings into a site's folder, and that must stay out of the built site. */
+export const UNPUBLISHED_FILES = [
   ...["node_modules", ...PACKAGE_FILES, "postbag-*.tgz", "_comments", OPTIONS_FILE],
   ...new Set(HOSTS.flatMap(({ files }) => files)),
 ];

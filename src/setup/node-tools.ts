@@ -10,7 +10,7 @@ import { SECOND } from "../base/time.ts";
 import { NEEDS_ELEVENTY_3 } from "../build/eleventy-api.ts";
 import { appended, withKey, type Plan } from "./plan.ts";
 
-/* What would fail later, for want of the right tools. */
+/* Inspects the site's Node.js version and package manager, so that `init` can prevent later failures. */
 
 const Packages = v.optional(v.record(v.string(), v.string()), {});
 const Manifest = v.object({
@@ -26,12 +26,16 @@ function readManifest(): v.InferOutput<typeof Manifest> | undefined {
 const LOCK_FILES = ["package-lock.json", "pnpm-lock.yaml", "yarn.lock"];
 export const PACKAGE_FILES = ["package.json", ...LOCK_FILES];
 
-export function hasPackage(name: string): boolean {
+function declaredPackages(): Record<string, string> {
   const manifest = readManifest();
-  return name in { ...manifest?.dependencies, ...manifest?.devDependencies };
+  return { ...manifest?.dependencies, ...manifest?.devDependencies };
 }
 
-/** Empty, if this machine has no such program. */
+export function hasPackage(name: string): boolean {
+  return name in declaredPackages();
+}
+
+/** Runs a shell command and returns its output, or an empty string if the program is missing or fails. */
 export function outputOf(command: string): string {
   const { status, stdout } = spawnSync(command, {
     shell: true,
@@ -45,40 +49,32 @@ export function installedVersion(command: string): string | undefined {
   return /\d+\.\d+\.\d+/.exec(outputOf(command))?.[0];
 }
 
-/** Throws if the site cannot run Postbag at all. */
+/** A dependency that comes from git: `git…`, `github:…` or `owner/name`. */
+const GIT_DEPENDENCY = /^(git|github:)|^[\w-]+\/[\w.-]+(#|$)/;
+
+/** Plans what the package manager needs to install Postbag. Throws if the site cannot run Postbag at all. */
 export function planTooling(plan: Plan): void {
   const manifest = readManifest();
-  const packages = { ...manifest?.dependencies, ...manifest?.devDependencies };
+  const packages = declaredPackages();
   refuseOldEleventy(packages["@11ty/eleventy"]);
 
   const manager = packageManager();
   const isYarn1 = manager === "yarn" && !existsSync(".yarnrc.yml");
   if (!packages.postbag) {
     plan.ownerTasks.push(`Install Postbag in this folder: ${installCommand()} <its tarball>`);
-  } else if (manager === "npm" && /^(git|github:)|^[\w-]+\/[\w.-]+(#|$)/.test(packages.postbag)) {
-    // Without this, npm 12 refuses it at every install.
-    plan.edit(
-      ".npmrc",
-      (text) => (/^\s*allow-git\b/m.test(text) ? text : appended(text, "allow-git=root\n")),
-      "Add allow-git=root to .npmrc.",
-    );
+  } else if (manager === "npm" && GIT_DEPENDENCY.test(packages.postbag)) {
+    // Without this line, npm 12 refuses a git dependency at every install.
+    planConfigLine(plan, ".npmrc", "allow-git=root", /^\s*allow-git\b/m);
   }
-  const pnpm = manager === "pnpm" && manifest && !manifest.packageManager && ownersPnpm();
+  const pnpm = manager === "pnpm" && manifest && !manifest.packageManager && pnpmVersion();
   if (pnpm) {
-    // A host would take the newest, which may refuse the lock file or a package's install script.
-    plan.edit(
-      "package.json",
-      (text) => withKey(text, "packageManager", `pnpm@${pnpm}`),
-      `In package.json, set "packageManager" to "pnpm@${pnpm}".`,
-    );
+    // A host would use the newest pnpm, which may refuse the lock file or a package's install script.
+    const byHand = `In package.json, set "packageManager" to "pnpm@${pnpm}".`;
+    plan.edit("package.json", (text) => withKey(text, "packageManager", `pnpm@${pnpm}`), byHand);
   }
   if (isYarn1 && process.version.startsWith("v20.")) {
     // One package asks for a newer Node.js than it needs, and Yarn 1 would refuse it at every install.
-    plan.edit(
-      ".yarnrc",
-      (text) => (text.includes("ignore-engines") ? text : appended(text, "ignore-engines true\n")),
-      "Add ignore-engines true to .yarnrc.",
-    );
+    planConfigLine(plan, ".yarnrc", "ignore-engines true", /ignore-engines/);
   }
   const yarnConfig =
     manager === "yarn" && !isYarn1 ? readOptional(".yarnrc.yml", String) : undefined;
@@ -89,7 +85,13 @@ export function planTooling(plan: Plan): void {
   }
 }
 
-export function ownersPnpm(): string | undefined {
+function planConfigLine(plan: Plan, file: string, line: string, alreadySet: RegExp): void {
+  const change = (text: string): string =>
+    alreadySet.test(text) ? text : appended(text, `${line}\n`);
+  plan.edit(file, change, `Add ${line} to ${file}.`);
+}
+
+export function pnpmVersion(): string | undefined {
   const installed = readOptional("node_modules/.modules.yaml", String) ?? "";
   const versionIn = (text = ""): string | undefined => /pnpm@(\d+\.\d+\.\d+)/.exec(text)?.[1];
   return (
@@ -99,13 +101,13 @@ export function ownersPnpm(): string | undefined {
   );
 }
 
-/** What installs the site's packages in a fresh checkout. */
+/** The command that installs the site's packages in a fresh checkout. */
 export function hostInstallCommand(): string {
   const manager = packageManager();
   return manager === "npm" && existsSync("package-lock.json") ? "npm ci" : `${manager} install`;
 }
 
-/** What adds a package to the site in this folder. */
+/** The command that adds a package to the site in this folder. */
 export function installCommand(): string {
   const manager = packageManager();
   if (manager === "yarn")
@@ -125,6 +127,7 @@ export function packageManager(): "npm" | "pnpm" | "yarn" {
 function refuseOldEleventy(wanted = ""): void {
   const installed = readOptional("node_modules/@11ty/eleventy/package.json", parseJson);
   const version = isRecord(installed) ? textOf(installed.version) : wanted;
+  // Matches a major version below 3, unless the range has an alternative after `||`.
   if (/^[\^~]?[012]\b(?!.*\|\|)/.test(version)) {
     throw new Problem(
       `This site has Eleventy ${version}. ${NEEDS_ELEVENTY_3} Nothing was changed.`,
@@ -132,26 +135,26 @@ function refuseOldEleventy(wanted = ""): void {
   }
 }
 
-/** The code names by which nvm knows the lines that are too old. */
-const OLD_LINES = /^lts\/(argon|boron|carbon|dubnium|erbium|fermium|gallium|hydrogen)/i;
+/** nvm's code names for the Node.js releases that are too old. */
+const OLD_RELEASES = /^lts\/(argon|boron|carbon|dubnium|erbium|fermium|gallium|hydrogen)/i;
 
-/** A host keeps a site on the version that it began with, unless the site names one. */
+/** Pins Node.js in .nvmrc, or reports a pin that is too old: unpinned, a host keeps a site's first version. */
 export function planNodeVersion(
   plan: Plan,
-  hostsOwn: Record<string, string | undefined> = {},
-  leastForHost = 0,
+  hostPins: Record<string, string | undefined> = {},
+  minMajor = 0,
 ): void {
-  const inFiles = [".nvmrc", ".node-version"].map(
+  const filePins = [".nvmrc", ".node-version"].map(
     (file) => [file, readOptional(file, String)?.trim()] as const,
   );
-  const named = [...inFiles, ...Object.entries(hostsOwn)].filter(([, version]) => version);
+  const pins = [...filePins, ...Object.entries(hostPins)].filter(([, version]) => version);
   const wanted = Math.max(22, Number.parseInt(process.versions.node));
-  if (named.length === 0) plan.create(".nvmrc", `${wanted}\n`);
-  for (const [place, version = ""] of named) {
+  if (pins.length === 0) plan.create(".nvmrc", `${wanted}\n`);
+  for (const [place, version = ""] of pins) {
     const isTooOld =
       !isNewEnough(version) ||
-      OLD_LINES.test(version) ||
-      Number(/\d+/.exec(version)?.[0]) < leastForHost;
+      OLD_RELEASES.test(version) ||
+      Number(/\d+/.exec(version)?.[0]) < minMajor;
     if (isTooOld)
       plan.ownerTasks.push(
         `${place} asks for Node.js ${version}, which is too old. Change it to ${wanted}.`,

@@ -5,16 +5,13 @@ import { OPTIONS_FILE, readOptions, UNKNOWN_HOST } from "../build/options-file.t
 import type { Options } from "../render/options.ts";
 import { withKey, type Plan } from "./plan.ts";
 
-/** For a site that is baked. */
+/** Plans the options file for a site that is baked: `postbag bake` adds comments to its built pages. */
 export function planOptionsFile(plan: Plan): void {
-  // Beside their posts, other generators would take thread files for content.
+  // Threads get a folder of their own. Beside the posts, generators other than Eleventy take them for content.
   const file = posix.join(relativePath(repositoryRoot("."), "."), "_comments/{path}.json");
   plan.create(OPTIONS_FILE, formatJson({ posts: "auto", file }));
-  plan.edit(
-    OPTIONS_FILE,
-    (text) => withKey(text, "posts", "auto"),
-    `In ${OPTIONS_FILE}, set "posts" to "auto".`,
-  );
+  const byHand = `In ${OPTIONS_FILE}, set "posts" to "auto".`;
+  plan.edit(OPTIONS_FILE, (text) => withKey(text, "posts", "auto"), byHand);
 }
 
 export function planOption(plan: Plan, name: keyof Options, value: string | boolean): void {
@@ -26,9 +23,9 @@ export function planOption(plan: Plan, name: keyof Options, value: string | bool
   plan.edit(OPTIONS_FILE, change, `In ${OPTIONS_FILE}, set "${name}" to ${JSON.stringify(value)}.`);
 }
 
-/** Until the Worker's address is known, one stands there of which every build warns. */
+/** Sets `endpoint` to the Worker's URL or, until that is known, to a placeholder that builds warn about. */
 export function planEndpoint(plan: Plan, endpoint: string | undefined): void {
-  // Throws if it is no address.
+  // `readOptions` throws if the endpoint is not a URL.
   const known = readOptions(".", endpoint ? { endpoint } : {}).endpoint;
   planOption(plan, "endpoint", known ?? `https://${UNKNOWN_HOST}`);
 }

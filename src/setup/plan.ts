@@ -8,32 +8,33 @@ export class Plan {
   readonly #leftToOwner = new Set<string>();
   /** What the owner must do by hand. */
   readonly ownerTasks: string[] = [];
-  /** What git is to ignore. */
+  /** The folders to add to .gitignore. */
   readonly ignoredFolders = ["node_modules"];
 
-  /** A file that is there already stays as it is. */
+  /** Plans a new file. An existing file is left as it is. */
   create(file: string, text: string): void {
     if (!existsSync(file)) this.#writes.set(file, text);
   }
 
   /**
-   * `change` only ever adds to the text. It gives nothing if it cannot do so safely, and then
-   * `byHand` is left as a step, as is every later change to that file.
+   * Plans an edit. `change` must only add to the text, and returns undefined if it cannot do so safely. Then
+   * the instruction `byHand` becomes a task for the owner, as does every later edit of that file.
    */
   edit(file: string, change: (text: string) => string | undefined, byHand: string): void {
     const planned = this.#writes.get(file);
     const bytes = planned ? Buffer.from(planned) : (readIfThere(file) ?? Buffer.alloc(0));
     const before = bytes.toString();
     const hasCrlf = before.includes("\r\n");
-    const inFileEndings = (text: string): string =>
+    const restoreEndings = (text: string): string =>
       hasCrlf ? text.replaceAll("\n", "\r\n") : text;
-    const plain = before.replaceAll("\r\n", "\n");
-    const survives = Buffer.from(inFileEndings(plain)).equals(bytes) && !bytes.includes(0);
-    const after = survives && !this.#leftToOwner.has(file) ? change(plain) : undefined;
+    const withLf = before.replaceAll("\r\n", "\n");
+    // A file with mixed line endings, or in another encoding than UTF-8, would be damaged by rewriting it.
+    const isLossless = Buffer.from(restoreEndings(withLf)).equals(bytes) && !bytes.includes(0);
+    const after = isLossless && !this.#leftToOwner.has(file) ? change(withLf) : undefined;
     if (after === undefined) {
       this.#leftToOwner.add(file);
       this.ownerTasks.push(byHand);
-    } else if (after !== plain) this.#writes.set(file, inFileEndings(after));
+    } else if (after !== withLf) this.#writes.set(file, restoreEndings(after));
   }
 
   get files(): string[] {
@@ -51,7 +52,7 @@ export class Plan {
   }
 }
 
-/** A step with the lines to add set off below it. */
+/** Formats an instruction with `lines` indented below it. */
 export function withLines(step: string, lines: string): string {
   return `${step}\n\n${lines.trim().replace(/^(?=.)/gm, "    ")}`;
 }
@@ -60,7 +61,7 @@ export function appended(text: string, lines: string): string {
   return text + (text === "" || text.endsWith("\n") ? "" : "\n") + lines;
 }
 
-/** Adds to the text of a JSON object, which may have comments, unless it has that key. */
+/** Adds a key to a JSON object's text, unless it is there. Keeps comments. Returns undefined if it cannot. */
 export function withKey(text: string, key: string, value: unknown): string | undefined {
   if (new RegExp(`"${key}"\\s*:`).test(text)) return text;
   const member = `"${key}": ${JSON.stringify(value)},`;

@@ -8,13 +8,14 @@ import { copyPublic } from "../../build/copy-public.ts";
 import { readOptions } from "../../build/options-file.ts";
 import { tellOwner } from "../../build/write-output.ts";
 import { POST_LIST } from "../../comments/posts.ts";
-import { configuredAddress } from "../../setup/generators/known-generators.ts";
-import { NOT_PAGES } from "../../setup/known-hosts.ts";
+import { configuredUrl } from "../../setup/generators/known-generators.ts";
+import { UNPUBLISHED_FILES } from "../../setup/known-hosts.ts";
 
 export interface BakeOptions {
   from?: string;
 }
 
+/** `postbag bake`: puts comments into the built pages in `output`. --from first copies the pages there. */
 export async function bake(output: string, { from = output }: BakeOptions): Promise<void> {
   if (!statSync(from, { throwIfNoEntry: false })?.isDirectory()) {
     throw new Problem(`There is no folder ${from}. Build the site first, then bake its output.`);
@@ -28,12 +29,9 @@ export async function bake(output: string, { from = output }: BakeOptions): Prom
     }
     // An earlier bake's copy could hold pages that have since been renamed or deleted.
     if (existsSync(join(output, POST_LIST))) rmSync(output, { recursive: true });
-    await copyPublic(from, output, NOT_PAGES);
+    await copyPublic(from, output, UNPUBLISHED_FILES);
   }
-  const baked = await bakeFolder(
-    output,
-    { source: from, address: configuredAddress(".") },
-    options,
-  );
+  const site = { source: from, address: configuredUrl(".") };
+  const baked = await bakeFolder(output, site, options);
   tellOwner(reportOf(baked, output), say);
 }

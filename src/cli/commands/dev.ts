@@ -11,7 +11,7 @@ import { scratchCopy } from "../../hosts/node/scratch-copy.ts";
 import { startHost } from "../../hosts/node/start.ts";
 import { claimStateFolder, defaultStateFolder } from "../../hosts/node/state-folder.ts";
 import { recipeFor } from "../../setup/build-recipe.ts";
-import { configuredAddress } from "../../setup/generators/known-generators.ts";
+import { configuredUrl } from "../../setup/generators/known-generators.ts";
 import { DEFAULT_HOST, TOOL_FOLDERS } from "../../setup/known-hosts.ts";
 import { json } from "../../web/http.ts";
 import { allRoutes } from "../../web/routes.ts";
@@ -20,6 +20,7 @@ export interface DevOptions extends Partial<Recipe> {
   fresh?: boolean;
 }
 
+/** `postbag dev`: serves a scratch copy of the site with working comments, and catches its mail in an inbox. */
 export async function dev(folder: string, options: DevOptions): Promise<void> {
   const site = resolve(folder);
   const state = defaultStateFolder(site, "dev");
@@ -29,7 +30,7 @@ export async function dev(folder: string, options: DevOptions): Promise<void> {
     rmSync(join(state, name), { recursive: true, force: true });
   }
   const inbox = await openInbox(join(state, "inbox"));
-  const token = process.env.POSTBAG_TOKEN || lastingToken(join(state, "token"));
+  const token = process.env.POSTBAG_TOKEN || readOrCreateToken(join(state, "token"));
 
   const { address } = await startHost({
     folder: await scratchCopy(site, state, recipe.output, TOOL_FOLDERS),
@@ -39,7 +40,7 @@ export async function dev(folder: string, options: DevOptions): Promise<void> {
       POSTBAG_EMAIL: "moderator@example.org",
       ...process.env,
       POSTBAG_TOKEN: token,
-      // Whatever the shell has set, a trial reaches no real service, and has no real links.
+      // Whatever the shell has set, dev must reach no real service and make no links to the real site.
       POSTBAG_SMTP_URL: inbox.smtpUrl,
       POSTBAG_WEBHOOK_URL: undefined,
       POSTBAG_AKISMET_KEY: undefined,
@@ -48,7 +49,7 @@ export async function dev(folder: string, options: DevOptions): Promise<void> {
       URL: undefined,
       POSTBAG_ENDPOINT: "/",
     },
-    // It has no CDN, and no deployed site to check.
+    // Dev imitates the default host, but has no CDN and no deployed site to check.
     actsAs: {
       ...DEFAULT_HOST.runtime,
       cacheHeaders: undefined,
@@ -57,13 +58,13 @@ export async function dev(folder: string, options: DevOptions): Promise<void> {
       trialAdvice: OWN_SERVER.trialAdvice,
     },
     routes: {
-      // By this, doctor knows that there are no services to check.
+      // This route tells `postbag doctor` that there are no services to check.
       "GET /postbag/dev.json": () => Promise.resolve(json({ isDev: true })),
       ...inbox.routes,
       ...allRoutes({ backToPost: false }),
     },
     proxies: 0,
-    retouch: (copy, own) => keepLinksLocal(copy, configuredAddress(site), own),
+    retouch: (copy, localUrl) => keepLinksLocal(copy, configuredUrl(site), localUrl),
   });
 
   say(`
@@ -76,7 +77,7 @@ Comment on a post, then follow the link in the inbox.
 The scratch repository and the mail are kept in ${state}`);
 }
 
-function lastingToken(file: string): string {
+function readOrCreateToken(file: string): string {
   const token = readIfThere(file)?.toString() ?? randomId();
   writeAtomically(file, token);
   return token;

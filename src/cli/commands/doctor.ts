@@ -29,10 +29,11 @@ export interface DoctorOptions {
   trial?: boolean;
 }
 
+/** `postbag doctor`: checks the settings, the services, the deployed site and the thread files. */
 export async function doctor(options: DoctorOptions): Promise<void> {
   const { site, sendMail = false, trial } = options;
-  const environment = { ...process.env, URL: site ?? process.env.URL };
-  const [host, settings] = await hostFor(options, environment);
+  const env = { ...process.env, URL: site ?? process.env.URL };
+  const [host, settings] = await hostFor(options, env);
   // A bad value is reported with the other settings, and must not stop the checks.
   const checkout = openCheckout({}, { POSTBAG_FILE: settings.file });
   const files = workingTree(checkout.root);
@@ -45,13 +46,12 @@ export async function doctor(options: DoctorOptions): Promise<void> {
 
   const isDev = await isPostbagDev(settings.siteUrl);
   const findings = await (isDev ? checkDev(services) : checkDeployed(services, sendMail));
-  // The checkout's own build matches its files best, unless dev has just built them.
+  // The checkout's post list matches its thread files best, unless dev has just built a newer list.
   const posts =
     (isDev ? undefined : checkout.posts) ?? (await readPosts(services).catch(() => undefined));
-  findings.push(
-    ...(await checkThreads(files, { pattern: posts?.pattern ?? checkout.pattern, posts })),
-  );
-  if (trial) findings.push(...(await trialOn(site)));
+  const pattern = posts?.pattern ?? checkout.pattern;
+  findings.push(...(await checkThreads(files, { pattern, posts })));
+  if (trial) findings.push(...(await sendTrialComment(site)));
   for (const finding of findings) say(describe(finding));
   if (settings.github?.repo === "" && !isDev)
     say("\nIf the site runs on postbag serve, add --self-hosted.");
@@ -68,14 +68,14 @@ async function isPostbagDev(siteUrl: string): Promise<boolean> {
 async function checkDeployed(services: Checkable, sendTest: boolean): Promise<Finding[]> {
   const [findings, faults] = await Promise.all([
     checkSetUp(services, { tryWrite: true, sendTest }),
-    askRunningSite(services.settings),
+    fetchDeliveryFaults(services.settings),
   ]);
   return withFaults(findings, faults);
 }
 
-async function askRunningSite(settings: Settings): Promise<Finding[]> {
+async function fetchDeliveryFaults(settings: Settings): Promise<Finding[]> {
   const token = settings.moderators[0]?.token;
-  // The check of the settings names what is missing.
+  // A missing token or URL is already reported by the check of the settings.
   if (!token || !settings.siteUrl) return [];
   try {
     return await new DeskClient(ownUrlOf(settings), token).faults();
@@ -91,21 +91,18 @@ async function checkDev(services: Checkable): Promise<Finding[]> {
   return [{ check: "Host", ...good(host) }, await checkPostList(services)];
 }
 
-async function hostFor(
-  options: DoctorOptions,
-  environment: Environment,
-): Promise<[Host, Settings]> {
-  if (options.selfHosted) return [OWN_SERVER, readServerSettings(environment)];
+async function hostFor(options: DoctorOptions, env: Environment): Promise<[Host, Settings]> {
+  if (options.selfHosted) return [OWN_SERVER, readServerSettings(env)];
   const host = findHost(options.host);
-  if (!host.runtime.isBesideSite) return [host.runtime, host.readSettings(environment)];
-  // Postbag knows its own address there. From here, the deployed site has to tell it.
-  const site = deployedSite(API.parse(environment.URL ?? "") ?? "");
+  if (!host.runtime.isBesideSite) return [host.runtime, host.readSettings(env)];
+  // A Worker beside the site knows its own URL. From here, that URL must be read from the deployed site.
+  const site = deployedSite(API.parse(env.URL ?? "") ?? "");
   const build = await readBuildInfo({ site }).catch(() => undefined);
   const POSTBAG_ENDPOINT = build?.endpoint ?? `https://${UNKNOWN_HOST}`;
-  return [host.runtime, host.readSettings({ POSTBAG_ENDPOINT, ...environment })];
+  return [host.runtime, host.readSettings({ POSTBAG_ENDPOINT, ...env })];
 }
 
-async function trialOn(site: string | undefined): Promise<Finding[]> {
+async function sendTrialComment(site: string | undefined): Promise<Finding[]> {
   try {
     return await (await openDesk({ site })).trial();
   } catch (error) {

@@ -14,8 +14,10 @@ export interface ExportOptions extends PostsOption {
   site?: string;
 }
 
+/** Matches a file that is safe to overwrite: an empty file, or an earlier export as JSON or WXR. */
 const EARLIER_EXPORT = /^\s*$|^\{\s*"postbag":|<generator>Postbag</;
 
+/** `postbag export`: writes all comments as JSON or WXR (WordPress's format), to a file or standard output. */
 export async function exportThreads(
   file: string | undefined,
   options: ExportOptions,
@@ -37,9 +39,8 @@ export async function exportThreads(
   if (!file) return void process.stdout.write(text);
   writeAtomically(file, text);
   const count = threads.reduce((sum, thread) => sum + countPublished(thread), 0);
-  say(
-    `Wrote ${plural(count, "comment")} on ${plural(threads.length, "post")} to ${file}, as ${format.toUpperCase()}.`,
-  );
+  const contents = `${plural(count, "comment")} on ${plural(threads.length, "post")}`;
+  say(`Wrote ${contents} to ${file}, as ${format.toUpperCase()}.`);
 }
 
 async function allThreads(site: Checkout): Promise<ExportedThread[]> {

@@ -24,7 +24,7 @@ export interface ImportOptions extends PostsOption {
   json?: boolean;
 }
 
-/** Reads everything and checks every thread file first, and only then writes. */
+/** `postbag import`: brings in another system's comments. Reads and checks everything before it writes. */
 export async function importArchive(source: string, options: ImportOptions): Promise<void> {
   const site = openCheckout(options);
   if (!site.posts?.all().length) {
@@ -45,11 +45,8 @@ export async function importArchive(source: string, options: ImportOptions): Pro
   warnings.push(...applyTimeZone(comments, options.timeZone));
   const sorted = sortOut(comments, postFor);
   const isOwnExport = comments.some(({ entry }) => entry);
-  const { changed, imported, alreadyThere, elsewhere } = await merge(
-    site,
-    sorted.entries,
-    isOwnExport,
-  );
+  const merged = await merge(site, sorted.entries, isOwnExport);
+  const { changed, imported, alreadyThere, elsewhere } = merged;
   let written = 0;
   writeAllOrNone(options.dryRun ? new Map<string, Thread>() : changed, (thread) => {
     written++;
@@ -84,12 +81,15 @@ export async function importArchive(source: string, options: ImportOptions): Pro
 
 type Match = Post | "skip" | undefined;
 
-/** `bySlug` fills with the threads whose address was not the post's, for the owner to look over. */
+/**
+ * Makes `postFor`, which finds the post for an imported thread: from the --map file, or else by matching.
+ * `bySlug` collects the threads whose URL was not the post's, for the owner to look over.
+ */
 function postFinder(
   matcher: Matcher,
   map: ThreadMap | undefined,
 ): { postFor: (thread: OldThread) => Match; bySlug: Map<string, Post> } {
-  const found = new Map<OldThread, Match>();
+  const cache = new Map<OldThread, Match>();
   const bySlug = new Map<string, Post>();
   function find(thread: OldThread): Match {
     const mapped = map?.postFor(thread);
@@ -102,8 +102,8 @@ function postFinder(
   return {
     bySlug,
     postFor(thread) {
-      if (!found.has(thread)) found.set(thread, find(thread));
-      return found.get(thread);
+      if (!cache.has(thread)) cache.set(thread, find(thread));
+      return cache.get(thread);
     },
   };
 }

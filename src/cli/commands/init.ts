@@ -3,6 +3,7 @@ import { planInit, type InitOptions } from "../../setup/init.ts";
 import { withLines } from "../../setup/plan.ts";
 import { agree } from "../questions.ts";
 
+/** `postbag init`: lists the files to write, writes them if the owner agrees, and says what is left to do. */
 export async function init(options: InitOptions & { yes?: boolean }): Promise<void> {
   const { plan, generator, host } = await planInit(options);
   const { changes } = plan;

@@ -8,6 +8,7 @@ export interface ListOptions extends SiteOption {
   json?: boolean;
 }
 
+/** `postbag list`: prints the comments that are waiting for a moderator. */
 export async function list(options: ListOptions): Promise<void> {
   const comments: Waiting[] = [];
   for await (const comment of (await openDesk(options)).waiting()) comments.push(comment);

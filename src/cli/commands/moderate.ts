@@ -9,13 +9,13 @@ import { openDesk, sendDecisions, type SiteOption } from "../desk.ts";
 import { editWording } from "../editor.ts";
 import { agree, ask } from "../questions.ts";
 
-/** Goes through the queue, and sends all the decisions at the end, for one deploy. */
+/** `postbag moderate`: asks about each waiting comment, then sends the decisions together, for one deploy. */
 export async function moderate(options: SiteOption): Promise<void> {
   const desk = await openDesk(options);
   let decisions: DecisionRequest[] = [];
   let seen = 0;
   for await (const comment of desk.waiting()) {
-    const decision = await consider(comment, ++seen);
+    const decision = await askForDecision(comment, ++seen);
     if (decision === "done") break;
     if (decision !== "skip" && decisions.push(decision) === MAX_BATCH) {
       say("\nThat is a full batch. Run this again for the rest.");
@@ -36,14 +36,13 @@ export async function moderate(options: SiteOption): Promise<void> {
   }
 }
 
-async function consider(
-  comment: Waiting,
-  number: number,
-): Promise<DecisionRequest | "skip" | "done"> {
+type Choice = DecisionRequest | "skip" | "done";
+
+async function askForDecision(comment: Waiting, number: number): Promise<Choice> {
   const { id, name, url } = comment;
-  const sent = { name, url, markdown: comment.comment };
+  const original = { name, url, markdown: comment.comment };
   let edits: Wording | undefined;
-  show(comment, sent, number);
+  show(comment, original, number);
   for (;;) {
     const answer = await ask("[p]ublish, [e]dit, [r]eject, [s]kip, or [d]one? ");
     switch (answer.toLowerCase()[0]) {
@@ -58,7 +57,7 @@ async function consider(
         return "done";
       case "e":
         try {
-          edits = editWording(edits ?? sent);
+          edits = editWording(edits ?? original);
           show(comment, edits, number);
         } catch (error) {
           say(messageOf(error));
@@ -67,12 +66,11 @@ async function consider(
   }
 }
 
-/** The bar keeps a comment from passing itself off as a prompt. */
+/** Prints a comment. The bar before each line keeps its text from passing itself off as a prompt. */
 function show(comment: Waiting, { name, url, markdown }: Wording, number: number): void {
   const { title, path, date, email, source, parent, warnings } = comment;
-  const sender = [`${date.slice(0, 16).replace("T", " ")} UTC`, email, url?.trim(), source].filter(
-    Boolean,
-  );
+  const time = `${date.slice(0, 16).replace("T", " ")} UTC`;
+  const sender = [time, email, url?.trim(), source].filter(Boolean);
   say(`\n${cleanLine(`${number}. ${name}, ${parent ? "replying " : ""}on “${title ?? path}”`)}`);
   say(cleanLine(sender.join(" · ")));
   for (const warning of warnings) say(`Note: ${cleanLine(warning)}`);

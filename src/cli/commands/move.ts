@@ -19,28 +19,26 @@ import {
 } from "../../comments/thread.ts";
 import { openCheckout } from "../open-checkout.ts";
 
-/** Changes the working tree only, so that the move and the renaming go into one commit. */
+/** `postbag move`: moves a thread to a renamed post. It does not commit, so both changes can share a commit. */
 export function move(oldPost: string, newPost: string): void {
   const site = openCheckout({});
   const [from, to] = pathsOf(site, oldPost, newPost);
   if (from === to) throw new Problem("The old and the new post are the same. Nothing was changed.");
+  const [fromFile, toFile] = [site.fileOf(from), site.fileOf(to)];
   const moving = site.thread(from);
   if (moving.entries.size === 0) {
     throw new Problem(
-      `${from} has no comments in ${relative(".", site.fileOf(from))}. Name its old address or, with Eleventy or a placeholder, its old source file. Nothing was changed.`,
+      `${from} has no comments in ${relative(".", fromFile)}. Name its old address or, with Eleventy or a placeholder, its old source file. Nothing was changed.`,
     );
   }
 
-  // The second test is for a change of case alone, on a file system that ignores it.
-  if (
-    existsSync(site.fileOf(to)) &&
-    readdirSync(dirname(site.fileOf(to))).includes(basename(site.fileOf(to)))
-  ) {
-    writeAtomically(site.fileOf(to), formatThread(merged(site.thread(to), moving)));
-    leaveOtherKeys(site.fileOf(from), moving);
+  // On a file system that ignores case, `existsSync` alone would find the old file if only the case changed.
+  if (existsSync(toFile) && readdirSync(dirname(toFile)).includes(basename(toFile))) {
+    writeAtomically(toFile, formatThread(merged(site.thread(to), moving)));
+    removeComments(fromFile, moving);
   } else {
-    mkdirSync(dirname(site.fileOf(to)), { recursive: true });
-    renameSync(site.fileOf(from), site.fileOf(to));
+    mkdirSync(dirname(toFile), { recursive: true });
+    renameSync(fromFile, toFile);
   }
   say(
     `Moved ${plural(countPublished(moving), "comment")} from ${from} to ${to}. Commit that with the renamed post.`,
@@ -48,14 +46,16 @@ export function move(oldPost: string, newPost: string): void {
   if (!isKnown(site, to)) say(`Note: no post ${to} was found. If that is a slip, move them again.`);
 }
 
-/** Where the old post is named by an address, or by a key that is one, so is the new. */
+/**
+ * Turns the two arguments into post keys (`path`), by which threads are filed. A site makes its keys either
+ * from URLs or from source files. If the old post's key comes from a URL, the new post is read as a URL too.
+ */
 function pathsOf(site: Checkout, oldPost: string, newPost: string): [string, string] {
-  const asKey = (given: string): string => keyOfAddress(`/${given.replace(/^\//, "")}`);
-  const isAddress = (given: string): boolean =>
+  const urlKey = (given: string): string => keyOfAddress(`/${given.replace(/^\//, "")}`);
+  const isUrlPath = (given: string): boolean =>
     given.startsWith("/") && !isInsideRepository(relativePath(site.root, given));
-  const isOldAnAddress =
-    isInsideRepository(asKey(oldPost)) && existsSync(site.fileOf(asKey(oldPost)));
-  const from = isOldAnAddress ? asKey(oldPost) : pathOf(site, oldPost);
+  const isOldUrl = isInsideRepository(urlKey(oldPost)) && existsSync(site.fileOf(urlKey(oldPost)));
+  const from = isOldUrl ? urlKey(oldPost) : pathOf(site, oldPost);
   const isSource = /\.(?!html?$)\w+$/.test(newPost) && withoutExtension(newPost) !== newPost;
   if (site.posts?.byAddress && isSource) {
     throw new Problem(
@@ -63,15 +63,14 @@ function pathsOf(site: Checkout, oldPost: string, newPost: string): [string, str
     );
   }
   const byAddress =
-    site.posts?.byAddress ?? (isOldAnAddress && readOptions(".").posts !== undefined && !isSource);
-  const isKey = (byAddress || isAddress(newPost)) && isInsideRepository(asKey(newPost));
-  return [
-    from,
-    site.posts?.find(newPost)?.path ?? (isKey ? asKey(newPost) : pathOf(site, newPost)),
-  ];
+    site.posts?.byAddress ?? (isOldUrl && readOptions(".").posts !== undefined && !isSource);
+  const isNewUrl = (byAddress || isUrlPath(newPost)) && isInsideRepository(urlKey(newPost));
+  const to =
+    site.posts?.find(newPost)?.path ?? (isNewUrl ? urlKey(newPost) : pathOf(site, newPost));
+  return [from, to];
 }
 
-/** Takes a post's source file, its bundle's folder, its thread file, or its key in the post list. */
+/** Finds a post's key from its source file, its bundle's folder, its thread file, or the key itself. */
 function pathOf(site: Checkout, given: string): string {
   const candidates = [resolve(given), resolve(site.root, given)]
     .map((file) => relativePath(site.root, file))
@@ -81,13 +80,14 @@ function pathOf(site: Checkout, given: string): string {
     })
     .filter(isInsideRepository);
   const path =
-    candidates.find((one) => existsSync(site.fileOf(one)) || isKnown(site, one)) ??
-    candidates.find((one) => !one.endsWith("/index")) ??
+    candidates.find((key) => existsSync(site.fileOf(key)) || isKnown(site, key)) ??
+    candidates.find((key) => !key.endsWith("/index")) ??
     candidates[0];
   if (!path) throw new Problem(`${given} is not inside the repository. Nothing was changed.`);
   return path;
 }
 
+/** Whether the post is in the post list, or has a source file. */
 function isKnown({ posts, root }: Checkout, path: string): boolean {
   const folder = dirname(join(root, path));
   const neighbours = existsSync(folder) ? readdirSync(folder) : [];
@@ -97,11 +97,12 @@ function isKnown({ posts, root }: Checkout, path: string): boolean {
   );
 }
 
+/** Merges two threads. A deletion in either wins. Throws if two different comments have the same id. */
 function merged(target: Thread, moving: Thread): Thread {
   for (const [id, entry] of moving.entries) {
-    const twin = target.entries.get(id);
-    if (twin && entry.deleted === true) target = withoutEntry(target, id);
-    else if (twin && twin.deleted !== true && versionOf(twin) !== versionOf(entry)) {
+    const existing = target.entries.get(id);
+    if (existing && entry.deleted === true) target = withoutEntry(target, id);
+    else if (existing && existing.deleted !== true && versionOf(existing) !== versionOf(entry)) {
       throw new Problem(
         `Both threads have a comment with the id ${id}, and they differ. Give one of them ` +
           `another "id", then move again. Nothing was changed.`,
@@ -111,7 +112,8 @@ function merged(target: Thread, moving: Thread): Thread {
   return mergeEntries(target, moving.entries);
 }
 
-function leaveOtherKeys(file: string, { document }: Thread): void {
+/** Takes the comments out of a thread file, and deletes the file unless it has other data. */
+function removeComments(file: string, { document }: Thread): void {
   if (Object.keys(document).length === 1) rmSync(file);
   else writeAtomically(file, formatJson({ ...document, comments: undefined }));
 }

@@ -17,6 +17,7 @@ export interface ServeOptions extends Partial<Recipe> {
   limit: number;
 }
 
+/** `postbag serve`: hosts the site and its comments on this machine. Private data goes in the state folder. */
 export async function serve(given: string, options: ServeOptions): Promise<void> {
   const folder = resolve(given);
   const root = repositoryRoot(folder);
@@ -27,7 +28,8 @@ export async function serve(given: string, options: ServeOptions): Promise<void>
       `${folder} is not in a git repository. Run git init there, and commit the site.`,
     );
   }
-  if ([root, resolve(folder, recipe.output)].some((open) => (state + sep).startsWith(open + sep))) {
+  const isStateIn = (parent: string): boolean => (state + sep).startsWith(parent + sep);
+  if (isStateIn(root) || isStateIn(resolve(folder, recipe.output))) {
     throw new Problem(
       `${state} is inside the site, where readers' addresses could be served or committed. ` +
         `Give --state a folder outside it.`,

@@ -2,13 +2,12 @@ import { subPathOf } from "../../base/addresses.ts";
 import { relativePath } from "../../base/files.ts";
 import { OPTIONS_FILE } from "../../build/options-file.ts";
 import { CLOUDFLARE } from "../../hosts/worker/hosts.ts";
-import type { GitHubSettings } from "../../settings/settings.ts";
 import { pushTask } from "../connect/checkout.ts";
 import type { ConnectContext, Destination, NewSettings, Step } from "../connect/destination.ts";
 import { Stop } from "../connect/dialogue.ts";
-import { askForAddress } from "../connect/site-address.ts";
-import { configuredAddress, detectGenerator } from "../generators/known-generators.ts";
-import { usualBranch } from "../git-remote.ts";
+import { askForSiteUrl } from "../connect/site-address.ts";
+import { configuredUrl, detectGenerator } from "../generators/known-generators.ts";
+import { guessBranch } from "../git-remote.ts";
 import { Plan } from "../plan.ts";
 import {
   askAboutWorker,
@@ -27,18 +26,20 @@ const SITE_STEP =
 
 export const manualSteps = workerManualSteps(SITE_STEP);
 
-export async function open(start: ConnectContext): Promise<Destination> {
-  const { dialogue, given, settingsFile } = start;
+/** Starts `connect` for a site on Cloudflare, where one Worker serves the site and runs Postbag. */
+export async function open(context: ConnectContext): Promise<Destination> {
+  const { dialogue, given, settingsFile } = context;
   // The site is built from this very folder, and some generators copy all but dot files.
   if (settingsFile && !/(^|\/)\./.test(relativePath(".", settingsFile))) {
     throw new Stop(
       `The build could publish ${settingsFile}, which has secrets. Move it out of the site's folder.`,
     );
   }
-  const found = await askAboutWorker(start);
-  // The generator's configuration may still name an old host, so a first deploy tells the address.
-  const siteUrl = given.URL ?? (hasSettings(found) ? await askForAddress(dialogue) : undefined);
-  return new WorkerServingSite(start, CLOUDFLARE, found, siteUrl, siteUrl);
+  const found = await askAboutWorker(context);
+  // The generator's configuration may still name an old host, so a new site takes its URL from the first
+  // deploy.
+  const siteUrl = given.URL ?? (hasSettings(found) ? await askForSiteUrl(dialogue) : undefined);
+  return new WorkerServingSite(context, CLOUDFLARE, found, siteUrl, siteUrl);
 }
 
 class WorkerServingSite extends WorkerDestination {
@@ -47,26 +48,29 @@ class WorkerServingSite extends WorkerDestination {
       what: "build the site from this folder as it is, and deploy it",
       ifNew: `set URL, and "url" in ${OPTIONS_FILE}, to its address`,
     };
-    const deploy = this.deployStep(description, (deployed) => {
-      if (this.address) return;
-      this.address = this.stored.get("URL") ?? deployed + subPathOf(configuredAddress("."));
-      setOption("url", this.address);
+    const deploy = this.deployStep(description, (deployedUrl) => {
+      if (this.workerUrl) return;
+      this.workerUrl = this.stored.get("URL") ?? deployedUrl + subPathOf(configuredUrl("."));
+      setOption("url", this.workerUrl);
     });
+    const remind = (): Promise<void> => askToConnectBuilds(this.context, settings);
     return Promise.resolve([
       optionsStep(settings, this.siteUrl),
-      // Once commits deploy the site, this folder may be behind it, or have drafts.
+      // A Worker that is already set up is not deployed: this folder may be behind the site, or have drafts.
+      // drafts.
       ...(hasSettings(this.found) ? [] : [deploy]),
       this.secretsStep(settings),
       trial,
-      { byHand: SITE_STEP, run: () => askToConnectBuilds(this.start, settings.settings().github) },
+      { byHand: SITE_STEP, run: remind },
     ]);
   }
 }
 
-async function askToConnectBuilds(start: ConnectContext, github: GitHubSettings): Promise<void> {
+async function askToConnectBuilds(context: ConnectContext, settings: NewSettings): Promise<void> {
+  const { github } = settings.settings();
   const generator = detectGenerator(".");
   const variable = generator && buildVariableFor(new Plan(), generator);
-  start.dialogue.say(
+  context.dialogue.say(
     [
       "Approved comments get into the pages only if commits deploy the site.",
       "connect cannot see whether they do. If you have not yet, connect the repository:",
@@ -75,6 +79,6 @@ async function askToConnectBuilds(start: ConnectContext, github: GitHubSettings)
     ].join("\n"),
     "warn",
   );
-  const push = await pushTask(start, github.branch ?? (await usualBranch(start.remote)));
-  if (push) start.dialogue.say(push, "warn");
+  const push = await pushTask(context, github.branch ?? (await guessBranch(context.remote)));
+  if (push) context.dialogue.say(push, "warn");
 }

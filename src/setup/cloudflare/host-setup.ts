@@ -5,12 +5,13 @@ import type { HostSetup } from "../host-interface.ts";
 import {
   isPostbagWorker,
   isWorkerBesideSite,
-  ownWranglerConfig,
+  findWranglerConfig,
   recipeInWrangler,
   WORKER_FILE,
   WRANGLER,
 } from "../worker/wrangler-config.ts";
 
+/** How to recognise and set up a site on Cloudflare, where one Worker serves the site and runs Postbag. */
 export const CLOUDFLARE_SETUP: HostSetup = {
   name: "cloudflare",
   runtime: CLOUDFLARE,
@@ -18,7 +19,7 @@ export const CLOUDFLARE_SETUP: HostSetup = {
   files: [WRANGLER, WORKER_FILE],
   signs: {
     setUpByInit: () => isPostbagWorker() && !isWorkerBesideSite(),
-    configured: () => ownWranglerConfig() !== undefined,
+    configured: () => findWranglerConfig() !== undefined,
   },
   recipeIn: (folder) =>
     existsSync(join(folder, WORKER_FILE)) ? recipeInWrangler(folder) : undefined,

@@ -8,18 +8,18 @@ import { planWorkerWithSite } from "../worker/wrangler-config.ts";
 /* What `init` writes for a site that Cloudflare builds and serves. */
 
 export function planSite(plan: Plan, generator: SiteGenerator): void {
-  // Each deploy runs wrangler.
+  // Each deploy runs wrangler, which needs Node.js 22.
   planNodeVersion(plan, {}, 22);
   planDartSass(plan, generator);
   const build = commandFor(planGems(plan, generator));
-  const withGems = build.startsWith("bundle exec") ? "(bundle check || bundle install) && " : "";
-  planWorkerWithSite(plan, { build: withGems + build, output: generator.output });
+  const installGems = build.startsWith("bundle exec") ? "(bundle check || bundle install) && " : "";
+  planWorkerWithSite(plan, { build: installGems + build, output: generator.output });
   const variable = buildVariableFor(plan, generator);
   if (variable)
     plan.ownerTasks.push(`When you connect the repository on Cloudflare, add ${variable}.`);
 }
 
-/** Cloudflare takes a generator's version from its dashboard alone. */
+/** Names the variable that pins Hugo's version, which Cloudflare takes only from its dashboard. */
 export function buildVariableFor(plan: Plan, generator: SiteGenerator): string | undefined {
   const tool = generator.name === "Hugo" && generatorVersion(plan, generator);
   return tool ? `the build variable ${tool.variable}=extended_${tool.version}` : undefined;

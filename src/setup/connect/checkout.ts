@@ -10,12 +10,12 @@ import { withLines } from "../plan.ts";
 import type { ConnectContext } from "./destination.ts";
 import type { Dialogue } from "./dialogue.ts";
 
-/* What only the owner may do to their repository. `connect` never commits or pushes. */
+/* Checks on the owner's git checkout. `connect` never commits or pushes, so it asks the owner to do so. */
 
-export async function findRepository(dialogue: Dialogue, named?: string): Promise<Remote> {
+export async function findRepository(dialogue: Dialogue, givenRepo?: string): Promise<Remote> {
   for (;;) {
     const found = await gitHubRemote();
-    if (named) return { name: found?.name ?? "origin", repo: named };
+    if (givenRepo) return { name: found?.name ?? "origin", repo: givenRepo };
     if (found) return found;
     await dialogue.waitForOwner(
       "Postbag keeps comments in the site's repository on GitHub, and this folder has no remote there.\n" +
@@ -24,26 +24,26 @@ export async function findRepository(dialogue: Dialogue, named?: string): Promis
   }
 }
 
-/** What to tell the owner, if GitHub lacks any of the files that set Postbag up, or of `moreFiles`. */
+/** Returns an instruction to push, if GitHub lacks the current version of a setup file or of `moreFiles`. */
 export async function pushTask(
-  { dialogue, remote, repo, files: hostsFiles }: ConnectContext,
+  { dialogue, remote, repo, files: hostFiles }: ConnectContext,
   branch: string,
   moreFiles: string[] = [],
 ): Promise<string | undefined> {
   const files = [
-    ...[...hostsFiles, ...moreFiles, ...PACKAGE_FILES, OPTIONS_FILE, ...ELEVENTY_CONFIGS],
+    ...[...hostFiles, ...moreFiles, ...PACKAGE_FILES, OPTIONS_FILE, ...ELEVENTY_CONFIGS],
     ...readdirSync(".").filter((name) => name.endsWith(".tgz")),
     ...["Gemfile", "_config.yml", ".nvmrc", ".npmrc"],
   ]
     .map((file) => relative(".", file))
     .filter((file) => existsSync(file));
-  // Where git knows of no push at all, --yes can only take the last commit to be pushed.
+  // If git knows of no push and nobody can be asked (--yes), assume that the last commit was pushed.
   const pushed = (await pushedCommit(remote, branch)) ?? (!dialogue.mayAsk && "HEAD");
   const unpushed = pushed ? await changedSince(pushed, files).catch(() => files) : files;
   if (unpushed.length === 0) return undefined;
-  // A folder of the host's is named once, and not file by file.
-  const folders = new RegExp(`(?<=(?:${hostsFiles.map(escapeRegExp).join("|")})/).*`);
-  const names = new Set(unpushed.map((file) => file.replace(folders, "")));
+  // A host's folder is listed once, not file by file, so whatever follows its name in a path is cut off.
+  const insideHostFolder = new RegExp(`(?<=(?:${hostFiles.map(escapeRegExp).join("|")})/).*`);
+  const names = new Set(unpushed.map((file) => file.replace(insideHostFolder, "")));
   return withLines(
     `The branch ${branch} of https://github.com/${repo} does not have these as they are here.\n` +
       `In another terminal, commit them with the rest of your changes, pull if need be, and push:`,
@@ -54,9 +54,7 @@ export async function pushTask(
 export async function warnIfInRepository(dialogue: Dialogue, settingsFile: string): Promise<void> {
   const seenByGit = ["ls-files", "--cached", "--others", "--exclude-standard", "--", settingsFile];
   if (await git(".", ...seenByGit).catch(() => "")) {
-    dialogue.say(
-      `${settingsFile} has secrets, and git does not ignore it. Move it out of the repository before you commit.`,
-      "warn",
-    );
+    const warning = `${settingsFile} has secrets, and git does not ignore it. Move it out of the repository before you commit.`;
+    dialogue.say(warning, "warn");
   }
 }

@@ -16,7 +16,7 @@ export interface ConnectOptions {
   settings?: string;
 }
 
-/** Look at the host, gather the settings, agree on the steps, take them. */
+/** `postbag connect`: inspects the host, gathers the settings, and runs the steps once the owner agrees. */
 export async function connect(options: ConnectOptions, prompts: Prompts): Promise<void> {
   const host = findHost(options.host);
   const connector = await host.loadConnector();
@@ -26,37 +26,39 @@ export async function connect(options: ConnectOptions, prompts: Prompts): Promis
     );
 
   const dialogue = new Dialogue(prompts, !options.yes);
-  const taken = takeGiven(dialogue, host, options.site);
+  const inputs = takeGiven(dialogue, host, options.site);
   const { settings: settingsFile } = options;
   if (settingsFile) await warnIfInRepository(dialogue, settingsFile);
-  const { name: remote, repo } = await findRepository(dialogue, taken.given.POSTBAG_GITHUB_REPO);
-  const start = { ...taken, dialogue, settingsFile, files: host.files, remote, repo };
+  const { name: remote, repo } = await findRepository(dialogue, inputs.given.POSTBAG_GITHUB_REPO);
+  const context = { ...inputs, dialogue, settingsFile, files: host.files, remote, repo };
   dialogue.say(
     `Connecting ${repo}. Its host is taken to be ${host.name}; --host names another.\nYou can stop at any point, and run this again.`,
   );
 
-  let left = [...Object.values(connector.manualSteps(repo)), TRIAL_BY_HAND];
+  // If a step fails, the error lists how to do the remaining steps by hand.
+  let remaining = [...Object.values(connector.manualSteps(repo)), TRIAL_BY_HAND];
   try {
-    const destination = await connector.open(start);
-    const newSettings = new NewSettings(start, destination);
+    const destination = await connector.open(context);
+    const newSettings = new NewSettings(context, destination);
     await gatherSettings(newSettings);
     const steps = await agreeOnSteps(newSettings);
     for (const [index, step] of steps.entries()) {
-      left = steps.slice(index).flatMap((one) => one.byHand ?? []);
+      remaining = steps.slice(index).flatMap((later) => later.byHand ?? []);
       await step.run();
     }
   } catch (error) {
     if (!(error instanceof Problem)) throw error;
-    const numbered = left.map((step, index) => `${index + 1}. ${step}`);
+    const numbered = remaining.map((step, index) => `${index + 1}. ${step}`);
     const byHand = ["Run postbag connect again, or do what is left by hand:", ...numbered];
     const manual = error instanceof Stop ? [] : byHand;
     throw new Problem(dialogue.withoutSecrets([error.message, ...manual].join("\n\n")));
   }
 }
 
+/** Shows the owner what will change, and returns the steps once the owner agrees. */
 async function agreeOnSteps(newSettings: NewSettings): Promise<Step[]> {
-  const { start, destination, changes } = newSettings;
-  const { dialogue } = start;
+  const { context, destination, changes } = newSettings;
+  const { dialogue } = context;
   const steps = await destination.stepsFor(newSettings, trialStep(newSettings));
   const lines = steps.flatMap(({ change }) => change ?? []);
   if (lines.length === 0) return steps;

@@ -7,13 +7,13 @@ import type { Dialogue } from "./dialogue.ts";
 
 export type Values = Record<string, string>;
 
-/** What is known before any account has been looked at. */
+/** What `postbag connect` knows before it signs in to any account. */
 export interface ConnectContext {
   dialogue: Dialogue;
   /** The settings in the environment and in `--settings`. */
   given: Values;
-  /** The site's address, if the owner has named it. */
-  address?: string;
+  /** The site's URL, if the owner has given it. */
+  givenUrl?: string;
   /** A token for the owner's account with the host, if the environment has one. */
   accountToken?: string;
   /** The value of `--settings`. */
@@ -25,9 +25,9 @@ export interface ConnectContext {
   repo: string;
 }
 
-/** Where the settings go: a project on Netlify, or a Worker. */
+/** Where `connect` stores the settings: a project on Netlify, or a Cloudflare Worker. */
 export interface Destination {
-  /** As a sentence would name it. */
+  /** Its name in messages, such as “the project blog on Netlify”. */
   name: string;
   host: Host;
   /** The settings that it has already. A secret has no value here, since none can be read back. */
@@ -36,23 +36,23 @@ export interface Destination {
   derived: Values;
   /** The branch that is deployed, where the host says so. */
   branch?: string;
-  /** Where the desk is, once that is known. */
-  deskAddress(): string | undefined;
+  /** The base URL of the desk (the moderator's pages), once that is known. */
+  deskBaseUrl(): string | undefined;
   /** Reads settings as the deployed site will. */
   read(environment: Environment): HostedSettings;
-  /** `trial` goes where the site is ready for it. */
+  /** Lists the steps that take the site live, with `trial` (a test comment) once the site is ready for it. */
   stepsFor(settings: NewSettings, trial: Step): Promise<Step[]>;
 }
 
 export interface Step {
-  /** What it changes, for the owner to agree to. */
+  /** What the step changes, for the owner to agree to. */
   change?: string;
-  /** How the owner can do it, should it fail. */
+  /** How the owner can do the step by hand, should it fail. */
   byHand?: string;
   run(): Promise<void> | void;
 }
 
-/** A line for each. Nothing, if there are none. */
+/** Describes each changed setting in a line, hiding secret values. Returns undefined if there are none. */
 export function describeChanges(changes: Values, { stored }: Destination): string | undefined {
   const lines = Object.entries(changes).map(([name, value]) => {
     if (isSecret(name)) return `${stored.has(name) ? "replace" : "set"} ${name}, as a secret`;
@@ -61,7 +61,7 @@ export function describeChanges(changes: Values, { stored }: Destination): strin
   return lines.join("\n") || undefined;
 }
 
-/** For the manual step that sets them. */
+/** Instructions for storing the settings by hand: the sentence `where`, then the variables to set. */
 export function settingsByHand(where: string, repo: string, more = ""): string {
   return withLines(
     where,
@@ -74,33 +74,33 @@ POSTBAG_GITHUB_REPO=${repo}`,
   );
 }
 
-/** The settings that are to be changed, as they are gathered. */
+/** Collects the settings that `connect` will add to the destination, or replace there. */
 export class NewSettings {
   readonly changes: Values = {};
 
   constructor(
-    readonly start: ConnectContext,
+    readonly context: ConnectContext,
     readonly destination: Destination,
   ) {
     const { stored, derived } = destination;
     for (const [name, value] of Object.entries(derived)) {
       const old = stored.get(name);
       const differs = old !== undefined && old.toLowerCase() !== value.toLowerCase();
-      if (differs) start.dialogue.say(`${name} is set to ${old}, and not to ${value}.`, "warn");
+      if (differs) context.dialogue.say(`${name} is set to ${old}, and not to ${value}.`, "warn");
       // The owner will be asked about the replacement, with all other changes.
-      if (!stored.has(name) || (differs && start.dialogue.mayAsk)) this.changes[name] = value;
+      if (!stored.has(name) || (differs && context.dialogue.mayAsk)) this.changes[name] = value;
     }
-    for (const [name, value] of Object.entries(start.given)) {
+    for (const [name, value] of Object.entries(context.given)) {
       if (stored.get(name) !== value) this.changes[name] = value;
     }
   }
 
-  /** Whether the site will have any of these. */
+  /** Whether the site will have any of these settings. */
   has(...names: string[]): boolean {
     return names.some((name) => name in this.changes || this.destination.stored.has(name));
   }
 
-  /** `tried` are some that are still being tried. */
+  /** Parses the settings as the site will have them, with the unconfirmed values in `tried` on top. */
   settings(tried: Values = {}): HostedSettings {
     const { destination, changes } = this;
     const readable = [...destination.stored].filter(([, value]) => value !== undefined);
@@ -112,9 +112,9 @@ export class NewSettings {
     });
   }
 
-  /** To be called just before they are stored, so that no stop leaves a token that nobody has seen. */
+  /** Shows a newly made moderator's token. Call it before storing, so that no stop leaves an unseen token. */
   showNewToken(): void {
-    const { dialogue, given } = this.start;
+    const { dialogue, given } = this.context;
     const token = this.changes.POSTBAG_TOKEN;
     if (!token || token === given.POSTBAG_TOKEN) return;
     const text =
@@ -123,18 +123,19 @@ export class NewSettings {
     dialogue.hide("POSTBAG_TOKEN", token);
   }
 
-  /** What is wrong with these values themselves, whatever else is still missing. */
+  /** Returns what is wrong with these values themselves, ignoring any other setting that is missing. */
   problemsWith(values: Values): string[] {
     return this.settings(values).problems.flatMap(({ name, text }) => (name in values ? text : []));
   }
 
-  /** Takes answers if they pass. Whoever typed them has seen no variable, so none is named. */
+  /** Adds typed values to the changes if they are valid and pass `check`. Returns whether they were added. */
   async tryAnswers(values: Values, check: () => Promise<Finding[]>): Promise<boolean> {
-    const { dialogue } = this.start;
+    const { dialogue } = this.context;
     if (this.problemsWith(values).length > 0) {
       dialogue.say("That is empty, or not of the kind that was asked for.", "bad");
       return false;
     }
+    // The owner has answered questions and seen no variable, so sentences that name a variable are dropped.
     const findings = (await check()).map((finding) => {
       const sentences = finding.text.split(/(?<=\.\s)/);
       return { ...finding, text: sentences.filter((one) => !one.includes("POSTBAG_")).join("") };

@@ -6,22 +6,22 @@ import { MINUTE, SECOND } from "../../base/time.ts";
 import { anyFailed, type Finding } from "../../checks/findings.ts";
 import { withoutSecrets, type Secrets } from "../../comments/secret-warning.ts";
 
-/** An end that needs no manual steps: the owner has chosen it, or has been told what to do. */
+/** Ends `connect` without listing manual steps: the owner chose to stop, or has been told what to do. */
 export class Stop extends Problem {}
 
 type Tone = Finding["tone"] | "plain";
 
-/** How to reach the owner. The command line supplies it. */
+/** Prints and asks in the terminal. The command line supplies the implementation. */
 export interface Prompts {
   say(text: string, tone: Tone): void;
   text(question: string, suggestion?: string): Promise<string>;
   secret(question: string): Promise<string>;
-  /** Gives the index of the answer. The first is the default. */
+  /** Returns the index of the chosen answer. The first answer is the default. */
   select(question: string, answers: string[]): Promise<number>;
 }
 
-/** Either the awaited thing has come, or this is how it stands. */
-export type Progress<T> = { done: T } | { state: string };
+/** The outcome of one poll: the awaited result, or a state to show while waiting. */
+export type Progress<T> = { result: T } | { state: string };
 
 /** All that `connect` says and asks. It prints no secret that it has been told of. */
 export class Dialogue {
@@ -45,7 +45,7 @@ export class Dialogue {
     this.prompts.say(printable(this.withoutSecrets(text)), tone);
   }
 
-  /** Tells whether none of them has failed. */
+  /** Prints the findings of some checks. Returns true if no check failed. */
   show(findings: Finding[]): boolean {
     for (const { check, tone, text } of findings) this.say(`${check}: ${text}`, tone);
     return !anyFailed(findings);
@@ -61,16 +61,16 @@ export class Dialogue {
     return secret;
   }
 
-  /** Gives the key of the answer. The first is the default. */
+  /** Asks a multiple-choice question, and returns the chosen answer's key. The first answer is the default. */
   async choose<Key extends string>(question: string, answers: [Key, string][]): Promise<Key> {
     const labels = answers.map(([, label]) => printable(label));
     const [key] = answers[await this.prompts.select(question, labels)] ?? [];
     return key ?? this.choose(question, answers);
   }
 
-  /** Goes on only when `look` names nothing more that the owner must do. */
-  async leaveToOwner(look: () => Promise<string | undefined>): Promise<void> {
-    for (let task = await look(); task; task = await look()) await this.waitForOwner(task);
+  /** Waits for the owner to do each task that `nextTask` returns, until it returns undefined. */
+  async leaveToOwner(nextTask: () => Promise<string | undefined>): Promise<void> {
+    for (let task = await nextTask(); task; task = await nextTask()) await this.waitForOwner(task);
   }
 
   async waitForOwner(task: string): Promise<void> {
@@ -83,22 +83,22 @@ export class Dialogue {
       throw new Stop("When that is done, run postbag connect again. It goes on from here.");
   }
 
-  /** How long to wait for what may depend on the owner, before saying so. */
+  /** How long to poll for something that may depend on the owner, before telling the owner. */
   get ownerTimeout(): number {
     return this.mayAsk ? 3 * MINUTE : 20 * SECOND;
   }
 
-  /** Looks again and again, and says each new state. Gives nothing if the time runs out. */
-  async watch<T>(limit: number, look: () => Promise<Progress<T>>): Promise<T | undefined> {
+  /** Calls `check` until it has a result, and prints each new state. Returns undefined after `timeout`. */
+  async poll<T>(timeout: number, check: () => Promise<Progress<T>>): Promise<T | undefined> {
     const startedAt = Date.now();
     const line = progressLine();
-    let said = "";
+    let lastState = "";
     for (let pause = 250; ; pause = Math.min(2 * pause, 4 * SECOND)) {
-      const progress = await look();
+      const progress = await check();
       line.clear();
-      if ("done" in progress) return progress.done;
-      if (Date.now() > startedAt + limit) return undefined;
-      if (progress.state !== said) this.say((said = progress.state));
+      if ("result" in progress) return progress.result;
+      if (Date.now() > startedAt + timeout) return undefined;
+      if (progress.state !== lastState) this.say((lastState = progress.state));
       await sleep(pause);
       line.show(() => `   ${Math.round((Date.now() - startedAt) / SECOND)} s`);
     }

@@ -13,27 +13,28 @@ import {
 
 type Group = "github" | "notices" | "token";
 
-const GROUPS: Record<Group, { names: string[]; toRenew: string; ifLacking?: string }> = {
+/** The settings by purpose. `renewLabel` is a menu entry, and `requiredHint` names what --yes must be given. */
+const GROUPS: Record<Group, { names: string[]; renewLabel: string; requiredHint?: string }> = {
   github: {
     names: ["POSTBAG_GITHUB_TOKEN"],
-    toRenew: "Replace the GitHub token",
-    ifLacking: "POSTBAG_GITHUB_TOKEN",
+    renewLabel: "Replace the GitHub token",
+    requiredHint: "POSTBAG_GITHUB_TOKEN",
   },
   notices: {
     names: NOTICE_SETTINGS,
-    toRenew: "Enter the mail account or chat again",
-    ifLacking: "POSTBAG_SMTP_URL and POSTBAG_EMAIL, or POSTBAG_WEBHOOK_URL",
+    renewLabel: "Enter the mail account or chat again",
+    requiredHint: "POSTBAG_SMTP_URL and POSTBAG_EMAIL, or POSTBAG_WEBHOOK_URL",
   },
   token: {
     names: ["POSTBAG_TOKEN", "POSTBAG_MODERATORS"],
-    toRenew: "Make a new moderator's token",
+    renewLabel: "Make a new moderator's token",
   },
 };
 
-/** Checks what was given, and asks for what the site lacks. What it has stays, unless the owner says. */
+/** Checks the given settings and asks for missing ones. Stored settings stay, unless the owner renews them. */
 export async function gatherSettings(newSettings: NewSettings): Promise<void> {
-  const { dialogue, given } = newSettings.start;
-  refuseFaults(newSettings);
+  const { dialogue, given } = newSettings.context;
+  stopIfGivenInvalid(newSettings);
   const isGiven = (group: Group): boolean => GROUPS[group].names.some((name) => name in given);
   const renewed = dialogue.mayAsk ? await askWhatToRenew(newSettings) : undefined;
   const isNeeded = (group: Group): boolean =>
@@ -45,57 +46,49 @@ export async function gatherSettings(newSettings: NewSettings): Promise<void> {
   else if (isNeeded("notices")) await askForNotices(newSettings);
   if (isNeeded("token")) newSettings.changes.POSTBAG_TOKEN = randomId();
   else if (await isTokenInUse(newSettings)) delete newSettings.changes.POSTBAG_TOKEN;
-  refuseFaultsInKept(newSettings);
+  stopIfStoredInvalid(newSettings);
 }
 
-/** They would show only after the deploy. */
-function refuseFaultsInKept(newSettings: NewSettings): void {
+/** Stops if a stored setting that is being kept is invalid. Otherwise it would fail only after the deploy. */
+function stopIfStoredInvalid(newSettings: NewSettings): void {
   const kept = [...newSettings.destination.stored].flatMap(([name, value]) =>
     value === undefined || name in newSettings.changes ? [] : [[name, value] as const],
   );
-  const faults = newSettings.problemsWith(Object.fromEntries(kept));
-  if (faults.length === 0) return;
+  const problems = newSettings.problemsWith(Object.fromEntries(kept));
+  if (problems.length === 0) return;
   const where = `These are in ${newSettings.destination.name}. Replace them, there or with connect.`;
-  throw new Stop([...faults, where, "Nothing was changed."].join("\n"));
+  throw new Stop([...problems, where, "Nothing was changed."].join("\n"));
 }
 
-/** All at once, and before anything is sent. */
-function refuseFaults(newSettings: NewSettings): void {
-  const { dialogue, given } = newSettings.start;
-  const lacking = Object.values(GROUPS).flatMap(({ names, ifLacking }) =>
-    ifLacking && !newSettings.has(...names) ? ifLacking : [],
+/** Stops, before anything is sent, with a list of all invalid settings and, with --yes, all missing ones. */
+function stopIfGivenInvalid(newSettings: NewSettings): void {
+  const { dialogue, given } = newSettings.context;
+  const missing = Object.values(GROUPS).flatMap(({ names, requiredHint }) =>
+    requiredHint && !newSettings.has(...names) ? requiredHint : [],
   );
   if (newSettings.has("POSTBAG_SMTP_URL") && !newSettings.has(...RECIPIENT_SETTINGS))
-    lacking.push("POSTBAG_EMAIL");
-  const faults = [
-    ...newSettings.problemsWith(given),
-    ...(dialogue.mayAsk ? [] : lacking).map(
-      (names) => `With --yes nothing is asked, so set ${names}.`,
-    ),
-  ];
-  if (faults.length > 0) throw new Stop([...faults, "Nothing was changed."].join("\n"));
+    missing.push("POSTBAG_EMAIL");
+  const problems = newSettings.problemsWith(given);
+  if (!dialogue.mayAsk)
+    problems.push(...missing.map((names) => `With --yes nothing is asked, so set ${names}.`));
+  if (problems.length > 0) throw new Stop([...problems, "Nothing was changed."].join("\n"));
 }
 
-async function askWhatToRenew({ start, destination }: NewSettings): Promise<Group | undefined> {
-  const kept = (["github", "notices", "token"] as const).filter(
-    (group) =>
-      GROUPS[group].names.some((name) => destination.stored.has(name)) &&
-      !GROUPS[group].names.some((name) => name in start.given),
-  );
+async function askWhatToRenew({ context, destination }: NewSettings): Promise<Group | undefined> {
+  const isKept = (group: Group): boolean =>
+    GROUPS[group].names.some((name) => destination.stored.has(name)) &&
+    !GROUPS[group].names.some((name) => name in context.given);
+  const kept = (["github", "notices", "token"] as const).filter(isKept);
   if (kept.length === 0) return undefined;
-  const answer = await start.dialogue.choose<Group | "keep">(
-    `Postbag has settings in ${destination.name} already.`,
-    [
-      ["keep", "Keep them"],
-      ...kept.map((group): [Group, string] => [group, GROUPS[group].toRenew]),
-    ],
-  );
+  const question = `Postbag has settings in ${destination.name} already.`;
+  const renewals = kept.map((group): [Group, string] => [group, GROUPS[group].renewLabel]);
+  const answer = await context.dialogue.choose(question, [["keep", "Keep them"], ...renewals]);
   return answer === "keep" ? undefined : answer;
 }
 
-/** A token that is given only so that the trial can be sent is no change, and needs no deploy. */
+/** Whether the site already accepts the given token. It then serves only for the trial, and needs no deploy. */
 async function isTokenInUse({ changes, destination }: NewSettings): Promise<boolean> {
-  const [token, address] = [changes.POSTBAG_TOKEN, destination.deskAddress()];
-  if (!token || !address || !destination.stored.has("POSTBAG_TOKEN")) return false;
-  return new DeskClient(address, token).isSignedIn();
+  const [token, deskUrl] = [changes.POSTBAG_TOKEN, destination.deskBaseUrl()];
+  if (!token || !deskUrl || !destination.stored.has("POSTBAG_TOKEN")) return false;
+  return new DeskClient(deskUrl, token).isSignedIn();
 }

@@ -7,30 +7,28 @@ import { withLines } from "../plan.ts";
 import type { NewSettings, Values } from "./destination.ts";
 import { Stop } from "./dialogue.ts";
 
-/** Checks the token that was given, or asks for one until it works. */
+/** Checks the GitHub token that was given, or asks the owner for a token until one works. */
 export async function gatherGitHubToken(newSettings: NewSettings): Promise<void> {
-  const { dialogue, given } = newSettings.start;
+  const { dialogue, given } = newSettings.context;
   if (given.POSTBAG_GITHUB_TOKEN) {
     const values = await valuesFor(newSettings, given.POSTBAG_GITHUB_TOKEN);
     Object.assign(newSettings.changes, values);
-    if (dialogue.show(await check(newSettings, values))) return;
+    if (dialogue.show(await checkWriteAccess(newSettings, values))) return;
   }
-  dialogue.say(whereToGetOne(newSettings.settings().github.repo));
+  dialogue.say(tokenInstructions(newSettings.settings().github.repo));
   if (!dialogue.mayAsk)
     throw new Stop("Put such a token in POSTBAG_GITHUB_TOKEN. Nothing was changed.");
   for (;;) {
-    const values = await valuesFor(
-      newSettings,
-      await dialogue.askSecret("Paste the GitHub token:"),
-    );
-    if (await newSettings.tryAnswers(values, () => check(newSettings, values))) return;
+    const token = await dialogue.askSecret("Paste the GitHub token:");
+    const values = await valuesFor(newSettings, token);
+    if (await newSettings.tryAnswers(values, () => checkWriteAccess(newSettings, values))) return;
     dialogue.say("See that the token is for this repository, with Contents: Read and write.");
   }
 }
 
-function whereToGetOne(repo: string): string {
+function tokenInstructions(repo: string): string {
   const [owner, name = ""] = repo.split("/");
-  // GitHub takes 40 characters for the name, and has no parameter for the repository.
+  // GitHub allows 40 characters in a token's name, and has no parameter for the repository.
   const link = withQuery("https://github.com/settings/personal-access-tokens/new", {
     name: `Postbag ${name}`.slice(0, 40),
     target_name: owner,
@@ -50,7 +48,7 @@ Personal access tokens → Fine-grained tokens.`,
   );
 }
 
-async function check(newSettings: NewSettings, values: Values): Promise<Finding[]> {
+async function checkWriteAccess(newSettings: NewSettings, values: Values): Promise<Finding[]> {
   const settings = newSettings.settings(values);
   const repository = githubRepository(settings.github);
   return [
@@ -58,17 +56,17 @@ async function check(newSettings: NewSettings, values: Values): Promise<Finding[
   ];
 }
 
-/** The branch is a setting only where the host deploys another than GitHub's default. */
+/** Returns the settings to store: the token, and the branch if the host does not deploy GitHub's default. */
 async function valuesFor(newSettings: NewSettings, token: string): Promise<Values> {
   const values = { POSTBAG_GITHUB_TOKEN: token };
   const { branch } = newSettings.destination;
   const { github } = newSettings.settings(values);
   if (!branch || !github.token || newSettings.has("POSTBAG_GITHUB_BRANCH")) return values;
-  const usual = await defaultBranch(github);
-  if (!usual || usual === branch) return values;
+  const repoDefault = await defaultBranch(github);
+  if (!repoDefault || repoDefault === branch) return values;
   if (await hasBranch(github, branch)) return { ...values, POSTBAG_GITHUB_BRANCH: branch };
   throw new Stop(
     `The site is set to be deployed from “${branch}”, and ${github.repo} has no such branch.\n` +
-      `Push it, or have ${usual} deployed instead. Nothing was changed.`,
+      `Push it, or have ${repoDefault} deployed instead. Nothing was changed.`,
   );
 }

@@ -4,7 +4,7 @@ import { withTimeout } from "../../base/concurrency.ts";
 import { SECOND } from "../../base/time.ts";
 
 export interface MailServer {
-  /** As `host:port`. There is none where the provider takes no password over SMTP. */
+  /** The SMTP server as `host:port`. Undefined if unknown, or if the provider takes no SMTP password. */
   server?: string;
   advice?: string;
 }
@@ -14,7 +14,7 @@ const appPassword = (provider: string, where: string): string =>
 
 const NO_PASSWORDS = "Use another account, a sending service or a chat.";
 
-/** Each by its name in nodemailer's list, and by the domain of its servers for incoming mail. */
+/** Mail providers that need advice. `name` is nodemailer's name for each, and `mx` matches its MX records. */
 const PROVIDERS = [
   {
     name: "Gmail",
@@ -54,9 +54,9 @@ const PROVIDERS = [
   },
 ];
 
-/** By the address's domain, or for a domain of the owner's by who receives its mail. */
-export async function mailServerFor(address: string): Promise<MailServer> {
-  const service = wellKnown(address) || wellKnown(await providerBehind(address));
+/** Guesses the SMTP server for an email address from its domain or, for a custom domain, its MX records. */
+export async function mailServerFor(email: string): Promise<MailServer> {
+  const service = wellKnown(email) || wellKnown(await providerByMx(email));
   if (!service) return {};
   const provider = PROVIDERS.find(({ name }) => hostOf(name) === service.host);
   const server = `${service.host ?? ""}:${service.port ?? 465}`;
@@ -68,16 +68,16 @@ function hostOf(name: string): string | undefined {
   return service ? service.host : undefined;
 }
 
-async function providerBehind(address: string): Promise<string> {
-  const domain = address.split("@").at(-1) ?? "";
+async function providerByMx(email: string): Promise<string> {
+  const domain = email.split("@").at(-1) ?? "";
   const records = await withTimeout(3 * SECOND, dns.resolveMx(domain)).catch(() => []);
   const names = records.map(({ exchange }) => exchange.toLowerCase());
   return PROVIDERS.find(({ mx }) => names.some((name) => mx.test(name)))?.name ?? "";
 }
 
-/** `server` is `host`, `host:port` or `user@host:port`. The login is the address, unless it has one. */
-export function smtpUrlFor(server: string, address: string, password: string): string {
-  const [, scheme, user = address, host = "", port = "465"] =
+/** Builds an SMTP URL. `server` is `[scheme://][user@]host[:port]`, and the user defaults to `email`. */
+export function smtpUrlFor(server: string, email: string, password: string): string {
+  const [, scheme, user = email, host = "", port = "465"] =
     /^(?:(smtps?):\/\/)?(?:(.+)@)?(.*?)(?::(\d+))?$/.exec(server) ?? [];
   const login = [user, password].map(encodeURIComponent).join(":");
   return `${scheme ?? (port === "465" ? "smtps" : "smtp")}://${login}@${host}:${port}`;

@@ -11,38 +11,38 @@ import { botTokenIn, findTelegramChat } from "./telegram.ts";
 export const RECIPIENT_SETTINGS = ["POSTBAG_EMAIL", "POSTBAG_MODERATORS", "POSTBAG_WEBHOOK_URL"];
 export const NOTICE_SETTINGS = ["POSTBAG_SMTP_URL", "POSTBAG_WEBHOOK_URL"];
 
-/** For a mail server that was set without an address to send to. */
+/** Asks for the email address that gets notices of comments, if a mail server is set but no recipient is. */
 export async function gatherRecipient(newSettings: NewSettings): Promise<void> {
   while (newSettings.has("POSTBAG_SMTP_URL") && !newSettings.has(...RECIPIENT_SETTINGS)) {
-    const typed = await newSettings.start.dialogue.ask("Which address should hear of comments?");
+    const typed = await newSettings.context.dialogue.ask("Which address should hear of comments?");
     await newSettings.tryAnswers({ POSTBAG_EMAIL: typed }, () => Promise.resolve([]));
   }
 }
 
-/** Sends a test notice by the settings that were given, and asks for others if that fails. */
+/** Sends a test notice with the given mail or webhook settings, and asks for new settings if that fails. */
 export async function checkGivenNotices(newSettings: NewSettings): Promise<void> {
-  const { dialogue } = newSettings.start;
+  const { dialogue } = newSettings.context;
   if (dialogue.show(await sendTest(newSettings, {}))) return;
   if (!dialogue.mayAsk) throw new Stop("The test notice could not be sent. Nothing was changed.");
   await askForNotices(newSettings);
 }
 
-/** Asks until a test notice has gone out. It takes the place of any that was tried before. */
+/** Asks for a mail account or a chat until a test notice is sent. Discards any that was entered before. */
 export async function askForNotices(newSettings: NewSettings): Promise<void> {
-  const { dialogue, given } = newSettings.start;
+  const { dialogue, given } = newSettings.context;
   const { changes } = newSettings;
-  let address = changes.POSTBAG_EMAIL ?? newSettings.settings().moderators[0]?.email;
-  /** The server that was last tried for each address. */
+  let email = changes.POSTBAG_EMAIL ?? newSettings.settings().moderators[0]?.email;
+  /** The SMTP server that was last tried for each email address. */
   const tried = new Map<string, string>();
   delete changes.POSTBAG_SMTP_URL;
   delete changes.POSTBAG_WEBHOOK_URL;
   if (!given.POSTBAG_EMAIL) delete changes.POSTBAG_EMAIL;
   dialogue.say("Postbag tells you of each comment by mail, from your own account, or in a chat.");
   for (;;) {
-    address = await dialogue.ask("Your mail address, or the word chat:", address);
-    const values = /^chat$/i.test(address)
+    email = await dialogue.ask("Your mail address, or the word chat:", email);
+    const values = /^chat$/i.test(email)
       ? await askForChat(dialogue)
-      : await askForMail(dialogue, address, tried);
+      : await askForMail(dialogue, email, tried);
     if (values && (await newSettings.tryAnswers(values, () => sendTest(newSettings, values))))
       return;
   }
@@ -50,18 +50,18 @@ export async function askForNotices(newSettings: NewSettings): Promise<void> {
 
 async function askForMail(
   dialogue: Dialogue,
-  address: string,
+  email: string,
   tried: Map<string, string>,
 ): Promise<Values | undefined> {
-  if (!EMAIL.parse(address)) {
+  if (!EMAIL.parse(email)) {
     dialogue.say("That is no mail address.", "bad");
     return undefined;
   }
-  const found = await mailServerFor(address);
+  const found = await mailServerFor(email);
   if (found.advice) dialogue.say(found.advice, found.server ? "plain" : "bad");
   if (found.advice && !found.server) return undefined;
-  let server = tried.get(address) ?? found.server;
-  if (!server || tried.has(address)) {
+  let server = tried.get(email) ?? found.server;
+  if (!server || tried.has(email)) {
     dialogue.say(
       "Your provider's help names its SMTP server, such as smtp.example.org:465.\n" +
         "If the login is not your address, put it in front: login@smtp.example.org:465",
@@ -69,10 +69,10 @@ async function askForMail(
     do server = await dialogue.ask("The SMTP server:", server);
     while (!server);
   }
-  tried.set(address, server);
+  tried.set(email, server);
   const password = await dialogue.askSecret(`The password for ${server}:`);
   dialogue.hide("secret", encodeURIComponent(password));
-  return { POSTBAG_EMAIL: address, POSTBAG_SMTP_URL: smtpUrlFor(server, address, password) };
+  return { POSTBAG_EMAIL: email, POSTBAG_SMTP_URL: smtpUrlFor(server, email, password) };
 }
 
 async function askForChat(dialogue: Dialogue): Promise<Values | undefined> {
@@ -87,10 +87,11 @@ ntfy      https://ntfy.sh/<a long random topic>, which you subscribe to`,
   );
   const typed = await dialogue.askSecret("Paste the token or the address:");
   const token = botTokenIn(typed);
-  const address = token
+  // A URL that was pasted without its scheme gets https.
+  const url = token
     ? await findTelegramChat(dialogue, token)
     : typed.replace(/^(?=[\w.-]+\/)/, "https://");
-  return address ? { POSTBAG_WEBHOOK_URL: address } : undefined;
+  return url ? { POSTBAG_WEBHOOK_URL: url } : undefined;
 }
 
 async function sendTest(newSettings: NewSettings, tried: Values): Promise<Finding[]> {
@@ -100,7 +101,7 @@ async function sendTest(newSettings: NewSettings, tried: Values): Promise<Findin
     host: newSettings.destination.host,
     site: { read: () => Promise.resolve(undefined) },
   };
-  // The site may have a mail server that cannot be read back from here.
+  // A mail server that is already stored is a secret, which cannot be read back and tested from here.
   const mail = settings.smtpUrl ? [mailCheck(senders, true)] : [];
   return Promise.all([...mail, ...webhookChecks(senders, true)]);
 }

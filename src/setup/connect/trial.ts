@@ -8,23 +8,21 @@ import { Stop } from "./dialogue.ts";
 
 export const TRIAL_BY_HAND = "Open /postbag/desk/checks, sign in, and send a trial comment.";
 
-/** The deployed site checks the settings that it really has, and then takes a trial comment. */
+/** The step of `connect` in which the deployed site checks its real settings, then receives a trial comment. */
 export function trialStep(newSettings: NewSettings): Step {
-  const { start, destination, changes } = newSettings;
-  const { dialogue } = start;
+  const { context, destination, changes } = newSettings;
+  const { dialogue } = context;
   async function run(): Promise<void> {
-    const address = destination.deskAddress() ?? "";
-    const desk = await signIn(newSettings, address);
+    const deskUrl = destination.deskBaseUrl() ?? "";
+    const desk = await signIn(newSettings, deskUrl);
     if (!desk) {
-      dialogue.say(
-        `No trial was sent, for want of the moderator's token. Send one at ${address}/postbag/desk/checks`,
-        "warn",
-      );
+      const warning = `No trial was sent, for want of the moderator's token. Send one at ${deskUrl}/postbag/desk/checks`;
+      dialogue.say(warning, "warn");
       return;
     }
     dialogue.say("The site now checks its settings and takes a trial comment, in up to a minute.");
     // A webhook that works from here may refuse the host, and only sending can show that.
-    const sendTest = "POSTBAG_WEBHOOK_URL" in changes && hasDoubt(newSettings);
+    const sendTest = "POSTBAG_WEBHOOK_URL" in changes && mayWebhookFailOnHost(newSettings);
     const checks = await desk.checks({ sendTest }).catch(notChecked);
     if (!dialogue.show([...checks, ...(await desk.trial())])) {
       throw new Stop(
@@ -32,7 +30,7 @@ export function trialStep(newSettings: NewSettings): Step {
           "It removes none: to do without mail, delete POSTBAG_SMTP_URL in your host's dashboard.",
       );
     }
-    dialogue.say(`Comments are live. Your desk is at ${address}/postbag/desk`, "good");
+    dialogue.say(`Comments are live. Your desk is at ${deskUrl}/postbag/desk`, "good");
   }
   return { byHand: TRIAL_BY_HAND, run };
 }
@@ -41,16 +39,17 @@ function notChecked(error: unknown): Finding[] {
   return [{ check: "Settings", ...warn(`Not checked. ${messageOf(error)}`) }];
 }
 
-function hasDoubt(newSettings: NewSettings): boolean {
+function mayWebhookFailOnHost(newSettings: NewSettings): boolean {
   const { doubtAbout } = newSettings.destination.host;
-  return newSettings.settings().webhooks.some((address) => doubtAbout?.(new URL(address)));
+  return newSettings.settings().webhooks.some((webhook) => doubtAbout?.(new URL(webhook)));
 }
 
-async function signIn(newSettings: NewSettings, address: string): Promise<DeskClient | undefined> {
-  const { dialogue, given } = newSettings.start;
-  const known = given.POSTBAG_TOKEN ?? newSettings.settings().moderators[0]?.token;
-  if (known) {
-    const desk = new DeskClient(address, known);
+/** Signs in to the desk (the moderator's pages), asking for the token if need be. Undefined means no token. */
+async function signIn(newSettings: NewSettings, deskUrl: string): Promise<DeskClient | undefined> {
+  const { dialogue, given } = newSettings.context;
+  const token = given.POSTBAG_TOKEN ?? newSettings.settings().moderators[0]?.token;
+  if (token) {
+    const desk = new DeskClient(deskUrl, token);
     // A new setting takes a few seconds to reach all of a host's machines.
     for (let tries = 0; tries < 3 && !(await desk.isSignedIn()); tries++) await sleep(3 * SECOND);
     return desk;
@@ -58,7 +57,7 @@ async function signIn(newSettings: NewSettings, address: string): Promise<DeskCl
   while (dialogue.mayAsk) {
     const typed = await dialogue.askSecret("Your moderator's token, or nothing to skip the trial:");
     if (!typed) break;
-    const desk = new DeskClient(address, typed);
+    const desk = new DeskClient(deskUrl, typed);
     if (await desk.isSignedIn()) return desk;
     dialogue.say(
       "The site does not take that token. If it is lost, run connect again and make a new one.",

@@ -9,7 +9,7 @@ export default function (eleventyConfig) {
 }
 `;
 
-/** The line that opens the exported function, in the usual ways of writing it. */
+/** Matches the first line of a configuration's exported function. Captures the export and the parameter. */
 const OPENING =
   /^(export default|module\.exports\s*=)\s*(?:async\s*)?(?:function\s*\w*\s*\(\s*(\w+)\s*\)|\(?\s*(\w+)\s*\)?\s*=>)\s*\{[ \t]*\n/gm;
 
@@ -22,18 +22,17 @@ export function planEleventy(plan: Plan): void {
   );
 }
 
+/** Adds Postbag's plugin to an Eleventy configuration's source. Returns undefined if that is not safe. */
 function withPlugin(source: string): string | undefined {
   if (source.includes("postbag/eleventy")) return source;
   const [opening, another] = source.matchAll(OPENING);
   if (!opening || another || /\bpostbag\b|^#!/.test(source)) return undefined;
-  const [line, kind, parameter = opening[3] ?? ""] = opening;
-  const [head, body] = [
-    source.slice(0, opening.index + line.length),
-    source.slice(opening.index + line.length),
-  ];
+  const [line, exportStyle, parameter = opening[3] ?? ""] = opening;
+  const bodyStart = opening.index + line.length;
+  const [head, body] = [source.slice(0, bodyStart), source.slice(bodyStart)];
   const indent = /^[ \t]+/m.exec(body)?.[0] ?? "  ";
-  const isModule = kind === "export default";
+  const isModule = exportStyle === "export default";
   const plugin = isModule ? "postbag" : 'require("postbag/eleventy").default';
-  const top = isModule ? head.replace(/^\uFEFF?/, (mark) => mark + IMPORT) : head;
+  const top = isModule ? head.replace(/^\uFEFF?/, (bom) => bom + IMPORT) : head;
   return `${top}${indent}${parameter}.addPlugin(${plugin});\n${body}`;
 }

@@ -4,7 +4,7 @@ import { textOfFiles } from "../../base/files.ts";
 import { isRecord, textOf } from "../../base/json.ts";
 import { appended, type Plan } from "../plan.ts";
 
-/* The edit is made on the text, to keep its comments, so it is read back to be sure of it. */
+/* Reads and edits Jekyll's _config.yml. Edits are made on the text, to keep comments, and then verified. */
 
 function valuesIn(text: string, key: string): unknown[] {
   try {
@@ -19,7 +19,7 @@ function configFile(): string {
   return existsSync("_config.yaml") && !existsSync("_config.yml") ? "_config.yaml" : "_config.yml";
 }
 
-/** The theme and the plugins. */
+/** Returns the gems that the configuration names as its theme and plugins. */
 export function gemsInConfig(): string[] {
   const text = textOfFiles(".", [configFile()]);
   return ["theme", "plugins", "gems"]
@@ -27,28 +27,29 @@ export function gemsInConfig(): string[] {
     .filter((name) => /^[a-z][\w.-]*$/i.test(name));
 }
 
-/** Jekyll 3 drops its own list when a site has one. */
-const JEKYLLS_OWN = ["Gemfile", "Gemfile.lock", "vendor"];
+/** Jekyll's default exclusions, repeated because Jekyll 3 drops them when a site has its own list. */
+const DEFAULT_EXCLUDES = ["Gemfile", "Gemfile.lock", "vendor"];
 
-/** Jekyll publishes every file that it is not told to leave out. */
+const INLINE_LIST = /^exclude\s*:\s*\[/m;
+/** Matches `exclude:` above a list of `- item` lines, and captures the first item's indentation. */
+const BLOCK_LIST = /^exclude\s*:.*(?=(?:\n\s*#.*|\n)*\n( *)-)/m;
+
+/** Adds `names` to the `exclude` list, since Jekyll publishes every file that it is not told to leave out. */
 export function planJekyllExclude(plan: Plan, names: string[]): void {
   const file = configFile();
-  const lacking = (text: string): string[] =>
-    [...JEKYLLS_OWN, ...names].filter((name) => !valuesIn(text, "exclude").includes(name));
+  const missingFrom = (text: string): string[] =>
+    [...DEFAULT_EXCLUDES, ...names].filter((name) => !valuesIn(text, "exclude").includes(name));
   function change(text: string): string | undefined {
-    const quoted = lacking(text).map((name) => JSON.stringify(name));
+    const quoted = missingFrom(text).map((name) => JSON.stringify(name));
     const items = (list: string[], indent: string): string =>
       list.map((item) => `\n${indent}- ${item}`).join("");
     if (quoted.length === 0) return text;
     const changed = /^exclude\s*:/m.test(text)
       ? text
-          .replace(/^exclude\s*:\s*\[/m, (start) => `${start}${quoted.join(", ")}, `)
-          .replace(
-            /^exclude\s*:.*(?=(?:\n\s*#.*|\n)*\n( *)-)/m,
-            (line, indent: string) => line + items(quoted, indent),
-          )
+          .replace(INLINE_LIST, (start) => `${start}${quoted.join(", ")}, `)
+          .replace(BLOCK_LIST, (line, indent: string) => line + items(quoted, indent))
       : appended(text, `exclude:${items(quoted, "  ")}\n`);
-    return lacking(changed).length === 0 ? changed : undefined;
+    return missingFrom(changed).length === 0 ? changed : undefined;
   }
   plan.edit(file, change, `In ${file}, add these to exclude: ${names.join(", ")}`);
 }

@@ -8,47 +8,48 @@ export interface SiteGenerator {
   /** Its usual build command, without Postbag. Hand-written pages have none. */
   build?: string;
   output: string;
-  /** Hand-written pages are copied from here into the output. */
+  /** For a hand-written site, the folder whose pages are copied into the output. */
   pages?: string;
 }
 
 export const ELEVENTY_CONFIGS = [".eleventy.js", ...named("eleventy.config", "js", "mjs", "cjs")];
 
+/** How to recognise a static site generator, and how to read its configuration. */
 interface KnownGenerator {
   name: string;
-  /** It is recognised by one of these configuration files, or by its package. */
+  /** The generator is recognised by one of these configuration files, or by its package, `npm`. */
   files: string[];
   npm?: string;
-  /** What such a file must say, where other generators have one of that name. */
-  saying?: RegExp;
-  /** What must stand beside such a file. */
-  beside?: string;
-  /** Its usual command and output folder. Without them, only its address is read. */
+  /** What the configuration must contain, where other generators use the same file name. */
+  contains?: RegExp;
+  /** A file or folder that must also exist. */
+  requires?: string;
+  /** The default command and output folder. Without them, the row is used only to read the site's URL. */
   recipe?: { build: string; output: string };
-  /** Where its files name another output folder. */
+  /** Captures the output folder, if the configuration names one. */
   outputIn?: RegExp;
-  /** Where they have the site's sub-path or whole address, and where its origin if that stands apart. */
-  addressIn?: RegExp;
+  /** These capture the site's URL or sub-path, and its origin if that is a separate setting. */
+  urlIn?: RegExp;
   originIn?: RegExp;
-  /** Other files that can have the address, and are no sign of the generator. */
-  addressFiles?: string[];
+  /** Other files that can hold the URL, but do not identify the generator. */
+  urlFiles?: string[];
 }
 
 function named(stem: string, ...extensions: string[]): string[] {
   return extensions.map((extension) => `${stem}.${extension}`);
 }
 
-/** Finds a key's value in TOML, YAML, JSON or Python. */
+/** A pattern that captures a key's value in TOML, YAML, JSON or Python. */
 function setting(name: string): RegExp {
   return new RegExp(String.raw`^\s*"?${name}"?\s*[:=][ \t]*["']?([^\s"',#]+)`, "im");
 }
 
-/** The same, for a key at the top level of a YAML file. */
+/** A pattern that captures the value of a key at the top level of a YAML file. */
 function topSetting(name: string): RegExp {
   return new RegExp(String.raw`^${name} *:[ \t]*["']?([^\s"'#]+)`, "m");
 }
 
-/** Finds a property's value in JavaScript, unless its line is a comment. */
+/** A pattern that captures a property's string value in JavaScript, unless its line is a comment. */
 function property(name: string): RegExp {
   return new RegExp(String.raw`^(?!\s*//).*?\b${name}:\s*["']([^"']*)`, "m");
 }
@@ -56,30 +57,30 @@ function property(name: string): RegExp {
 const YAML = ["yml", "yaml"];
 const HUGO_FORMATS = ["toml", ...YAML, "json"];
 const SCRIPTS = ["mjs", "js", "ts", "mts"];
-/** Only at the top level of the configuration, since plugins have a `base` too. */
+/** Captures `base` in a Vite-style configuration, at the top level only, since plugins have a `base` too. */
 const VITE_BASE = /^(?:(?!\s*\/\/).*?\(\{[^{]*?|\t| {1,4})\bbase:\s*["']([^"']*)/m;
 
-const HUGO = { name: "Hugo", outputIn: setting("publishDir"), addressIn: setting("baseURL") };
-const JEKYLL = { name: "Jekyll", originIn: topSetting("url"), addressIn: topSetting("baseurl") };
-const PELICAN = { name: "Pelican", addressIn: setting("SITEURL") };
+const HUGO = { name: "Hugo", outputIn: setting("publishDir"), urlIn: setting("baseURL") };
+const JEKYLL = { name: "Jekyll", originIn: topSetting("url"), urlIn: topSetting("baseurl") };
+const PELICAN = { name: "Pelican", urlIn: setting("SITEURL") };
 
-/** The first that fits counts. */
+/** The first row that matches the site wins. */
 // prettier-ignore
 const GENERATORS: KnownGenerator[] = [
-  { name: "Eleventy", npm: "@11ty/eleventy", files: ELEVENTY_CONFIGS, recipe: { build: "npx @11ty/eleventy", output: "_site" }, outputIn: /(?:\boutput:\s*|setOutputDirectory\()["']([\w./-]+)["']/, addressIn: property("pathPrefix") },
-  { name: "Astro", npm: "astro", files: named("astro.config", ...SCRIPTS), recipe: { build: "npx astro build", output: "dist" }, originIn: property("site"), addressIn: VITE_BASE },
-  { name: "Docusaurus", npm: "@docusaurus/core", files: [], recipe: { build: "npx docusaurus build", output: "build" }, addressFiles: named("docusaurus.config", ...SCRIPTS), originIn: property("url"), addressIn: property("baseUrl") },
-  { name: "Hexo", npm: "hexo", files: ["_config.yml"], saying: /^public_dir:/m, recipe: { build: "npx hexo generate", output: "public" }, outputIn: setting("public_dir") },
-  { name: "MkDocs", files: named("mkdocs", ...YAML), recipe: { build: "mkdocs build", output: "site" }, outputIn: setting("site_dir"), addressIn: setting("site_url") },
-  { name: "Quarto", files: named("_quarto", ...YAML), recipe: { build: "quarto render", output: "_site" }, outputIn: setting("output-dir"), addressIn: setting("site-url") },
+  { name: "Eleventy", npm: "@11ty/eleventy", files: ELEVENTY_CONFIGS, recipe: { build: "npx @11ty/eleventy", output: "_site" }, outputIn: /(?:\boutput:\s*|setOutputDirectory\()["']([\w./-]+)["']/, urlIn: property("pathPrefix") },
+  { name: "Astro", npm: "astro", files: named("astro.config", ...SCRIPTS), recipe: { build: "npx astro build", output: "dist" }, originIn: property("site"), urlIn: VITE_BASE },
+  { name: "Docusaurus", npm: "@docusaurus/core", files: [], recipe: { build: "npx docusaurus build", output: "build" }, urlFiles: named("docusaurus.config", ...SCRIPTS), originIn: property("url"), urlIn: property("baseUrl") },
+  { name: "Hexo", npm: "hexo", files: ["_config.yml"], contains: /^public_dir:/m, recipe: { build: "npx hexo generate", output: "public" }, outputIn: setting("public_dir") },
+  { name: "MkDocs", files: named("mkdocs", ...YAML), recipe: { build: "mkdocs build", output: "site" }, outputIn: setting("site_dir"), urlIn: setting("site_url") },
+  { name: "Quarto", files: named("_quarto", ...YAML), recipe: { build: "quarto render", output: "_site" }, outputIn: setting("output-dir"), urlIn: setting("site-url") },
   { ...PELICAN, files: ["publishconf.py"], recipe: { build: "pelican -s publishconf.py", output: "output" } },
   { ...PELICAN, files: ["pelicanconf.py"], recipe: { build: "pelican", output: "output" } },
-  { name: "Zola", files: ["zola.toml", "config.toml"], saying: setting("base_url"), recipe: { build: "zola build", output: "public" }, outputIn: setting("output_dir"), addressIn: setting("base_url") },
+  { name: "Zola", files: ["zola.toml", "config.toml"], contains: setting("base_url"), recipe: { build: "zola build", output: "public" }, outputIn: setting("output_dir"), urlIn: setting("base_url") },
   { ...HUGO, recipe: { build: "hugo", output: "public" }, files: named("hugo", ...HUGO_FORMATS) },
-  { ...HUGO, recipe: { build: "hugo", output: "public" }, files: [...named("config", "toml", ...YAML), "config/_default"], beside: "content", addressFiles: ["config.json", ...named("config/_default/hugo", ...HUGO_FORMATS), ...named("config/_default/config", ...HUGO_FORMATS)] },
-  { ...JEKYLL, files: named("_config", ...YAML), outputIn: topSetting("destination"), beside: "Gemfile", recipe: { build: "bundle exec jekyll build", output: "_site" } },
+  { ...HUGO, recipe: { build: "hugo", output: "public" }, files: [...named("config", "toml", ...YAML), "config/_default"], requires: "content", urlFiles: ["config.json", ...named("config/_default/hugo", ...HUGO_FORMATS), ...named("config/_default/config", ...HUGO_FORMATS)] },
+  { ...JEKYLL, files: named("_config", ...YAML), outputIn: topSetting("destination"), requires: "Gemfile", recipe: { build: "bundle exec jekyll build", output: "_site" } },
   { ...JEKYLL, files: named("_config", ...YAML), outputIn: topSetting("destination"), recipe: { build: "jekyll build", output: "_site" } },
-  { name: "VitePress", files: [...named(".vitepress/config", ...SCRIPTS), ...named("docs/.vitepress/config", ...SCRIPTS)], addressIn: VITE_BASE },
+  { name: "VitePress", files: [...named(".vitepress/config", ...SCRIPTS), ...named("docs/.vitepress/config", ...SCRIPTS)], urlIn: VITE_BASE },
 ];
 
 export function detectGenerator(folder: string): SiteGenerator | undefined {
@@ -89,11 +90,11 @@ export function detectGenerator(folder: string): SiteGenerator | undefined {
     isRecord(manifest) && isRecord(manifest[section]) && key in manifest[section];
   const script = lists("scripts", "build") ? "npm run build" : undefined;
 
-  for (const { name, npm, files, saying, beside = ".", recipe, outputIn } of GENERATORS) {
+  for (const { name, npm, files, contains, requires = ".", recipe, outputIn } of GENERATORS) {
     if (!recipe) continue;
     const config = textOfFiles(folder, files);
     const isInstalled = npm && (lists("dependencies", npm) || lists("devDependencies", npm));
-    if (isInstalled || (files.some(has) && has(beside) && (saying?.test(config) ?? true)))
+    if (isInstalled || (files.some(has) && has(requires) && (contains?.test(config) ?? true)))
       return {
         name,
         build: (npm && script) ?? recipe.build,
@@ -102,34 +103,36 @@ export function detectGenerator(folder: string): SiteGenerator | undefined {
   }
   const pages = script
     ? undefined
-    : [".", "public", "site", "www"].find((one) => has(`${one}/index.html`));
+    : [".", "public", "site", "www"].find((place) => has(`${place}/index.html`));
   return pages ? { name: "hand-written HTML", output: "_site", pages } : undefined;
 }
 
-/** The site's address as its generator's configuration has it: whole, a sub-path alone, or empty. */
-export function configuredAddress(folder: string): string {
-  for (const { files, addressFiles = [], originIn, addressIn } of GENERATORS) {
-    const text = textOfFiles(folder, [...files, ...addressFiles]);
+/** Reads the site's URL from its generator's configuration. Returns a full URL, only a sub-path, or "". */
+export function configuredUrl(folder: string): string {
+  for (const { files, urlFiles = [], originIn, urlIn } of GENERATORS) {
+    const text = textOfFiles(folder, [...files, ...urlFiles]);
     const valueOf = (pattern?: RegExp): string =>
       pattern?.exec(text)?.[1]?.replace(/\/$|^(null|~)$/, "") ?? "";
     const withScheme = (given: string): string =>
       given.replace(/^(?=[\w-]+\.[a-z.-]+(\/|$))/i, "https://");
-    const own = originIn ? valueOf(addressIn) : withScheme(valueOf(addressIn));
-    const address = withScheme(valueOf(originIn)) + own.replace(/^(?!https?:|\/|$)/, "/");
-    if (address) return address;
+    const urlOrPath = originIn ? valueOf(urlIn) : withScheme(valueOf(urlIn));
+    // A sub-path that lacks its leading slash gets one.
+    const url = withScheme(valueOf(originIn)) + urlOrPath.replace(/^(?!https?:|\/|$)/, "/");
+    if (url) return url;
   }
   return "";
 }
 
+/** Matches a build command that already runs `postbag bake`. */
 export const BAKES = /postbag bake/;
 
-/** --no-install, so that a missing Postbag is an error and never a stranger's package. */
+/** The command that adds comments to built pages. --no-install keeps npx from fetching a stranger's package. */
 export function bakeCommand(output: string, from?: string): string {
   const quoted = (path: string): string => (/^[\w./-]+$/.test(path) ? path : JSON.stringify(path));
   return `npx --no-install postbag bake ${quoted(output)}${from ? ` --from ${quoted(from)}` : ""}`;
 }
 
-/** The whole build, with Postbag's step if the generator needs one. */
+/** Returns the whole build command, followed by `postbag bake` if the generator needs that. */
 export function commandFor({ name, build, output, pages }: SiteGenerator): string {
   if (build && (name === "Eleventy" || BAKES.test(build))) return build;
   return build ? `${build} && ${bakeCommand(output)}` : bakeCommand(output, pages);

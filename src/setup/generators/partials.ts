@@ -2,7 +2,10 @@ import { existsSync } from "node:fs";
 import { readIfThere } from "../../base/files.ts";
 import { withLines, type Plan } from "../plan.ts";
 
-/** For each generator, the files that make a placeholder, for an owner who wants to choose its place. */
+/**
+ * Template files for each generator, with which the owner can choose where in a page the comments go. They
+ * render a placeholder element, which `postbag bake` fills in after the build.
+ */
 const PARTIALS: Partial<Record<string, Record<string, string>>> = {
   Hugo: {
     "layouts/partials/postbag.html": `{{ with .File }}
@@ -85,14 +88,14 @@ export function planPartials(plan: Plan, generator: string): void {
   }
 }
 
-/** React would throw out a section that `bake` added, so here the placeholder is put to use. */
+/** Wraps Docusaurus's blog post in the placeholder, since React would discard a section that `bake` added. */
 function planWrapper(plan: Plan): void {
-  const own = [".js", ".jsx", ".tsx"]
+  const existing = [".js", ".jsx", ".tsx"]
     .flatMap((extension) => [`${WRAPPER}/index${extension}`, WRAPPER + extension])
     .find((file) => existsSync(file));
-  if (!own) plan.create(`${WRAPPER}/index.js`, WRAPPER_TEXT);
-  else if (!readIfThere(own)?.includes("Postbag"))
+  if (!existing) plan.create(`${WRAPPER}/index.js`, WRAPPER_TEXT);
+  else if (!readIfThere(existing)?.includes("Postbag"))
     plan.ownerTasks.push(
-      withLines(`In ${own}, import @site/src/components/Postbag and add:`, "<Postbag />"),
+      withLines(`In ${existing}, import @site/src/components/Postbag and add:`, "<Postbag />"),
     );
 }

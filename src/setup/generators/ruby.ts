@@ -5,11 +5,11 @@ import type { Plan } from "../plan.ts";
 import { gemsInConfig } from "./jekyll-config.ts";
 import type { SiteGenerator } from "./known-generators.ts";
 
-/** Up to this version, the gem github-pages has a Liquid that crashes on Ruby 3.2 and later. */
+/** The last version of the github-pages gem whose Liquid crashes on Ruby 3.2 and later. */
 const LAST_BROKEN = 227;
 
-/** Older Jekylls count on these, which newer Rubies no longer bring along. */
-const ONCE_IN_RUBY = ["base64", "bigdecimal", "csv", "logger"];
+/** Gems that older Jekyll versions need, and that newer Ruby versions no longer include. */
+const FORMER_DEFAULT_GEMS = ["base64", "bigdecimal", "csv", "logger"];
 
 export function hasOldPagesGem(): boolean {
   const versionIn = (file: string, pattern: RegExp): string | undefined =>
@@ -20,10 +20,10 @@ export function hasOldPagesGem(): boolean {
   return Number(version) <= LAST_BROKEN;
 }
 
-/** For a host that installs a site's gems and has no Jekyll of its own. Gives how to build there. */
+/** Plans the gems for a host that has no Jekyll. Returns the generator, set to build through Bundler. */
 export function planGems(plan: Plan, generator: SiteGenerator): SiteGenerator {
   if (generator.name !== "Jekyll") return generator;
-  planLinux(plan);
+  planLinuxPlatform(plan);
   if (hasOldPagesGem() && !existsSync(".ruby-version")) {
     plan.ownerTasks.push(
       "Your version of the gem github-pages crashes on Ruby 3.2 and later. Run bundle update github-pages, or name your Ruby in .ruby-version.",
@@ -35,22 +35,21 @@ export function planGems(plan: Plan, generator: SiteGenerator): SiteGenerator {
       "Your host has no Jekyll, so the site now has a Gemfile. Any build command that you had before must run bundle exec jekyll.",
     );
   }
-  const isUsual = generator.build === "jekyll build";
-  return isUsual ? { ...generator, build: "bundle exec jekyll build" } : generator;
+  const isPlainJekyll = generator.build === "jekyll build";
+  return isPlainJekyll ? { ...generator, build: "bundle exec jekyll build" } : generator;
 }
 
-/** Bundler refuses a lock file that was made for another system alone. */
-export function planLinux(plan: Plan): void {
-  const platforms = /^PLATFORMS\s*\n((?: .*\s*\n)*)/m.exec(
-    readOptional("Gemfile.lock", String) ?? "",
-  )?.[1];
+/** Asks the owner to add Linux to Gemfile.lock: Bundler refuses a lock file made only for other systems. */
+export function planLinuxPlatform(plan: Plan): void {
+  const lockFile = readOptional("Gemfile.lock", String) ?? "";
+  const platforms = /^PLATFORMS\s*\n((?: .*\s*\n)*)/m.exec(lockFile)?.[1];
   if (platforms && !/ruby|x86_64-linux/.test(platforms))
     plan.ownerTasks.push("Your host builds on Linux. Run: bundle lock --add-platform x86_64-linux");
 }
 
 function gemfile(): string {
   const version = installedVersion("jekyll --version") ?? "4.3";
-  const others = new Set([...gemsInConfig(), "kramdown-parser-gfm", ...ONCE_IN_RUBY]);
+  const others = new Set([...gemsInConfig(), "kramdown-parser-gfm", ...FORMER_DEFAULT_GEMS]);
   return [
     'source "https://rubygems.org"\n',
     `gem "jekyll", "~> ${version}"`,

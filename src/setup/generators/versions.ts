@@ -5,24 +5,20 @@ import { hasPackage, installCommand, outputOf, installedVersion } from "../node-
 import type { Plan } from "../plan.ts";
 import type { SiteGenerator } from "./known-generators.ts";
 
-/* A host that is not told a version builds with a very old one, or with whichever is newest. */
+/* Finds the generator's version for the host, which would otherwise use a very old one, or the newest. */
 
-export interface GeneratorVersion {
-  /** The variable in which hosts look for it. */
+export interface VersionPin {
+  /** The environment variable in which hosts look for the version. */
   variable: string;
   version: string;
 }
 
-/** That on this machine, for a generator that is a program of its own. */
-export function generatorVersion(
-  plan: Plan,
-  { name }: SiteGenerator,
-): GeneratorVersion | undefined {
+/** Returns the version of Hugo or Zola on this machine. Other generators, and Hugo from npm, need no pin. */
+export function generatorVersion(plan: Plan, { name }: SiteGenerator): VersionPin | undefined {
   if (name !== "Hugo" && name !== "Zola") return undefined;
   if (hasPackage("hugo-extended") || hasPackage("hugo-bin")) return undefined;
   const variable = `${name.toUpperCase()}_VERSION`;
-  const version =
-    name === "Hugo" ? installedVersion("hugo version") : installedVersion("zola --version");
+  const version = installedVersion(name === "Hugo" ? "hugo version" : "zola --version");
   if (version) return { variable, version };
   plan.ownerTasks.push(
     `${name} is not on this machine. See that your host builds with your version.`,
@@ -30,7 +26,7 @@ export function generatorVersion(
   return undefined;
 }
 
-/** For the hosts on which only the site's packages can bring it. */
+/** Tells the owner of a Hugo site to add Dart Sass as a package, for hosts that have no other way to get it. */
 export function planDartSass(plan: Plan, { name }: SiteGenerator): void {
   if (name !== "Hugo" || hasPackage("sass-embedded") || !usesDartSass()) return;
   plan.ownerTasks.push(
@@ -38,7 +34,7 @@ export function planDartSass(plan: Plan, { name }: SiteGenerator): void {
   );
 }
 
-/** A theme that is a module cannot be read here, so it is enough that the owner's Hugo has it. */
+/** Whether the site may need Dart Sass. Theme modules cannot be read here, so having it installed counts. */
 function usesDartSass(): boolean {
   const templates = ["layouts", "themes", "_vendor"]
     .filter((folder) => existsSync(folder))

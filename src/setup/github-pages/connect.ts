@@ -5,7 +5,7 @@ import { GITHUB_PAGES } from "../../hosts/worker/hosts.ts";
 import { pagesSource } from "../../services/github/about.ts";
 import { API } from "../../settings/value-formats.ts";
 import type { ConnectContext, Destination } from "../connect/destination.ts";
-import { addressInGeneratorConfig } from "../connect/site-address.ts";
+import { urlInGeneratorConfig } from "../connect/site-address.ts";
 import { CHECK_ENDPOINT, openWorkerBeside } from "../worker/beside-site.ts";
 import { workerManualSteps } from "../worker/destination.ts";
 import { pagesWorkflow, runsPostbag, WORKFLOWS, type PagesWorkflow } from "./find-workflow.ts";
@@ -16,17 +16,18 @@ const SITE_STEP = `${CHECK_ENDPOINT} Unless your workflow pushes to a branch, se
 
 export const manualSteps = workerManualSteps(SITE_STEP);
 
-export function open(start: ConnectContext): Promise<Destination> {
-  const { repo } = start;
+/** Starts `connect` for a site on GitHub Pages, where Postbag runs in a Cloudflare Worker beside the site. */
+export function open(context: ConnectContext): Promise<Destination> {
+  const { repo } = context;
   const workflow = pagesWorkflow();
   const setSource =
     workflow && !workflow.pushesToBranch
       ? `Set the source to GitHub Actions at https://github.com/${repo}/settings/pages`
       : undefined;
   const seeWorkflow = `See its workflow at https://github.com/${repo}/actions, and run it again if it failed.`;
-  return openWorkerBeside(start, {
+  return openWorkerBeside(context, {
     runtime: GITHUB_PAGES,
-    guessedAddress: customDomain() ?? addressInGeneratorConfig() ?? usualPagesAddress(repo),
+    guessedUrl: customDomain() ?? urlInGeneratorConfig() ?? defaultPagesUrl(repo),
     branch: workflow && branchOf(workflow),
     moreFiles: [join(repositoryRoot("."), WORKFLOWS)],
     manualStep: SITE_STEP,
@@ -35,7 +36,7 @@ export function open(start: ConnectContext): Promise<Destination> {
         ? `${workflow.file} is your own. npx postbag init says what it must have.`
         : undefined,
     async settingTask(github, hasUnpushed) {
-      // Where the token may not read that setting, it is asked for together with the push.
+      // If the token may not read the Pages source, the owner is asked to set it together with the push.
       const source = setSource && (await pagesSource(github));
       return (source ? source !== "workflow" : hasUnpushed) ? setSource : undefined;
     },
@@ -52,14 +53,13 @@ function branchOf({ text }: PagesWorkflow): string | undefined {
 function customDomain(): string | undefined {
   const file = ["", "static/", "public/", "docs/", "source/"]
     .map((folder) => `${folder}CNAME`)
-    .find((one) => existsSync(one));
-  const domain = readOptional(file ?? "CNAME", String)
-    ?.trim()
-    .split(/\s/)[0];
+    .find((path) => existsSync(path));
+  const text = readOptional(file ?? "CNAME", String) ?? "";
+  const [domain] = text.trim().split(/\s/);
   return domain ? API.parse(`https://${domain}`) : undefined;
 }
 
-function usualPagesAddress(repo: string): string {
+function defaultPagesUrl(repo: string): string {
   const [owner = "", name = ""] = repo.split("/");
   const domain = `${owner.toLowerCase()}.github.io`;
   return name.toLowerCase() === domain ? `https://${domain}` : `https://${domain}/${name}`;

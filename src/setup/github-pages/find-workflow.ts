@@ -9,53 +9,53 @@ import { withLines } from "../plan.ts";
 export const WORKFLOWS = ".github/workflows";
 
 const WRITTEN_BY_INIT = /^name: Build, bake/m;
-const HANDS_TO_PAGES = /actions\/deploy-pages/;
-/** These build and push in one step, which leaves no room for baking. */
+const DEPLOYS_ARTIFACT = /actions\/deploy-pages/;
+/** Actions and commands that build and push in one step, which leaves no place for `postbag bake` between. */
 const BUILDS_AND_PUSHES =
   /mkdocs gh-deploy|mkdocs-deploy-gh-pages|(jekyll|zola)-deploy-action|jekyll-action|docusaurus deploy|quarto-actions\/publish/;
 const PUSHES = /gh-pages|github-pages-deploy|ghp-import|ghaction-github-pages|hexo deploy/;
 
-/** A workflow that only runs on that branch, or leaves it out, does not push to it. */
+/** Branch filters and conditions. These can name gh-pages although the workflow does not push to it. */
 const BRANCH_FILTERS = /\bbranches(-ignore)?:.*|^\s*- ["']?gh-pages["']?\s*$|^\s*if:.*/gm;
 
 export interface PagesWorkflow {
   file: string;
   text: string;
-  /** It pushes the built site to a branch, which must then stay the source of Pages. */
+  /** Whether the workflow pushes the built site to a branch, which must then stay the source of Pages. */
   pushesToBranch: boolean;
 }
 
-/** The workflow that deploys the site to GitHub Pages, if there is one. */
+/** Finds the GitHub Actions workflow that deploys the site to GitHub Pages, if there is one. */
 export function pagesWorkflow(): PagesWorkflow | undefined {
   const folder = join(repositoryRoot("."), WORKFLOWS);
   const workflows = (existsSync(folder) ? filesUnder(folder) : [])
     .filter((name) => /\.ya?ml$/.test(name))
     .map((name) => relative(".", join(folder, name)))
     .map((file) => ({ file, text: readFileSync(file, "utf8").replace(/^\s*#.*/gm, "") }));
-  const handing = workflows.find(({ text }) => HANDS_TO_PAGES.test(text));
+  const deploying = workflows.find(({ text }) => DEPLOYS_ARTIFACT.test(text));
   const pushing = workflows.find(
     ({ text }) => PUSHES.test(text.replace(BRANCH_FILTERS, "")) || BUILDS_AND_PUSHES.test(text),
   );
-  const found = handing ?? pushing;
-  return found && { ...found, pushesToBranch: !handing };
+  const found = deploying ?? pushing;
+  return found && { ...found, pushesToBranch: !deploying };
 }
 
 export function runsPostbag({ text }: PagesWorkflow): boolean {
   return text.includes("postbag") || WRITTEN_BY_INIT.test(text);
 }
 
-/** What the owner must see to in a workflow that is there already. */
+/** Lists what the owner must change in an existing workflow for Postbag to work. */
 export function adviceOn(workflow: PagesWorkflow, generator: SiteGenerator): string[] {
   const { file, text, pushesToBranch } = workflow;
   const dropsDotFiles = /upload-pages-artifact@v[4-9]/.test(text) && !/hidden-files/.test(text);
   const dotFiles = `${file} leaves out .well-known/ and other dot files. To keep them, give it upload-pages-artifact@v5 with include-hidden-files: true.`;
-  const others = dropsDotFiles ? [dotFiles] : [];
+  const dotFileAdvice = dropsDotFiles ? [dotFiles] : [];
   if (dropsDotFiles && WRITTEN_BY_INIT.test(text)) {
     return [
       `An earlier init wrote ${file}. It leaves out .well-known/, and builds with other versions than yours. Delete it and run init again.`,
     ];
   }
-  if (runsPostbag(workflow)) return others;
+  if (runsPostbag(workflow)) return dotFileAdvice;
 
   const needs = [
     "fetch-depth: 200 or 0 for the checkout",
@@ -71,6 +71,6 @@ export function adviceOn(workflow: PagesWorkflow, generator: SiteGenerator): str
     : "";
   return [
     withLines(`${file} is your own.${source} See that it has:`, needs.filter(Boolean).join("\n")),
-    ...others,
+    ...dotFileAdvice,
   ];
 }

@@ -6,6 +6,7 @@ import type { HostSetup } from "../host-interface.ts";
 import { isWorkerBesideSite, WORKER_FILE, WRANGLER } from "../worker/wrangler-config.ts";
 import { pagesWorkflow } from "./find-workflow.ts";
 
+/** How to recognise and set up a site on GitHub Pages. Postbag runs in a Cloudflare Worker beside the site. */
 export const GITHUB_PAGES_SETUP: HostSetup = {
   name: "github-pages",
   runtime: GITHUB_PAGES,

@@ -3,11 +3,11 @@ import { existsSync } from "node:fs";
 import { join, posix } from "node:path";
 import { relativePath, repositoryRoot } from "../../base/files.ts";
 import { bakeCommand, commandFor, type SiteGenerator } from "../generators/known-generators.ts";
-import { hasOldPagesGem, planLinux } from "../generators/ruby.ts";
+import { hasOldPagesGem, planLinuxPlatform } from "../generators/ruby.ts";
 import { generatorVersion } from "../generators/versions.ts";
-import { usualBranch } from "../git-remote.ts";
+import { guessBranch } from "../git-remote.ts";
 import type { Planner } from "../host-interface.ts";
-import { hostInstallCommand, ownersPnpm, packageManager } from "../node-tools.ts";
+import { hostInstallCommand, pnpmVersion, packageManager } from "../node-tools.ts";
 import { planEndpoint } from "../plan-options.ts";
 import type { Plan } from "../plan.ts";
 import { planWorkerBeside } from "../worker/wrangler-config.ts";
@@ -15,8 +15,8 @@ import { adviceOn, pagesWorkflow, WORKFLOWS } from "./find-workflow.ts";
 
 const BASE_PATH = "${{ steps.pages.outputs.base_path }}";
 
-/** How each generator's usual command is told where GitHub Pages puts the site. */
-const ADDRESS_FLAGS: Partial<Record<string, string>> = {
+/** For each generator's default command, the flag that tells it the URL or sub-path of the Pages site. */
+const URL_FLAGS: Partial<Record<string, string>> = {
   hugo: '--baseURL "$URL/"',
   "bundle exec jekyll build": `--baseurl "${BASE_PATH}"`,
   "npx @11ty/eleventy": `--pathprefix "${BASE_PATH}/"`,
@@ -24,15 +24,16 @@ const ADDRESS_FLAGS: Partial<Record<string, string>> = {
   "npx astro build": `--base "${BASE_PATH}/"`,
 };
 
+/** Plans what `init` writes for GitHub Pages: a Cloudflare Worker, and a workflow that builds and deploys. */
 export const planSite: Planner["planSite"] = async (plan, generator, { endpoint }) => {
   planWorkerBeside(plan, {});
-  planWorkflow(plan, generator, await usualBranch());
+  planWorkflow(plan, generator, await guessBranch());
   planEndpoint(plan, endpoint);
 };
 
 function planWorkflow(plan: Plan, generator: SiteGenerator, branch: string): void {
-  const own = pagesWorkflow();
-  if (own) return void plan.ownerTasks.push(...adviceOn(own, generator));
+  const existing = pagesWorkflow();
+  if (existing) return void plan.ownerTasks.push(...adviceOn(existing, generator));
   const root = repositoryRoot(".");
   const workflow = workflowFor(plan, generator, relativePath(root, "."), branch);
   plan.create(join(root, WORKFLOWS, "pages.yml"), dump(workflow, { lineWidth: -1 }));
@@ -49,7 +50,7 @@ function planWorkflow(plan: Plan, generator: SiteGenerator, branch: string): voi
 function workflowFor(plan: Plan, generator: SiteGenerator, folder: string, branch: string): object {
   const inSite = (path: string): string => posix.join(folder, path);
   const steps = [
-    // The build reads in the history which comments it has.
+    // Postbag's build step reads the git history to learn which changes to comments it includes.
     { uses: "actions/checkout@v5", with: { "fetch-depth": 200, submodules: "recursive" } },
     { uses: "actions/setup-node@v5", with: { "node-version": 24, "package-manager-cache": false } },
     { id: "pages", uses: "actions/configure-pages@v6" },
@@ -77,19 +78,20 @@ function workflowFor(plan: Plan, generator: SiteGenerator, folder: string, branc
   };
 }
 
-/** Puts the owner's version on PATH, where the site's scripts look for it. */
+/** Steps that put the owner's version of pnpm or Yarn on PATH, where the site's scripts look for it. */
 function packageManagerSteps(manifest: string): object[] {
   const manager = packageManager();
   if (manager === "npm") return [];
   if (manager === "yarn") return [{ run: "corepack enable" }];
-  // By now package.json names the version, if there was any to find.
+  // `planTooling` has already pinned pnpm's version in package.json, if there was a version to find.
   const version =
-    ownersPnpm() && existsSync("package.json") ? { package_json_file: manifest } : { version: 10 };
+    pnpmVersion() && existsSync("package.json") ? { package_json_file: manifest } : { version: 10 };
   return [{ uses: "pnpm/action-setup@v4", with: version }];
 }
 
-function pipInstall(usual: string): object {
-  return { run: `pip install ${existsSync("requirements.txt") ? "-r requirements.txt" : usual}` };
+function pipInstall(defaultPackages: string): object {
+  const packages = existsSync("requirements.txt") ? "-r requirements.txt" : defaultPackages;
+  return { run: `pip install ${packages}` };
 }
 
 function buildSteps(plan: Plan, generator: SiteGenerator, folder: string): object[] {
@@ -98,7 +100,8 @@ function buildSteps(plan: Plan, generator: SiteGenerator, folder: string): objec
     URL: "${{ steps.pages.outputs.base_url }}",
     ...(name === "Jekyll" && { JEKYLL_ENV: "production" }),
   };
-  // Such a site counts on the Ruby, themes and plugins of GitHub's own build, which runs as root.
+  // Without a Gemfile, or with an old github-pages gem, a site relies on the Ruby, themes and plugins of
+  // GitHub's own build. That build runs as root, hence the chown.
   if (build === "jekyll build" || (build === "bundle exec jekyll build" && hasOldPagesGem())) {
     return [
       {
@@ -109,16 +112,14 @@ function buildSteps(plan: Plan, generator: SiteGenerator, folder: string): objec
       { run: bakeCommand(output), env },
     ];
   }
-  const run = commandFor({
-    ...generator,
-    build: [build, ADDRESS_FLAGS[build]].filter(Boolean).join(" "),
-  });
-  return [...toolSteps(plan, generator, folder), { run, env }];
+  const buildWithUrl = [build, URL_FLAGS[build]].filter(Boolean).join(" ");
+  const run = commandFor({ ...generator, build: buildWithUrl });
+  return [...installGeneratorSteps(plan, generator, folder), { run, env }];
 }
 
-function toolSteps(plan: Plan, generator: SiteGenerator, folder: string): object[] {
+function installGeneratorSteps(plan: Plan, generator: SiteGenerator, folder: string): object[] {
   const version = generatorVersion(plan, generator)?.version ?? "latest";
-  if (generator.name === "Jekyll") planLinux(plan);
+  if (generator.name === "Jekyll") planLinuxPlatform(plan);
   const ruby = existsSync(".ruby-version") ? ".ruby-version" : "3.3";
   const steps: Partial<Record<string, object[]>> = {
     Hugo: [

@@ -18,7 +18,7 @@ export class TokenRefused extends Problem {
   }
 }
 
-/** A variable as Netlify takes it. */
+/** An environment variable in the form that Netlify's API takes. */
 export interface NewVariable {
   key: string;
   is_secret: boolean;
@@ -26,10 +26,10 @@ export interface NewVariable {
   values: { context: string; value: string }[];
 }
 
-const PAGE = 100;
-const Refusal = v.object({ message: v.string() });
+const PAGE_SIZE = 100;
+const ErrorBody = v.object({ message: v.string() });
 
-/** The calls to Netlify's API that set a project up. The token goes nowhere but there. */
+/** A client for the calls to Netlify's API that set a project up. The token is sent nowhere else. */
 export class NetlifyAccount {
   readonly #apiUrl: string;
   readonly #token: string;
@@ -41,14 +41,14 @@ export class NetlifyAccount {
   }
 
   async projects(page = 1): Promise<Project[]> {
-    const path = withQuery("/sites", { filter: "all", per_page: PAGE, page });
+    const path = withQuery("/sites", { filter: "all", per_page: PAGE_SIZE, page });
     const listed = await this.#call("GET", path, v.array(v.unknown()));
-    // A project that cannot be read is not the one: that has a repository and an address.
-    const some = listed.flatMap((one) => {
-      const parsed = v.safeParse(ProjectSchema, one);
+    // A project that does not parse is skipped: the project that is wanted has a repository and a URL.
+    const projects = listed.flatMap((item) => {
+      const parsed = v.safeParse(ProjectSchema, item);
       return parsed.success ? parsed.output : [];
     });
-    return listed.length < PAGE ? some : [...some, ...(await this.projects(page + 1))];
+    return listed.length < PAGE_SIZE ? projects : [...projects, ...(await this.projects(page + 1))];
   }
 
   project(id: string): Promise<Project> {
@@ -60,7 +60,7 @@ export class NetlifyAccount {
     await this.#call("PATCH", `/sites/${id}`, v.unknown(), body);
   }
 
-  /** Postbag's own, and no other. */
+  /** Lists the project's environment variables that are Postbag's. */
   async variables(project: Project): Promise<Variable[]> {
     const all = await this.#call("GET", variablePath(project), v.array(VariableSchema));
     return all.filter(({ key }) => key.startsWith("POSTBAG_"));
@@ -79,7 +79,7 @@ export class NetlifyAccount {
     await this.#call("PATCH", variablePath(project, key), v.unknown(), body);
   }
 
-  /** Gives the deploy's id. */
+  /** Starts a deploy and returns its id. */
   async startDeploy({ id }: Project): Promise<string> {
     const build = v.object({ deploy_id: v.string() });
     return (await this.#call("POST", `/sites/${id}/builds`, build)).deploy_id;
@@ -89,7 +89,7 @@ export class NetlifyAccount {
     return this.#call("GET", `/sites/${project.id}/deploys/${id}`, DeploySchema);
   }
 
-  /** The latest few, newest first. */
+  /** Lists the latest few production deploys, newest first. */
   async productionDeploys({ id }: Project): Promise<Deploy[]> {
     const all = await this.#call("GET", `/sites/${id}/deploys?per_page=20`, v.array(DeploySchema));
     return all.filter(({ isProduction }) => isProduction);
@@ -115,19 +115,19 @@ export class NetlifyAccount {
     }).catch((error: unknown) => {
       throw new Problem(`Netlify did not answer ${request} (${messageOf(error)}).`);
     });
-    const answer: unknown = await response.json().catch(() => undefined);
+    const payload: unknown = await response.json().catch(() => undefined);
     if (response.status === 401) throw new TokenRefused();
     if (!response.ok) {
-      const said = v.is(Refusal, answer) ? `: ${cleanLine(answer.message)}` : "";
-      throw new Problem(`Netlify answered ${request} with status ${response.status}${said}`);
+      const detail = v.is(ErrorBody, payload) ? `: ${cleanLine(payload.message)}` : "";
+      throw new Problem(`Netlify answered ${request} with status ${response.status}${detail}`);
     }
-    const parsed = v.safeParse(schema, answer);
+    const parsed = v.safeParse(schema, payload);
     if (parsed.success) return parsed.output;
     throw new Problem(`Netlify answered ${request} in a way that Postbag does not know.`);
   }
 }
 
-/** Without `site_id` a variable would be the whole team's. */
+/** The API path of a project's variables. Without `site_id`, a variable would belong to the whole team. */
 function variablePath({ id, accountId }: Project, key?: string): string {
   return withQuery(`/accounts/${accountId}/env${key ? `/${key}` : ""}`, { site_id: id });
 }

@@ -1,8 +1,9 @@
 import * as v from "valibot";
 import { parseDate } from "../../base/time.ts";
 
-/* Netlify's answers, in Postbag's own words. */
+/* Schemas that parse the responses of Netlify's API, and rename their fields for Postbag. */
 
+/** An optional string. Missing, null and empty all become undefined. */
 const text = v.pipe(
   v.optional(v.nullable(v.string()), null),
   v.transform((given) => given || undefined),

@@ -9,33 +9,30 @@ import { generatorVersion } from "../generators/versions.ts";
 import { appended, withLines, type Plan } from "../plan.ts";
 import { parseNetlifyToml, type NetlifyToml } from "./netlify-toml.ts";
 
-/** Sees to it that netlify.toml builds the site, and bakes it unless the plugin does the work. */
-export function planBuild(
-  plan: Plan,
-  generator: SiteGenerator,
-  toml: NetlifyToml | undefined,
-): void {
+/** Captures the `command` line under [build]: up to the closing quote, the quote mark, and the rest. */
+const COMMAND_LINE = /^(\s*\[build\][^]*?^\s*command\s*=\s*(["']).*?)(\2\s*(?:#.*)?)$/m;
+
+/** Makes netlify.toml build the site, then run `postbag bake`, unless Eleventy's plugin adds the comments. */
+export function planBuild(plan: Plan, generator: SiteGenerator, toml?: NetlifyToml): void {
   const { command, publish } = toml?.build ?? {};
   const output = publish ?? generator.output;
   const needsBaking = generator.name !== "Eleventy";
   const bake = bakeCommand(output);
-  // Hand-written pages that are published as they stand are baked where they stand.
-  const usual = commandFor({ ...generator, output, pages: publish ? undefined : generator.pages });
-  const wanted =
-    command && needsBaking && !BAKES.test(command) ? `${command} && ${bake}` : (command ?? usual);
-  const missing = [
-    command === undefined && `  command = ${JSON.stringify(wanted)}\n`,
-    publish === undefined && `  publish = ${JSON.stringify(output)}\n`,
-  ]
-    .filter(Boolean)
-    .join("");
+  // If a publish folder is already configured, hand-written pages are baked in place and not copied.
+  const pages = publish ? undefined : generator.pages;
+  const lacksBake = (build = ""): boolean => needsBaking && build !== "" && !BAKES.test(build);
+  let wanted = command ?? commandFor({ ...generator, output, pages });
+  if (lacksBake(command)) wanted += ` && ${bake}`;
+  const commandLine = `  command = ${JSON.stringify(wanted)}\n`;
+  const publishLine = `  publish = ${JSON.stringify(output)}\n`;
+  const missing =
+    (command === undefined ? commandLine : "") + (publish === undefined ? publishLine : "");
 
   function change(source: string): string | undefined {
     let text = source;
     if (command !== undefined && command !== wanted) {
-      const line = /^(\s*\[build\][^]*?^\s*command\s*=\s*(["']).*?)(\2\s*(?:#.*)?)$/m;
       text = text.replace(
-        line,
+        COMMAND_LINE,
         (_, start: string, _quote, end: string) => `${start} && ${bake}${end}`,
       );
     }
@@ -46,7 +43,7 @@ export function planBuild(
   }
 
   const file = toml?.file ?? "netlify.toml";
-  const lines = `[build]\n  command = ${JSON.stringify(wanted)}\n  publish = ${JSON.stringify(output)}`;
+  const lines = `[build]\n${commandLine}${publishLine}`;
   if (missing || command !== wanted) plan.edit(file, change, withLines(`In ${file}, set:`, lines));
   if (missing) {
     plan.ownerTasks.push(
@@ -54,31 +51,25 @@ export function planBuild(
     );
   }
   for (const [name, context] of Object.entries(toml?.context ?? {})) {
-    if (needsBaking && context.command && !BAKES.test(context.command)) {
-      plan.ownerTasks.push(
-        withLines(`In ${file}, end the command of [context.${name}] with:`, `&& ${bake}`),
-      );
-    }
+    const task = `In ${file}, end the command of [context.${name}] with:`;
+    if (lacksBake(context.command)) plan.ownerTasks.push(withLines(task, `&& ${bake}`));
   }
 }
 
-export function planGeneratorVersion(
-  plan: Plan,
-  generator: SiteGenerator,
-  toml: NetlifyToml | undefined,
-): void {
+/** Pins the generator's version in netlify.toml, or tells the owner if another version is pinned there. */
+export function planVersionPin(plan: Plan, generator: SiteGenerator, toml?: NetlifyToml): void {
   const tool = generatorVersion(plan, generator);
   if (!tool) return;
   const { variable, version } = tool;
   const file = toml?.file ?? "netlify.toml";
-  const named =
+  const pinned =
     toml?.context.production?.environment?.[variable] ?? toml?.build.environment?.[variable];
-  if (named && !named.includes(version)) {
+  if (pinned && !pinned.includes(version)) {
     plan.ownerTasks.push(
-      `${file} asks for ${generator.name} ${named}, and you have ${version}. If the deploy fails, change ${variable} there.`,
+      `${file} asks for ${generator.name} ${pinned}, and you have ${version}. If the deploy fails, change ${variable} there.`,
     );
   }
-  if (named) return;
+  if (pinned) return;
   const line = `  ${variable} = "${version}"\n`;
   function change(source: string): string | undefined {
     const text = withUnderHeader(source, "[build.environment]", line);
@@ -94,7 +85,7 @@ function withUnderHeader(text: string, header: string, lines: string): string {
     : appended(text, `${header}\n${lines}`);
 }
 
-/** An edit is made on the text, to keep its comments, so it is read back to be sure of it. */
+/** Parses an edited file's [build] table to check the edit, which is made on the text to keep its comments. */
 function readBack(text: string): NetlifyToml["build"] | undefined {
   try {
     return parseNetlifyToml("", text).build;

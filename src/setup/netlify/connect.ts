@@ -17,14 +17,15 @@ import {
   type ConnectContext,
   type Step,
 } from "../connect/destination.ts";
-import { pushedCommit, usualBranch } from "../git-remote.ts";
+import { pushedCommit, guessBranch } from "../git-remote.ts";
 import type { NetlifyAccount } from "./api-client.ts";
 import type { Project } from "./api-shapes.ts";
 import { deploy, isFresh } from "./deploy.ts";
 import { findProject } from "./find-project.ts";
 import { functionsFolder, readNetlifyToml } from "./netlify-toml.ts";
-import { liveValues, storeVariables, wrongMarks } from "./variables.ts";
+import { liveValues, storeVariables, secretFlagWarnings } from "./variables.ts";
 
+const SETTINGS_STORED = "The settings are on Netlify. The secret ones are for production only.";
 const IN_A_LATER_RUN =
   "In a later run, give only NETLIFY_AUTH_TOKEN and POSTBAG_TOKEN. Any other secret would be stored again, and cost a deploy.";
 
@@ -48,19 +49,17 @@ export function manualSteps(
   };
 }
 
-export async function open(start: ConnectContext): Promise<Destination> {
-  const { dialogue, given, repo } = start;
-  // By itself, this only says where connect finds Netlify.
+/** Starts `connect` for Netlify: signs in, finds the project, and reads the settings that it has. */
+export async function open(context: ConnectContext): Promise<Destination> {
+  const { dialogue, given, repo } = context;
+  // Without that token, the API's URL only tells connect where Netlify is, and is not a setting to store.
   if (!given.POSTBAG_NETLIFY_TOKEN) delete given.POSTBAG_NETLIFY_API_URL;
-  const { account, project } = await findProject(start);
+  const { account, project } = await findProject(context);
   const variables = await account.variables(project);
-  const branch = project.branch ?? (await usualBranch(start.remote));
-  dialogue.say(
-    `The project ${project.name} deploys the branch ${branch} to ${project.url}`,
-    "good",
-  );
-
-  for (const warning of wrongMarks(variables)) dialogue.say(warning, "warn");
+  const branch = project.branch ?? (await guessBranch(context.remote));
+  const summary = `The project ${project.name} deploys the branch ${branch} to ${project.url}`;
+  dialogue.say(summary, "good");
+  for (const warning of secretFlagWarnings(variables)) dialogue.say(warning, "warn");
 
   const destination: Destination = {
     name: `the project ${project.name} on Netlify`,
@@ -68,7 +67,7 @@ export async function open(start: ConnectContext): Promise<Destination> {
     stored: liveValues(variables),
     derived: { POSTBAG_GITHUB_REPO: repo },
     branch,
-    deskAddress: () => project.url,
+    deskBaseUrl: () => project.url,
     read: (environment) => readNetlifySettings({ ...environment, URL: project.url }),
     stepsFor,
   };
@@ -79,7 +78,7 @@ export async function open(start: ConnectContext): Promise<Destination> {
     const files = [join(repositoryRoot("."), "netlify.toml")];
     const deployed = await inspectDeployedSite(destination, project);
     // A site that has Postbag already needs no push, whatever else its owner is working on.
-    const isPushed = deployed.hasPostbag || !(await pushTask(start, branch, files));
+    const isPushed = deployed.hasPostbag || !(await pushTask(context, branch, files));
     const isChanged = !project.detectsForms || Object.keys(changes).length > 0;
     const needsDeploy =
       isChanged || !isPushed || deployed.hasFaults || !isFresh(project.published, variables);
@@ -87,7 +86,7 @@ export async function open(start: ConnectContext): Promise<Destination> {
       !project.detectsForms && {
         change: "switch form detection on",
         byHand: byHand.forms,
-        run: () => switchFormsOn(start, account, project),
+        run: () => switchFormsOn(context, account, project),
       },
       Object.keys(changes).length > 0 && {
         change: describeChanges(changes, destination),
@@ -95,17 +94,14 @@ export async function open(start: ConnectContext): Promise<Destination> {
         async run() {
           settings.showNewToken();
           await storeVariables(account, project, variables, changes);
-          dialogue.say(
-            "The settings are on Netlify. The secret ones are for production only.",
-            "good",
-          );
+          dialogue.say(SETTINGS_STORED, "good");
           if (!dialogue.mayAsk) dialogue.say(IN_A_LATER_RUN);
         },
       },
-      // After the settings, so that the deploy which the push starts is the only one needed.
+      // The push comes after the settings, so that the deploy which it starts is the only one needed.
       !isPushed && {
         byHand: byHand.push,
-        run: () => dialogue.leaveToOwner(() => pushTask(start, branch, files)),
+        run: () => dialogue.leaveToOwner(() => pushTask(context, branch, files)),
       },
       needsDeploy && {
         change:
@@ -113,11 +109,11 @@ export async function open(start: ConnectContext): Promise<Destination> {
         byHand: byHand.deploy,
         run: async () =>
           deploy(dialogue, account, project, {
-            justPushed: isPushed ? undefined : await pushedCommit(start.remote, branch),
+            justPushed: isPushed ? undefined : await pushedCommit(context.remote, branch),
             mayReuse: project.detectsForms,
           }),
       },
-      { byHand: byHand.open, run: () => dialogue.leaveToOwner(() => publishTask(project)) },
+      { byHand: byHand.open, run: () => dialogue.leaveToOwner(() => makePublicTask(project)) },
       trial,
     ];
     return steps.filter((step) => step !== false);
@@ -125,7 +121,7 @@ export async function open(start: ConnectContext): Promise<Destination> {
   return destination;
 }
 
-/** The switch is not in Netlify's published API, so it is read back. */
+/** Turns form detection on. The switch is not in Netlify's published API, so it is read back to check it. */
 async function switchFormsOn(
   { dialogue }: ConnectContext,
   account: NetlifyAccount,
@@ -142,19 +138,20 @@ async function switchFormsOn(
   dialogue.say("Form detection is on.", "good");
 }
 
-/** Of a private project nothing can be seen, and another deploy would not change that. */
+/** Checks the live site. A private project shows no faults: it cannot be seen, and a deploy would not help. */
 async function inspectDeployedSite(
   destination: Destination,
   project: Project,
 ): Promise<{ hasPostbag: boolean; hasFaults: boolean }> {
-  if (await publishTask(project)) return { hasPostbag: false, hasFaults: false };
+  if (await makePublicTask(project)) return { hasPostbag: false, hasFaults: false };
   const site = deployedSite(project.url);
   const settings = destination.read(Object.fromEntries(destination.stored));
   const hasFaults = anyFailed(await checkSite({ host: NETLIFY, settings, site }));
   return { hasPostbag: !hasFaults, hasFaults };
 }
 
-async function publishTask({ url, adminUrl }: Project): Promise<string | undefined> {
+/** Returns an instruction to make the project public, if the live site cannot be read. */
+async function makePublicTask({ url, adminUrl }: Project): Promise<string | undefined> {
   try {
     await deployedSite(url).read(POST_LIST);
     return undefined;

@@ -12,7 +12,7 @@ import { config as upkeepConfig } from "../../../netlify/functions/comment-upkee
 import { readOptional } from "../../base/files.ts";
 import { withLines, type Plan } from "../plan.ts";
 
-/** Every function, with the routes that its own file declares. */
+/** Every Netlify function of Postbag's, with the routes or schedule that its source file declares. */
 export const FUNCTIONS: { name: string; config?: Config }[] = [
   { name: "submission-created" },
   { name: "comment-moderate", config: moderateConfig },
@@ -25,35 +25,36 @@ export const FUNCTIONS: { name: string; config?: Config }[] = [
   { name: "comment-upkeep", config: upkeepConfig },
 ];
 
-const OWN_HANDLER = `import postbag from "postbag/functions/submission-created";
+const EXAMPLE_HANDLER = `import postbag from "postbag/functions/submission-created";
 
 export default async (request, context) => {
   await postbag(request.clone(), context); // It ignores other forms.
   // Your own code goes on here.
 };`;
 
+/** Plans a file in the site for each function. If the owner has a file of that name, leaves them a task. */
 export function planFunctions(plan: Plan, folder: string): void {
   const present = existsSync(folder) ? readdirSync(folder) : [];
   for (const { name, config } of FUNCTIONS) {
-    const text = thinFile(name, config);
-    const own = present.find((file) => parse(file).name === name);
-    if (!own) {
+    const text = wrapperSource(name, config);
+    const existing = present.find((file) => parse(file).name === name);
+    if (!existing) {
       plan.create(join(folder, `${name}.mts`), text);
       continue;
     }
-    const file = join(folder, own);
+    const file = join(folder, existing);
     const source = statSync(file).isFile() ? readOptional(file, String) : "";
     if (source?.includes(`postbag/functions/${name}`)) continue;
     plan.ownerTasks.push(
       name === "submission-created"
-        ? withLines(`${file} is your own, so call Postbag from it:`, OWN_HANDLER)
+        ? withLines(`${file} is your own, so call Postbag from it:`, EXAMPLE_HANDLER)
         : withLines(`${file} is your own. Put this in a function with another name:`, text),
     );
   }
 }
 
-/** Netlify reads `config` from the file's text, so it is written out and not imported. */
-function thinFile(name: string, config: object | undefined): string {
+/** A file that re-exports Postbag's handler. `config` is written out, since Netlify reads it from the text. */
+function wrapperSource(name: string, config: object | undefined): string {
   const entries = Object.entries(config ?? {}).map(
     ([key, value]) => `${key}: ${JSON.stringify(value).replaceAll(",", ", ")}`,
   );

@@ -4,6 +4,7 @@ import { readNetlifySettings } from "../../../netlify/lib/settings.ts";
 import type { HostSetup } from "../host-interface.ts";
 import { readNetlifyToml } from "./netlify-toml.ts";
 
+/** How to recognise and set up a site on Netlify, where Postbag runs in the site's own functions. */
 export const NETLIFY_SETUP: HostSetup = {
   name: "netlify",
   runtime: NETLIFY,

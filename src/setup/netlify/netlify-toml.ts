@@ -19,7 +19,7 @@ export function parseNetlifyToml(file: string, source: string): NetlifyToml {
   return { ...v.parse(Schema, parse(source)), file };
 }
 
-/** The site's own, or the repository's if its `base` is the site's folder. */
+/** Reads the netlify.toml in `folder`, or else the repository's, if its `base` is that folder. */
 export function readNetlifyToml(folder: string): NetlifyToml | undefined {
   return [folder, repositoryRoot(folder)]
     .map((place) => join(place, "netlify.toml"))

@@ -7,13 +7,13 @@ import { planGems } from "../generators/ruby.ts";
 import { planDartSass } from "../generators/versions.ts";
 import { planNodeVersion } from "../node-tools.ts";
 import type { Plan } from "../plan.ts";
-import { planBuild, planGeneratorVersion } from "./build-step.ts";
+import { planBuild, planVersionPin } from "./build-step.ts";
 import { planFunctions } from "./function-files.ts";
 import { baseOf, functionsFolder, readNetlifyToml } from "./netlify-toml.ts";
 
 /* What `init` writes for Netlify. */
 
-export function ownRecipe(): Partial<Recipe> {
+export function configuredRecipe(): Partial<Recipe> {
   const toml = readNetlifyToml(".");
   if (toml?.build.base && baseOf(toml) !== resolve(".")) {
     throw new Problem(
@@ -29,7 +29,7 @@ export function planSite(plan: Plan, generator: SiteGenerator): void {
   planNodeVersion(plan, { "NODE_VERSION in netlify.toml": toml?.build.environment?.NODE_VERSION });
   planFunctions(plan, functionsFolder(toml));
   planBuild(plan, planGems(plan, generator), toml);
-  planGeneratorVersion(plan, generator, toml);
+  planVersionPin(plan, generator, toml);
   planDartSass(plan, generator);
   if (folder && !toml?.build.base)
     plan.ownerTasks.push(`On Netlify, set the base directory to ${folder}.`);

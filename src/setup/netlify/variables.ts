@@ -2,7 +2,7 @@ import { isSecret } from "../../settings/settings.ts";
 import type { NetlifyAccount, NewVariable } from "./api-client.ts";
 import type { Project, Variable } from "./api-shapes.ts";
 
-/** What the live site gets of each. A secret's value cannot be read. */
+/** Maps each Netlify environment variable to its value in production. A secret's value cannot be read. */
 export function liveValues(variables: Variable[]): Map<string, string | undefined> {
   const live = new Map<string, string | undefined>();
   for (const variable of variables) {
@@ -15,7 +15,7 @@ export function liveValues(variables: Variable[]): Map<string, string | undefine
   return live;
 }
 
-export function wrongMarks(variables: Variable[]): string[] {
+export function secretFlagWarnings(variables: Variable[]): string[] {
   return variables
     .filter((variable) => variable.isSecret !== isSecret(variable.key))
     .map(({ key }) =>
@@ -43,8 +43,9 @@ export async function storeVariables(
 }
 
 /**
- * The free plan wants exactly these scopes on a secret, and none on any other variable. Those must
- * not be secret, since a build fails if a file has a secret's value. Previews get no secret.
+ * Builds a variable for the API. The free plan wants exactly these scopes on a secret, and none otherwise.
+ * Previews get no secret. Plain settings must not be secret, since a build fails if a file has a secret's
+ * value.
  */
 function variableFor(key: string, value: string): NewVariable {
   if (!isSecret(key)) return { key, is_secret: false, values: [{ context: "all", value }] };
@@ -52,7 +53,7 @@ function variableFor(key: string, value: string): NewVariable {
   return { key, is_secret: true, scopes, values: [{ context: "production", value }] };
 }
 
-/** Values that the owner gave for other contexts stay, unless they are secrets in plain view. */
+/** Whether to keep the variable's values for other deploy contexts. They stay, unless they expose a secret. */
 function keepsOtherValues(old: Variable, wanted: NewVariable): boolean {
   return (
     old.isSecret || (!wanted.is_secret && old.values.every(({ context }) => context !== "all"))

@@ -1,6 +1,6 @@
 import { VERCEL } from "../../hosts/worker/hosts.ts";
 import type { ConnectContext, Destination } from "../connect/destination.ts";
-import { addressInGeneratorConfig } from "../connect/site-address.ts";
+import { urlInGeneratorConfig } from "../connect/site-address.ts";
 import { CHECK_ENDPOINT, openWorkerBeside } from "../worker/beside-site.ts";
 import { workerManualSteps } from "../worker/destination.ts";
 
@@ -10,10 +10,11 @@ const SITE_STEP = `${CHECK_ENDPOINT} Commit and push, and let Vercel deploy the 
 
 export const manualSteps = workerManualSteps(SITE_STEP);
 
-export function open(start: ConnectContext): Promise<Destination> {
-  return openWorkerBeside(start, {
+/** Starts `connect` for a site on Vercel, where Postbag runs in a Cloudflare Worker beside the site. */
+export function open(context: ConnectContext): Promise<Destination> {
+  return openWorkerBeside(context, {
     runtime: VERCEL,
-    guessedAddress: addressInGeneratorConfig(),
+    guessedUrl: urlInGeneratorConfig(),
     manualStep: SITE_STEP,
     adviceIfLate:
       "See its build under Deployments at https://vercel.com/dashboard. If it has no project yet, import the repository at https://vercel.com/new",

@@ -5,6 +5,7 @@ import type { HostSetup } from "../host-interface.ts";
 import { isWorkerBesideSite, WORKER_FILE, WRANGLER } from "../worker/wrangler-config.ts";
 import { isWorkerBesideVercel, recipeInVercel, VERCEL_JSON } from "./vercel-json.ts";
 
+/** How to recognise and set up a site on Vercel. Postbag runs in a Cloudflare Worker beside the site. */
 export const VERCEL_SETUP: HostSetup = {
   name: "vercel",
   runtime: VERCEL,

@@ -4,11 +4,7 @@ import { formatJson } from "../../base/json.ts";
 import { FOR_GOOD } from "../../build/browser-files.ts";
 import type { Recipe } from "../../hosts/node/builder.ts";
 import { ASSETS } from "../../render/look.ts";
-import {
-  commandFor,
-  configuredAddress,
-  type SiteGenerator,
-} from "../generators/known-generators.ts";
+import { commandFor, configuredUrl, type SiteGenerator } from "../generators/known-generators.ts";
 import { planGems } from "../generators/ruby.ts";
 import { generatorVersion, planDartSass } from "../generators/versions.ts";
 import type { Planner } from "../host-interface.ts";
@@ -17,8 +13,9 @@ import type { Plan } from "../plan.ts";
 import { planWorkerBeside } from "../worker/wrangler-config.ts";
 import { parseVercelJson, recipeInVercel, VERCEL_JSON } from "./vercel-json.ts";
 
-export const ownRecipe = (): Partial<Recipe> => recipeInVercel(".");
+export const configuredRecipe = (): Partial<Recipe> => recipeInVercel(".");
 
+/** Plans what `init` writes for a site on Vercel: a Cloudflare Worker beside the site, and vercel.json. */
 export const planSite: Planner["planSite"] = (plan, generator, { endpoint }) => {
   planWorkerBeside(plan, { vars: { SITE_HOST: "vercel" } });
   planDartSass(plan, generator);
@@ -26,19 +23,19 @@ export const planSite: Planner["planSite"] = (plan, generator, { endpoint }) => 
   planEndpoint(plan, endpoint);
 };
 
-/** Has Vercel bake the site, and keep Postbag's files in browsers' caches: it reads no `_headers`. */
+/** Adds `postbag bake` to Vercel's build, and a cache rule for Postbag's assets: Vercel ignores `_headers`. */
 function planVercelJson(plan: Plan, generator: SiteGenerator): void {
-  const own = recipeInVercel(".");
-  const output = own.output ?? generator.output;
+  const configured = recipeInVercel(".");
+  const output = configured.output ?? generator.output;
   const buildCommand = commandFor({
     ...generator,
-    build: own.build ?? generator.build,
+    build: configured.build ?? generator.build,
     output,
-    // Hand-written pages that are published as they stand are baked where they stand.
-    pages: own.output ? undefined : generator.pages,
+    // If an output folder is already configured, hand-written pages are baked in place and not copied.
+    pages: configured.output ? undefined : generator.pages,
   });
   const tool = generatorVersion(plan, generator);
-  const source = `${subPathOf(configuredAddress("."))}${ASSETS}(.*)`;
+  const source = `${subPathOf(configuredUrl("."))}${ASSETS}(.*)`;
   const rule = { source, headers: [{ key: "Cache-Control", value: FOR_GOOD }] };
 
   function change(text: string): string {
@@ -53,7 +50,7 @@ function planVercelJson(plan: Plan, generator: SiteGenerator): void {
     return formatJson(wanted) === formatJson(config) ? text : formatJson(wanted);
   }
   plan.edit(VERCEL_JSON, change, `In ${VERCEL_JSON}, set buildCommand to: ${buildCommand}`);
-  if (!own.build || !own.output) {
+  if (!configured.build || !configured.output) {
     plan.ownerTasks.push(
       `Check buildCommand and outputDirectory in ${VERCEL_JSON}: they take the place of the build settings on Vercel's site.`,
     );

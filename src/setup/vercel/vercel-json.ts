@@ -3,7 +3,7 @@ import * as v from "valibot";
 import { readOptional } from "../../base/files.ts";
 import { parseJson } from "../../base/json.ts";
 import type { Recipe } from "../../hosts/node/builder.ts";
-import { ownWranglerConfig, WRANGLER } from "../worker/wrangler-config.ts";
+import { findWranglerConfig, WRANGLER } from "../worker/wrangler-config.ts";
 
 export const VERCEL_JSON = "vercel.json";
 
@@ -17,7 +17,7 @@ const Schema = v.looseObject({
 });
 type Config = v.InferOutput<typeof Schema>;
 
-/** Checked and not parsed, which keeps the owner's keys in their order. */
+/** Parses and validates vercel.json. It avoids `v.parse`, which would reorder the owner's keys. */
 export function parseVercelJson(text: string): Config {
   const config = parseJson(text.trim() || "{}");
   v.assert(Schema, config);
@@ -29,7 +29,7 @@ export function isWorkerBesideVercel(folder: string): boolean {
   const textOf = (file: string): string => readOptional(file, String) ?? "";
   return (
     textOf(join(folder, VERCEL_JSON)).includes("postbag") ||
-    /SITE_HOST\W+vercel/.test(textOf(ownWranglerConfig(folder) ?? join(folder, WRANGLER)))
+    /SITE_HOST\W+vercel/.test(textOf(findWranglerConfig(folder) ?? join(folder, WRANGLER)))
   );
 }
 

@@ -6,26 +6,26 @@ import type { GitHubSettings } from "../../settings/settings.ts";
 import { pushTask } from "../connect/checkout.ts";
 import type { ConnectContext, Destination, NewSettings, Step } from "../connect/destination.ts";
 import type { Progress } from "../connect/dialogue.ts";
-import { askForAddress } from "../connect/site-address.ts";
-import { usualBranch } from "../git-remote.ts";
+import { askForSiteUrl } from "../connect/site-address.ts";
+import { guessBranch } from "../git-remote.ts";
 import { askAboutWorker, WorkerDestination } from "./destination.ts";
 import type { FoundWorker } from "./run-wrangler.ts";
 import { optionsStep, setOption } from "./site-options.ts";
 
-/* `connect` for a site whose files another host serves, with the Worker beside it. */
+/* `connect` for a site that another host serves, while Postbag runs in a Cloudflare Worker beside it. */
 
 /** What differs between the hosts of the site's files. */
 export interface SiteHost {
   runtime: Host;
-  guessedAddress: string | undefined;
-  /** The branch that it deploys, where its configuration says so. */
+  guessedUrl: string | undefined;
+  /** The branch that the host deploys, if its configuration says so. */
   branch?: string;
   /** What must be pushed besides the Worker's own files. */
   moreFiles?: string[];
   manualStep: string;
-  /** To be said before the owner is asked to push. */
+  /** A warning to show before the owner is asked to push. */
   caution?: string;
-  /** What the owner must still switch on there, if anything. */
+  /** Returns an instruction if the owner must still change a setting on the host. */
   settingTask?: (github: GitHubSettings, hasUnpushed: boolean) => Promise<string | undefined>;
   /** Where to look if the site is not deployed in time. */
   adviceIfLate: string;
@@ -34,37 +34,38 @@ export interface SiteHost {
 export const CHECK_ENDPOINT = `In ${OPTIONS_FILE}, see that "endpoint" is the Worker's address.`;
 
 export async function openWorkerBeside(
-  start: ConnectContext,
+  context: ConnectContext,
   siteHost: SiteHost,
 ): Promise<Destination> {
-  const found = await askAboutWorker(start);
+  const found = await askAboutWorker(context);
   const siteUrl =
-    start.given.URL ?? siteHost.guessedAddress ?? (await askForAddress(start.dialogue));
-  return new WorkerBesideSite(start, siteHost, found, siteUrl);
+    context.given.URL ?? siteHost.guessedUrl ?? (await askForSiteUrl(context.dialogue));
+  return new WorkerBesideSite(context, siteHost, found, siteUrl);
 }
 
 class WorkerBesideSite extends WorkerDestination {
   readonly branch: string | undefined;
 
   constructor(
-    start: ConnectContext,
+    context: ConnectContext,
     readonly siteHost: SiteHost,
     found: FoundWorker,
     override readonly siteUrl: string,
   ) {
-    const endpoint = start.given.POSTBAG_ENDPOINT ?? readOptions(".").endpoint;
-    const address = endpoint?.includes(UNKNOWN_HOST) ? undefined : endpoint?.replace(/\/+$/, "");
-    super(start, siteHost.runtime, found, siteUrl, address);
+    const endpoint = context.given.POSTBAG_ENDPOINT ?? readOptions(".").endpoint;
+    const workerUrl = endpoint?.includes(UNKNOWN_HOST) ? undefined : endpoint?.replace(/\/+$/, "");
+    super(context, siteHost.runtime, found, siteUrl, workerUrl);
     this.branch = siteHost.branch;
   }
 
   stepsFor(settings: NewSettings, trial: Step): Promise<Step[]> {
     const ifNew = `set "endpoint" in ${OPTIONS_FILE} to its address`;
     return Promise.resolve([
-      optionsStep(settings, this.siteUrl, this.siteHost.guessedAddress),
-      this.deployStep({ what: "deploy the Worker", ifNew }, async (deployed) => {
-        if (await this.#mayReplaceEndpoint(deployed))
-          setOption("endpoint", (this.address = deployed));
+      optionsStep(settings, this.siteUrl, this.siteHost.guessedUrl),
+      this.deployStep({ what: "deploy the Worker", ifNew }, async (deployedUrl) => {
+        if (!(await this.#mayReplaceEndpoint(deployedUrl))) return;
+        this.workerUrl = deployedUrl;
+        setOption("endpoint", deployedUrl);
       }),
       this.secretsStep(settings),
       { byHand: this.siteHost.manualStep, run: () => this.#awaitSite(settings.settings().github) },
@@ -72,11 +73,11 @@ class WorkerBesideSite extends WorkerDestination {
     ]);
   }
 
-  /** An address that is there already may be a domain of the owner's for this Worker. */
-  async #mayReplaceEndpoint(deployed: string): Promise<boolean> {
-    const { dialogue } = this.start;
-    if (!this.address || this.address === deployed) return true;
-    const question = `The option endpoint is ${this.address}, which is not that address.`;
+  /** Asks before replacing another `endpoint`, which may be the owner's custom domain for this Worker. */
+  async #mayReplaceEndpoint(deployedUrl: string): Promise<boolean> {
+    const { dialogue } = this.context;
+    if (!this.workerUrl || this.workerUrl === deployedUrl) return true;
+    const question = `The option endpoint is ${this.workerUrl}, which is not that address.`;
     if (!dialogue.mayAsk) dialogue.say(`${question} It stays as it is.`, "warn");
     const answers: ["keep" | "replace", string][] = [
       ["keep", "Keep it"],
@@ -85,30 +86,30 @@ class WorkerBesideSite extends WorkerDestination {
     return dialogue.mayAsk && (await dialogue.choose(question, answers)) === "replace";
   }
 
-  /** Leaves the push and any switch to the owner, and ends when the site's form posts to the Worker. */
+  /** Has the owner push and set the host up, then waits until the live site's form posts to the Worker. */
   async #awaitSite(github: GitHubSettings): Promise<void> {
-    const { start, siteHost, siteUrl } = this;
-    const { dialogue } = start;
-    const isLive = async (): Promise<Progress<true>> => {
+    const { context, siteHost, siteUrl } = this;
+    const { dialogue } = context;
+    const checkLive = async (): Promise<Progress<true>> => {
       const build = await readBuildInfo({ site: deployedSite(siteUrl) }).catch(() => undefined);
-      return build?.endpoint === (this.address ?? "")
-        ? { done: true }
+      return build?.endpoint === (this.workerUrl ?? "")
+        ? { result: true }
         : { state: `Waiting for ${siteUrl} to be deployed.` };
     };
-    if ("done" in (await isLive())) return;
+    if ("result" in (await checkLive())) return;
 
     if (siteHost.caution) dialogue.say(siteHost.caution, "warn");
-    const branch = github.branch ?? this.branch ?? (await usualBranch(start.remote));
+    const branch = github.branch ?? this.branch ?? (await guessBranch(context.remote));
     await dialogue.leaveToOwner(async () => {
-      const push = await pushTask(start, branch, siteHost.moreFiles);
+      const push = await pushTask(context, branch, siteHost.moreFiles);
       const setting = await siteHost.settingTask?.(github, push !== undefined);
       return [setting, push].filter(Boolean).join("\n\n") || undefined;
     });
-    const late =
+    const lateAdvice =
       `The form at ${siteUrl} does not post to the Worker yet.\n${siteHost.adviceIfLate}\n` +
       "If the site is at another address, run connect with --site.";
     await dialogue.leaveToOwner(async () =>
-      (await dialogue.watch(dialogue.ownerTimeout, isLive)) ? undefined : late,
+      (await dialogue.poll(dialogue.ownerTimeout, checkLive)) ? undefined : lateAdvice,
     );
     dialogue.say(`The form at ${siteUrl} posts to the Worker.`, "good");
   }

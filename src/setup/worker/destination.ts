@@ -14,7 +14,7 @@ import {
   type Values,
 } from "../connect/destination.ts";
 import { Stop, type Progress } from "../connect/dialogue.ts";
-import { addressInOptions } from "../connect/site-address.ts";
+import { urlInOptions } from "../connect/site-address.ts";
 import type { Connector } from "../host-interface.ts";
 import * as wrangler from "./run-wrangler.ts";
 import { variablesInWrangler, workerName } from "./wrangler-config.ts";
@@ -29,15 +29,15 @@ function secretsByHand(repo: string): string {
   return settingsByHand(how, repo, "URL=<the site's address>");
 }
 
-/** `siteStep` is what has commits deploy the site. */
+/** Lists the manual steps. `siteStep` is the host's instruction for making commits deploy the site. */
 export function workerManualSteps(siteStep: string): Connector["manualSteps"] {
   return (repo) => ({ deploy: DEPLOY_BY_HAND, secrets: secretsByHand(repo), site: siteStep });
 }
 
-export function askAboutWorker(start: ConnectContext): Promise<wrangler.FoundWorker> {
-  const { dialogue, given, address } = start;
-  // A Worker is not told the site's address, so that is one of its settings.
-  const siteUrl = address ?? addressInOptions();
+export function askAboutWorker(context: ConnectContext): Promise<wrangler.FoundWorker> {
+  const { dialogue, given } = context;
+  // Cloudflare does not tell a Worker the site's URL, so the URL is one of its settings.
+  const siteUrl = context.givenUrl ?? urlInOptions();
   if (siteUrl) given.URL = siteUrl;
   dialogue.say(
     "Asking Cloudflare about the Worker, through its tool wrangler. That may ask you to log in.",
@@ -55,23 +55,23 @@ export abstract class WorkerDestination implements Destination {
   readonly derived: Values;
 
   constructor(
-    readonly start: ConnectContext,
+    readonly context: ConnectContext,
     readonly host: Host,
     readonly found: wrangler.FoundWorker,
     readonly siteUrl: string | undefined,
-    /** The Worker's own. It may be unknown until the first deploy. */
-    protected address: string | undefined,
+    /** The Worker's own URL. It may be unknown until the first deploy. */
+    protected workerUrl: string | undefined,
   ) {
     this.stored = new Map([
       ...found.secrets.map((name) => [name, undefined] as const),
       ...variablesInWrangler(),
     ]);
-    this.derived = { ...(siteUrl && { URL: siteUrl }), POSTBAG_GITHUB_REPO: start.repo };
+    this.derived = { ...(siteUrl && { URL: siteUrl }), POSTBAG_GITHUB_REPO: context.repo };
     if (siteUrl)
-      start.dialogue.say(
+      context.dialogue.say(
         `The site is taken to be at ${siteUrl}\nIf it is not, stop, and name it with --site.`,
       );
-    if (hasSettings(found) && !address) {
+    if (hasSettings(found) && !workerUrl) {
       throw new Stop(
         `Postbag runs in ${this.name} already, and this site does not name it. Nothing was changed.\n` +
           "If it is another site's, give this one another name in the Wrangler configuration.\n" +
@@ -82,27 +82,27 @@ export abstract class WorkerDestination implements Destination {
 
   abstract stepsFor(settings: NewSettings, trial: Step): Promise<Step[]>;
 
-  deskAddress(): string | undefined {
-    return this.address;
+  deskBaseUrl(): string | undefined {
+    return this.workerUrl;
   }
 
   read(environment: Environment): HostedSettings {
-    return readWorkerSettings(environment, this.host, this.address ?? `https://${UNKNOWN_HOST}`);
+    return readWorkerSettings(environment, this.host, this.workerUrl ?? `https://${UNKNOWN_HOST}`);
   }
 
-  /** `ifNew` says where its address will be written, which `takeAddress` then does. */
+  /** The step that deploys the Worker. `saveUrl` records its URL, and `ifNew` tells the owner where. */
   protected deployStep(
     { what, ifNew }: { what: string; ifNew: string },
-    takeAddress: (deployed: string) => Promise<void> | void,
+    saveUrl: (deployedUrl: string) => Promise<void> | void,
   ): Step {
     const replacing = this.found.exists !== false && "  in place of any Worker of that name";
     return {
-      change: [what, replacing, !this.address && ifNew].filter(Boolean).join("\n"),
+      change: [what, replacing, !this.workerUrl && ifNew].filter(Boolean).join("\n"),
       byHand: DEPLOY_BY_HAND,
       run: async () => {
-        const deployed = await wrangler.deployWorker();
-        this.start.dialogue.say(`The Worker is deployed at ${deployed}`, "good");
-        await takeAddress(deployed);
+        const deployedUrl = await wrangler.deployWorker();
+        this.context.dialogue.say(`The Worker is deployed at ${deployedUrl}`, "good");
+        await saveUrl(deployedUrl);
       },
     };
   }
@@ -113,16 +113,16 @@ export abstract class WorkerDestination implements Destination {
       throw new Stop(`${inFile} is among the vars of the Wrangler configuration. Change it there.`);
     return {
       change: describeChanges(settings.changes, this),
-      byHand: secretsByHand(this.start.repo),
+      byHand: secretsByHand(this.context.repo),
       run: () => this.#storeSecrets(settings),
     };
   }
 
   async #storeSecrets(settings: NewSettings): Promise<void> {
-    const { dialogue } = this.start;
+    const { dialogue } = this.context;
     const lacksUrl = !this.stored.has("URL") && !this.host.isBesideSite;
-    const secrets = { ...(lacksUrl && { URL: this.address ?? "" }), ...settings.changes };
-    // Before the first deploy, wrangler may not have been able to say.
+    const secrets = { ...(lacksUrl && { URL: this.workerUrl ?? "" }), ...settings.changes };
+    // Before the first deploy, wrangler may have been unable to list the secrets, so they are listed now.
     const unseen = this.found.exists === undefined ? await wrangler.listSecrets() : [];
     if (unseen.some((name) => name in secrets))
       throw new Stop(
@@ -130,14 +130,13 @@ export abstract class WorkerDestination implements Destination {
       );
     settings.showNewToken();
     if (Object.keys(secrets).length > 0) await wrangler.storeSecrets(secrets);
-    // A new address takes a while to be known everywhere.
-    await dialogue.watch(dialogue.ownerTimeout, async (): Promise<Progress<true>> => {
-      const desk = `${this.address ?? ""}/postbag/desk`;
-      const reply = await fetch(desk, { signal: AbortSignal.timeout(5 * SECOND) }).catch(
-        () => undefined,
-      );
-      const isUp = reply?.ok === true || reply?.status === 401;
-      return isUp ? { done: true } : { state: "Waiting for the Worker to answer." };
+    // A new URL takes a while to be known everywhere, so wait until the Worker responds.
+    await dialogue.poll(dialogue.ownerTimeout, async (): Promise<Progress<true>> => {
+      const desk = `${this.workerUrl ?? ""}/postbag/desk`;
+      const signal = AbortSignal.timeout(5 * SECOND);
+      const response = await fetch(desk, { signal }).catch(() => undefined);
+      const isUp = response?.ok === true || response?.status === 401;
+      return isUp ? { result: true } : { state: "Waiting for the Worker to answer." };
     });
   }
 }

@@ -9,23 +9,26 @@ import { readIfThere } from "../../base/files.ts";
 import { jsonOrNothing } from "../../base/json.ts";
 import { Problem } from "../../base/problem.ts";
 
-/* Runs Cloudflare's own tool. It asks for a login, an account or a subdomain only on a terminal. */
+/* Runs wrangler, Cloudflare's CLI. It asks for a login, an account or a subdomain only on a terminal. */
+
+const SecretList = v.array(v.object({ name: v.string() }));
+const Deployed = v.object({ type: v.literal("deploy"), targets: v.array(v.string()) });
 
 interface Outcome {
-  hasWorked: boolean;
+  succeeded: boolean;
   stdout: string;
   stderr: string;
 }
 
-/** `words` are constants: the shell is there only because Windows has no other way to run npx. */
+/** `args` must be constants, since a shell runs them. The shell is there because Windows needs it for npx. */
 async function wrangler(
-  words: string,
+  args: string,
   stdio: StdioOptions,
   { input, env }: { input?: string; env?: NodeJS.ProcessEnv } = {},
 ): Promise<Outcome> {
   const folders = [resolve("node_modules/.bin"), ...(process.env.PATH ?? "").split(delimiter)];
   const isInstalled = folders.some((folder) => existsSync(join(folder, "wrangler")));
-  const child = spawn(`${isInstalled ? "" : "npx --yes "}wrangler ${words}`, {
+  const child = spawn(`${isInstalled ? "" : "npx --yes "}wrangler ${args}`, {
     shell: true,
     stdio,
     env: { ...process.env, ...env, PATH: folders.join(delimiter) },
@@ -36,25 +39,26 @@ async function wrangler(
     child.stderr ? text(child.stderr) : "",
     once(child, "close"),
   ]);
-  return { hasWorked: child.exitCode === 0, stdout, stderr };
+  return { succeeded: child.exitCode === 0, stdout, stderr };
 }
 
-/** Where wrangler could not say whether it exists, nothing is known. */
+/** What wrangler knows of the Worker. `exists` is undefined if it could not tell. `secrets` has names only. */
 export interface FoundWorker {
   exists?: boolean;
   secrets: string[];
 }
 
 export async function findWorker(): Promise<FoundWorker> {
-  const first = await lookForWorker();
+  const first = await queryWorker();
   if (first.exists !== undefined || !process.stdin.isTTY) return first;
+  // Run wrangler on the terminal, where it can ask the owner to log in, then try again.
   await wrangler("secret list --format pretty", "inherit");
-  return lookForWorker();
+  return queryWorker();
 }
 
-async function lookForWorker(): Promise<FoundWorker> {
-  const { hasWorked, stdout, stderr } = await wrangler("secret list", "pipe");
-  const secrets = hasWorked ? namesIn(stdout) : undefined;
+async function queryWorker(): Promise<FoundWorker> {
+  const { succeeded, stdout, stderr } = await wrangler("secret list", "pipe");
+  const secrets = succeeded ? namesIn(stdout) : undefined;
   if (secrets) return { exists: true, secrets };
   if (/requires at least Node\.js/i.test(stderr)) {
     throw new Problem(
@@ -66,50 +70,45 @@ async function lookForWorker(): Promise<FoundWorker> {
 }
 
 export async function listSecrets(): Promise<string[]> {
-  const { exists, secrets } = await lookForWorker();
+  const { exists, secrets } = await queryWorker();
   if (exists) return secrets;
   throw new Problem("npx wrangler secret list did not say which settings the Worker has.");
 }
 
-/** Warnings may stand before and after the list. */
+/** Reads the secrets' names from the JSON array in wrangler's output. Warnings may come before and after it. */
 function namesIn(printed: string): string[] | undefined {
   const list = jsonOrNothing(/^\[(?:.*\]$|[^]*?^\])/m.exec(printed)?.[0] ?? "");
-  return v.is(v.array(v.object({ name: v.string() })), list)
-    ? list.map(({ name }) => name)
-    : undefined;
+  return v.is(SecretList, list) ? list.map(({ name }) => name) : undefined;
 }
 
-const Deployed = v.object({ type: v.literal("deploy"), targets: v.array(v.string()) });
-
-/** Gives the Worker's address: a domain of the owner's, if it has one. */
+/** Deploys the Worker and returns its URL. A custom domain is preferred, if the Worker has one. */
 export async function deployWorker(): Promise<string> {
   const folder = mkdtempSync(join(tmpdir(), "postbag-deploy-"));
   const report = join(folder, "report.json");
   try {
     const env = { WRANGLER_OUTPUT_FILE_PATH: report };
-    // A pipe holds the answers to connect's own questions.
+    // Piped input holds the answers to connect's own questions, so wrangler must not read it.
     const input = process.stdin.isTTY ? "inherit" : "ignore";
-    if (!(await wrangler("deploy", [input, "inherit", "inherit"], { env })).hasWorked)
+    if (!(await wrangler("deploy", [input, "inherit", "inherit"], { env })).succeeded)
       throw new Problem("wrangler could not deploy the Worker. It has said why above.");
     const lines = (readIfThere(report)?.toString() ?? "").split("\n").map(jsonOrNothing);
     const targets = lines.findLast((line) => v.is(Deployed, line))?.targets ?? [];
-    const domain = targets
-      .map((target) => /^(\S+) \(custom domain/.exec(target)?.[1])
-      .find(Boolean);
-    const address = domain
-      ? `https://${domain}`
-      : targets.find((target) => /^https?:\/\//.test(target));
-    if (address) return address.replace(/\/+$/, "");
+    const url = preferredUrl(targets);
+    if (url) return url.replace(/\/+$/, "");
     throw new Problem("wrangler has deployed the Worker, but has named no address for it.");
   } finally {
     rmSync(folder, { recursive: true });
   }
 }
 
-/** As JSON, since in lines of NAME=value wrangler would expand a $ in a password. */
+function preferredUrl(targets: string[]): string | undefined {
+  const domain = targets.map((target) => /^(\S+) \(custom domain/.exec(target)?.[1]).find(Boolean);
+  return domain ? `https://${domain}` : targets.find((target) => /^https?:\/\//.test(target));
+}
+
+/** Stores the Worker's secrets. They go as JSON, since in NAME=value lines wrangler would expand a $. */
 export async function storeSecrets(secrets: Record<string, string>): Promise<void> {
-  const { hasWorked, stderr } = await wrangler("secret bulk", "pipe", {
-    input: JSON.stringify(secrets),
-  });
-  if (!hasWorked) throw new Problem(`wrangler could not store the settings.\n${stderr.trim()}`);
+  const input = JSON.stringify(secrets);
+  const { succeeded, stderr } = await wrangler("secret bulk", "pipe", { input });
+  if (!succeeded) throw new Problem(`wrangler could not store the settings.\n${stderr.trim()}`);
 }

@@ -6,66 +6,68 @@ import { formatJson, parseJson, textOf } from "../../base/json.ts";
 import { WRANGLER_CONFIGS } from "../../build/host-rules.ts";
 import { OPTIONS_FILE } from "../../build/options-file.ts";
 import type { Recipe } from "../../hosts/node/builder.ts";
-import { configuredAddress, ELEVENTY_CONFIGS } from "../generators/known-generators.ts";
+import { configuredUrl, ELEVENTY_CONFIGS } from "../generators/known-generators.ts";
 import { withKey, withLines, type Plan } from "../plan.ts";
+
+/* Reads and writes the Wrangler configuration, which describes the Cloudflare Worker that runs Postbag. */
 
 export const WRANGLER = "wrangler.jsonc";
 export const WORKER_FILE = "postbag-worker.js";
-const ONE_LINE = 'export { default, Postbag } from "postbag/cloudflare";\n';
+const WORKER_SOURCE = 'export { default, Postbag } from "postbag/cloudflare";\n';
 
-export function ownWranglerConfig(folder = "."): string | undefined {
+export function findWranglerConfig(folder = "."): string | undefined {
   return WRANGLER_CONFIGS.map((name) => join(folder, name)).find((file) => existsSync(file));
 }
 
-/** The Worker builds and serves the site too. Cloudflare builds no branch without `previews`. */
+/** Plans a Worker that also builds and serves the site. Cloudflare builds no branch without `previews`. */
 export function planWorkerWithSite(plan: Plan, site: Recipe): void {
   const serving = { build: { command: site.build }, assets: assetsOf(site.output) };
-  planWorker(plan, folderName(), serving, { previews: {} });
+  planWorker(plan, defaultName(), serving, { previews: {} });
 }
 
-export function planWorkerBeside(plan: Plan, more: object): void {
-  planWorker(plan, `${folderName()}-comments`, { cache: { enabled: true } }, more);
+export function planWorkerBeside(plan: Plan, upgradeKeys: object): void {
+  planWorker(plan, `${defaultName()}-comments`, { cache: { enabled: true } }, upgradeKeys);
 }
 
-/** With the repository's, since many sites are in a folder called docs. */
-function folderName(): string {
+/** Names the Worker after the repository and the site's folder: many sites are in a folder called docs. */
+function defaultName(): string {
   const name = relative(dirname(repositoryRoot(".")), ".")
     .toLowerCase()
     .replace(/[^a-z\d]+/g, "-");
   return name.slice(0, 40).replace(/^-|-$/g, "") || "site";
 }
 
-/** What is `alsoInOld` is added to a configuration that has Postbag already. */
-function planWorker(plan: Plan, name: string, inNew: object, alsoInOld: object): void {
-  // Without this, each deploy turns logs off. A log of every request would keep moderation links.
-  const later = {
+/** Plans the Worker's files. `newKeys` go only into a new configuration, `upgradeKeys` also into an old one. */
+function planWorker(plan: Plan, name: string, newKeys: object, upgradeKeys: object): void {
+  // Without `observability`, each deploy turns logs off. A log of every request would keep moderation links.
+  const upgrades = {
     observability: { enabled: true, logs: { invocation_logs: false } },
-    ...alsoInOld,
+    ...upgradeKeys,
   };
   const config = {
     main: WORKER_FILE,
     compatibility_date: "2026-12-01",
-    // The second lets a trial reach the Worker from outside, as a reader does.
+    // The second flag lets a trial comment reach the Worker from outside, as a reader's comment does.
     compatibility_flags: ["nodejs_compat", "global_fetch_strictly_public"],
     durable_objects: { bindings: [{ name: "POSTBAG", class_name: "Postbag" }] },
     migrations: [{ tag: "postbag-1", new_sqlite_classes: ["Postbag"] }],
     triggers: { crons: ["17 * * * *"] },
     keep_vars: true,
-    // An earlier version's address would share the private store.
+    // The preview URL of an earlier version would share the live private store.
     preview_urls: false,
-    ...inNew,
-    ...later,
+    ...newKeys,
+    ...upgrades,
   };
-  plan.create(WORKER_FILE, ONE_LINE);
+  plan.create(WORKER_FILE, WORKER_SOURCE);
   plan.ignoredFolders.push(".wrangler");
-  const own = ownWranglerConfig();
-  if (!own) plan.create(WRANGLER, formatJson({ name, ...config }));
-  else if (!isPostbagWorker()) plan.ownerTasks.push(toMerge(own, config));
+  const existing = findWranglerConfig();
+  if (!existing) plan.create(WRANGLER, formatJson({ name, ...config }));
+  else if (!isPostbagWorker()) plan.ownerTasks.push(toMerge(existing, config));
   else {
-    for (const [key, value] of Object.entries(later)) {
+    for (const [key, value] of Object.entries(upgrades)) {
       const change = (text: string): string | undefined =>
-        own.endsWith(".toml") && text.includes(key) ? text : withKey(text, key, value);
-      plan.edit(own, change, toMerge(own, { [key]: value }));
+        existing.endsWith(".toml") && text.includes(key) ? text : withKey(text, key, value);
+      plan.edit(existing, change, toMerge(existing, { [key]: value }));
     }
   }
 }
@@ -83,18 +85,18 @@ export function planLeavingWorker(plan: Plan, oldHost: string, newHost: string):
 }
 
 export function isPostbagWorker(): boolean {
-  return readIfThere(ownWranglerConfig() ?? WRANGLER)?.includes("Postbag") ?? false;
+  return readIfThere(findWranglerConfig() ?? WRANGLER)?.includes("Postbag") ?? false;
 }
 
 /** Whether `init` has set a Worker up for a site that another host serves. */
 export function isWorkerBesideSite(): boolean {
   if (readIfThere(OPTIONS_FILE)?.includes('"endpoint"')) return true;
-  return isPostbagWorker() && !readIfThere(ownWranglerConfig() ?? WRANGLER)?.includes("ASSETS");
+  return isPostbagWorker() && !readIfThere(findWranglerConfig() ?? WRANGLER)?.includes("ASSETS");
 }
 
-/** The settings that the owner keeps in the configuration, and not as secrets. */
+/** Reads the settings that the owner keeps as plain variables in the configuration, and not as secrets. */
 export function variablesInWrangler(): Map<string, string> {
-  const text = readOptional(ownWranglerConfig() ?? WRANGLER, String) ?? "";
+  const text = readOptional(findWranglerConfig() ?? WRANGLER, String) ?? "";
   const found = text
     .replace(/^\s*(\/\/|#).*/gm, "")
     .matchAll(/\b(URL|POSTBAG_\w+)"?\s*[:=]\s*"?([^"\n]*)/g);
@@ -102,18 +104,18 @@ export function variablesInWrangler(): Map<string, string> {
 }
 
 export function workerName(): string | undefined {
-  const text = readOptional(ownWranglerConfig() ?? WRANGLER, String) ?? "";
+  const text = readOptional(findWranglerConfig() ?? WRANGLER, String) ?? "";
   return /^\s*"?name"?\s*[:=]\s*["']([a-z\d-]+)["']/m.exec(text)?.[1];
 }
 
-/** Pages and files are served with no run of the Worker. The form's action must reach it. */
+/** Builds the `assets` section. Only Postbag's routes and the form's action (`thanks`) run the Worker. */
 function assetsOf(directory: string): object {
-  const base = subPathOf(configuredAddress("."));
+  const base = subPathOf(configuredUrl("."));
   const configs = [OPTIONS_FILE, ...ELEVENTY_CONFIGS]
     .map((file) => readOptional(file, String))
     .join();
   const thanks = /\bthanks"?:\s*["'](\/[^"']*)/.exec(configs)?.[1];
-  const files = ["assets/*", "*.json", "*.xml", "*.js", "*.css"].map(
+  const staticFiles = ["assets/*", "*.json", "*.xml", "*.js", "*.css"].map(
     (pattern) => `!${base}/postbag/${pattern}`,
   );
   return {
@@ -121,11 +123,15 @@ function assetsOf(directory: string): object {
     binding: "ASSETS",
     ...(base && { base_path: `${base}/` }),
     not_found_handling: "404-page",
-    run_worker_first: [`${base}/postbag/*`, ...(thanks ? [under(base, thanks)] : []), ...files],
+    run_worker_first: [
+      `${base}/postbag/*`,
+      ...(thanks ? [under(base, thanks)] : []),
+      ...staticFiles,
+    ],
   };
 }
 
-/** As `planWorkerWithSite` wrote it. */
+/** Reads back the build command and output folder that `planWorkerWithSite` wrote. */
 export function recipeInWrangler(folder: string): Partial<Recipe> {
   const text = readOptional(join(folder, WRANGLER), String) ?? "";
   const [build, output] = ["command", "directory"]
