@@ -6,7 +6,8 @@ import { readBuildInfo } from "../publishing/read-build.ts";
 import { moderatorAddresses, type Settings } from "../settings/settings.ts";
 import { bad, findingOf, good, ifPossible, warn, type Finding } from "./findings.ts";
 
-/** Whether the finding is that of mail or of a webhook. */
+/* Checks the channels by which moderators are notified: mail and webhooks. A finding is a check's result. */
+
 export function isAboutChannel({ check }: Finding, settings: Settings): boolean {
   return check === MAIL || channelsOf(settings).some(({ name }) => name === check);
 }
@@ -14,7 +15,7 @@ export function isAboutChannel({ check }: Finding, settings: Settings): boolean 
 export async function mailCheck(services: Senders, sendTest: boolean): Promise<Finding> {
   const { smtpUrl, hasMail } = services.settings;
   const finding = await ifPossible(smtpUrl || !hasMail, MAIL, () => checkMail(services, sendTest));
-  return withHostsDoubt(services.host, smtpUrl, finding);
+  return withHostWarning(services.host, smtpUrl, finding);
 }
 
 export function webhookChecks(services: Senders, sendTest: boolean): Promise<Finding>[] {
@@ -26,11 +27,12 @@ export function webhookChecks(services: Senders, sendTest: boolean): Promise<Fin
         await sendNotice(services, { kind: "test" }, channel);
         return good("It took a test notice.");
       });
-      return withHostsDoubt(services.host, channel.webhook, finding);
+      return withHostWarning(services.host, channel.webhook, finding);
     });
 }
 
-function withHostsDoubt(host: Host, address: string | undefined, finding: Finding): Finding {
+/** Adds the host's warning, if it has one, that it may be unable to reach this SMTP or webhook URL. */
+function withHostWarning(host: Host, address: string | undefined, finding: Finding): Finding {
   const url = URL.parse(address ?? "");
   const doubt = url && host.doubtAbout?.(url);
   if (!doubt) return finding;
@@ -54,7 +56,6 @@ async function checkMail(services: Senders, sendTest: boolean): Promise<Verdict>
     return good(`The SMTP server ${accepted}. Only sending a test can tell whether mail arrives.`);
   }
   await sendNotice(services, { kind: "test" });
-  return good(
-    `A test mail went to ${addresses.join(", ")}. If it does not arrive, look among the spam.`,
-  );
+  const to = addresses.join(", ");
+  return good(`A test mail went to ${to}. If it does not arrive, look among the spam.`);
 }

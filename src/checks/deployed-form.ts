@@ -5,18 +5,19 @@ import type { Services, Verdict } from "../ports/services.ts";
 import { readPosts } from "../publishing/read-build.ts";
 import { warn } from "./findings.ts";
 
+/** A post's comment form as the deployed site serves it, after the host or a minifier may have changed it. */
 interface DeployedForm {
   post: Post;
-  /** Of the `<form>` element. */
+  /** The attributes of the `<form>` element. */
   attributes: Partial<Record<string, string>>;
   hiddenFields: Record<string, string>;
 }
 
 type SiteAndSettings = Pick<Services, "settings" | "site">;
 
-/** The form of this post, out of its page as the deployed site has it. */
+/** Extracts the comment form from the HTML of a post's page. Throws if there is none. */
 export async function formIn(page: string, post: Post): Promise<DeployedForm> {
-  // Loaded on first use: the desk needs it for nothing else.
+  // The parser is loaded on first use, since the moderator's pages need it for nothing else.
   const { DomUtils, parseDocument } = await import("htmlparser2");
   const form = DomUtils.getElementById("postbag-form", parseDocument(page).children);
   if (!form) throw new Problem(`The page ${post.url} has no comment form. Check the build's log.`);
@@ -25,7 +26,7 @@ export async function formIn(page: string, post: Post): Promise<DeployedForm> {
   return { post, attributes: form.attribs, hiddenFields: Object.fromEntries(fields) };
 }
 
-/** Has a host judge the form of the newest open post. */
+/** Reads the form of the newest post that is open for comments, and passes it to the host's own check. */
 export async function checkDeployedForm(
   services: SiteAndSettings,
   judge: (form: DeployedForm) => Verdict,
@@ -40,12 +41,11 @@ export async function openPostOf(services: SiteAndSettings): Promise<Post | unde
   return posts.newestFirst().find((one) => !isClosed(one, services.settings.closeAfterDays));
 }
 
-/** As a reader would: from outside, through the site's own address. */
-export async function asReader(address: string, body?: URLSearchParams): Promise<Response> {
+/** Fetches a URL over the public internet, as a reader's browser would. With a `body`, it posts a form. */
+export async function fetchAsReader(url: string, body?: URLSearchParams): Promise<Response> {
   const options = { method: body && "POST", body, signal: AbortSignal.timeout(8 * SECOND) };
-  return fetch(address, { ...options, redirect: body ? "manual" : "follow" }).catch(
-    (error: unknown) => {
-      throw new Problem(`${address} did not answer (${messageOf(error)}). Check the setting URL.`);
-    },
-  );
+  const redirect = body ? "manual" : "follow";
+  return fetch(url, { ...options, redirect }).catch((error: unknown) => {
+    throw new Problem(`${url} did not answer (${messageOf(error)}). Check the setting URL.`);
+  });
 }

@@ -1,7 +1,7 @@
 import { messageOf } from "../base/problem.ts";
 import type { Verdict } from "../ports/services.ts";
 
-/** A verdict, with the name of its check. */
+/** The result of one check of a site's set-up, as `postbag doctor` and the moderator's pages show it. */
 export type Finding = Verdict & { check: string };
 
 export const TONE_SYMBOLS = { good: "✓", warn: "!", bad: "✗" };
@@ -12,6 +12,7 @@ export const warn = (text: string): Verdict => ({ tone: "warn", text });
 
 export const bad = (text: string): Verdict => ({ tone: "bad", text });
 
+/** Runs the check named `check`. An error that it throws becomes a "bad" finding. */
 export async function findingOf(check: string, run: () => Promise<Verdict>): Promise<Finding> {
   try {
     return { check, ...(await run()) };
@@ -20,7 +21,7 @@ export async function findingOf(check: string, run: () => Promise<Verdict>): Pro
   }
 }
 
-/** For a check that needs a setting which may be missing. */
+/** Runs a check if `isPossible` is truthy. Otherwise warns that a setting which the check needs is missing. */
 export function ifPossible(
   isPossible: unknown,
   check: string,
@@ -31,17 +32,17 @@ export function ifPossible(
   );
 }
 
-/** Faults that were found apart are added to the finding of the same name, or else stand alone. */
+/** Merges in the faults that the running site reports. Each joins the finding of its name, or is appended. */
 export function withFaults(findings: Finding[], faults: Finding[]): Finding[] {
   const combined = findings.map((finding) => {
     const fault = faults.find(({ check }) => check === finding.check);
     if (!fault) return finding;
     const tone = finding.tone === "bad" ? "bad" : fault.tone;
-    const present = fault.text.includes(finding.text) ? "It still fails." : finding.text;
-    return { ...fault, tone, text: `${present}\n${fault.text}` };
+    const current = fault.text.includes(finding.text) ? "It still fails." : finding.text;
+    return { ...fault, tone, text: `${current}\n${fault.text}` };
   });
-  const alone = faults.filter(({ check }) => !findings.some((one) => one.check === check));
-  return [...combined, ...alone];
+  const unmatched = faults.filter(({ check }) => !findings.some((one) => one.check === check));
+  return [...combined, ...unmatched];
 }
 
 export function anyFailed(findings: Verdict[]): boolean {

@@ -6,24 +6,23 @@ import { openNetworks } from "../networks/clients/open-networks.ts";
 import type { Services, Verdict } from "../ports/services.ts";
 import { findingOf, good, warn, type Finding } from "./findings.ts";
 
+/** Checks that the owner's Mastodon and Bluesky profiles can be read, and have posts that link to the site. */
 export function checkProfiles(
   services: Pick<Services, "settings" | "getJson">,
   posts: PostList | undefined,
 ): Promise<Finding[]> {
   const { siteUrl } = services.settings;
-  return Promise.all(
-    openNetworks(services).map((network) =>
-      findingOf(network.name, () => checkProfile(network, siteUrl, posts)),
-    ),
-  );
+  const check = (network: Network): Promise<Finding> =>
+    findingOf(network.name, () => checkProfile(network, siteUrl, posts));
+  return Promise.all(openNetworks(services).map(check));
 }
 
 async function checkProfile(network: Network, siteUrl: string, list?: PostList): Promise<Verdict> {
-  const { posts } = await network.ownPosts();
+  const { posts } = await network.ownerPosts();
   const readable = `The profile ${network.profile} can be read.`;
   if (!list) return warn(`${readable} Without the post list, no announcement can be found.`);
-  const postIn = postFinder(siteUrl, list);
-  const count = posts.filter(({ links }) => postIn(links)).length;
+  const linkedPost = postFinder(siteUrl, list);
+  const count = posts.filter(({ links }) => linkedPost(links)).length;
   const found = `${readable} Found ${plural(count, "announcement")} among its ${plural(posts.length, "latest post")}.`;
   if (count > 0) return good(found);
   return warn(`${found} An announcement is a post there that links to a post on ${siteUrl}.`);

@@ -12,16 +12,16 @@ import {
 import type { Services } from "../ports/services.ts";
 import { bad, warn, withFaults, type Finding } from "./findings.ts";
 
-type Visitor = Services & { ip: string };
+type RequestServices = Services & { ip: string };
 
-/** What only the running site knows, from its store and from the request. It gives only faults. */
-export async function checkRunningSite(services: Visitor): Promise<Finding[]> {
+/** Lists the faults that only the running site can see: undelivered notices, and a proxy that hides IPs. */
+export async function checkRunningSite(services: RequestServices): Promise<Finding[]> {
   return [...(await checkDelivery(services)), ...checkProxy(services)];
 }
 
-/** Adds those to the findings of the other checks, which may have sent a test on each channel. */
+/** Adds those faults to the other checks' findings. If test notices were sent, it first retries delivery. */
 export async function withRunningSite(
-  services: Visitor,
+  services: RequestServices,
   findings: Finding[],
   { sendTest }: { sendTest: boolean },
 ): Promise<Finding[]> {
@@ -46,7 +46,7 @@ async function checkDelivery(services: Services): Promise<Finding[]> {
   }
 }
 
-/** A channel that has just taken a test need not wait for the hourly run. */
+/** Sends the waiting notices now, not in the hourly run, if a failing mail server or webhook passed its test. */
 async function resumeDelivery(services: Services, findings: Finding[]): Promise<void> {
   const { store } = services;
   const mended = (await findUndelivered(services)).filter(({ channel }) =>
@@ -57,7 +57,7 @@ async function resumeDelivery(services: Services, findings: Finding[]): Promise<
   for (const { channel } of mended) await clearFailure(store, channel);
 }
 
-function checkProxy({ host: { proxyAdvice }, ip }: Visitor): Finding[] {
+function checkProxy({ host: { proxyAdvice }, ip }: RequestServices): Finding[] {
   if (!proxyAdvice || !isProxyAddress(ip)) return [];
   const text =
     `This request came from ${ip}, which is a private address or a proxy's. If readers' requests ` +

@@ -9,20 +9,20 @@ import type { Settings } from "../settings/settings.ts";
 import { mailCheck, webhookChecks } from "./channels.ts";
 import { bad, findingOf, good, ifPossible, warn, type Finding } from "./findings.ts";
 
-export type Checkable = Senders &
-  Pick<Services, "spamFilter" | "getJson"> & {
-    repository: Omit<Repository, "write">;
-  };
+/** The services that the checks need. */
+export interface Checkable extends Senders, Pick<Services, "spamFilter" | "getJson"> {
+  repository: Omit<Repository, "write">;
+}
 
-/** What the checks may do besides looking. */
+/** The side effects that the checks are allowed. */
 export interface CheckOptions {
-  /** A write to the repository that makes no commit. */
+  /** Test write access to the repository, without making a commit. */
   tryWrite: boolean;
-  /** A test notice on each channel. */
+  /** Send a test notice by mail and to each webhook. */
   sendTest: boolean;
 }
 
-/** What `postbag doctor` and the desk both check, the thread files apart. */
+/** Runs the checks that `postbag doctor` and the moderator's pages share, except that of the thread files. */
 export async function checkSetUp(services: Checkable, options: CheckOptions): Promise<Finding[]> {
   const findings = await Promise.all([
     checkServices(services, options),
@@ -38,7 +38,7 @@ async function checkNetworks(services: Checkable): Promise<Finding[]> {
   return checkProfiles(services, await readPosts(services).catch(() => undefined));
 }
 
-/** The settings, and each service that they name. */
+/** Checks the settings and each service that they name: the repository, mail, webhooks and the spam filter. */
 export function checkServices(services: Checkable, options: CheckOptions): Promise<Finding[]> {
   const { host, repository, settings, spamFilter } = services;
   const { github } = settings;
@@ -57,10 +57,10 @@ export function checkServices(services: Checkable, options: CheckOptions): Promi
 type SiteServices = Pick<Checkable, "host" | "settings" | "site">;
 
 export function checkSite(services: SiteServices): Promise<Finding[]> {
-  const hostsOwn = Object.entries(services.host.checks ?? {}).map(([name, run]) =>
+  const hostChecks = Object.entries(services.host.checks ?? {}).map(([name, run]) =>
     ifPossible(services.settings.siteUrl, name, () => run(services)),
   );
-  return Promise.all([checkPostList(services), ...hostsOwn]);
+  return Promise.all([checkPostList(services), ...hostChecks]);
 }
 
 export function checkPostList(services: SiteServices): Promise<Finding> {
@@ -88,9 +88,8 @@ export async function checkRepository(
   const isClassic = settings.github?.token.startsWith("ghp_");
   const cautions = [caution, isClassic && CLASSIC_TOKEN, expiryWarning(expires)].filter(Boolean);
   if (cautions.length > 0) return warn([summary, ...cautions].join(" "));
-  return good(
-    expires ? `${summary} The token lasts until ${isoDate(expires).slice(0, 10)}.` : summary,
-  );
+  const expiry = expires ? ` The token lasts until ${isoDate(expires).slice(0, 10)}.` : "";
+  return good(summary + expiry);
 }
 
 export function expiryWarning(expires: number | undefined): string | undefined {

@@ -4,12 +4,12 @@ import { SECOND } from "../base/time.ts";
 import { TRIAL_TAG } from "../moderation/intake/trial-arrival.ts";
 import type { Services, Store, Verdict } from "../ports/services.ts";
 import { Links } from "../render/links.ts";
-import { asReader } from "./deployed-form.ts";
+import { fetchAsReader } from "./deployed-form.ts";
 import { bad, good } from "./findings.ts";
 
 const RIVALS = 8;
 
-/** Of several writes that name one version, exactly one may go through. */
+/** Checks the store's compare-and-swap: of several rival writes to one version, exactly one must win. */
 export async function raceWrites(store: Store, key: string): Promise<Verdict> {
   try {
     for (let round = 0; round < 3; round++) {
@@ -29,36 +29,36 @@ export async function raceWrites(store: Store, key: string): Promise<Verdict> {
   }
 }
 
-/** Asks for an answer that differs each time that it is made. */
-export async function tryCache(
-  { host, settings, purge }: Services,
-  name: string,
-): Promise<Verdict> {
+/** Checks that the CDN caches the API's responses, and drops them when purged. `name` makes the URL unique. */
+export async function tryCache(services: Services, name: string): Promise<Verdict> {
+  const { host, settings, purge } = services;
   if (!host.trialAdvice.uncached) return good("This host needs none.");
   if (!purge) return host.trialAdvice.uncached;
-  const ask = async (): Promise<string> =>
-    (await asReader(Links.inMail(settings).to("api/thread", { trial: name }))).text();
-  const seen = [await ask()];
+  // Each fresh response from this URL has a new random nonce, so a repeated body must come from the cache.
+  const url = Links.inMail(settings).to("api/thread", { trial: name });
+  const fetchBody = async (): Promise<string> => (await fetchAsReader(url)).text();
+  const seen = [await fetchBody()];
   if (!seen[0]?.includes("nonce"))
     return bad("/postbag/api/thread does not answer. Run postbag init, and deploy again.");
-  const kept = await pollUntil(2 * SECOND, async () => {
-    const answer = await ask();
-    return seen.includes(answer) ? answer : void seen.push(answer);
+  const isCached = await pollUntil(2 * SECOND, async () => {
+    const body = await fetchBody();
+    if (seen.includes(body)) return true;
+    seen.push(body);
+    return undefined;
   });
-  if (!kept) return host.trialAdvice.uncached;
+  if (!isCached) return host.trialAdvice.uncached;
 
-  const late =
+  const consequence =
     "An approved comment would show only after the next deploy. Deploy again; if this stays, tell your host.";
   try {
     await purge([TRIAL_TAG]);
   } catch (error) {
-    return bad(`Purging the CDN's cache failed (${messageOf(error)}). ${late}`);
+    return bad(`Purging the CDN's cache failed (${messageOf(error)}). ${consequence}`);
   }
-  const isPurged = await pollUntil(
-    5 * SECOND,
-    async () => !seen.includes(await ask()) || undefined,
-  );
+  const isFresh = async (): Promise<true | undefined> =>
+    !seen.includes(await fetchBody()) || undefined;
+  const isPurged = await pollUntil(5 * SECOND, isFresh);
   return isPurged
     ? good("The CDN keeps the API's answers, and drops them when asked.")
-    : bad(`The CDN kept an answer after a purge. ${late}`);
+    : bad(`The CDN kept an answer after a purge. ${consequence}`);
 }

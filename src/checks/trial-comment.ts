@@ -9,27 +9,26 @@ import type { Services, Verdict } from "../ports/services.ts";
 import { Links } from "../render/links.ts";
 import type { Settings } from "../settings/settings.ts";
 import { sortableTime } from "../store/records.ts";
-import { asReader, formIn, openPostOf } from "./deployed-form.ts";
+import { fetchAsReader, formIn, openPostOf } from "./deployed-form.ts";
 import { bad, findingOf, good, type Finding } from "./findings.ts";
 import { raceWrites, tryCache } from "./store-and-cache.ts";
 
-/** Of a function's minute. */
-const WAIT = 25 * SECOND;
+/** How long to wait for the trial comment to arrive. A serverless function may run for only a minute. */
+const TIMEOUT = 25 * SECOND;
 
-/** Finds out on the deployed site what cannot be known elsewhere. It commits nothing. */
+/** Tests the deployed site: posts a comment through its form, and tries its store and CDN. Commits nothing. */
 export async function runTrial(services: Services): Promise<Finding[]> {
   const name = `${sortableTime(Date.now())}-${randomId().slice(0, 8)}`;
+  const raceKey = `${trials.prefix}${name}-race`;
   const findings = await Promise.all([
     tryComment(services, name),
-    findingOf("Simultaneous writes", () =>
-      raceWrites(services.store, `${trials.prefix}${name}-race`),
-    ),
+    findingOf("Simultaneous writes", () => raceWrites(services.store, raceKey)),
     findingOf("Cache", () => tryCache(services, name)),
   ]);
   return findings.flat();
 }
 
-/** In real sentences, which a spam filter likes better. */
+/** Writes the trial comment. It has real sentences, so that a spam filter is less likely to refuse it. */
 function sampleFor(settings: Settings, name: string): Required<Omit<Arrival, "wasEscaped">> {
   const markdown = [
     "> Does a comment come through as it was typed?",
@@ -45,13 +44,14 @@ async function tryComment(services: Services, name: string): Promise<Finding[]> 
   const sent = sampleFor(settings, name);
   const check = "Trial comment";
   try {
+    // The code that receives comments recognises the signature, and writes what arrived into this record.
     await trials.set(store, name, {});
     const { markdown: comment, ...others } = sent;
     await sendForm(services, { ...others, comment, email: "trial@example.org" });
-    const arrival = await pollUntil(WAIT, async () => (await trials.get(store, name))?.arrival);
+    const arrival = await pollUntil(TIMEOUT, async () => (await trials.get(store, name))?.arrival);
     if (!arrival)
       throw new Problem(
-        `It was sent, and did not arrive in ${WAIT / SECOND} seconds. ${host.trialAdvice.lost}`,
+        `It was sent, and did not arrive in ${TIMEOUT / SECOND} seconds. ${host.trialAdvice.lost}`,
       );
     const parent =
       arrival.parent === sent.parent ? good("Replies keep their place.") : bad(PARENT_LOST);
@@ -67,18 +67,17 @@ async function tryComment(services: Services, name: string): Promise<Finding[]> 
   }
 }
 
-/** Fills in the form of the newest open post, with the hidden fields that the deployed page has. */
+/** Submits the form of the newest open post, with the hidden fields that the deployed page has. */
 async function sendForm(services: Services, typed: Record<string, string>): Promise<void> {
   const post = await openPostOf(services);
   if (!post) throw new Problem("No post is open for comments. Open one, and deploy again.");
-  const address = Links.inMail(services.settings).post(post);
-  const { attributes, hiddenFields } = await formIn(await (await asReader(address)).text(), post);
-  const action = new URL(attributes.action ?? "", address).href;
-  const { status } = await asReader(action, new URLSearchParams({ ...hiddenFields, ...typed }));
-  if (status >= 400)
-    throw new Problem(
-      `The form was answered with status ${status}. ${services.host.trialAdvice.refused}`,
-    );
+  const url = Links.inMail(services.settings).post(post);
+  const { attributes, hiddenFields } = await formIn(await (await fetchAsReader(url)).text(), post);
+  const action = new URL(attributes.action ?? "", url).href;
+  const body = new URLSearchParams({ ...hiddenFields, ...typed });
+  const { status } = await fetchAsReader(action, body);
+  const advice = services.host.trialAdvice.refused;
+  if (status >= 400) throw new Problem(`The form was answered with status ${status}. ${advice}`);
 }
 
 const PARENT_LOST =
@@ -89,11 +88,8 @@ function compareText(sent: Pick<Arrival, "name" | "markdown">, arrival: Arrival)
   const lines = ({ name, markdown }: typeof sent): string[] => [name, ...markdown.split("\n")];
   const changed = lines(arrival).find((line, index) => line !== lines(sent)[index]);
   if (changed === undefined) {
-    return good(
-      arrival.wasEscaped
-        ? "The host escapes markup, and Postbag undoes that."
-        : "It arrived as it was typed.",
-    );
+    if (arrival.wasEscaped) return good("The host escapes markup, and Postbag undoes that.");
+    return good("It arrived as it was typed.");
   }
   return bad(
     `It was changed on the way, and now has “${shorten(changed, 120)}”. Build and deploy again, so that the form ` +

@@ -6,102 +6,102 @@ import { DAY } from "../base/time.ts";
 import { findComment } from "../publishing/find-comment.ts";
 import { readPosts } from "../publishing/read-build.ts";
 import { Records } from "../store/records.ts";
-import type { OwnPost } from "./clients/network.ts";
+import type { OwnerPost } from "./clients/network.ts";
 import type { Round } from "./round.ts";
 
-/** A post of the owner's on a network, which links to a post of the site. */
+/** An announcement is the owner's post on Mastodon or Bluesky that links to a post of the site. */
 const AnnouncementSchema = v.object({
   id: v.string(),
   at: v.number(),
-  /** The site's post. If that is renamed, one of the two may still find it. */
+  /** The key and the URL of the site's post. If the post is renamed, one of the two may still find it. */
   path: v.string(),
   url: v.string(),
-  /** As the owner's profile last gave it. A change is a sign of news. */
+  /** The count that the owner's profile last showed. When it changes, the replies are polled at once. */
   replyCount: v.number(),
-  /** Missing while none of its replies is followed. */
+  /** Undefined while no reply is being tracked. */
   lastReplyAt: v.optional(v.number()),
-  /** By when its replies have to be read again. */
+  /** When the replies must next be polled. */
   dueAt: v.number(),
-  /** Its last reading met a failure. */
+  /** True if some part of the last poll failed. */
   hasFailed: v.optional(v.boolean()),
 });
 export type Announcement = v.InferOutput<typeof AnnouncementSchema>;
 
-const FollowedSchema = v.object({
-  /** With the site's address. If either changes, the history is read again. */
+/** How much of the owner's profile on one network has been scanned, and the announcements found there. */
+const ProfileScanSchema = v.object({
+  /** The profile's name and the site's URL. If either changes, the profile is scanned again. */
   profile: v.string(),
-  /** The time of the newest of its posts that has been seen. */
+  /** The time of the newest post that has been scanned. */
   seenUpTo: v.number(),
-  /** Posts before that which have not been seen: from this page on, back to this time. */
+  /** Older posts that are still to be scanned: from the page with this cursor, back to this time. */
   gap: v.optional(v.object({ page: v.string(), backTo: v.number() })),
   announcements: v.array(AnnouncementSchema),
 });
-type Followed = v.InferOutput<typeof FollowedSchema>;
+type ProfileScan = v.InferOutput<typeof ProfileScanSchema>;
 
-const followedRecords = new Records("profiles", FollowedSchema);
+const scans = new Records("profiles", ProfileScanSchema);
 
-/** How far back a new profile is read. */
-const HISTORY = 365 * DAY;
-const OLDER_PAGES_IN_A_RUN = 3;
+/** How far back a new profile is scanned. */
+const MAX_AGE = 365 * DAY;
+const MAX_OLDER_PAGES = 3;
 
-export async function followedOn({ services, network }: Round): Promise<Followed> {
+export async function loadScan({ services, network }: Round): Promise<ProfileScan> {
   const profile = `${network.profile} ${services.settings.siteUrl}`;
-  const known = await followedRecords.get(services.store, hashOf(network.idNamespace));
+  const known = await scans.get(services.store, hashOf(network.idNamespace));
   if (known?.profile === profile) return known;
-  return { profile, seenUpTo: Date.now() - HISTORY, announcements: known?.announcements ?? [] };
+  return { profile, seenUpTo: Date.now() - MAX_AGE, announcements: known?.announcements ?? [] };
 }
 
-export function saveFollowed({ services, network }: Round, followed: Followed): Promise<void> {
-  return followedRecords.set(services.store, hashOf(network.idNamespace), followed);
+export function saveScan({ services, network }: Round, scan: ProfileScan): Promise<void> {
+  return scans.set(services.store, hashOf(network.idNamespace), scan);
 }
 
 /**
- * Brings `followed` up to date. The newest page is read each time, since it shows where replies have
- * come, and since a post may be announced before it is deployed.
+ * Scans the owner's profile for announcements, and updates `scan` in place. The newest page is fetched every
+ * time, since it has the latest reply counts, and since a post may be announced before it is deployed.
  */
-export async function findAnnouncements(round: Round, followed: Followed): Promise<void> {
+export async function findAnnouncements(round: Round, scan: ProfileScan): Promise<void> {
   const { services, network } = round;
-  const postIn = postFinder(services.settings.siteUrl, await readPosts(services));
+  const linkedPost = postFinder(services.settings.siteUrl, await readPosts(services));
 
-  function note({ id, at, links, isReply, replyCount }: OwnPost): void {
-    const post = postIn(links);
+  function addIfAnnouncement({ id, at, links, isReply, replyCount }: OwnerPost): void {
+    const post = linkedPost(links);
     if (!post) return;
-    const known = followed.announcements.find((one) => one.id === id);
+    const known = scan.announcements.find((one) => one.id === id);
     // In a thread, a link to a post that has been announced already is just a reply.
-    const isAnnounced = followed.announcements.some(
-      (one) => one.path === post.path && one.at <= at,
-    );
+    const isAnnounced = scan.announcements.some((one) => one.path === post.path && one.at <= at);
     if (!known && isReply && isAnnounced) return;
-    const hasNews = replyCount !== (known?.replyCount ?? 0);
-    const dueAt = hasNews ? 0 : (known?.dueAt ?? Date.now() + DAY);
+    const countChanged = replyCount !== (known?.replyCount ?? 0);
+    const dueAt = countChanged ? 0 : (known?.dueAt ?? Date.now() + DAY);
     const latest = { id, at, path: post.path, url: post.url, replyCount, dueAt };
     if (known) Object.assign(known, latest);
-    else followed.announcements.push(latest);
+    else scan.announcements.push(latest);
   }
 
-  const newest = await round.call(() => network.ownPosts());
-  // Where even the profile fails, the network's word on a reply is not to be trusted.
+  const newest = await round.call(() => network.ownerPosts());
+  // If even the profile cannot be fetched, the network cannot be trusted when it says that a reply is gone.
   round.throwIfFailed();
   if (!newest) return;
-  newest.posts.toReversed().forEach(note);
+  newest.posts.toReversed().forEach(addIfAnnouncement);
   round.postToCheck = newest.posts[0]?.id;
-  if (newest.next && newest.posts.every(({ at }) => at > followed.seenUpTo))
-    followed.gap = { page: newest.next, backTo: followed.gap?.backTo ?? followed.seenUpTo };
-  followed.seenUpTo = Math.max(followed.seenUpTo, ...newest.posts.map(({ at }) => at));
+  // If the whole page is new, there may be more unseen posts on the pages after it.
+  if (newest.next && newest.posts.every(({ at }) => at > scan.seenUpTo))
+    scan.gap = { page: newest.next, backTo: scan.gap?.backTo ?? scan.seenUpTo };
+  scan.seenUpTo = Math.max(scan.seenUpTo, ...newest.posts.map(({ at }) => at));
 
-  for (let count = 0; followed.gap && count < OLDER_PAGES_IN_A_RUN; count++) {
-    const { page, backTo } = followed.gap;
-    const older = await round.call(() => network.ownPosts(page));
+  for (let count = 0; scan.gap && count < MAX_OLDER_PAGES; count++) {
+    const { page, backTo } = scan.gap;
+    const older = await round.call(() => network.ownerPosts(page));
     if (!older) return;
     const unseen = older.posts.filter(({ at }) => at > backTo);
-    unseen.toReversed().forEach(note);
-    const goesOn = unseen.length === older.posts.length;
-    followed.gap = goesOn && older.next ? { page: older.next, backTo } : undefined;
+    unseen.toReversed().forEach(addIfAnnouncement);
+    const isAllUnseen = unseen.length === older.posts.length;
+    scan.gap = isAllUnseen && older.next ? { page: older.next, backTo } : undefined;
   }
 }
 
-/** Follows a post whose key has changed: by its address, or else by the comments that have moved with it. */
-export async function findRenamedPost(
+/** Updates the announcement if its post's key has changed. Finds the post by its URL, or by its comments. */
+export async function followRename(
   { services }: Round,
   announcement: Announcement,
   replies: { commentId: string }[],
@@ -114,19 +114,18 @@ export async function findRenamedPost(
   if (post) Object.assign(announcement, { path: post.path, url: post.url });
 }
 
-/** Gives what finds, among some links, the first that leads to one of the site's posts. */
-export function postFinder(
-  siteUrl: string,
-  posts: PostList,
-): (links: string[]) => Post | undefined {
-  const keyOf = (url: URL | null, withQuery = true): string => {
+type PostFinder = (links: string[]) => Post | undefined;
+
+/** Returns a function that finds the site's post behind the first of the links that leads to one. */
+export function postFinder(siteUrl: string, posts: PostList): PostFinder {
+  const keyOf = (url: URL | null, { withQuery = true } = {}): string => {
     const { path, query } = tidyAddress(url?.href ?? "");
     return `${siteOf(url?.href ?? "")}${path}${withQuery ? query : ""}`;
   };
-  const byAddress = new Map(posts.all().map((post) => [keyOf(URL.parse(post.url, siteUrl)), post]));
+  const byUrl = new Map(posts.all().map((post) => [keyOf(URL.parse(post.url, siteUrl)), post]));
   return (links) =>
     links
       .map((link) => URL.parse(link))
-      .map((url) => byAddress.get(keyOf(url)) ?? byAddress.get(keyOf(url, false)))
+      .map((url) => byUrl.get(keyOf(url)) ?? byUrl.get(keyOf(url, { withQuery: false })))
       .find(Boolean);
 }

@@ -3,13 +3,12 @@ import { cleanLine, fill, printable } from "../base/text.ts";
 import { renderMarkdown } from "../comments/markdown/render-markdown.ts";
 import { cleanSource } from "../comments/source.ts";
 import type { Labels } from "../render/languages/en.ts";
-import { addressesIn, wordsOf, type Piece, type Reply } from "./clients/network.ts";
+import { urlsIn, wordsOf, type Piece, type Reply } from "./clients/network.ts";
 
-/* A comment is Markdown, and a reply is not: its asterisks and brackets must show as they did there. */
-
+/** Converts a reply from Mastodon or Bluesky to Markdown. It is plain text, so `*` and `[` must stay visible. */
 export function markdownOf({ contentWarning, text, attachments }: Reply, labels: Labels): string {
   const warning = cleanLine(contentWarning ?? "");
-  const inText = addressesIn(text);
+  const inText = urlsIn(text);
   const links = attachments
     .filter(({ address }) => !inText.includes(address))
     .map(({ address, description = "" }) => {
@@ -17,16 +16,15 @@ export function markdownOf({ contentWarning, text, attachments }: Reply, labels:
       return ["\n\n", { text: words, address }];
     });
   const opening = warning && `${fill(labels.contentWarning, { text: warning })}\n\n`;
-  return paragraphsOf([opening, ...text, ...links.flat()])
-    .map(asShown)
-    .join("\n\n");
+  const paragraphs = paragraphsOf([opening, ...text, ...links.flat()]);
+  return paragraphs.map(plainestMarkdown).join("\n\n");
 }
 
-/** In each, text and links take turns, beginning and ending with text. */
+/** Splits at blank lines. In each paragraph, text and links alternate, beginning and ending with text. */
 function paragraphsOf(pieces: Piece[]): Piece[][] {
   const paragraphs: Piece[][] = [];
   let [paragraph, text]: [Piece[], string] = [[], ""];
-  function endText(): void {
+  function flushText(): void {
     const [first = "", ...others] = printable(text).split(/\n\s*\n/);
     paragraph.push(first);
     for (const other of others) {
@@ -38,55 +36,55 @@ function paragraphsOf(pieces: Piece[]): Piece[][] {
   for (const piece of pieces) {
     const address = typeof piece === "object" && cleanSource(piece.address);
     if (typeof piece === "object" && address) {
-      endText();
+      flushText();
       paragraph.push({ text: cleanLine(piece.text) || address, address });
     } else text += wordsOf([piece]);
   }
-  endText();
+  flushText();
   return [...paragraphs, paragraph].filter((one) => wordsOf(one).trim());
 }
 
-type Spelling = (text: string) => string;
+type Escaper = (text: string) => string;
 
-const asItIs: Spelling = (text) => text;
+const unescaped: Escaper = (text) => text;
 
-const escaped: Spelling = (text) =>
-  text.replace(/[*_`~]|\](?=\()|^[>+-]|(?<=^\d{1,9})[.)](?= )/gm, "\\$&");
+/** Emphasis and code marks, the `]` of `](`, and what starts a quotation, a list or a numbered list. */
+const MARKDOWN_SYNTAX = /[*_`~]|\](?=\()|^[>+-]|(?<=^\d{1,9})[.)](?= )/gm;
+const backslashed: Escaper = (text) => text.replace(MARKDOWN_SYNTAX, "\\$&");
 
-const asCode: Spelling = (text) =>
+/** Wraps each line in a code span, whose delimiter is longer than any run of backticks in the line. */
+const asCode: Escaper = (text) =>
   text.replace(/\S.*/g, (line) => {
     const longest = line.split(/[^`]+/).reduce((most, run) => Math.max(most, run.length), 0);
     const ticks = "`".repeat(longest + 1);
     return `${ticks} ${line} ${ticks}`;
   });
 
-/** Postbag's Markdown takes backslashes and maths as they are typed, so nothing in those can be escaped. */
-const mixed: Spelling = (text) =>
+/** Uses code spans for words with `\`, `$` or `<`, as Postbag's Markdown keeps backslashes and maths as typed. */
+const mixed: Escaper = (text) =>
   text
     .split(/(\s+)/)
-    .map((word) => (/[\\$<]/.test(word) ? asCode(word) : escaped(word)))
+    .map((word) => (/[\\$<]/.test(word) ? asCode(word) : backslashed(word)))
     .join("");
 
-/** The plainest spelling that shows every character, since the moderator may have to edit it. */
-function asShown(paragraph: Piece[]): string {
+/** Returns the least escaped Markdown that still shows every character, since a moderator may edit it. */
+function plainestMarkdown(paragraph: Piece[]): string {
   const unspaced = (text: string): string => text.replace(/\s/g, "").replaceAll("&#39;", "'");
   const wanted = unspaced(escapeHtml(wordsOf(paragraph)));
-  const shows = (markdown: string): boolean =>
+  const showsAll = (markdown: string): boolean =>
     unspaced(renderMarkdown(markdown).replace(/<[^<>]*>/g, "")) === wanted;
-  const plain = [asItIs, escaped, mixed].map((spell) => spelt(paragraph, spell));
-  return plain.find(shows) ?? spelt(paragraph, asCode);
+  const candidates = [unescaped, backslashed, mixed].map((escape) => toMarkdown(paragraph, escape));
+  return candidates.find(showsAll) ?? toMarkdown(paragraph, asCode);
 }
 
-function spelt(paragraph: Piece[], spell: Spelling): string {
+function toMarkdown(paragraph: Piece[], escape: Escaper): string {
   const parts = paragraph.map((piece) => {
-    if (typeof piece === "string") return spell(piece);
+    if (typeof piece === "string") return escape(piece);
     const { text, address } = piece;
     const target = address.replaceAll("(", "%28").replaceAll(")", "%29").replaceAll("\\", "%5C");
-    return text === target ? `<${target}>` : `[${spell(text)}](${target})`;
+    return text === target ? `<${target}>` : `[${escape(text)}](${target})`;
   });
-  // Markdown would drop a line's indentation, or take it for code.
-  return parts
-    .join("")
-    .trim()
-    .replace(/^ {2,}/gm, (spaces) => "\u00a0".repeat(spaces.length));
+  const markdown = parts.join("").trim();
+  // Indentation becomes no-break spaces, since Markdown would drop it or take the line for code.
+  return markdown.replace(/^ {2,}/gm, (spaces) => "\u00a0".repeat(spaces.length));
 }

@@ -4,58 +4,58 @@ import { MINUTE, SECOND } from "../base/time.ts";
 import { publishOrNotify } from "../moderation/intake/publish-or-notify.ts";
 import type { Services } from "../ports/services.ts";
 import { withLock } from "../store/rate-limit.ts";
-import { findAnnouncements, followedOn, saveFollowed } from "./announcements.ts";
+import { findAnnouncements, loadScan, saveScan } from "./announcements.ts";
 import { openNetworks } from "./clients/open-networks.ts";
 import { readConversation } from "./read-conversation.ts";
 import { handleGoneReplies } from "./remove-gone.ts";
 import { Round } from "./round.ts";
-import { afterReading, dueNow } from "./schedule.ts";
+import { announcementsToPoll, rescheduled } from "./schedule.ts";
 
-/** The hourly look at the owner's profiles. Gives what failed. */
+/** Runs hourly to fetch replies to the owner's posts on Mastodon and Bluesky. Returns the steps that failed. */
 export async function collectReplies(services: Services, deadline: number): Promise<string[]> {
-  // One run at a time, so that what it has read from the store is still so when it writes.
+  // Only one run at a time, so that no other run changes a record between its read and its write.
   const lock = { name: "networks", timeout: 2 * MINUTE };
-  return (await withLock(services.store, lock, () => readAll(services, deadline))) ?? [];
+  return (await withLock(services.store, lock, () => pollAll(services, deadline))) ?? [];
 }
 
-async function readAll(services: Services, deadline: number): Promise<string[]> {
+async function pollAll(services: Services, deadline: number): Promise<string[]> {
   const rounds = openNetworks(services).map((network) => new Round(services, network, deadline));
   const failed = new Set<string>();
   async function attempt(what: string, work: () => Promise<unknown>): Promise<void> {
     if (!(await tryTo(what, work))) failed.add(what);
   }
-  const grace = deadline + 3 * SECOND;
+  const graceDeadline = deadline + 3 * SECOND;
   const removeGone = (): Promise<void> =>
-    attempt("remove replies that are gone", () => handleGoneReplies(services, grace));
+    attempt("remove replies that are gone", () => handleGoneReplies(services, graceDeadline));
 
-  // Also before reading, which could otherwise take all the time and calls of every run.
+  // Deleted replies are also removed before polling, which could use up the time and the calls of every run.
   await removeGone();
   await mapConcurrent(rounds, (round) =>
-    attempt(`read the replies on ${round.network.name}`, () => readNetwork(round)),
+    attempt(`read the replies on ${round.network.name}`, () => pollNetwork(round)),
   );
   await removeGone();
-  // What the moderators are not told of now stays in the outbox.
+  // Notices that miss the deadline stay in the outbox, and are sent later.
   const saved = rounds.flatMap((round) => round.saved);
-  const options = { deadline: grace, concurrency: 1 };
+  const options = { deadline: graceDeadline, concurrency: 1 };
   await mapConcurrent(saved, (one) => publishOrNotify(services, one), options);
   return [...failed];
 }
 
-async function readNetwork(round: Round): Promise<void> {
-  const followed = await followedOn(round);
+/** Finds the owner's announcements (posts that link to the site), and polls those that are due for replies. */
+async function pollNetwork(round: Round): Promise<void> {
+  const scan = await loadScan(round);
   try {
-    await findAnnouncements(round, followed);
-    for (const announcement of dueNow(followed.announcements)) {
-      if (!round.mayGoOn()) break;
-      const failures = round.failureCount;
-      const reading = await round.attempt(() =>
-        readConversation(round, announcement, followed.announcements),
-      );
-      Object.assign(announcement, afterReading(announcement, reading));
-      announcement.hasFailed = round.failureCount > failures || undefined;
+    await findAnnouncements(round, scan);
+    const all = scan.announcements;
+    for (const announcement of announcementsToPoll(all)) {
+      if (!round.canContinue()) break;
+      const failuresBefore = round.failureCount;
+      const result = await round.attempt(() => readConversation(round, announcement, all));
+      Object.assign(announcement, rescheduled(announcement, result));
+      announcement.hasFailed = round.failureCount > failuresBefore || undefined;
     }
   } finally {
-    await saveFollowed(round, followed);
+    await saveScan(round, scan);
   }
   round.throwIfFailed();
 }

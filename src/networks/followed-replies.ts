@@ -2,40 +2,49 @@ import * as v from "valibot";
 import { hashOf } from "../base/ids.ts";
 import type { Proof } from "../moderation/readers/tickets.ts";
 import { Records } from "../store/records.ts";
+import type { Announcement } from "./announcements.ts";
 import type { Round } from "./round.ts";
 
-/** A reply is noted before it is taken in, so that its deletion is found whatever fails in between. */
+/** A tracked reply on Mastodon or Bluesky. It is stored before its comment, so that no deletion is missed. */
 const FollowedReplySchema = v.object({
   id: v.string(),
   at: v.number(),
   commentId: v.string(),
   /** A hash of its writer's account. */
   reader: v.string(),
-  /** The one that has been taken in. Missing until one has. */
+  /** The version of the reply that was last made into a submission. Undefined until the first has been. */
   version: v.optional(v.string()),
-  /** When the network was last asked about it, since its list left it out. */
+  /** When the reply was last looked up by its id, because the network's list of replies left it out. */
   askedAt: v.optional(v.number()),
-  /** It has been reported as deleted, or as no longer public. */
+  /** True once the reply has been recorded as deleted, or as no longer public. */
   isGone: v.optional(v.boolean()),
 });
 export type FollowedReply = v.InferOutput<typeof FollowedReplySchema>;
 
+/** The replies to one announcement, which is a post of the owner's there that links to the site. */
 const ConversationSchema = v.object({
   replies: v.array(FollowedReplySchema),
-  /** Hashes of the ids of those that were once not public. A network does not always say so again. */
+  /** Hashed ids of replies that were once not public. They stay out, as a network may not say so again. */
   withheld: v.array(v.string()),
 });
 export type Conversation = v.InferOutput<typeof ConversationSchema>;
 
-export const shortHashOf = (id: string): string => hashOf(id, 12);
+/** What the steps of polling one announcement share. They change `conversation` in place. */
+export interface Poll {
+  round: Round;
+  announcement: Announcement;
+  conversation: Conversation;
+}
+
+export const hashId = (id: string): string => hashOf(id, 12);
 
 export function isWithheld({ withheld }: Conversation, id: string): boolean {
-  return withheld.includes(shortHashOf(id));
+  return withheld.includes(hashId(id));
 }
 
 const conversations = new Records("conversations", ConversationSchema);
 
-/** What is known of the replies to one announcement. `save` writes it, if it has been changed. */
+/** Loads an announcement's conversation from the store. `save` writes it back if it has changed. */
 export async function openConversation(
   { services: { store }, network }: Round,
   announcementId: string,
@@ -50,7 +59,7 @@ export async function openConversation(
   return { conversation, save };
 }
 
-/** The network vouches for a reply's writer as a browser's secret does for a reader. */
+/** Makes the proof of authorship for an edit or deletion. The account stands in for a browser's secret. */
 export function proofOf({ reader, commentId }: Pick<FollowedReply, "reader" | "commentId">): Proof {
   return { reader, ticket: commentId };
 }

@@ -4,58 +4,54 @@ import { HOUR } from "../base/time.ts";
 import { isTakenDown } from "../comments/life-cycle.ts";
 import { findByTicket } from "../moderation/readers/tickets.ts";
 import { forgetGone, recordGone } from "../store/gone-replies.ts";
-import type { Announcement } from "./announcements.ts";
 import type { Reply } from "./clients/network.ts";
-import { proofOf, type Conversation, type FollowedReply } from "./followed-replies.ts";
+import { proofOf, type FollowedReply, type Poll } from "./followed-replies.ts";
 import type { Round } from "./round.ts";
 
-/** For a reply that the list goes on leaving out. */
-const ASK_AGAIN_AFTER = 11 * HOUR;
+/** How long to wait before a reply that is still missing is looked up again. */
+const RECHECK_AFTER = 11 * HOUR;
 
 /**
- * A list can be cut short, and a deleted reply can take those under it out of the list. So each that
- * is missing is asked about by itself.
+ * Looks up by id each known reply that Mastodon or Bluesky no longer lists, to learn whether it was deleted.
+ * Its absence proves nothing: a list can be cut short, and a deleted reply can hide the replies under it.
  */
-export async function askAboutMissing(
-  round: Round,
-  conversation: Conversation,
+export async function lookUpMissing(
+  { round, conversation }: Poll,
   listed: Map<string, Reply>,
 ): Promise<{ found: Map<string, Reply>; deleted: FollowedReply[] }> {
   const missing = conversation.replies
-    .filter(({ id, askedAt = 0 }) => !listed.has(id) && askedAt < Date.now() - ASK_AGAIN_AFTER)
+    .filter(({ id, askedAt = 0 }) => !listed.has(id) && askedAt < Date.now() - RECHECK_AFTER)
     .sort((a, b) => (a.askedAt ?? 0) - (b.askedAt ?? 0));
   const found = new Map<string, Reply>();
   const deleted: FollowedReply[] = [];
   for (const group of inGroupsOf(round.network.idsPerCall, missing)) {
-    const answer = await round.call(() => round.network.askAbout(group.map(({ id }) => id)));
-    if (!answer) continue;
-    const newlyGone = group.filter(({ id, isGone }) => !isGone && answer.gone.includes(id));
-    if (newlyGone.length > 0 && !(await isAnsweringProperly(round))) break;
+    const result = await round.call(() => round.network.lookUp(group.map(({ id }) => id)));
+    if (!result) continue;
+    const newlyGone = group.filter(({ id, isGone }) => !isGone && result.gone.includes(id));
+    if (newlyGone.length > 0 && !(await isServerHealthy(round))) break;
     for (const known of group) known.askedAt = Date.now();
-    for (const reply of answer.replies) found.set(reply.id, reply);
+    for (const reply of result.replies) found.set(reply.id, reply);
     deleted.push(...newlyGone);
   }
   return { found, deleted };
 }
 
-/** A server in trouble may call everything gone, so it is asked once about a post that it has just listed. */
-async function isAnsweringProperly(round: Round): Promise<boolean> {
+/** Checks once a round that a post known to exist is found, since a faulty server may call everything gone. */
+async function isServerHealthy(round: Round): Promise<boolean> {
   const { network, postToCheck } = round;
   if (!postToCheck) return true;
   const isThere = await round.call(async () => {
-    if ((await network.askAbout([postToCheck])).gone.length === 0) return true;
+    if ((await network.lookUp([postToCheck])).gone.length === 0) return true;
     throw new Problem(`${network.name} calls posts gone that are there. Nothing was removed.`, 502);
   });
   if (isThere) round.postToCheck = undefined;
   return isThere === true;
 }
 
-/** Has them removed, or put to the owner. They stay followed meanwhile, since they may come back. */
-export async function reportGone(
-  { services, network }: Round,
-  { path }: Announcement,
-  replies: Pick<FollowedReply, "commentId" | "reader" | "isGone">[],
-): Promise<void> {
+/** Queues replies for removal, or for the owner's decision. They stay tracked, since they may come back. */
+export async function reportGone(poll: Poll, replies: FollowedReply[]): Promise<void> {
+  const { services, network } = poll.round;
+  const { path } = poll.announcement;
   const fresh = replies.filter(({ isGone }) => !isGone);
   await recordGone(
     services.store,
@@ -64,12 +60,10 @@ export async function reportGone(
   for (const reply of fresh) reply.isGone = true;
 }
 
-/** Of those that were reported gone, calls off the removal of any that is back, and forgets the removed. */
-export async function reviewGone(
-  { services: { store } }: Round,
-  conversation: Conversation,
-  isBack: (id: string) => boolean,
-): Promise<void> {
+/** Stops tracking each gone reply whose comment has been removed, and cancels the removal of any that is back. */
+export async function reviewGone(poll: Poll, isBack: (id: string) => boolean): Promise<void> {
+  const { round, conversation } = poll;
+  const { store } = round.services;
   const gone = conversation.replies.filter(({ isGone }) => isGone);
   await mapConcurrent(gone, async (known) => {
     const { comment } = await findByTicket(store, proofOf(known));

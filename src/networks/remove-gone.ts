@@ -12,16 +12,16 @@ import { liveComment } from "../publishing/live-thread.ts";
 import { forgetGone, goneReplies, updateGone, type GoneReply } from "../store/gone-replies.ts";
 import { proofOf } from "./followed-replies.ts";
 
-/** More replies than this in a day look like a server's trouble, and a removal is final. */
+/** If more replies vanish in a day, the server may be at fault. A removal is final, so the owner is asked. */
 const MAX_PER_DAY = 5;
 
-/** Removes the replies that are gone from their network, or asks the owner if they are many. */
+/** Removes comments whose originals were deleted on Mastodon or Bluesky, or asks the owner if they are many. */
 export async function handleGoneReplies(services: Services, deadline: number): Promise<void> {
   const { store, settings } = services;
   const gone = await goneReplies(store);
   if (gone.length === 0) return;
-  const sorted = await classify(services, gone);
-  const held = sorted.filter(({ state }) => state === "held");
+  const classified = await classify(services, gone);
+  const held = classified.filter(({ state }) => state === "held");
   if (held.length > 0) {
     await mapConcurrent(held, (reply) => warnOfWaiting(services, reply), { deadline });
     await mapConcurrent(itemsAboutGone(settings), async (item) => {
@@ -29,32 +29,34 @@ export async function handleGoneReplies(services: Services, deadline: number): P
       await deliver(services, item.name);
     });
   }
-  await removeDue(services, sorted, deadline);
+  await removeDue(services, classified, deadline);
 }
 
+/** Marks each newly "found" reply as "due" for removal or "held" for the owner's decision. Returns them all. */
 async function classify(services: Services, gone: GoneReply[]): Promise<GoneReply[]> {
-  const open = gone.filter(({ state }) => state !== "due");
-  const answers = await mapConcurrent(open, (one) => wouldBeLost(services, one));
-  const isLoss = new Map(open.map(({ commentId }, index) => [commentId, answers[index]]));
+  const undecided = gone.filter(({ state }) => state !== "due");
+  const results = await mapConcurrent(undecided, (one) => wouldBeLost(services, one));
+  const isLoss = new Map(undecided.map(({ commentId }, index) => [commentId, results[index]]));
   return updateGone(services.store, ({ replies, foundAt }) => {
-    const found = replies.filter((one) => one.state === "found" && isLoss.get(one.commentId));
-    const today = [...foundAt.filter((at) => at > Date.now() - DAY), ...found.map(Date.now)];
+    const losses = replies.filter((one) => one.state === "found" && isLoss.get(one.commentId));
+    // One timestamp for each loss of the last 24 hours, including the new ones.
+    const today = [...foundAt.filter((at) => at > Date.now() - DAY), ...losses.map(Date.now)];
     const stateOf = (reply: GoneReply): GoneReply["state"] => {
-      if (found.includes(reply)) return today.length > MAX_PER_DAY ? "held" : "due";
+      if (losses.includes(reply)) return today.length > MAX_PER_DAY ? "held" : "due";
       return isLoss.get(reply.commentId) === false ? "due" : reply.state;
     };
     return { foundAt: today, replies: replies.map((one) => ({ ...one, state: stateOf(one) })) };
   });
 }
 
-/** What the owner has turned down needs no question. Gives nothing if this run cannot tell. */
+/** Whether the comment is published or waiting: a rejected one is no loss. Undefined if calls have run out. */
 async function wouldBeLost(services: Services, reply: GoneReply): Promise<boolean | undefined> {
   const { comment } = await findByTicket(services.store, proofOf(reply));
   if (comment?.status === "approved" || comment?.status === "waiting") return true;
   return unlessPostponed(isShown(services, reply));
 }
 
-/** So that the owner does not approve it unawares. */
+/** Adds a warning to the reply's submission if it is waiting, so that the owner does not approve it unawares. */
 async function warnOfWaiting(services: Services, reply: GoneReply): Promise<void> {
   const { comment } = await findByTicket(services.store, proofOf(reply));
   if (!comment) return;
@@ -65,13 +67,13 @@ async function warnOfWaiting(services: Services, reply: GoneReply): Promise<void
   );
 }
 
-/** An import can have published a reply whose submission was never approved. */
+/** Whether the site shows the comment. An import can have published it though no submission was approved. */
 async function isShown(services: Services, { path, commentId }: GoneReply): Promise<boolean> {
   const found = await liveComment(services, path, commentId);
   return found !== undefined && !found.comment.deleted;
 }
 
-/** The owner's yes. Gives how many are left for the hourly run. */
+/** Removes the held replies that the owner has chosen. Returns how many are left for the hourly run. */
 export async function removeHeld(
   services: Services,
   ids: string[],
@@ -82,13 +84,12 @@ export async function removeHeld(
     ...record,
     replies: record.replies.map((one) => (isChosen(one) ? { ...one, state: "due" } : one)),
   }));
-  await tryTo("remove replies that are gone", () =>
-    removeDue(services, all.filter(isChosen), deadline),
-  );
+  const chosen = all.filter(isChosen);
+  await tryTo("remove replies that are gone", () => removeDue(services, chosen, deadline));
   return (await goneReplies(services.store)).filter(isChosen).length;
 }
 
-/** One that fails stays due, and holds up no other. */
+/** Removes each "due" reply. A reply that fails stays due, and its error is thrown after the others. */
 async function removeDue(services: Services, gone: GoneReply[], deadline: number): Promise<void> {
   async function remove(reply: GoneReply): Promise<void> {
     await deleteOwn(services, proofOf(reply));

@@ -3,16 +3,16 @@ import type { Saved } from "../moderation/intake/save-submission.ts";
 import type { Services } from "../ports/services.ts";
 import type { Network } from "./clients/network.ts";
 
-/** One thread may be at fault, but this many are a sign of the network. */
+/** One failure may be the fault of one thread. This many suggest that the network is down. */
 const MAX_FAILURES = 3;
 
-/** One hour's visit to one network. It ends when time or calls run out, and the next one goes on. */
+/** One hourly run's polling of Mastodon or Bluesky. It stops when time or calls run out, or after failures. */
 export class Round {
-  /** The new submissions, of which the moderators are told once the reading is done. */
+  /** The submissions saved so far. The moderators are notified of them once polling has finished. */
   readonly saved: Saved[] = [];
-  /** A post that the profile has just listed, until the network has confirmed that it is there. */
+  /** A post known to exist, for testing the server before a deletion is believed. Cleared once tested. */
   postToCheck?: string;
-  /** How much has been left undone so far. */
+  /** How many steps have failed or been skipped so far. */
   skipped = 0;
   readonly #failures: Problem[] = [];
   #isPostponed = false;
@@ -27,18 +27,18 @@ export class Round {
     return this.#failures.length;
   }
 
-  mayGoOn(): boolean {
+  canContinue(): boolean {
     const isRefused =
       this.#failures.length >= MAX_FAILURES || this.#failures.some(({ status }) => status === 429);
     return !isRefused && !this.#isPostponed && this.#hasTime();
   }
 
-  /** For work that calls the outside. Gives nothing if it fails, or must wait for the next round. */
+  /** Runs a step that makes HTTP requests. Returns undefined if it fails, or must wait for the next round. */
   call<T>(work: () => Promise<T>): Promise<T | undefined> {
-    return this.#attemptIf(this.mayGoOn(), work);
+    return this.#attemptIf(this.canContinue(), work);
   }
 
-  /** The same for work on the store, which can go on though the network is in trouble. */
+  /** Like `call`, for a step that works on the store. It runs even if the network is failing. */
   attempt<T>(work: () => Promise<T>): Promise<T | undefined> {
     return this.#attemptIf(this.#hasTime(), work);
   }

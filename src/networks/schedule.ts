@@ -2,52 +2,56 @@ import { groupBy } from "../base/maps.ts";
 import { DAY, HOUR, MINUTE } from "../base/time.ts";
 import type { Announcement } from "./announcements.ts";
 
-/* When each announcement's replies are read. Only reading shows an edit, a deletion or a reply to a reply. */
+/*
+ * Decides when to poll each announcement for replies. An announcement is the owner's post on Mastodon or
+ * Bluesky that links to a post of the site. Only polling reveals an edit, a deletion or a reply to a reply.
+ */
 
-const RECENT = 30 * DAY;
-const READ_EVERY_HOUR = 3;
+/** This many announcements, those with the latest replies, are polled in every hourly run. */
+const BUSIEST_COUNT = 3;
 
-/** Somewhat less than the day, or the week, within which a deletion is to be noticed. */
-function longestWait({ at, lastReplyAt }: Announcement): number {
-  if ((lastReplyAt ?? at) > Date.now() - RECENT) return 22 * HOUR;
+/** The longest time between polls. A deletion must be noticed in a day, or in a week if the thread is old. */
+function pollInterval({ at: postedAt, lastReplyAt }: Announcement): number {
+  const isRecent = (lastReplyAt ?? postedAt) > Date.now() - 30 * DAY;
+  if (isRecent) return 22 * HOUR;
   return lastReplyAt === undefined ? 30 * DAY : 6 * DAY;
 }
 
-/** The most urgent first. Those that have failed come last, so that they cannot end the round for the others. */
-export function dueNow(announcements: Announcement[]): Announcement[] {
-  const inTurn = announcements.toSorted((a, b) => a.dueAt - b.dueAt || b.at - a.at);
-  // Scheduled runs do not start on the minute.
-  const due = inTurn.filter(({ dueAt }) => dueAt < Date.now() + 10 * MINUTE);
-  const liveliest = announcements
+/** Chooses the announcements to poll in this hourly run, the most urgent first. */
+export function announcementsToPoll(announcements: Announcement[]): Announcement[] {
+  const byDueTime = announcements.toSorted((a, b) => a.dueAt - b.dueAt || b.at - a.at);
+  // The margin is there because scheduled runs do not start on the minute.
+  const due = byDueTime.filter(({ dueAt }) => dueAt < Date.now() + 10 * MINUTE);
+  const busiest = announcements
     .filter(({ lastReplyAt = 0 }) => lastReplyAt > Date.now() - 7 * DAY)
     .sort((a, b) => (b.lastReplyAt ?? 0) - (a.lastReplyAt ?? 0))
-    .slice(0, READ_EVERY_HOUR);
-  const early = [...groupBy(inTurn, longestWait)].flatMap(([wait, alike]) =>
-    alike.slice(0, thisHoursShare(alike.length, wait)),
+    .slice(0, BUSIEST_COUNT);
+  // Announcements that were found together would all fall due in the same hour. To spread that load, each
+  // run also polls the next few of each interval before they are due.
+  const early = [...groupBy(byDueTime, pollInterval)].flatMap(([interval, group]) =>
+    group.slice(0, pollsThisHour(group.length, interval)),
   );
-  return [...new Set([...due, ...liveliest, ...early])].sort(
-    (a, b) => Number(a.hasFailed ?? 0) - Number(b.hasFailed ?? 0),
-  );
+  const chosen = [...new Set([...due, ...busiest, ...early])];
+  // Those whose last poll failed come last, since a few failures end the run for all that follow.
+  return chosen.sort((a, b) => Number(a.hasFailed ?? 0) - Number(b.hasFailed ?? 0));
 }
 
-/** Reading at an even pace keeps announcements that were found together from falling due together. */
-function thisHoursShare(count: number, wait: number): number {
+/** This hour's share, if `count` polls are spread evenly over `interval`. A rate of 0.5 yields 0, 1, 0, 1… */
+function pollsThisHour(count: number, interval: number): number {
   const hour = Math.floor(Date.now() / HOUR);
-  const perHour = (count * HOUR) / wait;
+  const perHour = (count * HOUR) / interval;
   return Math.floor((hour + 1) * perHour) - Math.floor(hour * perHour);
 }
 
-export interface Reading {
+export interface PollResult {
   lastReplyAt?: number;
-  /** When the network last spoke for every reply. Missing if something failed or was left for later. */
-  wholeAsOf?: number;
+  /** Every known reply was checked at this time or later. Undefined if a step failed or was postponed. */
+  allCheckedAt?: number;
 }
 
-/** One that is unfinished goes behind those that have waited longer, so that it cannot hold them up. */
-export function afterReading(announcement: Announcement, reading?: Reading): Announcement {
-  const read = reading ? { ...announcement, lastReplyAt: reading.lastReplyAt } : announcement;
-  return {
-    ...read,
-    dueAt: reading?.wholeAsOf ? reading.wholeAsOf + longestWait(read) : Date.now(),
-  };
+/** Sets the next due time. An incomplete poll is due again now, which puts it behind any that are overdue. */
+export function rescheduled(announcement: Announcement, poll?: PollResult): Announcement {
+  const updated = poll ? { ...announcement, lastReplyAt: poll.lastReplyAt } : announcement;
+  const dueAt = poll?.allCheckedAt ? poll.allCheckedAt + pollInterval(updated) : Date.now();
+  return { ...updated, dueAt };
 }

@@ -25,34 +25,34 @@ interface ArrivedReply {
   announcement: Announcement;
   known: FollowedReply;
   reply: Reply;
-  /** The id of the comment that it answers. */
+  /** The id of the comment that the reply answers. */
   parent?: string;
   sentAt: number;
 }
 
-/** Takes in a reply that is new or edited, and notes in `known` that it has. Safe to repeat. */
+/**
+ * Submits a new or edited reply from Mastodon or Bluesky for moderation, and records its version in `known`.
+ * Safe to repeat. A ticket is the record that ties a writer to their submissions, as for a reader's comment.
+ */
 export async function takeReply(round: Round, arrival: ArrivedReply): Promise<void> {
   const { services } = round;
   const { known, reply } = arrival;
   await round.attempt(async () => {
-    const sending = { proof: proofOf(known), sent: await draftFrom(round, arrival) };
-    const { comment, isRepeat } = await findByTicket(services.store, sending.proof, sending.sent);
-    if (!comment) await takeNew(round, known.commentId, sending);
-    else if (!isRepeat && !(await takeEdit(round, comment, sending))) return;
+    const ticketed = { proof: proofOf(known), sent: await draftFrom(round, arrival) };
+    const { comment, isRepeat } = await findByTicket(services.store, ticketed.proof, ticketed.sent);
+    if (!comment) await takeNew(round, known.commentId, ticketed);
+    else if (!isRepeat && !(await takeEdit(round, comment, ticketed))) return;
     known.version = reply.version;
   });
 }
 
-async function takeNew(
-  { services, saved }: Round,
-  commentId: string,
-  sending: Ticketed,
-): Promise<void> {
-  const { sent } = sending;
+async function takeNew(round: Round, commentId: string, ticketed: Ticketed): Promise<void> {
+  const { services, saved } = round;
+  const { sent } = ticketed;
   const found = await liveComment(services, sent.path, commentId);
-  if (!found) return void saved.push(await saveSubmission(services, sent, sending));
+  if (!found) return void saved.push(await saveSubmission(services, sent, ticketed));
 
-  // It was imported. With a submission of its own, it can be edited and deleted like any other.
+  // The reply was imported earlier. A placeholder submission lets it be edited and deleted like any other.
   const placeholder = erased({
     id: randomId(),
     status: found.comment.deleted ? "removed" : "approved",
@@ -61,29 +61,26 @@ async function takeNew(
     decision: decisionBy({ kind: "moderator" }),
     commentId,
   });
-  await recordOnTicket(services.store, placeholder.id, sending);
+  await recordOnTicket(services.store, placeholder.id, ticketed);
   await recordOrigin(services.store, placeholder);
   await submissions.create(services.store, placeholder.id, placeholder);
 }
 
-/** False if it is to be offered again: a rejection may be undone, and then the new words count. */
-async function takeEdit(
-  round: Round,
-  comment: Submission,
-  { proof, sent }: Ticketed,
-): Promise<boolean> {
+/** Applies an edit. Returns false for a rejected comment, to be retried in case the rejection is undone. */
+async function takeEdit(round: Round, comment: Submission, edit: Ticketed): Promise<boolean> {
   const { services } = round;
+  const { proof, sent } = edit;
   const isPublished = comment.status === "approved";
   if (!isPublished && !(await pendingVersionOf(services.store, comment))) return false;
-  // A reply that was asked about by itself does not say what it answers.
-  const sending = { proof, sent: { ...sent, parent: comment.parent } };
+  // The stored parent is kept, since a reply that was looked up by its id comes without one.
+  const ticketed = { proof, sent: { ...sent, parent: comment.parent } };
   try {
-    const saved = await applyNewText(services, comment, sending);
+    const saved = await applyNewText(services, comment, ticketed);
     round.saved.push(saved);
-    // Also when the words are the published ones again, so that the next edit is no repeat.
+    // Recorded even if the text is back to the published one, so that the next edit is not taken for a repeat.
     await recordOnTicket(services.store, saved.submission?.id ?? comment.id, { proof, sent });
   } catch (error) {
-    // Otherwise the owner has taken it out of git by hand.
+    // A 404 means that the owner has deleted the comment from git by hand, so there is nothing to edit.
     if (!(error instanceof Refusal && error.status === 404)) throw error;
   }
   return true;
@@ -118,7 +115,7 @@ async function draftFrom({ services, network }: Round, arrival: ArrivedReply): P
   );
 }
 
-/** An import may have brought the reply already, under another spelling of its address. */
+/** Derives the comment's id from the reply's URL, or from its other URL if an import has already used that. */
 export async function commentIdFor(
   services: Services,
   { path }: Announcement,

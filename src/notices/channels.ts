@@ -5,18 +5,19 @@ import type { Settings } from "../settings/settings.ts";
 import { siteLimit, type RateLimit } from "../store/rate-limit.ts";
 import { Records } from "../store/records.ts";
 
-/** One way of reaching the moderators. Each has its own items in the outbox, and its own rate limit. */
+/** One way of notifying the moderators: mail, or a webhook. Each has its own outbox items and rate limit. */
 export interface Channel {
-  /** Its place among the channels, so that a mended address gets what the mistyped one did not. */
+  /** Outbox items name a channel by this index, so a corrected URL gets what the mistyped one did not. */
   index: number;
-  /** None, for mail. */
+  /** The webhook's URL. Undefined for mail. */
   webhook?: string;
-  /** As the owner reads of it: “Mail”, or “Webhook 1”. */
+  /** The name shown to the owner, such as “Mail” or “Webhook 1”. */
   name: string;
 }
 
 export const MAIL = "Mail";
 
+/** Lists the channels. Mail comes first, if it is set up or there is no webhook. */
 export function channelsOf({ webhooks, smtpUrl, moderators }: Settings): Channel[] {
   const hasMail =
     webhooks.length === 0 || (smtpUrl !== "" && moderators.some(({ email }) => email));
@@ -37,13 +38,12 @@ export function rateLimitOf({ index }: Channel, noticeKind: string, settings: Se
 
 const pauses = new Records("pauses", v.object({ until: v.number() }));
 
-/** Whether its service has asked to be left alone for now. */
+/** Whether the webhook's service has asked for a pause that is not yet over. Mail is never paused. */
 export async function isPaused(store: Store, { index, webhook }: Channel): Promise<boolean> {
-  return (
-    webhook !== undefined && Date.now() < ((await pauses.get(store, String(index)))?.until ?? 0)
-  );
+  if (webhook === undefined) return false;
+  return Date.now() < ((await pauses.get(store, String(index)))?.until ?? 0);
 }
 
-export function pause(store: Store, { index }: Channel, time: number): Promise<void> {
-  return pauses.set(store, String(index), { until: Date.now() + time });
+export function pause(store: Store, { index }: Channel, duration: number): Promise<void> {
+  return pauses.set(store, String(index), { until: Date.now() + duration });
 }

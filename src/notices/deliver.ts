@@ -25,18 +25,21 @@ import { mailForReader } from "./reply-mails.ts";
 import { clearFailure, recordFailure } from "./undelivered.ts";
 import { payloadOf } from "./webhook-payloads.ts";
 
-/* Sends items of the outbox. Each is leased first, so that two runs never send the same one. */
+/*
+ * Sends the notices (mails and webhook messages) that wait in the outbox. A channel is one way of reaching the
+ * moderators. Each item is leased before it is sent, so that two runs never send the same item.
+ */
 
 export const sent = new Index("sent");
 
-/** An item is "held" by a limit, or by a service that has asked for a pause. It then stays in the outbox. */
+/** "held" means that a rate limit or a pause keeps the item in the outbox. A skipped item counts as "done". */
 type DeliveryResult = "done" | "held" | "failed";
 
 export async function putInOutbox(store: Store, item: OutboxItem): Promise<void> {
   await outbox.create(store, item.name, item);
 }
 
-/** Never throws. */
+/** Sends the outbox item with this name. Never throws. */
 export function deliver(
   services: Services,
   name: string,
@@ -45,7 +48,7 @@ export function deliver(
   return sendAsOne(services, [name], (first) => first, prefetched).catch(failed);
 }
 
-/** For the items of one channel. `more` is how many wait beyond these. Never throws. */
+/** Sends one channel's items as a single digest. `more` is how many others wait. Never throws. */
 export function deliverDigest(
   services: Services,
   names: string[],
@@ -57,7 +60,7 @@ export function deliverDigest(
   }).catch(failed);
 }
 
-/** Makes one notice of these items, leaving out any that someone else has sent or is sending. */
+/** Combines the items into one notice and sends it. Skips any item that another run has sent or is sending. */
 async function sendAsOne(
   services: Services,
   names: string[],
@@ -67,17 +70,18 @@ async function sendAsOne(
   const { store, settings } = services;
   const { channel } = parseItemName(names[0] ?? "", settings);
   if (channel && (await isPaused(store, channel))) return "held";
-  const wide = { concurrency: STORE_CONCURRENCY };
-  const leases = await mapConcurrent(names, (name) => lease(services, name, prefetched), wide);
+  const options = { concurrency: STORE_CONCURRENCY };
+  const leases = await mapConcurrent(names, (name) => lease(services, name, prefetched), options);
   const [first, ...others] = leases.flat();
   if (!first) return "done";
+  const items = leases.flat().map(({ item }) => item);
   const endLeases = (wasSent: boolean): Promise<unknown> =>
-    mapConcurrent(leases.flat(), ({ item }) => (wasSent ? markSent : release)(store, item), wide);
+    mapConcurrent(items, (item) => (wasSent ? markSent : release)(store, item), options);
 
   let result: DeliveryResult;
   try {
     const notice = combine(first.notice, ...others.map(({ notice }) => notice));
-    // A reader's mail has no limit, nor has the daily question.
+    // No rate limit applies to a reader's mail, or to the daily question about replies deleted on a network.
     const limit =
       channel && notice.kind !== "gone" ? rateLimitOf(channel, notice.kind, settings) : undefined;
     result = await sendWithinLimit(services, notice, channel, limit);
@@ -93,7 +97,7 @@ async function sendAsOne(
   return result;
 }
 
-/** A notice that does not go is not counted against the limit. */
+/** Sends a notice if the rate limit allows. A notice that fails to go is not counted against the limit. */
 export async function sendWithinLimit(
   services: Services,
   notice: Notice,
@@ -114,7 +118,7 @@ export async function sendWithinLimit(
   }
 }
 
-/** Gives the item with what it has to say, or nothing if it is not to be sent now. */
+/** Leases an item and builds its notice. Returns an empty array if the item is not to be sent now. */
 async function lease(
   services: Services,
   name: string,
@@ -148,7 +152,7 @@ function failed(error: unknown): DeliveryResult {
   return "failed";
 }
 
-/** Sends at once, and throws if that fails. A reader's notice goes by mail, whatever the channel. */
+/** Sends a notice at once, and throws on failure. A reader's notice goes by mail, whatever the channel. */
 export async function sendNotice(
   services: Senders,
   notice: Notice,

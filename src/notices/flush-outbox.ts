@@ -12,7 +12,7 @@ import { describeUndelivered, findUndelivered } from "./undelivered.ts";
 
 const DIGEST_SIZE = 200;
 
-/** Sends what could not go at once. Each channel goes by itself, and so do the readers' mails. */
+/** Sends the notices left in the outbox. The moderators' mail, each webhook and readers' mail run apart. */
 export async function flushOutbox(
   services: Services,
   deadline: number,
@@ -24,43 +24,45 @@ export async function flushOutbox(
   const waitingIds = await readWaitingIds();
   const byChannel = [...groupBy(due, (name) => parseItemName(name, settings).channel?.index)];
   await mapConcurrent(byChannel, async ([channel, names]) => {
-    const sending = withShareOfCalls(services, byChannel.length);
-    if (channel !== undefined) return sendToModerators(sending, names, waitingIds, deadline);
-    // A reader's mail first reads its thread. Many at once could spend all calls on that, and send none.
+    // Where a host limits outgoing calls, each group gets an equal share of them.
+    const share = withShareOfCalls(services, byChannel.length);
+    if (channel !== undefined) return sendToModerators(share, names, waitingIds, deadline);
+    // Each mail to a reader first fetches its thread. Many at once could spend all calls on that, and send none.
     const concurrency = services.budget ? 1 : 10;
-    await mapConcurrent(names, (name) => deliver(sending, name), { deadline, concurrency });
+    await mapConcurrent(names, (name) => deliver(share, name), { deadline, concurrency });
   });
   await alertOtherChannels(services);
 }
 
-/** One by one as far as the channel's limit allows, and the rest as a digest. */
+/** Sends one channel's items one by one as far as its rate limit allows, and the rest as a digest. */
 async function sendToModerators(
   services: Services,
   names: string[],
   waitingIds: Set<string>,
   deadline: number,
 ): Promise<void> {
-  const [singly, together] = [withShareOfCalls(services, 2), withShareOfCalls(services, 2)];
+  const [forSingles, forDigests] = [withShareOfCalls(services, 2), withShareOfCalls(services, 2)];
   const bySubject = groupBy(names, (name) => {
     const { subject } = parseItemName(name, services.settings);
     return subject === GONE ? "gone" : waitingIds.has(subject) ? "waiting" : "decided";
   });
   const decided = bySubject.get("decided") ?? [];
-  // A digest has no place for this question.
-  await mapConcurrent(bySubject.get("gone") ?? [], (name) => deliver(singly, name));
+  // The question about replies deleted on Mastodon or Bluesky cannot be part of a digest.
+  await mapConcurrent(bySubject.get("gone") ?? [], (name) => deliver(forSingles, name));
 
-  // After a flood most items are about what no longer waits, so the others come first.
-  const rest = await sendOneByOne(singly, bySubject.get("waiting") ?? [], deadline - 5 * SECOND);
+  // Waiting comments come first, since after a flood of spam most items are about comments already decided.
+  const waiting = bySubject.get("waiting") ?? [];
+  const rest = await sendOneByOne(forSingles, waiting, deadline - 5 * SECOND);
   if (!rest) return;
-  if (rest.length > 0) await sendDigest(together, [...rest, ...decided], rest.length);
-  // Of these, only what a rule has published is still news.
+  if (rest.length > 0) await sendDigest(forDigests, [...rest, ...decided], rest.length);
+  // Of the decided comments, only those that a rule published are sent. `deliver` discards the others.
   const options = { deadline, concurrency: STORE_CONCURRENCY };
-  const results = await mapConcurrent(decided, (name) => deliver(singly, name), options);
+  const results = await mapConcurrent(decided, (name) => deliver(forSingles, name), options);
   const held = decided.filter((_, index) => results[index] === "held");
-  if (held.length > 0) await sendDigest(together, held, held.length);
+  if (held.length > 0) await sendDigest(forDigests, held, held.length);
 }
 
-/** Gives the items for which there was no room or no time, or nothing if the channel is down. */
+/** Returns the items left over by the rate limit or the deadline, or undefined if the channel is down. */
 async function sendOneByOne(
   services: Services,
   names: string[],
@@ -70,7 +72,7 @@ async function sendOneByOne(
   for (const [index, name] of names.entries()) {
     const result = Date.now() < deadline ? await deliver(services, name) : "held";
     if (result === "held") return names.slice(index);
-    // One item may be at fault, but three are a sign of the channel.
+    // One failure may be the item's fault, but three suggest that the channel is down.
     if (result === "failed" && ++failures === 3) return undefined;
   }
   return [];
@@ -80,7 +82,7 @@ async function sendDigest(services: Services, names: string[], count: number): P
   await deliverDigest(services, names.slice(0, DIGEST_SIZE), Math.max(0, count - DIGEST_SIZE));
 }
 
-/** Says on each channel that works, once a day, which others have notices that they cannot deliver. */
+/** Once a day, reports on each channel which of the other channels cannot deliver their notices. */
 async function alertOtherChannels(services: Services): Promise<void> {
   const channels = channelsOf(services.settings);
   if (channels.length < 2) return;

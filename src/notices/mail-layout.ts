@@ -4,7 +4,7 @@ import { directionOf } from "../comments/html/prose.ts";
 import type { Post } from "../comments/posts.ts";
 import { ENGLISH, languageOf, type Look } from "../render/look.ts";
 
-/** A piece of a mail, for its text part and for its HTML part. */
+/** A building block of a mail, in both of the forms that a mail has: plain text and HTML. */
 export interface Part {
   text: string;
   html: Content;
@@ -18,6 +18,7 @@ const BUTTON =
 const GREEN = "background:#1b6b3f;color:#fff;font-weight:600";
 const BAR = "margin:16px 0;padding:0 12px;border-left:3px solid";
 
+/** Joins the parts into a mail's plain-text body and its HTML body. */
 export function layOut(
   subject: string,
   parts: Part[],
@@ -39,15 +40,15 @@ export function layOut(
   return { subject, text: `${text}\n`, html: document.text };
 }
 
-export function button(label: string, address: string): Part {
+export function button(label: string, url: string): Part {
   return {
-    text: `${label}:\n${address}`,
-    html: html`<p><a href="${address}" style="${BUTTON};${GREEN}">${label}</a></p>`,
+    text: `${label}:\n${url}`,
+    html: html`<p><a href="${url}" style="${BUTTON};${GREEN}">${label}</a></p>`,
   };
 }
 
-export function link(label: string, address: string): Part {
-  return { text: `${label}:\n${address}`, html: html`<p><a href="${address}">${label}</a></p>` };
+export function link(label: string, url: string): Part {
+  return { text: `${label}:\n${url}`, html: html`<p><a href="${url}">${label}</a></p>` };
 }
 
 export function paragraph(text: string): Part {
@@ -58,6 +59,7 @@ export function warning(text: string): Part {
   return { text: `Note: ${text}`, html: html`<p style="${BAR} #d99a00"><b>Note:</b> ${text}</p>` };
 }
 
+/** Lists "label: value" lines, leaving out those with no value. */
 export function facts(rows: Record<string, string | undefined>): Part {
   const given = Object.entries(rows).filter(([, value]) => value);
   return {

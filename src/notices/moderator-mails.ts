@@ -24,12 +24,13 @@ import {
   type WithWarnings,
 } from "./notice-types.ts";
 
+/** Writes the mail that tells the moderators of a new comment, or of another event. */
 export function mailForModerators(services: Senders, notice: ModeratorsNotice): Mail {
   const links = Links.inMail(services.settings);
   return { to: moderatorAddresses(services.settings), ...contentOf(services, links, notice) };
 }
 
-/** The link comes first in each: some clients cut a long mail short. */
+/** Writes the subject and the body. The main link comes early, since some clients cut a long mail short. */
 function contentOf(services: Senders, links: Links, notice: ModeratorsNotice): Omit<Mail, "to"> {
   switch (notice.kind) {
     case "submission": {
@@ -39,18 +40,19 @@ function contentOf(services: Senders, links: Links, notice: ModeratorsNotice): O
           ? ["Published: comment", "Reply, edit or remove it"]
           : [replaces ? "Edit" : "Comment", "Moderate this comment"];
       const opening = button(label, links.moderation(id));
-      return about(withWarnings(services, notice.submission), heading, opening);
+      return commentMail(withWarnings(services, notice.submission), heading, opening);
     }
     case "unstored": {
       const next = services.forms
         ? `It will be picked up from ${services.forms.name} within an hour of the store being back.`
         : "To publish it, send it through the post's form again once the store is back.";
       const text = `This comment could not be stored, so it has no link. ${notice.cause} ${next}`;
-      return about(withWarnings(services, notice.submission), "Unstored comment", warning(text));
+      const submission = withWarnings(services, notice.submission);
+      return commentMail(submission, "Unstored comment", warning(text));
     }
     case "digest": {
       const { submissions, more } = notice;
-      const parts = submissions.flatMap((one) => inShort(links, withWarnings(services, one)));
+      const parts = submissions.flatMap((one) => digestEntry(links, withWarnings(services, one)));
       const label = more > 0 ? `${plural(more, "more comment")} on the desk` : "Open the desk";
       const subject = `Digest: ${plural(submissions.length, "comment")}`;
       return layOut(subject, [...parts, button(label, links.desk())]);
@@ -74,7 +76,7 @@ function contentOf(services: Senders, links: Links, notice: ModeratorsNotice): O
   }
 }
 
-function about(submission: WithWarnings, heading: string, opening: Part): Omit<Mail, "to"> {
+function commentMail(submission: WithWarnings, heading: string, opening: Part): Omit<Mail, "to"> {
   const { post, path, name, email, url, source, markdown, overflow, warnings } = submission;
   const rows = { Post: post?.title ?? path, Name: name, Email: email, Website: url };
   return {
@@ -84,13 +86,13 @@ function about(submission: WithWarnings, heading: string, opening: Part): Omit<M
       opening,
       facts({ ...rows, Source: source?.address }),
       ...warnings.map(warning),
-      // Rendered anew: in the stored HTML, a secret may be spelt in a way that cannot be found.
+      // Rendered again from the redacted Markdown. In the stored HTML, markup may disguise a secret.
       quotation(markdown, renderMarkdown(markdown)),
     ]),
   };
 }
 
-function inShort(links: Links, { id, name, post, status, markdown }: Submission): Part[] {
+function digestEntry(links: Links, { id, name, post, status, markdown }: Submission): Part[] {
   const start = shorten(cleanLine(markdown), 200);
   const label = `${name} on ${quotedTitleOf(post)}${status === "approved" ? " (published)" : ""}`;
   return [link(label, links.moderation(id)), quotation(start, plainParagraphs(start))];

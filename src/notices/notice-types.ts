@@ -15,21 +15,22 @@ export type ModeratorsNotice =
   | { kind: "test" }
   | { kind: "digest"; submissions: Submission[]; more: number };
 
-/** A confirmation has the author's reply, if that came with the approval. */
+/** A "confirmation" asks a reader to confirm a subscription. It quotes any reply sent with the approval. */
 export type ReadersNotice =
   | { kind: "confirmation"; subscription: Subscription; reply?: PublishedReply }
   | { kind: "reply"; subscription: Subscription; reply: PublishedReply };
 
 export type PublishedReply = Comment & { post: Post; markdown: string };
 
-/** What a mail or a webhook has to say. */
+/** The content of a mail or a webhook message, before it is worded. */
 export type Notice = ModeratorsNotice | ReadersNotice;
 
+/** The services that are needed to send a notice. */
 export type Senders = Pick<Services, "host" | "settings" | "site" | "mailer" | "webhook" | "forms">;
 
 export type WithWarnings = Submission & { warnings: string[] };
 
-/** It also takes secrets out: a password manager can put the token into a moderator's own comment. */
+/** Adds warnings for the moderator, and redacts secrets: a password manager can put a token into a comment. */
 export function withWarnings(services: Senders, submission: Submission): WithWarnings {
   const warnings = warningsOf(submission, services);
   return withoutSecrets({ ...submission, warnings }, services.settings.secrets);

@@ -8,21 +8,21 @@ import { deliver, putInOutbox } from "./deliver.ts";
 import { itemForReader, type OutboxItem } from "./outbox-items.ts";
 import { subscribe, subscriptionTo } from "./subscriptions.ts";
 
-/** A comment that has just reached git. */
+/** A comment that has just been committed to git. */
 interface PublishedComment {
   thread: Thread;
   commentId: string;
-  /** Its writer's address. */
+  /** The writer's email address. */
   email?: string;
-  /** It comes from the same browser as the comment that it answers. */
+  /** True if the comment comes from the same browser as its parent, so that its writer answers themselves. */
   answersItsWriter?: boolean;
-  /** Its writer wants to hear of replies. The author's `answerId` may have come in the same commit. */
+  /** Set if the writer wants mails about replies. `answerId` is the site author's reply in the same commit. */
   subscribing?: { post: Post; answerId?: string };
 }
 
 /**
- * Puts into the outbox the mail to whoever the comment answers, and the one that asks its own writer
- * to confirm. Gives the function that sends them. Safe to repeat.
+ * Queues up to two mails: one tells the parent comment's writer of this reply, and one asks this comment's
+ * writer to confirm their subscription. Returns a function that sends them. Safe to repeat.
  */
 export async function queueReaderMails(
   services: Services,

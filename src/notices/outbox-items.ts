@@ -18,7 +18,7 @@ import { hasOptedOut, mailboxOf } from "./recipients.ts";
 import { subscriptionTo } from "./subscriptions.ts";
 
 const ForReaderSchema = v.object({
-  /** The comment that the reader subscribed to. */
+  /** The id of the comment whose replies the reader subscribed to. */
   subscription: v.string(),
   kind: v.picklist(["confirmation", "reply"]),
   reply: v.optional(v.object({ id: v.string() })),
@@ -26,35 +26,35 @@ const ForReaderSchema = v.object({
 });
 type ForReader = v.InferOutput<typeof ForReaderSchema>;
 
-/** A notice that is due. It holds no address and no text, so it says only what is true when it goes. */
+/** A mail or webhook message waiting to be sent. It holds only ids, so its text is up to date when it goes. */
 const OutboxItemSchema = v.object({
-  /** `<time>-<subject>-<audience>`, and the same whenever the same notice is asked for. */
+  /** `<time>-<subject>-<audience>`. The same notice always gets the same name, so it is queued only once. */
   name: v.string(),
   about: v.union([
     v.object({ submission: v.string() }),
     v.object({ gone: v.literal(true) }),
     ForReaderSchema,
   ]),
-  /** Whoever is sending it right now. */
+  /** Set while a run is sending the item. */
   lease: v.optional(v.object({ id: v.string(), until: v.number() })),
 });
 export type OutboxItem = v.InferOutput<typeof OutboxItemSchema>;
 
 export const outbox = new Records("outbox", OutboxItemSchema);
 
-/** What the sender of a new item knows already. */
+/** What the code that has just queued an item can pass on, so that it need not be looked up. */
 export interface Prefetched {
-  /** The commenter's address, which a rule's approval has erased from the store. */
+  /** The commenter's email address, which is erased from the store when a rule approves the comment. */
   email?: string;
   /** The thread with the reply, as it was just committed. */
   thread?: Thread;
 }
 
-/** The subject of the question about replies that are gone from their network. */
+/** The subject of the item that asks the owner about replies deleted on Mastodon or Bluesky. */
 export const GONE = "gone";
 const READER = "reader";
 
-/** The subject is a submission's id, or `GONE`. There is no channel for a reader, or if it has been taken away. */
+/** `subject` is a submission's id, or `GONE`. `channel` is undefined for a reader, or if no longer set up. */
 export function parseItemName(
   name: string,
   settings: Settings,
@@ -65,24 +65,19 @@ export function parseItemName(
 }
 
 export function itemsAboutSubmission({ id, sentAt }: Submission, settings: Settings): OutboxItem[] {
-  return oneForEachChannel(settings, `${sortableTime(sentAt)}-${id}`, { submission: id });
+  return perChannel(settings, `${sortableTime(sentAt)}-${id}`, { submission: id });
 }
 
-/** Their names differ from day to day, so the question is asked once a day. */
+/** Makes the items that ask about deleted replies. Their names hold the date, so they are sent once a day. */
 export function itemsAboutGone(settings: Settings): OutboxItem[] {
   const today = Date.now() - (Date.now() % DAY);
-  return oneForEachChannel(settings, `${sortableTime(today)}-${GONE}`, { gone: true });
+  return perChannel(settings, `${sortableTime(today)}-${GONE}`, { gone: true });
 }
 
-function oneForEachChannel(
-  settings: Settings,
-  name: string,
-  about: OutboxItem["about"],
-): OutboxItem[] {
-  return channelsOf(settings).map(({ index }) => ({
-    name: index ? `${name}-${index}` : name,
-    about,
-  }));
+/** Makes an item for each channel (mail or a webhook). The audience is the channel's index, left out if 0. */
+function perChannel(settings: Settings, name: string, about: OutboxItem["about"]): OutboxItem[] {
+  const names = channelsOf(settings).map(({ index }) => (index ? `${name}-${index}` : name));
+  return names.map((name) => ({ name, about }));
 }
 
 export function itemForReader(time: number, about: Omit<ForReader, "expires">): OutboxItem {
@@ -91,7 +86,7 @@ export function itemForReader(time: number, about: Omit<ForReader, "expires">): 
   return { name, about: { ...about, expires: Date.now() + 7 * DAY } };
 }
 
-/** What the item has to say by now. It is "notReady" while its submission is still being stored. */
+/** Builds an item's notice from the current state. "notReady" means that its submission is not stored yet. */
 export async function noticeOf(
   services: Services,
   { name, about }: OutboxItem,
@@ -109,11 +104,9 @@ export async function noticeOf(
   const { status, decision } = submission;
   const isNews = status === "waiting" || (status === "approved" && decision?.kind === "rule");
   if (!isNews) return "obsolete";
-  // A rule's approval has erased the sender's address, which the caller may still know.
-  return {
-    kind: "submission",
-    submission: submission.source ? submission : { email, ...submission },
-  };
+  // A rule's approval has erased the sender's email address, which the caller may still know.
+  const withEmail = submission.source ? submission : { email, ...submission };
+  return { kind: "submission", submission: withEmail };
 }
 
 async function noticeForReader(
@@ -123,16 +116,16 @@ async function noticeForReader(
 ): Promise<Notice | "obsolete"> {
   const subscription = await subscriptionTo(services.store, about.subscription);
   if (!subscription || expires < Date.now()) return "obsolete";
-  // Its owner may have unsubscribed meanwhile, under another spelling of the address.
+  // The reader may have unsubscribed meanwhile, under another spelling of the email address.
   if (await hasOptedOut(services.store, mailboxOf(subscription.email))) return "obsolete";
   const reply =
-    about.reply && (await replyNow(services, subscription.post, about.reply.id, thread));
+    about.reply && (await currentReply(services, subscription.post, about.reply.id, thread));
   if (kind === "confirmation") return { kind, subscription, reply };
   return reply ? { kind, subscription, reply } : "obsolete";
 }
 
-/** From git, since the reply may have been edited or removed while its mail waited. */
-async function replyNow(
+/** Reads the reply from git, since it may have been edited or removed while its mail waited. */
+async function currentReply(
   services: Services,
   { path }: Post,
   id: string,

@@ -6,14 +6,14 @@ import { KINDS } from "../store/kinds.ts";
 import { Index, Records, type Sweep } from "../store/records.ts";
 
 /*
- * Anyone can type anyone's address into the form. These records keep that from becoming mail after
- * mail to a stranger. They name a mailbox only by a hash.
+ * Anyone can type anyone's email address into the comment form. These records limit the mails that a stranger
+ * can get that way, and remember who has unsubscribed. A "mailbox" is the hash of a normalised address.
  */
 
 const MAX_UNANSWERED = 3;
 const REQUESTS_KEPT = KINDS.requestsByAge.kept;
 
-/** The requests to confirm that a mailbox was sent since it last confirmed one. */
+/** The confirmation mails that a mailbox has been sent since it last confirmed a subscription. */
 const requests = new Records(
   "requests",
   v.object({ sent: v.array(v.object({ commentId: v.string(), at: v.number() })) }),
@@ -22,7 +22,7 @@ const requestsByAge = new Index("requestsByAge");
 
 const optOuts = new Index("optOuts");
 
-/** The same for the usual spellings of one mailbox: with capitals, a `+tag`, or Gmail's dots. */
+/** Hashes an email address so that its usual variants match: capitals, a `+tag`, and Gmail's dots. */
 export function mailboxOf(email: string): string {
   const [local = "", typedDomain = ""] = email.toLowerCase().split("@");
   const [user = ""] = local.split("+");
@@ -31,7 +31,7 @@ export function mailboxOf(email: string): string {
   return hashOf(isGmail ? `${user.replaceAll(".", "")}@gmail.com` : `${user}@${domain}`);
 }
 
-/** Whether the address may be asked to confirm for this comment, which is then counted. Safe to repeat. */
+/** Whether a confirmation mail may be sent for this comment. If so, the mail is counted. Safe to repeat. */
 export async function mayAskToConfirm(
   store: Store,
   email: string,
@@ -76,18 +76,18 @@ export async function optIn(store: Store, mailbox: string): Promise<void> {
 }
 
 /*
- * A mail outlives its subscription, which ends with its comment or if nobody confirms it. Its link
- * must still unsubscribe, so the link's recipient is kept for a while, by hashes alone.
+ * A subscription is erased when its comment is removed, or if nobody confirms it. The unsubscribe link in a
+ * mail already sent must still work, so the link's recipient is kept for a while, as hashes only.
  */
 
-/** What a link in a reader's mail carries. */
+/** The query parameters of a link in a reader's mail. */
 export interface LinkSecret {
   commentId: string;
   key: string;
 }
 
 const RecipientSchema = v.object({
-  /** A hash of the address as it was typed, by which its subscriptions are found. */
+  /** A hash of the email address in lower case, by which subscriptions in older formats are indexed. */
   address: v.string(),
   /** A hash that is the same for all spellings of the address. */
   mailbox: v.string(),
@@ -104,20 +104,16 @@ export function recipientAt(email: string): Recipient {
   return { address: hashOf(email.toLowerCase()), mailbox: mailboxOf(email) };
 }
 
-export async function keepLink(
-  store: Store,
-  link: LinkSecret,
-  recipient: Recipient,
-): Promise<void> {
+export async function keepLink(store: Store, link: LinkSecret, to: Recipient): Promise<void> {
   await mailLinksByAge.addNow(store, nameOf(link));
-  await mailLinks.set(store, nameOf(link), recipient);
+  await mailLinks.set(store, nameOf(link), to);
 }
 
 export function recipientOfLink(store: Store, link: LinkSecret): Promise<Recipient | undefined> {
   return mailLinks.get(store, nameOf(link));
 }
 
-/** Those of a mailbox that has unsubscribed are kept another year, since only they can take that back. */
+/** Deletes expired links. An unsubscribed mailbox keeps its links another year, as only they can undo that. */
 export async function forgetOldLinks(store: Store, sweep: Sweep): Promise<void> {
   await mailLinksByAge.deleteExpired(store, sweep, async (name) => {
     const recipient = await mailLinks.get(store, name);

@@ -5,6 +5,7 @@ import { Links } from "../render/links.ts";
 import { button, layOut, link, paragraph, quotation, titleOf, type Part } from "./mail-layout.ts";
 import type { ReadersNotice, Senders } from "./notice-types.ts";
 
+/** Writes a reader's mail, in the post's language: news of a reply, or a request to confirm a subscription. */
 export async function mailForReader(services: Senders, notice: ReadersNotice): Promise<Mail> {
   const { subscription } = notice;
   const look = await readLook(services, subscription.post.locale);
@@ -15,7 +16,7 @@ export async function mailForReader(services: Senders, notice: ReadersNotice): P
     link(labels.unsubscribeLink, unsubscribe),
     link(labels.deleteLink, `${unsubscribe}&delete=1`),
   ];
-  // One-click unsubscribing, as RFC 8058 has it.
+  // These headers offer one-click unsubscribing (RFC 8058).
   const headers = {
     "List-Unsubscribe": `<${unsubscribe}>`,
     "List-Unsubscribe-Post": "List-Unsubscribe=One-Click",
@@ -26,19 +27,15 @@ export async function mailForReader(services: Senders, notice: ReadersNotice): P
 
   if (notice.kind === "reply") {
     const { reply } = notice;
-    const news = fill(labels.replySubject, {
-      name: look.nameOf(reply),
-      title: titleOf(reply.post),
-    });
+    const name = look.nameOf(reply);
+    const news = fill(labels.replySubject, { name, title: titleOf(reply.post) });
     const read = button(labels.readLink, links.comment(reply.post, reply.id));
     return mail(news, [read, paragraph(news), quotation(reply.markdown, reply.comment)]);
   }
-  // Anyone can type anyone's address, so a confirmation holds none of the commenter's words.
+  // Anyone can type anyone's email address, so a confirmation holds none of the commenter's words.
   const { reply } = notice;
-  const words = {
-    title: titleOf(subscription.post),
-    site: new URL(services.settings.siteUrl).host,
-  };
+  const site = new URL(services.settings.siteUrl).host;
+  const words = { title: titleOf(subscription.post), site };
   return mail(fill(labels.publishedSubject, words), [
     button(labels.confirmLink, links.subscription("subscribe", subscription)),
     paragraph(fill(labels.confirmReason, words)),

@@ -7,19 +7,19 @@ import { subscriberFolders } from "../store/older-formats.ts";
 import { Index, Records, type Sweep } from "../store/records.ts";
 import * as recipients from "./recipients.ts";
 
-/** A reader's wish to hear of replies to one comment. */
+/** A reader's request to be mailed the replies to their comment. They confirm it through a mailed link. */
 const SubscriptionSchema = v.object({
   commentId: v.string(),
   post: PostSchema,
   email: v.string(),
-  /** In the links of the reader's mails. */
+  /** A secret that the links in the reader's mails carry. */
   key: v.string(),
   confirmed: v.boolean(),
 });
 export type Subscription = v.InferOutput<typeof SubscriptionSchema>;
 
 const subscriptions = new Records("subscriptions", SubscriptionSchema);
-/** Indexes, by address and by age. Each is written before what it points to. */
+/** Indexes of the subscriptions, by email address and by age. An entry is written before its subscription. */
 const byAddress = new Index("subscribers");
 const unconfirmed = new Index("unconfirmed");
 
@@ -29,22 +29,22 @@ export function subscriptionTo(store: Store, commentId: string): Promise<Subscri
   return subscriptions.get(store, nameOf(commentId));
 }
 
-/** False, and keeps nothing, if the address may not be asked to confirm. */
+/** Stores an unconfirmed subscription. Returns false instead if the address may not be asked to confirm. */
 export async function subscribe(
   store: Store,
-  wish: { commentId: string; post: Post; email: string },
+  request: { commentId: string; post: Post; email: string },
 ): Promise<boolean> {
-  if (!(await recipients.mayAskToConfirm(store, wish.email, wish.commentId))) return false;
-  const name = nameOf(wish.commentId);
+  if (!(await recipients.mayAskToConfirm(store, request.email, request.commentId))) return false;
+  const name = nameOf(request.commentId);
   await Promise.all([
-    byAddress.add(store, `${recipients.mailboxOf(wish.email)}/${name}`),
+    byAddress.add(store, `${recipients.mailboxOf(request.email)}/${name}`),
     unconfirmed.addNow(store, name),
   ]);
-  await subscriptions.create(store, name, { ...wish, key: randomId(), confirmed: false });
+  await subscriptions.create(store, name, { ...request, key: randomId(), confirmed: false });
   return true;
 }
 
-/** The subscription behind a mail's link. */
+/** Finds the subscription that a mail's link names. Returns undefined if the link's key is wrong. */
 export async function subscriptionWith(
   store: Store,
   { commentId, key }: recipients.LinkSecret,
@@ -60,19 +60,18 @@ export async function confirm(store: Store, { commentId, email }: Subscription):
   if (changed) await recipients.resetRequests(store, email);
 }
 
-/** Erases every subscription that the address has, and keeps it from getting another. Safe to repeat. */
+/** Erases every subscription of an email address, and blocks new ones. Safe to repeat. */
 export async function unsubscribe(store: Store, recipient: recipients.Recipient): Promise<void> {
   await recipients.optOut(store, recipient.mailbox);
-  const indexed = await mapConcurrent(subscriberFolders(recipient), (one) =>
-    byAddress.names(store, `${one}/`),
-  );
+  const folders = subscriberFolders(recipient);
+  const indexed = await mapConcurrent(folders, (folder) => byAddress.names(store, `${folder}/`));
   await mapConcurrent(indexed.flat(), async (indexName) => {
     const subscription = await subscriptions.get(store, indexName.split("/")[1] ?? "");
     await (subscription ? erase(store, subscription) : byAddress.delete(store, indexName));
   });
 }
 
-/** For a comment that has been removed. */
+/** Erases the subscription to a comment that has been removed. */
 export async function endSubscriptionTo(store: Store, commentId: string): Promise<void> {
   const subscription = await subscriptionTo(store, commentId);
   if (subscription) await erase(store, subscription, { isCommentGone: true });
@@ -85,6 +84,7 @@ export async function eraseUnconfirmed(store: Store, sweep: Sweep): Promise<void
   });
 }
 
+/** Deletes a subscription, but first records its recipient, so that mailed unsubscribe links still work. */
 async function erase(
   store: Store,
   { commentId, key, email }: Subscription,
@@ -93,7 +93,6 @@ async function erase(
   const [recipient, name] = [recipients.recipientAt(email), nameOf(commentId)];
   await recipients.keepLink(store, { commentId, key }, { ...recipient, isCommentGone });
   await subscriptions.delete(store, name);
-  await mapConcurrent(subscriberFolders(recipient), (folder) =>
-    byAddress.delete(store, `${folder}/${name}`),
-  );
+  const folders = subscriberFolders(recipient);
+  await mapConcurrent(folders, (folder) => byAddress.delete(store, `${folder}/${name}`));
 }

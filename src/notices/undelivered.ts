@@ -8,7 +8,7 @@ import { Records } from "../store/records.ts";
 import { channelsOf, type Channel } from "./channels.ts";
 import { outbox, parseItemName } from "./outbox-items.ts";
 
-/* A channel that fails cannot say so itself, so its failure is kept for all the others to tell. */
+/* A channel (mail or a webhook) cannot report its own failure, so failures are stored to be shown elsewhere. */
 
 /** The latest failure of each channel, and of mail to readers, until a notice gets through again. */
 const failures = new Records(
@@ -16,29 +16,29 @@ const failures = new Records(
   v.object({
     cause: v.string(),
     at: v.number(),
-    /** The name in the outbox of what failed. */
+    /** The name of the outbox item that failed. */
     item: v.string(),
-    /** When it has lasted long enough for the other channels to be told. */
+    /** When the failure will have lasted long enough to be reported on the other channels. */
     alertAt: v.number(),
   }),
 );
 
 const READERS = "readers";
 
-/** The hourly run sends what a limit has held back. By this age, it has missed two runs. */
+/** The hourly run sends the notices that a rate limit held back. A notice this old has missed two runs. */
 const OVERDUE = 3 * HOUR;
 const NO_HOURLY_RUN =
   "The hourly run sends them, and has not done so for hours. Look in your host's log for its errors.";
 
 export interface Undelivered {
   channel: Channel;
-  /** How many notices wait. None, if the last one failed and is no longer due. */
+  /** How many notices are waiting. Zero if the last one failed and has since become obsolete. */
   count: number;
   cause: string;
   alertAt: number;
 }
 
-/** Never throws. A pause that a service asks for is usual, and no news until it has lasted an hour. */
+/** Stores a failure, and never throws. A service's request for a pause is usual, so its alert waits an hour. */
 export async function recordFailure(
   store: Store,
   channel: Channel | undefined,
@@ -55,7 +55,7 @@ export async function recordFailure(
   );
 }
 
-/** Never throws. The failure stays while its own item waits, which the server may refuse alone. */
+/** Clears a failure, unless its item still waits: the server may be refusing just that item. Never throws. */
 export async function clearFailure(store: Store, channel: Channel | undefined): Promise<void> {
   const name = String(channel?.index ?? READERS);
   await tryTo("note that a notice got through", async () => {
@@ -64,7 +64,7 @@ export async function clearFailure(store: Store, channel: Channel | undefined): 
   });
 }
 
-/** For each channel that is in trouble. */
+/** Lists the channels that have a stored failure, or a notice that is overdue. */
 export async function findUndelivered({ store, settings }: Services): Promise<Undelivered[]> {
   const channels = channelsOf(settings);
   const [names, failed] = await Promise.all([
@@ -81,13 +81,13 @@ export async function findUndelivered({ store, settings }: Services): Promise<Un
   });
 }
 
-/** Why the last mail to a reader failed, for as long as such a mail is tried again. */
+/** Says why the last mail to a reader failed, during the week in which such a mail is retried. */
 export async function findReadersFailure(store: Store): Promise<string | undefined> {
   const failure = await failures.get(store, READERS);
   return failure && failure.at > Date.now() - 7 * DAY ? withAge(failure) : undefined;
 }
 
-/** The owner may have mended the cause since. */
+/** Words a failure with its age, since the owner may have mended the cause in the meantime. */
 function withAge({ cause, at }: { cause: string; at: number }): string {
   const minutes = Math.ceil((Date.now() - at) / MINUTE) || 1;
   const age = minutes < 120 ? plural(minutes, "minute") : plural(Math.round(minutes / 60), "hour");

@@ -6,6 +6,7 @@ import { goneHeadline } from "../render/warnings.ts";
 import { quotedTitleOf } from "./mail-layout.ts";
 import { withWarnings, type ModeratorsNotice, type Senders } from "./notice-types.ts";
 
+/** Writes the short message that a webhook gets about a new comment, or about another event. */
 export function payloadOf(services: Senders, notice: ModeratorsNotice): WebhookPayload {
   const links = Links.inMail(services.settings);
   switch (notice.kind) {
@@ -41,9 +42,10 @@ function submissionPayload(
     return { ...about, event: "comment.unstored", headline, link: links.desk("checks") };
   }
   const link = links.moderation(id);
-  const [event, headline] =
-    status === "approved"
-      ? (["comment.published", `A comment ${where} was published`] as const)
-      : (["comment.waiting", `${replaces ? "An edit" : "A comment"} ${where} is waiting`] as const);
-  return { ...about, event, headline, link };
+  if (status === "approved") {
+    const headline = `A comment ${where} was published`;
+    return { ...about, event: "comment.published", headline, link };
+  }
+  const headline = `${replaces ? "An edit" : "A comment"} ${where} is waiting`;
+  return { ...about, event: "comment.waiting", headline, link };
 }

@@ -4,30 +4,29 @@ import type { Services } from "../ports/services.ts";
 import type { RebuildTime } from "../publishing/deploy-budget.ts";
 import { readBuildInfo } from "../publishing/read-build.ts";
 
-/** Times as the moderator reads and types them: in the site's time zone. */
+/** Formats and parses times in the site's time zone, for the moderator's pages. */
 export class Clock {
   readonly #format: Intl.DateTimeFormat | undefined;
 
   constructor(readonly timeZone: string) {
-    // Intl takes a noticeable part of a cold start to load.
+    // UTC is formatted without Intl, whose loading is a noticeable part of a cold start.
     if (timeZone === "UTC") return;
-    this.#format = new Intl.DateTimeFormat("sv", {
-      dateStyle: "short",
-      timeStyle: "short",
-      timeZone,
-    });
+    // The Swedish locale writes times as ISO 8601 does: 2025-01-31 14:05.
+    const style = { dateStyle: "short", timeStyle: "short" } as const;
+    this.#format = new Intl.DateTimeFormat("sv", { ...style, timeZone });
   }
 
-  /** As a field of the type datetime-local has it. */
+  /** Formats a time as the value of an `<input type="datetime-local">`. */
   local(instant: number): string {
     return this.#format?.format(instant).replace(" ", "T") ?? isoDate(instant).slice(0, 16);
   }
 
   show(instant: number): string {
-    return `${this.local(instant).replace("T", " ")} ${this.timeZone.replace(/^.*\//, "").replaceAll("_", " ")}`;
+    const city = this.timeZone.replace(/^.*\//, "").replaceAll("_", " ");
+    return `${this.local(instant).replace("T", " ")} ${city}`;
   }
 
-  /** Tells the moderator when readers without the optional script will see a change. */
+  /** Says when the site will be rebuilt, and so when readers without Postbag's script will see a change. */
   whenInHtml(rebuild: RebuildTime = "now"): string {
     const start = "It will be in the page's HTML";
     const meanwhile = "Until then, the optional script and the API show it.";
@@ -38,13 +37,14 @@ export class Clock {
     return `To save deploys, it will be in the page's HTML within an hour after ${this.show(rebuild)}. ${meanwhile}`;
   }
 
-  read(local: string): number | undefined {
+  /** The reverse of `local`. Returns undefined for text that is not a time. */
+  parse(local: string): number | undefined {
     const asUtc = parseDate(local);
     return asUtc && fromClocksIn(this.timeZone)(asUtc);
   }
 }
 
-/** Never throws: UTC will do. */
+/** Makes a clock for the time zone that the site's build names. Falls back to UTC, and never throws. */
 export async function clockOf(services: Pick<Services, "site">): Promise<Clock> {
   const look = (await readBuildInfo(services).catch(() => undefined))?.look;
   return new Clock((isRecord(look) && textOf(look.timeZone)) || "UTC");

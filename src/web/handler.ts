@@ -6,7 +6,7 @@ import { ownUrlOf } from "../settings/settings.ts";
 import { json } from "./http.ts";
 import { problemPage } from "./page.ts";
 
-/** The services, and what the host knows about this request. */
+/** What a handler gets beside the request: the host's services, the client's IP address and a URL builder. */
 export interface Visit extends Services {
   ip: string;
   links: Links;
@@ -14,7 +14,7 @@ export interface Visit extends Services {
 
 export type Handler = (request: Request, visit: Visit) => Promise<Response>;
 
-/** Whatever a handler throws becomes a page that says so, or for a program `{ "error" }`. */
+/** Runs a handler. An error that it throws becomes an error page, or JSON `{ "error" }` on an API route. */
 export async function respond(
   handler: Handler,
   request: Request,
@@ -41,9 +41,9 @@ export function router(table: Routes): Handler {
   };
 }
 
-/** Nothing, for a request that is not Postbag's. The path `*` stands for all that have no route. */
+/** Finds a request's handler, or returns undefined. The path `*` matches any path that has no route. */
 export function handlerFor(table: Routes, method: string, pathname: string): Handler | undefined {
-  // Whatever sub-path stands before it, so that a link outlives a change of that.
+  // Strips a trailing slash, and any sub-path before /postbag/, so that links survive a change of sub-path.
   const path = pathname.replace(/^.*(?=\/postbag\/.)|\/$/g, "");
   const handler = table[`${method === "HEAD" ? "GET" : method} ${path}`];
   if (handler) return handler;
@@ -51,21 +51,19 @@ export function handlerFor(table: Routes, method: string, pathname: string): Han
     route.endsWith(` ${path}`) ? route.split(" ", 1) : [],
   );
   if (allowed.length === 0) return table[`${method} *`];
-  const refusal = problemPage(
-    new Problem(`This address only takes ${allowed.join(" and ")}.`, 405),
-  );
+  const problem = new Problem(`This address only takes ${allowed.join(" and ")}.`, 405);
+  const refusal = problemPage(problem);
   refusal.headers.set("allow", allowed.join(", "));
   return () => Promise.resolve(refusal);
 }
 
 function wrapped(table: Routes, wrap: (handler: Handler) => Handler): Routes {
-  return Object.fromEntries(
-    Object.entries(table).map(([route, handler]) => [route, wrap(handler)]),
-  );
+  const entries = Object.entries(table);
+  return Object.fromEntries(entries.map(([route, handler]) => [route, wrap(handler)]));
 }
 
-/** For the routes that take no cookie: the site's pages may read them from another origin. */
-export function openToPages(table: Routes): Routes {
+/** Allows cross-origin reads, if Postbag and the site differ in origin. Only for routes with no cookie. */
+export function withCors(table: Routes): Routes {
   return wrapped(table, (handler) => async (request, visit) => {
     const response = await respond(handler, request, visit);
     if (visit.settings.endpoint) response.headers.set("access-control-allow-origin", "*");
@@ -74,22 +72,21 @@ export function openToPages(table: Routes): Routes {
 }
 
 /**
- * Previews share production's store and secrets, but run code that nobody has reviewed yet. A
- * superseded deploy still knows a token that has since been changed.
+ * Restricts routes to the live deploy. A deploy preview shares production's store and secrets, but runs code
+ * that nobody has reviewed yet. A superseded deploy may still know a token that has since been changed.
  */
-export function inProduction(table: Routes): Routes {
+export function productionOnly(table: Routes): Routes {
   return wrapped(table, (handler) => async (request, visit) => {
     if (visit.deploy !== "live") {
-      throw new Problem(
-        `A deploy preview or an earlier deploy cannot moderate. Use ${ownUrlOf(visit.settings)}.`,
-        403,
-      );
+      const url = ownUrlOf(visit.settings);
+      throw new Problem(`A deploy preview or an earlier deploy cannot moderate. Use ${url}.`, 403);
     }
     requireSettings(visit);
     return handler(request, visit);
   });
 }
 
+/** Throws if a setting is missing or invalid. */
 export function requireSettings({ settings: { problems }, host }: Services): void {
   refuseProblems(problems, host.settingsAdvice);
 }

@@ -4,6 +4,7 @@ import { LIMITS } from "../comments/form-fields.ts";
 import type { CacheRule, Host } from "../ports/services.ts";
 import { Refusal } from "../render/refusal.ts";
 
+/** Reads a request's body up to the size limit. It comes back as a `Response`, for `json()` or `formData()`. */
 export async function readBody(request: Request): Promise<Response> {
   const tooLarge = new Refusal("tooLarge", 413, LIMITS.requestBytes / 1024);
   if (Number(request.headers.get("content-length")) > LIMITS.requestBytes) throw tooLarge;
@@ -19,7 +20,7 @@ export async function readBody(request: Request): Promise<Response> {
   return new Response(Buffer.concat(chunks), { headers });
 }
 
-/** A form's text fields, URL-encoded or multipart. */
+/** Reads a form's text fields, whether URL-encoded or multipart. */
 export async function readForm(request: Request): Promise<URLSearchParams> {
   const body = await readBody(request);
   const fields = await body.formData().catch(() => {
@@ -34,14 +35,14 @@ export function queryOf(request: Request): URLSearchParams {
   return new URL(request.url).searchParams;
 }
 
-/** Browsers name the origin of every POST. A request that names none is not from a web page. */
-export function isFromElsewhere(request: Request, ownUrl: string): boolean {
-  // The browser knows best: behind a proxy, the request's own address may not be the one it used.
+/** The CSRF check. Browsers name the origin of every POST, so a request that names none is not from a page. */
+export function isCrossOrigin(request: Request, ownUrl: string): boolean {
+  // The browser's word comes first: behind a proxy, `request.url` may not be the URL that the browser used.
   const site = request.headers.get("sec-fetch-site") ?? "";
   if (site === "same-origin") return false;
   const origin = request.headers.get("origin");
-  const own = [request.url, ownUrl].map((address) => new URL(address).origin);
-  if (origin !== null) return !own.includes(origin);
+  const ownOrigins = [request.url, ownUrl].map((url) => new URL(url).origin);
+  if (origin !== null) return !ownOrigins.includes(origin);
   return /^(cross|same)-site$/.test(site);
 }
 
@@ -51,13 +52,11 @@ export function json(body: unknown, init: { status?: number; headers?: object } 
     "cache-control": "no-store",
     "x-content-type-options": "nosniff",
   };
-  return new Response(jsonWithoutTags(body), {
-    status: init.status,
-    headers: { ...headers, ...init.headers },
-  });
+  const options = { status: init.status, headers: { ...headers, ...init.headers } };
+  return new Response(jsonWithoutTags(body), options);
 }
 
-/** For a public reply: the host's CDN may keep it, and browsers ask again each time. */
+/** Returns the headers for a public response, which the host's CDN may cache and browsers must revalidate. */
 export function cachedBy({ cacheHeaders }: Host, rule: CacheRule): Record<string, string> {
   return { "cache-control": "public, max-age=0, must-revalidate", ...cacheHeaders?.(rule) };
 }

@@ -1,4 +1,4 @@
-/** Inlined into every page that a function renders, so that each is a single request. */
+/** The CSS of the pages that Postbag itself serves. It is inlined, so that each page is a single request. */
 export const STYLE = `
 :root {
   color-scheme: light dark;

@@ -6,17 +6,17 @@ import type { Links } from "../render/links.ts";
 import { ENGLISH, languageOf, type Look } from "../render/look.ts";
 import { STYLE } from "./inline-style.ts";
 
-interface Framing {
+interface PageOptions {
   status?: number;
-  /** What comes before the heading. */
+  /** HTML that goes above the heading. */
   top?: Content;
   headers?: Record<string, string>;
-  /** Another origin to which the answer to a form may lead. */
+  /** Another origin to which a form on the page may redirect. It is added to the CSP's `form-action`. */
   formsLeadTo?: string;
   look?: Pick<Look, "locale" | "direction">;
 }
 
-const POLICY = [
+const CSP = [
   "default-src 'none'",
   `style-src 'sha256-${createHash("sha256").update(STYLE).digest("base64")}'`,
   "form-action 'self'",
@@ -27,17 +27,17 @@ const POLICY = [
 export const PRIVATE_HEADERS = {
   "content-type": "text/html; charset=utf-8",
   "cache-control": "no-store",
-  // A site's service worker may ignore that, but no browser lets it keep a reply with this.
+  // A site's service worker may ignore no-store, but browsers refuse to cache a response with `Vary: *`.
   vary: "*",
-  "content-security-policy": POLICY.join("; "),
-  // Keeps the link from other sites. With no-referrer, a form's POST would lose its Origin.
+  "content-security-policy": CSP.join("; "),
+  // Hides the page's secret URL from other sites. With no-referrer, a form's POST would lose its Origin.
   "referrer-policy": "same-origin",
   "x-content-type-options": "nosniff",
   "x-frame-options": "DENY",
   "x-robots-tag": "noindex, nofollow",
 };
 
-function pageHtml(title: string, content: Content, { top, look = ENGLISH }: Framing): string {
+function pageHtml(title: string, content: Content, { top, look = ENGLISH }: PageOptions): string {
   return html`<!doctype html>
     <html ${languageOf(look)}>
       <head>
@@ -56,31 +56,31 @@ function pageHtml(title: string, content: Content, { top, look = ENGLISH }: Fram
     </html>`.text;
 }
 
-export function page(title: string, content: Content, framing: Framing = {}): Response {
-  const { status, headers, formsLeadTo } = framing;
+/** Makes the response for an HTML page that Postbag itself serves, such as the moderator's pages. */
+export function page(title: string, content: Content, options: PageOptions = {}): Response {
+  const { status, headers, formsLeadTo } = options;
   const policy = formsLeadTo && {
-    "content-security-policy": POLICY.join("; ").replace("'self'", `'self' ${formsLeadTo}`),
+    "content-security-policy": CSP.join("; ").replace("'self'", `'self' ${formsLeadTo}`),
   };
   const all = { ...PRIVATE_HEADERS, ...policy, ...headers };
-  return new Response(pageHtml(title, content, framing), { status, headers: all });
+  return new Response(pageHtml(title, content, options), { status, headers: all });
 }
 
 export function redirect(location: string, headers?: Record<string, string>): Response {
-  // A post's address may be in any script, and a header may not.
+  // A post's URL may have characters outside ASCII, which a header may not.
   const inAscii = location.replace(/[^ -~]+/g, encodeURIComponent);
   return new Response(null, { status: 303, headers: { ...headers, location: inAscii } });
 }
 
 export function problemPage({ message, status }: Problem): Response {
-  return page(status === 404 ? "Not found" : "That did not work", notice(message, "bad"), {
-    status,
-  });
+  const title = status === 404 ? "Not found" : "That did not work";
+  return page(title, notice(message, "bad"), { status });
 }
 
-export function notice(
-  text: string | false | undefined,
-  tone: "good" | "warn" | "bad" = "warn",
-): Content {
+type Tone = "good" | "warn" | "bad";
+
+/** Renders a coloured message box, or nothing if there is no text. */
+export function notice(text: string | false | undefined, tone: Tone = "warn"): Content {
   const role = tone === "bad" ? "alert" : "status";
   return text && html`<p class="notice ${tone}" role="${role}">${text}</p>`;
 }
@@ -89,8 +89,8 @@ export function postLine(links: Links, post: Post): Content {
   return html`<p>On <a href="${links.post(post)}" dir="auto">${post.title}</a></p>`;
 }
 
-export function buttonLink(label: string, address: string, tone = ""): Content {
-  return html`<a class="button ${tone}" href="${address}">${label}</a>`;
+export function buttonLink(label: string, url: string, tone = ""): Content {
+  return html`<a class="button ${tone}" href="${url}">${label}</a>`;
 }
 
 export function hiddenFields(fields: [string, string][]): Content {
@@ -99,7 +99,7 @@ export function hiddenFields(fields: [string, string][]): Content {
   );
 }
 
-/** Text that goes nowhere from here, for its writer to copy. */
+/** Shows text that will not be saved in a read-only box, so that its writer can copy it. */
 export function keptText(label: string, text: string): Content {
   return html`<label>${label} ${textarea(html`rows="4" dir="auto" readonly`, text)}</label>`;
 }

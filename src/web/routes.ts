@@ -8,7 +8,7 @@ import { decideSelected } from "./desk/results-page.ts";
 import { searchPage } from "./desk/search-page.ts";
 import { behindToken, signIn } from "./desk/sign-in.ts";
 import * as terminal from "./desk/terminal-api.ts";
-import { inProduction, openToPages, type Routes } from "./handler.ts";
+import { productionOnly, withCors, type Routes } from "./handler.ts";
 import { approveButton, openLink, rejectButton } from "./moderator/link-handlers.ts";
 import { signOut } from "./moderator/session.ts";
 import { changeOwn } from "./readers/own-api.ts";
@@ -18,37 +18,40 @@ import * as subscription from "./readers/subscription-pages.ts";
 import { takeForm, type FormOptions } from "./readers/take-form.ts";
 
 /*
- * Every route. A host with one process takes `allRoutes`. One with a function for each section
- * takes that section alone, and its bundle then holds nothing of the others.
+ * Every route. A host with one process takes `allRoutes`. A host with a serverless function for each section
+ * takes only that section, so that the function's bundle holds nothing of the others.
  */
 
 export const readRoutes = (): Routes =>
-  openToPages({
+  withCors({
     "GET /postbag/api/comments": listComments,
     "GET /postbag/api/thread": freshThread,
-    ...inProduction({ "POST /postbag/api/comments": changeOwn }),
+    ...productionOnly({ "POST /postbag/api/comments": changeOwn }),
   });
 
-export const previewRoutes = (): Routes => openToPages({ "POST /postbag/api/preview": preview });
+export const previewRoutes = (): Routes => withCors({ "POST /postbag/api/preview": preview });
 
 export const subscriptionRoutes = (): Routes =>
-  inProduction({
+  productionOnly({
     "GET /postbag/subscribe": subscription.offerToConfirm,
     "POST /postbag/subscribe": subscription.confirmSubscription,
     "GET /postbag/unsubscribe": subscription.offerToUnsubscribe,
     "POST /postbag/unsubscribe": subscription.endSubscriptions,
   });
 
+/** The page that the link in a moderator's mail opens, and signing out. */
 export const linkRoutes = (): Routes =>
-  inProduction({ "GET /postbag/moderate": openLink, "POST /postbag/sign-out": signOut });
+  productionOnly({ "GET /postbag/moderate": openLink, "POST /postbag/sign-out": signOut });
 
 export const approveRoutes = (): Routes =>
-  inProduction({ "POST /postbag/approve": approveButton() });
+  productionOnly({ "POST /postbag/approve": approveButton() });
 
-export const rejectRoutes = (): Routes => inProduction({ "POST /postbag/reject": rejectButton() });
+export const rejectRoutes = (): Routes =>
+  productionOnly({ "POST /postbag/reject": rejectButton() });
 
+/** The desk is the moderator's pages. `behindToken` asks them to sign in, and the API takes a bearer token. */
 export const deskRoutes = (): Routes =>
-  inProduction({
+  productionOnly({
     "GET /postbag/desk": behindToken(queuePage("waiting")),
     "POST /postbag/desk": behindToken(signIn),
     "GET /postbag/desk/rejected": behindToken(queuePage("rejected")),
@@ -64,8 +67,8 @@ export const deskRoutes = (): Routes =>
     "GET /postbag/desk/comment": behindToken(commentPage),
     "POST /postbag/desk/comment": behindToken(changeComment),
     "GET /postbag/desk/log": behindToken(logPage),
-    "GET /postbag/desk/checks": behindToken(checksPage({ sendTestMail: false })),
-    "POST /postbag/desk/checks": behindToken(checksPage({ sendTestMail: true })),
+    "GET /postbag/desk/checks": behindToken(checksPage({ sendTest: false })),
+    "POST /postbag/desk/checks": behindToken(checksPage({ sendTest: true })),
     "POST /postbag/desk/trial": behindToken(trialPage),
     "POST /postbag/desk/api/checks": terminal.takeChecks,
     "POST /postbag/desk/api/trial": terminal.takeTrial,
@@ -75,7 +78,7 @@ export const deskRoutes = (): Routes =>
     "GET /postbag/modlog": publicLog,
   });
 
-/** A reader's form may be posted to any page of the site, so it comes last. */
+/** A reader's comment form may be posted to any page of the site, so its route `*` is the fallback. */
 export const allRoutes = (form: FormOptions): Routes => ({
   ...readRoutes(),
   ...previewRoutes(),
@@ -84,5 +87,5 @@ export const allRoutes = (form: FormOptions): Routes => ({
   ...approveRoutes(),
   ...rejectRoutes(),
   ...deskRoutes(),
-  ...openToPages({ "POST *": takeForm(form) }),
+  ...withCors({ "POST *": takeForm(form) }),
 });

@@ -3,26 +3,21 @@ import { messageOf, Postponed, Problem } from "../../base/problem.ts";
 import { parseDate } from "../../base/time.ts";
 import type { ApiResponse, GetJson } from "../../ports/services.ts";
 
-export const Instant = v.pipe(v.string(), v.transform(parseDate), v.number());
+export const Timestamp = v.pipe(v.string(), v.transform(parseDate), v.number());
 
-/** One strange item must not hide the others, so it is left out. */
+/** A schema for an array that drops its invalid items, so that one odd item does not hide the others. */
 export function listOf<T>(item: v.GenericSchema<unknown, T>): v.GenericSchema<unknown, T[]> {
-  return v.pipe(
-    v.array(v.unknown()),
-    v.transform((items) =>
-      items
-        .map((one) => v.safeParse(item, one))
-        .flatMap((one) => (one.success ? [one.output] : [])),
-    ),
-  );
+  const validItems = (items: unknown[]): T[] =>
+    items.map((one) => v.safeParse(item, one)).flatMap((one) => (one.success ? [one.output] : []));
+  return v.pipe(v.array(v.unknown()), v.transform(validItems));
 }
 
-/** The only origin that a network's reader can call. */
+/** The JSON API of a Mastodon or Bluesky server. A client calls only this one origin. */
 export class Server {
   constructor(
     private readonly getJson: GetJson,
     private readonly origin: string,
-    /** The setting that names it. */
+    /** The name of the setting that holds the origin, for error messages. */
     private readonly setting: string,
   ) {}
 
@@ -33,7 +28,7 @@ export class Server {
     });
   }
 
-  /** Throws unless the call has worked, and the answer has this shape. */
+  /** Returns the response's body. Throws unless the status is 200 and the body fits the schema. */
   read<T>(schema: v.GenericSchema<unknown, T>, { status, body }: ApiResponse): T {
     const parsed = v.safeParse(schema, body);
     if (status === 200 && parsed.success) return parsed.output;
@@ -50,7 +45,7 @@ export class Server {
   }
 }
 
-/** The name that the API itself gives a failure. A proxy's error page has none. */
+/** Returns the `error` field of the API's own error response. A proxy's error page has none. */
 export function errorIn({ body }: ApiResponse): string | undefined {
   const parsed = v.safeParse(v.object({ error: v.string() }), body);
   return parsed.success ? parsed.output.error : undefined;

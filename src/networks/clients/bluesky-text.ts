@@ -9,6 +9,7 @@ const Mention = v.pipe(
   v.object({ did: v.string() }),
   v.transform(({ did }) => ({ uri: blueskyProfileOf(did) })),
 );
+/** Bluesky's name for a range of a post's text that is marked up, here as a link or a mention. */
 const Facet = v.object({
   index: v.object({ byteStart: v.number(), byteEnd: v.number() }),
   features: listOf(v.union([v.object({ uri: v.string() }), Mention])),
@@ -20,22 +21,23 @@ export const PostRecord = v.object({
   reply: v.optional(v.unknown()),
 });
 
-/** Links are marked by ranges of UTF-8 bytes, which the writer's program may have got wrong. */
+/** Splits a Bluesky post into text and links. Links are ranges of UTF-8 bytes, and invalid ones are ignored. */
 export function piecesIn({ text, facets }: v.InferOutput<typeof PostRecord>): Piece[] {
   const bytes = Buffer.from(text);
+  // In UTF-8, every byte of a character but its first has the form 10xxxxxx.
   const isInsideCharacter = (at: number): boolean => (bytes[at] ?? 0) >> 6 === 0b10;
+  const inOrder = facets.toSorted((a, b) => a.index.byteStart - b.index.byteStart);
   const pieces: Piece[] = [];
-  let done = 0;
-  for (const { index, features } of facets.toSorted(
-    (a, b) => a.index.byteStart - b.index.byteStart,
-  )) {
+  let offset = 0;
+  for (const { index, features } of inOrder) {
     const [start, end, address] = [index.byteStart, index.byteEnd, features[0]?.uri];
-    if (!address || start < done || end <= start || [start, end].some(isInsideCharacter)) continue;
-    pieces.push(bytes.toString("utf8", done, start));
+    const isValid = offset <= start && start < end && ![start, end].some(isInsideCharacter);
+    if (!address || !isValid) continue;
+    pieces.push(bytes.toString("utf8", offset, start));
     pieces.push({ text: bytes.toString("utf8", start, end), address });
-    done = end;
+    offset = end;
   }
-  return [...pieces, bytes.toString("utf8", done)];
+  return [...pieces, bytes.toString("utf8", offset)];
 }
 
 const Pictures = v.object({ images: listOf(v.object({ fullsize: v.string(), alt: text })) });
@@ -45,7 +47,7 @@ const Quote = v.object({
 });
 const QuoteWithMedia = v.object({ record: v.unknown(), media: v.unknown() });
 
-/** What has no address of its own, such as a video, is reached through the post at `address`. */
+/** Lists what a post embeds. An embed with no URL of its own, such as a video, gets the post's `address`. */
 export function attachmentsIn(embed: unknown, address: string): Reply["attachments"] {
   if (embed === undefined) return [];
   const pictures = v.safeParse(Pictures, embed);

@@ -4,13 +4,14 @@ import { Problem } from "../../base/problem.ts";
 import { blueskyAddressOf, blueskyProfileOf } from "../../comments/source.ts";
 import type { ApiResponse, GetJson } from "../../ports/services.ts";
 import type { BlueskySettings } from "../../settings/settings.ts";
-import { errorIn, Instant, listOf, Server } from "./api-server.ts";
+import { errorIn, listOf, Server, Timestamp } from "./api-server.ts";
 import { attachmentsIn, piecesIn, PostRecord } from "./bluesky-text.ts";
-import { addressesIn, type Network, type OwnPost, type Reply } from "./network.ts";
+import { urlsIn, type Network, type OwnerPost, type Reply } from "./network.ts";
 
 const text = v.optional(v.string(), "");
 const Labels = v.optional(listOf(v.object({ val: v.string(), neg: v.optional(v.boolean()) })), []);
-const Gate = v.optional(
+/** A post's "threadgate" lists the replies that its author has hidden. */
+const ThreadGate = v.optional(
   v.object({ record: v.optional(v.object({ hiddenReplies: v.optional(v.array(v.string())) })) }),
 );
 
@@ -20,33 +21,34 @@ const Post = v.object({
   author: v.object({ did: v.string(), handle: v.string(), displayName: text, labels: Labels }),
   record: PostRecord,
   embed: v.optional(v.unknown()),
-  /** The record's own time is whatever its writer's program says. */
-  indexedAt: Instant,
+  /** When Bluesky received the post. The time in the record is not used, since the writer can set it freely. */
+  indexedAt: Timestamp,
   replyCount: v.optional(v.number(), 0),
   labels: Labels,
-  threadgate: Gate,
+  threadgate: ThreadGate,
 });
 type Post = v.InferOutput<typeof Post>;
 
 const FeedItem = v.object({
   post: Post,
-  reason: v.optional(v.object({ indexedAt: v.optional(Instant) })),
+  reason: v.optional(v.object({ indexedAt: v.optional(Timestamp) })),
 });
 const Feed = v.object({ feed: listOf(FeedItem), cursor: v.optional(v.string()) });
 const Blocked = v.object({ uri: v.string(), blocked: v.literal(true) });
-/** What stands for a deleted or blocked post has no `post`, and so is left out. */
+/** A post with its replies. The stub of a deleted or blocked post has no `post`, so `listOf` drops it. */
 const Branch = v.object({ post: Post, replies: v.optional(v.unknown(), []) });
 const Profiles = v.object({ profiles: listOf(v.object({ did: v.string(), description: text })) });
 
 const NOT_FOR_VISITORS = ["!no-unauthenticated", "!hide", "!takedown"];
 const CONTENT_WARNINGS = ["porn", "sexual", "nudity", "graphic-media", "gore"];
 
+/** A client for Bluesky's public API, which reads the site owner's posts and the replies to them. */
 export function bluesky({ handle, apiUrl }: BlueskySettings, getJson: GetJson): Network {
   const server = new Server(getJson, apiUrl, "POSTBAG_BLUESKY_API_URL");
   const call = (method: string): Promise<ApiResponse> => server.get(`/xrpc/app.bsky.${method}`);
-  const each = (name: string, values: string[]): string =>
+  const repeated = (name: string, values: string[]): string =>
     new URLSearchParams(values.map((value) => [name, value])).toString();
-  // No one answer is sure to name all that the owner has hidden or blocked.
+  // The replies that the owner has hidden or blocked. They add up, since no one response is sure to list all.
   const hidden = new Set<string>();
   function noteHidden(...gates: Post["threadgate"][]): void {
     for (const uri of gates.flatMap((gate) => gate?.record?.hiddenReplies ?? [])) hidden.add(uri);
@@ -58,73 +60,74 @@ export function bluesky({ handle, apiUrl }: BlueskySettings, getJson: GetJson): 
     idNamespace: "bluesky",
     idsPerCall: 25,
 
-    async ownPosts(cursor) {
+    async ownerPosts(cursor) {
       const query = { actor: handle, limit: 50, filter: "posts_and_author_threads", cursor };
-      const answer = await call(withQuery("feed.getAuthorFeed", query));
-      if (answer.status === 400 && errorIn(answer))
+      const response = await call(withQuery("feed.getAuthorFeed", query));
+      if (response.status === 400 && errorIn(response))
         throw new Problem(`Bluesky shows no profile ${handle}. Check POSTBAG_BLUESKY.`, 502);
-      const { feed, cursor: next } = server.read(Feed, answer);
+      const { feed, cursor: next } = server.read(Feed, response);
       noteHidden(...feed.map(({ post }) => post.threadgate));
-      return { posts: feed.map(ownPostOf), next };
+      return { posts: feed.map(ownerPostOf), next };
     },
 
     async repliesTo(uri) {
-      const answer = await call(withQuery("feed.getPostThread", { uri, depth: 100 }));
-      if (errorIn(answer) === "NotFound") return [];
-      const whole = v.object({ thread: v.unknown(), threadgate: Gate });
-      const { thread, threadgate } = server.read(whole, answer);
+      const response = await call(withQuery("feed.getPostThread", { uri, depth: 100 }));
+      if (errorIn(response) === "NotFound") return [];
+      const schema = v.object({ thread: v.unknown(), threadgate: ThreadGate });
+      const { thread, threadgate } = server.read(schema, response);
       return v.parse(listOf(Branch), [thread]).flatMap(({ post, replies }) => {
         noteHidden(threadgate, post.threadgate);
         return repliesIn(replies, { parentId: uri, owner: post.author.did, hidden });
       });
     },
 
-    async askAbout(uris) {
-      const answer = await call(`feed.getPosts?${each("uris", uris)}`);
-      const listed = v.object({ posts: v.array(v.looseObject({ uri: v.string() })) });
-      const { posts } = server.read(listed, answer);
+    async lookUp(uris) {
+      const response = await call(`feed.getPosts?${repeated("uris", uris)}`);
+      const schema = v.object({ posts: v.array(v.looseObject({ uri: v.string() })) });
+      const { posts } = server.read(schema, response);
       return {
         replies: v.parse(listOf(Post), posts).map((post) => replyOf(post, { hidden })),
         gone: uris.filter((uri) => !posts.some((post) => post.uri === uri)),
       };
     },
 
-    async aboutWriters(accounts) {
-      const answer = await call(`actor.getProfiles?${each("actors", accounts)}`);
+    async biosOf(accounts) {
+      const response = await call(`actor.getProfiles?${repeated("actors", accounts)}`);
       // Not every server that has the posts has the profiles too.
-      const hasNone = answer.status === 404 || answer.status === 501;
-      const profiles = hasNone ? [] : server.read(Profiles, answer).profiles;
+      const isUnsupported = response.status === 404 || response.status === 501;
+      const profiles = isUnsupported ? [] : server.read(Profiles, response).profiles;
       return new Map(profiles.map(({ did, description }) => [did, description]));
     },
   };
 }
 
-function ownPostOf({ post, reason }: v.InferOutput<typeof FeedItem>): OwnPost {
+function ownerPostOf({ post, reason }: v.InferOutput<typeof FeedItem>): OwnerPost {
   const { uri, record, embed, indexedAt, replyCount } = post;
   const linked = [...piecesIn(record), ...attachmentsIn(embed, "")];
-  // A reason means a repost, which may well be of somebody else's link to the site.
-  const links = reason ? [] : addressesIn(linked);
+  // A `reason` marks a repost. Its links are ignored, since the post may be somebody else's.
+  const links = reason ? [] : urlsIn(linked);
   const at = reason?.indexedAt ?? indexedAt;
   return { id: uri, at, links, isReply: Boolean(record.reply), replyCount };
 }
 
-interface Above {
+/** What a reply inherits from its place in the thread. `owner` is the DID (account id) of the site's owner. */
+interface Context {
   parentId?: string;
   owner?: string;
   hidden: Set<string>;
 }
 
-function repliesIn(branches: unknown, above: Above): Reply[] {
-  const { parentId = "", hidden } = above;
+function repliesIn(branches: unknown, context: Context): Reply[] {
+  const { parentId = "", hidden } = context;
   for (const { uri } of v.parse(listOf(Blocked), branches)) hidden.add(uri);
   return v.parse(listOf(Branch), branches).flatMap(({ post, replies }) => {
     // Hiding a reply hides all that is under it.
     if (hidden.has(parentId)) hidden.add(post.uri);
-    return [replyOf(post, above), ...repliesIn(replies, { ...above, parentId: post.uri })];
+    return [replyOf(post, context), ...repliesIn(replies, { ...context, parentId: post.uri })];
   });
 }
 
-function replyOf(post: Post, { parentId, owner, hidden }: Above): Reply {
+function replyOf(post: Post, { parentId, owner, hidden }: Context): Reply {
   const { uri, cid, author, record, embed, indexedAt } = post;
   const labels = [...post.labels, ...author.labels].filter(({ neg }) => !neg).map(({ val }) => val);
   const address = blueskyAddressOf(uri);
@@ -135,7 +138,7 @@ function replyOf(post: Post, { parentId, owner, hidden }: Above): Reply {
     address,
     otherAddress: address.replace(author.did, () => author.handle),
     at: indexedAt,
-    // A label can be added later.
+    // The content hash, and the warning too, since a label can be added without an edit.
     version: cid + contentWarning,
     isPublic: !hidden.has(uri) && !labels.some((label) => NOT_FOR_VISITORS.includes(label)),
     writer: {
@@ -143,7 +146,7 @@ function replyOf(post: Post, { parentId, owner, hidden }: Above): Reply {
       handle: `@${author.handle}`,
       name: author.displayName,
       profile: blueskyProfileOf(author.did),
-      about: "",
+      bio: "",
       isOwner: author.did === owner,
     },
     contentWarning,

@@ -2,20 +2,20 @@ import { Parser } from "htmlparser2";
 import type { Piece } from "./network.ts";
 
 const BLOCKS = /^(p|div|pre|blockquote|ul|ol|h[1-6])$/;
-/** Unmarked, what is struck out would read as if it were meant. */
+/** Struck-out text is put between `~~`, or it would read as if it were meant. */
 const STRUCK = /^(del|s)$/;
 
-/** The text and links of a post that comes as HTML. Parts of a link that a page would hide are kept. */
+/** Turns a Mastodon post's HTML into plain text and links. The parts of a link that Mastodon hides are kept. */
 export function piecesOf(html: string): Piece[] {
   const pieces: Piece[] = [];
   let link: { text: string; address: string } | undefined;
-  let quotes = 0;
-  let number: number | undefined;
+  let quoteDepth = 0;
+  let itemNumber: number | undefined;
   let isNewParagraph = true;
 
   function add(piece: Piece): void {
-    // Without its mark, a quotation would pass for the writer's own words.
-    if (isNewParagraph && quotes > 0) pieces.push("> ");
+    // A quotation is marked with "> ", or it would pass for the writer's own words.
+    if (isNewParagraph && quoteDepth > 0) pieces.push("> ");
     isNewParagraph = false;
     pieces.push(piece);
   }
@@ -29,10 +29,10 @@ export function piecesOf(html: string): Piece[] {
     onopentag(name, { href }) {
       if (name === "a" && href) add((link = { text: "", address: href }));
       if (name === "br") pieces.push("\n");
-      if (name === "ol" || name === "ul") number = name === "ol" ? 1 : undefined;
-      if (name === "li") pieces.push(number ? `\n${number++}. ` : "\n• ");
+      if (name === "ol" || name === "ul") itemNumber = name === "ol" ? 1 : undefined;
+      if (name === "li") pieces.push(itemNumber ? `\n${itemNumber++}. ` : "\n• ");
       if (STRUCK.test(name)) add("~~");
-      if (name === "blockquote") quotes++;
+      if (name === "blockquote") quoteDepth++;
       if (BLOCKS.test(name)) endParagraph();
     },
     ontext(text) {
@@ -42,7 +42,7 @@ export function piecesOf(html: string): Piece[] {
     onclosetag(name) {
       if (name === "a") link = undefined;
       if (STRUCK.test(name)) pieces.push("~~");
-      if (name === "blockquote") quotes--;
+      if (name === "blockquote") quoteDepth--;
       if (BLOCKS.test(name)) endParagraph();
     },
   });

@@ -3,13 +3,13 @@ import { siteOf, withQuery } from "../../base/addresses.ts";
 import { Problem } from "../../base/problem.ts";
 import type { ApiResponse, GetJson } from "../../ports/services.ts";
 import type { MastodonProfile } from "../../settings/value-formats.ts";
-import { errorIn, Instant, listOf, Server } from "./api-server.ts";
+import { errorIn, listOf, Server, Timestamp } from "./api-server.ts";
 import { piecesOf } from "./mastodon-text.ts";
 import {
-  addressesIn,
+  urlsIn,
   wordsOf,
   type Network,
-  type OwnPost,
+  type OwnerPost,
   type Reply,
   type Writer,
 } from "./network.ts";
@@ -18,7 +18,7 @@ const text = v.nullish(v.string(), "");
 
 const Account = v.object({
   id: v.string(),
-  /** Has no domain for an account of the server that was asked. */
+  /** `user@domain`, or just `user` for an account on the server that is being called. */
   acct: v.string(),
   display_name: text,
   url: text,
@@ -33,10 +33,10 @@ const Status = v.object({
   uri: v.string(),
   url: text,
   in_reply_to_id: v.nullish(v.string()),
-  created_at: Instant,
+  created_at: Timestamp,
   edited_at: text,
   visibility: v.string(),
-  /** Some servers keep such a post among their own members. */
+  /** On some servers, this marks a post that is only for that server's members. */
   local_only: v.nullish(v.boolean()),
   account: Account,
   spoiler_text: text,
@@ -52,15 +52,16 @@ const Status = v.object({
 });
 type Status = v.InferOutput<typeof Status>;
 
+/** A client for Mastodon's public API, which reads the site owner's posts and the replies to them. */
 export function mastodon({ origin, user }: MastodonProfile, getJson: GetJson): Network {
   const server = new Server(getJson, origin, "POSTBAG_MASTODON");
-  const statusAt = (id: string): string => `/api/v1/statuses/${encodeURIComponent(id)}`;
+  const statusPath = (id: string): string => `/api/v1/statuses/${encodeURIComponent(id)}`;
   const replyFrom = (status: Status): Reply => replyOf(status, new URL(origin).host, user);
   let accountId: string | undefined;
 
   async function lookUpOwner(): Promise<string> {
-    const answer = await server.get(withQuery("/api/v1/accounts/lookup", { acct: user }));
-    if (!isGone(answer)) return server.read(v.object({ id: v.string() }), answer).id;
+    const response = await server.get(withQuery("/api/v1/accounts/lookup", { acct: user }));
+    if (!isGone(response)) return server.read(v.object({ id: v.string() }), response).id;
     throw new Problem(`${origin} has no profile @${user}. Check POSTBAG_MASTODON.`, 502);
   }
 
@@ -70,37 +71,38 @@ export function mastodon({ origin, user }: MastodonProfile, getJson: GetJson): N
     idNamespace: origin,
     idsPerCall: 1,
 
-    async ownPosts(page) {
+    async ownerPosts(page) {
       accountId ??= await lookUpOwner();
-      // Replies to oneself still come, and one of those may have the link.
+      // `exclude_replies` still lets the owner's replies to themselves through, which may have the link.
       const query = { limit: 40, exclude_reblogs: "true", exclude_replies: "true", max_id: page };
       const path = `/api/v1/accounts/${encodeURIComponent(accountId)}/statuses`;
       const statuses = server.read(listOf(Status), await server.get(withQuery(path, query)));
-      return { posts: statuses.map(ownPostOf), next: statuses.at(-1)?.id };
+      return { posts: statuses.map(ownerPostOf), next: statuses.at(-1)?.id };
     },
 
     async repliesTo(id) {
-      const answer = await server.get(`${statusAt(id)}/context`);
-      if (isGone(answer)) return [];
-      const { descendants } = server.read(v.object({ descendants: listOf(Status) }), answer);
+      const response = await server.get(`${statusPath(id)}/context`);
+      if (isGone(response)) return [];
+      const { descendants } = server.read(v.object({ descendants: listOf(Status) }), response);
       return descendants.map(replyFrom);
     },
 
-    async askAbout([id = ""]) {
-      const answer = await server.get(statusAt(id));
-      if (isGone(answer)) return { replies: [], gone: [id] };
-      return { replies: [replyFrom(server.read(Status, answer))], gone: [] };
+    async lookUp([id = ""]) {
+      const response = await server.get(statusPath(id));
+      if (isGone(response)) return { replies: [], gone: [id] };
+      return { replies: [replyFrom(server.read(Status, response))], gone: [] };
     },
   };
 }
 
-function isGone(answer: ApiResponse): boolean {
-  return [404, 410].includes(answer.status) && errorIn(answer) !== undefined;
+/** Whether Mastodon itself, and not a proxy in front of it, says that the thing does not exist. */
+function isGone(response: ApiResponse): boolean {
+  return [404, 410].includes(response.status) && errorIn(response) !== undefined;
 }
 
-function ownPostOf(status: Status): OwnPost {
+function ownerPostOf(status: Status): OwnerPost {
   const { id, created_at, in_reply_to_id, content, card, reblog, replies_count } = status;
-  const inText = addressesIn(piecesOf(content));
+  const inText = urlsIn(piecesOf(content));
   const links = reblog ? [] : [...inText, ...(card ? [card.url] : [])];
   return { id, at: created_at, links, isReply: Boolean(in_reply_to_id), replyCount: replies_count };
 }
@@ -111,7 +113,7 @@ function replyOf(status: Status, host: string, owner: string): Reply {
   return {
     id,
     parentId: status.in_reply_to_id ?? undefined,
-    // Only `uri` is vouched for. As its `url`, another server could name anybody's post.
+    // Only `uri` is verified. A `url` on another host could point to anybody's post, so it is not used.
     address: siteOf(url) === siteOf(uri) ? url : uri,
     at: status.created_at,
     version: status.edited_at,
@@ -120,7 +122,7 @@ function replyOf(status: Status, host: string, owner: string): Reply {
     contentWarning: status.spoiler_text,
     text: [...piecesOf(status.content), ...choices],
     attachments: status.media_attachments.map(({ url, remote_url, description }) => ({
-      // The server's own copy of another's file is soon thrown away.
+      // The original is preferred, since a server soon discards its copy of another server's file.
       address: remote_url || url,
       description,
     })),
@@ -130,17 +132,14 @@ function replyOf(status: Status, host: string, owner: string): Reply {
 function writerOf(account: Status["account"], host: string, owner: string): Writer {
   const { acct, display_name, url, note, fields, emojis } = account;
   const handle = `@${acct.includes("@") ? acct : `${acct}@${host}`}`;
-  const profile = [note, ...fields.flatMap(({ name, value }) => [name, value])].join("<br>");
+  const bioHtml = [note, ...fields.flatMap(({ name, value }) => [name, value])].join("<br>");
   return {
     account: handle.toLowerCase(),
     handle,
-    // A server's own emoji are pictures.
-    name: emojis.reduce(
-      (name, { shortcode }) => name.replaceAll(`:${shortcode}:`, ""),
-      display_name,
-    ),
+    // Custom emoji are pictures, so their `:shortcodes:` are taken out of the name.
+    name: emojis.reduce((name, emoji) => name.replaceAll(`:${emoji.shortcode}:`, ""), display_name),
     profile: url,
-    about: wordsOf(piecesOf(profile)),
+    bio: wordsOf(piecesOf(bioHtml)),
     isOwner: acct.toLowerCase() === owner.toLowerCase(),
   };
 }

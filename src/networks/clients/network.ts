@@ -1,36 +1,36 @@
-/* The one shape into which each network's answers are turned. */
+/* The interface that the Mastodon and Bluesky clients share, and the types that they turn API responses into. */
 
-/** One of the owner's posts there. It announces a post of the site if it links to one. */
-export interface OwnPost {
+/** A post by the site's owner on the network. If it links to a post of the site, it is an "announcement". */
+export interface OwnerPost {
   id: string;
   at: number;
   links: string[];
-  /** It carries on a thread of the owner's. */
+  /** True if the post continues one of the owner's threads. */
   isReply: boolean;
   replyCount: number;
 }
 
 export interface Writer {
-  /** Stays the same whatever they call themselves, and nobody else can claim it. */
+  /** An id that survives a change of display name, and that nobody else can take. */
   account: string;
   handle: string;
   name: string;
   profile?: string;
-  /** What they say of themselves, as far as it comes with a reply. */
-  about: string;
+  /** The profile's text. Empty if the network does not send it with a reply: see `biosOf`. */
+  bio: string;
   isOwner: boolean;
 }
 
 export interface Reply {
-  /** What this network calls it. */
+  /** The network's id for the reply. */
   id: string;
   parentId?: string;
-  /** Where people can read it. The comment's id comes from this. */
+  /** The URL at which people can read the reply. The comment's id is derived from it. */
   address: string;
-  /** Another spelling, which an import may have had. */
+  /** Another URL of the same reply, which an import may have used. */
   otherAddress?: string;
   at: number;
-  /** Changes when it is edited. */
+  /** Changes when the reply is edited. */
   version: string;
   /** False if the network marks it as not for everyone, or the owner has hidden it. */
   isPublic: boolean;
@@ -40,32 +40,32 @@ export interface Reply {
   attachments: { address: string; description?: string }[];
 }
 
-/** Each method throws if it gets no proper answer. */
+/** Each method throws if it gets no valid response. */
 export interface Network {
   name: string;
-  /** The owner's, as the setting gives it. */
+  /** The owner's profile, as the settings name it. */
   profile: string;
-  /** Ids mean something only within this. */
+  /** The scope within which ids are unique, such as one Mastodon server. */
   idNamespace: string;
-  /** A page of them, newest first. `next` leads to the page after it. */
-  ownPosts(page?: string): Promise<{ posts: OwnPost[]; next?: string }>;
-  /** At any depth. The list may be cut short, and is empty if the post is gone. */
+  /** Fetches a page of the owner's posts, newest first. `next` is the cursor of the following page. */
+  ownerPosts(page?: string): Promise<{ posts: OwnerPost[]; next?: string }>;
+  /** Lists a post's replies at any depth. The list may be cut short, and is empty if the post is gone. */
   repliesTo(id: string): Promise<Reply[]>;
-  /** How many ids `askAbout` takes. */
+  /** How many ids `lookUp` takes at once. */
   idsPerCall: number;
-  /** `gone` has only those of which the network itself says so. */
-  askAbout(ids: string[]): Promise<{ replies: Reply[]; gone: string[] }>;
-  /** What up to 25 accounts say of themselves, where that does not come with their replies. */
-  aboutWriters?: (accounts: string[]) => Promise<Map<string, string>>;
+  /** Fetches posts by id. An id is in `gone` only if the network itself says that the post is not there. */
+  lookUp(ids: string[]): Promise<{ replies: Reply[]; gone: string[] }>;
+  /** Fetches the bios of up to 25 accounts. Only for a network that does not send them with the replies. */
+  biosOf?: (accounts: string[]) => Promise<Map<string, string>>;
 }
 
-/** Plain text, or a link. None of it is markup. */
+/** A part of a reply's text: plain text, or a link with its URL. Neither contains markup. */
 export type Piece = string | { text: string; address: string };
 
 export function wordsOf(pieces: Piece[]): string {
   return pieces.map((piece) => (typeof piece === "string" ? piece : piece.text)).join("");
 }
 
-export function addressesIn(pieces: (string | { address: string })[]): string[] {
+export function urlsIn(pieces: (string | { address: string })[]): string[] {
   return pieces.flatMap((piece) => (typeof piece === "string" ? [] : piece.address));
 }

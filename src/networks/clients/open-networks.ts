@@ -3,6 +3,7 @@ import { bluesky } from "./bluesky.ts";
 import { mastodon } from "./mastodon.ts";
 import type { Network } from "./network.ts";
 
+/** Creates a client for each social network on which the settings name a profile of the site's owner. */
 export function openNetworks(services: Pick<Services, "settings" | "getJson">): Network[] {
   const { settings, getJson } = services;
   return [

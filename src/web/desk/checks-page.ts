@@ -15,23 +15,23 @@ import { readPosts } from "../../publishing/read-build.ts";
 import { notice } from "../page.ts";
 import { deskPage, type DeskHandler, type DeskVisit } from "./frame.ts";
 
-export function checksPage({ sendTestMail }: { sendTestMail: boolean }): DeskHandler {
+/** The moderator's page that checks the set-up. It writes and sends only if its button sets `sendTest`. */
+export function checksPage({ sendTest }: { sendTest: boolean }): DeskHandler {
   return async (visit) => {
-    // Opening the page only looks. Whatever writes or sends waits for its button.
-    const options = { tryWrite: sendTestMail, sendTest: sendTestMail };
+    const options = { tryWrite: sendTest, sendTest };
     const [setUp, threads] = await Promise.all([checkSetUp(visit, options), someThreads(visit)]);
     const findings = await withRunningSite(visit, setUp, options);
-    const content = listed(visit, [...findings, ...threads]);
-    const failed =
-      sendTestMail && anyFailed(findings.filter((one) => isAboutChannel(one, visit.settings)));
+    const content = findingsHtml(visit, [...findings, ...threads]);
+    const channels = findings.filter((one) => isAboutChannel(one, visit.settings));
+    const failed = sendTest && anyFailed(channels);
     return deskPage(visit, "Checks", content, failed ? 502 : 200);
   };
 }
 
 export const trialPage: DeskHandler = async (visit) =>
-  deskPage(visit, "Checks: the trial", listed(visit, await runTrial(visit)));
+  deskPage(visit, "Checks: the trial", findingsHtml(visit, await runTrial(visit)));
 
-function listed({ links, settings }: DeskVisit, findings: Finding[]): Content {
+function findingsHtml({ links, settings }: DeskVisit, findings: Finding[]): Content {
   const sections = findings.map(
     ({ check, tone, text }) =>
       html`<section class="notice ${tone}">
@@ -47,6 +47,7 @@ function listed({ links, settings }: DeskVisit, findings: Finding[]): Content {
     <p class="faint">A trial takes up to half a minute. It commits nothing.</p>`;
 }
 
+/** Checks as many thread files as one request has time for. */
 async function someThreads(services: Services): Promise<Finding[]> {
   const posts = await readPosts(services).catch(() => undefined);
   const pattern = posts?.pattern ?? services.settings.file ?? DEFAULT_FILE;
@@ -56,7 +57,7 @@ async function someThreads(services: Services): Promise<Finding[]> {
   ]);
 }
 
-/** For the desk's first page, which is of use without it too. */
+/** Warns of undelivered mails and webhooks, on the page of waiting comments. Never throws. */
 export async function undeliveredNotice(visit: DeskVisit): Promise<Content> {
   const troubles = await findUndelivered(visit).catch(() => []);
   return troubles.map(
@@ -67,7 +68,7 @@ export async function undeliveredNotice(visit: DeskVisit): Promise<Content> {
   );
 }
 
-/** For the desk's first page, which a slow GitHub must not hold up. */
+/** Warns that the GitHub token expires soon. It has a timeout, so that GitHub cannot hold up the page. */
 export async function expiryNotice({ repository }: Services): Promise<Content> {
   const expires = repository.expiry && withTimeout(2 * SECOND, repository.expiry());
   return notice(expiryWarning(await expires?.catch(() => undefined)));

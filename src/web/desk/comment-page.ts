@@ -22,8 +22,8 @@ import * as view from "../moderator/submission-view.ts";
 import { buttonLink, hiddenFields, keptText, notice, postLine } from "../page.ts";
 import { dayOf, deskPage, type DeskHandler, type DeskVisit } from "./frame.ts";
 
-const HISTORY = "Git's history keeps the old text, for anyone who can read the repository.";
-const DONE: Record<string, string> = {
+const HISTORY_NOTE = "Git's history keeps the old text, for anyone who can read the repository.";
+const RESULT_TITLES: Record<string, string> = {
   reply: "Replied",
   edit: "Edited",
   remove: "Removed",
@@ -31,8 +31,10 @@ const DONE: Record<string, string> = {
   unpin: "Unpinned",
 };
 
-export const commentPage: DeskHandler = (visit) => forms(visit);
+/** The moderator's page for one published comment, with forms to reply to it, pin, edit or remove it. */
+export const commentPage: DeskHandler = (visit) => formsPage(visit);
 
+/** Handles those forms. After a failure it shows them again, or at least the text that was typed. */
 export const changeComment: DeskHandler = async (visit) => {
   const { fields } = visit;
   try {
@@ -42,43 +44,40 @@ export const changeComment: DeskHandler = async (visit) => {
     const problem = problemOf(error);
     const typed = fields.get("reply") ?? fields.get("comment");
     const bare = [notice(problem.message, "bad"), typed && keptText("Your text", typed)];
-    return forms(visit, problem).catch(() =>
-      deskPage(visit, "That did not work", bare, problem.status),
-    );
+    const fallback = (): Response => deskPage(visit, "That did not work", bare, problem.status);
+    return formsPage(visit, problem).catch(fallback);
   }
 };
 
-type OnPost = TargetComment & { post: Post };
+type Target = TargetComment & { post: Post };
 
-async function targetOf(visit: DeskVisit): Promise<OnPost> {
+async function targetOf(visit: DeskVisit): Promise<Target> {
   const field = (name: string): string => visit.fields.get(name) ?? "";
-  const { post, ...place } = await findComment(visit, field("path"), field("id"));
+  const { post, ...location } = await findComment(visit, field("path"), field("id"));
   if (!post) throw new Problem("That post is not in the post list. Was it renamed?", 404);
-  return { ...place, post, version: field("version") };
+  return { ...location, post, version: field("version") };
 }
 
 function carryOut(visit: DeskVisit, target: TargetComment): Promise<Published> {
   const { fields } = visit;
   const { name = "", url, markdown = "" } = view.wordingIn(fields);
-  switch (fields.get("action")) {
+  const [action, nonce] = [fields.get("action"), fields.get("nonce") ?? ""];
+  switch (action) {
     case "reply":
-      return replyTo(visit, target, {
-        nonce: fields.get("nonce") ?? "",
-        markdown: fields.get("reply") ?? "",
-      });
+      return replyTo(visit, target, { nonce, markdown: fields.get("reply") ?? "" });
     case "edit":
       return edit(visit, target, { name, url, markdown });
     case "remove":
       return remove(visit, target);
     case "pin":
     case "unpin":
-      return setPinned(visit, target, fields.get("action") === "pin");
+      return setPinned(visit, target, action === "pin");
     default:
       throw new Problem("The form does not say what to do. Nothing was changed.", 400);
   }
 }
 
-function resultPage(visit: DeskVisit, { post, commentId }: OnPost, published: Published): Response {
+function resultPage(visit: DeskVisit, { post, commentId }: Target, published: Published): Response {
   const { rebuild, unrecorded } = published;
   const action = visit.fields.get("action") ?? "";
   const news = rebuild
@@ -86,18 +85,18 @@ function resultPage(visit: DeskVisit, { post, commentId }: OnPost, published: Pu
     : "That had already been done. Nothing was changed.";
   const content = html`
     ${postLine(visit.links, post)} ${notice(news, "good")}
-    ${notice(["edit", "remove"].includes(action) && HISTORY)}
+    ${notice(["edit", "remove"].includes(action) && HISTORY_NOTE)}
     ${notice(unrecorded && `That could not be recorded. ${unrecorded} Send this page again to finish.`)}
     <div class="actions stacked">
       ${buttonLink("See it on the post", visit.links.comment(post, commentId))}
       ${buttonLink("This post's comments", visit.links.desk("published", { path: post.path }))}
     </div>
   `;
-  return deskPage(visit, DONE[action] ?? "Done", content, unrecorded ? 503 : 200);
+  return deskPage(visit, RESULT_TITLES[action] ?? "Done", content, unrecorded ? 503 : 200);
 }
 
-/** After a `problem`, the form that was sent is open and holds what was typed. */
-async function forms(visit: DeskVisit, problem?: Problem): Promise<Response> {
+/** Renders the comment and its forms. After a `problem`, the form that was sent is open, with what was typed. */
+async function formsPage(visit: DeskVisit, problem?: Problem): Promise<Response> {
   const { post, file, commentId } = await targetOf(visit);
   const entry = requireEntry(await readThread(visit, file), commentId);
   const comment = commentOf(commentId, entry);
@@ -109,6 +108,7 @@ async function forms(visit: DeskVisit, problem?: Problem): Promise<Response> {
     url: url ?? comment.url,
     markdown: markdown ?? textOf(isMarkdown(entry) ? entry.markdown : entry.comment),
   };
+  // `version` detects a change made meanwhile. `nonce` keeps a reply that is sent twice from appearing twice.
   const [version, nonce] = [versionOf(entry), typed.get("nonce") || randomId()];
   const target = hiddenFields(Object.entries({ path: post.path, id: commentId, version, nonce }));
   const content = html`
@@ -137,14 +137,14 @@ async function forms(visit: DeskVisit, problem?: Problem): Promise<Response> {
       <form method="post" action="${visit.links.desk("comment")}">
         ${!isMarkdown(entry) && html`<p class="faint">This older comment is written in HTML.</p>`}
         ${target} ${view.wordingFields(wording)} ${view.reasonField(visit.settings, typed)}
-        <p class="faint">${HISTORY}</p>
+        <p class="faint">${HISTORY_NOTE}</p>
         <div class="actions"><button class="yes" name="action" value="edit">Save</button></div>
       </form>
     </details>
     <details ${typed.get("action") === "remove" && "open"}>
       <summary>Remove</summary>
       <form method="post" action="${visit.links.desk("comment")}">
-        <p>Replies to it stay. ${HISTORY}</p>
+        <p>Replies to it stay. ${HISTORY_NOTE}</p>
         ${target} ${view.reasonField(visit.settings, typed)}
         <div class="actions">
           <button class="no" name="action" value="remove">Remove from the site</button>

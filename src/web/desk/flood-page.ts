@@ -3,33 +3,38 @@ import { Problem } from "../../base/problem.ts";
 import { cleanLine, plural } from "../../base/text.ts";
 import { MINUTE, SECOND } from "../../base/time.ts";
 import { excerptOf } from "../../comments/html/prose.ts";
+import type { Submission } from "../../comments/submission.ts";
 import { findFlood, rejectFlood, restoreFlood, type Flood } from "../../moderation/flood.ts";
+import { withoutCredentials } from "../moderator/session.ts";
 import { buttonLink, hiddenFields, notice } from "../page.ts";
 import { deskPage, type DeskHandler, type DeskVisit } from "./frame.ts";
 
+/* The moderator's pages for rejecting a flood of spam: all waiting comments with a sender, word or time span. */
+
 const TITLE = "Reject many at once";
 const SAMPLES = 5;
-/** Of a function's minute. */
-const [FINDING, WORKING] = [20 * SECOND, 45 * SECOND];
+/** Deadlines for searching and for deciding, counted from the start. A serverless function has only a minute. */
+const [SEARCH_TIME, TOTAL_TIME] = [20 * SECOND, 45 * SECOND];
 
-/** Nothing, until the moderator has said what to look for. */
+/** Reads the search criteria from the request. Returns undefined if there are none yet. */
 function floodIn({ fields, clock }: DeskVisit): Flood | undefined {
   const [sender, word, from, to] = ["sender", "word", "from", "to"].map((name) =>
     cleanLine(fields.get(name) ?? ""),
   );
   if (!sender && !word && !from && !to) return undefined;
   const instant = (local: string): number => {
-    const time = clock.read(local);
+    const time = clock.parse(local);
     if (time === undefined)
       throw new Problem(`“${local}” is not a date and time. Nothing was changed.`, 400);
     return time;
   };
-  const lookedAt = Number(fields.get("at")) || Date.now();
+  // `at` comes from the confirmation page, so that comments which arrived after it was shown are spared.
+  const confirmedUpTo = Number(fields.get("at")) || Date.now();
   return {
     sender,
     word,
     from: from ? instant(from) : undefined,
-    to: Math.min(lookedAt, to ? instant(to) + MINUTE - 1 : Infinity),
+    to: Math.min(confirmedUpTo, to ? instant(to) + MINUTE - 1 : Infinity),
   };
 }
 
@@ -37,63 +42,54 @@ function floodIn({ fields, clock }: DeskVisit): Flood | undefined {
 export const floodPage: DeskHandler = async (visit) => {
   const flood = floodIn(visit);
   if (!flood) return deskPage(visit, TITLE, searchForm(visit));
-  const found = await findFlood(visit, flood, Date.now() + FINDING);
+  const found = await findFlood(visit, flood, Date.now() + SEARCH_TIME);
   if (found.length === 0)
     return deskPage(visit, TITLE, [notice("No waiting comment fits that."), searchForm(visit)]);
 
   const step = Math.ceil(found.length / SAMPLES);
-  const samples = found
-    .filter((_, index) => index % step === 0)
-    .map(
-      ({ name, html: text, sentAt }) =>
-        html`<article class="card">
-          <h2 dir="auto">${name}</h2>
-          <p class="faint">${visit.clock.show(sentAt)}</p>
-          <p dir="auto">${excerptOf(text, 160)}</p>
-        </article>`,
-    );
+  const samples = found.filter((_, index) => index % step === 0);
+  const label = `Reject ${plural(found.length, "comment")}`;
   const content = html`<p>
       ${step > 1 ? "Here are some of them." : ""} You can undo this for 7 days.
     </p>
-    ${samples}
-    ${sendAgain(visit, "clear", `Reject ${plural(found.length, "comment")}`, "no", [["at", String(flood.to)]])}`;
-  return deskPage(visit, `Reject ${plural(found.length, "comment")}?`, content);
+    ${samples.map((sample) => card(visit, sample))}
+    ${resubmit(visit, { page: "clear", label, tone: "no" }, { at: String(flood.to) })}`;
+  return deskPage(visit, `${label}?`, content);
 };
 
+function card({ clock }: DeskVisit, { name, html: text, sentAt }: Submission): Html {
+  return html`<article class="card">
+    <h2 dir="auto">${name}</h2>
+    <p class="faint">${clock.show(sentAt)}</p>
+    <p dir="auto">${excerptOf(text, 160)}</p>
+  </article>`;
+}
+
+/** Rejects as many as time allows. Undo restores what was rejected between `since` and `upTo`. */
 export const clearFlood: DeskHandler = async (visit) => {
   const started = Date.now();
   const flood = floodIn(visit);
   if (!flood) throw new Problem("The form does not say what to reject. Nothing was changed.", 400);
-  const found = await findFlood(visit, flood, started + FINDING);
-  const done = await rejectFlood(visit, found, started + WORKING);
+  const found = await findFlood(visit, flood, started + SEARCH_TIME);
+  const done = await rejectFlood(visit, found, started + TOTAL_TIME);
   const since = visit.fields.get("since") ?? String(started);
-  const undo = sendAgain(visit, "unclear", "Undo", "", [
-    ["since", since],
-    ["upTo", String(Date.now())],
-  ]);
-  const goOn = sendAgain(visit, "clear", "Go on", "no", [["since", since]]);
-  return deskPage(visit, `${plural(done, "comment")} rejected`, [
-    rest(visit, found.length - done, goOn),
-    undo,
-  ]);
+  const upTo = String(Date.now());
+  const undo = resubmit(visit, { page: "unclear", label: "Undo", tone: "" }, { since, upTo });
+  const goOn = resubmit(visit, { page: "clear", label: "Go on", tone: "no" }, { since });
+  const content = [nextStep(visit, found.length - done, goOn), undo];
+  return deskPage(visit, `${plural(done, "comment")} rejected`, content);
 };
 
 export const undoClearing: DeskHandler = async (visit) => {
   const { fields } = visit;
   const time = (name: string): number => Number(fields.get(name) ?? NaN);
-  const { done, left } = await restoreFlood(
-    visit,
-    [time("since"), time("upTo")],
-    Date.now() + WORKING,
-  );
-  return deskPage(
-    visit,
-    `${plural(done, "comment")} restored`,
-    rest(visit, left, sendAgain(visit, "unclear", "Go on", "yes", [])),
-  );
+  const deadline = Date.now() + TOTAL_TIME;
+  const { done, left } = await restoreFlood(visit, [time("since"), time("upTo")], deadline);
+  const goOn = resubmit(visit, { page: "unclear", label: "Go on", tone: "yes" });
+  return deskPage(visit, `${plural(done, "comment")} restored`, nextStep(visit, left, goOn));
 };
 
-function rest({ links }: DeskVisit, left: number, goOn: Html): Content {
+function nextStep({ links }: DeskVisit, left: number, goOn: Html): Content {
   return left > 0
     ? [notice(`That leaves ${plural(left, "comment")}.`), goOn]
     : html`<div class="actions">
@@ -101,17 +97,15 @@ function rest({ links }: DeskVisit, left: number, goOn: Html): Content {
       </div>`;
 }
 
-/** A button that posts this page's fields, and some more. */
-function sendAgain(
+/** Renders a button that posts this request's fields, with `extra` added, to another of these pages. */
+function resubmit(
   { links, fields }: DeskVisit,
-  page: string,
-  label: string,
-  tone: string,
-  more: [string, string][],
+  { page, label, tone }: { page: string; label: string; tone: string },
+  extra: Record<string, string> = {},
 ): Html {
-  const kept = [...fields].filter(([name]) => name !== "token" && name !== "username");
+  const merged = new Map([...withoutCredentials(fields), ...Object.entries(extra)]);
   return html`<form class="actions" method="post" action="${links.desk(page)}">
-    ${hiddenFields([...new Map([...kept, ...more])])}<button class="${tone}">${label}</button>
+    ${hiddenFields([...merged])}<button class="${tone}">${label}</button>
   </form>`;
 }
 

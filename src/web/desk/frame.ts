@@ -7,18 +7,18 @@ import type { Visit } from "../handler.ts";
 import { signOutForm, type Session } from "../moderator/session.ts";
 import { buttonLink, notice, page } from "../page.ts";
 
-/** A moderator's request. `fields` is the query of a GET, or the form of a POST. */
+/** A signed-in request to the desk, which is the moderator's pages. `fields` is its query or its form. */
 export interface DeskVisit extends Visit, ActorServices {
   session: Session;
   fields: URLSearchParams;
   clock: Clock;
-  /** What follows /postbag/desk/ in its address. */
+  /** The part of the URL's path after /postbag/desk/. */
   pageName: string;
 }
 
 export type DeskHandler = (visit: DeskVisit) => Promise<Response>;
 
-/** Each with its own page, and then the others that belong to it. */
+/** The pages under each navigation tab. The tab links to the first. */
 const TABS = {
   Waiting: [""],
   Published: ["published", "comment"],
@@ -28,6 +28,7 @@ const TABS = {
   Checks: ["checks", "trial"],
 };
 
+/** Makes a page of the desk, with the tabs above the content and the sign-out button below. */
 export function deskPage(
   { session, links, host, pageName }: DeskVisit,
   title: string,
@@ -39,16 +40,13 @@ export function deskPage(
     return html`<a href="${links.desk(pages[0])}" aria-current="${current}">${label}</a>`;
   });
   const top = html`<nav class="tabs" aria-label="Desk">${tabs}</nav>`;
-  return page(title, [notice(host.caution), content, signOutForm(links)], {
-    status,
-    headers: session.headers,
-    top,
-  });
+  const body = [notice(host.caution), content, signOutForm(links)];
+  return page(title, body, { status, headers: session.headers, top });
 }
 
 const PAGE_SIZE = 50;
 
-/** The items on the page that the query asks for, or on the last one, and the links to the others. */
+/** Returns the items on the page that the query names (at most the last), with Previous and Next links. */
 export function paged<T>(
   items: T[],
   path: string,
@@ -67,6 +65,7 @@ export function paged<T>(
   return { shown, links: last > 1 && links };
 }
 
+/** Renders a drop-down list for filtering by post. `chosen` is the key of the selected post. */
 export function postFilter(
   posts: Post[],
   chosen: string,

@@ -16,7 +16,7 @@ import { forgetGone, heldReplies, type GoneReply } from "../../store/gone-replie
 import { buttonLink, notice } from "../page.ts";
 import { deskPage, paged, type DeskHandler, type DeskVisit } from "./frame.ts";
 
-/** Asks the owner about replies that have gone from their network in numbers. */
+/** When many replies vanish from Mastodon or Bluesky, this page asks the owner whether to remove them here. */
 export const gonePage: DeskHandler = async (visit) => {
   const held = await heldReplies(visit.store);
   if (held.length === 0)
@@ -34,15 +34,15 @@ export const gonePage: DeskHandler = async (visit) => {
 };
 
 async function cards(visit: DeskVisit, replies: GoneReply[]): Promise<Content> {
-  const places = await mapConcurrent(replies, ({ path, commentId }) =>
+  const locations = await mapConcurrent(replies, ({ path, commentId }) =>
     findComment(visit, path, commentId),
   );
-  const posts = new Map(places.flatMap(({ post }) => (post ? [[post.path, post]] : [])));
+  const posts = new Map(locations.flatMap(({ post }) => (post ? [[post.path, post]] : [])));
   const published = await allLiveComments(visit, [...posts.values()]);
   return mapConcurrent(replies, async (reply) => {
     const { commentId, network } = reply;
     const { post, comment } =
-      published.find((one) => one.comment.id === commentId) ?? (await waitingAs(visit, reply));
+      published.find((one) => one.comment.id === commentId) ?? (await unpublished(visit, reply));
     return html`<article class="card">
       <label class="tick">
         <input type="checkbox" name="id" value="${commentId}" checked />
@@ -57,7 +57,8 @@ async function cards(visit: DeskVisit, replies: GoneReply[]): Promise<Content> {
   });
 }
 
-async function waitingAs(
+/** Finds the text of a reply that is not published, in its stored submission. */
+async function unpublished(
   { store }: DeskVisit,
   reply: GoneReply,
 ): Promise<{ post?: Post; comment?: Pick<Comment, "name" | "comment" | "source"> }> {
@@ -76,18 +77,18 @@ export const decideGone: DeskHandler = async (visit) => {
 
   if (action === "keep") await forgetGone(store, ids);
   const left = action === "remove" ? await removeHeld(visit, ids, Date.now() + 20 * SECOND) : 0;
-  const onward =
+  const nextButton =
     held.length > ids.length
       ? buttonLink("On to the others", links.desk("gone"), "yes")
       : buttonLink("Back to the waiting comments", links.desk(), "yes");
-  const done = `${countOfReplies(ids.length - left)} ${action === "keep" ? "kept" : "removed"}`;
-  return deskPage(visit, done, [
+  const title = `${countOfReplies(ids.length - left)} ${action === "keep" ? "kept" : "removed"}`;
+  return deskPage(visit, title, [
     notice(left > 0 && `The hourly runs will remove ${countOfReplies(left)} more.`),
-    html`<div class="actions">${onward}</div>`,
+    html`<div class="actions">${nextButton}</div>`,
   ]);
 };
 
-/** For the desk's first page. */
+/** Renders the banner that leads to this page from the list of waiting comments. */
 export async function goneNotice({ settings, store, links }: DeskVisit): Promise<Content> {
   const held = settings.networks ? await heldReplies(store) : [];
   if (held.length === 0) return undefined;

@@ -8,7 +8,7 @@ import { cachedBy, queryOf } from "../http.ts";
 import { page } from "../page.ts";
 import { deskPage, paged, type DeskHandler } from "./frame.ts";
 
-/** Any other action reads well as it is named. */
+/** How the moderation log words an action. Those not listed here are shown by their names. */
 const VERBS: Partial<Record<LogEvent["action"], string>> = {
   replied: "replied with",
   blocked: "blocked the sender of",
@@ -16,15 +16,16 @@ const VERBS: Partial<Record<LogEvent["action"], string>> = {
 };
 
 export const logPage: DeskHandler = async (visit) => {
-  const content = await lines(visit, visit.links.desk("log"), visit.fields, (event) => event);
+  const content = await logEntries(visit, visit.links.desk("log"), visit.fields, (event) => event);
   return deskPage(visit, "Log", content);
 };
 
+/** The log for anyone to read, if the owner allows it. It has no moderation links and no private reasons. */
 export const publicLog: Handler = async (request, visit) => {
   const { host, settings } = visit;
   if (!settings.publicLog) throw new Problem("This site's moderation log is not public.", 404);
   const query = new URLSearchParams({ page: queryOf(request).get("page") ?? "" });
-  const content = await lines(visit, visit.links.to("modlog"), query, (event) => ({
+  const content = await logEntries(visit, visit.links.to("modlog"), query, (event) => ({
     ...event,
     submission: undefined,
     reason: event.isPublic ? event.reason : undefined,
@@ -33,29 +34,29 @@ export const publicLog: Handler = async (request, visit) => {
   return page("Moderation log", content, { headers });
 };
 
-async function lines(
+async function logEntries(
   visit: Visit,
   path: string,
   query: URLSearchParams,
-  disclose: (event: LogEvent) => LogEvent,
+  redact: (event: LogEvent) => LogEvent,
 ): Promise<Content> {
   const { shown, links } = paged((await log.names(visit.store)).reverse(), path, query);
   const events = await mapConcurrent(shown, (name) => log.get(visit.store, name));
   if (events.length === 0) return html`<p>Nothing has been moderated yet.</p>`;
   const clock = await clockOf(visit);
-  return [events.map((event) => event && line(visit, clock, disclose(event))), links];
+  return [events.map((event) => event && logEntry(visit, clock, redact(event))), links];
 }
 
-function line(visit: Visit, clock: Clock, event: LogEvent): Content {
+function logEntry(visit: Visit, clock: Clock, event: LogEvent): Content {
   const { at, by, action, post, commentId, submission, reason } = event;
   const isOnPost = ["approved", "edited", "replied", "pinned", "unpinned"].includes(action);
-  const address = submission
+  const url = submission
     ? visit.links.moderation(submission)
     : post && isOnPost && visit.links.comment(post, commentId);
   return html`<article class="card">
     <p>
       <bdi>${by}</bdi> <strong>${VERBS[action] ?? action}</strong>
-      ${address ? html`<a href="${address}">a comment</a>` : "a comment"}
+      ${url ? html`<a href="${url}">a comment</a>` : "a comment"}
       ${post && html`on <bdi>${post.title}</bdi>`}
     </p>
     ${reason && html`<p>Reason: <bdi>${reason}</bdi></p>`}

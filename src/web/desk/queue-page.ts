@@ -27,7 +27,7 @@ const QUEUES = {
 };
 type Queue = keyof typeof QUEUES;
 
-/** Sorts, filters and pages by the store's keys, and reads only the comments that it shows. */
+/** The moderator's list of comments with this status. Only the page that is shown is loaded from the store. */
 export function queuePage(status: Queue): DeskHandler {
   const { title, page, note } = QUEUES[status];
   return async (visit) => {
@@ -37,7 +37,7 @@ export function queuePage(status: Queue): DeskHandler {
       queueKeys(store, status),
       status === "waiting" &&
         Promise.all([undeliveredNotice(visit), expiryNotice(visit), goneNotice(visit)]),
-      // The queue is of use without the post list too.
+      // The page still works if the list of posts cannot be read.
       readPosts(visit).catch(() => undefined),
     ]);
     const keys = status === "waiting" ? oldestFirst : oldestFirst.toReversed();
@@ -49,7 +49,7 @@ export function queuePage(status: Queue): DeskHandler {
     const tickAll = withQuery(path, { ...Object.fromEntries(fields), ticked: "all" });
     const content = html`
       ${notices} ${note && html`<p class="faint">${note}</p>`}
-      ${filter(keys, posts?.all() ?? [], chosen)}
+      ${filterForm(keys, posts?.all() ?? [], chosen)}
       ${
         submissions.length === 0
           ? html`<p>No comments are ${status}.</p>`
@@ -61,17 +61,19 @@ export function queuePage(status: Queue): DeskHandler {
               ${submissions.map((submission) => card(visit, submission))} ${links}
               ${reasonField(visit.settings)}
               ${status === "waiting" && visit.spamFilter && html`<label class="tick"><input type="checkbox" name="spam" /> When rejecting, report them as spam</label>`}
-              ${buttons(status)}
+              <div class="actions pinned">${buttons(status)}</div>
             </form>`
       }
-      ${status === "blocked" && (await senders(visit))}
+      ${status === "blocked" && (await blockedSenderList(visit))}
     `;
+    // A key whose comment could not be loaded for this page is not counted.
     const count = matching.length - shown.length + submissions.length;
     return deskPage(visit, `${title} (${count.toLocaleString("en")})`, content);
   };
 }
 
-function filter(keys: string[], posts: Post[], chosen: string): Content {
+/** Renders the form that filters by post, with a count for each. Left out if there is no choice. */
+function filterForm(keys: string[], posts: Post[], chosen: string): Content {
   const counts = new Map<string, number>();
   for (const key of keys.map(postKeyIn)) counts.set(key, (counts.get(key) ?? 0) + 1);
   const countOf = ({ path }: Post): number => counts.get(postKey(path)) ?? 0;
@@ -102,17 +104,13 @@ function card(visit: DeskVisit, submission: Submission): Content {
 }
 
 function buttons(status: Queue): Content {
-  return html`<div class="actions pinned">
-    ${
-      status === "waiting"
-        ? html`<button class="yes" name="action" value="approve">Approve selected</button>
-            <button class="no" name="action" value="reject">Reject selected</button>`
-        : html`<button class="yes" name="action" value="restore">Restore selected</button>`
-    }
-  </div>`;
+  if (status !== "waiting")
+    return html`<button class="yes" name="action" value="restore">Restore selected</button>`;
+  return html`<button class="yes" name="action" value="approve">Approve selected</button>
+    <button class="no" name="action" value="reject">Reject selected</button>`;
 }
 
-async function senders(visit: DeskVisit): Promise<Content> {
+async function blockedSenderList(visit: DeskVisit): Promise<Content> {
   const rows = (await blockedSenders(visit.store)).map(
     ({ commentId, name, at }) =>
       html`<form class="card row" method="post" action="${visit.links.desk("unblock")}">

@@ -9,9 +9,9 @@ import { findSubmission } from "../../store/submissions.ts";
 import { buttonLink, hiddenFields, notice } from "../page.ts";
 import { deskPage, type DeskHandler, type DeskVisit } from "./frame.ts";
 
-const DONE = { approve: "approved", reject: "rejected", restore: "restored" };
+const PAST_TENSE = { approve: "approved", reject: "rejected", restore: "restored" };
 
-/** Decides the ticked comments, and says of each whether it went through. */
+/** Approves, rejects or restores the comments that a moderator has ticked, and shows the result for each. */
 export const decideSelected: DeskHandler = async (visit) => {
   const { fields } = visit;
   const action = ACTIONS.find((known) => known === fields.get("action"));
@@ -29,44 +29,41 @@ export const decideSelected: DeskHandler = async (visit) => {
   const { outcomes, rebuild } = await decideAll(visit, choices);
 
   const failed = outcomes.filter((outcome) => "problem" in outcome);
-  const done = outcomes.filter((outcome) => "submission" in outcome);
-  const fresh = done.filter(({ earlier }) => !earlier);
+  const succeeded = outcomes.filter((outcome) => "submission" in outcome);
+  const fresh = succeeded.filter(({ earlier }) => !earlier);
+  const unchanged = succeeded.filter(({ earlier }) => earlier);
   const section = async (heading: string, some: Outcome[]): Promise<Content> =>
     some.length > 0 && [
       html`<h2>${heading}</h2>`,
-      await mapConcurrent(some, (outcome) => line(visit, outcome)),
+      await mapConcurrent(some, (outcome) => card(visit, outcome)),
     ];
   const content = html`
     ${notice(failed.length > 0 && `${plural(failed.length, "comment")} did not go through.`, "bad")}
     ${notice(rebuild !== undefined && fresh.length > 0 && `Your batch is in git. ${visit.clock.whenInHtml(rebuild)}`, "good")}
-    ${goOn(visit, outcomes.filter(isPostponed))}
+    ${continueForm(visit, outcomes.filter(isPostponed))}
     <div class="actions">
       ${buttonLink("Back to the waiting comments", visit.links.desk(), "yes")}
     </div>
     ${await section("Did not go through", failed)} ${await section("Went through", fresh)}
-    ${await section(
-      `Already ${DONE[action]}, so nothing was changed`,
-      done.filter(({ earlier }) => earlier),
-    )}
+    ${await section(`Already ${PAST_TENSE[action]}, so nothing was changed`, unchanged)}
   `;
-  const title = `${plural(fresh.length, "comment")} ${DONE[action]}`;
+  const title = `${plural(fresh.length, "comment")} ${PAST_TENSE[action]}`;
   return deskPage(visit, title, content, statusOf(outcomes));
 };
 
-function goOn({ links, fields }: DeskVisit, rest: Outcome[]): Content {
-  return (
-    rest.length > 0 &&
-    html`<form class="actions" method="post" action="${links.desk("decide")}">
-      ${hiddenFields(rest.map(({ id }) => ["id", id]))}
-      ${hiddenFields([...fields].filter(([name]) => /^(revision-|reason$|spam$)/.test(name)))}
-      <button class="yes" name="action" value="${fields.get("action")}">
-        Go on with ${plural(rest.length, "comment")}
-      </button>
-    </form>`
-  );
+/** Renders a button that resubmits the comments for which this request ran out of time or of calls. */
+function continueForm({ links, fields }: DeskVisit, postponed: Outcome[]): Content {
+  if (postponed.length === 0) return undefined;
+  return html`<form class="actions" method="post" action="${links.desk("decide")}">
+    ${hiddenFields(postponed.map(({ id }) => ["id", id]))}
+    ${hiddenFields([...fields].filter(([name]) => /^(revision-|reason$|spam$)/.test(name)))}
+    <button class="yes" name="action" value="${fields.get("action")}">
+      Go on with ${plural(postponed.length, "comment")}
+    </button>
+  </form>`;
 }
 
-async function line(visit: DeskVisit, outcome: Outcome): Promise<Content> {
+async function card(visit: DeskVisit, outcome: Outcome): Promise<Content> {
   const submission =
     "submission" in outcome
       ? outcome.submission

@@ -8,7 +8,7 @@ import { allLiveComments } from "../../publishing/live-thread.ts";
 import { readAuthor, readPosts } from "../../publishing/read-build.ts";
 import { dayOf, deskPage, paged, postFilter, type DeskHandler, type DeskVisit } from "./frame.ts";
 
-/** One post's comments come from git. The whole site's come from the build, in a few requests. */
+/** The moderator's search of published comments. One post's come from git, the whole site's from the build. */
 export const searchPage: DeskHandler = async (visit) => {
   const { fields } = visit;
   const posts = await readPosts(visit);
@@ -18,10 +18,10 @@ export const searchPage: DeskHandler = async (visit) => {
     ? commentsOf(thread).map((comment) => ({ post, comment }))
     : await allLiveComments(visit, posts.all());
   const search = fields.get("q") ?? "";
-  const words = plain(search).split(/\s+/);
-  const names = await readAuthor(visit);
+  const words = comparableText(search).split(/\s+/);
+  const author = await readAuthor(visit);
   const found = all
-    .map((one) => ({ ...one, comment: { ...one.comment, name: nameOf(one.comment, names) } }))
+    .map((one) => ({ ...one, comment: { ...one.comment, name: nameOf(one.comment, author) } }))
     .filter(({ comment }) => !comment.deleted && mentions(comment, words))
     .sort((a, b) => (a.comment.date < b.comment.date ? 1 : -1));
   const { shown, links } = paged(found, visit.links.desk("published"), fields);
@@ -39,27 +39,27 @@ export const searchPage: DeskHandler = async (visit) => {
   return deskPage(visit, `Published (${found.length.toLocaleString("en")})`, content);
 };
 
-/** Spelt as in a comment's HTML, where a quote mark may or may not be an entity. */
-function plain(text: string): string {
-  return comparable(escapeHtml(text));
+/** Escapes plain text, so that it can be compared with a comment's HTML. */
+function comparableText(text: string): string {
+  return comparableHtml(escapeHtml(text));
 }
 
-function comparable(markup: string): string {
+/** Evens out case, Unicode form and quote marks, which in a comment's HTML may or may not be entities. */
+function comparableHtml(markup: string): string {
   return markup.replaceAll("&#39;", "'").replaceAll("&quot;", '"').normalize().toLowerCase();
 }
 
 function mentions({ id, name = "", url = "", comment }: Comment, words: string[]): boolean {
-  const text = `${plain(`${id} ${name} ${url}`)} ${comparable(comment.replace(/<[^<>]*>/g, ""))}`;
+  const text = `${comparableText(`${id} ${name} ${url}`)} ${comparableHtml(comment.replace(/<[^<>]*>/g, ""))}`;
   return words.every((word) => text.includes(word));
 }
 
 function card(visit: DeskVisit, { post, comment }: { post: Post; comment: Comment }): Content {
+  const url = visit.links.published(post.path, comment.id);
   return html`<article class="card">
     <h2 dir="auto">${comment.name}</h2>
     <p class="faint">${dayOf(comment.date, visit.clock)} on <bdi>${post.title}</bdi></p>
     <p dir="auto">${excerptOf(comment.comment, 200)}</p>
-    <a class="roomy" href="${visit.links.published(post.path, comment.id)}"
-      >Reply, edit or remove</a
-    >
+    <a class="roomy" href="${url}">Reply, edit or remove</a>
   </article>`;
 }

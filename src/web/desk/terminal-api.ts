@@ -14,18 +14,18 @@ import { clockOf } from "../clock.ts";
 import type { Handler, Visit } from "../handler.ts";
 import { json, queryOf, readBody } from "../http.ts";
 
-/* What the `postbag` command talks to. It takes the token itself, never the cookie. */
+/* The JSON API by which the `postbag` command moderates and runs checks. It takes a bearer token, no cookie. */
 
-function bearerOf(request: Request, visit: Visit): Promise<Moderator> {
+function authenticate(request: Request, visit: Visit): Promise<Moderator> {
   const token = /^Bearer (.+)/i.exec(request.headers.get("authorization") ?? "")?.[1];
   if (!token) throw new Problem("Send the moderator's token as Authorization: Bearer.", 401);
-  // Percent-encoded, since a header cannot hold every character that a token can.
+  // The token is percent-encoded, as a header cannot hold every character. This decoder never throws.
   const decoded = new URLSearchParams(`t=${token.replace(/[+&]/g, encodeURIComponent)}`).get("t");
   return moderatorWith(visit, decoded ?? "", "api");
 }
 
 export const listWaiting: Handler = async (request, visit) => {
-  await bearerOf(request, visit);
+  await authenticate(request, visit);
   const after = queryOf(request).get("after") ?? "";
   const keys = (await queueKeys(visit.store, "waiting")).filter((key) => key > after);
   const page = keys.slice(0, 50);
@@ -50,14 +50,12 @@ export type DecisionRequest = v.InferInput<typeof DecisionRequest>;
 const Batch = v.object({ reason: text, decisions: v.array(DecisionRequest) });
 
 export const takeDecisions: Handler = async (request, visit) => {
-  const { name, email } = await bearerOf(request, visit);
+  const { name, email } = await authenticate(request, visit);
   const body = await readBody(request);
   const batch = v.safeParse(Batch, await body.json().catch(() => undefined));
   if (!batch.success) {
-    throw new Problem(
-      'Send JSON such as { "decisions": [{ "id": "…", "action": "approve" }] }.',
-      400,
-    );
+    const example = '{ "decisions": [{ "id": "…", "action": "approve" }] }';
+    throw new Problem(`Send JSON such as ${example}.`, 400);
   }
   const { reason, decisions } = batch.output;
   const actor = { kind: "moderator", name, email, reason } as const;
@@ -73,19 +71,18 @@ export const takeDecisions: Handler = async (request, visit) => {
 };
 
 export const takeChecks: Handler = async (request, visit) => {
-  await bearerOf(request, visit);
+  await authenticate(request, visit);
   const options = { tryWrite: true, sendTest: queryOf(request).has("send-test") };
-  return json({
-    findings: await withRunningSite(visit, await checkServices(visit, options), options),
-  });
+  const findings = await checkServices(visit, options);
+  return json({ findings: await withRunningSite(visit, findings, options) });
 };
 
 export const listFaults: Handler = async (request, visit) => {
-  await bearerOf(request, visit);
+  await authenticate(request, visit);
   return json({ findings: await checkRunningSite(visit) });
 };
 
 export const takeTrial: Handler = async (request, visit) => {
-  await bearerOf(request, visit);
+  await authenticate(request, visit);
   return json({ findings: await runTrial(visit) });
 };

@@ -10,17 +10,19 @@ import { sessionFooter, type Session } from "./session.ts";
 
 export interface Decided {
   submission: Submission;
-  /** It was decided before this request. */
+  /** True if the comment had been decided before this request. */
   earlier: boolean;
   rebuild?: RebuildTime;
   warning?: string;
   status?: number;
-  /** What the moderator typed, as the comment and as a reply. */
+  /** The comment's text and the reply as the moderator sent them, to show again if they were not used. */
   text?: string;
   reply?: string;
+  /** The next waiting comment, and how many are left. */
   next?: { id: string; count: number };
 }
 
+/** The page that tells a moderator what became of a comment, and offers the next steps. */
 export async function decidedPage(
   visit: Visit,
   decided: Decided,
@@ -29,24 +31,23 @@ export async function decidedPage(
   const { links } = visit;
   const { submission, earlier, warning, status, text, reply, next } = decided;
   const isUnsent = reply && reply !== submission.reply;
-  const onward =
+  const nextButton =
     next &&
     buttonLink(`Next waiting comment (${next.count} left)`, links.moderation(next.id), "yes");
   const content = html`
     ${submission.post && postLine(links, submission.post)}
-    ${notice(newsOf(decided, await clockOf(visit)), "good")} ${notice(warning)}
+    ${notice(summaryOf(decided, await clockOf(visit)), "good")} ${notice(warning)}
     ${warning && text && keptText("The text that you sent", text)}
     ${isUnsent && keptText("Your reply was not published", reply)}
-    <div class="actions stacked">${session && onward} ${furtherSteps(links, submission)}</div>
+    <div class="actions stacked">${session && nextButton} ${furtherSteps(links, submission)}</div>
     ${session && sessionFooter(links)}
   `;
-  const title = earlier
-    ? `Already ${submission.status}`
-    : submission.status.replace(/^./, (letter) => letter.toUpperCase());
+  const capitalised = submission.status.replace(/^./, (letter) => letter.toUpperCase());
+  const title = earlier ? `Already ${submission.status}` : capitalised;
   return page(title, content, { status, headers: session?.headers });
 }
 
-function newsOf({ submission, earlier, rebuild }: Decided, clock: Clock): string {
+function summaryOf({ submission, earlier, rebuild }: Decided, clock: Clock): string {
   const { status, decision, replaces } = submission;
   if (earlier) {
     if (decision?.kind === "writer")

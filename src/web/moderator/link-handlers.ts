@@ -15,10 +15,10 @@ import { moderationForm } from "./moderation-form.ts";
 import { actorOf, authorise, signedIn, type Session } from "./session.ts";
 import { wordingIn } from "./submission-view.ts";
 
-/** Where the mail's link leads. It changes nothing, because mail scanners open links. */
+/** Shows the comment that a moderator's mail links to. It changes nothing, as mail scanners open links. */
 export const openLink: Handler = async (request, visit) => {
   const id = queryOf(request).get("id") ?? "";
-  // The clock is fetched meanwhile, for the page that follows.
+  // `clockOf` only prefetches the site's time zone, which the page will need.
   const [submission] = await Promise.all([findSubmission(visit.store, id), clockOf(visit)]);
   const moderator = signedIn(request, visit);
   const session = moderator && { moderator, headers: {} };
@@ -28,25 +28,25 @@ export const openLink: Handler = async (request, visit) => {
 };
 
 type Decide = (
-  acting: ActorServices,
+  services: ActorServices,
   known: Submission,
   form: URLSearchParams,
 ) => Promise<BatchResult>;
 
 export const approveButton = (): Handler =>
-  takeDecision((acting, known, form) => {
+  decisionHandler((services, known, form) => {
     const edits = { ...wordingIn(form), path: form.get("path") ?? undefined };
     const [revision, reply] = [Number(form.get("revision")), form.get("reply") ?? undefined];
-    return approve(acting, [{ id: known.id, known, edits, revision, reply }]);
+    return approve(services, [{ id: known.id, known, edits, revision, reply }]);
   });
 
 export const rejectButton = (): Handler =>
-  takeDecision(async (acting, { id }, form) => ({
-    outcomes: [await reject(acting, { id, block: form.has("block"), spam: form.has("spam") })],
+  decisionHandler(async (services, { id }, form) => ({
+    outcomes: [await reject(services, { id, block: form.has("block"), spam: form.has("spam") })],
   }));
 
-/** Takes the moderation form. On any failure the form comes back as it was sent. */
-function takeDecision(decide: Decide): Handler {
+/** Makes the handler for a button of the moderation form. After a failure, what was typed is shown again. */
+function decisionHandler(decide: Decide): Handler {
   return async (request, visit) => {
     const typed = await readForm(request);
     const id = typed.get("id") ?? "";
@@ -59,7 +59,7 @@ function takeDecision(decide: Decide): Handler {
       const [{ outcomes, rebuild }, next] = await Promise.all([
         decide({ ...visit, actor: actorOf(session, typed) }, known, typed),
         nextWaiting(visit.store, id).catch(() => undefined),
-        // Fetched meanwhile, for the page that follows.
+        // Prefetches the site's time zone, which the page will need.
         clockOf(visit),
       ]);
       const [outcome = { problem: new Problem("Nothing was decided.") }] = outcomes;

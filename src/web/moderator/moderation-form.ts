@@ -9,12 +9,12 @@ import { postAndParent } from "./post-and-parent.ts";
 import { sessionFooter, tokenField, type Session } from "./session.ts";
 import * as view from "./submission-view.ts";
 
-/** Otherwise Enter, or a password manager that submits by itself, would press Approve. */
+/** A disabled first button. Without it, Enter or a password manager's auto-submit would press Approve. */
 const NO_DEFAULT_BUTTON = html`<input type="submit" disabled hidden />`;
 
 interface FormState {
   id: string;
-  /** Missing when the store is down. The form is then made of `typed` alone. */
+  /** Undefined when the store is down. The form is then filled from `typed` alone. */
   submission?: Submission;
   session?: Session;
   /** What the moderator sent, and why it did not go through. */
@@ -22,14 +22,16 @@ interface FormState {
   problem?: Problem;
 }
 
+/** The page on which a moderator reads a waiting comment, may edit it, and approves or rejects it. */
 export async function moderationForm(
   visit: Visit,
   { id, submission, session, typed, problem }: FormState,
 ): Promise<Response> {
-  const seen = Number(typed?.get("revision") ?? 0);
-  const revision = submission ? (submission.revision ?? 0) : seen;
-  // If its writer has changed it meanwhile, the form must show their words.
-  const [current, outdated] = revision === seen ? [typed] : [undefined, typed?.get("comment")];
+  const seenRevision = Number(typed?.get("revision") ?? 0);
+  const revision = submission ? (submission.revision ?? 0) : seenRevision;
+  // If the writer has edited the comment meanwhile, the form shows their words, and the moderator's apart.
+  const current = revision === seenRevision ? typed : undefined;
+  const outdated = revision === seenRevision ? undefined : typed?.get("comment");
   const wording = {
     name: current?.get("name") ?? submission?.name ?? "",
     url: current?.get("url") ?? submission?.url,
@@ -73,8 +75,6 @@ export async function moderationForm(
     </form>
     ${session && sessionFooter(visit.links)}
   `;
-  return page(submission?.replaces ? "Edited comment" : "New comment", content, {
-    status: problem?.status,
-    headers: session?.headers,
-  });
+  const title = submission?.replaces ? "Edited comment" : "New comment";
+  return page(title, content, { status: problem?.status, headers: session?.headers });
 }

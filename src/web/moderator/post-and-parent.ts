@@ -3,7 +3,7 @@ import { textOf } from "../../base/json.ts";
 import { messageOf } from "../../base/problem.ts";
 import { commentOf, nameOf } from "../../comments/comment.ts";
 import { excerptOf } from "../../comments/html/prose.ts";
-import type { PostList } from "../../comments/posts.ts";
+import type { Post, PostList } from "../../comments/posts.ts";
 import type { Submission } from "../../comments/submission.ts";
 import { readThread } from "../../publishing/commit.ts";
 import { findComment } from "../../publishing/find-comment.ts";
@@ -11,17 +11,17 @@ import { readAuthor, readPosts } from "../../publishing/read-build.ts";
 import type { Visit } from "../handler.ts";
 import { notice, postLine } from "../page.ts";
 
-/** The post and the parent comment. Failing to look them up must not keep the form away. */
+/** Shows a moderator a comment's post and parent, or the text that an edit replaces. Errors show as a note. */
 export async function postAndParent(
   visit: Visit,
   submission: Submission,
-  path: string,
+  chosenPath: string,
 ): Promise<Content> {
   try {
     if (submission.replaces) return await oldTextOf(visit, submission.path, submission.replaces);
     const posts = await readPosts(visit);
     const post = posts.find(submission.path);
-    if (!post) return postChooser(posts, submission.path, path);
+    if (!post) return postChooser(posts, submission.path, chosenPath);
     return [
       postLine(visit.links, post),
       submission.parent && (await parentOf(visit, posts.fileOf(post.path), submission)),
@@ -35,18 +35,15 @@ export async function postAndParent(
   }
 }
 
+/** Lets the moderator choose a post, for a comment whose own post is not in the site's post list. */
 function postChooser(posts: PostList, missing: string, chosen: string): Content {
-  const options = posts
-    .newestFirst()
-    .map(
-      ({ path, title }) =>
-        html`<option value="${path}" ${path === chosen && "selected"}>${title} (${path})</option>`,
-    );
+  const option = ({ path, title }: Post): Content =>
+    html`<option value="${path}" ${path === chosen && "selected"}>${title} (${path})</option>`;
   return html`<label>
     Post
     <select name="path">
       <option value="${missing}">Choose one: “${missing}” is not in the post list</option>
-      ${options}
+      ${posts.newestFirst().map(option)}
     </select>
   </label>`;
 }

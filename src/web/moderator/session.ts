@@ -10,15 +10,17 @@ import type { Links } from "../../render/links.ts";
 import { ownUrlOf } from "../../settings/settings.ts";
 import type { Moderator } from "../../settings/value-formats.ts";
 import type { Handler, Visit } from "../handler.ts";
-import { isFromElsewhere } from "../http.ts";
+import { isCrossOrigin } from "../http.ts";
 import { buttonLink, page } from "../page.ts";
+
+/* A moderator signs in with their secret token, and then stays signed in by a cookie. */
 
 const COOKIE = "postbag";
 const LIFETIME = 30 * DAY;
 
 export interface Session {
   moderator: Moderator;
-  /** To be sent with the reply when the token was just accepted. */
+  /** The Set-Cookie header for the response, if the moderator has just signed in. Otherwise empty. */
   headers: Record<string, string>;
 }
 
@@ -27,16 +29,11 @@ function cookieValue({ token }: Moderator, expires: number): string {
   return `${expires}.${createHmac("sha256", token).update(`session ${expires}`).digest("base64url")}`;
 }
 
-function setCookie(
-  request: Request,
-  visit: Visit,
-  value: string,
-  lifetime: number,
-): Record<string, string> {
+function setCookie(request: Request, visit: Visit, value: string, ttl: number): Session["headers"] {
   const secure = [request.url, ownUrlOf(visit.settings)].some((url) => url.startsWith("https:"));
   // Lax, because a Strict cookie is not sent when the link is followed from webmail.
   const guards = { httpOnly: true, secure, sameSite: "lax" } as const;
-  const scope = { path: `${visit.links.root}/postbag`, maxAge: lifetime / SECOND };
+  const scope = { path: `${visit.links.root}/postbag`, maxAge: ttl / SECOND };
   return { "set-cookie": serialize(COOKIE, value, { ...guards, ...scope }) };
 }
 
@@ -50,18 +47,19 @@ export function signedIn(request: Request, { settings }: Visit): Moderator | und
 }
 
 /**
- * For a request that changes something. Guesses that come with a valid link are counted apart, so
- * that even a stranger at the moderator's own address cannot block the links in their mail.
+ * Authorises a request that changes something, by its token or else its cookie. Wrong tokens are rate-limited
+ * separately for each `linkId`, the id in a mailed link, so that even a stranger at the moderator's own IP
+ * address cannot lock them out of the links in their mail.
  */
 export async function authorise(
   request: Request,
   visit: Visit,
   token: string | null,
-  link = "",
+  linkId = "",
 ): Promise<Session> {
   refuseOtherSites(request, visit);
   if (token?.trim()) {
-    const moderator = await moderatorWith(visit, token.trim(), link);
+    const moderator = await moderatorWith(visit, token.trim(), linkId);
     const value = cookieValue(moderator, Date.now() + LIFETIME);
     return { moderator, headers: setCookie(request, visit, value, LIFETIME) };
   }
@@ -70,18 +68,16 @@ export async function authorise(
   throw new Problem("Enter your token. Nothing was changed.", 401);
 }
 
-export function actorOf(
-  { moderator: { name, email } }: Session,
-  form: URLSearchParams,
-): ActorServices["actor"] {
+export function actorOf({ moderator }: Session, form: URLSearchParams): ActorServices["actor"] {
+  const { name, email } = moderator;
   return { kind: "moderator", name, email, reason: form.get("reason") ?? undefined };
 }
 
-/** Before any token is looked at: another site's page could use up the owner's guesses. */
+/** Refuses a cross-origin request before its token is tried, or another site could use up the guesses. */
 function refuseOtherSites(request: Request, { settings }: Visit): void {
-  const own = ownUrlOf(settings);
-  if (!isFromElsewhere(request, own)) return;
-  throw new Problem(`This request came from another site than ${own}. Nothing was changed.`, 403);
+  const url = ownUrlOf(settings);
+  if (!isCrossOrigin(request, url)) return;
+  throw new Problem(`This request came from another site than ${url}. Nothing was changed.`, 403);
 }
 
 export const signOut: Handler = (request, visit) => {
@@ -92,13 +88,18 @@ export const signOut: Handler = (request, visit) => {
   return Promise.resolve(page("Signed out", content, { headers }));
 };
 
-/** Password managers want a user name to file the password under. */
+/** The token's input. The hidden user name is for password managers, which file a password under one. */
 export const tokenField: Html = html`
   <input name="username" value="postbag" autocomplete="username" hidden />
   <label
     >Token <input type="password" name="token" autocomplete="current-password" required
   /></label>
 `;
+
+/** Returns a form's fields without those of `tokenField`, so that they can be put back into a page. */
+export function withoutCredentials(fields: URLSearchParams): [string, string][] {
+  return [...fields].filter(([name]) => name !== "token" && name !== "username");
+}
 
 export function signOutForm(links: Links): Html {
   return html`<form class="footer" method="post" action="${links.to("sign-out")}">

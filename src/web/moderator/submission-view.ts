@@ -12,15 +12,18 @@ import type { Settings } from "../../settings/settings.ts";
 import type { Clock } from "../clock.ts";
 import { notice } from "../page.ts";
 
+/* The pieces of HTML, shared by the moderator's pages, that show a comment and the fields for editing it. */
+
 export function warnings(submission: Submission, services: Services): Content {
   return warningsOf(submission, services).map((warning) => notice(warning));
 }
 
 export function senderLine({ email, url, sentAt, source }: Submission, clock: Clock): Html {
-  if (!source)
-    return html`<p class="faint">
-      ${[clock.show(sentAt), email, url].filter(Boolean).join(" · ")}
-    </p>`;
+  if (!source) {
+    const details = [clock.show(sentAt), email, url].filter(Boolean).join(" · ");
+    return html`<p class="faint">${details}</p>`;
+  }
+  // A comment with a `source` is a reply that was written on Mastodon or Bluesky.
   const { writtenAt, handle, address, network } = source;
   return html`<p class="faint">
     ${clock.show(writtenAt)} · <bdi>${handle}</bdi> ·
@@ -51,25 +54,22 @@ export function wordingFields({ name, url, markdown }: Wording): Html {
 }
 
 export function textField(markdown: string): Html {
-  return html`<label
-    >Comment ${textarea(html`name="comment" rows="5" dir="auto"`, markdown)}</label
-  >`;
+  const box = textarea(html`name="comment" rows="5" dir="auto"`, markdown);
+  return html`<label>Comment ${box}</label>`;
 }
 
 export function wordingIn(form: URLSearchParams): Partial<Wording> {
-  const [name, url, markdown] = ["name", "url", "comment"].map(
-    (field) => form.get(field) ?? undefined,
-  );
-  return { name, url, markdown };
+  const field = (name: string): string | undefined => form.get(name) ?? undefined;
+  return { name: field("name"), url: field("url"), markdown: field("comment") };
 }
 
 export function replyField(typed?: URLSearchParams, source?: string): Html {
   const box = textarea(html`name="reply" rows="4" dir="auto"`, typed?.get("reply") ?? "");
-  const reach = source && ` (it is not sent to ${placeOfSource(source)})`;
-  return html`<label>Your reply, as the author${reach} ${box}</label>`;
+  const caveat = source && ` (it is not sent to ${placeOfSource(source)})`;
+  return html`<label>Your reply, as the author${caveat} ${box}</label>`;
 }
 
-/** A textarea, because Enter in an input would press the form's first button, which approves. */
+/** The field for a decision's reason. It is a textarea, because Enter in an input would press Approve. */
 export function reasonField({ publicLog }: Settings, typed?: URLSearchParams): Html {
   return html`<label
     >Reason, for the ${publicLog && "public "}log (optional)

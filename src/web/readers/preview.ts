@@ -8,7 +8,7 @@ import { validateWording } from "../../render/refusal.ts";
 import type { Handler } from "../handler.ts";
 import { json, readForm } from "../http.ts";
 
-/** The same renderer as at approval, which is too large to send to the browser. */
+/** Renders a preview of a reader's comment. It uses approval's renderer, which is too large for the browser. */
 export const preview: Handler = async (request, visit) => {
   const typed = (await readForm(request)).get("comment") ?? "";
   const { markdown } = validateWording({ name: ANONYMOUS, markdown: typed });

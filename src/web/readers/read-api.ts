@@ -17,13 +17,15 @@ import { renderThread } from "../../render/thread.ts";
 import type { Handler, Visit } from "../handler.ts";
 import { cachedBy, json, queryOf } from "../http.ts";
 
-/** In seconds. Each change purges what it outdates. */
-const [BRIEFLY, FOR_LONG] = [300, 30 * 24 * 3600];
+/* The public API for reading comments. It serves a thread as last built, plus the changes made since. */
+
+/** How long the CDN may cache a response, in seconds. Each change purges the responses that it outdates. */
+const [SHORT_TTL, LONG_TTL] = [300, 30 * 24 * 3600];
 
 export const listComments: Handler = async (request, visit) => {
   const query = queryOf(request);
-  const limit = wholeNumber(query, "limit", 1, 100) ?? 20;
-  const offset = wholeNumber(query, "offset", 0, 1e9) ?? 0;
+  const limit = wholeNumber(query, "limit", { min: 1, max: 100 }) ?? 20;
+  const offset = wholeNumber(query, "offset", { min: 0, max: 1e9 }) ?? 0;
   const live = await threadIn(query, visit);
   const top = treeOf(live.comments);
   const parent = query.get("parent");
@@ -34,23 +36,22 @@ export const listComments: Handler = async (request, visit) => {
     const name = comment.isAuthorReply && author ? nameOf(comment, { author }) : comment.name;
     return { ...comment, name, replies: replies.length };
   });
-  return json(
-    { total: level.length, comments: shown },
-    { headers: cachedFor(visit, BRIEFLY, cacheTagOf(live.post.path), live.unseen) },
-  );
+  const headers = cacheHeaders(visit, SHORT_TTL, cacheTagOf(live.post.path), live.unseen);
+  return json({ total: level.length, comments: shown }, { headers });
 };
 
-/** For the optional script: without a `path`, which threads have changed, and with one, its HTML. */
+/** Serves the browser's script. Without `path` it lists the changed threads, and with one returns its HTML. */
 export const freshThread: Handler = async (request, visit) => {
   const query = queryOf(request);
+  // The set-up checks use this random response to test the CDN's cache.
   if (query.has("trial"))
-    return json({ nonce: randomId() }, { headers: cachedFor(visit, BRIEFLY, TRIAL_TAG, []) });
+    return json({ nonce: randomId() }, { headers: cacheHeaders(visit, SHORT_TTL, TRIAL_TAG, []) });
   if (!query.has("path")) return changedThreads(visit);
   const live = await threadIn(query, visit);
   const { post, unseen, build } = live;
-  const seconds = query.get("v") ? lifetimeOf(build) : BRIEFLY;
-  const headers = cachedFor(visit, seconds, cacheTagOf(post.path), unseen);
-  // With this version, the script says that its page may be from any earlier build.
+  const seconds = query.get("v") ? ttlOf(build) : SHORT_TTL;
+  const headers = cacheHeaders(visit, seconds, cacheTagOf(post.path), unseen);
+  // `unseen` is the changes that the page may lack. `v=any` means that the page may be from any earlier build.
   const mayDiffer = unseen.length > 0 || query.get("v") === "any";
   return json(mayDiffer ? { html: await threadHtml(visit, live) } : {}, { headers });
 };
@@ -62,10 +63,10 @@ export async function threadHtml(visit: Visit, { post, comments }: LiveThread): 
   return renderThread({ ...post, closed }, shown, look).text;
 }
 
-/** Past this many posts with recent changes, the script asks about its own thread if it is one. */
+/** The most posts whose changes are read for the list. Further posts are listed with an empty version. */
 const MAX_READ = 20;
 
-/** Each with a version, which is empty where it was not looked up. */
+/** Lists the posts that have changed since the build, each with a version: a hash of its changes. */
 async function changedThreads(visit: Visit): Promise<Response> {
   const [build, watched] = await Promise.all([readBuildInfo(visit), watchedPosts(visit.store)]);
   const paths = watched.map(({ path }) => path);
@@ -76,9 +77,9 @@ async function changedThreads(visit: Visit): Promise<Response> {
     const unseen = recent[index] && unseenOf(recent[index].changes, build);
     return unseen?.length === 0 ? [] : [[path, unseen ? hashOf(JSON.stringify(unseen), 8) : ""]];
   });
-  const seconds = versions.length > 0 ? lifetimeOf(build) : FOR_LONG;
+  const seconds = versions.length > 0 ? ttlOf(build) : LONG_TTL;
   const allChanges = recent.flatMap(({ changes }) => changes);
-  const headers = cachedFor(visit, seconds, CHANGES_TAG, allChanges);
+  const headers = cacheHeaders(visit, seconds, CHANGES_TAG, allChanges);
   return json({ changed: Object.fromEntries(versions) }, { headers });
 }
 
@@ -93,28 +94,27 @@ async function threadIn(query: URLSearchParams, visit: Visit): Promise<LiveThrea
 function wholeNumber(
   query: URLSearchParams,
   name: string,
-  least: number,
-  most: number,
+  { min, max }: { min: number; max: number },
 ): number | undefined {
   const text = query.get(name);
   if (!text) return undefined;
-  if (/^\d+$/.test(text) && Number(text) >= least && Number(text) <= most) return Number(text);
-  throw new Problem(`${name} must be a whole number from ${least} to ${most}.`, 400);
+  if (/^\d+$/.test(text) && Number(text) >= min && Number(text) <= max) return Number(text);
+  throw new Problem(`${name} must be a whole number from ${min} to ${max}.`, 400);
 }
 
-/** A deploy empties the cache, unless the site is on another host than Postbag. */
-function lifetimeOf(build: BuildInfo): number {
-  return build.at ? BRIEFLY : FOR_LONG;
+/** A deploy empties the cache, so the TTL can be long, unless the site is on another host (`at` is then set). */
+function ttlOf(build: BuildInfo): number {
+  return build.at ? SHORT_TTL : LONG_TTL;
 }
 
-/** What is made just after a change is hardly cached at all, since the next purge may be refused. */
-function cachedFor(
+/** Just after a change, a response is cached for only a second, since the CDN may refuse the next purge. */
+function cacheHeaders(
   { host }: Visit,
   seconds: number,
   tag: string,
   changes: Change[],
 ): Record<string, string> {
-  const isBusy = changes.some(({ at }) => at > Date.now() - PURGE_PAUSE);
+  const justChanged = changes.some(({ at }) => at > Date.now() - PURGE_PAUSE);
   const query = ["path", "parent", "limit", "offset", "v", "trial"];
-  return cachedBy(host, { seconds: isBusy ? 1 : seconds, query, tag });
+  return cachedBy(host, { seconds: justChanged ? 1 : seconds, query, tag });
 }

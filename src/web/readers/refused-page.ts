@@ -7,7 +7,7 @@ import { ENGLISH, languageOf, type Look } from "../../render/look.ts";
 import { Refusal } from "../../render/refusal.ts";
 import { hiddenFields, notice, page } from "../page.ts";
 
-/** Says why a comment was not taken, and gives the form back if it could be read. */
+/** Tells a reader why their comment was not accepted, and shows their form again if it could be read. */
 export function refusedPage(
   problem: Problem,
   form: URLSearchParams | undefined,
@@ -15,18 +15,16 @@ export function refusedPage(
   links: Links,
 ): Response {
   const { labels } = look;
-  const isWorded = problem instanceof Refusal;
-  const cause = isWorded ? problem.wordedIn(look) : labels.notSent;
+  // A `Refusal` can be worded in the site's language, which `look` has. Any other problem is in English.
+  const isRefusal = problem instanceof Refusal;
+  const cause = isRefusal ? problem.wordedIn(look) : labels.notSent;
   const content = html`
-    ${notice(form && isWorded ? `${cause}\n${labels.textKept}` : cause, "bad")}
-    ${!isWorded && html`<p class="faint" ${languageOf(ENGLISH)}>${problem.message}</p>`}
+    ${notice(form && isRefusal ? `${cause}\n${labels.textKept}` : cause, "bad")}
+    ${!isRefusal && html`<p class="faint" ${languageOf(ENGLISH)}>${problem.message}</p>`}
     ${form && formAgain(form, labels)}
   `;
-  return page(labels.refusedTitle, content, {
-    status: problem.status,
-    look,
-    formsLeadTo: links.site,
-  });
+  const options = { status: problem.status, look, formsLeadTo: links.site };
+  return page(labels.refusedTitle, content, options);
 }
 
 function formAgain(form: URLSearchParams, labels: Labels): Html {

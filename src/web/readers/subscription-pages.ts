@@ -21,10 +21,13 @@ import type { Handler, Visit } from "../handler.ts";
 import { queryOf } from "../http.ts";
 import { page } from "../page.ts";
 
-/* A GET only asks, because mail scanners open links. The link's key is all the proof there is. */
+/*
+ * The pages behind the links in a reader's mails: confirm a subscription, unsubscribe, and delete the comment.
+ * A GET only shows a button, because mail scanners open links. The key in the link is the only credential.
+ */
 
-/** Names a page. Its title and text are the labels that begin so. */
-type Message =
+/** Names a page. Its title and text are the labels `<name>Title` and `<name>Text`. */
+type PageName =
   | "confirm"
   | "confirmed"
   | "expired"
@@ -35,14 +38,14 @@ type Message =
   | "delete"
   | "deleted";
 
-/** What a link in a reader's mail stands for. A link can outlive its subscription. */
+/** What a mailed link refers to. The recipient can still be known after the subscription has been erased. */
 interface MailedLink {
   subscription?: Subscription;
   recipient?: Recipient;
   query: URLSearchParams;
 }
 
-/** Its label and style, and where it posts the link's key. */
+/** A page's button: its label, its CSS class, and the route to which it posts the link's key. */
 interface Button {
   label: "confirm" | "unsubscribe" | "allowAgain" | "delete";
   tone: string;
@@ -50,15 +53,15 @@ interface Button {
   query?: Query;
 }
 
-const BUTTONS: Partial<Record<Message, Button>> = {
+const BUTTONS: Partial<Record<PageName, Button>> = {
   confirm: { label: "confirm", tone: "yes", route: "subscribe" },
   unsubscribe: { label: "unsubscribe", tone: "yes", route: "unsubscribe" },
   unsubscribed: { label: "allowAgain", tone: "quiet", route: "subscribe", query: { allow: 1 } },
   delete: { label: "delete", tone: "no", route: "unsubscribe", query: { delete: 1 } },
 };
 
-/** `act` does what the request asks for, and says which page follows. */
-function linkPage(act: (link: MailedLink, visit: Visit) => Message | Promise<Message>): Handler {
+/** Makes the handler for a link. `act` does what the request asks for, and returns the page to show. */
+function linkPage(act: (link: MailedLink, visit: Visit) => PageName | Promise<PageName>): Handler {
   return async (request, visit) => {
     const { store, links, settings } = visit;
     const query = queryOf(request);
@@ -67,20 +70,20 @@ function linkPage(act: (link: MailedLink, visit: Visit) => Message | Promise<Mes
     const recipient = subscription
       ? recipientAt(subscription.email)
       : await recipientOfLink(store, secret);
-    const message = await act({ subscription, recipient, query }, visit);
+    const pageName = await act({ subscription, recipient, query }, visit);
 
     const lang = subscription?.post.locale ?? query.get("lang") ?? undefined;
     const look = await readLook(visit, lang);
-    const [wayBack, title] = subscription
+    const [backUrl, title] = subscription
       ? [links.post(subscription.post), subscription.post.title]
       : [`${settings.siteUrl}/`, siteOf(settings.siteUrl)];
-    const button = BUTTONS[message];
+    const button = BUTTONS[pageName];
     const action =
       button &&
       links.to(button.route, { id: secret.commentId, key: secret.key, lang, ...button.query });
     const content = html`
-      <p><a href="${wayBack}" dir="auto">${title}</a></p>
-      <p>${look.labels[`${message}Text`]}</p>
+      <p><a href="${backUrl}" dir="auto">${title}</a></p>
+      <p>${look.labels[`${pageName}Text`]}</p>
       ${
         button &&
         html`<form class="actions" method="post" action="${action}">
@@ -88,8 +91,8 @@ function linkPage(act: (link: MailedLink, visit: Visit) => Message | Promise<Mes
         </form>`
       }
     `;
-    const status = message === "expired" || message === "notSubscribed" ? 404 : 200;
-    return page(look.labels[`${message}Title`], content, { status, look });
+    const status = pageName === "expired" || pageName === "notSubscribed" ? 404 : 200;
+    return page(look.labels[`${pageName}Title`], content, { status, look });
   };
 }
 
@@ -98,29 +101,25 @@ export const offerToConfirm = linkPage(({ subscription }) => {
   return subscription.confirmed ? "confirmed" : "confirm";
 });
 
-/** With `allow` in its query, it takes an unsubscription back. */
-export const confirmSubscription = linkPage(
-  async ({ subscription, recipient, query }, { store }) => {
-    if (recipient && query.has("allow")) {
-      await optIn(store, recipient.mailbox);
-      return "allowed";
-    }
-    if (!subscription) return "expired";
-    await confirm(store, subscription);
-    return "confirmed";
-  },
-);
+/** Confirms a subscription. With `allow` in the query, it undoes an unsubscription instead. */
+export const confirmSubscription = linkPage(async ({ subscription, recipient, query }, visit) => {
+  if (recipient && query.has("allow")) {
+    await optIn(visit.store, recipient.mailbox);
+    return "allowed";
+  }
+  if (!subscription) return "expired";
+  await confirm(visit.store, subscription);
+  return "confirmed";
+});
 
 /* The link that deletes a comment is the one that unsubscribes, with `delete` in its query. */
 
-export const offerToUnsubscribe = linkPage(
-  async ({ subscription, recipient, query }, { store }) => {
-    if (query.has("delete")) return subscription ? "delete" : deletedOrExpired(recipient);
-    if (!recipient) return "notSubscribed";
-    const isDone = !subscription && (await hasOptedOut(store, recipient.mailbox));
-    return isDone ? "unsubscribed" : "unsubscribe";
-  },
-);
+export const offerToUnsubscribe = linkPage(async ({ subscription, recipient, query }, visit) => {
+  if (query.has("delete")) return subscription ? "delete" : deletedOrExpired(recipient);
+  if (!recipient) return "notSubscribed";
+  const isDone = !subscription && (await hasOptedOut(visit.store, recipient.mailbox));
+  return isDone ? "unsubscribed" : "unsubscribe";
+});
 
 export const endSubscriptions = linkPage(async ({ subscription, recipient, query }, visit) => {
   if (query.has("delete"))
@@ -130,7 +129,7 @@ export const endSubscriptions = linkPage(async ({ subscription, recipient, query
   return "unsubscribed";
 });
 
-function deletedOrExpired(recipient: Recipient | undefined): Message {
+function deletedOrExpired(recipient: Recipient | undefined): PageName {
   return recipient?.isCommentGone ? "deleted" : "expired";
 }
 

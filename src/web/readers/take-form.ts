@@ -17,25 +17,25 @@ import { problemPage, redirect } from "../page.ts";
 import { refusedPage } from "./refused-page.ts";
 
 export interface FormOptions {
-  /** Otherwise the reader lands on the form's action, the thank-you page. */
+  /** Redirect the reader to the post. If false, they land on the form's action, the thank-you page. */
   backToPost: boolean;
   /** How many comments one sender may send in ten minutes. */
   limit?: number;
 }
 
-/** Takes the reader's form. The reader is thanked only once the comment is stored. */
+/** Makes the handler for a reader's comment form. The reader is thanked only once the comment is stored. */
 export function takeForm({ backToPost, limit }: FormOptions): Handler {
   return async (request, visit) => {
     let form: URLSearchParams | undefined;
     let post: Post | undefined;
     try {
       form = await readForm(request);
-      if ((form.get("form-name") ?? visit.settings.form) !== visit.settings.form) {
+      if ((form.get("form-name") ?? visit.settings.form) !== visit.settings.form)
         return problemPage(new Problem("This site takes no such form.", 404));
-      }
       post = (await readPosts(visit)).find(form.get("path")?.trim() ?? "");
+      // A bot that has filled in the hidden honeypot field is thanked too, but nothing is stored.
       if (!form.get(HONEYPOT)) {
-        refuseFaults(visit, form, post);
+        validate(visit, form, post);
         if (limit !== undefined) await enforceVisitorLimit(visit, "comment", limit);
         await accept(visit, form, request);
       }
@@ -47,25 +47,26 @@ export function takeForm({ backToPost, limit }: FormOptions): Handler {
   };
 }
 
-/** Leads to an address from the post list or the settings, or to the request's own. */
+/** Redirects after a comment, only ever to a URL from the post list or the settings, or the request's own. */
 function thank(request: Request, { links, settings }: Visit, post: Post | undefined): Response {
-  // The script stays on its page.
+  // The browser's script asks for JSON, and stays on its page.
   if (request.headers.get("accept") === "application/json") return json({});
   if (settings.endpoint)
     return redirect(post ? `${links.post(post)}#${SENT}` : `${settings.siteUrl}/`);
   const target = new URL(post ? `${post.url}#${SENT}` : request.url, request.url);
+  // Leading slashes are collapsed, since `//host` would lead to another site.
   return redirect(target.pathname.replace(/^\/+/, "/") + target.hash);
 }
 
-/** For a form that was too large to be read. */
+/** Finds the post from the Referer header, for when the form could not be read, as when it is too large. */
 async function referringPost(request: Request, visit: Visit): Promise<Post | undefined> {
   const path = URL.parse(request.headers.get("referer") ?? "")?.pathname;
   const posts = await readPosts(visit).catch(() => undefined);
   return posts?.all().find(({ url }) => url === path);
 }
 
-/** The reader is still here, and can mend what is wrong. */
-function refuseFaults({ settings }: Visit, form: URLSearchParams, post: Post | undefined): void {
+/** Throws if the comment cannot be accepted, while the reader is still there to correct it. */
+function validate({ settings }: Visit, form: URLSearchParams, post: Post | undefined): void {
   validateWording({ name: form.get("name") ?? "", markdown: form.get("comment") ?? "" });
   if (!form.get("path")) throw new Problem("The form does not say which post it is for.", 422);
   const refusal = refusalOf(settings, cleanFields(Object.fromEntries(form)), post, Date.now());
@@ -80,7 +81,7 @@ async function accept(visit: Visit, form: URLSearchParams, { headers }: Request)
     referrer: headers.get("referer"),
   };
   const saved = await receive(visit, { form: visit.settings.form, sentAt: Date.now(), data });
-  // A slow mail server does not keep the reader waiting.
-  const announced = tryTo("announce a comment", () => publishOrNotify(visit, saved));
-  await Promise.race([Promise.all([announced, visit.inBackground(announced)]), sleep(2 * SECOND)]);
+  // Waits two seconds at most, so that a slow mail server does not hold up the reader.
+  const notified = tryTo("announce a comment", () => publishOrNotify(visit, saved));
+  await Promise.race([Promise.all([notified, visit.inBackground(notified)]), sleep(2 * SECOND)]);
 }
