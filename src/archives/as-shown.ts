@@ -4,14 +4,15 @@ import { cleanLine, plural } from "../base/text.ts";
 import { fromClocksIn } from "../base/time.ts";
 import type { OldComment } from "./old-comment.ts";
 
-/* What can be settled only with the whole archive at hand. Each changes the comments in place. */
+/* Import steps that need all of an archive's comments at once. Each step changes the comments in place. */
 
+/** Skips the replies that the old system hid because it hid a comment above them. */
 export function skipHiddenReplies(comments: OldComment[]): void {
-  const below = groupBy(comments, ({ shownUnderKey }) => shownUnderKey);
+  const repliesByKey = groupBy(comments, ({ hiddenWithKey }) => hiddenWithKey);
   const hidden = comments.filter(({ skip }) => skip);
-  // The list grows as it is gone through.
+  // The loop also visits the replies that it appends, and so reaches replies to replies.
   for (const { key } of hidden) {
-    for (const reply of below.get(key) ?? []) {
+    for (const reply of repliesByKey.get(key) ?? []) {
       if (reply.skip) continue;
       reply.skip = "under a comment that was hidden";
       hidden.push(reply);
@@ -19,38 +20,37 @@ export function skipHiddenReplies(comments: OldComment[]): void {
   }
 }
 
-/** One export can hold several sites. If more than one has threads that fit posts here, the owner must choose. */
+/** Skips comments of all but the `chosen` site. With no choice, throws if several sites have matching posts. */
 export function skipOtherSites(
   comments: OldComment[],
   chosen: string | undefined,
   fitsPost: (comment: OldComment) => boolean,
 ): void {
-  const sites = groupBy(
-    comments.filter(({ site }) => site),
-    ({ site = "" }) => site,
-  );
-  const listed = [...sites].map(
-    ([name, some]) => `  ${cleanLine(name)} (${plural(some.length, "comment")})`,
-  );
-  const isShared =
-    sites.size > 1 && [...sites.values()].filter((some) => some.some(fitsPost)).length > 1;
-  if (chosen === undefined ? isShared : !sites.has(chosen)) {
-    const cause =
-      chosen === undefined
-        ? "The export has several sites whose pages fit your posts."
-        : `The export has no site “${chosen}”.`;
-    const remedy =
-      listed.length > 0
-        ? ["Choose one of these with --site NAME:", ...listed]
-        : ["It names none, so leave --site out."];
-    throw new Problem([cause, ...remedy, "Nothing was written."].join("\n"));
-  }
-  for (const comment of comments) {
-    if (chosen !== undefined && comment.site !== chosen) comment.skip ??= "of another site";
+  const withSite = comments.filter(({ site }) => site);
+  const sites = groupBy(withSite, ({ site = "" }) => site);
+  if (chosen !== undefined) {
+    if (!sites.has(chosen)) askForSite(`The export has no site “${chosen}”.`, sites);
+    for (const comment of comments) if (comment.site !== chosen) comment.skip ??= "of another site";
+  } else if (sites.size > 1) {
+    const hasPosts = (group: OldComment[]): boolean => group.some(fitsPost);
+    if ([...sites.values()].filter(hasPosts).length > 1) {
+      askForSite("The export has several sites whose pages fit your posts.", sites);
+    }
   }
 }
 
-/** Gives what the summary should say of dates with no zone. */
+function askForSite(cause: string, sites: Map<string, OldComment[]>): never {
+  const remedy =
+    sites.size > 0
+      ? "Choose one of these with --site NAME:"
+      : "It names none, so leave --site out.";
+  const siteLines = [...sites].map(
+    ([name, group]) => `  ${cleanLine(name)} (${plural(group.length, "comment")})`,
+  );
+  throw new Problem([cause, remedy, ...siteLines, "Nothing was written."].join("\n"));
+}
+
+/** Reads the dates that have no time zone as local time in `timeZone`. Returns notes for the summary. */
 export function applyTimeZone(comments: OldComment[], timeZone: string | undefined): string[] {
   const local = comments.filter(({ lacksZone, skip }) => lacksZone && !skip);
   if (local.length === 0) return [];

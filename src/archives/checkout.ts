@@ -13,13 +13,13 @@ import { readSiteSettings } from "../settings/settings.ts";
 export class Checkout {
   readonly root = repositoryRoot(".");
   readonly posts: PostList | undefined;
+  /** The name of each post's thread file, with `{path}` standing for the post's key. */
   readonly pattern: string;
 
-  constructor(posts: string | undefined, { POSTBAG_FILE }: Environment) {
+  constructor(postListFile: string | undefined, { POSTBAG_FILE }: Environment) {
     const pattern = readSiteSettings({ POSTBAG_FILE }).file ?? readOptions(".").file;
-    this.posts = posts
-      ? readRequired(posts, (text) => new PostList(parseJson(text), pattern))
-      : undefined;
+    const parsePostList = (text: string): PostList => new PostList(parseJson(text), pattern);
+    this.posts = postListFile ? readRequired(postListFile, parsePostList) : undefined;
     this.pattern = this.posts?.pattern ?? pattern ?? DEFAULT_FILE;
   }
 
@@ -27,7 +27,7 @@ export class Checkout {
     return join(this.root, threadFile(this.pattern, path));
   }
 
-  /** Every post that has a thread file, also if the post is gone. */
+  /** Returns the key of every post that has a thread file, even if the post itself is gone. */
   async threadPaths(): Promise<string[]> {
     const listed = new Set(this.posts?.all().map(({ path }) => path));
     const unlisted = (await workingTree(this.root).list())

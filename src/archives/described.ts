@@ -2,22 +2,22 @@ import { tidyAddress } from "../base/addresses.ts";
 import { isRecord } from "../base/json.ts";
 import { cached } from "../base/maps.ts";
 import { fieldsOf, isOn, reasonByFlags, type Field } from "./fields.ts";
-import { oldDateIn, parentIn, type Body, type OldComment, type OldThread } from "./old-comment.ts";
+import { oldDateIn, nonZeroId, type Body, type OldComment, type OldThread } from "./old-comment.ts";
 import { fromHtml, fromMarkdown } from "./old-text.ts";
 
-/** The names that a field may have, the best first, or a way to work it out. */
+/** Where a value comes from: the first of these fields that is not blank, or a function that computes it. */
 type Source = string[] | ((field: Field) => string);
 
-/** Where a system's records have each part of a comment. */
+/** Describes another comment system's records, by saying where they keep each part of a comment. */
 export interface Description {
-  /** Goes into every id, so it must never change. */
+  /** The system's name. Every imported id is derived from it, so it must never change. */
   system: string;
   id: Source;
-  /** Ids that count up from 1 are another site's too, so the page goes into them. */
-  countsIds?: boolean;
+  /** Whether ids count up from 1. Another site then has the same ids, so the page is made part of the key. */
+  hasSequentialIds?: boolean;
   parent: Source;
-  /** The comment without which the system did not show this one. */
-  shownUnder?: Source;
+  /** The id of another comment: whenever the system hid that comment, it hid this one too. */
+  hiddenWith?: Source;
   site?: Source;
   page: Source;
   slug?: Source;
@@ -25,33 +25,37 @@ export interface Description {
   date: Source;
   name: Source;
   website?: Source;
-  /** Read first, where a record has both. */
+  /** The comment as HTML, which is preferred where a record has Markdown too. */
   html?: Source;
   markdown?: string[];
   readMarkdown?: (markdown: string, page?: string) => Body;
-  badge?: Source;
+  isByOwner?: Source;
   pinned?: Source;
-  /** A reason to leave a record out, beyond the usual flags. */
+  /** Returns a reason to leave a record out, besides the common flags for spam, deleted and unapproved. */
   skip?: (field: Field) => string | undefined;
 }
 
 export interface JsonFormat extends Description {
-  /** Given each of a file's JSON values, the records of comments. Nothing, if it is not this format. */
-  recordsIn: (values: unknown[]) => unknown[] | undefined;
+  /** Picks the comments' records out of a file's JSON values. Returns undefined for another format. */
+  findRecords: (values: unknown[]) => unknown[] | undefined;
 }
 
-/** For a format that is a plain list, in one array, on a line each, or as an API's answer. */
-export function listWith(values: unknown[], ...signs: string[][]): unknown[] | undefined {
+/**
+ * Returns the records of a plain list: an array, a record on each line, or an API's response. Returns
+ * undefined unless some record has a field from each group of names in `required`.
+ */
+export function listWithFields(values: unknown[], required: string[][]): unknown[] | undefined {
   const records = values.flatMap((value) => {
     if (!isRecord(value)) return value;
     return [value.data, value.results, value.comments].find(Array.isArray) ?? value;
   });
   const fits = (record: unknown): boolean =>
-    isRecord(record) && signs.every((names) => names.some((name) => name in record));
+    isRecord(record) && required.every((names) => names.some((name) => name in record));
   return records.some(fits) ? records : undefined;
 }
 
 export function readDescribed(file: string, records: unknown[], format: Description): OldComment[] {
+  const { system, hasSequentialIds } = format;
   const threads = new Map<string, { thread: OldThread; prefix: string }>();
   return records.map((record, index) => {
     const field = fieldsOf(record);
@@ -63,12 +67,13 @@ export function readDescribed(file: string, records: unknown[], format: Descript
         slugs: [read(field, format.slug)].filter(Boolean),
         title: read(field, format.title),
       },
-      prefix: format.countsIds ? `${format.system} ${tidyAddress(page).path}` : format.system,
+      prefix: hasSequentialIds ? `${system} ${tidyAddress(page).path}` : system,
     }));
     return commentFrom(field, format, { thread, prefix, where: `${file}, record ${index + 1}` });
   });
 }
 
+/** Converts one record. `prefix` starts its key, and `where` locates it for the import's summary. */
 export function commentFrom(
   field: Field,
   format: Omit<Description, "page">,
@@ -78,8 +83,8 @@ export function commentFrom(
   const date = read(field, format.date);
   const name = read(field, format.name);
   function keyAt(source?: Source): string | undefined {
-    const other = parentIn(read(field, source));
-    return other && `${prefix} ${other}`;
+    const otherId = nonZeroId(read(field, source));
+    return otherId && `${prefix} ${otherId}`;
   }
   const skip = format.skip?.(field) ?? reasonByFlags(field);
   return {
@@ -89,11 +94,11 @@ export function commentFrom(
     key: `${prefix} ${id || JSON.stringify([thread.label, date, name])}`,
     parentKey: keyAt(format.parent),
     ...oldDateIn(date),
-    shownUnderKey: keyAt(format.shownUnder),
+    hiddenWithKey: keyAt(format.hiddenWith),
     site: read(field, format.site),
     name,
     url: read(field, format.website),
-    isAuthorReply: isOn(read(field, format.badge)),
+    isAuthorReply: isOn(read(field, format.isByOwner)),
     isPinned: isOn(read(field, format.pinned)),
     body: skip ? undefined : bodyOf(field, format, thread.addresses[0]),
   };

@@ -1,11 +1,10 @@
 import { nameToEmoji } from "gemoji";
 
-/* Twikoo, Waline, Valine, Artalk and WordPress store an emoticon as a picture from elsewhere. */
-
+/** Twikoo, Waline, Valine, Artalk and WordPress store an emoticon as an <img> with one of these attributes. */
 const EMOTICON =
   /\s(?:class=["']?[^"'>]*\b(?:tk-owo-emotion|wl-emoji|v?emoji|wp-smiley)\b|atk-emoticon=)/i;
 
-/** Puts each one's name in its place, with a space towards any word that it touches. */
+/** Replaces each emoticon's image with its name, and adds a space between that and any word that it touches. */
 export function withEmoticonsNamed(html: string): string {
   return html.replace(/<img\b[^<>]*>/gi, (picture, at: number) => {
     if (!EMOTICON.test(picture)) return picture;
@@ -18,15 +17,14 @@ export function withEmoticonsNamed(html: string): string {
 }
 
 function nameOf(picture: string): string {
-  const attribute = (name: string): string | undefined =>
-    new RegExp(`\\s${name}=(?:"([^"]*)"|'([^']*)')`, "i").exec(picture)?.slice(1).join("").trim() ||
-    undefined;
+  const attribute = (name: string): string | undefined => {
+    const match = new RegExp(`\\s${name}=(?:"([^"]*)"|'([^']*)')`, "i").exec(picture);
+    return (match?.[1] ?? match?.[2])?.trim() || undefined;
+  };
   const fileName = /([^/]*?)(\.\w+)?$/.exec(attribute("src")?.replace(/[?#].*/, "") ?? "")?.[1];
-  const name = (attribute("atk-emoticon") ?? attribute("alt") ?? fileName ?? "").replace(
-    /^:(.+):$|^\[(.+)\]$/,
-    "$1$2",
-  );
-  // An emoji, or a face such as :-) needs no brackets.
+  const label = attribute("atk-emoticon") ?? attribute("alt") ?? fileName ?? "";
+  const name = label.replace(/^:(.+):$|^\[(.+)\]$/, "$1$2");
+  // A word goes in brackets. An emoji, or a face such as :-), needs none.
   return /[\p{L}\d]{2}|^[\p{L}\d]$|^$/u.test(name) ? `[${name || "emoticon"}]` : name;
 }
 
@@ -36,19 +34,17 @@ const NOT_PROSE = [
   "(`+).*?\\2|<code\\b[^]*?</code>",
   "<[^<>]*>|\\bhttps?://\\S+",
 ];
-/** One or more in a row, but no part of a time or of a::b::c. */
+/** Matches text to pass over, or else captures shortcodes such as :smile:, but no part of a time or a::b::c. */
 const SHORTCODES = new RegExp(
   `${NOT_PROSE.join("|")}|(?<![a-z\\d:])((?::[\\w+-]+:)+)(?![a-z\\d:])`,
   "gim",
 );
 
-/** In Markdown, for the systems that showed :smile: as the emoji. */
+/** Replaces shortcodes such as :smile: in Markdown with emoji, for the systems that showed them so. */
 export function withEmoji(markdown: string): string {
-  return markdown.replace(
-    SHORTCODES,
-    (all, _fence, _ticks, codes: string | undefined) =>
-      codes?.replace(/:([^:]+):/g, emojiOf) ?? all,
-  );
+  return markdown.replace(SHORTCODES, (all, _fence, _ticks, codes: string | undefined) => {
+    return codes?.replace(/:([^:]+):/g, emojiOf) ?? all;
+  });
 }
 
 function emojiOf(code: string, name: string): string {

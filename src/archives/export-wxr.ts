@@ -13,35 +13,35 @@ export interface ExportedThread {
   entries: Map<string, Entry>;
 }
 
-/** JSON in which no character can act on a terminal or upset an XML parser. */
+/** Formats JSON, and escapes every character that could act on a terminal or upset an XML parser. */
 export function harmlessJson(value: unknown): string {
   return formatJson(value).replace(/[\x7f-\x9f\u2028-\u202e\ufffe\uffff]/g, (character) => {
     return `\\u${character.charCodeAt(0).toString(16).padStart(4, "0")}`;
   });
 }
 
-/** WordPress's format. Its ids are numbers, so each entry also goes along whole, as metadata. */
+/** Renders WXR, WordPress's export format. Its ids are numbers, so each comment's JSON is added as metadata. */
 export function renderWxr(
   threads: ExportedThread[],
   { siteUrl, author }: { siteUrl?: string; author?: string },
 ): string {
   let count = 0;
   const items = threads.map(({ path, post, entries }, index) => {
-    const numbers = new Map([...entries.keys()].map((id) => [id, ++count]));
-    const address = post?.url ?? `/${path}/`;
+    const numericIds = new Map([...entries.keys()].map((id) => [id, ++count]));
+    const url = post?.url ?? `/${path}/`;
     const item = xml`<item>
       <title>${post?.title ?? path}</title>
-      <link>${URL.parse(address, siteUrl)?.href ?? address}</link>
+      <link>${URL.parse(url, siteUrl)?.href ?? url}</link>
       <content:encoded></content:encoded>
       <dsq:thread_identifier>${path}</dsq:thread_identifier>
       <wp:post_id>${index + 1}</wp:post_id>
       <wp:post_date_gmt>${wordPressDate(post?.date)}</wp:post_date_gmt>
-      <wp:post_name>${address.split("/").findLast(Boolean)}</wp:post_name>
+      <wp:post_name>${url.split("/").findLast(Boolean)}</wp:post_name>
       <wp:post_type>post</wp:post_type>
       <wp:status>publish</wp:status>
       <wp:comment_status>${post?.closed ? "closed" : "open"}</wp:comment_status>
       <wp:postmeta>${meta(WXR_PATH, path)}</wp:postmeta>
-      ${Array.from(entries, ([id, entry]) => ["\n", renderComment(id, entry, numbers, author)])}
+      ${Array.from(entries, ([id, entry]) => ["\n", renderComment(id, entry, numericIds, author)])}
     </item>`;
     return ["\n", item];
   });
@@ -59,15 +59,13 @@ export function renderWxr(
   return `${printable(document.text)}\n`;
 }
 
-function renderComment(
-  id: string,
-  entry: Entry,
-  numbers: Map<string, number>,
-  author?: string,
-): Html {
+/** The number that stands in WXR for each comment's id. */
+type NumericIds = Map<string, number>;
+
+function renderComment(id: string, entry: Entry, numericIds: NumericIds, author?: string): Html {
   const comment = commentOf(id, entry);
   return xml`<wp:comment>
-    <wp:comment_id>${numbers.get(id)}</wp:comment_id>
+    <wp:comment_id>${numericIds.get(id)}</wp:comment_id>
     <wp:comment_author>${comment.deleted ? "" : nameOf(comment, { author })}</wp:comment_author>
     <wp:comment_author_email></wp:comment_author_email>
     <wp:comment_author_url>${comment.url}</wp:comment_author_url>
@@ -77,7 +75,7 @@ function renderComment(
     <wp:comment_content>${comment.comment}</wp:comment_content>
     <wp:comment_approved>${comment.deleted ? "trash" : 1}</wp:comment_approved>
     <wp:comment_type>comment</wp:comment_type>
-    <wp:comment_parent>${numbers.get(comment.parent ?? "") ?? 0}</wp:comment_parent>
+    <wp:comment_parent>${numericIds.get(comment.parent ?? "") ?? 0}</wp:comment_parent>
     <wp:comment_user_id>${comment.isAuthorReply ? 1 : 0}</wp:comment_user_id>
     <wp:commentmeta>${meta(WXR_ENTRY, harmlessJson(entry).replace(/\n */g, ""))}</wp:commentmeta>
   </wp:comment>`;

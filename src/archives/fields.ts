@@ -2,11 +2,11 @@ import { isRecord, textOf } from "../base/json.ts";
 import { cached } from "../base/maps.ts";
 import { oldDateIn, type OldDate } from "./old-comment.ts";
 
-/** The first of these fields that is not blank, as text. `author.name` is one inside another. */
+/** Reads a record: returns the first of the named fields that is not blank. `author.name` is a nested field. */
 export type Field = (...names: string[]) => string;
 
-/** What hand-made systems call each field, the commonest first. */
-export const USUAL = {
+/** The names that home-made comment systems give each field, the commonest first. */
+export const ALIASES = {
   text: ["message", "body", "comment", "content", "text", "comment_content"],
   name: [
     ...["name", "author", "author.name", "author_name", "authorName", "username", "user.name"],
@@ -24,21 +24,21 @@ export const USUAL = {
     ...["replying_to_uid", "reply_to", "replyToId", "replying_to"],
     ...["parent", "parent_id", "parentId", "in_reply_to"],
   ],
-  badge: ["isAuthorReply", "is_author"],
+  isByOwner: ["isAuthorReply", "is_author"],
   pinned: ["pinned", "is_pinned", "isPinned"],
 };
 
-const paths = new Map<string, string[]>();
+const splitNames = new Map<string, string[]>();
 
 export function valueAt(record: unknown, name: string): unknown {
   let value = record;
-  for (const step of cached(paths, name, () => name.split("."))) {
+  for (const step of cached(splitNames, name, () => name.split("."))) {
     value = isRecord(value) ? value[step] : undefined;
   }
   return value;
 }
 
-/** Nothing but a list has items. */
+/** Returns the array in a record's field, or an empty array if the field holds anything else. */
 export function listAt(record: unknown, name: string): unknown[] {
   const value = valueAt(record, name);
   return Array.isArray(value) ? value : [];
@@ -57,7 +57,7 @@ export function fieldsOf(record: unknown): Field {
 function asText(value: unknown): string {
   if (typeof value === "boolean") return String(value);
   if (!isRecord(value)) return textOf(value);
-  // MongoDB and LeanCloud wrap ids, numbers and dates.
+  // MongoDB and LeanCloud wrap ids, numbers and dates in objects.
   return asText(value.$oid ?? value.$date ?? value.$numberLong ?? value.$numberDouble ?? value.iso);
 }
 
@@ -69,7 +69,7 @@ export function isOff(text: string): boolean {
   return /^(false|no|0)$/i.test(text);
 }
 
-/** `published` is a date in some systems, and a flag in others. */
+/** Reads the first date among these fields. It passes over flags, since `published` can be either. */
 export function dateIn(field: Field, names: string[]): OldDate {
   const isDate = (text: string): boolean => text !== "" && !isOn(text) && !isOff(text);
   const name = names.find((one) => isDate(field(one))) ?? "";
@@ -77,7 +77,7 @@ export function dateIn(field: Field, names: string[]): OldDate {
   return name.endsWith("_gmt") ? { time: date.time } : date;
 }
 
-/** Why a record is left out, by the flags and states that most systems share. */
+/** Returns the reason to leave a record out, if any, by the flags and states that most systems share. */
 export function reasonByFlags(field: Field): string | undefined {
   const state = field("status", "state").toLowerCase();
   if (isOn(field("spam", "isSpam", "is_spam")) || /^(spam|flagged)$/.test(state)) return "spam";

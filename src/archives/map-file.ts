@@ -10,14 +10,17 @@ import { type Post, withoutExtension } from "../comments/posts.ts";
 import type { Matcher } from "./match-posts.ts";
 import type { OldThread } from "./old-comment.ts";
 
+/** Where a map file sends a thread: to a post, or nowhere. */
+type Target = Post | "skip";
+
 interface Row {
-  old: string;
+  oldThread: string;
   post: string;
-  /** Where it is, for messages. */
+  /** Where the row is in the file, for messages. */
   place: string;
 }
 
-/** The owner's word on where threads go: two columns, or a JSON object. */
+/** The file of `import --map`, which assigns old threads to posts, in two columns or a JSON object. */
 export class ThreadMap {
   readonly #rows: Row[];
   readonly #byName = new Map<string, Row[]>();
@@ -37,35 +40,33 @@ export class ThreadMap {
       throw new Problem(`The map file ${file} cannot be used: ${messageOf(error)}`);
     }
     for (const row of this.#rows) {
-      for (const name of namesOf(row.old)) addToGroup(this.#byName, name, row);
+      for (const name of lookupKeysOf(row.oldThread)) addToGroup(this.#byName, name, row);
     }
   }
 
-  postFor({ label, addresses, slugs }: OldThread): Post | "skip" | undefined {
-    const names = [label, ...addresses, ...slugs].filter(Boolean).flatMap(namesOf);
+  postFor({ label, addresses, slugs }: OldThread): Target | undefined {
+    const names = [label, ...addresses, ...slugs].filter(Boolean).flatMap(lookupKeysOf);
     const rows = names.map((name) => this.#byName.get(name)).find(Boolean) ?? [];
     const posts = rows.map((row) => {
       this.#used.add(row);
-      return (
-        this.#resolve(row.post) ?? this.#fail(row, `“${row.post}” is not a post in the post list`)
-      );
+      const target = this.#resolve(row.post);
+      return target ?? this.#fail(row, `“${row.post}” is not a post in the post list`);
     });
-    const other = rows[posts.findIndex((post) => pathOf(post) !== pathOf(posts[0]))];
-    if (other) this.#fail(other, `“${other.old}” has already been sent to another post`);
+    const clash = rows[posts.findIndex((post) => pathOf(post) !== pathOf(posts[0]))];
+    if (clash) this.#fail(clash, `“${clash.oldThread}” has already been sent to another post`);
     return posts[0];
   }
 
-  /** Rows that name no thread of the archive, headings apart. */
+  /** Returns a warning for each row that matched no thread, unless the row looks like column headings. */
   get unused(): string[] {
-    const rows = this.#rows.filter(
-      (row) => !this.#used.has(row) && (row.old.includes("/") || this.#resolve(row.post)),
-    );
-    return rows.map(
-      ({ old, place }) => `${this.file}, ${place}: the archive has no thread “${old}”.`,
-    );
+    return this.#rows
+      .filter((row) => !this.#used.has(row))
+      .filter(({ oldThread, post }) => oldThread.includes("/") || this.#resolve(post))
+      .map((row) => `${this.file}, ${row.place}: the archive has no thread “${row.oldThread}”.`);
   }
 
-  #resolve(name: string): Post | "skip" | undefined {
+  /** Reads a cell that has a post's key, the URL of exactly one post, or the word “skip”. */
+  #resolve(name: string): Target | undefined {
     const { matcher } = this;
     const listed = matcher.posts.find(withoutExtension(name));
     if (listed || name.toLowerCase() === "skip") return listed ?? "skip";
@@ -73,33 +74,27 @@ export class ThreadMap {
     return another ? undefined : post;
   }
 
-  /** Spreadsheets pick their separator by country, so the one that yields most posts is taken. */
+  /** Parses the columns. Separators vary by country, so the separator that finds most posts is used. */
   #tableRows(text: string): Row[] {
     const tables = ["\t", ";", ",", " "].map((delimiter) =>
       text.split(/\r\n?|\n/).flatMap((line, index): Row[] => {
-        const [cells = []] = parse(line, {
-          delimiter,
-          relax_quotes: true,
-          skip_records_with_error: true,
-        });
-        const filled = cells.map((cell) => cell.trim()).filter(Boolean);
-        // An address can hold the separator, and a third column can hold remarks.
-        const column = Math.max(
-          1,
-          filled.findIndex((cell, at) => at > 0 && this.#resolve(cell)),
-        );
-        const [old, post] = [filled.slice(0, column).join(delimiter), filled[column]];
-        return old && post ? [{ old, post, place: `line ${index + 1}` }] : [];
+        const options = { delimiter, relax_quotes: true, skip_records_with_error: true };
+        const [rawCells = []] = parse(line, options);
+        const cells = rawCells.map((cell) => cell.trim()).filter(Boolean);
+        // The post's column is searched for: a URL can hold the separator, and remarks can follow the post.
+        const found = cells.findIndex((cell, at) => at > 0 && this.#resolve(cell));
+        const postColumn = Math.max(1, found);
+        const [oldThread, post] = [cells.slice(0, postColumn).join(delimiter), cells[postColumn]];
+        return oldThread && post ? [{ oldThread, post, place: `line ${index + 1}` }] : [];
       }),
     );
+    // The number of rows only breaks a tie.
     const score = (rows: Row[]): number =>
       rows.filter(({ post }) => this.#resolve(post)).length + rows.length / 1e6;
     const [best = []] = tables.sort((a, b) => score(b) - score(a));
     if (best.length === 0) throw new Error("it needs two columns: the old thread, then the post");
-    if (
-      !best.some(({ post }) => this.#resolve(post)) &&
-      best.some(({ old }) => this.#resolve(old))
-    ) {
+    const hasPosts = best.some(({ post }) => this.#resolve(post));
+    if (!hasPosts && best.some(({ oldThread }) => this.#resolve(oldThread))) {
       throw new Error("its first column has the posts. Put the old threads first");
     }
     return best;
@@ -113,15 +108,15 @@ export class ThreadMap {
 function jsonRows(text: string): Row[] {
   const document = parseJson(text);
   const pairs = Object.entries(isRecord(document) ? document : {});
-  return pairs.map(([old, post]) => ({ old, post: textOf(post), place: `at “${old}”` }));
+  return pairs.map(([key, post]) => ({ oldThread: key, post: textOf(post), place: `at “${key}”` }));
 }
 
-/** As written, and for an address also as any of its spellings. */
-function namesOf(old: string): string[] {
-  const { path, query } = tidyAddress(old);
-  return old.includes("/") ? [old.normalize(), `address ${path}${query}`] : [old.normalize()];
+/** Returns a thread's name as written and, if that is a URL, a form that all its spellings share. */
+function lookupKeysOf(name: string): string[] {
+  const { path, query } = tidyAddress(name);
+  return name.includes("/") ? [name.normalize(), `address ${path}${query}`] : [name.normalize()];
 }
 
-function pathOf(post: Post | "skip" | undefined): string | undefined {
+function pathOf(post: Target | undefined): string | undefined {
   return typeof post === "object" ? post.path : post;
 }

@@ -1,39 +1,39 @@
 import { createHash } from "node:crypto";
 import { unescape } from "node:querystring";
 import { tidyAddress } from "../base/addresses.ts";
+import { cached } from "../base/maps.ts";
 import type { Post, PostList } from "../comments/posts.ts";
 import type { OldThread } from "./old-comment.ts";
 
-/** Addresses whose last part is no post's slug: lists, and bare numbers. */
+/** URL paths whose last segment is not a post's slug: lists of posts, attachments and bare numbers. */
 const NOT_A_POST = /\/(tags?|category|categories|authors?|attachment)\/[^/]+$|\/\d+$/i;
 
-const lastOf = (path: string): string =>
-  path
-    .replace(/\/_?index$/, "")
-    .split("/")
-    .at(-1) ?? "";
+const withoutIndex = (path: string): string => path.replace(/\/_?index$/, "");
+const slugOf = (path: string): string => withoutIndex(path).split("/").at(-1) ?? "";
 const undated = (slug: string): string => slug.replace(/^\d{4}-\d\d-\d\d-/, "");
-const folded = (slug: string): string => unescape(slug).normalize().toLowerCase();
-const loose = (slug: string): string =>
-  folded(slug)
+const lowerCased = (slug: string): string => unescape(slug).normalize().toLowerCase();
+const slugified = (slug: string): string =>
+  lowerCased(slug)
     .replace(/[^\p{L}\p{N}]+/gu, "-")
     .replace(/^-|-$/g, "");
 
-/** Finds the post that an old thread belongs to. */
+/** Finds the post of this site that a thread of the old comment system belongs to. */
 export class Matcher {
+  /** The posts under keys of the form "<kind> <value>", such as "slug hello-world". */
   readonly #index = new Map<string, Set<Post>>();
   #hasHashes = false;
 
   constructor(readonly posts: PostList) {
     for (const post of posts.all()) {
       const { path, query } = tidyAddress(post.url);
-      const slugs = [lastOf(path), lastOf(post.path), undated(lastOf(post.path))].filter(Boolean);
-      this.#file(post, [
+      const slugs = [slugOf(path), slugOf(post.path), undated(slugOf(post.path))].filter(Boolean);
+      this.#addToIndex(
+        post,
         `address ${path}${query}`,
         `address-folded ${path.toLowerCase()}${query}`,
-        `title ${loose(post.title)}`,
-        ...slugs.flatMap((slug) => [`slug ${folded(slug)}`, `slug-loose ${loose(slug)}`]),
-      ]);
+        `title ${slugified(post.title)}`,
+        ...slugs.flatMap((slug) => [`slug ${lowerCased(slug)}`, `slug-loose ${slugified(slug)}`]),
+      );
     }
   }
 
@@ -43,64 +43,59 @@ export class Matcher {
   }
 
   /**
-   * Tries the surest sign first, and stops at the first that fits any post. If it fits more than
-   * one, they are all given, and none is chosen.
+   * Tries the thread's key, URL, slug, title and a similar slug in turn, and returns all posts that the
+   * first successful test matches. `isDoubtful` means that the owner should check the match.
    */
   candidates(thread: OldThread): { posts: Post[]; isDoubtful?: boolean } {
-    const own = thread.path && this.posts.find(thread.path);
-    if (own) return { posts: [own] };
+    const byKey = thread.path && this.posts.find(thread.path);
+    if (byKey) return { posts: [byKey] };
     const addresses = thread.addresses.filter(Boolean).map(tidyAddress);
-    // In /?p=123 the query is the page.
+    // A URL such as /?p=123 is not matched by its path alone, since the query names the page.
     const paths = addresses.filter(({ path, query }) => path || !query).map(({ path }) => path);
-    const byAddress = this.#firstFit([
+    const byAddress = this.#firstMatch([
       addresses.map(({ path, query }) => `address ${path}${query}`),
       paths.map((path) => `address ${path}`),
       paths.map((path) => `address-folded ${path.toLowerCase()}`),
     ]);
     if (byAddress.length > 0 || thread.isAttachment) return { posts: byAddress };
 
-    const ends = paths.filter((path) => !NOT_A_POST.test(path)).map(lastOf);
-    const slugs = [...thread.slugs, ...ends].filter(Boolean);
-    if (slugs.some((slug) => /^[\da-f]{32}$/.test(slug))) this.#fileHashes();
-    const exact = this.#firstFit([slugs.map((slug) => `slug ${folded(slug)}`)]);
+    const urlSlugs = paths.filter((path) => !NOT_A_POST.test(path)).map(slugOf);
+    const slugs = [...thread.slugs, ...urlSlugs].filter(Boolean);
+    if (slugs.some((slug) => /^[\da-f]{32}$/.test(slug))) this.#indexHugoHashes();
+    const exact = this.#firstMatch([slugs.map((slug) => `slug ${lowerCased(slug)}`)]);
     if (exact.length > 0) {
-      const byOwnSlug = this.#firstFit([thread.slugs.map((slug) => `slug ${folded(slug)}`)]);
+      const byOwnSlug = this.#firstMatch([thread.slugs.map((slug) => `slug ${lowerCased(slug)}`)]);
       const isSure = (thread.isNamedBySlug ?? addresses.length === 0) && byOwnSlug.length > 0;
       return { posts: exact, isDoubtful: !isSure };
     }
-    const title = thread.mayBeNamedByTitle && loose(thread.label);
-    const posts = this.#firstFit([
-      title ? [`title ${title}`] : [],
-      slugs.map((slug) => `slug-loose ${loose(undated(slug))}`),
-    ]);
-    return { posts, isDoubtful: true };
+    const title = thread.mayBeNamedByTitle && slugified(thread.label);
+    const titleKeys = title ? [`title ${title}`] : [];
+    const looseSlugKeys = slugs.map((slug) => `slug-loose ${slugified(undated(slug))}`);
+    return { posts: this.#firstMatch([titleKeys, looseSlugKeys]), isDoubtful: true };
   }
 
-  #firstFit(signs: string[][]): Post[] {
-    for (const keys of signs) {
+  #firstMatch(keyGroups: string[][]): Post[] {
+    for (const keys of keyGroups) {
       const found = new Set(keys.flatMap((key) => [...(this.#index.get(key) ?? [])]));
       if (found.size > 0) return [...found];
     }
     return [];
   }
 
-  /** Hugo names a post by the MD5 of its source path, from the content folder, wherever that is. */
-  #fileHashes(): void {
+  /** Indexes Hugo's ids: the MD5 of a post's path from the content folder, which may be any folder above it. */
+  #indexHugoHashes(): void {
     if (this.#hasHashes) return;
     this.#hasHashes = true;
     for (const post of this.posts.all()) {
       const parts = post.path.split("/");
       const tails = parts.map((_, index) => parts.slice(index).join("/"));
       const files = tails.flatMap((tail) => [".md", ".markdown", ".html"].map((end) => tail + end));
-      this.#file(
-        post,
-        files.map((file) => `slug ${createHash("md5").update(file).digest("hex")}`),
-      );
+      const hashes = files.map((file) => createHash("md5").update(file).digest("hex"));
+      for (const hash of hashes) this.#addToIndex(post, `slug ${hash}`);
     }
   }
 
-  #file(post: Post, keys: string[]): void {
-    for (const key of keys)
-      this.#index.set(key, (this.#index.get(key) ?? new Set<Post>()).add(post));
+  #addToIndex(post: Post, ...keys: string[]): void {
+    for (const key of keys) cached(this.#index, key, () => new Set<Post>()).add(post);
   }
 }

@@ -3,7 +3,7 @@ import { Problem } from "../base/problem.ts";
 import { plural } from "../base/text.ts";
 import type { OldComment } from "./old-comment.ts";
 import { hasText } from "./sort-out.ts";
-import { someOf } from "./summary.ts";
+import { listFirst } from "./summary.ts";
 
 /** The fields that the owner has said may be missing. */
 interface Excused {
@@ -11,15 +11,14 @@ interface Excused {
   pages?: boolean;
 }
 
+const hasPage = ({ thread }: OldComment): boolean =>
+  [...thread.addresses, ...thread.slugs].some(Boolean);
+
 const FIELDS: { what: string; has: (comment: OldComment) => boolean; excuse?: keyof Excused }[] = [
   { what: "a text", has: ({ body }) => hasText(body) },
   { what: "a readable date", has: ({ time }) => time !== undefined },
   { what: "a name", has: ({ name }) => Boolean(name?.trim()), excuse: "names" },
-  {
-    what: "a page",
-    has: ({ thread }) => [...thread.addresses, ...thread.slugs].some(Boolean),
-    excuse: "pages",
-  },
+  { what: "a page", has: hasPage, excuse: "pages" },
 ];
 
 const REMEDIES = {
@@ -27,28 +26,27 @@ const REMEDIES = {
   pages: "If the export cannot name the pages, give them with --map FILE.",
 };
 
-/** Stops before anything is written, since another import does not mend what is already there. */
+/**
+ * Throws if all of a system's comments lack the same field, which suggests that its format was misread.
+ * This must come before anything is written, since a second import does not mend comments that are there.
+ */
 export function refuseIfMisread(comments: OldComment[], excused: Excused): void {
   const published = comments.filter(({ skip, entry }) => !skip && !entry);
-  for (const some of groupBy(published, ({ key }) => key.slice(0, key.indexOf(" "))).values()) {
-    const missing = FIELDS.filter(
-      ({ has, excuse }) => !(excuse && excused[excuse]) && !some.some(has),
-    );
+  const bySystem = groupBy(published, ({ key }) => key.slice(0, key.indexOf(" ")));
+  const required = FIELDS.filter(({ excuse }) => !(excuse && excused[excuse]));
+  for (const group of bySystem.values()) {
+    const missing = required.filter(({ has }) => !group.some(has));
     if (missing.length === 0) continue;
     const fields = missing.map(({ what }) => what).join(" or ");
-    const places = someOf(
-      some.map(({ where }) => where),
-      3,
-    );
+    const places = group.map(({ where }) => where);
     const excuse = missing.length === 1 && missing[0]?.excuse;
-    const threads = someOf([...new Set(some.map(({ thread }) => thread.label))], 20);
-    throw new Problem(
-      [
-        `The format may be misread: of ${plural(some.length, "record")}, none has ${fields} (${places}).`,
-        excuse ? REMEDIES[excuse] : "Compare the export with docs/importing.md.",
-        ...(excuse === "pages" ? [`The threads are: ${threads}.`] : []),
-        "Nothing was written.",
-      ].join("\n"),
-    );
+    const threads = [...new Set(group.map(({ thread }) => thread.label))];
+    const lines = [
+      `The format may be misread: of ${plural(group.length, "record")}, none has ${fields} (${listFirst(places, 3)}).`,
+      excuse ? REMEDIES[excuse] : "Compare the export with docs/importing.md.",
+      ...(excuse === "pages" ? [`The threads are: ${listFirst(threads, 20)}.`] : []),
+      "Nothing was written.",
+    ];
+    throw new Problem(lines.join("\n"));
   }
 }

@@ -1,16 +1,16 @@
 import { parseDate, SECOND } from "../base/time.ts";
 import type { Entry } from "../comments/thread.ts";
 
-/** A page of the old site, with whatever the archive knows of it. */
+/** A page of the old site, with whatever the archive (the old comment system's export) says about it. */
 export interface OldThread {
-  /** How the summary and a map file name it. */
+  /** The thread's name in the import's summary, and in the owner's file of `--map`. */
   label: string;
-  /** A key of the post list, from Postbag's own export. */
+  /** The post's key in the post list. Only Postbag's own export has it. */
   path?: string;
   addresses: string[];
   slugs: string[];
   title?: string;
-  /** A picture's page, whose slug says nothing about posts. */
+  /** Whether this is the page of an uploaded picture, whose slug says nothing about posts. */
   isAttachment?: boolean;
   /** The old site itself found the thread by its slug, so an equal slug leaves no doubt. */
   isNamedBySlug?: boolean;
@@ -22,53 +22,53 @@ export interface Body {
   /** Safe HTML. */
   comment: string;
   markdown?: string;
-  /** What could not be kept. */
+  /** Descriptions of what could not be kept, such as “a drawing”. */
   losses?: string[];
 }
 
-/** One record of an archive. No format puts an email or IP address in it. */
+/** A comment from an archive, in the shape that all formats share. It never holds an email or IP address. */
 export interface OldComment {
   thread: OldThread;
-  /** The same in every export. It starts with the system's name, and ends with its own id. */
+  /** Identifies the comment in every export. It starts with the system's name, and ends with the old id. */
   key: string;
   parentKey?: string;
-  /** The old system hid this comment whenever it hid that one. */
-  shownUnderKey?: string;
-  /** Its site's name, in a system that serves several. */
+  /** The key of another comment: whenever the old system hid that comment, it hid this one too. */
+  hiddenWithKey?: string;
+  /** The site's name, in a system that serves several sites. */
   site?: string;
-  /** For the summary: the file, and the line where there is one. */
+  /** Where the record is, for the summary: the file, and the line if that is known. */
   where: string;
-  /** Why it is left out. */
+  /** The reason to leave the comment out, if there is one. */
   skip?: string;
   time?: number;
   /** `time` was read as UTC, and may be the old server's local time. */
   lacksZone?: boolean;
-  /** Empty if none was found. Where the system says that there is none, `ANONYMOUS`. */
+  /** The writer's name: empty if none was found, and `ANONYMOUS` if the system says that there is none. */
   name?: string;
   url?: string;
   isAuthorReply?: boolean;
   isPinned?: boolean;
-  /** The address of a reply that was written elsewhere. It is one comment, however often it comes. */
+  /** The URL of a reply that was written elsewhere. Records with the same URL are imported only once. */
   source?: string;
   body?: Body;
   /** From Postbag's own export: the entry as its thread file had it, with `key` as its id. */
   entry?: Entry;
 }
 
-/** Archives spell “no parent” in many ways. */
-export function parentIn(text: string): string | undefined {
+/** Returns a trimmed id, or undefined for "" and "0", which archives use for “no parent” or “no user”. */
+export function nonZeroId(text: string): string | undefined {
   return /^0?$/.test(text.trim()) ? undefined : text.trim();
 }
 
 export type OldDate = Pick<OldComment, "time" | "lacksZone">;
 
-/** For a system that may write its server's local time. */
+/** Parses a date, and notes whether it lacks a zone, since some systems write their server's local time. */
 export function oldDateIn(text: string): OldDate {
   const lacksZone = /^\d{4}[-/]\d\d[-/]\d\d[T ]?[\d:.]*$/.test(text.trim());
   return { time: parseOldDate(text), lacksZone };
 }
 
-/** ISO 8601, Unix seconds or milliseconds, or a mail's form. No zone means UTC. */
+/** Parses ISO 8601, Unix seconds or milliseconds, or the date of a mail header. No zone means UTC. */
 export function parseOldDate(given: string): number | undefined {
   const text = given.trim();
   if (/^\d{9,10}(\.\d+)?$/.test(text)) return Math.round(Number(text) * SECOND);

@@ -9,31 +9,38 @@ import { type CommentFile, readStaticman } from "./formats/staticman.ts";
 import type { OldComment } from "./old-comment.ts";
 import { readFile } from "./read-file.ts";
 
-const ENDINGS = /\.(ya?ml2?|jsonl?|ndjson|artrans|xml|wxr|atom|db|sqlite3?|gz)$/i;
+const EXTENSIONS = /\.(ya?ml2?|jsonl?|ndjson|artrans|xml|wxr|atom|db|sqlite3?|gz)$/i;
+
+const EMPTY = "is empty: it has no comments to import. If you expected some, export them again.";
+const UNKNOWN_FORMAT =
+  "is not in a format that Postbag knows: an export of WordPress, Disqus, Blogger, Isso, Remark42, " +
+  "Commento, Comentario, Artalk, Twikoo, Waline, Valine, Cusdis, webmention.io, giscus, utterances or " +
+  "Postbag, a file for each comment, or a list of them. See docs/importing.md.";
 
 export interface Archive {
   comments: OldComment[];
-  /** Files in the folder that could have been comments, and are not. */
+  /** The files that have an export's extension, and hold no comments. */
   strays: string[];
   /** Signs that the export itself is incomplete. */
   warnings: string[];
 }
 
-/** Reads a file, or every file under a folder. It goes on past a bad one, to name them all. */
+/** Reads another system's export: a file, or all files under a folder. An error names every bad file. */
 export async function readArchive(
   source: string,
   onProgress: (comments: number) => void,
 ): Promise<Archive> {
   const stats = statSync(source, { throwIfNoEntry: false });
   if (!stats) throw new Problem(`There is no file or folder ${source}.`);
-  const top = stats.isDirectory() ? source : dirname(source);
+  const root = stats.isDirectory() ? source : dirname(source);
   const names = stats.isDirectory()
-    ? filesUnder(source).filter((name) => ENDINGS.test(name))
+    ? filesUnder(source).filter((name) => EXTENSIONS.test(name))
     : [basename(source)];
 
   const comments: OldComment[] = [];
   const strays: string[] = [];
   const failures: string[] = [];
+  // Systems with a file for each comment have a folder for each post, which is read as a whole at the end.
   const folders = new Map<string, CommentFile[]>();
   const github = new GitHubReader();
   let count = 0;
@@ -43,9 +50,9 @@ export async function readArchive(
     onProgress(++count);
   };
   for (const name of names) {
-    const file = join(top, name);
+    const file = join(root, name);
     const addToFolder = (comment: CommentFile): void => {
-      const folder = name.includes("/") ? posix.dirname(name) : basename(resolve(top));
+      const folder = name.includes("/") ? posix.dirname(name) : basename(resolve(root));
       addToGroup(folders, folder, comment);
       onProgress(++count);
     };
@@ -58,18 +65,9 @@ export async function readArchive(
     }
   }
   if (failures.length > 0) throw new Problem([...failures, "Nothing was written."].join("\n"));
-  if (strays.length === names.length && !hasUnknown) {
-    throw new Problem(
-      `${source} is empty: it has no comments to import. If you expected some, export them again. Nothing was written.`,
-    );
-  }
   if (strays.length === names.length) {
-    throw new Problem(
-      `${source} is not in a format that Postbag knows: an export of WordPress, Disqus, Blogger, ` +
-        `Isso, Remark42, Commento, Comentario, Artalk, Twikoo, Waline, Valine, Cusdis, webmention.io, giscus, utterances or ` +
-        `Postbag, a file for each comment, or a list of them. See docs/importing.md. ` +
-        `Nothing was written.`,
-    );
+    const cause = hasUnknown ? UNKNOWN_FORMAT : EMPTY;
+    throw new Problem(`${source} ${cause} Nothing was written.`);
   }
   for (const [folder, files] of folders) {
     for (const comment of readStaticman(folder, files)) comments.push(comment);

@@ -20,7 +20,7 @@ import { type CommentFile, isStaticmanComment } from "./formats/staticman.ts";
 import { twikoo } from "./formats/twikoo.ts";
 import { readWalineDatabase, waline } from "./formats/waline.ts";
 import { readWebmentions } from "./formats/webmentions.ts";
-import { readWordPress } from "./formats/wordpress.ts";
+import { readWxr } from "./formats/wordpress.ts";
 import type { OldComment } from "./old-comment.ts";
 import { parseJsonValues } from "./syntax/json-values.ts";
 import { isSqlite, withDatabase } from "./syntax/sqlite.ts";
@@ -28,10 +28,10 @@ import { parseYaml } from "./syntax/yaml.ts";
 
 const JSON_FORMATS = [remark42, commento, artalk, waline, twikoo];
 
-const LIMIT = 500_000_000;
+const MAX_BYTES = 500_000_000;
 const TOO_LARGE = "it is larger than the limit of 500 MB. Export it in parts";
 
-/** Where a file's comments go. Some can be understood only beside other files. */
+/** Receives a file's comments. Those of Staticman and GitHub can be read only together with other files. */
 export interface Collector {
   add: (comment: OldComment) => void;
   addToFolder: (comment: CommentFile) => void;
@@ -41,11 +41,11 @@ export interface Collector {
 export type Content = "comments" | "nothing" | "unknown";
 
 /** LeanCloud, on which Valine runs, begins its export with this line. */
-const HEADING = /^#filetype:JSON-streaming.*/;
+const LEANCLOUD_HEADER = /^#filetype:JSON-streaming.*/;
 
-/** Tells the format from the content. */
+/** Detects an export's format from its content, passes its comments to `into`, and returns what it held. */
 export async function readFile(file: string, into: Collector): Promise<Content> {
-  const bytes = contentOf(file);
+  const bytes = readAndUnzip(file);
   const start = markedEncoding(bytes)
     ? new TextDecoder(markedEncoding(bytes)).decode(bytes.subarray(0, 16_000))
     : bytes.toString("latin1", 0, 8000);
@@ -60,7 +60,7 @@ export async function readFile(file: string, into: Collector): Promise<Content> 
     read?.(file, bytes, into.add);
     return read ? "comments" : "unknown";
   } else {
-    const values = valuesIn(file, start, bytes);
+    const values = parseJsonOrYaml(file, start, bytes);
     comments = values && readValues(file, values, into);
     if (!comments && values?.every(holdsNothing)) return "nothing";
   }
@@ -68,14 +68,14 @@ export async function readFile(file: string, into: Collector): Promise<Content> 
   return comments ? "comments" : "unknown";
 }
 
-function valuesIn(file: string, start: string, bytes: Buffer): unknown[] | undefined {
+function parseJsonOrYaml(file: string, start: string, bytes: Buffer): unknown[] | undefined {
   if (/\.ya?ml2?(\.gz)?$/i.test(file)) return parseYaml(decodeText(bytes));
-  if (!/^\s*[[{]/.test(start) && !HEADING.test(start)) return undefined;
-  const text = decodeText(bytes).replace(HEADING, "");
+  if (!/^\s*[[{]/.test(start) && !LEANCLOUD_HEADER.test(start)) return undefined;
+  const text = decodeText(bytes).replace(LEANCLOUD_HEADER, "");
   return text.trim() ? parseJsonValues(text) : [];
 }
 
-/** As in `{}`, or `{ "code": 0, "data": [] }`. */
+/** Whether a parsed value is an empty export, such as `{}` or `{ "code": 0, "data": [] }`. */
 function holdsNothing(value: unknown): boolean {
   if (Array.isArray(value)) return value.length === 0;
   if (!isRecord(value)) return value === null;
@@ -87,7 +87,7 @@ function xmlReaderFor(start: string): typeof readDisqus | undefined {
   const bare = start.replace(/<!--[^]*?-->|<!DOCTYPE[^[>]*(\[[^]*?\])?/g, "");
   const root = /<([\w:]+)/.exec(bare)?.[1] ?? "";
   if (root === "disqus") return readDisqus;
-  if (root === "rss" && /wordpress\.org\/export|<wp:/.test(start)) return readWordPress;
+  if (root === "rss" && /wordpress\.org\/export|<wp:/.test(start)) return readWxr;
   return /(^|:)feed$/.test(root) && /blogger/i.test(start) ? readBlogger : undefined;
 }
 
@@ -95,13 +95,11 @@ function readValues(file: string, values: unknown[], into: Collector): OldCommen
   const [first] = values;
   if (isOwnExport(first)) return values.flatMap((value) => readOwnExport(file, value));
   for (const format of JSON_FORMATS) {
-    const records = format.recordsIn(values);
+    const records = format.findRecords(values);
     if (records) return readDescribed(file, records, format);
   }
-  const mentions = readWebmentions(file, values);
-  if (mentions) return mentions;
-  const fromGitHub = into.github.read(file, values);
-  if (fromGitHub) return fromGitHub;
+  const comments = readWebmentions(file, values) ?? into.github.read(file, values);
+  if (comments) return comments;
   const list = siteListIn(values);
   if (list) return readSiteList(file, list);
 
@@ -114,21 +112,21 @@ function readValues(file: string, values: unknown[], into: Collector): OldCommen
 
 function readDatabase(file: string, bytes: Buffer): Promise<OldComment[] | undefined> {
   const files = new Map([["", bytes]]);
-  for (const ending of ["-wal", "-journal"]) {
-    if (existsSync(file + ending)) files.set(ending, contentOf(file + ending));
+  for (const suffix of ["-wal", "-journal"]) {
+    if (existsSync(file + suffix)) files.set(suffix, readAndUnzip(file + suffix));
   }
-  return withDatabase(
-    files,
-    (query) => readIsso(file, query) ?? readCusdis(file, query) ?? readWalineDatabase(file, query),
-  );
+  return withDatabase(files, (query) => {
+    return readIsso(file, query) ?? readCusdis(file, query) ?? readWalineDatabase(file, query);
+  });
 }
 
-function contentOf(file: string): Buffer {
-  if (statSync(file).size > LIMIT) throw new Error(TOO_LARGE);
+function readAndUnzip(file: string): Buffer {
+  if (statSync(file).size > MAX_BYTES) throw new Error(TOO_LARGE);
   const bytes = readFileSync(file);
-  if (bytes[0] !== 0x1f || bytes[1] !== 0x8b) return bytes;
+  const isGzip = bytes[0] === 0x1f && bytes[1] === 0x8b;
+  if (!isGzip) return bytes;
   try {
-    return gunzipSync(bytes, { maxOutputLength: LIMIT });
+    return gunzipSync(bytes, { maxOutputLength: MAX_BYTES });
   } catch (error) {
     throw hasCode(error, "ERR_BUFFER_TOO_LARGE") ? new Error(`unpacked, ${TOO_LARGE}`) : error;
   }

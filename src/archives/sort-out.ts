@@ -7,23 +7,24 @@ import { anchorOf, type Post } from "../comments/posts.ts";
 import { commentIdFrom, type Entry } from "../comments/thread.ts";
 import type { Body, OldComment, OldThread } from "./old-comment.ts";
 
-/** Where every record of an archive goes. */
+/** What becomes of each record of an import: it is a thread file's entry, is skipped, or matches no post. */
 export interface Sorted {
-  /** By the post's path, then by id. */
+  /** The entries to add, by the post's key and then by id. */
   entries: Map<string, Map<string, Entry>>;
-  /** The places of the records, by reason. */
+  /** The file and line of each skipped record, by reason. */
   skipped: Map<string, string[]>;
-  /** The places of the records that are kept, by what they lost. */
+  /** The file and line of each record that is kept only in part, by what it lost. */
   losses: Map<string, string[]>;
-  /** By the thread's label. */
+  /** The threads that match no post, by label. */
   unmatched: Map<string, { thread: OldThread; count: number }>;
 }
 
-/** Of email, with any brackets around it. One that begins with an @ is an account's name. */
-const ADDRESS = /[<(]?(?<![@\w.+-])[\w.+-]+@[\w-]+(?:\.[\w-]+)*\.[a-z]{2,}[>)]?/gi;
+/** An email address, with any brackets around it. After an @ it is an account's handle, and is not matched. */
+const EMAIL_ADDRESS = /[<(]?(?<![@\w.+-])[\w.+-]+@[\w-]+(?:\.[\w-]+)*\.[a-z]{2,}[>)]?/gi;
 export const [NO_DATE, NO_TEXT, TWICE] = ["unreadable date", "no text", "twice in the archive"];
 const NO_WEBSITE = /^\s*(https?:\/\/|undefined|null|~)?\s*$/;
 
+/** Groups an archive's comments by post and turns them into entries, noting all that is left out. */
 export function sortOut(
   comments: OldComment[],
   postFor: (thread: OldThread) => Post | "skip" | undefined,
@@ -40,8 +41,8 @@ export function sortOut(
   const sources = new Set<string>();
   for (const comment of comments) {
     const { thread, source } = comment;
-    const isTwin = source !== undefined && sources.has(source);
-    const reason = comment.skip ?? (isTwin ? TWICE : faultOf(comment));
+    const isDuplicate = source !== undefined && sources.has(source);
+    const reason = comment.skip ?? (isDuplicate ? TWICE : faultOf(comment));
     const post = reason ? undefined : postFor(thread);
     if (reason ?? post === "skip") skip(reason ?? "left out by the map file", comment);
     else if (typeof post === "object") {
@@ -54,14 +55,12 @@ export function sortOut(
   }
 
   const parents = new Map(comments.map(({ key, parentKey }) => [key, parentKey]));
-  for (const [path, some] of byPost) {
-    for (const comment of some) {
+  for (const [path, group] of byPost) {
+    for (const comment of group) {
       for (const loss of lossesOf(comment, parents)) addToGroup(sorted.losses, loss, comment.where);
     }
-    sorted.entries.set(
-      path,
-      entriesOf(some, parents, (twin) => skip(TWICE, twin)),
-    );
+    const entries = entriesOf(group, parents, (duplicate) => skip(TWICE, duplicate));
+    sorted.entries.set(path, entries);
   }
   return sorted;
 }
@@ -81,7 +80,7 @@ function lossesOf(old: OldComment, known: Map<string, unknown>): Set<string> {
   const losses = new Set(body?.losses);
   if (name.length > LIMITS.name && tooLong(nameOf(old), "name"))
     losses.add("the end of a long name");
-  if (name.search(ADDRESS) >= 0) losses.add("an email address in the name");
+  if (name.search(EMAIL_ADDRESS) >= 0) losses.add("an email address in the name");
   if (!NO_WEBSITE.test(url) && !websiteOf(old)) losses.add("a website that is no address");
   if (parentKey && !known.has(parentKey)) losses.add("a parent that is not in the archive");
   return losses;
@@ -90,33 +89,37 @@ function lossesOf(old: OldComment, known: Map<string, unknown>): Set<string> {
 function entriesOf(
   comments: OldComment[],
   parents: Map<string, string | undefined>,
-  onTwin: (comment: OldComment) => void,
+  onDuplicate: (comment: OldComment) => void,
 ): Map<string, Entry> {
   const ids = new Map(comments.map(({ key, entry }) => [key, entry ? key : commentIdFrom(key)]));
   const entries = new Map<string, Entry>();
   for (const comment of comments) {
-    const own = ids.get(comment.key) ?? "";
+    const keyId = ids.get(comment.key) ?? "";
     const entry = comment.entry ?? entryOf(comment, ids, parentOf(comment, ids, parents));
-    const first = entries.get(own);
-    // An archive can give one id to two comments, and both are kept.
-    const isAnother = first && (first.comment !== entry.comment || first.date !== entry.date);
-    const id = isAnother ? commentIdFrom(JSON.stringify([own, entry.date, entry.comment])) : own;
-    if (entries.has(id)) onTwin(comment);
-    else entries.set(id, isAnother ? { ...entry, id } : entry);
+    const first = entries.get(keyId);
+    // An archive can give one id to two different comments. Both are kept, the second under a new id.
+    const clashes = first && (first.comment !== entry.comment || first.date !== entry.date);
+    const id = clashes ? commentIdFrom(JSON.stringify([keyId, entry.date, entry.comment])) : keyId;
+    if (entries.has(id)) onDuplicate(comment);
+    else entries.set(id, clashes ? { ...entry, id } : entry);
   }
   return entries;
 }
 
-/** A reply to a comment that is left out goes to the nearest one above it that is not. */
+/** Returns the id of a comment's parent or, if the parent is left out, of the nearest ancestor that is kept. */
 function parentOf(
   { key, parentKey }: OldComment,
   ids: Map<string, string>,
   parents: Map<string, string | undefined>,
 ): string | undefined {
-  const passed = new Set([key]);
-  for (let above = parentKey; above && !passed.has(above); above = parents.get(above)) {
-    if (ids.has(above)) return ids.get(above);
-    passed.add(above);
+  const visited = new Set([key]);
+  for (
+    let ancestor = parentKey;
+    ancestor && !visited.has(ancestor);
+    ancestor = parents.get(ancestor)
+  ) {
+    if (ids.has(ancestor)) return ids.get(ancestor);
+    visited.add(ancestor);
   }
   return undefined;
 }
@@ -139,14 +142,14 @@ function entryOf(old: OldComment, ids: Map<string, string>, parent: string | und
 }
 
 function nameOf({ name = "" }: OldComment): string {
-  return cleanLine(decodeHTMLStrict(name).replace(ADDRESS, ""));
+  return cleanLine(decodeHTMLStrict(name).replace(EMAIL_ADDRESS, ""));
 }
 
 function websiteOf({ url = "" }: OldComment): string | undefined {
   return cleanUrl(decodeHTMLStrict(url).trim());
 }
 
-/** A link to another comment of the thread follows it to its new id. */
+/** Rewrites links to other comments of the thread, such as `#comment-12`, to use their new ids. */
 function withNewAnchors(html: string, key: string, ids: Map<string, string>): string {
   return html.replace(/<a href="#(?:\w*comment-|isso-)?([\w-]+)"/g, (link, oldId: string) => {
     const id = ids.get(key.replace(/\S*$/, oldId));

@@ -4,7 +4,7 @@ import type { Matcher } from "./match-posts.ts";
 import { NO_DATE, NO_TEXT, TWICE, type Sorted } from "./sort-out.ts";
 import { nearestAmong } from "./suggest-posts.ts";
 
-/** Of comments. The last four add up to the first. */
+/** How many comments an import read, and what became of them. The last four add up to the first. */
 export interface Counts {
   read: number;
   imported: number;
@@ -13,7 +13,7 @@ export interface Counts {
   unmatched: number;
 }
 
-/** Reasons that the owner may want to mend, so their places are given. */
+/** The reasons for skipping that the owner may want to mend, so the summary says where those records are. */
 const FAULTS = [NO_DATE, NO_TEXT, TWICE];
 
 interface Report {
@@ -24,15 +24,14 @@ interface Report {
   dryRun?: boolean;
 }
 
-export function summaryOf(
-  { counts, sorted, bySlug, notes, dryRun }: Report,
-  matcher: Matcher,
-): string {
+/** Returns the text that `postbag import` prints when it ends. */
+export function summaryOf(report: Report, matcher: Matcher): string {
+  const { counts, sorted, bySlug, notes, dryRun } = report;
   const slugLines = Array.from(bySlug, ([label, { path }]) => `  ${cleanLine(label)} → ${path}`);
   const line = (count: number, text: string): string =>
     `${count.toLocaleString("en").padStart(9)} ${text}`;
   const reasons = [...sorted.skipped].map(([reason, places]) => {
-    return `    ${line(places.length, FAULTS.includes(reason) ? `${reason}: ${someOf(places, 20)}` : reason)}`;
+    return `    ${line(places.length, FAULTS.includes(reason) ? `${reason}: ${listFirst(places, 20)}` : reason)}`;
   });
   return [
     line(counts.read, "read"),
@@ -49,14 +48,13 @@ export function summaryOf(
 }
 
 export function lossLines({ losses }: Sorted): string[] {
-  return Array.from(
-    losses,
-    ([what, places]) => `  ${plural(places.length, "comment")} lost ${what}: ${someOf(places, 5)}`,
-  );
+  return Array.from(losses, ([what, places]) => {
+    return `  ${plural(places.length, "comment")} lost ${what}: ${listFirst(places, 5)}`;
+  });
 }
 
-export function someOf(places: string[], most: number): string {
-  return places.slice(0, most).join(", ") + (places.length > most ? ", …" : "");
+export function listFirst(items: string[], limit: number): string {
+  return items.slice(0, limit).join(", ") + (items.length > limit ? ", …" : "");
 }
 
 function unmatchedLines({ unmatched }: Sorted, matcher: Matcher): string[] {
@@ -68,9 +66,7 @@ function unmatchedLines({ unmatched }: Sorted, matcher: Matcher): string[] {
       fitting.length > 1
         ? `fits more than one: ${paths(fitting)}`
         : `nearest: ${paths(nearest(thread)) || "none"}`;
-    const about = [plural(count, "comment"), thread.title && `“${thread.title}”`]
-      .filter(Boolean)
-      .join(", ");
+    const about = plural(count, "comment") + (thread.title ? `, “${thread.title}”` : "");
     return `  ${cleanLine(`${thread.label} (${about})`)}\n      ${hint}`;
   });
   return [

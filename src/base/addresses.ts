@@ -1,18 +1,18 @@
 import { unescape } from "node:querystring";
 import { Problem } from "./problem.ts";
 
-/** The path of a site's address, as `/blog`. At the root of a domain it is empty. */
+/** Returns the path of a site's URL, such as `/blog`. It is empty for a site at the root of its domain. */
 export function subPathOf(address = ""): string {
   const path = URL.parse(address, "https://site.invalid")?.pathname ?? "";
   return path.replace(/\/+/g, "/").replace(/\/$/, "");
 }
 
-/** For a path that an owner wrote, with the sub-path or without. */
+/** Puts the site's sub-path, `base`, before an absolute path, unless the path already starts with it. */
 export function under(base: string, path: string): string {
   return path.startsWith(`${base}/`) || !path.startsWith("/") ? path : base + path;
 }
 
-/** Its host, with no `www.`. Empty if it is no address. */
+/** Returns a URL's host without `www.`, or an empty string if the text is not a URL. */
 export function siteOf(address: string): string {
   return URL.parse(address)?.host.replace(/^www\./, "") ?? "";
 }
@@ -21,7 +21,7 @@ export function isLoopback({ hostname }: URL): boolean {
   return ["127.0.0.1", "localhost", "[::1]"].includes(hostname);
 }
 
-/** For an address that a token is about to be sent to. */
+/** Normalises a URL that a token will be sent to. Throws unless it is https, or http on loopback. */
 export function safeAddress(address: string): string {
   const url = URL.parse(address.includes("://") ? address : `https://${address}`);
   if (url?.protocol === "https:" || (url?.protocol === "http:" && isLoopback(url)))
@@ -29,27 +29,26 @@ export function safeAddress(address: string): string {
   throw new Problem(`“${address}” is not an https address, so the token will not be sent there.`);
 }
 
-/** Leaves out what is empty. */
+/** Appends a query string to a path, leaving out parameters whose values are empty, 0 or undefined. */
 export function withQuery(path: string, query: Query): string {
-  const given = Object.entries(query).flatMap(([name, value]) =>
-    value ? [[name, String(value)]] : [],
-  );
-  return given.length > 0 ? `${path}?${new URLSearchParams(given).toString()}` : path;
+  const params = new URLSearchParams();
+  for (const [name, value] of Object.entries(query)) if (value) params.append(name, String(value));
+  return params.size > 0 ? `${path}?${params.toString()}` : path;
 }
 
 export type Query = Record<string, string | number | undefined>;
 
-const TRACKING = /^(utm_.*|.*clid|mc_.*|_ga|ref|source|amp|m|share|replytocom)$/i;
+const TRACKING_PARAMETER = /^(utm_.*|.*clid|mc_.*|_ga|ref|source|amp|m|share|replytocom)$/i;
 
-/** An address without what varies between visits to one page. `query` is what may still matter. */
+/** Reduces a URL to what identifies its page, without host, `.html`, final slash or tracking parameters. */
 export function tidyAddress(address: string): { path: string; query: string } {
-  const hasHost = /^[\w-]+(\.[\w-]+)*\.[a-z]{2,}(:\d+)?\//i.test(address);
-  const url = URL.parse(hasHost ? `//${address}` : address, "https://site.invalid/");
+  const startsWithHost = /^[\w-]+(\.[\w-]+)*\.[a-z]{2,}(:\d+)?\//i.test(address);
+  const url = URL.parse(startsWithHost ? `//${address}` : address, "https://site.invalid/");
   const path = unescape(url?.pathname ?? address)
     .normalize()
     .replace(/\/index\.(html?|php)$|\.html?$/i, "")
     .replace(/\/+/g, "/")
     .replace(/\/$/, "");
-  const query = [...(url?.searchParams ?? [])].filter(([name]) => !TRACKING.test(name));
+  const query = [...(url?.searchParams ?? [])].filter(([name]) => !TRACKING_PARAMETER.test(name));
   return { path, query: query.length > 0 ? `?${new URLSearchParams(query).toString()}` : "" };
 }

@@ -1,27 +1,26 @@
-/** Waits a random time under a doubling ceiling, so that rivals do not meet again. */
+/** Sleeps for a random time, under a ceiling that doubles at each attempt, so that retries do not collide. */
 export function backOff(
   attempt: number,
   range: { first: number; most: number; least?: number },
 ): Promise<void> {
-  const wait =
-    (range.least ?? 0) + Math.random() * Math.min(range.most, range.first * 2 ** attempt);
-  return sleep(wait);
+  const ceiling = Math.min(range.most, range.first * 2 ** attempt);
+  return sleep((range.least ?? 0) + Math.random() * ceiling);
 }
 
 export function sleep(time: number): Promise<void> {
   return new Promise((resolve) => setTimeout(resolve, time));
 }
 
-/** For work that is started early. A failure is ignored unless the result is awaited. */
+/** Marks a promise as started early: its failure is ignored unless the result is awaited. */
 export function prefetch<T>(work: Promise<T>): Promise<T> {
   work.catch(() => undefined);
   return work;
 }
 
-/** How many calls the store takes at a time, where thousands are to be made. */
+/** How many calls to make to the key-value store at a time, where thousands are to be made. */
 export const STORE_CONCURRENCY = 50;
 
-/** Maps a few items at a time. Those not begun by the deadline are left out of the result. */
+/** Maps items in concurrent batches. Items not started by the deadline are left out of the result. */
 export async function mapConcurrent<T, R>(
   items: T[],
   work: (item: T) => Promise<R>,
@@ -52,15 +51,15 @@ export async function withTimeout<T>(limit: number, work: Promise<T>): Promise<T
   }
 }
 
-/** Asks twice a second until there is an answer, or until the time is up. */
+/** Polls twice a second until `poll` returns a value. Returns undefined after `limit` milliseconds. */
 export async function pollUntil<T>(
   limit: number,
-  ask: () => Promise<T | undefined>,
+  poll: () => Promise<T | undefined>,
 ): Promise<T | undefined> {
-  const until = Date.now() + limit;
+  const deadline = Date.now() + limit;
   for (;;) {
-    const answer = await ask();
-    if (answer !== undefined || Date.now() > until) return answer;
+    const result = await poll();
+    if (result !== undefined || Date.now() > deadline) return result;
     await sleep(500);
   }
 }

@@ -1,25 +1,24 @@
 const UTF8 = new TextDecoder("utf-8", { fatal: true });
 
 /**
- * Decodes a file as editors save it. Throws on bytes that do not fit the encoding, because
- * guessing would damage the text for good at the next write.
+ * Decodes a text file, in the encoding that its first bytes show or else in the declared one. Throws on
+ * invalid bytes, because guessing would damage the text for good at the next write.
  */
 export function decodeText(bytes: Uint8Array, declared = "utf-8"): string {
   const encoding = markedEncoding(bytes) ?? declared;
   try {
     if (encoding === "utf-8") return UTF8.decode(bytes);
     const decoder = new TextDecoder(encoding, { fatal: true });
-    // Except as a stream, some versions of Node.js read Windows-1252 as Latin-1.
+    // Some versions of Node.js read Windows-1252 as Latin-1 unless they decode it as a stream.
     return decoder.decode(bytes, { stream: true }) + decoder.decode();
   } catch {
-    const [start = ""] = new TextDecoder(encoding).decode(bytes).split("\ufffd", 1);
-    const line = start.split("\n").length;
-    throw new Error(
-      `line ${line}: it is not valid ${encoding.toUpperCase()} text; save it as UTF-8`,
-    );
+    const [validStart = ""] = new TextDecoder(encoding).decode(bytes).split("\ufffd", 1);
+    const cause = `it is not valid ${encoding.toUpperCase()} text; save it as UTF-8`;
+    throw new Error(`line ${validStart.split("\n").length}: ${cause}`);
   }
 }
 
+/** Detects the encoding from a byte order mark, or from the zero byte in an ASCII character's UTF-16. */
 export function markedEncoding(bytes: Uint8Array): string | undefined {
   const [first, second] = [bytes[0], bytes[1]];
   if (first === 0xef && second === 0xbb) return "utf-8";

@@ -1,66 +1,57 @@
 import * as fs from "node:fs";
-import { decodeText, markedEncoding } from "./encodings.ts";
-import { messageOf, Problem } from "./problem.ts";
-import {
-  existsSync,
-  mkdirSync,
-  readdirSync,
-  readFileSync,
-  renameSync,
-  rmSync,
-  writeFileSync,
-} from "node:fs";
 import { basename, dirname, join, relative, resolve, sep } from "node:path";
-import { hasCode } from "./problem.ts";
+import { decodeText, markedEncoding } from "./encodings.ts";
+import { hasCode, messageOf, Problem } from "./problem.ts";
 
-/** With forward slashes on every system, as git and the store spell paths. */
+/** Returns a relative path with forward slashes on every system, as git and the store spell paths. */
 export function relativePath(from: string, to: string): string {
   return relative(from, to).replaceAll(sep, "/");
 }
 
 export function readIfThere(file: string): Buffer | undefined {
   try {
-    return readFileSync(file);
+    return fs.readFileSync(file);
   } catch (error) {
     if (hasCode(error, "ENOENT")) return undefined;
     throw error;
   }
 }
 
-/** Whenever the process is killed, the file is either all old or all new. */
+/** Writes a draft and renames it, so that the file is all old or all new even if the process is killed. */
 export function writeAtomically(
   file: string,
   content: string | Uint8Array,
   { flush = true } = {},
 ): void {
-  renameSync(writeDraft(file, content, flush), file);
+  fs.renameSync(writeDraft(file, content, flush), file);
 }
 
-/** No file is replaced until all have been written, so a full disk changes nothing. */
+/** Writes several files. None is replaced until all drafts are written, so a full disk changes nothing. */
 export function writeAllOrNone<T>(files: Map<string, T>, format: (content: T) => string): void {
   const drafts: string[] = [];
   try {
     for (const [file, content] of files) drafts.push(writeDraft(file, format(content), false));
   } catch (error) {
-    for (const draft of drafts) rmSync(draft);
+    for (const draft of drafts) fs.rmSync(draft);
     throw error;
   }
-  for (const file of files.keys()) renameSync(draftOf(file), file);
+  for (const file of files.keys()) fs.renameSync(draftPathOf(file), file);
 }
 
-function draftOf(file: string): string {
+function draftPathOf(file: string): string {
   return join(dirname(file), `.${basename(file)}.draft`);
 }
 
 function writeDraft(file: string, content: string | Uint8Array, flush: boolean): string {
-  mkdirSync(dirname(file), { recursive: true });
-  writeFileSync(draftOf(file), content, { flush });
-  return draftOf(file);
+  fs.mkdirSync(dirname(file), { recursive: true });
+  fs.writeFileSync(draftPathOf(file), content, { flush });
+  return draftPathOf(file);
 }
 
-/** Sorted, with forward slashes. Leaves out node_modules and all that begins with a dot. */
+/** Lists files recursively, as sorted relative paths with forward slashes. Skips node_modules and dotfiles. */
 export function filesUnder(folder: string, prefix = ""): string[] {
-  return readdirSync(join(folder, prefix), { withFileTypes: true })
+  const entries = fs.readdirSync(join(folder, prefix), { withFileTypes: true });
+  return entries
     .filter(({ name }) => !name.startsWith(".") && name !== "node_modules")
     .sort((a, b) => (a.name < b.name ? -1 : 1))
     .flatMap((entry) =>
@@ -68,15 +59,15 @@ export function filesUnder(folder: string, prefix = ""): string[] {
     );
 }
 
-/** The top of the repository that holds this folder, or the folder itself if none does. */
+/** Returns the root of the git repository that holds this folder, or the folder itself if none does. */
 export function repositoryRoot(folder: string): string {
   for (let here = resolve(folder); ; here = dirname(here)) {
-    if (existsSync(join(here, ".git"))) return here;
+    if (fs.existsSync(join(here, ".git"))) return here;
     if (dirname(here) === here) return resolve(folder);
   }
 }
 
-/** Reads a file that a person wrote, and names it if that fails. Nothing, if it is not there. */
+/** Reads and parses a text file, and names the file in any error. Returns undefined if it is missing. */
 export function readOptional<T>(file: string, parse: (text: string) => T): T | undefined {
   try {
     const bytes = readIfThere(file);
@@ -92,11 +83,11 @@ export function readRequired<T>(file: string, parse: (text: string) => T): T {
   return value;
 }
 
-/** Of those that are there, in whatever encoding they are marked to have. */
+/** Joins the text of the files that exist, each decoded in the encoding that its first bytes show. */
 export function textOfFiles(folder: string, files: string[]): string {
   return files
     .filter((file) => fs.statSync(join(folder, file), { throwIfNoEntry: false })?.isFile())
-    .map((file) => readFileSync(join(folder, file)))
+    .map((file) => fs.readFileSync(join(folder, file)))
     .map((bytes) => new TextDecoder(markedEncoding(bytes)).decode(bytes))
     .join("\n");
 }

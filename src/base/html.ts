@@ -7,8 +7,11 @@ export class Html {
 
 export type Content = Html | string | number | false | null | undefined | readonly Content[];
 
+/** A line break with its indentation. It becomes one space, or nothing before the `>` that ends a tag. */
+const LINE_BREAK = /\s*\n\s*(>?)/g;
 const compacted = new WeakMap<TemplateStringsArray, string[]>();
 
+/** A template tag that escapes every value except `Html`. Arrays are joined, and false or null is left out. */
 export function html(strings: TemplateStringsArray, ...values: Content[]): Html {
   const parts = compacted.get(strings) ?? compact(strings);
   let text = parts[0] ?? "";
@@ -18,11 +21,9 @@ export function html(strings: TemplateStringsArray, ...values: Content[]): Html 
   return new Html(text);
 }
 
-/** The formatter's indentation would otherwise be repeated in the page for every comment. */
+/** Strips a template's indentation, which would otherwise be repeated in the page for every comment. */
 function compact(strings: TemplateStringsArray): string[] {
-  const parts = strings.map((part) =>
-    part.replace(/\s*\n\s*(>?)/g, (_, end: string) => end || " "),
-  );
+  const parts = strings.map((part) => part.replace(LINE_BREAK, (_, end: string) => end || " "));
   compacted.set(strings, parts);
   return parts;
 }
@@ -37,7 +38,7 @@ function print(value: Content): string {
   return text;
 }
 
-/** A function of its own because white space, which the formatter adds, counts inside a textarea. */
+/** Renders a textarea without the `html` tag: the formatter would add white space, which counts inside it. */
 export function textarea(attributes: Html, text = ""): Html {
   return new Html(`<textarea ${attributes.text}>${escapeHtml(text)}</textarea>`);
 }

@@ -1,11 +1,11 @@
 import { messageOf } from "./problem.ts";
 
-// JavaScript would round a long number, such as an id that another system left in a thread file.
-// Those travel as marked strings and are written back digit for digit.
+// JavaScript would round a long number, such as an id that another system left in a thread file. So
+// `parseJson` turns such a number into a string with this prefix, and `formatJson` writes it back unchanged.
 const NUMBER_PREFIX = "\\u0000number:";
 const STRING_OR_LONG_NUMBER = /"[^"\\]*(?:\\.[^"\\]*)*"|-?\d[\d.]{15,}(?:e[+-]?\d+)?/gi;
 
-/** Keeps long numbers whole, and names the line of a mistake. */
+/** Parses JSON without rounding long numbers. A syntax error's message names the line. */
 export function parseJson(text: string): unknown {
   let parsed: unknown;
   try {
@@ -17,14 +17,15 @@ export function parseJson(text: string): unknown {
     throw new Error(`line ${line}: it is not valid JSON (${cause})`, { cause: error });
   }
   if (!mayBeRounded(parsed)) return parsed;
-  return JSON.parse(
-    text.replace(STRING_OR_LONG_NUMBER, (token) =>
-      token[0] === '"' ? token : `"${NUMBER_PREFIX}${token}"`,
-    ),
-  );
+  const quoteNumber = (token: string): string =>
+    token[0] === '"' ? token : `"${NUMBER_PREFIX}${token}"`;
+  return JSON.parse(text.replace(STRING_OR_LONG_NUMBER, quoteNumber));
 }
 
-/** Node.js gives a position, or quotes the text from ten characters before it, or neither. */
+/**
+ * Finds the offset of a syntax error from Node.js's message. That has a position, or quotes the text (from
+ * ten characters before the error, if it cuts the start), or has neither.
+ */
 function positionOfMistake(message: string, text: string): number {
   const position = /at position (\d+)/.exec(message)?.[1];
   const [, isCut, quoted] = /', (\.{3})?"([^]*)"(?:\.{3})? is not/.exec(message) ?? [];
@@ -35,21 +36,22 @@ function positionOfMistake(message: string, text: string): number {
 function mayBeRounded(value: unknown): boolean {
   if (typeof value === "number") return !Number.isSafeInteger(value);
   if (Array.isArray(value)) return value.some(mayBeRounded);
-  // Builds ask this of every comment, so it makes no list of the values.
+  // Builds run this on every comment, so it avoids the array that `Object.values` would allocate.
   if (isRecord(value)) for (const key in value) if (mayBeRounded(value[key])) return true;
   return false;
 }
 
-/** For JSON that is served. A site's router may follow a link to it, and take it for a page. */
+/** Stringifies with `<` escaped, since a site's router may follow a link to JSON and treat it as a page. */
 export function jsonWithoutTags(value: unknown): string {
   return JSON.stringify(value).replaceAll("<", "\\u003c");
 }
 
+/** Formats indented JSON for a file, and restores the long numbers that `parseJson` turned into strings. */
 export function formatJson(value: unknown): string {
   return `${JSON.stringify(value, null, 2).replace(/(?<!\\)"\\u0000number:([-+.\deE]+)"/g, "$1")}\n`;
 }
 
-/** A string or a number, as text. Anything else is empty. */
+/** Returns a parsed string or number as text, and an empty string for any other value. */
 export function textOf(value: unknown): string {
   if (typeof value === "number") return String(value);
   if (typeof value !== "string") return "";

@@ -17,7 +17,7 @@ export function cached<K, V>(cache: Map<K, V>, key: K, make: () => V): V {
   return value;
 }
 
-/** How often each item comes, the commonest first. */
+/** Counts how often each item occurs. The result has the commonest first. */
 export function countEach<T>(items: Iterable<T>): Map<T, number> {
   const counts = new Map<T, number>();
   for (const item of items) counts.set(item, (counts.get(item) ?? 0) + 1);

@@ -1,6 +1,6 @@
 import { BlockList, isIP } from "node:net";
 
-/** An IPv6 household has a whole /64 to pick addresses from. */
+/** Returns an IPv4 address whole, and an IPv6 address's /64 prefix, since one household has all of that. */
 export function networkOf(ip: string): string {
   if (!ip.includes(":") || ip.includes(".")) return ip.replace(/^::ffff:/i, "");
   const [head = [], tail = []] = ip.split("::").map((half) => half.split(":").filter(Boolean));
@@ -12,7 +12,7 @@ const LOOPBACK_AND_PRIVATE = `
   127.0.0.0/8 10.0.0.0/8 172.16.0.0/12 192.168.0.0/16 100.64.0.0/10 169.254.0.0/16
   ::1/128 fc00::/7 fe80::/10`;
 
-/** Cloudflare's, as it publishes them. Many owners put its proxy in front of another host. */
+/** The IP ranges that Cloudflare publishes. Many owners put its proxy in front of another host. */
 const PUBLIC_PROXIES = `
   103.21.244.0/22 103.22.200.0/22 103.31.4.0/22 104.16.0.0/13 104.24.0.0/14 108.162.192.0/18
   131.0.72.0/22 141.101.64.0/18 162.158.0.0/15 172.64.0.0/13 173.245.48.0/20 188.114.96.0/20
@@ -21,19 +21,19 @@ const PUBLIC_PROXIES = `
 
 let proxies: BlockList | undefined;
 
-/** Whether the address is that of a proxy, and so says nothing of who is behind it. */
+/** Whether an IP address is private or a known proxy's, and so says nothing about who sent the request. */
 export function isProxyAddress(ip: string): boolean {
-  proxies ??= listOf(`${LOOPBACK_AND_PRIVATE} ${PUBLIC_PROXIES}`);
+  proxies ??= blockListOf(`${LOOPBACK_AND_PRIVATE} ${PUBLIC_PROXIES}`);
   const address = ip.replace(/^::ffff:(?=\d+\.)/i, "");
   return isIP(address) !== 0 && proxies.check(address, familyOf(address));
 }
 
-/** The network by which one sender can be told from others, if the address shows one. */
+/** Returns the network that identifies a sender, or undefined if the IP address is missing or a proxy's. */
 export function senderNetworkOf(ip: string | undefined): string | undefined {
   return ip && !isProxyAddress(ip) ? networkOf(ip) : undefined;
 }
 
-function listOf(ranges: string): BlockList {
+function blockListOf(ranges: string): BlockList {
   const list = new BlockList();
   for (const range of ranges.trim().split(/\s+/)) {
     const [address = "", bits] = range.split("/");

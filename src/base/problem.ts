@@ -4,7 +4,7 @@ import { cleanLine } from "./text.ts";
 export class Problem extends Error {
   constructor(
     message: string,
-    /** The HTTP status that fits it. */
+    /** The HTTP status to respond with. */
     readonly status = 500,
   ) {
     super(message);
@@ -23,7 +23,7 @@ export function hasCode(error: unknown, code: string): boolean {
   return error instanceof Error && "code" in error && error.code === code;
 }
 
-/** It was turned down for now, by a rival write or a rate limit, and trying again will do. */
+/** A request was refused for now, because of a concurrent write or a rate limit, and can be retried. */
 export class Retryable extends Problem {
   constructor(
     message: string,
@@ -33,28 +33,28 @@ export class Retryable extends Problem {
   }
 }
 
-/** There was no proper answer, so a write may have landed or not. */
+/** An outside service sent no proper response, so a write may or may not have taken effect. */
 export class Outage extends Problem {}
 
-/** A commit has failed, but one of its writes got no answer and may have landed. */
+/** A commit has failed, but one of its writes got no response and may have taken effect. */
 export class UnconfirmedWrite extends Problem {}
 
-/** The server refused some of a mail's recipients. Sending it again would repeat it to the others. */
+/** The mail server refused some recipients. Sending the mail again would repeat it to the others. */
 export class PartlyDelivered extends Problem {}
 
-/** Nothing is wrong with the work: this request has no time or no calls left for it. */
+/** The work must wait, because the current request has used up its time or its outgoing calls. */
 export class Postponed extends Problem {
   constructor(cause = "This host takes only so many at a time.") {
     super(`${cause} Send it again.`, 503);
   }
 }
 
-/** One line, whatever the error quotes. */
+/** Logs an error on one line, even if its message quotes several. */
 export function logError(what: string, error: unknown): void {
   console.error(`Postbag ${what}: ${cleanLine(messageOf(error))}`);
 }
 
-/** For work whose failure must not fail the caller. Tells whether it went through. */
+/** Runs work whose failure is logged and must not fail the caller. Returns whether it succeeded. */
 export async function tryTo(what: string, work: () => Promise<unknown>): Promise<boolean> {
   try {
     await work();
@@ -65,7 +65,7 @@ export async function tryTo(what: string, work: () => Promise<unknown>): Promise
   }
 }
 
-/** Gives nothing for work that is postponed. */
+/** Resolves to undefined if the work throws `Postponed`. Any other error is passed on. */
 export function unlessPostponed<T>(work: Promise<T>): Promise<T | undefined> {
   return work.catch((error: unknown) => {
     if (error instanceof Postponed) return undefined;

@@ -1,6 +1,6 @@
 import { cleanLine, printable, shorten } from "./text.ts";
 
-/* All that is printed goes through here, so that no comment or file can act on the terminal. */
+/* Commands print through this file, which strips control characters so that no text can act on the terminal. */
 
 export function say(text = ""): void {
   console.log(printable(text));
@@ -13,11 +13,12 @@ export function complain(text: string): void {
   process.exitCode = 1;
 }
 
-/** A line that is redrawn ten times a second, on a terminal only. */
+/** Makes a progress line, which is redrawn at most ten times a second, and only on a terminal. */
 export function progressLine(): { show: (text: () => string) => void; clear: () => void } {
   const { stderr } = process;
   let shownAt = Date.now();
   const draw = (text: string): void => {
+    // The escape code erases the line. The cursor then goes back to its start, for other output to overwrite.
     if (stderr.isTTY) stderr.write(`\r\x1b[K${shorten(cleanLine(text), 70)}${text && "\r"}`);
   };
   return {

@@ -1,10 +1,10 @@
 /* eslint-disable no-control-regex -- finding control characters is this file's job */
 
-// Direction overrides go too: they can make text look like something that it is not.
+// Control characters, and also direction overrides, which can make text look like something that it is not.
 const UNPRINTABLE = /[\x00-\x08\x0b-\x1f\x7f-\x9f\u202d\u202e\ufffe\uffff]/g;
 const LONE_SURROGATE = /[\ud800-\udfff]/gu;
 
-/** Text with plain newlines and nothing that could act on a terminal, a log or an XML file. */
+/** Normalises newlines, and removes characters that could act on a terminal, a log or an XML file. */
 export function printable(text: string): string {
   return text
     .replace(/\r\n?|[\u2028\u2029]/g, "\n")
@@ -12,23 +12,21 @@ export function printable(text: string): string {
     .replace(LONE_SURROGATE, "\ufffd");
 }
 
-/** Keeps the first line's indentation, which is Markdown for code. */
+/** Makes text printable and trims it, but keeps the first line's indentation, which is Markdown for code. */
 export function cleanText(text: string): string {
-  return printable(text)
-    .trimEnd()
-    .replace(/^\s*\n/, "");
+  const trimmed = printable(text).trimEnd();
+  return trimmed.replace(/^\s*\n/, "");
 }
 
 export function cleanLine(text: string): string {
   return printable(text).replace(/\s+/g, " ").trim();
 }
 
-/** Counts an emoji as one character, and never cuts one in half. */
+/** Cuts text to a number of code points, so that an emoji's surrogate pair counts once and is never split. */
 export function truncate(text: string, characters: number): string {
   if (text.length <= characters) return text;
-  return Array.from(text.slice(0, characters * 2))
-    .slice(0, characters)
-    .join("");
+  const codePoints = Array.from(text.slice(0, characters * 2));
+  return codePoints.slice(0, characters).join("");
 }
 
 export function shorten(text: string, characters: number): string {
@@ -47,12 +45,12 @@ export function fill(text: string, values: Partial<Record<string, string>>): str
   );
 }
 
-/** As part of a regular expression. */
+/** Escapes text so that it matches literally inside a regular expression. */
 export function escapeRegExp(text: string): string {
   return text.replace(/[\\^$.*+?()[\]{}|/]/g, "\\$&");
 }
 
-/** Spaces of no width, fillers and lone accents make a text that looks empty. */
+/** Whether text looks empty: it has only white space, zero-width characters, fillers and lone accents. */
 export function isBlank(text: string): boolean {
   return !/[^\s\p{M}\p{Cf}\p{DI}\u2800]/u.test(text);
 }

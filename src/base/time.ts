@@ -3,18 +3,19 @@ export const MINUTE = 60 * SECOND;
 export const HOUR = 60 * MINUTE;
 export const DAY = 24 * HOUR;
 
-// The separator between date and time is optional: some older thread files lack it.
+// ISO 8601. The separator between date and time is optional, since some older thread files lack it.
 const DATE =
   /^(\d{4}-\d\d-(\d\d))(?:[T ]?(\d\d:\d\d)(:\d\d(?:\.\d+)?)?\s*(?:Z|UTC|GMT|([+-]\d\d):?(\d\d)?)?)?$/i;
 
-/** Milliseconds since 1970, or nothing if unreadable. No zone means UTC, on every machine. */
+/** Returns milliseconds since 1970, or undefined for an invalid date. No zone means UTC, on every machine. */
 export function parseDate(text: string): number | undefined {
   const match = DATE.exec(text.trim());
   if (!match) return undefined;
-  const [, date = "", day, time = "00:00", seconds = "", hours, minutes = "00"] = match;
+  const [, date = "", day, time = "00:00", seconds = "", zoneHours, zoneMinutes = "00"] = match;
+  const zone = zoneHours ? `${zoneHours}:${zoneMinutes}` : "Z";
   // Date.parse would turn 30 February into March.
   if (Number(day) > 28 && new Date(date).getUTCDate() !== Number(day)) return undefined;
-  const instant = Date.parse(`${date}T${time}${seconds}${hours ? `${hours}:${minutes}` : "Z"}`);
+  const instant = Date.parse(`${date}T${time}${seconds}${zone}`);
   return Number.isNaN(instant) ? undefined : instant;
 }
 
@@ -24,7 +25,7 @@ export function isoDate(instant: number): string {
 
 export function isTimeZone(timeZone: string): boolean {
   try {
-    // Intl takes a noticeable part of a cold start to load.
+    // UTC is not checked, because loading Intl takes a noticeable part of a cold start.
     if (timeZone !== "UTC") new Intl.DateTimeFormat("en", { timeZone });
     return true;
   } catch {
@@ -32,7 +33,7 @@ export function isTimeZone(timeZone: string): boolean {
   }
 }
 
-/** Gives what turns a time on that zone's clocks, which was read as if it were UTC, into the true one. */
+/** Returns a function that corrects a timestamp which was local time in this zone but was parsed as UTC. */
 export function fromClocksIn(timeZone: string): (asUtc: number) => number {
   const format = new Intl.DateTimeFormat("en", { timeZone, timeZoneName: "longOffset" });
   function offsetAt(instant: number): number {
@@ -40,6 +41,6 @@ export function fromClocksIn(timeZone: string): (asUtc: number) => number {
       /GMT([+-])(\d\d):(\d\d)/.exec(format.format(instant)) ?? [];
     return (sign === "-" ? -1 : 1) * (Number(hours) * HOUR + Number(minutes) * MINUTE);
   }
-  // Twice, since the offset may change between the two.
+  // The offset is looked up twice, since it may change between the misread time and the true time.
   return (asUtc) => asUtc - offsetAt(asUtc - offsetAt(asUtc));
 }

@@ -2,32 +2,32 @@ import * as v from "valibot";
 import type { Comment } from "./comment.ts";
 import { postKey, PostSchema } from "./posts.ts";
 
-/* What a build tells the functions, beside the post list. All of it is public. */
+/* The public JSON files that a build writes into the site for the server to read, besides the post list. */
 
 export const BUILD_INFO = "/postbag/build.json";
 export const THREADS = "/postbag/threads/";
-/** By post, the ids of Postbag's own making, which find a comment again after a move. */
+/** Lists the comment ids that Postbag generated, by post, so that a comment can be found after a move. */
 export const COMMENT_IDS = `${THREADS}ids.json`;
 export const CommentIdsSchema = v.record(v.string(), v.array(v.string()));
-/** Names, in a commit's message, the change that the commit makes. */
+/** The git trailer that carries the id of the change that a commit makes to a thread. */
 export const CHANGE_TRAILER = "Postbag-Change";
 
 export const BuildInfoSchema = v.object({
-  /** Every change made before this time is in the build, and so is each of `changes`. */
+  /** The build has every change to a thread made before this time, and each whose id is in `changes`. */
   before: v.number(),
   changes: v.array(v.string()),
-  /** For a site on another host than Postbag: where that runs, and when the build was made. */
+  /** For a site that is hosted apart from Postbag's server: the server's URL, and the time of the build. */
   endpoint: v.optional(v.string()),
   at: v.optional(v.number()),
   /** The site's folder in the repository. */
   folder: v.string(),
   /** The site's sub-path, such as `/blog`. */
   base: v.optional(v.string(), ""),
-  /** That of most posts, for what belongs to none. */
+  /** The locale of most posts, for pages and mails that belong to no post. */
   locale: v.optional(v.string()),
-  /** The form offers reply mails. */
+  /** Whether the form offers to mail a reader about replies. */
   replyMails: v.optional(v.boolean()),
-  /** The options that say how a thread looks. */
+  /** The site's language, labels and display options. */
   look: v.unknown(),
 });
 export type BuildInfo = v.InferOutput<typeof BuildInfoSchema>;
@@ -46,7 +46,7 @@ export const CommentSchema: v.GenericSchema<unknown, Comment> = v.object({
   comment: v.string(),
 });
 
-/** One post and its comments, which is all that the API needs to answer for it. */
+/** Returns the URL path of the file with one post and its comments: all that the API needs for that post. */
 export function postFileOf(path: string): string {
   return `${THREADS}post-${postKey(path)}.json`;
 }
@@ -55,12 +55,12 @@ export const isPostFile = (path: string): boolean => path.startsWith(`${THREADS}
 
 export const PostFileSchema = v.object({
   post: PostSchema,
-  /** As in the build's own information. */
+  /** The time of the build, as in `BuildInfo`. */
   at: v.optional(v.number()),
   comments: v.array(CommentSchema),
 });
 
-/** The same threads again, in a few files, for a search of them all. */
+/** Returns which of 32 shared files also holds this post's thread, so that all can be searched in few reads. */
 export function threadsFileOf(path: string): string {
   return `${THREADS}${Number.parseInt(postKey(path).slice(0, 2), 16) % 32}.json`;
 }

@@ -19,7 +19,7 @@ export interface Comment {
   pinned?: true;
   /** When its writer last changed it. */
   edited?: string;
-  /** The address of a reply that was written elsewhere. */
+  /** The URL of a reply that was written elsewhere, such as on Mastodon. */
   source?: string;
   /** Safe HTML. */
   comment: string;
@@ -29,6 +29,7 @@ export function commentsOf(thread: Thread): Comment[] {
   return Array.from(thread.entries, ([id, entry]) => commentOf(id, entry));
 }
 
+/** Turns an entry, which is a comment as its thread file has it, into a comment that is safe to show. */
 export function commentOf(id: string, entry: Entry): Comment {
   const date = tidyDate(textOf(entry.date));
   const parent = textOf(entry.parent) || undefined;
@@ -52,14 +53,14 @@ export function commentIn({ entries }: Thread, id: string): Comment | undefined 
   return entry && commentOf(id, entry);
 }
 
-/** Whether a reader would see no difference. A removed comment is as good as none. */
+/** Whether a reader would see no difference between two comments. A removed comment equals a missing one. */
 export function looksTheSame(one: Comment | undefined, other: Comment | undefined): boolean {
   const shown = (comment?: Comment): string =>
     comment && !comment.deleted ? JSON.stringify(comment, Object.keys(comment).sort()) : "";
   return shown(one) === shown(other);
 }
 
-/** Thread files have the English words, or nothing, for those who gave no name. */
+/** Returns the name to show. A missing name, or a thread file's English default, becomes the site's label. */
 export function nameOf(
   { name, isAuthorReply }: Pick<Comment, "name" | "isAuthorReply">,
   { author = AUTHOR, anonymous = ANONYMOUS }: { author?: string; anonymous?: string },

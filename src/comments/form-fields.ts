@@ -19,16 +19,17 @@ export interface Fields extends Wording {
   notify: boolean;
   /** The end of a comment that ran past the limit. */
   overflow?: string;
-  /** What cleaning dropped or cut, for the moderator. */
+  /** Notes that tell the moderator what cleaning dropped or cut. */
   notes: Note[];
 }
 
 export const ANONYMOUS = "Anonymous";
-/** The name on the replies of a moderator who has set none. */
+/** The name shown on the replies of a moderator who has not set a name. */
 export const AUTHOR = "Author";
 
-/** Never refuses: by now the reader has been thanked, so whatever can be kept is kept. */
+/** Cleans a submitted form. It never refuses one: the reader has been thanked, so all that can be kept is. */
 export function cleanFields(arrived: Record<string, unknown>): Fields {
+  // Undoes any HTML escaping by the host's form service. The result is undefined if that is impossible.
   const typedForm = asTyped(arrived);
   const form = typedForm ?? arrived;
   const notes: Note[] = typedForm ? [] : [{ kind: "markupChanged" }];
@@ -42,7 +43,7 @@ export function cleanFields(arrived: Record<string, unknown>): Fields {
   const optional = (name: string, label: string, clean: typeof cleanUrl): string | undefined => {
     const typed = cleanLine(field(name));
     const value = clean(typed);
-    // What was typed as an address is not repeated: notes outlive the address.
+    // An email address is not quoted, because notes are kept after the address has been erased.
     const quoted = name === "email" ? "" : ` “${shorten(typed, 200)}”`;
     if (typed && !value) notes.push({ kind: "notValid", detail: label + quoted });
     return value;
@@ -62,9 +63,7 @@ export function cleanFields(arrived: Record<string, unknown>): Fields {
     name: isBlank(name) ? ANONYMOUS : truncate(name, LIMITS.name),
     url: optional("url", "website", cleanUrl),
     email: optional("email", "email address", cleanEmail),
-    parent: optional("parent", "reply reference", (id) =>
-      id && id.length <= 100 ? id : undefined,
-    ),
+    parent: optional("parent", "reply reference", cleanParentId),
     notify: !/^(|0|false|off|no)$/i.test(field("notify")),
     markdown,
     overflow,
@@ -76,20 +75,23 @@ export function tooLong(text: string, field: "name" | "comment"): boolean {
   return truncate(text, LIMITS[field]) !== text;
 }
 
-/** Runs of spaces stay, since a file's name can have them. */
+const cleanParentId = (id: string): string | undefined => (id && id.length <= 100 ? id : undefined);
+
+/** Puts a post's path on one line. Runs of spaces stay, since a file's name can have them. */
 function printablePath(path: string): string {
   return cleanText(path).replaceAll("\n", " ").trim().normalize();
 }
 
+/** Returns a typed website as an http(s) URL, or undefined if it has credentials or no valid domain name. */
 export function cleanUrl(typed: string): string | undefined {
   if (!typed || typed.length > LIMITS.url || /\s/.test(typed)) return undefined;
-  const address = /^https?:\/\//i.test(typed) ? typed : `https://${typed.replace(/^\/\//, "")}`;
-  const url = URL.parse(address);
+  const withScheme = /^https?:\/\//i.test(typed) ? typed : `https://${typed.replace(/^\/\//, "")}`;
+  const url = URL.parse(withScheme);
   if (!url || url.username || url.password) return undefined;
   return /^([\w-]+\.)+[a-z][a-z\d-]+\.?$/.test(url.hostname) ? url.href : undefined;
 }
 
-/** One plain address. A comma, a quote or a bracket could make a mail header mean two. */
+/** Accepts only a plain email address. A comma, a quote or a bracket could make a mail header name two. */
 export function cleanEmail(typed: string): string | undefined {
   const plain = /^[^\s@,;:<>()[\]"\\]+@[\p{L}\p{N}-]+(\.[\p{L}\p{N}-]+)+$/u;
   return typed.length <= 254 && plain.test(typed) ? typed : undefined;

@@ -1,13 +1,15 @@
 import { DAY } from "../base/time.ts";
 import type { Actor, Decision, Note, Status, Submission } from "./submission.ts";
 
-/* Every change of a submission's state. A transition gives nothing where it does not apply. */
+/* The state changes of a submission, which is what a reader sent for a moderator to decide on. */
 
+/** Returns the changed submission, or undefined if the change does not apply in its current state. */
 export type Transition = (submission: Submission) => Submission | undefined;
 
 /** How long a submission keeps its text in each of these states. */
 export const TEXT_KEPT = { approved: 7 * DAY, rejected: 7 * DAY, blocked: 30 * DAY };
 
+/** Spread over a submission, this erases the sender's personal details. */
 export const NO_ADDRESSES = {
   email: undefined,
   ip: undefined,
@@ -19,19 +21,19 @@ export function decisionBy({ kind, name }: Actor): Decision {
   return { kind, name, at: Date.now() };
 }
 
-/** On arrival: a rule sets it aside, and it never waits. */
+/** arrives → blocked. A rule sets the submission aside, and it never waits for a moderator. */
 export function blocked(draft: Submission, blockedFor: Note): Submission {
   return { ...draft, status: "blocked", blockedFor, decision: { kind: "rule", at: draft.sentAt } };
 }
 
-/** waiting → approved or rejected. The sender's addresses are erased. */
+/** waiting → approved or rejected. Erases personal details, and the claims that mark approvals under way. */
 export function decided(status: "approved" | "rejected", decision: Decision): Transition {
-  const ending = { ...NO_ADDRESSES, claims: [], status, decision };
+  const changes = { ...NO_ADDRESSES, claims: [], status, decision };
   return (submission) =>
-    submission.status === "waiting" ? { ...submission, ...ending } : undefined;
+    submission.status === "waiting" ? { ...submission, ...changes } : undefined;
 }
 
-/** rejected or blocked → waiting, for as long as it has its text. */
+/** rejected or blocked → waiting, for as long as the submission's text is kept. */
 export function restored(restoredAt: number): Transition {
   return (submission) => {
     if (!canRestore(submission)) return undefined;
@@ -41,14 +43,14 @@ export function restored(restoredAt: number): Transition {
   };
 }
 
-/** Any other state → deleted by its writer, or removed by a moderator. Nothing leads on from those. */
+/** Any other state → deleted (by its writer) or removed (by a moderator). Both states are final. */
 export function takenDown(decision: Decision): Transition {
-  const ending: Pick<Submission, "status" | "changedAt"> =
+  const changes: Pick<Submission, "status" | "changedAt"> =
     decision.kind === "writer"
       ? { status: "deleted", changedAt: decision.at }
       : { status: "removed" };
   return (submission) =>
-    isTakenDown(submission) ? undefined : { ...erased(submission), ...ending, decision };
+    isTakenDown(submission) ? undefined : { ...erased(submission), ...changes, decision };
 }
 
 export function canRestore({ status, decision }: Submission): boolean {
@@ -60,7 +62,7 @@ export function isTakenDown({ status }: { status: Status }): boolean {
   return status === "removed" || status === "deleted";
 }
 
-/** Keeps the state, and only what an old link needs to say what was decided. */
+/** Erases a submission except for its state and what an old moderation link needs to say what was decided. */
 export function erased(
   submission: Pick<Submission, "id" | "status" | "sentAt"> & Partial<Submission>,
 ): Submission {

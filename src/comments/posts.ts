@@ -7,10 +7,10 @@ export const POST_LIST = "/postbag/posts.json";
 export const DEFAULT_FILE = "{path}.11tydata.json";
 
 export const PostSchema = v.object({
-  /** Its key: the source file from the top of the repository, or else the address. No extension. */
+  /** The post's key: its source file from the repository's root, or else its URL path. It has no extension. */
   path: v.string(),
   title: v.string(),
-  /** From the top of the domain, so with the sub-path if the site has one. */
+  /** The URL path from the domain's root, so it includes the site's sub-path if there is one. */
   url: v.string(),
   date: v.optional(v.string()),
   closed: v.optional(v.boolean()),
@@ -27,15 +27,16 @@ const ListSchema = v.object({
   moved: v.optional(v.record(v.string(), v.string()), {}),
   posts: v.custom<Record<string, unknown>>((posts) => typeof posts === "object" && posts !== null),
 });
-const ListedSchema = v.omit(PostSchema, ["path"]);
+const ListedPostSchema = v.omit(PostSchema, ["path"]);
 
-/** What the built site says about its posts. A visitor's `path` is only ever a key into this. */
+/** The list of posts that a build writes. A `path` from a visitor is only ever used as a key into this list. */
 export class PostList {
   readonly #posts: Record<string, unknown>;
+  /** The name of each post's thread file, with `{path}` standing for the post's key. */
   readonly pattern: string;
-  /** Its keys are addresses, not source files. */
+  /** Whether the posts' keys are URL paths rather than source files. */
   readonly byAddress: boolean;
-  /** For a thread that no page shows, the post that it belongs to, where the build could tell. */
+  /** Maps the key of a thread that no page shows to the key of its post now, if the build could tell. */
   readonly moved: Map<string, string>;
 
   constructor(document: unknown, filePattern?: string) {
@@ -49,7 +50,7 @@ export class PostList {
     this.pattern = filePattern ?? list.output.file ?? DEFAULT_FILE;
   }
 
-  /** Browsers and file systems disagree on how to spell an accent, so either spelling is found. */
+  /** Finds a post by its key in any Unicode form, as browsers and file systems encode accents differently. */
   find(path: string): Post | undefined {
     if (Object.hasOwn(this.#posts, path)) return this.#at(path);
     const wanted = path.normalize();
@@ -70,7 +71,7 @@ export class PostList {
   }
 
   #at(path: string): Post | undefined {
-    const listed = v.safeParse(ListedSchema, this.#posts[path]);
+    const listed = v.safeParse(ListedPostSchema, this.#posts[path]);
     return listed.success && isInsideRepository(path) ? { path, ...listed.output } : undefined;
   }
 }
@@ -79,7 +80,7 @@ export function threadFile(pattern: string, path: string): string {
   return pattern.split("{path}").join(path);
 }
 
-/** The post whose thread this file would be, if it fits the pattern. */
+/** The inverse of `threadFile`: returns the post's key, or undefined if the file does not fit the pattern. */
 export function pathOfThread(pattern: string, file: string): string | undefined {
   const parts = pattern.split("{path}");
   const length = (file.length - parts.join("").length) / (parts.length - 1);
@@ -87,11 +88,12 @@ export function pathOfThread(pattern: string, file: string): string | undefined 
   return length > 0 && threadFile(pattern, path) === file ? path : undefined;
 }
 
+/** Refuses a path with an empty, `.`, `..` or `.git` segment, a backslash or a null character. */
 export function isInsideRepository(path: string): boolean {
   return !/(^|\/)(\.{0,2}|\.git)(\/|$)|[\\\0]/i.test(path);
 }
 
-/** For an owner to copy into a shell. */
+/** Returns the command that moves a thread to another post, quoted for the owner to copy into a shell. */
 export function moveCommand(from: string, to: string): string {
   const quoted = (key: string): string =>
     /["$`\\!]/.test(key) ? `'${key.replaceAll("'", `'\\''`)}'` : `"${key}"`;
@@ -102,27 +104,24 @@ export function anchorOf(commentId: string): string {
   return `#comment-${/^[\w:.+-]*$/.test(commentId) ? commentId : encodeURIComponent(commentId)}`;
 }
 
-/** Stands for a post where its path cannot: in store keys, cache tags and file names. */
+/** Returns a hash that stands for a post where its path cannot: in store keys, cache tags and file names. */
 export function postKey(path: string): string {
   return hashOf(path.normalize(), 16);
 }
 
-/** Nothing, for a post with no date. */
+/** Whether a post was published more than `days` ago. Returns undefined if the post has no date. */
 export function isOlderThan({ date }: Post, days: number, now: number): boolean | undefined {
   const published = parseDate(date ?? "");
   return published === undefined ? undefined : now - published > days * DAY;
 }
 
 export function isClosed(post: Post, afterDays: number | undefined, now = Date.now()): boolean {
-  return (
-    post.closed === true || (afterDays !== undefined && isOlderThan(post, afterDays, now) === true)
-  );
+  if (post.closed === true) return true;
+  return afterDays !== undefined && isOlderThan(post, afterDays, now) === true;
 }
 
-/** Only a page's extensions, since a dot can be part of a name, as in release-2.5. */
+/** Removes a page's extension. Only known ones go, since a dot can be part of a name, as in release-2.5. */
 export function withoutExtension(source: string): string {
-  return source.replace(
-    /\.(md|mdx|mdoc|markdown|html?|njk|liquid|webc|astro|adoc|org|rst|textile)$/i,
-    "",
-  );
+  const extension = /\.(md|mdx|mdoc|markdown|html?|njk|liquid|webc|astro|adoc|org|rst|textile)$/i;
+  return source.replace(extension, "");
 }

@@ -2,7 +2,7 @@ import * as v from "valibot";
 import { PostSchema } from "./posts.ts";
 import { commentIdFrom } from "./thread.ts";
 
-/** Something that a moderator should know of a submission. `render/warnings.ts` words it. */
+/** A warning for the moderator about a submission. `render/warnings.ts` has the text for each kind. */
 export const NoteSchema = v.object({
   kind: v.picklist([
     "markupChanged",
@@ -35,7 +35,7 @@ export const NoteSchema = v.object({
 });
 export type Note = v.InferOutput<typeof NoteSchema>;
 
-/** Who has acted. Only a moderator can have a name. */
+/** Who decided on a submission: a moderator, an automatic rule or its writer. Only a moderator has a name. */
 export const ActorSchema = v.object({
   kind: v.picklist(["moderator", "rule", "writer"]),
   name: v.optional(v.string()),
@@ -43,8 +43,8 @@ export const ActorSchema = v.object({
 export type Actor = v.InferOutput<typeof ActorSchema>;
 
 /**
- * An approval that has begun and whose end is not recorded. Until `until` its commit may still
- * land, and afterwards only the thread file can tell whether it did.
+ * A claim marks an approval that has begun and whose outcome is not recorded. Its commit to the thread
+ * `file` may still land before the time `until`. After that, only the file can tell whether it did.
  */
 const ClaimSchema = v.object({
   id: v.string(),
@@ -66,12 +66,12 @@ const SourceSchema = v.object({
 
 /** What every submission has, wherever it was written. */
 const common = {
-  /** Secret: it is the moderation link. */
+  /** The id is secret, because the moderation link is made from it. */
   id: v.string(),
-  /** life-cycle.ts has every way from one to another. */
+  /** life-cycle.ts has every transition between these states. */
   status: v.picklist(["waiting", "blocked", "rejected", "approved", "removed", "deleted"]),
   sentAt: v.number(),
-  /** As the reader's form gave it, until approval. */
+  /** The post's key. Until approval, it is whatever the reader's form sent. */
   path: v.string(),
   /** Missing when the post list did not have that path. */
   post: v.optional(PostSchema),
@@ -81,11 +81,11 @@ const common = {
   html: v.string(),
   /** The end of a text that was too long. */
   overflow: v.optional(v.string()),
-  /** The id of the comment that it answers. */
+  /** The id of the comment that this one replies to. */
   parent: v.optional(v.string()),
-  /** It is an edit of the published comment with this id. */
+  /** If the submission is an edit, the id of the published comment that it replaces. */
   replaces: v.optional(v.string()),
-  /** The id of its comment, where that does not come from the submission's own id. */
+  /** The published comment's id, if that is not derived from the submission's id. */
   commentId: v.optional(v.string()),
   /** A hash of the secret in the sender's browser, or of their account on a network. */
   reader: v.optional(v.string()),
@@ -103,7 +103,7 @@ const history = {
   claims: v.array(ClaimSchema),
   decision: v.optional(v.object({ ...ActorSchema.entries, at: v.number() })),
   blockedFor: v.optional(NoteSchema),
-  /** What the author answered when approving it. */
+  /** The reply that the site's author wrote when approving it. */
   reply: v.optional(v.string()),
 };
 
@@ -114,10 +114,10 @@ const FromForm = v.object({
   ...history,
   email: v.optional(v.string()),
   ip: v.optional(v.string()),
-  /** What the browser said of itself and its page, kept as long as the IP address, for the spam filter. */
+  /** The user agent and the referrer are for the spam filter, and are erased along with the IP address. */
   browser: v.optional(v.string()),
   referrer: v.optional(v.string()),
-  /** Its id in the host's form service. */
+  /** The submission's id in the host's form service. */
   formId: v.optional(v.string()),
   source: absent,
 });
@@ -129,6 +129,7 @@ const FromNetwork = v.object({
   source: SourceSchema,
 });
 
+/** A comment or an edit as it was sent, which is kept privately with the decision on it. */
 export const SubmissionSchema = v.union([FromForm, FromNetwork]);
 
 export type Submission = v.InferOutput<typeof SubmissionSchema>;

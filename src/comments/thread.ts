@@ -7,10 +7,11 @@ import { isoDate, parseDate } from "../base/time.ts";
 /** A comment exactly as its file has it, with any keys that Postbag does not know. */
 export type Entry = Record<string, unknown>;
 
+/** A post's published comments, as parsed from their JSON file in git. */
 export interface Thread {
-  /** The whole file, for the keys beside `comments`. */
+  /** The whole file, so that keys other than `comments` are written back. */
   document: Record<string, unknown>;
-  /** By id, in the file's order. */
+  /** The entries by id, in the file's order. */
   entries: Map<string, Entry>;
 }
 
@@ -26,7 +27,7 @@ export interface NewEntry extends Entry {
   markdown?: string;
 }
 
-/** No bytes means that the file does not exist yet. */
+/** Parses a thread file. `bytes` is undefined if the file does not exist yet, and the thread is then empty. */
 export function parseThread(file: string, bytes: Uint8Array | undefined): Thread {
   try {
     const text = bytes ? decodeText(bytes) : "";
@@ -39,7 +40,7 @@ export function parseThread(file: string, bytes: Uint8Array | undefined): Thread
   }
 }
 
-/** An Eleventy data file for a folder has a thread file's name, and may only switch comments on. */
+/** Whether a file named like a thread file is really Eleventy data that only switches comments on or off. */
 export function isOtherData(bytes: Uint8Array | undefined): boolean {
   return /"comments":\s*(true|false)/.test(Buffer.from(bytes ?? []).toString());
 }
@@ -53,16 +54,16 @@ export function threadOf(document: unknown): Thread {
     if (!isRecord(entry) || (typeof entry.comment !== "string" && entry.deleted !== true)) {
       throw new Error(`entry ${index + 1} of "comments" must be an object with a "comment" text`);
     }
-    const wanted = ownId(entry);
+    const wanted = idOf(entry);
     let id = wanted;
-    for (let twin = 2; entries.has(id); twin++) id = `${wanted}-${twin}`;
+    for (let suffix = 2; entries.has(id); suffix++) id = `${wanted}-${suffix}`;
     entries.set(id, entry);
   });
   return { document, entries };
 }
 
-/** An older entry has no id. Its date serves as one, which keeps its `#comment-<date>` anchor. */
-function ownId(entry: Entry): string {
+/** An older entry has no id, so its date serves as the id, which keeps its `#comment-<date>` anchor. */
+function idOf(entry: Entry): string {
   return textOf(entry.id) || textOf(entry.date) || commentIdFrom(textOf(entry.comment));
 }
 
@@ -78,7 +79,7 @@ export function addEntries(thread: Thread, additions: NewEntry[]): Thread {
   return mergeEntries(thread, new Map(additions.map((entry) => [entry.id, entry])));
 }
 
-/** Adds those that are not there yet, each at its date's place. The others keep their order. */
+/** Adds the entries whose ids are new, each placed by its date. Existing entries keep their order. */
 export function mergeEntries(thread: Thread, additions: Map<string, Entry>): Thread {
   const fresh = [...additions]
     .filter(([id]) => !thread.entries.has(id))
@@ -86,46 +87,47 @@ export function mergeEntries(thread: Thread, additions: Map<string, Entry>): Thr
     .sort((a, b) => a.time - b.time);
   if (fresh.length === 0) return thread;
 
-  const earlier = [...thread.entries];
+  // Merges from the end: before each new entry is placed, existing entries that are later are moved over.
+  const existing = [...thread.entries];
   const newestFirst: [string, Entry][] = [];
   for (const { id, entry, time } of fresh.reverse()) {
-    for (let last = earlier.at(-1); last && timeOf(last[1]) > time; last = earlier.at(-1)) {
+    for (let last = existing.at(-1); last && timeOf(last[1]) > time; last = existing.at(-1)) {
       newestFirst.push(last);
-      earlier.pop();
+      existing.pop();
     }
     newestFirst.push([id, entry]);
   }
-  return { ...thread, entries: new Map([...earlier, ...newestFirst.reverse()]) };
+  return { ...thread, entries: new Map([...existing, ...newestFirst.reverse()]) };
 }
 
 function timeOf(entry: Entry): number {
   return parseDate(textOf(entry.date)) ?? Number.MIN_SAFE_INTEGER;
 }
 
-/** A comment's public id. The seed, which may be a private link, cannot be worked out from it. */
+/** Derives a comment's public id. The seed, which may be a private link, cannot be worked out from the id. */
 export function commentIdFrom(seed: string): string {
   return Number.parseInt(hashOf(seed, 13), 16).toString(36).padStart(10, "0").slice(-10);
 }
 
-/** Such an id is one of a kind on the whole site. An older entry's is so only within its thread. */
+/** Whether an id is from `commentIdFrom`, and so unique on the site. Older ids are unique only in a thread. */
 export function isMadeId(id: string): boolean {
   return /^[\da-z]{10}$/.test(id);
 }
 
-/** Differs as soon as anything in the entry does, which is how a stale page is noticed. */
+/** Returns a hash of an entry. It changes with any edit, which is how a stale page is noticed. */
 export function versionOf(entry: Entry): string {
   return hashOf(JSON.stringify(entry), 16);
 }
 
-/** An older entry's id may come from its text, so it is written down before the text changes. */
+/** Sets keys on an entry. An id that was derived from the text is stored too, as the text may change. */
 export function withKeys(thread: Thread, id: string, keys: Entry): Thread {
   const entry = thread.entries.get(id);
-  const own = entry?.id === undefined && textOf(entry?.date) !== id ? { id } : {};
-  return { ...thread, entries: new Map(thread.entries).set(id, { ...own, ...entry, ...keys }) };
+  const fixedId = entry?.id === undefined && textOf(entry?.date) !== id ? { id } : {};
+  return { ...thread, entries: new Map(thread.entries).set(id, { ...fixedId, ...entry, ...keys }) };
 }
 
 /**
- * Leaves a marker in the comment's place, also if the comment is not there yet. This is what makes
+ * Removes a comment by leaving a marker with its id, even if the comment is not there yet. The marker makes
  * a removal final: neither an approval nor an import adds an id that the thread has.
  */
 export function withoutEntry(thread: Thread, id: string): Thread {

@@ -13,35 +13,35 @@ interface Author {
 interface OldPost {
   thread: OldThread;
   author?: Author;
-  withheld?: string;
+  skipReason?: string;
 }
 
-/** Blogger's Atom feed, from Takeout or from the older backup. Both give a comment the same id. */
+/** Reads Blogger's Atom feed, from Google Takeout or the older backup. Both give a comment the same id. */
 export function readBlogger(file: string, bytes: Buffer, add: (comment: OldComment) => void): void {
   const posts = new Map<string, OldPost>();
   const comments: { comment: OldComment; author: Author; post: OldPost }[] = [];
 
-  function postWith(id: string, address: string): OldPost {
+  function findOrAddPost(id: string, url: string): OldPost {
     const post = posts.get(id) ?? { thread: { label: `post ${id}`, addresses: [], slugs: [] } };
     posts.set(id, post);
-    if (address) Object.assign(post.thread, { label: address, addresses: [address] });
+    if (url) Object.assign(post.thread, { label: url, addresses: [url] });
     return post;
   }
 
   function readPost(entry: XmlElement): void {
-    const address = textIn(entry, "filename") || linkOf(entry, "alternate");
-    const post = postWith(numberIn(textIn(entry, "id")), address);
+    const url = textIn(entry, "filename") || linkOf(entry, "alternate");
+    const post = findOrAddPost(numberIn(textIn(entry, "id")), url);
     const isDraft = textIn(child(entry, "control"), "draft") === "yes";
     post.thread.title = textIn(entry, "title");
     post.author = authorOf(entry);
-    if (isDraft || reasonToSkip(entry)) post.withheld = "on an unpublished post";
+    if (isDraft || reasonToSkip(entry)) post.skipReason = "on an unpublished post";
   }
 
   function readComment(entry: XmlElement): void {
-    const about = child(entry, "in-reply-to");
-    const address = attribute(about, "href");
-    const postId = numberIn(textIn(entry, "parent") || attribute(about, "ref")) || address;
-    const post = postWith(postId, address);
+    const replyTo = child(entry, "in-reply-to");
+    const url = attribute(replyTo, "href");
+    const postId = numberIn(textIn(entry, "parent") || attribute(replyTo, "ref")) || url;
+    const post = findOrAddPost(postId, url);
     const parent = numberIn(textIn(entry, "inReplyTo") || linkOf(entry, "related"));
     const [id, author] = [numberIn(textIn(entry, "id")), authorOf(entry)];
     const skip = reasonToSkip(entry);
@@ -56,7 +56,7 @@ export function readBlogger(file: string, bytes: Buffer, add: (comment: OldComme
       time: parseOldDate(textIn(entry, "published") || textIn(entry, "created")),
       name: author.name || (textIn(child(entry, "author"), "type") ? ANONYMOUS : ""),
       url: author.profile,
-      body: skip ? undefined : fromHtml(isPlain ? plainParagraphs(text) : text, address),
+      body: skip ? undefined : fromHtml(isPlain ? plainParagraphs(text) : text, url),
     };
     comments.push({ comment, author, post });
     add(comment);
@@ -72,26 +72,24 @@ export function readBlogger(file: string, bytes: Buffer, add: (comment: OldComme
     },
   });
   for (const { comment, author, post } of comments) {
-    comment.isAuthorReply = isSame(author, post.author);
-    comment.skip ??= post.withheld;
+    comment.isAuthorReply = isSamePerson(author, post.author);
+    comment.skip ??= post.skipReason;
   }
 }
 
 function kindOf(entry: XmlElement): string {
   const terms = entry.children.map((one) => attribute(one, "term"));
   const kind = textIn(entry, "type") || /\/kind#(\w+)/.exec(terms.join(" "))?.[1];
-  // A blog's public feed of comments has neither.
+  // A blog's public feed of comments has neither a type nor a term for the kind.
   return kind?.toLowerCase() ?? (child(entry, "in-reply-to") ? "comment" : "post");
 }
 
 function reasonToSkip(entry: XmlElement): string | undefined {
   const status = textIn(entry, "status");
-  const isRemoved = entry.children.some(
-    (one) => attribute(one, "name") === "blogger.contentRemoved",
-  );
+  const names = entry.children.map((one) => attribute(one, "name"));
+  const isRemoved = names.includes("blogger.contentRemoved") || textIn(entry, "trashed") !== "";
   if (status.includes("SPAM")) return "spam";
-  if (isRemoved || textIn(entry, "trashed") || /TRASH|DELETE|EMPTIED/.test(status))
-    return "deleted";
+  if (isRemoved || /TRASH|DELETE|EMPTIED/.test(status)) return "deleted";
   return status === "" || status === "LIVE" ? undefined : "unapproved";
 }
 
@@ -101,15 +99,15 @@ function authorOf(entry: XmlElement): Author {
   return { name: textIn(author, "name"), profile: textIn(author, "uri"), isSignedIn };
 }
 
-/** A name alone is not enough, since anyone could type the author's. */
-function isSame(one: Author, other: Author | undefined): boolean {
+/** Compares profile URLs, or else the name of a signed-in user, since a guest could type the author's name. */
+function isSamePerson(one: Author, other: Author | undefined): boolean {
   const profileOf = ({ profile }: Author): string => profile.replace(/^https?:/, "");
   if (!other) return false;
   if (one.profile && other.profile) return profileOf(one) === profileOf(other);
   return one.isSignedIn && one.name !== "" && one.name === other.name;
 }
 
-/** Ids come as `tag:blogger.com,1999:blog-1.post-2`, and as the end of an address. */
+/** Returns the number at the end of a URL, or of an id such as `tag:blogger.com,1999:blog-1.post-2`. */
 function numberIn(id: string): string {
   return /[-/](\d+)(\?.*)?$/.exec(id)?.[1] ?? id;
 }

@@ -3,18 +3,19 @@ import { ANONYMOUS } from "../../comments/form-fields.ts";
 import type { JsonFormat } from "../described.ts";
 import { type Field, fieldsOf, listAt } from "../fields.ts";
 
-const NOBODY = /^(anonymous|[0-]+)$/;
+const ANONYMOUS_USER_ID = /^(anonymous|[0-]+)$/;
 
-/** Commento's export is version 1, and Comentario's is 1 or 3. */
+/** Describes the JSON export of Commento (version 1) and of its successor, Comentario (version 1 or 3). */
 export const commento: JsonFormat = {
   system: "commento",
-  recordsIn([document]) {
+  findRecords([document]) {
     if (!isRecord(document) || !("version" in document)) return undefined;
     if (!["comments", "commenters", "pages"].some((list) => list in document)) return undefined;
     const comments = listAt(document, "comments");
-    const isOwn = (one: unknown): boolean => fieldsOf(one)("commentHex", "pageId") !== "";
-    if (comments.length > 0 && !comments.some(isOwn)) return undefined;
-    const [commenters, pages] = [byId(document, "commenters"), byId(document, "pages")];
+    const isCommento = (one: unknown): boolean => fieldsOf(one)("commentHex", "pageId") !== "";
+    if (comments.length > 0 && !comments.some(isCommento)) return undefined;
+    // Commenters and pages are in lists of their own, so each comment is joined with them.
+    const [commenters, pages] = [indexById(document, "commenters"), indexById(document, "pages")];
     return comments.map((comment) => {
       const field = fieldsOf(comment);
       const commenter = commenters.get(field("commenterHex", "userCreated"));
@@ -28,16 +29,16 @@ export const commento: JsonFormat = {
   date: ["creationDate", "createdTime"],
   name: (field) =>
     field("authorName", "commenter.name") ||
-    (NOBODY.test(field("commenterHex", "userCreated")) ? ANONYMOUS : ""),
+    (ANONYMOUS_USER_ID.test(field("commenterHex", "userCreated")) ? ANONYMOUS : ""),
   website: ["commenter.link", "commenter.websiteUrl"],
   html: (field) => (field("markdown") ? "" : field("html")),
   markdown: ["markdown"],
-  badge: ["commenter.isModerator"],
+  isByOwner: ["commenter.isModerator"],
   pinned: ["isSticky"],
   skip: (field) => (field("markdown") === "[deleted]" ? "deleted" : undefined),
 };
 
-function byId(document: unknown, list: string): Map<string, unknown> {
+function indexById(document: unknown, list: string): Map<string, unknown> {
   return new Map(listAt(document, list).map((one) => [fieldsOf(one)("commenterHex", "id"), one]));
 }
 

@@ -1,25 +1,25 @@
 import escapeHtml from "escape-html";
 import { cached } from "../../base/maps.ts";
-import { parentIn, parseOldDate, type OldComment, type OldThread } from "../old-comment.ts";
+import { nonZeroId, parseOldDate, type OldComment, type OldThread } from "../old-comment.ts";
 import { fromHtml } from "../old-text.ts";
 import { child, readXml, textIn, type XmlElement } from "../syntax/xml.ts";
 
-/** Disqus's export: `<thread>` records, and `<post>` records that refer to them, in any order. */
+/** Reads Disqus's XML export: each `<thread>` is a page, and each `<post>` a comment on one, in any order. */
 export function readDisqus(file: string, bytes: Buffer, add: (comment: OldComment) => void): void {
   const threads = new Map<string, OldThread>();
   const owners = new Map<OldThread, string>();
   const deleted = new Set<OldThread>();
   const posts: { comment: OldComment; username: string }[] = [];
 
-  function threadWith(id: string): OldThread {
+  function findOrAddThread(id: string): OldThread {
     const label = `thread ${id || "unknown"}`;
     return cached(threads, id, () => ({ label, addresses: [], slugs: [] }));
   }
 
   function readThread(record: XmlElement): void {
-    const thread = threadWith(idOf(record));
+    const thread = findOrAddThread(idOf(record));
     const [link, identifier] = [textIn(record, "link"), textIn(record, "id")];
-    // The site chose the identifier. WordPress's plugin made it a number and an address.
+    // The site chose the identifier, which may hold a URL: WordPress's plugin made it a number and a URL.
     const addresses = [link, /\S*\/\S*/.exec(identifier)?.[0] ?? ""];
     const label = link || identifier || thread.label;
     const title = textIn(record, "title");
@@ -30,8 +30,8 @@ export function readDisqus(file: string, bytes: Buffer, add: (comment: OldCommen
 
   function readPost(record: XmlElement): void {
     const author = child(record, "author");
-    const thread = threadWith(idOf(child(record, "thread")));
-    const parent = parentIn(idOf(child(record, "parent")));
+    const thread = findOrAddThread(idOf(child(record, "thread")));
+    const parent = nonZeroId(idOf(child(record, "parent")));
     const skip = reasonToSkip(record);
     const comment = {
       thread,
@@ -43,7 +43,7 @@ export function readDisqus(file: string, bytes: Buffer, add: (comment: OldCommen
       name: textIn(author, "name") || textIn(author, "username"),
       url: textIn(author, "link") || textIn(author, "url"),
       isAuthorReply: false,
-      body: skip ? undefined : fromHtml(asWritten(textIn(record, "message")), thread.addresses[0]),
+      body: skip ? undefined : fromHtml(asTyped(textIn(record, "message")), thread.addresses[0]),
     };
     const isGuest = textIn(author, "isAnonymous") === "true";
     posts.push({ comment, username: isGuest ? "" : textIn(author, "username") });
@@ -64,18 +64,18 @@ export function readDisqus(file: string, bytes: Buffer, add: (comment: OldCommen
   }
 }
 
-/** Disqus marks mentions, and sends links through a counter of its own. */
-function asWritten(message: string): string {
+/** Undoes Disqus's changes to a text: the suffix on a mention, and the redirect that counts a link's clicks. */
+function asTyped(message: string): string {
   return message
     .replace(/(@[\w.-]+):(?:disqus|twitter|facebook|google)\b/g, "$1")
     .replace(/(?:https?:)?\/\/(?:www\.)?disq\.us\/url\/?\?([^\s"'<>]+)/g, (link, query: string) => {
-      const address = new URLSearchParams(query.replaceAll("&amp;", "&")).get("url");
+      const url = new URLSearchParams(query.replaceAll("&amp;", "&")).get("url");
       // A signature follows the last colon.
-      return address ? escapeHtml(address.replace(/:(?!\d{1,5}$)[\w-]+$/, "")) : link;
+      return url ? escapeHtml(url.replace(/:(?!\d{1,5}$)[\w-]+$/, "")) : link;
     });
 }
 
-/** The `dsq:id` attribute. The `<id>` element is the site's own, and is often empty. */
+/** Returns the `dsq:id` attribute. The `<id>` element is not used: the site chose it, and it is often empty. */
 function idOf(element: XmlElement | undefined): string {
   const attributes = element?.attributes ?? {};
   const id =

@@ -6,6 +6,7 @@ import { fieldsOf, isOn, listAt, valueAt } from "../fields.ts";
 import type { OldComment, OldThread } from "../old-comment.ts";
 import { fromMarkdownWithEmoji } from "../old-text.ts";
 
+/** Says which field holds each part of a comment, in both the GraphQL API and the REST API. */
 const github: Omit<Description, "page"> = {
   system: "github",
   // The REST API's `node_id` is GraphQL's `id`.
@@ -17,7 +18,7 @@ const github: Omit<Description, "page"> = {
   html: (field) => (field("body") ? "" : field("bodyHTML", "body_html")),
   markdown: ["body", "bodyText"],
   readMarkdown: fromMarkdownWithEmoji,
-  badge: (field) => String(field("authorAssociation", "author_association") === "OWNER"),
+  isByOwner: (field) => String(field("authorAssociation", "author_association") === "OWNER"),
   pinned: (field) => field("isPinned") || String(field("pin.pinned_at") !== ""),
   skip(field) {
     if (field("deletedAt")) return "deleted";
@@ -26,42 +27,41 @@ const github: Omit<Description, "page"> = {
   },
 };
 
-/** The last line of the text with which giscus and utterances open a thread. */
+/** Captures the page's URL from the last line of the text with which giscus and utterances open a thread. */
 const PAGE_LINK = /^# [^]*\n\[?(https?:\/\/[^\s\]]+)\S*\s*(<!--[^>]*-->\s*)?$/;
 
 /**
- * What `gh` prints of giscus's discussions and utterances' issues. The REST API gives issues and
- * their comments apart, so one reader sees all of an archive's files.
+ * Reads what the `gh` command prints of giscus's discussions and utterances' issues. The REST API returns
+ * issues and their comments separately, so one instance reads all of an archive's files.
  */
 export class GitHubReader {
   readonly #threads = new Map<string, OldThread>();
-  /** For each list of comments or replies: how many GitHub has, and which of them came. */
+  /** For each incomplete list of comments or replies: how many GitHub has, and the keys of those exported. */
   readonly #lists = new Map<string, { label: string; total: number; keys: Set<string> }>();
 
-  /** Nothing, if the file is in another format. */
+  /** Returns the comments in one file's JSON values, or undefined if the file is in another format. */
   read(file: string, values: unknown[]): OldComment[] | undefined {
     const pages = values.flat(2);
-    const found = pages.flatMap(recordsIn);
-    const isAnswerOfApi = pages.some((page) => valueAt(page, "data.repository") !== undefined);
-    if (found.length === 0 && !isAnswerOfApi) return undefined;
+    const found = pages.flatMap(findRecords);
+    const isApiResponse = pages.some((page) => valueAt(page, "data.repository") !== undefined);
+    if (found.length === 0 && !isApiResponse) return undefined;
     const failure = pages.flatMap((page) => listAt(page, "errors"))[0];
     if (failure) throw new Error(`GitHub answered “${fieldsOf(failure)("message")}”`);
 
     const comments: OldComment[] = [];
-    const add = (record: unknown, thread: OldThread, above?: string): string => {
+    const add = (record: unknown, thread: OldThread, parentKey?: string): string => {
       const where = `${file}, record ${comments.length + 1}`;
       const comment = commentFrom(fieldsOf(record), github, { thread, prefix: "github", where });
-      comment.parentKey ??= above;
-      if (valueAt(record, "author") === null || valueAt(record, "user") === null) {
-        comment.name = ANONYMOUS;
-      }
+      comment.parentKey ??= parentKey;
+      const hasNoAccount = valueAt(record, "author") === null || valueAt(record, "user") === null;
+      if (hasNoAccount) comment.name = ANONYMOUS;
       comments.push(comment);
       addList(valueAt(record, "replies"), thread, comment.key);
       return comment.key;
     };
-    const addList = (list: unknown, thread: OldThread, above?: string): void => {
-      const keys = itemsOf(list).map((item) => add(item, thread, above));
-      this.#count(above ?? thread.label, thread, list, keys);
+    const addList = (list: unknown, thread: OldThread, parentKey?: string): void => {
+      const keys = itemsOf(list).map((item) => add(item, thread, parentKey));
+      this.#noteIfIncomplete(parentKey ?? thread.label, thread, list, keys);
     };
     for (const record of found) {
       const issue = fieldsOf(record)("issue_url");
@@ -71,18 +71,17 @@ export class GitHubReader {
     return comments;
   }
 
-  /** GitHub cuts a list inside another at 100, and `--paginate` does not go on with it. */
+  /** Warns of incomplete lists. GitHub cuts a nested list at 100, and `--paginate` does not fetch more. */
   get warnings(): string[] {
-    return [...this.#lists.values()]
-      .filter(({ total, keys }) => keys.size < total)
-      .map(
-        ({ label, total, keys }) =>
-          `The export has only ${keys.size} of a list of ${total} comments in “${label}”. ` +
-          `docs/importing.md says how to get the rest.`,
-      );
+    const incomplete = [...this.#lists.values()].filter(({ total, keys }) => keys.size < total);
+    return incomplete.map(
+      ({ label, total, keys }) =>
+        `The export has only ${keys.size} of a list of ${total} comments in “${label}”. ` +
+        `docs/importing.md says how to get the rest.`,
+    );
   }
 
-  #count(name: string, { label }: OldThread, list: unknown, keys: string[]): void {
+  #noteIfIncomplete(name: string, { label }: OldThread, list: unknown, keys: string[]): void {
     const total = Number(fieldsOf(list)("totalCount"));
     if (total <= keys.length) return;
     const known = cached(this.#lists, name, () => ({ label, total, keys: new Set<string>() }));
@@ -94,23 +93,24 @@ export class GitHubReader {
     return cached(this.#threads, url, () => ({ label, addresses: [], slugs: [] }));
   }
 
+  /** Makes the thread of a discussion or an issue, whose title is its page's URL, path or title. */
   #threadOf(record: unknown): OldThread {
     const field = fieldsOf(record);
     const title = field("title").trim();
     const path = `/${title.replace(/^\/|^index$/, "").replace(/[?#]/g, encodeURIComponent)}`;
-    const own = /^(https?:\/\/|$)/.test(title) ? title : path;
+    const urlFromTitle = /^(https?:\/\/|$)/.test(title) ? title : path;
     const link = PAGE_LINK.exec(field("body"))?.[1];
     return Object.assign(this.#threadAt(field("url", "id", "number", "title")), {
       label: title || field("url", "id", "number"),
-      addresses: [...(link ? [link] : []), own],
+      addresses: [...(link ? [link] : []), urlFromTitle],
       slugs: [title],
       mayBeNamedByTitle: true,
     });
   }
 }
 
-/** Discussions, issues and the REST API's comments, however a query or `--jq` has wrapped them. */
-function recordsIn(value: unknown): unknown[] {
+/** Finds discussions, issues and the REST API's comments, however a query or `--jq` has wrapped them. */
+function findRecords(value: unknown): unknown[] {
   if (!isRecord(value)) return [];
   if ("issue_url" in value || ("title" in value && "comments_url" in value)) return [value];
   if ("comments" in value) {
@@ -122,11 +122,11 @@ function recordsIn(value: unknown): unknown[] {
   }
   const { data, repository, discussions, issues, discussion, issue, search } = value;
   const inner = data ?? repository ?? discussions ?? issues ?? discussion ?? issue ?? search;
-  return (inner === undefined || Array.isArray(inner) ? itemsOf(inner ?? value) : [inner]).flatMap(
-    recordsIn,
-  );
+  if (inner !== undefined && !Array.isArray(inner)) return findRecords(inner);
+  return itemsOf(inner ?? value).flatMap(findRecords);
 }
 
+/** Returns the items of an array, or of a GraphQL connection. */
 function itemsOf(list: unknown): unknown[] {
   if (Array.isArray(list)) return list;
   return [...listAt(list, "nodes"), ...listAt(list, "edges").map((edge) => valueAt(edge, "node"))];

@@ -3,10 +3,11 @@ import { type Description, readDescribed } from "../described.ts";
 import type { OldComment } from "../old-comment.ts";
 import { hasTables, type Query } from "../syntax/sqlite.ts";
 
+/** Says which column of the query below holds each part of a comment. */
 const isso: Description = {
   system: "isso",
   id: ["id"],
-  countsIds: true,
+  hasSequentialIds: true,
   parent: ["parent"],
   page: ["uri"],
   title: ["title"],
@@ -15,12 +16,13 @@ const isso: Description = {
   website: ["website"],
   markdown: ["text"],
   skip(field) {
+    // Isso's modes are 1 for published, 2 for waiting and 4 for deleted.
     if (field("mode") === "4") return "deleted";
     return field("mode") === "1" ? undefined : "unapproved";
   },
 };
 
-/** Nothing, for another program's database. Every version of Isso's has these columns. */
+/** Reads an Isso SQLite database of any version. Returns undefined for another program's database. */
 export function readIsso(file: string, query: Query): OldComment[] | undefined {
   if (!hasTables(query, "comments", "threads")) return undefined;
   const rows = query(`

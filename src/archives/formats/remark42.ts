@@ -1,15 +1,16 @@
 import { isRecord } from "../../base/json.ts";
-import { type JsonFormat, listWith } from "../described.ts";
+import { type JsonFormat, listWithFields } from "../described.ts";
 
-/** The first line of a backup, which is about users and posts. */
-const isHeading = (value: unknown): boolean =>
+/** Whether a value is the first line of a backup, which lists users and posts and is not a comment. */
+const isHeader = (value: unknown): boolean =>
   isRecord(value) && "version" in value && "users" in value && "posts" in value;
 
+/** Says how to recognise Remark42's JSON, and which field holds each part of a comment. */
 export const remark42: JsonFormat = {
   system: "remark42",
-  recordsIn(values) {
-    const records = isHeading(values[0]) ? values : listWith(values, ["locator"], ["user"]);
-    return records?.filter((record) => !isHeading(record));
+  findRecords(values) {
+    const records = isHeader(values[0]) ? values : listWithFields(values, [["locator"], ["user"]]);
+    return records?.filter((record) => !isHeader(record));
   },
   id: ["id"],
   parent: ["pid"],
@@ -17,9 +18,10 @@ export const remark42: JsonFormat = {
   title: ["title"],
   date: ["time"],
   name: ["user.name"],
-  // Some versions escaped `orig` after rendering it, so it is no longer the same Markdown.
+  // The HTML is preferred: some versions escaped `orig` after rendering, so it is no longer the same
+  // Markdown.
   html: ["text"],
   markdown: ["orig"],
-  badge: ["user.admin"],
+  isByOwner: ["user.admin"],
   pinned: ["pin"],
 };

@@ -1,50 +1,49 @@
 import { decodeHTMLStrict } from "entities/decode";
 import { basename, dirname, resolve } from "node:path";
 import { cleanLine } from "../../base/text.ts";
-import { listWith } from "../described.ts";
-import { dateIn, fieldsOf, isOn, reasonByFlags, USUAL, valueAt, type Field } from "../fields.ts";
-import { parentIn, type Body, type OldComment } from "../old-comment.ts";
+import { listWithFields } from "../described.ts";
+import { ALIASES, dateIn, fieldsOf, isOn, reasonByFlags, valueAt, type Field } from "../fields.ts";
+import { nonZeroId, type Body, type OldComment } from "../old-comment.ts";
 import { fromMarkdown, fromPlainMarkdown } from "../old-text.ts";
 
+// The names that a list may give to the fields for a comment's page, its post's slug and its date.
 const PAGES = ["post_url", "page_url", "postUrl", "pageUrl", "permalink", "page", "post", "path"];
 const SLUGS = ["slug", "post_slug", "postSlug"];
-const DATES = ["timestamp", ...USUAL.date];
+const DATES = ["timestamp", ...ALIASES.date];
 
+/** Returns the records if a file is a home-made list of comments, and otherwise undefined. */
 export function siteListIn(values: unknown[]): unknown[] | undefined {
   const [first] = values;
   if (values.length === 1 && Array.isArray(first) && first.length === 0) return [];
-  // A thread file is such a list too, under `comments`, but names no page.
+  // Postbag's thread files also have a list under `comments`, so such a list counts only if it names pages.
   const pages = valueAt(first, "comments") ? [[...PAGES, ...SLUGS]] : [];
-  const records =
-    listWith(values, ["post_url"]) ?? listWith(values, USUAL.text, USUAL.name, DATES, ...pages);
-  // One record by itself is a file of a post's folder.
+  const required = [ALIASES.text, ALIASES.name, DATES, ...pages];
+  const records = listWithFields(values, [["post_url"]]) ?? listWithFields(values, required);
+  // A file with one bare record is not a list, but one of a folder with a file for each comment.
   return records?.length === 1 && records[0] === first ? undefined : records;
 }
 
-/** One list for the whole site, as scripts write it, or one for the post that it is named after. */
+/** Reads a home-made list: the whole site's comments, or those of the post that the file is named after. */
 export function readSiteList(file: string, records: unknown[]): OldComment[] {
   const fields = records.map(fieldsOf);
   const namesPages = fields.some((field) => field(...PAGES, ...SLUGS));
-  const ownSlug = namesPages ? "" : slugOf(file);
+  const fileSlug = namesPages ? "" : slugOf(file);
   const seen = new Map<string, number>();
-  const keys = new Map<string, string>();
+  const keysById = new Map<string, string>();
 
-  const read = fields.map((field, index) => {
+  const comments = fields.map((field, index): OldComment => {
     const page = decodeHTMLStrict(field(...PAGES)).trim();
-    const slug = field(...SLUGS).trim() || ownSlug;
-    // Most have no ids, and a position would change when another comment is deleted.
+    const slug = field(...SLUGS).trim() || fileSlug;
     const { time, lacksZone } = dateIn(field, DATES);
-    const words = [field("username"), field("comment", ...USUAL.text)];
-    const content = JSON.stringify([
-      page || slug,
-      time,
-      ...words.map((text) => cleanLine(text).normalize()),
-    ]);
+    // The key is made from the content: most lists have no ids, and positions shift when a comment is deleted.
+    const nameAndText = [field("username"), field("comment", ...ALIASES.text)];
+    const normalised = nameAndText.map((text) => cleanLine(text).normalize());
+    const content = JSON.stringify([page || slug, time, ...normalised]);
     seen.set(content, (seen.get(content) ?? 0) + 1);
     const key = `list ${content} ${seen.get(content) ?? 0}`;
-    keys.set(`${page || slug} ${field("id", "_id")}`, key);
-    const parent = parentIn(field(...USUAL.parent).replace(/^(null|~)$/, ""));
-    const comment: OldComment = {
+    keysById.set(`${page || slug} ${field("id", "_id")}`, key);
+    const parent = nonZeroId(field(...ALIASES.parent).replace(/^(null|~)$/, ""));
+    return {
       thread: { label: page || slug || "no post_url", addresses: [page], slugs: [slug] },
       where: `${file}, record ${index + 1}`,
       skip: reasonByFlags(field),
@@ -52,17 +51,17 @@ export function readSiteList(file: string, records: unknown[]): OldComment[] {
       parentKey: parent && `${page || slug} ${parent}`,
       time,
       lacksZone,
-      name: field("username", ...USUAL.name),
-      url: field(...USUAL.website, "url"),
-      isAuthorReply: isOn(field(...USUAL.badge)),
-      isPinned: isOn(field(...USUAL.pinned)),
+      name: field("username", ...ALIASES.name),
+      url: field(...ALIASES.website, "url"),
+      isAuthorReply: isOn(field(...ALIASES.isByOwner)),
+      isPinned: isOn(field(...ALIASES.pinned)),
       body: bodyOf(field, page),
     };
-    return comment;
   });
-  for (const comment of read)
-    comment.parentKey &&= keys.get(comment.parentKey) ?? comment.parentKey;
-  return read;
+  // Parents were named by their ids, which can be turned into keys now that all records are read.
+  for (const comment of comments)
+    comment.parentKey &&= keysById.get(comment.parentKey) ?? comment.parentKey;
+  return comments;
 }
 
 function slugOf(file: string): string {
@@ -70,10 +69,10 @@ function slugOf(file: string): string {
   return name === "comments" ? basename(dirname(resolve(file))) : name;
 }
 
-/** PHP scripts pass `comment` through `htmlentities`, which leaves no tag. */
+/** Renders a record's text. A `comment` with no tag is decoded, as PHP scripts apply `htmlentities`. */
 function bodyOf(field: Field, page: string): Body {
   const comment = field("comment");
   return comment && !/<\/?[a-z]/i.test(comment)
     ? fromPlainMarkdown(decodeHTMLStrict(comment), page)
-    : fromMarkdown(comment || field(...USUAL.text), page);
+    : fromMarkdown(comment || field(...ALIASES.text), page);
 }

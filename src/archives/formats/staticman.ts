@@ -1,13 +1,14 @@
 import { basename } from "node:path";
-import { dateIn, isOn, reasonByFlags, USUAL, type Field } from "../fields.ts";
-import { parentIn, type OldComment, type OldThread } from "../old-comment.ts";
+import { ALIASES, dateIn, isOn, reasonByFlags, type Field } from "../fields.ts";
+import { nonZeroId, type OldComment, type OldThread } from "../old-comment.ts";
 import { fromMarkdown } from "../old-text.ts";
 
 export function isStaticmanComment(record: Record<string, unknown>): boolean {
   const has = (...keys: string[]): boolean => keys.some((key) => key in record);
-  if (has("message", "body", "comment")) return has("_id", "id", "email", "date", ...USUAL.name);
-  // Other data has a text and a date too, so the rarer names need more to go by.
-  return has("_id") || (has(...USUAL.name) && has(...USUAL.date) && has(...USUAL.text, "email"));
+  if (has("message", "body", "comment")) return has("_id", "id", "email", "date", ...ALIASES.name);
+  // Other data has a text and a date too, so a record with rarer field names must match more of them.
+  const hasNameAndDate = has(...ALIASES.name) && has(...ALIASES.date);
+  return has("_id") || (hasNameAndDate && has(...ALIASES.text, "email"));
 }
 
 export interface CommentFile {
@@ -15,7 +16,7 @@ export interface CommentFile {
   field: Field;
 }
 
-/** One post's folder of Staticman, Welcomments or the like, with its files in the order of their names. */
+/** Reads a post's folder of Staticman, Welcomments or the like: a file for each comment, sorted by name. */
 export function readStaticman(folder: string, files: CommentFile[]): OldComment[] {
   const pages = files.map(({ field }) => field("_parent")).filter((page) => page.includes("/"));
   const thread: OldThread = {
@@ -24,44 +25,44 @@ export function readStaticman(folder: string, files: CommentFile[]): OldComment[
     slugs: [basename(folder)],
     isNamedBySlug: true,
   };
-  // Without the folders above, which depend on where the import is started.
+  // A key leaves out the folders above, which depend on where the import is started.
   const keyOf = (id: string): string => `staticman ${basename(folder)} ${id}`;
   const idOf = ({ file, field }: CommentFile): string =>
     field("_id", "id").trim() || basename(file);
   const ids = new Set(files.map(idOf));
-  const named = ({ field }: CommentFile): string[] =>
-    [...USUAL.parent, "_parent"].flatMap((name) => {
-      const value = parentIn(field(name)) ?? "";
-      const isReference = /^_?parent$/.test(name)
-        ? ids.has(value)
-        : value && (ids.has(value) || !isNull(value));
-      return isReference ? value : [];
+  const parentIdsOf = ({ field }: CommentFile): string[] =>
+    [...ALIASES.parent, "_parent"].flatMap((name) => {
+      const value = nonZeroId(field(name)) ?? "";
+      if (ids.has(value)) return value;
+      // An unknown id counts too, except in `parent` and `_parent`, which can name the post instead.
+      return value && !isNull(value) && !/^_?parent$/.test(name) ? value : [];
     });
-  const topLevel = files.filter((one) => named(one).length === 0).map(idOf);
+  const topLevel = files.filter((one) => parentIdsOf(one).length === 0).map(idOf);
 
   return files.map((one) => {
     const { file, field } = one;
+    // A number in `replying_to` can be the parent's position among the top-level comments, from 1.
     const position = /^\d+$/.test(field("replying_to")) ? Number(field("replying_to")) : 0;
-    const others = named(one).filter((id) => id !== idOf(one));
-    const parent = others.find((id) => ids.has(id)) ?? topLevel[position - 1] ?? others[0];
-    const texts = USUAL.text.map((name) => field(name)).filter((text) => text.trim());
+    const parentIds = parentIdsOf(one).filter((id) => id !== idOf(one));
+    const parent = parentIds.find((id) => ids.has(id)) ?? topLevel[position - 1] ?? parentIds[0];
+    const texts = ALIASES.text.map((name) => field(name)).filter((text) => text.trim());
     return {
       thread,
       where: file,
       skip: reasonByFlags(field),
       key: keyOf(idOf(one)),
       parentKey: parent && keyOf(parent),
-      ...dateIn(field, USUAL.date),
-      name: field(...USUAL.name),
-      url: field("url", ...USUAL.website),
-      isAuthorReply: isOn(field(...USUAL.badge)) || field("author.role") === "owner",
-      isPinned: isOn(field(...USUAL.pinned)),
+      ...dateIn(field, ALIASES.date),
+      name: field(...ALIASES.name),
+      url: field("url", ...ALIASES.website),
+      isAuthorReply: isOn(field(...ALIASES.isByOwner)) || field("author.role") === "owner",
+      isPinned: isOn(field(...ALIASES.pinned)),
       body: fromMarkdown(texts.find((text) => !isNull(text)) ?? texts[0] ?? "", pages[0]),
     };
   });
 }
 
-/** YAML is read with every value as text, so that a reader called “null” keeps their name. */
+/** Whether text spells YAML's null. All values are parsed as text, so that “null” can be a reader's name. */
 function isNull(text: string): boolean {
   return /^(null|~)$/i.test(text);
 }

@@ -7,7 +7,7 @@ import { fieldsOf, isOn, listAt, type Field } from "../fields.ts";
 import { parseOldDate, type Body, type OldComment, type OldThread } from "../old-comment.ts";
 import { fromHtml } from "../old-text.ts";
 
-/** webmention.io's JF2 feed, or a site's cache of it. Nothing, if it is something else. */
+/** Reads webmention.io's JF2 feed, or a site's cache of it. Returns undefined for another format. */
 export function readWebmentions(file: string, values: unknown[]): OldComment[] | undefined {
   const records = values.flatMap((value) =>
     isRecord(value) && "children" in value ? listAt(value, "children") : value,
@@ -19,7 +19,7 @@ export function readWebmentions(file: string, values: unknown[]): OldComment[] |
     return { field, index, receivedAt: parseOldDate(field("wm-received")) ?? 0 };
   });
 
-  // Of a reply that is there twice, the first is kept, and that should be its latest form.
+  // Newest first, because the import keeps only the first copy of a reply that is there twice.
   return numbered
     .sort((a, b) => b.receivedAt - a.receivedAt)
     .map(({ field, index }) => {
@@ -30,18 +30,18 @@ export function readWebmentions(file: string, values: unknown[]): OldComment[] |
 }
 
 function commentFrom(field: Field): Omit<OldComment, "thread" | "where"> {
-  const bridged = bridgedFrom(field("wm-source"));
-  const source = bridged?.address ?? cleanSource(field("url")) ?? cleanSource(field("wm-source"));
+  const bridgy = parseBridgyUrl(field("wm-source"));
+  const source = bridgy?.url ?? cleanSource(field("url")) ?? cleanSource(field("wm-source"));
   const skip = reasonToSkip(field);
   return {
     key: source ? keyOfSource(source) : `webmention ${field("wm-id")}`,
     source,
     skip,
-    // Where it has no zone, webmention.io has written UTC.
+    // A date with no zone is in UTC, as webmention.io writes it.
     time: parseOldDate(field("published")) ?? parseOldDate(field("wm-received")),
     name: field("author.name") || (source && new URL(source).hostname),
     url: field("author.url"),
-    isAuthorReply: bridged?.ownersPosts.some((start) => source?.toLowerCase().startsWith(start)),
+    isAuthorReply: bridgy?.ownerPrefixes.some((start) => source?.toLowerCase().startsWith(start)),
     body: skip ? undefined : bodyOf(field, source),
   };
 }
@@ -51,31 +51,28 @@ function reasonToSkip(field: Field): string | undefined {
   return isOn(field("wm-private")) ? "private" : undefined;
 }
 
-/** Bridgy's address for a reply names the network, the site owner's account there, and the reply. */
+/** Bridgy relays replies from social networks. Its URL names the network, the owner's account and the reply. */
 const BRIDGY =
   /^https:\/\/(?:brid\.gy|brid-gy\.appspot\.com)\/comment\/(\w+)\/([^/]+)\/(?:[^/]*\/)?(.*)/;
 
-/** `ownersPosts` has the ways in which the address of a post of the owner's can begin. */
-function bridgedFrom(wmSource: string): { address?: string; ownersPosts: string[] } | undefined {
+/** Parses a Bridgy URL. The URL of a post by the site's owner begins with one of `ownerPrefixes`. */
+function parseBridgyUrl(wmSource: string): { url?: string; ownerPrefixes: string[] } | undefined {
   const [, network, owner = "", reply = ""] = BRIDGY.exec(wmSource) ?? [];
   if (!network) return undefined;
   const [, user = "", host] = owner.split("@");
-  const profiles = host
-    ? [`${host}/@${user}`]
-    : [`${network}.com/${owner}`, `bsky.app/profile/${owner}`];
+  const profilesWithoutHost = [`${network}.com/${owner}`, `bsky.app/profile/${owner}`];
+  const profiles = host ? [`${host}/@${user}`] : profilesWithoutHost;
   const uri = unescape(unescape(reply));
   return {
     // On Bluesky the reply's own `url` has its writer's handle, which can change.
-    address: uri.startsWith("at://did:") ? cleanSource(blueskyAddressOf(uri)) : undefined,
-    ownersPosts: profiles.map((profile) => `https://${profile.toLowerCase()}/`),
+    url: uri.startsWith("at://did:") ? cleanSource(blueskyAddressOf(uri)) : undefined,
+    ownerPrefixes: profiles.map((profile) => `https://${profile.toLowerCase()}/`),
   };
 }
 
-/** Bridgy adds a link with no text for each account that is mentioned. */
+/** Converts a reply's text, without the empty link that Bridgy adds for each account that is mentioned. */
 function bodyOf(field: Field, source?: string): Body {
   const html = field("content.html").replace(/<a\b[^<>]*>\s*<\/a>/g, "");
-  return fromHtml(
-    html || plainParagraphs(field("content.text", "content.value", "content")),
-    source,
-  );
+  const text = field("content.text", "content.value", "content");
+  return fromHtml(html || plainParagraphs(text), source);
 }

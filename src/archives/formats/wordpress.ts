@@ -1,17 +1,13 @@
 import { parseJson } from "../../base/json.ts";
-import { parentIn, parseOldDate, type OldComment, type OldThread } from "../old-comment.ts";
+import { nonZeroId, parseOldDate, type OldComment, type OldThread } from "../old-comment.ts";
 import { fromHtml } from "../old-text.ts";
 import { child, readXml, textIn, type XmlElement } from "../syntax/xml.ts";
 import { ownComments, WXR_ENTRY, WXR_GENERATOR, WXR_PATH } from "./postbag.ts";
 
-/** WordPress's export, WXR. Postbag's own WXR also holds each entry as it was, and is read by that. */
-export function readWordPress(
-  file: string,
-  bytes: Buffer,
-  add: (comment: OldComment) => void,
-): void {
+/** Reads WXR, WordPress's XML export. In a WXR that Postbag wrote, each comment is read from its metadata. */
+export function readWxr(file: string, bytes: Buffer, add: (comment: OldComment) => void): void {
   const authors: XmlElement[] = [];
-  let isOwn = false;
+  let isFromPostbag = false;
 
   function readItem(item: XmlElement): void {
     const link = textIn(item, "link");
@@ -25,22 +21,19 @@ export function readWordPress(
       isAttachment: textIn(item, "wp:post_type") === "attachment",
     };
     const comments = item.children.filter(({ name }) => name === "wp:comment");
-    if (isOwn) {
-      const entries = comments.map((comment) =>
-        parseJson(meta(comment, "wp:commentmeta", WXR_ENTRY)),
-      );
-      ownComments(file, { ...thread, path: meta(item, "wp:postmeta", WXR_PATH) }, entries).forEach(
-        add,
-      );
+    if (isFromPostbag) {
+      const entries = comments.map((one) => parseJson(meta(one, "wp:commentmeta", WXR_ENTRY)));
+      const path = meta(item, "wp:postmeta", WXR_PATH);
+      ownComments(file, { ...thread, path }, entries).forEach(add);
       return;
     }
     const keyOf = (id: string): string =>
       `wordpress ${textIn(item, "wp:post_id") || thread.label} ${id}`;
-    const withheld = reasonToWithhold(item);
+    const postSkipReason = reasonToSkipPost(item);
     for (const comment of comments) {
       const field = (name: string): string => textIn(comment, `wp:comment_${name}`);
-      const skip = reasonToSkip(field("type"), field("approved")) ?? withheld;
-      const parent = parentIn(field("parent"));
+      const skip = reasonToSkip(field("type"), field("approved")) ?? postSkipReason;
+      const parent = nonZeroId(field("parent"));
       const date = /^(0000|$)/.test(field("date_gmt")) ? field("date") : field("date_gmt");
       add({
         thread,
@@ -61,14 +54,14 @@ export function readWordPress(
     depth: 3,
     rename,
     onRecord(record) {
-      if (record.name === "generator") isOwn = record.text === WXR_GENERATOR;
+      if (record.name === "generator") isFromPostbag = record.text === WXR_GENERATOR;
       if (record.name === "wp:author" || record.name === "wp:wp_author") authors.push(record);
       if (record.name === "item") readItem(record);
     },
   });
 }
 
-/** The namespace's address varies, and its prefix may be another or may never be declared. */
+/** Renames WordPress's elements to `wp:…`. Files vary the namespace's URL and prefix, or never declare it. */
 function rename(name: string, root: Record<string, unknown>): string {
   const [prefix = "", local] = name.split(":");
   const namespace = root[`xmlns:${prefix}`];
@@ -77,19 +70,17 @@ function rename(name: string, root: Record<string, unknown>): string {
   return local && isWordPress ? `wp:${local}` : name;
 }
 
-/** WordPress.com's shortcodes for code, whose content may or may not have been escaped. */
+/** Turns WordPress.com's `[code]` shortcodes into HTML. Their content may or may not have been escaped. */
 function withCodeBlocks(content: string): string {
-  return content.replace(
-    /\[((?:source)?code)(?: [^\]]*)?\]([^]*?)\[\/\1\]/g,
-    (_, _name, code: string) =>
-      `<pre><code>${code.replaceAll("<", "&lt;").replaceAll(">", "&gt;")}</code></pre>`,
-  );
+  const shortcode = /\[((?:source)?code)(?: [^\]]*)?\]([^]*?)\[\/\1\]/g;
+  return content.replace(shortcode, (_, _name, code: string) => {
+    return `<pre><code>${code.replaceAll("<", "&lt;").replaceAll(">", "&gt;")}</code></pre>`;
+  });
 }
 
 function meta(element: XmlElement, kind: string, key: string): string {
-  const found = element.children.find(
-    (one) => one.name === kind && textIn(one, "wp:meta_key") === key,
-  );
+  const metas = element.children.filter(({ name }) => name === kind);
+  const found = metas.find((one) => textIn(one, "wp:meta_key") === key);
   return child(found, "wp:meta_value")?.text ?? "";
 }
 
@@ -101,15 +92,15 @@ function reasonToSkip(type: string, approved: string): string | undefined {
   return approved === "1" ? undefined : "unapproved";
 }
 
-function reasonToWithhold(item: XmlElement): string | undefined {
+function reasonToSkipPost(item: XmlElement): string | undefined {
   if (textIn(item, "wp:post_password")) return "on a password-protected post";
   if (textIn(item, "wp:status") === "private") return "on a private post";
   return textIn(item, "wp:status") === "trash" ? "on a deleted post" : undefined;
 }
 
-/** Only for someone who was logged in, since anyone could type an author's address. */
+/** Whether a blog author wrote a comment. They must have been logged in, as anyone could type their email. */
 function isByAuthor(userId: string, email: string, authors: XmlElement[]): boolean {
-  if (!parentIn(userId)) return false;
+  if (!nonZeroId(userId)) return false;
   const isListed = (field: string, value: string): boolean =>
     value !== "" &&
     authors.some((author) => textIn(author, field).toLowerCase() === value.toLowerCase());

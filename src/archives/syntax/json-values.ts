@@ -1,9 +1,9 @@
 import { parseJson } from "../../base/json.ts";
 
-/** Outside a string, a value can follow another with no comma only at the top. */
+/** Matches a string, which is passed over, or the bracket that ends a top-level value: no comma follows it. */
 const STRING_OR_END = /"[^"\\\n]*(?:\\.[^"\\\n]*)*"|[}\]](?=\s*[{[])/g;
 
-/** One JSON value, or several: on a line each, or end to end as `gh api --paginate` prints them. */
+/** Parses one JSON value or several: one on each line, or end to end as `gh api --paginate` prints them. */
 export function parseJsonValues(text: string): unknown[] {
   try {
     return [parseJson(text)];
@@ -11,7 +11,7 @@ export function parseJsonValues(text: string): unknown[] {
     const values: unknown[] = [];
     let start = 0;
     for (const { 0: token, index } of text.matchAll(STRING_OR_END)) {
-      if (token.length > 1) continue;
+      if (token.startsWith('"')) continue;
       values.push(parsePart(text, start, index + 1));
       start = index + 1;
     }
@@ -23,7 +23,7 @@ function parsePart(text: string, start: number, end: number): unknown {
   try {
     return parseJson(text.slice(start, end));
   } catch {
-    // Fails again, and names the line as the whole file counts it.
+    // This throws again, but with the earlier line breaks in front, so that the error names the file's line.
     return parseJson(text.slice(0, start).replace(/[^\n]+/g, "") + text.slice(start, end));
   }
 }

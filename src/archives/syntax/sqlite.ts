@@ -15,8 +15,8 @@ export function hasTables(query: Query, ...names: string[]): boolean {
 }
 
 /**
- * Works on a copy, since opening a database writes beside it, and a server may be using it.
- * `files` is by ending: "" for the database, and "-wal" or "-journal" for its latest changes.
+ * Runs `read` on a copy of a database, since opening one writes beside it, and a server may be using it.
+ * `files` is keyed by suffix: "" for the database, and "-wal" or "-journal" for its latest changes.
  */
 export async function withDatabase<T>(
   files: Map<string, Buffer>,
@@ -25,10 +25,10 @@ export async function withDatabase<T>(
   const { default: sqlite } = await import("node-sqlite3-wasm");
   const folder = mkdtempSync(join(tmpdir(), "postbag-"));
   try {
-    for (const [ending, bytes] of files) writeFileSync(join(folder, `copy${ending}`), bytes);
+    for (const [suffix, bytes] of files) writeFileSync(join(folder, `copy${suffix}`), bytes);
     const database = new sqlite.Database(join(folder, "copy"));
     try {
-      // WebAssembly has no shared memory, without which only this mode reads a write-ahead log.
+      // WebAssembly has no shared memory, and without that SQLite reads a write-ahead log only in this mode.
       database.exec("PRAGMA locking_mode = EXCLUSIVE");
       return read((sql) => database.all(sql));
     } finally {

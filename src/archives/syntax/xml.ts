@@ -18,69 +18,67 @@ export function textIn(element: XmlElement | undefined, name: string): string {
 }
 
 export interface XmlReader {
-  /** How deep its records lie. The root is at depth 1. */
+  /** The depth of the records, which are the elements to pass to `onRecord`. The root is at depth 1. */
   depth: number;
   onRecord: (record: XmlElement) => void;
-  /** Gives the reader's own spelling of an element's name. */
-  rename?: (name: string, root: Record<string, unknown>) => string;
+  /** Normalises an element's name. It is given the root's attributes, which declare the namespaces. */
+  rename?: (name: string, rootAttributes: Record<string, unknown>) => string;
 }
 
-const CHUNK = 64 * 1024;
-const DEEPEST = 100;
+const CHUNK_BYTES = 64 * 1024;
+const MAX_DEPTH = 100;
 
 /**
- * Hands over one record at a time, so that memory does not grow with the file. sax never reads a
- * DTD: an entity declared in one is an error, so nothing is fetched and nothing expands.
+ * Parses XML and passes on one record at a time, so that no tree of the whole file is built. sax never
+ * reads a DTD: an entity declared in one is an error, so nothing is fetched and nothing expands.
  */
 export function readXml(bytes: Buffer, { depth, onRecord, rename }: XmlReader): void {
   const parser = sax.parser(true);
-  const open: XmlElement[] = [];
+  const stack: XmlElement[] = [];
   const fail = (cause: string): never => {
     throw new Error(`line ${parser.line + 1}: ${cause}`);
   };
   parser.onerror = ({ message }) =>
     fail(`it is not well-formed XML (${message.split("\n")[0] ?? ""})`);
-  parser.onopentag = ({ name, attributes }) => {
-    const own = rename?.(name, open[0]?.attributes ?? {}) ?? name;
-    const element = { name: own, attributes, line: parser.line + 1, text: "", children: [] };
-    if (open.length >= depth) open.at(-1)?.children.push(element);
-    if (open.push(element) > DEEPEST) fail("its elements are nested too deeply");
+  parser.onopentag = ({ name: tagName, attributes }) => {
+    const name = rename?.(tagName, stack[0]?.attributes ?? {}) ?? tagName;
+    const element = { name, attributes, line: parser.line + 1, text: "", children: [] };
+    // Only elements inside a record are attached to their parents.
+    if (stack.length >= depth) stack.at(-1)?.children.push(element);
+    if (stack.push(element) > MAX_DEPTH) fail("its elements are nested too deeply");
   };
   parser.ontext = parser.oncdata = (text) => {
-    const element = open.at(-1);
-    if (element && open.length >= depth) element.text += text;
+    const element = stack.at(-1);
+    if (element && stack.length >= depth) element.text += text;
   };
   parser.onclosetag = () => {
-    const element = open.pop();
-    if (element && open.length === depth - 1) onRecord(element);
+    const element = stack.pop();
+    if (element && stack.length === depth - 1) onRecord(element);
   };
 
   const encoding = encodingOf(bytes);
   const decoder = new TextDecoder(encoding, { fatal: true });
-  for (let start = 0; start < bytes.length; start += CHUNK) {
-    const chunk = bytes.subarray(start, start + CHUNK);
+  for (let start = 0; start < bytes.length; start += CHUNK_BYTES) {
+    const chunk = bytes.subarray(start, start + CHUNK_BYTES);
     let text;
     try {
       text = decoder.decode(chunk, { stream: true });
     } catch {
-      parser.line +=
-        new TextDecoder(encoding)
-          .decode(chunk)
-          .split(/(?!^)\ufffd/)[0]
-          ?.match(/\n/g)?.length ?? 0;
-      return fail(
-        `it is not valid ${encoding.toUpperCase()} text. Save it as UTF-8, or declare its encoding`,
-      );
+      // Counts the lines before the first invalid byte, which a lenient decoder turns into U+FFFD.
+      // One at the very start is passed over, since the chunk may begin in the middle of a character.
+      const [validText = ""] = new TextDecoder(encoding).decode(chunk).split(/(?!^)\ufffd/);
+      parser.line += validText.split("\n").length - 1;
+      const cause = `it is not valid ${encoding.toUpperCase()} text`;
+      return fail(`${cause}. Save it as UTF-8, or declare its encoding`);
     }
     parser.write(text);
   }
   parser.close();
 }
 
-/** A file that an editor saved again can still declare the UTF-16 that it once was. */
+/** Detects the encoding. A declared UTF-16 is ignored, since an editor may have saved the file as UTF-8. */
 function encodingOf(bytes: Buffer): string {
-  const declared = /^\s*<\?xml[^>]*encoding=["'](?!utf-?(?:16|8))([\w-]+)/i.exec(
-    bytes.toString("latin1", 0, 200),
-  );
+  const start = bytes.toString("latin1", 0, 200);
+  const declared = /^\s*<\?xml[^>]*encoding=["'](?!utf-?(?:16|8))([\w-]+)/i.exec(start);
   return markedEncoding(bytes) ?? declared?.[1] ?? "utf-8";
 }

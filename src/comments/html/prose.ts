@@ -2,7 +2,7 @@ import { Html } from "../../base/html.ts";
 import { cleanLine, shorten } from "../../base/text.ts";
 
 /**
- * The start of a comment's HTML, safe or not, with no markup. Entities stay as they are, so no
+ * Returns the start of a comment's HTML, safe or not, without its tags. Entities stay as they are, so no
  * parser has to be loaded: with every `<` gone or escaped, the rest can only be text.
  */
 export function excerptOf(source: string, characters: number): Html {
@@ -12,11 +12,12 @@ export function excerptOf(source: string, characters: number): Html {
 }
 
 const RIGHT_TO_LEFT = /[\u0590-\u08ff\ufb1d-\ufdff\ufe70-\ufefc]/g;
+/** Code, tags, entities, mentions and URLs. */
 const NOT_PROSE = /<(pre|code)\b[^]*?(?:<\/\1>|$)|<[^<>]*>|&\w+;|(@|https?:|www\.)[^\s<]+/g;
 
 /**
- * The `dir` for a comment's HTML. Left to itself a browser goes by the first letter, which is often
- * that of a name, a link or some code. So where both directions occur, the prose's majority decides.
+ * Chooses the `dir` attribute for a comment's HTML. A browser would go by the first letter, which is often
+ * in a name, a link or some code. So if any letter is right-to-left, the majority of the words decides.
  */
 export function directionOf(safeHtml: string): "auto" | "ltr" | "rtl" {
   if (safeHtml.search(RIGHT_TO_LEFT) < 0) return "auto";

@@ -5,58 +5,59 @@ export const BLOCK_TAGS = new Set(["p", "blockquote", "pre", "ul", "ol"]);
 export const INLINE_TAGS = new Set(["a", "em", "strong", "b", "i", "u", "s", "sub", "sup", "code"]);
 const MAX_DEPTH = 30;
 
-/** Older comments also link within their site. What starts like this can hide no scheme. */
+/** How a link may start. Older comments also have relative links, and these starts cannot hide a scheme. */
 const LINK_START = "(?:https?://|mailto:|[/#?]|\\.\\.?/)";
 const KEPT_LINK = new RegExp(`^${LINK_START}`, "i");
 const LINK = ` href="${LINK_START}[^"<>]*" rel="${LINK_REL}"`;
 
-/** The only attributes there are, spelt the only way that Postbag writes them. */
+/** The attributes that each tag may have, spelt exactly as Postbag writes them. Other tags may have none. */
 const ATTRIBUTES = new Map([
   ["a", new RegExp(`^${LINK}$`, "i")],
   ["ol", /^(?: start="\d{1,9}")?$/],
   ["code", /^(?: class="language-[\w+#.-]{1,30}")?$/],
 ]);
 
-export function isSafeLink(address: string): boolean {
-  return /^(https?:\/\/|mailto:)/i.test(address);
+/** Whether a new comment may link to this URL. `isKeptLink`, for older comments, also allows relative URLs. */
+export function isSafeLink(url: string): boolean {
+  return /^(https?:\/\/|mailto:)/i.test(url);
 }
 
-export function isKeptLink(address: string): boolean {
-  return KEPT_LINK.test(address);
+export function isKeptLink(url: string): boolean {
+  return KEPT_LINK.test(url);
 }
 
 /**
- * Whether this is HTML as Postbag writes it: allowed tags only, all closed, all text in blocks.
- * Builds check every comment, because anyone with a text editor can change a thread file. This
- * check is what lets nearly all of them skip the parser.
+ * Whether this is HTML as Postbag writes it: allowed tags only, all closed, all text in blocks. Builds
+ * check every comment, because anyone with a text editor can change a thread file. This quick check lets
+ * nearly all comments skip the HTML parser.
  */
 export function isSafeHtml(source: string): boolean {
-  const open: string[] = [];
+  const openTags: string[] = [];
   let position = 0;
   for (let start = source.indexOf("<"); start >= 0; start = source.indexOf("<", position)) {
-    if (!holdsText(open.at(-1)) && source.slice(position, start).trim()) return false;
+    if (!holdsText(openTags.at(-1)) && source.slice(position, start).trim()) return false;
     position = source.indexOf(">", start) + 1;
     if (position === 0) return false;
     const tag = source.slice(start + 1, position - 1);
     if (tag.startsWith("/")) {
-      if (open.pop() !== tag.slice(1)) return false;
+      if (openTags.pop() !== tag.slice(1)) return false;
     } else if (tag !== "br") {
       const space = tag.indexOf(" ");
       const name = space < 0 ? tag : tag.slice(0, space);
       const attributes = tag.slice(name.length);
       if (!(ATTRIBUTES.get(name)?.test(attributes) ?? attributes === "")) return false;
-      if (!fitsInside(name, open) || open.push(name) > MAX_DEPTH) return false;
+      if (!fitsInside(name, openTags) || openTags.push(name) > MAX_DEPTH) return false;
     }
   }
-  return open.length === 0 && !source.slice(position).trim();
+  return openTags.length === 0 && !source.slice(position).trim();
 }
 
-/** Browsers repair any other nesting by closing elements, which could be the page's own. */
-function fitsInside(name: string, open: string[]): boolean {
-  const parent = open.at(-1);
+/** Whether a tag may open here. Browsers mend bad nesting by closing elements, perhaps the page's own. */
+function fitsInside(name: string, openTags: string[]): boolean {
+  const parent = openTags.at(-1);
   if (name === "li") return parent === "ul" || parent === "ol";
   if (BLOCK_TAGS.has(name)) return !parent || parent === "li" || parent === "blockquote";
-  return INLINE_TAGS.has(name) && holdsText(parent) && !(name === "a" && open.includes("a"));
+  return INLINE_TAGS.has(name) && holdsText(parent) && !(name === "a" && openTags.includes("a"));
 }
 
 function holdsText(tag: string | undefined): boolean {
@@ -65,7 +66,6 @@ function holdsText(tag: string | undefined): boolean {
 
 export function plainParagraphs(text: string): string {
   const paragraphs = text.split(/\n\s*\n/).filter((paragraph) => paragraph.trim());
-  return paragraphs
-    .map((lines) => `<p>${escapeHtml(lines).replaceAll("\n", "<br>\n")}</p>`)
-    .join("\n");
+  const toHtml = (part: string): string => `<p>${escapeHtml(part).replaceAll("\n", "<br>\n")}</p>`;
+  return paragraphs.map(toHtml).join("\n");
 }

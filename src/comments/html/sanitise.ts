@@ -4,21 +4,21 @@ import { BLOCK_TAGS, INLINE_TAGS, isKeptLink, isSafeHtml, LINK_REL } from "./saf
 import { type Element, type Node, type OnLoss, parseLooseHtml } from "./tag-soup.ts";
 
 /**
- * Makes safe HTML of what older systems stored: any markup, with blank lines for paragraphs.
- * Nothing is passed through. The result is written anew from allowed tags and escaped text.
+ * Turns what older systems stored, which is any markup with blank lines for paragraphs, into safe HTML.
+ * Unsafe input is never passed through: the result is written anew from allowed tags and escaped text.
  */
 export function sanitise(source: string, origin: Origin = {}): string {
   if (isSafeHtml(source)) return source;
-  return blocks(parseLooseHtml(withMendedAddresses(source), origin.onLoss), origin);
+  return blocks(parseLooseHtml(withMendedUrls(source), origin.onLoss), origin);
 }
 
-/** Thread files of formats 1 to 3 can have a `<br>` where an imported address had a line break. */
-function withMendedAddresses(source: string): string {
+/** Removes each `<br>` that thread files of formats 1 to 3 have where an imported URL had a line break. */
+function withMendedUrls(source: string): string {
   return source.replace(/<a href="[^"]*"/g, (start) => start.replaceAll("<br>\n", ""));
 }
 
 interface Origin {
-  /** The old page's address. Without it, relative links stay relative. */
+  /** The old page's URL, which relative links are resolved against. Without it, they stay relative. */
   base?: string;
   onLoss?: OnLoss;
 }
@@ -28,29 +28,30 @@ interface Context extends Origin {
   inPre?: boolean;
 }
 
+/** Renders nodes as blocks. Loose text and inline elements go into paragraphs, which end at blank lines. */
 function blocks(nodes: Node[], context: Context): string {
-  const done: string[] = [];
-  let run = "";
+  const output: string[] = [];
+  let paragraph = "";
   const endParagraph = (): void => {
-    const text = withBreaks(run.trim());
-    if (text) done.push(`<p>${text}</p>`);
-    run = "";
+    const text = withBreaks(paragraph.trim());
+    if (text) output.push(`<p>${text}</p>`);
+    paragraph = "";
   };
   for (const node of nodes) {
     if (typeof node === "string") {
       node.split(/\n\s*\n/).forEach((text, index) => {
         if (index > 0) endParagraph();
-        run += escapeHtml(text);
+        paragraph += escapeHtml(text);
       });
     } else if (isBlock(node)) {
       endParagraph();
-      done.push(block(node, context));
+      output.push(block(node, context));
     } else {
-      run += inline(node, context);
+      paragraph += inline(node, context);
     }
   }
   endParagraph();
-  return done.filter(Boolean).join("\n");
+  return output.filter(Boolean).join("\n");
 }
 
 function withBreaks(text: string): string {
@@ -59,11 +60,11 @@ function withBreaks(text: string): string {
 
 function isBlock({ name, children }: Element): boolean {
   // Commenters often put whole programs in <code>, whose indentation only <pre> keeps.
-  const isProgram = name === "code" && children.some((child) => isLines(child));
+  const isProgram = name === "code" && children.some((child) => isMultilineText(child));
   return BLOCK_TAGS.has(name) || /^(li|heading|tr)$/.test(name) || isProgram;
 }
 
-function isLines(node: Node): boolean {
+function isMultilineText(node: Node): boolean {
   return typeof node === "string" && node.trim().includes("\n");
 }
 
@@ -71,7 +72,7 @@ function block(element: Element, context: Context): string {
   const { name, children } = element;
   if (name === "pre" || name === "code") {
     const code = inlines(children, { ...context, inPre: true }).replace(/^\n/, "");
-    return `<pre><code${languageOf(element)}>${code}</code></pre>`;
+    return `<pre><code${languageClassOf(element)}>${code}</code></pre>`;
   }
   if (name === "tr") {
     const line = row(children, context);
@@ -87,27 +88,27 @@ function block(element: Element, context: Context): string {
   return blocks(children, context);
 }
 
-function languageOf(element: Element): string {
-  const classes = [element, ...element.children].map((node) =>
-    typeof node === "string" ? "" : node.attributes.class,
-  );
-  const language = /(?:^| )(language-[\w+#.-]{1,30})(?: |$)/.exec(classes.join(" "))?.[1];
+function languageClassOf(element: Element): string {
+  const elements = [element, ...element.children].filter((node) => typeof node !== "string");
+  const classes = elements.map(({ attributes }) => attributes.class).join(" ");
+  const language = /(?:^| )(language-[\w+#.-]{1,30})(?: |$)/.exec(classes)?.[1];
   return language ? ` class="${language}"` : "";
 }
 
 function listItem(node: Node, context: Context): string {
+  // An item that is a single paragraph needs no <p>.
   const content = blocks([node], context).replace(/^<p>((?:(?!<\/p>).)*)<\/p>$/s, "$1");
   return content && `<li>${content}</li>`;
 }
 
 function inlines(nodes: Node[], context: Context): string {
-  let done = "";
+  let output = "";
   for (const node of nodes) {
     const startsLine = typeof node !== "string" && !context.inPre && isBlock(node);
-    if (startsLine && done && !done.endsWith("\n")) done += "\n";
-    done += inline(node, context);
+    if (startsLine && output && !output.endsWith("\n")) output += "\n";
+    output += inline(node, context);
   }
-  return done;
+  return output;
 }
 
 function inline(node: Node, context: Context): string {
@@ -123,13 +124,13 @@ function inline(node: Node, context: Context): string {
   return name === "code" && context.inPre ? content : `<${name}>${content}</${name}>`;
 }
 
-/** A tooltip follows in brackets, unless it only repeats the text or the address. */
+/** Appends an element's tooltip in brackets, unless it only repeats the text or the URL. */
 function withTitle(content: string, { attributes }: Element): string {
   const title = escapeHtml(attributes.title?.trim() ?? "");
   return content.includes(title) ? content : `${content} (${title})`;
 }
 
-/** A comment has no tables, so a row is a line with a dot between its cells. */
+/** Renders a table's row as a line with a dot between its cells, since a comment cannot have tables. */
 function row(cells: Node[], context: Context): string {
   return cells
     .filter((cell) => typeof cell !== "string" || cell.trim())
@@ -138,7 +139,7 @@ function row(cells: Node[], context: Context): string {
     .replace(/ · $/, "");
 }
 
-/** What a page would load from elsewhere becomes a link to it. */
+/** Renders an image, a video or a frame as a link to it, so that the page loads nothing from elsewhere. */
 function media({ attributes, children }: Element, context: Context): string {
   const { alt, title, src = attributes.data ?? "" } = attributes;
   const isEmbedded = /^\s*(data|blob):/i.test(src);
@@ -149,31 +150,30 @@ function media({ attributes, children }: Element, context: Context): string {
   return fallback ? `${linked} ${fallback} ` : linked;
 }
 
+/** Renders a link. With a scheme that is not allowed, it becomes text followed by the URL in brackets. */
 function link(target: string, children: Node[], context: Context): string {
-  // Browsers ignore tabs and line breaks in an address.
-  const cleaned = printable(target)
-    .replace(/[\t\n]/g, "")
-    .trim();
-  const address = context.inLink ? undefined : addressOf(cleaned, context.base);
-  if (!address) return inlines(children, context);
-  if (!isKeptLink(address)) {
+  // Browsers ignore tabs and line breaks in a URL.
+  const cleaned = printable(target).replace(/[\t\n]/g, "");
+  const url = context.inLink ? undefined : resolveUrl(cleaned.trim(), context.base);
+  if (!url) return inlines(children, context);
+  if (!isKeptLink(url)) {
     const content = inlines(children, context);
-    if (!/^(javascript|vbscript|data):/.test(address)) {
+    if (!/^(javascript|vbscript|data):/.test(url)) {
       return content.includes(escapeHtml(target)) ? content : `${content} (${escapeHtml(target)})`;
     }
     context.onLoss?.("a link that could run a script");
     return content;
   }
-  const content = inlines(children, { ...context, inLink: true }) || escapeHtml(address);
-  return `<a href="${escapeHtml(address)}" rel="${LINK_REL}">${content}</a>`;
+  const content = inlines(children, { ...context, inLink: true }) || escapeHtml(url);
+  return `<a href="${escapeHtml(url)}" rel="${LINK_REL}">${content}</a>`;
 }
 
-function addressOf(target: string, base: string | undefined): string | undefined {
+function resolveUrl(target: string, base: string | undefined): string | undefined {
   if (!target || target.startsWith("#")) return target;
-  const whole = URL.parse(target.replace(/^(?=www\.)/i, "https://"), base)?.href;
-  if (whole) return whole;
+  const absolute = URL.parse(target.replace(/^(?=www\.)/i, "https://"), base)?.href;
+  if (absolute) return absolute;
   if (target.startsWith("//")) return URL.parse(`https:${target}`)?.href;
   if (/^[a-z][\w+.-]*:/i.test(target)) return undefined;
-  // With a dot in front, no browser can take it for an address with a scheme.
+  // With a dot in front, no browser can take the target for a URL with a scheme.
   return isKeptLink(target) ? target : `./${target}`;
 }

@@ -1,41 +1,38 @@
 import type { MarkdownIt, StateBlock, StateCore, Token } from "markdown-it";
 
-/* Readers do not know CommonMark. Where its blocks would surprise them, what they meant wins. */
+/* A markdown-it plugin for commenters who do not know CommonMark, and whom its block rules would surprise. */
 
-/** What site generators allow after a language: a file's name, and lines to mark or to number. */
+/** What site generators allow after a code fence's language: a file's name, and lines to mark or to number. */
 const TITLE = / (?:title|file|filename)="([^"`]+)"/;
 const LINE_MARKS = / ?\{[\d ,-]+\}| showLineNumbers| (?:hl_lines|linenums)="[\d ,-]+"/g;
 const LANGUAGE = /^[\w+#.-]{1,30}$/;
-/** A row of tildes around words, a year before a full stop, or a number such as 007. */
+/** Lines that only look like a fence or a list item: tildes around words, or a number such as 1999. or 007. */
 const ONLY_LOOKS_LIKE_A_BLOCK = /^(~{3,}[^~]+~|~{3,}\s*[^~\s]+\s+\S|(\d{4,}|0\d+)[.)])/;
 
 export function blocksAsMeant({ block, core }: MarkdownIt): void {
   const paragraph = block.ruler.getRules("").at(-1);
-  block.ruler.before("fence", "prose", (state, line, end, silent) =>
-    ONLY_LOOKS_LIKE_A_BLOCK.test(textOn(state, line))
-      ? (paragraph?.(state, line, end, silent) ?? false)
-      : false,
-  );
-  // A line with no ">" or no indent is the reader's own, not more of the quote or of the item.
+  block.ruler.before("fence", "prose", (state, line, end, silent) => {
+    if (!ONLY_LOOKS_LIKE_A_BLOCK.test(textOn(state, line))) return false;
+    return paragraph?.(state, line, end, silent) ?? false;
+  });
+  // A line with no ">" ends a quote, and a line with no indent ends a list item. markdown-it calls a rule
+  // with `silent` set to ask whether a line ends one of the blocks that are named in `alt`.
   block.ruler.before("paragraph", "end_of_quote", (_state, _line, _end, silent) => silent, {
     alt: ["blockquote"],
   });
-  block.ruler.before(
-    "paragraph",
-    "end_of_item",
-    (state, line, _end, silent) =>
-      silent && (state.sCount[line] ?? 0) < Math.min(1, state.blkIndent),
-    { alt: ["paragraph"] },
-  );
+  const endsItem = (state: StateBlock, line: number, _end: number, silent: boolean): boolean =>
+    silent && (state.sCount[line] ?? 0) < Math.min(1, state.blkIndent);
+  block.ruler.before("paragraph", "end_of_item", endsItem, { alt: ["paragraph"] });
   core.ruler.after("block", "words_after_fence", keepWordsAfterFence);
   core.ruler.after("block", "typed_numbers", keepTypedNumbers);
 }
 
-function textOn({ src, bMarks, tShift, eMarks }: StateBlock, line: number): string {
+/** Returns a line's text without its indentation. */
+export function textOn({ src, bMarks, tShift, eMarks }: StateBlock, line: number): string {
   return src.slice((bMarks[line] ?? 0) + (tShift[line] ?? 0), eMarks[line]);
 }
 
-/** What follows the backticks is a language only if it looks like one, and code follows. */
+/** Keeps the words after a fence's backticks as code, unless they look like a language and code follows. */
 function keepWordsAfterFence(state: StateCore): void {
   state.tokens = state.tokens.flatMap((token) => {
     if (token.type !== "fence") return token;
@@ -58,7 +55,7 @@ function paragraphOf({ Token }: StateCore, content: string): Token[] {
   ];
 }
 
-/** Where the numbers jump, a new list starts. One that is typed as all ones counts up. */
+/** Keeps a list's numbers as typed, by starting a new list where they jump. A list of all ones counts up. */
 function keepTypedNumbers(state: StateCore): void {
   const itemsByLevel = new Map<number, Token[]>();
   const jumps = new Set<Token>();

@@ -1,31 +1,31 @@
-/* Where a text has maths in TeX's notation, and where its dollar signs are only prices. */
+/* Finds maths in TeX's notation, and tells it from dollar signs that are only prices. */
 
-/** Those that KaTeX or MathJax find with no delimiters around them. */
+/** The start of a TeX environment that KaTeX or MathJax find with no delimiters around it. */
 export const ENVIRONMENT =
   /\\begin\{((?:equation|eqnarray|align|alignat|aligned|gather|multline|array|cases|[pbvBV]?matrix)\*?)\}/;
 
-/** Each ends at the next delimiter of its kind, so none is tried twice on the same text. */
+/** The rest of such an environment, up to its `\end`. `\1` is its name, and `\x60` is a backtick. */
+const ENVIRONMENT_REST = String.raw`(?:(?!\\(?:begin|end)\{\1\})[^\x60])*\\end\{\1\}`;
+
+/** `$$…$$`, an environment, `\(…\)`, `\[…\]` and `$…$`. Each stops at its next delimiter, to stay linear. */
 const DELIMITED = [
   /(?<!\$)\$\$[^$`](?:[^$`]|\$(?!\$))*\$\$(?!\$)/y,
-  new RegExp(
-    String.raw`${ENVIRONMENT.source}(?:(?!\\(?:begin|end)\{\1\})[^\x60])*\\end\{\1\}`,
-    "y",
-  ),
+  new RegExp(ENVIRONMENT.source + ENVIRONMENT_REST, "y"),
   /\\\((?:[^\\`]|\\[^()])*\\\)/y,
   /\\\[(?:[^\\`]|\\[^[\]])*\\\]/y,
   // As in Pandoc: “$5 or $6” and “$5, or US$6” are prices.
   /\$(?![\s$])(?:[^$`\\\n]|\\[^`\n])+(?<!\s)\$(?!\d)/y,
 ];
-/** With spaces inside its dollar signs, it takes more to tell it from prices. */
+/** `$ … $`, with spaces inside. It counts as maths only if it looks like TeX, or has variables and no words. */
 const SPACED = /\$ [^$`\n]+ \$(?!\d)/y;
 const LOOKS_LIKE_TEX = /\\[a-z]{2}|[_^]\{|\b[a-z][_^]\w/i;
 
-/** An address between two prices, or words and numbers in escaped brackets, such as \[sic\]. */
+/** A URL between two prices, or words and numbers in escaped brackets, such as \[sic\]. */
 const ONLY_LOOKS_LIKE_MATHS = /:\/\/|^\\\[(?:\d+|\p{L}{3}[\p{L}\d ,.'’]*)\\\]$/u;
 
 const TWO_WORDS = /\p{L}{3} \p{L}{2}|\p{L}{2} \p{L}{3}/u;
 
-/** The formula that begins at this position, with its delimiters. */
+/** Returns the formula that begins at this position, with its delimiters, or undefined if none does. */
 export function formulaAt(text: string, position: number): string | undefined {
   if (text[position] !== "$" && text[position] !== "\\") return undefined;
   const matchOf = (pattern: RegExp): string =>

@@ -1,24 +1,25 @@
 import type { MarkdownIt, StateInline } from "markdown-it";
 
-/* Where CommonMark would take a reader's characters for markup, and swallow them. */
+/* A markdown-it plugin that keeps characters which CommonMark would mistake for markup, and swallow. */
 
-/** Each is tried where the parser has stopped at a character. What it matches stays as typed. */
+/** Patterns for text that stays as typed. Each is tried wherever the parser stops at a special character. */
 const AS_TYPED = [
-  // A shrug.
+  // The arms and face of a shrug: ¯\_(ツ)_/¯
   /\\+_\(.{1,9}?\)\\*_\//y,
-  // A backslash in a path or a pattern, with the character after it.
+  // A backslash in a Windows path or a regular expression, with the character that it would escape.
   /(?<=(?:\\[\p{L}\d]|\b[A-Z]:|\\\\)[^\s*`]{0,99})\\[_*[.]?|\\\\+/uy,
-  // Any other that stands before no markup. The start of a line has more of that.
+  // Any other backslash that escapes no markup. At a line's start, > + # - and the end of "1." are markup
+  // too.
   /\\(?![*_`~[\]]|(?<=^\\)[>+#-]|(?<=^\d{1,9}\\)[.)])/my,
   // Arithmetic, as in 2*3*4 and 2**10.
   /(?<=[a-z\d)])\*(?=[a-z\d(])|(?<=\d)\*\*(?=\d)/iy,
-  // Python's names.
+  // Python's special names, as in __init__() and __init__.py.
   /__[a-z]{1,30}__(?=\(|\.[a-z])|(?<=[./])__[a-z]{1,30}__/y,
 ];
 
 export function inlineAsMeant({ inline }: MarkdownIt): void {
   inline.ruler.after("linkify", "as_typed", (state, silent) => {
-    const typed = restOfAddress(state) || asTyped(state);
+    const typed = restOfUrl(state) || asTyped(state);
     if (!silent) state.pending += typed;
     state.pos += typed.length;
     return typed !== "";
@@ -34,10 +35,10 @@ function asTyped({ src, pos, posMax }: StateInline): string {
   return "";
 }
 
-/** markdown-it shields an address from emphasis only if it has a scheme. */
-function restOfAddress({ src, pos, posMax, md }: StateInline): string {
+/** Returns the rest of a `www.` URL from a `_`, `*` or `~`. markdown-it protects only URLs with a scheme. */
+function restOfUrl({ src, pos, posMax, md }: StateInline): string {
   if (!"_*~".includes(src.charAt(pos))) return "";
   const start = /www\.[\w.-]{1,200}\/\S{0,200}$/i.exec(src.slice(Math.max(0, pos - 200), pos))?.[0];
-  const address = start && md.linkify.matchAtStart(start + src.slice(pos, posMax))?.raw;
-  return address ? address.slice(start.length).replace(/(?<!\*)\*+$/, "") : "";
+  const url = start && md.linkify.matchAtStart(start + src.slice(pos, posMax))?.raw;
+  return url ? url.slice(start.length).replace(/(?<!\*)\*+$/, "") : "";
 }

@@ -1,7 +1,8 @@
 import type { MarkdownIt, StateBlock, StateInline } from "markdown-it";
+import { textOn } from "./block-rules.ts";
 import { ENVIRONMENT, formulaAt } from "./formulas.ts";
 
-/* Maths stays as it was typed, and in one piece, for the site's own KaTeX or MathJax to find. */
+/* A markdown-it plugin that keeps maths as typed and in one piece, for the site's KaTeX or MathJax to find. */
 
 const MAX_LINES = 100;
 
@@ -13,26 +14,24 @@ export function mathsAsTyped({ inline, block }: MarkdownIt): void {
 function inlineMaths(state: StateInline, silent: boolean): boolean {
   const maths = formulaAt(state.src, state.pos);
   if (!maths || state.pos + maths.length > state.posMax) return false;
-  // No later rule looks for links in this kind of text.
+  // No later rule looks for links in a "text_special" token.
   if (!silent) state.push("text_special", "", 0).content = maths;
   state.pos += maths.length;
   return true;
 }
 
-/** Makes one paragraph of it, though a line of it may begin like a list or a quote. */
+/** Makes one paragraph of a formula that spans lines, even if a line of it begins like a list or a quote. */
 function mathsOnManyLines(state: StateBlock, first: number, end: number, silent: boolean): boolean {
-  const textOn = (line: number): string =>
-    state.src
-      .slice((state.bMarks[line] ?? 0) + (state.tShift[line] ?? 0), state.eMarks[line])
-      .trim();
-  const close = closerOf(textOn(first));
+  const close = closerOf(textOn(state, first).trim());
   if (!close) return false;
 
+  // The closing delimiter must come before any blank line or backtick.
   let last = first + 1;
-  const goesOn = (): boolean =>
-    last < Math.min(end, first + MAX_LINES) && textOn(last) !== "" && !textOn(last).includes("`");
-  while (goesOn() && !textOn(last).includes(close)) last++;
-  if (!goesOn()) return false;
+  for (; ; last++) {
+    const text = last < Math.min(end, first + MAX_LINES) ? textOn(state, last).trim() : "";
+    if (text === "" || text.includes("`")) return false;
+    if (text.includes(close)) break;
+  }
   if (silent) return true;
 
   state.line = last + 1;
@@ -43,7 +42,7 @@ function mathsOnManyLines(state: StateBlock, first: number, end: number, silent:
   return true;
 }
 
-/** What will end the maths that this line leaves open. */
+/** If a formula opens at this line's start or end and is not closed on it, returns its closing delimiter. */
 function closerOf(line: string): string | undefined {
   const [begin, name = ""] = ENVIRONMENT.exec(line) ?? [];
   const pairs = [
@@ -51,11 +50,10 @@ function closerOf(line: string): string | undefined {
     ["\\[", "\\]"],
     [begin, `\\end{${name}}`],
   ] as const;
-  return pairs.find(
-    ([start, close]) =>
-      start !== undefined &&
-      (line.startsWith(start) || line.endsWith(start)) &&
-      line.split(start).length === 2 &&
-      (start === close || !line.includes(close)),
-  )?.[1];
+  for (const [start, close] of pairs) {
+    if (start === undefined || !(line.startsWith(start) || line.endsWith(start))) continue;
+    const opensOnce = line.split(start).length === 2;
+    if (opensOnce && (start === close || !line.includes(close))) return close;
+  }
+  return undefined;
 }

@@ -7,16 +7,17 @@ import { inlineAsMeant } from "./inline-rules.ts";
 import { mathsAsTyped } from "./maths-rules.ts";
 
 const parser = new MarkdownIt({ breaks: true, linkify: true, maxNesting: 50 });
-// What is switched off stays on the page as it was typed.
+// The syntax of these rules is shown as it was typed.
 parser.disable(["image", "heading", "lheading", "hr", "table", "reference", "entity"]);
 parser.use(cjkFriendly).use(blocksAsMeant).use(inlineAsMeant).use(mathsAsTyped);
 
-/** As in `npm install name@1.2.3`. */
+/** A package and its version, as in `npm install name@1.2.3`, which would be linked as an email address. */
 const NAME_AND_VERSION = /^mailto:[^@]*@(v?\d+\.[\dx]|\d+x\.)/i;
-parser.validateLink = (address) => isSafeLink(address) && !NAME_AND_VERSION.test(address);
-parser.normalizeLinkText = (address) => address;
+parser.validateLink = (url) => isSafeLink(url) && !NAME_AND_VERSION.test(url);
+parser.normalizeLinkText = (url) => url;
 // Without a scheme only www. makes a link: "notes.md" and "main.py" are valid domains too.
 parser.linkify.add("www.", {
+  // Returns the link's length after "www.": what would match after "http:", less the two slashes.
   validate: (text, position, linkify) =>
     Math.max(0, linkify.testSchemaAt(`//${text.slice(position, position + 2000)}`, "http:", 0) - 2),
   normalize: (match) => {
@@ -25,10 +26,10 @@ parser.linkify.add("www.", {
 });
 
 parser.renderer.rules.link_open = (tokens, index) => {
-  const address = parser.utils.escapeHtml(String(tokens[index]?.attrGet("href")));
-  return `<a href="${address}" rel="${LINK_REL}">`;
+  const url = parser.utils.escapeHtml(String(tokens[index]?.attrGet("href")));
+  return `<a href="${url}" rel="${LINK_REL}">`;
 };
-/** A link's title has no place in safe HTML, and a link with no text would not be seen. */
+/** Moves a link's title, which safe HTML cannot have, into brackets, and shows an empty link's URL. */
 parser.core.ruler.push("whole_links", ({ tokens, Token }) => {
   const text = (content: string): InstanceType<typeof Token> =>
     Object.assign(new Token("text", "", 0), { content });
@@ -38,14 +39,13 @@ parser.core.ruler.push("whole_links", ({ tokens, Token }) => {
       if (token.type === "link_close" && title) return [token, text(` (${title})`)];
       if (token.type !== "link_open") return token;
       title = textOf(token.attrGet("title"));
-      return all[index + 1]?.type === "link_close"
-        ? [token, text(textOf(token.attrGet("href")))]
-        : token;
+      const isEmpty = all[index + 1]?.type === "link_close";
+      return isEmpty ? [token, text(textOf(token.attrGet("href")))] : token;
     });
   }
 });
 
-/** Safe HTML. Text that is nested too deeply to be meant as Markdown is shown as typed. */
+/** Renders a comment as safe HTML. Text that is nested too deeply to be meant as Markdown is shown as typed. */
 export function renderMarkdown(markdown: string): string {
   const rendered = parser.render(markdown).trim();
   return isSafeHtml(rendered) ? rendered : plainParagraphs(markdown);
