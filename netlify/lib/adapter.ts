@@ -13,7 +13,7 @@ import { readNetlifySettings } from "./settings.ts";
 /** `netlify dev` leaves parts of the context out. */
 export type NetlifyFunction = (request: Request, context?: Partial<Context>) => Promise<Response>;
 
-/** Hands a handler the services of a Netlify deploy. */
+/** Wraps one of Postbag's handlers as a Netlify function, and supplies it with Netlify's services. */
 export function onNetlify(handler: Handler): NetlifyFunction {
   return (request, context = {}) => {
     requireNode();
@@ -37,7 +37,7 @@ export function onNetlify(handler: Handler): NetlifyFunction {
   };
 }
 
-/** Where Netlify's runtime knows nothing of the deploy, it gives an empty context. */
+/** Classifies the deploy. If Netlify's runtime knows nothing of it, the empty context counts as live. */
 function kindOf({ context, published }: Partial<Context["deploy"]> = {}): Services["deploy"] {
   if (!context || context === "dev") return "live";
   if (context !== "production") return "preview";

@@ -7,26 +7,24 @@ const TIME_OUT = 4 * SECOND;
 
 type Blobs = ReturnType<typeof getStore>;
 
-/** For one request. */
+/** The private store, on Netlify Blobs. Make one for each request, since it remembers what it has seen. */
 export function blobStore(): Store {
   const seen = new Map<string, { text: string; version: string }>();
 
-  /** Tries twice. Every use below is safe to repeat. */
-  async function use<T>(work: (blobs: Blobs, again: boolean) => Promise<T>): Promise<T> {
+  /** Runs an operation, and retries it once if it fails. Every operation below is safe to repeat. */
+  async function withRetry<T>(work: (blobs: Blobs, isRetry: boolean) => Promise<T>): Promise<T> {
     try {
-      const blobs = getStore({ name: "postbag", consistency: "strong", fetch: impatientFetch });
+      const blobs = getStore({ name: "postbag", consistency: "strong", fetch: failFastFetch });
       return await work(blobs, false).catch(() => work(blobs, true));
     } catch (error) {
-      throw new Problem(
-        `The private store (Netlify Blobs) failed: ${messageOf(error)}. Try again shortly.`,
-        503,
-      );
+      const cause = `The private store (Netlify Blobs) failed: ${messageOf(error)}.`;
+      throw new Problem(`${cause} Try again shortly.`, 503);
     }
   }
 
   return {
     get: (key) =>
-      use(async (blobs) => {
+      withRetry(async (blobs) => {
         const found = await blobs.getWithMetadata(key, { type: "text" });
         if (!found) return undefined;
         seen.set(key, { text: found.data, version: found.etag ?? (await listedEtag(blobs, key)) });
@@ -34,26 +32,26 @@ export function blobStore(): Store {
       }),
     lastSeen: (key) => seen.get(key),
     set: (key, text) =>
-      use(async (blobs) => {
+      withRetry(async (blobs) => {
         await blobs.set(key, text);
       }),
     replace: (key, text, version) =>
-      use(async (blobs, again) => {
+      withRetry(async (blobs, isRetry) => {
         const condition = version === undefined ? { onlyIfNew: true } : { onlyIfMatch: version };
         const { modified, etag } = await blobs.set(key, text, condition);
-        // The client reports a conditional write that was answered with an error as made.
+        // The client reports a conditional write as `modified` even if the server responded with an error.
         if (modified && !etag) throw new Error("a write was not confirmed");
         if (modified && etag) seen.set(key, { text, version: etag });
-        // The first try may have landed, and be the very write that stopped the second.
-        return modified || (again && (await blobs.get(key, { type: "text" })) === text);
+        // The first attempt may have succeeded unnoticed, and so made the retry's condition fail.
+        return modified || (isRetry && (await blobs.get(key, { type: "text" })) === text);
       }),
-    delete: (key) => use((blobs) => blobs.delete(key)),
+    delete: (key) => withRetry((blobs) => blobs.delete(key)),
     list: (prefix) =>
-      use(async (blobs) => (await blobs.list({ prefix })).blobs.map(({ key }) => key).sort()),
+      withRetry(async (blobs) => (await blobs.list({ prefix })).blobs.map(({ key }) => key).sort()),
   };
 }
 
-/** The server in `netlify dev` sends etags with lists only. */
+/** Looks up a blob's etag by listing its key, since the server in `netlify dev` sends etags only with lists. */
 async function listedEtag(blobs: Blobs, key: string): Promise<string> {
   const etag = (await blobs.list({ prefix: key })).blobs.find((blob) => blob.key === key)?.etag;
   if (!etag) throw new Error("a read came without its version");
@@ -61,17 +59,16 @@ async function listedEtag(blobs: Blobs, key: string): Promise<string> {
 }
 
 /**
- * Left alone, the client retries a failure for 25 seconds. It does not retry a 424, so that is
- * what every failure is turned into.
+ * A `fetch` that turns every failure into status 424. The Blobs client does not retry that status, whereas
+ * it would retry other failures for 25 seconds.
  */
-const impatientFetch: typeof fetch = async (url, options) => {
+const failFastFetch: typeof fetch = async (url, options) => {
   const failed = (cause: string): Response =>
     new Response(null, { status: 424, headers: { "x-nf-error": cause } });
   try {
     const response = await fetch(url, { ...options, signal: AbortSignal.timeout(TIME_OUT) });
-    return response.status >= 500 || response.status === 429
-      ? failed(`status ${response.status}`)
-      : response;
+    const wouldBeRetried = response.status >= 500 || response.status === 429;
+    return wouldBeRetried ? failed(`status ${response.status}`) : response;
   } catch {
     return failed("no answer");
   }

@@ -6,7 +6,7 @@ import { POST_LIST, type Post } from "../../src/comments/posts.ts";
 import type { BuiltSite, Services, Verdict } from "../../src/ports/services.ts";
 import { readBuildInfo } from "../../src/publishing/read-build.ts";
 
-/** Netlify takes the `data-netlify` attribute out of a form that it has detected. */
+/** Checks that Netlify has detected the deployed comment form, which it shows by removing `data-netlify`. */
 export async function checkForm(services: Pick<Services, "settings" | "site">): Promise<Verdict> {
   const { site, settings } = services;
   const { base } = await readBuildInfo(services).catch(() => ({ base: "" }));
@@ -25,9 +25,9 @@ export async function checkForm(services: Pick<Services, "settings" | "site">): 
   });
 }
 
-/** Whether the functions find the post list, and a page under the sub-path finds the functions. */
+/** For a site under the sub-path `base`: whether the post list is at the root, and the API under `base`. */
 async function reachesFunctions(site: BuiltSite, base: string, { path }: Post): Promise<boolean> {
   const needed = [POST_LIST, withQuery(`${base}/postbag/api/comments`, { path })];
-  const replies = await Promise.all(needed.map(async (url) => site.text?.(url)));
-  return replies.every((reply) => reply?.startsWith("{"));
+  const bodies = await Promise.all(needed.map(async (url) => site.text?.(url)));
+  return bodies.every((body) => body?.startsWith("{"));
 }

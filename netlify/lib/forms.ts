@@ -5,7 +5,7 @@ import { parseDate, SECOND } from "../../src/base/time.ts";
 import type { Forms, FormSubmission } from "../../src/ports/services.ts";
 import type { NetlifyAccount } from "./settings.ts";
 
-/** As an event's payload and in the API. `netlify dev` sends only `data`. */
+/** A submitted form, as Netlify's events and API send it. `netlify dev` sends only `data`. */
 export const NetlifySubmission = v.pipe(
   v.object({
     id: v.nullish(v.union([v.string(), v.number()])),
@@ -21,9 +21,10 @@ export const NetlifySubmission = v.pipe(
   })),
 );
 
-/** The API allows 500 calls a minute. */
+/** The most pages to list in one run. The API allows 500 calls a minute. */
 const MAX_PAGES = 300;
 
+/** A client for Netlify's Forms API, which lists and deletes the forms that readers have sent. */
 export function netlifyForms({ token, apiUrl, siteId = "" }: NetlifyAccount): Forms {
   async function call(method: string, path: string): Promise<Response> {
     const response = await fetch(apiUrl + path, {
@@ -32,10 +33,8 @@ export function netlifyForms({ token, apiUrl, siteId = "" }: NetlifyAccount): Fo
       signal: AbortSignal.timeout(5 * SECOND),
     });
     if (response.ok || (method === "DELETE" && response.status === 404)) return response;
-    throw new Problem(
-      `Netlify's API answered ${response.status}. Check POSTBAG_NETLIFY_TOKEN.`,
-      502,
-    );
+    const cause = `Netlify's API answered ${response.status}.`;
+    throw new Problem(`${cause} Check POSTBAG_NETLIFY_TOKEN.`, 502);
   }
 
   async function page(number: number): Promise<{ listed: FormSubmission[]; isLast: boolean }> {
@@ -49,14 +48,14 @@ export function netlifyForms({ token, apiUrl, siteId = "" }: NetlifyAccount): Fo
 
     async since(time) {
       const found: FormSubmission[] = [];
-      // Nearly always one page is all. In a flood, ten are fetched at a time.
+      // The first page is nearly always enough. After it, as in a flood of spam, ten are fetched at a time.
       for (let next = 1, count = 1; next <= MAX_PAGES; next += count, count = 10) {
-        const pages = await Promise.all(
-          Array.from({ length: count }, (_, index) => page(next + index)),
-        );
+        const requests = Array.from({ length: count }, (_, index) => page(next + index));
+        const pages = await Promise.all(requests);
         const listed = pages.flatMap((one) => one.listed);
         found.push(...listed.filter(({ sentAt }) => sentAt >= time));
         const [first = 0, last = 0] = [listed[0]?.sentAt, listed.at(-1)?.sentAt];
+        // If the list runs from newest to oldest and has passed `time`, later pages have nothing to add.
         const restIsOlder = last < first && last < time;
         if (restIsOlder || pages.some(({ isLast }) => isLast)) break;
       }

@@ -5,6 +5,7 @@ import type { CacheRule, Host } from "../../src/ports/services.ts";
 import { checkForm } from "./form-check.ts";
 import type { NetlifyAccount } from "./settings.ts";
 
+/** Describes Netlify to the rest of Postbag: its CDN's headers, its checks, and its advice for site owners. */
 export const NETLIFY: Host = {
   skipTag: "[skip netlify]",
   settingsAdvice:
@@ -34,7 +35,7 @@ export const NETLIFY: Host = {
   checks: { Form: checkForm },
 };
 
-/** `netlify dev` has a store of its own, and the real repository. */
+/** The same for `netlify dev`, which has no CDN and a local store, but commits to the real repository. */
 export const NETLIFY_DEV: Host = {
   ...NETLIFY,
   caution:

@@ -7,7 +7,7 @@ import { NetlifySubmission } from "./forms.ts";
 
 const Event = v.object({ payload: NetlifySubmission });
 
-/** Only Netlify can call this. It has accepted the text already, so no size is refused here. */
+/** Handles a form that Netlify has accepted. Only Netlify can call this, so no text is refused for its size. */
 export const submissionEvent: Handler = async (request, visit) => {
   const event = v.safeParse(Event, await request.json().catch(() => undefined));
   if (!event.success) {
@@ -16,7 +16,7 @@ export const submissionEvent: Handler = async (request, visit) => {
   const { payload } = event.output;
   if (payload.form !== visit.settings.form) return new Response("Not the comment form.");
   await publishOrNotify(visit, await receive(visit, payload));
-  // Only now, so that a bad setting costs no comment.
+  // The settings are checked last, so that a bad setting does not lose the comment.
   requireSettings(visit);
   return new Response("Received.");
 };

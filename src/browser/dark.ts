@@ -1,28 +1,28 @@
 import { all } from "./page.ts";
 
-/* Some themes colour only their own components in dark mode, and leave all other text black. */
+/* Keeps comments legible in dark mode, where some themes colour their own parts and leave other text black. */
 
 /** Marks each section that would inherit dark text on a dark background. */
-export function suitBackground(): void {
+export function adaptToBackground(): void {
   for (const section of all(document, ".postbag")) {
-    const around = section.parentElement ?? section;
-    const [text = 1] = lightnessAndOpacity(getComputedStyle(around).color);
-    section.classList.toggle("postbag-on-dark", text < 0.5 && isOnDark(around));
+    const parent = section.parentElement ?? section;
+    const [text = 1] = lightnessAndOpacity(getComputedStyle(parent).color);
+    section.classList.toggle("postbag-on-dark", text < 0.5 && isOnDark(parent));
   }
 }
 
-/** A theme may switch by an attribute, a media query or another stylesheet, and take its time. */
+/** Checks again whenever the theme may have changed: by an attribute, a media query, a stylesheet or a fade. */
 export function followTheme(): void {
   let frame = 0;
-  function soon(): void {
+  function scheduleCheck(): void {
     cancelAnimationFrame(frame);
-    frame = requestAnimationFrame(suitBackground);
+    frame = requestAnimationFrame(adaptToBackground);
   }
   for (const type of ["click", "load", "transitionend"])
-    document.addEventListener(type, soon, true);
-  matchMedia("(prefers-color-scheme: dark)").addEventListener("change", soon);
+    document.addEventListener(type, scheduleCheck, true);
+  matchMedia("(prefers-color-scheme: dark)").addEventListener("change", scheduleCheck);
   for (const root of all(document, "html, body"))
-    new MutationObserver(soon).observe(root, { attributes: true });
+    new MutationObserver(scheduleCheck).observe(root, { attributes: true });
 }
 
 function isOnDark(element: Element | null): boolean {
@@ -33,7 +33,7 @@ function isOnDark(element: Element | null): boolean {
   return opacity < 0.5 ? isOnDark(element.parentElement) : lightness < 0.5;
 }
 
-/** Each from 0 to 1. The browser does the converting, on an element that is never shown. */
+/** Returns a CSS colour's lightness and opacity, from 0 to 1. The browser converts it, on an unseen element. */
 function lightnessAndOpacity(colour: string): (number | undefined)[] {
   const probe = document.head.appendChild(document.createElement("meta"));
   probe.style.color = `color-mix(in oklab, ${colour}, ${colour})`;

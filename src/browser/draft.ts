@@ -1,10 +1,10 @@
 import { element, field } from "./page.ts";
-import { answeredBy, choose } from "./reply.ts";
+import { replyButtonAbove, setReplyTarget } from "./reply.ts";
 import { keyOf, recall, remember } from "./storage.ts";
 
-/* What the browser keeps of the form: an unsent draft for each post, and on request who writes. */
+/* Saves the form in localStorage: a draft for each post and, under "me", the reader's details if they ask. */
 
-const WHO = ["name", "email", "url"];
+const DETAILS = ["name", "email", "url"];
 
 export function addRememberBox(form: HTMLFormElement): void {
   const label = element(
@@ -16,37 +16,38 @@ export function addRememberBox(form: HTMLFormElement): void {
   form.querySelector(".postbag-buttons")?.before(label);
 }
 
-function fillIn(form: HTMLFormElement, kept: URLSearchParams): void {
-  for (const name of ["comment", ...WHO]) {
+function fillIn(form: HTMLFormElement, saved: URLSearchParams): void {
+  for (const name of ["comment", ...DETAILS]) {
     const input = field(form, name);
-    if (input) input.value ||= kept.get(name) ?? "";
+    if (input) input.value ||= saved.get(name) ?? "";
   }
 }
 
 export function restoreTyped(section: HTMLElement, form: HTMLFormElement): void {
-  const kept = new URLSearchParams(`${recall(keyOf("draft", section))}&${recall("me")}`);
-  fillIn(form, kept);
-  if (kept.has("comment")) choose(section, kept.get("parent"));
+  const saved = new URLSearchParams(`${recall(keyOf("draft", section))}&${recall("me")}`);
+  fillIn(form, saved);
+  if (saved.has("comment")) setReplyTarget(section, saved.get("parent"));
 }
 
+/** Saves the draft. The reader's details go under "me" if “Remember me” is ticked, or else into the draft. */
 export function saveTyped(section: HTMLElement, form: HTMLFormElement, event?: Event): void {
   const valuesOf = (names: string[]): string =>
     String(new URLSearchParams(names.map((name) => [name, field(form, name)?.value ?? ""])));
-  const box = form.querySelector<HTMLInputElement>(".postbag-remember input");
-  const isOnBox = event?.target === box;
+  const checkbox = form.querySelector<HTMLInputElement>(".postbag-remember input");
+  const wasToggled = event?.target === checkbox;
   // Another tab may have been told to remember, or to forget, since this one was opened.
-  if (isOnBox && box?.checked) fillIn(form, new URLSearchParams(recall("me")));
-  if (!isOnBox && box && !recall("me")) box.checked = false;
-  const isAboutMe = isOnBox || box?.checked;
-  if (isAboutMe) remember("me", box?.checked ? valuesOf(WHO) : "");
-  const typed = valuesOf(isAboutMe ? ["comment"] : ["comment", ...WHO]);
-  const draft = `${typed}&parent=${encodeURIComponent(answeredBy(form)?.value ?? "")}`;
+  if (wasToggled && checkbox?.checked) fillIn(form, new URLSearchParams(recall("me")));
+  if (!wasToggled && checkbox && !recall("me")) checkbox.checked = false;
+  const updatesMe = wasToggled || checkbox?.checked;
+  if (updatesMe) remember("me", checkbox?.checked ? valuesOf(DETAILS) : "");
+  const typed = valuesOf(updatesMe ? ["comment"] : ["comment", ...DETAILS]);
+  const draft = `${typed}&parent=${encodeURIComponent(replyButtonAbove(form)?.value ?? "")}`;
   remember(keyOf("draft", section), field(form, "comment")?.value ? draft : "");
 }
 
-/** For a comment that has arrived. */
+/** Clears the form and the draft, once the comment has reached the server. */
 export function clearTyped(section: HTMLElement, form: HTMLFormElement): void {
   for (const sent of [field(form, "comment"), field(form, "proof")]) if (sent) sent.value = "";
-  choose(section);
+  setReplyTarget(section);
   saveTyped(section, form);
 }

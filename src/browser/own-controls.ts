@@ -6,10 +6,10 @@ export interface Action {
   comment?: string;
 }
 
-/** Gives the API's answer. */
+/** Sends an action on the comment to the API, and returns the JSON response. */
 type Change = (action: Action) => Promise<Record<string, unknown>>;
 
-/** Edit and Delete for one comment. They outlast a new thread, and so does an open editor. */
+/** The Edit and Delete buttons and the editor for a reader's own comment. They survive a thread's redraw. */
 export class Controls {
   readonly #edit: HTMLButtonElement;
   readonly #delete: HTMLButtonElement;
@@ -22,7 +22,7 @@ export class Controls {
     readonly labels: Labels,
     readonly change: Change,
   ) {
-    // A moderator may have changed the words that this browser remembers.
+    // Edit fetches the text from the server, since a moderator may have changed what this browser remembers.
     this.#edit = button(labels.edit, () => this.#send({ action: "open" }));
     this.#delete = button(
       labels.delete,

@@ -2,34 +2,35 @@ import { recall, remember } from "./storage.ts";
 
 /** One of the reader's own comments, as their browser remembers it. */
 export interface Own {
+  /** A random id that this browser gave the comment. With the browser's secret, it proves ownership. */
   ticket: string;
   name: string;
   parent: string;
-  /** What they last wrote, and how that looks. */
+  /** The text that the reader last wrote, and its rendering. */
   markdown: string;
   html?: string;
-  /** While it is not known to wait or to be published, and so is not shown. */
+  /** Set to the time while the comment is not known to be waiting or published. Such a comment is not shown. */
   triedAt?: number;
-  /** Once it is published. */
+  /** The comment's id in the thread, once it is published. */
   id?: string;
-  /** An edit of it waits. */
+  /** Whether an edit of the published comment awaits moderation. */
   isEdited?: boolean;
 }
 
 export interface Remembered {
   comments: Own[];
-  /** From the API, since a closed post has no form to carry them. */
+  /** The texts for buttons and notes. They come from the API, since a closed post has no form to carry them. */
   labels?: Partial<Record<string, string>>;
 }
 
-/** Each post has its own key. */
-export function ownAt(key: string): Remembered {
-  // eslint-disable-next-line @typescript-eslint/no-unsafe-assignment -- only `keepOwn` writes it
+/** Loads the reader's own comments on one post from localStorage. `key` is that post's storage key. */
+export function loadOwn(key: string): Remembered {
+  // eslint-disable-next-line @typescript-eslint/no-unsafe-assignment -- only `saveOwn` writes it
   const { comments = [], labels }: Partial<Remembered> = JSON.parse(recall(key) || "{}");
   return { comments, labels };
 }
 
-export function keepOwn(key: string, remembered: Remembered): void {
+export function saveOwn(key: string, remembered: Remembered): void {
   remember(key, remembered.comments.length > 0 ? JSON.stringify(remembered) : "");
 }
 

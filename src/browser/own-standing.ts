@@ -1,35 +1,35 @@
 import type { Action } from "./own-controls.ts";
-import { keepOwn, ownAt, secretOfThisBrowser, type Own } from "./own-records.ts";
+import { saveOwn, loadOwn, secretOfThisBrowser, type Own } from "./own-records.ts";
 import { commentIn } from "./own-view.ts";
-import { ask } from "./requests.ts";
+import { callApi } from "./requests.ts";
 import { keyOf } from "./storage.ts";
 
-/* Brings what the browser remembers of its comments in line with what the API says. */
+/* Syncs the browser's records of the reader's own comments with the API. A `ticket` identifies a record. */
 
-/** For so long, a lost form can still be picked up, and a rejection undone. */
+/** How long to keep an unconfirmed record. Until then, a lost form can be recovered, or a rejection undone. */
 const WEEK = 7 * 24 * 3600_000;
 
-/** After `postbag move`, the comments on this page are filed under the post's old key. */
+/** Moves the records under `oldKey` to this post if it shows their comments, as after `postbag move`. */
 export async function adoptIfMoved(section: HTMLElement, oldKey: string): Promise<void> {
-  const likely = ownAt(oldKey).comments.filter(
+  const likely = loadOwn(oldKey).comments.filter(
     ({ id, markdown }) => !id && section.textContent.includes(longestPhraseOf(markdown)),
   );
-  if (likely.length > 0) await tell(section, oldKey, likely);
-  const { comments, labels } = ownAt(oldKey);
+  if (likely.length > 0) await syncOwn(section, oldKey, likely);
+  const { comments, labels } = loadOwn(oldKey);
   if (!comments.some((own) => own.id && commentIn(section, own.id))) return;
   const key = keyOf("own", section);
-  keepOwn(key, { comments: [...comments, ...ownAt(key).comments], labels });
-  keepOwn(oldKey, { comments: [] });
+  saveOwn(key, { comments: [...comments, ...loadOwn(key).comments], labels });
+  saveOwn(oldKey, { comments: [] });
 }
 
-/** What a text and its rendering have in common. */
+/** Returns the longest run of plain words in the Markdown, which its rendered text will contain too. */
 function longestPhraseOf(markdown: string): string {
   const phrases = markdown.split(/[^\p{L}\p{N} ]/u).map((phrase) => phrase.trim());
   return phrases.reduce((one, other) => (other.length > one.length ? other : one)) || markdown;
 }
 
-/** Sends an action, if there is one, and remembers how these comments stand. Gives the API's answer. */
-export async function tell(
+/** Sends any `action`, fetches these comments' status and updates the records. Returns the API's response. */
+export async function syncOwn(
   section: HTMLElement,
   key: string,
   about: Pick<Own, "ticket">[],
@@ -42,20 +42,21 @@ export async function tell(
     ...action,
   });
   for (const { ticket } of about) body.append("ticket", ticket);
-  const answer = await ask(section, "comments", body);
-  const { comments: standings, labels } = answer;
-  if (!Array.isArray(standings)) return answer;
+  const response = await callApi(section, "comments", body);
+  const { comments: statuses, labels } = response;
+  if (!Array.isArray(statuses)) return response;
 
-  const comments = ownAt(key).comments.flatMap((own) => {
-    const standing: unknown = standings[about.findIndex(({ ticket }) => ticket === own.ticket)];
-    if (typeof standing !== "object" || !standing) return own;
-    const status = "status" in standing && standing.status;
+  const comments = loadOwn(key).comments.flatMap((own) => {
+    const latest: unknown = statuses[about.findIndex(({ ticket }) => ticket === own.ticket)];
+    if (typeof latest !== "object" || !latest) return own;
+    const status = "status" in latest && latest.status;
+    // Returning [] drops the record. "gone" means rejected or removed, and "unknown" means not received.
     if (action?.action === "delete" || (status === "gone" && own.id)) return [];
     const triedAt = own.triedAt ?? (status === "gone" ? Date.now() : undefined);
     if (status === "gone" || status === "unknown")
       return Date.now() - (triedAt ?? Infinity) > WEEK ? [] : { ...own, triedAt };
-    return { ...own, ...standing, triedAt: undefined };
+    return { ...own, ...latest, triedAt: undefined };
   });
-  keepOwn(key, { comments, labels: typeof labels === "object" ? { ...labels } : undefined });
-  return answer;
+  saveOwn(key, { comments, labels: typeof labels === "object" ? { ...labels } : undefined });
+  return response;
 }

@@ -18,9 +18,9 @@ export function clearOwn(section: HTMLElement): void {
   for (const shown of all(section, ".postbag-own")) shown.remove();
 }
 
-/** Shows what waits as it will look. Gives nothing for a comment that is not to be seen. */
+/** Shows a reader's own comment, with any text that awaits moderation. Returns undefined if not shown. */
 export function showOwn(section: HTMLElement, own: Own, labels?: Labels): Shown | undefined {
-  // It may never have been sent.
+  // The server has not confirmed this comment, so it may never have been sent.
   if (own.triedAt) return undefined;
   if (!own.id) {
     const named = { ...own, name: own.name.trim() || (labels?.anonymous ?? "") };
@@ -29,7 +29,7 @@ export function showOwn(section: HTMLElement, own: Own, labels?: Labels): Shown 
   const article = commentIn(section, own.id)?.querySelector(":scope > article");
   if (!article) return undefined;
   const [row, box] = [element("div", "postbag-actions"), element("div", "")];
-  if (own.isEdited) box.append(waitingWords(element("div", ""), own, labels?.editAwaiting));
+  if (own.isEdited) box.append(appendPendingText(element("div", ""), own, labels?.editAwaiting));
   // A closed post's comments have no footer.
   const footer = article.querySelector("footer") ?? article.appendChild(element("footer", ""));
   footer.appendChild(element("div", "postbag-own")).append(row, box);
@@ -37,12 +37,13 @@ export function showOwn(section: HTMLElement, own: Own, labels?: Labels): Shown 
   return { box, row };
 }
 
+/** Shows an unpublished comment where it will appear: under its parent, or at the thread's newest end. */
 function showWaiting(section: HTMLElement, own: Own, note?: string): Shown {
   const parent = commentIn(section, own.parent);
   const list = parent ? null : section.querySelector("[data-order=newest] > .postbag-list");
   const box = element(list ? "li" : "div", "postbag-own");
   box.append(withInertText(element("b", ""), own.name), " ");
-  const row = waitingWords(box, own, note).appendChild(element("div", "postbag-actions"));
+  const row = appendPendingText(box, own, note).appendChild(element("div", "postbag-actions"));
   const firstUnpinned = list?.querySelector(":scope > :not(:has(> article .postbag-pinned))");
   if (list) list.insertBefore(box, firstUnpinned ?? null);
   else (parent ?? section.querySelector(".postbag-thread"))?.append(box);
@@ -50,7 +51,7 @@ function showWaiting(section: HTMLElement, own: Own, note?: string): Shown {
   return { box, row };
 }
 
-function waitingWords(box: HTMLElement, { markdown, html }: Own, note?: string): HTMLElement {
+function appendPendingText(box: HTMLElement, { markdown, html }: Own, note?: string): HTMLElement {
   const text = withInertText(element("div", "postbag-text"), markdown);
   Object.assign(text, { dir: "auto" }, html && { innerHTML: trusted(html) });
   box.classList.add("postbag-awaiting");
@@ -58,13 +59,13 @@ function waitingWords(box: HTMLElement, { markdown, html }: Own, note?: string):
   return box;
 }
 
-/** As on the server, each sign stands apart, so that the site's scripts find no marker. */
+/** Appends text with each sign such as `{` or `$` in its own span, so the site's scripts do not act on it. */
 function withInertText(parent: HTMLElement, text: string): HTMLElement {
   parent.append(...text.split(/([{}[$\\`])/).map((part) => element("span", "", part)));
   return parent;
 }
 
-/** A place that is heard and not seen. It must be on the page before it has anything to say. */
+/** Returns the section's live region for screen readers. It must be on the page before it is given any text. */
 export function announcerOf(section: HTMLElement): HTMLElement {
   return (
     section.querySelector(".postbag-announcer") ??
@@ -72,7 +73,7 @@ export function announcerOf(section: HTMLElement): HTMLElement {
   );
 }
 
-/** For an element that Tab does not stop at. */
+/** Focuses an element that is not normally focusable, and scrolls it into view. */
 export function focusOn(target: HTMLElement | null | undefined): void {
   if (!target) return;
   target.tabIndex = -1;

@@ -1,23 +1,30 @@
 import { clearTyped } from "./draft.ts";
 import { Controls, type Action } from "./own-controls.ts";
-import { keepOwn, ownAt, secretOfThisBrowser, type Own } from "./own-records.ts";
-import { adoptIfMoved, tell } from "./own-standing.ts";
+import { saveOwn, loadOwn, secretOfThisBrowser, type Own } from "./own-records.ts";
+import { adoptIfMoved, syncOwn } from "./own-standing.ts";
 import { announcerOf, clearOwn, commentIn, focusOn, showOwn, type Labels } from "./own-view.ts";
 import { field, formIn } from "./page.ts";
-import { ask } from "./requests.ts";
+import { callApi } from "./requests.ts";
 import { keyOf, keysOfOwn } from "./storage.ts";
 import { replaceThread } from "./thread.ts";
 
-/* The reader's own comments. This loads only once they have sent one. */
+/*
+ * Shows the reader's own comments, and lets them edit or delete each. It loads only once they send a
+ * comment. The browser gives each comment a random id, its ticket, and proves ownership with a secret that
+ * it keeps.
+ */
 
-/** Each by its comment's ticket. */
+/** The buttons in each section, and the element that shows each comment, by the comment's ticket. */
 const controls = new WeakMap<HTMLElement, Map<string, Controls>>();
 const boxes = new Map<string, HTMLElement>();
 
-/** In seconds, between looks at a comment that a rule may be about to publish. */
-const PAUSES = [1, 2, 4];
+/** The seconds between polls for a comment that a moderation rule may be about to publish. */
+const POLL_DELAYS = [1, 2, 4];
 
-/** Puts the proof into the form. Gives what shows the comment once it is sent, and says if it is published. */
+/**
+ * Adds the proof of ownership (the secret's hash and a new ticket) to the form. Returns a function to call
+ * after sending, which shows the comment and resolves to the “published” message if it is published.
+ */
 export async function sign(
   section: HTMLElement,
   form: HTMLFormElement,
@@ -30,36 +37,37 @@ export async function sign(
   const ticket = crypto.randomUUID();
   const proof = `${Array.from(new Uint8Array(hash), (byte) => byte.toString(16).padStart(2, "0")).join("")} ${ticket}`;
   fields.set("proof", proof);
-  // For the plain form too, should sending fail.
+  // The hidden field gets it too, in case `fetch` fails and the browser submits the form itself.
   Object.assign(field(form, "proof") ?? {}, { value: proof });
 
   const [name = "", parent = "", markdown = ""] = ["name", "parent", "comment"].map(
     (one) => fields.get(one) ?? "",
   );
-  function note(more: Partial<Own>): void {
+  function saveRecord(more: Partial<Own>): void {
     const key = keyOf("own", section);
-    const remembered = ownAt(key);
+    const remembered = loadOwn(key);
     const others = remembered.comments.filter((own) => own.ticket !== ticket);
-    keepOwn(key, {
+    saveOwn(key, {
       ...remembered,
       comments: [...others, { ticket, name, parent, markdown, ...more }],
     });
   }
-  // Already now, since the reader may be gone before an answer comes.
-  note({ triedAt: Date.now() });
+  // The record is saved before sending, since the reader may leave before the response comes.
+  saveRecord({ triedAt: Date.now() });
 
   return async () => {
-    note({});
-    note({ html: await htmlOf(section, markdown) });
+    saveRecord({});
+    saveRecord({ html: await htmlOf(section, markdown) });
     return followSent(section, form, ticket);
   };
 }
 
 async function htmlOf(section: HTMLElement, comment: string): Promise<string | undefined> {
-  const { html } = await ask(section, "preview", new URLSearchParams({ comment }));
+  const { html } = await callApi(section, "preview", new URLSearchParams({ comment }));
   return typeof html === "string" ? html : undefined;
 }
 
+/** Shows a comment that was just sent, and polls briefly if a rule may publish it without a moderator. */
 async function followSent(
   section: HTMLElement,
   form: HTMLFormElement,
@@ -67,47 +75,47 @@ async function followSent(
 ): Promise<string | undefined> {
   const key = keyOf("own", section);
   const idOf = (): string | undefined =>
-    ownAt(key).comments.find((own) => own.ticket === ticket)?.id;
+    loadOwn(key).comments.find((own) => own.ticket === ticket)?.id;
   const shown = (): HTMLElement | undefined => commentIn(section, idOf()) ?? boxes.get(ticket);
   const { hasRules } = await checkOwn(section);
-  // Unless the reader has begun another.
+  // The focus moves to the sent comment, unless the reader has begun to type another.
   if (!field(form, "comment")?.value) focusOn(shown());
-  for (const pause of hasRules ? PAUSES : []) {
+  for (const pause of hasRules ? POLL_DELAYS : []) {
     if (idOf()) break;
     await new Promise((resolve) => setTimeout(resolve, pause * 1000));
     const hadFocus = shown() === document.activeElement;
     await checkOwn(section);
     if (hadFocus) focusOn(shown());
   }
-  return idOf() && ownAt(key).labels?.published;
+  return idOf() && loadOwn(key).labels?.published;
 }
 
-/** Gives the API's answer, if it was asked. */
+/** Updates and redraws the reader's own comments. Returns the API's response, or {} if none was needed. */
 export async function checkOwn(section: HTMLElement): Promise<Record<string, unknown>> {
   const key = keyOf("own", section);
   for (const other of keysOfOwn()) if (other !== key) await adoptIfMoved(section, other);
-  // Only those that waited when it last asked can have news.
-  const open = ownAt(key).comments.filter(({ id, isEdited }) => !id || isEdited);
-  const answer = open.length > 0 ? await tell(section, key, open) : {};
-  clearDraftIfArrived(section, open);
-  const isLacking = ownAt(key).comments.some(({ id }) => id && !commentIn(section, id));
-  show(section, isLacking && answer.thread);
-  return answer;
+  // Only comments that were unpublished at the last check, or had an edit waiting, can have changed.
+  const pending = loadOwn(key).comments.filter(({ id, isEdited }) => !id || isEdited);
+  const response = pending.length > 0 ? await syncOwn(section, key, pending) : {};
+  clearDraftIfArrived(section, pending);
+  const isPageStale = loadOwn(key).comments.some(({ id }) => id && !commentIn(section, id));
+  show(section, isPageStale && response.thread);
+  return response;
 }
 
-/** A comment can arrive though its sending seemed to fail. Then the form should not offer it again. */
+/** Clears the form if its comment arrived although sending seemed to fail, so that it is not sent twice. */
 function clearDraftIfArrived(section: HTMLElement, before: Own[]): void {
   const form = formIn(section);
   const typed = form && field(form, "comment")?.value;
   const tried = before.filter(({ triedAt, markdown }) => triedAt && markdown === typed);
-  const hasArrived = ownAt(keyOf("own", section)).comments.some(
+  const hasArrived = loadOwn(keyOf("own", section)).comments.some(
     (own) => !own.triedAt && tried.some(({ ticket }) => ticket === own.ticket),
   );
   if (form && hasArrived) clearTyped(section, form);
 }
 
 function show(section: HTMLElement, newThread: unknown): void {
-  const { comments, labels } = ownAt(keyOf("own", section));
+  const { comments, labels } = loadOwn(keyOf("own", section));
   if (comments.length > 0) announcerOf(section);
   const focused = document.activeElement;
   replaceThread(section, newThread);
@@ -129,25 +137,26 @@ function controlsFor(section: HTMLElement, own: Own, labels: Labels): Controls {
   return found;
 }
 
+/** Sends an action on one comment. After an edit or a deletion, redraws and tells screen readers. */
 async function change(
   section: HTMLElement,
   ticket: string,
   action: Action,
 ): Promise<Record<string, unknown>> {
   const key = keyOf("own", section);
-  const current = (): Own[] => ownAt(key).comments.filter((own) => own.ticket === ticket);
+  const current = (): Own[] => loadOwn(key).comments.filter((own) => own.ticket === ticket);
   const [before] = current();
   const announcer = announcerOf(section);
   announcer.textContent = "";
-  // What the form said of the last comment may no longer hold.
+  // The form's status message about the last comment may no longer be true.
   formIn(section)?.querySelector(":scope > .postbag-status")?.replaceChildren();
-  // By its ticket, since another tab may have deleted it, and with it this browser's record.
-  const answer = await tell(section, key, [{ ticket }], action);
-  if (!answer.comments) return answer;
+  // Only the ticket is passed, since another tab may have deleted the comment and its record here.
+  const response = await syncOwn(section, key, [{ ticket }], action);
+  if (!response.comments) return response;
 
   const neighbours = neighboursOf(commentIn(section, before?.id) ?? boxes.get(ticket));
-  const labels: Labels = typeof answer.labels === "object" ? { ...answer.labels } : {};
-  show(section, answer.thread);
+  const labels: Labels = typeof response.labels === "object" ? { ...response.labels } : {};
+  show(section, response.thread);
   const [after] = current();
   if (after)
     announcer.textContent = [labels.saved, after.isEdited ? labels.awaiting : ""].join(" ");
@@ -156,7 +165,7 @@ async function change(
     const nearest = neighbours.map((id) => document.getElementById(id)).find(Boolean);
     focusOn(nearest ?? section.querySelector("h2"));
   }
-  return answer;
+  return response;
 }
 
 /** The ids of the comments to which the focus can go when this one is deleted, the best first. */

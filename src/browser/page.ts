@@ -18,7 +18,7 @@ export function formIn(section: HTMLElement): HTMLFormElement | null {
   return section.querySelector<HTMLFormElement>(".postbag-form");
 }
 
-/** For the site's own scripts, such as one that renders maths. */
+/** Fires `postbag:update` on new content, for the site's own scripts, such as one that renders maths. */
 export function announceNew(content: Element): void {
   content.dispatchEvent(new Event("postbag:update", { bubbles: true }));
 }

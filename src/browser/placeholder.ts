@@ -1,18 +1,18 @@
 import { announceNew } from "./page.ts";
 import { trusted } from "./trusted.ts";
 
-/** For generators that render in the browser: takes the thread and the form from the built page. */
+/** Fills an empty `data-postbag` element from the page's built HTML, for sites that render in the browser. */
 export async function fillPlaceholder(placeholder: HTMLElement): Promise<void> {
   const { postbag } = placeholder.dataset;
   const built = new DOMParser().parseFromString(
     trusted(await (await fetch(location.href)).text()),
     "text/html",
   );
-  const baked = built.querySelector<HTMLElement>("[data-postbag]");
+  const filled = built.querySelector<HTMLElement>("[data-postbag]");
   // The reader may have gone on to another post meanwhile.
-  if (!baked || baked.dataset.postbag !== postbag || placeholder.dataset.postbag !== postbag)
+  if (!filled || filled.dataset.postbag !== postbag || placeholder.dataset.postbag !== postbag)
     return;
-  placeholder.innerHTML = trusted(baked.innerHTML);
+  placeholder.innerHTML = trusted(filled.innerHTML);
   announceNew(placeholder);
   const target = document.getElementById(location.hash.slice(1));
   if (placeholder.contains(target)) target?.scrollIntoView();

@@ -1,29 +1,30 @@
-import { followTheme, suitBackground } from "./dark.ts";
+import { followTheme, adaptToBackground } from "./dark.ts";
 import { addRememberBox, restoreTyped, saveTyped } from "./draft.ts";
 import { all, field, formIn } from "./page.ts";
 import { refresh } from "./refresh.ts";
-import { answeredBy, choose, placeForm, tieToForm } from "./reply.ts";
+import { replyButtonAbove, setReplyTarget, placeForm, tieToForm } from "./reply.ts";
 import { addPreview, preview, sendInPlace } from "./send.ts";
 import { keyOf, recall, remember } from "./storage.ts";
 
-/* The optional script. The page works without it, so any part of it may fail. */
+/* The entry point of the optional browser script. The page works without it, so any part of it may fail. */
 
-/** Which post each element was last seen to be for. A router may reuse one for another. */
+/** The post that each element was for when last seen. A client-side router may reuse an element for another. */
 const seen = new WeakMap<Element, string | undefined>();
 const beingFilled = new WeakMap<Element, string | undefined>();
 
-const nearTheScreen = new IntersectionObserver(
+const nearViewport = new IntersectionObserver(
   (entries) => {
     for (const { target, isIntersecting } of entries) {
       if (!isIntersecting || !(target instanceof HTMLElement)) continue;
-      nearTheScreen.unobserve(target);
+      nearViewport.unobserve(target);
       void refresh(target);
     }
   },
   { rootMargin: "100%" },
 );
 
-function look(): void {
+/** Runs at each change to the page. It fills empty placeholders, and enhances sections that are new. */
+function scanPage(): void {
   for (const placeholder of all(document, "[data-postbag]")) {
     const { postbag } = placeholder.dataset;
     if ((seen.get(placeholder) ?? postbag) !== postbag) placeholder.replaceChildren();
@@ -41,16 +42,16 @@ function look(): void {
   }
 }
 
-/** Safe to repeat, since a router may bring back a copy of a section that was enhanced before. */
+/** Adds the script's features to a section. Safe to repeat: a router may restore a copy of an enhanced one. */
 function enhance(section: HTMLElement): void {
   const form = formIn(section);
-  suitBackground();
+  adaptToBackground();
   if (form) {
     for (const old of all(form, "[type=button], [role=status], .postbag-remember")) old.remove();
     tieToForm(section, form);
     addRememberBox(form);
     addPreview(form);
-    // The plain form has just gone through, and left its draft behind.
+    // The browser has just submitted the form itself, so the draft is still saved.
     if (location.hash === "#postbag-sent") {
       remember(keyOf("draft", section), "");
       history.replaceState(history.state, "", location.href.replace(/#.*/, "#comments"));
@@ -60,22 +61,22 @@ function enhance(section: HTMLElement): void {
   }
   // A link may lead to a comment that the page does not have yet.
   if (location.hash.startsWith("#comment-")) void refresh(section);
-  else nearTheScreen.observe(section);
+  else nearViewport.observe(section);
 }
 
 function isRadio(target: unknown): target is HTMLInputElement {
   return target instanceof HTMLInputElement && target.type === "radio";
 }
 
-/** For a reply button, or the one that cancels a reply. */
-function answer(section: HTMLElement, form: HTMLFormElement, radio: HTMLInputElement): void {
-  const next = radio.value ? field(form, "comment") : answeredBy(form);
-  choose(section, radio.value);
+/** Handles a click on a Reply or Cancel button, which are radio buttons: moves the form, and then the focus. */
+function onReplyButton(section: HTMLElement, form: HTMLFormElement, radio: HTMLInputElement): void {
+  const next = radio.value ? field(form, "comment") : replyButtonAbove(form);
+  setReplyTarget(section, radio.value);
   saveTyped(section, form);
   setTimeout(() => next?.focus());
 }
 
-/** Listeners stand on the document, where they outlast every page that a router swaps in. */
+/** Listens for an event in any comment section. It listens on the document, so it survives a router's swaps. */
 function on<K extends keyof DocumentEventMap>(
   type: K,
   listener: (section: HTMLElement, form: HTMLFormElement, event: DocumentEventMap[K]) => void,
@@ -83,7 +84,7 @@ function on<K extends keyof DocumentEventMap>(
   const relay = (event: DocumentEventMap[K]): void => {
     const target = event.target instanceof Element ? event.target : undefined;
     const section = target?.closest<HTMLElement>(".postbag");
-    // Looking from the top would go through the whole thread at each key.
+    // `closest` is tried first, since searching the section would scan the whole thread at each keystroke.
     const form = section && (target?.closest<HTMLFormElement>(".postbag-form") ?? formIn(section));
     if (form) listener(section, form, event);
   };
@@ -97,11 +98,11 @@ if (!("postbagStarted" in document)) {
   on("submit", sendInPlace);
   on("click", (section, form, { target }) => {
     if (target === form.querySelector("[type=button]")) void preview(section, form);
-    if (isRadio(target)) answer(section, form, target);
+    if (isRadio(target)) onReplyButton(section, form, target);
   });
   on("keydown", (section, _form, event) => {
     const { target, key } = event;
-    // Tab stops at only one radio button of a group, and these stand for links.
+    // Tab stops at only one radio button of a group. These act as links, so they are taken out of the group.
     if (key === "Tab")
       for (const radio of all(section, "[name=parent]:not(:checked)"))
         radio.setAttribute("name", "");
@@ -111,11 +112,16 @@ if (!("postbagStarted" in document)) {
     target.click();
   });
   const attributeFilter = ["data-postbag", "data-path"];
-  new MutationObserver(look).observe(document, { subtree: true, childList: true, attributeFilter });
+  new MutationObserver(scanPage).observe(document, {
+    subtree: true,
+    childList: true,
+    attributeFilter,
+  });
   if (document.querySelector(".postbag-thanks")) {
+    // This is the thank-you page. "sending" holds the storage key of the draft that has now been sent.
     remember(recall("sending"), "");
     remember("sending", "");
   }
   followTheme();
-  look();
+  scanPage();
 }

@@ -2,13 +2,13 @@ import { all, formIn } from "./page.ts";
 
 const REPLY_BUTTONS = ".postbag-thread [type=radio]";
 
-/** The reply button of the comment under which the form stands. */
-export function answeredBy(form: HTMLFormElement): HTMLInputElement | null | undefined {
+/** Returns the Reply radio button of the comment that the form is under. Its value is that comment's id. */
+export function replyButtonAbove(form: HTMLFormElement): HTMLInputElement | null | undefined {
   return form.closest(".postbag-comment")?.querySelector<HTMLInputElement>("[type=radio]");
 }
 
-/** Makes the form a reply to this comment, or to none if it is not in the section. */
-export function choose(section: HTMLElement, parent?: string | null): void {
+/** Makes the form a reply to the comment with the id `parent`, or to none if the section lacks that comment. */
+export function setReplyTarget(section: HTMLElement, parent?: string | null): void {
   for (const radio of section.querySelectorAll<HTMLInputElement>("[type=radio]")) {
     if (radio.value === parent) radio.name = "parent";
     radio.checked = radio.value === parent;
@@ -16,14 +16,14 @@ export function choose(section: HTMLElement, parent?: string | null): void {
   placeForm(section);
 }
 
-/** A theme may put a second post on the page, whose reply buttons would go to the first one's form. */
+/** Binds the Reply buttons to this form. With two posts on a page, all would go to the first form. */
 export function tieToForm(section: HTMLElement, form: HTMLFormElement): void {
   if (document.getElementById(form.id) !== form) form.id += String(Math.random());
   const radios = all(section, `${REPLY_BUTTONS}:not([form="${form.id}"])`);
   for (const radio of radios) radio.setAttribute("form", form.id);
 }
 
-/** Keeps the form under the comment that it answers. */
+/** Moves the form under the comment that it replies to, or back to the end of the section. */
 export function placeForm(section: HTMLElement): void {
   const form = formIn(section);
   const focused = document.activeElement;

@@ -1,30 +1,30 @@
 const TIME_OUT = 20_000;
 
-/** A POST if there is a body. Nothing, if no answer comes. */
-export function request(address: string, body?: URLSearchParams): Promise<Response | undefined> {
+/** Sends a GET, or a POST if there is a body. Resolves to undefined if no response comes. */
+export function request(url: string, body?: URLSearchParams): Promise<Response | undefined> {
   const headers = { accept: "application/json" };
   const options = { headers, method: body && "POST", body, signal: AbortSignal.timeout(TIME_OUT) };
-  return fetch(address, options).catch(() => undefined);
+  return fetch(url, options).catch(() => undefined);
 }
 
 export function hasServiceWorker(): boolean {
   return "serviceWorker" in navigator && navigator.serviceWorker.controller !== null;
 }
 
-/** A site's service worker may answer every GET with the first answer that it ever got. */
-async function forgetCopies(address: string): Promise<void> {
-  for (const name of await caches.keys()) await (await caches.open(name)).delete(address);
+/** Deletes a URL from all caches, since a service worker may serve every GET the first response it ever got. */
+async function evictFromCaches(url: string): Promise<void> {
+  for (const name of await caches.keys()) await (await caches.open(name)).delete(url);
 }
 
-/** The API's answer, which is empty if the API is away. */
-export async function ask(
+/** Calls a route of Postbag's API, and returns its JSON response, or {} if the API cannot be reached. */
+export async function callApi(
   section: HTMLElement,
   route: string,
   body?: URLSearchParams,
 ): Promise<Record<string, unknown>> {
-  const address = `${section.dataset.root ?? ""}/postbag/api/${route}`;
-  if (!body && hasServiceWorker()) await forgetCopies(address).catch(() => undefined);
-  const reply = await request(address, body);
-  const answer: unknown = await reply?.json().catch(() => undefined);
-  return typeof answer === "object" ? { ...answer } : {};
+  const url = `${section.dataset.root ?? ""}/postbag/api/${route}`;
+  if (!body && hasServiceWorker()) await evictFromCaches(url).catch(() => undefined);
+  const response = await request(url, body);
+  const json: unknown = await response?.json().catch(() => undefined);
+  return typeof json === "object" ? { ...json } : {};
 }

@@ -3,6 +3,7 @@ import { element, field } from "./page.ts";
 import { request } from "./requests.ts";
 import { keyOf, remember } from "./storage.ts";
 
+/** The forms that are being sent, or whose last sending failed. Any other form has no entry. */
 const states = new WeakMap<HTMLFormElement, "sending" | "failed">();
 
 export function addPreview(form: HTMLFormElement): void {
@@ -15,7 +16,7 @@ export function addPreview(form: HTMLFormElement): void {
   form.append(shown, status);
 }
 
-function say(form: HTMLFormElement, status = ""): void {
+function showStatus(form: HTMLFormElement, status = ""): void {
   form.querySelector(".postbag-status")?.replaceChildren(status);
 }
 
@@ -26,19 +27,19 @@ function clearPreview(form: HTMLFormElement): void {
 export async function preview(section: HTMLElement, form: HTMLFormElement): Promise<void> {
   const comment = field(form, "comment");
   if (!comment?.reportValidity()) return;
-  const part = await import("./preview.ts").catch(() => undefined);
-  const isShown = await part?.showPreview(section, comment.value);
+  const previewModule = await import("./preview.ts").catch(() => undefined);
+  const isShown = await previewModule?.showPreview(section, comment.value);
   if (!isShown) clearPreview(form);
-  say(form, isShown ? "" : form.dataset.noPreview);
+  showStatus(form, isShown ? "" : form.dataset.noPreview);
 }
 
 /** Sends the comment without leaving the page. */
 export function sendInPlace(section: HTMLElement, form: HTMLFormElement, event: Event): void {
   if (event.target !== form) return;
-  // After a failure the browser sends it, once, and shows whatever the server has to say.
+  // After a failure, the next submit is left to the browser, which shows whatever the server responds.
   if (states.get(form) === "failed") {
     states.delete(form);
-    // For the thank-you page, which cannot tell whose draft has gone through.
+    // Notes which draft is being sent, so that the thank-you page can clear it.
     remember("sending", keyOf("draft", section));
     return;
   }
@@ -52,18 +53,19 @@ async function send(section: HTMLElement, form: HTMLFormElement): Promise<void> 
     if (typeof value === "string") fields.append(name, value);
   });
   states.set(form, "sending");
-  say(form);
+  showStatus(form);
+  // This signs the form so that the reader can later edit the comment. Sending goes ahead even if it fails.
   const own = await import("./own.ts").catch(() => undefined);
   const followUp = await own?.sign(section, form, fields).catch(() => undefined);
   if (!(await request(form.action, fields))?.ok) {
     states.set(form, "failed");
-    say(form, form.dataset.notSent);
+    showStatus(form, form.dataset.notSent);
     return;
   }
   states.delete(form);
   clearTyped(section, form);
   clearPreview(form);
-  // Only the API can tell whether it waits or is published already.
-  say(form, form.dataset.received);
-  say(form, (await followUp?.()) ?? form.dataset.sent);
+  // A neutral message comes first, since only the API can tell whether the comment waits or is published.
+  showStatus(form, form.dataset.received);
+  showStatus(form, (await followUp?.()) ?? form.dataset.sent);
 }

@@ -1,4 +1,4 @@
-/** Storage can be full or forbidden. Then things last only as long as the page. */
+/** Holds values when localStorage is full or forbidden. They then last only as long as the page. */
 const fallback = new Map<string, string>();
 
 export function recall(key: string): string {
@@ -18,6 +18,7 @@ export function remember(key: string, text: string): void {
   }
 }
 
+/** Lists the keys under which the reader's own comments are stored, one for each post. */
 export function keysOfOwn(): string[] {
   try {
     return Object.keys(localStorage).flatMap((key) => /^postbag:(own:.*)/.exec(key)?.[1] ?? []);

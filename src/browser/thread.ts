@@ -1,11 +1,11 @@
 import { restoreTyped } from "./draft.ts";
 import { all, announceNew, formIn } from "./page.ts";
-import { answeredBy, choose, tieToForm } from "./reply.ts";
+import { replyButtonAbove, setReplyTarget, tieToForm } from "./reply.ts";
 import { trusted } from "./trusted.ts";
 
-/* Loads only for a thread that has changed since the page was built. */
+/* Swaps in a post's current comments. It loads only when they may have changed since the page was built. */
 
-/** The browser has gone to a linked comment already, unless that has only now come in. */
+/** Shows the new thread. Scrolls to a linked comment only if that is new and the reader has not scrolled. */
 export function showChanges(section: HTMLElement, html: unknown, scrolledTo: number): void {
   const mayScroll = !linkedIn(section) && scrollY === scrolledTo;
   replaceThread(section, html);
@@ -14,7 +14,7 @@ export function showChanges(section: HTMLElement, html: unknown, scrolledTo: num
   if (linked && document.activeElement === document.body) startTabbingAt(linked);
 }
 
-/** As the browser does for the element that a link leads to. */
+/** Makes the next Tab start from this comment, as the browser does for the target of a link. */
 function startTabbingAt(comment: HTMLElement): void {
   comment.tabIndex = -1;
   comment.focus({ preventScroll: true });
@@ -22,41 +22,41 @@ function startTabbingAt(comment: HTMLElement): void {
   comment.removeAttribute("tabindex");
 }
 
-/** Leaves the reader where they are, with their focus, their reply and the mark on a linked comment. */
+/** Replaces the thread's HTML. Keeps the scroll position, focus, reply target and linked comment's mark. */
 export function replaceThread(section: HTMLElement, html: unknown): void {
   const thread = section.querySelector(".postbag-thread");
   if (typeof html !== "string" || !thread) return;
   const form = formIn(section);
-  const parent = form && answeredBy(form)?.value;
-  const [restoreView, restoreFocus] = [noteView(section), noteFocus()];
+  const parent = form && replyButtonAbove(form)?.value;
+  const [restoreScroll, restoreFocus] = [saveScroll(section), saveFocus()];
 
-  choose(section);
+  setReplyTarget(section);
   thread.outerHTML = trusted(html);
   if (form) {
     tieToForm(section, form);
-    // The draft may answer a comment that has only now come in.
-    if (parent) choose(section, parent);
+    // The saved draft may be a reply to a comment that the page did not have until now.
+    if (parent) setReplyTarget(section, parent);
     else restoreTyped(section, form);
   }
   markLinked(section);
   announceNew(section);
   restoreFocus();
-  restoreView();
+  restoreScroll();
 }
 
 function linkedIn(section: HTMLElement): HTMLElement | undefined {
   return all(section, ".postbag-comment").find(({ id }) => `#${id}` === location.hash);
 }
 
-/** A new element is not the page's `:target`, whatever its id. */
+/** Highlights the linked comment with a class, since a new element is never the `:target`, whatever its id. */
 function markLinked(section: HTMLElement): void {
   const classes = linkedIn(section)?.classList;
   classes?.add("postbag-linked");
   addEventListener("hashchange", () => classes?.remove("postbag-linked"), { once: true });
 }
 
-/** Gives what puts the first comment on the screen back in its place. Browsers do so only for the same element. */
-function noteView(section: HTMLElement): () => void {
+/** Returns a function that restores the scroll position. Browsers' own anchoring fails on replaced elements. */
+function saveScroll(section: HTMLElement): () => void {
   const topOf = (one: Element): number => one.getBoundingClientRect().top;
   const shown = all(section, ".postbag-comment, .postbag-form").map((one) => ({
     id: one.id,
@@ -76,8 +76,8 @@ function noteView(section: HTMLElement): () => void {
   };
 }
 
-/** Gives what puts the focus on the same link or button of the same comment. */
-function noteFocus(): () => void {
+/** Returns a function that puts the focus back on the same link or button of the same comment. */
+function saveFocus(): () => void {
   const focused = document.activeElement;
   const id = focused?.closest(".postbag-comment")?.id ?? "";
   const controls = (): HTMLElement[] =>

@@ -1,4 +1,4 @@
-/** Its result is no string, but does wherever one is wanted as HTML. */
+/** A Trusted Types policy. Its result is really a TrustedHTML, which works wherever an HTML string does. */
 interface Policy {
   createHTML(html: string): string;
 }
@@ -6,17 +6,17 @@ interface Policy {
 declare global {
   interface Window {
     trustedTypes?: { createPolicy(name: string, rules: Policy): Policy };
-    /** A name can be taken only once, and each part of the script is bundled by itself. */
+    /** Shared by the script's separate bundles, since a policy's name can be taken only once. */
     postbagPolicy?: Policy;
   }
 }
 
-/** For a page that requires Trusted Types. Only for HTML that Postbag's own renderer has made. */
+/** Marks HTML as trusted, for a page that requires Trusted Types. Use it only on HTML that Postbag rendered. */
 export function trusted(html: string): string {
   try {
     window.postbagPolicy ??= window.trustedTypes?.createPolicy("postbag", { createHTML: String });
   } catch {
-    // The page allows only other names, and may still take a string.
+    // The page's CSP allows only other policy names, but it may still accept a plain string.
   }
   return window.postbagPolicy?.createHTML(html) ?? html;
 }

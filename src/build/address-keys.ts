@@ -1,14 +1,14 @@
 import { escapeRegExp } from "../base/text.ts";
 
 /**
- * `/2026/kites/`, `/2026/kites.html` and `/2026/kites/index.html` all have the key `2026/kites`. The
- * address may be whole, and may have the sub-path or not.
+ * Normalises a page's URL to a key: `/2026/kites/`, `/2026/kites.html` and `/2026/kites/index.html` all
+ * become `2026/kites`. The URL may be absolute, and may include the site's sub-path, `base`, or not.
  */
 export function keyOfAddress(address: string, base = ""): string {
   const path = URL.parse(address, "https://site.invalid")?.pathname ?? "";
-  const own = decoded(path.startsWith(`${base}/`) ? path.slice(base.length) : path);
-  const withoutEnding = own.replace(/\/index\.html?$|\.html?$|\/$/i, "");
-  return withoutEnding.slice(1).normalize() || "index";
+  const withinSite = decoded(path.startsWith(`${base}/`) ? path.slice(base.length) : path);
+  const withoutSuffix = withinSite.replace(/\/index\.html?$|\.html?$|\/$/i, "");
+  return withoutSuffix.slice(1).normalize() || "index";
 }
 
 function decoded(path: string): string {
@@ -19,30 +19,28 @@ function decoded(path: string): string {
   }
 }
 
-/** Patterns of addresses, in which `*` stands for anything. One that begins with `!` leaves out. */
+/** The URL patterns of the options `posts` and `closed`. `*` matches anything, and a leading `!` excludes. */
 export class Patterns {
-  readonly #rules: { pattern: string; takes: boolean; test: RegExp }[];
+  readonly #rules: { pattern: string; isIncluded: boolean; regExp: RegExp }[];
 
   constructor(patterns: string[] = [], base = "") {
     this.#rules = patterns.map((pattern) => {
       const parts = keyOfAddress(pattern.replace(/^!/, ""), base).split("*").map(escapeRegExp);
-      return {
-        pattern,
-        takes: !pattern.startsWith("!"),
-        test: new RegExp(`^${parts.join("(.*)")}$`),
-      };
+      const isIncluded = !pattern.startsWith("!");
+      return { pattern, isIncluded, regExp: new RegExp(`^${parts.join("(.*)")}$`) };
     });
   }
 
-  /** The patterns that fit none of these keys, and so are likely to be slips. */
+  /** Returns the patterns that match none of these keys, and so are probably mistakes. */
   unusedOn(keys: string[]): string[] {
-    const unused = this.#rules.filter(({ test }) => !keys.some((key) => test.test(key)));
+    const unused = this.#rules.filter(({ regExp }) => !keys.some((key) => regExp.test(key)));
     return unused.map(({ pattern }) => pattern);
   }
 
-  /** What the last pattern that fits says, and the part of the key that its stars stood for. */
-  verdictOn(key: string): { takes: boolean; starred: string } | undefined {
-    const rule = this.#rules.findLast(({ test }) => test.test(key));
-    return rule && { takes: rule.takes, starred: rule.test.exec(key)?.slice(1).join("/") ?? "" };
+  /** Finds the last pattern that matches. Returns whether it includes the key, and what its `*`s matched. */
+  match(key: string): { isIncluded: boolean; starred: string } | undefined {
+    const rule = this.#rules.findLast(({ regExp }) => regExp.test(key));
+    const starred = rule?.regExp.exec(key)?.slice(1).join("/") ?? "";
+    return rule && { isIncluded: rule.isIncluded, starred };
   }
 }

@@ -3,9 +3,9 @@ import type { Baked } from "./bake.ts";
 import type { Found } from "./finding/find-posts.ts";
 import { OPTIONS_FILE } from "./options-file.ts";
 
-const MAX_ADDRESSES = 6;
+const MAX_PATTERNS = 6;
 
-/** What baking did, and how to change that. */
+/** Words the summary that `postbag bake` prints: which built pages got comments, and how to change that. */
 export function reportOf({ build, found }: Baked, output: string): string {
   const { posts } = build.pages;
   const comments = posts.reduce((sum, { path }) => sum + build.count(path), 0);
@@ -16,25 +16,22 @@ export function reportOf({ build, found }: Baked, output: string): string {
       ? summary
       : `No page in ${output} has an element with data-postbag. Add one to the posts' layout, or set "posts": "auto" in ${OPTIONS_FILE}.`;
   }
-  if (!posts[0]) {
-    return (
-      aboutHydration(found) ??
-      `No post was found in ${output}. Give their addresses in ${OPTIONS_FILE}, as in "posts": ["/blog/*"].`
-    );
-  }
+  const noPosts = `No post was found in ${output}. Give their addresses in ${OPTIONS_FILE}, as in "posts": ["/blog/*"].`;
+  if (!posts[0]) return aboutHydration(found) ?? noPosts;
   const aboutClosed = closed > 0 ? ` The option closed fits ${closed}.` : "";
   return [summary + aboutClosed, ...linesAbout(found, posts[0].url)].join("\n");
 }
 
+/** Explains the guesses that were made for a site whose pages do not mark where comments go. */
 function linesAbout(found: Found, example: string): string[] {
   const { addresses, selector, unmatched } = found;
-  const places = [...addresses].map(([pattern, count]) => `/${pattern} (${count})`);
-  const more = places.length > MAX_ADDRESSES ? `, and ${places.length - MAX_ADDRESSES} more` : "";
+  const patterns = [...addresses].map(([pattern, count]) => `/${pattern} (${count})`);
+  const more = patterns.length > MAX_PATTERNS ? `, and ${patterns.length - MAX_PATTERNS} more` : "";
   const aboutUnmatched =
     unmatched.length > 0 &&
     `The option selector matches no element that can hold comments in ${plural(unmatched.length, "post")}, such as ${unmatched[0] ?? ""}. The place was guessed there.`;
   return [
-    `Their addresses: ${places.slice(0, MAX_ADDRESSES).join(", ")}${more}, such as ${example}`,
+    `Their addresses: ${patterns.slice(0, MAX_PATTERNS).join(", ")}${more}, such as ${example}`,
     `The comments stand at the end of ${selector}.`,
     aboutUnmatched,
     aboutHydration(found),

@@ -18,15 +18,15 @@ import { writeSiteFiles } from "./write-output.ts";
 
 export interface Baked {
   build: SiteBuild;
-  /** Only if it had to find the posts by itself. */
+  /** Present only if the pages had no placeholders, so that the posts had to be detected. */
   found?: Found;
 }
 
 /**
- * Fills the placeholders in any generator's output, or with the option `posts` finds the posts if
- * there are none.
- * `source` is where a page's source is taken to be when its placeholder names none, and `address` is
- * the site's, as its generator's configuration has it.
+ * Bakes a site: writes comments into the pages that any generator has built in `output`. They go into the
+ * placeholders (elements with `data-postbag`). If there are none, the option `posts` has the posts
+ * detected. `source` is the folder assumed for a page's source file when its placeholder names none.
+ * `address` is the site's URL, from the generator's configuration.
  */
 export async function bake(
   output: string,
@@ -36,15 +36,16 @@ export async function bake(
   const site = new BuiltPages(output);
   const build = new SiteBuild(options, site.generatorBase(options, address));
   build.begin({ keepPosts: false });
-  const isFinding = options.posts !== undefined && !site.pages.some(threadPlaceholderOf);
-  build.areKeysAddresses = isFinding;
-  const found = isFinding ? findPosts(site, build) : undefined;
-  const pathIn = (page: Page, { value }: Placeholder): string =>
-    isFinding
+  const isDetecting = options.posts !== undefined && !site.pages.some(threadPlaceholderOf);
+  build.areKeysAddresses = isDetecting;
+  const found = isDetecting ? findPosts(site, build) : undefined;
+  // A post's key names its thread file. It comes from a detected post's URL, or else the source file.
+  const postKeyOf = (page: Page, { value }: Placeholder): string =>
+    isDetecting
       ? keyOfAddress(value || page.url, build.base)
       : build.pathOf(withoutExtension(value.replaceAll("\\", "/") || join(source, page.name)));
 
-  // Every post and thread is read before any page is written, so a fault leaves them all alone.
+  // Every post and thread is read before any page is written, so an error leaves all pages unchanged.
   const posts = new Map<Page, SitePost>();
   function addPost(page: Page, post: SitePost): void {
     build.thread(post.path);
@@ -57,11 +58,11 @@ export async function bake(
   }
   for (const page of site.pages) {
     const placeholder = threadPlaceholderOf(page);
-    if (placeholder)
-      addPost(page, postOf(page, placeholder, pathIn(page, placeholder), build.base));
+    if (!placeholder) continue;
+    addPost(page, postOf(page, placeholder, postKeyOf(page, placeholder), build.base));
   }
   noteMovedThreads(build, site.redirects(build.base));
-  build.warnings.push(...unusedPatterns(site, build), ...(found ? strayThreads(build) : []));
+  build.warnings.push(...patternWarnings(site, build), ...(found ? strayThreads(build) : []));
   for (const { path } of posts.values()) await build.colour(path);
 
   function contentOf(page: Page, placeholder: Placeholder): Html | undefined {
@@ -69,7 +70,7 @@ export async function bake(
     if (placeholder.kind === "thread") return post && build.section(post);
     if (placeholder.kind === "added") return post && renderAdded(build.section(post));
     if (placeholder.kind === "recent") return build.recentList(placeholder, page.head.locale);
-    return html`${build.look(page.head.locale).count(build.count(pathIn(page, placeholder)))}`;
+    return html`${build.look(page.head.locale).count(build.count(postKeyOf(page, placeholder)))}`;
   }
   for (const page of site.pages) {
     const bytes = page.filled((placeholder) => contentOf(page, placeholder));
@@ -79,7 +80,7 @@ export async function bake(
   return { build, found };
 }
 
-function unusedPatterns({ pages }: BuiltPages, { options, base }: SiteBuild): string[] {
+function patternWarnings({ pages }: BuiltPages, { options, base }: SiteBuild): string[] {
   const given = [options.posts ?? [], options.closed ?? []].flat().filter((one) => one !== "auto");
   const keys = given.length > 0 ? pages.map(({ url }) => keyOfAddress(url)) : [];
   return new Patterns(given, base)

@@ -8,20 +8,18 @@ import { lineToOverride } from "./host-rules.ts";
 /** The stylesheet, the script and the parts that it loads on demand. */
 export interface BrowserFiles {
   files: [name: string, bytes: Buffer][];
-  /** Is named after their content, so a browser may keep them for good. */
+  /** The URL path that serves the files. It has a hash of their content, so they can be cached for ever. */
   folder: string;
 }
 
 export function browserFiles(): BrowserFiles {
   const source = dirname(createRequire(import.meta.url).resolve("#script"));
-  const files = readdirSync(source).map((name): [string, Buffer] => [
-    name,
-    readFileSync(join(source, name)),
-  ]);
+  const read = (name: string): [string, Buffer] => [name, readFileSync(join(source, name))];
+  const files = readdirSync(source).map(read);
   return { files, folder: `${ASSETS}${hashOf(files.join(), 8)}/` };
 }
 
-/** Adds to the site's `_headers`, the file in which most static hosts look for such rules. */
+/** Adds a caching rule for these files to the site's `_headers`, where most static hosts look for it. */
 export function withCacheRule(headers: Buffer | undefined, base: string): Buffer {
   const rule = `${base}${ASSETS}*\n${lineToOverride("Cache-Control")}  Cache-Control: ${FOR_GOOD}\n`;
   if (headers?.includes(rule)) return headers;

@@ -6,7 +6,7 @@ import type { Options } from "../render/options.ts";
 import { keyOfAddress } from "./address-keys.ts";
 import { Page } from "./placeholders.ts";
 
-/** A generator's output, as `bake` finds it. */
+/** The files and HTML pages in a site generator's output folder, read so that comments can be added. */
 export class BuiltPages {
   readonly files: string[];
   readonly pages: Page[];
@@ -22,52 +22,42 @@ export class BuiltPages {
     return textOfFiles(this.output, [name]);
   }
 
-  /** The sub-path. None if the output holds it as a folder, since it is then served from the root. */
+  /**
+   * Works out the sub-path that the site was built for, such as `/blog`. Returns "" if the output contains
+   * the sub-path as a folder, since the output is then served from the root.
+   */
   generatorBase({ url }: Options, configuredAddress: string): string {
     const marked = this.pages.filter(({ placeholders }) => placeholders.length > 0);
-    const pages =
-      marked.length > 0
-        ? marked
-        : this.pages.filter(({ name }) => !/^(404\.|postbag\/)/.test(name));
-    const withBase = marked
+    const ordinary = this.pages.filter(({ name }) => !/^(404\.|postbag\/)/.test(name));
+    const pages = marked.length > 0 ? marked : ordinary;
+    const declared = marked
       .flatMap(({ placeholders }) => placeholders)
-      .find(({ attributes }) => attributes.has("data-base"));
-    const base = subPathOf(
-      withBase?.attributes.get("data-base") ??
-        (url ? "" : unlessOverruled(configuredAddress, pages)),
-    );
-    const isAFolder =
-      pages.every(({ name }) => `/${name}`.startsWith(`${base}/`)) &&
-      !this.files.includes("index.html");
-    return isAFolder ? "" : base;
+      .find(({ attributes }) => attributes.has("data-base"))
+      ?.attributes.get("data-base");
+    const base = subPathOf(declared ?? (url ? "" : unlessLinksDisagree(configuredAddress, pages)));
+    const isAllInBase = pages.every(({ name }) => `/${name}`.startsWith(`${base}/`));
+    return isAllInBase && !this.files.includes("index.html") ? "" : base;
   }
 
-  /** From the key of an old address to that of the new: in pages that only redirect, and in `_redirects`. */
+  /** Maps each old URL's key to the new URL's key, from pages that only redirect and from `_redirects`. */
   redirects(base: string): Map<string, string> {
     const inPages = this.pages.flatMap(({ url, redirect }) => {
       const target = redirect && URL.parse(redirect, `https://site.invalid${base}${url}`);
       return target ? { from: base + url, to: target.pathname } : [];
     });
     const rules = this.files.includes("_redirects") ? this.read("_redirects") : "";
-    const inRules = Array.from(
-      rules.matchAll(/^(\/\S+)[ \t]+(\S+)/gm),
-      ([, from = "", to = ""]) => ({ from, to }),
-    );
-    return new Map(
-      [...inPages, ...inRules].map(({ from, to }) => [
-        keyOfAddress(from, base),
-        keyOfAddress(to, base),
-      ]),
-    );
+    const ruleMatches = [...rules.matchAll(/^(\/\S+)[ \t]+(\S+)/gm)];
+    const inRules = ruleMatches.map(([, from = "", to = ""]) => ({ from, to }));
+    const keyOf = (url: string): string => keyOfAddress(url, base);
+    return new Map([...inPages, ...inRules].map(({ from, to }) => [keyOf(from), keyOf(to)]));
   }
 }
 
-/** A build can be given another address than the configuration has, and then its links show that. */
-function unlessOverruled(address: string, pages: Page[]): string {
+/** Returns the configured URL, or "" if the pages' stylesheet links show that the build was given another. */
+function unlessLinksDisagree(address: string, pages: Page[]): string {
   const linksIn = (page?: Page): string[] =>
     page?.stylesheets.filter((link) => /^\/[^/]/.test(link)) ?? [];
   const links = linksIn(pages.slice(0, 20).find((page) => linksIn(page).length > 0));
-  return links.length > 0 && !links.some((link) => link.startsWith(`${subPathOf(address)}/`))
-    ? ""
-    : address;
+  const hasSubPath = links.some((link) => link.startsWith(`${subPathOf(address)}/`));
+  return links.length === 0 || hasSubPath ? address : "";
 }

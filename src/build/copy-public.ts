@@ -4,15 +4,17 @@ import { basename, join, resolve } from "node:path";
 import { relativePath } from "../base/files.ts";
 import { escapeRegExp } from "../base/text.ts";
 
-/** Copies what may be served: not dot files, not packages, and not the copy itself. `leftOut` may use `*`. */
+/** Dot files, except `.well-known`, and installed packages. */
+const PRIVATE_NAME = /^(\.(?!well-known$)|node_modules$)/;
+
+/** Copies a folder for serving, without private files, `to` itself, or the paths in `leftOut` (may use `*`). */
 export async function copyPublic(from: string, to: string, leftOut: string[] = []): Promise<void> {
-  const skipped = leftOut.map(
-    (name) => new RegExp(`^${name.split("*").map(escapeRegExp).join(".*")}$`),
-  );
+  const sources = leftOut.map((glob) => glob.split("*").map(escapeRegExp).join(".*"));
+  const skipped = sources.map((source) => new RegExp(`^${source}$`));
   const filter = (path: string): boolean =>
-    !/^(\.(?!well-known$)|node_modules$)/.test(basename(path)) &&
+    !PRIVATE_NAME.test(basename(path)) &&
     resolve(path) !== resolve(to) &&
-    !skipped.some((name) => name.test(relativePath(from, path)));
+    !skipped.some((pattern) => pattern.test(relativePath(from, path)));
   mkdirSync(to, { recursive: true });
   for (const name of readdirSync(from).filter((one) => filter(join(from, one)))) {
     await cp(join(from, name), join(to, name), { recursive: true, dereference: true, filter });

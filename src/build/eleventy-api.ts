@@ -11,7 +11,7 @@ export interface PageData {
 
 export interface Scope {
   page: PageData;
-  /** The page's data: as it is in Nunjucks, behind `getSync` in Liquid. */
+  /** The page's data. Nunjucks has it as plain properties, and Liquid returns it from `getSync`. */
   ctx?: Record<string, unknown> & { getSync?: (path: string[]) => unknown };
 }
 

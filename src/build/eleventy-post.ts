@@ -4,15 +4,16 @@ import type { Scope } from "./eleventy-api.ts";
 import type { Head } from "./page-head.ts";
 import type { SitePost } from "./post-pages.ts";
 
-/** A post as its data describes it, and as it is once the page around it is known. */
-export type PostIn = (head?: Head) => SitePost;
+/** Returns a post's details: from Eleventy's data alone, or refined by the rendered page's `head`. */
+export type PostReader = (head?: Head) => SitePost;
 
-export function describePost({ page, ctx }: Scope, path: string, base: string): PostIn {
+/** Reads a post's details from the Eleventy data of the page that is being rendered. `path` is its key. */
+export function describePost({ page, ctx }: Scope, path: string, base: string): PostReader {
   const data = (...keys: string[]): unknown =>
     typeof ctx?.getSync === "function"
       ? ctx.getSync(keys)
       : keys.reduce<unknown>((value, key) => (isRecord(value) ? value[key] : undefined), ctx);
-  // Otherwise Eleventy gives the file's creation time, which in a fresh clone is that of the build.
+  // For an undated post, `page.date` is the file's creation time, which in a fresh clone is the build's time.
   const isDated = data("date")
     ? !/^(last modified|created)$/i.test(textOf(data("date")))
     : /\d{4}-\d\d-\d\d/.test(page.inputPath);
@@ -25,11 +26,11 @@ export function describePost({ page, ctx }: Scope, path: string, base: string): 
     tags: [data("tags")].flat().map(textOf),
     pageNumber: Number(data("pagination", "pageNumber")) || 0,
   };
-  const own = localeOf(data("lang"));
-  const general = localeOf(page.lang ?? data("site", "lang") ?? data("metadata", "language"));
+  const ofPost = localeOf(data("lang"));
+  const ofSite = localeOf(page.lang ?? data("site", "lang") ?? data("metadata", "language"));
   return (head = {}) => {
-    // Many a layout says "en" whatever the site's language.
-    const marked = head.locale === "en" ? undefined : head.locale;
-    return { ...post, ...head, locale: own ?? marked ?? general };
+    // The layout's `lang="en"` is ignored, since many layouts say that whatever the site's language.
+    const ofLayout = head.locale === "en" ? undefined : head.locale;
+    return { ...post, ...head, locale: ofPost ?? ofLayout ?? ofSite };
   };
 }

@@ -8,7 +8,7 @@ import { requireNode } from "../base/node-version.ts";
 import { Problem } from "../base/problem.ts";
 import type { PostbagOptions } from "../render/options.ts";
 import { NEEDS_ELEVENTY_3, type EleventyConfig, type Scope } from "./eleventy-api.ts";
-import { describePost, type PostIn } from "./eleventy-post.ts";
+import { describePost, type PostReader } from "./eleventy-post.ts";
 import { readOptions } from "./options-file.ts";
 import { headOf } from "./page-head.ts";
 import { MARKER, Page } from "./placeholders.ts";
@@ -19,29 +19,32 @@ export type { PostbagOptions };
 
 const SECTION = /<section\b[^>]*\bclass=["']?postbag\b[^]*?<\/section>/;
 
+/** The Eleventy plugin: the shortcodes `comments` and `recentComments`, and the filter `commentCount`. */
 export default function postbag(config: EleventyConfig, options?: PostbagOptions): void {
   requireNode();
   if (!config.directories) throw new Problem(NEEDS_ELEVENTY_3);
   const build = new SiteBuild(readOptions(".", options), config.pathPrefix);
-  const unfinished = new Map<string | false, PostIn>();
+  // By output path, the posts whose comment section the transform below has yet to check.
+  const unfinished = new Map<string | false, PostReader>();
 
   config.addShortcode("comments", function (this: Scope, path?: string) {
     const { url, inputPath, outputPath } = this.page;
     if (url === false) return "";
-    const postIn = describePost(this, build.pathOf(path || stemOf(inputPath)), build.base);
-    const post = build.addPost(postIn());
-    unfinished.set(outputPath, postIn);
+    const readPost = describePost(this, build.pathOf(path || stemOf(inputPath)), build.base);
+    const post = build.addPost(readPost());
+    unfinished.set(outputPath, readPost);
     return withoutBlankLines(build.section(post));
   });
 
-  // A shortcode cannot see the layout around it, so the section is made again if that matters.
-  // Nor can it wait for the highlighter to load: in Nunjucks, it would fail inside loops and macros.
+  // Renders the section again if the page's layout affects it, or if it has code to colour. A shortcode
+  // cannot see the layout. Nor can it await the highlighter: in Nunjucks, that would fail inside loops and
+  // macros.
   config.addTransform("postbag", async function (this: Scope, content) {
-    const postIn = unfinished.get(this.page.outputPath);
+    const readPost = unfinished.get(this.page.outputPath);
     unfinished.delete(this.page.outputPath);
-    if (!postIn || typeof content !== "string") return content;
-    const [assumed, post] = [postIn(), postIn(headOf(content))];
-    // Eleventy's HTML base plugin adds the sub-path to addresses that have it already.
+    if (!readPost || typeof content !== "string") return content;
+    const [assumed, post] = [readPost(), readPost(headOf(content))];
+    // Eleventy's HTML base plugin adds the sub-path even to URLs that have it already.
     const isDoubled = build.base && content.includes(`${build.base}${build.base}/`);
     const isAsAssumed = post.locale === assumed.locale && !post.hasBaseTag && !post.hasOwnAnchor;
     const hasCode = await build.colour(post.path);
@@ -50,7 +53,7 @@ export default function postbag(config: EleventyConfig, options?: PostbagOptions
     return content.replace(SECTION, () => withoutBlankLines(section));
   });
 
-  // Only a placeholder for now: which posts have comments is known when all have been rendered.
+  // Writes a placeholder, filled in after the build: only then is it known which posts have comments.
   const listingPages = new Set<string>();
   config.addShortcode("recentComments", function (this: Scope, limit?: number, tag?: string) {
     if (this.page.outputPath) listingPages.add(this.page.outputPath);
@@ -76,7 +79,7 @@ export default function postbag(config: EleventyConfig, options?: PostbagOptions
   });
 }
 
-/** Eleventy has read the file as UTF-8. Only if it was something else is it read again. */
+/** Parses a JSON data file. Eleventy decoded `text` as UTF-8, so a file in another encoding is read again. */
 function parseData(text: string, file: string): unknown {
   const isUtf8 = !text.includes("\ufffd") && !text.includes("\0");
   return JSON.parse((isUtf8 ? text : decodeText(readFileSync(file))).trim() || "{}");
@@ -94,7 +97,7 @@ function stemOf(file: string): string {
   return file.slice(0, file.length - extname(file).length);
 }
 
-/** In a Markdown page, a blank line would end the HTML and make Markdown of what follows. */
+/** Escapes blank lines. In a Markdown page, a blank line would end the HTML, and Markdown would resume. */
 function withoutBlankLines({ text }: Html): string {
   return text.replace(/\r\n?|\n(?=[ \t]*[\r\n])/g, "&#10;");
 }

@@ -12,7 +12,10 @@ import { POST_LIST, PostSchema } from "../comments/posts.ts";
 import { isMadeId } from "../comments/thread.ts";
 import type { SiteBuild } from "./site-build.ts";
 
-/** What the functions read of the built site. `mainLocale` is that of most posts. */
+/**
+ * Generates the JSON files from which Postbag's server code learns the built site's posts, options and
+ * threads. `mainLocale` is the locale of most posts.
+ */
 export function* forFunctions(
   build: SiteBuild,
   mainLocale: string,
@@ -39,14 +42,15 @@ export function* forFunctions(
   yield [BUILD_INFO, JSON.stringify(info)];
   const idsOn = (path: string): string[] => build.thread(path).map(({ id }) => id);
   const ids = posts.map(({ path }) => [path, idsOn(path).filter(isMadeId)] as const);
-  yield [COMMENT_IDS, JSON.stringify(Object.fromEntries(ids.filter(([, some]) => some.length)))];
+  yield [COMMENT_IDS, JSON.stringify(Object.fromEntries(ids.filter(([, list]) => list.length)))];
 
   for (const post of listed) {
     const comments = build.thread(post.path);
     yield [postFileOf(post.path), jsonWithoutTags({ post, at: info.at, comments })];
   }
-  for (const [file, some] of groupBy(listed, ({ path }) => threadsFileOf(path))) {
-    const threads = some.map(({ path }) => [path, build.thread(path)] as const);
+  // The same threads again, grouped into a few files, for searching them all.
+  for (const [file, group] of groupBy(listed, ({ path }) => threadsFileOf(path))) {
+    const threads = group.map(({ path }) => [path, build.thread(path)] as const);
     yield [file, jsonWithoutTags(Object.fromEntries(threads))];
   }
 }

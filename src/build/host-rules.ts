@@ -2,11 +2,11 @@ import { readdirSync } from "node:fs";
 import { join } from "node:path";
 import { readIfThere } from "../base/files.ts";
 
-/* A build cannot be handed its host, so this file alone in the folder knows any by name. */
+/* What a build does differently on Cloudflare and Netlify. It is not told its host, so this file detects it. */
 
 export const WRANGLER_CONFIGS = ["wrangler.jsonc", "wrangler.json", "wrangler.toml"];
 
-/** Of a Worker, on Cloudflare's free plan. */
+/** The most static files that a Worker may have on Cloudflare's free plan. */
 const MAX_ASSETS = 20_000;
 
 /** Whether Cloudflare will serve what is built in this folder. */
@@ -15,7 +15,10 @@ function isForCloudflare(): boolean {
   return process.env.NETLIFY !== "true" && (servesFiles || process.env.CF_PAGES === "1");
 }
 
-/** Cloudflare adds up the values of all rules in `_headers` that match. Netlify does not know this line. */
+/**
+ * Returns the `_headers` line that unsets a header on Cloudflare, which otherwise joins the values of all
+ * matching rules. Returns "" elsewhere, since Netlify does not know this line.
+ */
 export function lineToOverride(header: string): string {
   return isForCloudflare() ? `  ! ${header}\n` : "";
 }
@@ -28,18 +31,16 @@ export function subPathAdvice(base: string): string {
   );
 }
 
-/** For a build that runs on Netlify, unless the site has the rule already. */
+/** On Netlify, warns if a site under the sub-path `base` has no redirect rule for it in any of `folders`. */
 export function subPathWarnings(base: string, folders: string[]): string[] {
   if (!base || process.env.NETLIFY !== "true") return [];
-  const files = folders.flatMap((folder) =>
-    ["netlify.toml", "_redirects"].map((name) => join(folder, name)),
-  );
-  return files.some((file) => readIfThere(file)?.includes(`${base}/*`))
-    ? []
-    : [subPathAdvice(base)];
+  const names = ["netlify.toml", "_redirects"];
+  const files = folders.flatMap((folder) => names.map((name) => join(folder, name)));
+  const hasRule = files.some((file) => readIfThere(file)?.includes(`${base}/*`));
+  return hasRule ? [] : [subPathAdvice(base)];
 }
 
-/** Comes in good time, since a site that has too many files cannot be deployed. */
+/** Warns at 90% of Cloudflare's limit on files, since a site that has too many cannot be deployed. */
 export function fileCountWarnings(output: string): string[] {
   if (!isForCloudflare()) return [];
   const entries = readdirSync(output, { recursive: true, withFileTypes: true });

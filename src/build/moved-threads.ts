@@ -6,8 +6,9 @@ import { keyOfAddress } from "./address-keys.ts";
 import type { SiteBuild } from "./site-build.ts";
 
 /**
- * Finds the threads that were filed under an address, and whose post now has another key: because
- * it has a placeholder by now, or because a redirect leads from there to its new address.
+ * Records in `build.moved` each thread file that is named after a URL, but whose post now has another key.
+ * That happens when the page has gained a `data-postbag` element, or when the old URL redirects to a new
+ * one.
  */
 export function noteMovedThreads(build: SiteBuild, redirects: Map<string, string>): void {
   const { posts } = build.pages;
@@ -19,24 +20,24 @@ export function noteMovedThreads(build: SiteBuild, redirects: Map<string, string
   }
 }
 
-/** Warnings of the other threads that have no post, where thread files have a folder of their own. */
+/** Warns of up to five other threads that no page shows, if thread files have a folder of their own. */
 export function strayThreads(build: SiteBuild): string[] {
   const { root, pattern = "", moved } = build;
+  // The folder in the thread files' path pattern, before its first `{…}`.
   const folder = /^[^{]*\//.exec(pattern)?.[0];
   if (!folder || !existsSync(join(root, folder))) return [];
   const shown = new Set(build.pages.posts.map(({ path }) => path));
-  return filesUnder(root, folder)
+  const strays = filesUnder(root, folder)
     .flatMap((file) => pathOfThread(pattern, file.normalize()) ?? [])
-    .filter((path) => !shown.has(path) && !moved.has(path))
-    .slice(0, 5)
-    .map(
-      (path) =>
-        `No page has the key ${path} any more. If its post has moved, run: ${moveCommand(path, "<new address>")}`,
-    );
+    .filter((path) => !shown.has(path) && !moved.has(path));
+  const warningOf = (path: string): string =>
+    `No page has the key ${path} any more. If its post has moved, run: ${moveCommand(path, "<new address>")}`;
+  return strays.slice(0, 5).map(warningOf);
 }
 
 function endOfRedirects(key: string, redirects: Map<string, string>): string {
   const visited = new Set([key]);
-  for (const one of visited) visited.add(redirects.get(one) ?? one);
+  // The loop also visits what it adds. It ends at a key that has no redirect, or when a cycle closes.
+  for (const from of visited) visited.add(redirects.get(from) ?? from);
   return [...visited].at(-1) ?? key;
 }

@@ -5,15 +5,15 @@ import { parseOptions, type Options } from "../render/options.ts";
 
 export const OPTIONS_FILE = "postbag.config.json";
 
-/** In the `endpoint` that init writes when it has not been told one. No such host can exist. */
+/** The stand-in host that `postbag init` puts in the option `endpoint` when it knows none. It cannot exist. */
 export const UNKNOWN_HOST = "your-worker.invalid";
 
-/** The options in the site's file. Those that the Eleventy plugin is `given` go before them. */
+/** Reads the site's options file. Options that are `given` to the Eleventy plugin override the file's. */
 export function readOptions(folder: string, given: unknown = {}): Options {
-  const own = parseOptions(given);
+  const withoutFile = parseOptions(given);
   const merged = (text: string): Options => {
-    const filed = parseJson(text);
-    return parseOptions(isRecord(filed) && isRecord(given) ? { ...filed, ...given } : filed);
+    const inFile = parseJson(text);
+    return parseOptions(isRecord(inFile) && isRecord(given) ? { ...inFile, ...given } : inFile);
   };
-  return readOptional(join(folder, OPTIONS_FILE), merged) ?? own;
+  return readOptional(join(folder, OPTIONS_FILE), merged) ?? withoutFile;
 }

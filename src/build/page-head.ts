@@ -2,20 +2,21 @@ import type { Post } from "../comments/posts.ts";
 import { localeOf } from "../render/locales.ts";
 
 export interface Head extends Pick<Post, "locale" | "hasBaseTag"> {
-  /** The page has the id `comments` already, which the section then leaves to it. */
+  /** The page already has an element with the id `comments`, so Postbag's section must not take that id. */
   hasOwnAnchor?: boolean;
 }
 
+/** Matches `id="comments"`, except on Postbag's own section. */
 const ANCHOR = /\sid=(["']?)comments\1(?![\w-]|\s*class=["']?postbag\b)/g;
 
-/** What a built page says that bears on its comments. */
+/** Reads from a built page's HTML the few facts that affect how its comments are rendered. */
 export function headOf(page: string): Head {
   const head = page.slice(0, page.search(/<body\b|$/i));
+  const isInsideTag = (index: number): boolean =>
+    page.lastIndexOf("<", index) > page.lastIndexOf(">", index);
   return {
     locale: localeOf(/<html\s(?:[^>]*\s)?lang=["']?([\w-]+)/i.exec(head)?.[1]),
     hasBaseTag: /<base\s[^>]*href/i.test(head) || undefined,
-    hasOwnAnchor: [...page.matchAll(ANCHOR)].some(
-      ({ index }) => page.lastIndexOf("<", index) > page.lastIndexOf(">", index),
-    ),
+    hasOwnAnchor: [...page.matchAll(ANCHOR)].some(({ index }) => isInsideTag(index)),
   };
 }

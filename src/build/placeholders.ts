@@ -11,7 +11,7 @@ const KIND_BY_MARKER = {
   [`${MARKER}-recent`]: "recent",
 } as const;
 
-/** An element of a built page whose content is Postbag's to write. */
+/** An element of a built page whose content Postbag writes. `start` and `end` are that content's offsets. */
 export interface Placeholder {
   kind: (typeof KIND_BY_MARKER)[keyof typeof KIND_BY_MARKER] | "added";
   /** The value of the attribute that marks it. */
@@ -21,8 +21,8 @@ export interface Placeholder {
   end: number;
 }
 
-// A full parser would take longer than all the rest of baking. This finds start tags, and steps
-// over the places where a tag is only text.
+// A full parser would take longer than all the rest of `postbag bake`. START_TAG captures a start tag's name
+// and attributes, and steps over comments and elements such as `<script>`, in which a tag is only text.
 const ATTRIBUTES = String.raw`[^>=]*(?:=\s*(?:"[^"]*"|'[^']*'|(?!["'\s]))[^>=]*)*`;
 const START_TAG = new RegExp(
   String.raw`<!--.*?-->|<(script|style|textarea|title)\b.*?</\1|<([a-z][\w-]*)(\s${ATTRIBUTES})>`,
@@ -30,16 +30,16 @@ const START_TAG = new RegExp(
 );
 const ATTRIBUTE = /([^\s=/]+)(?:\s*=\s*(?:"([^"]*)"|'([^']*)'|(\S*)))?/g;
 
-/** Around a section that was added to a page with no placeholder. */
+/** These HTML comments enclose a comment section that was added to a page with no placeholder. */
 const [ADDED_START, ADDED_END] = ["<!--postbag-->", "<!--/postbag-->"];
 
 /** A built page. Filling it changes no byte outside its placeholders. */
 export class Page {
   readonly placeholders: Placeholder[] = [];
   readonly #encoding: "utf8" | "utf16le" | "latin1";
-  readonly #asRead: string;
+  readonly #original: string;
   #head: Head | undefined;
-  /** As its generator made it, so without a section that an earlier bake added. */
+  /** The page's HTML as its generator made it, without any section that an earlier run of Postbag added. */
   readonly text: string;
 
   constructor(
@@ -48,14 +48,14 @@ export class Page {
   ) {
     const isUtf16 = bytes[0] === 0xff && bytes[1] === 0xfe;
     this.#encoding = isUtf16 ? "utf16le" : isUtf8(bytes) ? "utf8" : "latin1";
-    const text = (this.#asRead = bytes.toString(this.#encoding));
+    const text = (this.#original = bytes.toString(this.#encoding));
     const [start, end] = [text.lastIndexOf(ADDED_START), text.lastIndexOf(ADDED_END)];
     const hasAdded = start >= 0 && end > start;
     this.text = hasAdded ? text.slice(0, start) + text.slice(end + ADDED_END.length) : text;
-    this.#scan();
+    this.#findPlaceholders();
   }
 
-  /** From the top of the output. */
+  /** The page's URL path, without the site's sub-path. */
   get url(): string {
     const address = `/${this.name}`.replace(/\/index\.html?$/, "/");
     return address.split("/").map(encodeURIComponent).join("/");
@@ -65,7 +65,7 @@ export class Page {
     return (this.#head ??= headOf(this.text));
   }
 
-  /** The addresses of the site's own, without Postbag's. */
+  /** The URLs of the page's stylesheets, except Postbag's. */
   get stylesheets(): string[] {
     const tags = this.text.match(/<link\s[^>]*stylesheet[^>]*>/gi) ?? [];
     return tags
@@ -78,7 +78,7 @@ export class Page {
     return decodeHTMLAttribute(this.inOwnEncoding(title)).trim();
   }
 
-  /** Where it sends the browser on to, if that is all that it does. */
+  /** The URL to which the page redirects with `<meta http-equiv="refresh">`, if it does. */
   get redirect(): string | undefined {
     const tag = /<meta\s[^>]*http-equiv=["']?refresh[^>]*>/i.exec(this.text.slice(0, 4000))?.[0];
     const content = tag && attributesIn(this.inOwnEncoding(tag.slice(5, -1))).get("content");
@@ -92,7 +92,7 @@ export class Page {
     this.placeholders.sort((a, b) => a.start - b.start);
   }
 
-  /** Gives nothing if the page is already so. A placeholder with no content given stays as it is. */
+  /** Returns the page with its placeholders filled, or undefined if unchanged. Skips those given no content. */
   filled(contentOf: (placeholder: Placeholder) => Html | undefined): Buffer | undefined {
     let text = "";
     let position = 0;
@@ -100,32 +100,32 @@ export class Page {
       const content = contentOf(placeholder);
       if (!content) continue;
       const [before, after] = placeholder.kind === "added" ? [ADDED_START, ADDED_END] : ["", ""];
-      text += this.text.slice(position, placeholder.start) + before + this.#spell(content) + after;
+      text += this.text.slice(position, placeholder.start) + before + this.#encode(content) + after;
       position = placeholder.end;
     }
     text += this.text.slice(position);
-    return text === this.#asRead ? undefined : Buffer.from(text, this.#encoding);
+    return text === this.#original ? undefined : Buffer.from(text, this.#encoding);
   }
 
-  /** In a page with an older encoding, entities are the one spelling that is always right. */
-  #spell({ text }: Html): string {
+  /** In a page with an older encoding, writes non-ASCII characters as entities, which are always right. */
+  #encode({ text }: Html): string {
     const isLegacy = /<meta[^>]*charset=["']?(?!utf)\w/i.test(this.text.slice(0, 1024));
     if (!isLegacy && this.#encoding !== "latin1") return text;
     return text.replace(/\P{ASCII}/gu, (character) => `&#${character.codePointAt(0) ?? 0};`);
   }
 
-  /** One stray byte makes a UTF-8 page pass for Latin-1, so each part is judged by itself. */
+  /** Decodes a part as UTF-8 if it is valid. One stray byte makes a whole UTF-8 page be read as Latin-1. */
   inOwnEncoding(part: string): string {
     if (this.#encoding !== "latin1" || /[\u0100-\uffff]/.test(part)) return part;
     const bytes = Buffer.from(part, "latin1");
     return isUtf8(bytes) ? bytes.toString() : part;
   }
 
-  #scan(): void {
+  #findPlaceholders(): void {
     const text = this.text;
-    const last = text.lastIndexOf(MARKER);
+    const lastMarker = text.lastIndexOf(MARKER);
     START_TAG.lastIndex = 0;
-    while (START_TAG.lastIndex < last) {
+    while (START_TAG.lastIndex < lastMarker) {
       const match = START_TAG.exec(text);
       if (!match) return;
       const [, , tag = "", source] = match;
@@ -141,6 +141,7 @@ export class Page {
     }
   }
 
+  /** Returns the offset of the end tag for an element whose content begins at `start`, allowing for nesting. */
   #endOf(tag: string, start: number): number {
     const tags = new RegExp(`<(/?)${tag}[\\s>]`, "gi");
     tags.lastIndex = start;
@@ -153,10 +154,8 @@ export class Page {
 }
 
 function attributesIn(source: string): Map<string, string> {
-  return new Map(
-    Array.from(source.matchAll(ATTRIBUTE), ([, name = "", double, single, bare]) => [
-      name.toLowerCase(),
-      decodeHTMLAttribute(double ?? single ?? bare ?? ""),
-    ]),
-  );
+  const attributes = new Map<string, string>();
+  for (const [, name = "", double, single, bare] of source.matchAll(ATTRIBUTE))
+    attributes.set(name.toLowerCase(), decodeHTMLAttribute(double ?? single ?? bare ?? ""));
+  return attributes;
 }

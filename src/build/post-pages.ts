@@ -3,30 +3,30 @@ import type { Head } from "./page-head.ts";
 
 export interface SitePost extends Post, Head {
   tags: string[];
-  /** The page's place among those that one template makes. */
+  /** The page's number in Eleventy's pagination. */
   pageNumber?: number;
 }
 
-/** The pages that show a thread, by their post's key. A paginated post has several. */
+/** The pages that show comments, grouped by their post's key (`path`). A paginated post has several pages. */
 export class PostPages {
   readonly #pages = new Map<string, SitePost[]>();
-  /** The keys that the present build has met. */
-  readonly #met = new Set<string>();
+  /** The keys seen in this build. A key's first page in a build replaces its pages from the last build. */
+  readonly #seenKeys = new Set<string>();
 
   add(page: SitePost): void {
-    if (!this.#met.has(page.path)) this.#pages.delete(page.path);
-    this.#met.add(page.path);
+    if (!this.#seenKeys.has(page.path)) this.#pages.delete(page.path);
+    this.#seenKeys.add(page.path);
     const others = this.#pages.get(page.path)?.filter(({ url }) => url !== page.url) ?? [];
     this.#pages.set(page.path, [...others, page]);
   }
 
-  /** In watch mode there are more builds, which may render only some of the posts again. */
+  /** Starts a build. `keepPosts` is for a rebuild in watch mode, which may render only some of the posts. */
   begin(keepPosts: boolean): void {
-    this.#met.clear();
+    this.#seenKeys.clear();
     if (!keepPosts) this.#pages.clear();
   }
 
-  /** Each post as its first page has it, by key. */
+  /** The first page of each post, sorted by key. */
   get posts(): SitePost[] {
     return [...this.#pages.values()]
       .flatMap((pages) => pages.sort(inReadingOrder).slice(0, 1))
@@ -52,6 +52,7 @@ function inReadingOrder(a: SitePost, b: SitePost): number {
   return byNumber || a.url.length - b.url.length || (a.url < b.url ? -1 : 1);
 }
 
+/** Whether two pages are parts of one post: their URLs and titles agree once page numbers are removed. */
 function isSamePost(first: SitePost, other: SitePost): boolean {
   const unnumbered = (text: string): string =>
     text.replace(/(\bpage)?\P{L}*\d+|index\.html?$|\.html?$|\P{L}/giu, "");

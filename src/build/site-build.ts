@@ -29,7 +29,10 @@ import { changesBuilt, type History } from "./built-changes.ts";
 import type { Placeholder } from "./placeholders.ts";
 import { PostPages, type SitePost } from "./post-pages.ts";
 
-/** The one renderer. It learns of posts from their pages, and reads each thread once. */
+/**
+ * The state of one build of a site, shared by the Eleventy plugin and `postbag bake`. It collects the
+ * posts, reads each thread (a post's comments) once, and renders the HTML. A `path` is always a post's key.
+ */
 export class SiteBuild {
   readonly root = repositoryRoot(".");
   /** The site's folder in the repository. */
@@ -40,10 +43,11 @@ export class SiteBuild {
   readonly pages = new PostPages();
   /** The site's sub-path, such as `/blog`. */
   readonly base: string;
-  /** For a thread that no page shows, the key of the post that it belongs to by now. */
+  /** Maps the key of each thread that no page shows to the key that its post has now. */
   readonly moved = new Map<string, string>();
-  /** What the owner should look into. */
+  /** Warnings for the site's owner, printed at the end of the build. */
   readonly warnings: string[] = [];
+  /** Whether posts' keys come from their URLs, and not from their source files. */
   areKeysAddresses = false;
   readonly #closed: Patterns;
   readonly #threads = new Map<string, Comment[]>();
@@ -52,7 +56,7 @@ export class SiteBuild {
   readonly #newest = new Map<string, Recent[]>();
   readonly #forms = new Map<Look, Form>();
 
-  /** `generatorBase` is the sub-path that the generator builds for. The owner's word goes first. */
+  /** `generatorBase` is the sub-path that the generator builds for. One in the site's URL overrides it. */
   constructor(
     readonly options: Options,
     generatorBase = "",
@@ -74,14 +78,15 @@ export class SiteBuild {
     return this.settings.endpoint ?? ENDPOINT.parse(this.options.endpoint ?? "/") ?? "";
   }
 
+  /** The owner's pattern for the paths of thread files, if they have set one. */
   get pattern(): string | undefined {
     return this.settings.file ?? this.options.file;
   }
 
-  /** Gives the post as it is listed: closed, if the option says so. */
+  /** Registers a post and returns it, marked as closed if the option `closed` matches its URL. */
   addPost(given: SitePost): SitePost {
-    const isNamed = this.#closed.verdictOn(keyOfAddress(given.url, this.base))?.takes;
-    const post = isNamed ? { ...given, closed: true } : given;
+    const matchesClosed = this.#closed.match(keyOfAddress(given.url, this.base))?.isIncluded;
+    const post = matchesClosed ? { ...given, closed: true } : given;
     this.pages.add(post);
     return post;
   }
@@ -90,7 +95,7 @@ export class SiteBuild {
     return existsSync(join(this.root, threadFile(this.pattern ?? DEFAULT_FILE, path)));
   }
 
-  /** Readies the thread's code for `section`, and tells whether there is any. */
+  /** Highlights the code in a thread, for `section` to use. Returns whether there was any to highlight. */
   async colour(path: string): Promise<boolean> {
     const plain = this.thread(path);
     const coloured = this.options.highlight ? await colourComments(plain) : plain;
@@ -115,42 +120,39 @@ export class SiteBuild {
     return countComments(this.thread(path));
   }
 
-  /** Complete only once every post has been added. */
+  /** Renders a list of recent comments. It is complete only once every post has been added. */
   recentList({ value, attributes }: Placeholder, locale: string | undefined): Html {
-    const recent = this.newest(
-      /^[1-9]\d*$/.test(value) ? Number(value) : 10,
-      attributes.get("data-tag"),
-    );
+    const limit = /^[1-9]\d*$/.test(value) ? Number(value) : 10;
+    const recent = this.newest(limit, attributes.get("data-tag"));
     const surroundings = this.#surroundings(locale);
     return html`<div class="postbag" ${languageOf(surroundings.look)} ${HANDS_OFF}>
       ${stylesheetLink(surroundings)}${renderRecent(recent, surroundings.look)}
     </div>`;
   }
 
-  /** Of the whole site, or of the posts with one tag. */
+  /** Returns the newest comments of the whole site, or of the posts that have `tag`. */
   newest(limit: number, tag = ""): Recent[] {
     const hasTag = ({ tags }: SitePost): boolean => !tag || tags.includes(tag);
     const find = (): Recent[] => this.newestOn(this.pages.posts.filter(hasTag), limit);
     return cached(this.#newest, `${limit} ${tag}`, find);
   }
 
-  /** Keeps only the best so far, which spares sorting every comment of the site. */
+  /** Returns the newest comments on these posts. It keeps only `limit` at a time, to avoid sorting them all. */
   newestOn(posts: Post[], limit: number): Recent[] {
-    let best: Recent[] = [];
+    let newest: Recent[] = [];
     for (const post of posts) {
-      const toBeat = best[limit - 1]?.comment.date ?? "";
-      const better = this.thread(post.path).filter(
-        ({ date, deleted }) => date > toBeat && !deleted,
-      );
-      if (better.length === 0) continue;
-      best = [...best, ...better.map((comment) => ({ post, comment }))]
+      const cutOff = newest[limit - 1]?.comment.date ?? "";
+      const comments = this.thread(post.path);
+      const newer = comments.filter(({ date, deleted }) => date > cutOff && !deleted);
+      if (newer.length === 0) continue;
+      newest = [...newest, ...newer.map((comment) => ({ post, comment }))]
         .sort((a, b) => (a.comment.date < b.comment.date ? 1 : -1))
         .slice(0, limit);
     }
-    return best;
+    return newest;
   }
 
-  /** From the file, not from Eleventy's data cascade, where front matter or a neighbour can mask it. */
+  /** Reads a post's comments from disk. In Eleventy's data, front matter or another file can mask them. */
   thread(path: string): Comment[] {
     return cached(this.#threads, path, () => {
       const file = threadFile(this.pattern ?? DEFAULT_FILE, path);
@@ -158,13 +160,14 @@ export class SiteBuild {
     });
   }
 
+  /** Returns the labels and display options for a page's language. */
   look(locale: string | undefined): Look {
     const mayPublishAtOnce = this.settings.publishWithinDays !== undefined;
     return cached(this.#looks, locale, () => new Look(this.options, locale, { mayPublishAtOnce }));
   }
 
   begin({ keepPosts }: { keepPosts: boolean }): void {
-    // Before any thread is read: a commit can land in the checkout while it is being built.
+    // Git's log is read before any thread, since a commit can land in the checkout during the build.
     this.history = changesBuilt(this.root);
     this.#threads.clear();
     this.#coloured.clear();

@@ -16,7 +16,7 @@ import type { SiteBuild } from "./site-build.ts";
 
 type Files = Iterable<[path: string, content: string | Buffer]>;
 
-/** Writes everything under /postbag/, and says what the owner should look into. */
+/** Writes everything under /postbag/ in the built site, and prints the build's warnings. */
 export function writeSiteFiles(build: SiteBuild, output: string): void {
   // An earlier build's file could bring back comments that have since been removed.
   for (const folder of [THREADS, POST_FEEDS, ASSETS]) {
@@ -46,7 +46,7 @@ export function writeSiteFiles(build: SiteBuild, output: string): void {
   for (const warning of warnings) tellOwner(`Postbag: ${warning}`, console.warn);
 }
 
-/** Names a file in which `dev` and `serve` want Postbag's own lines, apart from the generator's. */
+/** The environment variable by which `dev` and `serve` name a file to collect Postbag's part of the output. */
 export const REPORT_FILE = "POSTBAG_BUILD_REPORT";
 
 export function tellOwner(text: string, print: (text: string) => void): void {
@@ -62,18 +62,21 @@ function* feeds(build: SiteBuild): Files {
   const feed = { title: look.labels.siteFeed, self: base + SITE_FEED, page: `${base}/`, siteUrl };
   yield [SITE_FEED, renderFeed(feed, build.newest(FEED_LENGTH), look)];
   for (const post of options.postFeeds ? build.pages.posts : []) {
-    const own = build.look(post.locale);
+    const postLook = build.look(post.locale);
     const self = base + feedOf(post.path);
-    const title = fill(own.labels.postFeed, { title: post.title });
+    const title = fill(postLook.labels.postFeed, { title: post.title });
     const recent = build.newestOn([post], FEED_LENGTH);
-    yield [feedOf(post.path), renderFeed({ title, self, page: post.url, siteUrl }, recent, own)];
+    yield [
+      feedOf(post.path),
+      renderFeed({ title, self, page: post.url, siteUrl }, recent, postLook),
+    ];
   }
 }
 
 function* assets(build: SiteBuild, output: string): Files {
   for (const [name, bytes] of build.assets.files) {
     yield [build.assets.folder + name, bytes];
-    // For a site that links them itself.
+    // A second copy has a fixed URL, for a site that links to these files from its own layout.
     yield [`/postbag/${name}`, bytes];
   }
   yield ["/_headers", withCacheRule(readIfThere(join(output, "_headers")), build.base)];
@@ -83,7 +86,7 @@ function* assets(build: SiteBuild, output: string): Files {
   }
 }
 
-/** One for each of the site's languages, that of most posts first. */
+/** Returns a `Look` (labels and display options) for each of the site's languages, the commonest first. */
 function looksOf(build: SiteBuild): [Look, ...Look[]] {
   const looks = build.pages.posts.map(({ locale }) => build.look(locale));
   const groups = [...groupBy(looks, ({ locale }) => locale).values()];

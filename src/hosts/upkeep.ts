@@ -18,10 +18,10 @@ import { catchUp } from "../publishing/catch-up.ts";
 import { deleteLapsedCounts } from "../store/rate-limit.ts";
 import { Records, type Sweep } from "../store/records.ts";
 
-/** Each by what it does, as the log words it. */
+/** Tasks by their description, which the log shows after “could not” if the task fails. */
 type Tasks = Record<string, (sweep: Sweep) => Promise<void>>;
 
-function chores(services: Services): Tasks {
+function mainTasks(services: Services): Tasks {
   return {
     "pick up missed submissions": ({ deadline }) => pickUpMissed(services, deadline),
     "send waiting mail": ({ deadline }) =>
@@ -34,7 +34,7 @@ function chores(services: Services): Tasks {
   };
 }
 
-function erasing(store: Store): Tasks {
+function erasingTasks(store: Store): Tasks {
   return {
     "erase old texts": (sweep) => eraseOldTexts(store, sweep),
     "erase unconfirmed addresses": (sweep) => eraseUnconfirmed(store, sweep),
@@ -49,11 +49,13 @@ function erasing(store: Store): Tasks {
   };
 }
 
+/** Records the start of the last run that finished erasing, so that the next run can carry on from there. */
 const progress = new Records("progress", v.object({ from: v.number() }));
 
 /**
- * The hourly run. Its tasks go side by side, so that a slow service holds up only its own, and
- * start nothing new after half of a scheduled function's 30 seconds. Gives those that failed.
+ * The hourly maintenance run of every host. Returns the descriptions of the tasks that failed. Tasks run
+ * concurrently, so that a slow service delays only its own task. They start no new work after 15 seconds,
+ * which is half of a scheduled function's time.
  */
 export async function upkeep(services: Services): Promise<string[]> {
   const { store } = services;
@@ -69,21 +71,20 @@ export async function upkeep(services: Services): Promise<string[]> {
   }
 
   async function erase(): Promise<string[]> {
-    const failed = await run(erasing(store));
-    if (failed.length === 0 && Date.now() < sweep.deadline)
-      await tryTo("note how far it has erased", () =>
-        progress.set(store, "erasing", { from: now }),
-      );
+    const failed = await run(erasingTasks(store));
+    const isComplete = failed.length === 0 && Date.now() < sweep.deadline;
+    const save = (): Promise<unknown> => progress.set(store, "erasing", { from: now });
+    if (isComplete) await tryTo("note how far it has erased", save);
     return failed;
   }
 
-  const running = run(chores(services));
-  return (await Promise.all([running, erase(), readNetworks(services, running)])).flat();
+  const running = run(mainTasks(services));
+  return (await Promise.all([running, erase(), pollNetworks(services, running)])).flat();
 }
 
-async function readNetworks(services: Services, otherTasks: Promise<unknown>): Promise<string[]> {
+async function pollNetworks(services: Services, otherTasks: Promise<unknown>): Promise<string[]> {
   if (!services.settings.networks) return [];
-  // Where calls are rationed, this gets all that the others leave. Such a host has time to spare.
+  // Where outgoing calls are limited, polling uses what the other tasks leave. Such a host has time to wait.
   if (services.budget) await otherTasks;
   const deadline = Date.now() + 15 * SECOND;
   const { collectReplies } = await import("../networks/collect-replies.ts");
@@ -93,7 +94,7 @@ async function readNetworks(services: Services, otherTasks: Promise<unknown>): P
   });
 }
 
-/** For a host that shows a scheduled run as failed if it throws. */
+/** Throws if any task failed, for a host that then shows the scheduled run as failed. */
 export function requireNoneFailed(failed: string[]): void {
   if (failed.length > 0)
     throw new Problem(`Could not ${failed.join(", ")}. The next run tries again.`);

@@ -14,7 +14,7 @@ export interface Mailer {
   check(): Promise<{ hasLogin: boolean }>;
 }
 
-/** A notice in short, for a chat or a program. It never has a commenter's address or IP. */
+/** A short notification for a chat or a program. It never has a commenter's email address or IP address. */
 export interface WebhookPayload {
   event:
     | "comment.waiting"
@@ -24,7 +24,7 @@ export interface WebhookPayload {
     | "notices.undelivered"
     | "digest"
     | "test";
-  /** Has none of a visitor's words. */
+  /** A one-line summary, which never contains text that a visitor wrote. */
   headline: string;
   post?: { title: string; url: string };
   name?: string;
@@ -32,5 +32,5 @@ export interface WebhookPayload {
   link: string;
 }
 
-/** Throws a `Retryable` that says how long to wait, if the service asks for a pause. */
+/** Posts to a webhook's URL. If the service asks for a pause, throws a `Retryable` that says for how long. */
 export type Webhook = (address: string, payload: WebhookPayload) => Promise<void>;

@@ -1,22 +1,23 @@
 export interface FileWrite {
   file: string;
   text: string;
-  /** As it was read. None, for a new file. */
+  /** The version that `read` returned for the file, or undefined for a new file. */
   version: string | undefined;
 }
 
+/** The site's git repository, which holds the published comments. It is on GitHub or in a local checkout. */
 export interface Repository {
-  /** As the checks call it. */
+  /** The name under which the checks report on it, such as "GitHub". */
   name: string;
-  /** Gives nothing for a file that is not there, or not to be seen. Any other failure throws. */
+  /** Returns undefined if the file is missing, or if the token cannot see it. Any other failure throws. */
   read: (file: string) => Promise<{ bytes: Uint8Array; version: string } | undefined>;
-  /** Throws if the repository is not to be seen. A write would fail then too. */
+  /** Throws if the token cannot see the repository. A write would then fail too. */
   confirmVisible?: () => Promise<void>;
   /** Makes one commit, if each file is still at its version. */
   write: (files: [FileWrite, ...FileWrite[]], message: string) => Promise<void>;
   list(): Promise<string[]>;
-  /** Throws if a commit would be refused, as far as it can tell without a write unless it may `tryWrite`. */
+  /** Throws if a commit would be refused. Without `tryWrite` it only reads, and so may miss a refusal. */
   check(options: { tryWrite: boolean }): Promise<{ summary: string; caution?: string }>;
-  /** When the right to commit runs out, if it does. */
+  /** Returns the time at which the access token expires, if it does. */
   expiry?: () => Promise<number | undefined>;
 }

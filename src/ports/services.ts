@@ -15,22 +15,23 @@ export interface Services {
   getJson: GetJson;
   spamFilter?: SpamFilter;
   forms?: Forms;
-  /** Only where a request may make so many calls to the outside. */
+  /** Present only on a host that limits how many outgoing calls one request may make. */
   budget?: CallBudget;
   /** Drops what a CDN has cached under these tags. */
   purge?: (tags: string[]) => Promise<void>;
   /** Builds the site, on a host that needs no commit for that. */
   rebuild?: (deadline: number) => Promise<void>;
-  /** Lets work go on after the reply, where the host can do that. */
+  /** Lets work continue after the response is sent. A host that cannot do so waits for the work. */
   inBackground: (work: Promise<unknown>) => Promise<void>;
-  /** Only the live one is the site that readers see. */
+  /** The kind of deploy that this code runs in. Only the live deploy is the site that readers see. */
   deploy: "live" | "superseded" | "preview";
 }
 
 export interface CallBudget {
   size: number;
-  /** False, and spends nothing, if there are not that many left. */
+  /** Takes calls from the budget. Returns false, and takes none, if too few are left. */
   spend(calls: number): boolean;
+  /** The same services, without the counting of calls. */
   unmetered: Services;
 }
 
@@ -43,46 +44,46 @@ export interface FormSubmission {
   data: Record<string, unknown>;
 }
 
-/** A service of the host's that takes readers' forms, and keeps them. */
+/** A host's own service that receives and keeps readers' forms, such as Netlify Forms. */
 export interface Forms {
   name: string;
   since(time: number): Promise<FormSubmission[]>;
   delete(id: string): Promise<void>;
 }
 
-/** The private store. */
+/** The host's key-value store, for everything that is not public. */
 export interface Store {
   get(key: string): Promise<{ text: string; version: string } | undefined>;
-  /** What this request last read or wrote there, where asking again would take a round trip. */
+  /** Returns what this request last read or wrote at the key, in a store where `get` takes a round trip. */
   lastSeen?: (key: string) => { text: string; version: string } | undefined;
   set(key: string, text: string): Promise<void>;
-  /** Writes only if the key is still at that version, or with none, still missing. */
+  /** Writes only if the key is still at `version` (undefined means missing). Returns whether it wrote. */
   replace(key: string, text: string, version: string | undefined): Promise<boolean>;
   delete(key: string): Promise<void>;
-  /** Every key that begins so, sorted. */
+  /** Returns every key that has the prefix, sorted. */
   list(prefix: string): Promise<string[]>;
 }
 
 export interface BuiltSite {
-  /** A JSON file that the last build wrote, or nothing if it wrote none. */
+  /** Parses a JSON file that the last build wrote. Returns undefined if there is no such file. */
   read(path: string): Promise<unknown>;
-  /** What is at an address that counts from the top of the domain, as a post's `url` does. */
+  /** Fetches the text at a URL path that starts from the domain's root, as a post's `url` does. */
   text?: (url: string) => Promise<string | undefined>;
 }
 
 export interface ApiResponse {
   status: number;
-  /** Missing if it was no JSON. */
+  /** The parsed body, or undefined if it was not JSON. */
   body: unknown;
 }
 
-/** Asks an API that needs no token. Follows no redirect, and throws if no whole answer comes. */
+/** GETs a URL of an API that needs no token. Follows no redirect, and throws if no complete response comes. */
 export type GetJson = (address: string) => Promise<ApiResponse>;
 
 export interface SpamFilter {
   name: string;
   isSpam(submission: Submission): Promise<boolean>;
-  /** Tells it of a mistake. */
+  /** Tells the filter that it misjudged a submission. `isSpam` is the right verdict. */
   correct(submission: Submission, isSpam: boolean): Promise<unknown>;
   /** Throws if the key is refused. */
   check(): Promise<void>;
@@ -90,29 +91,29 @@ export interface SpamFilter {
 
 /** What differs from one host to another, its services apart. */
 export interface Host {
-  /** Another host serves the site's files, and Postbag has an address of its own. */
+  /** Another host serves the site's files, and Postbag has a URL of its own. */
   isBesideSite?: boolean;
   /** In a commit's message, this keeps the commit from being deployed. */
   skipTag: string;
-  /** It counts only at the start of the message. */
+  /** The host honours `skipTag` only at the start of the message. */
   skipTagFirst?: boolean;
-  /** How often a day visitors may do each thing that writes to the store, where writes are rationed. */
+  /** Where writes to the store are rationed: the daily limit for each kind of visitor's action that writes. */
   visitsPerDay?: number;
   /** Tells the owner where settings are entered. */
   settingsAdvice: string;
   /** Tells the moderator what a secret key in a comment would do, and how to avoid that. */
   keyAdvice: string;
-  /** The headers that have the host's CDN keep a reply. */
+  /** Returns the headers that make the host's CDN cache a response. */
   cacheHeaders?: (rule: CacheRule) => Record<string, string>;
-  /** How long it takes at most until the CDN allows a purge again, if that is longer than usual. */
+  /** The longest wait, in milliseconds, until the CDN allows another purge, if that is longer than usual. */
   purgePause?: number;
-  /** Why notices to this SMTP or webhook address may fail from this host, and what works instead. */
+  /** Returns a warning, with an alternative, if this host may fail to send to this SMTP or webhook URL. */
   doubtAbout?: (address: URL) => string | undefined;
-  /** What to do when a trial comment is refused or does not arrive, and when the CDN keeps no reply. */
+  /** Advice for when a test comment is refused or does not arrive, and for when the CDN caches no response. */
   trialAdvice: { refused: string; lost: string; uncached?: Verdict };
-  /** What to do if requests come from a proxy's address. None, where that cannot be or does no harm. */
+  /** Advice for when requests come from a proxy's IP address. Missing if impossible or harmless. */
   proxyAdvice?: string;
-  /** What every moderator's page should say first. */
+  /** A warning to show at the top of every moderator's page. */
   caution?: string;
   /** The host's own checks of the deployed site, by name. */
   checks?: Record<string, (services: { settings: Settings; site: BuiltSite }) => Promise<Verdict>>;
@@ -120,13 +121,13 @@ export interface Host {
 
 export interface CacheRule {
   seconds: number;
-  /** The parameters on which the reply depends. */
+  /** The query parameters on which the response depends. */
   query: string[];
-  /** Purging this drops the reply. */
+  /** The cache tag by which the response can be purged. */
   tag?: string;
 }
 
-/** The result of a check. Anything but "good" says what to do. */
+/** The result of a check. Unless the tone is "good", the text says what to do. */
 export interface Verdict {
   tone: "good" | "warn" | "bad";
   text: string;

@@ -1,6 +1,7 @@
 /*
- * A site's scripts choose by a block's class what to do with it, and some names make them run it:
- * mermaid, math, latex, chart, plantuml, svg and more. These are the names that only get it coloured.
+ * The language names that a comment's code block may keep as its class. A site's scripts act on that class,
+ * and for some names (mermaid, math, latex, chart, plantuml, svg…) they run the block. These only colour
+ * it.
  */
 
 const NAMES = `

@@ -1,17 +1,17 @@
 import type { Comment } from "../comments/comment.ts";
 import { loadHighlighter } from "./highlighter.ts";
 
-/** Whether it has a block that names its language. */
+/** Whether a comment's HTML has a code block that names its language. */
 export function hasCode(html: string): boolean {
   return html.includes('<pre><code class="language-');
 }
 
-/** For showing only: the result is no longer the safe HTML that thread files hold. */
+/** Adds syntax highlighting, for display only: the result is no longer the safe HTML that thread files hold. */
 export async function colourCode(html: string): Promise<string> {
   return hasCode(html) ? (await loadHighlighter())(html) : html;
 }
 
-/** Gives the same list if there is nothing to colour. */
+/** Highlights the code in each comment. Returns the very same array if there is nothing to highlight. */
 export async function colourComments(comments: Comment[]): Promise<Comment[]> {
   if (!comments.some(({ comment }) => hasCode(comment))) return comments;
   const highlight = await loadHighlighter();

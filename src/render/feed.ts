@@ -16,36 +16,34 @@ export function feedOf(path: string): string {
 
 interface Feed {
   title: string;
-  /** The feed's own address, and that of the page which it is about. */
+  /** The URL paths of the feed itself and of the page that it is about. */
   self: string;
   page: string;
-  /** Without the site's address, links are relative, which Atom allows. */
+  /** Without the site's URL, links are relative, which Atom allows. */
   siteUrl: string | undefined;
 }
 
-export function renderFeed(
-  { title, self, page, siteUrl }: Feed,
-  recent: Recent[],
-  look: Look,
-): string {
-  const full = (path: string): string => URL.parse(path, siteUrl)?.href ?? path;
-  // An entry's id leaves the site's address out, so that moving the site does not repeat them all.
+/** Renders recent comments as an Atom feed. The `inert…` functions escape what commenters wrote. */
+export function renderFeed(details: Feed, recent: Recent[], look: Look): string {
+  const { title, self, page, siteUrl } = details;
+  const absolute = (path: string): string => URL.parse(path, siteUrl)?.href ?? path;
+  // An entry's id omits the site's URL, so that feed readers do not show every entry again if the site moves.
   const entries = recent.map(
     ({ post, comment }) => xml`<entry>
       <id>urn:postbag:${postKey(post.path)}:${inertValue(encodeURIComponent(comment.id))}</id>
       <title>${headlineOf({ post, comment }, look, inertValue)}</title>
-      <link ${inertHref(full(post.url + anchorOf(comment.id)))}/>
+      <link ${inertHref(absolute(post.url + anchorOf(comment.id)))}/>
       <updated>${comment.date}</updated>
       <author><name>${inertValue(look.nameOf(comment))}</name></author>
-      <content type="html" xml:base="${full(post.url)}">${inertHtml(comment.comment).text}</content>
+      <content type="html" xml:base="${absolute(post.url)}">${inertHtml(comment.comment).text}</content>
     </entry>`,
   );
   const feed = xml`<?xml version="1.0" encoding="utf-8"?>
     <feed xmlns="http://www.w3.org/2005/Atom" xml:lang="${look.locale}">
-      <id>${siteUrl ? full(self) : `urn:postbag:${self}`}</id>
+      <id>${siteUrl ? absolute(self) : `urn:postbag:${self}`}</id>
       <title>${title}</title>
-      <link rel="self" href="${full(self)}"/>
-      <link href="${full(page)}"/>
+      <link rel="self" href="${absolute(self)}"/>
+      <link href="${absolute(page)}"/>
       <updated>${recent[0]?.comment.date ?? isoDate(0)}</updated>
       ${entries}
     </feed>`;

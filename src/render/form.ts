@@ -9,19 +9,18 @@ import { THANKS } from "./thanks.ts";
 
 export const HONEYPOT = "bot-field";
 
-/** Turbo and Astro would send the plain form themselves, and drop the page that answers it. */
+/** Opts out of Turbo's and Astro's routers, which would submit the form themselves and drop the response. */
 const NO_ROUTER = html`data-turbo="false" data-astro-reload`;
 
 export type Form = (path: string) => Html;
 
 /**
- * Netlify finds a form by two attributes in the built page, and wants the same name, action and
- * fields on every page. A build cannot tell where it will be served, and other hosts ignore them.
+ * Returns a function that renders the comment form for a post's key. The rest is rendered only once.
+ * Netlify detects a form by two attributes, and wants the same name, action and fields on every page. They
+ * are always added, since a build cannot tell where it will be served, and other hosts ignore them.
  */
-export function formOf(
-  { look, options, base, endpoint }: Surroundings,
-  settings: SiteSettings,
-): Form {
+export function formOf(surroundings: Surroundings, settings: SiteSettings): Form {
+  const { look, options, base, endpoint } = surroundings;
   const { labels } = look;
   const action = endpoint ? `${endpoint}/postbag/comment` : under(base, options.thanks ?? THANKS);
   const attributes = html`id="postbag-form" class="postbag-form" name="${settings.form}"
@@ -30,22 +29,18 @@ export function formOf(
   data-no-preview="${labels.noPreview}" data-sent="${labels.thanks}" data-received="${labels.sent}"
   data-remember="${labels.remember}" data-not-sent="${labels.notSent}"
   data-awaiting="${labels.awaiting}" ${NO_ROUTER}`;
-  // The anchor, which is never sent, picks the language on the thank-you page.
+  // The URL's fragment, which is never sent to the server, picks the language on the thank-you page.
   const destination = !options.thanks && !endpoint && html`formaction="${action}#${look.locale}"`;
-  const content = contentOf(
-    labels,
-    { ...settings, hasMail: settings.hasMail && options.replyMails },
-    destination,
-  );
+  const hasMail = settings.hasMail && options.replyMails;
+  const content = contentOf(labels, { ...settings, hasMail }, destination);
   return (path) =>
     html`<form ${attributes}>${content}<input type="hidden" name="path" value="${path}" /></form>`;
 }
 
 function contentOf(labels: Labels, settings: SiteSettings, destination: Content): Html {
   const optional = html`<span class="postbag-note">${labels.optional}</span>`;
-  const [needsName, needsEmail] = ["name", "email"].map((field) =>
-    settings.required.includes(field),
-  );
+  const needsName = settings.required.includes("name");
+  const needsEmail = settings.required.includes("email");
   const comment = html`name="comment" rows="6" maxlength="${LIMITS.comment}" dir="auto" required`;
   return html`<h3 ${NOT_IN_CONTENTS}>
       <span class="postbag-if-new">${labels.leaveComment}</span>

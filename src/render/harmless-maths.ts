@@ -1,9 +1,9 @@
 import { DRAWING_COMMANDS } from "./tex-commands.ts";
 
-/** Past these, a renderer could run out of stack, and leave the post's own maths undrawn. */
+/** Past these limits, a maths renderer could overflow its stack, and leave the post's own maths undrawn. */
 const [MAX_LENGTH, MAX_DEPTH] = [3000, 12];
 
-/** Commands that are harmless with these arguments alone, since others can be lengths or styles. */
+/** TeX commands that are harmless only with these arguments, since other arguments can be lengths or styles. */
 const WITH_KNOWN_ARGUMENTS = [
   /\\(?:begin|end)\{(?:equation|eqnarray|align|aligned|gather|gathered|multline|split)\*?\}/g,
   /\\(?:begin|end)\{(?:d?cases|(?:[pbvBV]|small)?matrix)\}/g,
@@ -12,46 +12,49 @@ const WITH_KNOWN_ARGUMENTS = [
   /(?<!\\)\\[bx]?cancel(?=\{)/g,
 ];
 
-/** A line break, unless it asks for more than a small gap. */
+/** Matches a TeX line break, unless it asks for more than a small gap. */
 const LINE_BREAK = /\\\\(?:\[(?:\d\d?pt|(?:\d|\d?\.\d\d?)(?:mm|ex|em))\]|(?!\*?\[))/y;
 
 const HAS_TEXT = /\\(?:text|mbox|operatorname)/;
 const PLAIN_WORDS = /(\\(?:text|mathrm|operatorname)\{)[a-z ]+(?=\})/gi;
 
-/** TeX's own special characters, and markers for other programs. No formula needs them. */
-const FOREIGN = /(?<!\\)[%#]|@|__|\/\*|<\//;
+/** TeX's comment and macro characters, and markers that other programs act on. No formula needs them. */
+const FORBIDDEN = /(?<!\\)[%#]|@|__|\/\*|<\//;
 
-/** Whether KaTeX and MathJax, however they are set up, can do nothing with it but draw it. */
+/** Whether a commenter's TeX formula is safe: KaTeX and MathJax, however configured, can only draw it. */
 export function isHarmless(formula: string): boolean {
-  if (formula.length > MAX_LENGTH || FOREIGN.test(formula) || couldBeTemplate(formula))
+  if (formula.length > MAX_LENGTH || FORBIDDEN.test(formula) || couldBeTemplate(formula))
     return false;
   const rest = WITH_KNOWN_ARGUMENTS.reduce((text, known) => text.replace(known, " "), formula);
   let depth = 0;
+  // Each token is a brace, or a command: a name after one or two backslashes, or any escaped character.
   for (const { 0: token, index } of rest.matchAll(/\\\\?[a-zA-Z]+|\\[^]|[{}]/g)) {
     if (token === "{") depth++;
     else if (token === "}") depth--;
-    else if (!isDrawing(token, rest, index)) return false;
+    else if (!onlyDraws(token, rest, index)) return false;
     if (depth < 0 || depth > MAX_DEPTH) return false;
   }
   return depth === 0;
 }
 
-function isDrawing(command: string, formula: string, position: number): boolean {
+/** Whether the command at `position` is on the allow-list, or is a space, an escaped sign or a line break. */
+function onlyDraws(command: string, formula: string, position: number): boolean {
   const name = command.replaceAll("\\", "");
   if (!command.startsWith("\\\\"))
     return DRAWING_COMMANDS.has(name) || /^[\s,:;!|{}()[\]$%&#_]$/.test(name);
-  // Inside \text, two backslashes are drawn as one, and a second run would find a command there.
+  // Inside \text, two backslashes are drawn as one, and a second pass of the renderer would find a command.
   const couldBeCommand = name.length > 2 && !DRAWING_COMMANDS.has(name) && HAS_TEXT.test(formula);
   LINE_BREAK.lastIndex = position;
   return !couldBeCommand && LINE_BREAK.test(formula);
 }
 
-/** Maths has double braces too, as in `\frac{{a}^2}{b}`. To run, code needs a name or an index. */
+/**
+ * Whether a template engine could run what is between `{{` and `}}`. Maths has double braces too, as in
+ * `\frac{{a}^2}{b}`, so this looks for what code needs: a `[`, or a name of three letters or more.
+ */
 function couldBeTemplate(formula: string): boolean {
   const [start, end] = [formula.indexOf("{{"), formula.lastIndexOf("}}")];
-  return (
-    start >= 0 &&
-    end > start &&
-    /\[|(?<![\\a-z])[a-z]{3}/i.test(formula.slice(start, end + 1).replace(PLAIN_WORDS, "$1"))
-  );
+  if (start < 0 || end <= start) return false;
+  const inBraces = formula.slice(start, end + 1).replace(PLAIN_WORDS, "$1");
+  return /\[|(?<![\\a-z])[a-z]{3}/i.test(inBraces);
 }

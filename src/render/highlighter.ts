@@ -5,6 +5,7 @@ import { textOf } from "../base/json.ts";
 
 type Parse = (code: string) => ParsedCode;
 
+/** A stretch of code in one colour. `kind` ends its CSS class, and is missing for plain text. */
 interface Run {
   text: string;
   kind?: string;
@@ -24,12 +25,12 @@ const LINES_OF_A_DIFF: Partial<Record<string, string>> = {
   "diff-remove": "literal",
 };
 
-/** Some text takes the library quadratic time, so it gets no more than this at once. */
-const MAX_AT_ONCE = 2000;
+/** The most characters to parse at once, since the library takes quadratic time on some text. */
+const MAX_CHUNK = 2000;
 
 const BLOCK = /<pre><code class="language-([\w+#.-]{1,30})">([^<]*)<\/code><\/pre>/g;
 
-/** Names that readers use, and the library lacks. */
+/** Language names that commenters use and the library lacks. */
 const ALIASES: Partial<Record<string, string>> = {
   console: "shell",
   mjs: "js",
@@ -38,14 +39,14 @@ const ALIASES: Partial<Record<string, string>> = {
   rb: "ruby",
 };
 
-/** In these, a # inside a word begins no comment: it is part of an address, or of $#. */
+/** In these languages, a # inside a word begins no comment: it is part of a URL, or of $#. */
 const COMMENTS_AFTER_A_SPACE = new Set(["shell", "yaml", "dockerfile"]);
 
 function startsComment(character: string, _next: string, index: number, code: string): boolean {
   return character === "#" && !code[index - 1]?.trim();
 }
 
-/** Gives what colours the code in safe HTML. The library is loaded here, since most threads have none. */
+/** Returns a function that highlights code blocks. The library loads only now: most threads have no code. */
 export async function loadHighlighter(): Promise<(html: string) => string> {
   const [{ parse }, { lang, languages }] = await Promise.all([
     import("sugar-high/core"),
@@ -54,8 +55,8 @@ export async function loadHighlighter(): Promise<(html: string) => string> {
   function parserFor(name: string): Parse | undefined {
     const id = lang(name) ?? lang(textOf(ALIASES[name.toLowerCase()]));
     const config = languages.find((one) => one.id === id && id !== "plaintext")?.config;
-    const mended = COMMENTS_AFTER_A_SPACE.has(id ?? "") && { onCommentStart: startsComment };
-    return config && ((code) => parse(code, { ...config, ...mended }));
+    const overrides = COMMENTS_AFTER_A_SPACE.has(id ?? "") && { onCommentStart: startsComment };
+    return config && ((code) => parse(code, { ...config, ...overrides }));
   }
   return (html) => highlight(html, parserFor);
 }
@@ -72,11 +73,13 @@ function highlight(html: string, parserFor: (language: string) => Parse | undefi
   });
 }
 
+/** Splits code into coloured runs, and merges neighbours that have the same colour. */
 function runsOf(code: string, parse: Parse): Run[] {
   const runs: Run[] = [];
-  for (const part of partsOf(code)) {
-    for (const { text, kind } of colouredPart(part, parse)) {
+  for (const chunk of chunksOf(code)) {
+    for (const { text, kind } of colourChunk(chunk, parse)) {
       const last = runs.at(-1);
+      // The start of this text that belongs to the previous run: all of it, if the colour is the same.
       const joined = last && (last.kind === kind ? text : continuationOf(last.text, text));
       if (joined) last.text += joined;
       if (joined !== text) runs.push({ text: text.slice(joined?.length), kind });
@@ -85,30 +88,28 @@ function runsOf(code: string, parse: Parse): Run[] {
   return runs;
 }
 
-/** One emoji or accented letter can be several code units, so the colour changes only at ASCII. */
+/** Returns the start of `text` that keeps the colour of `before`, so no emoji or accented letter is split. */
 function continuationOf(before: string, text: string): string {
   const pattern = /\P{ASCII}/u.test(before.slice(-1)) ? /^\P{ASCII}*/u : /^\p{M}*/u;
   return pattern.exec(text)?.[0] ?? "";
 }
 
-/** Cut where a string or a comment is least likely to be open. */
-function* partsOf(code: string): Iterable<string> {
+/** Splits code into chunks for the parser, cutting where a string or a comment is least likely to be open. */
+function* chunksOf(code: string): Iterable<string> {
   for (let start = 0; start < code.length;) {
-    let part = code.slice(start, start + MAX_AT_ONCE);
-    if (start + part.length < code.length) {
-      const cuts = ["\n\n", "\n", " "].map((gap) => part.lastIndexOf(gap) + gap.length);
-      part = part.slice(
-        0,
-        cuts.find((cut) => cut > MAX_AT_ONCE / 2),
-      );
+    let chunk = code.slice(start, start + MAX_CHUNK);
+    if (start + chunk.length < code.length) {
+      const cuts = ["\n\n", "\n", " "].map((gap) => chunk.lastIndexOf(gap) + gap.length);
+      const end = cuts.find((cut) => cut > MAX_CHUNK / 2);
+      chunk = chunk.slice(0, end);
     }
-    start += part.length;
-    yield part;
+    start += chunk.length;
+    yield chunk;
   }
 }
 
-function colouredPart(part: string, parse: Parse): Run[] {
-  const runs = parse(part).lines.flatMap(({ tokens, annotations }, index): Run[] => {
+function colourChunk(chunk: string, parse: Parse): Run[] {
+  const runs = parse(chunk).lines.flatMap(({ tokens, annotations }, index): Run[] => {
     const ofLine = annotations.map((name) => LINES_OF_A_DIFF[name]).find(Boolean);
     const onLine = tokens.map(({ type, value }) => ({
       text: value,
@@ -117,9 +118,8 @@ function colouredPart(part: string, parse: Parse): Run[] {
     return index > 0 ? [{ text: "\n" }, ...onLine] : onLine;
   });
   const length = runs.reduce((sum, { text }) => sum + text.length, 0);
-  const isWhole = runs.map(({ text }) => text).join("") === part.slice(0, length);
-  // The library may leave out a last line break. Whatever else it does, no character may change.
-  return isWhole
-    ? [...runs, { text: part.slice(length) }].filter(({ text }) => text)
-    : [{ text: part }];
+  const isIntact = runs.map(({ text }) => text).join("") === chunk.slice(0, length);
+  // The library may drop a final line break. If it has changed anything else, the chunk is left uncoloured.
+  if (!isIntact) return [{ text: chunk }];
+  return [...runs, { text: chunk.slice(length) }].filter(({ text }) => text);
 }

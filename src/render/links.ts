@@ -2,7 +2,7 @@ import { subPathOf, withQuery, type Query } from "../base/addresses.ts";
 import { anchorOf, type Post } from "../comments/posts.ts";
 import { ownUrlOf, type Settings } from "../settings/settings.ts";
 
-/** Where Postbag's pages and the site's posts are. */
+/** Builds the URLs of Postbag's pages and of the site's posts. */
 export class Links {
   private constructor(
     /** What comes before `/postbag/`. */
@@ -11,14 +11,13 @@ export class Links {
     readonly site: string,
   ) {}
 
-  /** For Postbag's own pages, which work under whichever of the site's names they were opened. */
+  /** Links for Postbag's own pages. They omit the host where possible, to work on all the site's domains. */
   static inPages(settings: Settings): Links {
-    return new Links(
-      subPathOf(ownUrlOf(settings)),
-      settings.endpoint ? Links.inMail(settings).site : "",
-    );
+    const site = settings.endpoint ? Links.inMail(settings).site : "";
+    return new Links(subPathOf(ownUrlOf(settings)), site);
   }
 
+  /** Absolute links, for use in mail and wherever else there is no page to start from. */
   static inMail(settings: Settings): Links {
     return new Links(ownUrlOf(settings), URL.parse(settings.siteUrl)?.origin ?? "");
   }
@@ -35,12 +34,12 @@ export class Links {
     return this.to("moderate", { id });
   }
 
-  /** The desk's page for one published comment. */
+  /** The page on which a moderator manages one published comment. */
   published(path: string, id: string): string {
     return this.desk("comment", { path, id });
   }
 
-  /** With the language, which must outlast the subscription. */
+  /** A link for reply mails. It carries the language, which is still needed once the subscription is erased. */
   subscription(
     action: "subscribe" | "unsubscribe",
     { commentId, key, post }: { commentId: string; key: string; post: Post },

@@ -19,7 +19,7 @@ const BY_LANGUAGE = { ar, de, en, es, fr, it, ja, ko, nl, pl, pt, ru, tr, uk };
 const BY_SCRIPT = { "zh-Hans": zhHans, "zh-Hant": zhHant };
 export const LANGUAGES: Partial<Record<string, Labels>> = { ...BY_LANGUAGE, ...BY_SCRIPT };
 
-/** The tag as Intl spells it, from any of the ways in which sites do: `pt_BR`, `de_DE.UTF-8`. */
+/** Converts a tag such as `pt_BR` or `de_DE.UTF-8` to Intl's spelling. Returns undefined if it is invalid. */
 export function localeOf(given: unknown): string | undefined {
   if (typeof given !== "string" || !/^\s*[a-z]{2,3}([-_.]|\s*$)/i.test(given)) return undefined;
   try {

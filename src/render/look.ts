@@ -7,13 +7,13 @@ import { en, type Labels } from "./languages/en.ts";
 import { isRightToLeft, LANGUAGES, localeOf, tagsOf } from "./locales.ts";
 import type { Options } from "./options.ts";
 
-/** How one site shows and words things, in one language. */
+/** A site's look: the labels, formats and display options with which it renders comments in one language. */
 export class Look {
   readonly locale: string;
   readonly direction: "ltr" | "rtl";
   readonly labels: Labels;
   readonly date: DayFormat;
-  /** The name on those replies of the author's that have none. */
+  /** The name to show on the author's replies that have no name of their own. */
   readonly author: string | undefined;
   readonly order: Options["order"];
   readonly avatars: boolean;
@@ -21,7 +21,7 @@ export class Look {
   readonly #plurals: Intl.PluralRules;
   readonly #counts = new Map<number, string>();
 
-  /** Where a rule `mayPublishAtOnce`, a page that is built beforehand cannot say that a comment waits. */
+  /** With `mayPublishAtOnce`, a rule may skip moderation, so a built page cannot say that a comment waits. */
   constructor(options: Options, pageLocale?: string, { mayPublishAtOnce = false } = {}) {
     const locale = localeOf(options.locale) ?? localeOf(pageLocale) ?? "en";
     this.locale = locale;
@@ -39,8 +39,8 @@ export class Look {
   count(count: number): string {
     const forms = this.labels.count;
     return cached(this.#counts, count, () => {
-      const form =
-        (count === 0 ? forms.zero : undefined) ?? forms[this.#plurals.select(count)] ?? forms.other;
+      const zeroForm = count === 0 ? forms.zero : undefined;
+      const form = zeroForm ?? forms[this.#plurals.select(count)] ?? forms.other;
       return fill(form, { count: String(count) });
     });
   }
@@ -53,31 +53,25 @@ export class Look {
   }
 }
 
-function labelsFor(
-  locale: string,
-  own: Record<string, unknown>,
-  mayPublishAtOnce: boolean,
-): Labels {
+/** Merges Postbag's labels for a locale with the owner's: general labels first, then by language tag. */
+function labelsFor(locale: string, custom: Options["labels"], mayPublishAtOnce: boolean): Labels {
   const tags = tagsOf(locale);
   const shipped = tags.map((tag) => LANGUAGES[tag]).findLast(Boolean) ?? en;
-  const byTag = new Map(Object.entries(own).map(([key, labels]) => [localeOf(key), labels]));
-  const overrides = [own, ...tags.map((tag) => byTag.get(tag))].filter(isRecord);
-  const given = overrides.flatMap((some) => Object.entries(some));
+  const byTag = new Map(Object.entries(custom).map(([key, labels]) => [localeOf(key), labels]));
+  const layers: unknown[] = [custom, ...tags.map((tag) => byTag.get(tag))];
+  const entries = layers.filter(isRecord).flatMap((layer) => Object.entries(layer));
+  const overrides = Object.fromEntries(entries.filter(([, text]) => text !== undefined));
   const thanks = mayPublishAtOnce ? shipped.sent : shipped.thanks;
-  return {
-    ...shipped,
-    thanks,
-    ...Object.fromEntries(given.filter(([, text]) => text !== undefined)),
-  };
+  return { ...shipped, thanks, ...overrides };
 }
 
-/** Gives the day of an ISO 8601 date in words. */
+/** Formats the day of an ISO 8601 date in words. */
 export type DayFormat = (iso: string) => string;
 
 export function dayFormat(locale: string, timeZone: string): DayFormat {
   const days = new Map<string, string>();
   const format = new Intl.DateTimeFormat(locale, { dateStyle: "long", timeZone });
-  // Formatting is slow, and a day in UTC always reads the same.
+  // Formatting is slow, so results are cached. In UTC, all the times of one day share an entry.
   return (iso) =>
     cached(days, timeZone === "UTC" ? iso.slice(0, iso.indexOf("T")) : iso, () =>
       format.format(Date.parse(iso)),
@@ -92,7 +86,7 @@ export interface Surroundings {
   base: string;
   /** The folder of the stylesheet and the script. */
   assets: string;
-  /** Where the routes are, if not on the site. */
+  /** The URL at which Postbag's routes are served, or "" if they are on the site itself. */
   endpoint: string;
 }
 
@@ -109,5 +103,5 @@ export function languageOf({ locale, direction }: Pick<Look, "locale" | "directi
 /** The language of all that moderators read. */
 export const ENGLISH = { locale: "en", direction: "ltr" } as const;
 
-/** By these, the usual scripts leave a heading out of a table of contents, and give it no anchor. */
+/** Attributes that make common scripts leave a heading out of a table of contents, and give it no anchor. */
 export const NOT_IN_CONTENTS = html`class="js-toc-ignore no_toc no-anchor" data-toc-skip`;

@@ -11,7 +11,7 @@ const LABELS = {
   count: v.optional(v.objectWithRest({ other: v.string() }, v.string())),
 };
 
-/** Labels for every language, and under a language's tag those for that one. */
+/** The option `labels`: labels for all languages and, under a tag such as `de`, labels for that language. */
 const LabelsSchema = v.lazy((given) => {
   const tags = Object.keys(isRecord(given) ? given : {}).filter(localeOf);
   return v.strictObject({ ...v.entriesFromList(tags, v.strictObject(LABELS)), ...LABELS });
@@ -27,8 +27,9 @@ function inFormat({ parse, expected }: Format<unknown>): v.GenericSchema<string>
   return v.pipe(v.string(), v.check(isValid, `expected ${expected}`));
 }
 
+/** The options of postbag.config.json and of the Eleventy plugin. */
 const OptionsSchema = v.strictObject({
-  /** The pages that `bake` gives comments, on a site with no placeholder for a thread. */
+  /** The pages to which `postbag bake` adds comments, on a site whose pages do not mark a place for them. */
   posts: v.optional(
     v.union(
       [v.literal("auto"), v.array(v.union([v.literal("auto"), Pattern], NOT_PATTERNS))],
@@ -42,9 +43,9 @@ const OptionsSchema = v.strictObject({
   locale: v.optional(inFormat({ parse: localeOf, expected: "a language tag such as de-CH" })),
   timeZone: v.optional(inFormat(TIME_ZONE), "UTC"),
   labels: v.optional(LabelsSchema, {}),
-  /** The name on those replies of the author's that have none. */
+  /** The name to show on the author's replies that have no name of their own. */
   author: v.optional(v.string()),
-  /** The address of the site's own thank-you page. */
+  /** The URL path of the site's own thank-you page. */
   thanks: v.optional(v.pipe(v.string(), v.startsWith("/", "expected a path such as /thanks/"))),
   stylesheet: v.optional(v.boolean(), true),
   script: v.optional(v.boolean(), true),
@@ -52,17 +53,17 @@ const OptionsSchema = v.strictObject({
   /** Colours fenced code. */
   highlight: v.optional(v.boolean(), true),
   avatars: v.optional(v.boolean(), false),
-  /** For a build that cannot see from the settings that there is no mail server. */
+  /** False hides the offer of reply mails, for a build that cannot see that there is no mail server. */
   replyMails: v.optional(v.boolean(), true),
   postFeeds: v.optional(v.boolean(), false),
-  /** The site's address, for feeds. Its path is the site's sub-path. */
+  /** The site's URL, for feeds. Its path is the site's sub-path. */
   url: v.optional(v.pipe(v.string(), v.url("expected an address such as https://example.org"))),
-  /** Where Postbag's routes are, when that is not the site's own address. */
+  /** The URL of Postbag's routes, if they are not served by the site itself. */
   endpoint: v.optional(inFormat(ENDPOINT)),
   file: v.optional(inFormat(FILE_PATTERN)),
 });
 
-/** As a site's owner writes them. */
+/** The options as a site's owner writes them, before defaults are filled in. */
 export type PostbagOptions = Omit<v.InferInput<typeof OptionsSchema>, "labels"> & {
   labels?: Partial<Labels> | Record<string, Partial<Labels> | Labels[keyof Labels]>;
 };
@@ -87,7 +88,7 @@ const TYPES_IN_WORDS: Partial<Record<string, string>> = {
   Object: "names and values in { }",
 };
 
-/** Where the schema has no words of its own, the validator's begin with “Invalid”. */
+/** Rewords Valibot's default messages, which begin with “Invalid”. The schema's own messages are kept. */
 function inPlainWords({ message, expected, received }: v.BaseIssue<unknown>): string {
   if (!message.startsWith("Invalid")) return message;
   if (received === "undefined") return "it must be given";

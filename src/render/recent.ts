@@ -32,7 +32,7 @@ export function renderRecent(recent: Recent[], look: Look): Html {
   </ol>`;
 }
 
-/** Only the name is made inert. The title is the owner's, and may have maths. */
+/** Renders “Name on Title”. Only the name is escaped with `inert`: the owner's title may have maths. */
 export function headlineOf(
   { post, comment }: Recent,
   look: Look,

@@ -3,7 +3,7 @@ import { cleanLine, cleanText, fill, isBlank } from "../base/text.ts";
 import { ANONYMOUS, cleanUrl, LIMITS, tooLong, type Wording } from "../comments/form-fields.ts";
 import { en, type Label, type Labels } from "./languages/en.ts";
 
-/** A problem that a reader may be shown, and so has words in every language. */
+/** An error that a reader may be shown, so its message is a label, which every language translates. */
 export class Refusal extends Problem {
   constructor(
     readonly label: Label,
@@ -19,7 +19,7 @@ export class Refusal extends Problem {
   }
 }
 
-/** For text whose writer is still there to mend it: refuses instead of dropping. */
+/** Cleans a comment's name, website and text. A bad field throws, since the writer can still correct it. */
 export function validateWording(typed: Wording): Wording {
   const name = cleanLine(typed.name);
   const markdown = cleanText(typed.markdown);

@@ -7,17 +7,17 @@ import { HANDS_OFF } from "./inert.ts";
 import { languageOf, stylesheetLink, type Surroundings } from "./look.ts";
 import { renderThread } from "./thread.ts";
 
-/** A page opened at this anchor thanks the reader. */
+/** The id of the hidden thank-you note, which is shown when the page is opened at this fragment. */
 export const SENT = "postbag-sent";
 
-/** For a section inside a post's text, which the theme's styles and search indexers take for prose. */
+/** Wraps a section that goes inside a post's text, so themes and search indexers do not take it for prose. */
 export function renderAdded(section: Html): Html {
   return html`<div class="postbag-added not-prose" data-pagefind-ignore data-search-exclude>
     ${section}
   </div>`;
 }
 
-/** All that a post's page gets: the thread, and the form unless comments are closed. */
+/** Renders a post's whole comment section: the thread, and the form unless comments are closed. */
 export function renderSection(
   post: Post & { hasOwnAnchor?: boolean },
   comments: Comment[],

@@ -1,7 +1,7 @@
 /*
- * The TeX commands that only draw. Missing on purpose are all that make a link, a style, a class or
- * an id (\href, \color, \class, \tag, \label), define or load something (\def, \require), take a
- * length with which to cover the page (\hspace, \rule), or typeset their argument twice (\pmb).
+ * The TeX commands that a comment's maths may use, since they only draw. Left out on purpose are all that
+ * make a link, a style, a class or an id (\href, \color, \class, \tag, \label), define or load something
+ * (\def, \require), take a length that could cover the page (\hspace, \rule), or typeset twice (\pmb).
  */
 
 const LETTERS = `

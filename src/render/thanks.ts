@@ -4,8 +4,8 @@ import { languageOf, type Look } from "./look.ts";
 export const THANKS = "/postbag/thanks/";
 
 /**
- * For sites with no thank-you page of their own. The stylesheet shows one language of it, and the
- * script forgets the draft that has been sent.
+ * Renders the thank-you page for sites that have none of their own. It holds every language of the site,
+ * and the stylesheet shows one. The script on it clears the draft of the comment that was sent.
  */
 export function renderThanks(
   looks: [Look, ...Look[]],

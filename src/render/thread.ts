@@ -9,27 +9,32 @@ import { placeOfSource } from "../comments/source.ts";
 import { inertHref, inertHtml, inertText, inertValue } from "./inert.ts";
 import { NOT_IN_CONTENTS, type Look } from "./look.ts";
 
-/** Deeper replies line up with this level, and say whom they answer. */
-const DEEPEST_INDENT = 3;
+/** Deeper replies are not indented further, and instead say which comment they reply to. */
+const MAX_INDENT = 3;
 
+/** Renders a post's comments as nested lists. The `inert…` functions escape what commenters wrote. */
 export function renderThread(post: Post, comments: Comment[], look: Look): Html {
+  // Under a `<base>` tag, a bare `#fragment` would lead to another page, so links need the post's URL.
   const page = post.hasBaseTag ? post.url : "";
   const [reply, goToForm] = [html`${look.labels.reply}`, html`${look.labels.goToForm}`];
 
   function list(branches: Branch[], depth: number): Content {
     if (branches.length === 0) return "";
-    const isLast = depth === DEEPEST_INDENT;
+    const isDeepest = depth === MAX_INDENT;
     const items: Html[] = [];
-    for (const { comment, parent, replies } of pinnedFirst(isLast ? flatten(branches) : branches)) {
-      const answers = parent === branches[0]?.parent ? undefined : parent?.comment;
-      items.push(item(comment, answers, !isLast && list(replies, depth + 1)));
+    for (const { comment, parent, replies } of pinnedFirst(
+      isDeepest ? flatten(branches) : branches,
+    )) {
+      // Only a reply that was moved up into this list names its parent.
+      const repliesTo = parent === branches[0]?.parent ? undefined : parent?.comment;
+      items.push(item(comment, repliesTo, !isDeepest && list(replies, depth + 1)));
     }
     return html`<ol class="postbag-list">
       ${items}
     </ol>`;
   }
 
-  function item(comment: Comment, answers: Comment | undefined, replies: Content): Html {
+  function item(comment: Comment, repliesTo: Comment | undefined, replies: Content): Html {
     const { id, date } = comment;
     if (comment.deleted) {
       return html`<li id="comment-${inertValue(id)}" class="postbag-comment">
@@ -42,7 +47,7 @@ export function renderThread(post: Post, comments: Comment[], look: Look): Html 
         <header>
           ${look.avatars && avatar(look.nameOf(comment))}${byline(comment, look)}
           <a class="postbag-note" ${inertHref(page + anchorOf(id))}>${timeOf(date, look)}</a>
-          ${answers && !answers.deleted && inReplyTo(page, answers, look)}${labelsOn(comment, look)}
+          ${repliesTo && !repliesTo.deleted && inReplyTo(page, repliesTo, look)}${labelsOn(comment, look)}
         </header>
         <div class="postbag-text" dir="${directionOf(comment.comment)}">
           ${inertHtml(comment.comment)}
@@ -90,11 +95,10 @@ function labelsOn({ source, edited, pinned }: Comment, { labels }: Look): Conten
   ];
 }
 
-/** The stylesheet has eight colours. An inline style would need a looser content policy. */
+/** Renders a name's initial on one of eight stylesheet colours. An inline style would need a looser CSP. */
 function avatar(name: string): Html {
-  const colour =
-    Array.from(name).reduce((sum, letter) => (sum * 31 + (letter.codePointAt(0) ?? 0)) % 251, 0) %
-    8;
+  const codes = Array.from(name, (letter) => letter.codePointAt(0) ?? 0);
+  const colour = codes.reduce((hash, code) => (hash * 31 + code) % 251, 0) % 8;
   return html`<span class="postbag-avatar" data-colour="${colour}" aria-hidden="true"
     >${inertText(initialOf(name).toUpperCase())}</span
   >`;
@@ -102,12 +106,12 @@ function avatar(name: string): Html {
 
 let segmenter: Intl.Segmenter | undefined;
 
-/** The first letter or digit, or else the first sign, and all of it: a flag is two characters. */
+/** Returns a name's first letter or digit, or else its first grapheme, so that a flag stays whole. */
 function initialOf(name: string): string {
   if (/^[a-z][ -~]/i.test(name)) return name.charAt(0);
   segmenter ??= new Intl.Segmenter();
-  const signs = Array.from(segmenter.segment(name), ({ segment }) => segment);
-  return signs.find((sign) => /^[\p{L}\p{N}]/u.test(sign)) ?? signs[0] ?? "";
+  const graphemes = Array.from(segmenter.segment(name), ({ segment }) => segment);
+  return graphemes.find((grapheme) => /^[\p{L}\p{N}]/u.test(grapheme)) ?? graphemes[0] ?? "";
 }
 
 function byline(comment: Comment, look: Look): Html {

@@ -4,6 +4,7 @@ import { secretWarning, type SecretGuard } from "../comments/secret-warning.ts";
 import type { Note, Submission } from "../comments/submission.ts";
 import { en } from "./languages/en.ts";
 
+/** The text that a moderator sees for each kind of note on a submitted comment. */
 const NOTES: Record<Note["kind"], string> = {
   markupChanged: "The host changed the markup in this form, so words may be missing.",
   notText: "The field “{detail}” was not text, and was dropped.",
@@ -39,7 +40,7 @@ export function describeNote({ kind, detail }: Note): string {
   return fill(NOTES[kind], { detail });
 }
 
-/** All that a moderator should know before approving. */
+/** Lists what to warn a moderator of before approval: the submission's notes, and any secret in its text. */
 export function warningsOf(submission: Submission, guard: SecretGuard): string[] {
   const { notes, name, url, markdown } = submission;
   const secret = secretWarning([name, url, markdown].join("\n"), guard);
@@ -50,6 +51,7 @@ export function countOfReplies(count: number): string {
   return `${count.toLocaleString("en")} ${count === 1 ? "reply" : "replies"}`;
 }
 
+/** Words the headline for imported replies that have disappeared from Mastodon or Bluesky. */
 export function goneHeadline(replies: { network: string }[]): string {
   const networks = [...new Set(replies.map(({ network }) => network))].join(" and ");
   return `${countOfReplies(replies.length)} gone from ${networks}`;

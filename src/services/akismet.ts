@@ -6,7 +6,7 @@ import type { SpamFilter } from "../ports/services.ts";
 import { Links } from "../render/links.ts";
 import type { AkismetSettings, Settings } from "../settings/settings.ts";
 
-/** A reader waits for this. */
+/** The time-out is short, since a reader is waiting for the response. */
 const TIME_OUT = 3 * SECOND;
 
 export function akismetFilter({ key, apiUrl }: AkismetSettings, settings: Settings): SpamFilter {
@@ -30,26 +30,22 @@ export function akismetFilter({ key, apiUrl }: AkismetSettings, settings: Settin
     };
     const response = await fetch(`${apiUrl.replace(/\/1\.1$/, "")}/1.1/${method}`, {
       method: "POST",
-      // In the form that Akismet asks for: the application, then the part of it that calls.
+      // Akismet asks for this format: the application, then the plugin that makes the call.
       headers: { "user-agent": "Postbag/1 | Akismet/1.1" },
       body: new URLSearchParams(withQuery("", fields)),
       signal: AbortSignal.timeout(TIME_OUT),
     });
-    const answer = (await response.text()).trim();
-    if (response.ok && answer !== "invalid") return answer;
-    throw new Problem(
-      response.ok
-        ? "Akismet refuses the key. Check POSTBAG_AKISMET_KEY."
-        : `Akismet answered with status ${response.status}.`,
-      502,
-    );
+    const result = (await response.text()).trim();
+    if (!response.ok) throw new Problem(`Akismet answered with status ${response.status}.`, 502);
+    if (result !== "invalid") return result;
+    throw new Problem("Akismet refuses the key. Check POSTBAG_AKISMET_KEY.", 502);
   }
 
   return {
     name: "Akismet",
     async isSpam(submission) {
-      const answer = await call("comment-check", submission);
-      if (answer === "true" || answer === "false") return answer === "true";
+      const result = await call("comment-check", submission);
+      if (result === "true" || result === "false") return result === "true";
       throw new Problem("Akismet gave no verdict.", 502);
     },
     correct: (submission, isSpam) =>

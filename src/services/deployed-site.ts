@@ -4,7 +4,7 @@ import { SECOND } from "../base/time.ts";
 import { POST_LIST } from "../comments/posts.ts";
 import type { BuiltSite } from "../ports/services.ts";
 
-/** For one request, in which each JSON file is fetched once. */
+/** Reads the deployed site's files over HTTP. Make one for each request, since it caches every JSON file. */
 export function deployedSite(siteUrl: string, fetch = globalThis.fetch): BuiltSite {
   const documents = new Map<string, Promise<unknown>>();
 
@@ -38,7 +38,7 @@ export function deployedSite(siteUrl: string, fetch = globalThis.fetch): BuiltSi
 
 function parseDocument(body: string, path: string): unknown {
   if (!body.trimStart().startsWith("<")) return JSON.parse(body);
-  // Some sites answer for every missing file with their home page. A login page shows elsewhere.
+  // Some sites serve their home page for any missing file. A login page is still noticed, at the post list.
   if (path !== POST_LIST) return undefined;
   throw new Error("a web page came instead of JSON");
 }

@@ -38,9 +38,9 @@ const Findings = v.object({
     v.object({ check: v.string(), tone: v.picklist(["good", "warn", "bad"]), text: v.string() }),
   ),
 });
-const Refusal = v.object({ error: v.string() });
+const ErrorBody = v.object({ error: v.string() });
 
-/** The desk of a running site, deployed or local. */
+/** The command line's client for the API of the desk (the moderator's pages) of a deployed or local site. */
 export class DeskClient {
   readonly site: string;
 
@@ -51,12 +51,12 @@ export class DeskClient {
     this.site = safeAddress(address);
   }
 
-  /** Oldest first, fetched a page at a time. */
+  /** Yields the comments that await moderation, oldest first, fetching a page at a time. */
   async *waiting(): AsyncGenerator<Waiting> {
     for (let after: string | undefined = ""; after !== undefined;) {
       const page: v.InferOutput<typeof Page> = await this.#call(`waiting?after=${after}`, Page);
       for (const { revision, ...comment } of page.comments) {
-        // So an id names the very words that were shown.
+        // The revision is added to the id, so that a decision applies only to the text that was shown.
         yield revision ? { ...comment, id: `${comment.id}.${revision}` } : comment;
       }
       after = page.next;
@@ -67,17 +67,17 @@ export class DeskClient {
     return this.#call("decisions", Results, JSON.stringify({ decisions, reason }));
   }
 
-  /** With the settings that the site really has, from where it really runs. */
+  /** Has the site run its checks, so that they use its real settings and its real network. */
   async checks({ sendTest }: { sendTest: boolean }): Promise<Finding[]> {
     return (await this.#call(sendTest ? "checks?send-test" : "checks", Findings, "{}")).findings;
   }
 
-  /** Those that only the running site can know of. */
+  /** Fetches the faults that only the running site can know of. */
   async faults(): Promise<Finding[]> {
     return (await this.#call("faults", Findings)).findings;
   }
 
-  /** Also false if the site is not running Postbag yet. */
+  /** Whether the site accepts the token. It is also false if the site is not running Postbag yet. */
   isSignedIn(): Promise<boolean> {
     return this.#call("waiting", Page).then(
       () => true,
@@ -85,7 +85,7 @@ export class DeskClient {
     );
   }
 
-  /** The site runs it, since only the site can reach its store. */
+  /** Has the site send itself a test comment. The site must do that, since only it can reach its store. */
   async trial(): Promise<Finding[]> {
     return (await this.#call("trial", Findings, "{}")).findings;
   }
@@ -101,9 +101,9 @@ export class DeskClient {
       const cause = messageOf(error instanceof Error ? (error.cause ?? error) : error);
       throw new Problem(`${this.site} did not answer (${cause}). Name the site with --site.`);
     });
-    const reply: unknown = await response.json().catch(() => undefined);
-    if (v.is(Refusal, reply)) throw new Problem(reply.error);
-    const parsed = v.safeParse(schema, reply);
+    const json: unknown = await response.json().catch(() => undefined);
+    if (v.is(ErrorBody, json)) throw new Problem(json.error);
+    const parsed = v.safeParse(schema, json);
     if (parsed.success) return parsed.output;
     const elsewhere = URL.parse(response.headers.get("location") ?? "")?.origin;
     throw new Problem(

@@ -12,7 +12,7 @@ interface Failure {
   /** What was sent last, such as “RCPT TO”. */
   command: string;
   code: string;
-  /** The moderator whose address was refused. None, if it was a reader's. */
+  /** The refused email address, if it is a moderator's. Missing if it was a reader's. */
   moderator?: string;
 }
 
@@ -21,13 +21,11 @@ export function explainSmtpError(error: unknown, url: URL, moderators: string[])
   const [recipient] = [fields.recipient ?? fields.rejected].flat().map(textOf);
   const moderator = moderators.find((one) => one.toLowerCase() === recipient?.toLowerCase());
   const reply = textOf(fields.response);
+  // The explanation is stored and logged, so a reader's email address is taken out of it.
+  const readerAddress = recipient && !moderator && new RegExp(escapeRegExp(recipient), "gi");
   const failure = {
     message: messageOf(error),
-    // These words are stored and logged, where no reader's address belongs.
-    reply:
-      recipient && !moderator
-        ? reply.replace(new RegExp(escapeRegExp(recipient), "gi"), "…")
-        : reply,
+    reply: readerAddress ? reply.replace(readerAddress, "…") : reply,
     command: textOf(fields.command),
     code: textOf(fields.code),
     moderator,
@@ -57,7 +55,7 @@ function explainReply({ reply, command, code, moderator }: Failure, url: URL): s
   return `${refused("the mail")} Check POSTBAG_SMTP_URL and POSTBAG_FROM.`;
 }
 
-/** OpenSSL and BoringSSL, when the other side answers in plain text. */
+/** What OpenSSL and BoringSSL say when the server responds in plain text. */
 const NOT_TLS = /wrong.version.number|packet.length.too.long|unknown.protocol/i;
 const UNTRUSTED = /self.signed|unable to (?:verify|get)|not trusted/i;
 

@@ -10,18 +10,16 @@ import { explainSmtpError } from "./smtp-errors.ts";
 
 const TIME_OUT = 8 * SECOND;
 
-/** Opens the connection, for a host on which nodemailer's own way does not work. */
+/** Opens the socket to the mail server, for a host on which nodemailer's own way does not work. */
 export type Connector = NonNullable<SMTPTransportOptions["getSocket"]>;
 
 export function smtpMailer(settings: Settings, getSocket?: Connector): Mailer {
   return {
     async send(mail) {
       const headers = { "Auto-Submitted": "auto-generated", ...mail.headers };
-      const { rejectedErrors: [refusal] = [] } = await withServer(
-        settings,
-        { getSocket },
-        (server) => server.sendMail({ ...mail, from: settings.from, headers }),
-      );
+      const message = { ...mail, from: settings.from, headers };
+      const sent = await withServer(settings, { getSocket }, (server) => server.sendMail(message));
+      const refusal = sent.rejectedErrors?.[0];
       if (refusal) throw new PartlyDelivered(explained(refusal, settings), 502);
     },
     async check() {
@@ -56,8 +54,9 @@ function explained(error: unknown, settings: Settings): string {
 }
 
 /**
- * A server that wants a login says so only when it is offered a mail. So this offers one, and stops
- * before its text. A custom login is the one place where nodemailer lets its caller send commands.
+ * Checks that the server would accept mail without a login, which it reveals only when offered a mail. So
+ * this sends MAIL FROM and RCPT TO, and stops before the text. It does so as a custom login method, since
+ * that is the one place where nodemailer lets its caller send commands.
  */
 async function offerEnvelope(settings: Settings, getSocket?: Connector): Promise<void> {
   const sender = /<([^<>]*)>/.exec(settings.from)?.[1] ?? settings.from;

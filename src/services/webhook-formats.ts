@@ -5,25 +5,28 @@ import type { WebhookPayload } from "../ports/notices.ts";
 interface WebhookRequest {
   body: string | object;
   headers?: Record<string, string>;
-  /** Is added to the address. */
+  /** Query parameters to add to the webhook's URL. */
   query?: Record<string, string>;
 }
 
-/** How one service wants its request. */
+/** How to recognise one chat service by its webhook's URL, and how to build the request that it expects. */
 export interface WebhookFormat {
   name: string;
-  isAt: (url: URL) => boolean;
+  matches: (url: URL) => boolean;
   request: (payload: WebhookPayload, url: URL) => WebhookRequest;
 }
 
-/** With the name, the link and escapes, this is under every limit: Discord's 2,000 characters are the least. */
-const EXCERPT = 500;
+/** The most characters to quote, so that the whole message fits the lowest limit, Discord's 2,000. */
+const MAX_EXCERPT = 500;
 
-/** Browsers take the wide dots too, but before other letters than Latin those end a sentence. */
+/**
+ * Matches a dot that could be part of a domain name. Browsers accept full-width dots too, but those count
+ * only before Latin letters, since before others they end a sentence.
+ */
 const DOT_IN_A_DOMAIN = /(?<=[^\s.])(?:\.(?=\p{L}[\p{L}\p{M}])|[。．｡](?=[a-z]{2}))/giu;
 const IP_ADDRESS = /\d(?:\.\d{1,3}){3}/g;
 
-/** A visitor's words, each line set off, with nothing left that a chat would make a link or a mention of. */
+/** Quotes a commenter's name and text, with a bar before each line, and defuses links and mentions in them. */
 function quoted({ name, text = "" }: WebhookPayload): string {
   if (name === undefined) return "";
   const inert = `${name}:\n${text}`
@@ -31,16 +34,16 @@ function quoted({ name, text = "" }: WebhookPayload): string {
     .replace(DOT_IN_A_DOMAIN, "[$&]")
     .replace(IP_ADDRESS, (address) => address.replaceAll(".", "[.]"))
     .replace(/[@`]/g, "$&\u200b");
-  return shorten(inert.replace(/\n+/g, "\n│ "), EXCERPT).replace(/^/, "│ ");
+  return shorten(inert.replace(/\n+/g, "\n│ "), MAX_EXCERPT).replace(/^/, "│ ");
 }
 
 const opening = ({ headline, link }: WebhookPayload): string => `${headline}\n${link}\n`;
-const forSlack = (text: string): string => text.replace(/[&<>]/g, escapeHtml);
+const escapeForSlack = (text: string): string => text.replace(/[&<>]/g, escapeHtml);
 
 const FORMATS: WebhookFormat[] = [
   {
     name: "ntfy",
-    isAt: ({ hostname }) => hostname.startsWith("ntfy."),
+    matches: ({ hostname }) => hostname.startsWith("ntfy."),
     request: (payload) => ({
       body: opening(payload) + quoted(payload),
       headers: { title: "Postbag", click: payload.link },
@@ -48,12 +51,12 @@ const FORMATS: WebhookFormat[] = [
   },
   {
     name: "Telegram",
-    isAt: ({ hostname }) => hostname === "api.telegram.org",
+    matches: ({ hostname }) => hostname === "api.telegram.org",
     request: (payload, { searchParams }) => ({
       body: {
         chat_id: searchParams.get("chat_id"),
         text: opening(payload) + quoted(payload),
-        // Telegram looks for no commands or mentions in this.
+        // The quote is marked as preformatted, where Telegram looks for no commands or mentions.
         entities: quoted(payload)
           ? [{ type: "pre", offset: opening(payload).length, length: quoted(payload).length }]
           : [],
@@ -63,45 +66,43 @@ const FORMATS: WebhookFormat[] = [
   },
   {
     name: "Slack",
-    isAt: ({ hostname }) => /^hooks\.slack(-gov)?\.com$/.test(hostname),
+    matches: ({ hostname }) => /^hooks\.slack(-gov)?\.com$/.test(hostname),
     request(payload) {
       const plain = (text: string): object => ({
         type: "section",
-        text: { type: "plain_text", text: forSlack(text), emoji: false },
+        text: { type: "plain_text", text: escapeForSlack(text), emoji: false },
       });
-      const link = {
-        type: "section",
-        text: { type: "mrkdwn", text: `<${forSlack(payload.link)}>` },
-      };
+      const linkText = { type: "mrkdwn", text: `<${escapeForSlack(payload.link)}>` };
+      const link = { type: "section", text: linkText };
       const words = quoted(payload) ? [plain(quoted(payload))] : [];
       const blocks = [plain(payload.headline), link, ...words];
       const asPlainText = { mrkdwn: false, unfurl_links: false, unfurl_media: false };
-      return { body: { text: forSlack(payload.headline), blocks, ...asPlainText } };
+      return { body: { text: escapeForSlack(payload.headline), blocks, ...asPlainText } };
     },
   },
   {
     name: "Discord",
-    isAt: ({ hostname }) => /(^|\.)discord(app)?\.com$/.test(hostname),
+    matches: ({ hostname }) => /(^|\.)discord(app)?\.com$/.test(hostname),
     request: (payload) => ({
       body: {
         content: opening(payload) + (quoted(payload) && `\`\`\`\n${quoted(payload)}\n\`\`\``),
         allowed_mentions: { parse: [] },
-        // No previews.
+        // The flag SUPPRESS_EMBEDS turns off link previews.
         flags: 4,
       },
-      // Without it, Discord answers before it knows whether it has kept the message.
+      // Without `wait`, Discord responds before it knows whether it has saved the message.
       query: { wait: "true" },
     }),
   },
 ];
 
-const PLAIN_JSON: Omit<WebhookFormat, "isAt"> = {
+const PLAIN_JSON: Omit<WebhookFormat, "matches"> = {
   name: "The webhook",
   request: ({ event, post, name, headline, text = headline, link }) => ({
     body: { event, post, name, text, link },
   }),
 };
 
-export function formatAt(url: URL): Omit<WebhookFormat, "isAt"> {
-  return FORMATS.find(({ isAt }) => isAt(url)) ?? PLAIN_JSON;
+export function formatFor(url: URL): Omit<WebhookFormat, "matches"> {
+  return FORMATS.find(({ matches }) => matches(url)) ?? PLAIN_JSON;
 }

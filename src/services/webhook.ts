@@ -5,19 +5,19 @@ import { Problem, Retryable } from "../base/problem.ts";
 import { cleanLine, shorten } from "../base/text.ts";
 import { DAY, MINUTE, SECOND } from "../base/time.ts";
 import type { Webhook } from "../ports/notices.ts";
-import { formatAt } from "./webhook-formats.ts";
+import { formatFor } from "./webhook-formats.ts";
 
 const seconds = v.optional(v.number());
-/** Discord and Telegram say in the body how long to wait, and the others in a header. */
-const Busy = v.object({
+/** The body of a 429 response. Discord and Telegram say there how long to wait, and the others use a header. */
+const RateLimited = v.object({
   retry_after: seconds,
   parameters: v.optional(v.object({ retry_after: seconds })),
 });
 
-/** The address is a secret, so no error quotes it. */
+/** Posts a notification in the format of the service at a URL. The URL is secret, so no error quotes it. */
 export const postToWebhook: Webhook = async (address, payload) => {
   const url = new URL(address);
-  const { name, request } = formatAt(url);
+  const { name, request } = formatFor(url);
   const { body, headers, query = {} } = request(payload, url);
   for (const [key, value] of Object.entries(query)) url.searchParams.set(key, value);
   const login = (url.username || url.password) && unescape(`${url.username}:${url.password}`);
@@ -39,32 +39,30 @@ export const postToWebhook: Webhook = async (address, payload) => {
   const text = await response.text().catch(() => "");
   if (response.ok) return;
   const json = jsonOrNothing(text);
-  const words = quoted(json === undefined ? text : errorIn(json), address);
-  if (response.status !== 429)
-    throw new Problem(
-      `${name} answered with status ${response.status}${words}. Check POSTBAG_WEBHOOK_URL.`,
-      502,
-    );
-  const answer = v.safeParse(Busy, json);
-  const said = answer.success
-    ? (answer.output.retry_after ?? answer.output.parameters?.retry_after)
+  const detail = quoted(json === undefined ? text : errorIn(json), address);
+  if (response.status !== 429) {
+    const cause = `${name} answered with status ${response.status}${detail}.`;
+    throw new Problem(`${cause} Check POSTBAG_WEBHOOK_URL.`, 502);
+  }
+  const inBody = v.is(RateLimited, json)
+    ? (json.retry_after ?? json.parameters?.retry_after)
     : undefined;
-  const wait = (said ?? Number(response.headers.get("retry-after"))) * SECOND || MINUTE;
-  throw new Retryable(`${name} asks for a pause${words}.`, Math.min(wait, DAY));
+  const wait = (inBody ?? Number(response.headers.get("retry-after"))) * SECOND || MINUTE;
+  throw new Retryable(`${name} asks for a pause${detail}.`, Math.min(wait, DAY));
 };
 
-/** Where Telegram, Discord and ntfy put theirs. Slack's is plain text. */
+/** Reads the error message from the JSON of Telegram, Discord or ntfy. Slack sends plain text. */
 function errorIn(json: unknown): string {
   return isRecord(json) ? textOf(json.description ?? json.message ?? json.error) : "";
 }
 
-/** A service's words, less any part of the address that they repeat. A whole web page says too much. */
-function quoted(words: string, address: string): string {
+/** Quotes a service's error message, hiding any part of the secret URL. Returns "" for an HTML page. */
+function quoted(detail: string, address: string): string {
   const { pathname, search, username, password } = new URL(address);
   const parts = `${pathname}${search}/${username}/${password}`.split(/[/?&=:]/);
   const secrets = parts
     .flatMap((part) => [part, unescape(part)])
     .filter(({ length }) => length > 3);
-  const hidden = secrets.reduce((rest, secret) => rest.replaceAll(secret, "…"), cleanLine(words));
+  const hidden = secrets.reduce((rest, secret) => rest.replaceAll(secret, "…"), cleanLine(detail));
   return hidden && !hidden.startsWith("<") ? `: “${shorten(hidden, 200)}”` : "";
 }

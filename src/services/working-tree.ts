@@ -6,7 +6,7 @@ import { git } from "./git.ts";
 
 const TRACKED_OR_NEW = ["--cached", "--others", "--exclude-standard", "--deduplicate"];
 
-/** The files of a checkout as they are on disk, committed or not. */
+/** A read-only `Repository` of a checkout's files as they are on disk, committed or not. */
 export function workingTree(root: string): Omit<Repository, "write"> {
   return {
     name: "Git",

@@ -4,14 +4,19 @@ import { countEach } from "../../base/maps.ts";
 import { messageOf, Problem } from "../../base/problem.ts";
 import type { Box, Outline } from "./outline.ts";
 
+/* Chooses where in a built page the comments go. A `Box` is a container element of the page. */
+
 /** How much of the posts' prose the element must hold. The rest is by-lines, notices and the like. */
 const MIN_SHARE_OF_PROSE = 0.75;
 const MAX_VOTERS = 100;
 const CAN_HOLD_A_SECTION = /^(body|main|article|section|div|aside|footer|td|li|content|\w+-.*)$/;
 
-/** The innermost element that holds most of the prose, by a vote among the posts. */
+/**
+ * Guesses the selector of the element that holds the posts' text, at whose end the comments will go. Each
+ * post votes for its innermost element that, averaged over the posts, holds most of the prose.
+ */
 export function textSelectorOf(posts: Outline[]): string {
-  // A short post says little, since its page's other text outweighs it.
+  // Only the longer half of the posts vote, since the rest of a short post's page outweighs its text.
   const voters = posts
     .toSorted((a, b) => proseOf(b) - proseOf(a))
     .slice(0, Math.min(MAX_VOTERS, posts.length / 2 + 1));
@@ -21,15 +26,15 @@ export function textSelectorOf(posts: Outline[]): string {
     voters.reduce((sum, post) => sum + shareIn(post, selector), 0) >=
     voters.length * MIN_SHARE_OF_PROSE;
 
-  const large = voters.flatMap((post) =>
-    post.boxes.filter(({ prose }) => prose * 2 >= proseOf(post)),
-  );
-  const met = new Set(large.flatMap(({ selectors }) => selectors));
-  const common = new Set([...met].filter(holdsMost));
+  const largeBoxesOf = (post: Outline): Box[] =>
+    post.boxes.filter(({ prose }) => prose * 2 >= proseOf(post));
+  const candidates = new Set(voters.flatMap(largeBoxesOf).flatMap(({ selectors }) => selectors));
+  const eligible = new Set([...candidates].filter(holdsMost));
   const votes = voters.flatMap((post) => {
-    const namesOf = (box: Box): string[] =>
-      box.selectors.filter((one) => common.has(one) && boxOf(post, one) === box);
-    const innermost = post.boxes.map(namesOf).find((names) => names.length > 0) ?? [];
+    const selectorsOf = (box: Box): string[] =>
+      box.selectors.filter((selector) => eligible.has(selector) && boxOf(post, selector) === box);
+    const innermost = post.boxes.map(selectorsOf).find((names) => names.length > 0) ?? [];
+    // Of that element's selectors, the one that matches the fewest elements gets the vote.
     const matches = (selector: string): number => boxesMatching(post, selector).length;
     return innermost.sort((a, b) => matches(a) - matches(b)).slice(0, 1);
   });
@@ -37,7 +42,7 @@ export function textSelectorOf(posts: Outline[]): string {
   return winner;
 }
 
-/** Where the post's text ends. A page that is not built like the others gets a vote of its own. */
+/** Returns the offset at which a post's text ends. If the `guessed` selector fails here, guesses again. */
 export function endOfText(post: Outline, guessed: string): number {
   const selector = boxOf(post, guessed) ? guessed : textSelectorOf([post]);
   const box = boxOf(post, selector);
@@ -46,7 +51,7 @@ export function endOfText(post: Outline, guessed: string): number {
   return (parts.findLast(({ depth }) => depth === box?.depth) ?? box)?.end ?? 0;
 }
 
-/** The same for an owner's selector, which may be any that CSS has. Nothing if it matches none. */
+/** Returns the offset of the end tag of the longest element that matches the owner's CSS selector, if any. */
 export function endOfElement(page: string, selector: string): number | undefined {
   const document = parseDocument(page, { withEndIndices: true });
   const lengthOf = (node: Parameters<typeof DomUtils.textContent>[0]): number =>
@@ -57,9 +62,8 @@ export function endOfElement(page: string, selector: string): number | undefined
       .sort((a, b) => lengthOf(b) - lengthOf(a));
     return element && page.lastIndexOf("<", element.endIndex ?? page.length);
   } catch (error) {
-    throw new Problem(
-      `Postbag's option “selector” is not valid: “${selector}” cannot be read. ${messageOf(error)}`,
-    );
+    const cause = `“${selector}” cannot be read. ${messageOf(error)}`;
+    throw new Problem(`Postbag's option “selector” is not valid: ${cause}`);
   }
 }
 
@@ -67,7 +71,7 @@ export function boxesMatching({ boxes }: Outline, selector: string): Box[] {
   return boxes.filter(({ selectors }) => selectors.includes(selector));
 }
 
-/** Of several that match, the one with the most prose. */
+/** Returns the matching element that has the most prose. */
 function boxOf(post: Outline, selector: string): Box | undefined {
   return boxesMatching(post, selector).sort((a, b) => b.prose - a.prose)[0];
 }

@@ -10,32 +10,34 @@ import type { Outline } from "./outline.ts";
 export interface Candidate extends Outline {
   key: string;
   page: Page;
-  /** Only if one of the site's feeds lists it. */
+  /** Present only if one of the site's feeds lists the page. */
   feedEntry?: FeedEntry;
 }
 
-type Description = Pick<SitePost, "title" | "date" | "tags">;
+type Describer = (post: Candidate) => Pick<SitePost, "title" | "date" | "tags">;
 
 const DATE_NAMES = ["article:published_time", "datepublished", "dcterms.date", "dc.date", "date"];
+/** What divides the parts of a title, as in `Kites | My blog`. */
 const SEPARATOR = /(\s[|\-–—·•»/]\s|\s(?:::|\/\/)\s|\s?｜\s?)/;
 
-/** What nearly every page says, such as the site's name, is not about any one post. */
-export function describerOf(
-  pages: Candidate[],
-  posts: Candidate[],
-): (post: Candidate) => Description {
+/**
+ * Returns a function that reads a post's title, date and tags from its built page. It leaves out what many
+ * pages share, such as the site's name in the title, since that is not about any one post.
+ */
+export function describerOf(pages: Candidate[], posts: Candidate[]): Describer {
   const titleParts = countEach(pages.flatMap((page) => [...new Set(partsOfTitle(page))]));
   const isSiteName = (part = ""): boolean =>
     (titleParts.get(part) ?? 0) >= Math.max(2, pages.length / 3);
-  const tagCounts = countEach(posts.flatMap((post) => [...new Set(looseTagsOf(post))]));
-  const isOwnTag = (tag: string): boolean =>
+  const tagCounts = countEach(posts.flatMap((post) => [...new Set(possibleTagsOf(post))]));
+  const isDistinctive = (tag: string): boolean =>
     posts.length < 2 || tagCounts.get(tag) !== posts.length;
 
   return (post) => {
     const parts = partsOfTitle(post);
+    // Drops the site's name, with its separator, from the end and then from the start.
     while (parts.length > 1 && isSiteName(parts.at(-1))) parts.splice(-2);
     while (parts.length > 1 && isSiteName(parts[0])) parts.splice(0, 2);
-    const tags = post.meta.get("article:tag") ?? looseTagsOf(post).filter(isOwnTag);
+    const tags = post.meta.get("article:tag") ?? possibleTagsOf(post).filter(isDistinctive);
     return {
       title: parts.join(""),
       date: dateOf(post),
@@ -44,13 +46,13 @@ export function describerOf(
   };
 }
 
-/** With the separators between them. */
+/** Splits the page's title into parts. The separators stay in the list, between the parts. */
 function partsOfTitle({ meta, page }: Candidate): string[] {
   const [inMeta = ""] = meta.get("og:title") ?? [];
   return cleanLine(page.inOwnEncoding(inMeta) || page.title).split(SEPARATOR);
 }
 
-function looseTagsOf({ meta, tagLinks }: Candidate): string[] {
+function possibleTagsOf({ meta, tagLinks }: Candidate): string[] {
   const tags = tagLinks.length > 0 ? tagLinks : (meta.get("keywords")?.[0]?.split(",") ?? []);
   return tags.map((tag) => cleanLine(tag).replace(/^#\s*/, "")).filter(Boolean);
 }
@@ -60,7 +62,7 @@ function dateOf(post: Candidate): string | undefined {
   return publishedDate(post) ?? dateInAddress(post.key) ?? dateIn(inFeed) ?? shownDate(post);
 }
 
-/** What the page's metadata says. */
+/** Returns the date of publication from the page's `<meta>` tags or structured data. */
 export function publishedDate({ meta, dates }: Candidate): string | undefined {
   const given = [...DATE_NAMES.map((name) => meta.get(name)?.[0]), dates.published];
   return given.map(dateIn).find(Boolean);

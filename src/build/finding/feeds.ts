@@ -1,19 +1,19 @@
 import { parseFeed } from "htmlparser2";
 import { keyOfAddress } from "../address-keys.ts";
 import type { BuiltPages } from "../built-pages.ts";
-import { isOtherFolder } from "./other-pages.ts";
+import { isNonPostFolder } from "./other-pages.ts";
 
 export interface FeedEntry {
   date?: Date;
 }
 
-/** A tag's feed adds nothing, and that of all tags lists no posts. */
+/** Whether a file is a feed of posts. One tag's feed adds nothing, and a feed of all tags lists no posts. */
 function isFeedOfPosts(file: string): boolean {
   const isFeed = /(^|\/)(index|[^/]*(atom|rss|feed)[^/]*)\.xml$|\.(atom|rss)$/i.test(file);
-  return isFeed && !file.startsWith("postbag/") && !file.split("/").some(isOtherFolder);
+  return isFeed && !file.startsWith("postbag/") && !file.split("/").some(isNonPostFolder);
 }
 
-/** By the key of their page. */
+/** Reads the site's RSS and Atom feeds. Returns their entries by page, for the pages with these URL `keys`. */
 export function entriesOfFeeds(site: BuiltPages, keys: Set<string>): Map<string, FeedEntry> {
   const entries = new Map<string, FeedEntry>();
   for (const name of site.files.filter(isFeedOfPosts)) {
@@ -25,7 +25,7 @@ export function entriesOfFeeds(site: BuiltPages, keys: Set<string>): Map<string,
   return entries;
 }
 
-/** A feed may give any host and sub-path, so the longest ending that is a page counts. */
+/** Finds a link's page. A feed may use any host and sub-path, so the longest suffix that is a key wins. */
 function pageAt(link: string, keys: Set<string>): string | undefined {
   const segments = keyOfAddress(link).split("/");
   return segments.map((_, start) => segments.slice(start).join("/")).find((key) => keys.has(key));

@@ -9,23 +9,23 @@ import { endOfElement, endOfText, textSelectorOf } from "./choose-place.ts";
 import { describerOf, type Candidate } from "./describe.ts";
 import { entriesOfFeeds } from "./feeds.ts";
 import { guessPosts, patternOf } from "./guess-posts.ts";
-import { isFurtherPageOfList, isOtherPage, withoutIndexes } from "./other-pages.ts";
+import { isPagination, isNonPostName, withoutIndexes } from "./other-pages.ts";
 import { outlineOf, type Outline } from "./outline.ts";
 
 export interface FoundPost extends Pick<SitePost, "path" | "title" | "date" | "tags"> {
   page: Page;
-  /** Where in the page its section goes. */
+  /** The offset in the page's text at which the comment section goes. */
   position: number;
 }
 
 export interface Found {
   posts: FoundPost[];
-  /** How many posts there are under each pattern of addresses, the commonest first. */
+  /** The number of posts under each URL pattern, such as `blog/*`, the commonest first. */
   addresses: Map<string, number>;
   selector: string;
-  /** The pages on which the owner's selector matches nothing. They got the guessed place. */
+  /** The pages on which the option `selector` matches nothing. Their comments go in the guessed place. */
   unmatched: string[];
-  /** Posts that were left alone, since their framework would throw the section out. */
+  /** The framework of each post that was skipped, because hydration would discard its comment section. */
   hydrated: NonNullable<Outline["hydratedBy"]>[];
 }
 
@@ -49,6 +49,7 @@ export function findPosts(site: BuiltPages, build: SiteBuild): Found {
 
   const guessed = textSelectorOf(posts);
   const ends = posts.map(({ page }) => (selector ? endOfElement(page.text, selector) : undefined));
+  const unmatched = posts.filter((_, index) => !ends[index]);
   const describe = describerOf(pages, posts);
   return {
     posts: posts.map((post, index) => {
@@ -57,32 +58,28 @@ export function findPosts(site: BuiltPages, build: SiteBuild): Found {
     }),
     addresses: countEach(posts.map(patternOf)),
     selector: selector && ends.some(Boolean) ? selector : guessed,
-    unmatched: selector
-      ? posts.filter((_, index) => !ends[index]).map(({ page }) => page.name)
-      : [],
+    unmatched: selector ? unmatched.map(({ page }) => page.name) : [],
     hydrated: all.flatMap(({ hydratedBy }) => hydratedBy ?? []),
   };
 }
 
-/** The owner's patterns, on top of the guess if they ask for that or only leave pages out. */
+/** Applies the option `posts`. The guessed posts are added if it has "auto", or has only exclusions. */
 function choose(pages: Candidate[], wanted: string[], base: string): Set<Candidate> {
-  const own = wanted.filter((pattern) => pattern !== "auto");
-  const onlyLeavesOut = own.length > 0 && own.every((pattern) => pattern.startsWith("!"));
-  const isGuessing = wanted.includes("auto") || onlyLeavesOut;
-  const patterns = new Patterns(own, base);
-  const taken = pages.filter(({ key }) => patterns.verdictOn(key)?.takes);
-  const starredIn = ({ key }: Candidate): string => patterns.verdictOn(key)?.starred ?? "";
-  // Nobody means a star to stand for the lists among their posts.
+  const given = wanted.filter((pattern) => pattern !== "auto");
+  const onlyExcludes = given.length > 0 && given.every((pattern) => pattern.startsWith("!"));
+  const isGuessing = wanted.includes("auto") || onlyExcludes;
+  const patterns = new Patterns(given, base);
+  const included = pages.filter(({ key }) => patterns.match(key)?.isIncluded);
+  const starredIn = ({ key }: Candidate): string => patterns.match(key)?.starred ?? "";
+  // A `*` is not meant to match the listing pages among the posts, such as `/blog/page/2`.
   const isList = (part: string): boolean =>
-    isFurtherPageOfList(part) || part.split("/").some(isOtherPage);
-  const sure = taken.filter(
+    isPagination(part) || part.split("/").some(isNonPostName);
+  // A page is surely a post if a pattern names it exactly, or if it is in a folder and in a feed.
+  const sure = included.filter(
     (page) => !starredIn(page) || (page.feedEntry && page.key.includes("/")),
   );
-  const likely = withoutIndexes(taken.filter((page) => !isList(starredIn(page))));
+  const likely = withoutIndexes(included.filter((page) => !isList(starredIn(page))));
   const guessed = isGuessing ? guessPosts(pages) : [];
-  return new Set([
-    ...guessed.filter(({ key }) => patterns.verdictOn(key)?.takes !== false),
-    ...sure,
-    ...likely,
-  ]);
+  const notExcluded = guessed.filter(({ key }) => patterns.match(key)?.isIncluded !== false);
+  return new Set([...notExcluded, ...sure, ...likely]);
 }

@@ -2,20 +2,23 @@ import { countEach } from "../../base/maps.ts";
 import { boxesMatching, textSelectorOf } from "./choose-place.ts";
 import { dateInAddress, publishedDate, shownDate, type Candidate } from "./describe.ts";
 import {
-  foldersAround,
-  isFurtherPageOfList,
-  isOtherFolder,
-  isOtherPage,
+  parentFolders,
+  isPagination,
+  isNonPostFolder,
+  isNonPostName,
   withoutIndexes,
 } from "./other-pages.ts";
 
 /*
- * Some pages say that they are posts. Those are the examples, and the posts are the pages that are
- * like them in their address and in their skeleton.
+ * Guesses which of a built site's pages are posts. Pages with a sign of being a post, such as a date, serve
+ * as examples. The posts are the pages that resemble the examples in their URL (`key`) and in their
+ * skeleton, which is the set of selectors of their container elements.
  */
 
-/** The surest first. The first that any page shows is the one that counts. */
-const SIGNS: ((page: Candidate) => unknown)[] = [
+type Sign = (page: Candidate) => unknown;
+
+/** Signs that a page is a post, the most reliable first. Only the first sign that yields examples is used. */
+const SIGNS: Sign[] = [
   ({ feedEntry }) => feedEntry,
   publishedDate,
   ({ key }) => dateInAddress(key),
@@ -23,74 +26,71 @@ const SIGNS: ((page: Candidate) => unknown)[] = [
   isInPostsFolder,
 ];
 
-/** How like the examples a page must be. The less its address says, the more. */
-const LIKENESS = { inTheFeed: 0.5, inTheirFolder: 0.7, atTheTop: 0.9, elsewhere: 1 };
+/** The similarity to the examples that a page needs. The less its URL says, the more it needs. */
+const NEEDED = { inFeed: 0.5, inSameFolder: 0.7, topLevel: 0.9, elsewhere: 1 };
 
 export function guessPosts(pages: Candidate[]): Candidate[] {
   const possible = withoutNonPosts(pages);
-  const examples =
-    SIGNS.map((sign) => examplesAmong(possible.filter(sign))).find((some) => some.length > 0) ?? [];
-  const likenessOf = likenessTo(examples);
-  const families = new Set(examples.flatMap(familiesOf));
-  const related = possible.filter((page) => familiesOf(page).some((one) => families.has(one)));
-  const inFeed = related.filter((page) => page.feedEntry && likenessOf(page) >= LIKENESS.inTheFeed);
-  const alike = related.filter(
-    (page) => likenessOf(page) >= LIKENESS[isAtTheTop(page) ? "atTheTop" : "inTheirFolder"],
+  const examplesBySign = SIGNS.map((sign) => examplesAmong(possible.filter(sign)));
+  const examples = examplesBySign.find((found) => found.length > 0) ?? [];
+  const similarityOf = similarityTo(examples);
+  const families = new Set(examples.flatMap(urlFamiliesOf));
+  const related = possible.filter((page) => urlFamiliesOf(page).some((name) => families.has(name)));
+  const inFeed = related.filter((page) => page.feedEntry && similarityOf(page) >= NEEDED.inFeed);
+  const similar = related.filter(
+    (page) => similarityOf(page) >= (isTopLevel(page) ? NEEDED.topLevel : NEEDED.inSameFolder),
   );
 
-  // Where addresses begin with a category, the examples may not have one of each. A feed that has
-  // nearly all of the posts so far would have those too.
-  const isFeedWhole = inFeed.length > 0 && alike.length < inFeed.length * 1.1;
+  // Where URLs begin with a category, the examples may miss some categories, so other folders are searched.
+  // That is skipped if the feed has nearly all the posts found so far, since it would list those too.
+  const isFeedComplete = inFeed.length > 0 && similar.length < inFeed.length * 1.1;
   const depths = new Set(examples.map(depthOf));
-  const elsewhere = (isFeedWhole ? [] : possible).filter(
-    (page) =>
-      !isAtTheTop(page) && depths.has(depthOf(page)) && likenessOf(page) >= LIKENESS.elsewhere,
-  );
-  return [...new Set([...inFeed, ...withoutIndexes([...inFeed, ...alike, ...elsewhere])])];
+  const elsewhere = (isFeedComplete ? [] : possible)
+    .filter((page) => !isTopLevel(page) && depths.has(depthOf(page)))
+    .filter((page) => similarityOf(page) >= NEEDED.elsewhere);
+  return [...new Set([...inFeed, ...withoutIndexes([...inFeed, ...similar, ...elsewhere])])];
 }
 
 function withoutNonPosts(pages: Candidate[]): Candidate[] {
   // Some blogs keep their posts under /archives/ or /category/, which their feed then shows.
-  const inFeed = new Set(
-    pages.flatMap(({ key, feedEntry }) => (feedEntry ? foldersAround(key) : [])),
-  );
+  const feedPages = pages.filter(({ feedEntry }) => feedEntry);
+  const inFeed = new Set(feedPages.flatMap(({ key }) => parentFolders(key)));
   const hasNoPosts = (folder: string): boolean =>
-    isOtherFolder(folder.split("/").at(-1)) && (!inFeed.has(folder) || /tags?$/.test(folder));
+    isNonPostFolder(folder.split("/").at(-1)) && (!inFeed.has(folder) || /tags?$/.test(folder));
   return pages.filter((page) => {
     const { key, feedEntry } = page;
-    if ((isFurtherPageOfList(key) && !feedEntry) || foldersAround(key).some(hasNoPosts))
-      return false;
-    const mayHaveAnyName = !isAtTheTop(page) && (feedEntry ?? publishedDate(page)) !== undefined;
-    return mayHaveAnyName || !isOtherPage(key.split("/").at(-1));
+    if ((isPagination(key) && !feedEntry) || parentFolders(key).some(hasNoPosts)) return false;
+    const mayHaveAnyName = !isTopLevel(page) && (feedEntry ?? publishedDate(page)) !== undefined;
+    return mayHaveAnyName || !isNonPostName(key.split("/").at(-1));
   });
 }
 
-/** Feeds and dates mark pages such as /now/ too. They give themselves away by standing apart. */
+/** Drops top-level pages such as /now/, which have dates too, if the posts seem to be in folders. */
 function examplesAmong(marked: Candidate[]): Candidate[] {
   const pages = withoutIndexes(marked);
-  const deeper = pages.filter((page) => !isAtTheTop(page));
+  const deeper = pages.filter((page) => !isTopLevel(page));
   return deeper.length * 2 >= pages.length || deeper.some(isInPostsFolder) ? deeper : pages;
 }
 
-/** How much of what nearly all examples have in their skeleton a page has too, from 0 to 1. */
-function likenessTo(examples: Candidate[]): (page: Candidate) => number {
+/** Returns a function that scores a page from 0 to 1, by how much it has of the examples' usual skeleton. */
+function similarityTo(examples: Candidate[]): (page: Candidate) => number {
   const counts = countEach(examples.flatMap((page) => [...skeletonOf(page)]));
   const usual = [...counts]
     .filter(([, count]) => count >= examples.length * 0.9)
     .map(([selector]) => selector);
-  const dateSigns = [publishedDate, shownDate].map((sign) => {
-    return { sign, share: examples.filter(sign).length / examples.length };
-  });
-  const text = textSelectorOf(examples);
-  const textsIn = (page: Candidate): number => boxesMatching(page, text).length;
+  const shareWith = (sign: Sign): number => examples.filter(sign).length / examples.length;
+  const dateSigns = [publishedDate, shownDate].map((sign) => ({ sign, share: shareWith(sign) }));
+  const textSelector = textSelectorOf(examples);
+  const textsIn = (page: Candidate): number => boxesMatching(page, textSelector).length;
   const mostTexts = examples.reduce((most, page) => Math.max(most, textsIn(page)), 0);
 
   return (page) => {
-    // A list of posts may look like one of them, but has many texts.
+    // A listing page may look like a post, but has many elements that match the selector of a post's text.
     if (textsIn(page) === 0 || textsIn(page) > mostTexts + 1) return 0;
-    // At the top, a date is often all that tells a post from any other page.
-    const needed = isAtTheTop(page) ? 0.5 : page.feedEntry ? Infinity : 0.9;
-    if (dateSigns.some(({ sign, share }) => share >= needed && !sign(page))) return 0;
+    // A page must have a date if this share of the examples have one. The share is lower at the top level,
+    // where a date is often all that tells a post from any other page.
+    const threshold = isTopLevel(page) ? 0.5 : page.feedEntry ? Infinity : 0.9;
+    if (dateSigns.some(({ sign, share }) => share >= threshold && !sign(page))) return 0;
     const skeleton = skeletonOf(page);
     return usual.filter((selector) => skeleton.has(selector)).length / usual.length;
   };
@@ -100,13 +100,13 @@ function skeletonOf({ boxes }: Candidate): Set<string> {
   return new Set(boxes.flatMap(({ selectors }) => selectors));
 }
 
-/** `2026/01/kites` gives three stars, and `blog/kites` one after `blog`. */
+/** Makes a URL pattern of a page's key, with `*` for the last segment and any that begins with a digit. */
 export function patternOf({ key }: Candidate): string {
   return key.replace(/[^/]+$/, "*").replace(/(?<=^|\/)\d[^/]*/g, "*");
 }
 
-/** Addresses with a whole date in them belong together, whatever stands around it. */
-function familiesOf(page: Candidate): string[] {
+/** Names the groups that a page's URL is in: its pattern, and "dated" for any URL with a full date in it. */
+function urlFamiliesOf(page: Candidate): string[] {
   return [patternOf(page), ...(dateInAddress(page.key) ? ["dated"] : [])];
 }
 
@@ -118,11 +118,10 @@ function depthOf({ key }: Candidate): number {
   return key.split("/").length;
 }
 
-/** In no folder, or only in that of its language. */
-function isAtTheTop({ key, page }: Candidate): boolean {
+/** Whether the page is in no folder, or only in its language's folder, such as /de/. */
+function isTopLevel({ key, page }: Candidate): boolean {
   const [folder = "", ...rest] = key.toLowerCase().split("/");
   const language = (tag = ""): string | undefined => tag.toLowerCase().split("-")[0];
-  return (
-    rest.length === 0 || (rest.length === 1 && language(folder) === language(page.head.locale))
-  );
+  if (rest.length === 0) return true;
+  return rest.length === 1 && language(folder) === language(page.head.locale);
 }

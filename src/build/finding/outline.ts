@@ -3,22 +3,22 @@ import { addToGroup } from "../../base/maps.ts";
 
 /** An element that could hold a post's text. */
 export interface Box {
-  /** The simple selectors that match it, the most telling first. */
+  /** The simple selectors that match the element, the most specific first. */
   selectors: string[];
   /** The length of the text in it, without links, code and navigation. */
   prose: number;
   depth: number;
-  /** Where its end tag begins, or else the footer with which it ends. */
+  /** The offset of its end tag, or of its `<footer>` if no prose follows that. */
   end: number;
 }
 
-/** What one pass over a built page keeps of it. */
+/** A summary of a built page, used to guess whether it is a post and where its text ends. */
 export interface Outline {
-  /** Inner ones come before those around them. */
+  /** In the order of their end tags, so an inner element comes before its ancestors. */
   boxes: Box[];
   /** The values of its `<meta>` tags and its microdata, by name. */
   meta: Map<string, string[]>;
-  /** Those that its structured data and its `<time>` elements give. */
+  /** The dates in its JSON-LD (`published`) and in its first dated `<time>` element (`shown`). */
   dates: { published?: string; shown?: string };
   /** The texts of its links to tags' pages. */
   tagLinks: string[];
@@ -30,7 +30,7 @@ interface OpenBox {
   selectors: string[];
   depth: number;
   proseBefore: number;
-  /** The last one among its children, and how much prose the page had by then. */
+  /** The offset of its last `<footer>` child, and the length of the page's prose up to there. */
   footer?: { at: number; prose: number };
 }
 
@@ -39,7 +39,7 @@ const NOT_PROSE = new Set(
   "a script style pre nav aside header footer button select svg noscript template title".split(" "),
 );
 
-/** The id of the root element, or the start of the script with the framework's data. */
+/** How to recognise each framework: by its root element, or by the start of the script with its data. */
 const HYDRATION = [
   [
     "React",
@@ -50,9 +50,9 @@ const HYDRATION = [
 
 export function outlineOf(page: string): Outline {
   const outline: Outline = { boxes: [], meta: new Map(), dates: {}, tagLinks: [] };
-  const open: OpenBox[] = [];
+  const openBoxes: OpenBox[] = [];
   let [prose, depth, depthInNonProse] = [0, 0, 0];
-  /** What the text that comes next is part of. */
+  /** The kind of element that the parser is inside, where that matters for the text that comes next. */
   let within: "script" | "tagLink" | undefined;
 
   function noteHydration(sign: string): void {
@@ -62,14 +62,14 @@ export function outlineOf(page: string): Outline {
   function onopentag(tag: string, attributes: Record<string, string | undefined>): void {
     const { id, href = "", rel, datetime, itemprop, content = datetime } = attributes;
     if (NOT_PROSE.has(tag)) depthInNonProse++;
-    const parent = open.at(-1);
+    const parent = openBoxes.at(-1);
     if (tag === "footer" && parent?.depth === depth)
       parent.footer = { at: parser.startIndex, prose };
     depth++;
     if (BOXES.has(tag))
-      open.push({ selectors: selectorsOf(tag, attributes), depth, proseBefore: prose });
-    const name =
-      itemprop ?? (tag === "meta" ? (attributes.property ?? attributes.name) : undefined);
+      openBoxes.push({ selectors: selectorsOf(tag, attributes), depth, proseBefore: prose });
+    const metaName = tag === "meta" ? (attributes.property ?? attributes.name) : undefined;
+    const name = itemprop ?? metaName;
     if (name && content) addToGroup(outline.meta, name.toLowerCase(), content);
     if (tag === "time") outline.dates.shown ??= datetime;
     if (tag === "script") within = "script";
@@ -93,7 +93,7 @@ export function outlineOf(page: string): Outline {
     depth--;
     if (NOT_PROSE.has(tag)) depthInNonProse--;
     if (tag === "a" || tag === "script") within = undefined;
-    const box = BOXES.has(tag) ? open.pop() : undefined;
+    const box = BOXES.has(tag) ? openBoxes.pop() : undefined;
     if (!box) return;
     const end =
       box.footer?.prose === prose ? box.footer.at : Math.min(parser.startIndex, page.length);

@@ -1,16 +1,15 @@
-import { isRecord, textOf } from "../../base/json.ts";
-import { BUILD_INFO } from "../../comments/build-data.ts";
-import type { BuiltSite } from "../../ports/services.ts";
 import { mkdirSync, readdirSync, readFileSync, renameSync, rmSync, statSync } from "node:fs";
 import { rm } from "node:fs/promises";
 import { join, resolve } from "node:path";
 import { readIfThere } from "../../base/files.ts";
-import { parseJson } from "../../base/json.ts";
+import { isRecord, parseJson, textOf } from "../../base/json.ts";
 import { messageOf, Problem } from "../../base/problem.ts";
 import { say } from "../../base/terminal.ts";
 import { copyPublic } from "../../build/copy-public.ts";
 import { REPORT_FILE } from "../../build/write-output.ts";
+import { BUILD_INFO } from "../../comments/build-data.ts";
 import { POST_LIST, PostList } from "../../comments/posts.ts";
+import type { BuiltSite } from "../../ports/services.ts";
 import { sortableTime } from "../../store/records.ts";
 import { runBuild } from "./run-build.ts";
 
@@ -18,23 +17,23 @@ import { runBuild } from "./run-build.ts";
 export interface Recipe {
   /** A shell command, run in the site's folder. */
   build: string;
-  /** The folder that it fills. */
+  /** The folder into which that command writes the site. */
   output: string;
-  /** The step to add after a command that turns out not to bake. */
+  /** The command that adds comments to the built pages. It runs only if `build` did not do that itself. */
   bake?: string;
-  /** What the host sets for a build. */
+  /** The environment variables that the real host would set for a build. */
   environment?: Record<string, string | undefined>;
 }
 
-/** Builds the site, one build at a time. What is served is a copy of the last good one. */
+/** Builds the site, one build at a time. Each good build is copied into `copies`, and the newest is served. */
 export class Builder {
   /** The folder to serve. There is none before the first good build. */
   published: string | undefined;
-  /** The sub-path that it was built for. */
+  /** The sub-path that the served site was built for, such as `/blog`. */
   base = "";
   #running: Promise<void> = Promise.resolve();
   #next: Promise<void> | undefined;
-  #hasTold = false;
+  #hasReported = false;
 
   constructor(
     readonly folder: string,
@@ -49,14 +48,13 @@ export class Builder {
     if (last) this.#publish(last);
   }
 
-  /** However many ask during one build, one more follows it. Never rejects. */
+  /** Queues a build. All calls made during one build share the single build that follows it. Never rejects. */
   rebuild(): Promise<void> {
     this.#next ??= this.#running.then(() => {
       this.#next = undefined;
       this.#running = this.#build().catch((error: unknown) => {
-        console.error(
-          `${messageOf(error)}${this.published ? "\nThe previous site stays up." : ""}`,
-        );
+        const consequence = this.published ? "\nThe previous site stays up." : "";
+        console.error(messageOf(error) + consequence);
       });
       return this.#running;
     });
@@ -71,12 +69,13 @@ export class Builder {
     rmSync(report, { force: true });
     const variables = { ...environment, ...this.environment, [REPORT_FILE]: report };
     const run = (command: string): Promise<void> => runBuild(command, this.folder, variables, log);
-    const listedAt = (): number | undefined =>
+    // Postbag writes the post list whenever it adds comments, so that file's time shows whether it has run.
+    const postListTime = (): number | undefined =>
       statSync(join(output, POST_LIST), { throwIfNoEntry: false })?.mtimeMs;
-    const before = listedAt();
+    const before = postListTime();
     await run(build);
-    if (bake && (listedAt() ?? before) === before) await run(bake);
-    if (listedAt() === undefined) {
+    if (bake && (postListTime() ?? before) === before) await run(bake);
+    if (postListTime() === undefined) {
       throw new Problem(
         `The build wrote no post list to ${this.recipe.output}. Add Postbag to it: run postbag init.`,
       );
@@ -88,18 +87,18 @@ export class Builder {
     const copy = join(this.copies, sortableTime(Date.now()));
     renameSync(draft, copy);
     this.#publish(copy);
-    this.#tell(readIfThere(report)?.toString().trim(), copy);
-    // The one before stays too, for requests that are reading it.
+    this.#printResult(readIfThere(report)?.toString().trim(), copy);
+    // The previous copy is kept too, for requests that are still reading it.
     for (const old of this.#goodCopies().slice(0, -2)) await rm(old, { recursive: true });
   }
 
-  /** What `bake` said is news only once. */
-  #tell(report: string | undefined, copy: string): void {
+  /** Prints that the build is done, with Postbag's `report` the first time, or if there are no posts. */
+  #printResult(report: string | undefined, copy: string): void {
     const posts = new PostList(parseJson(readFileSync(join(copy, POST_LIST), "utf8"))).all();
     const advice = report ?? "Add Postbag's line to the posts' layout.";
     if (posts.length === 0) say(`Built the site, but no page takes comments. ${advice}`);
-    else say(report && !this.#hasTold ? `Built the site. ${report}` : "Built the site.");
-    this.#hasTold = true;
+    else say(report && !this.#hasReported ? `Built the site. ${report}` : "Built the site.");
+    this.#hasReported = true;
   }
 
   #publish(copy: string): void {
@@ -113,7 +112,7 @@ export class Builder {
   }
 }
 
-/** A built site on this machine. The folder can change from one build to the next. */
+/** Reads a built site from disk. `folder` is a function, since the folder changes from build to build. */
 export function folderSite(folder: () => string): BuiltSite {
   return {
     read(path) {

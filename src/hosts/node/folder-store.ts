@@ -6,7 +6,7 @@ import type { Store } from "../../ports/services.ts";
 
 /* eslint-disable @typescript-eslint/require-await -- with no await inside, each call is atomic */
 
-/** A file for each key. One process at a time may use the folder. */
+/** The private store, as a folder with a file for each key. Only one process at a time may use the folder. */
 export function folderStore(folder: string): Store {
   mkdirSync(folder, { recursive: true, mode: 0o700 });
   const read = (key: string): Awaited<ReturnType<Store["get"]>> => {

@@ -2,6 +2,7 @@ import type { Host } from "../../ports/services.ts";
 import { SettingsReader, type Environment } from "../../settings/reader.ts";
 import { readAkismet, readSettings, type Settings } from "../../settings/settings.ts";
 
+/** Describes the owner's own server, as `postbag serve` runs it, to the rest of Postbag. */
 export const OWN_SERVER: Host = {
   skipTag: "[skip ci]",
   settingsAdvice: "Settings are environment variables, or lines of the file given as --settings.",

@@ -12,33 +12,35 @@ import { ASSETS } from "../../render/look.ts";
 import { handlerFor, respond, type Routes } from "../../web/handler.ts";
 import type { Builder } from "./builder.ts";
 
-export interface Doors {
+export interface Routing {
   routes: Routes;
-  /** How many proxies stand in front, each adding to X-Forwarded-For. */
+  /** The number of reverse proxies in front of this server, each of which adds to X-Forwarded-For. */
   proxies: number;
 }
 
-/** Sends a request to its handler, or to the built site's folder. */
-export function answer(
-  doors: Doors,
+/** Passes a request to the handler of its route, or else serves a file from the built site. */
+export function handleRequest(
+  routing: Routing,
   services: Services,
   { published = "", base }: Pick<Builder, "published" | "base">,
   request: IncomingMessage,
   response: ServerResponse,
 ): void {
-  const handler = handlerFor(doors.routes, request.method ?? "", request.url?.split("?")[0] ?? "");
+  const handler = handlerFor(
+    routing.routes,
+    request.method ?? "",
+    request.url?.split("?")[0] ?? "",
+  );
   if (handler) {
-    const visit = { ...services, ip: senderOf(request, doors.proxies) };
-    const listener = getRequestListener((webRequest) => respond(handler, webRequest, visit), {
-      overrideGlobalObjects: false,
-    });
-    void listener(request, response);
+    const visit = { ...services, ip: clientIpOf(request, routing.proxies) };
+    const handle = (webRequest: Request): Promise<Response> => respond(handler, webRequest, visit);
+    void getRequestListener(handle, { overrideGlobalObjects: false })(request, response);
   } else {
     serveFile(published, base, request, response);
   }
 }
 
-/** A proxy may have taken the sub-path off already. */
+/** Serves a file of a site that is under the sub-path `base`. A proxy may have removed `base` from the URL. */
 function serveFile(
   folder: string,
   base: string,
@@ -51,8 +53,8 @@ function serveFile(
     return;
   }
   if (url.startsWith(`${base}/`)) request.url = url.slice(base.length);
-  const setHeaders = (reply: ServerResponse, path: string): void => {
-    if (path.startsWith(ASSETS)) reply.setHeader("cache-control", FOR_GOOD);
+  const setHeaders = (fileResponse: ServerResponse, path: string): void => {
+    if (path.startsWith(ASSETS)) fileResponse.setHeader("cache-control", FOR_GOOD);
   };
   sirv(folder, { dev: true, etag: true, setHeaders })(request, response, () => {
     response.writeHead(404, { "content-type": "text/html; charset=utf-8" });
@@ -60,8 +62,8 @@ function serveFile(
   });
 }
 
-/** Counted from the end, because whatever comes before the proxies' own entries can be made up. */
-function senderOf({ headers, socket }: IncomingMessage, proxies: number): string {
+/** Returns the client's IP address. Hops are counted from the end, since earlier entries can be forged. */
+function clientIpOf({ headers, socket }: IncomingMessage, proxies: number): string {
   const hops = String(headers["x-forwarded-for"] ?? "").split(",");
   const claimed = proxies > 0 ? (hops.at(-proxies)?.trim() ?? "") : "";
   return isIP(claimed) ? claimed : (socket.remoteAddress ?? "");
@@ -74,9 +76,8 @@ export async function listen(server: Server, port: string): Promise<string> {
   try {
     await once(server.listen(Number(port), "127.0.0.1"), "listening");
   } catch (error) {
-    throw hasCode(error, "EADDRINUSE")
-      ? new Problem(`Port ${port} is in use. Set PORT to another.`)
-      : error;
+    if (!hasCode(error, "EADDRINUSE")) throw error;
+    throw new Problem(`Port ${port} is in use. Set PORT to another.`);
   }
   const bound = server.address();
   return `http://127.0.0.1:${typeof bound === "object" && bound ? bound.port : port}`;

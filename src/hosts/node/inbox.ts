@@ -14,17 +14,16 @@ import type { Handler, Routes } from "../../web/handler.ts";
 import { queryOf } from "../../web/http.ts";
 import { page, PRIVATE_HEADERS } from "../../web/page.ts";
 
-/** An SMTP server that keeps what it is sent, and the page that shows it. */
+/** Starts the inbox of `postbag dev`: a local SMTP server that saves each mail, and a page that shows them. */
 export async function openInbox(folder: string): Promise<{ smtpUrl: string; routes: Routes }> {
   mkdirSync(folder, { recursive: true, mode: 0o700 });
   const server = new SMTPServer({
     disabledCommands: ["AUTH", "STARTTLS"],
     disableReverseLookup: true,
     onData(stream, _session, done) {
+      const file = (): string => join(folder, `${sortableTime(Date.now())}-${randomId()}.eml`);
       buffer(stream)
-        .then((mail) =>
-          writeAtomically(join(folder, `${sortableTime(Date.now())}-${randomId()}.eml`), mail),
-        )
+        .then((mail) => writeAtomically(file(), mail))
         .then(() => done(), done);
     },
   });
@@ -35,20 +34,17 @@ export async function openInbox(folder: string): Promise<{ smtpUrl: string; rout
 
   const read = (name: string): Promise<Email> => PostalMime.parse(readFileSync(join(folder, name)));
   const show: Handler = async (request, { links, settings }) => {
-    const names = readdirSync(folder)
-      .filter((name) => name.endsWith(".eml"))
-      .sort()
-      .reverse();
+    const names = readdirSync(folder).filter((name) => name.endsWith(".eml"));
     const wanted = queryOf(request).get("mail");
     if (wanted === null) {
+      const newestFirst = names.toSorted().reverse();
       const mails = await Promise.all(
-        names.map(async (name) => summary(name, await read(name), links, settings.siteUrl)),
+        newestFirst.map(async (name) => summary(name, await read(name), links, settings.siteUrl)),
       );
+      if (mails.length > 0) return page("Inbox", mails);
       return page(
         "Inbox",
-        mails.length > 0
-          ? mails
-          : html`<p>No mail yet. <a href="${links.root}/">Comment on a post</a>, then reload.</p>`,
+        html`<p>No mail yet. <a href="${links.root}/">Comment on a post</a>, then reload.</p>`,
       );
     }
     if (!names.includes(wanted)) throw new Problem("There is no such mail.", 404);
@@ -65,7 +61,7 @@ function summary(
   links: Links,
   siteUrl: string,
 ): Html {
-  // The port may have changed since the mail was sent.
+  // A mail begins with a label and a link. Only the link's path is kept, since the port may have changed.
   const [, label, path = ""] = /^(.*):\nhttps?:\/\/[^/]+(\S+)/.exec(text) ?? [];
   return html`<article class="card">
     <h2 dir="auto">${subject}</h2>

@@ -15,14 +15,14 @@ interface LocalGit {
 }
 
 const Written = v.object({ file: v.string(), text: v.string() });
-/** The first file stands apart, as it did when a commit had only one. */
+/** The journal's format. The first file is at the top level, as it was when a commit could have only one. */
 const Journal = v.object({
   ...Written.entries,
   more: v.optional(v.array(Written), []),
   message: v.string(),
 });
 
-/** Commits only the files that it writes, and leaves the owner's other changes, staged or not, alone. */
+/** A `Repository` on a local git checkout. It commits only its own writes, not the owner's other changes. */
 export async function localRepository({ root, journal, onCommit }: LocalGit): Promise<Repository> {
   let queue: Promise<unknown> = Promise.resolve();
   function serially<T>(work: () => T | Promise<T>): Promise<T> {
@@ -39,13 +39,13 @@ export async function localRepository({ root, journal, onCommit }: LocalGit): Pr
     await git(root, "add", "--", ...names);
     if (!(await git(root, "status", "--porcelain", "--", ...names))) return;
     const hasIdentity = await git(root, "config", "user.email").catch(() => "");
-    const identity = hasIdentity
-      ? []
-      : ["-c", "user.name=Postbag", "-c", "user.email=postbag@localhost"];
+    const fallback = ["-c", "user.name=Postbag", "-c", "user.email=postbag@localhost"];
+    const identity = hasIdentity ? [] : fallback;
     const command = ["commit", "--quiet", "--only", "--message", message];
     await git(root, ...identity, ...command, "--", ...names);
   }
 
+  // A journal that is still there means a crash. The commit is finished for the files that were written.
   const unfinished = readIfThere(journal);
   if (unfinished) {
     await removeLocks(root);
@@ -69,13 +69,13 @@ export async function localRepository({ root, journal, onCommit }: LocalGit): Pr
         try {
           await commit(writes, message);
         } catch (error) {
+          // The files are put back as they were.
           for (const [index, { file }] of writes.entries()) {
             if (before[index]) writeAtomically(join(root, file), before[index].bytes);
             else rmSync(join(root, file), { force: true });
           }
-          await tryTo("unstage a thread file", () =>
-            git(root, "reset", "--quiet", "--", ...writes.map(({ file }) => file)),
-          );
+          const names = writes.map(({ file }) => file);
+          await tryTo("unstage a thread file", () => git(root, "reset", "--quiet", "--", ...names));
           throw error;
         } finally {
           rmSync(journal);
@@ -85,7 +85,7 @@ export async function localRepository({ root, journal, onCommit }: LocalGit): Pr
   };
 }
 
-/** Only called when the journal shows that our own git was interrupted. */
+/** Deletes git's lock files. Called only when the journal shows that Postbag's commit was interrupted. */
 async function removeLocks(root: string): Promise<void> {
   const branch = await git(root, "symbolic-ref", "HEAD").catch(() => "HEAD");
   for (const name of ["index", "HEAD", branch.trim()]) {

@@ -4,7 +4,7 @@ import { filesUnder, readIfThere } from "../../base/files.ts";
 import { escapeRegExp } from "../../base/text.ts";
 import { baseOfBuild } from "./builder.ts";
 
-/** Makes a built site's links to its own live address lead to `origin` instead. */
+/** Rewrites a `copy` of the built site, so that links to the site's public URL lead to `origin` instead. */
 export function keepLinksLocal(copy: string, configuredAddress: string, origin: string): void {
   const home = readIfThere(join(copy, "index.html"))?.toString() ?? "";
   const canonical = /<link\s[^>]*\brel=["']?canonical[^>]*>/i.exec(home)?.[0] ?? "";
@@ -13,12 +13,11 @@ export function keepLinksLocal(copy: string, configuredAddress: string, origin: 
   if (hosts.length === 0) return;
 
   const base = baseOfBuild(copy);
-  const own = hosts.map((host) => escapeRegExp(host + base)).join("|");
-  const links = new RegExp(
-    String.raw`(?<==["']?|\dx, |\dw, )(?:https?:)?//(?:${own})(?![^/\s"'>?#])`,
-    "g",
-  );
-  // Pages only: a stylesheet or a script may be checked against its hash.
+  const sites = hosts.map((host) => escapeRegExp(host + base)).join("|");
+  // A link starts an attribute's value, or follows an entry such as `2x, ` or `640w, ` in a srcset.
+  const linkStart = String.raw`(?<==["']?|\dx, |\dw, )`;
+  const links = new RegExp(String.raw`${linkStart}(?:https?:)?//(?:${sites})(?![^/\s"'>?#])`, "g");
+  // Only pages are changed, since a stylesheet or a script may be checked against an integrity hash.
   for (const name of filesUnder(copy).filter((one) => /\.html?$/i.test(one))) {
     const page = readFileSync(join(copy, name), "latin1");
     writeFileSync(join(copy, name), page.replace(links, origin + base), "latin1");

@@ -1,9 +1,9 @@
 import { tryTo } from "../../base/problem.ts";
 import { git } from "../../services/git.ts";
 
-/** Pushes in the background, one push at a time. A failure costs nothing but a line in the log. */
+/** Runs `git push` in the background, one push at a time. A failure is logged, and `retry` tries again. */
 export class Pusher {
-  /** At first too, in case the last run was killed before it pushed. */
+  /** Whether there may be commits to push. True at first, in case the last run was killed before pushing. */
   #isBehind = true;
   #queue: Promise<void> = Promise.resolve();
 
@@ -18,10 +18,8 @@ export class Pusher {
     this.#queue = this.#queue.then(async () => {
       if (!this.#isBehind) return;
       this.#isBehind = false;
-      const pushed = await tryTo("push (it will be tried again)", () =>
-        git(this.root, "push", "--quiet"),
-      );
-      if (!pushed) this.#isBehind = true;
+      const push = (): Promise<string> => git(this.root, "push", "--quiet");
+      if (!(await tryTo("push (it will be tried again)", push))) this.#isBehind = true;
     });
   }
 }

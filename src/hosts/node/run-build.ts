@@ -8,9 +8,9 @@ import { plural, shorten } from "../../base/text.ts";
 import { MINUTE, SECOND } from "../../base/time.ts";
 
 const [FIRST_LINES, LAST_LINES] = [15, 15];
-const TROUBLE = /error|cannot|fail|not found|no such/i;
+const ERROR_LINE = /error|cannot|fail|not found|no such/i;
 
-/** Runs a build command, with all that it prints going to `log`. Says now and then how it goes. */
+/** Runs a build command, with its output going to the file `log`. Prints progress every five seconds. */
 export function runBuild(
   command: string,
   folder: string,
@@ -38,28 +38,28 @@ export function runBuild(
     const seconds = Math.round((Date.now() - startedAt) / SECOND);
     say(`Still building, after ${seconds} s. ${shorten(lines().at(-1) ?? "", 100)}`);
   }, 5 * SECOND);
-  let limit: NodeJS.Timeout;
+  let timeout: NodeJS.Timeout;
 
-  return new Promise<void>((done, fail) => {
+  return new Promise<void>((resolve, reject) => {
     const failed = (how: string): void =>
-      fail(new Problem([...abridged(lines(), log), `The build (${command}) ${how}.`].join("\n")));
-    limit = setTimeout(() => {
+      reject(new Problem([...abridged(lines(), log), `The build (${command}) ${how}.`].join("\n")));
+    timeout = setTimeout(() => {
       child.kill();
       failed("was stopped after 30 minutes");
     }, 30 * MINUTE);
     child.on("error", (error) => failed(`could not start: ${error.message}`));
-    child.on("close", (code) => (code === 0 ? done() : failed("failed")));
+    child.on("close", (code) => (code === 0 ? resolve() : failed("failed")));
   }).finally(() => {
     clearInterval(progress);
-    clearTimeout(limit);
+    clearTimeout(timeout);
   });
 }
 
-/** The cause may stand at the start, at the end, or anywhere between. */
+/** Cuts a failed build's log to its start, its end and the errors between: the cause may be in any. */
 function abridged(all: string[], log: string): string[] {
   const lines = all.map((line) => shorten(line, 500));
   if (lines.length <= 2 * (FIRST_LINES + LAST_LINES)) return lines;
-  const between = lines.slice(FIRST_LINES, -LAST_LINES).filter((line) => TROUBLE.test(line));
+  const between = lines.slice(FIRST_LINES, -LAST_LINES).filter((line) => ERROR_LINE.test(line));
   return [
     ...lines.slice(0, FIRST_LINES),
     "…",

@@ -8,8 +8,9 @@ import { git } from "../../services/git.ts";
 const COPY_MESSAGE = "Copy the site";
 
 /**
- * A git repository with the site as it is now, and the comments approved in earlier runs. Gives the
- * site's folder in it, which is where it is in its own repository, so that posts keep their keys.
+ * Copies the site into a scratch git repository under `state`, so that `postbag dev` never commits to the
+ * real one. Comments approved in earlier runs are kept. Returns the site's folder in the copy. That has the
+ * same relative path as in the real repository, so that posts keep their keys.
  */
 export async function scratchCopy(
   site: string,
@@ -34,49 +35,44 @@ export async function scratchCopy(
   for (const name of fs.readdirSync(scratch)) {
     if (name !== ".git") fs.rmSync(join(scratch, name), { recursive: true });
   }
-  const leftOut = (path: string): boolean =>
-    [".git", "node_modules", ...ignored].includes(basename(path));
+  const leftOut = [".git", "node_modules", ...ignored];
+  const filter = (path: string): boolean => !leftOut.includes(basename(path));
   for (const name of fs.readdirSync(site)) {
-    fs.cpSync(join(site, name), join(copy, name), {
-      recursive: true,
-      filter: (path) => !leftOut(path),
-    });
+    fs.cpSync(join(site, name), join(copy, name), { recursive: true, filter });
   }
   linkPackages(site, copy, state);
 
-  await restoreTrials(scratch, repositoryRoot(site));
+  await restoreThreads(scratch, repositoryRoot(site));
   await git(scratch, "add", "--all");
   await git(scratch, "commit", "--quiet", "--allow-empty", "--message", COPY_MESSAGE);
   return copy;
 }
 
-/** Brings back the threads that trials have changed, unless the owner has changed them since. */
-async function restoreTrials(scratch: string, root: string): Promise<void> {
-  const trials = ["log", "--all", "--invert-grep", `--grep=^${COPY_MESSAGE}$`];
-  const names = await git(scratch, ...trials, "--name-only", "-z", "--format=");
+/** Restores the thread files that earlier runs changed, unless the owner has changed the real files since. */
+async function restoreThreads(scratch: string, root: string): Promise<void> {
+  const logOfChanges = ["log", "--all", "--invert-grep", `--grep=^${COPY_MESSAGE}$`];
+  const names = await git(scratch, ...logOfChanges, "--name-only", "-z", "--format=");
   for (const file of new Set(names.split("\0").filter(Boolean))) {
-    const [seconds, commit = ""] = (
-      await git(scratch, ...trials, "-1", "--format=%ct %H", "--", file)
-    )
-      .trim()
-      .split(" ");
+    const newest = await git(scratch, ...logOfChanges, "-1", "--format=%ct %H", "--", file);
+    const [seconds, commit = ""] = newest.trim().split(" ");
     const changedAt = fs.statSync(join(root, file), { throwIfNoEntry: false })?.mtimeMs ?? 0;
     if (changedAt < (Number(seconds) + 1) * SECOND)
       await git(scratch, "checkout", commit, "--", file);
   }
 }
 
+/** Links the nearest node_modules at or above the site into the copy, so that the copy can be built. */
 function linkPackages(site: string, copy: string, state: string): void {
   const link = (target: string, path: string): void => {
     fs.mkdirSync(dirname(path), { recursive: true });
     fs.rmSync(path, { force: true });
     fs.symlinkSync(target, path, "junction");
   };
-  let owner = site;
-  while (!fs.existsSync(join(owner, "node_modules")) && dirname(owner) !== owner)
-    owner = dirname(owner);
-  if (dirname(owner) !== owner) link(join(owner, "node_modules"), join(copy, "node_modules"));
-  // For the example blog, which finds Postbag by being inside it.
+  let folder = site;
+  while (!fs.existsSync(join(folder, "node_modules")) && dirname(folder) !== folder)
+    folder = dirname(folder);
+  if (dirname(folder) !== folder) link(join(folder, "node_modules"), join(copy, "node_modules"));
+  // Postbag itself is linked for the example blog, which otherwise finds it only by being inside its package.
   const postbag = dirname(createRequire(import.meta.url).resolve("#package"));
   link(postbag, join(state, "node_modules", "postbag"));
 }

@@ -12,16 +12,16 @@ import { upkeep } from "../upkeep.ts";
 import { Builder, folderSite, type Recipe } from "./builder.ts";
 import { folderStore } from "./folder-store.ts";
 import { readServerSettings } from "./host.ts";
-import { answer, listen, type Doors } from "./http.ts";
+import { handleRequest, listen, type Routing } from "./http.ts";
 import { localRepository } from "./local-git.ts";
 import { Pusher } from "./pusher.ts";
 
-export interface LocalHost extends Doors {
-  /** The host that it stands in for, or `OWN_SERVER`. */
+export interface LocalHost extends Routing {
+  /** The host that this server imitates, or `OWN_SERVER`. */
   actsAs: Host;
   /** The site's source, in a git repository. */
   folder: string;
-  /** For all that is private. */
+  /** The folder for everything private: the store, the builds and the commit journal. */
   state: string;
   recipe: Recipe;
   environment: Environment;
@@ -30,7 +30,7 @@ export interface LocalHost extends Doors {
   retouch?: (copy: string, address: string) => void;
 }
 
-/** Does on one machine what a host and GitHub do. Gives its address once it is ready. */
+/** Starts the server of `dev` and `serve`, which builds, serves and commits locally. Resolves when ready. */
 export async function startHost(host: LocalHost): Promise<{ address: string; siteUrl: string }> {
   const { folder, state, recipe } = host;
   const server = createServer();
@@ -42,28 +42,28 @@ export async function startHost(host: LocalHost): Promise<{ address: string; sit
   const retouch = (copy: string): void => host.retouch?.(copy, address);
   const builder = new Builder(folder, recipe, join(state, "builds"), environment, retouch);
   const pusher = host.push ? new Pusher(repositoryRoot(folder)) : undefined;
-  const opened = localServices(host, settings, builder, pusher);
-  const built = opened.then(async (services) => {
+  const servicesReady = localServices(host, settings, builder, pusher);
+  const siteReady = servicesReady.then(async (services) => {
     await builder.rebuild();
     if (!builder.published) throw new Problem("There is no site to serve until the build works.");
     return services;
   });
   // Requests wait for the first build only if no earlier run left a site to serve.
   server.on("request", (request, response) => {
-    (builder.published ? opened : built)
-      .then((services) => answer(host, services, builder, request, response))
+    (builder.published ? servicesReady : siteReady)
+      .then((services) => handleRequest(host, services, builder, request, response))
       .catch(() => response.destroy());
   });
 
-  const services = await built;
-  // Other people's servers are asked once an hour, as on any host.
+  const services = await siteReady;
+  // Upkeep runs every minute, but Mastodon and Bluesky are polled only once an hour, as on any host.
   const withoutNetworks = { ...services, settings: { ...services.settings, networks: undefined } };
-  const repeat = (minute: number): void => {
+  const runUpkeep = (minute: number): void => {
     pusher?.retry();
     const due = minute % 60 === 0 ? services : withoutNetworks;
-    void upkeep(due).then(() => setTimeout(repeat, MINUTE, minute + 1));
+    void upkeep(due).then(() => setTimeout(runUpkeep, MINUTE, minute + 1));
   };
-  repeat(0);
+  runUpkeep(0);
   process.on("SIGUSR2", () => void builder.rebuild());
   return { address: address + builder.base, siteUrl: services.settings.siteUrl };
 }

@@ -6,20 +6,19 @@ import { hashOf } from "../../base/ids.ts";
 import { Problem } from "../../base/problem.ts";
 import { MINUTE } from "../../base/time.ts";
 
-/** Outside the site, where no generator can publish it and git cannot commit it. */
+/** Returns the folder for private data. It is outside the site, so it cannot be published or committed. */
 export function defaultStateFolder(site: string, command: "dev" | "serve"): string {
   const home = process.env.XDG_STATE_HOME || join(homedir(), ".local", "state");
   return join(home, "postbag", `${basename(site)}-${hashOf(site, 8)}`, command);
 }
 
-/** The folder store is safe for one process only. A killed one's claim lapses by itself. */
+/** Locks the folder, since the store in it is safe for one process only. A killed process's lock lapses. */
 export function claimStateFolder(state: string): void {
   const file = join(state, "in-use");
   const [pid = 0, seenAt = 0] = readIfThere(file)?.toString().split(" ").map(Number) ?? [];
   if (pid > 0 && pid !== process.pid && seenAt > Date.now() - MINUTE && isRunning(pid)) {
-    throw new Problem(
-      `${state} is in use by another Postbag (process ${pid}). Stop that one first.`,
-    );
+    const cause = `${state} is in use by another Postbag (process ${pid}).`;
+    throw new Problem(`${cause} Stop that one first.`);
   }
   mkdirSync(state, { recursive: true, mode: 0o700 });
   const renew = (): void => writeAtomically(file, `${process.pid} ${Date.now()}`, { flush: false });
@@ -28,7 +27,7 @@ export function claimStateFolder(state: string): void {
 }
 
 function isRunning(pid: number): boolean {
-  // A killed process answers signals until its parent has collected it.
+  // A zombie (state Z) is dead, but accepts signals until its parent has reaped it.
   if (/\) Z /.test(readIfThere(`/proc/${pid}/stat`)?.toString() ?? "")) return false;
   try {
     return process.kill(pid, 0);

@@ -9,16 +9,16 @@ import { upkeep } from "../upkeep.ts";
 import { ipOf, workerRoutes, workerServices, type Bindings, type Purge } from "./services.ts";
 import { sqlStore } from "./sql-store.ts";
 
-/** The scheduled run has no request from which to tell the Worker's address. */
+/** Stores the Worker's origin, for the scheduled run, which has no request from which to read it. */
 const addresses = new Records("workerAddress", v.object({ origin: v.string() }));
 
-/** The private store, and the place where handlers run: a Worker itself gets too little CPU time. */
+/** The Durable Object. It holds the private store, and runs the handlers: a Worker gets too little CPU time. */
 export class Postbag extends DurableObject<Bindings> {
   readonly #store = sqlStore(this.ctx.storage.sql);
-  /** The tags of purges that Cloudflare has refused. */
+  /** The cache tags of the CDN purges that Cloudflare has refused. */
   readonly #unpurged = new Set<string>();
 
-  /** Gives its reply to `reply`, and ends only with the work that follows, which needs `purge`. */
+  /** Passes a request's response to `reply`. Resolves only after background work, which needs `purge`. */
   async answer(
     request: Request,
     purge: Purge,
@@ -28,18 +28,15 @@ export class Postbag extends DurableObject<Bindings> {
     await addresses.update(this.#store, "own", (known) =>
       request.method === "POST" && known?.origin !== origin ? { origin } : undefined,
     );
-    const later: Promise<unknown>[] = [];
-    const response = await respond(router(workerRoutes()), request, {
-      ...this.#services(origin, purge, (work) =>
-        Promise.resolve(void later.push(tryTo("finish its work", () => work))),
-      ),
-      ip: ipOf(request),
-    });
-    await reply(response);
-    while (later.length > 0) await later.shift();
+    const background: Promise<unknown>[] = [];
+    const inBackground = (work: Promise<unknown>): Promise<void> =>
+      Promise.resolve(void background.push(tryTo("finish its work", () => work)));
+    const visit = { ...this.#services(origin, purge, inBackground), ip: ipOf(request) };
+    await reply(await respond(router(workerRoutes()), request, visit));
+    while (background.length > 0) await background.shift();
   }
 
-  /** Gives the chores that failed. */
+  /** Runs the hourly maintenance, and returns the descriptions of the tasks that failed. */
   async upkeep(purge: Purge): Promise<string[]> {
     const known = await addresses.get(this.#store, "own");
     if (!known) return [];
@@ -53,7 +50,7 @@ export class Postbag extends DurableObject<Bindings> {
     return workerServices(this.env, { origin, store: this.#store, purge: purgeAll }, inBackground);
   }
 
-  /** Only a few purges a minute are allowed, so the one that gets through does the others' work. */
+  /** Purges these tags along with those refused earlier, since only a few purges a minute are allowed. */
   async #purgeWithRefused(purge: NonNullable<Purge>, tags: string[]): Promise<void> {
     const all = [...new Set([...tags, ...this.#unpurged])].slice(0, TAGS_PER_PURGE);
     try {

@@ -13,6 +13,7 @@ import {
   type HostedSettings,
 } from "../../settings/settings.ts";
 
+/** What is common to all the hosts on which Postbag runs in a Cloudflare Worker. */
 const WORKER = {
   skipTag: "[skip ci]",
   // The free plan allows 100,000 rows a day to be written, and a comment takes some 20 in its life.
@@ -21,13 +22,13 @@ const WORKER = {
     "Settings are the Worker's secrets. Set them with npx wrangler secret bulk <file>, or on Cloudflare " +
     "under Workers & Pages → your Worker → Settings → Variables and Secrets.",
   keyAdvice: "GitHub may refuse it. Take it out before approving.",
-  checks: { Form: checkAction },
+  checks: { Form: checkFormAction },
   doubtAbout,
 };
 
 /**
- * The Worker serves the site too. It has no cache: with one, Cloudflare would count every request
- * for a page or a file against the day's 100,000.
+ * The host for a Worker that serves the site's files too. It has no cache: with one, Cloudflare would count
+ * every request for a page or a file against the daily limit of 100,000.
  */
 export const CLOUDFLARE: Host = {
   ...WORKER,
@@ -38,7 +39,7 @@ export const CLOUDFLARE: Host = {
   },
 };
 
-/** The Worker runs beside a site whose files are served by another host. */
+/** Describes a Worker whose site is served by another host. `waitForDeploy` ends the advice to the owner. */
 function besideSite(waitForDeploy: string): Host {
   return {
     ...WORKER,
@@ -47,7 +48,7 @@ function besideSite(waitForDeploy: string): Host {
       "cloudflare-cdn-cache-control": `public, max-age=${seconds}`,
       ...(tag && { "cache-tag": tag }),
     }),
-    // Cloudflare allows five a minute.
+    // Cloudflare allows five purges a minute.
     purgePause: 13 * SECOND,
     trialAdvice: {
       refused: `Set the option endpoint to the Worker's address, push, and ${waitForDeploy}.`,
@@ -63,22 +64,21 @@ function besideSite(waitForDeploy: string): Host {
 export const GITHUB_PAGES = besideSite("wait for the workflow under Actions on GitHub");
 export const VERCEL = besideSite("wait for the build under Deployments on Vercel");
 
-/** `origin` is the Worker's own address, where that is known. */
+/** Reads the Worker's settings. `origin` is the Worker's own URL, where that is known. */
 export function readWorkerSettings(
   environment: Environment,
   { isBesideSite }: Host,
   origin?: string,
 ): HostedSettings {
-  const read = new SettingsReader({
-    [isBesideSite ? "POSTBAG_ENDPOINT" : "URL"]: origin,
-    ...environment,
-  });
+  const urlSetting = isBesideSite ? "POSTBAG_ENDPOINT" : "URL";
+  const read = new SettingsReader({ [urlSetting]: origin, ...environment });
   const [github, akismet] = [readGitHub(read), readAkismet(read)];
-  // Cloudflare's builds are free for 3,000 minutes a month, or 500 builds. The others ration none.
+  // Cloudflare's builds are free for 3,000 minutes a month, or 500 builds. The other hosts set no limit.
   const deploysPerMonth = isBesideSite ? Infinity : 200;
   return { ...readSettings(read, { deploysPerMonth }), github, akismet };
 }
 
+/** Returns a warning if this webhook or SMTP URL is known to be unreliable from a Worker. */
 function doubtAbout(address: URL): string | undefined {
   const { protocol, hostname, port } = address;
   const instead = "Telegram, Slack and mail on port 465 have no such trouble.";
@@ -96,7 +96,7 @@ function doubtAbout(address: URL): string | undefined {
   return undefined;
 }
 
-function checkAction(services: Pick<Services, "settings" | "site">): Promise<Verdict> {
+function checkFormAction(services: Pick<Services, "settings" | "site">): Promise<Verdict> {
   const { settings } = services;
   return checkDeployedForm(services, ({ attributes, post: { url } }) => {
     const action = new URL(attributes.action ?? "", settings.siteUrl).href;

@@ -1,4 +1,4 @@
-/* The little of Cloudflare's runtime that Postbag uses. Its full types clash with those of Node.js. */
+/* The few parts of Cloudflare's runtime that Postbag uses. Its full types clash with those of Node.js. */
 
 declare module "cloudflare:workers" {
   export interface Sql {

@@ -11,23 +11,24 @@ import { allRoutes } from "../../web/routes.ts";
 import { CLOUDFLARE, GITHUB_PAGES, readWorkerSettings, VERCEL } from "./hosts.ts";
 
 export interface Bindings {
-  /** There is none for a site that is hosted elsewhere. */
+  /** Serves the site's static files. It is missing if the site is hosted elsewhere. */
   ASSETS?: { fetch: typeof fetch };
-  /** `init` writes it into the Worker's configuration, so that remedies name the right host. */
+  /** The site's host, so that advice can name it. `postbag init` puts it in the Worker's configuration. */
   SITE_HOST?: string;
   [name: string]: unknown;
 }
 
-/** Only the Worker in front can purge its cache, and only where it has one. */
+/** Purges the CDN's cache. Only the Worker can, not its Durable Object, and only if it has a cache. */
 export type Purge = Services["purge"];
 
 export const workerRoutes = (): Routes => allRoutes({ backToPost: true, limit: 10 });
 
-/** The free plan allows a request 50. The others are for the site's files, retries and a rebuild. */
-const OUTSIDE_CALLS = 36;
+/** The free plan allows a request 50 subrequests. The rest are for site files, retries and a rebuild. */
+const MAX_SUBREQUESTS = 36;
 
 type ForRequest = { origin: string } & Pick<Services, "store" | "purge">;
 
+/** Assembles the services that handlers use in a Cloudflare Worker, for one request or scheduled run. */
 export function workerServices(
   env: Bindings,
   { origin, store, purge }: ForRequest,
@@ -39,28 +40,29 @@ export function workerServices(
   const elsewhere = SITE_HOST === "vercel" ? VERCEL : GITHUB_PAGES;
   const host = ASSETS ? CLOUDFLARE : elsewhere;
   const settings = readWorkerSettings(environment, host, origin);
+  const fetchFromSite: typeof fetch = (url, options) => ASSETS?.fetch(url) ?? fetch(url, options);
   const services: Services = {
-    // What cannot be purged must not be kept.
+    // Responses must not be cached if they cannot be purged.
     host: purge ? host : { ...host, cacheHeaders: undefined },
     purge: host.cacheHeaders && purge,
     store,
     repository: githubRepository(settings.github),
-    site: deployedSite(
-      settings.siteUrl,
-      (address, options) => ASSETS?.fetch(address) ?? fetch(address, options),
-    ),
+    site: deployedSite(settings.siteUrl, fetchFromSite),
     ...servicesFrom(settings, connectByName),
     inBackground,
     deploy: "live",
   };
-  return withCallBudget(services, OUTSIDE_CALLS);
+  return withCallBudget(services, MAX_SUBREQUESTS);
 }
 
 export function ipOf(request: Request): string {
   return request.headers.get("cf-connecting-ip") ?? "";
 }
 
-/** nodemailer would connect by IP address, and the runtime then wants that on the certificate. */
+/**
+ * Opens the SMTP connection by host name. nodemailer would connect by IP address, and the runtime would
+ * then expect that address on the server's certificate.
+ */
 export const connectByName: Connector = ({ host, port, secure = Number(port) === 465 }, done) => {
   const target = { host, port: Number(port) || (secure ? 465 : 587) };
   const connection = secure ? tls.connect(target) : net.connect(target);

@@ -28,12 +28,10 @@ export function sqlStore(sql: Sql): Store {
       return true;
     },
     delete: async (key) => void run("DELETE FROM records WHERE key = ?", key),
-    // By a range, since a LIKE pattern takes only 50 bytes here.
-    list: async (prefix) =>
-      run(
-        "SELECT key FROM records WHERE key >= ? AND key < ? ORDER BY key",
-        prefix,
-        `${prefix}\uffff`,
-      ).map(({ key }) => String(key)),
+    async list(prefix) {
+      // A range is used, since a LIKE pattern may have only 50 bytes here.
+      const query = "SELECT key FROM records WHERE key >= ? AND key < ? ORDER BY key";
+      return run(query, prefix, `${prefix}\uffff`).map(({ key }) => String(key));
+    },
   };
 }

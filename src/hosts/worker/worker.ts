@@ -19,37 +19,34 @@ interface Context {
   cache?: { purge(options: { tags: string[] }): Promise<{ success: boolean; errors?: unknown }> };
 }
 
-const TRIES = 3;
+const MAX_TRIES = 3;
 
-/** Hands Postbag's routes and the hourly run to the one Durable Object. */
+/** The Cloudflare Worker. It forwards Postbag's routes and the hourly run to a single Durable Object. */
 export default {
   async fetch(request: Request, env: Env, context: Context): Promise<Response> {
     if (!handlerFor(workerRoutes(), request.method, new URL(request.url).pathname)) {
-      return (
-        env.ASSETS?.fetch(request) ??
-        new Response("Postbag runs here. Its desk is at /postbag/desk.", { status: 404 })
-      );
+      const hint = "Postbag runs here. Its desk is at /postbag/desk.";
+      return env.ASSETS?.fetch(request) ?? new Response(hint, { status: 404 });
     }
     const copy = await copierOf(request);
     try {
-      return await (copy
-        ? despiteRestarts(() => askObject(copy(), env, context))
-        : askObject(request, env, context));
+      if (!copy) return await forwardToObject(request, env, context);
+      return await withRetries(() => forwardToObject(copy(), env, context));
     } catch (error) {
-      return answerWithoutStore(copy?.() ?? request, env, error);
+      return respondWithoutStore(copy?.() ?? request, env, error);
     }
   },
 
   async scheduled(_event: unknown, env: Env, context: Context): Promise<void> {
-    requireNoneFailed(
-      await despiteRestarts(() => env.POSTBAG.getByName("site").upkeep(purgeWith(context))),
-    );
+    const run = (): Promise<string[]> => env.POSTBAG.getByName("site").upkeep(purgeWith(context));
+    requireNoneFailed(await withRetries(run));
   },
 };
 
 /**
- * Nothing, for a body that may be too large to hold. `clone` will not do: if the object leaves
- * a clone's body unread, the runtime never sends the answer.
+ * Returns a function that copies the request for retries, or undefined if the body may be too large to
+ * buffer. `clone` will not do: if the Durable Object leaves a clone's body unread, the response is never
+ * sent.
  */
 async function copierOf(request: Request): Promise<(() => Request) | undefined> {
   const { url, method, headers } = request;
@@ -59,34 +56,32 @@ async function copierOf(request: Request): Promise<(() => Request) | undefined> 
   return () => new Request(url, { method, headers, body });
 }
 
-function askObject(request: Request, env: Env, context: Context): Promise<Response> {
-  return new Promise((reply, fail) => {
-    context.waitUntil(
-      env.POSTBAG.getByName("site").answer(request, purgeWith(context), reply).catch(fail),
-    );
+/** Resolves as soon as the Durable Object has a response, and keeps the Worker alive for its remaining work. */
+function forwardToObject(request: Request, env: Env, context: Context): Promise<Response> {
+  return new Promise((resolve, reject) => {
+    const object = env.POSTBAG.getByName("site");
+    context.waitUntil(object.answer(request, purgeWith(context), resolve).catch(reject));
   });
 }
 
-/** A deploy restarts the object and ends the calls under way. Every request is safe to repeat. */
-async function despiteRestarts<T>(call: () => Promise<T>): Promise<T> {
+/** Retries a call, since a deploy restarts the Durable Object and ends its calls. All are safe to repeat. */
+async function withRetries<T>(call: () => Promise<T>): Promise<T> {
   for (let tries = 1; ; tries++) {
     try {
       return await call();
     } catch (error) {
       const isOverloaded = error instanceof Error && "overloaded" in error && error.overloaded;
-      if (isOverloaded || tries === TRIES) throw error;
+      if (isOverloaded || tries === MAX_TRIES) throw error;
       await backOff(tries, { first: 200, most: SECOND, least: 100 });
     }
   }
 }
 
-/** Each handler knows what to say, and what to keep, when the store fails. */
-function answerWithoutStore(request: Request, env: Env, error: unknown): Promise<Response> {
+/** Runs the handler here with a store that always fails. Each handler knows what to say and keep then. */
+function respondWithoutStore(request: Request, env: Env, error: unknown): Promise<Response> {
   logError("could not reach its Durable Object", error);
-  const fail = (): Promise<never> =>
-    Promise.reject(
-      new Problem(`The private store did not answer (${messageOf(error)}). Try again.`, 503),
-    );
+  const message = `The private store did not answer (${messageOf(error)}). Try again.`;
+  const fail = (): Promise<never> => Promise.reject(new Problem(message, 503));
   const store: Store = { get: fail, set: fail, replace: fail, delete: fail, list: fail };
   return respond(router(workerRoutes()), request, {
     ...workerServices(env, { origin: new URL(request.url).origin, store }),
@@ -95,11 +90,9 @@ function answerWithoutStore(request: Request, env: Env, error: unknown): Promise
 }
 
 function purgeWith({ cache }: Context): Purge {
-  return (
-    cache &&
-    (async (tags) => {
-      const { success, errors } = await cache.purge({ tags });
-      if (!success) throw new Error(JSON.stringify(errors));
-    })
-  );
+  if (!cache) return undefined;
+  return async (tags) => {
+    const { success, errors } = await cache.purge({ tags });
+    if (!success) throw new Error(JSON.stringify(errors));
+  };
 }

@@ -1,31 +1,28 @@
 import * as v from "valibot";
 import type { GitHubSettings } from "../../settings/settings.ts";
-import { githubClient, inTime } from "./repository.ts";
+import { githubClient, newTimeout } from "./repository.ts";
 
-/* For setting a site up. Each gives nothing if GitHub will not say. */
+/* Looks up facts about a GitHub repository during setup. A failed call returns undefined or false. */
 
-async function about(settings: GitHubSettings, path: string): Promise<unknown> {
+async function getFromRepo(settings: GitHubSettings, path: string): Promise<unknown> {
   const github = await githubClient(settings);
   const route = `GET /repos/${settings.repo}${path}`;
-  const reply: { data: unknown } | undefined = await github
-    .request(route, { request: inTime() })
-    .catch(() => undefined);
-  return reply?.data;
+  const sent: Promise<{ data: unknown }> = github.request(route, { request: newTimeout() });
+  return (await sent.catch(() => undefined))?.data;
 }
 
 export async function defaultBranch(settings: GitHubSettings): Promise<string | undefined> {
-  const repository = await about(settings, "");
-  return v.is(v.object({ default_branch: v.string() }), repository)
-    ? repository.default_branch
-    : undefined;
+  const repository = await getFromRepo(settings, "");
+  const schema = v.object({ default_branch: v.string() });
+  return v.is(schema, repository) ? repository.default_branch : undefined;
 }
 
 export async function hasBranch(settings: GitHubSettings, branch: string): Promise<boolean> {
-  return (await about(settings, `/branches/${encodeURIComponent(branch)}`)) !== undefined;
+  return (await getFromRepo(settings, `/branches/${encodeURIComponent(branch)}`)) !== undefined;
 }
 
-/** “workflow” where the source of GitHub Pages is Actions. */
+/** Returns how GitHub Pages builds the site, which is "workflow" if its source is Actions. */
 export async function pagesSource(settings: GitHubSettings): Promise<string | undefined> {
-  const pages = await about(settings, "/pages");
+  const pages = await getFromRepo(settings, "/pages");
   return v.is(v.object({ build_type: v.string() }), pages) ? pages.build_type : undefined;
 }

@@ -3,7 +3,7 @@ import { Problem } from "../../base/problem.ts";
 import { parseDate } from "../../base/time.ts";
 import type { Repository } from "../../ports/repository.ts";
 
-/** One repository, and a fresh time-out for each call to it. */
+/** A client for one GitHub repository. `target` returns each call's basic parameters and a new time-out. */
 export interface Connection {
   github: Octokit;
   target: () => { owner: string; repo: string; request: { signal: AbortSignal } };
@@ -11,14 +11,12 @@ export interface Connection {
 }
 
 export async function listFiles({ github, target, branch }: Connection): Promise<string[]> {
-  const { data } = await github.git.getTree({
-    ...target(),
-    tree_sha: branch ?? "HEAD",
-    recursive: "1",
-  });
+  const tree_sha = branch ?? "HEAD";
+  const { data } = await github.git.getTree({ ...target(), tree_sha, recursive: "1" });
   return data.tree.filter(({ type }) => type === "blob").map(({ path }) => path);
 }
 
+/** Throws if the token cannot see the repository, or the branch that the settings name. */
 export async function confirmVisible({ github, target, branch }: Connection): Promise<void> {
   await (branch ? github.repos.getBranch({ ...target(), branch }) : github.repos.get(target()));
 }

@@ -1,9 +1,9 @@
 import { Problem } from "../../base/problem.ts";
 import type { FileWrite } from "../../ports/repository.ts";
 import type { Connection } from "./access.ts";
-import { otherCommits } from "./errors.ts";
+import { conflictError } from "./errors.ts";
 
-/* No commit names an author or a committer: a host may hold back the deploy of a stranger's. */
+/* Commits through GitHub's API. No author or committer is named: a host may not deploy a stranger's commit. */
 
 export async function writeFile(
   { github, target, branch }: Connection,
@@ -15,7 +15,7 @@ export async function writeFile(
   await github.repos.createOrUpdateFileContents({ ...target(), ...file });
 }
 
-/** The branch moves only if nothing else has been committed since the versions were compared. */
+/** Commits several files at once. Fails if any has changed, or if another commit lands in the meantime. */
 export async function writeFiles(
   { github, target, branch }: Connection,
   files: FileWrite[],
@@ -24,25 +24,18 @@ export async function writeFiles(
   const ref = `heads/${branch ?? (await github.repos.get(target())).data.default_branch}`;
   const head = (await github.git.getRef({ ...target(), ref })).data.object.sha;
   const base_tree = (await github.git.getCommit({ ...target(), commit_sha: head })).data.tree.sha;
-  const { data: present } = await github.git.getTree({
-    ...target(),
-    tree_sha: base_tree,
-    recursive: "1",
-  });
+  const wholeTree = { tree_sha: base_tree, recursive: "1" };
+  const { data: present } = await github.git.getTree({ ...target(), ...wholeTree });
   if (present.truncated)
     throw new Problem("The repository has too many files for one large commit.", 502);
   const versions = new Map(present.tree.map(({ path, sha }) => [path, sha]));
-  if (files.some(({ file, version }) => versions.get(file) !== version)) throw otherCommits();
+  if (files.some(({ file, version }) => versions.get(file) !== version)) throw conflictError();
 
   const tree = files.map(
     ({ file, text }) => ({ path: file, content: text, mode: "100644", type: "blob" }) as const,
   );
-  const { data: made } = await github.git.createTree({ ...target(), base_tree, tree });
-  const { data: commit } = await github.git.createCommit({
-    ...target(),
-    message,
-    tree: made.sha,
-    parents: [head],
-  });
+  const { data: newTree } = await github.git.createTree({ ...target(), base_tree, tree });
+  const newCommit = { message, tree: newTree.sha, parents: [head] };
+  const { data: commit } = await github.git.createCommit({ ...target(), ...newCommit });
   await github.git.updateRef({ ...target(), ref, sha: commit.sha });
 }

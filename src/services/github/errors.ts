@@ -4,34 +4,33 @@ import { cleanLine, plural, shorten } from "../../base/text.ts";
 import { MINUTE, SECOND } from "../../base/time.ts";
 import type { GitHubSettings } from "../../settings/settings.ts";
 
-const Refusal = v.object({
+const HttpError = v.object({
   status: v.number(),
   message: v.string(),
   response: v.object({ headers: v.record(v.string(), v.string()) }),
 });
 const NO_BRANCH = /no commit found|branch .*not found/i;
+const DOCS_LINK = / - https?:\S+$/;
+/** The places where GitHub's messages quote the name of a file or a branch. */
+const QUOTED_NAME =
+  /^\S+(?= is at )|(?<=refs\/heads\/)\S+|(?<=for the ref )\S+|(?<=^Branch )\S+(?= not)/g;
 
-/** A repository that the token cannot see looks the same. */
+/** Whether GitHub reported a missing file. It reports the same for a repository that the token cannot see. */
 export function isMissingFile(error: unknown): boolean {
-  return v.is(Refusal, error) && error.status === 404 && !NO_BRANCH.test(error.message);
+  return v.is(HttpError, error) && error.status === 404 && !NO_BRANCH.test(error.message);
 }
 
-/** Turns GitHub's answer into a cause and a remedy. */
+/** Turns an error from Octokit into a `Problem` whose message gives the cause and the remedy. */
 export function explain(error: unknown, { repo, branch }: GitHubSettings, path?: string): Problem {
   if (error instanceof Problem) return error;
-  const said = shorten(cleanLine(messageOf(error).replace(/ - https?:\S+$/, "")), 200);
-  if (!v.is(Refusal, error) || error.status >= 500) {
+  const said = shorten(cleanLine(messageOf(error).replace(DOCS_LINK, "")), 200);
+  if (!v.is(HttpError, error) || error.status >= 500) {
     return new Outage(`GitHub did not answer properly (${said}). Try again shortly.`, 502);
   }
   const { status } = error;
-  // What a post or a branch is called must not decide the diagnosis.
-  const message = error.message
-    .replace(/ - https?:\S+$/, "")
-    .replaceAll(path ?? "\0", "")
-    .replace(
-      /^\S+(?= is at )|(?<=refs\/heads\/)\S+|(?<=for the ref )\S+|(?<=^Branch )\S+(?= not)/g,
-      "",
-    );
+  // Names are removed first, so that a post or a branch called “secret”, say, cannot decide the diagnosis.
+  const withoutPath = error.message.replace(DOCS_LINK, "").replaceAll(path ?? "\0", "");
+  const message = withoutPath.replace(QUOTED_NAME, "");
   const { headers } = error.response;
   const refused = (text: string): Problem => new Problem(text, 502);
 
@@ -39,7 +38,7 @@ export function explain(error: unknown, { repo, branch }: GitHubSettings, path?:
     /rate limit/i.test(message) ||
     headers["retry-after"] ||
     headers["x-ratelimit-remaining"] === "0";
-  if (status === 429 || (status === 403 && isLimited)) return rateLimit(headers);
+  if (status === 429 || (status === 403 && isLimited)) return rateLimitError(headers);
   if (status === 401) {
     return refused(
       "GitHub refused the token: it has expired, was revoked or is mistyped. " +
@@ -47,10 +46,8 @@ export function explain(error: unknown, { repo, branch }: GitHubSettings, path?:
     );
   }
   if (/secret/i.test(message)) {
-    return new Problem(
-      "GitHub's push protection found a secret in the text. Edit it out and try again.",
-      422,
-    );
+    const cause = "GitHub's push protection found a secret in the text.";
+    return new Problem(`${cause} Edit it out and try again.`, 422);
   }
   if (/\brules?\b|protected branch|pull request|status check/i.test(message)) {
     return refused(
@@ -75,16 +72,16 @@ export function explain(error: unknown, { repo, branch }: GitHubSettings, path?:
     );
   }
   if (status === 409 || (status === 422 && /\bsha\b|fast.forward/i.test(message))) {
-    return otherCommits();
+    return conflictError();
   }
   return refused(`GitHub refused the request with status ${status} (${said}).`);
 }
 
-export function otherCommits(): Retryable {
+export function conflictError(): Retryable {
   return new Retryable("Other commits kept getting in first. Try again in a moment.");
 }
 
-function rateLimit(headers: Record<string, string>): Problem {
+function rateLimitError(headers: Record<string, string>): Problem {
   const reset = Number(headers["x-ratelimit-reset"]) * SECOND - Date.now();
   const wait =
     Number(headers["retry-after"]) * SECOND ||

@@ -11,7 +11,9 @@ import { explain, isMissingFile } from "./errors.ts";
 const TIME_OUT = 8 * SECOND;
 const quiet = (): void => undefined;
 
-export const inTime = (): { signal: AbortSignal } => ({ signal: AbortSignal.timeout(TIME_OUT) });
+export const newTimeout = (): { signal: AbortSignal } => ({
+  signal: AbortSignal.timeout(TIME_OUT),
+});
 
 export async function githubClient({ token, apiUrl }: GitHubSettings): Promise<Octokit> {
   // Loaded on first use: most requests never talk to GitHub.
@@ -24,6 +26,7 @@ export async function githubClient({ token, apiUrl }: GitHubSettings): Promise<O
   });
 }
 
+/** A `Repository` on GitHub's REST API. Every failure is rethrown with its cause and remedy. */
 export function githubRepository(settings: GitHubSettings): Repository {
   const [owner = "", repo = ""] = settings.repo.split("/");
   const { branch } = settings;
@@ -33,7 +36,7 @@ export function githubRepository(settings: GitHubSettings): Repository {
   async function read(path: string): ReturnType<Repository["read"]> {
     const github = await connect();
     const target = { owner, repo, path, ref: branch };
-    const { data } = await github.repos.getContent({ ...target, request: inTime() });
+    const { data } = await github.repos.getContent({ ...target, request: newTimeout() });
     if (Array.isArray(data) || data.type !== "file") {
       throw new Problem(
         `${path} is not a file in the repository. Move it away, or change POSTBAG_FILE.`,
@@ -42,27 +45,22 @@ export function githubRepository(settings: GitHubSettings): Repository {
     if (data.encoding === "base64")
       return { bytes: Buffer.from(data.content, "base64"), version: data.sha };
 
-    // Over 1 MB the content takes a second call. That may see another version than the first.
+    // A file over 1 MB takes a second call. That may see a newer version, so the blob's hash is computed.
     const raw: { data: unknown } = await github.repos.getContent({
       ...target,
       mediaType: { format: "raw" },
-      request: { ...inTime(), parseSuccessResponseBody: false },
+      request: { ...newTimeout(), parseSuccessResponseBody: false },
     });
     if (!(raw.data instanceof ReadableStream)) throw new Error("the reply had no body");
     const bytes = new Uint8Array(await new Response(raw.data).arrayBuffer());
-    return {
-      bytes,
-      version: createHash("sha1").update(`blob ${bytes.length}\0`).update(bytes).digest("hex"),
-    };
+    const version = createHash("sha1").update(`blob ${bytes.length}\0`).update(bytes).digest("hex");
+    return { bytes, version };
   }
 
-  async function ask<T>(
-    question: (connection: Connection) => Promise<T>,
-    path?: string,
-  ): Promise<T> {
+  async function call<T>(work: (connection: Connection) => Promise<T>, path?: string): Promise<T> {
     try {
-      const target: Connection["target"] = () => ({ owner, repo, request: inTime() });
-      return await question({ github: await connect(), target, branch });
+      const target: Connection["target"] = () => ({ owner, repo, request: newTimeout() });
+      return await work({ github: await connect(), target, branch });
     } catch (error) {
       throw explain(error, settings, path);
     }
@@ -70,10 +68,10 @@ export function githubRepository(settings: GitHubSettings): Repository {
 
   return {
     name: "GitHub",
-    list: () => ask(listFiles),
-    check: ({ tryWrite }) => ask((connection) => checkAccess(connection, tryWrite)),
-    confirmVisible: () => ask(confirmVisible),
-    expiry: () => ask(tokenExpiry),
+    list: () => call(listFiles),
+    check: ({ tryWrite }) => call((connection) => checkAccess(connection, tryWrite)),
+    confirmVisible: () => call(confirmVisible),
+    expiry: () => call(tokenExpiry),
 
     read: (path) =>
       read(path).catch((error: unknown) => {
@@ -81,13 +79,13 @@ export function githubRepository(settings: GitHubSettings): Repository {
         throw explain(error, settings, path);
       }),
 
-    write: (files, message) =>
-      ask(
-        (connection) =>
-          files.length === 1
-            ? writeFile(connection, files[0], message)
-            : writeFiles(connection, files, message),
-        files[0].file,
-      ),
+    write(files, message) {
+      const [first, ...others] = files;
+      const commit = (connection: Connection): Promise<void> =>
+        others.length === 0
+          ? writeFile(connection, first, message)
+          : writeFiles(connection, files, message);
+      return call(commit, first.file);
+    },
   };
 }
