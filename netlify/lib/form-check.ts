@@ -1,6 +1,6 @@
 import { withQuery } from "../../src/base/addresses.ts";
 import { subPathAdvice } from "../../src/build/host-rules.ts";
-import { checkDeployedForm, openPostOf } from "../../src/checks/deployed-form.ts";
+import { checkDeployedForm, newestOpenPost } from "../../src/checks/deployed-form.ts";
 import { bad, good } from "../../src/checks/findings.ts";
 import { POST_LIST, type Post } from "../../src/comments/posts.ts";
 import type { BuiltSite, Services, Verdict } from "../../src/ports/services.ts";
@@ -10,7 +10,7 @@ import { readBuildInfo } from "../../src/publishing/read-build.ts";
 export async function checkForm(services: Pick<Services, "settings" | "site">): Promise<Verdict> {
   const { site, settings } = services;
   const { base } = await readBuildInfo(services).catch(() => ({ base: "" }));
-  const post = base && (await openPostOf(services).catch(() => undefined));
+  const post = base && (await newestOpenPost(services).catch(() => undefined));
   if (post && !(await reachesFunctions(site, base, post))) return bad(subPathAdvice(base));
   return checkDeployedForm(services, ({ attributes, post: { url } }) => {
     if (attributes["data-netlify"]) {

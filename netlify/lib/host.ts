@@ -28,7 +28,7 @@ export const NETLIFY: Host = {
   },
   proxyAdvice: "Let your domain lead straight to Netlify, with no proxy in front of it.",
   cacheHeaders,
-  doubtAbout: ({ protocol, port }) =>
+  warningFor: ({ protocol, port }) =>
     protocol === "smtp:" && port === "25"
       ? "Netlify blocks port 25. Use smtps:// on port 465, or smtp:// on port 587."
       : undefined,

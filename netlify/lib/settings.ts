@@ -17,7 +17,7 @@ export function readNetlifySettings(
   const account = {
     token: read.secret("POSTBAG_NETLIFY_TOKEN", token),
     apiUrl:
-      read.optional("POSTBAG_NETLIFY_API_URL", format.API) ?? "https://api.netlify.com/api/v1",
+      read.optional("POSTBAG_NETLIFY_API_URL", format.HTTP_URL) ?? "https://api.netlify.com/api/v1",
     siteId: environment.SITE_ID,
   };
   return { ...readSettings(read, { deploysPerMonth: 10 }), github, account };

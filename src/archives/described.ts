@@ -1,4 +1,4 @@
-import { tidyAddress } from "../base/addresses.ts";
+import { normaliseUrl } from "../base/addresses.ts";
 import { isRecord } from "../base/json.ts";
 import { cached } from "../base/maps.ts";
 import { fieldsOf, isOn, reasonByFlags, type Field } from "./fields.ts";
@@ -67,7 +67,7 @@ export function readDescribed(file: string, records: unknown[], format: Descript
         slugs: [read(field, format.slug)].filter(Boolean),
         title: read(field, format.title),
       },
-      prefix: hasSequentialIds ? `${system} ${tidyAddress(page).path}` : system,
+      prefix: hasSequentialIds ? `${system} ${normaliseUrl(page).path}` : system,
     }));
     return commentFrom(field, format, { thread, prefix, where: `${file}, record ${index + 1}` });
   });

@@ -1,6 +1,6 @@
 import { parse } from "csv-parse/sync";
 import { isUtf8 } from "node:buffer";
-import { tidyAddress } from "../base/addresses.ts";
+import { normaliseUrl } from "../base/addresses.ts";
 import { decodeText } from "../base/encodings.ts";
 import { readIfThere } from "../base/files.ts";
 import { isRecord, parseJson, textOf } from "../base/json.ts";
@@ -113,7 +113,7 @@ function jsonRows(text: string): Row[] {
 
 /** Returns a thread's name as written and, if that is a URL, a form that all its spellings share. */
 function lookupKeysOf(name: string): string[] {
-  const { path, query } = tidyAddress(name);
+  const { path, query } = normaliseUrl(name);
   return name.includes("/") ? [name.normalize(), `address ${path}${query}`] : [name.normalize()];
 }
 

@@ -1,6 +1,6 @@
 import { createHash } from "node:crypto";
 import { unescape } from "node:querystring";
-import { tidyAddress } from "../base/addresses.ts";
+import { normaliseUrl } from "../base/addresses.ts";
 import { cached } from "../base/maps.ts";
 import type { Post, PostList } from "../comments/posts.ts";
 import type { OldThread } from "./old-comment.ts";
@@ -25,7 +25,7 @@ export class Matcher {
 
   constructor(readonly posts: PostList) {
     for (const post of posts.all()) {
-      const { path, query } = tidyAddress(post.url);
+      const { path, query } = normaliseUrl(post.url);
       const slugs = [slugOf(path), slugOf(post.path), undated(slugOf(post.path))].filter(Boolean);
       this.#addToIndex(
         post,
@@ -38,7 +38,7 @@ export class Matcher {
   }
 
   atAddress(address: string): Post[] {
-    const { path, query } = tidyAddress(address);
+    const { path, query } = normaliseUrl(address);
     return [...(this.#index.get(`address ${path}${query}`) ?? [])];
   }
 
@@ -49,7 +49,7 @@ export class Matcher {
   candidates(thread: OldThread): { posts: Post[]; isDoubtful?: boolean } {
     const byKey = thread.path && this.posts.find(thread.path);
     if (byKey) return { posts: [byKey] };
-    const addresses = thread.addresses.filter(Boolean).map(tidyAddress);
+    const addresses = thread.addresses.filter(Boolean).map(normaliseUrl);
     // A URL such as /?p=123 is not matched by its path alone, since the query names the page.
     const paths = addresses.filter(({ path, query }) => path || !query).map(({ path }) => path);
     const byAddress = this.#firstMatch([

@@ -1,4 +1,4 @@
-import { type Entry, isMadeId, mergeEntries, type Thread } from "../comments/thread.ts";
+import { type Entry, isGeneratedId, mergeEntries, type Thread } from "../comments/thread.ts";
 import type { Checkout } from "./checkout.ts";
 
 export interface Merged {
@@ -43,7 +43,8 @@ async function postsByCommentId(site: Checkout): Promise<Map<string, string>> {
   const postsById = new Map<string, string>();
   for (const path of await site.threadPaths()) {
     try {
-      for (const id of site.thread(path).entries.keys()) if (isMadeId(id)) postsById.set(id, path);
+      for (const id of site.thread(path).entries.keys())
+        if (isGeneratedId(id)) postsById.set(id, path);
     } catch {
       // A broken file stops the import only if something is to be added to it.
     }

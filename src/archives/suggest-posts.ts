@@ -1,10 +1,10 @@
-import { tidyAddress } from "../base/addresses.ts";
+import { normaliseUrl } from "../base/addresses.ts";
 import type { Post } from "../comments/posts.ts";
 import type { OldThread } from "./old-comment.ts";
 
 /** Returns every run of three characters in a page's URL path and title, ignoring case and punctuation. */
 function trigramsOf(url: string, title = ""): Set<string> {
-  const padded = ` ${tidyAddress(url).path} ${title} `;
+  const padded = ` ${normaliseUrl(url).path} ${title} `;
   const text = padded.toLowerCase().replace(/[^\p{L}\p{N}]+/gu, " ");
   return new Set(Array.from({ length: text.length - 2 }, (_, at) => text.slice(at, at + 3)));
 }

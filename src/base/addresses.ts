@@ -8,7 +8,7 @@ export function subPathOf(address = ""): string {
 }
 
 /** Puts the site's sub-path, `base`, before an absolute path, unless the path already starts with it. */
-export function under(base: string, path: string): string {
+export function withSubPath(base: string, path: string): string {
   return path.startsWith(`${base}/`) || !path.startsWith("/") ? path : base + path;
 }
 
@@ -41,7 +41,7 @@ export type Query = Record<string, string | number | undefined>;
 const TRACKING_PARAMETER = /^(utm_.*|.*clid|mc_.*|_ga|ref|source|amp|m|share|replytocom)$/i;
 
 /** Reduces a URL to what identifies its page, without host, `.html`, final slash or tracking parameters. */
-export function tidyAddress(address: string): { path: string; query: string } {
+export function normaliseUrl(address: string): { path: string; query: string } {
   const startsWithHost = /^[\w-]+(\.[\w-]+)*\.[a-z]{2,}(:\d+)?\//i.test(address);
   const url = URL.parse(startsWithHost ? `//${address}` : address, "https://site.invalid/");
   const path = unescape(url?.pathname ?? address)

@@ -4,7 +4,7 @@ import { escapeRegExp } from "../base/text.ts";
  * Normalises a page's URL to a key: `/2026/kites/`, `/2026/kites.html` and `/2026/kites/index.html` all
  * become `2026/kites`. The URL may be absolute, and may include the site's sub-path, `base`, or not.
  */
-export function keyOfAddress(address: string, base = ""): string {
+export function keyOfUrl(address: string, base = ""): string {
   const path = URL.parse(address, "https://site.invalid")?.pathname ?? "";
   const withinSite = decoded(path.startsWith(`${base}/`) ? path.slice(base.length) : path);
   const withoutSuffix = withinSite.replace(/\/index\.html?$|\.html?$|\/$/i, "");
@@ -25,7 +25,7 @@ export class Patterns {
 
   constructor(patterns: string[] = [], base = "") {
     this.#rules = patterns.map((pattern) => {
-      const parts = keyOfAddress(pattern.replace(/^!/, ""), base).split("*").map(escapeRegExp);
+      const parts = keyOfUrl(pattern.replace(/^!/, ""), base).split("*").map(escapeRegExp);
       const isIncluded = !pattern.startsWith("!");
       return { pattern, isIncluded, regExp: new RegExp(`^${parts.join("(.*)")}$`) };
     });

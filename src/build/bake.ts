@@ -1,13 +1,13 @@
 import { writeFileSync } from "node:fs";
 import { join } from "node:path";
-import { under } from "../base/addresses.ts";
+import { withSubPath } from "../base/addresses.ts";
 import { html, type Html } from "../base/html.ts";
 import { Problem } from "../base/problem.ts";
 import { isoDate, parseDate } from "../base/time.ts";
 import { withoutExtension } from "../comments/posts.ts";
 import type { Options } from "../render/options.ts";
 import { renderAdded } from "../render/section.ts";
-import { keyOfAddress, Patterns } from "./address-keys.ts";
+import { keyOfUrl, Patterns } from "./address-keys.ts";
 import { BuiltPages } from "./built-pages.ts";
 import { findPosts, type Found } from "./finding/find-posts.ts";
 import { noteMovedThreads, strayThreads } from "./moved-threads.ts";
@@ -42,7 +42,7 @@ export async function bake(
   // A post's key names its thread file. It comes from a detected post's URL, or else the source file.
   const postKeyOf = (page: Page, { value }: Placeholder): string =>
     isDetecting
-      ? keyOfAddress(value || page.url, build.base)
+      ? keyOfUrl(value || page.url, build.base)
       : build.pathOf(withoutExtension(value.replaceAll("\\", "/") || join(source, page.name)));
 
   // Every post and thread is read before any page is written, so an error leaves all pages unchanged.
@@ -82,7 +82,7 @@ export async function bake(
 
 function patternWarnings({ pages }: BuiltPages, { options, base }: SiteBuild): string[] {
   const given = [options.posts ?? [], options.closed ?? []].flat().filter((one) => one !== "auto");
-  const keys = given.length > 0 ? pages.map(({ url }) => keyOfAddress(url)) : [];
+  const keys = given.length > 0 ? pages.map(({ url }) => keyOfUrl(url)) : [];
   return new Patterns(given, base)
     .unusedOn(keys)
     .map((pattern) => `No page has an address like ${pattern}. Does it lack a *?`);
@@ -96,7 +96,7 @@ function threadPlaceholderOf({ name, placeholders }: Page): Placeholder | undefi
 
 function postOf(page: Page, { attributes }: Placeholder, path: string, base: string): SitePost {
   const data = (name: string): string => attributes.get(`data-${name}`)?.trim() ?? "";
-  const url = data("url") ? under(base, data("url")) : base + page.url;
+  const url = data("url") ? withSubPath(base, data("url")) : base + page.url;
   return {
     path,
     url,

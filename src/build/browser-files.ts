@@ -21,9 +21,9 @@ export function browserFiles(): BrowserFiles {
 
 /** Adds a caching rule for these files to the site's `_headers`, where most static hosts look for it. */
 export function withCacheRule(headers: Buffer | undefined, base: string): Buffer {
-  const rule = `${base}${ASSETS}*\n${lineToOverride("Cache-Control")}  Cache-Control: ${FOR_GOOD}\n`;
+  const rule = `${base}${ASSETS}*\n${lineToOverride("Cache-Control")}  Cache-Control: ${CACHE_FOREVER}\n`;
   if (headers?.includes(rule)) return headers;
   return Buffer.concat([headers ?? Buffer.alloc(0), Buffer.from(headers ? `\n${rule}` : rule)]);
 }
 
-export const FOR_GOOD = "public, max-age=31536000, immutable";
+export const CACHE_FOREVER = "public, max-age=31536000, immutable";

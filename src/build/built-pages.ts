@@ -3,7 +3,7 @@ import { join } from "node:path";
 import { subPathOf } from "../base/addresses.ts";
 import { filesUnder, textOfFiles } from "../base/files.ts";
 import type { Options } from "../render/options.ts";
-import { keyOfAddress } from "./address-keys.ts";
+import { keyOfUrl } from "./address-keys.ts";
 import { Page } from "./placeholders.ts";
 
 /** The files and HTML pages in a site generator's output folder, read so that comments can be added. */
@@ -48,7 +48,7 @@ export class BuiltPages {
     const rules = this.files.includes("_redirects") ? this.read("_redirects") : "";
     const ruleMatches = [...rules.matchAll(/^(\/\S+)[ \t]+(\S+)/gm)];
     const inRules = ruleMatches.map(([, from = "", to = ""]) => ({ from, to }));
-    const keyOf = (url: string): string => keyOfAddress(url, base);
+    const keyOf = (url: string): string => keyOfUrl(url, base);
     return new Map([...inPages, ...inRules].map(({ from, to }) => [keyOf(from), keyOf(to)]));
   }
 }

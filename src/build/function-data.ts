@@ -9,14 +9,14 @@ import {
   type BuildInfo,
 } from "../comments/build-data.ts";
 import { POST_LIST, PostSchema } from "../comments/posts.ts";
-import { isMadeId } from "../comments/thread.ts";
+import { isGeneratedId } from "../comments/thread.ts";
 import type { SiteBuild } from "./site-build.ts";
 
 /**
  * Generates the JSON files from which Postbag's server code learns the built site's posts, options and
  * threads. `mainLocale` is the locale of most posts.
  */
-export function* forFunctions(
+export function* functionDataFiles(
   build: SiteBuild,
   mainLocale: string,
 ): Iterable<[path: string, content: string]> {
@@ -41,7 +41,7 @@ export function* forFunctions(
   };
   yield [BUILD_INFO, JSON.stringify(info)];
   const idsOn = (path: string): string[] => build.thread(path).map(({ id }) => id);
-  const ids = posts.map(({ path }) => [path, idsOn(path).filter(isMadeId)] as const);
+  const ids = posts.map(({ path }) => [path, idsOn(path).filter(isGeneratedId)] as const);
   yield [COMMENT_IDS, JSON.stringify(Object.fromEntries(ids.filter(([, list]) => list.length)))];
 
   for (const post of listed) {

@@ -2,7 +2,7 @@ import { existsSync } from "node:fs";
 import { join } from "node:path";
 import { filesUnder } from "../base/files.ts";
 import { moveCommand, pathOfThread } from "../comments/posts.ts";
-import { keyOfAddress } from "./address-keys.ts";
+import { keyOfUrl } from "./address-keys.ts";
 import type { SiteBuild } from "./site-build.ts";
 
 /**
@@ -12,7 +12,7 @@ import type { SiteBuild } from "./site-build.ts";
  */
 export function noteMovedThreads(build: SiteBuild, redirects: Map<string, string>): void {
   const { posts } = build.pages;
-  const byAddress = new Map(posts.map(({ url, path }) => [keyOfAddress(url, build.base), path]));
+  const byAddress = new Map(posts.map(({ url, path }) => [keyOfUrl(url, build.base), path]));
   const paths = new Set(byAddress.values());
   for (const old of new Set([...byAddress.keys(), ...redirects.keys()])) {
     const path = byAddress.get(old) ?? byAddress.get(endOfRedirects(old, redirects));

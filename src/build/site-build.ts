@@ -23,7 +23,7 @@ import { renderRecent, type Recent } from "../render/recent.ts";
 import { renderSection } from "../render/section.ts";
 import { readSiteSettings, type SiteSettings } from "../settings/settings.ts";
 import { ENDPOINT } from "../settings/value-formats.ts";
-import { keyOfAddress, Patterns } from "./address-keys.ts";
+import { keyOfUrl, Patterns } from "./address-keys.ts";
 import { browserFiles } from "./browser-files.ts";
 import { changesBuilt, type History } from "./built-changes.ts";
 import type { Placeholder } from "./placeholders.ts";
@@ -85,7 +85,7 @@ export class SiteBuild {
 
   /** Registers a post and returns it, marked as closed if the option `closed` matches its URL. */
   addPost(given: SitePost): SitePost {
-    const matchesClosed = this.#closed.match(keyOfAddress(given.url, this.base))?.isIncluded;
+    const matchesClosed = this.#closed.match(keyOfUrl(given.url, this.base))?.isIncluded;
     const post = matchesClosed ? { ...given, closed: true } : given;
     this.pages.add(post);
     return post;

@@ -9,7 +9,7 @@ import { FEED_LENGTH, feedOf, POST_FEEDS, renderFeed, SITE_FEED } from "../rende
 import { ASSETS, type Look } from "../render/look.ts";
 import { renderThanks, THANKS } from "../render/thanks.ts";
 import { withCacheRule } from "./browser-files.ts";
-import { forFunctions } from "./function-data.ts";
+import { functionDataFiles } from "./function-data.ts";
 import { fileCountWarnings, subPathWarnings } from "./host-rules.ts";
 import { UNKNOWN_HOST } from "./options-file.ts";
 import type { SiteBuild } from "./site-build.ts";
@@ -24,7 +24,7 @@ export function writeSiteFiles(build: SiteBuild, output: string): void {
   }
   const folders = new Set<string>();
   const [{ locale }] = looksOf(build);
-  for (const files of [forFunctions(build, locale), feeds(build), assets(build, output)]) {
+  for (const files of [functionDataFiles(build, locale), feeds(build), assets(build, output)]) {
     for (const [path, content] of files) {
       const file = join(output, path);
       if (!folders.has(dirname(file))) mkdirSync(dirname(file), { recursive: true });

@@ -3,7 +3,7 @@ import { sendNotice } from "../notices/deliver.ts";
 import type { Senders } from "../notices/notice-types.ts";
 import type { Host, Verdict } from "../ports/services.ts";
 import { readBuildInfo } from "../publishing/read-build.ts";
-import { moderatorAddresses, type Settings } from "../settings/settings.ts";
+import { moderatorEmails, type Settings } from "../settings/settings.ts";
 import { bad, findingOf, good, ifPossible, warn, type Finding } from "./findings.ts";
 
 /* Checks the channels by which moderators are notified: mail and webhooks. A finding is a check's result. */
@@ -34,7 +34,7 @@ export function webhookChecks(services: Senders, sendTest: boolean): Promise<Fin
 /** Adds the host's warning, if it has one, that it may be unable to reach this SMTP or webhook URL. */
 function withHostWarning(host: Host, address: string | undefined, finding: Finding): Finding {
   const url = URL.parse(address ?? "");
-  const doubt = url && host.doubtAbout?.(url);
+  const doubt = url && host.warningFor?.(url);
   if (!doubt) return finding;
   const verdict = finding.tone === "bad" ? bad : warn;
   return { ...finding, ...verdict(`${finding.text}\n${doubt}`) };
@@ -49,7 +49,7 @@ async function checkMail(services: Senders, sendTest: boolean): Promise<Verdict>
         )
       : good("There is no mail server, so notices go to the webhook alone.");
   }
-  const addresses = moderatorAddresses(settings);
+  const addresses = moderatorEmails(settings);
   if (!sendTest || addresses.length === 0) {
     const { hasLogin } = await services.mailer.check();
     const accepted = hasLogin ? "accepts the login" : "needs no login";

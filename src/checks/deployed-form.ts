@@ -31,12 +31,12 @@ export async function checkDeployedForm(
   services: SiteAndSettings,
   judge: (form: DeployedForm) => Verdict,
 ): Promise<Verdict> {
-  const post = await openPostOf(services).catch(() => undefined);
+  const post = await newestOpenPost(services).catch(() => undefined);
   if (!post) return warn("Not checked: no post is open for comments.");
   return judge(await formIn((await services.site.text?.(post.url)) ?? "", post));
 }
 
-export async function openPostOf(services: SiteAndSettings): Promise<Post | undefined> {
+export async function newestOpenPost(services: SiteAndSettings): Promise<Post | undefined> {
   const posts = await readPosts(services);
   return posts.newestFirst().find((one) => !isClosed(one, services.settings.closeAfterDays));
 }

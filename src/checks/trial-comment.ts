@@ -9,7 +9,7 @@ import type { Services, Verdict } from "../ports/services.ts";
 import { Links } from "../render/links.ts";
 import type { Settings } from "../settings/settings.ts";
 import { sortableTime } from "../store/records.ts";
-import { fetchAsReader, formIn, openPostOf } from "./deployed-form.ts";
+import { fetchAsReader, formIn, newestOpenPost } from "./deployed-form.ts";
 import { bad, findingOf, good, type Finding } from "./findings.ts";
 import { raceWrites, tryCache } from "./store-and-cache.ts";
 
@@ -69,7 +69,7 @@ async function tryComment(services: Services, name: string): Promise<Finding[]> 
 
 /** Submits the form of the newest open post, with the hidden fields that the deployed page has. */
 async function sendForm(services: Services, typed: Record<string, string>): Promise<void> {
-  const post = await openPostOf(services);
+  const post = await newestOpenPost(services);
   if (!post) throw new Problem("No post is open for comments. Open one, and deploy again.");
   const url = Links.inMail(services.settings).post(post);
   const { attributes, hiddenFields } = await formIn(await (await fetchAsReader(url)).text(), post);

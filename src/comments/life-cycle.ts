@@ -10,7 +10,7 @@ export type Transition = (submission: Submission) => Submission | undefined;
 export const TEXT_KEPT = { approved: 7 * DAY, rejected: 7 * DAY, blocked: 30 * DAY };
 
 /** Spread over a submission, this erases the sender's personal details. */
-export const NO_ADDRESSES = {
+export const NO_PERSONAL_DETAILS = {
   email: undefined,
   ip: undefined,
   browser: undefined,
@@ -28,7 +28,7 @@ export function blocked(draft: Submission, blockedFor: Note): Submission {
 
 /** waiting → approved or rejected. Erases personal details, and the claims that mark approvals under way. */
 export function decided(status: "approved" | "rejected", decision: Decision): Transition {
-  const changes = { ...NO_ADDRESSES, claims: [], status, decision };
+  const changes = { ...NO_PERSONAL_DETAILS, claims: [], status, decision };
   return (submission) =>
     submission.status === "waiting" ? { ...submission, ...changes } : undefined;
 }

@@ -110,7 +110,7 @@ export function commentIdFrom(seed: string): string {
 }
 
 /** Whether an id is from `commentIdFrom`, and so unique on the site. Older ids are unique only in a thread. */
-export function isMadeId(id: string): boolean {
+export function isGeneratedId(id: string): boolean {
   return /^[\da-z]{10}$/.test(id);
 }
 
@@ -130,7 +130,7 @@ export function withKeys(thread: Thread, id: string, keys: Entry): Thread {
  * Removes a comment by leaving a marker with its id, even if the comment is not there yet. The marker makes
  * a removal final: neither an approval nor an import adds an id that the thread has.
  */
-export function withoutEntry(thread: Thread, id: string): Thread {
+export function withRemovalMarker(thread: Thread, id: string): Thread {
   const { date, parent, deleted } = thread.entries.get(id) ?? { date: isoDate(Date.now()) };
   if (deleted === true) return thread;
   const marker = { id, date, parent, deleted: true };

@@ -8,7 +8,7 @@ import { trials } from "../moderation/intake/trial-arrival.ts";
 import { log } from "../moderation/log.ts";
 import { deleteStaleKeys, eraseOldTexts, idsOf } from "../moderation/queue.ts";
 import { forgetUnusedTickets } from "../moderation/readers/tickets.ts";
-import { sent } from "../notices/deliver.ts";
+import { sentNotices } from "../notices/deliver.ts";
 import { flushOutbox } from "../notices/flush-outbox.ts";
 import { forgetOldLinks, forgetOldRequests } from "../notices/recipients.ts";
 import { eraseUnconfirmed } from "../notices/subscriptions.ts";
@@ -42,7 +42,7 @@ function erasingTasks(store: Store): Tasks {
     "forget the links in old mails": (sweep) => forgetOldLinks(store, sweep),
     "shorten the log": (sweep) => log.deleteExpired(store, sweep),
     "forget old fingerprints": (sweep) => fingerprints.deleteExpired(store, sweep),
-    "forget sent mail": (sweep) => sent.deleteExpired(store, sweep),
+    "forget sent mail": (sweep) => sentNotices.deleteExpired(store, sweep),
     "forget unused tickets": (sweep) => forgetUnusedTickets(store, sweep),
     "forget lapsed rate limits": (sweep) => deleteLapsedCounts(store, sweep),
     "forget trials": (sweep) => trials.deleteExpired(store, sweep),

@@ -2,7 +2,7 @@ import { mapConcurrent, STORE_CONCURRENCY } from "../base/concurrency.ts";
 import { Problem } from "../base/problem.ts";
 import type { Submission } from "../comments/submission.ts";
 import type { Services, ActorServices } from "../ports/services.ts";
-import { findSubmission } from "../store/submissions.ts";
+import { requireSubmission } from "../store/submissions.ts";
 import { isSameSender } from "./intake/blocked-senders.ts";
 import { wordFinder } from "./intake/rules.ts";
 import type { Outcome } from "./outcome.ts";
@@ -26,7 +26,7 @@ export async function findFlood(
   { sender, word, from, to }: Flood,
   deadline: number,
 ): Promise<Submission[]> {
-  const example = sender ? await findSubmission(store, sender) : undefined;
+  const example = sender ? await requireSubmission(store, sender) : undefined;
   if (example && example.status !== "waiting") {
     throw new Problem(
       "That comment has been decided, and its sender's address erased. Choose another.",

@@ -8,7 +8,7 @@ import type { Services, ActorServices } from "../ports/services.ts";
 import { findComment } from "../publishing/find-comment.ts";
 import { readPosts } from "../publishing/read-build.ts";
 import { describeNote } from "../render/warnings.ts";
-import { findSubmission } from "../store/submissions.ts";
+import { requireSubmission } from "../store/submissions.ts";
 import { acquireClaim, findLandedApproval, newClaim, requireRevision } from "./claims.ts";
 import { recordOrigin } from "./origins.ts";
 import { alreadyDecided, type Outcome } from "./outcome.ts";
@@ -42,7 +42,7 @@ export async function prepareApproval(
   { id, edits, reply, known, revision }: Approval,
 ): Promise<ClaimedApproval | Outcome> {
   const { store, settings } = services;
-  const stored = known ?? (await findSubmission(store, id));
+  const stored = known ?? (await requireSubmission(store, id));
   if (stored.status !== "waiting") return alreadyDecided(stored, "approved");
   requireRevision(stored, revision);
   const wording = validateForPublishing(settings, {

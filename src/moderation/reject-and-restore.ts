@@ -3,10 +3,10 @@ import { decided, decisionBy, restored } from "../comments/life-cycle.ts";
 import { commentIdOf, type Submission } from "../comments/submission.ts";
 import { commentIdFrom } from "../comments/thread.ts";
 import type { ActorServices } from "../ports/services.ts";
-import { findSubmission } from "../store/submissions.ts";
+import { requireSubmission } from "../store/submissions.ts";
 import { findLandedApproval, refuseNewClaims } from "./claims.ts";
 import { blockSender, liftBlock } from "./intake/blocked-senders.ts";
-import { correctFilter } from "./intake/spam.ts";
+import { reportWrongVerdict } from "./intake/spam.ts";
 import { logDecision } from "./log.ts";
 import { alreadyDecided, failure, type Outcome } from "./outcome.ts";
 import { recordInHistory } from "./readers/known-readers.ts";
@@ -27,7 +27,7 @@ export async function reject(
   { id, block, spam, known }: Rejection,
 ): Promise<Outcome> {
   try {
-    const seen = known ?? (await findSubmission(services.store, id));
+    const seen = known ?? (await requireSubmission(services.store, id));
     if (seen.status !== "waiting") return alreadyDecided(seen, "rejected");
     if (await findLandedApproval(services, seen)) {
       throw new Problem(
@@ -46,7 +46,7 @@ export async function reject(
     });
     if (!changed) return alreadyDecided(submission, "rejected");
     await services.inBackground(logDecision(services, "rejected", submission));
-    if (spam) await correctFilter(services, seen, true);
+    if (spam) await reportWrongVerdict(services, seen, true);
     const warning = block ? await blockSenderOf(services, seen) : undefined;
     return { id, submission, earlier: false, warning };
   } catch (error) {
@@ -74,7 +74,7 @@ async function blockSenderOf(
 export async function restore(services: ActorServices, id: string): Promise<Outcome> {
   const { store } = services;
   try {
-    const seen = await findSubmission(store, id);
+    const seen = await requireSubmission(store, id);
     const { submission, changed } = await updateSubmission(services, seen, restored(Date.now()));
     const { status, reader } = submission;
     if (status === "rejected" || status === "blocked")
@@ -83,7 +83,7 @@ export async function restore(services: ActorServices, id: string): Promise<Outc
     await Promise.all([
       recordInHistory(store, reader, commentIdFrom(id), undefined),
       liftBlock(store, commentIdOf(seen)),
-      changed && seen.blockedFor?.kind === "spam" && correctFilter(services, seen, false),
+      changed && seen.blockedFor?.kind === "spam" && reportWrongVerdict(services, seen, false),
       changed && logDecision(services, "restored", seen),
     ]);
     return { id, submission, earlier: !changed };

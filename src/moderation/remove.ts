@@ -1,7 +1,7 @@
 import { mapConcurrent } from "../base/concurrency.ts";
 import { messageOf, Problem } from "../base/problem.ts";
 import { decisionBy, takenDown } from "../comments/life-cycle.ts";
-import { commentIdFrom, withoutEntry } from "../comments/thread.ts";
+import { commentIdFrom, withRemovalMarker } from "../comments/thread.ts";
 import { endSubscriptionTo } from "../notices/subscriptions.ts";
 import type { ActorServices } from "../ports/services.ts";
 import type { Published } from "../publishing/change-thread.ts";
@@ -33,7 +33,7 @@ export async function remove(services: ActorServices, target: TargetComment): Pr
     }
     const entry = thread.entries.get(commentId);
     if (entry && entry.deleted !== true) requireVersion(entry, version);
-    return withoutEntry(thread, commentId);
+    return withRemovalMarker(thread, commentId);
   });
   try {
     const { reader } = await forgetComment(services, commentId);

@@ -1,4 +1,4 @@
-import { siteOf, tidyAddress } from "../base/addresses.ts";
+import { siteOf, normaliseUrl } from "../base/addresses.ts";
 import type { Post, PostList } from "../comments/posts.ts";
 import * as v from "valibot";
 import { hashOf } from "../base/ids.ts";
@@ -119,7 +119,7 @@ type PostFinder = (links: string[]) => Post | undefined;
 /** Returns a function that finds the site's post behind the first of the links that leads to one. */
 export function postFinder(siteUrl: string, posts: PostList): PostFinder {
   const keyOf = (url: URL | null, { withQuery = true } = {}): string => {
-    const { path, query } = tidyAddress(url?.href ?? "");
+    const { path, query } = normaliseUrl(url?.href ?? "");
     return `${siteOf(url?.href ?? "")}${path}${withQuery ? query : ""}`;
   };
   const byUrl = new Map(posts.all().map((post) => [keyOf(URL.parse(post.url, siteUrl)), post]));

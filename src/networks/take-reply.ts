@@ -1,7 +1,7 @@
 import { randomId } from "../base/ids.ts";
 import { isBlank } from "../base/text.ts";
 import { cleanFields } from "../comments/form-fields.ts";
-import { decisionBy, erased, NO_ADDRESSES, withNotes } from "../comments/life-cycle.ts";
+import { decisionBy, erased, NO_PERSONAL_DETAILS, withNotes } from "../comments/life-cycle.ts";
 import { cleanSource, commentIdAt } from "../comments/source.ts";
 import type { Submission } from "../comments/submission.ts";
 import { draftOf, saveSubmission } from "../moderation/intake/save-submission.ts";
@@ -100,7 +100,7 @@ async function draftFrom({ services, network }: Round, arrival: ArrivedReply): P
   const address = cleanSource(reply.address) ?? "";
   const draft: Submission = {
     ...draftOf(fields, { sentAt, reader: known.reader }),
-    ...NO_ADDRESSES,
+    ...NO_PERSONAL_DETAILS,
     formId: undefined,
     post,
     commentId: known.commentId,

@@ -30,7 +30,7 @@ import { payloadOf } from "./webhook-payloads.ts";
  * moderators. Each item is leased before it is sent, so that two runs never send the same item.
  */
 
-export const sent = new Index("sent");
+export const sentNotices = new Index("sent");
 
 /** "held" means that a rate limit or a pause keeps the item in the outbox. A skipped item counts as "done". */
 type DeliveryResult = "done" | "held" | "failed";
@@ -131,7 +131,7 @@ async function lease(
       : undefined,
   );
   if (!item || !changed) return [];
-  const wasSent = await sent.get(store, name);
+  const wasSent = await sentNotices.get(store, name);
   const notice = wasSent ? "obsolete" : await unlessPostponed(noticeOf(services, item, prefetched));
   if (typeof notice === "object") return [{ item, notice }];
   await (notice === "obsolete" ? outbox.delete(store, name) : release(store, item));
@@ -139,7 +139,7 @@ async function lease(
 }
 
 async function markSent(store: Store, { name }: OutboxItem): Promise<void> {
-  await sent.add(store, name);
+  await sentNotices.add(store, name);
   await outbox.delete(store, name);
 }
 

@@ -5,7 +5,7 @@ import type { Submission } from "../comments/submission.ts";
 import type { Mail } from "../ports/notices.ts";
 import { Links } from "../render/links.ts";
 import { GONE_QUESTION, goneHeadline } from "../render/warnings.ts";
-import { moderatorAddresses } from "../settings/settings.ts";
+import { moderatorEmails } from "../settings/settings.ts";
 import {
   button,
   facts,
@@ -27,7 +27,7 @@ import {
 /** Writes the mail that tells the moderators of a new comment, or of another event. */
 export function mailForModerators(services: Senders, notice: ModeratorsNotice): Mail {
   const links = Links.inMail(services.settings);
-  return { to: moderatorAddresses(services.settings), ...contentOf(services, links, notice) };
+  return { to: moderatorEmails(services.settings), ...contentOf(services, links, notice) };
 }
 
 /** Writes the subject and the body. The main link comes early, since some clients cut a long mail short. */

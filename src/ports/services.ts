@@ -108,7 +108,7 @@ export interface Host {
   /** The longest wait, in milliseconds, until the CDN allows another purge, if that is longer than usual. */
   purgePause?: number;
   /** Returns a warning, with an alternative, if this host may fail to send to this SMTP or webhook URL. */
-  doubtAbout?: (address: URL) => string | undefined;
+  warningFor?: (address: URL) => string | undefined;
   /** Advice for when a test comment is refused or does not arrive, and for when the CDN caches no response. */
   trialAdvice: { refused: string; lost: string; uncached?: Verdict };
   /** Advice for when requests come from a proxy's IP address. Missing if impossible or harmless. */

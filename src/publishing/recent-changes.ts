@@ -83,11 +83,11 @@ export function isUnbuilt({ id, at }: Change | Attempt, build: BuildInfo): boole
 }
 
 /** Whether readers may still get the previous build. Only a site served apart from Postbag has `build.at`. */
-export function isSettling(build: BuildInfo): boolean {
+export function isDeploySpreading(build: BuildInfo): boolean {
   return Date.now() < (build.at ?? 0) + 30 * MINUTE;
 }
 
 /** The changes that a reader's page, or the data beside it, may lack. */
 export function unseenOf(changes: Change[], build: BuildInfo): Change[] {
-  return changes.filter((change) => isSettling(build) || isUnbuilt(change, build));
+  return changes.filter((change) => isDeploySpreading(build) || isUnbuilt(change, build));
 }

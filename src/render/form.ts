@@ -1,4 +1,4 @@
-import { under } from "../base/addresses.ts";
+import { withSubPath } from "../base/addresses.ts";
 import { html, textarea, type Content, type Html } from "../base/html.ts";
 import { LIMITS } from "../comments/form-fields.ts";
 import { PROBE } from "../comments/typed-probe.ts";
@@ -22,7 +22,9 @@ export type Form = (path: string) => Html;
 export function formOf(surroundings: Surroundings, settings: SiteSettings): Form {
   const { look, options, base, endpoint } = surroundings;
   const { labels } = look;
-  const action = endpoint ? `${endpoint}/postbag/comment` : under(base, options.thanks ?? THANKS);
+  const action = endpoint
+    ? `${endpoint}/postbag/comment`
+    : withSubPath(base, options.thanks ?? THANKS);
   const attributes = html`id="postbag-form" class="postbag-form" name="${settings.form}"
   method="post" action="${action}" accept-charset="utf-8" data-netlify="true"
   netlify-honeypot="${HONEYPOT}" data-preview="${labels.preview}"

@@ -1,6 +1,6 @@
 import { subPathOf, withQuery, type Query } from "../base/addresses.ts";
 import { anchorOf, type Post } from "../comments/posts.ts";
-import { ownUrlOf, type Settings } from "../settings/settings.ts";
+import { postbagUrlOf, type Settings } from "../settings/settings.ts";
 
 /** Builds the URLs of Postbag's pages and of the site's posts. */
 export class Links {
@@ -14,12 +14,12 @@ export class Links {
   /** Links for Postbag's own pages. They omit the host where possible, to work on all the site's domains. */
   static inPages(settings: Settings): Links {
     const site = settings.endpoint ? Links.inMail(settings).site : "";
-    return new Links(subPathOf(ownUrlOf(settings)), site);
+    return new Links(subPathOf(postbagUrlOf(settings)), site);
   }
 
   /** Absolute links, for use in mail and wherever else there is no page to start from. */
   static inMail(settings: Settings): Links {
-    return new Links(ownUrlOf(settings), URL.parse(settings.siteUrl)?.origin ?? "");
+    return new Links(postbagUrlOf(settings), URL.parse(settings.siteUrl)?.origin ?? "");
   }
 
   to(route: string, query: Query = {}): string {

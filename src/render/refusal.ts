@@ -11,10 +11,10 @@ export class Refusal extends Problem {
     readonly limit = 0,
   ) {
     super("", status);
-    this.message = this.wordedIn({ locale: "en", labels: en });
+    this.message = this.messageIn({ locale: "en", labels: en });
   }
 
-  wordedIn({ locale, labels }: { locale: string; labels: Labels }): string {
+  messageIn({ locale, labels }: { locale: string; labels: Labels }): string {
     return fill(labels[this.label], { count: this.limit.toLocaleString(locale) });
   }
 }

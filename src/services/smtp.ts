@@ -5,7 +5,7 @@ import { PartlyDelivered, Problem } from "../base/problem.ts";
 import { SECOND } from "../base/time.ts";
 import { withoutSecrets } from "../comments/secret-warning.ts";
 import type { Mailer } from "../ports/notices.ts";
-import { moderatorAddresses, type Settings } from "../settings/settings.ts";
+import { moderatorEmails, type Settings } from "../settings/settings.ts";
 import { explainSmtpError } from "./smtp-errors.ts";
 
 const TIME_OUT = 8 * SECOND;
@@ -49,7 +49,7 @@ async function withServer<T>(
 function explained(error: unknown, settings: Settings): string {
   const url = URL.parse(settings.smtpUrl);
   return url
-    ? withoutSecrets(explainSmtpError(error, url, moderatorAddresses(settings)), settings.secrets)
+    ? withoutSecrets(explainSmtpError(error, url, moderatorEmails(settings)), settings.secrets)
     : "POSTBAG_SMTP_URL is not set.";
 }
 
@@ -62,7 +62,7 @@ async function offerEnvelope(settings: Settings, getSocket?: Connector): Promise
   const sender = /<([^<>]*)>/.exec(settings.from)?.[1] ?? settings.from;
   const envelope = [
     { command: "MAIL FROM", address: sender },
-    ...moderatorAddresses(settings).map((address) => ({ command: "RCPT TO", address })),
+    ...moderatorEmails(settings).map((address) => ({ command: "RCPT TO", address })),
   ];
   const replies: { command: string; recipient?: string; response: string }[] = [];
   const options: SMTPTransportOptions = {

@@ -49,7 +49,7 @@ export class SettingsReader {
   }
 }
 
-export function refuseProblems(problems: SettingProblem[], ...advice: string[]): void {
+export function throwIfProblems(problems: SettingProblem[], ...advice: string[]): void {
   if (problems.length > 0)
     throw new Problem([...problems.map(({ text }) => text), ...advice].join("\n"));
 }

@@ -1,5 +1,10 @@
 import type { Secrets } from "../comments/secret-warning.ts";
-import { refuseProblems, SettingsReader, type Environment, type SettingProblem } from "./reader.ts";
+import {
+  SettingsReader,
+  throwIfProblems,
+  type Environment,
+  type SettingProblem,
+} from "./reader.ts";
 import * as format from "./value-formats.ts";
 import type { MastodonProfile, Moderator } from "./value-formats.ts";
 
@@ -107,7 +112,7 @@ export function readSettings(
 export function readSiteSettings(environment: Environment): SiteSettings {
   const read = new SettingsReader(environment);
   const settings = readSite(read);
-  refuseProblems(read.problems);
+  throwIfProblems(read.problems);
   return settings;
 }
 
@@ -142,7 +147,8 @@ function readModerators(read: SettingsReader, needsEmail: boolean): Moderator[] 
 function readNetworks(read: SettingsReader): Settings["networks"] {
   const mastodon = read.optional("POSTBAG_MASTODON", format.MASTODON_PROFILE);
   const handle = read.optional("POSTBAG_BLUESKY", format.BLUESKY_HANDLE);
-  const api = read.optional("POSTBAG_BLUESKY_API_URL", format.API) ?? "https://public.api.bsky.app";
+  const api =
+    read.optional("POSTBAG_BLUESKY_API_URL", format.HTTP_URL) ?? "https://public.api.bsky.app";
   const bluesky = handle ? { handle, apiUrl: api.replace(/\/xrpc$/, "") } : undefined;
   return (mastodon ?? bluesky) && { mastodon, bluesky };
 }
@@ -154,22 +160,26 @@ export function readGitHub(read: SettingsReader): GitHubSettings {
     token: read.secret("POSTBAG_GITHUB_TOKEN", token),
     repo: read.required("POSTBAG_GITHUB_REPO", format.matching(/^[\w-]+\/[\w.-]+$/, "owner/name")),
     branch: read.optional("POSTBAG_GITHUB_BRANCH", format.word("the branch that is deployed")),
-    apiUrl: read.optional("POSTBAG_GITHUB_API_URL", format.API),
+    apiUrl: read.optional("POSTBAG_GITHUB_API_URL", format.HTTP_URL),
   };
 }
 
 /** Returns Postbag's base URL: the part of a route's URL before `/postbag/`. */
-export function ownUrlOf({ endpoint, siteUrl }: Pick<Settings, "endpoint" | "siteUrl">): string {
+export function postbagUrlOf({
+  endpoint,
+  siteUrl,
+}: Pick<Settings, "endpoint" | "siteUrl">): string {
   return endpoint || siteUrl;
 }
 
-export function moderatorAddresses({ moderators }: Pick<Settings, "moderators">): string[] {
+export function moderatorEmails({ moderators }: Pick<Settings, "moderators">): string[] {
   return [...new Set(moderators.map(({ email }) => email).filter(Boolean))];
 }
 
 export function readAkismet(read: SettingsReader): AkismetSettings | undefined {
   const key = read.optional("POSTBAG_AKISMET_KEY", format.word("your Akismet API key"));
   read.secret("POSTBAG_AKISMET_KEY", key);
-  const apiUrl = read.optional("POSTBAG_AKISMET_API_URL", format.API) ?? "https://rest.akismet.com";
+  const apiUrl =
+    read.optional("POSTBAG_AKISMET_API_URL", format.HTTP_URL) ?? "https://rest.akismet.com";
   return key ? { key, apiUrl } : undefined;
 }

@@ -123,12 +123,12 @@ export function moderators(taken: (string | undefined)[]): Format<Moderator[]> {
   };
 }
 
-export const API = webAddress("the API's address");
+export const HTTP_URL = webAddress("the API's address");
 
 /** The base URL of Postbag's routes. `/` stands for the site's own URL, and is parsed to "". */
 export const ENDPOINT: Format<string> = {
   expected: "the address at which Postbag runs, such as https://comments.example.org",
-  parse: (given) => (given === "/" ? "" : API.parse(given)),
+  parse: (given) => (given === "/" ? "" : HTTP_URL.parse(given)),
 };
 
 export const WEBHOOKS: Format<string[]> = {

@@ -6,7 +6,7 @@ import { Records } from "./records.ts";
 
 export const submissions = new Records("submissions", SubmissionSchema);
 
-export async function findSubmission(store: Store, id: string): Promise<Submission> {
+export async function requireSubmission(store: Store, id: string): Promise<Submission> {
   const submission = isRandomId(id) ? await submissions.get(store, id) : undefined;
   if (submission) return submission;
   throw new Problem("There is no such comment. Check that the link or id is whole.", 404);

@@ -1,8 +1,8 @@
 import { logError, Problem, problemOf } from "../base/problem.ts";
 import type { Services } from "../ports/services.ts";
 import { Links } from "../render/links.ts";
-import { refuseProblems } from "../settings/reader.ts";
-import { ownUrlOf } from "../settings/settings.ts";
+import { throwIfProblems } from "../settings/reader.ts";
+import { postbagUrlOf } from "../settings/settings.ts";
 import { json } from "./http.ts";
 import { problemPage } from "./page.ts";
 
@@ -78,7 +78,7 @@ export function withCors(table: Routes): Routes {
 export function productionOnly(table: Routes): Routes {
   return wrapped(table, (handler) => async (request, visit) => {
     if (visit.deploy !== "live") {
-      const url = ownUrlOf(visit.settings);
+      const url = postbagUrlOf(visit.settings);
       throw new Problem(`A deploy preview or an earlier deploy cannot moderate. Use ${url}.`, 403);
     }
     requireSettings(visit);
@@ -88,5 +88,5 @@ export function productionOnly(table: Routes): Routes {
 
 /** Throws if a setting is missing or invalid. */
 export function requireSettings({ settings: { problems }, host }: Services): void {
-  refuseProblems(problems, host.settingsAdvice);
+  throwIfProblems(problems, host.settingsAdvice);
 }

@@ -1,7 +1,7 @@
 import { readOwnExport } from "../../src/archives/formats/postbag.ts";
 import { merge } from "../../src/archives/merge.ts";
 import { sortOut } from "../../src/archives/sort-out.ts";
-import { forFunctions } from "../../src/build/function-data.ts";
+import { functionDataFiles } from "../../src/build/function-data.ts";
 import { commentsOf } from "../../src/comments/comment.ts";
 import { formatThread, parseThread } from "../../src/comments/thread.ts";
 import { renderFeed } from "../../src/render/feed.ts";
@@ -61,7 +61,7 @@ export class Owner {
       moved: new Map(),
     };
     const files = new Map();
-    for (const [path, content] of forFunctions(build, "en")) files.set(path, String(content));
+    for (const [path, content] of functionDataFiles(build, "en")) files.set(path, String(content));
     for (const post of this.posts) {
       const comments = thread(post.path);
       const recent = comments.flatMap((comment) => (comment.deleted ? [] : { post, comment }));

@@ -1,5 +1,5 @@
 import { parseFeed } from "htmlparser2";
-import { keyOfAddress } from "../address-keys.ts";
+import { keyOfUrl } from "../address-keys.ts";
 import type { BuiltPages } from "../built-pages.ts";
 import { isNonPostFolder } from "./other-pages.ts";
 
@@ -27,6 +27,6 @@ export function entriesOfFeeds(site: BuiltPages, keys: Set<string>): Map<string,
 
 /** Finds a link's page. A feed may use any host and sub-path, so the longest suffix that is a key wins. */
 function pageAt(link: string, keys: Set<string>): string | undefined {
-  const segments = keyOfAddress(link).split("/");
+  const segments = keyOfUrl(link).split("/");
   return segments.map((_, start) => segments.slice(start).join("/")).find((key) => keys.has(key));
 }

@@ -1,6 +1,6 @@
 import { countEach } from "../../base/maps.ts";
 import { isInsideRepository } from "../../comments/posts.ts";
-import { keyOfAddress, Patterns } from "../address-keys.ts";
+import { keyOfUrl, Patterns } from "../address-keys.ts";
 import type { BuiltPages } from "../built-pages.ts";
 import type { Page } from "../placeholders.ts";
 import type { SitePost } from "../post-pages.ts";
@@ -34,7 +34,7 @@ export function findPosts(site: BuiltPages, build: SiteBuild): Found {
   const { posts: wanted = "auto", selector } = build.options;
   const keyed = site.pages
     .filter(({ redirect }) => !redirect)
-    .map((page) => ({ page, key: keyOfAddress(page.url) }))
+    .map((page) => ({ page, key: keyOfUrl(page.url) }))
     .filter(({ key }) => isInsideRepository(key) && !key.startsWith("postbag/"));
   const entries = entriesOfFeeds(site, new Set(keyed.map(({ key }) => key)));
   const pages = keyed.map(({ page, key }): Candidate => ({

@@ -15,8 +15,8 @@ import { servicesFrom } from "../../services/from-settings.ts";
 import { githubRepository } from "../../services/github/repository.ts";
 import { workingTree } from "../../services/working-tree.ts";
 import type { Environment } from "../../settings/reader.ts";
-import { ownUrlOf, type Settings } from "../../settings/settings.ts";
-import { API } from "../../settings/value-formats.ts";
+import { postbagUrlOf, type Settings } from "../../settings/settings.ts";
+import { HTTP_URL } from "../../settings/value-formats.ts";
 import { findHost } from "../../setup/known-hosts.ts";
 import { openDesk } from "../desk.ts";
 import { openCheckout } from "../open-checkout.ts";
@@ -78,7 +78,7 @@ async function fetchDeliveryFaults(settings: Settings): Promise<Finding[]> {
   // A missing token or URL is already reported by the check of the settings.
   if (!token || !settings.siteUrl) return [];
   try {
-    return await new DeskClient(ownUrlOf(settings), token).faults();
+    return await new DeskClient(postbagUrlOf(settings), token).faults();
   } catch (error) {
     const text = `The site could not be asked whether any are undelivered. ${messageOf(error)}`;
     return [{ check: "Notices", ...warn(text) }];
@@ -96,7 +96,7 @@ async function hostFor(options: DoctorOptions, env: Environment): Promise<[Host,
   const host = findHost(options.host);
   if (!host.runtime.isBesideSite) return [host.runtime, host.readSettings(env)];
   // A Worker beside the site knows its own URL. From here, that URL must be read from the deployed site.
-  const site = deployedSite(API.parse(env.URL ?? "") ?? "");
+  const site = deployedSite(HTTP_URL.parse(env.URL ?? "") ?? "");
   const build = await readBuildInfo({ site }).catch(() => undefined);
   const POSTBAG_ENDPOINT = build?.endpoint ?? `https://${UNKNOWN_HOST}`;
   return [host.runtime, host.readSettings({ POSTBAG_ENDPOINT, ...env })];

@@ -6,7 +6,7 @@ import { formatJson } from "../../base/json.ts";
 import { Problem } from "../../base/problem.ts";
 import { say } from "../../base/terminal.ts";
 import { plural } from "../../base/text.ts";
-import { keyOfAddress } from "../../build/address-keys.ts";
+import { keyOfUrl } from "../../build/address-keys.ts";
 import { readOptions } from "../../build/options-file.ts";
 import { isInsideRepository, pathOfThread, withoutExtension } from "../../comments/posts.ts";
 import {
@@ -14,7 +14,7 @@ import {
   formatThread,
   mergeEntries,
   versionOf,
-  withoutEntry,
+  withRemovalMarker,
   type Thread,
 } from "../../comments/thread.ts";
 import { openCheckout } from "../open-checkout.ts";
@@ -51,7 +51,7 @@ export function move(oldPost: string, newPost: string): void {
  * from URLs or from source files. If the old post's key comes from a URL, the new post is read as a URL too.
  */
 function pathsOf(site: Checkout, oldPost: string, newPost: string): [string, string] {
-  const urlKey = (given: string): string => keyOfAddress(`/${given.replace(/^\//, "")}`);
+  const urlKey = (given: string): string => keyOfUrl(`/${given.replace(/^\//, "")}`);
   const isUrlPath = (given: string): boolean =>
     given.startsWith("/") && !isInsideRepository(relativePath(site.root, given));
   const isOldUrl = isInsideRepository(urlKey(oldPost)) && existsSync(site.fileOf(urlKey(oldPost)));
@@ -101,7 +101,7 @@ function isKnown({ posts, root }: Checkout, path: string): boolean {
 function merged(target: Thread, moving: Thread): Thread {
   for (const [id, entry] of moving.entries) {
     const existing = target.entries.get(id);
-    if (existing && entry.deleted === true) target = withoutEntry(target, id);
+    if (existing && entry.deleted === true) target = withRemovalMarker(target, id);
     else if (existing && existing.deleted !== true && versionOf(existing) !== versionOf(entry)) {
       throw new Problem(
         `Both threads have a comment with the id ${id}, and they differ. Give one of them ` +

@@ -6,7 +6,7 @@ import { join } from "node:path";
 import sirv from "sirv";
 import { readIfThere } from "../../base/files.ts";
 import { hasCode, Problem } from "../../base/problem.ts";
-import { FOR_GOOD } from "../../build/browser-files.ts";
+import { CACHE_FOREVER } from "../../build/browser-files.ts";
 import type { Services } from "../../ports/services.ts";
 import { ASSETS } from "../../render/look.ts";
 import { handlerFor, respond, type Routes } from "../../web/handler.ts";
@@ -54,7 +54,7 @@ function serveFile(
   }
   if (url.startsWith(`${base}/`)) request.url = url.slice(base.length);
   const setHeaders = (fileResponse: ServerResponse, path: string): void => {
-    if (path.startsWith(ASSETS)) fileResponse.setHeader("cache-control", FOR_GOOD);
+    if (path.startsWith(ASSETS)) fileResponse.setHeader("cache-control", CACHE_FOREVER);
   };
   sirv(folder, { dev: true, etag: true, setHeaders })(request, response, () => {
     response.writeHead(404, { "content-type": "text/html; charset=utf-8" });

@@ -6,7 +6,7 @@ import { Problem, tryTo } from "../../base/problem.ts";
 import { MINUTE } from "../../base/time.ts";
 import type { Host, Services } from "../../ports/services.ts";
 import { servicesFrom } from "../../services/from-settings.ts";
-import { refuseProblems, type Environment } from "../../settings/reader.ts";
+import { throwIfProblems, type Environment } from "../../settings/reader.ts";
 import type { Settings } from "../../settings/settings.ts";
 import { upkeep } from "../upkeep.ts";
 import { Builder, folderSite, type Recipe } from "./builder.ts";
@@ -37,7 +37,7 @@ export async function startHost(host: LocalHost): Promise<{ address: string; sit
   const address = await listen(server, host.environment.PORT || "8080");
   const environment = { ...host.environment, URL: host.environment.URL || address };
   const settings = readServerSettings(environment);
-  refuseProblems(settings.problems);
+  throwIfProblems(settings.problems);
 
   const retouch = (copy: string): void => host.retouch?.(copy, address);
   const builder = new Builder(folder, recipe, join(state, "builds"), environment, retouch);

@@ -6,7 +6,7 @@ import { bad, good, warn } from "../../checks/findings.ts";
 import type { Host, Services, Verdict } from "../../ports/services.ts";
 import { SettingsReader, type Environment } from "../../settings/reader.ts";
 import {
-  ownUrlOf,
+  postbagUrlOf,
   readAkismet,
   readGitHub,
   readSettings,
@@ -23,7 +23,7 @@ const WORKER = {
     "under Workers & Pages → your Worker → Settings → Variables and Secrets.",
   keyAdvice: "GitHub may refuse it. Take it out before approving.",
   checks: { Form: checkFormAction },
-  doubtAbout,
+  warningFor,
 };
 
 /**
@@ -79,7 +79,7 @@ export function readWorkerSettings(
 }
 
 /** Returns a warning if this webhook or SMTP URL is known to be unreliable from a Worker. */
-function doubtAbout(address: URL): string | undefined {
+function warningFor(address: URL): string | undefined {
   const { protocol, hostname, port } = address;
   const instead = "Telegram, Slack and mail on port 465 have no such trouble.";
   if (hostname === "ntfy.sh") {
@@ -100,7 +100,7 @@ function checkFormAction(services: Pick<Services, "settings" | "site">): Promise
   const { settings } = services;
   return checkDeployedForm(services, ({ attributes, post: { url } }) => {
     const action = new URL(attributes.action ?? "", settings.siteUrl).href;
-    if (action.includes(UNKNOWN_HOST) || !action.startsWith(`${ownUrlOf(settings)}/`)) {
+    if (action.includes(UNKNOWN_HOST) || !action.startsWith(`${postbagUrlOf(settings)}/`)) {
       return bad(
         `The form on ${url} posts to ${action}, which is not the Worker. Mend the option endpoint, and deploy the site again.`,
       );

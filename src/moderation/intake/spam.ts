@@ -20,7 +20,7 @@ export async function withSpamVerdict(
 }
 
 /** Tells the filter that its verdict was wrong. */
-export async function correctFilter(
+export async function reportWrongVerdict(
   { spamFilter, inBackground }: Services,
   submission: Submission,
   isSpam: boolean,

@@ -4,7 +4,7 @@ import { decisionBy, takenDown, withNotes, type Transition } from "../../comment
 import { commentIdOf, type Submission } from "../../comments/submission.ts";
 import type { Services } from "../../ports/services.ts";
 import { Refusal, validateWording } from "../../render/refusal.ts";
-import { findSubmission } from "../../store/submissions.ts";
+import { requireSubmission } from "../../store/submissions.ts";
 import { approve } from "../approve.ts";
 import { findLandedApproval, refuseNewClaims } from "../claims.ts";
 import { publishOrNotify } from "../intake/publish-or-notify.ts";
@@ -112,7 +112,7 @@ async function withApprovalFinished(services: Services, seen: Submission): Promi
   if (!landed || !claims[0]) return seen;
   const asBefore = { ...services, actor: claims[0].by };
   await approve(asBefore, [{ id, revision, edits: { path: landed.path } }]);
-  const finished = await findSubmission(services.store, id);
+  const finished = await requireSubmission(services.store, id);
   if (finished.status === "waiting") throw new Refusal("notChanged", 503);
   return finished;
 }

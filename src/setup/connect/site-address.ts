@@ -1,6 +1,6 @@
 import { isLoopback } from "../../base/addresses.ts";
 import { readOptions } from "../../build/options-file.ts";
-import { API } from "../../settings/value-formats.ts";
+import { HTTP_URL } from "../../settings/value-formats.ts";
 import { configuredUrl } from "../generators/known-generators.ts";
 import { Stop, type Dialogue } from "./dialogue.ts";
 
@@ -10,16 +10,18 @@ const PLACEHOLDER = /\/\/([\w-]+\.)*(example\.(com|org|net)|localhost)\b/;
 /** Parses a site's URL, typed with or without its scheme. Returns undefined if it is not valid. */
 export function parseSiteUrl(typed: string): string | undefined {
   const url = URL.parse(typed.includes("://") ? typed : `https://${typed}`);
-  return url && (url.hostname.includes(".") || isLoopback(url)) ? API.parse(url.href) : undefined;
+  return url && (url.hostname.includes(".") || isLoopback(url))
+    ? HTTP_URL.parse(url.href)
+    : undefined;
 }
 
 export function urlInOptions(): string | undefined {
-  return API.parse(readOptions(".").url ?? "");
+  return HTTP_URL.parse(readOptions(".").url ?? "");
 }
 
 export function urlInGeneratorConfig(): string | undefined {
   const configured = configuredUrl(".");
-  return PLACEHOLDER.test(configured) ? undefined : API.parse(configured);
+  return PLACEHOLDER.test(configured) ? undefined : HTTP_URL.parse(configured);
 }
 
 export async function askForSiteUrl(dialogue: Dialogue): Promise<string> {

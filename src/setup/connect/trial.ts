@@ -40,8 +40,8 @@ function notChecked(error: unknown): Finding[] {
 }
 
 function mayWebhookFailOnHost(newSettings: NewSettings): boolean {
-  const { doubtAbout } = newSettings.destination.host;
-  return newSettings.settings().webhooks.some((webhook) => doubtAbout?.(new URL(webhook)));
+  const { warningFor } = newSettings.destination.host;
+  return newSettings.settings().webhooks.some((webhook) => warningFor?.(new URL(webhook)));
 }
 
 /** Signs in to the desk (the moderator's pages), asking for the token if need be. Undefined means no token. */

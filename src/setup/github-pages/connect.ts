@@ -3,7 +3,7 @@ import { join } from "node:path";
 import { readOptional, repositoryRoot } from "../../base/files.ts";
 import { GITHUB_PAGES } from "../../hosts/worker/hosts.ts";
 import { pagesSource } from "../../services/github/about.ts";
-import { API } from "../../settings/value-formats.ts";
+import { HTTP_URL } from "../../settings/value-formats.ts";
 import type { ConnectContext, Destination } from "../connect/destination.ts";
 import { urlInGeneratorConfig } from "../connect/site-address.ts";
 import { CHECK_ENDPOINT, openWorkerBeside } from "../worker/beside-site.ts";
@@ -56,7 +56,7 @@ function customDomain(): string | undefined {
     .find((path) => existsSync(path));
   const text = readOptional(file ?? "CNAME", String) ?? "";
   const [domain] = text.trim().split(/\s/);
-  return domain ? API.parse(`https://${domain}`) : undefined;
+  return domain ? HTTP_URL.parse(`https://${domain}`) : undefined;
 }
 
 function defaultPagesUrl(repo: string): string {

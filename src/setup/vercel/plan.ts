@@ -1,7 +1,7 @@
 import { subPathOf } from "../../base/addresses.ts";
 import { readOptional, relativePath, repositoryRoot } from "../../base/files.ts";
 import { formatJson } from "../../base/json.ts";
-import { FOR_GOOD } from "../../build/browser-files.ts";
+import { CACHE_FOREVER } from "../../build/browser-files.ts";
 import type { Recipe } from "../../hosts/node/builder.ts";
 import { ASSETS } from "../../render/look.ts";
 import { commandFor, configuredUrl, type SiteGenerator } from "../generators/known-generators.ts";
@@ -36,7 +36,7 @@ function planVercelJson(plan: Plan, generator: SiteGenerator): void {
   });
   const tool = generatorVersion(plan, generator);
   const source = `${subPathOf(configuredUrl("."))}${ASSETS}(.*)`;
-  const rule = { source, headers: [{ key: "Cache-Control", value: FOR_GOOD }] };
+  const rule = { source, headers: [{ key: "Cache-Control", value: CACHE_FOREVER }] };
 
   function change(text: string): string {
     const config = parseVercelJson(text);

@@ -1,6 +1,6 @@
 import { existsSync } from "node:fs";
 import { dirname, join, relative } from "node:path";
-import { subPathOf, under } from "../../base/addresses.ts";
+import { subPathOf, withSubPath } from "../../base/addresses.ts";
 import { readIfThere, readOptional, repositoryRoot } from "../../base/files.ts";
 import { formatJson, parseJson, textOf } from "../../base/json.ts";
 import { WRANGLER_CONFIGS } from "../../build/host-rules.ts";
@@ -125,7 +125,7 @@ function assetsOf(directory: string): object {
     not_found_handling: "404-page",
     run_worker_first: [
       `${base}/postbag/*`,
-      ...(thanks ? [under(base, thanks)] : []),
+      ...(thanks ? [withSubPath(base, thanks)] : []),
       ...staticFiles,
     ],
   };

@@ -5,7 +5,7 @@ import { plural } from "../../base/text.ts";
 import { excerptOf } from "../../comments/html/prose.ts";
 import { ACTIONS, decideAll } from "../../moderation/batch.ts";
 import { isPostponed, statusOf, type Outcome } from "../../moderation/outcome.ts";
-import { findSubmission } from "../../store/submissions.ts";
+import { requireSubmission } from "../../store/submissions.ts";
 import { buttonLink, hiddenFields, notice } from "../page.ts";
 import { deskPage, type DeskHandler, type DeskVisit } from "./frame.ts";
 
@@ -67,7 +67,7 @@ async function card(visit: DeskVisit, outcome: Outcome): Promise<Content> {
   const submission =
     "submission" in outcome
       ? outcome.submission
-      : await findSubmission(visit.store, outcome.id).catch(() => undefined);
+      : await requireSubmission(visit.store, outcome.id).catch(() => undefined);
   return html`<article class="card">
     ${
       submission &&

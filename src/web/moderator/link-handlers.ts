@@ -6,7 +6,7 @@ import type { BatchResult } from "../../moderation/outcome.ts";
 import { nextWaiting } from "../../moderation/queue.ts";
 import { reject } from "../../moderation/reject-and-restore.ts";
 import type { ActorServices } from "../../ports/services.ts";
-import { findSubmission } from "../../store/submissions.ts";
+import { requireSubmission } from "../../store/submissions.ts";
 import { clockOf } from "../clock.ts";
 import type { Handler } from "../handler.ts";
 import { queryOf, readForm } from "../http.ts";
@@ -19,7 +19,7 @@ import { wordingIn } from "./submission-view.ts";
 export const openLink: Handler = async (request, visit) => {
   const id = queryOf(request).get("id") ?? "";
   // `clockOf` only prefetches the site's time zone, which the page will need.
-  const [submission] = await Promise.all([findSubmission(visit.store, id), clockOf(visit)]);
+  const [submission] = await Promise.all([requireSubmission(visit.store, id), clockOf(visit)]);
   const moderator = signedIn(request, visit);
   const session = moderator && { moderator, headers: {} };
   return submission.status === "waiting"
@@ -54,7 +54,7 @@ function decisionHandler(decide: Decide): Handler {
     const text = typed.get("comment") ?? undefined;
     let session: Session | undefined;
     try {
-      const known = await findSubmission(visit.store, id);
+      const known = await requireSubmission(visit.store, id);
       session = await authorise(request, visit, typed.get("token"), id);
       const [{ outcomes, rebuild }, next] = await Promise.all([
         decide({ ...visit, actor: actorOf(session, typed) }, known, typed),
@@ -69,7 +69,7 @@ function decisionHandler(decide: Decide): Handler {
       const problem = problemOf(error);
       if (problem.status === 404 || problem.status === 403) throw problem;
       if (problem.status >= 500) logError("could not carry out a decision", problem);
-      const submission = await findSubmission(visit.store, id).catch(() => undefined);
+      const submission = await requireSubmission(visit.store, id).catch(() => undefined);
       if (submission && submission.status !== "waiting") {
         const { message: warning, status } = problem;
         return decidedPage(visit, { submission, earlier: true, warning, status, reply }, session);

@@ -7,7 +7,7 @@ import { DAY, SECOND } from "../../base/time.ts";
 import { moderatorWith } from "../../moderation/token-guesses.ts";
 import type { ActorServices } from "../../ports/services.ts";
 import type { Links } from "../../render/links.ts";
-import { ownUrlOf } from "../../settings/settings.ts";
+import { postbagUrlOf } from "../../settings/settings.ts";
 import type { Moderator } from "../../settings/value-formats.ts";
 import type { Handler, Visit } from "../handler.ts";
 import { isCrossOrigin } from "../http.ts";
@@ -30,7 +30,9 @@ function cookieValue({ token }: Moderator, expires: number): string {
 }
 
 function setCookie(request: Request, visit: Visit, value: string, ttl: number): Session["headers"] {
-  const secure = [request.url, ownUrlOf(visit.settings)].some((url) => url.startsWith("https:"));
+  const secure = [request.url, postbagUrlOf(visit.settings)].some((url) =>
+    url.startsWith("https:"),
+  );
   // Lax, because a Strict cookie is not sent when the link is followed from webmail.
   const guards = { httpOnly: true, secure, sameSite: "lax" } as const;
   const scope = { path: `${visit.links.root}/postbag`, maxAge: ttl / SECOND };
@@ -75,7 +77,7 @@ export function actorOf({ moderator }: Session, form: URLSearchParams): ActorSer
 
 /** Refuses a cross-origin request before its token is tried, or another site could use up the guesses. */
 function refuseOtherSites(request: Request, { settings }: Visit): void {
-  const url = ownUrlOf(settings);
+  const url = postbagUrlOf(settings);
   if (!isCrossOrigin(request, url)) return;
   throw new Problem(`This request came from another site than ${url}. Nothing was changed.`, 403);
 }

@@ -67,7 +67,7 @@ export const changeOwn: Handler = async (request, visit) => {
     const problem = problemOf(error);
     if (problem.status >= 500) logError("could not change a reader's comment", problem);
     // Only a refusal is explained to the reader. Other errors may name the owner's repository or settings.
-    const message = problem instanceof Refusal ? problem.wordedIn(look) : look.labels.notChanged;
+    const message = problem instanceof Refusal ? problem.messageIn(look) : look.labels.notChanged;
     return json({ error: message }, { status: problem.status });
   }
 

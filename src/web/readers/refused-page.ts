@@ -17,7 +17,7 @@ export function refusedPage(
   const { labels } = look;
   // A `Refusal` can be worded in the site's language, which `look` has. Any other problem is in English.
   const isRefusal = problem instanceof Refusal;
-  const cause = isRefusal ? problem.wordedIn(look) : labels.notSent;
+  const cause = isRefusal ? problem.messageIn(look) : labels.notSent;
   const content = html`
     ${notice(form && isRefusal ? `${cause}\n${labels.textKept}` : cause, "bad")}
     ${!isRefusal && html`<p class="faint" ${languageOf(ENGLISH)}>${problem.message}</p>`}
