@@ -43,13 +43,13 @@ export function writeSiteFiles(build: SiteBuild, output: string): void {
     ...subPathWarnings(build.base, [".", build.root, output]),
     ...fileCountWarnings(output),
   ];
-  for (const warning of warnings) tellOwner(`Postbag: ${warning}`, console.warn);
+  for (const warning of warnings) printAndReport(`Postbag: ${warning}`, console.warn);
 }
 
 /** The environment variable by which `dev` and `serve` name a file to collect Postbag's part of the output. */
 export const REPORT_FILE = "POSTBAG_BUILD_REPORT";
 
-export function tellOwner(text: string, print: (text: string) => void): void {
+export function printAndReport(text: string, print: (text: string) => void): void {
   print(printable(text));
   const file = process.env[REPORT_FILE];
   if (file) appendFileSync(file, `${text}\n`);

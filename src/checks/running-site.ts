@@ -1,4 +1,4 @@
-import { isProxyAddress } from "../base/network.ts";
+import { isProxyAddress } from "../base/ip-addresses.ts";
 import { messageOf, tryTo } from "../base/problem.ts";
 import { SECOND } from "../base/time.ts";
 import { idsOf } from "../moderation/queue.ts";

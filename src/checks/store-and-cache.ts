@@ -1,8 +1,8 @@
 import { pollUntil } from "../base/concurrency.ts";
 import { messageOf, tryTo } from "../base/problem.ts";
 import { SECOND } from "../base/time.ts";
-import { TRIAL_TAG } from "../moderation/intake/trial-arrival.ts";
 import type { Services, Store, Verdict } from "../ports/services.ts";
+import { TRIAL_CACHE_TAG } from "../publishing/purge.ts";
 import { Links } from "../render/links.ts";
 import { fetchAsReader } from "./deployed-form.ts";
 import { bad, good } from "./findings.ts";
@@ -51,7 +51,7 @@ export async function tryCache(services: Services, name: string): Promise<Verdic
   const consequence =
     "An approved comment would show only after the next deploy. Deploy again; if this stays, tell your host.";
   try {
-    await purge([TRIAL_TAG]);
+    await purge([TRIAL_CACHE_TAG]);
   } catch (error) {
     return bad(`Purging the CDN's cache failed (${messageOf(error)}). ${consequence}`);
   }

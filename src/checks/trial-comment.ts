@@ -4,7 +4,7 @@ import { messageOf, Problem, tryTo } from "../base/problem.ts";
 import { shorten } from "../base/text.ts";
 import { SECOND } from "../base/time.ts";
 import { PROBE } from "../comments/typed-probe.ts";
-import { trials, trialSignature, type Arrival } from "../moderation/intake/trial-arrival.ts";
+import { trials, signedTrialLine, type Arrival } from "../moderation/intake/trial-arrival.ts";
 import type { Services, Verdict } from "../ports/services.ts";
 import { Links } from "../render/links.ts";
 import type { Settings } from "../settings/settings.ts";
@@ -34,7 +34,7 @@ function sampleFor(settings: Settings, name: string): Required<Omit<Arrival, "wa
     "> Does a comment come through as it was typed?",
     `This is the site's owner, trying the form with <b>markup</b>, "quotes", it's & &gt; signs.`,
     "It has other scripts too: żółw, чай, 茶, شاي and ☕.",
-    trialSignature(settings, name),
+    signedTrialLine(settings, name),
   ];
   return { name: "Trial by Pip & D'Test", markdown: markdown.join("\n\n"), parent: "trialparent" };
 }

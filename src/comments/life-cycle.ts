@@ -27,14 +27,14 @@ export function blocked(draft: Submission, blockedFor: Note): Submission {
 }
 
 /** waiting → approved or rejected. Erases personal details, and the claims that mark approvals under way. */
-export function decided(status: "approved" | "rejected", decision: Decision): Transition {
+export function toDecided(status: "approved" | "rejected", decision: Decision): Transition {
   const changes = { ...NO_PERSONAL_DETAILS, claims: [], status, decision };
   return (submission) =>
     submission.status === "waiting" ? { ...submission, ...changes } : undefined;
 }
 
 /** rejected or blocked → waiting, for as long as the submission's text is kept. */
-export function restored(restoredAt: number): Transition {
+export function toRestored(restoredAt: number): Transition {
   return (submission) => {
     if (!canRestore(submission)) return undefined;
     const { status, blockedFor } = submission;
@@ -44,7 +44,7 @@ export function restored(restoredAt: number): Transition {
 }
 
 /** Any other state → deleted (by its writer) or removed (by a moderator). Both states are final. */
-export function takenDown(decision: Decision): Transition {
+export function toTakenDown(decision: Decision): Transition {
   const changes: Pick<Submission, "status" | "changedAt"> =
     decision.kind === "writer"
       ? { status: "deleted", changedAt: decision.at }

@@ -21,23 +21,23 @@ export function appendComments(
     return {
       path: claim.path,
       file: claim.file,
-      commentIds: claimed.flatMap(({ waiting, authorReply }) =>
-        [commentIdOf(waiting), authorReply?.id ?? []].flat(),
+      commentIds: claimed.flatMap(({ submission, authorReply }) =>
+        [commentIdOf(submission), authorReply?.id ?? []].flat(),
       ),
       apply: (thread) => withEdits(withNewComments(thread, claimed), claimed),
-      mayBeNew: claimed.some(({ waiting }) => !waiting.replaces),
+      mayBeNew: claimed.some(({ submission }) => !submission.replaces),
     };
   });
   const ids = threads.flatMap(({ commentIds }) => commentIds);
-  const verb = posts.flat().every(({ waiting }) => waiting.replaces) ? "Edit" : "Add";
+  const verb = posts.flat().every(({ submission }) => submission.replaces) ? "Edit" : "Add";
   const subject = `${verb} ${ids.length > 1 ? `${ids.length} comments` : `comment ${ids.join()}`}`;
   return publish(services, { subject, threads, ...timing });
 }
 
 function withNewComments(thread: Thread, claimed: ClaimedApproval[]): Thread {
   const comments = claimed
-    .filter(({ waiting }) => !waiting.replaces)
-    .map(({ waiting, approved }) => readerEntry({ ...waiting, ...approved }))
+    .filter(({ submission }) => !submission.replaces)
+    .map(({ submission, approvedFields }) => readerEntry({ ...submission, ...approvedFields }))
     // A reader can send anything as `parent`, so an unknown one is dropped. A reply from Mastodon or Bluesky,
     // which has a `source`, keeps its parent, since that may be approved later.
     .map((entry) =>
@@ -57,14 +57,14 @@ function withNewComments(thread: Thread, claimed: ClaimedApproval[]): Thread {
  * only where the moderator has changed that.
  */
 function withEdits(thread: Thread, claimed: ClaimedApproval[]): Thread {
-  return claimed.reduce((before, { waiting, approved }) => {
-    const { id, name, url, comment, markdown } = readerEntry({ ...waiting, ...approved });
-    const edited = isoDate(waiting.sentAt);
-    const entry = waiting.replaces ? before.entries.get(id) : undefined;
-    if (!entry || entry.deleted === true || hasLandedIn(before, waiting)) return before;
+  return claimed.reduce((before, { submission, approvedFields }) => {
+    const { id, name, url, comment, markdown } = readerEntry({ ...submission, ...approvedFields });
+    const edited = isoDate(submission.sentAt);
+    const entry = submission.replaces ? before.entries.get(id) : undefined;
+    if (!entry || entry.deleted === true || hasLandedIn(before, submission)) return before;
     return withKeys(before, id, {
-      ...(name !== waiting.name && { name }),
-      ...(url !== waiting.url && { url }),
+      ...(name !== submission.name && { name }),
+      ...(url !== submission.url && { url }),
       ...(markdown !== entry.markdown && { comment, markdown, edited }),
     });
   }, thread);

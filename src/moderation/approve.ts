@@ -87,10 +87,10 @@ async function commitGroups(
 
 /** Fails these approvals. Their claims are released, unless the write may have landed. */
 function giveUp(services: Services, posts: ApprovalsOnPost[], error: unknown): Promise<Outcome[]> {
-  return mapConcurrent(posts.flat(), async ({ waiting, claim }) => {
+  return mapConcurrent(posts.flat(), async ({ submission, claim }) => {
     if (!(error instanceof UnconfirmedWrite))
-      await tryTo("release a claim", () => releaseClaim(services, waiting, claim));
-    return failure(waiting.id, error);
+      await tryTo("release a claim", () => releaseClaim(services, submission, claim));
+    return failure(submission.id, error);
   });
 }
 

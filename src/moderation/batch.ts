@@ -10,24 +10,22 @@ export const ACTIONS = ["approve", "reject", "restore"] as const;
 export type Action = (typeof ACTIONS)[number];
 export type BatchItem = Approval & Rejection & { action: Action };
 
-/** As many as fit safely into a function's time. */
+/** The most that safely finish within a serverless function's time limit. */
 export const MAX_BATCH = 200;
 
-/** Carries out many decisions for one deploy. One that fails does not stop the others. */
-export async function decideAll(
-  services: ActorServices,
-  choices: BatchItem[],
-): Promise<BatchResult> {
-  if (choices.length === 0) throw new Problem("No comment was selected. Nothing was changed.", 400);
-  if (choices.length > MAX_BATCH) {
+/** Applies a batch of decisions, with at most one deploy. One that fails does not stop the others. */
+export async function decideAll(services: ActorServices, items: BatchItem[]): Promise<BatchResult> {
+  if (items.length === 0) throw new Problem("No comment was selected. Nothing was changed.", 400);
+  if (items.length > MAX_BATCH) {
     throw new Problem(`A batch takes ${MAX_BATCH} comments at most. Nothing was changed.`, 413);
   }
-  const to = (wanted: Action): BatchItem[] => choices.filter(({ action }) => action === wanted);
+  const withAction = (wanted: Action): BatchItem[] =>
+    items.filter(({ action }) => action === wanted);
   const others = [
-    ...(await mapConcurrent(to("restore"), ({ id }) => restore(services, id))),
-    ...(await mapConcurrent(to("reject"), (choice) => reject(services, choice))),
+    ...(await mapConcurrent(withAction("restore"), ({ id }) => restore(services, id))),
+    ...(await mapConcurrent(withAction("reject"), (item) => reject(services, item))),
   ];
-  if (to("approve").length === 0) return { outcomes: others };
-  const { outcomes, rebuild } = await approve(services, to("approve"));
+  if (withAction("approve").length === 0) return { outcomes: others };
+  const { outcomes, rebuild } = await approve(services, withAction("approve"));
   return { outcomes: [...outcomes, ...others], rebuild };
 }

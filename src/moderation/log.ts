@@ -8,7 +8,7 @@ import type { Services, ActorServices } from "../ports/services.ts";
 import { Records, sortableTime } from "../store/records.ts";
 
 /** Services that act in the name of a comment's own writer, so that the log says so. */
-export function asWriter(services: Services): ActorServices {
+export function actingAsWriter(services: Services): ActorServices {
   return { ...services, actor: { kind: "writer" } };
 }
 

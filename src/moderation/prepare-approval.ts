@@ -30,9 +30,9 @@ export interface Approval {
 export interface ClaimedApproval {
   claim: Claim;
   /** As its writer sent it. */
-  waiting: Submission;
+  submission: Submission;
   /** What is to be published, with the moderator's edits, and where. */
-  approved: Wording & { html: string; path: string; post: Post };
+  approvedFields: Wording & { html: string; path: string; post: Post };
   authorReply?: NewEntry;
 }
 
@@ -62,7 +62,7 @@ export async function prepareApproval(
   ]);
   if (waiting.status !== "waiting") return alreadyDecided(waiting, "approved");
   const approved = { ...wording, html: renderMarkdown(wording.markdown), path: post.path, post };
-  return { claim, waiting, approved, authorReply };
+  return { claim, submission: waiting, approvedFields: approved, authorReply };
 }
 
 /** Returns the chosen post, unless git has the comment on another, after a move or an interrupted approval. */

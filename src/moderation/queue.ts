@@ -9,9 +9,9 @@ import { Records, sortableTime, type Sweep } from "../store/records.ts";
 import { submissions } from "../store/submissions.ts";
 
 /**
- * The index by which the desk lists submissions. A key has the status, time, post and id, so that sorting
- * and filtering read no submission. It is written before its submission changes, so a crash can leave a
- * stale key, but never a missing one.
+ * The index by which the moderator's pages list submissions of any status. A key is
+ * <status>/<time>-<post>-<id>, so sorting and filtering need not load submissions. It is written before its
+ * submission changes, so a crash can leave a stale key, but never a missing one.
  */
 export const queue = new Records("queue", v.object({ markedAt: v.number() }));
 
@@ -40,7 +40,7 @@ function idIn(key: string): string {
   return key.slice(key.lastIndexOf("-") + 1);
 }
 
-/** When it was sent if it waits, and otherwise when it was decided. */
+/** For a waiting submission the time when it was sent, and otherwise the time when it was decided. */
 function timeIn(key: string): number {
   return Number.parseInt(key.slice(key.indexOf("/") + 1));
 }
@@ -61,12 +61,12 @@ export async function loadQueued(
   return found.filter((submission) => submission !== undefined);
 }
 
-/** The oldest waiting submission apart from `other`, and how many wait. It tries five keys, since some may be stale. */
+/** The oldest waiting submission other than `excludedId`, and how many wait. Some keys may be stale. */
 export async function nextWaiting(
   store: Store,
-  other: string,
+  excludedId: string,
 ): Promise<{ id: string; count: number } | undefined> {
-  const keys = (await queueKeys(store, "waiting")).filter((key) => !key.endsWith(other));
+  const keys = (await queueKeys(store, "waiting")).filter((key) => !key.endsWith(excludedId));
   for (const [index, key] of keys.slice(0, 5).entries()) {
     const submission = await loadIfCurrent(store, key);
     if (submission) return { id: submission.id, count: keys.length - index };
@@ -89,7 +89,7 @@ async function loadOrDeleteKey(store: Store, key: string): Promise<Submission | 
   return undefined;
 }
 
-/** Deletes the stale keys that a crash left behind. It starts at the oldest, and stops at three good ones in a row. */
+/** Deletes the stale keys that a crash left behind, from the oldest on, until a group of three has none. */
 export async function deleteStaleKeys(store: Store, sweep: Sweep): Promise<void> {
   for (const keys of inGroupsOf(3, await queueKeys(store, "waiting"))) {
     const found = await mapConcurrent(keys, (key) => loadOrDeleteKey(store, key), sweep);
@@ -97,10 +97,10 @@ export async function deleteStaleKeys(store: Store, sweep: Sweep): Promise<void>
   }
 }
 
-/** Erases the text of what was decided long enough ago, and takes it out of the queue. */
+/** Erases the text of submissions that are past their retention, and takes them out of the index. */
 export async function eraseOldTexts(store: Store, sweep: Sweep): Promise<void> {
-  for (const [status, kept] of Object.entries(TEXT_KEPT)) {
-    const old = await queue.olderThan(store, kept, sweep, `${status}/`);
+  for (const [status, retention] of Object.entries(TEXT_KEPT)) {
+    const old = await queue.olderThan(store, retention, sweep, `${status}/`);
     await mapConcurrent(old, (key) => eraseText(store, key), sweep);
   }
 }

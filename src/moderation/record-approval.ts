@@ -1,17 +1,17 @@
 import { textOf } from "../base/json.ts";
 import { messageOf, Problem } from "../base/problem.ts";
-import { decided, decisionBy, isTakenDown } from "../comments/life-cycle.ts";
+import { decisionBy, isTakenDown, toDecided } from "../comments/life-cycle.ts";
 import { commentIdOf, type Submission } from "../comments/submission.ts";
-import { threadOf, type Entry, type Thread } from "../comments/thread.ts";
+import { threadOf, type Thread } from "../comments/thread.ts";
 import { queueReaderMails } from "../notices/notify-readers.ts";
-import type { ActorServices } from "../ports/services.ts";
+import type { ActorServices, Services } from "../ports/services.ts";
 import type { Published } from "../publishing/change-thread.ts";
 import { releaseClaim } from "./claims.ts";
 import { logDecision, writeLog } from "./log.ts";
 import { originOf } from "./origins.ts";
 import { alreadyDecided, failure, type Outcome } from "./outcome.ts";
 import type { ClaimedApproval } from "./prepare-approval.ts";
-import { creditApproval } from "./readers/known-readers.ts";
+import { countTowardsTrust } from "./readers/known-readers.ts";
 import { forgetComment } from "./remove.ts";
 import { updateSubmission } from "./update-submission.ts";
 
@@ -21,76 +21,93 @@ import { updateSubmission } from "./update-submission.ts";
  */
 export async function recordApproval(
   services: ActorServices,
-  claimed: ClaimedApproval,
-  { threads, unrecorded }: Published,
+  approval: ClaimedApproval,
+  published: Published,
 ): Promise<Outcome> {
-  const { waiting, approved } = claimed;
+  const { submission, approvedFields } = approval;
   try {
-    if (unrecorded) throw new Error(unrecorded);
-    return await record(services, claimed, threads.get(approved.path) ?? threadOf({}));
+    // The store has failed just after the commit. The submission must go on waiting, so that it is retried.
+    if (published.storeError) throw new Error(published.storeError);
+    const thread = published.threads.get(approvedFields.path) ?? threadOf({});
+    const outcome = await handleAbsentComment(services, approval, thread);
+    return outcome ?? (await storeDecision(services, approval, thread));
   } catch (error) {
     const warning =
       `The comment is in git, but that could not be recorded. ${messageOf(error)} ` +
       `Approve it again to finish: it will not be published twice.`;
-    const submission: Submission = { ...waiting, ...approved, status: "approved" };
-    return { id: waiting.id, submission, earlier: false, warning };
+    const asInGit: Submission = { ...submission, ...approvedFields, status: "approved" };
+    return { id: submission.id, submission: asInGit, earlier: false, warning };
   }
 }
 
-async function record(
+/** Returns the outcome if the committed thread does not show the comment after all. */
+async function handleAbsentComment(
   services: ActorServices,
-  { claim, waiting, approved, authorReply }: ClaimedApproval,
+  { claim, submission }: ClaimedApproval,
+  thread: Thread,
+): Promise<Outcome | undefined> {
+  const entry = thread.entries.get(commentIdOf(submission));
+  // A new comment was just added. So this is an edit, of a comment that the thread no longer has.
+  if (!entry) {
+    await releaseClaim(services, submission, claim);
+    const advice = "Try again in a moment, or reject the edit if you took the comment out by hand.";
+    const problem = new Problem(`The edited comment is not in ${claim.file}. ${advice}`, 409);
+    return failure(submission.id, problem);
+  }
+  if (entry.deleted !== true) return undefined;
+  // It was removed meanwhile, and the thread does not say by whom. So it counts as a moderator's removal.
+  await forgetComment({ ...services, actor: { kind: "moderator" } }, commentIdOf(submission));
+  return alreadyDecided({ ...submission, status: "removed" }, "approved");
+}
+
+async function storeDecision(
+  services: ActorServices,
+  approval: ClaimedApproval,
   thread: Thread,
 ): Promise<Outcome> {
-  const { id, email, notify, replaces } = waiting;
-  const { post } = approved;
+  const { submission: waiting, approvedFields, authorReply } = approval;
   const commentId = commentIdOf(waiting);
-  const entry = thread.entries.get(commentId);
-  if (!entry) {
-    await releaseClaim(services, waiting, claim);
-    const advice = "Try again in a moment, or reject the edit if you took the comment out by hand.";
-    return failure(id, new Problem(`The edited comment is not in ${claim.file}. ${advice}`, 409));
-  }
-  // The comment was removed meanwhile. Its marker in the thread has kept this approval from adding it.
-  if (entry.deleted === true) {
-    await forgetComment({ ...services, actor: { kind: "moderator" } }, commentId);
-    return alreadyDecided({ ...waiting, status: "removed" }, "approved");
-  }
-
-  // This comes before the decision is stored, since that erases the reader's email address.
-  const subscribing = notify ? { post, answerId: authorReply?.id } : undefined;
-  const answersItsWriter = await isReplyToSelf(services, waiting);
+  // Mails are queued first, since storing the decision erases the reader's email address.
   const [sendMails] = await Promise.all([
-    replaces
-      ? undefined
-      : queueReaderMails(services, { thread, commentId, email, answersItsWriter, subscribing }),
-    services.actor.kind === "moderator" && creditApproval(services.store, waiting, approved.name),
+    queueMails(services, approval, thread),
+    countTowardsTrust(services, waiting, approvedFields.name),
   ]);
   const reply = textOf(thread.entries.get(authorReply?.id ?? "")?.markdown) || undefined;
-  const decide = decided("approved", decisionBy(services.actor));
+  const markApproved = toDecided("approved", decisionBy(services.actor));
   const { submission, changed } = await updateSubmission(services, waiting, (latest) =>
-    decide({ ...latest, ...approved, reply }),
+    markApproved({ ...latest, ...approvedFields, reply }),
   );
-  // If it was removed or deleted during the commit, the subscription that was just made must go too.
+  // If it was taken down during the commit, erase the new subscription, in the name of whoever did that.
   if (submission.decision && isTakenDown(submission))
     await forgetComment({ ...services, actor: submission.decision }, commentId);
   else await sendMails?.();
   if (!changed) return alreadyDecided(submission, "approved");
 
   await services.inBackground(logDecision(services, "approved", submission));
+  const { id, post } = submission;
   if (authorReply) await writeLog(services, { action: "replied", post, commentId: authorReply.id });
-  return { id, submission, earlier: false, warning: warningOfLostEdits(entry, submission) };
+  return { id, submission, earlier: false, warning: warningOfLostEdits(thread, submission) };
 }
 
-async function isReplyToSelf(
-  { store }: ActorServices,
-  { reader, parent }: Submission,
-): Promise<boolean> {
-  return Boolean(reader && parent && (await originOf(store, parent)).reader === reader);
+/** Queues the mails that a new comment brings to readers, and returns a function that sends them. */
+async function queueMails(
+  services: Services,
+  { submission, approvedFields: { post }, authorReply }: ClaimedApproval,
+  thread: Thread,
+): Promise<(() => Promise<void>) | undefined> {
+  const { email, notify, parent, reader, replaces } = submission;
+  if (replaces) return undefined;
+  const parentOrigin = reader && parent ? await originOf(services.store, parent) : undefined;
+  const isReplyToSelf = parentOrigin !== undefined && parentOrigin.reader === reader;
+  const subscribing = notify ? { post, authorReplyId: authorReply?.id } : undefined;
+  const commentId = commentIdOf(submission);
+  return queueReaderMails(services, { thread, commentId, email, isReplyToSelf, subscribing });
 }
 
-function warningOfLostEdits(inGit: Entry, wanted: Submission): string | undefined {
+/** An interrupted approval may have committed the comment before the moderator made their edits. */
+function warningOfLostEdits(thread: Thread, wanted: Submission): string | undefined {
+  const inGit = thread.entries.get(commentIdOf(wanted));
   const keys = wanted.replaces ? (["markdown"] as const) : (["name", "url", "markdown"] as const);
-  if (keys.every((key) => inGit[key] === wanted[key])) return undefined;
+  if (keys.every((key) => inGit?.[key] === wanted[key])) return undefined;
   return "An earlier approval had already published it, in other words than these. Edit it to change them.";
 }

@@ -1,11 +1,11 @@
 import { Problem } from "../base/problem.ts";
-import { decided, decisionBy, restored } from "../comments/life-cycle.ts";
+import { toDecided, decisionBy, toRestored } from "../comments/life-cycle.ts";
 import { commentIdOf, type Submission } from "../comments/submission.ts";
 import { commentIdFrom } from "../comments/thread.ts";
 import type { ActorServices } from "../ports/services.ts";
 import { requireSubmission } from "../store/submissions.ts";
 import { findLandedApproval, refuseNewClaims } from "./claims.ts";
-import { blockSender, liftBlock } from "./intake/blocked-senders.ts";
+import { blockSender, removeBlockIfAny } from "./intake/blocked-senders.ts";
 import { reportWrongVerdict } from "./intake/spam.ts";
 import { logDecision } from "./log.ts";
 import { alreadyDecided, failure, type Outcome } from "./outcome.ts";
@@ -39,7 +39,7 @@ export async function reject(
     // A rejection ends the sender's trusted status. That is stored first, so that a failure cannot leave them
     // trusted. If an approval wins the race, it overwrites this entry.
     await recordInHistory(services.store, seen.reader, commentIdFrom(id), "rejected");
-    const decide = decided("rejected", decisionBy(services.actor));
+    const decide = toDecided("rejected", decisionBy(services.actor));
     const { submission, changed } = await updateSubmission(services, seen, (latest) => {
       refuseNewClaims(latest.claims, seen.claims);
       return decide(latest);
@@ -75,14 +75,14 @@ export async function restore(services: ActorServices, id: string): Promise<Outc
   const { store } = services;
   try {
     const seen = await requireSubmission(store, id);
-    const { submission, changed } = await updateSubmission(services, seen, restored(Date.now()));
+    const { submission, changed } = await updateSubmission(services, seen, toRestored(Date.now()));
     const { status, reader } = submission;
     if (status === "rejected" || status === "blocked")
       throw new Problem(`This comment was ${status} too long ago to be restored.`, 410);
     if (status !== "waiting") return alreadyDecided(submission, "waiting");
     await Promise.all([
       recordInHistory(store, reader, commentIdFrom(id), undefined),
-      liftBlock(store, commentIdOf(seen)),
+      removeBlockIfAny(store, commentIdOf(seen)),
       changed && seen.blockedFor?.kind === "spam" && reportWrongVerdict(services, seen, false),
       changed && logDecision(services, "restored", seen),
     ]);

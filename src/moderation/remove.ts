@@ -1,6 +1,6 @@
 import { mapConcurrent } from "../base/concurrency.ts";
 import { messageOf, Problem } from "../base/problem.ts";
-import { decisionBy, takenDown } from "../comments/life-cycle.ts";
+import { decisionBy, toTakenDown } from "../comments/life-cycle.ts";
 import { commentIdFrom, withRemovalMarker } from "../comments/thread.ts";
 import { endSubscriptionTo } from "../notices/subscriptions.ts";
 import type { ActorServices } from "../ports/services.ts";
@@ -42,7 +42,7 @@ export async function remove(services: ActorServices, target: TargetComment): Pr
       await recordInHistory(services.store, reader, commentId, "removed");
     return published;
   } catch (error) {
-    return { ...published, unrecorded: messageOf(error) };
+    return { ...published, storeError: messageOf(error) };
   }
 }
 
@@ -59,7 +59,7 @@ export async function forgetComment(
   await mapConcurrent([...unlisted, ...origin.submissions], async (id) => {
     const submission = await submissions.get(store, id);
     if (submission)
-      await updateSubmission(services, submission, takenDown(decisionBy(services.actor)));
+      await updateSubmission(services, submission, toTakenDown(decisionBy(services.actor)));
   });
   await endSubscriptionTo(store, commentId);
   return origin;

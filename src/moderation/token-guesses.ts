@@ -1,6 +1,6 @@
 import { sleep } from "../base/concurrency.ts";
 import { sameSecret } from "../base/ids.ts";
-import { networkOf } from "../base/network.ts";
+import { ipPrefixOf } from "../base/ip-addresses.ts";
 import { Problem } from "../base/problem.ts";
 import { MINUTE, SECOND } from "../base/time.ts";
 import type { Services, Store } from "../ports/services.ts";
@@ -11,18 +11,18 @@ import { limitOn } from "./visitor-limits.ts";
 const GUESSES = { max: 10, period: 15 * MINUTE };
 
 /**
- * Returns the moderator who has this token, or throws. Every try is counted before it is judged, so that
- * sending many at once gains nothing, and a right one is then taken off the count.
+ * Returns the moderator who has this token, or throws. Each try is counted before it is checked, so that
+ * parallel requests cannot beat the limit. It is refunded if the token is right.
  *
- * There is no limit for the whole site, with which a stranger could shut the owner out. Each IP address has
- * a count for each `door`: the desk, the terminal's API, and the link to each comment.
+ * No limit is site-wide, since a stranger could use that to lock the owner out. Each IP address has a count
+ * for each `entryPoint`: the desk, the terminal's API, and the link to each comment.
  */
-export async function moderatorWith(
+export async function authenticate(
   services: Services & { ip: string },
   token: string,
-  door: string,
+  entryPoint: string,
 ): Promise<Moderator> {
-  const limit = limitOn(services, `guess ${networkOf(services.ip)} ${door}`, GUESSES);
+  const limit = limitOn(services, `guess ${ipPrefixOf(services.ip)} ${entryPoint}`, GUESSES);
   const { refusedUntil, refund } = await countGuess(services.store, limit);
   if (refusedUntil) {
     throw new Problem(
@@ -37,11 +37,12 @@ export async function moderatorWith(
   return moderator;
 }
 
-/** Counts a try. If the limit is full of tries that are seconds old, they may be right ones, so this waits for them. */
+/** Counts a try. If all counted tries are seconds old, they may be about to be refunded, so this waits and retries. */
 async function countGuess(store: Store, limit: RateLimit): Promise<Permit> {
   let permit = await consume(store, limit);
   for (const pause of [100, 200, 400, 800]) {
-    const oldestTry = (permit.refusedUntil ?? 0) - GUESSES.period;
+    if (!permit.refusedUntil) break;
+    const oldestTry = permit.refusedUntil - GUESSES.period;
     if (oldestTry < Date.now() - 3 * SECOND) break;
     await sleep(pause);
     permit = await consume(store, limit);

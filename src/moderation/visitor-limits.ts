@@ -1,5 +1,5 @@
 import { hashOf } from "../base/ids.ts";
-import { networkOf, senderNetworkOf } from "../base/network.ts";
+import { ipPrefixOf, unsharedIpPrefixOf } from "../base/ip-addresses.ts";
 import { DAY, HOUR, MINUTE } from "../base/time.ts";
 import type { Submission } from "../comments/submission.ts";
 import type { Services } from "../ports/services.ts";
@@ -11,23 +11,23 @@ import { consume, siteLimit, type Rate, type RateLimit } from "../store/rate-lim
 /** Sending a comment, and opening, changing or deleting one's own. */
 export type VisitorAction = "comment" | "open" | "change" | "delete";
 
-/** A rate limit on one visitor. The store has only a hash of `who`, salted with the token. */
+/** A rate limit on one visitor. The store has only a hash of `who`, salted with the first moderator's token. */
 export function limitOn({ settings }: Services, who: string, ...rates: Rate[]): RateLimit {
   const name = hashOf(`${settings.moderators[0]?.token ?? ""} ${who}`);
   return { kind: "visitorCounts", name, rates };
 }
 
-/** Throws if this IP address has done that `max` times in ten minutes, or the day's share is used up. */
+/** Counts the action. Throws if this IP address is over `max` in ten minutes, or over a daily limit. */
 export async function enforceVisitorLimit(
   services: Services & { ip: string },
   action: VisitorAction,
   max = 10,
 ): Promise<void> {
   const { visitsPerDay } = services.host;
-  const who = `${action} ${networkOf(services.ip)}`;
+  const who = `${action} ${ipPrefixOf(services.ip)}`;
   const own = limitOn(services, who, { max, period: 10 * MINUTE });
   const limits = [own];
-  // Where the host rations writes, a daily limit leaves enough for moderating. One address gets a twentieth.
+  // Some hosts have a daily quota of writes to the store. Visitors are capped so that moderators have some left.
   if (visitsPerDay) {
     const daily = { max: visitsPerDay, period: DAY };
     own.rates.push({ ...daily, max: visitsPerDay / 20 });
@@ -35,19 +35,20 @@ export async function enforceVisitorLimit(
   }
   const { refusedUntil } = await consume(services.store, ...limits);
   if (!refusedUntil) return;
+  // Whether it is the limit of ten minutes. Stored times are up to a millisecond ahead.
   const isSoon = !visitsPerDay || refusedUntil <= Date.now() + 10 * MINUTE + 1;
   throw new Refusal(isSoon ? "tooMany" : "tooManyToday", 429);
 }
 
-const RULES_ON_THE_SITE = siteLimit("rules", { max: 30, period: HOUR }, { max: 100, period: DAY });
+const AUTO_PUBLISH_LIMIT = siteLimit("rules", { max: 30, period: HOUR }, { max: 100, period: DAY });
 
 /** Counts one automatic publication, if the limits allow. A sender counts both by browser and by IP address. */
-export async function mayRulePublish(
+export async function consumeAutoPublish(
   services: Services,
   { reader, ip }: Submission,
 ): Promise<boolean> {
-  const own = [reader, senderNetworkOf(ip)].flatMap((sender) =>
+  const own = [reader, unsharedIpPrefixOf(ip)].flatMap((sender) =>
     sender ? limitOn(services, `rule ${sender}`, { max: 10, period: HOUR }) : [],
   );
-  return !(await consume(services.store, ...own, RULES_ON_THE_SITE)).refusedUntil;
+  return !(await consume(services.store, ...own, AUTO_PUBLISH_LIMIT)).refusedUntil;
 }

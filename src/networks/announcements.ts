@@ -101,7 +101,7 @@ export async function findAnnouncements(round: Round, scan: ProfileScan): Promis
 }
 
 /** Updates the announcement if its post's key has changed. Finds the post by its URL, or by its comments. */
-export async function followRename(
+export async function updateIfPostRenamed(
   { services }: Round,
   announcement: Announcement,
   replies: { commentId: string }[],

@@ -6,7 +6,7 @@ import type { Services } from "../ports/services.ts";
 import { withLock } from "../store/rate-limit.ts";
 import { findAnnouncements, loadScan, saveScan } from "./announcements.ts";
 import { openNetworks } from "./clients/open-networks.ts";
-import { readConversation } from "./read-conversation.ts";
+import { syncReplies } from "./read-conversation.ts";
 import { handleGoneReplies } from "./remove-gone.ts";
 import { Round } from "./round.ts";
 import { announcementsToPoll, rescheduled } from "./schedule.ts";
@@ -50,7 +50,7 @@ async function pollNetwork(round: Round): Promise<void> {
     for (const announcement of announcementsToPoll(all)) {
       if (!round.canContinue()) break;
       const failuresBefore = round.failureCount;
-      const result = await round.attempt(() => readConversation(round, announcement, all));
+      const result = await round.attempt(() => syncReplies(round, announcement, all));
       Object.assign(announcement, rescheduled(announcement, result));
       announcement.hasFailed = round.failureCount > failuresBefore || undefined;
     }

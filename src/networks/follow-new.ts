@@ -4,7 +4,7 @@ import { cleanSource } from "../comments/source.ts";
 import { liveComment } from "../publishing/live-thread.ts";
 import type { Reply } from "./clients/network.ts";
 import { hashId, isWithheld, type FollowedReply, type Poll } from "./followed-replies.ts";
-import { reportGone } from "./missing-replies.ts";
+import { flagAsGone } from "./missing-replies.ts";
 import type { Round } from "./round.ts";
 import { commentIdFor } from "./take-reply.ts";
 
@@ -17,7 +17,7 @@ export function mayBeShown({ isPublic, address, writer }: Reply): boolean {
 }
 
 /** Adds new replies to the conversation. Returns those left out because their writer's bio has an opt-out. */
-export async function followNew(poll: Poll, replies: Reply[]): Promise<Reply[]> {
+export async function trackNewReplies(poll: Poll, replies: Reply[]): Promise<Reply[]> {
   const { round, conversation } = poll;
   const known = new Set(conversation.replies.map(({ id }) => id));
   const fresh = replies
@@ -69,7 +69,7 @@ export async function withhold(poll: Poll, replies: Reply[]): Promise<void> {
       const imported = await liveComment(round.services, announcement.path, untracked.commentId);
       return imported ? untracked : [];
     });
-    await reportGone(poll, toRemove.flat());
+    await flagAsGone(poll, toRemove.flat());
     conversation.withheld.push(...fresh.map(({ id }) => hashId(id)));
   });
 }

@@ -49,7 +49,7 @@ async function isServerHealthy(round: Round): Promise<boolean> {
 }
 
 /** Queues replies for removal, or for the owner's decision. They stay tracked, since they may come back. */
-export async function reportGone(poll: Poll, replies: FollowedReply[]): Promise<void> {
+export async function flagAsGone(poll: Poll, replies: FollowedReply[]): Promise<void> {
   const { services, network } = poll.round;
   const { path } = poll.announcement;
   const fresh = replies.filter(({ isGone }) => !isGone);
@@ -61,7 +61,7 @@ export async function reportGone(poll: Poll, replies: FollowedReply[]): Promise<
 }
 
 /** Stops tracking each gone reply whose comment has been removed, and cancels the removal of any that is back. */
-export async function reviewGone(poll: Poll, isBack: (id: string) => boolean): Promise<void> {
+export async function recheckGone(poll: Poll, isBack: (id: string) => boolean): Promise<void> {
   const { round, conversation } = poll;
   const { store } = round.services;
   const gone = conversation.replies.filter(({ isGone }) => isGone);

@@ -1,21 +1,23 @@
 import { mapConcurrent } from "../base/concurrency.ts";
-import { followRename, type Announcement } from "./announcements.ts";
+import { updateIfPostRenamed, type Announcement } from "./announcements.ts";
 import type { Reply } from "./clients/network.ts";
-import { followNew, mayBeShown, withhold } from "./follow-new.ts";
+import { trackNewReplies, mayBeShown, withhold } from "./follow-new.ts";
 import { isWithheld, openConversation, type Poll } from "./followed-replies.ts";
-import { lookUpMissing, reportGone, reviewGone } from "./missing-replies.ts";
+import { lookUpMissing, flagAsGone, recheckGone } from "./missing-replies.ts";
 import type { Round } from "./round.ts";
 import type { PollResult } from "./schedule.ts";
-import { takeReply } from "./take-reply.ts";
+import { submitReply } from "./take-reply.ts";
 
 /**
- * Polls the replies to one announcement (the owner's post on Mastodon or Bluesky that links to the site), and
- * handles those that are new, edited or deleted. Returns undefined if the replies could not be listed.
+ * Polls the replies to one announcement (the owner's post on Mastodon or Bluesky that links to the site),
+ * and handles those that are new, edited or deleted. `round` is this hour's run, which skips requests once
+ * time or calls run out. `conversation` is the stored list of tracked replies. Returns undefined if nothing
+ * could be listed.
  */
-export async function readConversation(
+export async function syncReplies(
   round: Round,
   announcement: Announcement,
-  all: Announcement[],
+  allAnnouncements: Announcement[],
 ): Promise<PollResult | undefined> {
   const [skippedBefore, polledAt] = [round.skipped, Date.now()];
   const listed = await round.call(() => round.network.repliesTo(announcement.id));
@@ -25,10 +27,16 @@ export async function readConversation(
   const byId = new Map(listed.map((reply) => [reply.id, reply]));
 
   // The owner may announce another post in a reply. The replies under that one belong to the other post.
-  const others = new Set(all.filter((one) => one !== announcement).map(({ id }) => id));
-  const relevant = listed.filter((reply) => !ancestryOf(reply, byId).some((id) => others.has(id)));
-  await followRename(round, announcement, conversation.replies);
-  const optedOut = await followNew(poll, relevant);
+  const otherIds = new Set(
+    allAnnouncements.filter((one) => one !== announcement).map(({ id }) => id),
+  );
+  const relevant = listed.filter(
+    (reply) => !ancestryOf(reply, byId).some((id) => otherIds.has(id)),
+  );
+  await updateIfPostRenamed(round, announcement, conversation.replies);
+  // New replies are tracked, unless their writers' profiles opt out. That is saved before any is submitted, so
+  // that its deletion is noticed even if this run dies.
+  const optedOut = await trackNewReplies(poll, relevant);
   await save();
   await submitChanged(poll, byId, polledAt);
 
@@ -36,14 +44,16 @@ export async function readConversation(
   const { found, deleted } = await lookUpMissing(poll, byId);
   await submitChanged(poll, found, polledAt);
   const notPublic = [...relevant, ...found.values()].filter((reply) => !mayBeShown(reply));
+  // Those that are no longer public, or were deleted, are flagged for removal. A flag is lifted if one is back.
   await withhold(poll, [...optedOut, ...notPublic]);
-  await reportGone(poll, deleted);
-  await reviewGone(poll, function isBack(id) {
+  await flagAsGone(poll, deleted);
+  await recheckGone(poll, function isBack(id) {
     const reply = byId.get(id) ?? found.get(id);
     return reply !== undefined && mayBeShown(reply) && !isWithheld(conversation, id);
   });
   await save();
 
+  // For the schedule: the newest reply, and since when every tracked reply is known to have been checked.
   const times = conversation.replies.map(({ at }) => at);
   const lastReplyAt = times.length > 0 ? Math.max(...times) : undefined;
   const unlisted = conversation.replies.filter(({ id }) => !byId.has(id));
@@ -75,6 +85,6 @@ async function submitChanged(
     const ancestors = ancestryOf(reply, replies).slice(1);
     const parent = ancestors.map((id) => commentIds.get(id)).find(Boolean);
     // Adding the index keeps a reply after its parent in the moderator's queue, which is sorted by `sentAt`.
-    return takeReply(round, { announcement, known, reply, parent, sentAt: polledAt + index });
+    return submitReply(round, { announcement, known, reply, parent, sentAt: polledAt + index });
   });
 }

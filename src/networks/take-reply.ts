@@ -34,7 +34,7 @@ interface ArrivedReply {
  * Submits a new or edited reply from Mastodon or Bluesky for moderation, and records its version in `known`.
  * Safe to repeat. A ticket is the record that ties a writer to their submissions, as for a reader's comment.
  */
-export async function takeReply(round: Round, arrival: ArrivedReply): Promise<void> {
+export async function submitReply(round: Round, arrival: ArrivedReply): Promise<void> {
   const { services } = round;
   const { known, reply } = arrival;
   await round.attempt(async () => {

@@ -15,9 +15,9 @@ interface PublishedComment {
   /** The writer's email address. */
   email?: string;
   /** True if the comment comes from the same browser as its parent, so that its writer answers themselves. */
-  answersItsWriter?: boolean;
-  /** Set if the writer wants mails about replies. `answerId` is the site author's reply in the same commit. */
-  subscribing?: { post: Post; answerId?: string };
+  isReplyToSelf?: boolean;
+  /** Set if the writer wants mails about replies. `authorReplyId` is the site author's reply in the same commit. */
+  subscribing?: { post: Post; authorReplyId?: string };
 }
 
 /**
@@ -26,7 +26,7 @@ interface PublishedComment {
  */
 export async function queueReaderMails(
   services: Services,
-  { thread, commentId, email, answersItsWriter, subscribing }: PublishedComment,
+  { thread, commentId, email, isReplyToSelf, subscribing }: PublishedComment,
 ): Promise<() => Promise<void>> {
   const { store, settings } = services;
   const { date = "", parent, deleted } = commentIn(thread, commentId) ?? {};
@@ -34,14 +34,15 @@ export async function queueReaderMails(
   const items: OutboxItem[] = [];
   if (!settings.hasMail || deleted) return () => Promise.resolve();
 
-  const answered = parent && !answersItsWriter ? await subscriptionTo(store, parent) : undefined;
-  if (answered?.confirmed && answered.email.toLowerCase() !== email?.toLowerCase()) {
+  // The subscription of whoever wrote the parent. A subscription is known by the id of its comment.
+  const ofParent = parent && !isReplyToSelf ? await subscriptionTo(store, parent) : undefined;
+  if (ofParent?.confirmed && ofParent.email.toLowerCase() !== email?.toLowerCase()) {
     const reply = { id: commentId };
-    items.push(itemForReader(time, { kind: "reply", subscription: answered.commentId, reply }));
+    items.push(itemForReader(time, { kind: "reply", subscription: ofParent.commentId, reply }));
   }
-  const { post, answerId } = subscribing ?? {};
+  const { post, authorReplyId } = subscribing ?? {};
   if (post && email && (await subscribe(store, { commentId, post, email }))) {
-    const reply = answerId ? { id: answerId } : undefined;
+    const reply = authorReplyId ? { id: authorReplyId } : undefined;
     items.push(itemForReader(time, { kind: "confirmation", subscription: commentId, reply }));
   }
   await mapConcurrent(items, (item) => putInOutbox(store, item));

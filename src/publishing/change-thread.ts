@@ -43,7 +43,7 @@ export interface Published {
   /** When the site will be rebuilt. Missing if git had the change already, and no commit was made. */
   rebuild?: RebuildTime;
   /** The store's error, if the change is in git but could not be recorded. Publishing it again records it. */
-  unrecorded?: string;
+  storeError?: string;
 }
 
 /** A change applied to a thread that was just read. `text` is the new file, and is missing if nothing changed. */
@@ -89,7 +89,7 @@ export async function publish(services: Services, publication: Publication): Pro
     );
     return { threads, rebuild: prepared?.rebuild };
   } catch (error) {
-    return { threads, rebuild: prepared?.rebuild, unrecorded: messageOf(error) };
+    return { threads, rebuild: prepared?.rebuild, storeError: messageOf(error) };
   }
 }
 

@@ -11,14 +11,14 @@ import { recentChangesOn } from "./recent-changes.ts";
 
 export interface CommentLocation {
   commentId: string;
-  /** The key of its post, and the file of that post's thread. */
+  /** `path` is the key of its post. `file` is that post's thread file in the repository. */
   path: string;
   file: string;
   /** Missing if the post is no longer in the post list. */
   post?: Post;
 }
 
-/** Finds the post that a comment is on now, by the last build. `postbag move` may have moved it to another. */
+/** Finds the post that a comment is on, according to the latest build. `postbag move` may have moved it. */
 export async function findComment(
   services: Services,
   lastKnownPath: string,
@@ -44,10 +44,14 @@ export async function readEntry(
   const thread = known ?? (await readThread(services, file));
   const comment = commentIn(thread, commentId);
   const { changes } = await recentChangesOn(services.store, path);
-  const recorded = changes.find((change) => change.commentId === commentId);
-  if (recorded?.comment?.deleted) return undefined;
-  // Just after a commit, GitHub may still give the file as it was.
-  if (recorded && recorded.at > Date.now() - READ_LAG && !looksTheSame(recorded.comment, comment))
+  const recentChange = changes.find((change) => change.commentId === commentId);
+  if (recentChange?.comment?.deleted) return undefined;
+  // Just after a commit, GitHub may still return the old version of the file.
+  if (
+    recentChange &&
+    recentChange.at > Date.now() - READ_LAG &&
+    !looksTheSame(recentChange.comment, comment)
+  )
     throw new Retryable("The comment is just being changed. Try again in a moment.");
   return comment?.deleted ? undefined : thread.entries.get(commentId);
 }

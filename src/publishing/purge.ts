@@ -9,6 +9,9 @@ import type { Services } from "../ports/services.ts";
 /** The tag of the response that lists the changed threads. */
 export const CHANGES_TAG = "postbag-changes";
 
+/** The tag of the response with which a trial tests the CDN. */
+export const TRIAL_CACHE_TAG = "postbag-trial";
+
 export function cacheTagOf(path: string): string {
   return `postbag-${postKey(path)}`;
 }

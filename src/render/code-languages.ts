@@ -1,7 +1,6 @@
 /*
- * The language names that a comment's code block may keep as its class. A site's scripts act on that class,
- * and for some names (mermaid, math, latex, chart, plantuml, svg…) they run the block. These only colour
- * it.
+ * Sites' scripts run or draw a code block whose class names certain languages: mermaid, math, plantuml, dot
+ * and ever more. The names below only get a block coloured, so these alone may stay in its class.
  */
 
 const NAMES = `
@@ -17,6 +16,6 @@ const NAMES = `
 
 const KNOWN = new Set(NAMES.trim().split(/\s+/));
 
-export function isProgrammingLanguage(name: string): boolean {
+export function isHighlightOnly(name: string): boolean {
   return KNOWN.has(name.toLowerCase());
 }

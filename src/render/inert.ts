@@ -2,7 +2,7 @@ import { decodeHTML, decodeHTMLAttribute } from "entities/decode";
 import escapeHtml from "escape-html";
 import { html, Html } from "../base/html.ts";
 import { formulaAt } from "../comments/markdown/formulas.ts";
-import { isProgrammingLanguage } from "./code-languages.ts";
+import { isHighlightOnly } from "./code-languages.ts";
 import { isHarmless } from "./harmless-maths.ts";
 
 /*
@@ -95,7 +95,7 @@ function withInertAttributes(safeHtml: string): string {
     )
     .replace(
       /<(code|span) class="language-([\w+#.-]{1,30})"/g,
-      (start, tag: string, name: string) => (isProgrammingLanguage(name) ? start : `<${tag}`),
+      (start, tag: string, name: string) => (isHighlightOnly(name) ? start : `<${tag}`),
     );
 }
 

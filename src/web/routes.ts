@@ -6,7 +6,7 @@ import { logPage, publicLog } from "./desk/log-page.ts";
 import { queuePage, unblockSender } from "./desk/queue-page.ts";
 import { decideSelected } from "./desk/results-page.ts";
 import { searchPage } from "./desk/search-page.ts";
-import { behindToken, signIn } from "./desk/sign-in.ts";
+import { requireSignIn, redirectAfterSignIn } from "./desk/sign-in.ts";
 import * as terminal from "./desk/terminal-api.ts";
 import { productionOnly, withCors, type Routes } from "./handler.ts";
 import { approveButton, openLink, rejectButton } from "./moderator/link-handlers.ts";
@@ -49,27 +49,27 @@ export const approveRoutes = (): Routes =>
 export const rejectRoutes = (): Routes =>
   productionOnly({ "POST /postbag/reject": rejectButton() });
 
-/** The desk is the moderator's pages. `behindToken` asks them to sign in, and the API takes a bearer token. */
+/** The desk is the moderator's pages. `requireSignIn` asks them to sign in, and the API takes a bearer token. */
 export const deskRoutes = (): Routes =>
   productionOnly({
-    "GET /postbag/desk": behindToken(queuePage("waiting")),
-    "POST /postbag/desk": behindToken(signIn),
-    "GET /postbag/desk/rejected": behindToken(queuePage("rejected")),
-    "GET /postbag/desk/blocked": behindToken(queuePage("blocked")),
-    "POST /postbag/desk/decide": behindToken(decideSelected),
-    "GET /postbag/desk/clear": behindToken(floodPage),
-    "POST /postbag/desk/clear": behindToken(clearFlood),
-    "POST /postbag/desk/unclear": behindToken(undoClearing),
-    "POST /postbag/desk/unblock": behindToken(unblockSender),
-    "GET /postbag/desk/gone": behindToken(gonePage),
-    "POST /postbag/desk/gone": behindToken(decideGone),
-    "GET /postbag/desk/published": behindToken(searchPage),
-    "GET /postbag/desk/comment": behindToken(commentPage),
-    "POST /postbag/desk/comment": behindToken(changeComment),
-    "GET /postbag/desk/log": behindToken(logPage),
-    "GET /postbag/desk/checks": behindToken(checksPage({ sendTest: false })),
-    "POST /postbag/desk/checks": behindToken(checksPage({ sendTest: true })),
-    "POST /postbag/desk/trial": behindToken(trialPage),
+    "GET /postbag/desk": requireSignIn(queuePage("waiting")),
+    "POST /postbag/desk": requireSignIn(redirectAfterSignIn),
+    "GET /postbag/desk/rejected": requireSignIn(queuePage("rejected")),
+    "GET /postbag/desk/blocked": requireSignIn(queuePage("blocked")),
+    "POST /postbag/desk/decide": requireSignIn(decideSelected),
+    "GET /postbag/desk/clear": requireSignIn(floodPage),
+    "POST /postbag/desk/clear": requireSignIn(clearFlood),
+    "POST /postbag/desk/unclear": requireSignIn(undoClearing),
+    "POST /postbag/desk/unblock": requireSignIn(unblockSender),
+    "GET /postbag/desk/gone": requireSignIn(gonePage),
+    "POST /postbag/desk/gone": requireSignIn(decideGone),
+    "GET /postbag/desk/published": requireSignIn(searchPage),
+    "GET /postbag/desk/comment": requireSignIn(commentPage),
+    "POST /postbag/desk/comment": requireSignIn(changeComment),
+    "GET /postbag/desk/log": requireSignIn(logPage),
+    "GET /postbag/desk/checks": requireSignIn(checksPage({ sendTest: false })),
+    "POST /postbag/desk/checks": requireSignIn(checksPage({ sendTest: true })),
+    "POST /postbag/desk/trial": requireSignIn(trialPage),
     "POST /postbag/desk/api/checks": terminal.takeChecks,
     "POST /postbag/desk/api/trial": terminal.takeTrial,
     "GET /postbag/desk/api/faults": terminal.listFaults,

@@ -20,7 +20,7 @@ const ExportSchema = v.object({
     }),
   ),
 });
-export type OwnExport = v.InferOutput<typeof ExportSchema>;
+export type PostbagExport = v.InferOutput<typeof ExportSchema>;
 
 export function isOwnExport(document: unknown): boolean {
   return isRecord(document) && typeof document.postbag === "number";

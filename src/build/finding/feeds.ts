@@ -7,7 +7,7 @@ export interface FeedEntry {
   date?: Date;
 }
 
-/** Whether a file is a feed of posts. One tag's feed adds nothing, and a feed of all tags lists no posts. */
+/** Whether a file is a feed of posts. Those in folders such as /tags/ repeat the main feed, or list tags. */
 function isFeedOfPosts(file: string): boolean {
   const isFeed = /(^|\/)(index|[^/]*(atom|rss|feed)[^/]*)\.xml$|\.(atom|rss)$/i.test(file);
   return isFeed && !file.startsWith("postbag/") && !file.split("/").some(isNonPostFolder);
@@ -18,7 +18,7 @@ export function entriesOfFeeds(site: BuiltPages, keys: Set<string>): Map<string,
   const entries = new Map<string, FeedEntry>();
   for (const name of site.files.filter(isFeedOfPosts)) {
     for (const { link = "", pubDate } of parseFeed(site.read(name))?.items ?? []) {
-      const key = pageAt(link, keys);
+      const key = pageKeyOf(link, keys);
       if (key) entries.set(key, { date: pubDate });
     }
   }
@@ -26,7 +26,7 @@ export function entriesOfFeeds(site: BuiltPages, keys: Set<string>): Map<string,
 }
 
 /** Finds a link's page. A feed may use any host and sub-path, so the longest suffix that is a key wins. */
-function pageAt(link: string, keys: Set<string>): string | undefined {
+function pageKeyOf(link: string, keys: Set<string>): string | undefined {
   const segments = keyOfUrl(link).split("/");
   return segments.map((_, start) => segments.slice(start).join("/")).find((key) => keys.has(key));
 }

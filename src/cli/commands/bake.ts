@@ -6,7 +6,7 @@ import { reportOf } from "../../build/bake-report.ts";
 import { bake as bakeFolder } from "../../build/bake.ts";
 import { copyPublic } from "../../build/copy-public.ts";
 import { readOptions } from "../../build/options-file.ts";
-import { tellOwner } from "../../build/write-output.ts";
+import { printAndReport } from "../../build/write-output.ts";
 import { POST_LIST } from "../../comments/posts.ts";
 import { configuredUrl } from "../../setup/generators/known-generators.ts";
 import { UNPUBLISHED_FILES } from "../../setup/known-hosts.ts";
@@ -33,5 +33,5 @@ export async function bake(output: string, { from = output }: BakeOptions): Prom
   }
   const site = { source: from, address: configuredUrl(".") };
   const baked = await bakeFolder(output, site, options);
-  tellOwner(reportOf(baked, output), say);
+  printAndReport(reportOf(baked, output), say);
 }

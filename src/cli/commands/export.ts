@@ -1,6 +1,6 @@
 import type { Checkout } from "../../archives/checkout.ts";
 import { type ExportedThread, harmlessJson, renderWxr } from "../../archives/export-wxr.ts";
-import { type OwnExport, withoutPrivateKeys } from "../../archives/formats/postbag.ts";
+import { type PostbagExport, withoutPrivateKeys } from "../../archives/formats/postbag.ts";
 import { readIfThere, writeAtomically } from "../../base/files.ts";
 import { Problem } from "../../base/problem.ts";
 import { say } from "../../base/terminal.ts";
@@ -52,7 +52,7 @@ async function allThreads(site: Checkout): Promise<ExportedThread[]> {
 }
 
 function renderJson(threads: ExportedThread[]): string {
-  const document: OwnExport = {
+  const document: PostbagExport = {
     postbag: 1,
     threads: threads.map(({ path, post, entries }) => {
       return { path, title: post?.title, url: post?.url, comments: [...entries.values()] };

@@ -1,6 +1,6 @@
 import * as v from "valibot";
 import { hashOf } from "../../base/ids.ts";
-import { senderNetworkOf } from "../../base/network.ts";
+import { unsharedIpPrefixOf } from "../../base/ip-addresses.ts";
 import { Problem } from "../../base/problem.ts";
 import { commentIdOf, type Submission } from "../../comments/submission.ts";
 import type { ActorServices, Store } from "../../ports/services.ts";
@@ -18,11 +18,12 @@ const BlockSchema = v.object({
 export type Block = v.InferOutput<typeof BlockSchema>;
 
 const blocks = new Records("blocks", v.object({ senders: v.array(BlockSchema) }));
-const NAME = "senders";
+const RECORD = "senders";
 
 function hashesOf({ email, ip, source, reader }: Submission, salt: string): string[] {
-  const known = [email?.toLowerCase(), senderNetworkOf(ip), source && reader];
-  return known.flatMap((text) => (text ? hashOf(`${salt} ${text}`) : []));
+  const socialAccount = source ? reader : undefined;
+  const identifiers = [email?.toLowerCase(), unsharedIpPrefixOf(ip), socialAccount];
+  return identifiers.flatMap((text) => (text ? hashOf(`${salt} ${text}`) : []));
 }
 
 export function isSameSender(one: Submission, other: Submission): boolean {
@@ -32,7 +33,7 @@ export function isSameSender(one: Submission, other: Submission): boolean {
 }
 
 export async function blockedSenders(store: Store): Promise<Block[]> {
-  return (await blocks.get(store, NAME))?.senders ?? [];
+  return (await blocks.get(store, RECORD))?.senders ?? [];
 }
 
 export async function isSenderBlocked(store: Store, submission: Submission): Promise<boolean> {
@@ -41,12 +42,12 @@ export async function isSenderBlocked(store: Store, submission: Submission): Pro
   );
 }
 
-/** Blocks whoever sent it. Returns false if the submission says nothing of who that was. */
+/** Blocks whoever sent it. Returns false if it has no email address, IP address or account. */
 export async function blockSender(store: Store, submission: Submission): Promise<boolean> {
   const commentId = commentIdOf(submission);
   const hashes = hashesOf(submission, commentId);
   if (hashes.length === 0) return false;
-  await blocks.update(store, NAME, (record) => ({
+  await blocks.update(store, RECORD, (record) => ({
     senders: [
       ...(record?.senders.filter((block) => block.commentId !== commentId) ?? []),
       { commentId, name: submission.name, at: Date.now(), marks: hashes },
@@ -55,8 +56,8 @@ export async function blockSender(store: Store, submission: Submission): Promise
   return true;
 }
 
-export async function liftBlock(store: Store, commentId: string): Promise<boolean> {
-  const { changed } = await blocks.update(store, NAME, (record) => {
+export async function removeBlockIfAny(store: Store, commentId: string): Promise<boolean> {
+  const { changed } = await blocks.update(store, RECORD, (record) => {
     const senders = record?.senders.filter((block) => block.commentId !== commentId);
     return senders && senders.length !== record?.senders.length ? { senders } : undefined;
   });
@@ -64,7 +65,7 @@ export async function liftBlock(store: Store, commentId: string): Promise<boolea
 }
 
 export async function unblock(services: ActorServices, commentId: string): Promise<void> {
-  if (!(await liftBlock(services.store, commentId))) {
+  if (!(await removeBlockIfAny(services.store, commentId))) {
     throw new Problem("That sender is not blocked. Nothing was changed.", 409);
   }
   await writeLog(services, { action: "unblocked", commentId });

@@ -13,7 +13,7 @@ const undeleted = new Records("undeletedForms", v.object({ id: v.string() }));
 const MAX_PER_RUN = 150;
 
 /** Deletes the service's copy of a form. Never throws: a failure is noted for the hourly run to retry. */
-export async function deleteForm(
+export async function deleteFormCopy(
   { forms, store }: Services,
   id: string | undefined,
 ): Promise<void> {

@@ -1,6 +1,6 @@
 import * as v from "valibot";
 import { hashOf } from "../../base/ids.ts";
-import { networkOf } from "../../base/network.ts";
+import { ipPrefixOf } from "../../base/ip-addresses.ts";
 import { MINUTE } from "../../base/time.ts";
 import { ANONYMOUS } from "../../comments/form-fields.ts";
 import type { Submission } from "../../comments/submission.ts";
@@ -27,7 +27,7 @@ export async function identify(
 ): Promise<{ identity: Identity; duplicate?: Submission }> {
   const { id, path, parent, name, email, url, markdown, overflow, sentAt, reader = "" } = draft;
   // Two anonymous readers can both say “Thanks!”, so they are told apart by IP address.
-  const sender = name === ANONYMOUS ? networkOf(draft.ip ?? "") : name;
+  const sender = name === ANONYMOUS ? ipPrefixOf(draft.ip ?? "") : name;
   const fields = JSON.stringify([path, parent, sender, email, url, markdown, overflow]);
   // An edit includes its time, since a writer may go back to the words of an earlier edit.
   const editTime = draft.replaces ? String(sentAt) : "";

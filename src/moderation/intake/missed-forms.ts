@@ -6,36 +6,40 @@ import { Records, sortableTime } from "../../store/records.ts";
 import { publishOrNotify } from "./publish-or-notify.ts";
 import { receive } from "./receive.ts";
 
-/** How far the form service's list has been received: up to the time `from` and, at that very time, the id `after`. */
-const progress = new Records(
-  "progress",
-  v.object({ from: v.number(), after: v.optional(v.string()) }),
-);
+/** A cursor into the form service's list: the time (`from`) and id (`after`) of the last comment processed. */
+const CursorSchema = v.object({ from: v.number(), after: v.optional(v.string()) });
+const cursors = new Records("progress", CursorSchema);
+
+const MAX_LOOKBACK = 7 * DAY;
 
 /**
- * The host tells of each form by an event, which can be lost. So the hourly run receives again what
- * the form service holds, which changes nothing where the event did come.
+ * A host's form service sends an event for each comment, but events can be lost. So the hourly run processes
+ * the service's recent comments again. Those that are stored already stay as they are.
  */
 export async function pickUpMissed(services: Services, deadline: number): Promise<void> {
   const { forms, store, settings } = services;
   if (!forms) return;
-  const started = Date.now();
-  const { from = 0, after = "" } = (await progress.get(store, "forms")) ?? {};
-  const positionOf = ({ sentAt, id = "" }: Pick<FormSubmission, "sentAt" | "id">): string =>
-    `${sortableTime(sentAt)} ${id}`;
-  const doneUpTo = positionOf({ sentAt: from, id: after });
-  const due = (await forms.since(Math.max(from, started - 7 * DAY)))
-    .filter((form) => form.form === settings.form && positionOf(form) > doneUpTo)
-    .sort((a, b) => (positionOf(a) < positionOf(b) ? -1 : 1));
+  const startedAt = Date.now();
+  const { from = 0, after = "" } = (await cursors.get(store, "forms")) ?? {};
+  const listed = await forms.since(Math.max(from, startedAt - MAX_LOOKBACK));
+  const cursor = sortKeyOf({ sentAt: from, id: after });
+  const due = listed
+    .filter((sent) => sent.form === settings.form && sortKeyOf(sent) > cursor)
+    .sort((a, b) => (sortKeyOf(a) < sortKeyOf(b) ? -1 : 1));
 
-  // Storing gets five seconds even if listing took all the time. The mails can follow in a later run.
-  const saved = await mapConcurrent(due, (form) => receive(services, form), {
+  // Storing gets five seconds even if listing took all the time. At the deadline, `saved` has only the first ones.
+  const saved = await mapConcurrent(due, (sent) => receive(services, sent), {
     deadline: Math.max(deadline, Date.now() + 5 * SECOND),
     concurrency: STORE_CONCURRENCY,
   });
-  const last = saved.length < due.length ? due[saved.length - 1] : undefined;
-  // If all were received, the next run starts two hours back, for any form that the service lists late.
-  const next = last ? { from: last.sentAt, after: last.id } : { from: started - 2 * HOUR };
-  await progress.set(store, "forms", next);
+  const stoppedAt = saved.length < due.length ? due[saved.length - 1] : undefined;
+  if (stoppedAt) await cursors.set(store, "forms", { from: stoppedAt.sentAt, after: stoppedAt.id });
+  // With all done, the next run starts two hours back, for any comment that the service lists late.
+  else await cursors.set(store, "forms", { from: startedAt - 2 * HOUR });
+  // The notices that there is no time for stay in the outbox.
   await mapConcurrent(saved, (one) => publishOrNotify(services, one), { deadline, concurrency: 1 });
+}
+
+function sortKeyOf({ sentAt, id = "" }: Pick<FormSubmission, "sentAt" | "id">): string {
+  return `${sortableTime(sentAt)} ${id}`;
 }

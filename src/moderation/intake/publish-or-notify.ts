@@ -7,8 +7,8 @@ import { itemsAboutSubmission } from "../../notices/outbox-items.ts";
 import type { Services } from "../../ports/services.ts";
 import { approve } from "../approve.ts";
 import { updateSubmission } from "../update-submission.ts";
-import { mayRulePublish } from "../visitor-limits.ts";
-import { qualifiesForRule } from "./rules.ts";
+import { consumeAutoPublish } from "../visitor-limits.ts";
+import { canAutoPublish } from "./rules.ts";
 import type { Saved } from "./save-submission.ts";
 
 /** Publishes a new submission if the owner's settings allow that with no moderator. Either way, moderators are told. */
@@ -24,8 +24,8 @@ export async function publishOrNotify(
 }
 
 async function applyRules(services: Services, submission: Submission): Promise<void> {
-  if (!(await qualifiesForRule(services, submission))) return;
-  if (await mayRulePublish(services, submission))
+  if (!(await canAutoPublish(services, submission))) return;
+  if (await consumeAutoPublish(services, submission))
     await approve({ ...services, actor: { kind: "rule" } }, [{ id: submission.id }]);
   else
     await updateSubmission(services, submission, (latest) =>

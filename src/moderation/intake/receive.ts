@@ -12,7 +12,7 @@ import { readPosts } from "../../publishing/read-build.ts";
 import { applyNewText } from "../readers/edit-own.ts";
 import { posesAsAuthor } from "../readers/known-readers.ts";
 import { findByTicket, proofInForm, type Proof } from "../readers/tickets.ts";
-import { deleteForm } from "./delete-forms.ts";
+import { deleteFormCopy } from "./delete-forms.ts";
 import { draftOf, saveSubmission, type Saved } from "./save-submission.ts";
 import { recordIfTrial } from "./trial-arrival.ts";
 
@@ -22,7 +22,7 @@ export async function receive(services: Services, form: FormSubmission): Promise
   const saved: Saved = isTrial ? { isNew: false } : await saveForm(services, form);
   // The host's form service keeps its copy only while that copy's submission waits.
   const { formId, status } = saved.submission ?? {};
-  if (formId !== form.id || status !== "waiting") await deleteForm(services, form.id);
+  if (formId !== form.id || status !== "waiting") await deleteFormCopy(services, form.id);
   return saved;
 }
 

@@ -44,10 +44,7 @@ export async function reasonToBlock(
  * Whether it can be published with no moderator: on a new post, or from a trusted reader. Any link or
  * warning holds it back, and so does a fault in the settings. A reply from Mastodon or Bluesky always waits.
  */
-export async function qualifiesForRule(
-  services: Services,
-  submission: Submission,
-): Promise<boolean> {
+export async function canAutoPublish(services: Services, submission: Submission): Promise<boolean> {
   const { publishWithinDays: days, trustAfter, problems } = services.settings;
   const { post, sentAt, url, html, source } = submission;
   if (!post || source || problems.length > 0 || services.deploy === "preview") return false;

@@ -8,40 +8,42 @@ import type { FormSubmission, Services } from "../../ports/services.ts";
 import type { Settings } from "../../settings/settings.ts";
 import { Records } from "../../store/records.ts";
 
-/* The checks send a trial comment through the real form. It is known on arrival by a signature in its text. */
+/*
+ * `postbag doctor --trial` tests a deployed site by sending a trial comment through its real form. It first
+ * stores an empty record for the trial. This file recognises that comment by a signed line in its text, and
+ * puts it into that record and not before a moderator.
+ */
 
-/** What arrived, as the moderator would have got it. */
+/** The trial comment as it arrived, to be compared with what was sent. */
 const ArrivalSchema = v.object({
   name: v.string(),
   markdown: v.string(),
   parent: v.optional(v.string()),
+  /** The host's form service had escaped the text as HTML, and Postbag has undone that. */
   wasEscaped: v.boolean(),
 });
 export type Arrival = v.InferOutput<typeof ArrivalSchema>;
 
 export const trials = new Records("trials", v.object({ arrival: v.optional(ArrivalSchema) }));
 
-export const TRIAL_TAG = "postbag-trial";
-
-export function trialSignature({ moderators }: Settings, name: string): string {
-  const signature = createHmac("sha256", moderators[0]?.token ?? "")
-    .update(`trial ${name}`)
-    .digest("hex");
-  return `Trial number ${name}-${signature.slice(0, 32)}`;
+/** The line that marks a comment as a trial. It is signed with the first moderator's token. */
+export function signedTrialLine({ moderators }: Settings, trialId: string): string {
+  const hmac = createHmac("sha256", moderators[0]?.token ?? "").update(`trial ${trialId}`);
+  return `Trial number ${trialId}-${hmac.digest("hex").slice(0, 32)}`;
 }
 
-/** Returns whether the form is a trial. If its trial is still open, what arrived is stored for the checks to read. */
+/** Returns whether this is a trial comment, and if so records its arrival. */
 export async function recordIfTrial(
   { store, settings }: Services,
   { data }: FormSubmission,
 ): Promise<boolean> {
-  const [signature, name = ""] =
-    /Trial number (\d{13}-[\da-f]{8})-[\da-f]{32}/.exec(textOf(data.comment)) ?? [];
-  if (!signature || !settings.moderators[0]?.token) return false;
-  if (!sameSecret(signature, trialSignature(settings, name))) return false;
-  const { name: typedName, markdown, parent } = cleanFields(data);
-  const wasEscaped = markdown !== cleanText(textOf(data.comment));
-  const arrival = { name: typedName, markdown, parent, wasEscaped };
-  await trials.update(store, name, (open) => open && { arrival });
+  const text = textOf(data.comment);
+  const [line, trialId = ""] = /Trial number (\d{13}-[\da-f]{8})-[\da-f]{32}/.exec(text) ?? [];
+  if (!line || !settings.moderators[0]?.token) return false;
+  if (!sameSecret(line, signedTrialLine(settings, trialId))) return false;
+  const { name, markdown, parent } = cleanFields(data);
+  const arrival = { name, markdown, parent, wasEscaped: markdown !== cleanText(text) };
+  // A trial that has ended has no record any more, and its comment is dropped.
+  await trials.update(store, trialId, (record) => record && { arrival });
   return true;
 }

@@ -1,11 +1,11 @@
-import { decisionBy, erased, isTakenDown, takenDown } from "../../comments/life-cycle.ts";
+import { decisionBy, erased, isTakenDown, toTakenDown } from "../../comments/life-cycle.ts";
 import { commentIdOf, type Submission } from "../../comments/submission.ts";
 import type { Services } from "../../ports/services.ts";
 import { findComment } from "../../publishing/find-comment.ts";
 import { Refusal } from "../../render/refusal.ts";
 import { submissions } from "../../store/submissions.ts";
 import { newClaim, acquireClaim } from "../claims.ts";
-import { asWriter, logDecision } from "../log.ts";
+import { actingAsWriter, logDecision } from "../log.ts";
 import { remove } from "../remove.ts";
 import { updateSubmission } from "../update-submission.ts";
 import { recordDeletion, type Proof } from "./tickets.ts";
@@ -17,7 +17,7 @@ export async function deleteOwn(services: Services, proof: Proof): Promise<void>
 }
 
 async function deleteSubmission(services: Services, id: string): Promise<void> {
-  const takeDown = takenDown(decisionBy({ kind: "writer" }));
+  const takeDown = toTakenDown(decisionBy({ kind: "writer" }));
   // If the submission is not stored yet, a deleted one is stored under its id, so that it is dropped when it comes.
   const { value: stored } = await submissions.update(services.store, id, (known) =>
     known ? undefined : takeDown(erased({ id, status: "waiting", sentAt: Date.now() })),
@@ -36,7 +36,8 @@ async function deleteSubmission(services: Services, id: string): Promise<void> {
   );
   // An approval began in between, so start again.
   if (!isTakenDown(submission)) return deleteSubmission(services, id);
-  if (changed && !path && !seen.replaces) await logDecision(asWriter(services), "removed", seen);
+  if (changed && !path && !seen.replaces)
+    await logDecision(actingAsWriter(services), "removed", seen);
 }
 
 /** The key of the post on which an approval has published it, or may have. */
@@ -50,6 +51,6 @@ export async function deletePublished(
   commentId: string,
 ): Promise<void> {
   const location = await findComment(services, path, commentId);
-  const { unrecorded } = await remove(asWriter(services), location);
-  if (unrecorded) throw new Refusal("notChanged", 503);
+  const { storeError } = await remove(actingAsWriter(services), location);
+  if (storeError) throw new Refusal("notChanged", 503);
 }

@@ -1,6 +1,6 @@
 import { textOf } from "../../base/json.ts";
 import { ANONYMOUS } from "../../comments/form-fields.ts";
-import { decisionBy, takenDown, withNotes, type Transition } from "../../comments/life-cycle.ts";
+import { decisionBy, toTakenDown, withNotes, type Transition } from "../../comments/life-cycle.ts";
 import { commentIdOf, type Submission } from "../../comments/submission.ts";
 import type { Services } from "../../ports/services.ts";
 import { Refusal, validateWording } from "../../render/refusal.ts";
@@ -10,7 +10,7 @@ import { findLandedApproval, refuseNewClaims } from "../claims.ts";
 import { publishOrNotify } from "../intake/publish-or-notify.ts";
 import { reasonToBlock } from "../intake/rules.ts";
 import { draftOf, saveSubmission, type Saved } from "../intake/save-submission.ts";
-import { asWriter, logDecision } from "../log.ts";
+import { actingAsWriter, logDecision } from "../log.ts";
 import { updateSubmission, type UpdateResult } from "../update-submission.ts";
 import { pendingVersionOf, publishedEntry } from "./own-status.ts";
 import { findByTicket, recordOnTicket, type Proof, type Ticketed } from "./tickets.ts";
@@ -51,7 +51,7 @@ export async function applyNewText(
   if (edit?.status === "waiting" && !isAsPublished) return editInPlace(services, edit, sending);
   // Going back to the published text withdraws an edit that waits.
   if (edit && edit.status !== "approved" && isAsPublished)
-    await unlessClaimed(services, edit, takenDown(decisionBy({ kind: "writer" })));
+    await unlessClaimed(services, edit, toTakenDown(decisionBy({ kind: "writer" })));
   if (isAsPublished) return { submission: comment, isNew: false };
 
   await updateSubmission(services, comment, (latest) => ({ ...latest, changedAt: sent.sentAt }));
@@ -59,7 +59,7 @@ export async function applyNewText(
   const target = { replaces: commentIdOf(comment), path: post.path, post, parent: undefined };
   const draft = withNotes({ ...sent, ...writer, ...target }, { kind: "isEdit" });
   const saved = await saveSubmission(services, draft, sending);
-  if (saved.isNew) await logDecision(asWriter(services), "edited", saved.submission);
+  if (saved.isNew) await logDecision(actingAsWriter(services), "edited", saved.submission);
   return saved;
 }
 
@@ -88,7 +88,7 @@ async function editInPlace(
     return { ...noted, claims: [], revision, changedAt: sent.sentAt };
   });
   await recordOnTicket(services.store, seen.id, sending);
-  if (changed) await logDecision(asWriter(services), "edited", submission);
+  if (changed) await logDecision(actingAsWriter(services), "edited", submission);
   return { submission, isNew: false };
 }
 

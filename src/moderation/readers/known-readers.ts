@@ -1,7 +1,7 @@
 import * as v from "valibot";
 import type { Submission } from "../../comments/submission.ts";
 import { commentIdFrom } from "../../comments/thread.ts";
-import type { Services, Store } from "../../ports/services.ts";
+import type { ActorServices, Services, Store } from "../../ports/services.ts";
 import { readLook } from "../../publishing/read-build.ts";
 import { Records } from "../../store/records.ts";
 
@@ -44,15 +44,16 @@ export async function recordInHistory(
 }
 
 /** Counts a moderator's approval towards trust. One by a rule does not count, nor does that of an edit. */
-export function creditApproval(
-  store: Store,
+export async function countTowardsTrust(
+  { store, actor }: ActorServices,
   waiting: Submission,
   approvedAs: string,
 ): Promise<void> {
+  if (actor.kind !== "moderator") return;
   const { id, reader, name, notes, replaces } = waiting;
   const isAuthor = name === approvedAs && notes.some(({ kind }) => kind === "authorsName");
   const ruling = isAuthor ? "approvedAsAuthor" : "approved";
-  return recordInHistory(store, reader, commentIdFrom(id), replaces ? undefined : ruling);
+  await recordInHistory(store, reader, commentIdFrom(id), replaces ? undefined : ruling);
 }
 
 /** Whether it uses the author's or a moderator's name, though its sender was never approved under such a name. */

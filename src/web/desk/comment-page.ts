@@ -78,7 +78,7 @@ function carryOut(visit: DeskVisit, target: TargetComment): Promise<Published> {
 }
 
 function resultPage(visit: DeskVisit, { post, commentId }: Target, published: Published): Response {
-  const { rebuild, unrecorded } = published;
+  const { rebuild, storeError } = published;
   const action = visit.fields.get("action") ?? "";
   const news = rebuild
     ? `The change is in git. ${visit.clock.whenInHtml(rebuild)}`
@@ -86,13 +86,13 @@ function resultPage(visit: DeskVisit, { post, commentId }: Target, published: Pu
   const content = html`
     ${postLine(visit.links, post)} ${notice(news, "good")}
     ${notice(["edit", "remove"].includes(action) && HISTORY_NOTE)}
-    ${notice(unrecorded && `That could not be recorded. ${unrecorded} Send this page again to finish.`)}
+    ${notice(storeError && `That could not be recorded. ${storeError} Send this page again to finish.`)}
     <div class="actions stacked">
       ${buttonLink("See it on the post", visit.links.comment(post, commentId))}
       ${buttonLink("This post's comments", visit.links.desk("published", { path: post.path }))}
     </div>
   `;
-  return deskPage(visit, RESULT_TITLES[action] ?? "Done", content, unrecorded ? 503 : 200);
+  return deskPage(visit, RESULT_TITLES[action] ?? "Done", content, storeError ? 503 : 200);
 }
 
 /** Renders the comment and its forms. After a `problem`, the form that was sent is open, with what was typed. */

@@ -8,7 +8,7 @@ import { hiddenFields, notice, page, problemPage, redirect } from "../page.ts";
 import type { DeskHandler } from "./frame.ts";
 
 /** Guards a moderator's page. Anyone not signed in is asked for the token, and their request then continues. */
-export function behindToken(handler: DeskHandler): Handler {
+export function requireSignIn(handler: DeskHandler): Handler {
   return async (request, visit) => {
     const { pathname, search } = new URL(request.url);
     const pageName = pathname.replace(/^.*\/postbag\/desk\/?|\/$/g, "");
@@ -35,7 +35,7 @@ export function behindToken(handler: DeskHandler): Handler {
 }
 
 /** Runs once the token is accepted. Redirects to the page first asked for, if that is a moderator's page. */
-export const signIn: DeskHandler = (visit) => {
+export const redirectAfterSignIn: DeskHandler = (visit) => {
   const { fields, session } = visit;
   const to = fields.get("to") ?? "";
   const isPrintableAscii = /^[!-~]+$/.test(to);

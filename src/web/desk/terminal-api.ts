@@ -7,7 +7,7 @@ import { runTrial } from "../../checks/trial-comment.ts";
 import { ACTIONS, decideAll } from "../../moderation/batch.ts";
 import { isPostponed, statusOf } from "../../moderation/outcome.ts";
 import { loadQueued, queueKeys } from "../../moderation/queue.ts";
-import { moderatorWith } from "../../moderation/token-guesses.ts";
+import { authenticate } from "../../moderation/token-guesses.ts";
 import { warningsOf } from "../../render/warnings.ts";
 import type { Moderator } from "../../settings/value-formats.ts";
 import { clockOf } from "../clock.ts";
@@ -16,16 +16,16 @@ import { json, queryOf, readBody } from "../http.ts";
 
 /* The JSON API by which the `postbag` command moderates and runs checks. It takes a bearer token, no cookie. */
 
-function authenticate(request: Request, visit: Visit): Promise<Moderator> {
+function requireBearer(request: Request, visit: Visit): Promise<Moderator> {
   const token = /^Bearer (.+)/i.exec(request.headers.get("authorization") ?? "")?.[1];
   if (!token) throw new Problem("Send the moderator's token as Authorization: Bearer.", 401);
   // The token is percent-encoded, as a header cannot hold every character. This decoder never throws.
   const decoded = new URLSearchParams(`t=${token.replace(/[+&]/g, encodeURIComponent)}`).get("t");
-  return moderatorWith(visit, decoded ?? "", "api");
+  return authenticate(visit, decoded ?? "", "api");
 }
 
 export const listWaiting: Handler = async (request, visit) => {
-  await authenticate(request, visit);
+  await requireBearer(request, visit);
   const after = queryOf(request).get("after") ?? "";
   const keys = (await queueKeys(visit.store, "waiting")).filter((key) => key > after);
   const page = keys.slice(0, 50);
@@ -50,7 +50,7 @@ export type DecisionRequest = v.InferInput<typeof DecisionRequest>;
 const Batch = v.object({ reason: text, decisions: v.array(DecisionRequest) });
 
 export const takeDecisions: Handler = async (request, visit) => {
-  const { name, email } = await authenticate(request, visit);
+  const { name, email } = await requireBearer(request, visit);
   const body = await readBody(request);
   const batch = v.safeParse(Batch, await body.json().catch(() => undefined));
   if (!batch.success) {
@@ -71,18 +71,18 @@ export const takeDecisions: Handler = async (request, visit) => {
 };
 
 export const takeChecks: Handler = async (request, visit) => {
-  await authenticate(request, visit);
+  await requireBearer(request, visit);
   const options = { tryWrite: true, sendTest: queryOf(request).has("send-test") };
   const findings = await checkServices(visit, options);
   return json({ findings: await withRunningSite(visit, findings, options) });
 };
 
 export const listFaults: Handler = async (request, visit) => {
-  await authenticate(request, visit);
+  await requireBearer(request, visit);
   return json({ findings: await checkRunningSite(visit) });
 };
 
 export const takeTrial: Handler = async (request, visit) => {
-  await authenticate(request, visit);
+  await requireBearer(request, visit);
   return json({ findings: await runTrial(visit) });
 };

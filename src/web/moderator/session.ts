@@ -4,7 +4,7 @@ import { html, type Html } from "../../base/html.ts";
 import { sameSecret } from "../../base/ids.ts";
 import { Problem } from "../../base/problem.ts";
 import { DAY, SECOND } from "../../base/time.ts";
-import { moderatorWith } from "../../moderation/token-guesses.ts";
+import { authenticate } from "../../moderation/token-guesses.ts";
 import type { ActorServices } from "../../ports/services.ts";
 import type { Links } from "../../render/links.ts";
 import { postbagUrlOf } from "../../settings/settings.ts";
@@ -61,7 +61,7 @@ export async function authorise(
 ): Promise<Session> {
   refuseOtherSites(request, visit);
   if (token?.trim()) {
-    const moderator = await moderatorWith(visit, token.trim(), linkId);
+    const moderator = await authenticate(visit, token.trim(), linkId);
     const value = cookieValue(moderator, Date.now() + LIFETIME);
     return { moderator, headers: setCookie(request, visit, value, LIFETIME) };
   }

@@ -5,9 +5,8 @@ import type { BuildInfo } from "../../comments/build-data.ts";
 import { nameOf } from "../../comments/comment.ts";
 import { isClosed } from "../../comments/posts.ts";
 import { flatten, treeOf } from "../../comments/reply-tree.ts";
-import { TRIAL_TAG } from "../../moderation/intake/trial-arrival.ts";
 import { liveThread, type LiveThread } from "../../publishing/live-thread.ts";
-import { cacheTagOf, CHANGES_TAG, PURGE_PAUSE } from "../../publishing/purge.ts";
+import { cacheTagOf, CHANGES_TAG, PURGE_PAUSE, TRIAL_CACHE_TAG } from "../../publishing/purge.ts";
 import { readBuildInfo, readLook } from "../../publishing/read-build.ts";
 import { recentChangesOn, unseenOf, type Change } from "../../publishing/recent-changes.ts";
 import { watchedPosts } from "../../publishing/watch-list.ts";
@@ -45,7 +44,10 @@ export const freshThread: Handler = async (request, visit) => {
   const query = queryOf(request);
   // The set-up checks use this random response to test the CDN's cache.
   if (query.has("trial"))
-    return json({ nonce: randomId() }, { headers: cacheHeaders(visit, SHORT_TTL, TRIAL_TAG, []) });
+    return json(
+      { nonce: randomId() },
+      { headers: cacheHeaders(visit, SHORT_TTL, TRIAL_CACHE_TAG, []) },
+    );
   if (!query.has("path")) return changedThreads(visit);
   const live = await threadIn(query, visit);
   const { post, unseen, build } = live;

@@ -1,7 +1,7 @@
 import { BlockList, isIP } from "node:net";
 
 /** Returns an IPv4 address whole, and an IPv6 address's /64 prefix, since one household has all of that. */
-export function networkOf(ip: string): string {
+export function ipPrefixOf(ip: string): string {
   if (!ip.includes(":") || ip.includes(".")) return ip.replace(/^::ffff:/i, "");
   const [head = [], tail = []] = ip.split("::").map((half) => half.split(":").filter(Boolean));
   const zeros = Array.from({ length: 8 - head.length - tail.length }, () => "0");
@@ -29,8 +29,8 @@ export function isProxyAddress(ip: string): boolean {
 }
 
 /** Returns the network that identifies a sender, or undefined if the IP address is missing or a proxy's. */
-export function senderNetworkOf(ip: string | undefined): string | undefined {
-  return ip && !isProxyAddress(ip) ? networkOf(ip) : undefined;
+export function unsharedIpPrefixOf(ip: string | undefined): string | undefined {
+  return ip && !isProxyAddress(ip) ? ipPrefixOf(ip) : undefined;
 }
 
 function blockListOf(ranges: string): BlockList {
