@@ -23,7 +23,10 @@ export function planGitIgnore(plan: Plan): void {
   // The tarball's name changes with each update.
   const exceptions = hidden.map((file) => `!/${tarballs.includes(file) ? "postbag-*.tgz" : file}`);
   function change(text: string): string {
-    const missing = folders.filter((name) => !text.includes(name)).map((name) => `${name}/`);
+    const listed = text.replace(/^#.*/gm, "").split(/[\s/*!]+/);
+    const isListed = (folder: string): boolean =>
+      folder.split("/").every((name) => listed.includes(name));
+    const missing = folders.filter((folder) => !isListed(folder)).map((folder) => `${folder}/`);
     const lines = [...missing, ...exceptions.filter((line) => !text.includes(`${line}\n`))];
     return lines.reduce((all, line) => appended(all, `${line}\n`), text);
   }

@@ -54,6 +54,11 @@ describe("files that the host needs", () => {
     },
   );
 
+  test("node_modules is ignored, though a comment in .gitignore names it", async () => {
+    const { site } = await init("netlify", { ...HUGO, ".gitignore": "# No node_modules yet\n" });
+    expect(site.read(".gitignore")).toContain("\nnode_modules/\n");
+  });
+
   test("with no lock file, the workflow does not run npm ci", async () => {
     expect((await init("github-pages", HUGO)).step("npm ").run).toBe("npm install");
   });
