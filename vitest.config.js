@@ -25,6 +25,8 @@ export default defineConfig({
           name: "installed",
           dir: "test/installed",
           globalSetup: "test/installed/support/global-setup.js",
+          // Installing is most of their time, and these spare it most of its requests.
+          env: { npm_config_prefer_offline: "true", npm_config_audit: "false" },
         },
       },
     ],

@@ -1,10 +1,7 @@
-import { zipFunctions } from "@netlify/zip-it-and-ship-it";
 import { existsSync, readFileSync } from "node:fs";
 import { expect, inject, test } from "vitest";
-import { deploy, TOKEN } from "../support/deployment.js";
-import { LAYOUT, post } from "../support/sites/eleventy-site.js";
-import { Folder, ROOT } from "../support/folders.js";
-import { startLocal } from "../support/local-host.js";
+import { ROOT } from "../support/folders.js";
+import { bareSite, publishOnNetlify, SLOW } from "./support/bare-site.js";
 import { withNode } from "./support/other-node.js";
 
 const TYPED_USE = `import postbag, { type PostbagOptions } from "postbag/eleventy";
@@ -13,40 +10,6 @@ export const reply: Promise<Response> = approve(new Request("https://example.org
 export const plugin: (config: never, options: PostbagOptions) => void = postbag;
 // @ts-expect-error There is no such option.
 export const options: PostbagOptions = { colour: "red" };`;
-
-const bareSite = (files) =>
-  new Folder({
-    "package.json": { name: "sample-site", private: true },
-    "_includes/post.njk": LAYOUT,
-    "posts/kites.md": post("Kites", "layout: post.njk"),
-    ...files,
-  });
-
-async function publishOnDev(site) {
-  const cli = `${site.path}/node_modules/postbag/dist/cli/postbag.js`;
-  const env = { XDG_STATE_HOME: new Folder().path };
-  await (await startLocal(["dev"], { cli, cwd: site.path, env })).publish("/posts/kites/");
-}
-
-/** As on Netlify: the site's own build, and its functions as the bundler packs them. */
-async function publishOnNetlify(site) {
-  const app = await deploy();
-  await site.must("node_modules/.bin/eleventy", []);
-  app.site.files = site.files("_site");
-  const packed = new Folder();
-  await zipFunctions(`${site.path}/netlify/functions`, packed.path, {
-    archiveFormat: "none",
-    basePath: site.path,
-  });
-  await packed.callPacked("submission-created", app.url, JSON.stringify({ payload: app.accept() }));
-  const form = `id=${app.waiting()[0]}&token=${TOKEN}`;
-  await packed.callPacked("comment-approve", `${app.url}/postbag/approve`, form);
-  expect(app.mails).toHaveLength(1);
-  expect(app.github.comments()).toHaveLength(1);
-  expect(app.api.purged).toHaveLength(2);
-}
-
-const SLOW = { timeout: 900_000 };
 
 test(
   "the tarball alone takes 42 MB at most, and has the licences of what it bundles",
@@ -74,26 +37,6 @@ test(
     await site.write({ "use.mts": TYPED_USE }).must(`${ROOT}/node_modules/.bin/tsc`, flags);
   },
 );
-
-test.each([
-  ["npx --yes npm@10 install", "tarball"],
-  ["npm install", "git"],
-  ["npm install --legacy-peer-deps", "tarball"],
-  ["npx --yes npm@12 install", "tarball"],
-  ["npx --yes npm@12 install", "git"],
-  ["npx --yes pnpm@10 add", "tarball"],
-  ["npx --yes yarn@1 add --ignore-engines", "tarball"],
-])("after %s of the %s, a bare Eleventy site runs the main loop", SLOW, async (line, source) => {
-  const site = bareSite(source === "git" ? { ".npmrc": "allow-git=root\n" } : {});
-  const [command, ...args] = line.split(" ");
-  const env = line.includes("npm@12") ? withNode(24) : {};
-  const postbag = source === "git" ? `git+file://${ROOT}` : inject("tarball");
-  await site.must(command, [...args, postbag, "@11ty/eleventy@3"], { env });
-  if (line.includes("npm@12")) await site.must(command, [...args.slice(0, -1), "ci"], { env });
-  await site.must("npx", ["--no-install", "postbag", "init", "--yes"]);
-  await publishOnDev(site);
-  await publishOnNetlify(site);
-});
 
 test("Node.js 18 and Eleventy 2 each get a sentence with the remedy", SLOW, async () => {
   const site = bareSite({
