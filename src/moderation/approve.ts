@@ -17,9 +17,9 @@ import { recordApproval } from "./record-approval.ts";
 const MAX_COMMITS = 20;
 
 /**
- * Publishes waiting comments. Each is claimed, so that it can no longer be rejected, then appended to its
- * thread in git, and recorded as approved. Up to `MAX_COMMITS`, each post gets a commit, and only the last
- * deploys.
+ * Publishes waiting comments. Each is first claimed: marked in the store so that it can no longer be rejected.
+ * Then it is appended to its thread in git, and recorded as approved. Up to `MAX_COMMITS`, each post gets a
+ * commit of its own. Only the last commit triggers a deploy.
  */
 export async function approve(
   services: ActorServices,
@@ -27,38 +27,39 @@ export async function approve(
 ): Promise<BatchResult> {
   const deadline = Date.now() + RETRY_PERIOD;
   const { unclaimed, posts } = await claimAll(services, approvals);
-  // Where the host limits outgoing calls, the posts that do not fit are postponed.
+  // Some hosts limit a request's outgoing calls. Posts for which no calls can be reserved are postponed.
   const prepaid = prepayThreads(services, posts.length);
   const affordable = posts.slice(0, prepaid.count);
-  const postponed = await giveUp(services, posts.slice(prepaid.count), new Postponed());
+  const postponed = await failAll(services, posts.slice(prepaid.count), new Postponed());
 
   const groups = affordable.length > MAX_COMMITS ? [affordable] : affordable.map((post) => [post]);
   const prepaidServices = { ...services, repository: prepaid.repository };
   const commits = await commitGroups(prepaidServices, groups, { deadline, moreToCome: false });
-  const outcomes = [...unclaimed, ...postponed, ...commits.flatMap((one) => one.outcomes)];
+  const outcomes = [...unclaimed, ...postponed, ...commits.flatMap((commit) => commit.outcomes)];
   const paths = affordable.map(([{ claim }]) => claim.path);
   await services.inBackground(purgeNow(services, paths));
-  return { outcomes, rebuild: await rebuildAfter(services, commits) };
+  return { outcomes, rebuild: await ensureRebuild(services, commits) };
 }
 
-/** Claims each submission, and groups them by post. `unclaimed` are those that failed, or were decided already. */
+/** Claims each submission, and groups the approvals by post. `unclaimed` ones failed or were decided already. */
 async function claimAll(
   services: ActorServices,
   approvals: Approval[],
 ): Promise<{ unclaimed: Outcome[]; posts: ApprovalsOnPost[] }> {
   void prefetch(readPosts(services));
   const distinct = [...new Map(approvals.map((approval) => [approval.id, approval])).values()];
-  const tried = await mapConcurrent(distinct, (approval) =>
+  const results = await mapConcurrent(distinct, (approval) =>
     prepareApproval(services, approval).catch((error: unknown) => failure(approval.id, error)),
   );
-  const claimed = tried.filter((one) => "claim" in one);
-  return {
-    unclaimed: tried.filter((one): one is Outcome => !("claim" in one)),
-    posts: [...groupBy(claimed, ({ claim }) => claim.file).values()],
-  };
+  const claimed = results.filter((result) => "claim" in result);
+  const unclaimed = results.filter((result): result is Outcome => !("claim" in result));
+  return { unclaimed, posts: [...groupBy(claimed, ({ claim }) => claim.file).values()] };
 }
 
-/** Makes a commit for each group. A group that fails is split and retried, so a broken thread holds up no other. */
+/**
+ * Makes one commit for each group of posts. A group that fails is halved and retried, so that a broken thread
+ * holds up no other. `moreToCome` means that another commit follows, so this one triggers no deploy.
+ */
 async function commitGroups(
   services: ActorServices,
   groups: ApprovalsOnPost[][],
@@ -71,22 +72,23 @@ async function commitGroups(
       if (options.moreToCome && Date.now() > batch.deadline)
         throw new Postponed("Time ran out before its turn.");
       const published = await appendComments(services, group, options);
-      const outcomes = await mapConcurrent(group.flat(), (one) =>
-        recordApproval(services, one, published),
+      const outcomes = await mapConcurrent(group.flat(), (approval) =>
+        recordApproval(services, approval, published),
       );
       commits.push({ outcomes, rebuild: published.rebuild });
     } catch (error) {
       const halves = [group.slice(0, group.length / 2), group.slice(group.length / 2)];
-      if (group.length > 1 && !(error instanceof UnconfirmedWrite) && Date.now() < batch.deadline)
+      const canRetry = !(error instanceof UnconfirmedWrite) && Date.now() < batch.deadline;
+      if (canRetry && group.length > 1)
         commits.push(...(await commitGroups(services, halves, options)));
-      else commits.push({ outcomes: await giveUp(services, group, error) });
+      else commits.push({ outcomes: await failAll(services, group, error) });
     }
   }
   return commits;
 }
 
-/** Fails these approvals. Their claims are released, unless the write may have landed. */
-function giveUp(services: Services, posts: ApprovalsOnPost[], error: unknown): Promise<Outcome[]> {
+/** Fails these approvals. Their claims are released, unless the commit may have reached git. */
+function failAll(services: Services, posts: ApprovalsOnPost[], error: unknown): Promise<Outcome[]> {
   return mapConcurrent(posts.flat(), async ({ submission, claim }) => {
     if (!(error instanceof UnconfirmedWrite))
       await tryTo("release a claim", () => releaseClaim(services, submission, claim));
@@ -94,13 +96,14 @@ function giveUp(services: Services, posts: ApprovalsOnPost[], error: unknown): P
   });
 }
 
-/** Only the last commit deploys. If that was not made and earlier ones were, this triggers the rebuild. */
-async function rebuildAfter(
+/** Triggers a rebuild if the last commit, which deploys, was not made but others were. Returns the rebuild time. */
+async function ensureRebuild(
   services: Services,
   commits: BatchResult[],
 ): Promise<RebuildTime | undefined> {
-  const last = commits.at(-1)?.rebuild;
-  if (last !== undefined || commits.every(({ rebuild }) => rebuild === undefined)) return last;
+  if (commits.every(({ rebuild }) => rebuild === undefined)) return undefined;
+  const lastRebuild = commits.at(-1)?.rebuild;
+  if (lastRebuild !== undefined) return lastRebuild;
   return triggerRebuild(services, Date.now()).catch((error: unknown) => {
     logError("could not trigger a rebuild (it will be tried again)", error);
     return Date.now();

@@ -9,18 +9,18 @@ import type { Outcome } from "./outcome.ts";
 import { loadQueued, queueKeys } from "./queue.ts";
 import { reject, restore } from "./reject-and-restore.ts";
 
-/** A flood is a mass of spam. This filter describes its comments, which must match every field that is given. */
+/** A filter that finds a flood of spam, so that it can be rejected in bulk. Every field given must match. */
 export interface Flood {
-  /** The id of a waiting submission, whose sender has sent them all. */
+  /** The id of a waiting submission that serves as an example. Comments match if they have the same sender. */
   sender?: string;
   /** A word, a phrase, or part of a link. */
   word?: string;
   from?: number;
-  /** Always given, so that nothing is rejected which came after the moderator looked. */
+  /** The latest time of sending. Required, so that nothing is rejected which came after the moderator looked. */
   to: number;
 }
 
-/** The waiting comments that match the filter, oldest first. */
+/** Returns the waiting comments that match the filter, oldest first, except that the example comes last. */
 export async function findFlood(
   { store }: Services,
   { sender, word, from, to }: Flood,
@@ -35,11 +35,11 @@ export async function findFlood(
   }
   const keys = await queueKeys(store, "waiting", from, to);
   const hasWord = word ? wordFinder(word) : () => true;
-  const found = (await loadQueued(store, keys, deadline)).filter(
-    (one) => hasWord(one) && (!example || isSameSender(example, one)),
+  const matches = (await loadQueued(store, keys, deadline)).filter(
+    (submission) => hasWord(submission) && (!example || isSameSender(example, submission)),
   );
   // Rejecting the example erases who sent it. So it goes last, in case time runs out before the rest.
-  return found.sort((a, b) => Number(a.id === sender) - Number(b.id === sender));
+  return matches.sort((a, b) => Number(a.id === sender) - Number(b.id === sender));
 }
 
 /** Rejects them all, and returns how many it got through by the deadline. */
@@ -48,23 +48,24 @@ export function rejectFlood(
   flood: Submission[],
   deadline: number,
 ): Promise<number> {
-  return decideEach(flood, (known) => reject(services, { id: known.id, known }), deadline);
+  return decideEach(flood, (spam) => reject(services, { id: spam.id, known: spam }), deadline);
 }
 
-/** Undoes the rejections that this moderator made in that time. Returns how many are done, and how many left. */
+/** Undoes this moderator's rejections between two times. Returns how many were restored, and how many are left. */
 export async function restoreFlood(
   services: ActorServices,
   [from, to]: [number, number],
   deadline: number,
 ): Promise<{ done: number; left: number }> {
   const keys = await queueKeys(services.store, "rejected", from, to);
-  const own = (await loadQueued(services.store, keys)).filter(
+  const ownRejections = (await loadQueued(services.store, keys)).filter(
     ({ decision }) => decision?.name === services.actor.name,
   );
-  const done = await decideEach(own, ({ id }) => restore(services, id), deadline);
-  return { done, left: own.length - done };
+  const done = await decideEach(ownRejections, ({ id }) => restore(services, id), deadline);
+  return { done, left: ownRejections.length - done };
 }
 
+/** Calls `decide` on each submission until the deadline, and returns how many calls succeeded. */
 async function decideEach(
   submissions: Submission[],
   decide: (submission: Submission) => Promise<Outcome>,
@@ -72,5 +73,5 @@ async function decideEach(
 ): Promise<number> {
   const concurrency = 2 * STORE_CONCURRENCY;
   const outcomes = await mapConcurrent(submissions, decide, { deadline, concurrency });
-  return outcomes.filter((outcome) => "submission" in outcome).length;
+  return outcomes.filter((outcome) => !("problem" in outcome)).length;
 }

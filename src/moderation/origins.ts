@@ -4,11 +4,11 @@ import { commentIdOf, type Submission } from "../comments/submission.ts";
 import type { Store } from "../ports/services.ts";
 import { Records } from "../store/records.ts";
 
-/** Where a published comment came from: its writer, its submission, and those of its edits. */
+/** The private record of where a published comment came from: who wrote it, and what they submitted. */
 const OriginSchema = v.object({
-  /** A hash of the secret in its writer's browser, or of their account on a network. */
+  /** The writer, as a hash of the secret in their browser, or of their account on Mastodon or Bluesky. */
   reader: v.optional(v.string()),
-  /** The ids of those submissions, oldest first. */
+  /** The ids of the submission with its first text, and of one for each edit, oldest first. */
   submissions: v.array(v.string()),
 });
 type Origin = v.InferOutput<typeof OriginSchema>;
@@ -19,12 +19,11 @@ export async function originOf(store: Store, commentId: string): Promise<Origin>
   return (await origins.get(store, hashOf(commentId))) ?? { reader: undefined, submissions: [] };
 }
 
-/** Adds the submission to its comment's origin. Called before it can reach git, so that a removal always finds it. */
+/** Adds the submission to its comment's origin. Call it before the commit, so that a removal always finds it. */
 export async function recordOrigin(store: Store, submission: Submission): Promise<void> {
   const { id, reader } = submission;
-  await origins.update(store, hashOf(commentIdOf(submission)), (known) =>
-    known?.submissions.includes(id)
-      ? undefined
-      : { reader, submissions: [...(known?.submissions ?? []), id] },
-  );
+  await origins.update(store, hashOf(commentIdOf(submission)), (origin) => {
+    const ids = origin?.submissions ?? [];
+    return ids.includes(id) ? undefined : { reader, submissions: [...ids, id] };
+  });
 }

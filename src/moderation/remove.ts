@@ -14,20 +14,19 @@ import { recordInHistory } from "./readers/known-readers.ts";
 import { updateSubmission } from "./update-submission.ts";
 
 /**
- * Removes a comment, whoever asks, and erases what the store has of it. A marker with its id takes its
- * place, even if the comment is not in the file yet, so that no approval or import can add it. Safe to
- * repeat.
+ * Removes a comment from git, for a moderator or its writer, and erases what the store has of it. A marker with
+ * its id goes into the file even if the comment is not there yet, so no approval or import can add it. Idempotent.
  */
 export async function remove(services: ActorServices, target: TargetComment): Promise<Published> {
   const { path, file, commentId, version } = target;
-  const deployed = await liveThread(services, path);
+  const threadOnSite = await liveThread(services, path);
   const published = await changeComment(services, target, "removed", (thread) => {
     // A missing file is read as an empty document.
     const hasFile = "comments" in thread.document;
     // Neither git nor the site has the post, so there is nothing to remove.
-    if (!hasFile && !deployed) return thread;
+    if (!hasFile && !threadOnSite) return thread;
     // The site shows comments but git has no file: the read has failed, or the file was moved since the last build.
-    if (!hasFile && deployed?.comments.length) {
+    if (!hasFile && threadOnSite?.comments.length) {
       const advice = "If its post was just renamed, wait for the site to be built.";
       throw new Problem(`${file} could not be found. Nothing was changed. ${advice}`, 502);
     }
@@ -37,7 +36,7 @@ export async function remove(services: ActorServices, target: TargetComment): Pr
   });
   try {
     const { reader } = await forgetComment(services, commentId);
-    // A removal by a moderator ends the writer's trusted status.
+    // A removal by a moderator ends the trust that lets the writer's comments be published automatically.
     if (services.actor.kind === "moderator")
       await recordInHistory(services.store, reader, commentId, "removed");
     return published;
@@ -53,10 +52,10 @@ export async function forgetComment(
 ): Promise<{ reader?: string }> {
   const { store } = services;
   const origin = await originOf(store, commentId);
-  // A comment has a submission for its first text, and one for each edit. Older stores list only edits.
+  // `origin` lists the submissions of the first text and of each edit. In older stores it lists only the edits.
   const listsFirstText = origin.submissions.some((id) => commentIdFrom(id) === commentId);
-  const unlisted = listsFirstText ? [] : await findSubmissionsOf(store, commentId);
-  await mapConcurrent([...unlisted, ...origin.submissions], async (id) => {
+  const unlistedIds = listsFirstText ? [] : await findSubmissionsOf(store, commentId);
+  await mapConcurrent([...unlistedIds, ...origin.submissions], async (id) => {
     const submission = await submissions.get(store, id);
     if (submission)
       await updateSubmission(services, submission, toTakenDown(decisionBy(services.actor)));

@@ -21,53 +21,53 @@ import {
 import { allWatchedPosts, updateWatched, type WatchedPost } from "./watch-list.ts";
 
 /*
- * The hourly check of the posts whose threads changed lately. The store has a record of those changes, and
- * of commit attempts. This asks git what became of interrupted attempts, drops the changes that the deployed
- * site has, and triggers a rebuild if the site still lacks some.
+ * The hourly check that the deployed site has caught up with git. For each post on a watch list, the store has
+ * the recent "changes" to its comments, and the "attempts": commits that were begun and not confirmed. This asks
+ * git what became of the attempts, drops the changes that are deployed, and rebuilds the site if it lacks some.
  */
 
 interface CheckedPost extends WatchedPost {
   /** The changes that the deployed site's HTML lacks. */
   undeployed: Change[];
-  /** Whether it still has any change or attempt on record. */
+  /** Whether the store still has any change or attempt for the post. */
   hasRecords: boolean;
 }
 
 /** Checks the posts that are due. A post whose check fails, or is not reached by the deadline, stays due. */
 export async function catchUp(services: Services, deadline: number): Promise<void> {
-  const due = (await allWatchedPosts(services)).filter(({ dueAt }) => dueAt <= Date.now());
-  if (due.length === 0) return;
+  const duePosts = (await allWatchedPosts(services)).filter(({ dueAt }) => dueAt <= Date.now());
+  if (duePosts.length === 0) return;
   const startedAt = Date.now();
   const tryCheck = (post: WatchedPost): Promise<CheckedPost | Problem | undefined> =>
     unlessPostponed(checkPost(services, post)).catch(problemOf);
-  const results = await mapConcurrent(due, tryCheck, { deadline });
-  const checked = results.flatMap((result) => (result instanceof Problem ? [] : (result ?? [])));
+  const results = await mapConcurrent(duePosts, tryCheck, { deadline });
+  const checked = results.filter((result) => result !== undefined && "undeployed" in result);
 
-  // Purge again: a response that was made before the change may have been cached after the first purge.
+  // Purge the CDN again: a response from before the change may have been cached after the commit's own purge.
   const paths = checked.map(({ path }) => path);
   const purging = prefetch(purgePosts(services, paths));
   const lastDeploy = await lastDeployAt(services.store);
-  const needsRebuild = checked
-    .flatMap(({ undeployed }) => undeployed)
-    .some((change) => needsDeploy(change, lastDeploy));
-  const rebuild = needsRebuild ? await triggerRebuild(services, deadline) : "now";
+  const undeployed = checked.flatMap((post) => post.undeployed);
+  const needsRebuild = undeployed.some((change) => needsDeploy(change, lastDeploy));
+  const rebuildTime = needsRebuild ? await triggerRebuild(services, deadline) : "now";
   await purging;
 
-  const nextCheckAt = Math.min(Date.now() + DAY, rebuild === "now" ? Infinity : rebuild);
-  await updateWatched(services.store, (posts) =>
-    posts.flatMap((post) => {
-      const outcome = checked.find(({ path, dueAt }) => path === post.path && dueAt === post.dueAt);
-      // Each commit makes its post due as it begins, so a recent `dueAt` may be a commit still under way.
-      const mayBeCommitting = post.dueAt > startedAt - COMMIT_TIMEOUT;
-      if (!outcome || mayBeCommitting) return post;
-      return outcome.hasRecords ? { ...post, dueAt: nextCheckAt } : [];
-    }),
-  );
+  // Posts with records left are due again in a day, or sooner if a refused rebuild will be allowed by then.
+  const nextCheckAt = Math.min(Date.now() + DAY, rebuildTime === "now" ? Infinity : rebuildTime);
+  const rescheduleOrDrop = (post: WatchedPost): WatchedPost[] => {
+    const check = checked.find(({ path, dueAt }) => path === post.path && dueAt === post.dueAt);
+    // Each commit makes its post due as it begins, so a recent `dueAt` may be a commit still under way.
+    const mayBeCommitting = post.dueAt > startedAt - COMMIT_TIMEOUT;
+    if (!check || mayBeCommitting) return [post];
+    return check.hasRecords ? [{ ...post, dueAt: nextCheckAt }] : [];
+  };
+  await updateWatched(services.store, (posts) => posts.flatMap(rescheduleOrDrop));
+
   const failure = results.find((result) => result instanceof Problem);
   if (failure) throw failure;
 }
 
-/** True if the change skipped its deploy and none has run since, or if it is still undeployed after a day. */
+/** True if the change's commit skipped its deploy and none has run since, or if it has had no deploy for a day. */
 function needsDeploy({ at, deferred }: Change, lastDeploy: number): boolean {
   return (deferred && at > lastDeploy) || Math.max(at, lastDeploy) < Date.now() - DAY;
 }
@@ -77,17 +77,16 @@ async function checkPost(services: Services, post: WatchedPost): Promise<Checked
   const { changes, attempts } = await recentChangesOn(services.store, post.path);
   if (changes.length + attempts.length === 0) return { ...post, undeployed: [], hasRecords: false };
   const timedOut = attempts.filter(({ at }) => at < Date.now() - COMMIT_TIMEOUT);
-  const deployed = await liveThread(services, post.path);
-  const landed =
-    deployed && timedOut.length > 0 ? await findLanded(services, deployed, timedOut) : [];
+  const live = await liveThread(services, post.path);
+  const landed = live && timedOut.length > 0 ? await findLanded(services, live, timedOut) : [];
 
   const isUndeployed = (change: Change): boolean =>
-    deployed !== undefined && isUnbuilt(change, deployed.build) && differs(change, deployed.built);
-  // A deployed change is kept for a day, in case of a rollback, and while the last deploy is still spreading.
+    live !== undefined && isUnbuilt(change, live.build) && differs(change, live.built);
+  // A deployed change is kept for a day, in case of a rollback, and while a CDN may serve the previous build.
   const isWorthKeeping = (change: Change): boolean =>
     change.at > Date.now() - DAY ||
     isUndeployed(change) ||
-    (deployed !== undefined && isDeploySpreading(deployed.build));
+    (live !== undefined && isDeploySpreading(live.build));
   const remaining = await updateRecent(services.store, post.path, (latest) => {
     const recorded = withRecorded(latest, landed, timedOut);
     return { ...recorded, changes: recorded.changes.filter(isWorthKeeping) };
@@ -104,15 +103,15 @@ async function findLanded(
 ): Promise<Change[]> {
   const asOf = Date.now() - READ_LAG;
   const thread = await readThread(services, (await readPosts(services)).fileOf(post.path));
-  // Of several attempts on one comment, the last wins. Those that the build lacks are added again, so that one
-  // of them wins and the change is not taken for deployed.
+  // The attempts that the build lacks are repeated at the end. Of several on one comment the last is recorded,
+  // and if that were one which the build has, the change would be mistaken for a deployed one.
   return [...attempts, ...attempts.filter((attempt) => isUnbuilt(attempt, build))]
     .flatMap((attempt) => changesIn(thread, attempt, asOf))
     .filter((change) => differs(change, comments));
 }
 
-/** Whether the change would make its comment look different than it does among `comments`. */
+/** Whether the change would make its comment look different from how it does in `comments`. */
 function differs({ commentId, comment }: Change, comments: Comment[]): boolean {
-  const other = comments.find(({ id }) => id === commentId);
-  return !looksTheSame(comment, other);
+  const counterpart = comments.find(({ id }) => id === commentId);
+  return !looksTheSame(comment, counterpart);
 }

@@ -5,13 +5,13 @@ import { consume, refusedPermit, timesUsed, type Permit, type Rate } from "../st
 import { commit } from "./commit.ts";
 import { readBuildInfo } from "./read-build.ts";
 
-/* A host allows only so many deploys a month. A commit that is refused one goes out with a later deploy. */
+/* Rations deploys, since a host allows only so many a month. A commit over the budget waits for a later deploy. */
 
 /** When the site is rebuilt with a change: now, or by the first hourly run after this time. */
 export type RebuildTime = "now" | number;
 
 const DEPLOYS = { kind: "deploys", name: "triggered" } as const;
-/** Five minutes are added, since a commit lands a little after its deploy was counted. */
+/** The budget's period. Five minutes are added, since a commit lands a little after its deploy was counted. */
 const MONTH = 30 * DAY + 5 * MINUTE;
 
 /**
@@ -31,19 +31,18 @@ function ratesOf(perMonth: number): Rate[] {
 
 /** Takes one deploy from the budget. Never throws: if the store fails, the deploy is refused. */
 export function consumeDeploy({ store, settings }: Services): Promise<Permit> {
-  return consume(store, { ...DEPLOYS, rates: ratesOf(settings.deploysPerMonth) }).catch(
-    (error: unknown) => {
-      logError("could not look at the deploy budget", error);
-      return refusedPermit(Date.now());
-    },
-  );
+  const limit = { ...DEPLOYS, rates: ratesOf(settings.deploysPerMonth) };
+  return consume(store, limit).catch((error: unknown) => {
+    logError("could not look at the deploy budget", error);
+    return refusedPermit(Date.now());
+  });
 }
 
 export async function lastDeployAt(store: Store): Promise<number> {
   return (await timesUsed(store, { ...DEPLOYS, rates: [] })).at(-1) ?? 0;
 }
 
-/** Rebuilds the site with no change to a thread, if the budget has room. */
+/** Rebuilds the site without changing a comment. If the budget is used up, it returns when there will be room. */
 export async function triggerRebuild(services: Services, deadline: number): Promise<RebuildTime> {
   const { refusedUntil, refund } = await consumeDeploy(services);
   if (refusedUntil !== undefined) return refusedUntil;
@@ -56,11 +55,12 @@ export async function triggerRebuild(services: Services, deadline: number): Prom
   }
 }
 
-/** Triggers a rebuild with no build hook, by changing a file. Hosts may ignore commits outside the site's folder. */
+/** Triggers a rebuild by committing a dummy file. It is in the site's folder, as hosts may ignore other commits. */
 export async function commitRebuildFile(services: Services, deadline: number): Promise<void> {
   const { folder } = await readBuildInfo(services);
   const file = [folder, ".postbag-rebuild"].filter(Boolean).join("/");
   const text = `Postbag changes this file to have the site rebuilt.\n${isoDate(Date.now())}\n`;
+  // No `text` means that the file has it already, so nothing is written.
   const change = (bytes?: Uint8Array): { text?: string } =>
     Buffer.from(bytes ?? []).toString() === text ? {} : { text };
   const prepare = (): Promise<{ message: string }> =>

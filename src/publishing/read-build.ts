@@ -7,7 +7,7 @@ import type { Services } from "../ports/services.ts";
 import { Look } from "../render/look.ts";
 import { parseOptions } from "../render/options.ts";
 
-/* Reads what the last build has left on the site for the functions. */
+/* Reads the JSON files that the site's last build wrote for Postbag's server: the post list and the build info. */
 
 export async function readPosts(services: Pick<Services, "site" | "settings">): Promise<PostList> {
   const document = await services.site.read(POST_LIST);
@@ -29,7 +29,7 @@ export async function readLook(services: Pick<Services, "site">, locale?: string
   return new Look(parseOptions(build?.look), locale ?? build?.locale);
 }
 
-/** The author's name from the site's options, for the desk, which needs no other label. Never throws. */
+/** The name of the site's author, which is the only label that the moderator's pages need. Never throws. */
 export async function readAuthor(services: Pick<Services, "site">): Promise<{ author?: string }> {
   const look = (await readBuildInfo(services).catch(() => undefined))?.look;
   return { author: (isRecord(look) && textOf(look.author)) || undefined };

@@ -2,7 +2,7 @@ import * as v from "valibot";
 import type { Store } from "../ports/services.ts";
 import { Records } from "./records.ts";
 
-/** A reply from Mastodon or Bluesky that was deleted or hidden there, and is still on the site or the desk. */
+/** A reply from Mastodon or Bluesky that was deleted or hidden there, but that Postbag still has as a comment. */
 const GoneReplySchema = v.object({
   commentId: v.string(),
   reader: v.string(),
@@ -15,7 +15,7 @@ export type GoneReply = v.InferOutput<typeof GoneReplySchema>;
 
 const GoneSchema = v.object({
   replies: v.array(GoneReplySchema),
-  /** When each of the latest was found. Many in one day are held, since the network may be at fault. */
+  /** When replies were lately found gone. If a day has many, they are held, since the network may be at fault. */
   foundAt: v.array(v.number()),
 });
 type Gone = v.InferOutput<typeof GoneSchema>;
@@ -31,7 +31,7 @@ export async function heldReplies(store: Store): Promise<GoneReply[]> {
   return (await goneReplies(store)).filter(({ state }) => state === "held");
 }
 
-/** Changes the record, and returns its replies. */
+/** Changes the one record that lists all gone replies, and returns the new list. */
 export async function updateGone(store: Store, change: (gone: Gone) => Gone): Promise<GoneReply[]> {
   return (await records.updateOr(store, NAME, { replies: [], foundAt: [] }, change)).replies;
 }
@@ -39,11 +39,10 @@ export async function updateGone(store: Store, change: (gone: Gone) => Gone): Pr
 export async function recordGone(store: Store, found: Omit<GoneReply, "state">[]): Promise<void> {
   if (found.length === 0) return;
   await updateGone(store, ({ replies, foundAt }) => {
-    const fresh = found.filter((one) => !replies.some((old) => old.commentId === one.commentId));
-    return {
-      foundAt,
-      replies: [...replies, ...fresh.map((one) => ({ ...one, state: "found" as const }))],
-    };
+    const newReplies = found
+      .filter((reply) => !replies.some(({ commentId }) => commentId === reply.commentId))
+      .map((reply): GoneReply => ({ ...reply, state: "found" }));
+    return { foundAt, replies: [...replies, ...newReplies] };
   });
 }
 

@@ -5,16 +5,16 @@ import type { Store } from "../ports/services.ts";
 import type { Kind } from "./kinds.ts";
 import { Records, type Sweep } from "./records.ts";
 
-/* A sliding-window rate limiter in the private store, for mails, deploys, rules and whatever a visitor can do. */
+/* A sliding-window rate limiter for mails, deploys, automatic approvals and visitors. It counts in the store. */
 
-/** At most so many uses in any stretch of this length. */
+/** At most `max` uses in any `period` milliseconds. */
 export interface Rate {
   max: number;
   period: number;
 }
 
 export interface RateLimit {
-  /** The record that counts its uses. */
+  /** `kind` and `name` identify the record in the store that counts the uses. */
   kind: Kind;
   name: string;
   /** A use is allowed only if every rate allows it. */
@@ -22,7 +22,7 @@ export interface RateLimit {
 }
 
 export interface Permit {
-  /** Only if it was refused: when there will be room. */
+  /** Missing if the use is allowed. If it is refused, the time from which there will be room. */
   refusedUntil?: number;
   /** Takes the use off the count, for when nothing came of it. Never throws. */
   refund: () => Promise<unknown>;
@@ -37,12 +37,12 @@ const CountSchema = v.object({
 const countsOf = (kind: Kind): Records<v.InferOutput<typeof CountSchema>> =>
   new Records(kind, CountSchema);
 
-/** The time from which all rates allow another use. */
+/** The time from which all rates allow another use. A rate does once its `max`-th latest use is a period old. */
 function freeAt(times: number[], rates: Rate[]): number {
-  const each = rates.map(({ max, period }) =>
+  const freeTimes = rates.map(({ max, period }) =>
     max === 0 ? Infinity : (times.at(-max) ?? -Infinity) + period,
   );
-  return Math.max(0, ...each);
+  return Math.max(0, ...freeTimes);
 }
 
 /** A limit on the whole site, as opposed to one on a visitor. */
@@ -58,11 +58,12 @@ export function refusedPermit(refusedUntil: number): Permit {
   return { refusedUntil, refund: () => Promise.resolve() };
 }
 
-/** Counts one use under all of these limits, or under none. A refusal writes nothing. */
+/** Counts one use under all of these limits, or under none. A refused use is not left on any count. */
 export async function consume(store: Store, ...limits: RateLimit[]): Promise<Permit> {
+  // Several limits are all read first, so that a refusal normally writes nothing.
   if (limits.length > 1) {
-    const each = limits.map(async (limit) => freeAt(await timesUsed(store, limit), limit.rates));
-    const allFreeAt = Math.max(...(await Promise.all(each)));
+    const reads = limits.map(async (limit) => freeAt(await timesUsed(store, limit), limit.rates));
+    const allFreeAt = Math.max(...(await Promise.all(reads)));
     if (allFreeAt > Date.now()) return refusedPermit(allFreeAt);
   }
   // The fraction tells two uses in one millisecond apart.
@@ -71,13 +72,13 @@ export async function consume(store: Store, ...limits: RateLimit[]): Promise<Per
     mapConcurrent(limits, (limit) => uncount(store, limit, time));
 
   for (const { kind, name, rates } of limits) {
-    const longest = Math.max(0, ...rates.map(({ period }) => period));
-    const { value, changed } = await countsOf(kind).update(store, name, (count) => {
-      const times = count?.times.filter((other) => other > time - longest) ?? [];
+    const longestPeriod = Math.max(0, ...rates.map(({ period }) => period));
+    const { value, changed: isCounted } = await countsOf(kind).update(store, name, (count) => {
+      const times = count?.times.filter((other) => other > time - longestPeriod) ?? [];
       if (freeAt(times, rates) > time) return undefined;
-      return { times: [...times, time].sort((a, b) => a - b), until: time + longest };
+      return { times: [...times, time].sort((a, b) => a - b), until: time + longestPeriod };
     });
-    if (changed) continue;
+    if (isCounted) continue;
     if (limits.length > 1) await refund();
     return refusedPermit(freeAt(value?.times ?? [], rates));
   }
@@ -86,11 +87,10 @@ export async function consume(store: Store, ...limits: RateLimit[]): Promise<Per
 
 function uncount(store: Store, { kind, name }: RateLimit, time: number): Promise<boolean> {
   return tryTo("take a use off its count", () =>
-    countsOf(kind).update(store, name, (count) =>
-      count?.times.includes(time)
-        ? { ...count, times: count.times.filter((other) => other !== time) }
-        : undefined,
-    ),
+    countsOf(kind).update(store, name, (count) => {
+      if (!count?.times.includes(time)) return undefined;
+      return { ...count, times: count.times.filter((other) => other !== time) };
+    }),
   );
 }
 
@@ -104,11 +104,12 @@ export async function withLock<T>(
   return lock.refusedUntil ? undefined : work().finally(lock.refund);
 }
 
+/** Deletes the visitors' counts whose period is over. Older stores counted wrong tokens under "guesses". */
 export async function deleteLapsedCounts(store: Store, sweep: Sweep): Promise<void> {
   for (const counts of [countsOf("visitorCounts"), countsOf("guesses")]) {
     const deleteIfLapsed = async (name: string): Promise<void> => {
-      if (((await counts.get(store, name))?.until ?? 0) < sweep.now)
-        await counts.delete(store, name);
+      const until = (await counts.get(store, name))?.until ?? 0;
+      if (until < sweep.now) await counts.delete(store, name);
     };
     await mapConcurrent(await counts.names(store), deleteIfLapsed, sweep);
   }

@@ -11,22 +11,22 @@ import { consumeAutoPublish } from "../visitor-limits.ts";
 import { canAutoPublish } from "./rules.ts";
 import type { Saved } from "./save-submission.ts";
 
-/** Publishes a new submission if the owner's settings allow that with no moderator. Either way, moderators are told. */
+/** Publishes a new submission if the owner's settings allow that unmoderated. Either way, moderators are told. */
 export async function publishOrNotify(
   services: Services,
   { isNew, submission }: Saved,
 ): Promise<void> {
   if (!isNew || submission.status !== "waiting") return;
-  await tryTo("apply the rules", () => applyRules(services, submission));
-  await mapConcurrent(itemsAboutSubmission(submission, services.settings), ({ name }) =>
-    deliver(services, name, { email: submission.email }),
-  );
+  await tryTo("apply the rules", () => autoPublish(services, submission));
+  const notices = itemsAboutSubmission(submission, services.settings);
+  await mapConcurrent(notices, ({ name }) => deliver(services, name, { email: submission.email }));
 }
 
-async function applyRules(services: Services, submission: Submission): Promise<void> {
+/** Approves the submission if the owner's rules allow it. Over their rate limit, it waits with a note saying so. */
+async function autoPublish(services: Services, submission: Submission): Promise<void> {
   if (!(await canAutoPublish(services, submission))) return;
-  if (await consumeAutoPublish(services, submission))
-    await approve({ ...services, actor: { kind: "rule" } }, [{ id: submission.id }]);
+  const hasQuota = await consumeAutoPublish(services, submission);
+  if (hasQuota) await approve({ ...services, actor: { kind: "rule" } }, [{ id: submission.id }]);
   else
     await updateSubmission(services, submission, (latest) =>
       withNotes(latest, { kind: "ruleLimit" }),

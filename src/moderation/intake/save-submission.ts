@@ -14,20 +14,22 @@ import { identify } from "./fingerprints.ts";
 import { reasonToBlock } from "./rules.ts";
 import { withSpamVerdict } from "./spam.ts";
 
-/** The moderators are told only if `isNew`. There is no submission if its writer deleted it before it arrived. */
+/** Moderators are told only if `isNew`. `submission` is missing if its writer deleted it before it arrived. */
 export type Saved =
   { isNew: true; submission: Submission } | { isNew: false; submission?: Submission };
 
 type Sender = Pick<Submission, "sentAt" | "ip" | "browser" | "referrer" | "reader" | "formId">;
 
+/** Makes a waiting submission from a form's fields. It is a draft until `saveSubmission` stores it. */
 export function draftOf(fields: Fields, sender: Sender): Submission {
   const html = renderMarkdown(fields.markdown);
   return { ...fields, ...sender, id: randomId(), status: "waiting", html, claims: [] };
 }
 
 /**
- * Stores a submission, unless it is a repeat. Its key in the queue, its notices, and the ticket by which its
- * writer can change it are written first, so that no crash can leave a stored submission without them.
+ * Stores what a reader sent, unless it is a duplicate. Its key in the moderation queue, its notices to the
+ * moderators and its ticket (the name by which its writer can edit or delete it) are written first, so that no
+ * crash can leave a stored submission without them.
  */
 export async function saveSubmission(
   services: Services,
@@ -35,22 +37,23 @@ export async function saveSubmission(
   ticketed?: Ticketed,
 ): Promise<Saved> {
   const { store, settings } = services;
-  const [{ identity, duplicate }, reason] = await Promise.all([
+  const [{ identity, duplicate }, blockReason] = await Promise.all([
     identify(store, draft),
     reasonToBlock(services, draft),
   ]);
-  if (ticketed && !(await recordOnTicket(store, identity.id, ticketed))) return { isNew: false };
+  const isDeletedByWriter = ticketed && !(await recordOnTicket(store, identity.id, ticketed));
+  if (isDeletedByWriter) return { isNew: false };
   if (duplicate) return { isNew: false, submission: duplicate };
 
   const identified = { ...draft, ...identity };
-  const submission = reason
-    ? blocked(identified, reason)
+  const submission = blockReason
+    ? blocked(identified, blockReason)
     : await withSpamVerdict(services, identified);
-  const items = submission.status === "waiting" ? itemsAboutSubmission(submission, settings) : [];
+  const notices = submission.status === "waiting" ? itemsAboutSubmission(submission, settings) : [];
   await Promise.all([
     addToQueue(store, submission),
     submission.replaces && recordOrigin(store, submission),
-    ...items.map((item) => putInOutbox(store, item)),
+    ...notices.map((notice) => putInOutbox(store, notice)),
   ]);
   const { value, changed } = await submissions.getOrCreate(store, submission.id, submission);
   return { isNew: changed, submission: value ?? submission };

@@ -10,7 +10,7 @@ import { remove } from "../remove.ts";
 import { updateSubmission } from "../update-submission.ts";
 import { recordDeletion, type Proof } from "./tickets.ts";
 
-/** A writer deletes their comment and its edits. If it has not arrived yet, it is dropped when it does. */
+/** Deletes a comment and its edits at its writer's request. One that has not arrived yet is dropped on arrival. */
 export async function deleteOwn(services: Services, proof: Proof): Promise<void> {
   for (const id of await recordDeletion(services.store, proof))
     await deleteSubmission(services, id);
@@ -18,33 +18,35 @@ export async function deleteOwn(services: Services, proof: Proof): Promise<void>
 
 async function deleteSubmission(services: Services, id: string): Promise<void> {
   const takeDown = toTakenDown(decisionBy({ kind: "writer" }));
-  // If the submission is not stored yet, a deleted one is stored under its id, so that it is dropped when it comes.
-  const { value: stored } = await submissions.update(services.store, id, (known) =>
-    known ? undefined : takeDown(erased({ id, status: "waiting", sentAt: Date.now() })),
+  // If the submission is not stored yet, a tombstone is stored under its id, so that it is dropped on arrival.
+  const { value: original } = await submissions.update(services.store, id, (existing) =>
+    existing ? undefined : takeDown(erased({ id, status: "waiting", sentAt: Date.now() })),
   );
-  if (!stored || isTakenDown(stored)) return;
+  if (!original || isTakenDown(original)) return;
   // A claim means that an approval may be writing the comment to a thread file. The writer claims that same
   // file, so that no later approval chooses another, and then puts a removal marker into it.
-  const claim = stored.claims.at(-1);
-  const seen = claim
-    ? await acquireClaim(services, stored, newClaim({ kind: "writer" }, claim))
-    : stored;
-  const path = pathInGit(seen);
-  if (path) await deletePublished(services, path, commentIdOf(seen));
-  const { submission, changed } = await updateSubmission(services, seen, (latest) =>
+  const claim = original.claims.at(-1);
+  const submission = claim
+    ? await acquireClaim(services, original, newClaim({ kind: "writer" }, claim))
+    : original;
+  const path = pathInGit(submission);
+  if (path) await deletePublished(services, path, commentIdOf(submission));
+  const result = await updateSubmission(services, submission, (latest) =>
     pathInGit(latest) === path ? takeDown(latest) : undefined,
   );
-  // An approval began in between, so start again.
-  if (!isTakenDown(submission)) return deleteSubmission(services, id);
-  if (changed && !path && !seen.replaces)
-    await logDecision(actingAsWriter(services), "removed", seen);
+  // If it is still not deleted, an approval began in between, so start again.
+  if (!isTakenDown(result.submission)) return deleteSubmission(services, id);
+  // `deletePublished` logs a removal from git, and an edit gets no log entry of its own.
+  const needsLogEntry = result.changed && !path && !submission.replaces;
+  if (needsLogEntry) await logDecision(actingAsWriter(services), "removed", submission);
 }
 
-/** The key of the post on which an approval has published it, or may have. */
+/** The path of the post on which an approval has published the submission, or may have. */
 function pathInGit({ status, path, claims }: Submission): string | undefined {
   return status === "approved" ? path : claims.at(-1)?.path;
 }
 
+/** Removes a comment from git in its writer's name. Throws if the store could not record that. */
 export async function deletePublished(
   services: Services,
   path: string,

@@ -10,13 +10,13 @@ import { submissions } from "../../store/submissions.ts";
 import { originOf } from "../origins.ts";
 import { findByTicket, type Proof } from "./tickets.ts";
 
-/** What became of a reader's comment, as far as they may know. */
+/** What a reader is told about a comment of their own. "gone" does not say whether it was rejected or removed. */
 interface OwnStatus {
   status: "unknown" | "waiting" | "published" | "gone";
   id?: string;
-  /** An edit of it waits. */
+  /** Whether an edit of the published comment is waiting for a moderator. */
   isEdited?: boolean;
-  /** The text that waits, where the browser may have an older one. */
+  /** The pending text. It is sent only after an edit, since the browser may then have an older one. */
   markdown?: string;
   html?: string;
 }
@@ -25,30 +25,30 @@ export async function ownStatusOf({ store }: Services, proof: Proof): Promise<Ow
   const { comment } = await findByTicket(store, proof);
   if (!comment) return { status: "unknown" };
   const pending = await pendingVersionOf(store, comment);
-  const isChanged = pending && (pending.replaces ?? pending.revision);
-  const text = isChanged ? { markdown: pending.markdown, html: pending.html } : {};
+  const hasNewText = pending && (pending.replaces ?? pending.revision);
+  const text = hasNewText ? { markdown: pending.markdown, html: pending.html } : {};
   if (comment.status !== "approved")
     return pending ? { status: "waiting", ...text } : { status: "gone" };
   const isEdited = pending !== undefined;
   return { status: "published", id: commentIdOf(comment), isEdited, ...text };
 }
 
-/** What the editor starts with: the text that waits, or else that which is published. */
+/** The Markdown that the reader's edit form starts with: the pending text, or else the published one. */
 export async function textToEdit(services: Services, proof: Proof): Promise<string> {
   const { comment } = await findByTicket(services.store, proof);
   const pending = comment && (await pendingVersionOf(services.store, comment));
   return pending?.markdown ?? textOf((await publishedEntry(services, comment)).entry.markdown);
 }
 
-/** The comment or its latest edit, if that is undecided. A blocked one counts, so that its writer cannot tell. */
+/** The comment or its latest edit, if that awaits a decision. A blocked one counts, so its writer cannot tell. */
 export async function pendingVersionOf(
   store: Store,
   comment: Submission,
 ): Promise<Submission | undefined> {
   const origin =
     comment.status === "approved" ? await originOf(store, commentIdOf(comment)) : undefined;
-  const id = origin?.submissions.at(-1) ?? comment.id;
-  const latest = id === comment.id ? comment : await submissions.get(store, id);
+  const latestId = origin?.submissions.at(-1) ?? comment.id;
+  const latest = latestId === comment.id ? comment : await submissions.get(store, latestId);
   const isUndecided =
     latest?.status === "waiting" || (latest?.status === "blocked" && canRestore(latest));
   return isUndecided ? latest : undefined;
@@ -59,10 +59,10 @@ export async function publishedEntry(
   services: Services,
   comment: Submission | undefined,
 ): Promise<{ entry: Entry; post: Post }> {
-  const location =
-    comment?.status === "approved" &&
-    (await findComment(services, comment.path, commentIdOf(comment)));
-  const entry = location && (await readEntry(services, location));
-  if (!entry || !location.post) throw new Refusal(comment ? "removed" : "notChanged", 404);
+  if (!comment) throw new Refusal("notChanged", 404);
+  if (comment.status !== "approved") throw new Refusal("removed", 404);
+  const location = await findComment(services, comment.path, commentIdOf(comment));
+  const entry = await readEntry(services, location);
+  if (!entry || !location.post) throw new Refusal("removed", 404);
   return { entry, post: location.post };
 }
