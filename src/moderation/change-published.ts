@@ -12,7 +12,7 @@ import { purgeNow } from "../publishing/purge.ts";
 import { writeLog } from "./log.ts";
 import { authorEntry, validateForPublishing } from "./thread-entries.ts";
 
-/* How a moderator replies to, edits or pins a published comment. Removing one is in remove.ts. */
+/* A moderator replies to, edits or pins a published comment: an "entry" in a thread file. remove.ts removes one. */
 
 export interface TargetComment extends CommentLocation {
   /** A hash of the comment as the moderator last saw it. Without it, any version of the comment may be changed. */
@@ -27,14 +27,14 @@ export async function replyTo(
 ): Promise<Published> {
   const parent = target.commentId;
   const seed = `${nonce} ${parent} ${markdown}`;
-  const entry = await authorEntry(services, { seed, parent, markdown });
-  const reply = { ...target, commentId: entry.id };
-  const published = await changeComment(services, reply, "replied", (thread) => {
-    if (!thread.entries.has(entry.id)) requireEntry(thread, parent);
-    return addEntries(thread, [entry]);
+  const reply = await authorEntry(services, { seed, parent, markdown });
+  const replyLocation = { ...target, commentId: reply.id };
+  const published = await changeComment(services, replyLocation, "replied", (thread) => {
+    if (!thread.entries.has(reply.id)) requireEntry(thread, parent);
+    return addEntries(thread, [reply]);
   });
   for (const thread of published.threads.values()) {
-    const newComment = { thread, commentId: entry.id, email: services.actor.email };
+    const newComment = { thread, commentId: reply.id, email: services.actor.email };
     await tryTo("notify a reader", () =>
       queueReaderMails(services, newComment).then((send) => send()),
     );
@@ -54,14 +54,14 @@ export function edit(
     const text = isMarkdown(entry)
       ? { comment: renderMarkdown(markdown), markdown }
       : { comment: sanitise(markdown) };
-    const keys = { name, url, ...text };
-    const hasEffect = versionOf({ ...entry, ...keys }) !== versionOf(entry);
+    const newFields = { name, url, ...text };
+    const hasEffect = versionOf({ ...entry, ...newFields }) !== versionOf(entry);
     if (hasEffect) {
       requireVersion(entry, version);
-      return withKeys(thread, commentId, keys);
+      return withKeys(thread, commentId, newFields);
     }
     if (versionOf(entry) === version) throw new Problem("There was no change to save.", 422);
-    // The same form was sent before.
+    // The entry already reads as typed, so this form was sent before and counts as a success.
     return thread;
   });
 }
@@ -72,19 +72,19 @@ export function setPinned(
   pinned: boolean,
 ): Promise<Published> {
   const { commentId } = target;
-  return changeComment(services, target, pinned ? "pinned" : "unpinned", (thread) =>
-    (requireEntry(thread, commentId).pinned === true) === pinned
-      ? thread
-      : withKeys(thread, commentId, { pinned: pinned || undefined }),
-  );
+  return changeComment(services, target, pinned ? "pinned" : "unpinned", (thread) => {
+    const wasPinned = requireEntry(thread, commentId).pinned === true;
+    if (wasPinned === pinned) return thread;
+    return withKeys(thread, commentId, { pinned: pinned || undefined });
+  });
 }
 
-/** Older and imported entries have no Markdown, and are edited as the HTML that they are. */
+/** Whether the entry has Markdown. Older and imported entries have only HTML, and are edited as HTML. */
 export function isMarkdown(entry: Entry): boolean {
   return typeof entry.markdown === "string";
 }
 
-const VERBS = {
+const COMMIT_VERBS = {
   replied: "Add",
   edited: "Edit",
   removed: "Remove",
@@ -92,16 +92,17 @@ const VERBS = {
   unpinned: "Unpin",
 };
 
-/** Commits a change to one comment, purges the cache and writes the log. */
+/** Commits a change to one comment and purges the CDN's cache. Logs the action if a commit was made. */
 export async function changeComment(
   services: ActorServices,
   { path, post, file, commentId }: CommentLocation,
-  action: keyof typeof VERBS,
+  action: keyof typeof COMMIT_VERBS,
   apply: (thread: Thread) => Thread,
 ): Promise<Published> {
+  // An older entry's id could be any text, and only a plain one is safe in a commit's message.
+  const whichComment = /^\w+$/.test(commentId) ? `comment ${commentId}` : "a comment";
   const published = await publish(services, {
-    // An older entry's id could be any text, and only a plain one is safe in a commit's message.
-    subject: `${VERBS[action]} ${/^\w+$/.test(commentId) ? `comment ${commentId}` : "a comment"}`,
+    subject: `${COMMIT_VERBS[action]} ${whichComment}`,
     threads: [{ path, file, commentIds: [commentId], apply }],
     deadline: Date.now() + RETRY_PERIOD,
   });
@@ -116,8 +117,8 @@ export function requireEntry(thread: Thread, commentId: string): Entry {
   throw new Problem("That comment has been removed, or is not in this thread.", 404);
 }
 
-export function requireVersion(entry: Entry, version = versionOf(entry)): void {
-  if (versionOf(entry) === version) return;
+export function requireVersion(entry: Entry, expected?: string): void {
+  if (expected === undefined || expected === versionOf(entry)) return;
   throw new Problem(
     "The comment has changed since this page was opened. Nothing was changed. " +
       "Look at it as it is now, then try again.",

@@ -2,7 +2,7 @@ import { Postponed, Problem, problemOf } from "../base/problem.ts";
 import type { Status, Submission } from "../comments/submission.ts";
 import type { RebuildTime } from "../publishing/deploy-budget.ts";
 
-/** What became of one submission. `earlier` means that it had the wanted status already. */
+/** The result of approving, rejecting or restoring a submission. `earlier` means that this was done already. */
 export type Outcome =
   | { id: string; submission: Submission; earlier: boolean; warning?: string }
   | { id: string; problem: Problem };
@@ -16,7 +16,8 @@ export interface BatchResult {
 
 /** The HTTP status for a batch: the highest among its failures, or 200. */
 export function statusOf(outcomes: Outcome[]): number {
-  return Math.max(200, ...outcomes.map((one) => ("problem" in one ? one.problem.status : 200)));
+  const statuses = outcomes.map((outcome) => ("problem" in outcome ? outcome.problem.status : 200));
+  return Math.max(200, ...statuses);
 }
 
 export function isPostponed(outcome: Outcome): boolean {
@@ -35,7 +36,7 @@ export function alreadyDecided(submission: Submission, wanted: Status): Outcome 
     status === "deleted"
       ? "Its writer has deleted this comment."
       : `This comment has already been ${status}.`;
-  // A restore was asked for, and the text has been erased.
+  // Wanting "waiting" means restoring. That is too late (410 Gone) once the text has been erased.
   const isPastRestoring = wanted === "waiting" && status !== "approved";
   return failure(id, new Problem(`${cause} Nothing was changed.`, isPastRestoring ? 410 : 409));
 }

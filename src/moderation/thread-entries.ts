@@ -10,7 +10,7 @@ import { readLook } from "../publishing/read-build.ts";
 import { validateWording } from "../render/refusal.ts";
 import type { Settings } from "../settings/settings.ts";
 
-/* Builds the entries that go into a thread file. No other field of a submission can reach git. */
+/* Builds entries, the comments in a post's JSON file in git. A submission's other fields never reach git. */
 
 export function readerEntry(approved: Submission): NewEntry {
   const { sentAt, name, url, parent, source, html, markdown } = approved;
@@ -27,15 +27,13 @@ export function readerEntry(approved: Submission): NewEntry {
   };
 }
 
-/** The same `seed` gives the same id, so that sending a reply twice publishes it once. */
+/** Builds the site author's reply. The same `seed` gives the same id, so a reply sent twice is published once. */
 export async function authorEntry(
   services: ActorServices,
   reply: { seed: string; parent: string; markdown: string },
 ): Promise<NewEntry> {
-  const wording = {
-    name: services.actor.name ?? (await readLook(services)).author ?? AUTHOR,
-    markdown: reply.markdown,
-  };
+  const authorName = services.actor.name ?? (await readLook(services)).author ?? AUTHOR;
+  const wording = { name: authorName, markdown: reply.markdown };
   const { name, markdown } = validateForPublishing(services.settings, wording);
   return {
     id: commentIdFrom(`reply ${reply.seed}`),

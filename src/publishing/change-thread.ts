@@ -17,10 +17,12 @@ import {
 } from "./recent-changes.ts";
 import { watch, watchedPosts } from "./watch-list.ts";
 
+/* Commits changes to threads. A thread is the JSON file in git that has one post's published comments. */
+
 export interface ThreadChange extends Pick<FileChange<Draft>, "file" | "mayBeNew"> {
-  /** The post's key. */
+  /** The key that identifies the post, as opposed to `file`, its thread's path in the repository. */
   path: string;
-  /** The comments that it touches. */
+  /** The comments that the change touches. */
   commentIds: string[];
   /** Returns the changed thread, or the very same object if the change is already in it. */
   apply: (thread: Thread) => Thread;
@@ -61,9 +63,8 @@ interface PreparedCommit {
 }
 
 /**
- * Commits changes to threads. Git and the store cannot change together, so this first stores that it
- * attempts a commit, then commits, and then records the changed comments, which the API shows until the next
- * build.
+ * Commits the changes. Git and the store cannot change together, so this first stores an "attempt" (a note that a
+ * commit is coming), then commits, then records the changed comments, which the API shows until the next build.
  */
 export async function publish(services: Services, publication: Publication): Promise<Published> {
   const { store, repository } = services;
@@ -75,7 +76,7 @@ export async function publish(services: Services, publication: Publication): Pro
 
   const { drafts, prepared, writtenAt } = await commit(repository, {
     files: publication.threads.map(asFileChange),
-    prepare: (drafts) => prepare(services, publication, drafts),
+    prepare: (drafts) => prepareCommit(services, publication, drafts),
     deadline: publication.deadline,
   });
   const threads = new Map(drafts.map(({ path, after }) => [path, after]));
@@ -93,24 +94,25 @@ export async function publish(services: Services, publication: Publication): Pro
   }
 }
 
-function asFileChange(thread: ThreadChange): FileChange<Draft> {
-  const change = (bytes: Uint8Array | undefined): Draft => {
-    const before = parseThread(thread.file, bytes);
-    const after = thread.apply(before);
-    return { ...thread, before, after, text: after === before ? undefined : formatThread(after) };
+function asFileChange(change: ThreadChange): FileChange<Draft> {
+  const draftFrom = (bytes: Uint8Array | undefined): Draft => {
+    const before = parseThread(change.file, bytes);
+    const after = change.apply(before);
+    return { ...change, before, after, text: after === before ? undefined : formatThread(after) };
   };
-  return { ...thread, change };
+  return { ...change, change: draftFrom };
 }
 
-/** Stores the attempt and words the commit. It takes a deploy from the budget if readers would see a difference. */
-async function prepare(
+/** Stores the attempt and makes the commit's message. A visible change may use a deploy from the monthly budget. */
+async function prepareCommit(
   services: Services,
   publication: Publication,
   drafts: Draft[],
 ): Promise<PreparedCommit> {
   const { store, host } = services;
   const [id, at] = [randomId().slice(0, 10), Date.now()];
-  const wantsDeploy = !publication.moreToCome && drafts.some(isVisible);
+  const wantsDeploy = !publication.moreToCome && drafts.some(isVisibleToReaders);
+  // Wanting no deploy counts as being refused one. Either way, a tag in the subject makes the host skip it.
   const permit = wantsDeploy ? consumeDeploy(services) : Promise.resolve(refusedPermit(at));
   const storeAttempt = ({ path, commentIds }: Draft): Promise<unknown> =>
     updateRecent(store, path, ({ changes, attempts }) => {
@@ -129,7 +131,7 @@ async function prepare(
   return { id, message, rebuild: refusedUntil ?? "now", cancel: refund };
 }
 
-function isVisible({ before, after, commentIds }: Draft): boolean {
+function isVisibleToReaders({ before, after, commentIds }: Draft): boolean {
   return commentIds.some((id) => !looksTheSame(commentIn(before, id), commentIn(after, id)));
 }
 
@@ -152,7 +154,7 @@ function withCommit(
 
 /** Records a change that git had already, under any open attempt that may have made it. The attempt stays open. */
 function withEarlierAttempts(recent: RecentChanges, { after, commentIds }: Draft): RecentChanges {
-  const found = recent.attempts.flatMap((attempt) => changesIn(after, attempt));
-  const relevant = found.filter(({ commentId }) => commentIds.includes(commentId));
-  return withRecorded(recent, relevant);
+  const attemptedChanges = recent.attempts.flatMap((attempt) => changesIn(after, attempt));
+  const ownChanges = attemptedChanges.filter(({ commentId }) => commentIds.includes(commentId));
+  return withRecorded(recent, ownChanges);
 }

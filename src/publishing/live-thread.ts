@@ -16,13 +16,13 @@ import { readBuildInfo, readPosts } from "./read-build.ts";
 import { isUnbuilt, recentChangesOn, unseenOf, type Change } from "./recent-changes.ts";
 import { watchedPosts } from "./watch-list.ts";
 
-/** A thread as the last build has it, with the recent changes from the store applied. It takes no call to GitHub. */
+/** A post's comments from the last build, with the store's record of later changes applied. Git is not read. */
 export interface LiveThread {
   post: Post;
   comments: Comment[];
   /** The comments as the build left them, without those changes. */
   built: Comment[];
-  /** The changes that the page's HTML may lack. */
+  /** The changes that a reader's copy of the page may lack. */
   unseen: Change[];
   build: BuildInfo;
 }
@@ -32,19 +32,20 @@ export async function liveThread(
   services: Services,
   path: string,
 ): Promise<LiveThread | undefined> {
-  // The build first: if a deploy comes in between, a change is applied twice rather than lost.
+  // The build's info is read before the post's file, so a deploy in between repeats a change rather than loses it.
   const [build, { changes }] = await Promise.all([
     readBuildInfo(services),
     recentChangesOn(services.store, path),
   ]);
-  const file = await services.site.read(postFileOf(path));
-  const parsed = file === undefined ? undefined : v.parse(PostFileSchema, file);
-  const post = parsed?.post ?? (await readPosts(services)).find(path);
-  const { comments: built = [], at } = parsed ?? {};
+  const json = await services.site.read(postFileOf(path));
+  const postFile = json === undefined ? undefined : v.parse(PostFileSchema, json);
+  const post = postFile?.post ?? (await readPosts(services)).find(path);
+  const built = postFile?.comments ?? [];
   const unseen = unseenOf(changes, build);
   // A CDN may have served the post's file from an earlier build. Then changes that this build has are applied too.
-  const lacking = at === build.at ? changes.filter((one) => isUnbuilt(one, build)) : unseen;
-  return post && { post, comments: withChanges(built, lacking), built, unseen, build };
+  const isSameBuild = postFile?.at === build.at;
+  const changesToApply = isSameBuild ? changes.filter((one) => isUnbuilt(one, build)) : unseen;
+  return post && { post, comments: withChanges(built, changesToApply), built, unseen, build };
 }
 
 /** Finds one comment in its live thread. For a removed comment, this returns the marker that stands in its place. */
@@ -59,20 +60,21 @@ export async function liveComment(
   return thread && comment && { post: thread.post, comment };
 }
 
+/** Returns the comments of many posts in few reads, from build files that each hold several posts' threads. */
 export async function allLiveComments(
   services: Services,
   posts: Post[],
 ): Promise<{ post: Post; comment: Comment }[]> {
   const { site, store } = services;
-  const [build, watched] = await Promise.all([readBuildInfo(services), watchedPosts(store)]);
-  const names = [...new Set(posts.map(({ path }) => threadsFileOf(path)))];
+  const [build, changedPosts] = await Promise.all([readBuildInfo(services), watchedPosts(store)]);
+  const fileNames = [...new Set(posts.map(({ path }) => threadsFileOf(path)))];
   const files = new Map(
-    await mapConcurrent(names, async (name) => [name, await site.read(name)] as const),
+    await mapConcurrent(fileNames, async (name) => [name, await site.read(name)] as const),
   );
   const threads = await mapConcurrent(posts, async (post) => {
     const built = builtComments(files.get(threadsFileOf(post.path)), post.path);
-    const isWatched = watched.some(({ path }) => path === post.path);
-    const changes = isWatched ? (await recentChangesOn(store, post.path)).changes : [];
+    const hasChanges = changedPosts.some(({ path }) => path === post.path);
+    const changes = hasChanges ? (await recentChangesOn(store, post.path)).changes : [];
     const unbuilt = changes.filter((change) => isUnbuilt(change, build));
     return withChanges(built, unbuilt).map((comment) => ({ post, comment }));
   });
@@ -84,10 +86,10 @@ function withChanges(built: Comment[], changes: Change[]): Comment[] {
   const comments = [...built];
   for (const { commentId, comment } of changes) {
     const index = comments.findIndex(({ id }) => id === commentId);
-    if (index >= 0) comments.splice(index, 1, ...(comment ? [comment] : []));
-    else if (comment) {
-      comments.splice(comments.findLastIndex(({ date }) => date <= comment.date) + 1, 0, comment);
-    }
+    if (index >= 0) comments.splice(index, 1);
+    if (!comment) continue;
+    const previous = comments.findLastIndex(({ date }) => date <= comment.date);
+    comments.splice(index >= 0 ? index : previous + 1, 0, comment);
   }
   return comments;
 }

@@ -17,7 +17,7 @@ const ChangeSchema = v.object({
   /** The id in the message of the commit that made the change. */
   id: v.string(),
   at: v.number(),
-  /** Its commit may have triggered no deploy. */
+  /** True unless the commit is known to have triggered a deploy. */
   deferred: v.boolean(),
   commentId: v.string(),
   /** The comment after the change. Missing if the thread then had no such comment. */
@@ -27,7 +27,7 @@ const ChangeSchema = v.object({
 });
 export type Change = v.InferOutput<typeof ChangeSchema>;
 
-/** An attempt is stored before a commit and deleted after it. If one stays, only git can tell whether it landed. */
+/** An attempt is stored before a commit and deleted after it. If it stays, only git knows if the commit was made. */
 const AttemptSchema = v.object({ id: v.string(), at: v.number(), commentIds: v.array(v.string()) });
 export type Attempt = v.InferOutput<typeof AttemptSchema>;
 
@@ -61,33 +61,33 @@ export function changesIn(thread: Thread, { id, at, commentIds }: Attempt, asOf 
   });
 }
 
-/** Adds the changes and drops the `closed` attempts. A change never replaces a newer one, nor a removal. */
+/** Adds the changes and drops the closed attempts. A removal always wins. Otherwise the newer change does. */
 export function withRecorded(
   recent: RecentChanges,
   changes: Change[],
-  closed: Attempt[] = [],
+  closedAttempts: Attempt[] = [],
 ): RecentChanges {
   const latest = new Map(recent.changes.map((change) => [change.commentId, change]));
   for (const change of changes) {
-    const known = latest.get(change.commentId);
-    const isLater = !known?.comment?.deleted && change.asOf >= (known?.asOf ?? 0);
-    if (isLater || change.comment?.deleted) latest.set(change.commentId, change);
+    const previous = latest.get(change.commentId);
+    const supersedes = !previous?.comment?.deleted && change.asOf >= (previous?.asOf ?? 0);
+    if (change.comment?.deleted || supersedes) latest.set(change.commentId, change);
   }
-  const attempts = recent.attempts.filter(({ id }) => !closed.some((one) => one.id === id));
+  const attempts = recent.attempts.filter(({ id }) => !closedAttempts.some((one) => one.id === id));
   return { changes: [...latest.values()], attempts };
 }
 
-/** Whether the build lacks that commit. A build lists its latest commits, and has all from before `build.before`. */
+/** Whether the build lacks the commit. It has every change older than `build.before`, and lists later ones by id. */
 export function isUnbuilt({ id, at }: Change | Attempt, build: BuildInfo): boolean {
   return at >= build.before && !build.changes.includes(id);
 }
 
-/** Whether readers may still get the previous build. Only a site served apart from Postbag has `build.at`. */
+/** Whether caches may still serve the previous build. Only a site hosted apart from Postbag has `build.at`. */
 export function isDeploySpreading(build: BuildInfo): boolean {
   return Date.now() < (build.at ?? 0) + 30 * MINUTE;
 }
 
-/** The changes that a reader's page, or the data beside it, may lack. */
+/** The changes that a reader's page, or the build's JSON files, may lack. */
 export function unseenOf(changes: Change[], build: BuildInfo): Change[] {
   return changes.filter((change) => isDeploySpreading(build) || isUnbuilt(change, build));
 }

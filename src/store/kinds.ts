@@ -2,27 +2,27 @@ import { DAY, HOUR } from "../base/time.ts";
 import { upgradeOrigin, upgradeReader, upgradeSubmission, upgradeTicket } from "./older-formats.ts";
 
 interface Description {
-  /** What stands between < and > varies. A <time> has 13 digits, so that keys sort by age. */
+  /** The pattern of its keys, with placeholders in < and >. A <time> has 13 digits, so that keys sort by age. */
   key: string;
-  /** In milliseconds if the hourly run deletes it by its age, and otherwise in words. */
+  /** How long it is kept: in milliseconds if the hourly clean-up deletes it by age, and otherwise in words. */
   kept: number | string;
-  /** "plain" has someone's address, name or words. "hashed" can only be matched with a guess at those. */
+  /** Its personal data. "plain" is someone's address, name or words. "hashed" can only confirm a guess at them. */
   personal?: "plain" | "hashed";
   /** Turns a record of an older format into today's. */
   upgrade?: (stored: Record<string, unknown>) => unknown;
 }
 
-/** Every kind of record in the private store. A record cannot be read or written without its kind. */
+/** Every kind of record in the private key-value store. A record cannot be read or written without its kind. */
 // prettier-ignore
 export const KINDS = {
   /** What a reader sent, and what was decided. Its addresses and its text are erased in time. */
   submissions: { key: "submissions/<id>", kept: "for good", personal: "plain", upgrade: upgradeSubmission },
-  /** An index of submissions, by which the desk lists them. */
+  /** An index of submissions, by which the moderator's pages list them. */
   queue: { key: "queue/<status>/<time>-<post>-<id>", kept: "as long as the submission's text" },
-  /** Notices the same form when it comes twice. */
+  /** Hashes of recent forms, by which a form that arrives twice is recognised. */
   fingerprints: { key: "fingerprints/<time>-<hash>", kept: 30 * DAY, personal: "hashed" },
-  /** Submissions that the host's form service has failed to delete. */
-  undeletedForms: { key: "undeleted/<hash of id>", kept: "until it has" },
+  /** Forms whose copy the host's form service has failed to delete. */
+  undeletedForms: { key: "undeleted/<hash of id>", kept: "until deleted there" },
   /** All blocked senders: a name, and hashes of their addresses. */
   blocks: { key: "blocks/senders", kept: "until they are unblocked", personal: "plain" },
   /** Who decided what, with the moderator's name. */
@@ -32,64 +32,64 @@ export const KINDS = {
   origins: { key: "writers/<hash of comment id>", kept: "for good", personal: "hashed", upgrade: upgradeOrigin },
   /** The submissions that a reader's browser can edit and delete. */
   tickets: { key: "tickets/<hash>", kept: "for good", personal: "hashed", upgrade: upgradeTicket },
-  /** Expires the tickets that were deleted before their form came, which can be a week late. */
+  /** An index that expires the tickets deleted before their form came. A form can be a week late. */
   unusedTickets: { key: "unused-tickets/<time>-<hash>", kept: 8 * DAY },
-  /** What moderators did with each of a reader's comments, from which trust follows. */
+  /** What moderators did with each of a reader's comments, which decides whether the reader is trusted. */
   readers: { key: "readers/<hash>", kept: "for good", personal: "hashed", upgrade: upgradeReader },
 
   /** A post's comments that are in git, and perhaps not yet in the deployed site. */
   recentChanges: { key: "changes/<post>", kept: "until a day after they are built", personal: "plain" },
   /** The posts that have such changes. */
   watchList: { key: "changed/posts", kept: "for good" },
-  /** When deploys were triggered, for their budget. */
+  /** When deploys were triggered, to keep within the monthly budget. */
   deploys: { key: "deploys/triggered", kept: "each for 30 days" },
 
-  /** Notices that are due, with no address and no text. */
+  /** The notices (mails and webhook messages) that are due. A record has no address and no text. */
   outbox: { key: "outbox/<time>-<subject>-<audience>", kept: "until sent or obsolete" },
-  /** Keeps a notice from being sent again. */
+  /** The notices that were sent, so that none is sent again. */
   sent: { key: "sent/<name in the outbox>", kept: 30 * DAY },
   /** How long a webhook's service has asked to be left alone. */
-  pauses: { key: "pauses/<channel>", kept: "until the next" },
-  /** Why the last notice on a channel, or to a reader, has failed. It can name a moderator. */
+  pauses: { key: "pauses/<channel>", kept: "until the next pause" },
+  /** Why the last notice to a reader, or on a channel to the moderators, failed. It can name a moderator. */
   failures: { key: "failures/<channel>", kept: "until one gets through", personal: "plain" },
   /** A reader's wish to be mailed the replies to one comment. */
   subscriptions: { key: "subscriptions/<hash of comment id>", kept: "until it is ended", personal: "plain" },
-  /** An index of subscriptions by mailbox. */
-  subscribers: { key: "subscribers/<hash>/<subscription>", kept: "as long as that", personal: "hashed" },
-  /** Expires the subscriptions that nobody has confirmed. */
+  /** An index of subscriptions by mailbox, which is a hash of an email address. */
+  subscribers: { key: "subscribers/<hash>/<subscription>", kept: "while subscribed", personal: "hashed" },
+  /** An index that expires the subscriptions that nobody has confirmed. */
   unconfirmed: { key: "unconfirmed/<time>-<subscription>", kept: 7 * DAY },
-  /** The requests to confirm that a mailbox has not answered, and what expires them. */
+  /** The confirmation mails that a mailbox has not answered, and the index that expires them. */
   requests: { key: "requests/<hash>", kept: "a year, or until it confirms", personal: "hashed" },
   requestsByAge: { key: "requests-by-age/<time>-<hash>", kept: 365 * DAY, personal: "hashed" },
   /** Mailboxes that have unsubscribed. */
   optOuts: { key: "opt-outs/<hash>", kept: "until its owner allows mail again", personal: "hashed" },
-  /** Whose mail a link was in, once its subscription has ended, and what expires that. */
+  /** Who was sent an unsubscribe link whose subscription has ended, and the index that expires these records. */
   mailLinks: { key: "mail-links/<hash>", kept: "a year, or while unsubscribed", personal: "hashed" },
   mailLinksByAge: { key: "mail-links-by-age/<time>-<hash>", kept: 365 * DAY },
 
-  /** The owner's announcements on a network, and when each is to be read. */
+  /** The owner's announcements of posts on Mastodon or Bluesky, and when each is to be read for replies. */
   profiles: { key: "networks/profiles/<hash>", kept: "for good" },
   /** The replies to one announcement. A reply's id can name its writer's account. */
   conversations: { key: "networks/replies/<hash>", kept: "each until it is removed", personal: "plain" },
-  /** The replies that have gone from their network, and are still here. */
+  /** The replies that have gone from Mastodon or Bluesky, but that Postbag still has. */
   goneReplies: { key: "networks/gone", kept: "each until removed or kept", personal: "hashed" },
 
-  /** The count for a rate limit on one visitor. Formats 1 and 2 had wrong tokens under `guesses/`. */
+  /** The count for a rate limit on one visitor. The store's formats 1 and 2 counted wrong tokens in `guesses/`. */
   visitorCounts: { key: "turns/<hash>", kept: "until its period is over", personal: "hashed" },
   guesses: { key: "guesses/<hash>", kept: "until its period is over", personal: "hashed" },
   /** The count for a rate limit on the whole site, or a lock. */
   siteCounts: { key: "quota/<what>", kept: "for good" },
   /** How far the hourly run has got with erasing, and with the host's form service. */
   progress: { key: "sweeps/<task>", kept: "for good" },
-  /** A trial comment, on its way from the form to the checks. */
+  /** A test comment that `postbag doctor --trial` sends through the site's form. */
   trials: { key: "trials/<time>-<id>", kept: HOUR },
-  /** A Worker's own address, which its hourly run has no request to tell it. */
+  /** A Cloudflare Worker's own URL. Its hourly run has no request from which to learn it. */
   workerAddress: { key: "worker/own", kept: "for good" },
 } satisfies Record<string, Description>;
 
 export type Kind = keyof typeof KINDS;
 
-/** `prefix` is what all keys of that kind begin with. */
+/** Adds `prefix`, which all keys of the kind begin with: the pattern up to its first `<`, or else its last `/`. */
 export function describeKind(kind: Kind): Description & { prefix: string } {
   return { ...KINDS[kind], prefix: KINDS[kind].key.replace(/<.*|(?<=\/)\w+$/, "") };
 }

@@ -4,6 +4,8 @@ import { Problem } from "../base/problem.ts";
 import type { Store } from "../ports/services.ts";
 import { describeKind, type Kind } from "./kinds.ts";
 
+/* Typed JSON records in the host's private key-value store. kinds.ts lists each kind with its keys. */
+
 export interface Updated<T> {
   value: T | undefined;
   changed: boolean;
@@ -12,14 +14,14 @@ export interface Updated<T> {
 /** One hourly pass that erases expired records. */
 export interface Sweep {
   now: number;
-  /** When the last round that got through everything began. */
+  /** When the last sweep that erased everything due began. */
   last: number;
-  /** When to start nothing new. */
+  /** No new work is started after this time. */
   deadline: number;
 }
 
-/** Keys whose 13-digit times share the first six digits form a slice. It spans this many ms, nearly three hours. */
-const SLICE = 10_000_000;
+/** Keys whose 13-digit times share the first six digits form a slice. It spans nearly three hours. */
+const SLICE_MS = 10_000_000;
 
 /** Reads and writes the JSON records of one kind. A record's `name` is its key without the prefix. */
 export class Records<T> {
@@ -45,10 +47,7 @@ export class Records<T> {
     return store.replace(this.prefix + name, JSON.stringify(value), undefined);
   }
 
-  /**
-   * Changes a record atomically. `change` runs again if another write came first, and returns undefined for
-   * no change.
-   */
+  /** Changes a record atomically. `change` returns undefined for no change, and reruns if another write wins. */
   async update(
     store: Store,
     name: string,
@@ -59,21 +58,21 @@ export class Records<T> {
       // The cached copy may be stale. A write detects that, so only "nothing to change" needs a fresh read.
       const cached = attempt === 0 ? store.lastSeen?.(key) : undefined;
       const stored = cached ?? (await store.get(key));
-      const current = this.#parse(name, stored?.text);
-      const value = change(current);
-      const text = value === undefined ? undefined : JSON.stringify(value);
-      if (text && (await store.replace(key, text, stored?.version)))
-        return { value, changed: true };
+      const before = this.#parse(name, stored?.text);
+      const after = change(before);
+      const text = after === undefined ? undefined : JSON.stringify(after);
+      const isWritten = text && (await store.replace(key, text, stored?.version));
+      if (isWritten) return { value: after, changed: true };
       if (cached) continue;
-      if (value === undefined) return { value: current, changed: false };
+      if (after === undefined) return { value: before, changed: false };
       await backOff(attempt, { first: 10, most: 500 });
     }
     throw new Problem("The private store is too busy. Try again in a moment.", 503);
   }
 
-  /** Stores `value` unless there is a record already, and gives whichever is there then. */
+  /** Stores `value` unless there is a record already, and returns the record that the store then has. */
   getOrCreate(store: Store, name: string, value: T): Promise<Updated<T>> {
-    return this.update(store, name, (known) => (known ? undefined : value));
+    return this.update(store, name, (record) => (record ? undefined : value));
   }
 
   /** Like `update`, but a missing record counts as `empty`, and nothing is written unless something differs. */
@@ -94,31 +93,30 @@ export class Records<T> {
   }
 
   /**
-   * Lists the records older than `age`, whose names must begin with a time after `folder`. So that the cost
-   * does not grow with the store, it looks only in the slices that have reached that age since the last
-   * sweep.
+   * Lists the records older than `age`. Their names must begin with `folder` and then a time. So that the cost
+   * does not grow with the store, it looks only in the slices that have reached that age since the last sweep.
    */
   async olderThan(store: Store, age: number, { now, last }: Sweep, folder = ""): Promise<string[]> {
-    const [first, final] = [Math.floor((last - age) / SLICE), Math.floor((now - age) / SLICE)];
-    const slices = [...new Set([first, final])].map((slice) =>
-      sortableTime(slice * SLICE).slice(0, 6),
-    );
+    const firstSlice = Math.floor((last - age) / SLICE_MS);
+    const lastSlice = Math.floor((now - age) / SLICE_MS);
+    const prefixOf = (slice: number): string => sortableTime(slice * SLICE_MS).slice(0, 6);
     // If sweeps were missed, more than two slices are due, and then everything is listed.
-    const prefixes = final - first === 0 || final - first === 1 ? slices : [""];
+    const isOnSchedule = lastSlice === firstSlice || lastSlice === firstSlice + 1;
+    const prefixes = isOnSchedule ? [...new Set([firstSlice, lastSlice])].map(prefixOf) : [""];
     const names = await Promise.all(prefixes.map((prefix) => this.names(store, folder + prefix)));
     return names.flat().filter((name) => name < folder + sortableTime(now - age));
   }
 
-  /** Deletes the records past their kind's `kept`. `expire` is first called with the name, less its time. */
+  /** Deletes the records older than their kind's `kept`. `beforeDelete` gets each name without its `<time>-`. */
   async deleteExpired(
     store: Store,
     sweep: Sweep,
-    expire?: (name: string) => Promise<void>,
+    beforeDelete?: (name: string) => Promise<void>,
   ): Promise<void> {
     const { kept } = describeKind(this.kind);
     const expired = typeof kept === "number" ? await this.olderThan(store, kept, sweep) : [];
     const remove = async (name: string): Promise<void> => {
-      await expire?.(name.slice(name.indexOf("-") + 1));
+      await beforeDelete?.(name.slice(name.indexOf("-") + 1));
       await this.delete(store, name);
     };
     await mapConcurrent(expired, remove, sweep);
@@ -137,7 +135,7 @@ export class Records<T> {
   }
 }
 
-/** Empty records, whose names are all their content. */
+/** A set of names, each stored as an empty record. */
 export class Index extends Records<object> {
   constructor(kind: Kind) {
     super(kind, v.object({}));
@@ -153,7 +151,7 @@ export class Index extends Records<object> {
   }
 }
 
-/** A time as the start of a key, so that keys sort by age. */
+/** Pads a time to 13 digits, so that keys that begin with it sort by age. */
 export function sortableTime(time: number): string {
   return String(Math.max(0, Math.floor(time))).padStart(13, "0");
 }

@@ -16,13 +16,13 @@ import { deleteFormCopy } from "./delete-forms.ts";
 import { draftOf, saveSubmission, type Saved } from "./save-submission.ts";
 import { recordIfTrial } from "./trial-arrival.ts";
 
-/** Stores a reader's form as a submission. Receiving it again changes nothing. */
+/** Stores a reader's form as a submission, unless it is a test of the site. A repeated form changes nothing. */
 export async function receive(services: Services, form: FormSubmission): Promise<Saved> {
   const isTrial = await recordIfTrial(services, form);
   const saved: Saved = isTrial ? { isNew: false } : await saveForm(services, form);
-  // The host's form service keeps its copy only while that copy's submission waits.
-  const { formId, status } = saved.submission ?? {};
-  if (formId !== form.id || status !== "waiting") await deleteFormCopy(services, form.id);
+  // The host's form service keeps its copy of a form only while the submission made from it awaits a decision.
+  const keepsCopy = saved.submission?.status === "waiting" && saved.submission.formId === form.id;
+  if (!keepsCopy) await deleteFormCopy(services, form.id);
   return saved;
 }
 
@@ -32,7 +32,7 @@ async function saveForm(services: Services, form: FormSubmission): Promise<Saved
   try {
     return await (proof ? saveWithTicket(services, draft, proof) : saveSubmission(services, draft));
   } catch (error) {
-    // With no store there is no outbox, so the moderators get the text at once.
+    // The moderators are sent the text at once, since the outbox for notices is in the store that has failed.
     const notice = { kind: "unstored", submission: draft, cause: messageOf(error) } as const;
     await mapConcurrent(channelsOf(services.settings), (channel) =>
       tryTo("announce a comment that could not be stored", () =>
@@ -45,39 +45,41 @@ async function saveForm(services: Services, form: FormSubmission): Promise<Saved
 
 /**
  * Postbag's script sends a ticket, a random name, with each comment. The same ticket comes again with
- * another text if its writer thought that the first try had failed. That text then replaces the first.
+ * another text if its writer thought that the first try had failed. That text then replaces the first if
+ * it can, and is otherwise stored as a new comment.
  */
 async function saveWithTicket(services: Services, sent: Submission, proof: Proof): Promise<Saved> {
   const { comment, isRepeat } = await findByTicket(services.store, proof, sent);
   if (isRepeat) return { isNew: false, submission: comment };
   if (!comment) return saveSubmission(services, sent, { proof, sent });
   try {
-    if (comment.status === "waiting" || (comment.status === "approved" && isEditOf(comment, sent)))
-      return await applyNewText(services, comment, { proof, sent });
+    if (canReplace(comment, sent)) return await applyNewText(services, comment, { proof, sent });
   } catch (error) {
     logError("could not put new words in place of the old, so they wait by themselves", error);
   }
   return saveSubmission(services, withNotes(sent, { kind: "sentAgain" }), { proof, sent });
 }
 
-/** Whether only the text differs. An edit changes nothing else, so any other correction waits as a new comment. */
-function isEditOf(published: Submission, sent: Submission): boolean {
-  return (["name", "url", "parent"] as const).every((key) => published[key] === sent[key]);
+/** A waiting comment takes any correction. A published one takes only a new text, which is all that edits change. */
+function canReplace(comment: Submission, sent: Submission): boolean {
+  if (comment.status !== "approved") return comment.status === "waiting";
+  return (["name", "url", "parent"] as const).every((key) => comment[key] === sent[key]);
 }
 
+/** Makes a submission that is not stored yet. Its `notes` are warnings for the moderator. */
 async function draftFrom(
   services: Services,
   form: FormSubmission,
   proof?: Proof,
 ): Promise<Submission> {
   const fields = cleanFields(form.data);
-  const forFilter = (header: unknown): string | undefined =>
+  const forSpamFilter = (header: unknown): string | undefined =>
     services.spamFilter && truncate(cleanLine(textOf(header)), 300);
   const draft = draftOf(fields, {
     sentAt: form.sentAt,
     ip: truncate(cleanLine(textOf(form.data.ip)), 50) || undefined,
-    browser: forFilter(form.data.user_agent),
-    referrer: forFilter(form.data.referrer),
+    browser: forSpamFilter(form.data.user_agent),
+    referrer: forSpamFilter(form.data.referrer),
     reader: proof?.reader,
     formId: form.id,
   });

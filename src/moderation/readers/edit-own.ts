@@ -15,6 +15,8 @@ import { updateSubmission, type UpdateResult } from "../update-submission.ts";
 import { pendingVersionOf, publishedEntry } from "./own-status.ts";
 import { findByTicket, recordOnTicket, type Proof, type Ticketed } from "./tickets.ts";
 
+/* A reader edits their own comment. A "claim" on a submission marks an approval that has begun (see claims.ts). */
+
 /** Takes a writer's edit from the editor on the page. `sentAt` is when the request arrived, which orders edits. */
 export async function editOwn(
   services: Services & { ip: string },
@@ -37,82 +39,81 @@ export async function editOwn(
  */
 export async function applyNewText(
   services: Services,
-  seen: Submission,
-  sending: Ticketed,
+  original: Submission,
+  form: Ticketed,
 ): Promise<Saved> {
-  const { sent } = sending;
-  const comment = await withApprovalFinished(services, seen);
+  const comment = await withApprovalFinished(services, original);
   const pending = await pendingVersionOf(services.store, comment);
-  if (pending?.id === comment.id) return editInPlace(services, comment, sending);
+  const isCommentPending = pending?.id === comment.id;
+  if (isCommentPending) return editInPlace(services, comment, form);
 
-  const edit = pending && (await withApprovalFinished(services, pending));
+  const earlierEdit = pending && (await withApprovalFinished(services, pending));
   const { entry, post } = await publishedEntry(services, comment);
-  const isAsPublished = sent.markdown === entry.markdown;
-  if (edit?.status === "waiting" && !isAsPublished) return editInPlace(services, edit, sending);
-  // Going back to the published text withdraws an edit that waits.
-  if (edit && edit.status !== "approved" && isAsPublished)
-    await unlessClaimed(services, edit, toTakenDown(decisionBy({ kind: "writer" })));
-  if (isAsPublished) return { submission: comment, isNew: false };
+  const { sent } = form;
+  if (sent.markdown === entry.markdown) {
+    // Going back to the published text withdraws an edit that waits.
+    if (earlierEdit && earlierEdit.status !== "approved")
+      await updateUnlessClaimed(services, earlierEdit, toTakenDown(decisionBy({ kind: "writer" })));
+    return { submission: comment, isNew: false };
+  }
+  if (earlierEdit?.status === "waiting") return editInPlace(services, earlierEdit, form);
 
   await updateSubmission(services, comment, (latest) => ({ ...latest, changedAt: sent.sentAt }));
   const writer = { name: textOf(entry.name) || ANONYMOUS, url: textOf(entry.url) || undefined };
   const target = { replaces: commentIdOf(comment), path: post.path, post, parent: undefined };
-  const draft = withNotes({ ...sent, ...writer, ...target }, { kind: "isEdit" });
-  const saved = await saveSubmission(services, draft, sending);
+  const newEdit = withNotes({ ...sent, ...writer, ...target }, { kind: "isEdit" });
+  const saved = await saveSubmission(services, newEdit, form);
   if (saved.isNew) await logDecision(actingAsWriter(services), "edited", saved.submission);
   return saved;
 }
 
-const TEXT = ["markdown", "html", "overflow"] as const;
-const WHOLE_FORM = [...TEXT, "name", "url", "email", "parent", "notify"] as const;
+const TEXT_KEYS = ["markdown", "html", "overflow"] as const;
+const FORM_KEYS = [...TEXT_KEYS, "name", "url", "email", "parent", "notify"] as const;
 
-/** Rewords a waiting submission, unless a later text has come first. Its revision rises, so it must be read again. */
-async function editInPlace(
-  services: Services,
-  seen: Submission,
-  sending: Ticketed,
-): Promise<Saved> {
-  const { sent } = sending;
-  const keys = seen.replaces ? TEXT : WHOLE_FORM;
+/** Rewords a waiting submission, unless it has a newer text. Its revision rises, so a moderator must reread it. */
+async function editInPlace(services: Services, target: Submission, form: Ticketed): Promise<Saved> {
+  const { sent } = form;
+  const keys = target.replaces ? TEXT_KEYS : FORM_KEYS;
   const newFields = Object.fromEntries(keys.map((key) => [key, sent[key]]));
-  const blockedFor = await reasonToBlock(services, { ...seen, ...newFields });
-  const { submission, changed } = await unlessClaimed(services, seen, (latest) => {
-    const isOvertaken = sent.sentAt < (latest.changedAt ?? 0);
-    if (isOvertaken || keys.every((key) => latest[key] === sent[key])) return undefined;
+  const blockReason = await reasonToBlock(services, { ...target, ...newFields });
+  const { submission, changed } = await updateUnlessClaimed(services, target, (latest) => {
+    const hasNewerText = sent.sentAt < (latest.changedAt ?? 0);
+    if (hasNewerText || keys.every((key) => latest[key] === sent[key])) return undefined;
     const reworded = { ...latest, ...newFields };
-    const isRenamed = reworded.name !== latest.name;
-    const notes = latest.notes.filter(({ kind }) => !isRenamed || kind !== "authorsName");
-    const newNotes = [...sent.notes, { kind: "reworded" } as const, blockedFor];
-    const noted = withNotes({ ...reworded, notes }, ...newNotes);
+    // The warning that the writer uses the site author's name is dropped if the name changes.
+    const isSameName = reworded.name === latest.name;
+    const keptNotes = latest.notes.filter(({ kind }) => isSameName || kind !== "authorsName");
+    const newNotes = [...sent.notes, { kind: "reworded" } as const, blockReason];
+    const annotated = withNotes({ ...reworded, notes: keptNotes }, ...newNotes);
     const revision = (latest.revision ?? 0) + 1;
-    return { ...noted, claims: [], revision, changedAt: sent.sentAt };
+    return { ...annotated, claims: [], revision, changedAt: sent.sentAt };
   });
-  await recordOnTicket(services.store, seen.id, sending);
+  await recordOnTicket(services.store, target.id, form);
   if (changed) await logDecision(actingAsWriter(services), "edited", submission);
   return { submission, isNew: false };
 }
 
-/** Applies the transition, but throws if the submission was decided, or an approval began, since it was `seen`. */
-function unlessClaimed(
+/** Updates the submission, but throws if it was decided, or an approval began, since `snapshot` was read. */
+function updateUnlessClaimed(
   services: Services,
-  seen: Submission,
+  snapshot: Submission,
   transition: Transition,
 ): Promise<UpdateResult> {
-  return updateSubmission(services, seen, (latest) => {
-    if (latest.status !== seen.status) throw new Refusal("notChanged", 409);
-    refuseNewClaims(latest.claims, seen.claims);
+  return updateSubmission(services, snapshot, (latest) => {
+    if (latest.status !== snapshot.status) throw new Refusal("notChanged", 409);
+    refuseNewClaims(latest.claims, snapshot.claims);
     return transition(latest);
   });
 }
 
 /** If an approval reached git and was then interrupted, this finishes it, with no commit. Returns the submission. */
-async function withApprovalFinished(services: Services, seen: Submission): Promise<Submission> {
-  const { id, claims, revision } = seen;
-  const landed = await findLandedApproval(services, seen);
-  if (!landed || !claims[0]) return seen;
-  const asBefore = { ...services, actor: claims[0].by };
-  await approve(asBefore, [{ id, revision, edits: { path: landed.path } }]);
-  const finished = await requireSubmission(services.store, id);
-  if (finished.status === "waiting") throw new Refusal("notChanged", 503);
-  return finished;
+async function withApprovalFinished(services: Services, snapshot: Submission): Promise<Submission> {
+  const { id, claims, revision } = snapshot;
+  const locationInGit = await findLandedApproval(services, snapshot);
+  if (!locationInGit || !claims[0]) return snapshot;
+  const asFirstApprover = { ...services, actor: claims[0].by };
+  await approve(asFirstApprover, [{ id, revision, edits: { path: locationInGit.path } }]);
+  const submission = await requireSubmission(services.store, id);
+  if (submission.status === "waiting") throw new Refusal("notChanged", 503);
+  return submission;
 }

@@ -14,12 +14,13 @@ import { submissions } from "../../store/submissions.ts";
  * since a host's form service may keep the form. The store has only a hash of that hash.
  */
 
-/** What shows that a comment is somebody's own: the hash of their secret, and the comment's ticket. */
+/** Shows that a comment is somebody's own. `reader` is their secret, hashed twice. */
 export interface Proof {
   reader: string;
   ticket: string;
 }
 
+/** A form that came with a ticket. `sent` is the submission made from it, which is not stored yet. */
 export interface Ticketed {
   proof: Proof;
   sent: Submission;
@@ -35,9 +36,9 @@ export function proofFromSecret(secret: string, ticket: string): Proof {
 }
 
 const TicketSchema = v.object({
-  /** The submissions that came with it, edits too. The last one has the latest text. */
+  /** The submissions that came with the ticket, edits too. The last one has the latest text. */
   ids: v.array(v.string()),
-  /** When that text was sent, and a hash of it. */
+  /** When the latest text was sent. `words` is a hash of its form, and is missing in an older format. */
   sentAt: v.number(),
   words: v.optional(v.string()),
   /** When its writer deleted it. Forms sent before then are refused. If none had come by then, all are refused. */
@@ -47,8 +48,8 @@ type Ticket = v.InferOutput<typeof TicketSchema>;
 
 const tickets = new Records("tickets", TicketSchema);
 /** An index, by age, of the tickets that were deleted before anything came with them. */
-const unused = new Index("unusedTickets");
-const NEW: Ticket = { ids: [], sentAt: 0 };
+const unusedTickets = new Index("unusedTickets");
+const EMPTY: Ticket = { ids: [], sentAt: 0 };
 
 const nameOf = ({ reader, ticket }: Proof): string => hashOf(`${reader} ${ticket}`);
 
@@ -63,18 +64,18 @@ export async function findByTicket(
   proof: Proof,
   sent?: Submission,
 ): Promise<{ comment?: Submission; isRepeat?: boolean }> {
-  const { ids, words, sentAt } = (await tickets.get(store, nameOf(proof))) ?? NEW;
-  const found = await mapConcurrent(ids, (id) => submissions.get(store, id));
-  const comments = found.filter((one) => one && !one.replaces);
-  const live = comments.findLast((one) => one?.status === "waiting" || one?.status === "approved");
-  const comment = live ?? comments.at(-1);
+  const ticket = (await tickets.get(store, nameOf(proof))) ?? EMPTY;
+  const commentsAndEdits = await mapConcurrent(ticket.ids, (id) => submissions.get(store, id));
+  const comments = commentsAndEdits.filter((one) => one !== undefined && !one.replaces);
+  const active = comments.filter((one) => one?.status === "waiting" || one?.status === "approved");
+  const comment = active.at(-1) ?? comments.at(-1);
   // If the latest submission is missing, storing it was interrupted. So this is no repeat, and must be stored.
-  if (!sent || !found.at(-1)) return { comment };
-  // A comment that was sent twice has two tickets. After an edit through the other one, the old words are news again.
-  const changedAt = (comment && !isTakenDown(comment) && comment.changedAt) || 0;
-  const undoesThatChange = sentAt < changedAt && changedAt < sent.sentAt;
-  const isSame = words === hashOfFields(proof, sent) && !undoesThatChange;
-  return { comment, isRepeat: !words || isSame || sent.sentAt < sentAt };
+  if (!sent || !commentsAndEdits.at(-1)) return { comment };
+  // A comment sent twice has two tickets. After an edit through the other one, this one's text is no repeat.
+  const editedAt = comment && !isTakenDown(comment) ? (comment.changedAt ?? 0) : 0;
+  const wasEditedInBetween = ticket.sentAt < editedAt && editedAt < sent.sentAt;
+  const isSameText = ticket.words === hashOfFields(proof, sent) && !wasEditedInBetween;
+  return { comment, isRepeat: !ticket.words || isSameText || sent.sentAt < ticket.sentAt };
 }
 
 /** Adds `id` to the ticket, before that submission is stored. Returns false if the writer has deleted it already. */
@@ -83,12 +84,13 @@ export async function recordOnTicket(
   id: string,
   { proof, sent }: Ticketed,
 ): Promise<boolean> {
-  const { changed } = await tickets.update(store, nameOf(proof), (ticket = NEW) => {
+  const { changed } = await tickets.update(store, nameOf(proof), (ticket = EMPTY) => {
     const { ids, deletedAt } = ticket;
     if (deletedAt && (ids.length === 0 || sent.sentAt <= deletedAt)) return undefined;
+    // A form that arrives after a newer one goes first, so that the last id still has the latest text.
+    const isLate = sent.sentAt < ticket.sentAt;
+    if (isLate) return { ...ticket, ids: ids.includes(id) ? ids : [id, ...ids] };
     const others = ids.filter((other) => other !== id);
-    if (sent.sentAt < ticket.sentAt)
-      return { ...ticket, ids: ids.includes(id) ? ids : [id, ...others] };
     const words = hashOfFields(proof, sent);
     return { ...ticket, ids: [...others, id], sentAt: sent.sentAt, words };
   });
@@ -98,13 +100,13 @@ export async function recordOnTicket(
 /** Marks the ticket as deleted, and returns the ids of all submissions that came with it. */
 export async function recordDeletion(store: Store, proof: Proof): Promise<string[]> {
   const [name, deletedAt] = [nameOf(proof), Date.now()];
-  if (!(await tickets.get(store, name))) await unused.addNow(store, name);
-  const { value } = await tickets.update(store, name, (ticket = NEW) => ({ ...ticket, deletedAt }));
+  if (!(await tickets.get(store, name))) await unusedTickets.addNow(store, name);
+  const { value } = await tickets.update(store, name, (old = EMPTY) => ({ ...old, deletedAt }));
   return value?.ids ?? [];
 }
 
 export async function forgetUnusedTickets(store: Store, sweep: Sweep): Promise<void> {
-  await unused.deleteExpired(store, sweep, async (name) => {
+  await unusedTickets.deleteExpired(store, sweep, async (name) => {
     if ((await tickets.get(store, name))?.ids.length === 0) await tickets.delete(store, name);
   });
 }
