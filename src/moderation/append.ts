@@ -7,65 +7,61 @@ import { hasLandedIn } from "./claims.ts";
 import type { ClaimedApproval } from "./prepare-approval.ts";
 import { readerEntry } from "./thread-entries.ts";
 
-/** The approvals of a batch that are for one post. Each is claimed, so it can no longer be rejected. */
+/** The approvals of a batch that are for one post. Each is claimed: it can no longer be rejected. */
 export type ApprovalsOnPost = [ClaimedApproval, ...ClaimedApproval[]];
 
-/** Puts claimed comments, and the author's replies to them, into their threads with one commit. */
+/** Puts approved comments and edits, and the site author's replies, into their thread files with one commit. */
 export function appendComments(
   services: Services,
   posts: ApprovalsOnPost[],
   timing: { deadline: number; moreToCome: boolean },
 ): Promise<Published> {
-  const threads = posts.map((claimed): ThreadChange => {
-    const [{ claim }] = claimed;
-    return {
-      path: claim.path,
-      file: claim.file,
-      commentIds: claimed.flatMap(({ submission, authorReply }) =>
-        [commentIdOf(submission), authorReply?.id ?? []].flat(),
-      ),
-      apply: (thread) => withEdits(withNewComments(thread, claimed), claimed),
-      mayBeNew: claimed.some(({ submission }) => !submission.replaces),
-    };
-  });
+  const threads = posts.map(threadChangeOf);
   const ids = threads.flatMap(({ commentIds }) => commentIds);
-  const verb = posts.flat().every(({ submission }) => submission.replaces) ? "Edit" : "Add";
+  const verb = posts.flat().every(isEdit) ? "Edit" : "Add";
   const subject = `${verb} ${ids.length > 1 ? `${ids.length} comments` : `comment ${ids.join()}`}`;
   return publish(services, { subject, threads, ...timing });
 }
 
-function withNewComments(thread: Thread, claimed: ClaimedApproval[]): Thread {
-  const comments = claimed
-    .filter(({ submission }) => !submission.replaces)
-    .map(({ submission, approvedFields }) => readerEntry({ ...submission, ...approvedFields }))
-    // A reader can send anything as `parent`, so an unknown one is dropped. A reply from Mastodon or Bluesky,
-    // which has a `source`, keeps its parent, since that may be approved later.
-    .map((entry) =>
-      entry.source || thread.entries.has(entry.parent ?? "")
-        ? entry
-        : { ...entry, parent: undefined },
-    );
+/** An edit is a submission by which a reader changes a comment that is already published. */
+const isEdit = ({ submission }: ClaimedApproval): boolean => Boolean(submission.replaces);
+
+function threadChangeOf(approvals: ApprovalsOnPost): ThreadChange {
+  const { path, file } = approvals[0].claim;
+  const commentIds = approvals.flatMap(({ submission, authorReply }) =>
+    authorReply ? [commentIdOf(submission), authorReply.id] : [commentIdOf(submission)],
+  );
+  const apply = (thread: Thread): Thread =>
+    approvals.filter(isEdit).reduce(withEdit, withNewComments(thread, approvals));
+  // Unless all are edits, these may be the post's first comments, and its file may be new.
+  return { path, file, commentIds, apply, mayBeNew: !approvals.every(isEdit) };
+}
+
+function withNewComments(thread: Thread, approvals: ClaimedApproval[]): Thread {
+  const comments = approvals
+    .filter((approval) => !isEdit(approval))
+    .map(({ submission, approvedFields }) => {
+      const entry = readerEntry({ ...submission, ...approvedFields });
+      // A `parent` that is not in the thread is dropped, since a reader can send anything as that. A reply from
+      // Mastodon or Bluesky, which has a `source`, keeps its parent, since that may be approved later.
+      const keepsParent = Boolean(entry.source) || thread.entries.has(entry.parent ?? "");
+      return keepsParent ? entry : { ...entry, parent: undefined };
+    });
   // The author's reply is left out if the comment that it answers was removed meanwhile.
-  const authorReplies = claimed
+  const authorReplies = approvals
     .flatMap(({ authorReply }) => authorReply ?? [])
     .filter(({ parent = "" }) => thread.entries.get(parent)?.deleted !== true);
   return addEntries(thread, [...comments, ...authorReplies]);
 }
 
-/**
- * A submission that `replaces` a comment is an edit. It changes the text, and the name or website
- * only where the moderator has changed that.
- */
-function withEdits(thread: Thread, claimed: ClaimedApproval[]): Thread {
-  return claimed.reduce((before, { submission, approvedFields }) => {
-    const { id, name, url, comment, markdown } = readerEntry({ ...submission, ...approvedFields });
-    const edited = isoDate(submission.sentAt);
-    const entry = submission.replaces ? before.entries.get(id) : undefined;
-    if (!entry || entry.deleted === true || hasLandedIn(before, submission)) return before;
-    return withKeys(before, id, {
-      ...(name !== submission.name && { name }),
-      ...(url !== submission.url && { url }),
-      ...(markdown !== entry.markdown && { comment, markdown, edited }),
-    });
-  }, thread);
+/** Applies an edit to the comment's text. The name or website changes only if the moderator has changed it. */
+function withEdit(thread: Thread, { submission, approvedFields }: ClaimedApproval): Thread {
+  const { id, name, url, comment, markdown } = readerEntry({ ...submission, ...approvedFields });
+  const entry = thread.entries.get(id);
+  if (!entry || entry.deleted === true || hasLandedIn(thread, submission)) return thread;
+  return withKeys(thread, id, {
+    ...(name !== submission.name && { name }),
+    ...(url !== submission.url && { url }),
+    ...(markdown !== entry.markdown && { comment, markdown, edited: isoDate(submission.sentAt) }),
+  });
 }

@@ -9,28 +9,25 @@ import { findComment, type CommentLocation } from "../publishing/find-comment.ts
 import { updateSubmission } from "./update-submission.ts";
 
 /*
- * Git and the store cannot change together. So an approval first adds a claim to the submission: a note,
- * with an expiry, that it is about to write the comment to a certain thread file.
+ * Claims keep an approval from racing with other changes to a submission. Git and the private store cannot
+ * change together, so an approval first adds a claim to the submission: a note, with an expiry, that it is about
+ * to write the comment to a certain thread file. The approval has "landed" once that file has the comment.
  *
  * Two approvals into the same file may overlap, since a thread takes no comment twice. A rejection, an edit,
- * or an approval into another file must first check that no claimed approval has landed in git or is still
- * running.
+ * or an approval into another file must first check that no claimed approval has landed or is still running.
  */
 
-export function newClaim(
-  { kind, name }: Actor,
-  { path, file }: Pick<Claim, "path" | "file">,
-): Claim {
-  return { id: randomId(), path, file, until: Date.now() + COMMIT_TIMEOUT, by: { kind, name } };
+export function newClaim(actor: Actor, { path, file }: Pick<Claim, "path" | "file">): Claim {
+  const by = { kind: actor.kind, name: actor.name };
+  return { id: randomId(), path, file, until: Date.now() + COMMIT_TIMEOUT, by };
 }
 
-/** Returns where a claimed approval has put the comment in git. If none has, throws while a claim is unexpired. */
+/** Returns where an approval has landed, if one has. Throws if one still may, as its claim has not expired. */
 export async function findLandedApproval(
   services: Services,
   submission: Submission,
 ): Promise<CommentLocation | undefined> {
   const { claims } = submission;
-  if (!claims[0]) return undefined;
   const now = Date.now();
   for (const path of new Set(claims.map((claim) => claim.path))) {
     const location = await findComment(services, path, commentIdOf(submission));
@@ -40,18 +37,18 @@ export async function findLandedApproval(
   return undefined;
 }
 
-/** Whether the thread has the submission. An edit has landed if the entry's `edited` is the time it was sent. */
+/** Whether the thread has the submission. If that `replaces` a comment, the time of the edit must match too. */
 export function hasLandedIn({ entries }: Thread, submission: Submission): boolean {
   const entry = entries.get(commentIdOf(submission));
   return submission.replaces ? entry?.edited === isoDate(submission.sentAt) : entry !== undefined;
 }
 
-/** Throws if `claims` has one that is not in `known`, which means that another approval has begun meanwhile. */
-export function refuseNewClaims(claims: Claim[], known: Claim[]): void {
-  if (claims.some((claim) => !known.some(({ id }) => id === claim.id))) throw beingApproved();
+/** Throws if a claim is not among `knownClaims`, which means that another approval has begun meanwhile. */
+export function refuseNewClaims(claims: Claim[], knownClaims: Claim[]): void {
+  if (claims.some((claim) => !knownClaims.some(({ id }) => id === claim.id))) throw beingApproved();
 }
 
-/** Throws if the writer has changed the text since the moderator read it. */
+/** Throws if the comment's writer has changed its text since the moderator read it. */
 export function requireRevision(submission: Submission, seenRevision = 0): void {
   if ((submission.revision ?? 0) === seenRevision) return;
   throw new Problem(
@@ -61,32 +58,32 @@ export function requireRevision(submission: Submission, seenRevision = 0): void 
 }
 
 /**
- * Adds the claim if the submission still waits, and returns the submission. `seen` is the caller's copy. The
- * caller must have checked that its claims on other files came to nothing. A newer one of those makes this
- * throw.
+ * Adds the claim if the submission is still waiting, and returns the updated submission. `snapshot` is the
+ * caller's copy, which may be stale. The caller must have checked that none of the snapshot's claims on other
+ * files has landed or still may. If a claim on another file has been added since, this throws.
  */
 export async function acquireClaim(
   services: Services,
-  seen: Submission,
+  snapshot: Submission,
   claim: Claim,
 ): Promise<Submission> {
-  const { submission } = await updateSubmission(services, seen, (latest) => {
+  const { submission } = await updateSubmission(services, snapshot, (latest) => {
     if (latest.status !== "waiting") return undefined;
-    requireRevision(latest, seen.revision);
-    const onSameFile = latest.claims.filter(({ file }) => file === claim.file);
-    refuseNewClaims(latest.claims, [...seen.claims, ...onSameFile]);
+    requireRevision(latest, snapshot.revision);
+    const claimsOnSameFile = latest.claims.filter(({ file }) => file === claim.file);
+    refuseNewClaims(latest.claims, [...snapshot.claims, ...claimsOnSameFile]);
     return { ...latest, claims: [...latest.claims, claim] };
   });
   return submission;
 }
 
-/** Takes a claim back. Only for an approval that is known to have written nothing. */
+/** Takes a claim back. Call this only if its approval is known to have written nothing to git. */
 export async function releaseClaim(
   services: Services,
-  seen: Submission,
+  snapshot: Submission,
   { id }: Claim,
 ): Promise<void> {
-  await updateSubmission(services, seen, (latest) => {
+  await updateSubmission(services, snapshot, (latest) => {
     return { ...latest, claims: latest.claims.filter((claim) => claim.id !== id) };
   });
 }

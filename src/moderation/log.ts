@@ -7,14 +7,7 @@ import { commentIdOf, type Submission } from "../comments/submission.ts";
 import type { Services, ActorServices } from "../ports/services.ts";
 import { Records, sortableTime } from "../store/records.ts";
 
-/** Services that act in the name of a comment's own writer, so that the log says so. */
-export function actingAsWriter(services: Services): ActorServices {
-  return { ...services, actor: { kind: "writer" } };
-}
-
-const DEFAULT_NAMES = { moderator: "The moderator", rule: "A rule", writer: "The reader" };
-
-/** One line of the moderation log. It has no reader's words or name, so erasing those need not touch it. */
+/** One line of the moderation log. It has no reader's words or name, so it can stay when those are erased. */
 const EventSchema = v.object({
   at: v.number(),
   by: v.string(),
@@ -35,21 +28,28 @@ const EventSchema = v.object({
   /** The submission's id. It is secret, since it opens the moderation page. */
   submission: v.optional(v.string()),
   reason: v.optional(v.string()),
-  /** The log was public when this was written, so `reason` may be shown to anyone. */
+  /** Whether the log was public when this was written. If so, `reason` may be shown to anyone. */
   isPublic: v.boolean(),
 });
 export type LogEvent = v.InferOutput<typeof EventSchema>;
 
 export const log = new Records("log", EventSchema);
 
-/** Never throws: the action has happened, whether or not it can be logged. */
+/** Returns services whose `actor` is the reader who wrote the comment, so that the log credits them. */
+export function actingAsWriter(services: Services): ActorServices {
+  return { ...services, actor: { kind: "writer" } };
+}
+
+const DEFAULT_ACTOR_NAMES = { moderator: "The moderator", rule: "A rule", writer: "The reader" };
+
+/** Adds a line to the log. This never throws, since the action has happened, whether or not it can be logged. */
 export async function writeLog(
   { store, settings, actor }: ActorServices,
   event: Pick<LogEvent, "action" | "post" | "commentId" | "submission">,
 ): Promise<void> {
   const at = Date.now();
   const reason = shorten(cleanLine(actor.reason ?? ""), 300) || undefined;
-  const by = actor.name ?? DEFAULT_NAMES[actor.kind];
+  const by = actor.name ?? DEFAULT_ACTOR_NAMES[actor.kind];
   const line = { ...event, at, by, reason, isPublic: settings.publicLog };
   await tryTo("write to the log", () => log.set(store, `${sortableTime(at)}-${randomId()}`, line));
 }
@@ -57,8 +57,8 @@ export async function writeLog(
 export function logDecision(
   services: ActorServices,
   action: LogEvent["action"],
-  about: Submission,
+  submission: Submission,
 ): Promise<void> {
-  const { id: submission, post } = about;
-  return writeLog(services, { action, post, commentId: commentIdOf(about), submission });
+  const { id, post } = submission;
+  return writeLog(services, { action, post, commentId: commentIdOf(submission), submission: id });
 }

@@ -14,73 +14,73 @@ import { recordOrigin } from "./origins.ts";
 import { alreadyDecided, type Outcome } from "./outcome.ts";
 import { authorEntry, validateForPublishing } from "./thread-entries.ts";
 
+/** A request to approve the submission with this `id`. */
 export interface Approval {
   id: string;
   /** The moderator's edits. `path` points the comment at another post. */
   edits?: Partial<Wording> & { path?: string };
-  /** The author's reply, as Markdown, for the same commit. */
+  /** A reply by the site's author, as Markdown, which goes into the same commit. */
   reply?: string;
   /** The submission, if the caller has just read it. */
   known?: Submission;
-  /** The revision that the moderator saw. */
+  /** The revision of the text that the moderator saw. If its writer has changed it since, the approval fails. */
   revision?: number;
 }
 
-/** A comment that is ready to be appended, and that can no longer be rejected. */
+/** An approval that is ready to be committed. Its `claim` marks the submission, so that it cannot be rejected. */
 export interface ClaimedApproval {
   claim: Claim;
-  /** As its writer sent it. */
+  /** The comment as its writer sent it. */
   submission: Submission;
   /** What is to be published, with the moderator's edits, and where. */
   approvedFields: Wording & { html: string; path: string; post: Post };
   authorReply?: NewEntry;
 }
 
-/** Validates an approval and claims its submission. If that is decided already, returns its outcome instead. */
+/** Validates an approval and claims its submission. For one that is decided already, returns an `Outcome`. */
 export async function prepareApproval(
   services: ActorServices,
   { id, edits, reply, known, revision }: Approval,
 ): Promise<ClaimedApproval | Outcome> {
-  const { store, settings } = services;
-  const stored = known ?? (await requireSubmission(store, id));
-  if (stored.status !== "waiting") return alreadyDecided(stored, "approved");
-  requireRevision(stored, revision);
-  const wording = validateForPublishing(settings, {
-    name: edits?.name ?? stored.name,
-    url: edits?.url ?? stored.url,
-    markdown: edits?.markdown ?? stored.markdown,
+  const submission = known ?? (await requireSubmission(services.store, id));
+  if (submission.status !== "waiting") return alreadyDecided(submission, "approved");
+  requireRevision(submission, revision);
+  const wording = validateForPublishing(services.settings, {
+    name: edits?.name ?? submission.name,
+    url: edits?.url ?? submission.url,
+    markdown: edits?.markdown ?? submission.markdown,
   });
   const authorReply = reply?.trim()
-    ? await authorEntry(services, { seed: id, parent: commentIdOf(stored), markdown: reply })
+    ? await authorEntry(services, { seed: id, parent: commentIdOf(submission), markdown: reply })
     : undefined;
 
-  const { post, file } = await destinationOf(services, stored, edits?.path ?? stored.path);
+  const { post, file } = await destinationOf(services, submission, edits?.path ?? submission.path);
   const claim = newClaim(services.actor, { path: post.path, file });
-  const [waiting] = await Promise.all([
-    acquireClaim(services, stored, claim),
-    recordOrigin(store, stored),
+  const [latest] = await Promise.all([
+    acquireClaim(services, submission, claim),
+    recordOrigin(services.store, submission),
   ]);
-  if (waiting.status !== "waiting") return alreadyDecided(waiting, "approved");
-  const approved = { ...wording, html: renderMarkdown(wording.markdown), path: post.path, post };
-  return { claim, submission: waiting, approvedFields: approved, authorReply };
+  if (latest.status !== "waiting") return alreadyDecided(latest, "approved");
+  const html = renderMarkdown(wording.markdown);
+  const approvedFields = { ...wording, html, path: post.path, post };
+  return { claim, submission: latest, approvedFields, authorReply };
 }
 
-/** Returns the chosen post, unless git has the comment on another, after a move or an interrupted approval. */
+/** Returns the post at `chosenPath`, unless a move or an interrupted approval has put the comment on another. */
 async function destinationOf(
   services: Services,
-  stored: Submission,
-  chosen: string,
+  submission: Submission,
+  chosenPath: string,
 ): Promise<{ post: Post; file: string }> {
+  const { replaces, claims } = submission;
   const posts = await readPosts(services);
   // An edit stays on the post of the comment that it replaces.
-  const wanted = stored.replaces ? stored.path : chosen;
-  const mayBeInGit = stored.replaces ?? stored.claims[0];
-  const path = mayBeInGit
-    ? (await findComment(services, wanted, commentIdOf(stored))).path
-    : wanted;
-  const onOtherPosts = stored.claims.filter((claim) => claim.path !== path);
-  const landed = await findLandedApproval(services, { ...stored, claims: onOtherPosts });
-  const post = landed?.post ?? posts.find(path);
+  let path = replaces ? submission.path : chosenPath;
+  const mayBeInGit = replaces !== undefined || claims.length > 0;
+  if (mayBeInGit) path = (await findComment(services, path, commentIdOf(submission))).path;
+  const claimsElsewhere = claims.filter((claim) => claim.path !== path);
+  const location = await findLandedApproval(services, { ...submission, claims: claimsElsewhere });
+  const post = location?.post ?? posts.find(path);
   if (!post) throw new Problem(describeNote({ kind: "unknownPost", detail: path }), 422);
   return { post, file: posts.fileOf(post.path) };
 }

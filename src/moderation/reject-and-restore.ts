@@ -22,14 +22,15 @@ export interface Rejection {
   known?: Submission;
 }
 
+/** Rejects a waiting comment, unless an approval has claimed it and has reached git or still may. */
 export async function reject(
   services: ActorServices,
   { id, block, spam, known }: Rejection,
 ): Promise<Outcome> {
   try {
-    const seen = known ?? (await requireSubmission(services.store, id));
-    if (seen.status !== "waiting") return alreadyDecided(seen, "rejected");
-    if (await findLandedApproval(services, seen)) {
+    const snapshot = known ?? (await requireSubmission(services.store, id));
+    if (snapshot.status !== "waiting") return alreadyDecided(snapshot, "rejected");
+    if (await findLandedApproval(services, snapshot)) {
       throw new Problem(
         "This comment has already been approved and is in git, so it cannot be rejected. " +
           "That approval was cut short: approve it again to finish.",
@@ -37,17 +38,17 @@ export async function reject(
       );
     }
     // A rejection ends the sender's trusted status. That is stored first, so that a failure cannot leave them
-    // trusted. If an approval wins the race, it overwrites this entry.
-    await recordInHistory(services.store, seen.reader, commentIdFrom(id), "rejected");
-    const decide = toDecided("rejected", decisionBy(services.actor));
-    const { submission, changed } = await updateSubmission(services, seen, (latest) => {
-      refuseNewClaims(latest.claims, seen.claims);
-      return decide(latest);
+    // trusted. If a concurrent approval wins, it overwrites this entry in their history.
+    await recordInHistory(services.store, snapshot.reader, commentIdFrom(id), "rejected");
+    const markRejected = toDecided("rejected", decisionBy(services.actor));
+    const { submission, changed } = await updateSubmission(services, snapshot, (latest) => {
+      refuseNewClaims(latest.claims, snapshot.claims);
+      return markRejected(latest);
     });
     if (!changed) return alreadyDecided(submission, "rejected");
     await services.inBackground(logDecision(services, "rejected", submission));
-    if (spam) await reportWrongVerdict(services, seen, true);
-    const warning = block ? await blockSenderOf(services, seen) : undefined;
+    if (spam) await reportWrongVerdict(services, snapshot, true);
+    const warning = block ? await blockSenderOf(services, snapshot) : undefined;
     return { id, submission, earlier: false, warning };
   } catch (error) {
     return failure(id, error);
@@ -61,30 +62,30 @@ async function blockSenderOf(
 ): Promise<string | undefined> {
   const isBlocked = await blockSender(services.store, submission).catch(() => undefined);
   if (isBlocked === undefined) return "The sender could not be blocked: the store failed.";
-  if (!isBlocked) {
-    return submission.ip
-      ? "The sender could not be blocked: they gave no email address, and their IP address is a proxy's, which other readers share."
-      : "The sender could not be blocked: neither address nor IP is known.";
-  }
+  if (!isBlocked && submission.ip)
+    return "The sender could not be blocked: they gave no email address, and their IP address is a proxy's, which other readers share.";
+  if (!isBlocked) return "The sender could not be blocked: neither address nor IP is known.";
   await logDecision(services, "blocked", submission);
   return undefined;
 }
 
-/** Puts a rejected or blocked comment back among the waiting, and undoes what that cost its sender. */
+/** Makes a rejected or blocked comment wait again, and undoes the loss of trust and any block that it caused. */
 export async function restore(services: ActorServices, id: string): Promise<Outcome> {
   const { store } = services;
   try {
-    const seen = await requireSubmission(store, id);
-    const { submission, changed } = await updateSubmission(services, seen, toRestored(Date.now()));
+    const snapshot = await requireSubmission(store, id);
+    const markRestored = toRestored(Date.now());
+    const { submission, changed } = await updateSubmission(services, snapshot, markRestored);
     const { status, reader } = submission;
     if (status === "rejected" || status === "blocked")
       throw new Problem(`This comment was ${status} too long ago to be restored.`, 410);
     if (status !== "waiting") return alreadyDecided(submission, "waiting");
+    const wasTakenForSpam = snapshot.blockedFor?.kind === "spam";
     await Promise.all([
       recordInHistory(store, reader, commentIdFrom(id), undefined),
-      removeBlockIfAny(store, commentIdOf(seen)),
-      changed && seen.blockedFor?.kind === "spam" && reportWrongVerdict(services, seen, false),
-      changed && logDecision(services, "restored", seen),
+      removeBlockIfAny(store, commentIdOf(snapshot)),
+      changed && wasTakenForSpam && reportWrongVerdict(services, snapshot, false),
+      changed && logDecision(services, "restored", snapshot),
     ]);
     return { id, submission, earlier: !changed };
   } catch (error) {

@@ -16,18 +16,18 @@ const WRITE_COST = 1;
 /** Returns services that may make `size` calls. Each call is also charged to the `parent` budget, if any. */
 export function withCallBudget(unmetered: Services, size: number, parent?: CallBudget): Services {
   const { repository, site, mailer, spamFilter } = unmetered;
-  const cachedPaths = new Set<string>();
-  let left = size;
+  const pathsRead = new Set<string>();
+  let callsLeft = size;
   function spend(calls: number): boolean {
-    if (calls > left || parent?.spend(calls) === false) return false;
-    left -= calls;
+    if (calls > callsLeft || parent?.spend(calls) === false) return false;
+    callsLeft -= calls;
     return true;
   }
   function metered<Args extends unknown[], T>(
-    calls: number,
+    cost: number,
     call: (...args: Args) => Promise<T>,
   ): typeof call {
-    return (...args) => (spend(calls) ? call(...args) : Promise.reject(new Postponed()));
+    return (...args) => (spend(cost) ? call(...args) : Promise.reject(new Postponed()));
   }
 
   return {
@@ -43,11 +43,11 @@ export function withCallBudget(unmetered: Services, size: number, parent?: CallB
     getJson: metered(1, unmetered.getJson),
     site: {
       ...site,
-      // A post's file is charged once, and is cached after that. The site's few other files and a rebuild are
-      // free: the host keeps `size` below its real limit to leave room for them.
+      // Reads a file of the deployed site. A post's file is charged once, since it is cached after that. The few
+      // other files, and `rebuild` below, are free: `size` is kept under the real limit to leave room for them.
       async read(path) {
-        if (isPostFile(path) && !cachedPaths.has(path) && !spend(1)) throw new Postponed();
-        cachedPaths.add(path);
+        if (isPostFile(path) && !pathsRead.has(path) && !spend(1)) throw new Postponed();
+        pathsRead.add(path);
         return site.read(path);
       },
     },
@@ -66,12 +66,12 @@ export function withShareOfCalls(services: Services, parts: number): Services {
   return budget ? withCallBudget(budget.unmetered, budget.size / parts, budget) : services;
 }
 
-/** Pays ahead for a read and a write on up to `wanted` threads. Returns how many, and an unmetered repository. */
+/** Pays ahead to read and write up to `wanted` thread files. Returns how many, and an unmetered repository. */
 export function prepayThreads(
   services: Services,
   wanted: number,
 ): { count: number; repository: Repository } {
   let count = 0;
-  while (count < wanted && services.budget?.spend(READ_COST + WRITE_COST) !== false) count++;
+  while (count < wanted && (services.budget?.spend(READ_COST + WRITE_COST) ?? true)) count++;
   return { count, repository: (services.budget?.unmetered ?? services).repository };
 }

@@ -5,44 +5,45 @@ import { parseThread, type Thread } from "../comments/thread.ts";
 import type { Repository } from "../ports/repository.ts";
 import type { Services } from "../ports/services.ts";
 
-/** How long a commit is retried. Even if the last try times out, it ends within the minute that a function has. */
+/** How long a commit is retried. Even if the last try times out, it ends within a serverless function's minute. */
 export const RETRY_PERIOD = 30 * SECOND;
-/** This long after a commit was begun, it has either landed and can be read, or will never land. */
+/** This long after a commit was begun, it is either in git and can be read, or will never get there. */
 export const COMMIT_TIMEOUT = 2 * MINUTE;
 /** How long after a commit GitHub may still give the file as it was. */
 export const READ_LAG = 15 * SECOND;
+/** A commit is given up once this many of its tries have got no proper response. */
 const MAX_OUTAGES = 3;
 
-/** A change to one file. `Draft` is whatever the caller wants back. It has a `text` if the file is to be written. */
+/** A change to one file. A `Draft` is its result: the new `text`, if there is one, and any data of the caller's. */
 export interface FileChange<Draft> {
   file: string;
-  /** Runs on each read, since another commit may have come in between. */
+  /** Makes the draft from the file's content. It runs on each try, since another commit may come in between. */
   change: (bytes: Uint8Array | undefined) => Draft;
-  /** Skips the check that a missing file is really missing: the write that follows would reveal a bad token. */
+  /** Lets the first try skip `readConfirmed`'s check of the token: the write that follows reveals a bad one. */
   mayBeNew?: boolean;
 }
 
 interface CommitRequest<Draft, Prepared> {
   files: FileChange<Draft>[];
-  /** Runs once, before the first write, and supplies the message. Its `cancel` is called if nothing gets written. */
+  /** Runs once, before the first write. It returns the commit message, and a `cancel` in case no commit is made. */
   prepare: (drafts: Draft[]) => Promise<Prepared>;
   /** When to stop trying again. */
   deadline: number;
 }
 
 interface CommitResult<Draft, Prepared> {
-  /** From the last read. */
+  /** The drafts of the last try. */
   drafts: Draft[];
-  /** Missing if the files needed no change, and no commit was made. */
+  /** What `prepare` returned. It is missing if the files needed no change, and no commit was made. */
   prepared?: Prepared;
-  /** When the write was sent. Missing if its response was lost. */
+  /** When the write was sent. It is missing if there was none, or if its response was lost. */
   writtenAt?: number;
 }
 
 /**
  * Reads the files, changes them, writes them as one commit, and retries the whole on failure. A write names
- * the version that was read, so it is refused if another came first. If a write lands but its response is
- * lost, the next read finds nothing left to change.
+ * the version that was read, so it is refused if another came first. If a write succeeds but its response
+ * is lost, the next read finds nothing left to change.
  */
 export async function commit<
   Draft extends { text?: string },
@@ -52,36 +53,37 @@ export async function commit<
   { files, prepare, deadline }: CommitRequest<Draft, Prepared>,
 ): Promise<CommitResult<Draft, Prepared>> {
   let prepared: Prepared | undefined;
-  let mayHaveLanded = false;
+  let mayHaveCommitted = false;
   let outages = 0;
   for (let attempt = 0; ; attempt++) {
     let writtenAt: number | undefined;
     try {
       const drafts = await mapConcurrent(files, async ({ file, change, mayBeNew }) => {
-        const read =
-          attempt === 0 && mayBeNew ? repository.read(file) : readConfirmed(repository, file);
-        const { bytes, version } = (await read) ?? {};
-        return { ...change(bytes), file, version };
+        const skipsCheck = attempt === 0 && mayBeNew;
+        const found = await (skipsCheck ? repository.read(file) : readConfirmed(repository, file));
+        return { ...change(found?.bytes), file, version: found?.version };
       });
-      const [first, ...others] = drafts.flatMap(({ file, text, version }) =>
+      const [firstWrite, ...otherWrites] = drafts.flatMap(({ file, text, version }) =>
         text === undefined ? [] : { file, text, version },
       );
-      if (!first && mayHaveLanded) return { drafts, prepared };
-      if (!first) {
+      // If nothing is left to write, either an earlier try succeeded after all, or no change was needed.
+      if (!firstWrite && mayHaveCommitted) return { drafts, prepared };
+      if (!firstWrite) {
         await prepared?.cancel?.();
         return { drafts };
       }
       prepared ??= await prepare(drafts);
       writtenAt = Date.now();
-      await repository.write([first, ...others], prepared.message);
+      await repository.write([firstWrite, ...otherWrites], prepared.message);
       return { drafts, prepared, writtenAt };
     } catch (error) {
-      mayHaveLanded ||= writtenAt !== undefined && error instanceof Outage;
+      const isOutage = error instanceof Outage;
+      // A write that got no proper response may still have taken effect.
+      if (isOutage && writtenAt !== undefined) mayHaveCommitted = true;
       const minimumWait = error instanceof Retryable ? error.retryAfter : 0;
-      const isRetryable =
-        error instanceof Retryable || (error instanceof Outage && ++outages < MAX_OUTAGES);
+      const isRetryable = error instanceof Retryable || (isOutage && ++outages < MAX_OUTAGES);
       if (!isRetryable || Date.now() + minimumWait > deadline) {
-        if (mayHaveLanded) throw new UnconfirmedWrite(messageOf(error), 502);
+        if (mayHaveCommitted) throw new UnconfirmedWrite(messageOf(error), 502);
         await prepared?.cancel?.();
         throw error;
       }
@@ -90,7 +92,7 @@ export async function commit<
   }
 }
 
-/** Reads a file. If it is missing, this checks the token first: without access, every file looks missing. */
+/** Reads a file. If it is missing, checks the token and reads again: without access, any file looks missing. */
 async function readConfirmed(repository: Repository, file: string): ReturnType<Repository["read"]> {
   const found = await repository.read(file);
   if (found || !repository.confirmVisible) return found;

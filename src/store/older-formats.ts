@@ -7,69 +7,69 @@ import { commentIdFrom } from "../comments/thread.ts";
 import type { Store } from "../ports/services.ts";
 
 /*
- * All that Postbag does for a store that an earlier release wrote. A record is upgraded as it is read,
- * and stays as it is until its next write. Fields that were only added have a default in their schema.
+ * Reads what earlier releases wrote to the store, whose layouts are numbered "formats". A record is upgraded as
+ * it is read, and is saved that way at its next write. A field that was only added has a default in its schema.
  */
 
-type Stored = Record<string, unknown>;
+type RawRecord = Record<string, unknown>;
 
-/** Formats 1 and 2 had sentences for notes. These are the two that more than a page depends on. */
+/** Formats 1 and 2 stored notes to the moderator as sentences. Code acts on these two. The rest are only shown. */
 const NOTE_KINDS = new Map([
   ["A stranger is using the author's name.", "authorsName"],
   ["The spam filter takes it for spam.", "spam"],
 ]);
 
+const upgradeNote = (note: unknown): unknown =>
+  typeof note === "string" ? { kind: NOTE_KINDS.get(note) ?? "verbatim", detail: note } : note;
+
 /** Turns sentences into typed notes, and the flags `byRule` and `byReader` into the kind of the decision. */
-export function upgradeSubmission({ notes, blockedFor, decision, ...rest }: Stored): Submission {
-  const typed = (note: unknown): unknown =>
-    typeof note === "string" ? { kind: NOTE_KINDS.get(note) ?? "verbatim", detail: note } : note;
+export function upgradeSubmission({ notes, blockedFor, decision, ...rest }: RawRecord): Submission {
   const { by, byRule, byReader } = isRecord(decision) ? decision : {};
   const kind = byReader ? "writer" : byRule || blockedFor ? "rule" : "moderator";
   const submission = v.parse(SubmissionSchema, {
     ...rest,
-    notes: Array.isArray(notes) && notes.map(typed),
-    blockedFor: typed(blockedFor),
+    notes: Array.isArray(notes) && notes.map(upgradeNote),
+    blockedFor: upgradeNote(blockedFor),
     decision: isRecord(decision) ? { kind, name: by, ...decision } : undefined,
   });
 
-  // Format 2 had no status for what its writer deleted: it only erased the text before its time.
-  const wasErasedEarly =
-    submission.name === "" && (submission.status === "waiting" || canRestore(submission));
+  // Format 2 had no "deleted" status. It only erased a deleted comment, name and all, earlier than it was due.
+  const shouldHaveText = submission.status === "waiting" || canRestore(submission);
+  const wasErasedEarly = shouldHaveText && submission.name === "";
   if (!wasErasedEarly && submission.decision?.kind !== "writer") return submission;
   const at = submission.decision?.at ?? submission.sentAt;
   return { ...submission, status: "deleted", changedAt: at, decision: { kind: "writer", at } };
 }
 
-/** An origin lists a comment's submissions. Format 2 kept only the latest edit. */
-export function upgradeOrigin({ edit, ...rest }: Stored): Stored {
+/** An origin lists the submissions that a published comment came from. Format 2 kept only the latest edit. */
+export function upgradeOrigin({ edit, ...rest }: RawRecord): RawRecord {
   return { submissions: edit ? [edit] : [], ...rest };
 }
 
-/** A ticket of format 2 lacks what was sent and when. With `sentAt` 0 and no hash, any form counts as a repeat. */
-export function upgradeTicket(stored: Stored): Stored {
-  if ("ids" in stored) return stored;
-  return stored.submission
-    ? { ids: [stored.submission], sentAt: 0 }
-    : { ids: [], sentAt: 0, deletedAt: 1 };
+/** A ticket lets a reader's browser edit or delete its comment. Format 2 did not record what was sent, or when. */
+export function upgradeTicket(ticket: RawRecord): RawRecord {
+  if ("ids" in ticket) return ticket;
+  // With no hash of the text, any form that comes with this ticket counts as a repeat.
+  if (ticket.submission) return { ids: [ticket.submission], sentAt: 0 };
+  // The writer deleted it before its form came. The time is unknown, and any but 0 marks it as deleted.
+  return { ids: [], sentAt: 0, deletedAt: 1 };
 }
 
 /** In format 2, a reader's history listed only approvals. */
-export function upgradeReader({ approved, isAuthor, ...rest }: Stored): Stored {
+export function upgradeReader({ approved, isAuthor, ...rest }: RawRecord): RawRecord {
   if (!Array.isArray(approved)) return rest;
-  return {
-    history: approved.map((id: unknown) => [id, isAuthor ? "approvedAsAuthor" : "approved"]),
-  };
+  const ruling = isAuthor ? "approvedAsAuthor" : "approved";
+  return { history: approved.map((id: unknown) => [id, ruling]) };
 }
 
 /** Finds a comment's submissions in the queue's index, since formats 1 and 2 did not list them by comment. */
 export async function findSubmissionsOf(store: Store, commentId: string): Promise<string[]> {
-  const ids = (await store.list("queue/approved/")).map((key) =>
-    key.slice(key.lastIndexOf("-") + 1),
-  );
+  const keys = await store.list("queue/approved/");
+  const ids = keys.map((key) => key.slice(key.lastIndexOf("-") + 1));
   return ids.filter((id) => commentIdFrom(id) === commentId);
 }
 
-/** Format 1 had no watch list. This gives the paths of the posts that belong on it. */
+/** Returns the paths of the posts with recent changes, since format 1 kept no list of them (the watch list). */
 export async function findChangedPosts(
   store: Store,
   readPosts: () => Promise<PostList>,
@@ -79,7 +79,7 @@ export async function findChangedPosts(
   return posts.map(({ path }) => path).filter((path) => keys.has(`changes/${postKey(path)}`));
 }
 
-/** Formats 1 to 3 indexed a subscription by its address as it was typed, and not by its mailbox. */
+/** Formats 1 to 3 indexed subscriptions by the address as typed, not by its normalised form, the mailbox. */
 export function subscriberFolders(hashes: { mailbox: string; address: string }): string[] {
   return [...new Set([hashes.mailbox, hashes.address])];
 }

@@ -4,6 +4,7 @@ import { SubmissionSchema, type Submission } from "../comments/submission.ts";
 import type { Store } from "../ports/services.ts";
 import { Records } from "./records.ts";
 
+/** The private store's submissions, by id. A submission is what a reader sent, with the decision on it. */
 export const submissions = new Records("submissions", SubmissionSchema);
 
 export async function requireSubmission(store: Store, id: string): Promise<Submission> {

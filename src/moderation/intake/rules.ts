@@ -8,7 +8,7 @@ import type { Settings } from "../../settings/settings.ts";
 import { approvalsOf } from "../readers/known-readers.ts";
 import { isSenderBlocked } from "./blocked-senders.ts";
 
-/* The owner's settings that refuse a comment, set it aside, or publish it with no moderator. */
+/* Applies the owner's settings that refuse a form, block a comment (set it aside), or publish it unmoderated. */
 
 /** Why the form is refused, if it is. The reader may be told these reasons, since the form shows its rules. */
 export function refusalOf(
@@ -29,44 +29,46 @@ export async function reasonToBlock(
   submission: Submission,
 ): Promise<Note | undefined> {
   const { post, sentAt, source } = submission;
-  const word = settings.blockedWords.find((blocked) => wordFinder(blocked)(submission));
-  if (word) return { kind: "blockedWord", detail: word };
+  const blockedWord = settings.blockedWords.find((word) => wordFinder(word)(submission));
+  if (blockedWord) return { kind: "blockedWord", detail: blockedWord };
   if (await isSenderBlocked(store, submission)) return { kind: "blockedSender" };
-  // Required fields and the closing date do not apply to an edit.
+  // Required fields and the closing date do not apply to an edit, which `replaces` a published comment.
   if (submission.replaces) return undefined;
   // Required fields do not apply to a reply from Mastodon or Bluesky, which has a `source`.
   const rules = source ? { ...settings, required: [] } : settings;
-  const kind = refusalOf(rules, submission, post, source?.writtenAt ?? sentAt);
-  return kind && { kind };
+  const refusal = refusalOf(rules, submission, post, source?.writtenAt ?? sentAt);
+  return refusal && { kind: refusal };
 }
 
 /**
- * Whether it can be published with no moderator: on a new post, or from a trusted reader. Any link or
- * warning holds it back, and so does a fault in the settings. A reply from Mastodon or Bluesky always waits.
+ * Whether a submission needs no moderator, since it is on a new post or from a trusted reader. A link, a warning
+ * or a fault in the settings holds it back. A reply from Mastodon or Bluesky, which has a `source`, always waits.
  */
 export async function canAutoPublish(services: Services, submission: Submission): Promise<boolean> {
-  const { publishWithinDays: days, trustAfter, problems } = services.settings;
+  const { publishWithinDays, trustAfter, problems } = services.settings;
   const { post, sentAt, url, html, source } = submission;
   if (!post || source || problems.length > 0 || services.deploy === "preview") return false;
-  if (url !== undefined || html.includes("<a ") || warningsOf(submission, services).length > 0)
-    return false;
-  // For a post with no date this is undefined, and the post does not count as new.
-  if (days && isOlderThan(post, days, sentAt) === false) return true;
-  return (
-    trustAfter !== undefined && (await approvalsOf(services.store, submission)).length >= trustAfter
-  );
+  const hasLink = url !== undefined || html.includes("<a ");
+  if (hasLink || warningsOf(submission, services).length > 0) return false;
+  // `isOlderThan` gives undefined for a post with no date, which does not count as new.
+  if (publishWithinDays && isOlderThan(post, publishWithinDays, sentAt) === false) return true;
+  if (trustAfter === undefined) return false;
+  return (await approvalsOf(services.store, submission)).length >= trustAfter;
 }
 
+/** Evens out what could disguise a word: variant forms of letters, invisible characters, case and spacing. */
 function normalised(text: string): string {
   const visible = text.normalize("NFKC").replace(/[\p{Cf}\p{DI}]/gu, "");
   return visible.toLowerCase().replace(/\s+/g, " ");
 }
 
 /** These scripts put no spaces between words, or join endings on, so they have no whole words. */
-const UNSPACED = "Han Hiragana Katakana Hangul Thai Lao Khmer Myanmar Tibetan".split(" ");
-const WORD_CHARACTER = String.raw`(?![${UNSPACED.map((script) => `\\p{scx=${script}}`).join("")}])[\p{L}\p{Mn}\p{Mc}\p{N}]`;
+const UNSPACED_SCRIPTS = "Han Hiragana Katakana Hangul Thai Lao Khmer Myanmar Tibetan".split(" ");
+const UNSPACED_CHARACTER = `[${UNSPACED_SCRIPTS.map((script) => `\\p{scx=${script}}`).join("")}]`;
+/** A letter, combining mark or digit in any other script. */
+const WORD_CHARACTER = String.raw`(?!${UNSPACED_CHARACTER})[\p{L}\p{Mn}\p{Mc}\p{N}]`;
 
-/** Returns a test for a whole word, in any case, in a submission's text, name, email address and website. */
+/** Returns a test for a whole word, ignoring case, in a submission's text, name, email address and website. */
 export function wordFinder(word: string): (submission: Submission) => boolean {
   const boundary = `(?:(?<!${WORD_CHARACTER})|(?!${WORD_CHARACTER}))`;
   const pattern = new RegExp(boundary + escapeRegExp(normalised(word)) + boundary, "u");
