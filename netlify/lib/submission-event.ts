@@ -1,6 +1,6 @@
 import * as v from "valibot";
 import { Problem } from "../../src/base/problem.ts";
-import { publishOrNotify } from "../../src/moderation/intake/publish-or-notify.ts";
+import { autoPublishAndNotify } from "../../src/moderation/intake/auto-publish.ts";
 import { receive } from "../../src/moderation/intake/receive.ts";
 import { requireSettings, type Handler } from "../../src/web/handler.ts";
 import { NetlifySubmission } from "./forms.ts";
@@ -15,7 +15,7 @@ export const submissionEvent: Handler = async (request, visit) => {
   }
   const { payload } = event.output;
   if (payload.form !== visit.settings.form) return new Response("Not the comment form.");
-  await publishOrNotify(visit, await receive(visit, payload));
+  await autoPublishAndNotify(visit, await receive(visit, payload));
   // The settings are checked last, so that a bad setting does not lose the comment.
   requireSettings(visit);
   return new Response("Received.");

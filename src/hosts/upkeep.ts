@@ -61,7 +61,7 @@ export async function upkeep(services: Services): Promise<string[]> {
   const { store } = services;
   const now = Date.now();
   const last = (await progress.get(store, "erasing").catch(() => undefined))?.from ?? 0;
-  const sweep = { now, last, deadline: now + 15 * SECOND };
+  const sweep = { now, lastCompletedAt: last, deadline: now + 15 * SECOND };
 
   async function run(tasks: Tasks): Promise<string[]> {
     const failed = Object.entries(tasks).map(async ([what, task]) =>

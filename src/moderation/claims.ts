@@ -49,7 +49,7 @@ export function refuseNewClaims(claims: Claim[], knownClaims: Claim[]): void {
 }
 
 /** Throws if the comment's writer has changed its text since the moderator read it. */
-export function requireRevision(submission: Submission, seenRevision = 0): void {
+export function requireSameRevision(submission: Submission, seenRevision = 0): void {
   if ((submission.revision ?? 0) === seenRevision) return;
   throw new Problem(
     "Its writer has changed this comment since you saw it. Read it again, then approve it.",
@@ -69,7 +69,7 @@ export async function acquireClaim(
 ): Promise<Submission> {
   const { submission } = await updateSubmission(services, snapshot, (latest) => {
     if (latest.status !== "waiting") return undefined;
-    requireRevision(latest, snapshot.revision);
+    requireSameRevision(latest, snapshot.revision);
     const claimsOnSameFile = latest.claims.filter(({ file }) => file === claim.file);
     refuseNewClaims(latest.claims, [...snapshot.claims, ...claimsOnSameFile]);
     return { ...latest, claims: [...latest.claims, claim] };

@@ -10,7 +10,7 @@ import { loadQueued, queueKeys } from "./queue.ts";
 import { reject, restore } from "./reject-and-restore.ts";
 
 /** A filter that finds a flood of spam, so that it can be rejected in bulk. Every field given must match. */
-export interface Flood {
+export interface FloodFilter {
   /** The id of a waiting submission that serves as an example. Comments match if they have the same sender. */
   sender?: string;
   /** A word, a phrase, or part of a link. */
@@ -23,7 +23,7 @@ export interface Flood {
 /** Returns the waiting comments that match the filter, oldest first, except that the example comes last. */
 export async function findFlood(
   { store }: Services,
-  { sender, word, from, to }: Flood,
+  { sender, word, from, to }: FloodFilter,
   deadline: number,
 ): Promise<Submission[]> {
   const example = sender ? await requireSubmission(store, sender) : undefined;
@@ -48,7 +48,7 @@ export function rejectFlood(
   flood: Submission[],
   deadline: number,
 ): Promise<number> {
-  return decideEach(flood, (spam) => reject(services, { id: spam.id, known: spam }), deadline);
+  return decideEach(flood, (spam) => reject(services, { id: spam.id, snapshot: spam }), deadline);
 }
 
 /** Undoes this moderator's rejections between two times. Returns how many were restored, and how many are left. */

@@ -9,7 +9,7 @@ import { findComment } from "../publishing/find-comment.ts";
 import { readPosts } from "../publishing/read-build.ts";
 import { describeNote } from "../render/warnings.ts";
 import { requireSubmission } from "../store/submissions.ts";
-import { acquireClaim, findLandedApproval, newClaim, requireRevision } from "./claims.ts";
+import { acquireClaim, findLandedApproval, newClaim, requireSameRevision } from "./claims.ts";
 import { recordOrigin } from "./origins.ts";
 import { alreadyDecided, type Outcome } from "./outcome.ts";
 import { authorEntry, validateForPublishing } from "./thread-entries.ts";
@@ -22,7 +22,7 @@ export interface Approval {
   /** A reply by the site's author, as Markdown, which goes into the same commit. */
   reply?: string;
   /** The submission, if the caller has just read it. */
-  known?: Submission;
+  snapshot?: Submission;
   /** The revision of the text that the moderator saw. If its writer has changed it since, the approval fails. */
   revision?: number;
 }
@@ -40,11 +40,11 @@ export interface ClaimedApproval {
 /** Validates an approval and claims its submission. For one that is decided already, returns an `Outcome`. */
 export async function prepareApproval(
   services: ActorServices,
-  { id, edits, reply, known, revision }: Approval,
+  { id, edits, reply, snapshot, revision }: Approval,
 ): Promise<ClaimedApproval | Outcome> {
-  const submission = known ?? (await requireSubmission(services.store, id));
+  const submission = snapshot ?? (await requireSubmission(services.store, id));
   if (submission.status !== "waiting") return alreadyDecided(submission, "approved");
-  requireRevision(submission, revision);
+  requireSameRevision(submission, revision);
   const wording = validateForPublishing(services.settings, {
     name: edits?.name ?? submission.name,
     url: edits?.url ?? submission.url,

@@ -19,16 +19,16 @@ export interface Rejection {
   /** Also tells the spam filter that this was spam. */
   spam?: boolean;
   /** The submission, if the caller has just read it. */
-  known?: Submission;
+  snapshot?: Submission;
 }
 
 /** Rejects a waiting comment, unless an approval has claimed it and has reached git or still may. */
 export async function reject(
   services: ActorServices,
-  { id, block, spam, known }: Rejection,
+  { id, block, spam, snapshot }: Rejection,
 ): Promise<Outcome> {
   try {
-    const snapshot = known ?? (await requireSubmission(services.store, id));
+    const snapshot = snapshot ?? (await requireSubmission(services.store, id));
     if (snapshot.status !== "waiting") return alreadyDecided(snapshot, "rejected");
     if (await findLandedApproval(services, snapshot)) {
       throw new Problem(

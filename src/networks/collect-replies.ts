@@ -1,7 +1,7 @@
 import { mapConcurrent } from "../base/concurrency.ts";
 import { tryTo } from "../base/problem.ts";
 import { MINUTE, SECOND } from "../base/time.ts";
-import { publishOrNotify } from "../moderation/intake/publish-or-notify.ts";
+import { autoPublishAndNotify } from "../moderation/intake/auto-publish.ts";
 import type { Services } from "../ports/services.ts";
 import { withLock } from "../store/rate-limit.ts";
 import { findAnnouncements, loadScan, saveScan } from "./announcements.ts";
@@ -37,7 +37,7 @@ async function pollAll(services: Services, deadline: number): Promise<string[]> 
   // Notices that miss the deadline stay in the outbox, and are sent later.
   const saved = rounds.flatMap((round) => round.saved);
   const options = { deadline: graceDeadline, concurrency: 1 };
-  await mapConcurrent(saved, (one) => publishOrNotify(services, one), options);
+  await mapConcurrent(saved, (one) => autoPublishAndNotify(services, one), options);
   return [...failed];
 }
 

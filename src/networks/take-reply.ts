@@ -9,7 +9,7 @@ import { recordOrigin } from "../moderation/origins.ts";
 import { applyNewText } from "../moderation/readers/edit-own.ts";
 import { posesAsAuthor } from "../moderation/readers/known-readers.ts";
 import { pendingVersionOf } from "../moderation/readers/own-status.ts";
-import { findByTicket, recordOnTicket, type Ticketed } from "../moderation/readers/tickets.ts";
+import { findByTicket, recordOnTicket, type TicketedForm } from "../moderation/readers/tickets.ts";
 import type { Services } from "../ports/services.ts";
 import { liveComment } from "../publishing/live-thread.ts";
 import { readLook, readPosts } from "../publishing/read-build.ts";
@@ -46,7 +46,7 @@ export async function submitReply(round: Round, arrival: ArrivedReply): Promise<
   });
 }
 
-async function takeNew(round: Round, commentId: string, ticketed: Ticketed): Promise<void> {
+async function takeNew(round: Round, commentId: string, ticketed: TicketedForm): Promise<void> {
   const { services, saved } = round;
   const { sent } = ticketed;
   const found = await liveComment(services, sent.path, commentId);
@@ -67,7 +67,7 @@ async function takeNew(round: Round, commentId: string, ticketed: Ticketed): Pro
 }
 
 /** Applies an edit. Returns false for a rejected comment, to be retried in case the rejection is undone. */
-async function takeEdit(round: Round, comment: Submission, edit: Ticketed): Promise<boolean> {
+async function takeEdit(round: Round, comment: Submission, edit: TicketedForm): Promise<boolean> {
   const { services } = round;
   const { proof, sent } = edit;
   const isPublished = comment.status === "approved";

@@ -10,7 +10,7 @@ import { purgePosts } from "./purge.ts";
 import { readPosts } from "./read-build.ts";
 import {
   changesIn,
-  isDeploySpreading,
+  mayServePreviousBuild,
   isUnbuilt,
   recentChangesOn,
   updateRecent,
@@ -86,7 +86,7 @@ async function checkPost(services: Services, post: WatchedPost): Promise<Checked
   const isWorthKeeping = (change: Change): boolean =>
     change.at > Date.now() - DAY ||
     isUndeployed(change) ||
-    (live !== undefined && isDeploySpreading(live.build));
+    (live !== undefined && mayServePreviousBuild(live.build));
   const remaining = await updateRecent(services.store, post.path, (latest) => {
     const recorded = withRecorded(latest, landed, timedOut);
     return { ...recorded, changes: recorded.changes.filter(isWorthKeeping) };

@@ -13,7 +13,7 @@ import type { Post } from "../comments/posts.ts";
 import type { Services } from "../ports/services.ts";
 import { findComment } from "./find-comment.ts";
 import { readBuildInfo, readPosts } from "./read-build.ts";
-import { isUnbuilt, recentChangesOn, unseenOf, type Change } from "./recent-changes.ts";
+import { isUnbuilt, recentChangesOn, changesPageMayLack, type Change } from "./recent-changes.ts";
 import { watchedPosts } from "./watch-list.ts";
 
 /** A post's comments from the last build, with the store's record of later changes applied. Git is not read. */
@@ -41,7 +41,7 @@ export async function liveThread(
   const postFile = json === undefined ? undefined : v.parse(PostFileSchema, json);
   const post = postFile?.post ?? (await readPosts(services)).find(path);
   const built = postFile?.comments ?? [];
-  const unseen = unseenOf(changes, build);
+  const unseen = changesPageMayLack(changes, build);
   // A CDN may have served the post's file from an earlier build. Then changes that this build has are applied too.
   const isSameBuild = postFile?.at === build.at;
   const changesToApply = isSameBuild ? changes.filter((one) => isUnbuilt(one, build)) : unseen;

@@ -83,11 +83,11 @@ export function isUnbuilt({ id, at }: Change | Attempt, build: BuildInfo): boole
 }
 
 /** Whether caches may still serve the previous build. Only a site hosted apart from Postbag has `build.at`. */
-export function isDeploySpreading(build: BuildInfo): boolean {
+export function mayServePreviousBuild(build: BuildInfo): boolean {
   return Date.now() < (build.at ?? 0) + 30 * MINUTE;
 }
 
 /** The changes that a reader's page, or the build's JSON files, may lack. */
-export function unseenOf(changes: Change[], build: BuildInfo): Change[] {
-  return changes.filter((change) => isDeploySpreading(build) || isUnbuilt(change, build));
+export function changesPageMayLack(changes: Change[], build: BuildInfo): Change[] {
+  return changes.filter((change) => mayServePreviousBuild(build) || isUnbuilt(change, build));
 }

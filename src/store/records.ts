@@ -15,7 +15,7 @@ export interface Updated<T> {
 export interface Sweep {
   now: number;
   /** When the last sweep that erased everything due began. */
-  last: number;
+  lastCompletedAt: number;
   /** No new work is started after this time. */
   deadline: number;
 }
@@ -96,8 +96,13 @@ export class Records<T> {
    * Lists the records older than `age`. Their names must begin with `folder` and then a time. So that the cost
    * does not grow with the store, it looks only in the slices that have reached that age since the last sweep.
    */
-  async olderThan(store: Store, age: number, { now, last }: Sweep, folder = ""): Promise<string[]> {
-    const firstSlice = Math.floor((last - age) / SLICE_MS);
+  async olderThan(
+    store: Store,
+    age: number,
+    { now, lastCompletedAt }: Sweep,
+    folder = "",
+  ): Promise<string[]> {
+    const firstSlice = Math.floor((lastCompletedAt - age) / SLICE_MS);
     const lastSlice = Math.floor((now - age) / SLICE_MS);
     const prefixOf = (slice: number): string => sortableTime(slice * SLICE_MS).slice(0, 6);
     // If sweeps were missed, more than two slices are due, and then everything is listed.

@@ -20,7 +20,7 @@ export const fingerprints = new Records("fingerprints", Identity);
 const PERIOD = 10 * MINUTE;
 
 /** Returns the identity to store the form under, and the `duplicate` if a stored submission already has it. */
-export async function identify(
+export async function deduplicate(
   store: Store,
   draft: Submission,
   salt = "",
@@ -40,7 +40,7 @@ export async function identify(
   // The same words are a new comment if they were sent after their writer edited or deleted the first one.
   // So this starts again, with the first one's id as a salt, which gives another fingerprint.
   const isNewComment = duplicate?.changedAt !== undefined && duplicate.changedAt <= sentAt;
-  return isNewComment ? identify(store, draft, duplicate.id) : { identity, duplicate };
+  return isNewComment ? deduplicate(store, draft, duplicate.id) : { identity, duplicate };
 }
 
 function fingerprintOf(draft: Submission, salt: string): string {

@@ -3,7 +3,7 @@ import { mapConcurrent, STORE_CONCURRENCY } from "../../base/concurrency.ts";
 import { DAY, HOUR, SECOND } from "../../base/time.ts";
 import type { FormSubmission, Services } from "../../ports/services.ts";
 import { Records, sortableTime } from "../../store/records.ts";
-import { publishOrNotify } from "./publish-or-notify.ts";
+import { autoPublishAndNotify } from "./auto-publish.ts";
 import { receive } from "./receive.ts";
 
 /** A cursor into the form service's list: the time (`from`) and id (`after`) of the last comment processed. */
@@ -37,7 +37,10 @@ export async function pickUpMissed(services: Services, deadline: number): Promis
   // With all done, the next run starts two hours back, for any comment that the service lists late.
   else await cursors.set(store, "forms", { from: startedAt - 2 * HOUR });
   // The notices that there is no time for stay in the outbox.
-  await mapConcurrent(saved, (one) => publishOrNotify(services, one), { deadline, concurrency: 1 });
+  await mapConcurrent(saved, (one) => autoPublishAndNotify(services, one), {
+    deadline,
+    concurrency: 1,
+  });
 }
 
 function sortKeyOf({ sentAt, id = "" }: Pick<FormSubmission, "sentAt" | "id">): string {

@@ -9,8 +9,8 @@ import type { Services } from "../../ports/services.ts";
 import { submissions } from "../../store/submissions.ts";
 import { recordOrigin } from "../origins.ts";
 import { addToQueue } from "../queue.ts";
-import { recordOnTicket, type Ticketed } from "../readers/tickets.ts";
-import { identify } from "./fingerprints.ts";
+import { recordOnTicket, type TicketedForm } from "../readers/tickets.ts";
+import { deduplicate } from "./fingerprints.ts";
 import { reasonToBlock } from "./rules.ts";
 import { withSpamVerdict } from "./spam.ts";
 
@@ -34,11 +34,11 @@ export function draftOf(fields: Fields, sender: Sender): Submission {
 export async function saveSubmission(
   services: Services,
   draft: Submission,
-  ticketed?: Ticketed,
+  ticketed?: TicketedForm,
 ): Promise<Saved> {
   const { store, settings } = services;
   const [{ identity, duplicate }, blockReason] = await Promise.all([
-    identify(store, draft),
+    deduplicate(store, draft),
     reasonToBlock(services, draft),
   ]);
   const isDeletedByWriter = ticketed && !(await recordOnTicket(store, identity.id, ticketed));

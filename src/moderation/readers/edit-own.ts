@@ -7,13 +7,13 @@ import { Refusal, validateWording } from "../../render/refusal.ts";
 import { requireSubmission } from "../../store/submissions.ts";
 import { approve } from "../approve.ts";
 import { findLandedApproval, refuseNewClaims } from "../claims.ts";
-import { publishOrNotify } from "../intake/publish-or-notify.ts";
+import { autoPublishAndNotify } from "../intake/auto-publish.ts";
 import { reasonToBlock } from "../intake/rules.ts";
 import { draftOf, saveSubmission, type Saved } from "../intake/save-submission.ts";
 import { actingAsWriter, logDecision } from "../log.ts";
 import { updateSubmission, type UpdateResult } from "../update-submission.ts";
 import { pendingVersionOf, publishedEntry } from "./own-status.ts";
-import { findByTicket, recordOnTicket, type Proof, type Ticketed } from "./tickets.ts";
+import { findByTicket, recordOnTicket, type Proof, type TicketedForm } from "./tickets.ts";
 
 /* A reader edits their own comment. A "claim" on a submission marks an approval that has begun (see claims.ts). */
 
@@ -30,7 +30,7 @@ export async function editOwn(
   const fields = { path, parent, name, url, email, notify, markdown, notes: [] };
   const sent = draftOf(fields, { sentAt, ip: services.ip, reader: proof.reader });
   const saved = await applyNewText(services, comment, { proof, sent });
-  await services.inBackground(publishOrNotify(services, saved));
+  await services.inBackground(autoPublishAndNotify(services, saved));
 }
 
 /**
@@ -40,7 +40,7 @@ export async function editOwn(
 export async function applyNewText(
   services: Services,
   original: Submission,
-  form: Ticketed,
+  form: TicketedForm,
 ): Promise<Saved> {
   const comment = await withApprovalFinished(services, original);
   const pending = await pendingVersionOf(services.store, comment);
@@ -71,7 +71,11 @@ const TEXT_KEYS = ["markdown", "html", "overflow"] as const;
 const FORM_KEYS = [...TEXT_KEYS, "name", "url", "email", "parent", "notify"] as const;
 
 /** Rewords a waiting submission, unless it has a newer text. Its revision rises, so a moderator must reread it. */
-async function editInPlace(services: Services, target: Submission, form: Ticketed): Promise<Saved> {
+async function editInPlace(
+  services: Services,
+  target: Submission,
+  form: TicketedForm,
+): Promise<Saved> {
   const { sent } = form;
   const keys = target.replaces ? TEXT_KEYS : FORM_KEYS;
   const newFields = Object.fromEntries(keys.map((key) => [key, sent[key]]));

@@ -21,7 +21,7 @@ export interface Proof {
 }
 
 /** A form that came with a ticket. `sent` is the submission made from it, which is not stored yet. */
-export interface Ticketed {
+export interface TicketedForm {
   proof: Proof;
   sent: Submission;
 }
@@ -82,7 +82,7 @@ export async function findByTicket(
 export async function recordOnTicket(
   store: Store,
   id: string,
-  { proof, sent }: Ticketed,
+  { proof, sent }: TicketedForm,
 ): Promise<boolean> {
   const { changed } = await tickets.update(store, nameOf(proof), (ticket = EMPTY) => {
     const { ids, deletedAt } = ticket;

@@ -4,7 +4,7 @@ import { cleanLine, plural } from "../../base/text.ts";
 import { MINUTE, SECOND } from "../../base/time.ts";
 import { excerptOf } from "../../comments/html/prose.ts";
 import type { Submission } from "../../comments/submission.ts";
-import { findFlood, rejectFlood, restoreFlood, type Flood } from "../../moderation/flood.ts";
+import { findFlood, rejectFlood, restoreFlood, type FloodFilter } from "../../moderation/flood.ts";
 import { withoutCredentials } from "../moderator/session.ts";
 import { buttonLink, hiddenFields, notice } from "../page.ts";
 import { deskPage, type DeskHandler, type DeskVisit } from "./frame.ts";
@@ -17,7 +17,7 @@ const SAMPLES = 5;
 const [SEARCH_TIME, TOTAL_TIME] = [20 * SECOND, 45 * SECOND];
 
 /** Reads the search criteria from the request. Returns undefined if there are none yet. */
-function floodIn({ fields, clock }: DeskVisit): Flood | undefined {
+function floodIn({ fields, clock }: DeskVisit): FloodFilter | undefined {
   const [sender, word, from, to] = ["sender", "word", "from", "to"].map((name) =>
     cleanLine(fields.get(name) ?? ""),
   );

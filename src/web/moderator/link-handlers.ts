@@ -29,15 +29,15 @@ export const openLink: Handler = async (request, visit) => {
 
 type Decide = (
   services: ActorServices,
-  known: Submission,
+  snapshot: Submission,
   form: URLSearchParams,
 ) => Promise<BatchResult>;
 
 export const approveButton = (): Handler =>
-  decisionHandler((services, known, form) => {
+  decisionHandler((services, snapshot, form) => {
     const edits = { ...wordingIn(form), path: form.get("path") ?? undefined };
     const [revision, reply] = [Number(form.get("revision")), form.get("reply") ?? undefined];
-    return approve(services, [{ id: known.id, known, edits, revision, reply }]);
+    return approve(services, [{ id: snapshot.id, snapshot, edits, revision, reply }]);
   });
 
 export const rejectButton = (): Handler =>
@@ -54,10 +54,10 @@ function decisionHandler(decide: Decide): Handler {
     const text = typed.get("comment") ?? undefined;
     let session: Session | undefined;
     try {
-      const known = await requireSubmission(visit.store, id);
+      const snapshot = await requireSubmission(visit.store, id);
       session = await authorise(request, visit, typed.get("token"), id);
       const [{ outcomes, rebuild }, next] = await Promise.all([
-        decide({ ...visit, actor: actorOf(session, typed) }, known, typed),
+        decide({ ...visit, actor: actorOf(session, typed) }, snapshot, typed),
         nextWaiting(visit.store, id).catch(() => undefined),
         // Prefetches the site's time zone, which the page will need.
         clockOf(visit),

@@ -8,7 +8,11 @@ import { flatten, treeOf } from "../../comments/reply-tree.ts";
 import { liveThread, type LiveThread } from "../../publishing/live-thread.ts";
 import { cacheTagOf, CHANGES_TAG, PURGE_PAUSE, TRIAL_CACHE_TAG } from "../../publishing/purge.ts";
 import { readBuildInfo, readLook } from "../../publishing/read-build.ts";
-import { recentChangesOn, unseenOf, type Change } from "../../publishing/recent-changes.ts";
+import {
+  recentChangesOn,
+  changesPageMayLack,
+  type Change,
+} from "../../publishing/recent-changes.ts";
 import { watchedPosts } from "../../publishing/watch-list.ts";
 import { colourComments } from "../../render/colour-code.ts";
 import { parseOptions } from "../../render/options.ts";
@@ -76,7 +80,7 @@ async function changedThreads(visit: Visit): Promise<Response> {
     recentChangesOn(visit.store, path),
   );
   const versions = paths.flatMap((path, index): [string, string][] => {
-    const unseen = recent[index] && unseenOf(recent[index].changes, build);
+    const unseen = recent[index] && changesPageMayLack(recent[index].changes, build);
     return unseen?.length === 0 ? [] : [[path, unseen ? hashOf(JSON.stringify(unseen), 8) : ""]];
   });
   const seconds = versions.length > 0 ? ttlOf(build) : LONG_TTL;

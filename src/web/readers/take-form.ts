@@ -3,7 +3,7 @@ import { Problem, problemOf, tryTo } from "../../base/problem.ts";
 import { SECOND } from "../../base/time.ts";
 import { cleanFields } from "../../comments/form-fields.ts";
 import type { Post } from "../../comments/posts.ts";
-import { publishOrNotify } from "../../moderation/intake/publish-or-notify.ts";
+import { autoPublishAndNotify } from "../../moderation/intake/auto-publish.ts";
 import { receive } from "../../moderation/intake/receive.ts";
 import { refusalOf } from "../../moderation/intake/rules.ts";
 import { enforceVisitorLimit } from "../../moderation/visitor-limits.ts";
@@ -82,6 +82,6 @@ async function accept(visit: Visit, form: URLSearchParams, { headers }: Request)
   };
   const saved = await receive(visit, { form: visit.settings.form, sentAt: Date.now(), data });
   // Waits two seconds at most, so that a slow mail server does not hold up the reader.
-  const notified = tryTo("announce a comment", () => publishOrNotify(visit, saved));
+  const notified = tryTo("announce a comment", () => autoPublishAndNotify(visit, saved));
   await Promise.race([Promise.all([notified, visit.inBackground(notified)]), sleep(2 * SECOND)]);
 }

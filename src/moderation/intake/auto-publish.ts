@@ -12,7 +12,7 @@ import { canAutoPublish } from "./rules.ts";
 import type { Saved } from "./save-submission.ts";
 
 /** Publishes a new submission if the owner's settings allow that unmoderated. Either way, moderators are told. */
-export async function publishOrNotify(
+export async function autoPublishAndNotify(
   services: Services,
   { isNew, submission }: Saved,
 ): Promise<void> {
