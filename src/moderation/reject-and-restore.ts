@@ -28,9 +28,9 @@ export async function reject(
   { id, block, spam, snapshot }: Rejection,
 ): Promise<Outcome> {
   try {
-    const snapshot = snapshot ?? (await requireSubmission(services.store, id));
-    if (snapshot.status !== "waiting") return alreadyDecided(snapshot, "rejected");
-    if (await findLandedApproval(services, snapshot)) {
+    const waiting = snapshot ?? (await requireSubmission(services.store, id));
+    if (waiting.status !== "waiting") return alreadyDecided(waiting, "rejected");
+    if (await findLandedApproval(services, waiting)) {
       throw new Problem(
         "This comment has already been approved and is in git, so it cannot be rejected. " +
           "That approval was cut short: approve it again to finish.",
@@ -39,16 +39,16 @@ export async function reject(
     }
     // A rejection ends the sender's trusted status. That is stored first, so that a failure cannot leave them
     // trusted. If a concurrent approval wins, it overwrites this entry in their history.
-    await recordInHistory(services.store, snapshot.reader, commentIdFrom(id), "rejected");
+    await recordInHistory(services.store, waiting.reader, commentIdFrom(id), "rejected");
     const markRejected = toDecided("rejected", decisionBy(services.actor));
-    const { submission, changed } = await updateSubmission(services, snapshot, (latest) => {
-      refuseNewClaims(latest.claims, snapshot.claims);
+    const { submission, changed } = await updateSubmission(services, waiting, (latest) => {
+      refuseNewClaims(latest.claims, waiting.claims);
       return markRejected(latest);
     });
     if (!changed) return alreadyDecided(submission, "rejected");
     await services.inBackground(logDecision(services, "rejected", submission));
-    if (spam) await reportWrongVerdict(services, snapshot, true);
-    const warning = block ? await blockSenderOf(services, snapshot) : undefined;
+    if (spam) await reportWrongVerdict(services, waiting, true);
+    const warning = block ? await blockSenderOf(services, waiting) : undefined;
     return { id, submission, earlier: false, warning };
   } catch (error) {
     return failure(id, error);
