@@ -4,37 +4,40 @@ import { nameToEmoji } from "gemoji";
 const EMOTICON =
   /\s(?:class=["']?[^"'>]*\b(?:tk-owo-emotion|wl-emoji|v?emoji|wp-smiley)\b|atk-emoticon=)/i;
 
-/** Replaces each emoticon's image with its name, and adds a space between that and any word that it touches. */
+/** Replaces each emoticon's image in an imported comment with its name, spaced from any word it touches. */
 export function withEmoticonsNamed(html: string): string {
-  return html.replace(/<img\b[^<>]*>/gi, (picture, at: number) => {
-    if (!EMOTICON.test(picture)) return picture;
-    const before = html.slice(Math.max(0, at - 8), at);
-    const after = html.slice(at + picture.length, at + picture.length + 8);
-    const lead = /(^|\s|<(p|li|br ?\/?)>)$/i.test(before) ? "" : " ";
-    const trail = /^($|\s|<(\/p|\/li|br|img)\b)/i.test(after) ? "" : " ";
-    return lead + nameOf(picture) + trail;
+  return html.replace(/<img\b[^<>]*>/gi, (imgTag, offset: number) => {
+    if (!EMOTICON.test(imgTag)) return imgTag;
+    // Eight characters on each side are enough to show a space, or a tag that separates as a space does.
+    const before = html.slice(Math.max(0, offset - 8), offset);
+    const after = html.slice(offset + imgTag.length, offset + imgTag.length + 8);
+    const spaceBefore = /(^|\s|<(p|li|br ?\/?)>)$/i.test(before) ? "" : " ";
+    const spaceAfter = /^($|\s|<(\/p|\/li|br|img)\b)/i.test(after) ? "" : " ";
+    return spaceBefore + nameOf(imgTag) + spaceAfter;
   });
 }
 
-function nameOf(picture: string): string {
+/** Returns `[smile]` for an image labelled `smile`, `:smile:` or `[smile]`, or else loaded from smile.png. */
+function nameOf(imgTag: string): string {
   const attribute = (name: string): string | undefined => {
-    const match = new RegExp(`\\s${name}=(?:"([^"]*)"|'([^']*)')`, "i").exec(picture);
+    const match = new RegExp(`\\s${name}=(?:"([^"]*)"|'([^']*)')`, "i").exec(imgTag);
     return (match?.[1] ?? match?.[2])?.trim() || undefined;
   };
   const fileName = /([^/]*?)(\.\w+)?$/.exec(attribute("src")?.replace(/[?#].*/, "") ?? "")?.[1];
   const label = attribute("atk-emoticon") ?? attribute("alt") ?? fileName ?? "";
   const name = label.replace(/^:(.+):$|^\[(.+)\]$/, "$1$2");
-  // A word goes in brackets. An emoji, or a face such as :-), needs none.
-  return /[\p{L}\d]{2}|^[\p{L}\d]$|^$/u.test(name) ? `[${name || "emoticon"}]` : name;
+  // A word goes in brackets. An emoji, or a face such as :-) or :D, needs none.
+  const isWordOrEmpty = /[\p{L}\d]{2}|^[\p{L}\d]$|^$/u.test(name);
+  return isWordOrEmpty ? `[${name || "emoticon"}]` : name;
 }
 
 const NOT_PROSE = [
   "^ {0,3}(```+|~~~+)[^]*?(?:^ {0,3}\\1|$(?![^]))", // a fence, closed or not
   "(?<=\\n\\n)(?:(?: {4}|\\t).*\\n?)+", // indented code
-  "(`+).*?\\2|<code\\b[^]*?</code>",
-  "<[^<>]*>|\\bhttps?://\\S+",
+  "(`+).*?\\2|<code\\b[^]*?</code>", // inline code
+  "<[^<>]*>|\\bhttps?://\\S+", // a tag or a URL
 ];
-/** Matches text to pass over, or else captures shortcodes such as :smile:, but no part of a time or a::b::c. */
+/** Matches NOT_PROSE, to skip it, or captures a run such as :smile::+1:, but no part of 1:20:30 or a::b::c. */
 const SHORTCODES = new RegExp(
   `${NOT_PROSE.join("|")}|(?<![a-z\\d:])((?::[\\w+-]+:)+)(?![a-z\\d:])`,
   "gim",
@@ -42,8 +45,8 @@ const SHORTCODES = new RegExp(
 
 /** Replaces shortcodes such as :smile: in Markdown with emoji, for the systems that showed them so. */
 export function withEmoji(markdown: string): string {
-  return markdown.replace(SHORTCODES, (all, _fence, _ticks, codes: string | undefined) => {
-    return codes?.replace(/:([^:]+):/g, emojiOf) ?? all;
+  return markdown.replace(SHORTCODES, (match, _fence, _ticks, shortcodes: string | undefined) => {
+    return shortcodes?.replace(/:([^:]+):/g, emojiOf) ?? match;
   });
 }
 

@@ -6,16 +6,18 @@ import { renderMarkdown } from "../comments/markdown/render-markdown.ts";
 import { withEmoji, withEmoticonsNamed } from "./emoticons.ts";
 import type { Body } from "./old-comment.ts";
 
-/** Turns an imported comment's HTML into safe HTML. `page` is the old page's URL, for relative links. */
+/* Converts the text of a comment that is imported from another system, be it HTML or Markdown, to safe HTML. */
+
+/** Sanitises HTML, and lists what was lost. `page` is the old page's URL, for relative links. */
 export function fromHtml(source: string, page?: string): Body {
   const losses: string[] = [];
-  const comment = sanitise(withEmoticonsNamed(cleanText(source)), {
-    base: page && URL.canParse(page) ? page : undefined,
-    onLoss: (what) => losses.push(what),
-  });
+  const html = withEmoticonsNamed(cleanText(source));
+  const base = page && URL.canParse(page) ? page : undefined;
+  const comment = sanitise(html, { base, onLoss: (what) => losses.push(what) });
   return losses.length > 0 ? { comment, losses } : { comment };
 }
 
+/** A fenced block or inline code. Patterns below start with it, so as to match code whole and leave it alone. */
 const CODE = /^ *(```|~~~)[^]*?^ *\1|`[^`\n]*`/gm;
 /** Syntax that full Markdown renders, and that Postbag's smaller Markdown would show as typed. */
 const FULL_ONLY_PATTERNS = [
@@ -50,15 +52,16 @@ function markdownReader({ html }: { html: boolean }): (source: string, page?: st
   parser.validateLink = () => true;
   parser.inline.ruler.before("link", "note", markFootnote);
   parser.use(mathsAsTyped);
-  parser.core.ruler.after("block", "spare_words", keepSpareWords);
+  parser.core.ruler.after("block", "fence_words", keepFenceWords);
+  parser.core.ruler.after("block", "spare_cells", keepSpareCells);
   const needsFull = (text: string): boolean => FULL_ONLY.test(text) || (html && MARKUP.test(text));
 
   return (source, page) => {
     const markdown = cleanText(source);
     // Postbag's own renderer is used unless the text needs full Markdown somewhere outside code.
-    const isFull =
-      WORDY_FENCE.test(markdown) || (needsFull(markdown) && needsFull(markdown.replace(CODE, "")));
-    if (!isFull) return { comment: renderMarkdown(markdown), markdown };
+    const needsFullOutsideCode = needsFull(markdown) && needsFull(markdown.replace(CODE, ""));
+    if (!needsFullOutsideCode && !WORDY_FENCE.test(markdown))
+      return { comment: renderMarkdown(markdown), markdown };
     const footnotes = new Set<string>();
     const prepared = showDefinitions(html ? escapeLoneTags(markdown) : markdown, footnotes);
     return fromHtml(parser.render(prepared, { footnotes }), page);
@@ -69,24 +72,27 @@ const LEADING_TAG = new RegExp(`${CODE.source}|^ {0,3}<(?!(?:p|br|hr|li|t[rdh])>
 
 /** Escapes a tag that starts a line and is never closed, since the parser would read no Markdown after it. */
 function escapeLoneTags(markdown: string): string {
-  const closed = new Set(markdown.toLowerCase().match(/(?<=<\/)\w+/g));
-  return markdown.replace(LEADING_TAG, (all, _fence, name: string | undefined) =>
-    name === undefined || closed.has(name.toLowerCase()) ? all : all.replace("<", "&lt;"),
+  const closedTags = new Set(markdown.toLowerCase().match(/(?<=<\/)\w+/g));
+  return markdown.replace(LEADING_TAG, (match, _fence, tag: string | undefined) =>
+    tag === undefined || closedTags.has(tag.toLowerCase()) ? match : match.replace("<", "&lt;"),
   );
 }
 
 const DEFINITION = new RegExp(`${CODE.source}|^([ >*+-]*)\\[([^[\\]\\n]+)\\]: ?`, "gm");
+const REFERENCE = /\[[^[\]\n]+\](?!:)|(?<=\S)\[[^[\]\n]+\]/g;
 
-/** Keeps footnotes and unused `[label]:` lines visible, which the parser would hide. Collects the footnotes. */
+/** Rewrites `[^note]:` and unused `[label]:` lines, which the parser would hide. Adds notes to `footnotes`. */
 function showDefinitions(markdown: string, footnotes: Set<string>): string {
-  const used = new Set(markdown.toLowerCase().match(/\[[^[\]\n]+\](?!:)|(?<=\S)\[[^[\]\n]+\]/g));
-  return markdown.replace(DEFINITION, (all, _fence, start: string, label: string | undefined) => {
-    if (label === undefined || /^ {4}/.test(start)) return all;
+  const references = new Set(markdown.toLowerCase().match(REFERENCE));
+  return markdown.replace(DEFINITION, (match, _fence, prefix: string, label?: string) => {
+    const isCode = label === undefined || /^ {4}/.test(prefix);
+    if (isCode) return match;
     if (label.startsWith("^")) {
       footnotes.add(label);
-      return `${start}[${label}] `;
+      return `${prefix}[${label}] `;
     }
-    return used.delete(`[${label.toLowerCase()}]`) ? all : `${start}\\[${label}]: `;
+    // Only a label's first definition is used, so the reference is deleted once it has been matched.
+    return references.delete(`[${label.toLowerCase()}]`) ? match : `${prefix}\\[${label}]: `;
   });
 }
 
@@ -96,30 +102,33 @@ function markFootnote(state: StateInline, silent: boolean): boolean {
   if (!src.startsWith("[^", pos)) return false;
   const label = src.slice(pos + 1, src.indexOf("]", pos));
   if (!(env.footnotes instanceof Set && env.footnotes.has(label))) return false;
-  if (!silent) {
-    const text = state.md.utils.escapeHtml(label.slice(1));
-    state.push("html_inline", "", 0).content = `<sup>${text}</sup>`;
-  }
+  const text = state.md.utils.escapeHtml(label.slice(1));
+  if (!silent) state.push("html_inline", "", 0).content = `<sup>${text}</sup>`;
   state.pos += label.length + 2;
   return true;
 }
 
-/** Keeps what the parser would drop: words on a fence's first line, and cells beyond a table's last column. */
-function keepSpareWords({ src, tokens }: StateCore): void {
+/** Moves the words on a fence's first line into its code, unless they name a language. They would be dropped. */
+function keepFenceWords({ tokens }: StateCore): void {
+  for (const token of tokens) {
+    if (token.type !== "fence" || LANGUAGE.test(token.info.trim())) continue;
+    token.content = `${token.info.trim()}\n${token.content}`;
+    token.info = "";
+  }
+}
+
+/** Appends the cells beyond a table's last column, which the parser would drop, to the last cell of their row. */
+function keepSpareCells({ src, tokens }: StateCore): void {
   const lines = src.split("\n");
-  let cells: string[] = [];
-  tokens.forEach((token, index) => {
-    if (token.type === "fence" && !LANGUAGE.test(token.info.trim())) {
-      token.content = `${token.info.trim()}\n${token.content}`;
-      token.info = "";
-    }
-    if (token.type === "tr_open") {
-      const line = lines[token.map?.[0] ?? -1] ?? "";
-      cells = line.replace(/^[\s>]*\|?|\|\s*$/g, "").split(/(?<!\\)\|/);
-    }
-    if (token.type === "td_open") cells.shift();
-    const lastCell = token.type === "tr_close" && tokens[index - 1]?.type === "td_close";
-    const content = lastCell && cells.length > 0 && tokens[index - 2];
-    if (content) content.content += ` |${cells.join("|")}`;
+  let spareCells: string[] = [];
+  tokens.forEach(({ type, map: lineRange }, index) => {
+    // A row starts with all the cells of its source line, and each cell that the parser has kept is taken off.
+    if (type === "tr_open") spareCells = cellsIn(lines[lineRange?.[0] ?? -1] ?? "");
+    if (type === "td_open") spareCells.shift();
+    if (type !== "tr_close" || spareCells.length === 0) return;
+    const [lastCell, cellEnd] = tokens.slice(index - 2, index);
+    if (lastCell && cellEnd?.type === "td_close") lastCell.content += ` |${spareCells.join("|")}`;
   });
 }
+
+const cellsIn = (row: string): string[] => row.replace(/^[\s>]*\|?|\|\s*$/g, "").split(/(?<!\\)\|/);

@@ -2,7 +2,7 @@ import { element, field } from "./page.ts";
 import { replyButtonAbove, setReplyTarget } from "./reply.ts";
 import { keyOf, recall, remember } from "./storage.ts";
 
-/* Saves the form in localStorage: a draft for each post and, under "me", the reader's details if they ask. */
+/* Saves the form in localStorage as query strings: a draft for each post, and the reader's details as "me". */
 
 const DETAILS = ["name", "email", "url"];
 
@@ -29,25 +29,26 @@ export function restoreTyped(section: HTMLElement, form: HTMLFormElement): void 
   if (saved.has("comment")) setReplyTarget(section, saved.get("parent"));
 }
 
-/** Saves the draft. The reader's details go under "me" if “Remember me” is ticked, or else into the draft. */
+/** Saves the form. `event` is the input event that calls for it, which may come from “Remember me”. */
 export function saveTyped(section: HTMLElement, form: HTMLFormElement, event?: Event): void {
   const valuesOf = (names: string[]): string =>
     String(new URLSearchParams(names.map((name) => [name, field(form, name)?.value ?? ""])));
   const checkbox = form.querySelector<HTMLInputElement>(".postbag-remember input");
   const wasToggled = event?.target === checkbox;
-  // Another tab may have been told to remember, or to forget, since this one was opened.
+  // Another tab may have changed "me". So ticking fills the form from it, and the box is unticked if it is gone.
   if (wasToggled && checkbox?.checked) fillIn(form, new URLSearchParams(recall("me")));
   if (!wasToggled && checkbox && !recall("me")) checkbox.checked = false;
-  const updatesMe = wasToggled || checkbox?.checked;
-  if (updatesMe) remember("me", checkbox?.checked ? valuesOf(DETAILS) : "");
-  const typed = valuesOf(updatesMe ? ["comment"] : ["comment", ...DETAILS]);
-  const draft = `${typed}&parent=${encodeURIComponent(replyButtonAbove(form)?.value ?? "")}`;
+  // A ticked box stores the details under "me", and unticking erases them. Otherwise the draft holds them.
+  const writesToMe = wasToggled || checkbox?.checked;
+  if (writesToMe) remember("me", checkbox?.checked ? valuesOf(DETAILS) : "");
+  const draftFields = valuesOf(writesToMe ? ["comment"] : ["comment", ...DETAILS]);
+  const draft = `${draftFields}&parent=${encodeURIComponent(replyButtonAbove(form)?.value ?? "")}`;
   remember(keyOf("draft", section), field(form, "comment")?.value ? draft : "");
 }
 
 /** Clears the form and the draft, once the comment has reached the server. */
 export function clearTyped(section: HTMLElement, form: HTMLFormElement): void {
-  for (const sent of [field(form, "comment"), field(form, "proof")]) if (sent) sent.value = "";
+  for (const input of [field(form, "comment"), field(form, "proof")]) if (input) input.value = "";
   setReplyTarget(section);
   saveTyped(section, form);
 }

@@ -8,22 +8,20 @@ const MAX_PATTERNS = 6;
 /** Words the summary that `postbag bake` prints: which built pages got comments, and how to change that. */
 export function reportOf({ build, found }: Baked, output: string): string {
   const { posts } = build.pages;
-  const comments = posts.reduce((sum, { path }) => sum + build.count(path), 0);
-  const closed = posts.filter((post) => post.closed).length;
-  const summary = `Baked ${plural(comments, "comment")} into ${plural(posts.length, "post")}.`;
-  if (!found) {
-    return posts.length > 0
-      ? summary
-      : `No page in ${output} has an element with data-postbag. Add one to the posts' layout, or set "posts": "auto" in ${OPTIONS_FILE}.`;
-  }
+  const commentCount = posts.reduce((sum, { path }) => sum + build.count(path), 0);
+  const closedCount = posts.filter((post) => post.closed).length;
+  const summary = `Baked ${plural(commentCount, "comment")} into ${plural(posts.length, "post")}.`;
+  const noPlaceholder = `No page in ${output} has an element with data-postbag. Add one to the posts' layout, or set "posts": "auto" in ${OPTIONS_FILE}.`;
+  // `found` is there only if Postbag had to guess which pages are posts, and where their comments go.
+  if (!found) return posts.length > 0 ? summary : noPlaceholder;
   const noPosts = `No post was found in ${output}. Give their addresses in ${OPTIONS_FILE}, as in "posts": ["/blog/*"].`;
-  if (!posts[0]) return aboutHydration(found) ?? noPosts;
-  const aboutClosed = closed > 0 ? ` The option closed fits ${closed}.` : "";
+  if (!posts[0]) return hydrationWarning(found) ?? noPosts;
+  const aboutClosed = closedCount > 0 ? ` The option closed fits ${closedCount}.` : "";
   return [summary + aboutClosed, ...linesAbout(found, posts[0].url)].join("\n");
 }
 
 /** Explains the guesses that were made for a site whose pages do not mark where comments go. */
-function linesAbout(found: Found, example: string): string[] {
+function linesAbout(found: Found, exampleUrl: string): string[] {
   const { addresses, selector, unmatched } = found;
   const patterns = [...addresses].map(([pattern, count]) => `/${pattern} (${count})`);
   const more = patterns.length > MAX_PATTERNS ? `, and ${patterns.length - MAX_PATTERNS} more` : "";
@@ -31,15 +29,16 @@ function linesAbout(found: Found, example: string): string[] {
     unmatched.length > 0 &&
     `The option selector matches no element that can hold comments in ${plural(unmatched.length, "post")}, such as ${unmatched[0] ?? ""}. The place was guessed there.`;
   return [
-    `Their addresses: ${patterns.slice(0, MAX_PATTERNS).join(", ")}${more}, such as ${example}`,
+    `Their addresses: ${patterns.slice(0, MAX_PATTERNS).join(", ")}${more}, such as ${exampleUrl}`,
     `The comments stand at the end of ${selector}.`,
     aboutUnmatched,
-    aboutHydration(found),
+    hydrationWarning(found),
     `To change that, set "posts", "selector" or "closed" in ${OPTIONS_FILE}.`,
   ].filter((line) => typeof line === "string");
 }
 
-function aboutHydration({ hydrated }: Found): string | undefined {
+/** Warns of posts skipped because a framework hydrates them. `hydrated` names that framework for each post. */
+function hydrationWarning({ hydrated }: Found): string | undefined {
   if (!hydrated[0]) return undefined;
   return (
     `${hydrated[0]} renders ${plural(hydrated.length, "post")} again in the browser, and would throw out comments that ` +

@@ -13,6 +13,7 @@ const KIND_BY_MARKER = {
 
 /** An element of a built page whose content Postbag writes. `start` and `end` are that content's offsets. */
 export interface Placeholder {
+  /** "added" is a comment section at a place that Postbag chose, in a page that marks none. */
   kind: (typeof KIND_BY_MARKER)[keyof typeof KIND_BY_MARKER] | "added";
   /** The value of the attribute that marks it. */
   value: string;
@@ -48,7 +49,8 @@ export class Page {
   ) {
     const isUtf16 = bytes[0] === 0xff && bytes[1] === 0xfe;
     this.#encoding = isUtf16 ? "utf16le" : isUtf8(bytes) ? "utf8" : "latin1";
-    const text = (this.#original = bytes.toString(this.#encoding));
+    const text = bytes.toString(this.#encoding);
+    this.#original = text;
     const [start, end] = [text.lastIndexOf(ADDED_START), text.lastIndexOf(ADDED_END)];
     const hasAdded = start >= 0 && end > start;
     this.text = hasAdded ? text.slice(0, start) + text.slice(end + ADDED_END.length) : text;
@@ -68,9 +70,8 @@ export class Page {
   /** The URLs of the page's stylesheets, except Postbag's. */
   get stylesheets(): string[] {
     const tags = this.text.match(/<link\s[^>]*stylesheet[^>]*>/gi) ?? [];
-    return tags
-      .map((tag) => attributesIn(tag.slice(5, -1)).get("href") ?? "")
-      .filter((link) => !link.includes("/postbag/"));
+    const urls = tags.map((tag) => attributesIn(tag.slice("<link".length, -1)).get("href") ?? "");
+    return urls.filter((url) => !url.includes("/postbag/"));
   }
 
   get title(): string {
@@ -81,7 +82,8 @@ export class Page {
   /** The URL to which the page redirects with `<meta http-equiv="refresh">`, if it does. */
   get redirect(): string | undefined {
     const tag = /<meta\s[^>]*http-equiv=["']?refresh[^>]*>/i.exec(this.text.slice(0, 4000))?.[0];
-    const content = tag && attributesIn(this.inOwnEncoding(tag.slice(5, -1))).get("content");
+    const attributes = tag?.slice("<meta".length, -1);
+    const content = attributes && attributesIn(this.inOwnEncoding(attributes)).get("content");
     return /^\s*\d\s*[;,]\s*(?:url\s*=\s*)?['"]?([^'"]+)/i.exec(content ?? "")?.[1];
   }
 
@@ -114,23 +116,23 @@ export class Page {
     return text.replace(/\P{ASCII}/gu, (character) => `&#${character.codePointAt(0) ?? 0};`);
   }
 
-  /** Decodes a part as UTF-8 if it is valid. One stray byte makes a whole UTF-8 page be read as Latin-1. */
+  /** Re-reads part of a Latin-1 page as UTF-8 if it can, since the page may be UTF-8 with one stray byte. */
   inOwnEncoding(part: string): string {
     if (this.#encoding !== "latin1" || /[\u0100-\uffff]/.test(part)) return part;
     const bytes = Buffer.from(part, "latin1");
     return isUtf8(bytes) ? bytes.toString() : part;
   }
 
+  /** Scans the start tags up to the page's last marker. START_TAG's `lastIndex` is the scan's position. */
   #findPlaceholders(): void {
-    const text = this.text;
-    const lastMarker = text.lastIndexOf(MARKER);
+    const lastMarker = this.text.lastIndexOf(MARKER);
     START_TAG.lastIndex = 0;
     while (START_TAG.lastIndex < lastMarker) {
-      const match = START_TAG.exec(text);
+      const match = START_TAG.exec(this.text);
       if (!match) return;
-      const [, , tag = "", source] = match;
-      if (!source?.includes(MARKER)) continue;
-      const attributes = attributesIn(this.inOwnEncoding(source));
+      const [, , tag = "", attributeText] = match;
+      if (!attributeText?.includes(MARKER)) continue;
+      const attributes = attributesIn(this.inOwnEncoding(attributeText));
       const [marker, kind] =
         Object.entries(KIND_BY_MARKER).find(([name]) => attributes.has(name)) ?? [];
       if (!marker || !kind) continue;

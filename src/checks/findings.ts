@@ -27,19 +27,19 @@ export function ifPossible(
   check: string,
   run: () => Promise<Verdict>,
 ): Promise<Finding> {
-  return findingOf(check, async () =>
-    isPossible ? run() : warn("Not checked: mend the settings first."),
-  );
+  const notChecked = warn("Not checked: mend the settings first.");
+  return findingOf(check, async () => (isPossible ? run() : notChecked));
 }
 
-/** Merges in the faults that the running site reports. Each joins the finding of its name, or is appended. */
+/** Adds `faults`, which the deployed site has met in use, to the findings. Those of the same check are merged. */
 export function withFaults(findings: Finding[], faults: Finding[]): Finding[] {
   const combined = findings.map((finding) => {
     const fault = faults.find(({ check }) => check === finding.check);
     if (!fault) return finding;
     const tone = finding.tone === "bad" ? "bad" : fault.tone;
-    const current = fault.text.includes(finding.text) ? "It still fails." : finding.text;
-    return { ...fault, tone, text: `${current}\n${fault.text}` };
+    const repeatsFault = fault.text.includes(finding.text);
+    const latestResult = repeatsFault ? "It still fails." : finding.text;
+    return { ...fault, tone, text: `${latestResult}\n${fault.text}` };
   });
   const unmatched = faults.filter(({ check }) => !findings.some((one) => one.check === check));
   return [...combined, ...unmatched];

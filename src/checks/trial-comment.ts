@@ -18,52 +18,49 @@ const TIMEOUT = 25 * SECOND;
 
 /** Tests the deployed site: posts a comment through its form, and tries its store and CDN. Commits nothing. */
 export async function runTrial(services: Services): Promise<Finding[]> {
-  const name = `${sortableTime(Date.now())}-${randomId().slice(0, 8)}`;
-  const raceKey = `${trials.prefix}${name}-race`;
+  const id = `${sortableTime(Date.now())}-${randomId().slice(0, 8)}`;
+  const raceKey = `${trials.prefix}${id}-race`;
   const findings = await Promise.all([
-    tryComment(services, name),
+    tryComment(services, id),
     findingOf("Simultaneous writes", () => raceWrites(services.store, raceKey)),
-    findingOf("Cache", () => tryCache(services, name)),
+    findingOf("Cache", () => tryCache(services, id)),
   ]);
   return findings.flat();
 }
 
 /** Writes the trial comment. It has real sentences, so that a spam filter is less likely to refuse it. */
-function sampleFor(settings: Settings, name: string): Required<Omit<Arrival, "wasEscaped">> {
+function sampleFor(settings: Settings, id: string): Required<Omit<Arrival, "wasEscaped">> {
   const markdown = [
     "> Does a comment come through as it was typed?",
     `This is the site's owner, trying the form with <b>markup</b>, "quotes", it's & &gt; signs.`,
     "It has other scripts too: żółw, чай, 茶, شاي and ☕.",
-    signedTrialLine(settings, name),
+    signedTrialLine(settings, id),
   ];
   return { name: "Trial by Pip & D'Test", markdown: markdown.join("\n\n"), parent: "trialparent" };
 }
 
-async function tryComment(services: Services, name: string): Promise<Finding[]> {
+async function tryComment(services: Services, id: string): Promise<Finding[]> {
   const { store, settings, host } = services;
-  const sent = sampleFor(settings, name);
+  const sent = sampleFor(settings, id);
   const check = "Trial comment";
   try {
-    // The code that receives comments recognises the signature, and writes what arrived into this record.
-    await trials.set(store, name, {});
-    const { markdown: comment, ...others } = sent;
-    await sendForm(services, { ...others, comment, email: "trial@example.org" });
-    const arrival = await pollUntil(TIMEOUT, async () => (await trials.get(store, name))?.arrival);
-    if (!arrival)
-      throw new Problem(
-        `It was sent, and did not arrive in ${TIMEOUT / SECOND} seconds. ${host.trialAdvice.lost}`,
-      );
-    const parent =
-      arrival.parent === sent.parent ? good("Replies keep their place.") : bad(PARENT_LOST);
+    // The deployed site recognises the comment by its signed line, and writes what arrived into this record.
+    await trials.set(store, id, {});
+    const { name, parent, markdown } = sent;
+    await sendForm(services, { name, parent, comment: markdown, email: "trial@example.org" });
+    const arrival = await pollUntil(TIMEOUT, async () => (await trials.get(store, id))?.arrival);
+    const timedOut = `It was sent, and did not arrive in ${TIMEOUT / SECOND} seconds.`;
+    if (!arrival) throw new Problem(`${timedOut} ${host.trialAdvice.lost}`);
+    const keptParent = arrival.parent === parent;
     return [
       { check, ...good("It went through the deployed form and reached the private store.") },
       { check: "Its text", ...compareText(sent, arrival) },
-      { check: "Its parent", ...parent },
+      { check: "Its parent", ...(keptParent ? good(PARENT_KEPT) : bad(PARENT_LOST)) },
     ];
   } catch (error) {
     return [{ check, ...bad(messageOf(error)) }];
   } finally {
-    await tryTo("clean up after a trial", () => trials.delete(store, name));
+    await tryTo("clean up after a trial", () => trials.delete(store, id));
   }
 }
 
@@ -72,7 +69,8 @@ async function sendForm(services: Services, typed: Record<string, string>): Prom
   const post = await newestOpenPost(services);
   if (!post) throw new Problem("No post is open for comments. Open one, and deploy again.");
   const url = Links.inMail(services.settings).post(post);
-  const { attributes, hiddenFields } = await formIn(await (await fetchAsReader(url)).text(), post);
+  const page = await fetchAsReader(url);
+  const { attributes, hiddenFields } = await formIn(await page.text(), post);
   const action = new URL(attributes.action ?? "", url).href;
   const body = new URLSearchParams({ ...hiddenFields, ...typed });
   const { status } = await fetchAsReader(action, body);
@@ -80,19 +78,20 @@ async function sendForm(services: Services, typed: Record<string, string>): Prom
   if (status >= 400) throw new Problem(`The form was answered with status ${status}. ${advice}`);
 }
 
+const PARENT_KEPT = "Replies keep their place.";
 const PARENT_LOST =
   "The field parent was dropped, so replies will stand by themselves. The host keeps only the fields that it " +
   "found in the form: see that no other form has its name and that no minifier takes the field out, then deploy again.";
 
 function compareText(sent: Pick<Arrival, "name" | "markdown">, arrival: Arrival): Verdict {
   const lines = ({ name, markdown }: typeof sent): string[] => [name, ...markdown.split("\n")];
-  const changed = lines(arrival).find((line, index) => line !== lines(sent)[index]);
-  if (changed === undefined) {
+  const changedLine = lines(arrival).find((line, index) => line !== lines(sent)[index]);
+  if (changedLine === undefined) {
     if (arrival.wasEscaped) return good("The host escapes markup, and Postbag undoes that.");
     return good("It arrived as it was typed.");
   }
   return bad(
-    `It was changed on the way, and now has “${shorten(changed, 120)}”. Build and deploy again, so that the form ` +
-      `has the field ${PROBE.name}. If that does not help, mend such comments before you approve them.`,
+    `It was changed on the way, and now has “${shorten(changedLine, 120)}”. Build and deploy again, so that ` +
+      `the form has the field ${PROBE.name}. If that does not help, mend such comments before you approve them.`,
   );
 }

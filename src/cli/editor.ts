@@ -15,8 +15,7 @@ export function editWording({ name, url = "", markdown }: Wording): Wording {
   const file = join(folder, "comment.md");
   try {
     writeFileSync(file, printable(`Name: ${name}\nWebsite: ${url}\n\n${markdown}\n`));
-    // A shell runs the editor, since the variable may hold arguments. The command has none of the comment's
-    // text.
+    // A shell runs the editor, since the variable may hold arguments. The comment is no part of the command.
     const { status } = spawnSync(`${editor} "${file}"`, { shell: true, stdio: "inherit" });
     if (status !== 0)
       throw new Problem(`The editor (${editor}) failed. Set EDITOR to one that works.`);

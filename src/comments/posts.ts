@@ -32,18 +32,17 @@ const ListedPostSchema = v.omit(PostSchema, ["path"]);
 /** The list of posts that a build writes. A `path` from a visitor is only ever used as a key into this list. */
 export class PostList {
   readonly #posts: Record<string, unknown>;
-  /** The name of each post's thread file, with `{path}` standing for the post's key. */
+  /** The name of each post's thread file, which holds its comments. `{path}` stands for the post's key. */
   readonly pattern: string;
   /** Whether the posts' keys are URL paths rather than source files. */
   readonly byAddress: boolean;
-  /** Maps the key of a thread that no page shows to the key of its post now, if the build could tell. */
+  /** Maps a renamed post's old key, under which its comments are still filed, to its new key if known. */
   readonly moved: Map<string, string>;
 
   constructor(document: unknown, filePattern?: string) {
     const list = v.safeParse(ListSchema, document);
-    if (!list.success) {
+    if (!list.success)
       throw new Problem(`The post list at ${POST_LIST} has no "posts". Rebuild the site.`, 502);
-    }
     this.#posts = list.output.posts;
     this.byAddress = list.output.byAddress;
     this.moved = new Map(Object.entries(list.output.moved));
@@ -52,14 +51,14 @@ export class PostList {
 
   /** Finds a post by its key in any Unicode form, as browsers and file systems encode accents differently. */
   find(path: string): Post | undefined {
-    if (Object.hasOwn(this.#posts, path)) return this.#at(path);
+    if (Object.hasOwn(this.#posts, path)) return this.#postAt(path);
     const wanted = path.normalize();
     const key = Object.keys(this.#posts).find((other) => other.normalize() === wanted);
-    return key === undefined ? undefined : this.#at(key);
+    return key === undefined ? undefined : this.#postAt(key);
   }
 
   all(): Post[] {
-    return Object.keys(this.#posts).flatMap((path) => this.#at(path) ?? []);
+    return Object.keys(this.#posts).flatMap((path) => this.#postAt(path) ?? []);
   }
 
   newestFirst(): Post[] {
@@ -70,7 +69,7 @@ export class PostList {
     return threadFile(this.pattern, path);
   }
 
-  #at(path: string): Post | undefined {
+  #postAt(path: string): Post | undefined {
     const listed = v.safeParse(ListedPostSchema, this.#posts[path]);
     return listed.success && isInsideRepository(path) ? { path, ...listed.output } : undefined;
   }
@@ -82,10 +81,11 @@ export function threadFile(pattern: string, path: string): string {
 
 /** The inverse of `threadFile`: returns the post's key, or undefined if the file does not fit the pattern. */
 export function pathOfThread(pattern: string, file: string): string | undefined {
-  const parts = pattern.split("{path}");
-  const length = (file.length - parts.join("").length) / (parts.length - 1);
-  const path = file.slice(pattern.indexOf("{path}")).slice(0, length);
-  return length > 0 && threadFile(pattern, path) === file ? path : undefined;
+  // The key may occur several times. Its copies share the length that the pattern's fixed parts leave over.
+  const fixedParts = pattern.split("{path}");
+  const keyLength = (file.length - fixedParts.join("").length) / (fixedParts.length - 1);
+  const path = file.slice(pattern.indexOf("{path}")).slice(0, keyLength);
+  return keyLength > 0 && threadFile(pattern, path) === file ? path : undefined;
 }
 
 /** Refuses a path with an empty, `.`, `..` or `.git` segment, a backslash or a null character. */

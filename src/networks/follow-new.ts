@@ -8,7 +8,7 @@ import { flagAsGone } from "./missing-replies.ts";
 import type { Round } from "./round.ts";
 import { commentIdFor } from "./take-reply.ts";
 
-/* Decides which replies on Mastodon or Bluesky may become comments, and starts to track them. */
+/* Decides which Mastodon or Bluesky replies may become comments, and tracks them in a stored `conversation`. */
 
 /** A reply must be public. #nobot on a profile opts out, except for the owner, who asked for the replies. */
 export function mayBeShown({ isPublic, address, writer }: Reply): boolean {
@@ -16,22 +16,21 @@ export function mayBeShown({ isPublic, address, writer }: Reply): boolean {
   return isPublic && cleanSource(address) !== undefined && (writer.isOwner || !hasOptedOut);
 }
 
-/** Adds new replies to the conversation. Returns those left out because their writer's bio has an opt-out. */
+/** Starts to track the new replies. Returns those left out because their writer's bio has an opt-out. */
 export async function trackNewReplies(poll: Poll, replies: Reply[]): Promise<Reply[]> {
   const { round, conversation } = poll;
-  const known = new Set(conversation.replies.map(({ id }) => id));
-  const fresh = replies
-    .filter(({ id }) => !known.has(id) && !isWithheld(conversation, id))
-    .filter(mayBeShown);
+  const trackedIds = new Set(conversation.replies.map(({ id }) => id));
+  const isNew = ({ id }: Reply): boolean => !trackedIds.has(id) && !isWithheld(conversation, id);
   const optedOut: Reply[] = [];
-  for (const group of inGroupsOf(25, fresh)) {
+  // Bluesky sends no bios with its replies. They are fetched, 25 to a call, and the replies are checked again.
+  for (const group of inGroupsOf(25, replies.filter(isNew).filter(mayBeShown))) {
     await round.call(async () => {
-      const complete = await withBios(round, group);
-      const allowed = complete.filter(mayBeShown);
+      const repliesWithBios = await withBios(round, group);
+      const allowed = repliesWithBios.filter(mayBeShown);
       const options = { concurrency: STORE_CONCURRENCY };
       const records = await mapConcurrent(allowed, (reply) => recordFor(poll, reply), options);
       conversation.replies.push(...records);
-      optedOut.push(...complete.filter((reply) => !mayBeShown(reply)));
+      optedOut.push(...repliesWithBios.filter((reply) => !mayBeShown(reply)));
     });
   }
   return optedOut;
@@ -56,20 +55,21 @@ async function recordFor({ round, announcement }: Poll, reply: Reply): Promise<F
   };
 }
 
-/** Bans these replies for good. Any that is already tracked, or was imported, is queued for removal. */
+/** Keeps these replies off the site for good, and queues for removal any that may have a comment already. */
 export async function withhold(poll: Poll, replies: Reply[]): Promise<void> {
   const { round, announcement, conversation } = poll;
-  const fresh = replies.filter(({ id }) => !isWithheld(conversation, id));
-  if (fresh.length === 0) return;
+  const newlyWithheld = replies.filter(({ id }) => !isWithheld(conversation, id));
+  if (newlyWithheld.length === 0) return;
   await round.call(async () => {
-    const toRemove = await mapConcurrent(fresh, async (reply) => {
-      const known = conversation.replies.find(({ id }) => id === reply.id);
-      if (known) return known;
-      const untracked = await recordFor(poll, reply);
-      const imported = await liveComment(round.services, announcement.path, untracked.commentId);
-      return imported ? untracked : [];
+    const recordsToRemove = await mapConcurrent(newlyWithheld, async (reply) => {
+      const trackedRecord = conversation.replies.find(({ id }) => id === reply.id);
+      if (trackedRecord) return [trackedRecord];
+      // A reply that was never tracked can still be on the site, if it was imported from an archive.
+      const record = await recordFor(poll, reply);
+      const comment = await liveComment(round.services, announcement.path, record.commentId);
+      return comment ? [record] : [];
     });
-    await flagAsGone(poll, toRemove.flat());
-    conversation.withheld.push(...fresh.map(({ id }) => hashId(id)));
+    await flagAsGone(poll, recordsToRemove.flat());
+    conversation.withheld.push(...newlyWithheld.map(({ id }) => hashId(id)));
   });
 }

@@ -35,10 +35,9 @@ function contentOf(services: Senders, links: Links, notice: ModeratorsNotice): O
   switch (notice.kind) {
     case "submission": {
       const { id, status, replaces } = notice.submission;
-      const [heading, label] =
-        status === "approved"
-          ? ["Published: comment", "Reply, edit or remove it"]
-          : [replaces ? "Edit" : "Comment", "Moderate this comment"];
+      const isPublished = status === "approved";
+      const heading = isPublished ? "Published: comment" : replaces ? "Edit" : "Comment";
+      const label = isPublished ? "Reply, edit or remove it" : "Moderate this comment";
       const opening = button(label, links.moderation(id));
       return commentMail(withWarnings(services, notice.submission), heading, opening);
     }

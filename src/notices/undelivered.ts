@@ -10,19 +10,18 @@ import { outbox, parseItemName } from "./outbox-items.ts";
 
 /* A channel (mail or a webhook) cannot report its own failure, so failures are stored to be shown elsewhere. */
 
+const FailureSchema = v.object({
+  cause: v.string(),
+  at: v.number(),
+  /** The name of the outbox item (a queued notice) that failed. */
+  item: v.string(),
+  /** When the failure will have lasted long enough to be reported on the other channels. */
+  alertAt: v.number(),
+});
 /** The latest failure of each channel, and of mail to readers, until a notice gets through again. */
-const failures = new Records(
-  "failures",
-  v.object({
-    cause: v.string(),
-    at: v.number(),
-    /** The name of the outbox item that failed. */
-    item: v.string(),
-    /** When the failure will have lasted long enough to be reported on the other channels. */
-    alertAt: v.number(),
-  }),
-);
+const failures = new Records("failures", FailureSchema);
 
+/** A channel's failure is stored under its index. Mail to readers has no `channel`, and uses this name. */
 const READERS = "readers";
 
 /** The hourly run sends the notices that a rate limit held back. A notice this old has missed two runs. */
@@ -38,7 +37,7 @@ export interface Undelivered {
   alertAt: number;
 }
 
-/** Stores a failure, and never throws. A service's request for a pause is usual, so its alert waits an hour. */
+/** Stores a failure, and never throws. A `Retryable` is a routine request to pause, so its alert waits. */
 export async function recordFailure(
   store: Store,
   channel: Channel | undefined,
@@ -67,15 +66,15 @@ export async function clearFailure(store: Store, channel: Channel | undefined): 
 /** Lists the channels that have a stored failure, or a notice that is overdue. */
 export async function findUndelivered({ store, settings }: Services): Promise<Undelivered[]> {
   const channels = channelsOf(settings);
-  const [names, failed] = await Promise.all([
+  const [itemNames, failureByChannel] = await Promise.all([
     outbox.names(store),
     mapConcurrent(channels, ({ index }) => failures.get(store, String(index))),
   ]);
-  const items = names.map((name) => parseItemName(name, settings));
+  const items = itemNames.map((name) => parseItemName(name, settings));
   return channels.flatMap((channel) => {
-    const waiting = items.filter((item) => item.channel?.index === channel.index);
-    const isOverdue = waiting.some(({ time }) => time < Date.now() - OVERDUE);
-    const [failure, count] = [failed[channel.index], waiting.length];
+    const queuedItems = items.filter((item) => item.channel?.index === channel.index);
+    const isOverdue = queuedItems.some(({ time }) => time < Date.now() - OVERDUE);
+    const [failure, count] = [failureByChannel[channel.index], queuedItems.length];
     if (failure) return { channel, count, cause: withAge(failure), alertAt: failure.alertAt };
     return isOverdue ? { channel, count, cause: NO_HOURLY_RUN, alertAt: Infinity } : [];
   });

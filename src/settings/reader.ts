@@ -12,6 +12,7 @@ export interface SettingProblem {
 /** Reads settings, and collects all problems so that one deploy can mend them. Problems quote no values. */
 export class SettingsReader {
   readonly problems: SettingProblem[] = [];
+  /** The names that have been read, by which a variable that is no setting can be recognised. */
   readonly asked = new Set<string>();
   readonly secrets: Secrets = [];
 
@@ -25,20 +26,19 @@ export class SettingsReader {
   optional<T>(name: string, { parse, expected }: Format<T>): T | undefined {
     const text = this.text(name);
     const value = text === undefined ? undefined : parse(text);
-    if (text && value === undefined) {
+    if (text && value === undefined)
       this.problems.push({ name, text: `${name} is not valid. Set it to ${expected}.` });
-    }
     return value;
   }
 
-  required(name: string, wanted: Format<string>): string {
-    return this.requiredIf(true, name, wanted);
+  required(name: string, format: Format<string>): string {
+    return this.requiredIf(true, name, format);
   }
 
-  requiredIf(isNeeded: boolean, name: string, wanted: Format<string>): string {
+  requiredIf(isNeeded: boolean, name: string, format: Format<string>): string {
     if (isNeeded && !this.text(name))
-      this.problems.push({ name, text: `${name} is not set. Set it to ${wanted.expected}.` });
-    return this.optional(name, wanted) ?? "";
+      this.problems.push({ name, text: `${name} is not set. Set it to ${format.expected}.` });
+    return this.optional(name, format) ?? "";
   }
 
   /** Records a secret value that must stay out of comments and messages, and returns it. */

@@ -21,20 +21,19 @@ export class Plan {
    * the instruction `byHand` becomes a task for the owner, as does every later edit of that file.
    */
   edit(file: string, change: (text: string) => string | undefined, byHand: string): void {
-    const planned = this.#writes.get(file);
-    const bytes = planned ? Buffer.from(planned) : (readIfThere(file) ?? Buffer.alloc(0));
-    const before = bytes.toString();
-    const hasCrlf = before.includes("\r\n");
-    const restoreEndings = (text: string): string =>
-      hasCrlf ? text.replaceAll("\n", "\r\n") : text;
-    const withLf = before.replaceAll("\r\n", "\n");
+    const plannedText = this.#writes.get(file);
+    const bytes = plannedText ? Buffer.from(plannedText) : (readIfThere(file) ?? Buffer.alloc(0));
+    // `change` sees and returns text with LF line endings. The file's own are put back afterwards.
+    const lineEnding = bytes.includes("\r\n") ? "\r\n" : "\n";
+    const before = bytes.toString().replaceAll("\r\n", "\n");
     // A file with mixed line endings, or in another encoding than UTF-8, would be damaged by rewriting it.
-    const isLossless = Buffer.from(restoreEndings(withLf)).equals(bytes) && !bytes.includes(0);
-    const after = isLossless && !this.#leftToOwner.has(file) ? change(withLf) : undefined;
+    const rewrittenBytes = Buffer.from(before.replaceAll("\n", lineEnding));
+    const isLossless = rewrittenBytes.equals(bytes) && !bytes.includes(0);
+    const after = isLossless && !this.#leftToOwner.has(file) ? change(before) : undefined;
     if (after === undefined) {
       this.#leftToOwner.add(file);
       this.ownerTasks.push(byHand);
-    } else if (after !== withLf) this.#writes.set(file, restoreEndings(after));
+    } else if (after !== before) this.#writes.set(file, after.replaceAll("\n", lineEnding));
   }
 
   get files(): string[] {
@@ -42,9 +41,8 @@ export class Plan {
   }
 
   get changes(): string[] {
-    return this.files.map(
-      (file) => `${existsSync(file) ? "add to" : "create"} ${relative(".", file)}`,
-    );
+    const verbFor = (file: string): string => (existsSync(file) ? "add to" : "create");
+    return this.files.map((file) => `${verbFor(file)} ${relative(".", file)}`);
   }
 
   carryOut(): void {
@@ -65,8 +63,8 @@ export function appended(text: string, lines: string): string {
 export function withKey(text: string, key: string, value: unknown): string | undefined {
   if (new RegExp(`"${key}"\\s*:`).test(text)) return text;
   const member = `"${key}": ${JSON.stringify(value)},`;
+  // The member goes first, between two copies of the white space that follows the opening brace.
   const opening = /^(\uFEFF?\s*\{)(\s*)(?=["/])/;
-  return opening.test(text)
-    ? text.replace(opening, (_, brace: string, space: string) => brace + space + member + space)
-    : undefined;
+  if (!opening.test(text)) return undefined;
+  return text.replace(opening, (_, brace: string, space: string) => brace + space + member + space);
 }

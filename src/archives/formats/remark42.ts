@@ -18,8 +18,7 @@ export const remark42: JsonFormat = {
   title: ["title"],
   date: ["time"],
   name: ["user.name"],
-  // The HTML is preferred: some versions escaped `orig` after rendering, so it is no longer the same
-  // Markdown.
+  // The HTML is preferred, since some versions altered the Markdown in `orig` by escaping it after rendering.
   html: ["text"],
   markdown: ["orig"],
   isByOwner: ["user.admin"],

@@ -4,7 +4,7 @@ import { fromHtml } from "../old-text.ts";
 import { child, readXml, textIn, type XmlElement } from "../syntax/xml.ts";
 import { ownComments, WXR_ENTRY, WXR_GENERATOR, WXR_PATH } from "./postbag.ts";
 
-/** Reads WXR, WordPress's XML export. In a WXR that Postbag wrote, each comment is read from its metadata. */
+/** Reads WXR, WordPress's XML export. Postbag can write WXR too, and keeps each comment whole as metadata. */
 export function readWxr(file: string, bytes: Buffer, add: (comment: OldComment) => void): void {
   const authors: XmlElement[] = [];
   let isFromPostbag = false;
@@ -13,35 +13,30 @@ export function readWxr(file: string, bytes: Buffer, add: (comment: OldComment) 
     const link = textIn(item, "link");
     const slug = textIn(item, "wp:post_name");
     const title = textIn(item, "title");
-    const thread: OldThread = {
-      label: link || slug || title,
-      addresses: [link],
-      slugs: [slug],
-      title,
-      isAttachment: textIn(item, "wp:post_type") === "attachment",
-    };
+    const label = link || slug || title;
+    const isAttachment = textIn(item, "wp:post_type") === "attachment";
+    const thread: OldThread = { label, addresses: [link], slugs: [slug], title, isAttachment };
     const comments = item.children.filter(({ name }) => name === "wp:comment");
     if (isFromPostbag) {
-      const entries = comments.map((one) => parseJson(meta(one, "wp:commentmeta", WXR_ENTRY)));
-      const path = meta(item, "wp:postmeta", WXR_PATH);
+      const entries = comments.map((one) => parseJson(metaValue(one, "wp:commentmeta", WXR_ENTRY)));
+      const path = metaValue(item, "wp:postmeta", WXR_PATH);
       ownComments(file, { ...thread, path }, entries).forEach(add);
       return;
     }
-    const keyOf = (id: string): string =>
-      `wordpress ${textIn(item, "wp:post_id") || thread.label} ${id}`;
+    const keyOf = (id: string): string => `wordpress ${textIn(item, "wp:post_id") || label} ${id}`;
     const postSkipReason = reasonToSkipPost(item);
     for (const comment of comments) {
       const field = (name: string): string => textIn(comment, `wp:comment_${name}`);
       const skip = reasonToSkip(field("type"), field("approved")) ?? postSkipReason;
       const parent = nonZeroId(field("parent"));
-      const date = /^(0000|$)/.test(field("date_gmt")) ? field("date") : field("date_gmt");
+      const lacksUtcDate = /^(0000|$)/.test(field("date_gmt"));
       add({
         thread,
         skip,
         where: `${file}:${comment.line} (id ${field("id")})`,
         key: keyOf(field("id")),
         parentKey: parent && keyOf(parent),
-        time: parseOldDate(date),
+        time: parseOldDate(field(lacksUtcDate ? "date" : "date_gmt")),
         name: field("author"),
         url: field("author_url"),
         isAuthorReply: isByAuthor(field("user_id"), field("author_email"), authors),
@@ -78,8 +73,8 @@ function withCodeBlocks(content: string): string {
   });
 }
 
-function meta(element: XmlElement, kind: string, key: string): string {
-  const metas = element.children.filter(({ name }) => name === kind);
+function metaValue(element: XmlElement, metaTag: string, key: string): string {
+  const metas = element.children.filter(({ name }) => name === metaTag);
   const found = metas.find((one) => textIn(one, "wp:meta_key") === key);
   return child(found, "wp:meta_value")?.text ?? "";
 }

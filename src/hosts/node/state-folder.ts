@@ -15,8 +15,8 @@ export function defaultStateFolder(site: string, command: "dev" | "serve"): stri
 /** Locks the folder, since the store in it is safe for one process only. A killed process's lock lapses. */
 export function claimStateFolder(state: string): void {
   const file = join(state, "in-use");
-  const [pid = 0, seenAt = 0] = readIfThere(file)?.toString().split(" ").map(Number) ?? [];
-  if (pid > 0 && pid !== process.pid && seenAt > Date.now() - MINUTE && isRunning(pid)) {
+  const [pid = 0, renewedAt = 0] = readIfThere(file)?.toString().split(" ").map(Number) ?? [];
+  if (pid > 0 && pid !== process.pid && renewedAt > Date.now() - MINUTE && isRunning(pid)) {
     const cause = `${state} is in use by another Postbag (process ${pid}).`;
     throw new Problem(`${cause} Stop that one first.`);
   }

@@ -9,6 +9,7 @@ import { attachmentsIn, piecesIn, PostRecord } from "./bluesky-text.ts";
 import { urlsIn, type Network, type OwnerPost, type Reply } from "./network.ts";
 
 const text = v.optional(v.string(), "");
+/** Moderation labels. `val` is a label's name, and `neg` says that it has been withdrawn. */
 const Labels = v.optional(listOf(v.object({ val: v.string(), neg: v.optional(v.boolean()) })), []);
 /** A post's "threadgate" lists the replies that its author has hidden. */
 const ThreadGate = v.optional(
@@ -46,7 +47,7 @@ const CONTENT_WARNINGS = ["porn", "sexual", "nudity", "graphic-media", "gore"];
 export function bluesky({ handle, apiUrl }: BlueskySettings, getJson: GetJson): Network {
   const server = new Server(getJson, apiUrl, "POSTBAG_BLUESKY_API_URL");
   const call = (method: string): Promise<ApiResponse> => server.get(`/xrpc/app.bsky.${method}`);
-  const repeated = (name: string, values: string[]): string =>
+  const listQuery = (name: string, values: string[]): string =>
     new URLSearchParams(values.map((value) => [name, value])).toString();
   // The replies that the owner has hidden or blocked. They add up, since no one response is sure to list all.
   const hidden = new Set<string>();
@@ -75,14 +76,14 @@ export function bluesky({ handle, apiUrl }: BlueskySettings, getJson: GetJson): 
       if (errorIn(response) === "NotFound") return [];
       const schema = v.object({ thread: v.unknown(), threadgate: ThreadGate });
       const { thread, threadgate } = server.read(schema, response);
-      return v.parse(listOf(Branch), [thread]).flatMap(({ post, replies }) => {
-        noteHidden(threadgate, post.threadgate);
-        return repliesIn(replies, { parentId: uri, owner: post.author.did, hidden });
-      });
+      const [root] = v.parse(listOf(Branch), [thread]);
+      if (!root) return [];
+      noteHidden(threadgate, root.post.threadgate);
+      return repliesIn(root.replies, { parentId: uri, owner: root.post.author.did, hidden });
     },
 
     async lookUp(uris) {
-      const response = await call(`feed.getPosts?${repeated("uris", uris)}`);
+      const response = await call(`feed.getPosts?${listQuery("uris", uris)}`);
       const schema = v.object({ posts: v.array(v.looseObject({ uri: v.string() })) });
       const { posts } = server.read(schema, response);
       return {
@@ -92,7 +93,7 @@ export function bluesky({ handle, apiUrl }: BlueskySettings, getJson: GetJson): 
     },
 
     async biosOf(accounts) {
-      const response = await call(`actor.getProfiles?${repeated("actors", accounts)}`);
+      const response = await call(`actor.getProfiles?${listQuery("actors", accounts)}`);
       // Not every server that has the posts has the profiles too.
       const isUnsupported = response.status === 404 || response.status === 501;
       const profiles = isUnsupported ? [] : server.read(Profiles, response).profiles;

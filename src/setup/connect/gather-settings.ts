@@ -11,6 +11,8 @@ import {
   RECIPIENT_SETTINGS,
 } from "./notices.ts";
 
+/* Gathers settings for `postbag connect`: "given" ones come with the command, "stored" ones are on the host. */
+
 type Group = "github" | "notices" | "token";
 
 /** The settings by purpose. `renewLabel` is a menu entry, and `requiredHint` names what --yes must be given. */
@@ -36,12 +38,12 @@ export async function gatherSettings(newSettings: NewSettings): Promise<void> {
   const { dialogue, given } = newSettings.context;
   stopIfGivenInvalid(newSettings);
   const isGiven = (group: Group): boolean => GROUPS[group].names.some((name) => name in given);
-  const renewed = dialogue.mayAsk ? await askWhatToRenew(newSettings) : undefined;
+  const groupToRenew = dialogue.mayAsk ? await askWhatToRenew(newSettings) : undefined;
   const isNeeded = (group: Group): boolean =>
-    group === renewed || !newSettings.has(...GROUPS[group].names);
+    group === groupToRenew || !newSettings.has(...GROUPS[group].names);
 
   if (isGiven("github") || isNeeded("github")) await gatherGitHubToken(newSettings);
-  if (renewed !== "notices") await gatherRecipient(newSettings);
+  if (groupToRenew !== "notices") await gatherRecipient(newSettings);
   if (isGiven("notices")) await checkGivenNotices(newSettings);
   else if (isNeeded("notices")) await askForNotices(newSettings);
   if (isNeeded("token")) newSettings.changes.POSTBAG_TOKEN = randomId();
@@ -51,10 +53,10 @@ export async function gatherSettings(newSettings: NewSettings): Promise<void> {
 
 /** Stops if a stored setting that is being kept is invalid. Otherwise it would fail only after the deploy. */
 function stopIfStoredInvalid(newSettings: NewSettings): void {
-  const kept = [...newSettings.destination.stored].flatMap(([name, value]) =>
+  const keptValues = [...newSettings.destination.stored].flatMap(([name, value]) =>
     value === undefined || name in newSettings.changes ? [] : [[name, value] as const],
   );
-  const problems = newSettings.problemsWith(Object.fromEntries(kept));
+  const problems = newSettings.problemsWith(Object.fromEntries(keptValues));
   if (problems.length === 0) return;
   const where = `These are in ${newSettings.destination.name}. Replace them, there or with connect.`;
   throw new Stop([...problems, where, "Nothing was changed."].join("\n"));
@@ -75,13 +77,13 @@ function stopIfGivenInvalid(newSettings: NewSettings): void {
 }
 
 async function askWhatToRenew({ context, destination }: NewSettings): Promise<Group | undefined> {
-  const isKept = (group: Group): boolean =>
-    GROUPS[group].names.some((name) => destination.stored.has(name)) &&
-    !GROUPS[group].names.some((name) => name in context.given);
-  const kept = (["github", "notices", "token"] as const).filter(isKept);
-  if (kept.length === 0) return undefined;
+  const isStored = (name: string): boolean => destination.stored.has(name);
+  const isGiven = (name: string): boolean => name in context.given;
+  const renewals = (["github", "notices", "token"] as const)
+    .filter((group) => GROUPS[group].names.some(isStored) && !GROUPS[group].names.some(isGiven))
+    .map((group): [Group, string] => [group, GROUPS[group].renewLabel]);
+  if (renewals.length === 0) return undefined;
   const question = `Postbag has settings in ${destination.name} already.`;
-  const renewals = kept.map((group): [Group, string] => [group, GROUPS[group].renewLabel]);
   const answer = await context.dialogue.choose(question, [["keep", "Keep them"], ...renewals]);
   return answer === "keep" ? undefined : answer;
 }

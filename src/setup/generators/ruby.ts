@@ -5,8 +5,10 @@ import type { Plan } from "../plan.ts";
 import { gemsInConfig } from "./jekyll-config.ts";
 import type { SiteGenerator } from "./known-generators.ts";
 
+/* Plans the Ruby gems with which a host can build a Jekyll site, as part of `postbag init`. */
+
 /** The last version of the github-pages gem whose Liquid crashes on Ruby 3.2 and later. */
-const LAST_BROKEN = 227;
+const LAST_BROKEN_PAGES_GEM = 227;
 
 /** Gems that older Jekyll versions need, and that newer Ruby versions no longer include. */
 const FORMER_DEFAULT_GEMS = ["base64", "bigdecimal", "csv", "logger"];
@@ -17,7 +19,7 @@ export function hasOldPagesGem(): boolean {
   const version =
     versionIn("Gemfile.lock", /^ {4}github-pages \((\d+)/m) ??
     versionIn("Gemfile", /^\s*gem ["']github-pages["'],\s*["'](?:~>|<?=)? *(\d+)/m);
-  return Number(version) <= LAST_BROKEN;
+  return Number(version) <= LAST_BROKEN_PAGES_GEM;
 }
 
 /** Plans the gems for a host that has no Jekyll. Returns the generator, set to build through Bundler. */
@@ -49,11 +51,7 @@ export function planLinuxPlatform(plan: Plan): void {
 
 function gemfile(): string {
   const version = installedVersion("jekyll --version") ?? "4.3";
-  const others = new Set([...gemsInConfig(), "kramdown-parser-gfm", ...FORMER_DEFAULT_GEMS]);
-  return [
-    'source "https://rubygems.org"\n',
-    `gem "jekyll", "~> ${version}"`,
-    ...[...others].map((name) => `gem "${name}"`),
-    "",
-  ].join("\n");
+  const otherGems = new Set([...gemsInConfig(), "kramdown-parser-gfm", ...FORMER_DEFAULT_GEMS]);
+  const otherLines = [...otherGems].map((name) => `gem "${name}"\n`).join("");
+  return `source "https://rubygems.org"\n\ngem "jekyll", "~> ${version}"\n${otherLines}`;
 }

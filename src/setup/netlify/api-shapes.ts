@@ -29,6 +29,7 @@ export const DeploySchema = v.pipe(
 );
 export type Deploy = v.InferOutput<typeof DeploySchema>;
 
+const REPO_AT_END_OF_URL = /[\w-]+\/[\w.-]+?(?=(\.git)?\/?$)/;
 const BuildSettings = v.object({ repo_path: text, repo_url: text, repo_branch: text, base: text });
 
 export const ProjectSchema = v.pipe(
@@ -51,9 +52,7 @@ export const ProjectSchema = v.pipe(
     hostNames: [new URL(ssl_url).host, `${name}.netlify.app`, ...site.domain_aliases],
     adminUrl: site.admin_url ?? `https://app.netlify.com/projects/${name}`,
     /** `owner/name`, in lower case. */
-    repo: (
-      build.repo_path ?? /[\w-]+\/[\w.-]+?(?=(\.git)?\/?$)/.exec(build.repo_url ?? "")?.[0]
-    )?.toLowerCase(),
+    repo: (build.repo_path ?? REPO_AT_END_OF_URL.exec(build.repo_url ?? "")?.[0])?.toLowerCase(),
     branch: build.repo_branch,
     /** The site's folder in the repository. */
     base: build.base?.replace(/^\/|\/$/g, "") ?? "",

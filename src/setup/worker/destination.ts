@@ -19,7 +19,7 @@ import type { Connector } from "../host-interface.ts";
 import * as wrangler from "./run-wrangler.ts";
 import { variablesInWrangler, workerName } from "./wrangler-config.ts";
 
-/* The part of `connect` that is the same wherever Postbag runs in a Worker. */
+/* The part of `postbag connect` that deploys a Cloudflare Worker and stores the settings as its secrets. */
 
 const DEPLOY_BY_HAND = "With Node.js 22.19 or later, run: npx wrangler deploy";
 
@@ -49,6 +49,7 @@ export function hasSettings({ secrets }: wrangler.FoundWorker): boolean {
   return secrets.includes("URL") && secrets.includes("POSTBAG_GITHUB_REPO");
 }
 
+/** The Worker as the place where settings are stored. Each host's subclass puts the steps in its own order. */
 export abstract class WorkerDestination implements Destination {
   readonly name = `the Worker ${workerName() ?? "of this site"} on Cloudflare`;
   readonly stored: Destination["stored"];
@@ -62,22 +63,19 @@ export abstract class WorkerDestination implements Destination {
     /** The Worker's own URL. It may be unknown until the first deploy. */
     protected workerUrl: string | undefined,
   ) {
-    this.stored = new Map([
-      ...found.secrets.map((name) => [name, undefined] as const),
-      ...variablesInWrangler(),
-    ]);
+    const secretsWithoutValues = found.secrets.map((name) => [name, undefined] as const);
+    this.stored = new Map([...secretsWithoutValues, ...variablesInWrangler()]);
     this.derived = { ...(siteUrl && { URL: siteUrl }), POSTBAG_GITHUB_REPO: context.repo };
     if (siteUrl)
       context.dialogue.say(
         `The site is taken to be at ${siteUrl}\nIf it is not, stop, and name it with --site.`,
       );
-    if (hasSettings(found) && !workerUrl) {
+    if (hasSettings(found) && !workerUrl)
       throw new Stop(
         `Postbag runs in ${this.name} already, and this site does not name it. Nothing was changed.\n` +
           "If it is another site's, give this one another name in the Wrangler configuration.\n" +
           "If it is this site's, run: npx postbag init --endpoint <its address>",
       );
-    }
   }
 
   abstract stepsFor(settings: NewSettings, trial: Step): Promise<Step[]>;
@@ -90,14 +88,14 @@ export abstract class WorkerDestination implements Destination {
     return readWorkerSettings(environment, this.host, this.workerUrl ?? `https://${UNKNOWN_HOST}`);
   }
 
-  /** The step that deploys the Worker. `saveUrl` records its URL, and `ifNew` tells the owner where. */
+  /** The deploy step. `what` describes it. `saveUrl` records the URL, and `ifNew` tells the owner where. */
   protected deployStep(
     { what, ifNew }: { what: string; ifNew: string },
     saveUrl: (deployedUrl: string) => Promise<void> | void,
   ): Step {
-    const replacing = this.found.exists !== false && "  in place of any Worker of that name";
+    const overwriteWarning = this.found.exists !== false && "  in place of any Worker of that name";
     return {
-      change: [what, replacing, !this.workerUrl && ifNew].filter(Boolean).join("\n"),
+      change: [what, overwriteWarning, !this.workerUrl && ifNew].filter(Boolean).join("\n"),
       byHand: DEPLOY_BY_HAND,
       run: async () => {
         const deployedUrl = await wrangler.deployWorker();
@@ -108,9 +106,9 @@ export abstract class WorkerDestination implements Destination {
   }
 
   protected secretsStep(settings: NewSettings): Step {
-    const inFile = [...variablesInWrangler().keys()].find((name) => name in settings.changes);
-    if (inFile)
-      throw new Stop(`${inFile} is among the vars of the Wrangler configuration. Change it there.`);
+    const clash = [...variablesInWrangler().keys()].find((name) => name in settings.changes);
+    if (clash)
+      throw new Stop(`${clash} is among the vars of the Wrangler configuration. Change it there.`);
     return {
       change: describeChanges(settings.changes, this),
       byHand: secretsByHand(this.context.repo),
@@ -119,22 +117,26 @@ export abstract class WorkerDestination implements Destination {
   }
 
   async #storeSecrets(settings: NewSettings): Promise<void> {
-    const { dialogue } = this.context;
-    const lacksUrl = !this.stored.has("URL") && !this.host.isBesideSite;
-    const secrets = { ...(lacksUrl && { URL: this.workerUrl ?? "" }), ...settings.changes };
+    // A Worker that also serves the site's pages has the site's URL, so its own is the default for URL.
+    const needsOwnUrl = !this.stored.has("URL") && !this.host.isBesideSite;
+    const secrets = { ...(needsOwnUrl && { URL: this.workerUrl ?? "" }), ...settings.changes };
     // Before the first deploy, wrangler may have been unable to list the secrets, so they are listed now.
-    const unseen = this.found.exists === undefined ? await wrangler.listSecrets() : [];
-    if (unseen.some((name) => name in secrets))
+    const overlookedNames = this.found.exists === undefined ? await wrangler.listSecrets() : [];
+    if (overlookedNames.some((name) => name in secrets))
       throw new Stop(
         "The Worker has settings already, and none was replaced. Run postbag connect again, which now sees them.",
       );
     settings.showNewToken();
     if (Object.keys(secrets).length > 0) await wrangler.storeSecrets(secrets);
-    // A new URL takes a while to be known everywhere, so wait until the Worker responds.
+    await this.#waitUntilUp(this.context);
+  }
+
+  /** Waits until the Worker responds, since a new URL takes a while to be known everywhere. */
+  async #waitUntilUp({ dialogue }: ConnectContext): Promise<void> {
     await dialogue.poll(dialogue.ownerTimeout, async (): Promise<Progress<true>> => {
-      const desk = `${this.workerUrl ?? ""}/postbag/desk`;
+      const deskUrl = `${this.workerUrl ?? ""}/postbag/desk`;
       const signal = AbortSignal.timeout(5 * SECOND);
-      const response = await fetch(desk, { signal }).catch(() => undefined);
+      const response = await fetch(deskUrl, { signal }).catch(() => undefined);
       const isUp = response?.ok === true || response?.status === 401;
       return isUp ? { result: true } : { state: "Waiting for the Worker to answer." };
     });

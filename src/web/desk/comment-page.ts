@@ -42,9 +42,9 @@ export const changeComment: DeskHandler = async (visit) => {
     return resultPage(visit, target, await carryOut(visit, target));
   } catch (error) {
     const problem = problemOf(error);
-    const typed = fields.get("reply") ?? fields.get("comment");
-    const bare = [notice(problem.message, "bad"), typed && keptText("Your text", typed)];
-    const fallback = (): Response => deskPage(visit, "That did not work", bare, problem.status);
+    const typedText = fields.get("reply") ?? fields.get("comment");
+    const content = [notice(problem.message, "bad"), typedText && keptText("Your text", typedText)];
+    const fallback = (): Response => deskPage(visit, "That did not work", content, problem.status);
     return formsPage(visit, problem).catch(fallback);
   }
 };
@@ -102,15 +102,12 @@ async function formsPage(visit: DeskVisit, problem?: Problem): Promise<Response>
   const comment = commentOf(commentId, entry);
   const shownName = nameOf(comment, await readAuthor(visit));
   const typed = problem ? visit.fields : new URLSearchParams();
-  const { name, url, markdown } = view.wordingIn(typed);
-  const wording = {
-    name: name ?? shownName,
-    url: url ?? comment.url,
-    markdown: markdown ?? textOf(isMarkdown(entry) ? entry.markdown : entry.comment),
-  };
+  const publishedText = textOf(isMarkdown(entry) ? entry.markdown : entry.comment);
+  const { name = shownName, url = comment.url, markdown = publishedText } = view.wordingIn(typed);
+  const wording = { name, url, markdown };
   // `version` detects a change made meanwhile. `nonce` keeps a reply that is sent twice from appearing twice.
   const [version, nonce] = [versionOf(entry), typed.get("nonce") || randomId()];
-  const target = hiddenFields(Object.entries({ path: post.path, id: commentId, version, nonce }));
+  const hidden = hiddenFields(Object.entries({ path: post.path, id: commentId, version, nonce }));
   const content = html`
     ${notice(problem?.message, "bad")} ${postLine(visit.links, post)}
     <article class="card">
@@ -121,13 +118,13 @@ async function formsPage(visit: DeskVisit, problem?: Problem): Promise<Response>
       ${view.commentText(comment.comment)}
     </article>
     <form method="post" action="${visit.links.desk("comment")}">
-      ${target} ${view.replyField(typed, comment.source)}
+      ${hidden} ${view.replyField(typed, comment.source)}
       <div class="actions">
         <button class="yes" name="action" value="reply">Publish reply</button>
       </div>
     </form>
     <form class="actions" method="post" action="${visit.links.desk("comment")}">
-      ${target}
+      ${hidden}
       <button name="action" value="${comment.pinned ? "unpin" : "pin"}">
         ${comment.pinned ? "Unpin" : comment.parent ? "Pin above the other replies" : "Pin to the top"}
       </button>
@@ -136,7 +133,7 @@ async function formsPage(visit: DeskVisit, problem?: Problem): Promise<Response>
       <summary>Edit</summary>
       <form method="post" action="${visit.links.desk("comment")}">
         ${!isMarkdown(entry) && html`<p class="faint">This older comment is written in HTML.</p>`}
-        ${target} ${view.wordingFields(wording)} ${view.reasonField(visit.settings, typed)}
+        ${hidden} ${view.wordingFields(wording)} ${view.reasonField(visit.settings, typed)}
         <p class="faint">${HISTORY_NOTE}</p>
         <div class="actions"><button class="yes" name="action" value="edit">Save</button></div>
       </form>
@@ -145,7 +142,7 @@ async function formsPage(visit: DeskVisit, problem?: Problem): Promise<Response>
       <summary>Remove</summary>
       <form method="post" action="${visit.links.desk("comment")}">
         <p>Replies to it stay. ${HISTORY_NOTE}</p>
-        ${target} ${view.reasonField(visit.settings, typed)}
+        ${hidden} ${view.reasonField(visit.settings, typed)}
         <div class="actions">
           <button class="no" name="action" value="remove">Remove from the site</button>
         </div>

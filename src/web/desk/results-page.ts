@@ -16,12 +16,10 @@ export const decideSelected: DeskHandler = async (visit) => {
   const { fields } = visit;
   const action = ACTIONS.find((known) => known === fields.get("action"));
   if (!action) throw new Problem("The form does not say what to do. Nothing was changed.", 400);
-  const choices = [...new Set(fields.getAll("id"))].map((id) => ({
-    id,
-    action,
-    revision: Number(fields.get(`revision-${id}`)),
-    spam: fields.has("spam"),
-  }));
+  const ids = [...new Set(fields.getAll("id"))];
+  const spam = fields.has("spam");
+  const revisionOf = (id: string): number => Number(fields.get(`revision-${id}`));
+  const choices = ids.map((id) => ({ id, action, revision: revisionOf(id), spam }));
   if (choices.length === 0) {
     const advice = notice("No comment was selected. Tick some first.", "bad");
     return deskPage(visit, "Nothing to do", advice, 400);
@@ -30,24 +28,25 @@ export const decideSelected: DeskHandler = async (visit) => {
 
   const failed = outcomes.filter((outcome) => "problem" in outcome);
   const succeeded = outcomes.filter((outcome) => "submission" in outcome);
-  const fresh = succeeded.filter(({ earlier }) => !earlier);
+  // `earlier` says that the same decision had been made before this request.
+  const changed = succeeded.filter(({ earlier }) => !earlier);
   const unchanged = succeeded.filter(({ earlier }) => earlier);
-  const section = async (heading: string, some: Outcome[]): Promise<Content> =>
-    some.length > 0 && [
+  const section = async (heading: string, group: Outcome[]): Promise<Content> =>
+    group.length > 0 && [
       html`<h2>${heading}</h2>`,
-      await mapConcurrent(some, (outcome) => card(visit, outcome)),
+      await mapConcurrent(group, (outcome) => card(visit, outcome)),
     ];
   const content = html`
     ${notice(failed.length > 0 && `${plural(failed.length, "comment")} did not go through.`, "bad")}
-    ${notice(rebuild !== undefined && fresh.length > 0 && `Your batch is in git. ${visit.clock.whenInHtml(rebuild)}`, "good")}
+    ${notice(rebuild !== undefined && changed.length > 0 && `Your batch is in git. ${visit.clock.whenInHtml(rebuild)}`, "good")}
     ${continueForm(visit, outcomes.filter(isPostponed))}
     <div class="actions">
       ${buttonLink("Back to the waiting comments", visit.links.desk(), "yes")}
     </div>
-    ${await section("Did not go through", failed)} ${await section("Went through", fresh)}
+    ${await section("Did not go through", failed)} ${await section("Went through", changed)}
     ${await section(`Already ${PAST_TENSE[action]}, so nothing was changed`, unchanged)}
   `;
-  const title = `${plural(fresh.length, "comment")} ${PAST_TENSE[action]}`;
+  const title = `${plural(changed.length, "comment")} ${PAST_TENSE[action]}`;
   return deskPage(visit, title, content, statusOf(outcomes));
 };
 

@@ -26,17 +26,10 @@ import { page } from "../page.ts";
  * A GET only shows a button, because mail scanners open links. The key in the link is the only credential.
  */
 
+type Question = "confirm" | "unsubscribe" | "delete";
+type Result = "confirmed" | "unsubscribed" | "allowed" | "deleted" | "expired" | "notSubscribed";
 /** Names a page. Its title and text are the labels `<name>Title` and `<name>Text`. */
-type PageName =
-  | "confirm"
-  | "confirmed"
-  | "expired"
-  | "unsubscribe"
-  | "unsubscribed"
-  | "notSubscribed"
-  | "allowed"
-  | "delete"
-  | "deleted";
+type PageName = Question | Result;
 
 /** What a mailed link refers to. The recipient can still be known after the subscription has been erased. */
 interface MailedLink {
@@ -78,9 +71,8 @@ function linkPage(act: (link: MailedLink, visit: Visit) => PageName | Promise<Pa
       ? [links.post(subscription.post), subscription.post.title]
       : [`${settings.siteUrl}/`, siteOf(settings.siteUrl)];
     const button = BUTTONS[pageName];
-    const action =
-      button &&
-      links.to(button.route, { id: secret.commentId, key: secret.key, lang, ...button.query });
+    const linkQuery = { id: secret.commentId, key: secret.key, lang };
+    const action = button && links.to(button.route, { ...linkQuery, ...button.query });
     const content = html`
       <p><a href="${backUrl}" dir="auto">${title}</a></p>
       <p>${look.labels[`${pageName}Text`]}</p>
@@ -117,8 +109,8 @@ export const confirmSubscription = linkPage(async ({ subscription, recipient, qu
 export const offerToUnsubscribe = linkPage(async ({ subscription, recipient, query }, visit) => {
   if (query.has("delete")) return subscription ? "delete" : deletedOrExpired(recipient);
   if (!recipient) return "notSubscribed";
-  const isDone = !subscription && (await hasOptedOut(visit.store, recipient.mailbox));
-  return isDone ? "unsubscribed" : "unsubscribe";
+  const isOptedOut = !subscription && (await hasOptedOut(visit.store, recipient.mailbox));
+  return isOptedOut ? "unsubscribed" : "unsubscribe";
 });
 
 export const endSubscriptions = linkPage(async ({ subscription, recipient, query }, visit) => {
