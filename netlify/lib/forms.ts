@@ -37,29 +37,30 @@ export function netlifyForms({ token, apiUrl, siteId = "" }: NetlifyAccount): Fo
     throw new Problem(`${cause} Check POSTBAG_NETLIFY_TOKEN.`, 502);
   }
 
-  async function page(number: number): Promise<{ listed: FormSubmission[]; isLast: boolean }> {
+  async function getPage(number: number): Promise<{ forms: FormSubmission[]; isLast: boolean }> {
     const response = await call("GET", `/sites/${siteId}/submissions?per_page=100&page=${number}`);
-    const listed = v.parse(v.array(NetlifySubmission), await response.json());
-    return { listed, isLast: !response.headers.get("link")?.includes('rel="next"') };
+    const forms = v.parse(v.array(NetlifySubmission), await response.json());
+    return { forms, isLast: !response.headers.get("link")?.includes('rel="next"') };
   }
 
   return {
     name: "Netlify Forms",
 
     async since(time) {
-      const found: FormSubmission[] = [];
-      // The first page is nearly always enough. After it, as in a flood of spam, ten are fetched at a time.
-      for (let next = 1, count = 1; next <= MAX_PAGES; next += count, count = 10) {
-        const requests = Array.from({ length: count }, (_, index) => page(next + index));
-        const pages = await Promise.all(requests);
-        const listed = pages.flatMap((one) => one.listed);
-        found.push(...listed.filter(({ sentAt }) => sentAt >= time));
-        const [first = 0, last = 0] = [listed[0]?.sentAt, listed.at(-1)?.sentAt];
+      const recentForms: FormSubmission[] = [];
+      let nextPage = 1;
+      while (nextPage <= MAX_PAGES) {
+        // The first page is nearly always enough. After it, as in a flood of spam, ten are fetched at a time.
+        const length = nextPage === 1 ? 1 : 10;
+        const pages = await Promise.all(Array.from({ length }, () => getPage(nextPage++)));
+        const forms = pages.flatMap((page) => page.forms);
+        recentForms.push(...forms.filter(({ sentAt }) => sentAt >= time));
+        const [firstSentAt = 0, lastSentAt = 0] = [forms[0]?.sentAt, forms.at(-1)?.sentAt];
         // If the list runs from newest to oldest and has passed `time`, later pages have nothing to add.
-        const restIsOlder = last < first && last < time;
+        const restIsOlder = lastSentAt < firstSentAt && lastSentAt < time;
         if (restIsOlder || pages.some(({ isLast }) => isLast)) break;
       }
-      return found;
+      return recentForms;
     },
 
     async delete(id) {

@@ -5,7 +5,7 @@ import type { OldComment } from "./old-comment.ts";
 import { hasText } from "./sort-out.ts";
 import { listFirst } from "./summary.ts";
 
-/** The fields that the owner has said may be missing. */
+/** The fields that the owner has said may be missing from an export of old comments. */
 interface Excused {
   names?: boolean;
   pages?: boolean;
@@ -31,20 +31,21 @@ const REMEDIES = {
  * This must come before anything is written, since a second import does not mend comments that are there.
  */
 export function refuseIfMisread(comments: OldComment[], excused: Excused): void {
-  const published = comments.filter(({ skip, entry }) => !skip && !entry);
-  const bySystem = groupBy(published, ({ key }) => key.slice(0, key.indexOf(" ")));
+  // A comment with an `entry` is from Postbag's own export. Any other's `key` starts with its system's name.
+  const toCheck = comments.filter(({ skip, entry }) => !skip && !entry);
+  const bySystem = groupBy(toCheck, ({ key }) => key.slice(0, key.indexOf(" ")));
   const required = FIELDS.filter(({ excuse }) => !(excuse && excused[excuse]));
   for (const group of bySystem.values()) {
     const missing = required.filter(({ has }) => !group.some(has));
     if (missing.length === 0) continue;
     const fields = missing.map(({ what }) => what).join(" or ");
     const places = group.map(({ where }) => where);
-    const excuse = missing.length === 1 && missing[0]?.excuse;
+    const remedy = missing.length === 1 && missing[0]?.excuse;
     const threads = [...new Set(group.map(({ thread }) => thread.label))];
     const lines = [
       `The format may be misread: of ${plural(group.length, "record")}, none has ${fields} (${listFirst(places, 3)}).`,
-      excuse ? REMEDIES[excuse] : "Compare the export with docs/importing.md.",
-      ...(excuse === "pages" ? [`The threads are: ${listFirst(threads, 20)}.`] : []),
+      remedy ? REMEDIES[remedy] : "Compare the export with docs/importing.md.",
+      ...(remedy === "pages" ? [`The threads are: ${listFirst(threads, 20)}.`] : []),
       "Nothing was written.",
     ];
     throw new Problem(lines.join("\n"));

@@ -2,7 +2,7 @@ import { messageOf } from "./problem.ts";
 
 // JavaScript would round a long number, such as an id that another system left in a thread file. So
 // `parseJson` turns such a number into a string with this prefix, and `formatJson` writes it back unchanged.
-const NUMBER_PREFIX = "\\u0000number:";
+const ESCAPED_NUMBER_PREFIX = "\\u0000number:";
 const STRING_OR_LONG_NUMBER = /"[^"\\]*(?:\\.[^"\\]*)*"|-?\d[\d.]{15,}(?:e[+-]?\d+)?/gi;
 
 /** Parses JSON without rounding long numbers. A syntax error's message names the line. */
@@ -13,24 +13,25 @@ export function parseJson(text: string): unknown {
   } catch (error) {
     const message = messageOf(error);
     const line = text.slice(0, positionOfMistake(message, text)).split("\n").length;
+    // The position or excerpt is cut from the message, since the line number replaces it.
     const cause = message.replace(/( in JSON)? at position.*|, (\.{3})?"[^]*/, "");
     throw new Error(`line ${line}: it is not valid JSON (${cause})`, { cause: error });
   }
   if (!mayBeRounded(parsed)) return parsed;
   const quoteNumber = (token: string): string =>
-    token[0] === '"' ? token : `"${NUMBER_PREFIX}${token}"`;
+    token[0] === '"' ? token : `"${ESCAPED_NUMBER_PREFIX}${token}"`;
   return JSON.parse(text.replace(STRING_OR_LONG_NUMBER, quoteNumber));
 }
 
-/**
- * Finds the offset of a syntax error from Node.js's message. That has a position, or quotes the text (from
- * ten characters before the error, if it cuts the start), or has neither.
- */
+/** Finds a syntax error's offset from Node.js's message. If that names no place, it is the text's end. */
 function positionOfMistake(message: string, text: string): number {
-  const position = /at position (\d+)/.exec(message)?.[1];
-  const [, isCut, quoted] = /', (\.{3})?"([^]*)"(?:\.{3})? is not/.exec(message) ?? [];
-  if (quoted === undefined) return Number(position ?? text.length);
-  return isCut ? text.indexOf(quoted) + 10 : text.indexOf(/'(.)'/s.exec(message)?.[1] ?? "");
+  // A message may say `at position 12`, or `Unexpected token 'x', ..."excerpt"... is not valid JSON`.
+  const [, isStartCut, excerpt] = /', (\.{3})?"([^]*)"(?:\.{3})? is not/.exec(message) ?? [];
+  if (excerpt === undefined) return Number(/at position (\d+)/.exec(message)?.[1] ?? text.length);
+  // An excerpt whose start is cut begins ten characters before the error.
+  if (isStartCut) return text.indexOf(excerpt) + 10;
+  const unexpectedToken = /'(.)'/s.exec(message)?.[1] ?? "";
+  return text.indexOf(unexpectedToken);
 }
 
 function mayBeRounded(value: unknown): boolean {

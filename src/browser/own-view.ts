@@ -4,7 +4,7 @@ import { trusted } from "./trusted.ts";
 
 export type Labels = NonNullable<Remembered["labels"]>;
 
-/** Where one of the reader's comments is shown, and where its buttons go. */
+/** One of the reader's own comments on the page: `box` has any unpublished text, and `row` takes its buttons. */
 export interface Shown {
   box: HTMLElement;
   row: HTMLElement;
@@ -20,8 +20,9 @@ export function clearOwn(section: HTMLElement): void {
 
 /** Shows a reader's own comment, with any text that awaits moderation. Returns undefined if not shown. */
 export function showOwn(section: HTMLElement, own: Own, labels?: Labels): Shown | undefined {
-  // The server has not confirmed this comment, so it may never have been sent.
+  // `triedAt` is set until the server confirms the comment, which may never have been sent.
   if (own.triedAt) return undefined;
+  // Only a published comment has an id.
   if (!own.id) {
     const named = { ...own, name: own.name.trim() || (labels?.anonymous ?? "") };
     return showWaiting(section, named, labels?.awaiting ?? formIn(section)?.dataset.awaiting);
@@ -40,6 +41,7 @@ export function showOwn(section: HTMLElement, own: Own, labels?: Labels): Shown 
 /** Shows an unpublished comment where it will appear: under its parent, or at the thread's newest end. */
 function showWaiting(section: HTMLElement, own: Own, note?: string): Shown {
   const parent = commentIn(section, own.parent);
+  // In a thread with the newest first, a top-level comment goes into the list, right after the pinned ones.
   const list = parent ? null : section.querySelector("[data-order=newest] > .postbag-list");
   const box = element(list ? "li" : "div", "postbag-own");
   box.append(withInertText(element("b", ""), own.name), " ");

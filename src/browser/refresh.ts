@@ -5,17 +5,19 @@ import { recall } from "./storage.ts";
 export async function refresh(section: HTMLElement): Promise<void> {
   const { path = "" } = section.dataset;
   const scrolledTo = scrollY;
-  // This lists the posts whose threads have changed, for the whole site, so a CDN nearly always has it. It
-  // covers changes since the latest build, but a service worker may have kept this page from an older one.
+  // `changed` maps each post of the site whose thread has changed since the latest build to a version. All
+  // pages share this request, so a CDN nearly always has it. If it fails, the thread is fetched with version "".
   const { changed } = await callApi(section, "thread");
-  const listed: unknown =
+  const listedVersion: unknown =
     changed instanceof Object ? new Map(Object.entries(changed)).get(path) : "";
-  const version = listed ?? (hasServiceWorker() ? "any" : undefined);
+  // A service worker may have kept this page from an older build, so then an unlisted thread is fetched too.
+  const version = listedVersion ?? (hasServiceWorker() ? "any" : undefined);
   if (typeof version === "string") {
     const [{ html }, { showChanges }] = await Promise.all([
       callApi(section, `thread?path=${encodeURIComponent(path)}&v=${version}`),
       import("./thread.ts"),
     ]);
+    // The site's router may have given the section to another post in the meantime.
     if (path === section.dataset.path) showChanges(section, html, scrolledTo);
   }
   if (path === section.dataset.path && recall("secret"))

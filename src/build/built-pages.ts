@@ -27,16 +27,18 @@ export class BuiltPages {
    * the sub-path as a folder, since the output is then served from the root.
    */
   generatorBase({ url }: Options, configuredAddress: string): string {
-    const marked = this.pages.filter(({ placeholders }) => placeholders.length > 0);
-    const ordinary = this.pages.filter(({ name }) => !/^(404\.|postbag\/)/.test(name));
-    const pages = marked.length > 0 ? marked : ordinary;
-    const declared = marked
-      .flatMap(({ placeholders }) => placeholders)
-      .find(({ attributes }) => attributes.has("data-base"))
-      ?.attributes.get("data-base");
-    const base = subPathOf(declared ?? (url ? "" : unlessLinksDisagree(configuredAddress, pages)));
-    const isAllInBase = pages.every(({ name }) => `/${name}`.startsWith(`${base}/`));
-    return isAllInBase && !this.files.includes("index.html") ? "" : base;
+    // A placeholder is an element that the site's template leaves for Postbag to fill.
+    const pagesToFill = this.pages.filter(({ placeholders }) => placeholders.length > 0);
+    const ordinaryPages = this.pages.filter(({ name }) => !/^(404\.|postbag\/)/.test(name));
+    const pages = pagesToFill.length > 0 ? pagesToFill : ordinaryPages;
+    const placeholders = pagesToFill.flatMap((page) => page.placeholders);
+    const placeholderWithBase = placeholders.find(({ attributes }) => attributes.has("data-base"));
+    const declaredBase = placeholderWithBase?.attributes.get("data-base");
+    // The generator's configured address counts only if there is neither a `data-base` nor the option `url`.
+    const address = declaredBase ?? (url ? "" : unlessLinksDisagree(configuredAddress, pages));
+    const base = subPathOf(address);
+    const isAllInBaseFolder = pages.every(({ name }) => `/${name}`.startsWith(`${base}/`));
+    return isAllInBaseFolder && !this.files.includes("index.html") ? "" : base;
   }
 
   /** Maps each old URL's key to the new URL's key, from pages that only redirect and from `_redirects`. */
@@ -55,9 +57,10 @@ export class BuiltPages {
 
 /** Returns the configured URL, or "" if the pages' stylesheet links show that the build was given another. */
 function unlessLinksDisagree(address: string, pages: Page[]): string {
-  const linksIn = (page?: Page): string[] =>
-    page?.stylesheets.filter((link) => /^\/[^/]/.test(link)) ?? [];
-  const links = linksIn(pages.slice(0, 20).find((page) => linksIn(page).length > 0));
-  const hasSubPath = links.some((link) => link.startsWith(`${subPathOf(address)}/`));
-  return links.length === 0 || hasSubPath ? address : "";
+  const rootRelativeLinksIn = ({ stylesheets }: Page): string[] =>
+    stylesheets.filter((link) => /^\/[^/]/.test(link));
+  const sample = pages.slice(0, 20).find((page) => rootRelativeLinksIn(page).length > 0);
+  if (!sample) return address;
+  const subPath = `${subPathOf(address)}/`;
+  return rootRelativeLinksIn(sample).some((link) => link.startsWith(subPath)) ? address : "";
 }

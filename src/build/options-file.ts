@@ -10,10 +10,11 @@ export const UNKNOWN_HOST = "your-worker.invalid";
 
 /** Reads the site's options file. Options that are `given` to the Eleventy plugin override the file's. */
 export function readOptions(folder: string, given: unknown = {}): Options {
-  const withoutFile = parseOptions(given);
-  const merged = (text: string): Options => {
+  // These are validated first, so that a mistake in them is not blamed on the file.
+  const givenOptions = parseOptions(given);
+  const parseAndMerge = (text: string): Options => {
     const inFile = parseJson(text);
     return parseOptions(isRecord(inFile) && isRecord(given) ? { ...inFile, ...given } : inFile);
   };
-  return readOptional(join(folder, OPTIONS_FILE), merged) ?? withoutFile;
+  return readOptional(join(folder, OPTIONS_FILE), parseAndMerge) ?? givenOptions;
 }

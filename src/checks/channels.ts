@@ -14,40 +14,40 @@ export function isAboutChannel({ check }: Finding, settings: Settings): boolean 
 
 export async function mailCheck(services: Senders, sendTest: boolean): Promise<Finding> {
   const { smtpUrl, hasMail } = services.settings;
-  const finding = await ifPossible(smtpUrl || !hasMail, MAIL, () => checkMail(services, sendTest));
+  const canCheck = smtpUrl || !hasMail;
+  const finding = await ifPossible(canCheck, MAIL, () => checkMail(services, sendTest));
   return withHostWarning(services.host, smtpUrl, finding);
 }
 
 export function webhookChecks(services: Senders, sendTest: boolean): Promise<Finding>[] {
-  return channelsOf(services.settings)
-    .filter(({ webhook }) => webhook)
-    .map(async (channel) => {
-      const finding = await findingOf(channel.name, async () => {
-        if (!sendTest) return good("It is set. Only sending a test can tell whether it works.");
-        await sendNotice(services, { kind: "test" }, channel);
-        return good("It took a test notice.");
-      });
-      return withHostWarning(services.host, channel.webhook, finding);
+  const webhookChannels = channelsOf(services.settings).filter(({ webhook }) => webhook);
+  return webhookChannels.map(async (channel) => {
+    const finding = await findingOf(channel.name, async () => {
+      if (!sendTest) return good("It is set. Only sending a test can tell whether it works.");
+      await sendNotice(services, { kind: "test" }, channel);
+      return good("It took a test notice.");
     });
+    return withHostWarning(services.host, channel.webhook, finding);
+  });
 }
 
 /** Adds the host's warning, if it has one, that it may be unable to reach this SMTP or webhook URL. */
 function withHostWarning(host: Host, address: string | undefined, finding: Finding): Finding {
   const url = URL.parse(address ?? "");
-  const doubt = url && host.warningFor?.(url);
-  if (!doubt) return finding;
+  const warning = url && host.warningFor?.(url);
+  if (!warning) return finding;
   const verdict = finding.tone === "bad" ? bad : warn;
-  return { ...finding, ...verdict(`${finding.text}\n${doubt}`) };
+  return { ...finding, ...verdict(`${finding.text}\n${warning}`) };
 }
 
 async function checkMail(services: Senders, sendTest: boolean): Promise<Verdict> {
   const { settings } = services;
   if (!settings.hasMail) {
-    return (await readBuildInfo(services)).replyMails
-      ? warn(
-          "There is no mail server, and the form still offers reply mails. Set the option replyMails to false.",
-        )
-      : good("There is no mail server, so notices go to the webhook alone.");
+    const { replyMails } = await readBuildInfo(services);
+    if (!replyMails) return good("There is no mail server, so notices go to the webhook alone.");
+    return warn(
+      "There is no mail server, and the form still offers reply mails. Set the option replyMails to false.",
+    );
   }
   const addresses = moderatorEmails(settings);
   if (!sendTest || addresses.length === 0) {

@@ -32,21 +32,22 @@ export async function raceWrites(store: Store, key: string): Promise<Verdict> {
 /** Checks that the CDN caches the API's responses, and drops them when purged. `name` makes the URL unique. */
 export async function tryCache(services: Services, name: string): Promise<Verdict> {
   const { host, settings, purge } = services;
-  if (!host.trialAdvice.uncached) return good("This host needs none.");
-  if (!purge) return host.trialAdvice.uncached;
+  const verdictIfUncached = host.trialAdvice.uncached;
+  if (!verdictIfUncached) return good("This host needs none.");
+  if (!purge) return verdictIfUncached;
   // Each fresh response from this URL has a new random nonce, so a repeated body must come from the cache.
   const url = Links.inMail(settings).to("api/thread", { trial: name });
   const fetchBody = async (): Promise<string> => (await fetchAsReader(url)).text();
-  const seen = [await fetchBody()];
-  if (!seen[0]?.includes("nonce"))
+  const earlierBodies = [await fetchBody()];
+  if (!earlierBodies[0]?.includes("nonce"))
     return bad("/postbag/api/thread does not answer. Run postbag init, and deploy again.");
   const isCached = await pollUntil(2 * SECOND, async () => {
     const body = await fetchBody();
-    if (seen.includes(body)) return true;
-    seen.push(body);
+    if (earlierBodies.includes(body)) return true;
+    earlierBodies.push(body);
     return undefined;
   });
-  if (!isCached) return host.trialAdvice.uncached;
+  if (!isCached) return verdictIfUncached;
 
   const consequence =
     "An approved comment would show only after the next deploy. Deploy again; if this stays, tell your host.";
@@ -55,9 +56,9 @@ export async function tryCache(services: Services, name: string): Promise<Verdic
   } catch (error) {
     return bad(`Purging the CDN's cache failed (${messageOf(error)}). ${consequence}`);
   }
-  const isFresh = async (): Promise<true | undefined> =>
-    !seen.includes(await fetchBody()) || undefined;
-  const isPurged = await pollUntil(5 * SECOND, isFresh);
+  const isPurged = await pollUntil(5 * SECOND, async () =>
+    earlierBodies.includes(await fetchBody()) ? undefined : true,
+  );
   return isPurged
     ? good("The CDN keeps the API's answers, and drops them when asked.")
     : bad(`The CDN kept an answer after a purge. ${consequence}`);

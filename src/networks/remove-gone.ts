@@ -12,10 +12,12 @@ import { liveComment } from "../publishing/live-thread.ts";
 import { forgetGone, goneReplies, updateGone, type GoneReply } from "../store/gone-replies.ts";
 import { proofOf } from "./followed-replies.ts";
 
+/* Removes "gone" replies: comments that came from Mastodon or Bluesky, and have since been deleted there. */
+
 /** If more replies vanish in a day, the server may be at fault. A removal is final, so the owner is asked. */
 const MAX_PER_DAY = 5;
 
-/** Removes comments whose originals were deleted on Mastodon or Bluesky, or asks the owner if they are many. */
+/** Removes the gone replies from the site, or asks the owner first if they are many. */
 export async function handleGoneReplies(services: Services, deadline: number): Promise<void> {
   const { store, settings } = services;
   const gone = await goneReplies(store);
@@ -35,22 +37,23 @@ export async function handleGoneReplies(services: Services, deadline: number): P
 /** Marks each newly "found" reply as "due" for removal or "held" for the owner's decision. Returns them all. */
 async function classify(services: Services, gone: GoneReply[]): Promise<GoneReply[]> {
   const undecided = gone.filter(({ state }) => state !== "due");
-  const results = await mapConcurrent(undecided, (one) => wouldBeLost(services, one));
-  const isLoss = new Map(undecided.map(({ commentId }, index) => [commentId, results[index]]));
+  const results = await mapConcurrent(undecided, (reply) => isLoss(services, reply));
+  const isLossById = new Map(undecided.map(({ commentId }, index) => [commentId, results[index]]));
   return updateGone(services.store, ({ replies, foundAt }) => {
-    const losses = replies.filter((one) => one.state === "found" && isLoss.get(one.commentId));
-    // One timestamp for each loss of the last 24 hours, including the new ones.
-    const today = [...foundAt.filter((at) => at > Date.now() - DAY), ...losses.map(Date.now)];
+    const losses = replies.filter((one) => one.state === "found" && isLossById.get(one.commentId));
+    // `foundAt` keeps one timestamp for each loss of the last 24 hours, including these new ones.
+    const times = [...foundAt.filter((at) => at > Date.now() - DAY), ...losses.map(Date.now)];
     const stateOf = (reply: GoneReply): GoneReply["state"] => {
-      if (losses.includes(reply)) return today.length > MAX_PER_DAY ? "held" : "due";
-      return isLoss.get(reply.commentId) === false ? "due" : reply.state;
+      if (losses.includes(reply)) return times.length > MAX_PER_DAY ? "held" : "due";
+      // A reply that is no loss need not wait for the owner. One that could not be checked stays as it is.
+      return isLossById.get(reply.commentId) === false ? "due" : reply.state;
     };
-    return { foundAt: today, replies: replies.map((one) => ({ ...one, state: stateOf(one) })) };
+    return { foundAt: times, replies: replies.map((one) => ({ ...one, state: stateOf(one) })) };
   });
 }
 
-/** Whether the comment is published or waiting: a rejected one is no loss. Undefined if calls have run out. */
-async function wouldBeLost(services: Services, reply: GoneReply): Promise<boolean | undefined> {
+/** A published or waiting comment is a loss, and a rejected one is not. Undefined if no outgoing call is left. */
+async function isLoss(services: Services, reply: GoneReply): Promise<boolean | undefined> {
   const { comment } = await findByTicket(services.store, proofOf(reply));
   if (comment?.status === "approved" || comment?.status === "waiting") return true;
   return unlessPostponed(isShown(services, reply));

@@ -12,20 +12,21 @@ import { describeUndelivered, findUndelivered } from "./undelivered.ts";
 
 const DIGEST_SIZE = 200;
 
-/** Sends the notices left in the outbox. The moderators' mail, each webhook and readers' mail run apart. */
+/** Sends the notices left in the outbox. A channel is one way to reach the moderators: mail, or a webhook. */
 export async function flushOutbox(
   services: Services,
   deadline: number,
   readWaitingIds: () => Promise<Set<string>>,
 ): Promise<void> {
   const { store, settings } = services;
-  const due = await outbox.names(store);
-  if (due.length === 0) return;
+  const itemNames = await outbox.names(store);
+  if (itemNames.length === 0) return;
   const waitingIds = await readWaitingIds();
-  const byChannel = [...groupBy(due, (name) => parseItemName(name, settings).channel?.index)];
-  await mapConcurrent(byChannel, async ([channel, names]) => {
+  // Each channel's items are sent as a separate group. Mails to readers have no channel, and are one more group.
+  const groups = [...groupBy(itemNames, (name) => parseItemName(name, settings).channel?.index)];
+  await mapConcurrent(groups, async ([channel, names]) => {
     // Where a host limits outgoing calls, each group gets an equal share of them.
-    const share = withShareOfCalls(services, byChannel.length);
+    const share = withShareOfCalls(services, groups.length);
     if (channel !== undefined) return sendToModerators(share, names, waitingIds, deadline);
     // Each mail to a reader first fetches its thread. Many at once could spend all calls on that, and send none.
     const concurrency = services.budget ? 1 : 10;
@@ -42,19 +43,19 @@ async function sendToModerators(
   deadline: number,
 ): Promise<void> {
   const [forSingles, forDigests] = [withShareOfCalls(services, 2), withShareOfCalls(services, 2)];
-  const bySubject = groupBy(names, (name) => {
+  const byKind = groupBy(names, (name) => {
     const { subject } = parseItemName(name, services.settings);
-    return subject === GONE ? "gone" : waitingIds.has(subject) ? "waiting" : "decided";
+    if (subject === GONE) return "gone";
+    return waitingIds.has(subject) ? "waiting" : "decided";
   });
-  const decided = bySubject.get("decided") ?? [];
-  // The question about replies deleted on Mastodon or Bluesky cannot be part of a digest.
-  await mapConcurrent(bySubject.get("gone") ?? [], (name) => deliver(forSingles, name));
+  // A "gone" item asks about replies deleted on Mastodon or Bluesky, and cannot be part of a digest.
+  await mapConcurrent(byKind.get("gone") ?? [], (name) => deliver(forSingles, name));
 
   // Waiting comments come first, since after a flood of spam most items are about comments already decided.
-  const waiting = bySubject.get("waiting") ?? [];
-  const rest = await sendOneByOne(forSingles, waiting, deadline - 5 * SECOND);
-  if (!rest) return;
-  if (rest.length > 0) await sendDigest(forDigests, [...rest, ...decided], rest.length);
+  const [waiting = [], decided = []] = [byKind.get("waiting"), byKind.get("decided")];
+  const unsent = await sendOneByOne(forSingles, waiting, deadline - 5 * SECOND);
+  if (unsent === "channelDown") return;
+  if (unsent.length > 0) await sendDigest(forDigests, [...unsent, ...decided], unsent.length);
   // Of the decided comments, only those that a rule published are sent. `deliver` discards the others.
   const options = { deadline, concurrency: STORE_CONCURRENCY };
   const results = await mapConcurrent(decided, (name) => deliver(forSingles, name), options);
@@ -62,22 +63,23 @@ async function sendToModerators(
   if (held.length > 0) await sendDigest(forDigests, held, held.length);
 }
 
-/** Returns the items left over by the rate limit or the deadline, or undefined if the channel is down. */
+/** Sends items until the rate limit or the deadline holds one back. Returns that item and all after it. */
 async function sendOneByOne(
   services: Services,
   names: string[],
   deadline: number,
-): Promise<string[] | undefined> {
+): Promise<string[] | "channelDown"> {
   let failures = 0;
   for (const [index, name] of names.entries()) {
     const result = Date.now() < deadline ? await deliver(services, name) : "held";
     if (result === "held") return names.slice(index);
     // One failure may be the item's fault, but three suggest that the channel is down.
-    if (result === "failed" && ++failures === 3) return undefined;
+    if (result === "failed" && ++failures === 3) return "channelDown";
   }
   return [];
 }
 
+/** Sends as many items as fit one digest, which also says how many of `count` comments did not fit. */
 async function sendDigest(services: Services, names: string[], count: number): Promise<void> {
   await deliverDigest(services, names.slice(0, DIGEST_SIZE), Math.max(0, count - DIGEST_SIZE));
 }
@@ -86,9 +88,8 @@ async function sendDigest(services: Services, names: string[], count: number): P
 async function alertOtherChannels(services: Services): Promise<void> {
   const channels = channelsOf(services.settings);
   if (channels.length < 2) return;
-  const failing = (await findUndelivered(services)).filter(
-    ({ count, alertAt }) => count > 0 && alertAt <= Date.now(),
-  );
+  const backlogs = await findUndelivered(services);
+  const failing = backlogs.filter(({ count, alertAt }) => count > 0 && alertAt <= Date.now());
   await mapConcurrent(channels, async (channel) => {
     const others = failing.filter((one) => one.channel.index !== channel.index);
     if (others.length === 0 || (await isPaused(services.store, channel))) return;

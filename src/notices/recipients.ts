@@ -11,7 +11,7 @@ import { Index, Records, type Sweep } from "../store/records.ts";
  */
 
 const MAX_UNANSWERED = 3;
-const REQUESTS_KEPT = KINDS.requestsByAge.kept;
+const REQUEST_LIFETIME = KINDS.requestsByAge.kept;
 
 /** The confirmation mails that a mailbox has been sent since it last confirmed a subscription. */
 const requests = new Records(
@@ -40,13 +40,13 @@ export async function mayAskToConfirm(
   const [mailbox, at] = [mailboxOf(email), Date.now()];
   if (await hasOptedOut(store, mailbox)) return false;
   await requestsByAge.addNow(store, mailbox);
-  const isCounted = (request: { commentId: string }): boolean => request.commentId === commentId;
+  const isThisMail = (request: { commentId: string }): boolean => request.commentId === commentId;
   const { sent } = await requests.updateOr(store, mailbox, { sent: [] }, (record) => {
-    const recent = record.sent.filter((request) => request.at > at - REQUESTS_KEPT);
-    const isAllowed = recent.length < MAX_UNANSWERED && !recent.some(isCounted);
-    return isAllowed ? { sent: [...recent, { commentId, at }] } : record;
+    const recent = record.sent.filter((request) => request.at > at - REQUEST_LIFETIME);
+    const mayAdd = recent.length < MAX_UNANSWERED && !recent.some(isThisMail);
+    return mayAdd ? { sent: [...recent, { commentId, at }] } : record;
   });
-  return sent.some(isCounted);
+  return sent.some(isThisMail);
 }
 
 export function resetRequests(store: Store, email: string): Promise<void> {
@@ -56,7 +56,7 @@ export function resetRequests(store: Store, email: string): Promise<void> {
 export async function forgetOldRequests(store: Store, sweep: Sweep): Promise<void> {
   await requestsByAge.deleteExpired(store, sweep, async (mailbox) => {
     const { sent = [] } = (await requests.get(store, mailbox)) ?? {};
-    if (sent.every(({ at }) => at < sweep.now - REQUESTS_KEPT))
+    if (sent.every(({ at }) => at < sweep.now - REQUEST_LIFETIME))
       await requests.delete(store, mailbox);
   });
 }

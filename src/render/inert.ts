@@ -15,7 +15,8 @@ import { isHarmless } from "./harmless-maths.ts";
 /** Vue, AngularJS and htmx leave alone an element with these attributes, whatever their delimiters. */
 export const HANDS_OFF = html`v-pre data-ng-non-bindable data-hx-disable`;
 
-/** The signs that begin or end a marker. A keycap emoji begins with one, and keeps its marks. */
+// The signs that begin or end a marker. `_`, `@` and `#` count only before another of the same. A match includes
+// any combining marks after the sign, so that a keycap emoji, which is a sign with such marks, stays whole.
 const SIGN = /(?:[{}[$%*\\`]|([_@#])(?=\1))\p{M}*/gu;
 
 /** A quick test that lets most text skip the work: it has no sign, nor a reference that could spell one. */
@@ -30,16 +31,16 @@ const LINE_SEPARATOR = "\u2028";
  */
 export function inertText(text: string): Html {
   if (!MAY_HAVE_SIGN.test(text)) return new Html(escapeHtml(text));
-  return new Html(withSignsApart(text, loneSignsIn(text)));
+  return new Html(withSignsInSpans(text, loneSignsIn(text)));
 }
 
-function withSignsApart(text: string, loneSigns: string[]): string {
+function withSignsInSpans(text: string, loneSigns: string[]): string {
   return escapeHtml(text).replace(SIGN, (sign) =>
     loneSigns.includes(sign) ? referenceTo(sign) : `<span>${referenceTo(sign)}</span>`,
   );
 }
 
-/** Lists `$` and `%` unless repeated. Only pairs are markers, so one price stays whole for screen readers. */
+/** Lists `$` and `%` unless repeated. Only pairs are markers, so a lone price gets no span, for screen readers. */
 function loneSignsIn(text: string): string[] {
   return ["$", "%"].filter((sign) => text.indexOf(sign) === text.lastIndexOf(sign));
 }
@@ -50,6 +51,7 @@ export function inertValue(text: string): Html {
   return new Html(MAY_HAVE_SIGN.test(text) ? escaped.replace(SIGN, referenceTo) : escaped);
 }
 
+/** Writes a sign as a numeric character reference, such as `&#36;`, followed by its combining marks. */
 function referenceTo(sign: string): string {
   return `&#${sign.charCodeAt(0)};${sign.slice(1)}`;
 }
@@ -63,7 +65,7 @@ export function inertHref(url: string): Html {
   if (/^#[a-z\d-]+$/.test(url)) return new Html(`href="${url}"`);
   const onOneLine = url.replace(/[\t\n\r]/g, "");
   const encoded = escapeHtml(onOneLine.replace(SIGN_IN_URL, percentEncoded));
-  // Eleventy's plugins stop the build at a URL that they cannot decode or parse.
+  // Eleventy's plugins stop the build at a URL that they cannot decode or parse. So a bad `%` is hidden from them.
   const value = isDecodable(encoded) ? encoded : encoded.replaceAll("%", referenceTo);
   return new Html(URL.parse(value, "https://site.invalid/") ? `href="${value}"` : "");
 }
@@ -87,20 +89,20 @@ export function inertHtml(safeHtml: string): Html {
   return new Html(withText.includes('="') ? withInertAttributes(withText) : withText);
 }
 
+/** Makes each link inert, and drops any `language-` class that could make the site's scripts run the code. */
 function withInertAttributes(safeHtml: string): string {
+  const link = /<a href="([^"]*)"/gi;
+  const languageClass = /<(code|span) class="language-([\w+#.-]{1,30})"/g;
   return safeHtml
-    .replace(
-      /<a href="([^"]*)"/gi,
-      (_, href: string) => `<a ${inertHref(decodeHTMLAttribute(href)).text}`,
-    )
-    .replace(
-      /<(code|span) class="language-([\w+#.-]{1,30})"/g,
-      (start, tag: string, name: string) => (isHighlightOnly(name) ? start : `<${tag}`),
+    .replace(link, (_, href: string) => `<a ${inertHref(decodeHTMLAttribute(href)).text}`)
+    .replace(languageClass, (match, tag: string, language: string) =>
+      isHighlightOnly(language) ? match : `<${tag}`,
     );
 }
 
 function withInertRuns(safeHtml: string): string {
   let codeDepth = 0;
+  // Splitting at every tag but `<br>` gives runs of text and tags in turn.
   const parts = safeHtml.split(/(<(?!br>)[^<>]*>)/).map((part, index) => {
     const isText = index % 2 === 0;
     if (isText) return inertRun(part, codeDepth > 0);
@@ -114,15 +116,16 @@ function withInertRuns(safeHtml: string): string {
 function inertRun(escaped: string, isCode: boolean): string {
   const text = decodeHTML(escaped.replaceAll("<br>", LINE_SEPARATOR));
   const loneSigns = loneSignsIn(text);
-  let [output, position] = ["", 0];
-  for (const { index } of isCode ? [] : text.matchAll(/[$\\]/g)) {
-    const formula = index >= position && formulaAt(text, index);
+  const possibleFormulaStarts = isCode ? [] : text.matchAll(/[$\\]/g);
+  let [output, writtenUpTo] = ["", 0];
+  for (const { index } of possibleFormulaStarts) {
+    const formula = index >= writtenUpTo && formulaAt(text, index);
     if (!formula) continue;
-    output += withSignsApart(text.slice(position, index), loneSigns);
-    output += isHarmless(formula) ? wholeFormula(formula) : withSignsApart(formula, []);
-    position = index + formula.length;
+    output += withSignsInSpans(text.slice(writtenUpTo, index), loneSigns);
+    output += isHarmless(formula) ? wholeFormula(formula) : withSignsInSpans(formula, []);
+    writtenUpTo = index + formula.length;
   }
-  output += withSignsApart(text.slice(position), loneSigns);
+  output += withSignsInSpans(text.slice(writtenUpTo), loneSigns);
   return output.replaceAll(LINE_SEPARATOR, "<br>");
 }
 

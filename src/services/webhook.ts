@@ -20,6 +20,7 @@ export const postToWebhook: Webhook = async (address, payload) => {
   const { name, request } = formatFor(url);
   const { body, headers, query = {} } = request(payload, url);
   for (const [key, value] of Object.entries(query)) url.searchParams.set(key, value);
+  // `fetch` refuses a URL with a login in it, so the login moves to a header.
   const login = (url.username || url.password) && unescape(`${url.username}:${url.password}`);
   url.username = url.password = "";
 
@@ -44,10 +45,9 @@ export const postToWebhook: Webhook = async (address, payload) => {
     const cause = `${name} answered with status ${response.status}${detail}.`;
     throw new Problem(`${cause} Check POSTBAG_WEBHOOK_URL.`, 502);
   }
-  const inBody = v.is(RateLimited, json)
-    ? (json.retry_after ?? json.parameters?.retry_after)
-    : undefined;
-  const wait = (inBody ?? Number(response.headers.get("retry-after"))) * SECOND || MINUTE;
+  const { retry_after, parameters } = v.is(RateLimited, json) ? json : {};
+  const inHeader = Number(response.headers.get("retry-after"));
+  const wait = (retry_after ?? parameters?.retry_after ?? inHeader) * SECOND || MINUTE;
   throw new Retryable(`${name} asks for a pause${detail}.`, Math.min(wait, DAY));
 };
 
@@ -60,9 +60,8 @@ function errorIn(json: unknown): string {
 function quoted(detail: string, address: string): string {
   const { pathname, search, username, password } = new URL(address);
   const parts = `${pathname}${search}/${username}/${password}`.split(/[/?&=:]/);
-  const secrets = parts
-    .flatMap((part) => [part, unescape(part)])
-    .filter(({ length }) => length > 3);
-  const hidden = secrets.reduce((rest, secret) => rest.replaceAll(secret, "…"), cleanLine(detail));
-  return hidden && !hidden.startsWith("<") ? `: “${shorten(hidden, 200)}”` : "";
+  const spellings = parts.flatMap((part) => [part, unescape(part)]);
+  const secrets = spellings.filter(({ length }) => length > 3);
+  const safe = secrets.reduce((text, secret) => text.replaceAll(secret, "…"), cleanLine(detail));
+  return safe && !safe.startsWith("<") ? `: “${shorten(safe, 200)}”` : "";
 }

@@ -9,6 +9,7 @@ export function guessRecipe(folder: string, flags: Partial<Recipe> = {}): Partia
   const fromHost = recipeOfHost(folder);
   const output = flags.output ?? fromHost.output?.replace(/^\/+(?=.)/, "") ?? generator?.output;
   const defaultBuild = generator && output && commandFor({ ...generator, output });
+  // A build command from the flags may omit baking, which adds the comments. Eleventy's plugin needs none.
   const mayNeedBaking = flags.build && output && generator?.name !== "Eleventy";
   return {
     build: flags.build ?? fromHost.build ?? defaultBuild,
@@ -31,12 +32,9 @@ function recipeOfHost(folder: string): Partial<Recipe> {
 export function recipeFor(folder: string, flags: Partial<Recipe>): Recipe {
   const { build, output, ...rest } = guessRecipe(folder, flags);
   if (build && output) return { build, output, ...rest };
-  throw new Problem(
-    `Postbag cannot tell how ${folder} is built. Run it in the site's folder, or give ` +
-      `--build <command> and --output <folder>.`,
-  );
+  const cause = `Postbag cannot tell how ${folder} is built.`;
+  throw new Problem(`${cause} Run it in the site's folder, or give ${RECIPE_FLAGS}.`);
 }
 
-export const NO_SITE =
-  "No site of a kind that Postbag knows was found here. Go to the site's folder, or give " +
-  "--build <command> and --output <folder>.";
+const RECIPE_FLAGS = "--build <command> and --output <folder>";
+export const NO_SITE = `No site of a kind that Postbag knows was found here. Go to the site's folder, or give ${RECIPE_FLAGS}.`;

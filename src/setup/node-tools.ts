@@ -23,8 +23,7 @@ function readManifest(): v.InferOutput<typeof Manifest> | undefined {
   return readOptional("package.json", (text) => v.parse(Manifest, parseJson(text)));
 }
 
-const LOCK_FILES = ["package-lock.json", "pnpm-lock.yaml", "yarn.lock"];
-export const PACKAGE_FILES = ["package.json", ...LOCK_FILES];
+export const PACKAGE_FILES = ["package.json", "package-lock.json", "pnpm-lock.yaml", "yarn.lock"];
 
 function declaredPackages(): Record<string, string> {
   const manifest = readManifest();
@@ -37,11 +36,8 @@ export function hasPackage(name: string): boolean {
 
 /** Runs a shell command and returns its output, or an empty string if the program is missing or fails. */
 export function outputOf(command: string): string {
-  const { status, stdout } = spawnSync(command, {
-    shell: true,
-    encoding: "utf8",
-    timeout: 20 * SECOND,
-  });
+  const timeout = 20 * SECOND;
+  const { status, stdout } = spawnSync(command, { shell: true, encoding: "utf8", timeout });
   return status === 0 ? stdout : "";
 }
 
@@ -54,31 +50,37 @@ const GIT_DEPENDENCY = /^(git|github:)|^[\w-]+\/[\w.-]+(#|$)/;
 
 /** Plans what the package manager needs to install Postbag. Throws if the site cannot run Postbag at all. */
 export function planTooling(plan: Plan): void {
-  const manifest = readManifest();
   const packages = declaredPackages();
   refuseOldEleventy(packages["@11ty/eleventy"]);
 
   const manager = packageManager();
-  const isYarn1 = manager === "yarn" && !existsSync(".yarnrc.yml");
   if (!packages.postbag) {
     plan.ownerTasks.push(`Install Postbag in this folder: ${installCommand()} <its tarball>`);
   } else if (manager === "npm" && GIT_DEPENDENCY.test(packages.postbag)) {
     // Without this line, npm 12 refuses a git dependency at every install.
     planConfigLine(plan, ".npmrc", "allow-git=root", /^\s*allow-git\b/m);
   }
-  const pnpm = manager === "pnpm" && manifest && !manifest.packageManager && pnpmVersion();
-  if (pnpm) {
-    // A host would use the newest pnpm, which may refuse the lock file or a package's install script.
-    const byHand = `In package.json, set "packageManager" to "pnpm@${pnpm}".`;
-    plan.edit("package.json", (text) => withKey(text, "packageManager", `pnpm@${pnpm}`), byHand);
-  }
+  if (manager === "pnpm") planPnpmPin(plan);
+  if (manager === "yarn") planYarnConfig(plan);
+}
+
+/** Pins pnpm's version. A host would use the newest, which may refuse the lock file or an install script. */
+function planPnpmPin(plan: Plan): void {
+  const isUnpinned = readManifest()?.packageManager === "";
+  const version = isUnpinned && pnpmVersion();
+  if (!version) return;
+  const byHand = `In package.json, set "packageManager" to "pnpm@${version}".`;
+  plan.edit("package.json", (text) => withKey(text, "packageManager", `pnpm@${version}`), byHand);
+}
+
+function planYarnConfig(plan: Plan): void {
+  const config = readOptional(".yarnrc.yml", String);
+  const isYarn1 = config === undefined;
   if (isYarn1 && process.version.startsWith("v20.")) {
     // One package asks for a newer Node.js than it needs, and Yarn 1 would refuse it at every install.
     planConfigLine(plan, ".yarnrc", "ignore-engines true", /ignore-engines/);
   }
-  const yarnConfig =
-    manager === "yarn" && !isYarn1 ? readOptional(".yarnrc.yml", String) : undefined;
-  if (yarnConfig !== undefined && !/^nodeLinker:\s*["']?(node-modules|pnpm)/m.test(yarnConfig)) {
+  if (!isYarn1 && !/^nodeLinker:\s*["']?(node-modules|pnpm)/m.test(config)) {
     plan.ownerTasks.push(
       "Builds and functions need node_modules: run yarn config set nodeLinker node-modules, then yarn.",
     );
@@ -92,13 +94,11 @@ function planConfigLine(plan: Plan, file: string, line: string, alreadySet: RegE
 }
 
 export function pnpmVersion(): string | undefined {
-  const installed = readOptional("node_modules/.modules.yaml", String) ?? "";
+  const installRecord = readOptional("node_modules/.modules.yaml", String) ?? "";
   const versionIn = (text = ""): string | undefined => /pnpm@(\d+\.\d+\.\d+)/.exec(text)?.[1];
-  return (
-    versionIn(readManifest()?.packageManager) ??
-    versionIn(/packageManager.*/.exec(installed)?.[0]) ??
-    installedVersion("pnpm --version")
-  );
+  const pinnedVersion = versionIn(readManifest()?.packageManager);
+  const lastUsedVersion = versionIn(/packageManager.*/.exec(installRecord)?.[0]);
+  return pinnedVersion ?? lastUsedVersion ?? installedVersion("pnpm --version");
 }
 
 /** The command that installs the site's packages in a fresh checkout. */
@@ -128,11 +128,9 @@ function refuseOldEleventy(wanted = ""): void {
   const installed = readOptional("node_modules/@11ty/eleventy/package.json", parseJson);
   const version = isRecord(installed) ? textOf(installed.version) : wanted;
   // Matches a major version below 3, unless the range has an alternative after `||`.
-  if (/^[\^~]?[012]\b(?!.*\|\|)/.test(version)) {
-    throw new Problem(
-      `This site has Eleventy ${version}. ${NEEDS_ELEVENTY_3} Nothing was changed.`,
-    );
-  }
+  const isTooOld = /^[\^~]?[012]\b(?!.*\|\|)/.test(version);
+  if (!isTooOld) return;
+  throw new Problem(`This site has Eleventy ${version}. ${NEEDS_ELEVENTY_3} Nothing was changed.`);
 }
 
 /** nvm's code names for the Node.js releases that are too old. */
@@ -144,20 +142,15 @@ export function planNodeVersion(
   hostPins: Record<string, string | undefined> = {},
   minMajor = 0,
 ): void {
-  const filePins = [".nvmrc", ".node-version"].map(
-    (file) => [file, readOptional(file, String)?.trim()] as const,
-  );
-  const pins = [...filePins, ...Object.entries(hostPins)].filter(([, version]) => version);
+  const pinIn = (file: string): string | undefined => readOptional(file, String)?.trim();
+  const filePins = { ".nvmrc": pinIn(".nvmrc"), ".node-version": pinIn(".node-version") };
+  const pins = Object.entries({ ...filePins, ...hostPins }).filter(([, version]) => version);
   const wanted = Math.max(22, Number.parseInt(process.versions.node));
   if (pins.length === 0) plan.create(".nvmrc", `${wanted}\n`);
   for (const [place, version = ""] of pins) {
-    const isTooOld =
-      !isNewEnough(version) ||
-      OLD_RELEASES.test(version) ||
-      Number(/\d+/.exec(version)?.[0]) < minMajor;
-    if (isTooOld)
-      plan.ownerTasks.push(
-        `${place} asks for Node.js ${version}, which is too old. Change it to ${wanted}.`,
-      );
+    const major = Number(/\d+/.exec(version)?.[0]);
+    const isTooOld = !isNewEnough(version) || OLD_RELEASES.test(version) || major < minMajor;
+    const task = `${place} asks for Node.js ${version}, which is too old. Change it to ${wanted}.`;
+    if (isTooOld) plan.ownerTasks.push(task);
   }
 }

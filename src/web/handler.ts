@@ -47,10 +47,9 @@ export function handlerFor(table: Routes, method: string, pathname: string): Han
   const path = pathname.replace(/^.*(?=\/postbag\/.)|\/$/g, "");
   const handler = table[`${method === "HEAD" ? "GET" : method} ${path}`];
   if (handler) return handler;
-  const allowed = Object.keys(table).flatMap((route) =>
-    route.endsWith(` ${path}`) ? route.split(" ", 1) : [],
-  );
-  if (allowed.length === 0) return table[`${method} *`];
+  const routesOfPath = Object.keys(table).filter((route) => route.endsWith(` ${path}`));
+  if (routesOfPath.length === 0) return table[`${method} *`];
+  const allowed = routesOfPath.map((route) => route.split(" ")[0]);
   const problem = new Problem(`This address only takes ${allowed.join(" and ")}.`, 405);
   const refusal = problemPage(problem);
   refusal.headers.set("allow", allowed.join(", "));

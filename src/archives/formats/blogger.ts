@@ -7,7 +7,8 @@ import { child, readXml, textIn, type XmlElement } from "../syntax/xml.ts";
 interface Author {
   name: string;
   profile: string;
-  isSignedIn: boolean;
+  /** "BLOGGER" for a user who was signed in. It is empty if the feed does not say. */
+  type: string;
 }
 
 interface OldPost {
@@ -28,6 +29,7 @@ export function readBlogger(file: string, bytes: Buffer, add: (comment: OldComme
     return post;
   }
 
+  // The two kinds of export keep most facts in different elements, so each `a || b` below tries both places.
   function readPost(entry: XmlElement): void {
     const url = textIn(entry, "filename") || linkOf(entry, "alternate");
     const post = findOrAddPost(numberIn(textIn(entry, "id")), url);
@@ -54,7 +56,7 @@ export function readBlogger(file: string, bytes: Buffer, add: (comment: OldComme
       key: `blogger ${id}`,
       parentKey: parent && parent !== postId ? `blogger ${parent}` : undefined,
       time: parseOldDate(textIn(entry, "published") || textIn(entry, "created")),
-      name: author.name || (textIn(child(entry, "author"), "type") ? ANONYMOUS : ""),
+      name: author.name || (author.type ? ANONYMOUS : ""),
       url: author.profile,
       body: skip ? undefined : fromHtml(isPlain ? plainParagraphs(text) : text, url),
     };
@@ -71,6 +73,7 @@ export function readBlogger(file: string, bytes: Buffer, add: (comment: OldComme
       if (kind === "post" || kind === "page") readPost(entry);
     },
   });
+  // A post may come after its comments, so what depends on the post is filled in last.
   for (const { comment, author, post } of comments) {
     comment.isAuthorReply = isSamePerson(author, post.author);
     comment.skip ??= post.skipReason;
@@ -95,8 +98,8 @@ function reasonToSkip(entry: XmlElement): string | undefined {
 
 function authorOf(entry: XmlElement): Author {
   const author = child(entry, "author");
-  const isSignedIn = textIn(author, "type") === "BLOGGER";
-  return { name: textIn(author, "name"), profile: textIn(author, "uri"), isSignedIn };
+  const type = textIn(author, "type");
+  return { name: textIn(author, "name"), profile: textIn(author, "uri"), type };
 }
 
 /** Compares profile URLs, or else the name of a signed-in user, since a guest could type the author's name. */
@@ -104,7 +107,7 @@ function isSamePerson(one: Author, other: Author | undefined): boolean {
   const profileOf = ({ profile }: Author): string => profile.replace(/^https?:/, "");
   if (!other) return false;
   if (one.profile && other.profile) return profileOf(one) === profileOf(other);
-  return one.isSignedIn && one.name !== "" && one.name === other.name;
+  return one.type === "BLOGGER" && one.name !== "" && one.name === other.name;
 }
 
 /** Returns the number at the end of a URL, or of an id such as `tag:blogger.com,1999:blog-1.post-2`. */

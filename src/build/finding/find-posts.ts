@@ -29,57 +29,60 @@ export interface Found {
   hydrated: NonNullable<Outline["hydratedBy"]>[];
 }
 
-/** Finds the posts among a site's built pages, and the end of each one's text. */
+/** Finds the posts among a site's built pages, and the end of each one's text, where its comments will go. */
 export function findPosts(site: BuiltPages, build: SiteBuild): Found {
-  const { posts: wanted = "auto", selector } = build.options;
-  const keyed = site.pages
-    .filter(({ redirect }) => !redirect)
-    .map((page) => ({ page, key: keyOfUrl(page.url) }))
-    .filter(({ key }) => isInsideRepository(key) && !key.startsWith("postbag/"));
-  const entries = entriesOfFeeds(site, new Set(keyed.map(({ key }) => key)));
-  const pages = keyed.map(({ page, key }): Candidate => ({
-    key,
-    page,
-    feedEntry: entries.get(key),
-    ...outlineOf(page.text),
-  }));
-  const chosen = choose(pages, [wanted].flat(), build.base);
-  const all = pages.filter((page) => chosen.has(page) || build.hasThreadFile(page.key));
-  const posts = all.filter(({ hydratedBy }) => !hydratedBy);
+  const { posts: postsOption = "auto", selector } = build.options;
+  const pages = candidatesIn(site);
+  const chosen = choose(pages, [postsOption].flat(), build.base);
+  const allPosts = pages.filter((page) => chosen.has(page) || build.hasThreadFile(page.key));
+  const posts = allPosts.filter(({ hydratedBy }) => !hydratedBy);
 
-  const guessed = textSelectorOf(posts);
+  const guessedSelector = textSelectorOf(posts);
+  // For each post, the end of the element that the option `selector` matches, if there is one.
   const ends = posts.map(({ page }) => (selector ? endOfElement(page.text, selector) : undefined));
   const unmatched = posts.filter((_, index) => !ends[index]);
-  const describe = describerOf(pages, posts);
+  const titleDateAndTagsOf = describerOf(pages, posts);
   return {
     posts: posts.map((post, index) => {
-      const position = ends[index] ?? endOfText(post, guessed);
-      return { path: post.key, page: post.page, position, ...describe(post) };
+      const position = ends[index] ?? endOfText(post, guessedSelector);
+      return { path: post.key, page: post.page, position, ...titleDateAndTagsOf(post) };
     }),
     addresses: countEach(posts.map(patternOf)),
-    selector: selector && ends.some(Boolean) ? selector : guessed,
+    selector: selector && ends.some(Boolean) ? selector : guessedSelector,
     unmatched: selector ? unmatched.map(({ page }) => page.name) : [],
-    hydrated: all.flatMap(({ hydratedBy }) => hydratedBy ?? []),
+    hydrated: allPosts.flatMap(({ hydratedBy }) => hydratedBy ?? []),
   };
 }
 
+/** Lists the pages that could be posts, each with its key: its URL's path, such as `2026/kites`. */
+function candidatesIn(site: BuiltPages): Candidate[] {
+  const pages = site.pages
+    .filter(({ redirect }) => !redirect)
+    .map((page) => ({ key: keyOfUrl(page.url), page }))
+    .filter(({ key }) => isInsideRepository(key) && !key.startsWith("postbag/"));
+  const feedEntries = entriesOfFeeds(site, new Set(pages.map(({ key }) => key)));
+  return pages.map(({ key, page }) => {
+    return { key, page, feedEntry: feedEntries.get(key), ...outlineOf(page.text) };
+  });
+}
+
 /** Applies the option `posts`. The guessed posts are added if it has "auto", or has only exclusions. */
-function choose(pages: Candidate[], wanted: string[], base: string): Set<Candidate> {
-  const given = wanted.filter((pattern) => pattern !== "auto");
-  const onlyExcludes = given.length > 0 && given.every((pattern) => pattern.startsWith("!"));
-  const isGuessing = wanted.includes("auto") || onlyExcludes;
-  const patterns = new Patterns(given, base);
+function choose(pages: Candidate[], postsOption: string[], base: string): Set<Candidate> {
+  const globs = postsOption.filter((pattern) => pattern !== "auto");
+  const onlyExcludes = globs.length > 0 && globs.every((pattern) => pattern.startsWith("!"));
+  const isGuessing = postsOption.includes("auto") || onlyExcludes;
+  const patterns = new Patterns(globs, base);
   const included = pages.filter(({ key }) => patterns.match(key)?.isIncluded);
-  const starredIn = ({ key }: Candidate): string => patterns.match(key)?.starred ?? "";
-  // A `*` is not meant to match the listing pages among the posts, such as `/blog/page/2`.
-  const isList = (part: string): boolean =>
-    isPagination(part) || part.split("/").some(isNonPostName);
-  // A page is surely a post if a pattern names it exactly, or if it is in a folder and in a feed.
-  const sure = included.filter(
-    (page) => !starredIn(page) || (page.feedEntry && page.key.includes("/")),
+  const wildcardPartOf = ({ key }: Candidate): string => patterns.match(key)?.starred ?? "";
+  // A page is surely a post if a pattern names it without a `*`, or if it is in a folder and in a feed.
+  const surePosts = included.filter(
+    (page) => !wildcardPartOf(page) || (page.feedEntry && page.key.includes("/")),
   );
-  const likely = withoutIndexes(included.filter((page) => !isList(starredIn(page))));
-  const guessed = isGuessing ? guessPosts(pages) : [];
-  const notExcluded = guessed.filter(({ key }) => patterns.match(key)?.isIncluded !== false);
-  return new Set([...notExcluded, ...sure, ...likely]);
+  // Other matches count unless they are listings, such as `/blog/page/2`, which a `*` is not meant to match.
+  const isListing = (path: string): boolean =>
+    isPagination(path) || path.split("/").some(isNonPostName);
+  const likelyPosts = withoutIndexes(included.filter((page) => !isListing(wildcardPartOf(page))));
+  const guesses = isGuessing ? guessPosts(pages) : [];
+  const allowedGuesses = guesses.filter(({ key }) => patterns.match(key)?.isIncluded !== false);
+  return new Set([...allowedGuesses, ...surePosts, ...likelyPosts]);
 }

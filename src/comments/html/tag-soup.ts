@@ -20,7 +20,8 @@ const UNCHANGED_TAGS = [...BLOCK_TAGS, ...INLINE_TAGS, "li", "br", "img", "q", "
 const mapTo = (name: string, tags: string): [string, string][] =>
   tags.split(" ").map((tag) => [tag, name]);
 
-/** Each HTML element's name in the tree. Any other "tag", such as `<vector>`, was meant as text. */
+// Each HTML element's name in the tree. Any other "tag", such as `<vector>`, was meant as text. An "unwrapped"
+// element leaves only its content in the tree, and a "drawing" or a "dropped" one leaves nothing.
 const TREE_NAMES = new Map([
   ...UNCHANGED_TAGS.flatMap((tag) => mapTo(tag, tag)),
   ...mapTo("s", "del strike"),
@@ -43,13 +44,13 @@ const TREE_NAMES = new Map([
 /** Parses any HTML into a tree of the few elements that a comment can use, for the sanitiser to render. */
 export function parseLooseHtml(untidy: string, onLoss?: OnLoss): Node[] {
   const root: Element = { name: "root", attributes: {}, children: [] };
-  const top = { parent: root, depth: 0 };
-  // For each open tag, the element that takes its content. An "unwrapped" tag passes that to its parent.
-  const open: (typeof top)[] = [];
-  const current = (): typeof top => open.at(-1) ?? top;
+  const rootTarget = { parent: root, depth: 0 };
+  // A stack with a target for each open tag: the element that takes the tag's content, and that element's depth.
+  const targets: (typeof rootTarget)[] = [];
+  const currentTarget = (): typeof rootTarget => targets.at(-1) ?? rootTarget;
 
   const addText = (text: string): void => {
-    const { children } = current().parent;
+    const { children } = currentTarget().parent;
     const last = children.at(-1);
     if (typeof last === "string") children[children.length - 1] = last + text;
     // A newline after <br> is the same line break, not a second one.
@@ -58,27 +59,30 @@ export function parseLooseHtml(untidy: string, onLoss?: OnLoss): Node[] {
 
   const parser = new Parser({
     onopentag(tag, attributes) {
-      const { parent, depth } = current();
+      const { parent, depth } = currentTarget();
       const name = TREE_NAMES.get(tag) ?? "unwrapped";
       const element = { name, attributes, children: [] };
+      const isTooDeep = depth >= MAX_DEPTH && name !== "img";
       if (tag === "input") addText("checked" in attributes ? "☑" : "☐");
       if (name === "dropped" || name === "drawing") {
         // The element is not attached to the tree, so its content is lost with it.
         onLoss?.(name === "dropped" ? "a script or a style sheet" : "a drawing");
-        open.push({ parent: element, depth });
-      } else if (name === "unwrapped" || (depth >= MAX_DEPTH && name !== "img")) {
+        targets.push({ parent: element, depth });
+      } else if (name === "unwrapped" || isTooDeep) {
+        // The parent takes the content. A tag that is too deep leaves a space at each end, to keep words apart.
         if (name !== "unwrapped") addText(" ");
-        open.push({ parent, depth });
+        targets.push({ parent, depth });
       } else {
         parent.children.push(element);
-        open.push({ parent: element, depth: depth + 1 });
+        targets.push({ parent: element, depth: depth + 1 });
       }
     },
     onclosetag(tag) {
-      const isFlattened = open.pop()?.parent === current().parent;
-      if (isFlattened && TREE_NAMES.get(tag) !== "unwrapped") addText(" ");
+      const closedTarget = targets.pop();
+      const parentTookContent = closedTarget?.parent === currentTarget().parent;
+      if (parentTookContent && TREE_NAMES.get(tag) !== "unwrapped") addText(" ");
     },
-    // An entity can spell a control character too.
+    // A decoded entity arrives as a text of its own, and may be a control character, which `printable` removes.
     ontext: (text) => addText(text.length === 1 ? printable(text) : text),
     oncomment(text) {
       if (text.trim()) onLoss?.("a hidden <!-- note -->");

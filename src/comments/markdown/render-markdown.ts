@@ -17,9 +17,11 @@ parser.validateLink = (url) => isSafeLink(url) && !NAME_AND_VERSION.test(url);
 parser.normalizeLinkText = (url) => url;
 // Without a scheme only www. makes a link: "notes.md" and "main.py" are valid domains too.
 parser.linkify.add("www.", {
-  // Returns the link's length after "www.": what would match after "http:", less the two slashes.
-  validate: (text, position, linkify) =>
-    Math.max(0, linkify.testSchemaAt(`//${text.slice(position, position + 2000)}`, "http:", 0) - 2),
+  // Returns the link's length after "www.", or 0. That text is measured as if it followed "http://".
+  validate: (text, position, linkify) => {
+    const rest = text.slice(position, position + 2000);
+    return Math.max(0, linkify.testSchemaAt(`//${rest}`, "http:", 0) - "//".length);
+  },
   normalize: (match) => {
     match.url = `https://${match.url}`;
   },
@@ -29,18 +31,18 @@ parser.renderer.rules.link_open = (tokens, index) => {
   const url = parser.utils.escapeHtml(String(tokens[index]?.attrGet("href")));
   return `<a href="${url}" rel="${LINK_REL}">`;
 };
-/** Moves a link's title, which safe HTML cannot have, into brackets, and shows an empty link's URL. */
+// Shows a link's title in brackets after it, since safe HTML has no `title`. An empty link gets its URL as text.
 parser.core.ruler.push("whole_links", ({ tokens, Token }) => {
-  const text = (content: string): InstanceType<typeof Token> =>
+  const textToken = (content: string): InstanceType<typeof Token> =>
     Object.assign(new Token("text", "", 0), { content });
   for (const block of tokens) {
-    let title = "";
-    block.children &&= block.children.flatMap((token, index, all) => {
-      if (token.type === "link_close" && title) return [token, text(` (${title})`)];
+    let linkTitle = "";
+    block.children &&= block.children.flatMap((token, index, siblings) => {
+      if (token.type === "link_close" && linkTitle) return [token, textToken(` (${linkTitle})`)];
       if (token.type !== "link_open") return token;
-      title = textOf(token.attrGet("title"));
-      const isEmpty = all[index + 1]?.type === "link_close";
-      return isEmpty ? [token, text(textOf(token.attrGet("href")))] : token;
+      linkTitle = textOf(token.attrGet("title"));
+      const isEmptyLink = siblings[index + 1]?.type === "link_close";
+      return isEmptyLink ? [token, textToken(textOf(token.attrGet("href")))] : token;
     });
   }
 });

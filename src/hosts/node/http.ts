@@ -18,37 +18,33 @@ export interface Routing {
   proxies: number;
 }
 
+type ServedSite = Pick<Builder, "published" | "base">;
+
 /** Passes a request to the handler of its route, or else serves a file from the built site. */
 export function handleRequest(
   routing: Routing,
   services: Services,
-  { published = "", base }: Pick<Builder, "published" | "base">,
+  site: ServedSite,
   request: IncomingMessage,
   response: ServerResponse,
 ): void {
-  const handler = handlerFor(
-    routing.routes,
-    request.method ?? "",
-    request.url?.split("?")[0] ?? "",
-  );
+  const [path = ""] = request.url?.split("?") ?? [];
+  const handler = handlerFor(routing.routes, request.method ?? "", path);
   if (handler) {
     const visit = { ...services, ip: clientIpOf(request, routing.proxies) };
     const handle = (webRequest: Request): Promise<Response> => respond(handler, webRequest, visit);
     void getRequestListener(handle, { overrideGlobalObjects: false })(request, response);
   } else {
-    serveFile(published, base, request, response);
+    serveFile(site, request, response);
   }
 }
 
 /** Serves a file of a site that is under the sub-path `base`. A proxy may have removed `base` from the URL. */
-function serveFile(
-  folder: string,
-  base: string,
-  request: IncomingMessage,
-  response: ServerResponse,
-): void {
+function serveFile(site: ServedSite, request: IncomingMessage, response: ServerResponse): void {
+  const { published: folder = "", base } = site;
   const { url = "/", headers } = request;
-  if (base && (url === base || (url === "/" && !headers["x-forwarded-for"]))) {
+  const isRootWithoutProxy = url === "/" && !headers["x-forwarded-for"];
+  if (base && (url === base || isRootWithoutProxy)) {
     response.writeHead(302, { location: `${base}/` }).end();
     return;
   }
@@ -56,7 +52,8 @@ function serveFile(
   const setHeaders = (fileResponse: ServerResponse, path: string): void => {
     if (path.startsWith(ASSETS)) fileResponse.setHeader("cache-control", CACHE_FOREVER);
   };
-  sirv(folder, { dev: true, etag: true, setHeaders })(request, response, () => {
+  const serveStatic = sirv(folder, { dev: true, etag: true, setHeaders });
+  serveStatic(request, response, function onNotFound() {
     response.writeHead(404, { "content-type": "text/html; charset=utf-8" });
     response.end(readIfThere(join(folder, "404.html")) ?? "There is no such page.");
   });

@@ -20,17 +20,7 @@ export async function scratchCopy(
 ): Promise<string> {
   const scratch = join(state, "repository");
   const copy = join(scratch, relative(repositoryRoot(site), site));
-  fs.mkdirSync(scratch, { recursive: true });
-  await git(scratch, "init", "--quiet");
-  const config = {
-    "user.name": "Postbag",
-    "user.email": "postbag@localhost",
-    "commit.gpgsign": "false",
-    "core.hooksPath": ".git/hooks",
-  };
-  for (const [name, value] of Object.entries(config)) await git(scratch, "config", name, value);
-  fs.mkdirSync(join(scratch, ".git/info"), { recursive: true });
-  fs.writeFileSync(join(scratch, ".git/info/exclude"), `node_modules\n${basename(output)}/\n`);
+  await initRepository(scratch, output);
 
   for (const name of fs.readdirSync(scratch)) {
     if (name !== ".git") fs.rmSync(join(scratch, name), { recursive: true });
@@ -48,16 +38,29 @@ export async function scratchCopy(
   return copy;
 }
 
+async function initRepository(scratch: string, output: string): Promise<void> {
+  fs.mkdirSync(scratch, { recursive: true });
+  await git(scratch, "init", "--quiet");
+  await git(scratch, "config", "user.name", "Postbag");
+  await git(scratch, "config", "user.email", "postbag@localhost");
+  await git(scratch, "config", "commit.gpgsign", "false");
+  await git(scratch, "config", "core.hooksPath", ".git/hooks");
+  fs.mkdirSync(join(scratch, ".git/info"), { recursive: true });
+  fs.writeFileSync(join(scratch, ".git/info/exclude"), `node_modules\n${basename(output)}/\n`);
+}
+
 /** Restores the thread files that earlier runs changed, unless the owner has changed the real files since. */
-async function restoreThreads(scratch: string, root: string): Promise<void> {
+async function restoreThreads(scratch: string, realRoot: string): Promise<void> {
+  // This lists every commit but those that copied the site, which leaves those that Postbag made while it ran.
   const logOfChanges = ["log", "--all", "--invert-grep", `--grep=^${COPY_MESSAGE}$`];
-  const names = await git(scratch, ...logOfChanges, "--name-only", "-z", "--format=");
-  for (const file of new Set(names.split("\0").filter(Boolean))) {
-    const newest = await git(scratch, ...logOfChanges, "-1", "--format=%ct %H", "--", file);
-    const [seconds, commit = ""] = newest.trim().split(" ");
-    const changedAt = fs.statSync(join(root, file), { throwIfNoEntry: false })?.mtimeMs ?? 0;
-    if (changedAt < (Number(seconds) + 1) * SECOND)
-      await git(scratch, "checkout", commit, "--", file);
+  const changedFiles = await git(scratch, ...logOfChanges, "--name-only", "-z", "--format=");
+  for (const file of new Set(changedFiles.split("\0").filter(Boolean))) {
+    const lastChange = await git(scratch, ...logOfChanges, "-1", "--format=%ct %H", "--", file);
+    const [commitSeconds, commit = ""] = lastChange.trim().split(" ");
+    // Git rounds a commit's time down to the second, so the end of that second is used.
+    const committedBy = (Number(commitSeconds) + 1) * SECOND;
+    const realFile = fs.statSync(join(realRoot, file), { throwIfNoEntry: false });
+    if ((realFile?.mtimeMs ?? 0) < committedBy) await git(scratch, "checkout", commit, "--", file);
   }
 }
 
@@ -68,10 +71,11 @@ function linkPackages(site: string, copy: string, state: string): void {
     fs.rmSync(path, { force: true });
     fs.symlinkSync(target, path, "junction");
   };
+  const isDiskRoot = (path: string): boolean => dirname(path) === path;
   let folder = site;
-  while (!fs.existsSync(join(folder, "node_modules")) && dirname(folder) !== folder)
+  while (!fs.existsSync(join(folder, "node_modules")) && !isDiskRoot(folder))
     folder = dirname(folder);
-  if (dirname(folder) !== folder) link(join(folder, "node_modules"), join(copy, "node_modules"));
+  if (!isDiskRoot(folder)) link(join(folder, "node_modules"), join(copy, "node_modules"));
   // Postbag itself is linked for the example blog, which otherwise finds it only by being inside its package.
   const postbag = dirname(createRequire(import.meta.url).resolve("#package"));
   link(postbag, join(state, "node_modules", "postbag"));

@@ -25,15 +25,14 @@ export async function writeFiles(
   const head = (await github.git.getRef({ ...target(), ref })).data.object.sha;
   const base_tree = (await github.git.getCommit({ ...target(), commit_sha: head })).data.tree.sha;
   const wholeTree = { tree_sha: base_tree, recursive: "1" };
-  const { data: present } = await github.git.getTree({ ...target(), ...wholeTree });
-  if (present.truncated)
+  const { data: oldTree } = await github.git.getTree({ ...target(), ...wholeTree });
+  if (oldTree.truncated)
     throw new Problem("The repository has too many files for one large commit.", 502);
-  const versions = new Map(present.tree.map(({ path, sha }) => [path, sha]));
+  const versions = new Map(oldTree.tree.map(({ path, sha }) => [path, sha]));
   if (files.some(({ file, version }) => versions.get(file) !== version)) throw conflictError();
 
-  const tree = files.map(
-    ({ file, text }) => ({ path: file, content: text, mode: "100644", type: "blob" }) as const,
-  );
+  const regularFile = { mode: "100644", type: "blob" } as const;
+  const tree = files.map(({ file, text }) => ({ path: file, content: text, ...regularFile }));
   const { data: newTree } = await github.git.createTree({ ...target(), base_tree, tree });
   const newCommit = { message, tree: newTree.sha, parents: [head] };
   const { data: commit } = await github.git.createCommit({ ...target(), ...newCommit });

@@ -63,15 +63,13 @@ export function describeChanges(changes: Values, { stored }: Destination): strin
 
 /** Instructions for storing the settings by hand: the sentence `where`, then the variables to set. */
 export function settingsByHand(where: string, repo: string, more = ""): string {
-  return withLines(
-    where,
-    `${more}
+  const variables = `${more}
 POSTBAG_TOKEN=<the moderator's token, or the output of: openssl rand -hex 16>
 POSTBAG_EMAIL=<where moderation mail goes>
 POSTBAG_SMTP_URL=smtps://<user>:<password>@<server>:465
 POSTBAG_GITHUB_TOKEN=<fine-grained, for this repository, with Contents: read and write>
-POSTBAG_GITHUB_REPO=${repo}`,
-  );
+POSTBAG_GITHUB_REPO=${repo}`;
+  return withLines(where, variables);
 }
 
 /** Collects the settings that `connect` will add to the destination, or replace there. */
@@ -87,7 +85,7 @@ export class NewSettings {
       const old = stored.get(name);
       const differs = old !== undefined && old.toLowerCase() !== value.toLowerCase();
       if (differs) context.dialogue.say(`${name} is set to ${old}, and not to ${value}.`, "warn");
-      // The owner will be asked about the replacement, with all other changes.
+      // A differing value is replaced only if the owner can be asked, which happens later, for all changes.
       if (!stored.has(name) || (differs && context.dialogue.mayAsk)) this.changes[name] = value;
     }
     for (const [name, value] of Object.entries(context.given)) {
@@ -102,17 +100,12 @@ export class NewSettings {
 
   /** Parses the settings as the site will have them, with the unconfirmed values in `tried` on top. */
   settings(tried: Values = {}): HostedSettings {
-    const { destination, changes } = this;
-    const readable = [...destination.stored].filter(([, value]) => value !== undefined);
-    return destination.read({
-      ...destination.derived,
-      ...Object.fromEntries(readable),
-      ...changes,
-      ...tried,
-    });
+    const { derived, stored } = this.destination;
+    const readable = Object.fromEntries([...stored].filter(([, value]) => value !== undefined));
+    return this.destination.read({ ...derived, ...readable, ...this.changes, ...tried });
   }
 
-  /** Shows a newly made moderator's token. Call it before storing, so that no stop leaves an unseen token. */
+  /** Shows a newly made moderator's token. Call it before storing, or a failed run could leave one unseen. */
   showNewToken(): void {
     const { dialogue, given } = this.context;
     const token = this.changes.POSTBAG_TOKEN;

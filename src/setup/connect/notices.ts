@@ -32,8 +32,7 @@ export async function askForNotices(newSettings: NewSettings): Promise<void> {
   const { dialogue, given } = newSettings.context;
   const { changes } = newSettings;
   let email = changes.POSTBAG_EMAIL ?? newSettings.settings().moderators[0]?.email;
-  /** The SMTP server that was last tried for each email address. */
-  const tried = new Map<string, string>();
+  const lastServerByEmail = new Map<string, string>();
   delete changes.POSTBAG_SMTP_URL;
   delete changes.POSTBAG_WEBHOOK_URL;
   if (!given.POSTBAG_EMAIL) delete changes.POSTBAG_EMAIL;
@@ -42,26 +41,27 @@ export async function askForNotices(newSettings: NewSettings): Promise<void> {
     email = await dialogue.ask("Your mail address, or the word chat:", email);
     const values = /^chat$/i.test(email)
       ? await askForChat(dialogue)
-      : await askForMail(dialogue, email, tried);
-    if (values && (await newSettings.tryAnswers(values, () => sendTest(newSettings, values))))
-      return;
+      : await askForMail(dialogue, email, lastServerByEmail);
+    if (!values) continue;
+    if (await newSettings.tryAnswers(values, () => sendTest(newSettings, values))) return;
   }
 }
 
 async function askForMail(
   dialogue: Dialogue,
   email: string,
-  tried: Map<string, string>,
+  lastServerByEmail: Map<string, string>,
 ): Promise<Values | undefined> {
   if (!EMAIL.parse(email)) {
     dialogue.say("That is no mail address.", "bad");
     return undefined;
   }
-  const found = await mailServerFor(email);
-  if (found.advice) dialogue.say(found.advice, found.server ? "plain" : "bad");
-  if (found.advice && !found.server) return undefined;
-  let server = tried.get(email) ?? found.server;
-  if (!server || tried.has(email)) {
+  const provider = await mailServerFor(email);
+  if (provider.advice) dialogue.say(provider.advice, provider.server ? "plain" : "bad");
+  if (provider.advice && !provider.server) return undefined;
+  let server = lastServerByEmail.get(email) ?? provider.server;
+  // The owner is asked for the server if none is known, or if this address has failed before.
+  if (!server || lastServerByEmail.has(email)) {
     dialogue.say(
       "Your provider's help names its SMTP server, such as smtp.example.org:465.\n" +
         "If the login is not your address, put it in front: login@smtp.example.org:465",
@@ -69,38 +69,30 @@ async function askForMail(
     do server = await dialogue.ask("The SMTP server:", server);
     while (!server);
   }
-  tried.set(email, server);
+  lastServerByEmail.set(email, server);
   const password = await dialogue.askSecret(`The password for ${server}:`);
   dialogue.hide("secret", encodeURIComponent(password));
   return { POSTBAG_EMAIL: email, POSTBAG_SMTP_URL: smtpUrlFor(server, email, password) };
 }
 
 async function askForChat(dialogue: Dialogue): Promise<Values | undefined> {
-  dialogue.say(
-    withLines(
-      "Any of these will do:",
-      `Telegram  a bot's token: send /newbot to https://t.me/BotFather
+  const choices = `Telegram  a bot's token: send /newbot to https://t.me/BotFather
 Slack     an incoming webhook's address: https://api.slack.com/apps
 Discord   a webhook's address: the channel's settings → Integrations
-ntfy      https://ntfy.sh/<a long random topic>, which you subscribe to`,
-    ),
-  );
+ntfy      https://ntfy.sh/<a long random topic>, which you subscribe to`;
+  dialogue.say(withLines("Any of these will do:", choices));
   const typed = await dialogue.askSecret("Paste the token or the address:");
   const token = botTokenIn(typed);
-  // A URL that was pasted without its scheme gets https.
-  const url = token
-    ? await findTelegramChat(dialogue, token)
-    : typed.replace(/^(?=[\w.-]+\/)/, "https://");
+  const withScheme = typed.replace(/^(?=[\w.-]+\/)/, "https://");
+  const url = token ? await findTelegramChat(dialogue, token) : withScheme;
   return url ? { POSTBAG_WEBHOOK_URL: url } : undefined;
 }
 
 async function sendTest(newSettings: NewSettings, tried: Values): Promise<Finding[]> {
   const settings = newSettings.settings(tried);
-  const senders = {
-    ...servicesFrom(settings),
-    host: newSettings.destination.host,
-    site: { read: () => Promise.resolve(undefined) },
-  };
+  const emptySite = { read: () => Promise.resolve(undefined) };
+  const { host } = newSettings.destination;
+  const senders = { ...servicesFrom(settings), host, site: emptySite };
   // A mail server that is already stored is a secret, which cannot be read back and tested from here.
   const mail = settings.smtpUrl ? [mailCheck(senders, true)] : [];
   return Promise.all([...mail, ...webhookChecks(senders, true)]);

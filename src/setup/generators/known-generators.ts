@@ -57,7 +57,8 @@ function property(name: string): RegExp {
 const YAML = ["yml", "yaml"];
 const HUGO_FORMATS = ["toml", ...YAML, "json"];
 const SCRIPTS = ["mjs", "js", "ts", "mts"];
-/** Captures `base` in a Vite-style configuration, at the top level only, since plugins have a `base` too. */
+// Captures `base` in a Vite-style configuration, at the top level only, since plugins have a `base` too. So it
+// must follow `({` with no other `{` between, or begin a line that is indented by one tab or up to four spaces.
 const VITE_BASE = /^(?:(?!\s*\/\/).*?\(\{[^{]*?|\t| {1,4})\bbase:\s*["']([^"']*)/m;
 
 const HUGO = { name: "Hugo", outputIn: setting("publishDir"), urlIn: setting("baseURL") };
@@ -83,44 +84,50 @@ const GENERATORS: KnownGenerator[] = [
   { name: "VitePress", files: [...named(".vitepress/config", ...SCRIPTS), ...named("docs/.vitepress/config", ...SCRIPTS)], urlIn: VITE_BASE },
 ];
 
+/** Recognises the site's generator. A site with none, and with no build script, may be hand-written HTML. */
 export function detectGenerator(folder: string): SiteGenerator | undefined {
-  const has = (name: string): boolean => existsSync(join(folder, name));
+  const exists = (name: string): boolean => existsSync(join(folder, name));
   const manifest = readOptional(join(folder, "package.json"), parseJson);
-  const lists = (section: string, key: string): boolean =>
+  const declares = (section: string, key: string): boolean =>
     isRecord(manifest) && isRecord(manifest[section]) && key in manifest[section];
-  const script = lists("scripts", "build") ? "npm run build" : undefined;
+  const hasBuildScript = declares("scripts", "build");
 
   for (const { name, npm, files, contains, requires = ".", recipe, outputIn } of GENERATORS) {
     if (!recipe) continue;
     const config = textOfFiles(folder, files);
-    const isInstalled = npm && (lists("dependencies", npm) || lists("devDependencies", npm));
-    if (isInstalled || (files.some(has) && has(requires) && (contains?.test(config) ?? true)))
-      return {
-        name,
-        build: (npm && script) ?? recipe.build,
-        output: outputIn?.exec(config)?.[1] ?? recipe.output,
-      };
+    const isInstalled = npm && (declares("dependencies", npm) || declares("devDependencies", npm));
+    const isConfigured = files.some(exists) && exists(requires) && (contains?.test(config) ?? true);
+    if (!isInstalled && !isConfigured) continue;
+    const build = npm && hasBuildScript ? "npm run build" : recipe.build;
+    return { name, build, output: outputIn?.exec(config)?.[1] ?? recipe.output };
   }
-  const pages = script
-    ? undefined
-    : [".", "public", "site", "www"].find((place) => has(`${place}/index.html`));
+  if (hasBuildScript) return undefined;
+  const pages = [".", "public", "site", "www"].find((place) => exists(`${place}/index.html`));
   return pages ? { name: "hand-written HTML", output: "_site", pages } : undefined;
 }
 
 /** Reads the site's URL from its generator's configuration. Returns a full URL, only a sub-path, or "". */
 export function configuredUrl(folder: string): string {
   for (const { files, urlFiles = [], originIn, urlIn } of GENERATORS) {
-    const text = textOfFiles(folder, [...files, ...urlFiles]);
-    const valueOf = (pattern?: RegExp): string =>
-      pattern?.exec(text)?.[1]?.replace(/\/$|^(null|~)$/, "") ?? "";
-    const withScheme = (given: string): string =>
-      given.replace(/^(?=[\w-]+\.[a-z.-]+(\/|$))/i, "https://");
-    const urlOrPath = originIn ? valueOf(urlIn) : withScheme(valueOf(urlIn));
+    const config = textOfFiles(folder, [...files, ...urlFiles]);
+    const origin = withScheme(urlSetting(config, originIn));
+    // Where the origin is a separate setting, `urlIn` captures only a sub-path, which needs no scheme.
+    const urlOrPath = originIn ? urlSetting(config, urlIn) : withScheme(urlSetting(config, urlIn));
     // A sub-path that lacks its leading slash gets one.
-    const url = withScheme(valueOf(originIn)) + urlOrPath.replace(/^(?!https?:|\/|$)/, "/");
+    const url = origin + urlOrPath.replace(/^(?!https?:|\/|$)/, "/");
     if (url) return url;
   }
   return "";
+}
+
+/** Returns what the pattern captures, without a final slash. YAML's `null` and `~` count as empty. */
+function urlSetting(config: string, pattern?: RegExp): string {
+  return pattern?.exec(config)?.[1]?.replace(/\/$|^(null|~)$/, "") ?? "";
+}
+
+/** Puts `https://` before a value that begins with a bare domain, such as `example.org/blog`. */
+function withScheme(value: string): string {
+  return value.replace(/^(?=[\w-]+\.[a-z.-]+(\/|$))/i, "https://");
 }
 
 /** Matches a build command that already runs `postbag bake`. */

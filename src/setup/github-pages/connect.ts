@@ -20,10 +20,8 @@ export const manualSteps = workerManualSteps(SITE_STEP);
 export function open(context: ConnectContext): Promise<Destination> {
   const { repo } = context;
   const workflow = pagesWorkflow();
-  const setSource =
-    workflow && !workflow.pushesToBranch
-      ? `Set the source to GitHub Actions at https://github.com/${repo}/settings/pages`
-      : undefined;
+  const deploysByActions = workflow !== undefined && !workflow.pushesToBranch;
+  const setSource = `Set the source to GitHub Actions at https://github.com/${repo}/settings/pages`;
   const seeWorkflow = `See its workflow at https://github.com/${repo}/actions, and run it again if it failed.`;
   return openWorkerBeside(context, {
     runtime: GITHUB_PAGES,
@@ -35,25 +33,27 @@ export function open(context: ConnectContext): Promise<Destination> {
       workflow && !runsPostbag(workflow)
         ? `${workflow.file} is your own. npx postbag init says what it must have.`
         : undefined,
+    // Asks the owner to switch the source of Pages to Actions, if the workflow needs that and it is not done.
     async settingTask(github, hasUnpushed) {
-      // If the token may not read the Pages source, the owner is asked to set it together with the push.
-      const source = setSource && (await pagesSource(github));
-      return (source ? source !== "workflow" : hasUnpushed) ? setSource : undefined;
+      if (!deploysByActions) return undefined;
+      const source = await pagesSource(github);
+      // If the token may not read the source, the owner is asked to set it together with the push.
+      if (!source) return hasUnpushed ? setSource : undefined;
+      return source === "workflow" ? undefined : setSource;
     },
-    adviceIfLate: [setSource, seeWorkflow].filter(Boolean).join("\n"),
+    adviceIfLate: deploysByActions ? `${setSource}\n${seeWorkflow}` : seeWorkflow,
   });
 }
 
-/** The branch whose pushes run the workflow, if it names just one. */
+/** The branch whose pushes run the workflow, if `push: branches:` lists just one, as `[main]` or `- main`. */
 function branchOf({ text }: PagesWorkflow): string | undefined {
   const oneBranch = /\bpush:\s*branches:\s*(?:\[\s*|-\s+)["']?([\w./-]+)["']?\s*(?:\]|\n(?!\s*-))/;
   return oneBranch.exec(text)?.[1];
 }
 
 function customDomain(): string | undefined {
-  const file = ["", "static/", "public/", "docs/", "source/"]
-    .map((folder) => `${folder}CNAME`)
-    .find((path) => existsSync(path));
+  const folders = ["", "static/", "public/", "docs/", "source/"];
+  const file = folders.map((folder) => `${folder}CNAME`).find((path) => existsSync(path));
   const text = readOptional(file ?? "CNAME", String) ?? "";
   const [domain] = text.trim().split(/\s/);
   return domain ? HTTP_URL.parse(`https://${domain}`) : undefined;

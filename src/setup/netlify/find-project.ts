@@ -13,7 +13,7 @@ export async function findProject(
   context: ConnectContext,
 ): Promise<{ account: NetlifyAccount; project: Project }> {
   const { dialogue, repo } = context;
-  const { account, projects } = await signIn(context);
+  const [account, projects] = await signIn(context);
   let candidates = projectsOfRepo(projects, context);
   while (candidates.length === 0) {
     await dialogue.waitForOwner(
@@ -26,10 +26,9 @@ export async function findProject(
   return { account, project: await account.project(project.id) };
 }
 
-async function signIn({
-  dialogue,
-  accountToken,
-}: ConnectContext): Promise<{ account: NetlifyAccount; projects: Project[] }> {
+/** Asks for a token until Netlify accepts one. Returns the account and all its projects. */
+async function signIn(context: ConnectContext): Promise<[NetlifyAccount, Project[]]> {
+  const { dialogue, accountToken } = context;
   const { apiUrl } = readNetlifySettings(process.env).account;
   // The token from the environment gets the first try. After a refusal, the owner is asked for another.
   for (let token = accountToken; ; token = undefined) {
@@ -44,7 +43,7 @@ async function signIn({
     try {
       token ??= await dialogue.askSecret("Paste the Netlify token:");
       const account = new NetlifyAccount(apiUrl, token);
-      return { account, projects: await account.projects() };
+      return [account, await account.projects()];
     } catch (error) {
       if (!(error instanceof TokenRefused)) throw error;
       dialogue.say(error.message, "bad");
@@ -62,29 +61,27 @@ function projectsOfSite(projects: Project[], { givenUrl }: ConnectContext): Proj
   const withoutWww = (host = ""): string => host.replace(/^www\./, "");
   const wanted = withoutWww(URL.parse(givenUrl ?? "")?.host);
   if (wanted) return projects.filter(({ hostNames }) => hostNames.map(withoutWww).includes(wanted));
-  const state = readOptional(".netlify/state.json", parseJson);
-  const linked = projects.filter(({ id }) => isRecord(state) && state.siteId === id);
-  const inFolder = (folder: string): Project[] => projects.filter(({ base }) => base === folder);
-  // A base directory may also be set in netlify.toml, and then the API reports none.
-  const likely = [linked, inFolder(relativePath(repositoryRoot("."), ".")), inFolder("")];
-  return likely.find((group) => group.length > 0) ?? [];
+  const cliState = readOptional(".netlify/state.json", parseJson);
+  const linked = projects.filter(({ id }) => isRecord(cliState) && cliState.siteId === id);
+  if (linked.length > 0) return linked;
+  const siteFolder = relativePath(repositoryRoot("."), ".");
+  const inSiteFolder = projects.filter(({ base }) => base === siteFolder);
+  // A project's base directory may also be set in netlify.toml, and then the API reports none.
+  return inSiteFolder.length > 0 ? inSiteFolder : projects.filter(({ base }) => base === "");
 }
 
 async function chooseAmong(projects: Project[], context: ConnectContext): Promise<Project> {
   const { dialogue, repo } = context;
   const [match, another] = projectsOfSite(projects, context);
   if (match && !another) return match;
-  const labels = projects.map(({ id, name, url, branch = "unknown", base }): [string, string] => [
-    id,
-    `${name}, at ${url}, from the branch ${branch}${base && ` and the folder ${base}`}`,
-  ]);
+  const labelOf = ({ name, url, branch = "unknown", base }: Project): string =>
+    `${name}, at ${url}, from the branch ${branch}${base && ` and the folder ${base}`}`;
+  const answers = projects.map((project): [string, string] => [project.id, labelOf(project)]);
   const question = `Of the projects that deploy ${repo}, which is this site's?`;
   const id =
-    dialogue.mayAsk && (await dialogue.choose(question, [...labels, ["", "None of these"]]));
+    dialogue.mayAsk && (await dialogue.choose(question, [...answers, ["", "None of these"]]));
   const chosen = projects.find((project) => project.id === id);
   if (chosen) return chosen;
-  const lines = labels.map(([, label]) => label);
-  throw new Stop(
-    [question, ...lines, "Name one with --site <its address>. Nothing was changed."].join("\n"),
-  );
+  const advice = "Name one with --site <its address>. Nothing was changed.";
+  throw new Stop([question, ...projects.map(labelOf), advice].join("\n"));
 }

@@ -24,13 +24,12 @@ export function parseVercelJson(text: string): Config {
   return config;
 }
 
-/** Whether `init` has set the site up for Vercel. */
+/** Whether `init` has set the site up for Vercel, with Postbag in a Cloudflare Worker beside the site. */
 export function isWorkerBesideVercel(folder: string): boolean {
   const textOf = (file: string): string => readOptional(file, String) ?? "";
-  return (
-    textOf(join(folder, VERCEL_JSON)).includes("postbag") ||
-    /SITE_HOST\W+vercel/.test(textOf(findWranglerConfig(folder) ?? join(folder, WRANGLER)))
-  );
+  if (textOf(join(folder, VERCEL_JSON)).includes("postbag")) return true;
+  const workerConfig = textOf(findWranglerConfig(folder) ?? join(folder, WRANGLER));
+  return /SITE_HOST\W+vercel/.test(workerConfig);
 }
 
 export function recipeInVercel(folder: string): Partial<Recipe> {

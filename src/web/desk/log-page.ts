@@ -16,8 +16,7 @@ const VERBS: Partial<Record<LogEvent["action"], string>> = {
 };
 
 export const logPage: DeskHandler = async (visit) => {
-  const content = await logEntries(visit, visit.links.desk("log"), visit.fields, (event) => event);
-  return deskPage(visit, "Log", content);
+  return deskPage(visit, "Log", await logEntries(visit, visit.links.desk("log"), visit.fields));
 };
 
 /** The log for anyone to read, if the owner allows it. It has no moderation links and no private reasons. */
@@ -38,7 +37,7 @@ async function logEntries(
   visit: Visit,
   path: string,
   query: URLSearchParams,
-  redact: (event: LogEvent) => LogEvent,
+  redact = (event: LogEvent): LogEvent => event,
 ): Promise<Content> {
   const { shown, links } = paged((await log.names(visit.store)).reverse(), path, query);
   const events = await mapConcurrent(shown, (name) => log.get(visit.store, name));
@@ -50,9 +49,8 @@ async function logEntries(
 function logEntry(visit: Visit, clock: Clock, event: LogEvent): Content {
   const { at, by, action, post, commentId, submission, reason } = event;
   const isOnPost = ["approved", "edited", "replied", "pinned", "unpinned"].includes(action);
-  const url = submission
-    ? visit.links.moderation(submission)
-    : post && isOnPost && visit.links.comment(post, commentId);
+  const urlOnPost = post && isOnPost && visit.links.comment(post, commentId);
+  const url = submission ? visit.links.moderation(submission) : urlOnPost;
   return html`<article class="card">
     <p>
       <bdi>${by}</bdi> <strong>${VERBS[action] ?? action}</strong>

@@ -22,16 +22,13 @@ export async function postAndParent(
     const posts = await readPosts(visit);
     const post = posts.find(submission.path);
     if (!post) return postChooser(posts, submission.path, chosenPath);
-    return [
-      postLine(visit.links, post),
-      submission.parent && (await parentOf(visit, posts.fileOf(post.path), submission)),
-    ];
+    const line = postLine(visit.links, post);
+    if (!submission.parent) return line;
+    return [line, await parentOf(visit, posts.fileOf(post.path), submission)];
   } catch (error) {
     const cause = messageOf(error);
-    return [
-      submission.post && postLine(visit.links, submission.post),
-      !submission.notes.some(({ detail }) => detail === cause) && notice(cause),
-    ];
+    const isInNotes = submission.notes.some(({ detail }) => detail === cause);
+    return [submission.post && postLine(visit.links, submission.post), !isInNotes && notice(cause)];
   }
 }
 

@@ -8,11 +8,7 @@ import { flatten, treeOf } from "../../comments/reply-tree.ts";
 import { liveThread, type LiveThread } from "../../publishing/live-thread.ts";
 import { cacheTagOf, CHANGES_TAG, PURGE_PAUSE, TRIAL_CACHE_TAG } from "../../publishing/purge.ts";
 import { readBuildInfo, readLook } from "../../publishing/read-build.ts";
-import {
-  recentChangesOn,
-  changesPageMayLack,
-  type Change,
-} from "../../publishing/recent-changes.ts";
+import { changesPageMayLack, recentChangesOn } from "../../publishing/recent-changes.ts";
 import { watchedPosts } from "../../publishing/watch-list.ts";
 import { colourComments } from "../../render/colour-code.ts";
 import { parseOptions } from "../../render/options.ts";
@@ -47,14 +43,14 @@ export const listComments: Handler = async (request, visit) => {
 export const freshThread: Handler = async (request, visit) => {
   const query = queryOf(request);
   // The set-up checks use this random response to test the CDN's cache.
-  if (query.has("trial"))
-    return json(
-      { nonce: randomId() },
-      { headers: cacheHeaders(visit, SHORT_TTL, TRIAL_CACHE_TAG, []) },
-    );
+  if (query.has("trial")) {
+    const headers = cacheHeaders(visit, SHORT_TTL, TRIAL_CACHE_TAG, []);
+    return json({ nonce: randomId() }, { headers });
+  }
   if (!query.has("path")) return changedThreads(visit);
   const live = await threadIn(query, visit);
   const { post, unseen, build } = live;
+  // `v` is the version from the list of changed threads. A URL that has one may be cached for longer.
   const seconds = query.get("v") ? ttlOf(build) : SHORT_TTL;
   const headers = cacheHeaders(visit, seconds, cacheTagOf(post.path), unseen);
   // `unseen` is the changes that the page may lack. `v=any` means that the page may be from any earlier build.
@@ -76,15 +72,16 @@ const MAX_READ = 20;
 async function changedThreads(visit: Visit): Promise<Response> {
   const [build, watched] = await Promise.all([readBuildInfo(visit), watchedPosts(visit.store)]);
   const paths = watched.map(({ path }) => path);
-  const recent = await mapConcurrent(paths.slice(0, MAX_READ), (path) =>
-    recentChangesOn(visit.store, path),
-  );
+  const pathsToRead = paths.slice(0, MAX_READ);
+  const records = await mapConcurrent(pathsToRead, (path) => recentChangesOn(visit.store, path));
   const versions = paths.flatMap((path, index): [string, string][] => {
-    const unseen = recent[index] && changesPageMayLack(recent[index].changes, build);
-    return unseen?.length === 0 ? [] : [[path, unseen ? hashOf(JSON.stringify(unseen), 8) : ""]];
+    const record = records[index];
+    if (!record) return [[path, ""]];
+    const unseen = changesPageMayLack(record.changes, build);
+    return unseen.length > 0 ? [[path, hashOf(JSON.stringify(unseen), 8)]] : [];
   });
   const seconds = versions.length > 0 ? ttlOf(build) : LONG_TTL;
-  const allChanges = recent.flatMap(({ changes }) => changes);
+  const allChanges = records.flatMap(({ changes }) => changes);
   const headers = cacheHeaders(visit, seconds, CHANGES_TAG, allChanges);
   return json({ changed: Object.fromEntries(versions) }, { headers });
 }
@@ -118,7 +115,7 @@ function cacheHeaders(
   { host }: Visit,
   seconds: number,
   tag: string,
-  changes: Change[],
+  changes: { at: number }[],
 ): Record<string, string> {
   const justChanged = changes.some(({ at }) => at > Date.now() - PURGE_PAUSE);
   const query = ["path", "parent", "limit", "offset", "v", "trial"];
