@@ -54,6 +54,7 @@ export function listWithFields(values: unknown[], required: string[][]): unknown
   return records.some(fits) ? records : undefined;
 }
 
+/** Converts records to comments. Those of one page share a thread, and the `prefix` of their keys. */
 export function readDescribed(file: string, records: unknown[], format: Description): OldComment[] {
   const { system, hasSequentialIds } = format;
   const threads = new Map<string, { thread: OldThread; prefix: string }>();
@@ -82,7 +83,7 @@ export function commentFrom(
   const id = read(field, format.id);
   const date = read(field, format.date);
   const name = read(field, format.name);
-  function keyAt(source?: Source): string | undefined {
+  function keyOfOther(source?: Source): string | undefined {
     const otherId = nonZeroId(read(field, source));
     return otherId && `${prefix} ${otherId}`;
   }
@@ -92,9 +93,9 @@ export function commentFrom(
     skip,
     where: id ? `${where} (id ${id})` : where,
     key: `${prefix} ${id || JSON.stringify([thread.label, date, name])}`,
-    parentKey: keyAt(format.parent),
+    parentKey: keyOfOther(format.parent),
     ...oldDateIn(date),
-    hiddenWithKey: keyAt(format.hiddenWith),
+    hiddenWithKey: keyOfOther(format.hiddenWith),
     site: read(field, format.site),
     name,
     url: read(field, format.website),

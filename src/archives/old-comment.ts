@@ -78,8 +78,8 @@ export function parseOldDate(given: string): number | undefined {
   if (/^(\w{3}, )?\d\d? \w{3} \d{4} [\d:]{5,8} (GMT|UTC|[+-]\d{4})$/.test(text)) {
     return Date.parse(text) || undefined;
   }
-  // With the year first, slashes are not ambiguous.
+  // With the year first, slashes are not ambiguous, so 2020/01/02 becomes 2020-01-02.
   const dashed = text.replace(/^(\d{4})\/(\d\d)\//, "$1-$2-");
-  // Go also puts the zone's name after its offset.
+  // Go follows the offset with the zone's name, and maybe a clock reading: `+0100 CET m=+0.5`. Both are dropped.
   return parseDate(dashed.replace(/( [+-]\d{4}) [\w+-]+( m=\S+)?$/, "$1"));
 }

@@ -14,11 +14,12 @@ export interface Counts {
 }
 
 /** The reasons for skipping that the owner may want to mend, so the summary says where those records are. */
-const FAULTS = [NO_DATE, NO_TEXT, TWICE];
+const MENDABLE_REASONS = [NO_DATE, NO_TEXT, TWICE];
 
 interface Report {
   counts: Counts;
   sorted: Sorted;
+  /** The posts that were matched to an old thread by slug alone, by the thread's label. */
   bySlug: Map<string, Post>;
   notes: string[];
   dryRun?: boolean;
@@ -30,15 +31,16 @@ export function summaryOf(report: Report, matcher: Matcher): string {
   const slugLines = Array.from(bySlug, ([label, { path }]) => `  ${cleanLine(label)} → ${path}`);
   const line = (count: number, text: string): string =>
     `${count.toLocaleString("en").padStart(9)} ${text}`;
-  const reasons = [...sorted.skipped].map(([reason, places]) => {
-    return `    ${line(places.length, FAULTS.includes(reason) ? `${reason}: ${listFirst(places, 20)}` : reason)}`;
+  const skipLines = Array.from(sorted.skipped, ([reason, places]) => {
+    const where = MENDABLE_REASONS.includes(reason) ? `: ${listFirst(places, 20)}` : "";
+    return `    ${line(places.length, reason + where)}`;
   });
   return [
     line(counts.read, "read"),
     line(counts.imported, dryRun ? "would be imported" : "imported"),
     line(counts.alreadyThere, "already there"),
     line(counts.skipped, "skipped"),
-    ...reasons,
+    ...skipLines,
     line(counts.unmatched, "unmatched"),
     ...(sorted.losses.size > 0 ? ["\nNot everything could be kept:", ...lossLines(sorted)] : []),
     ...(bySlug.size > 0 ? ["\nMatched by slug alone, so look them over:", ...slugLines] : []),
@@ -61,10 +63,10 @@ function unmatchedLines({ unmatched }: Sorted, matcher: Matcher): string[] {
   const nearest = nearestAmong(matcher.posts.all());
   const paths = (posts: Post[]): string => posts.map(({ path }) => path).join(", ");
   const threads = [...unmatched.values()].map(({ thread, count }) => {
-    const fitting = matcher.candidates(thread).posts;
+    const { posts } = matcher.candidates(thread);
     const hint =
-      fitting.length > 1
-        ? `fits more than one: ${paths(fitting)}`
+      posts.length > 1
+        ? `fits more than one: ${paths(posts)}`
         : `nearest: ${paths(nearest(thread)) || "none"}`;
     const about = plural(count, "comment") + (thread.title ? `, “${thread.title}”` : "");
     return `  ${cleanLine(`${thread.label} (${about})`)}\n      ${hint}`;

@@ -39,16 +39,12 @@ export function inGroupsOf<T>(size: number, items: T[]): T[][] {
   return starts.map((start) => items.slice(start, start + size));
 }
 
-export async function withTimeout<T>(limit: number, work: Promise<T>): Promise<T> {
+export function withTimeout<T>(limit: number, work: Promise<T>): Promise<T> {
   let timer: NodeJS.Timeout | undefined;
   const timeOut = new Promise<never>((_, reject) => {
     timer = setTimeout(() => reject(new Error(`no answer within ${limit / 1000} s`)), limit);
   });
-  try {
-    return await Promise.race([work, timeOut]);
-  } finally {
-    clearTimeout(timer);
-  }
+  return Promise.race([work, timeOut]).finally(() => clearTimeout(timer));
 }
 
 /** Polls twice a second until `poll` returns a value. Returns undefined after `limit` milliseconds. */

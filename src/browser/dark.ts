@@ -6,8 +6,8 @@ import { all } from "./page.ts";
 export function adaptToBackground(): void {
   for (const section of all(document, ".postbag")) {
     const parent = section.parentElement ?? section;
-    const [text = 1] = lightnessAndOpacity(getComputedStyle(parent).color);
-    section.classList.toggle("postbag-on-dark", text < 0.5 && isOnDark(parent));
+    const [textLightness = 1] = measureColour(getComputedStyle(parent).color);
+    section.classList.toggle("postbag-on-dark", textLightness < 0.5 && isOnDark(parent));
   }
 }
 
@@ -27,15 +27,14 @@ export function followTheme(): void {
 
 function isOnDark(element: Element | null): boolean {
   if (!element) return false;
-  const [lightness = 1, opacity = 1] = lightnessAndOpacity(
-    getComputedStyle(element).backgroundColor,
-  );
+  const [lightness = 1, opacity = 1] = measureColour(getComputedStyle(element).backgroundColor);
   return opacity < 0.5 ? isOnDark(element.parentElement) : lightness < 0.5;
 }
 
 /** Returns a CSS colour's lightness and opacity, from 0 to 1. The browser converts it, on an unseen element. */
-function lightnessAndOpacity(colour: string): (number | undefined)[] {
+function measureColour(colour: string): (number | undefined)[] {
   const probe = document.head.appendChild(document.createElement("meta"));
+  // Mixing a colour with itself makes the browser report it as `oklab(lightness a b / opacity)`.
   probe.style.color = `color-mix(in oklab, ${colour}, ${colour})`;
   const numbers = getComputedStyle(probe)
     .color.match(/[\d.e-]+(?=[ )])/g)

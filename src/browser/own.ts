@@ -9,9 +9,9 @@ import { keyOf, keysOfOwn } from "./storage.ts";
 import { replaceThread } from "./thread.ts";
 
 /*
- * Shows the reader's own comments, and lets them edit or delete each. It loads only once they send a
- * comment. The browser gives each comment a random id, its ticket, and proves ownership with a secret that
- * it keeps.
+ * Shows the reader's own comments, and lets them edit or delete each. It loads only once they send a comment.
+ * The browser keeps a record (`Own`) of each, under a random id called its ticket, and proves ownership with a
+ * secret. A record has `triedAt` while the comment's arrival is in doubt, and an `id` once it is published.
  */
 
 /** The buttons in each section, and the element that shows each comment, by the comment's ticket. */
@@ -43,26 +43,24 @@ export async function sign(
   const [name = "", parent = "", markdown = ""] = ["name", "parent", "comment"].map(
     (one) => fields.get(one) ?? "",
   );
-  function saveRecord(more: Partial<Own>): void {
+  function saveRecord(extra: Partial<Own>): void {
     const key = keyOf("own", section);
-    const remembered = loadOwn(key);
-    const others = remembered.comments.filter((own) => own.ticket !== ticket);
-    saveOwn(key, {
-      ...remembered,
-      comments: [...others, { ticket, name, parent, markdown, ...more }],
-    });
+    const saved = loadOwn(key);
+    const others = saved.comments.filter((own) => own.ticket !== ticket);
+    saveOwn(key, { ...saved, comments: [...others, { ticket, name, parent, markdown, ...extra }] });
   }
   // The record is saved before sending, since the reader may leave before the response comes.
   saveRecord({ triedAt: Date.now() });
 
   return async () => {
+    // The comment was sent, so `triedAt` is dropped at once, before the wait for its rendered HTML.
     saveRecord({});
-    saveRecord({ html: await htmlOf(section, markdown) });
+    saveRecord({ html: await fetchPreview(section, markdown) });
     return followSent(section, form, ticket);
   };
 }
 
-async function htmlOf(section: HTMLElement, comment: string): Promise<string | undefined> {
+async function fetchPreview(section: HTMLElement, comment: string): Promise<string | undefined> {
   const { html } = await callApi(section, "preview", new URLSearchParams({ comment }));
   return typeof html === "string" ? html : undefined;
 }
@@ -74,48 +72,51 @@ async function followSent(
   ticket: string,
 ): Promise<string | undefined> {
   const key = keyOf("own", section);
-  const idOf = (): string | undefined =>
+  const publishedId = (): string | undefined =>
     loadOwn(key).comments.find((own) => own.ticket === ticket)?.id;
-  const shown = (): HTMLElement | undefined => commentIn(section, idOf()) ?? boxes.get(ticket);
+  const box = (): HTMLElement | undefined => commentIn(section, publishedId()) ?? boxes.get(ticket);
   const { hasRules } = await checkOwn(section);
   // The focus moves to the sent comment, unless the reader has begun to type another.
-  if (!field(form, "comment")?.value) focusOn(shown());
+  if (!field(form, "comment")?.value) focusOn(box());
   for (const pause of hasRules ? POLL_DELAYS : []) {
-    if (idOf()) break;
+    if (publishedId()) break;
     await new Promise((resolve) => setTimeout(resolve, pause * 1000));
-    const hadFocus = shown() === document.activeElement;
+    const hadFocus = box() === document.activeElement;
     await checkOwn(section);
-    if (hadFocus) focusOn(shown());
+    if (hadFocus) focusOn(box());
   }
-  return idOf() && loadOwn(key).labels?.published;
+  return publishedId() && loadOwn(key).labels?.published;
 }
 
 /** Updates and redraws the reader's own comments. Returns the API's response, or {} if none was needed. */
 export async function checkOwn(section: HTMLElement): Promise<Record<string, unknown>> {
   const key = keyOf("own", section);
+  // Records under another post's storage key belong here if that post was renamed to this one.
   for (const other of keysOfOwn()) if (other !== key) await adoptIfMoved(section, other);
   // Only comments that were unpublished at the last check, or had an edit waiting, can have changed.
   const pending = loadOwn(key).comments.filter(({ id, isEdited }) => !id || isEdited);
   const response = pending.length > 0 ? await syncOwn(section, key, pending) : {};
   clearDraftIfArrived(section, pending);
   const isPageStale = loadOwn(key).comments.some(({ id }) => id && !commentIn(section, id));
-  show(section, isPageStale && response.thread);
+  redraw(section, isPageStale && response.thread);
   return response;
 }
 
 /** Clears the form if its comment arrived although sending seemed to fail, so that it is not sent twice. */
-function clearDraftIfArrived(section: HTMLElement, before: Own[]): void {
+function clearDraftIfArrived(section: HTMLElement, oldRecords: Own[]): void {
   const form = formIn(section);
   const typed = form && field(form, "comment")?.value;
-  const tried = before.filter(({ triedAt, markdown }) => triedAt && markdown === typed);
+  const inDoubt = oldRecords.filter(({ triedAt, markdown }) => triedAt && markdown === typed);
   const hasArrived = loadOwn(keyOf("own", section)).comments.some(
-    (own) => !own.triedAt && tried.some(({ ticket }) => ticket === own.ticket),
+    (own) => !own.triedAt && inDoubt.some(({ ticket }) => ticket === own.ticket),
   );
   if (form && hasArrived) clearTyped(section, form);
 }
 
-function show(section: HTMLElement, newThread: unknown): void {
+/** Redraws the reader's comments and their buttons, after swapping in `newThread` if that is a string of HTML. */
+function redraw(section: HTMLElement, newThread: unknown): void {
   const { comments, labels } = loadOwn(keyOf("own", section));
+  // The live region for screen readers is created now, as it must be on the page before it is given text.
   if (comments.length > 0) announcerOf(section);
   const focused = document.activeElement;
   replaceThread(section, newThread);
@@ -130,22 +131,22 @@ function show(section: HTMLElement, newThread: unknown): void {
 
 function controlsFor(section: HTMLElement, own: Own, labels: Labels): Controls {
   const inSection = controls.get(section) ?? new Map<string, Controls>();
-  const found =
+  const buttons =
     inSection.get(own.ticket) ??
     new Controls(labels, (action) => change(section, own.ticket, action));
-  controls.set(section, inSection.set(own.ticket, found));
-  return found;
+  controls.set(section, inSection.set(own.ticket, buttons));
+  return buttons;
 }
 
-/** Sends an action on one comment. After an edit or a deletion, redraws and tells screen readers. */
+/** Sends an action on a comment. After an edit, or a deletion (no record is left), redraws and announces it. */
 async function change(
   section: HTMLElement,
   ticket: string,
   action: Action,
 ): Promise<Record<string, unknown>> {
   const key = keyOf("own", section);
-  const current = (): Own[] => loadOwn(key).comments.filter((own) => own.ticket === ticket);
-  const [before] = current();
+  const records = (): Own[] => loadOwn(key).comments.filter((own) => own.ticket === ticket);
+  const [original] = records();
   const announcer = announcerOf(section);
   announcer.textContent = "";
   // The form's status message about the last comment may no longer be true.
@@ -154,12 +155,12 @@ async function change(
   const response = await syncOwn(section, key, [{ ticket }], action);
   if (!response.comments) return response;
 
-  const neighbours = neighboursOf(commentIn(section, before?.id) ?? boxes.get(ticket));
+  const neighbours = neighboursOf(commentIn(section, original?.id) ?? boxes.get(ticket));
   const labels: Labels = typeof response.labels === "object" ? { ...response.labels } : {};
-  show(section, response.thread);
-  const [after] = current();
-  if (after)
-    announcer.textContent = [labels.saved, after.isEdited ? labels.awaiting : ""].join(" ");
+  redraw(section, response.thread);
+  const [edited] = records();
+  if (edited)
+    announcer.textContent = [labels.saved, edited.isEdited ? labels.awaiting : ""].join(" ");
   else {
     announcer.textContent = labels.deletedTitle ?? "";
     const nearest = neighbours.map((id) => document.getElementById(id)).find(Boolean);
@@ -169,8 +170,8 @@ async function change(
 }
 
 /** The ids of the comments to which the focus can go when this one is deleted, the best first. */
-function neighboursOf(shown: HTMLElement | undefined): string[] {
-  const before = shown?.previousElementSibling;
-  const above = shown?.parentElement?.closest(".postbag-comment");
-  return [shown, before, before?.lastElementChild, above].map((one) => one?.id ?? "");
+function neighboursOf(comment: HTMLElement | undefined): string[] {
+  const previous = comment?.previousElementSibling;
+  const parent = comment?.parentElement?.closest(".postbag-comment");
+  return [comment, previous, previous?.lastElementChild, parent].map((one) => one?.id ?? "");
 }

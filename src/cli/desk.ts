@@ -15,38 +15,42 @@ export interface SiteOption {
   site?: string;
 }
 
+/** Connects to the site's desk. If the site's build names a separate server (`endpoint`), the desk is there. */
 export async function openDesk({ site }: SiteOption): Promise<DeskClient> {
   const { URL: siteUrl, PORT, POSTBAG_TOKEN, POSTBAG_ENDPOINT = "" } = process.env;
-  const given = safeAddress(
-    site ?? (ENDPOINT.parse(POSTBAG_ENDPOINT) || siteUrl || `http://127.0.0.1:${PORT || 8080}`),
-  );
-  const build = await readBuildInfo({ site: deployedSite(given) }).catch(() => undefined);
+  const localUrl = `http://127.0.0.1:${PORT || 8080}`;
+  const address = safeAddress(site ?? (ENDPOINT.parse(POSTBAG_ENDPOINT) || siteUrl || localUrl));
+  const build = await readBuildInfo({ site: deployedSite(address) }).catch(() => undefined);
   const token = POSTBAG_TOKEN || (process.stdin.isTTY ? await askSecret("Token: ") : "");
   if (!token) throw new Problem("POSTBAG_TOKEN is not set. Set it to the moderator's token.");
-  return new DeskClient(build?.endpoint ?? given, token);
+  return new DeskClient(build?.endpoint ?? address, token);
 }
 
 /** Sends a batch of decisions and prints each result. Returns the decisions that failed. */
 export async function sendDecisions(
   desk: DeskClient,
-  given: DecisionRequest[],
+  requests: DecisionRequest[],
   reason?: string,
 ): Promise<DecisionRequest[]> {
-  const decisions = given.map((decision) => {
-    // An id may end in the revision that the moderator saw, as in `<id>.2`.
-    const [id = "", revision] = decision.id.split(/\.(?=\d+$)/);
-    return { ...decision, id, revision: revision ? Number(revision) : decision.revision };
-  });
-  const { results: all, news } = await desk.decide(decisions, reason);
-  // `again` marks a decision that the host postponed. Those are sent again, unless all were postponed.
-  const results = all.every(({ again }) => again) ? all : all.filter(({ again }) => !again);
-  const rest = decisions.filter(({ id }) => !results.some((result) => result.id === id));
-  for (const { id, status = "", earlier, warning, error } of results) {
+  const decisions = requests.map(splitOffRevision);
+  const { results, news: deployNews } = await desk.decide(decisions, reason);
+  // `again` marks a decision that the host had no time or calls left for. Those are sent again below, unless
+  // the batch made no progress at all, in which case their errors are final.
+  const madeProgress = results.some(({ again }) => !again);
+  const finalResults = madeProgress ? results.filter(({ again }) => !again) : results;
+  for (const { id, status = "", earlier, warning, error } of finalResults) {
     if (error ?? warning) complain(`${cleanLine(id)}: ${error ?? warning ?? ""}`);
     else say(`${id}: ${earlier ? `already ${status}, so nothing was changed` : status}`);
   }
-  if (news) say(`In git. ${news}`);
-  const failed = results.filter(({ error, warning }) => error ?? warning).map(({ id }) => id);
-  const failedLater = rest.length > 0 ? await sendDecisions(desk, rest, reason) : [];
-  return [...decisions.filter(({ id }) => failed.includes(id)), ...failedLater];
+  if (deployNews) say(`In git. ${deployNews}`);
+  const failures = finalResults.filter(({ error, warning }) => error ?? warning);
+  const failed = decisions.filter(({ id }) => failures.some((result) => result.id === id));
+  const toRetry = decisions.filter(({ id }) => !finalResults.some((result) => result.id === id));
+  return toRetry.length > 0 ? [...failed, ...(await sendDecisions(desk, toRetry, reason))] : failed;
+}
+
+/** Splits an id such as `<id>.2`, which ends in the revision of the text that the moderator saw. */
+function splitOffRevision(decision: DecisionRequest): DecisionRequest {
+  const [id = "", revision] = decision.id.split(/\.(?=\d+$)/);
+  return { ...decision, id, revision: revision ? Number(revision) : decision.revision };
 }

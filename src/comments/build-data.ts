@@ -13,8 +13,9 @@ export const CommentIdsSchema = v.record(v.string(), v.array(v.string()));
 export const CHANGE_TRAILER = "Postbag-Change";
 
 export const BuildInfoSchema = v.object({
-  /** The build has every change to a thread made before this time, and each whose id is in `changes`. */
+  /** The build includes every change to a thread (a post's comments) that was committed before this time. */
   before: v.number(),
+  /** The ids of recent changes that the build includes too, from their commits' `CHANGE_TRAILER`. */
   changes: v.array(v.string()),
   /** For a site that is hosted apart from Postbag's server: the server's URL, and the time of the build. */
   endpoint: v.optional(v.string()),
@@ -60,7 +61,7 @@ export const PostFileSchema = v.object({
   comments: v.array(CommentSchema),
 });
 
-/** Returns which of 32 shared files also holds this post's thread, so that all can be searched in few reads. */
+/** Returns the URL path of the shard with this post's thread. With just 32, all can be searched in few reads. */
 export function threadsFileOf(path: string): string {
   return `${THREADS}${Number.parseInt(postKey(path).slice(0, 2), 16) % 32}.json`;
 }

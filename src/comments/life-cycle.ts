@@ -21,12 +21,12 @@ export function decisionBy({ kind, name }: Actor): Decision {
   return { kind, name, at: Date.now() };
 }
 
-/** arrives → blocked. A rule sets the submission aside, and it never waits for a moderator. */
+/** new → blocked. A moderation rule sets the submission aside, and it never waits for a moderator. */
 export function blocked(draft: Submission, blockedFor: Note): Submission {
   return { ...draft, status: "blocked", blockedFor, decision: { kind: "rule", at: draft.sentAt } };
 }
 
-/** waiting → approved or rejected. Erases personal details, and the claims that mark approvals under way. */
+/** waiting → approved or rejected. Erases personal details, and `claims`, which mark approvals under way. */
 export function toDecided(status: "approved" | "rejected", decision: Decision): Transition {
   const changes = { ...NO_PERSONAL_DETAILS, claims: [], status, decision };
   return (submission) =>
@@ -38,6 +38,7 @@ export function toRestored(restoredAt: number): Transition {
   return (submission) => {
     if (!canRestore(submission)) return undefined;
     const { status, blockedFor } = submission;
+    // Notes tell the moderator that it was restored, and why a rule had blocked it.
     const noted = withNotes(submission, { kind: "restored", detail: status }, blockedFor);
     return { ...noted, status: "waiting", restoredAt, decision: undefined, blockedFor: undefined };
   };

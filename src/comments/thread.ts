@@ -33,10 +33,8 @@ export function parseThread(file: string, bytes: Uint8Array | undefined): Thread
     const text = bytes ? decodeText(bytes) : "";
     return threadOf(text.trim() ? parseJson(text) : {});
   } catch (error) {
-    throw new Problem(
-      `The thread file ${file} cannot be used: ${messageOf(error)}. ` +
-        `It was left untouched. Mend it, or restore it from git's history.`,
-    );
+    const cause = `The thread file ${file} cannot be used: ${messageOf(error)}.`;
+    throw new Problem(`${cause} It was left untouched. Mend it, or restore it from git's history.`);
   }
 }
 
@@ -54,9 +52,10 @@ export function threadOf(document: unknown): Thread {
     if (!isRecord(entry) || (typeof entry.comment !== "string" && entry.deleted !== true)) {
       throw new Error(`entry ${index + 1} of "comments" must be an object with a "comment" text`);
     }
-    const wanted = idOf(entry);
-    let id = wanted;
-    for (let suffix = 2; entries.has(id); suffix++) id = `${wanted}-${suffix}`;
+    // Entries that would share an id become `id`, `id-2`, `id-3` and so on.
+    const baseId = idOf(entry);
+    let id = baseId;
+    for (let suffix = 2; entries.has(id); suffix++) id = `${baseId}-${suffix}`;
     entries.set(id, entry);
   });
   return { document, entries };
@@ -81,30 +80,26 @@ export function addEntries(thread: Thread, additions: NewEntry[]): Thread {
 
 /** Adds the entries whose ids are new, each placed by its date. Existing entries keep their order. */
 export function mergeEntries(thread: Thread, additions: Map<string, Entry>): Thread {
-  const fresh = [...additions]
+  const newEntries = [...additions]
     .filter(([id]) => !thread.entries.has(id))
     .map(([id, entry]) => ({ id, entry, time: timeOf(entry) }))
     .sort((a, b) => a.time - b.time);
-  if (fresh.length === 0) return thread;
+  if (newEntries.length === 0) return thread;
 
-  // Merges from the end: before each new entry is placed, existing entries that are later are moved over.
-  const existing = [...thread.entries];
-  const newestFirst: [string, Entry][] = [];
-  for (const { id, entry, time } of fresh.reverse()) {
-    for (let last = existing.at(-1); last && timeOf(last[1]) > time; last = existing.at(-1)) {
-      newestFirst.push(last);
-      existing.pop();
-    }
-    newestFirst.push([id, entry]);
-  }
-  return { ...thread, entries: new Map([...existing, ...newestFirst.reverse()]) };
+  // Each new entry, the newest first, cuts the later entries off the end of the list, and goes in front of them.
+  const remaining = [...thread.entries];
+  const tails = newEntries.reverse().map(({ id, entry, time }): [string, Entry][] => {
+    const lastNotLater = remaining.findLastIndex(([, other]) => timeOf(other) <= time);
+    return [[id, entry], ...remaining.splice(lastNotLater + 1)];
+  });
+  return { ...thread, entries: new Map([...remaining, ...tails.reverse().flat()]) };
 }
 
 function timeOf(entry: Entry): number {
   return parseDate(textOf(entry.date)) ?? Number.MIN_SAFE_INTEGER;
 }
 
-/** Derives a comment's public id. The seed, which may be a private link, cannot be worked out from the id. */
+/** Hashes a seed to a comment's public id of ten characters. The seed may be a private link, and stays secret. */
 export function commentIdFrom(seed: string): string {
   return Number.parseInt(hashOf(seed, 13), 16).toString(36).padStart(10, "0").slice(-10);
 }
@@ -119,11 +114,12 @@ export function versionOf(entry: Entry): string {
   return hashOf(JSON.stringify(entry), 16);
 }
 
-/** Sets keys on an entry. An id that was derived from the text is stored too, as the text may change. */
+/** Sets keys on an entry. It also stores an id that was derived from the text, since the text may change. */
 export function withKeys(thread: Thread, id: string, keys: Entry): Thread {
   const entry = thread.entries.get(id);
-  const fixedId = entry?.id === undefined && textOf(entry?.date) !== id ? { id } : {};
-  return { ...thread, entries: new Map(thread.entries).set(id, { ...fixedId, ...entry, ...keys }) };
+  const isIdStable = entry?.id !== undefined || textOf(entry?.date) === id;
+  const changed = isIdStable ? { ...entry, ...keys } : { id, ...entry, ...keys };
+  return { ...thread, entries: new Map(thread.entries).set(id, changed) };
 }
 
 /**

@@ -20,10 +20,11 @@ export async function collectReplies(services: Services, deadline: number): Prom
 
 async function pollAll(services: Services, deadline: number): Promise<string[]> {
   const rounds = openNetworks(services).map((network) => new Round(services, network, deadline));
-  const failed = new Set<string>();
+  const failedSteps = new Set<string>();
   async function attempt(what: string, work: () => Promise<unknown>): Promise<void> {
-    if (!(await tryTo(what, work))) failed.add(what);
+    if (!(await tryTo(what, work))) failedSteps.add(what);
   }
+  // Removals and notices get a little longer, since polling may run right up to the deadline.
   const graceDeadline = deadline + 3 * SECOND;
   const removeGone = (): Promise<void> =>
     attempt("remove replies that are gone", () => handleGoneReplies(services, graceDeadline));
@@ -35,22 +36,24 @@ async function pollAll(services: Services, deadline: number): Promise<string[]> 
   );
   await removeGone();
   // Notices that miss the deadline stay in the outbox, and are sent later.
-  const saved = rounds.flatMap((round) => round.saved);
+  const newReplies = rounds.flatMap((round) => round.saved);
   const options = { deadline: graceDeadline, concurrency: 1 };
-  await mapConcurrent(saved, (one) => autoPublishAndNotify(services, one), options);
-  return [...failed];
+  await mapConcurrent(newReplies, (reply) => autoPublishAndNotify(services, reply), options);
+  return [...failedSteps];
 }
 
 /** Finds the owner's announcements (posts that link to the site), and polls those that are due for replies. */
 async function pollNetwork(round: Round): Promise<void> {
+  // The scan is the stored record of the announcements found so far, with when each is next due.
   const scan = await loadScan(round);
   try {
     await findAnnouncements(round, scan);
-    const all = scan.announcements;
-    for (const announcement of announcementsToPoll(all)) {
+    for (const announcement of announcementsToPoll(scan.announcements)) {
       if (!round.canContinue()) break;
       const failuresBefore = round.failureCount;
-      const result = await round.attempt(() => syncReplies(round, announcement, all));
+      const result = await round.attempt(() =>
+        syncReplies(round, announcement, scan.announcements),
+      );
       Object.assign(announcement, rescheduled(announcement, result));
       announcement.hasFailed = round.failureCount > failuresBefore || undefined;
     }

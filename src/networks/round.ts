@@ -6,15 +6,16 @@ import type { Network } from "./clients/network.ts";
 /** One failure may be the fault of one thread. This many suggest that the network is down. */
 const MAX_FAILURES = 3;
 
-/** One hourly run's polling of Mastodon or Bluesky. It stops when time or calls run out, or after failures. */
+/** Runs the steps of one hourly poll of Mastodon or Bluesky, and collects their failures instead of throwing. */
 export class Round {
   /** The submissions saved so far. The moderators are notified of them once polling has finished. */
   readonly saved: Saved[] = [];
-  /** A post known to exist, for testing the server before a deletion is believed. Cleared once tested. */
+  /** The id of a post that exists. The server must find it, once, before it is believed that a reply is gone. */
   postToCheck?: string;
   /** How many steps have failed or been skipped so far. */
   skipped = 0;
   readonly #failures: Problem[] = [];
+  /** Whether the run has used up the time or the outgoing calls that the host allows. */
   #isPostponed = false;
 
   constructor(
@@ -28,9 +29,9 @@ export class Round {
   }
 
   canContinue(): boolean {
-    const isRefused =
-      this.#failures.length >= MAX_FAILURES || this.#failures.some(({ status }) => status === 429);
-    return !isRefused && !this.#isPostponed && this.#hasTime();
+    const isRateLimited = this.#failures.some(({ status }) => status === 429);
+    const isDown = this.#failures.length >= MAX_FAILURES;
+    return !isRateLimited && !isDown && !this.#isPostponed && this.#hasTime();
   }
 
   /** Runs a step that makes HTTP requests. Returns undefined if it fails, or must wait for the next round. */

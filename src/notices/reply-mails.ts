@@ -7,7 +7,7 @@ import type { ReadersNotice, Senders } from "./notice-types.ts";
 
 /** Writes a reader's mail, in the post's language: news of a reply, or a request to confirm a subscription. */
 export async function mailForReader(services: Senders, notice: ReadersNotice): Promise<Mail> {
-  const { subscription } = notice;
+  const { kind, subscription, reply } = notice;
   const look = await readLook(services, subscription.post.locale);
   const { labels } = look;
   const links = Links.inMail(services.settings);
@@ -25,15 +25,13 @@ export async function mailForReader(services: Senders, notice: ReadersNotice): P
     return { to: [subscription.email], headers, ...layOut(subject, [...parts, ...footer], look) };
   };
 
-  if (notice.kind === "reply") {
-    const { reply } = notice;
+  if (kind === "reply") {
     const name = look.nameOf(reply);
     const news = fill(labels.replySubject, { name, title: titleOf(reply.post) });
     const read = button(labels.readLink, links.comment(reply.post, reply.id));
     return mail(news, [read, paragraph(news), quotation(reply.markdown, reply.comment)]);
   }
   // Anyone can type anyone's email address, so a confirmation holds none of the commenter's words.
-  const { reply } = notice;
   const site = new URL(services.settings.siteUrl).host;
   const words = { title: titleOf(subscription.post), site };
   return mail(fill(labels.publishedSubject, words), [

@@ -19,6 +19,7 @@ export function renderAdded(section: Html): Html {
 
 /** Renders a post's whole comment section: the thread, and the form unless comments are closed. */
 export function renderSection(
+  // `hasOwnAnchor` says that the page uses the id `comments` already.
   post: Post & { hasOwnAnchor?: boolean },
   comments: Comment[],
   surroundings: Surroundings,
@@ -26,7 +27,7 @@ export function renderSection(
 ): Html {
   const { look, options, base, assets, endpoint } = surroundings;
   const { labels } = look;
-  const ending = post.closed
+  const formOrNote = post.closed
     ? html`<p class="postbag-note">${labels.closed}</p>`
     : html`<p id="${SENT}" class="postbag-status" hidden>${labels.thanks}</p>
         ${form(post.path)}`;
@@ -38,7 +39,7 @@ export function renderSection(
     ${HANDS_OFF}
     ${(endpoint || base) && html`data-root="${endpoint || base}"`}
   >
-    ${stylesheetLink(surroundings)} ${renderThread(post, comments, look)} ${ending}
+    ${stylesheetLink(surroundings)} ${renderThread(post, comments, look)} ${formOrNote}
     ${options.postFeeds && html`<p><a href="${base + feedOf(post.path)}" type="application/atom+xml">${labels.feedLink}</a></p>`}
     ${options.script && html`<script type="module" data-pjax src="${base + assets}postbag.js"></script>`}
   </section>`;

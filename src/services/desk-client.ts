@@ -33,11 +33,9 @@ const Result = v.object({
   again: flag,
 });
 const Results = v.object({ results: v.array(Result), news: text });
-const Findings = v.object({
-  findings: v.array(
-    v.object({ check: v.string(), tone: v.picklist(["good", "warn", "bad"]), text: v.string() }),
-  ),
-});
+const tone = v.picklist(["good", "warn", "bad"]);
+const FindingSchema = v.object({ check: v.string(), tone, text: v.string() });
+const Findings = v.object({ findings: v.array(FindingSchema) });
 const ErrorBody = v.object({ error: v.string() });
 
 /** The command line's client for the API of the desk (the moderator's pages) of a deployed or local site. */
@@ -105,11 +103,9 @@ export class DeskClient {
     if (v.is(ErrorBody, json)) throw new Problem(json.error);
     const parsed = v.safeParse(schema, json);
     if (parsed.success) return parsed.output;
-    const elsewhere = URL.parse(response.headers.get("location") ?? "")?.origin;
-    throw new Problem(
-      elsewhere
-        ? `${this.site} redirects to ${elsewhere}. Use --site ${elsewhere}.`
-        : `${this.site} did not answer as Postbag does (status ${response.status}). Check --site.`,
-    );
+    const target = URL.parse(response.headers.get("location") ?? "")?.origin;
+    if (target) throw new Problem(`${this.site} redirects to ${target}. Use --site ${target}.`);
+    const cause = `${this.site} did not answer as Postbag does (status ${response.status}).`;
+    throw new Problem(`${cause} Check --site.`);
   }
 }

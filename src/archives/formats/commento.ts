@@ -3,7 +3,9 @@ import { ANONYMOUS } from "../../comments/form-fields.ts";
 import type { JsonFormat } from "../described.ts";
 import { type Field, fieldsOf, listAt } from "../fields.ts";
 
+// Each of these ids is either a word or the nil UUID, which has only zeros and dashes.
 const ANONYMOUS_USER_ID = /^(anonymous|[0-]+)$/;
+const NO_PARENT_ID = /^(root|[0-]+)$/;
 
 /** Describes the JSON export of Commento (version 1) and of its successor, Comentario (version 1 or 3). */
 export const commento: JsonFormat = {
@@ -23,7 +25,7 @@ export const commento: JsonFormat = {
     });
   },
   id: ["commentHex", "id"],
-  parent: (field) => field("parentHex", "parentId").replace(/^(root|[0-]+)$/, ""),
+  parent: (field) => field("parentHex", "parentId").replace(NO_PARENT_ID, ""),
   page: pageOf,
   title: ["page.title"],
   date: ["creationDate", "createdTime"],
@@ -42,9 +44,10 @@ function indexById(document: unknown, list: string): Map<string, unknown> {
   return new Map(listAt(document, list).map((one) => [fieldsOf(one)("commenterHex", "id"), one]));
 }
 
+/** Returns the URL of a comment's page. The path may be a whole URL already, or may begin with the host. */
 function pageOf(field: Field): string {
   const [host, path] = [field("domain", "host"), field("page.path", "path", "url")];
   if (!host || URL.canParse(path)) return path;
-  const rest = path.startsWith(`${host}/`) ? path.slice(host.length) : path;
-  return `https://${host.replace(/^\w+:\/\//, "")}/${rest.replace(/^\//, "")}`;
+  const barePath = path.startsWith(`${host}/`) ? path.slice(host.length) : path;
+  return `https://${host.replace(/^\w+:\/\//, "")}/${barePath.replace(/^\//, "")}`;
 }

@@ -14,24 +14,20 @@ export function readWebmentions(file: string, values: unknown[]): OldComment[] |
   );
   if (!records.some((record) => isRecord(record) && "wm-property" in record)) return undefined;
   const threads = new Map<string, OldThread>();
-  const numbered = records.map((record, index) => {
+  const mentions = records.map((record, index) => {
     const field = fieldsOf(record);
-    return { field, index, receivedAt: parseOldDate(field("wm-received")) ?? 0 };
+    const page = field("wm-target");
+    const thread = cached(threads, page, () => ({ label: page, addresses: [page], slugs: [] }));
+    const comment = { ...commentFrom(field), thread, where: `${file}, record ${index + 1}` };
+    return { comment, receivedAt: parseOldDate(field("wm-received")) ?? 0 };
   });
-
   // Newest first, because the import keeps only the first copy of a reply that is there twice.
-  return numbered
-    .sort((a, b) => b.receivedAt - a.receivedAt)
-    .map(({ field, index }) => {
-      const page = field("wm-target");
-      const thread = cached(threads, page, () => ({ label: page, addresses: [page], slugs: [] }));
-      return { ...commentFrom(field), thread, where: `${file}, record ${index + 1}` };
-    });
+  return mentions.sort((a, b) => b.receivedAt - a.receivedAt).map(({ comment }) => comment);
 }
 
 function commentFrom(field: Field): Omit<OldComment, "thread" | "where"> {
   const bridgy = parseBridgyUrl(field("wm-source"));
-  const source = bridgy?.url ?? cleanSource(field("url")) ?? cleanSource(field("wm-source"));
+  const source = bridgy?.blueskyUrl ?? cleanSource(field("url")) ?? cleanSource(field("wm-source"));
   const skip = reasonToSkip(field);
   return {
     key: source ? keyOfSource(source) : `webmention ${field("wm-id")}`,
@@ -41,7 +37,7 @@ function commentFrom(field: Field): Omit<OldComment, "thread" | "where"> {
     time: parseOldDate(field("published")) ?? parseOldDate(field("wm-received")),
     name: field("author.name") || (source && new URL(source).hostname),
     url: field("author.url"),
-    isAuthorReply: bridgy?.ownerPrefixes.some((start) => source?.toLowerCase().startsWith(start)),
+    isAuthorReply: bridgy?.ownerProfiles.some((url) => source?.toLowerCase().startsWith(url)),
     body: skip ? undefined : bodyOf(field, source),
   };
 }
@@ -51,22 +47,24 @@ function reasonToSkip(field: Field): string | undefined {
   return isOn(field("wm-private")) ? "private" : undefined;
 }
 
-/** Bridgy relays replies from social networks. Its URL names the network, the owner's account and the reply. */
+/** Bridgy relays replies from social networks, with URLs of the form /comment/network/owner/post/reply. */
 const BRIDGY =
   /^https:\/\/(?:brid\.gy|brid-gy\.appspot\.com)\/comment\/(\w+)\/([^/]+)\/(?:[^/]*\/)?(.*)/;
 
-/** Parses a Bridgy URL. The URL of a post by the site's owner begins with one of `ownerPrefixes`. */
-function parseBridgyUrl(wmSource: string): { url?: string; ownerPrefixes: string[] } | undefined {
-  const [, network, owner = "", reply = ""] = BRIDGY.exec(wmSource) ?? [];
+/** Returns the reply's URL if it is on Bluesky, and the URLs with which the site owner's own posts may begin. */
+function parseBridgyUrl(url: string): { blueskyUrl?: string; ownerProfiles: string[] } | undefined {
+  const [, network, owner = "", reply = ""] = BRIDGY.exec(url) ?? [];
   if (!network) return undefined;
+  // An account on Mastodon has the form `@user@host`. On other networks it is a bare name or id.
   const [, user = "", host] = owner.split("@");
   const profilesWithoutHost = [`${network}.com/${owner}`, `bsky.app/profile/${owner}`];
   const profiles = host ? [`${host}/@${user}`] : profilesWithoutHost;
-  const uri = unescape(unescape(reply));
+  // Bridgy percent-encodes a Bluesky id twice. The id is lasting, unlike the handle in the record's own `url`.
+  const replyId = unescape(unescape(reply));
+  const isOnBluesky = replyId.startsWith("at://did:");
   return {
-    // On Bluesky the reply's own `url` has its writer's handle, which can change.
-    url: uri.startsWith("at://did:") ? cleanSource(blueskyAddressOf(uri)) : undefined,
-    ownerPrefixes: profiles.map((profile) => `https://${profile.toLowerCase()}/`),
+    blueskyUrl: isOnBluesky ? cleanSource(blueskyAddressOf(replyId)) : undefined,
+    ownerProfiles: profiles.map((profile) => `https://${profile.toLowerCase()}/`),
   };
 }
 

@@ -11,8 +11,8 @@ import {
 
 /*
  * Guesses which of a built site's pages are posts. Pages with a sign of being a post, such as a date, serve
- * as examples. The posts are the pages that resemble the examples in their URL (`key`) and in their
- * skeleton, which is the set of selectors of their container elements.
+ * as examples. The posts are the pages that resemble the examples in their `key`, which is their URL's path
+ * (`2026/kites`), and in their skeleton, which is the set of selectors of their container elements (`boxes`).
  */
 
 type Sign = (page: Candidate) => unknown;
@@ -26,74 +26,86 @@ const SIGNS: Sign[] = [
   isInPostsFolder,
 ];
 
-/** The similarity to the examples that a page needs. The less its URL says, the more it needs. */
-const NEEDED = { inFeed: 0.5, inSameFolder: 0.7, topLevel: 0.9, elsewhere: 1 };
+/** The score of similarity to the examples that a post needs. The less its URL says, the more it needs. */
+const MIN_SCORE = { inFeed: 0.5, inSameFolder: 0.7, topLevel: 0.9, elsewhere: 1 };
 
 export function guessPosts(pages: Candidate[]): Candidate[] {
-  const possible = withoutNonPosts(pages);
-  const examplesBySign = SIGNS.map((sign) => examplesAmong(possible.filter(sign)));
+  const candidates = withoutNonPosts(pages);
+  const examplesBySign = SIGNS.map((sign) => examplesAmong(candidates.filter(sign)));
   const examples = examplesBySign.find((found) => found.length > 0) ?? [];
-  const similarityOf = similarityTo(examples);
+  const scoreOf = similarityTo(examples);
+
+  // Posts are first sought among the related pages, whose URL is of the same family as an example's.
   const families = new Set(examples.flatMap(urlFamiliesOf));
-  const related = possible.filter((page) => urlFamiliesOf(page).some((name) => families.has(name)));
-  const inFeed = related.filter((page) => page.feedEntry && similarityOf(page) >= NEEDED.inFeed);
+  const related = candidates.filter((page) => urlFamiliesOf(page).some((one) => families.has(one)));
+  const inFeed = related.filter((page) => page.feedEntry && scoreOf(page) >= MIN_SCORE.inFeed);
   const similar = related.filter(
-    (page) => similarityOf(page) >= (isTopLevel(page) ? NEEDED.topLevel : NEEDED.inSameFolder),
+    (page) => scoreOf(page) >= (isTopLevel(page) ? MIN_SCORE.topLevel : MIN_SCORE.inSameFolder),
   );
 
   // Where URLs begin with a category, the examples may miss some categories, so other folders are searched.
   // That is skipped if the feed has nearly all the posts found so far, since it would list those too.
   const isFeedComplete = inFeed.length > 0 && similar.length < inFeed.length * 1.1;
   const depths = new Set(examples.map(depthOf));
-  const elsewhere = (isFeedComplete ? [] : possible)
-    .filter((page) => !isTopLevel(page) && depths.has(depthOf(page)))
-    .filter((page) => similarityOf(page) >= NEEDED.elsewhere);
+  const isPostElsewhere = (page: Candidate): boolean =>
+    !isTopLevel(page) && depths.has(depthOf(page)) && scoreOf(page) >= MIN_SCORE.elsewhere;
+  const elsewhere = isFeedComplete ? [] : candidates.filter(isPostElsewhere);
+  // A page with other posts under its URL is dropped as their index, unless it is in the feed.
   return [...new Set([...inFeed, ...withoutIndexes([...inFeed, ...similar, ...elsewhere])])];
 }
 
+/** Drops the pages whose URL shows that they are not posts, such as /page/2/, /tags/kites/ and /about/. */
 function withoutNonPosts(pages: Candidate[]): Candidate[] {
-  // Some blogs keep their posts under /archives/ or /category/, which their feed then shows.
+  // Some blogs keep their posts under /archives/ or /category/, which their feed then shows. A folder such as
+  // /tags/ is dropped even if the feed links into it.
   const feedPages = pages.filter(({ feedEntry }) => feedEntry);
-  const inFeed = new Set(feedPages.flatMap(({ key }) => parentFolders(key)));
+  const feedFolders = new Set(feedPages.flatMap(({ key }) => parentFolders(key)));
   const hasNoPosts = (folder: string): boolean =>
-    isNonPostFolder(folder.split("/").at(-1)) && (!inFeed.has(folder) || /tags?$/.test(folder));
+    isNonPostFolder(folder.split("/").at(-1)) &&
+    (!feedFolders.has(folder) || /tags?$/.test(folder));
   return pages.filter((page) => {
     const { key, feedEntry } = page;
     if ((isPagination(key) && !feedEntry) || parentFolders(key).some(hasNoPosts)) return false;
-    const mayHaveAnyName = !isTopLevel(page) && (feedEntry ?? publishedDate(page)) !== undefined;
-    return mayHaveAnyName || !isNonPostName(key.split("/").at(-1));
+    // A page in a folder may be a post whatever its name, if it is in the feed or has a date of publication.
+    if (!isTopLevel(page) && (feedEntry ?? publishedDate(page)) !== undefined) return true;
+    return !isNonPostName(key.split("/").at(-1));
   });
 }
 
 /** Drops top-level pages such as /now/, which have dates too, if the posts seem to be in folders. */
-function examplesAmong(marked: Candidate[]): Candidate[] {
-  const pages = withoutIndexes(marked);
-  const deeper = pages.filter((page) => !isTopLevel(page));
-  return deeper.length * 2 >= pages.length || deeper.some(isInPostsFolder) ? deeper : pages;
+function examplesAmong(pagesWithSign: Candidate[]): Candidate[] {
+  const pages = withoutIndexes(pagesWithSign);
+  const inFolders = pages.filter((page) => !isTopLevel(page));
+  const arePostsInFolders = inFolders.length >= pages.length / 2 || inFolders.some(isInPostsFolder);
+  return arePostsInFolders ? inFolders : pages;
 }
 
 /** Returns a function that scores a page from 0 to 1, by how much it has of the examples' usual skeleton. */
 function similarityTo(examples: Candidate[]): (page: Candidate) => number {
-  const counts = countEach(examples.flatMap((page) => [...skeletonOf(page)]));
-  const usual = [...counts]
+  const usualSkeleton = [...countEach(examples.flatMap((page) => [...skeletonOf(page)]))]
     .filter(([, count]) => count >= examples.length * 0.9)
     .map(([selector]) => selector);
   const shareWith = (sign: Sign): number => examples.filter(sign).length / examples.length;
   const dateSigns = [publishedDate, shownDate].map((sign) => ({ sign, share: shareWith(sign) }));
+  // A text box is an element that matches the selector of a post's text. A listing page may look like a post,
+  // but has many of them.
   const textSelector = textSelectorOf(examples);
-  const textsIn = (page: Candidate): number => boxesMatching(page, textSelector).length;
-  const mostTexts = examples.reduce((most, page) => Math.max(most, textsIn(page)), 0);
+  const countTextBoxes = (page: Candidate): number => boxesMatching(page, textSelector).length;
+  const mostTextBoxes = examples.reduce((most, page) => Math.max(most, countTextBoxes(page)), 0);
 
   return (page) => {
-    // A listing page may look like a post, but has many elements that match the selector of a post's text.
-    if (textsIn(page) === 0 || textsIn(page) > mostTexts + 1) return 0;
-    // A page must have a date if this share of the examples have one. The share is lower at the top level,
-    // where a date is often all that tells a post from any other page.
-    const threshold = isTopLevel(page) ? 0.5 : page.feedEntry ? Infinity : 0.9;
-    if (dateSigns.some(({ sign, share }) => share >= threshold && !sign(page))) return 0;
+    const textBoxes = countTextBoxes(page);
+    if (textBoxes === 0 || textBoxes > mostTextBoxes + 1) return 0;
+    if (dateSigns.some(({ sign, share }) => needsDate(page, share) && !sign(page))) return 0;
     const skeleton = skeletonOf(page);
-    return usual.filter((selector) => skeleton.has(selector)).length / usual.length;
+    return usualSkeleton.filter((selector) => skeleton.has(selector)).length / usualSkeleton.length;
   };
+}
+
+/** Whether a page must have a date to be a post, given the share of the examples that have such a date. */
+function needsDate(page: Candidate, datedShare: number): boolean {
+  // At the top level, a date is often all that tells a post from any other page.
+  return isTopLevel(page) ? datedShare >= 0.5 : datedShare >= 0.9 && !page.feedEntry;
 }
 
 function skeletonOf({ boxes }: Candidate): Set<string> {
@@ -105,7 +117,7 @@ export function patternOf({ key }: Candidate): string {
   return key.replace(/[^/]+$/, "*").replace(/(?<=^|\/)\d[^/]*/g, "*");
 }
 
-/** Names the groups that a page's URL is in: its pattern, and "dated" for any URL with a full date in it. */
+/** Names the families that a page's URL is in: its pattern, and "dated" for any URL with a full date in it. */
 function urlFamiliesOf(page: Candidate): string[] {
   return [patternOf(page), ...(dateInAddress(page.key) ? ["dated"] : [])];
 }

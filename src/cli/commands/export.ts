@@ -23,18 +23,18 @@ export async function exportThreads(
   options: ExportOptions,
 ): Promise<void> {
   const format = options.format ?? (/\.(xml|wxr)$/i.test(file ?? "") ? "wxr" : "json");
-  const site = (options.site ?? process.env.URL)?.replace(/^(?!\w+:\/\/)(?=.)/, "https://");
+  // A bare host name gets `https://` in front.
+  const siteUrl = (options.site ?? process.env.URL)?.replace(/^(?!\w+:\/\/)(?=.)/, "https://");
   if (file && !EARLIER_EXPORT.test(readIfThere(file)?.toString("utf8", 0, 2000) ?? "")) {
-    throw new Problem(
-      `${file} is there already, and is not an export of Postbag's. Choose another name.`,
-    );
+    const cause = `${file} is there already, and is not an export of Postbag's.`;
+    throw new Problem(`${cause} Choose another name.`);
   }
   const threads = await allThreads(openCheckout(options));
   const text =
     format === "wxr"
-      ? renderWxr(threads, { siteUrl: site, author: readOptions(".").author })
+      ? renderWxr(threads, { siteUrl, author: readOptions(".").author })
       : renderJson(threads);
-  if (format === "wxr" && !site)
+  if (format === "wxr" && !siteUrl)
     console.error("Note: links are relative. Other systems need --site.");
   if (!file) return void process.stdout.write(text);
   writeAtomically(file, text);
@@ -43,20 +43,17 @@ export async function exportThreads(
   say(`Wrote ${contents} to ${file}, as ${format.toUpperCase()}.`);
 }
 
-async function allThreads(site: Checkout): Promise<ExportedThread[]> {
-  return (await site.threadPaths()).flatMap((path) => {
-    const { entries } = site.thread(path);
+async function allThreads(checkout: Checkout): Promise<ExportedThread[]> {
+  return (await checkout.threadPaths()).flatMap((path) => {
+    const { entries } = checkout.thread(path);
     for (const [id, entry] of entries) entries.set(id, withoutPrivateKeys(entry));
-    return entries.size > 0 ? { path, post: site.posts?.find(path), entries } : [];
+    return entries.size > 0 ? { path, post: checkout.posts?.find(path), entries } : [];
   });
 }
 
 function renderJson(threads: ExportedThread[]): string {
-  const document: PostbagExport = {
-    postbag: 1,
-    threads: threads.map(({ path, post, entries }) => {
-      return { path, title: post?.title, url: post?.url, comments: [...entries.values()] };
-    }),
-  };
-  return harmlessJson(document);
+  const records = threads.map(({ path, post, entries }) => {
+    return { path, title: post?.title, url: post?.url, comments: [...entries.values()] };
+  });
+  return harmlessJson({ postbag: 1, threads: records } satisfies PostbagExport);
 }

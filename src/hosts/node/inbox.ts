@@ -8,9 +8,8 @@ import { writeAtomically } from "../../base/files.ts";
 import { html, type Html } from "../../base/html.ts";
 import { randomId } from "../../base/ids.ts";
 import { Problem } from "../../base/problem.ts";
-import type { Links } from "../../render/links.ts";
 import { sortableTime } from "../../store/records.ts";
-import type { Handler, Routes } from "../../web/handler.ts";
+import type { Handler, Routes, Visit } from "../../web/handler.ts";
 import { queryOf } from "../../web/http.ts";
 import { page, PRIVATE_HEADERS } from "../../web/page.ts";
 
@@ -32,36 +31,33 @@ export async function openInbox(folder: string): Promise<{ smtpUrl: string; rout
   const bound = server.server.address();
   const port = typeof bound === "object" && bound ? bound.port : 0;
 
-  const read = (name: string): Promise<Email> => PostalMime.parse(readFileSync(join(folder, name)));
-  const show: Handler = async (request, { links, settings }) => {
-    const names = readdirSync(folder).filter((name) => name.endsWith(".eml"));
-    const wanted = queryOf(request).get("mail");
-    if (wanted === null) {
-      const newestFirst = names.toSorted().reverse();
-      const mails = await Promise.all(
-        newestFirst.map(async (name) => summary(name, await read(name), links, settings.siteUrl)),
-      );
-      if (mails.length > 0) return page("Inbox", mails);
-      return page(
-        "Inbox",
-        html`<p>No mail yet. <a href="${links.root}/">Comment on a post</a>, then reload.</p>`,
-      );
-    }
-    if (!names.includes(wanted)) throw new Problem("There is no such mail.", 404);
-    const policy = "default-src 'none'; style-src 'unsafe-inline'";
-    const headers = { ...PRIVATE_HEADERS, "content-security-policy": policy };
-    return new Response((await read(wanted)).html, { headers });
-  };
-  return { smtpUrl: `smtp://127.0.0.1:${port}`, routes: { "GET /postbag/inbox": show } };
+  const routes = { "GET /postbag/inbox": inboxPage(folder) };
+  return { smtpUrl: `smtp://127.0.0.1:${port}`, routes };
 }
 
-function summary(
-  name: string,
-  { subject, to = [], text = "" }: Email,
-  links: Links,
-  siteUrl: string,
-): Html {
-  // A mail begins with a label and a link. Only the link's path is kept, since the port may have changed.
+/** Shows the mail that `?mail=` names, or else lists all mails, the newest first. */
+function inboxPage(folder: string): Handler {
+  const read = (name: string): Promise<Email> => PostalMime.parse(readFileSync(join(folder, name)));
+  return async (request, visit) => {
+    const names = readdirSync(folder).filter((name) => name.endsWith(".eml"));
+    const chosenName = queryOf(request).get("mail");
+    if (chosenName === null) {
+      const newestFirst = names.toSorted().reverse();
+      const cards = newestFirst.map(async (name) => mailCard(name, await read(name), visit));
+      const link = html`<a href="${visit.links.root}/">Comment on a post</a>`;
+      const noMail = html`<p>No mail yet. ${link}, then reload.</p>`;
+      return page("Inbox", cards.length > 0 ? await Promise.all(cards) : noMail);
+    }
+    if (!names.includes(chosenName)) throw new Problem("There is no such mail.", 404);
+    const policy = "default-src 'none'; style-src 'unsafe-inline'";
+    const headers = { ...PRIVATE_HEADERS, "content-security-policy": policy };
+    return new Response((await read(chosenName)).html, { headers });
+  };
+}
+
+function mailCard(name: string, mail: Email, { links, settings }: Visit): Html {
+  const { subject, to = [], text = "" } = mail;
+  // A mail's opening label and link become a button. Only the link's path is kept: the port may have changed.
   const [, label, path = ""] = /^(.*):\nhttps?:\/\/[^/]+(\S+)/.exec(text) ?? [];
   return html`<article class="card">
     <h2 dir="auto">${subject}</h2>
@@ -69,7 +65,7 @@ function summary(
       To ${to.map(({ address }) => address).join(", ")} ·
       <a href="${links.to("inbox", { mail: name })}">See the mail</a>
     </p>
-    ${label && html`<div class="actions"><a class="button yes" href="${new URL(siteUrl).origin + path}">${label}</a></div>`}
+    ${label && html`<div class="actions"><a class="button yes" href="${new URL(settings.siteUrl).origin + path}">${label}</a></div>`}
     <pre class="faint" dir="auto">${text.replace(/^.*:\nhttps?:\S+\s*/, "")}</pre>
   </article>`;
 }

@@ -48,7 +48,7 @@ export async function startHost(host: LocalHost): Promise<{ address: string; sit
     if (!builder.published) throw new Problem("There is no site to serve until the build works.");
     return services;
   });
-  // Requests wait for the first build only if no earlier run left a site to serve.
+  // Requests wait for the first build only if no earlier run left a built site (`published`) to serve.
   server.on("request", (request, response) => {
     (builder.published ? servicesReady : siteReady)
       .then((services) => handleRequest(host, services, builder, request, response))
@@ -60,8 +60,8 @@ export async function startHost(host: LocalHost): Promise<{ address: string; sit
   const withoutNetworks = { ...services, settings: { ...services.settings, networks: undefined } };
   const runUpkeep = (minute: number): void => {
     pusher?.retry();
-    const due = minute % 60 === 0 ? services : withoutNetworks;
-    void upkeep(due).then(() => setTimeout(runUpkeep, MINUTE, minute + 1));
+    const upkeepServices = minute % 60 === 0 ? services : withoutNetworks;
+    void upkeep(upkeepServices).then(() => setTimeout(runUpkeep, MINUTE, minute + 1));
   };
   runUpkeep(0);
   process.on("SIGUSR2", () => void builder.rebuild());
@@ -78,6 +78,7 @@ async function localServices(
     host: actsAs,
     ...servicesFrom({
       ...settings,
+      // This is a getter because the sub-path, such as /blog, can change with each build.
       get siteUrl() {
         return new URL(settings.siteUrl).origin + (builder.base || subPathOf(settings.siteUrl));
       },

@@ -21,9 +21,10 @@ export interface Bindings {
 /** Purges the CDN's cache. Only the Worker can, not its Durable Object, and only if it has a cache. */
 export type Purge = Services["purge"];
 
+/** The routes. A comment's sender is sent back to the post, and may send ten comments in ten minutes. */
 export const workerRoutes = (): Routes => allRoutes({ backToPost: true, limit: 10 });
 
-/** The free plan allows a request 50 subrequests. The rest are for site files, retries and a rebuild. */
+/** Of the 50 subrequests that the free plan allows, this leaves 14 for site files, retries and a rebuild. */
 const MAX_SUBREQUESTS = 36;
 
 type ForRequest = { origin: string } & Pick<Services, "store" | "purge">;
@@ -35,14 +36,14 @@ export function workerServices(
   inBackground: Services["inBackground"] = (work) => work.then(() => undefined),
 ): Services {
   const { ASSETS, SITE_HOST } = env;
-  const given = Object.entries(env).filter(([, value]) => typeof value !== "object");
-  const environment = Object.fromEntries(given.map(([name, value]) => [name, String(value)]));
-  const elsewhere = SITE_HOST === "vercel" ? VERCEL : GITHUB_PAGES;
-  const host = ASSETS ? CLOUDFLARE : elsewhere;
+  const variables = Object.entries(env).filter(([, value]) => typeof value !== "object");
+  const environment = Object.fromEntries(variables.map(([name, value]) => [name, String(value)]));
+  const otherHost = SITE_HOST === "vercel" ? VERCEL : GITHUB_PAGES;
+  const host = ASSETS ? CLOUDFLARE : otherHost;
   const settings = readWorkerSettings(environment, host, origin);
   const fetchFromSite: typeof fetch = (url, options) => ASSETS?.fetch(url) ?? fetch(url, options);
   const services: Services = {
-    // Responses must not be cached if they cannot be purged.
+    // Responses are cached only if they can be purged, and purged only if the host caches them.
     host: purge ? host : { ...host, cacheHeaders: undefined },
     purge: host.cacheHeaders && purge,
     store,

@@ -30,7 +30,8 @@ export function piecesIn({ text, facets }: v.InferOutput<typeof PostRecord>): Pi
   const pieces: Piece[] = [];
   let offset = 0;
   for (const { index, features } of inOrder) {
-    const [start, end, address] = [index.byteStart, index.byteEnd, features[0]?.uri];
+    const { byteStart: start, byteEnd: end } = index;
+    const address = features[0]?.uri;
     const isValid = offset <= start && start < end && ![start, end].some(isInsideCharacter);
     if (!address || !isValid) continue;
     pieces.push(bytes.toString("utf8", offset, start));
@@ -42,13 +43,13 @@ export function piecesIn({ text, facets }: v.InferOutput<typeof PostRecord>): Pi
 
 const Pictures = v.object({ images: listOf(v.object({ fullsize: v.string(), alt: text })) });
 const Card = v.object({ external: v.object({ uri: v.string(), title: text }) });
-const Quote = v.object({
-  record: v.object({ uri: v.pipe(v.string(), v.includes(".feed.post/")) }),
-});
+const PostUri = v.pipe(v.string(), v.includes(".feed.post/"));
+const Quote = v.object({ record: v.object({ uri: PostUri }) });
 const QuoteWithMedia = v.object({ record: v.unknown(), media: v.unknown() });
+const WithAltText = v.object({ alt: v.string() });
 
-/** Lists what a post embeds. An embed with no URL of its own, such as a video, gets the post's `address`. */
-export function attachmentsIn(embed: unknown, address: string): Reply["attachments"] {
+/** Lists what a post embeds. An embed with no URL of its own, such as a video, gets `postUrl` instead. */
+export function attachmentsIn(embed: unknown, postUrl: string): Reply["attachments"] {
   if (embed === undefined) return [];
   const pictures = v.safeParse(Pictures, embed);
   if (pictures.success)
@@ -57,6 +58,6 @@ export function attachmentsIn(embed: unknown, address: string): Reply["attachmen
     return [{ address: embed.external.uri, description: embed.external.title }];
   if (v.is(Quote, embed)) return [{ address: blueskyAddressOf(embed.record.uri) }];
   if (v.is(QuoteWithMedia, embed))
-    return [embed.media, embed.record].flatMap((part) => attachmentsIn(part, address));
-  return [{ address, description: v.is(v.object({ alt: v.string() }), embed) ? embed.alt : "" }];
+    return [embed.media, embed.record].flatMap((part) => attachmentsIn(part, postUrl));
+  return [{ address: postUrl, description: v.is(WithAltText, embed) ? embed.alt : "" }];
 }

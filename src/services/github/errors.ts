@@ -23,9 +23,9 @@ export function isMissingFile(error: unknown): boolean {
 /** Turns an error from Octokit into a `Problem` whose message gives the cause and the remedy. */
 export function explain(error: unknown, { repo, branch }: GitHubSettings, path?: string): Problem {
   if (error instanceof Problem) return error;
-  const said = shorten(cleanLine(messageOf(error).replace(DOCS_LINK, "")), 200);
+  const quote = shorten(cleanLine(messageOf(error).replace(DOCS_LINK, "")), 200);
   if (!v.is(HttpError, error) || error.status >= 500) {
-    return new Outage(`GitHub did not answer properly (${said}). Try again shortly.`, 502);
+    return new Outage(`GitHub did not answer properly (${quote}). Try again shortly.`, 502);
   }
   const { status } = error;
   // Names are removed first, so that a post or a branch called “secret”, say, cannot decide the diagnosis.
@@ -34,11 +34,9 @@ export function explain(error: unknown, { repo, branch }: GitHubSettings, path?:
   const { headers } = error.response;
   const refused = (text: string): Problem => new Problem(text, 502);
 
-  const isLimited =
-    /rate limit/i.test(message) ||
-    headers["retry-after"] ||
-    headers["x-ratelimit-remaining"] === "0";
-  if (status === 429 || (status === 403 && isLimited)) return rateLimitError(headers);
+  const isQuotaSpent = headers["x-ratelimit-remaining"] === "0";
+  const isRateLimited = isQuotaSpent || headers["retry-after"] || /rate limit/i.test(message);
+  if (status === 429 || (status === 403 && isRateLimited)) return rateLimitError(headers);
   if (status === 401) {
     return refused(
       "GitHub refused the token: it has expired, was revoked or is mistyped. " +
@@ -51,7 +49,7 @@ export function explain(error: unknown, { repo, branch }: GitHubSettings, path?:
   }
   if (/\brules?\b|protected branch|pull request|status check/i.test(message)) {
     return refused(
-      `A branch rule stops the commit (${said}). In the repository's settings, let the token's ` +
+      `A branch rule stops the commit (${quote}). In the repository's settings, let the token's ` +
         `owner bypass the rule, or set POSTBAG_GITHUB_BRANCH to a branch without it.`,
     );
   }
@@ -71,24 +69,23 @@ export function explain(error: unknown, { repo, branch }: GitHubSettings, path?:
         `POSTBAG_GITHUB_BRANCH, and that POSTBAG_GITHUB_TOKEN has access to that repository.`,
     );
   }
-  if (status === 409 || (status === 422 && /\bsha\b|fast.forward/i.test(message))) {
-    return conflictError();
-  }
-  return refused(`GitHub refused the request with status ${status} (${said}).`);
+  const isConflict = status === 409 || (status === 422 && /\bsha\b|fast.forward/i.test(message));
+  if (isConflict) return conflictError();
+  return refused(`GitHub refused the request with status ${status} (${quote}).`);
 }
 
 export function conflictError(): Retryable {
   return new Retryable("Other commits kept getting in first. Try again in a moment.");
 }
 
+/** Says how long to wait, by GitHub's headers or else a minute. A wait of a few seconds is left to a retry. */
 function rateLimitError(headers: Record<string, string>): Problem {
-  const reset = Number(headers["x-ratelimit-reset"]) * SECOND - Date.now();
-  const wait =
-    Number(headers["retry-after"]) * SECOND ||
-    (headers["x-ratelimit-remaining"] === "0" && reset) ||
-    MINUTE;
-  const message = `GitHub's rate limit is used up. Try again in ${plural(Math.max(1, Math.ceil(wait / MINUTE)), "minute")}.`;
-  return wait <= 5 * SECOND
-    ? new Retryable(message, Math.max(wait, SECOND))
-    : new Problem(message, 503);
+  const retryAfter = Number(headers["retry-after"]) * SECOND;
+  const resetsAt = Number(headers["x-ratelimit-reset"]) * SECOND;
+  const untilReset = headers["x-ratelimit-remaining"] === "0" ? resetsAt - Date.now() : 0;
+  const wait = retryAfter || untilReset || MINUTE;
+  const minutes = Math.max(1, Math.ceil(wait / MINUTE));
+  const message = `GitHub's rate limit is used up. Try again in ${plural(minutes, "minute")}.`;
+  if (wait <= 5 * SECOND) return new Retryable(message, Math.max(wait, SECOND));
+  return new Problem(message, 503);
 }

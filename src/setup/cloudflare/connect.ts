@@ -29,39 +29,36 @@ export const manualSteps = workerManualSteps(SITE_STEP);
 /** Starts `connect` for a site on Cloudflare, where one Worker serves the site and runs Postbag. */
 export async function open(context: ConnectContext): Promise<Destination> {
   const { dialogue, given, settingsFile } = context;
-  // The site is built from this very folder, and some generators copy all but dot files.
+  // The site is built from this very folder, and some generators copy all but dot files. A path that leads
+  // out of the folder starts with `..`, so it passes too.
   if (settingsFile && !/(^|\/)\./.test(relativePath(".", settingsFile))) {
-    throw new Stop(
-      `The build could publish ${settingsFile}, which has secrets. Move it out of the site's folder.`,
-    );
+    const danger = `The build could publish ${settingsFile}, which has secrets.`;
+    throw new Stop(`${danger} Move it out of the site's folder.`);
   }
-  const found = await askAboutWorker(context);
-  // The generator's configuration may still name an old host, so a new site takes its URL from the first
-  // deploy.
-  const siteUrl = given.URL ?? (hasSettings(found) ? await askForSiteUrl(dialogue) : undefined);
-  return new WorkerServingSite(context, CLOUDFLARE, found, siteUrl, siteUrl);
+  const worker = await askAboutWorker(context);
+  // A new site takes its URL from the first deploy, since the generator's configuration may name an old host.
+  const siteUrl = given.URL ?? (hasSettings(worker) ? await askForSiteUrl(dialogue) : undefined);
+  return new WorkerServingSite(context, CLOUDFLARE, worker, siteUrl, siteUrl);
 }
 
 class WorkerServingSite extends WorkerDestination {
+  /** Lists the steps that take the site live. `trial` is the step that sends a test comment. */
   stepsFor(settings: NewSettings, trial: Step): Promise<Step[]> {
-    const description = {
-      what: "build the site from this folder as it is, and deploy it",
-      ifNew: `set URL, and "url" in ${OPTIONS_FILE}, to its address`,
-    };
-    const deploy = this.deployStep(description, (deployedUrl) => {
+    const what = "build the site from this folder as it is, and deploy it";
+    const ifNew = `set URL, and "url" in ${OPTIONS_FILE}, to its address`;
+    const deploy = this.deployStep({ what, ifNew }, (deployedUrl) => {
+      // The Worker's URL is the site's. If it was not known, it is recorded now, with any sub-path such as /blog.
       if (this.workerUrl) return;
       this.workerUrl = this.stored.get("URL") ?? deployedUrl + subPathOf(configuredUrl("."));
       setOption("url", this.workerUrl);
     });
-    const remind = (): Promise<void> => askToConnectBuilds(this.context, settings);
     return Promise.resolve([
       optionsStep(settings, this.siteUrl),
       // A Worker that is already set up is not deployed: this folder may be behind the site, or have drafts.
-      // drafts.
       ...(hasSettings(this.found) ? [] : [deploy]),
       this.secretsStep(settings),
       trial,
-      { byHand: SITE_STEP, run: remind },
+      { byHand: SITE_STEP, run: () => askToConnectBuilds(this.context, settings) },
     ]);
   }
 }

@@ -83,7 +83,7 @@ export class Dialogue {
       throw new Stop("When that is done, run postbag connect again. It goes on from here.");
   }
 
-  /** How long to poll for something that may depend on the owner, before telling the owner. */
+  /** How long to poll before telling the owner that something is late. It is short if nobody is there to ask. */
   get ownerTimeout(): number {
     return this.mayAsk ? 3 * MINUTE : 20 * SECOND;
   }
@@ -98,7 +98,8 @@ export class Dialogue {
       line.clear();
       if ("result" in progress) return progress.result;
       if (Date.now() > startedAt + timeout) return undefined;
-      if (progress.state !== lastState) this.say((lastState = progress.state));
+      if (progress.state !== lastState) this.say(progress.state);
+      lastState = progress.state;
       await sleep(pause);
       line.show(() => `   ${Math.round((Date.now() - startedAt) / SECOND)} s`);
     }

@@ -10,9 +10,8 @@ const PLACEHOLDER = /\/\/([\w-]+\.)*(example\.(com|org|net)|localhost)\b/;
 /** Parses a site's URL, typed with or without its scheme. Returns undefined if it is not valid. */
 export function parseSiteUrl(typed: string): string | undefined {
   const url = URL.parse(typed.includes("://") ? typed : `https://${typed}`);
-  return url && (url.hostname.includes(".") || isLoopback(url))
-    ? HTTP_URL.parse(url.href)
-    : undefined;
+  const hasPlausibleHost = url && (url.hostname.includes(".") || isLoopback(url));
+  return hasPlausibleHost ? HTTP_URL.parse(url.href) : undefined;
 }
 
 export function urlInOptions(): string | undefined {

@@ -80,6 +80,7 @@ export default function BlogPostItemWithComments(props) {
 export function planPartials(plan: Plan, generator: string): void {
   for (const [file, text] of Object.entries(PARTIALS[generator] ?? {})) plan.create(file, text);
   if (generator === "Docusaurus") planWrapper(plan);
+  // An earlier version of the Hugo partial took every page to be in the folder `content`.
   if (readIfThere("layouts/partials/postbag.html")?.includes("content/{{ .Path }}")) {
     plan.ownerTasks.push(
       "If each language has a content folder, layouts/partials/postbag.html gives a post's translations one thread. To part " +

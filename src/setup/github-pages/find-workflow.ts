@@ -20,6 +20,7 @@ const BRANCH_FILTERS = /\bbranches(-ignore)?:.*|^\s*- ["']?gh-pages["']?\s*$|^\s
 
 export interface PagesWorkflow {
   file: string;
+  /** The YAML, without its comment lines. */
   text: string;
   /** Whether the workflow pushes the built site to a branch, which must then stay the source of Pages. */
   pushesToBranch: boolean;
@@ -33,11 +34,11 @@ export function pagesWorkflow(): PagesWorkflow | undefined {
     .map((name) => relative(".", join(folder, name)))
     .map((file) => ({ file, text: readFileSync(file, "utf8").replace(/^\s*#.*/gm, "") }));
   const deploying = workflows.find(({ text }) => DEPLOYS_ARTIFACT.test(text));
+  if (deploying) return { ...deploying, pushesToBranch: false };
   const pushing = workflows.find(
     ({ text }) => PUSHES.test(text.replace(BRANCH_FILTERS, "")) || BUILDS_AND_PUSHES.test(text),
   );
-  const found = deploying ?? pushing;
-  return found && { ...found, pushesToBranch: !deploying };
+  return pushing && { ...pushing, pushesToBranch: true };
 }
 
 export function runsPostbag({ text }: PagesWorkflow): boolean {
@@ -46,17 +47,18 @@ export function runsPostbag({ text }: PagesWorkflow): boolean {
 
 /** Lists what the owner must change in an existing workflow for Postbag to work. */
 export function adviceOn(workflow: PagesWorkflow, generator: SiteGenerator): string[] {
-  const { file, text, pushesToBranch } = workflow;
+  const { file, text } = workflow;
+  const advice = runsPostbag(workflow) ? [] : [requirementsFor(workflow, generator)];
   const dropsDotFiles = /upload-pages-artifact@v[4-9]/.test(text) && !/hidden-files/.test(text);
-  const dotFiles = `${file} leaves out .well-known/ and other dot files. To keep them, give it upload-pages-artifact@v5 with include-hidden-files: true.`;
-  const dotFileAdvice = dropsDotFiles ? [dotFiles] : [];
-  if (dropsDotFiles && WRITTEN_BY_INIT.test(text)) {
-    return [
-      `An earlier init wrote ${file}. It leaves out .well-known/, and builds with other versions than yours. Delete it and run init again.`,
-    ];
-  }
-  if (runsPostbag(workflow)) return dotFileAdvice;
+  if (!dropsDotFiles) return advice;
+  const dotFileAdvice = WRITTEN_BY_INIT.test(text)
+    ? `An earlier init wrote ${file}. It leaves out .well-known/, and builds with other versions than yours. Delete it and run init again.`
+    : `${file} leaves out .well-known/ and other dot files. To keep them, give it upload-pages-artifact@v5 with include-hidden-files: true.`;
+  return [...advice, dotFileAdvice];
+}
 
+function requirementsFor(workflow: PagesWorkflow, generator: SiteGenerator): string {
+  const { file, text, pushesToBranch } = workflow;
   const needs = [
     "fetch-depth: 200 or 0 for the checkout",
     NODE_NEEDED,
@@ -65,12 +67,9 @@ export function adviceOn(workflow: PagesWorkflow, generator: SiteGenerator): str
     generator.name !== "Eleventy" &&
       `after the build, ${bakeCommand(generator.output)}, with the folder that has the home page`,
     /^\s*paths:/m.test(text) && "the thread files and .postbag-rebuild among its paths",
-  ];
-  const source = pushesToBranch
+  ].filter(Boolean);
+  const sourceNote = pushesToBranch
     ? " It pushes the site to a branch, so leave the source under Settings → Pages as it is."
     : "";
-  return [
-    withLines(`${file} is your own.${source} See that it has:`, needs.filter(Boolean).join("\n")),
-    ...dotFileAdvice,
-  ];
+  return withLines(`${file} is your own.${sourceNote} See that it has:`, needs.join("\n"));
 }

@@ -3,14 +3,8 @@ import { safeAddress, withQuery } from "../../base/addresses.ts";
 import { messageOf, Problem } from "../../base/problem.ts";
 import { cleanLine } from "../../base/text.ts";
 import { SECOND } from "../../base/time.ts";
-import {
-  DeploySchema,
-  ProjectSchema,
-  VariableSchema,
-  type Deploy,
-  type Project,
-  type Variable,
-} from "./api-shapes.ts";
+import { DeploySchema, ProjectSchema, VariableSchema } from "./api-shapes.ts";
+import type { Deploy, Project, Variable } from "./api-shapes.ts";
 
 export class TokenRefused extends Problem {
   constructor() {
@@ -25,6 +19,8 @@ export interface NewVariable {
   scopes?: string[];
   values: { context: string; value: string }[];
 }
+
+type Schema<T> = v.GenericSchema<unknown, T>;
 
 const PAGE_SIZE = 100;
 const ErrorBody = v.object({ message: v.string() });
@@ -44,10 +40,8 @@ export class NetlifyAccount {
     const path = withQuery("/sites", { filter: "all", per_page: PAGE_SIZE, page });
     const listed = await this.#call("GET", path, v.array(v.unknown()));
     // A project that does not parse is skipped: the project that is wanted has a repository and a URL.
-    const projects = listed.flatMap((item) => {
-      const parsed = v.safeParse(ProjectSchema, item);
-      return parsed.success ? parsed.output : [];
-    });
+    const parsed = listed.map((item) => v.safeParse(ProjectSchema, item));
+    const projects = parsed.filter((result) => result.success).map(({ output }) => output);
     return listed.length < PAGE_SIZE ? projects : [...projects, ...(await this.projects(page + 1))];
   }
 
@@ -95,12 +89,7 @@ export class NetlifyAccount {
     return all.filter(({ isProduction }) => isProduction);
   }
 
-  async #call<T>(
-    method: string,
-    path: string,
-    schema: v.GenericSchema<unknown, T>,
-    body?: object,
-  ): Promise<T> {
+  async #call<T>(method: string, path: string, schema: Schema<T>, body?: object): Promise<T> {
     const request = `${method} ${path.replace(/\?.*/, "")}`;
     const response = await fetch(this.#apiUrl + path, {
       method,

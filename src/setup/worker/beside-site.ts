@@ -22,6 +22,7 @@ export interface SiteHost {
   branch?: string;
   /** What must be pushed besides the Worker's own files. */
   moreFiles?: string[];
+  /** How the owner gets the host to deploy the site. */
   manualStep: string;
   /** A warning to show before the owner is asked to push. */
   caution?: string;
@@ -53,6 +54,7 @@ class WorkerBesideSite extends WorkerDestination {
     override readonly siteUrl: string,
   ) {
     const endpoint = context.given.POSTBAG_ENDPOINT ?? readOptions(".").endpoint;
+    // `UNKNOWN_HOST` is the placeholder that `init` writes until the Worker has an address.
     const workerUrl = endpoint?.includes(UNKNOWN_HOST) ? undefined : endpoint?.replace(/\/+$/, "");
     super(context, siteHost.runtime, found, siteUrl, workerUrl);
     this.branch = siteHost.branch;
@@ -92,14 +94,14 @@ class WorkerBesideSite extends WorkerDestination {
     const { dialogue } = context;
     const checkLive = async (): Promise<Progress<true>> => {
       const build = await readBuildInfo({ site: deployedSite(siteUrl) }).catch(() => undefined);
-      return build?.endpoint === (this.workerUrl ?? "")
-        ? { result: true }
-        : { state: `Waiting for ${siteUrl} to be deployed.` };
+      if (build?.endpoint === (this.workerUrl ?? "")) return { result: true };
+      return { state: `Waiting for ${siteUrl} to be deployed.` };
     };
     if ("result" in (await checkLive())) return;
 
     if (siteHost.caution) dialogue.say(siteHost.caution, "warn");
     const branch = github.branch ?? this.branch ?? (await guessBranch(context.remote));
+    // `leaveToOwner` shows the task that its callback returns, and calls it again until there is none.
     await dialogue.leaveToOwner(async () => {
       const push = await pushTask(context, branch, siteHost.moreFiles);
       const setting = await siteHost.settingTask?.(github, push !== undefined);

@@ -1,5 +1,5 @@
-import { withQuery } from "../../base/addresses.ts";
 import { html, type Content } from "../../base/html.ts";
+import { countEach } from "../../base/maps.ts";
 import { postKey, type Post } from "../../comments/posts.ts";
 import type { Submission } from "../../comments/submission.ts";
 import { blockedSenders, unblock } from "../../moderation/intake/blocked-senders.ts";
@@ -12,27 +12,19 @@ import { expiryNotice, undeliveredNotice } from "./checks-page.ts";
 import { deskPage, paged, postFilter, type DeskHandler, type DeskVisit } from "./frame.ts";
 import { goneNotice } from "./gone-page.ts";
 
-const QUEUES = {
-  waiting: { title: "Waiting", page: "", note: undefined },
-  rejected: {
-    title: "Rejected",
-    page: "rejected",
-    note: "A rejection can be undone for 7 days. Then the text is erased.",
-  },
-  blocked: {
-    title: "Blocked",
-    page: "blocked",
-    note: "What your rules set aside stays here for 30 days.",
-  },
+const TITLES = { waiting: "Waiting", rejected: "Rejected", blocked: "Blocked" };
+type Queue = keyof typeof TITLES;
+const NOTES: Partial<Record<Queue, string>> = {
+  rejected: "A rejection can be undone for 7 days. Then the text is erased.",
+  blocked: "What your rules set aside stays here for 30 days.",
 };
-type Queue = keyof typeof QUEUES;
+
+const routeOf = (status: Queue): string => (status === "waiting" ? "" : status);
 
 /** The moderator's list of comments with this status. Only the page that is shown is loaded from the store. */
 export function queuePage(status: Queue): DeskHandler {
-  const { title, page, note } = QUEUES[status];
   return async (visit) => {
     const { store, fields } = visit;
-    const path = visit.links.desk(page);
     const [oldestFirst, notices, posts] = await Promise.all([
       queueKeys(store, status),
       status === "waiting" &&
@@ -41,46 +33,49 @@ export function queuePage(status: Queue): DeskHandler {
       readPosts(visit).catch(() => undefined),
     ]);
     const keys = status === "waiting" ? oldestFirst : oldestFirst.toReversed();
-    const chosen = fields.get("path") ?? "";
-    const chosenPost = postKey(chosen);
-    const matching = keys.filter((key) => !chosen || postKeyIn(key) === chosenPost);
-    const { shown, links } = paged(matching, path, fields);
-    const submissions = await loadQueued(store, shown);
-    const tickAll = withQuery(path, { ...Object.fromEntries(fields), ticked: "all" });
+    // Each store key has a hash of its comment's post in it, so the list can be filtered by post before loading.
+    const chosenPath = fields.get("path") ?? "";
+    const chosenHash = postKey(chosenPath);
+    const matchingKeys = keys.filter((key) => !chosenPath || postKeyIn(key) === chosenHash);
+    const pageUrl = visit.links.desk(routeOf(status));
+    const { shown: pageKeys, links: pager } = paged(matchingKeys, pageUrl, fields);
+    const submissions = await loadQueued(store, pageKeys);
     const content = html`
-      ${notices} ${note && html`<p class="faint">${note}</p>`}
-      ${filterForm(keys, posts?.all() ?? [], chosen)}
-      ${
-        submissions.length === 0
-          ? html`<p>No comments are ${status}.</p>`
-          : html`<form method="post" action="${visit.links.desk("decide")}">
-              <p>
-                <a class="roomy" href="${tickAll}">Select all on this page</a
-                >${status === "waiting" && html` · <a class="roomy" href="${visit.links.desk("clear")}">Reject many at once</a>`}
-              </p>
-              ${submissions.map((submission) => card(visit, submission))} ${links}
-              ${reasonField(visit.settings)}
-              ${status === "waiting" && visit.spamFilter && html`<label class="tick"><input type="checkbox" name="spam" /> When rejecting, report them as spam</label>`}
-              <div class="actions pinned">${buttons(status)}</div>
-            </form>`
-      }
+      ${notices} ${NOTES[status] && html`<p class="faint">${NOTES[status]}</p>`}
+      ${filterForm(keys, posts?.all() ?? [], chosenPath)}
+      ${listForm(visit, status, submissions, pager)}
       ${status === "blocked" && (await blockedSenderList(visit))}
     `;
     // A key whose comment could not be loaded for this page is not counted.
-    const count = matching.length - shown.length + submissions.length;
-    return deskPage(visit, `${title} (${count.toLocaleString("en")})`, content);
+    const count = matchingKeys.length - pageKeys.length + submissions.length;
+    return deskPage(visit, `${TITLES[status]} (${count.toLocaleString("en")})`, content);
   };
 }
 
+/** Renders one page of comments, each with a checkbox, and the buttons that act on those that are ticked. */
+function listForm(visit: DeskVisit, status: Queue, shown: Submission[], pager: Content): Content {
+  if (shown.length === 0) return html`<p>No comments are ${status}.</p>`;
+  const { links, fields, settings, spamFilter } = visit;
+  const tickAll = links.desk(routeOf(status), { ...Object.fromEntries(fields), ticked: "all" });
+  return html`<form method="post" action="${links.desk("decide")}">
+    <p>
+      <a class="roomy" href="${tickAll}">Select all on this page</a
+      >${status === "waiting" && html` · <a class="roomy" href="${links.desk("clear")}">Reject many at once</a>`}
+    </p>
+    ${shown.map((submission) => card(visit, submission))} ${pager} ${reasonField(settings)}
+    ${status === "waiting" && spamFilter && html`<label class="tick"><input type="checkbox" name="spam" /> When rejecting, report them as spam</label>`}
+    <div class="actions pinned">${buttons(status)}</div>
+  </form>`;
+}
+
 /** Renders the form that filters by post, with a count for each. Left out if there is no choice. */
-function filterForm(keys: string[], posts: Post[], chosen: string): Content {
-  const counts = new Map<string, number>();
-  for (const key of keys.map(postKeyIn)) counts.set(key, (counts.get(key) ?? 0) + 1);
+function filterForm(keys: string[], posts: Post[], chosenPath: string): Content {
+  const counts = countEach(keys.map(postKeyIn));
   const countOf = ({ path }: Post): number => counts.get(postKey(path)) ?? 0;
-  const offered = posts.filter((post) => countOf(post) > 0 || post.path === chosen);
-  if (offered.length < 2 && !chosen) return undefined;
+  const offered = posts.filter((post) => countOf(post) > 0 || post.path === chosenPath);
+  if (offered.length < 2 && !chosenPath) return undefined;
   return html`<form class="row">
-    ${postFilter(offered, chosen, countOf)}<button>Filter</button>
+    ${postFilter(offered, chosenPath, countOf)}<button>Filter</button>
   </form>`;
 }
 

@@ -30,22 +30,20 @@ function cookieValue({ token }: Moderator, expires: number): string {
 }
 
 function setCookie(request: Request, visit: Visit, value: string, ttl: number): Session["headers"] {
-  const secure = [request.url, postbagUrlOf(visit.settings)].some((url) =>
-    url.startsWith("https:"),
-  );
+  const ownUrls = [request.url, postbagUrlOf(visit.settings)];
+  const secure = ownUrls.some((url) => url.startsWith("https:"));
   // Lax, because a Strict cookie is not sent when the link is followed from webmail.
   const guards = { httpOnly: true, secure, sameSite: "lax" } as const;
   const scope = { path: `${visit.links.root}/postbag`, maxAge: ttl / SECOND };
   return { "set-cookie": serialize(COOKIE, value, { ...guards, ...scope }) };
 }
 
+/** Returns the moderator whose cookie the request has, if it is valid and has not expired. */
 export function signedIn(request: Request, { settings }: Visit): Moderator | undefined {
-  const value = parse(request.headers.get("cookie") ?? "")[COOKIE] ?? "";
-  const expires = Number.parseInt(value);
-  if (!(expires > Date.now())) return undefined;
-  return settings.moderators.find((moderator) =>
-    sameSecret(value, cookieValue(moderator, expires)),
-  );
+  const cookie = parse(request.headers.get("cookie") ?? "")[COOKIE] ?? "";
+  const expires = Number.parseInt(cookie);
+  if (Number.isNaN(expires) || expires <= Date.now()) return undefined;
+  return settings.moderators.find((one) => sameSecret(cookie, cookieValue(one, expires)));
 }
 
 /**
