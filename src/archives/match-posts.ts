@@ -7,6 +7,7 @@ import type { OldThread } from "./old-comment.ts";
 
 /** URL paths whose last segment is not a post's slug: lists of posts, attachments and bare numbers. */
 const NOT_A_POST = /\/(tags?|category|categories|authors?|attachment)\/[^/]+$|\/\d+$/i;
+const MD5_HASH = /^[\da-f]{32}$/;
 
 const withoutIndex = (path: string): string => path.replace(/\/_?index$/, "");
 const slugOf = (path: string): string => withoutIndex(path).split("/").at(-1) ?? "";
@@ -19,7 +20,7 @@ const slugified = (slug: string): string =>
 
 /** Finds the post of this site that a thread of the old comment system belongs to. */
 export class Matcher {
-  /** The posts under keys of the form "<kind> <value>", such as "slug hello-world". */
+  /** Maps "<kind> <value>", such as "slug hello-world", to the posts that have that value. */
   readonly #index = new Map<string, Set<Post>>();
   #hasHashes = false;
 
@@ -27,19 +28,17 @@ export class Matcher {
     for (const post of posts.all()) {
       const { path, query } = normaliseUrl(post.url);
       const slugs = [slugOf(path), slugOf(post.path), undated(slugOf(post.path))].filter(Boolean);
-      this.#addToIndex(
-        post,
-        `address ${path}${query}`,
-        `address-folded ${path.toLowerCase()}${query}`,
-        `title ${slugified(post.title)}`,
-        ...slugs.flatMap((slug) => [`slug ${lowerCased(slug)}`, `slug-loose ${slugified(slug)}`]),
-      );
+      this.#addToIndex(post, "address", [path + query]);
+      this.#addToIndex(post, "lower-case address", [path.toLowerCase() + query]);
+      this.#addToIndex(post, "title", [slugified(post.title)]);
+      this.#addToIndex(post, "slug", slugs.map(lowerCased));
+      this.#addToIndex(post, "loose slug", slugs.map(slugified));
     }
   }
 
   atAddress(address: string): Post[] {
     const { path, query } = normaliseUrl(address);
-    return [...(this.#index.get(`address ${path}${query}`) ?? [])];
+    return this.#lookUp("address", [path + query]) ?? [];
   }
 
   /**
@@ -50,36 +49,36 @@ export class Matcher {
     const byKey = thread.path && this.posts.find(thread.path);
     if (byKey) return { posts: [byKey] };
     const addresses = thread.addresses.filter(Boolean).map(normaliseUrl);
+    const pathsWithQuery = addresses.map(({ path, query }) => path + query);
     // A URL such as /?p=123 is not matched by its path alone, since the query names the page.
     const paths = addresses.filter(({ path, query }) => path || !query).map(({ path }) => path);
-    const byAddress = this.#firstMatch([
-      addresses.map(({ path, query }) => `address ${path}${query}`),
-      paths.map((path) => `address ${path}`),
-      paths.map((path) => `address-folded ${path.toLowerCase()}`),
-    ]);
-    if (byAddress.length > 0 || thread.isAttachment) return { posts: byAddress };
+    const lowerCasePaths = paths.map((path) => path.toLowerCase());
+    const byAddress =
+      this.#lookUp("address", pathsWithQuery) ??
+      this.#lookUp("address", paths) ??
+      this.#lookUp("lower-case address", lowerCasePaths);
+    if (byAddress || thread.isAttachment) return { posts: byAddress ?? [] };
 
     const urlSlugs = paths.filter((path) => !NOT_A_POST.test(path)).map(slugOf);
     const slugs = [...thread.slugs, ...urlSlugs].filter(Boolean);
-    if (slugs.some((slug) => /^[\da-f]{32}$/.test(slug))) this.#indexHugoHashes();
-    const exact = this.#firstMatch([slugs.map((slug) => `slug ${lowerCased(slug)}`)]);
-    if (exact.length > 0) {
-      const byOwnSlug = this.#firstMatch([thread.slugs.map((slug) => `slug ${lowerCased(slug)}`)]);
-      const isSure = (thread.isNamedBySlug ?? addresses.length === 0) && byOwnSlug.length > 0;
-      return { posts: exact, isDoubtful: !isSure };
+    if (slugs.some((slug) => MD5_HASH.test(slug))) this.#indexHugoHashes();
+    const bySlug = this.#lookUp("slug", slugs.map(lowerCased));
+    if (bySlug) {
+      // The match is sure only if the old system named the thread by a slug, and that very slug matches.
+      const isNamedBySlug = thread.isNamedBySlug ?? addresses.length === 0;
+      const isSure = isNamedBySlug && this.#lookUp("slug", thread.slugs.map(lowerCased));
+      return { posts: bySlug, isDoubtful: !isSure };
     }
     const title = thread.mayBeNamedByTitle && slugified(thread.label);
-    const titleKeys = title ? [`title ${title}`] : [];
-    const looseSlugKeys = slugs.map((slug) => `slug-loose ${slugified(undated(slug))}`);
-    return { posts: this.#firstMatch([titleKeys, looseSlugKeys]), isDoubtful: true };
+    const byTitle = title ? this.#lookUp("title", [title]) : undefined;
+    const posts = byTitle ?? this.#lookUp("loose slug", slugs.map(undated).map(slugified)) ?? [];
+    return { posts, isDoubtful: true };
   }
 
-  #firstMatch(keyGroups: string[][]): Post[] {
-    for (const keys of keyGroups) {
-      const found = new Set(keys.flatMap((key) => [...(this.#index.get(key) ?? [])]));
-      if (found.size > 0) return [...found];
-    }
-    return [];
+  /** Returns the posts that have any of these values, or undefined if there are none. */
+  #lookUp(kind: string, values: string[]): Post[] | undefined {
+    const posts = values.flatMap((value) => [...(this.#index.get(`${kind} ${value}`) ?? [])]);
+    return posts.length > 0 ? [...new Set(posts)] : undefined;
   }
 
   /** Indexes Hugo's ids: the MD5 of a post's path from the content folder, which may be any folder above it. */
@@ -91,11 +90,11 @@ export class Matcher {
       const tails = parts.map((_, index) => parts.slice(index).join("/"));
       const files = tails.flatMap((tail) => [".md", ".markdown", ".html"].map((end) => tail + end));
       const hashes = files.map((file) => createHash("md5").update(file).digest("hex"));
-      for (const hash of hashes) this.#addToIndex(post, `slug ${hash}`);
+      this.#addToIndex(post, "slug", hashes);
     }
   }
 
-  #addToIndex(post: Post, ...keys: string[]): void {
-    for (const key of keys) cached(this.#index, key, () => new Set<Post>()).add(post);
+  #addToIndex(post: Post, kind: string, values: string[]): void {
+    for (const value of values) cached(this.#index, `${kind} ${value}`, () => new Set()).add(post);
   }
 }

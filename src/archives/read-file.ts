@@ -56,9 +56,9 @@ export async function readFile(file: string, into: Collector): Promise<Content> 
   let comments;
   if (isSqlite(bytes)) comments = await readDatabase(file, bytes);
   else if (/^\s*</.test(start)) {
-    const read = xmlReaderFor(start);
-    read?.(file, bytes, into.add);
-    return read ? "comments" : "unknown";
+    const readXml = xmlReaderFor(start);
+    readXml?.(file, bytes, into.add);
+    return readXml ? "comments" : "unknown";
   } else {
     const values = parseJsonOrYaml(file, start, bytes);
     comments = values && readValues(file, values, into);
@@ -79,13 +79,13 @@ function parseJsonOrYaml(file: string, start: string, bytes: Buffer): unknown[] 
 function holdsNothing(value: unknown): boolean {
   if (Array.isArray(value)) return value.length === 0;
   if (!isRecord(value)) return value === null;
-  const inner = Object.values(value).filter((one) => typeof one === "object" && one !== null);
-  return Object.keys(value).length === 0 || (inner.length > 0 && inner.every(holdsNothing));
+  const nested = Object.values(value).filter((item) => typeof item === "object" && item !== null);
+  return nested.length > 0 ? nested.every(holdsNothing) : Object.keys(value).length === 0;
 }
 
 function xmlReaderFor(start: string): typeof readDisqus | undefined {
-  const bare = start.replace(/<!--[^]*?-->|<!DOCTYPE[^[>]*(\[[^]*?\])?/g, "");
-  const root = /<([\w:]+)/.exec(bare)?.[1] ?? "";
+  const withoutPreamble = start.replace(/<!--[^]*?-->|<!DOCTYPE[^[>]*(\[[^]*?\])?/g, "");
+  const root = /<([\w:]+)/.exec(withoutPreamble)?.[1] ?? "";
   if (root === "disqus") return readDisqus;
   if (root === "rss" && /wordpress\.org\/export|<wp:/.test(start)) return readWxr;
   return /(^|:)feed$/.test(root) && /blogger/i.test(start) ? readBlogger : undefined;
@@ -110,6 +110,7 @@ function readValues(file: string, values: unknown[], into: Collector): OldCommen
   return [];
 }
 
+/** Reads an SQLite database. `files` holds it and any journal beside it, by the suffix of the file's name. */
 function readDatabase(file: string, bytes: Buffer): Promise<OldComment[] | undefined> {
   const files = new Map([["", bytes]]);
   for (const suffix of ["-wal", "-journal"]) {

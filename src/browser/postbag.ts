@@ -8,9 +8,10 @@ import { keyOf, recall, remember } from "./storage.ts";
 
 /* The entry point of the optional browser script. The page works without it, so any part of it may fail. */
 
-/** The post that each element was for when last seen. A client-side router may reuse an element for another. */
-const seen = new WeakMap<Element, string | undefined>();
-const beingFilled = new WeakMap<Element, string | undefined>();
+/** The post that each element was for at the last scan. A client-side router may reuse it for another post. */
+const lastPostOf = new WeakMap<Element, string | undefined>();
+/** The post whose comments are being fetched for each empty placeholder, so that they are fetched once. */
+const loadingPostOf = new WeakMap<Element, string | undefined>();
 
 const nearViewport = new IntersectionObserver(
   (entries) => {
@@ -27,18 +28,19 @@ const nearViewport = new IntersectionObserver(
 function scanPage(): void {
   for (const placeholder of all(document, "[data-postbag]")) {
     const { postbag } = placeholder.dataset;
-    if ((seen.get(placeholder) ?? postbag) !== postbag) placeholder.replaceChildren();
-    seen.set(placeholder, postbag);
-    if (placeholder.firstElementChild) beingFilled.delete(placeholder);
-    else if (beingFilled.get(placeholder) !== postbag) {
-      beingFilled.set(placeholder, postbag);
+    // The attribute names a post. If it has changed, the content is another post's, and is thrown away.
+    if ((lastPostOf.get(placeholder) ?? postbag) !== postbag) placeholder.replaceChildren();
+    lastPostOf.set(placeholder, postbag);
+    if (placeholder.firstElementChild) loadingPostOf.delete(placeholder);
+    else if (loadingPostOf.get(placeholder) !== postbag) {
+      loadingPostOf.set(placeholder, postbag);
       void import("./placeholder.ts").then(({ fillPlaceholder }) => fillPlaceholder(placeholder));
     }
   }
   for (const section of all(document, ".postbag[data-path]")) {
-    const isPlain = formIn(section) && !section.querySelector(".postbag-preview");
-    if (isPlain || seen.get(section) !== section.dataset.path) enhance(section);
-    seen.set(section, section.dataset.path);
+    const hasPlainForm = formIn(section) && !section.querySelector(".postbag-preview");
+    if (hasPlainForm || lastPostOf.get(section) !== section.dataset.path) enhance(section);
+    lastPostOf.set(section, section.dataset.path);
   }
 }
 
@@ -51,7 +53,7 @@ function enhance(section: HTMLElement): void {
     tieToForm(section, form);
     addRememberBox(form);
     addPreview(form);
-    // The browser has just submitted the form itself, so the draft is still saved.
+    // This hash means that the browser has just submitted the form itself, so the sent draft is still saved.
     if (location.hash === "#postbag-sent") {
       remember(keyOf("draft", section), "");
       history.replaceState(history.state, "", location.href.replace(/#.*/, "#comments"));
@@ -70,10 +72,10 @@ function isRadio(target: unknown): target is HTMLInputElement {
 
 /** Handles a click on a Reply or Cancel button, which are radio buttons: moves the form, and then the focus. */
 function onReplyButton(section: HTMLElement, form: HTMLFormElement, radio: HTMLInputElement): void {
-  const next = radio.value ? field(form, "comment") : replyButtonAbove(form);
+  const toFocus = radio.value ? field(form, "comment") : replyButtonAbove(form);
   setReplyTarget(section, radio.value);
   saveTyped(section, form);
-  setTimeout(() => next?.focus());
+  setTimeout(() => toFocus?.focus());
 }
 
 /** Listens for an event in any comment section. It listens on the document, so it survives a router's swaps. */
@@ -91,7 +93,7 @@ function on<K extends keyof DocumentEventMap>(
   document.addEventListener(type, relay, true);
 }
 
-// A site may load the script from its own layout too.
+// Starts only once, since a site may load the script from its own layout too.
 if (!("postbagStarted" in document)) {
   Object.assign(document, { postbagStarted: true });
   on("input", saveTyped);
@@ -107,7 +109,7 @@ if (!("postbagStarted" in document)) {
       for (const radio of all(section, "[name=parent]:not(:checked)"))
         radio.setAttribute("name", "");
     if (key !== "Enter" || !isRadio(target)) return;
-    // The browser would send the form.
+    // Enter on a Reply or Cancel button presses it. The browser would send the form instead.
     event.preventDefault();
     target.click();
   });

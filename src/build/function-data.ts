@@ -14,7 +14,7 @@ import type { SiteBuild } from "./site-build.ts";
 
 /**
  * Generates the JSON files from which Postbag's server code learns the built site's posts, options and
- * threads. `mainLocale` is the locale of most posts.
+ * threads (a post's comments). A post's `path` is its key. `mainLocale` is the locale of most posts.
  */
 export function* functionDataFiles(
   build: SiteBuild,
@@ -23,8 +23,8 @@ export function* functionDataFiles(
   const { folder, base, options } = build;
   const { posts } = build.pages;
   // The schema drops what only the build needs of a post.
-  const listed = posts.map((post) => v.parse(PostSchema, post));
-  const byPath = Object.fromEntries(listed.map(({ path, ...post }) => [path, post]));
+  const publicPosts = posts.map((post) => v.parse(PostSchema, post));
+  const byPath = Object.fromEntries(publicPosts.map(({ path, ...post }) => [path, post]));
   const moved = build.moved.size > 0 ? Object.fromEntries(build.moved) : undefined;
   const byAddress = build.areKeysAddresses || undefined;
   yield [POST_LIST, JSON.stringify({ file: build.pattern, posts: byPath, moved, byAddress })];
@@ -40,16 +40,17 @@ export function* functionDataFiles(
     look: { locale, timeZone, labels, author, order, avatars, highlight },
   };
   yield [BUILD_INFO, JSON.stringify(info)];
+  // Only the ids that Postbag generated are listed. They let the server find a comment whose post has moved.
   const idsOn = (path: string): string[] => build.thread(path).map(({ id }) => id);
-  const ids = posts.map(({ path }) => [path, idsOn(path).filter(isGeneratedId)] as const);
-  yield [COMMENT_IDS, JSON.stringify(Object.fromEntries(ids.filter(([, list]) => list.length)))];
+  const entries = posts.map(({ path }) => [path, idsOn(path).filter(isGeneratedId)] as const);
+  yield [COMMENT_IDS, JSON.stringify(Object.fromEntries(entries.filter(([, ids]) => ids.length)))];
 
-  for (const post of listed) {
+  for (const post of publicPosts) {
     const comments = build.thread(post.path);
     yield [postFileOf(post.path), jsonWithoutTags({ post, at: info.at, comments })];
   }
   // The same threads again, grouped into a few files, for searching them all.
-  for (const [file, group] of groupBy(listed, ({ path }) => threadsFileOf(path))) {
+  for (const [file, group] of groupBy(publicPosts, ({ path }) => threadsFileOf(path))) {
     const threads = group.map(({ path }) => [path, build.thread(path)] as const);
     yield [file, jsonWithoutTags(Object.fromEntries(threads))];
   }

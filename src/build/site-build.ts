@@ -6,13 +6,8 @@ import { html, type Html } from "../base/html.ts";
 import { cached } from "../base/maps.ts";
 import { Problem } from "../base/problem.ts";
 import { commentsOf, countComments, type Comment } from "../comments/comment.ts";
-import {
-  DEFAULT_FILE,
-  isClosed,
-  isInsideRepository,
-  threadFile,
-  type Post,
-} from "../comments/posts.ts";
+import { DEFAULT_FILE, isClosed, isInsideRepository, threadFile } from "../comments/posts.ts";
+import type { Post } from "../comments/posts.ts";
 import { parseThread } from "../comments/thread.ts";
 import { colourComments } from "../render/colour-code.ts";
 import { formOf, type Form } from "../render/form.ts";
@@ -74,6 +69,7 @@ export class SiteBuild {
     );
   }
 
+  /** The base URL of Postbag's routes, or "" if the site itself serves them. */
   get endpoint(): string {
     return this.settings.endpoint ?? ENDPOINT.parse(this.options.endpoint ?? "/") ?? "";
   }
@@ -141,9 +137,9 @@ export class SiteBuild {
   newestOn(posts: Post[], limit: number): Recent[] {
     let newest: Recent[] = [];
     for (const post of posts) {
-      const cutOff = newest[limit - 1]?.comment.date ?? "";
+      const oldestKept = newest[limit - 1]?.comment.date ?? "";
       const comments = this.thread(post.path);
-      const newer = comments.filter(({ date, deleted }) => date > cutOff && !deleted);
+      const newer = comments.filter(({ date, deleted }) => date > oldestKept && !deleted);
       if (newer.length === 0) continue;
       newest = [...newest, ...newer.map((comment) => ({ post, comment }))]
         .sort((a, b) => (a.comment.date < b.comment.date ? 1 : -1))
@@ -152,7 +148,7 @@ export class SiteBuild {
     return newest;
   }
 
-  /** Reads a post's comments from disk. In Eleventy's data, front matter or another file can mask them. */
+  /** Reads a post's comments from disk, not from Eleventy's data, where front matter or a file can mask them. */
   thread(path: string): Comment[] {
     return cached(this.#threads, path, () => {
       const file = threadFile(this.pattern ?? DEFAULT_FILE, path);
@@ -166,6 +162,7 @@ export class SiteBuild {
     return cached(this.#looks, locale, () => new Look(this.options, locale, { mayPublishAtOnce }));
   }
 
+  /** Starts a build or a rebuild: notes which changes to threads git has, and forgets the threads read. */
   begin({ keepPosts }: { keepPosts: boolean }): void {
     // Git's log is read before any thread, since a commit can land in the checkout during the build.
     this.history = changesBuilt(this.root);

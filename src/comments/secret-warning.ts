@@ -1,4 +1,4 @@
-/** How the keys begin that Netlify's secret scanner looks for, as the package @netlify/build has them. */
+/** The prefixes of the API keys that Netlify's secret scanner looks for, taken from @netlify/build. */
 const PREFIXES = [
   "aws_|asia|akia|aida|ar0a|apka|abia|asca|xoxb-|xwfp-|xoxp-|xapp-|aiza|ya29|nf_|gh[pousr]_|github_pat_",
   "shp(?:ss|at|ca|pa)_|sq0atp-|sk[_-]|pat_|db_|api_|secret_|auth_|access_|twilio_|-----begin|ls0tls1crudjtib",
@@ -8,6 +8,7 @@ const KEY_PATTERNS = [
   /\b([spr]k[_-]|AKIA|ASIA|AIza)[\w-]{16,}/,
   /-----BEGIN [A-Z ]*PRIVATE KEY-----/,
   // What the scanner takes for a key: a prefix and a long tail, in quotes, after `=` or alone on a line.
+  // The first lookahead is only for speed: it keeps the lookbehind from running at every position.
   new RegExp(`(?=${PREFIXES})(?<=(^|["'\`=]) *)(${PREFIXES})[a-z\\d-]{12,}(?=["'\`]|$)`, "im"),
   // The same prefixes anywhere else, where a digit is needed to tell a key from ordinary words.
   new RegExp(`(?<![a-z\\d])(${PREFIXES})(?=[\\w.-]{0,100}\\d)\\.?[a-z\\d][\\w-]{11,}`, "i"),
@@ -35,9 +36,10 @@ export function ownSecretWarning(text: string, secrets: Secrets): string | undef
 
 /** Returns a deep copy in whose strings each secret is replaced by the name of its setting, in brackets. */
 export function withoutSecrets<T>(value: T, secrets: Secrets): T {
-  const box = { copy: structuredClone(value) };
-  redactInPlace(box, secrets);
-  return box.copy;
+  // The wrapper lets a value that is itself a string be replaced too.
+  const wrapper = { copy: structuredClone(value) };
+  redactInPlace(wrapper, secrets);
+  return wrapper.copy;
 }
 
 function redactInPlace(holder: object, secrets: Secrets): void {

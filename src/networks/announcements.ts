@@ -20,7 +20,7 @@ const AnnouncementSchema = v.object({
   replyCount: v.number(),
   /** Undefined while no reply is being tracked. */
   lastReplyAt: v.optional(v.number()),
-  /** When the replies must next be polled. */
+  /** When the replies must next be polled. 0 means at once. */
   dueAt: v.number(),
   /** True if some part of the last poll failed. */
   hasFailed: v.optional(v.boolean()),
@@ -47,9 +47,9 @@ const MAX_OLDER_PAGES = 3;
 
 export async function loadScan({ services, network }: Round): Promise<ProfileScan> {
   const profile = `${network.profile} ${services.settings.siteUrl}`;
-  const known = await scans.get(services.store, hashOf(network.idNamespace));
-  if (known?.profile === profile) return known;
-  return { profile, seenUpTo: Date.now() - MAX_AGE, announcements: known?.announcements ?? [] };
+  const saved = await scans.get(services.store, hashOf(network.idNamespace));
+  if (saved?.profile === profile) return saved;
+  return { profile, seenUpTo: Date.now() - MAX_AGE, announcements: saved?.announcements ?? [] };
 }
 
 export function saveScan({ services, network }: Round, scan: ProfileScan): Promise<void> {
@@ -67,15 +67,15 @@ export async function findAnnouncements(round: Round, scan: ProfileScan): Promis
   function addIfAnnouncement({ id, at, links, isReply, replyCount }: OwnerPost): void {
     const post = linkedPost(links);
     if (!post) return;
-    const known = scan.announcements.find((one) => one.id === id);
-    // In a thread, a link to a post that has been announced already is just a reply.
-    const isAnnounced = scan.announcements.some((one) => one.path === post.path && one.at <= at);
-    if (!known && isReply && isAnnounced) return;
-    const countChanged = replyCount !== (known?.replyCount ?? 0);
-    const dueAt = countChanged ? 0 : (known?.dueAt ?? Date.now() + DAY);
-    const latest = { id, at, path: post.path, url: post.url, replyCount, dueAt };
-    if (known) Object.assign(known, latest);
-    else scan.announcements.push(latest);
+    const existing = scan.announcements.find((other) => other.id === id);
+    // The owner's reply that links to a post which has been announced already is just a reply.
+    const isRepeat = scan.announcements.some((other) => other.path === post.path && other.at <= at);
+    if (!existing && isReply && isRepeat) return;
+    const countChanged = replyCount !== (existing?.replyCount ?? 0);
+    const dueAt = countChanged ? 0 : (existing?.dueAt ?? Date.now() + DAY);
+    const announcement = { id, at, path: post.path, url: post.url, replyCount, dueAt };
+    if (existing) Object.assign(existing, announcement);
+    else scan.announcements.push(announcement);
   }
 
   const newest = await round.call(() => network.ownerPosts());
@@ -89,6 +89,7 @@ export async function findAnnouncements(round: Round, scan: ProfileScan): Promis
     scan.gap = { page: newest.next, backTo: scan.gap?.backTo ?? scan.seenUpTo };
   scan.seenUpTo = Math.max(scan.seenUpTo, ...newest.posts.map(({ at }) => at));
 
+  // Works through a few pages of the gap. What remains of it is left for the next hourly run (`round`).
   for (let count = 0; scan.gap && count < MAX_OLDER_PAGES; count++) {
     const { page, backTo } = scan.gap;
     const older = await round.call(() => network.ownerPosts(page));
@@ -114,18 +115,18 @@ export async function updateIfPostRenamed(
   if (post) Object.assign(announcement, { path: post.path, url: post.url });
 }
 
-type PostFinder = (links: string[]) => Post | undefined;
-
 /** Returns a function that finds the site's post behind the first of the links that leads to one. */
-export function postFinder(siteUrl: string, posts: PostList): PostFinder {
-  const keyOf = (url: URL | null, { withQuery = true } = {}): string => {
-    const { path, query } = normaliseUrl(url?.href ?? "");
-    return `${siteOf(url?.href ?? "")}${path}${withQuery ? query : ""}`;
-  };
-  const byUrl = new Map(posts.all().map((post) => [keyOf(URL.parse(post.url, siteUrl)), post]));
-  return (links) =>
-    links
-      .map((link) => URL.parse(link))
-      .map((url) => byUrl.get(keyOf(url)) ?? byUrl.get(keyOf(url, { withQuery: false })))
-      .find(Boolean);
+export function postFinder(site: string, posts: PostList): (links: string[]) => Post | undefined {
+  const byUrl = new Map(posts.all().map((post) => [comparableUrl(post.url, site).withQuery, post]));
+  function postAt(link: string): Post | undefined {
+    const { withQuery, withoutQuery } = comparableUrl(link);
+    return byUrl.get(withQuery) ?? byUrl.get(withoutQuery);
+  }
+  return (links) => links.map(postAt).find(Boolean);
+}
+
+function comparableUrl(url: string, base?: string): { withQuery: string; withoutQuery: string } {
+  const href = URL.parse(url, base)?.href ?? "";
+  const { path, query } = normaliseUrl(href);
+  return { withQuery: siteOf(href) + path + query, withoutQuery: siteOf(href) + path };
 }

@@ -12,31 +12,31 @@ import type { Round } from "./round.ts";
 const RECHECK_AFTER = 11 * HOUR;
 
 /**
- * Looks up by id each known reply that Mastodon or Bluesky no longer lists, to learn whether it was deleted.
+ * Looks up by id each tracked reply that Mastodon or Bluesky no longer lists, to learn whether it was deleted.
  * Its absence proves nothing: a list can be cut short, and a deleted reply can hide the replies under it.
  */
 export async function lookUpMissing(
   { round, conversation }: Poll,
   listed: Map<string, Reply>,
 ): Promise<{ found: Map<string, Reply>; deleted: FollowedReply[] }> {
-  const missing = conversation.replies
+  const dueForLookUp = conversation.replies
     .filter(({ id, askedAt = 0 }) => !listed.has(id) && askedAt < Date.now() - RECHECK_AFTER)
     .sort((a, b) => (a.askedAt ?? 0) - (b.askedAt ?? 0));
   const found = new Map<string, Reply>();
   const deleted: FollowedReply[] = [];
-  for (const group of inGroupsOf(round.network.idsPerCall, missing)) {
+  for (const group of inGroupsOf(round.network.idsPerCall, dueForLookUp)) {
     const result = await round.call(() => round.network.lookUp(group.map(({ id }) => id)));
     if (!result) continue;
     const newlyGone = group.filter(({ id, isGone }) => !isGone && result.gone.includes(id));
     if (newlyGone.length > 0 && !(await isServerHealthy(round))) break;
-    for (const known of group) known.askedAt = Date.now();
+    for (const reply of group) reply.askedAt = Date.now();
     for (const reply of result.replies) found.set(reply.id, reply);
     deleted.push(...newlyGone);
   }
   return { found, deleted };
 }
 
-/** Checks once a round that a post known to exist is found, since a faulty server may call everything gone. */
+/** Looks up a post known to exist, once in each run (`round`), as a faulty server may call everything gone. */
 async function isServerHealthy(round: Round): Promise<boolean> {
   const { network, postToCheck } = round;
   if (!postToCheck) return true;
@@ -51,13 +51,11 @@ async function isServerHealthy(round: Round): Promise<boolean> {
 /** Queues replies for removal, or for the owner's decision. They stay tracked, since they may come back. */
 export async function flagAsGone(poll: Poll, replies: FollowedReply[]): Promise<void> {
   const { services, network } = poll.round;
-  const { path } = poll.announcement;
-  const fresh = replies.filter(({ isGone }) => !isGone);
-  await recordGone(
-    services.store,
-    fresh.map(({ commentId, reader }) => ({ commentId, reader, path, network: network.name })),
-  );
-  for (const reply of fresh) reply.isGone = true;
+  const place = { path: poll.announcement.path, network: network.name };
+  const newlyGone = replies.filter(({ isGone }) => !isGone);
+  const records = newlyGone.map(({ commentId, reader }) => ({ commentId, reader, ...place }));
+  await recordGone(services.store, records);
+  for (const reply of newlyGone) reply.isGone = true;
 }
 
 /** Stops tracking each gone reply whose comment has been removed, and cancels the removal of any that is back. */
@@ -65,13 +63,13 @@ export async function recheckGone(poll: Poll, isBack: (id: string) => boolean): 
   const { round, conversation } = poll;
   const { store } = round.services;
   const gone = conversation.replies.filter(({ isGone }) => isGone);
-  await mapConcurrent(gone, async (known) => {
-    const { comment } = await findByTicket(store, proofOf(known));
+  await mapConcurrent(gone, async (reply) => {
+    const { comment } = await findByTicket(store, proofOf(reply));
     if (comment && isTakenDown(comment))
-      conversation.replies = conversation.replies.filter((other) => other !== known);
-    else if (isBack(known.id)) {
-      await forgetGone(store, [known.commentId]);
-      Object.assign(known, { isGone: undefined, askedAt: undefined });
+      conversation.replies = conversation.replies.filter((other) => other !== reply);
+    else if (isBack(reply.id)) {
+      await forgetGone(store, [reply.commentId]);
+      Object.assign(reply, { isGone: undefined, askedAt: undefined });
     }
   });
 }

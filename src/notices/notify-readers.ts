@@ -34,11 +34,11 @@ export async function queueReaderMails(
   const items: OutboxItem[] = [];
   if (!settings.hasMail || deleted) return () => Promise.resolve();
 
-  // The subscription of whoever wrote the parent. A subscription is known by the id of its comment.
-  const ofParent = parent && !isReplyToSelf ? await subscriptionTo(store, parent) : undefined;
-  if (ofParent?.confirmed && ofParent.email.toLowerCase() !== email?.toLowerCase()) {
+  // A subscription is known by the id of its comment. Nobody is mailed about a reply of their own.
+  const subscriber = parent && !isReplyToSelf ? await subscriptionTo(store, parent) : undefined;
+  if (subscriber?.confirmed && subscriber.email.toLowerCase() !== email?.toLowerCase()) {
     const reply = { id: commentId };
-    items.push(itemForReader(time, { kind: "reply", subscription: ofParent.commentId, reply }));
+    items.push(itemForReader(time, { kind: "reply", subscription: subscriber.commentId, reply }));
   }
   const { post, authorReplyId } = subscribing ?? {};
   if (post && email && (await subscribe(store, { commentId, post, email }))) {

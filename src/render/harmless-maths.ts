@@ -12,10 +12,10 @@ const WITH_KNOWN_ARGUMENTS = [
   /(?<!\\)\\[bx]?cancel(?=\{)/g,
 ];
 
-/** Matches a TeX line break, unless it asks for more than a small gap. */
+/** Matches a TeX line break, `\\`, alone or with a small gap such as `\\[6pt]`. */
 const LINE_BREAK = /\\\\(?:\[(?:\d\d?pt|(?:\d|\d?\.\d\d?)(?:mm|ex|em))\]|(?!\*?\[))/y;
 
-const HAS_TEXT = /\\(?:text|mbox|operatorname)/;
+const TEXT_COMMAND = /\\(?:text|mbox|operatorname)/;
 const PLAIN_WORDS = /(\\(?:text|mathrm|operatorname)\{)[a-z ]+(?=\})/gi;
 
 /** TeX's comment and macro characters, and markers that other programs act on. No formula needs them. */
@@ -25,13 +25,13 @@ const FORBIDDEN = /(?<!\\)[%#]|@|__|\/\*|<\//;
 export function isHarmless(formula: string): boolean {
   if (formula.length > MAX_LENGTH || FORBIDDEN.test(formula) || couldBeTemplate(formula))
     return false;
-  const rest = WITH_KNOWN_ARGUMENTS.reduce((text, known) => text.replace(known, " "), formula);
+  const unchecked = WITH_KNOWN_ARGUMENTS.reduce((tex, safe) => tex.replace(safe, " "), formula);
   let depth = 0;
   // Each token is a brace, or a command: a name after one or two backslashes, or any escaped character.
-  for (const { 0: token, index } of rest.matchAll(/\\\\?[a-zA-Z]+|\\[^]|[{}]/g)) {
+  for (const { 0: token, index } of unchecked.matchAll(/\\\\?[a-zA-Z]+|\\[^]|[{}]/g)) {
     if (token === "{") depth++;
     else if (token === "}") depth--;
-    else if (!onlyDraws(token, rest, index)) return false;
+    else if (!onlyDraws(token, unchecked, index)) return false;
     if (depth < 0 || depth > MAX_DEPTH) return false;
   }
   return depth === 0;
@@ -40,12 +40,13 @@ export function isHarmless(formula: string): boolean {
 /** Whether the command at `position` is on the allow-list, or is a space, an escaped sign or a line break. */
 function onlyDraws(command: string, formula: string, position: number): boolean {
   const name = command.replaceAll("\\", "");
-  if (!command.startsWith("\\\\"))
-    return DRAWING_COMMANDS.has(name) || /^[\s,:;!|{}()[\]$%&#_]$/.test(name);
-  // Inside \text, two backslashes are drawn as one, and a second pass of the renderer would find a command.
-  const couldBeCommand = name.length > 2 && !DRAWING_COMMANDS.has(name) && HAS_TEXT.test(formula);
+  const isLineBreak = command.startsWith("\\\\");
+  if (!isLineBreak) return DRAWING_COMMANDS.has(name) || /^[\s,:;!|{}()[\]$%&#_]$/.test(name);
+  // Here `name` is the letters that follow a line break, as in `\\href`. Inside \text, the two backslashes
+  // are drawn as one, so a second pass of the renderer would find the command `\href`.
+  const hidesCommand = name.length > 2 && !DRAWING_COMMANDS.has(name) && TEXT_COMMAND.test(formula);
   LINE_BREAK.lastIndex = position;
-  return !couldBeCommand && LINE_BREAK.test(formula);
+  return !hidesCommand && LINE_BREAK.test(formula);
 }
 
 /**

@@ -19,6 +19,8 @@ const LabelsSchema = v.lazy((given) => {
 
 const NOT_PATTERNS = 'expected a list of addresses, such as ["/blog/*", "!/blog/old/*"]';
 const Pattern = v.pipe(v.string(NOT_PATTERNS), v.regex(/^!?\//, NOT_PATTERNS));
+const AutoOrPattern = v.union([v.literal("auto"), Pattern], NOT_PATTERNS);
+const Posts = v.union([v.literal("auto"), v.array(AutoOrPattern)], `${NOT_PATTERNS}, or "auto"`);
 
 const TIME_ZONE = textFormat("a time zone such as Europe/Zurich", isTimeZone);
 
@@ -30,12 +32,7 @@ function inFormat({ parse, expected }: Format<unknown>): v.GenericSchema<string>
 /** The options of postbag.config.json and of the Eleventy plugin. */
 const OptionsSchema = v.strictObject({
   /** The pages to which `postbag bake` adds comments, on a site whose pages do not mark a place for them. */
-  posts: v.optional(
-    v.union(
-      [v.literal("auto"), v.array(v.union([v.literal("auto"), Pattern], NOT_PATTERNS))],
-      `${NOT_PATTERNS}, or "auto"`,
-    ),
-  ),
+  posts: v.optional(Posts),
   /** The element that holds such a post's text. */
   selector: v.optional(v.pipe(v.string(), v.trim(), v.nonEmpty("expected a CSS selector"))),
   /** The posts that take no more comments. */

@@ -16,19 +16,17 @@ const MAX_INDENT = 3;
 export function renderThread(post: Post, comments: Comment[], look: Look): Html {
   // Under a `<base>` tag, a bare `#fragment` would lead to another page, so links need the post's URL.
   const page = post.hasBaseTag ? post.url : "";
-  const [reply, goToForm] = [html`${look.labels.reply}`, html`${look.labels.goToForm}`];
+  const [replyLabel, formLabel] = [html`${look.labels.reply}`, html`${look.labels.goToForm}`];
 
   function list(branches: Branch[], depth: number): Content {
     if (branches.length === 0) return "";
     const isDeepest = depth === MAX_INDENT;
-    const items: Html[] = [];
-    for (const { comment, parent, replies } of pinnedFirst(
-      isDeepest ? flatten(branches) : branches,
-    )) {
-      // Only a reply that was moved up into this list names its parent.
+    const siblings = pinnedFirst(isDeepest ? flatten(branches) : branches);
+    const items = siblings.map(({ comment, parent, replies }) => {
+      // The deepest list takes in all the replies below it. Only those name the comment that they answer.
       const repliesTo = parent === branches[0]?.parent ? undefined : parent?.comment;
-      items.push(item(comment, repliesTo, !isDeepest && list(replies, depth + 1)));
-    }
+      return item(comment, repliesTo, !isDeepest && list(replies, depth + 1));
+    });
     return html`<ol class="postbag-list">
       ${items}
     </ol>`;
@@ -67,9 +65,9 @@ export function renderThread(post: Post, comments: Comment[], look: Look): Html 
           name="parent"
           value="${inertValue(id)}"
           form="postbag-form"
-        />${reply}</label
+        />${replyLabel}</label
       >
-      <a href="${page}#postbag-form">${goToForm}</a>
+      <a href="${page}#postbag-form">${formLabel}</a>
     </footer>`;
   }
 

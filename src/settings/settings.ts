@@ -1,10 +1,6 @@
 import type { Secrets } from "../comments/secret-warning.ts";
-import {
-  SettingsReader,
-  throwIfProblems,
-  type Environment,
-  type SettingProblem,
-} from "./reader.ts";
+import { SettingsReader, throwIfProblems } from "./reader.ts";
+import type { Environment, SettingProblem } from "./reader.ts";
 import * as format from "./value-formats.ts";
 import type { MastodonProfile, Moderator } from "./value-formats.ts";
 
@@ -82,16 +78,19 @@ export function readSettings(
   const hasWebhook = read.text("POSTBAG_WEBHOOK_URL") !== undefined;
   const webhooks = read.optional("POSTBAG_WEBHOOK_URL", format.WEBHOOKS) ?? [];
   for (const url of webhooks) read.secret("POSTBAG_WEBHOOK_URL", url);
+  // A webhook can take the place of mail, so with one the mail settings are optional.
   const moderators = readModerators(read, !hasWebhook);
   const smtpUrl = read.requiredIf(!hasWebhook, "POSTBAG_SMTP_URL", format.SMTP);
-  const firstEmail = moderators.find(({ email }) => email)?.email ?? "";
   read.secret("POSTBAG_SMTP_URL", decodeURIComponent(URL.parse(smtpUrl)?.password ?? ""));
-  const needsSender = hasWebhook && smtpUrl !== "" && !firstEmail;
+  // The default sender is the first moderator's address. Only a site with a webhook may lack one.
+  const defaultSender = moderators.find(({ email }) => email)?.email ?? "";
+  const needsSender = hasWebhook && smtpUrl !== "" && !defaultSender;
+  const givenNames = Object.keys(read.environment).filter((name) => name.startsWith("POSTBAG_"));
   return {
     ...readSite(read),
     siteUrl: read.required("URL", SITE_URL),
     moderators,
-    from: read.requiredIf(needsSender, "POSTBAG_FROM", format.SENDER) || firstEmail,
+    from: read.requiredIf(needsSender, "POSTBAG_FROM", format.SENDER) || defaultSender,
     smtpUrl,
     webhooks,
     trustAfter: read.optional("POSTBAG_TRUST_AFTER", format.COUNT) || undefined,
@@ -103,9 +102,7 @@ export function readSettings(
     publicLog: read.optional("POSTBAG_PUBLIC_LOG", format.SWITCH) ?? false,
     secrets: read.secrets,
     problems: read.problems,
-    unknown: Object.keys(read.environment).filter(
-      (name) => name.startsWith("POSTBAG_") && !read.asked.has(name),
-    ),
+    unknown: givenNames.filter((name) => !read.asked.has(name)),
   };
 }
 
@@ -129,11 +126,12 @@ function readSite(read: SettingsReader): SiteSettings {
   };
 }
 
+/** Lists the owner, then those in POSTBAG_MODERATORS. If that list is set, the owner need not be a moderator. */
 function readModerators(read: SettingsReader, needsEmail: boolean): Moderator[] {
   const credentials = read.secrets.map(([, value]) => value);
   const ownerToken = read.text("POSTBAG_TOKEN");
-  const taken = [...credentials, ownerToken];
-  const others = read.optional("POSTBAG_MODERATORS", format.moderators(taken));
+  const secretsInUse = [...credentials, ownerToken];
+  const others = read.optional("POSTBAG_MODERATORS", format.moderators(secretsInUse));
   for (const { token } of others ?? []) read.secret("POSTBAG_MODERATORS", token);
   if (others && !ownerToken) return others;
   const owner = {
@@ -150,7 +148,7 @@ function readNetworks(read: SettingsReader): Settings["networks"] {
   const api =
     read.optional("POSTBAG_BLUESKY_API_URL", format.HTTP_URL) ?? "https://public.api.bsky.app";
   const bluesky = handle ? { handle, apiUrl: api.replace(/\/xrpc$/, "") } : undefined;
-  return (mastodon ?? bluesky) && { mastodon, bluesky };
+  return mastodon || bluesky ? { mastodon, bluesky } : undefined;
 }
 
 export function readGitHub(read: SettingsReader): GitHubSettings {
@@ -165,11 +163,8 @@ export function readGitHub(read: SettingsReader): GitHubSettings {
 }
 
 /** Returns Postbag's base URL: the part of a route's URL before `/postbag/`. */
-export function postbagUrlOf({
-  endpoint,
-  siteUrl,
-}: Pick<Settings, "endpoint" | "siteUrl">): string {
-  return endpoint || siteUrl;
+export function postbagUrlOf(settings: Pick<Settings, "endpoint" | "siteUrl">): string {
+  return settings.endpoint || settings.siteUrl;
 }
 
 export function moderatorEmails({ moderators }: Pick<Settings, "moderators">): string[] {

@@ -28,7 +28,8 @@ export interface HostSetup {
 
 /**
  * The kinds of evidence that a site is on a host, strongest first. A starter template may configure every
- * host, so configuration counts for less than files left by Postbag's `init` or by the host's own tool.
+ * host, so its configuration file (`configured`) counts for less than files left by its own tool (`inUse`)
+ * or by Postbag's `init` (`setUpByInit`, or `namedByInit` if they tell it from a host with the same setup).
  */
 export const EVIDENCE = ["namedByInit", "setUpByInit", "inUse", "configured", "hinted"] as const;
 type Evidence = (typeof EVIDENCE)[number];

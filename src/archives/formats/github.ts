@@ -7,7 +7,7 @@ import type { OldComment, OldThread } from "../old-comment.ts";
 import { fromMarkdownWithEmoji } from "../old-text.ts";
 
 /** Says which field holds each part of a comment, in both the GraphQL API and the REST API. */
-const github: Omit<Description, "page"> = {
+const FIELDS: Omit<Description, "page"> = {
   system: "github",
   // The REST API's `node_id` is GraphQL's `id`.
   id: ["node_id", "id", "url"],
@@ -42,16 +42,16 @@ export class GitHubReader {
   /** Returns the comments in one file's JSON values, or undefined if the file is in another format. */
   read(file: string, values: unknown[]): OldComment[] | undefined {
     const pages = values.flat(2);
-    const found = pages.flatMap(findRecords);
+    const records = pages.flatMap(findRecords);
     const isApiResponse = pages.some((page) => valueAt(page, "data.repository") !== undefined);
-    if (found.length === 0 && !isApiResponse) return undefined;
+    if (records.length === 0 && !isApiResponse) return undefined;
     const failure = pages.flatMap((page) => listAt(page, "errors"))[0];
     if (failure) throw new Error(`GitHub answered “${fieldsOf(failure)("message")}”`);
 
     const comments: OldComment[] = [];
-    const add = (record: unknown, thread: OldThread, parentKey?: string): string => {
+    const addComment = (record: unknown, thread: OldThread, parentKey?: string): string => {
       const where = `${file}, record ${comments.length + 1}`;
-      const comment = commentFrom(fieldsOf(record), github, { thread, prefix: "github", where });
+      const comment = commentFrom(fieldsOf(record), FIELDS, { thread, prefix: "github", where });
       comment.parentKey ??= parentKey;
       const hasNoAccount = valueAt(record, "author") === null || valueAt(record, "user") === null;
       if (hasNoAccount) comment.name = ANONYMOUS;
@@ -60,12 +60,13 @@ export class GitHubReader {
       return comment.key;
     };
     const addList = (list: unknown, thread: OldThread, parentKey?: string): void => {
-      const keys = itemsOf(list).map((item) => add(item, thread, parentKey));
+      const keys = itemsOf(list).map((item) => addComment(item, thread, parentKey));
       this.#noteIfIncomplete(parentKey ?? thread.label, thread, list, keys);
     };
-    for (const record of found) {
-      const issue = fieldsOf(record)("issue_url");
-      if (issue) add(record, this.#threadAt(issue));
+    for (const record of records) {
+      // Only a comment from the REST API has `issue_url`. Any other record is a discussion or an issue.
+      const issueUrl = fieldsOf(record)("issue_url");
+      if (issueUrl) addComment(record, this.#threadAt(issueUrl));
       else addList(valueAt(record, "comments"), this.#threadOf(record));
     }
     return comments;
@@ -81,11 +82,11 @@ export class GitHubReader {
     );
   }
 
-  #noteIfIncomplete(name: string, { label }: OldThread, list: unknown, keys: string[]): void {
+  #noteIfIncomplete(listId: string, { label }: OldThread, list: unknown, keys: string[]): void {
     const total = Number(fieldsOf(list)("totalCount"));
     if (total <= keys.length) return;
-    const known = cached(this.#lists, name, () => ({ label, total, keys: new Set<string>() }));
-    for (const key of keys) known.keys.add(key);
+    const tally = cached(this.#lists, listId, () => ({ label, total, keys: new Set<string>() }));
+    for (const key of keys) tally.keys.add(key);
   }
 
   #threadAt(url: string): OldThread {
@@ -97,9 +98,10 @@ export class GitHubReader {
   #threadOf(record: unknown): OldThread {
     const field = fieldsOf(record);
     const title = field("title").trim();
-    const path = `/${title.replace(/^\/|^index$/, "").replace(/[?#]/g, encodeURIComponent)}`;
-    const urlFromTitle = /^(https?:\/\/|$)/.test(title) ? title : path;
+    const titleAsPath = `/${title.replace(/^\/|^index$/, "").replace(/[?#]/g, encodeURIComponent)}`;
+    const urlFromTitle = title === "" || /^https?:\/\//.test(title) ? title : titleAsPath;
     const link = PAGE_LINK.exec(field("body"))?.[1];
+    // The thread may exist already, if an issue's comments were read before the issue.
     return Object.assign(this.#threadAt(field("url", "id", "number", "title")), {
       label: title || field("url", "id", "number"),
       addresses: [...(link ? [link] : []), urlFromTitle],
@@ -114,16 +116,17 @@ function findRecords(value: unknown): unknown[] {
   if (!isRecord(value)) return [];
   if ("issue_url" in value || ("title" in value && "comments_url" in value)) return [value];
   if ("comments" in value) {
+    // Other systems have `comments` too, so the first must have GitHub's fields, or the list GraphQL's shape.
     const [first] = itemsOf(value.comments);
     const isThread = isRecord(first)
-      ? "createdAt" in first && ("body" in first || "bodyHTML" in first || "bodyText" in first)
+      ? "createdAt" in first && ["body", "bodyHTML", "bodyText"].some((name) => name in first)
       : "title" in value && valueAt(value, "comments.nodes") !== undefined;
     return isThread ? [value] : [];
   }
   const { data, repository, discussions, issues, discussion, issue, search } = value;
-  const inner = data ?? repository ?? discussions ?? issues ?? discussion ?? issue ?? search;
-  if (inner !== undefined && !Array.isArray(inner)) return findRecords(inner);
-  return itemsOf(inner ?? value).flatMap(findRecords);
+  const wrapped = data ?? repository ?? discussions ?? issues ?? discussion ?? issue ?? search;
+  if (wrapped !== undefined && !Array.isArray(wrapped)) return findRecords(wrapped);
+  return itemsOf(wrapped ?? value).flatMap(findRecords);
 }
 
 /** Returns the items of an array, or of a GraphQL connection. */

@@ -18,47 +18,50 @@ export interface CommentFile {
 
 /** Reads a post's folder of Staticman, Welcomments or the like: a file for each comment, sorted by name. */
 export function readStaticman(folder: string, files: CommentFile[]): OldComment[] {
-  const pages = files.map(({ field }) => field("_parent")).filter((page) => page.includes("/"));
+  const pageUrls = files.map(({ field }) => field("_parent")).filter((url) => url.includes("/"));
   const thread: OldThread = {
     label: folder,
-    addresses: [...new Set(pages), ...(folder.includes("/") ? [`/${folder}`] : [])],
+    addresses: [...new Set(pageUrls), ...(folder.includes("/") ? [`/${folder}`] : [])],
     slugs: [basename(folder)],
     isNamedBySlug: true,
   };
-  // A key leaves out the folders above, which depend on where the import is started.
+  // A comment's key leaves out the folders above, which depend on where the import is started.
   const keyOf = (id: string): string => `staticman ${basename(folder)} ${id}`;
-  const idOf = ({ file, field }: CommentFile): string =>
-    field("_id", "id").trim() || basename(file);
   const ids = new Set(files.map(idOf));
-  const parentIdsOf = ({ field }: CommentFile): string[] =>
-    [...ALIASES.parent, "_parent"].flatMap((name) => {
-      const value = nonZeroId(field(name)) ?? "";
-      if (ids.has(value)) return value;
-      // An unknown id counts too, except in `parent` and `_parent`, which can name the post instead.
-      return value && !isNull(value) && !/^_?parent$/.test(name) ? value : [];
-    });
-  const topLevel = files.filter((one) => parentIdsOf(one).length === 0).map(idOf);
+  const topLevelIds = files.filter((comment) => parentIdsIn(comment, ids).length === 0).map(idOf);
 
-  return files.map((one) => {
-    const { file, field } = one;
+  return files.map((comment) => {
+    const { file, field } = comment;
     // A number in `replying_to` can be the parent's position among the top-level comments, from 1.
     const position = /^\d+$/.test(field("replying_to")) ? Number(field("replying_to")) : 0;
-    const parentIds = parentIdsOf(one).filter((id) => id !== idOf(one));
-    const parent = parentIds.find((id) => ids.has(id)) ?? topLevel[position - 1] ?? parentIds[0];
+    const parentIds = parentIdsIn(comment, ids).filter((id) => id !== idOf(comment));
+    const parent = parentIds.find((id) => ids.has(id)) ?? topLevelIds[position - 1] ?? parentIds[0];
     const texts = ALIASES.text.map((name) => field(name)).filter((text) => text.trim());
     return {
       thread,
       where: file,
       skip: reasonByFlags(field),
-      key: keyOf(idOf(one)),
+      key: keyOf(idOf(comment)),
       parentKey: parent && keyOf(parent),
       ...dateIn(field, ALIASES.date),
       name: field(...ALIASES.name),
       url: field("url", ...ALIASES.website),
       isAuthorReply: isOn(field(...ALIASES.isByOwner)) || field("author.role") === "owner",
       isPinned: isOn(field(...ALIASES.pinned)),
-      body: fromMarkdown(texts.find((text) => !isNull(text)) ?? texts[0] ?? "", pages[0]),
+      body: fromMarkdown(texts.find((text) => !isNull(text)) ?? texts[0] ?? "", pageUrls[0]),
     };
+  });
+}
+
+const idOf = ({ file, field }: CommentFile): string => field("_id", "id").trim() || basename(file);
+
+/** Lists the values that may be the id of a comment's parent. `knownIds` are those of the post's comments. */
+function parentIdsIn({ field }: CommentFile, knownIds: Set<string>): string[] {
+  return [...ALIASES.parent, "_parent"].flatMap((fieldName) => {
+    const id = nonZeroId(field(fieldName)) ?? "";
+    const mayNameThePost = fieldName === "parent" || fieldName === "_parent";
+    const isUnknownParent = id !== "" && !isNull(id) && !mayNameThePost;
+    return knownIds.has(id) || isUnknownParent ? [id] : [];
   });
 }
 

@@ -4,7 +4,7 @@ import { countEach } from "../../base/maps.ts";
 import { messageOf, Problem } from "../../base/problem.ts";
 import type { Box, Outline } from "./outline.ts";
 
-/* Chooses where in a built page the comments go. A `Box` is a container element of the page. */
+/* Chooses where in a page the comments go. An `Outline` lists the page's container elements, or boxes. */
 
 /** How much of the posts' prose the element must hold. The rest is by-lines, notices and the like. */
 const MIN_SHARE_OF_PROSE = 0.75;
@@ -20,33 +20,39 @@ export function textSelectorOf(posts: Outline[]): string {
   const voters = posts
     .toSorted((a, b) => proseOf(b) - proseOf(a))
     .slice(0, Math.min(MAX_VOTERS, posts.length / 2 + 1));
+  const eligible = selectorsHoldingMostProse(voters);
+  const votes = voters.flatMap((post) => voteOf(post, eligible) ?? []);
+  const [mostVoted = "body"] = countEach(votes).keys();
+  return mostVoted;
+}
+
+function selectorsHoldingMostProse(posts: Outline[]): Set<string> {
+  const isLarge = (box: Box, post: Outline): boolean => box.prose * 2 >= proseOf(post);
+  const largeBoxes = posts.flatMap((post) => post.boxes.filter((box) => isLarge(box, post)));
+  const candidates = new Set(largeBoxes.flatMap(({ selectors }) => selectors));
   const shareIn = (post: Outline, selector: string): number =>
     (boxOf(post, selector)?.prose ?? 0) / (proseOf(post) || 1);
-  const holdsMost = (selector: string): boolean =>
-    voters.reduce((sum, post) => sum + shareIn(post, selector), 0) >=
-    voters.length * MIN_SHARE_OF_PROSE;
+  const sumOfShares = (selector: string): number =>
+    posts.reduce((sum, post) => sum + shareIn(post, selector), 0);
+  const minimum = posts.length * MIN_SHARE_OF_PROSE;
+  return new Set([...candidates].filter((selector) => sumOfShares(selector) >= minimum));
+}
 
-  const largeBoxesOf = (post: Outline): Box[] =>
-    post.boxes.filter(({ prose }) => prose * 2 >= proseOf(post));
-  const candidates = new Set(voters.flatMap(largeBoxesOf).flatMap(({ selectors }) => selectors));
-  const eligible = new Set([...candidates].filter(holdsMost));
-  const votes = voters.flatMap((post) => {
-    const selectorsOf = (box: Box): string[] =>
-      box.selectors.filter((selector) => eligible.has(selector) && boxOf(post, selector) === box);
-    const innermost = post.boxes.map(selectorsOf).find((names) => names.length > 0) ?? [];
-    // Of that element's selectors, the one that matches the fewest elements gets the vote.
-    const matches = (selector: string): number => boxesMatching(post, selector).length;
-    return innermost.sort((a, b) => matches(a) - matches(b)).slice(0, 1);
-  });
-  const [winner = "body"] = countEach(votes).keys();
-  return winner;
+/** Finds the innermost box that an eligible selector leads to, and returns the rarest of those selectors. */
+function voteOf(post: Outline, eligible: Set<string>): string | undefined {
+  const selectorsOf = (box: Box): string[] =>
+    box.selectors.filter((selector) => eligible.has(selector) && boxOf(post, selector) === box);
+  // Inner boxes are listed before their ancestors.
+  const ofInnermost = post.boxes.map(selectorsOf).find((selectors) => selectors.length > 0);
+  const matchCount = (selector: string): number => boxesMatching(post, selector).length;
+  return ofInnermost?.sort((a, b) => matchCount(a) - matchCount(b))[0];
 }
 
 /** Returns the offset at which a post's text ends. If the `guessed` selector fails here, guesses again. */
 export function endOfText(post: Outline, guessed: string): number {
   const selector = boxOf(post, guessed) ? guessed : textSelectorOf([post]);
   const box = boxOf(post, selector);
-  // Some generators cut a text into a section for each heading.
+  // Some generators cut a text into a section for each heading. The text ends with the last at that depth.
   const parts = selector.startsWith("section.") ? boxesMatching(post, selector) : [];
   return (parts.findLast(({ depth }) => depth === box?.depth) ?? box)?.end ?? 0;
 }

@@ -13,16 +13,16 @@ import { agree, ask } from "../questions.ts";
 export async function moderate(options: SiteOption): Promise<void> {
   const desk = await openDesk(options);
   let decisions: DecisionRequest[] = [];
-  let seen = 0;
+  let numShown = 0;
   for await (const comment of desk.waiting()) {
-    const decision = await askForDecision(comment, ++seen);
+    const decision = await askForDecision(comment, ++numShown);
     if (decision === "done") break;
     if (decision !== "skip" && decisions.push(decision) === MAX_BATCH) {
       say("\nThat is a full batch. Run this again for the rest.");
       break;
     }
   }
-  if (decisions.length === 0) say(seen ? "\nNothing was changed." : "No comments are waiting.");
+  if (decisions.length === 0) say(numShown ? "\nNothing was changed." : "No comments are waiting.");
 
   while (decisions.length > 0) {
     say();

@@ -5,14 +5,13 @@ export const BLOCK_TAGS = new Set(["p", "blockquote", "pre", "ul", "ol"]);
 export const INLINE_TAGS = new Set(["a", "em", "strong", "b", "i", "u", "s", "sub", "sup", "code"]);
 const MAX_DEPTH = 30;
 
-/** How a link may start. Older comments also have relative links, and these starts cannot hide a scheme. */
+/** How a link may start. Older comments also have relative links, so starts that hide no scheme are allowed. */
 const LINK_START = "(?:https?://|mailto:|[/#?]|\\.\\.?/)";
 const KEPT_LINK = new RegExp(`^${LINK_START}`, "i");
-const LINK = ` href="${LINK_START}[^"<>]*" rel="${LINK_REL}"`;
 
 /** The attributes that each tag may have, spelt exactly as Postbag writes them. Other tags may have none. */
 const ATTRIBUTES = new Map([
-  ["a", new RegExp(`^${LINK}$`, "i")],
+  ["a", new RegExp(`^ href="${LINK_START}[^"<>]*" rel="${LINK_REL}"$`, "i")],
   ["ol", /^(?: start="\d{1,9}")?$/],
   ["code", /^(?: class="language-[\w+#.-]{1,30}")?$/],
 ]);
@@ -33,23 +32,25 @@ export function isKeptLink(url: string): boolean {
  */
 export function isSafeHtml(source: string): boolean {
   const openTags: string[] = [];
-  let position = 0;
-  for (let start = source.indexOf("<"); start >= 0; start = source.indexOf("<", position)) {
-    if (!holdsText(openTags.at(-1)) && source.slice(position, start).trim()) return false;
-    position = source.indexOf(">", start) + 1;
-    if (position === 0) return false;
-    const tag = source.slice(start + 1, position - 1);
+  let textStart = 0;
+  for (let start = source.indexOf("<"); start >= 0; start = source.indexOf("<", textStart)) {
+    if (!holdsText(openTags.at(-1)) && source.slice(textStart, start).trim()) return false;
+    const end = source.indexOf(">", start);
+    if (end < 0) return false;
+    textStart = end + 1;
+    const tag = source.slice(start + 1, end);
     if (tag.startsWith("/")) {
       if (openTags.pop() !== tag.slice(1)) return false;
     } else if (tag !== "br") {
       const space = tag.indexOf(" ");
       const name = space < 0 ? tag : tag.slice(0, space);
       const attributes = tag.slice(name.length);
-      if (!(ATTRIBUTES.get(name)?.test(attributes) ?? attributes === "")) return false;
-      if (!fitsInside(name, openTags) || openTags.push(name) > MAX_DEPTH) return false;
+      const hasSafeAttributes = ATTRIBUTES.get(name)?.test(attributes) ?? attributes === "";
+      if (!hasSafeAttributes || !fitsInside(name, openTags)) return false;
+      if (openTags.push(name) > MAX_DEPTH) return false;
     }
   }
-  return openTags.length === 0 && !source.slice(position).trim();
+  return openTags.length === 0 && !source.slice(textStart).trim();
 }
 
 /** Whether a tag may open here. Browsers mend bad nesting by closing elements, perhaps the page's own. */

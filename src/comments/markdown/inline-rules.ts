@@ -6,10 +6,10 @@ import type { MarkdownIt, StateInline } from "markdown-it";
 const AS_TYPED = [
   // The arms and face of a shrug: ¯\_(ツ)_/¯
   /\\+_\(.{1,9}?\)\\*_\//y,
-  // A backslash in a Windows path or a regular expression, with the character that it would escape.
+  // A backslash in a Windows path or a regular expression, with the character that it would escape. Such a
+  // word is known by something like `\d`, `C:` or `\\` earlier in it. A run of backslashes always stays.
   /(?<=(?:\\[\p{L}\d]|\b[A-Z]:|\\\\)[^\s*`]{0,99})\\[_*[.]?|\\\\+/uy,
-  // Any other backslash that escapes no markup. At a line's start, > + # - and the end of "1." are markup
-  // too.
+  // Any other backslash that escapes no markup. At a line's start, markup includes > + # - and the dot of "1."
   /\\(?![*_`~[\]]|(?<=^\\)[>+#-]|(?<=^\d{1,9}\\)[.)])/my,
   // Arithmetic, as in 2*3*4 and 2**10.
   /(?<=[a-z\d)])\*(?=[a-z\d(])|(?<=\d)\*\*(?=\d)/iy,
@@ -35,10 +35,12 @@ function asTyped({ src, pos, posMax }: StateInline): string {
   return "";
 }
 
-/** Returns the rest of a `www.` URL from a `_`, `*` or `~`. markdown-it protects only URLs with a scheme. */
+/** At a `_`, `*` or `~` in a `www.` URL, returns the rest. markdown-it protects only those with a scheme. */
 function restOfUrl({ src, pos, posMax, md }: StateInline): string {
   if (!"_*~".includes(src.charAt(pos))) return "";
-  const start = /www\.[\w.-]{1,200}\/\S{0,200}$/i.exec(src.slice(Math.max(0, pos - 200), pos))?.[0];
-  const url = start && md.linkify.matchAtStart(start + src.slice(pos, posMax))?.raw;
-  return url ? url.slice(start.length).replace(/(?<!\*)\*+$/, "") : "";
+  const textBefore = src.slice(Math.max(0, pos - 200), pos);
+  const urlSoFar = /www\.[\w.-]{1,200}\/\S{0,200}$/i.exec(textBefore)?.[0];
+  const url = urlSoFar && md.linkify.matchAtStart(urlSoFar + src.slice(pos, posMax))?.raw;
+  // Final asterisks are left to the parser, since they may close an emphasis.
+  return url ? url.slice(urlSoFar.length).replace(/(?<!\*)\*+$/, "") : "";
 }

@@ -9,6 +9,8 @@ import { upkeep } from "../upkeep.ts";
 import { ipOf, workerRoutes, workerServices, type Bindings, type Purge } from "./services.ts";
 import { sqlStore } from "./sql-store.ts";
 
+type OnResponse = (response: Response) => unknown;
+
 /** Stores the Worker's origin, for the scheduled run, which has no request from which to read it. */
 const addresses = new Records("workerAddress", v.object({ origin: v.string() }));
 
@@ -16,21 +18,19 @@ const addresses = new Records("workerAddress", v.object({ origin: v.string() }))
 export class Postbag extends DurableObject<Bindings> {
   readonly #store = sqlStore(this.ctx.storage.sql);
   /** The cache tags of the CDN purges that Cloudflare has refused. */
-  readonly #unpurged = new Set<string>();
+  readonly #refusedTags = new Set<string>();
 
-  /** Passes a request's response to `reply`. Resolves only after background work, which needs `purge`. */
-  async answer(
-    request: Request,
-    purge: Purge,
-    reply: (response: Response) => unknown,
-  ): Promise<void> {
+  /** Passes the response to `reply`. Resolves after any background work, which needs the Worker's `purge`. */
+  async answer(request: Request, purge: Purge, reply: OnResponse): Promise<void> {
     const { origin } = new URL(request.url);
-    await addresses.update(this.#store, "own", (known) =>
-      request.method === "POST" && known?.origin !== origin ? { origin } : undefined,
+    await addresses.update(this.#store, "own", (saved) =>
+      request.method === "POST" && saved?.origin !== origin ? { origin } : undefined,
     );
     const background: Promise<unknown>[] = [];
-    const inBackground = (work: Promise<unknown>): Promise<void> =>
-      Promise.resolve(void background.push(tryTo("finish its work", () => work)));
+    const inBackground = (work: Promise<unknown>): Promise<void> => {
+      background.push(tryTo("finish its work", () => work));
+      return Promise.resolve();
+    };
     const visit = { ...this.#services(origin, purge, inBackground), ip: ipOf(request) };
     await reply(await respond(router(workerRoutes()), request, visit));
     while (background.length > 0) await background.shift();
@@ -38,9 +38,9 @@ export class Postbag extends DurableObject<Bindings> {
 
   /** Runs the hourly maintenance, and returns the descriptions of the tasks that failed. */
   async upkeep(purge: Purge): Promise<string[]> {
-    const known = await addresses.get(this.#store, "own");
-    if (!known) return [];
-    const services = this.#services(known.origin, purge);
+    const address = await addresses.get(this.#store, "own");
+    if (!address) return [];
+    const services = this.#services(address.origin, purge);
     requireSettings(services);
     return upkeep(services);
   }
@@ -52,12 +52,12 @@ export class Postbag extends DurableObject<Bindings> {
 
   /** Purges these tags along with those refused earlier, since only a few purges a minute are allowed. */
   async #purgeWithRefused(purge: NonNullable<Purge>, tags: string[]): Promise<void> {
-    const all = [...new Set([...tags, ...this.#unpurged])].slice(0, TAGS_PER_PURGE);
+    const batch = [...new Set([...tags, ...this.#refusedTags])].slice(0, TAGS_PER_PURGE);
     try {
-      await purge(all);
-      for (const tag of all) this.#unpurged.delete(tag);
+      await purge(batch);
+      for (const tag of batch) this.#refusedTags.delete(tag);
     } catch (error) {
-      for (const tag of tags) this.#unpurged.add(tag);
+      for (const tag of tags) this.#refusedTags.add(tag);
       throw error;
     }
   }

@@ -12,11 +12,14 @@ import type { Dialogue } from "./dialogue.ts";
 
 /* Checks on the owner's git checkout. `connect` never commits or pushes, so it asks the owner to do so. */
 
+const SETUP_FILES = [...PACKAGE_FILES, OPTIONS_FILE, ...ELEVENTY_CONFIGS];
+const TOOL_FILES = ["Gemfile", "_config.yml", ".nvmrc", ".npmrc"];
+
 export async function findRepository(dialogue: Dialogue, givenRepo?: string): Promise<Remote> {
   for (;;) {
-    const found = await gitHubRemote();
-    if (givenRepo) return { name: found?.name ?? "origin", repo: givenRepo };
-    if (found) return found;
+    const remote = await gitHubRemote();
+    if (givenRepo) return { name: remote?.name ?? "origin", repo: givenRepo };
+    if (remote) return remote;
     await dialogue.waitForOwner(
       "Postbag keeps comments in the site's repository on GitHub, and this folder has no remote there.\n" +
         "Make one at https://github.com/new, and push the site to it as that page says.",
@@ -30,16 +33,13 @@ export async function pushTask(
   branch: string,
   moreFiles: string[] = [],
 ): Promise<string | undefined> {
-  const files = [
-    ...[...hostFiles, ...moreFiles, ...PACKAGE_FILES, OPTIONS_FILE, ...ELEVENTY_CONFIGS],
-    ...readdirSync(".").filter((name) => name.endsWith(".tgz")),
-    ...["Gemfile", "_config.yml", ".nvmrc", ".npmrc"],
-  ]
+  const tarballs = readdirSync(".").filter((name) => name.endsWith(".tgz"));
+  const files = [...hostFiles, ...moreFiles, ...SETUP_FILES, ...tarballs, ...TOOL_FILES]
     .map((file) => relative(".", file))
     .filter((file) => existsSync(file));
   // If git knows of no push and nobody can be asked (--yes), assume that the last commit was pushed.
-  const pushed = (await pushedCommit(remote, branch)) ?? (!dialogue.mayAsk && "HEAD");
-  const unpushed = pushed ? await changedSince(pushed, files).catch(() => files) : files;
+  const lastPush = (await pushedCommit(remote, branch)) ?? (dialogue.mayAsk ? undefined : "HEAD");
+  const unpushed = lastPush ? await changedSince(lastPush, files).catch(() => files) : files;
   if (unpushed.length === 0) return undefined;
   // A host's folder is listed once, not file by file, so whatever follows its name in a path is cut off.
   const insideHostFolder = new RegExp(`(?<=(?:${hostFiles.map(escapeRegExp).join("|")})/).*`);

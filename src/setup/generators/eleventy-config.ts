@@ -9,7 +9,7 @@ export default function (eleventyConfig) {
 }
 `;
 
-/** Matches the first line of a configuration's exported function. Captures the export and the parameter. */
+/** Matches `export default function (config) {`, or its CommonJS, async or arrow form, up to the line's end. */
 const OPENING =
   /^(export default|module\.exports\s*=)\s*(?:async\s*)?(?:function\s*\w*\s*\(\s*(\w+)\s*\)|\(?\s*(\w+)\s*\)?\s*=>)\s*\{[ \t]*\n/gm;
 
@@ -25,14 +25,15 @@ export function planEleventy(plan: Plan): void {
 /** Adds Postbag's plugin to an Eleventy configuration's source. Returns undefined if that is not safe. */
 function withPlugin(source: string): string | undefined {
   if (source.includes("postbag/eleventy")) return source;
-  const [opening, another] = source.matchAll(OPENING);
-  if (!opening || another || /\bpostbag\b|^#!/.test(source)) return undefined;
-  const [line, exportStyle, parameter = opening[3] ?? ""] = opening;
+  const [opening, secondOpening] = source.matchAll(OPENING);
+  // The import must not clash with another `postbag`, nor push a shebang off the first line.
+  if (!opening || secondOpening || /\bpostbag\b|^#!/.test(source)) return undefined;
+  const [line, exportStyle, functionParameter, arrowParameter = ""] = opening;
   const bodyStart = opening.index + line.length;
   const [head, body] = [source.slice(0, bodyStart), source.slice(bodyStart)];
   const indent = /^[ \t]+/m.exec(body)?.[0] ?? "  ";
   const isModule = exportStyle === "export default";
   const plugin = isModule ? "postbag" : 'require("postbag/eleventy").default';
-  const top = isModule ? head.replace(/^\uFEFF?/, (bom) => bom + IMPORT) : head;
-  return `${top}${indent}${parameter}.addPlugin(${plugin});\n${body}`;
+  const newHead = isModule ? head.replace(/^\uFEFF?/, (bom) => bom + IMPORT) : head;
+  return `${newHead}${indent}${functionParameter ?? arrowParameter}.addPlugin(${plugin});\n${body}`;
 }

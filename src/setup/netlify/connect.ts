@@ -9,14 +9,8 @@ import { checkSite } from "../../checks/services.ts";
 import { POST_LIST } from "../../comments/posts.ts";
 import { deployedSite } from "../../services/deployed-site.ts";
 import { pushTask } from "../connect/checkout.ts";
-import {
-  describeChanges,
-  settingsByHand,
-  type Destination,
-  type NewSettings,
-  type ConnectContext,
-  type Step,
-} from "../connect/destination.ts";
+import { describeChanges, settingsByHand } from "../connect/destination.ts";
+import type { ConnectContext, Destination, NewSettings, Step } from "../connect/destination.ts";
 import { pushedCommit, guessBranch } from "../git-remote.ts";
 import type { NetlifyAccount } from "./api-client.ts";
 import type { Project } from "./api-shapes.ts";
@@ -24,6 +18,9 @@ import { deploy, isFresh } from "./deploy.ts";
 import { findProject } from "./find-project.ts";
 import { functionsFolder, readNetlifyToml } from "./netlify-toml.ts";
 import { liveValues, storeVariables, secretFlagWarnings } from "./variables.ts";
+
+type StepName = "forms" | "settings" | "push" | "deploy" | "open";
+type SiteState = "private" | "faulty" | "working";
 
 const SETTINGS_STORED = "The settings are on Netlify. The secret ones are for production only.";
 const IN_A_LATER_RUN =
@@ -34,9 +31,7 @@ export function isSetUp(): boolean {
   return existsSync(folder) && readdirSync(folder).some((name) => name.startsWith("comment-desk."));
 }
 
-export function manualSteps(
-  repo: string,
-): Record<"forms" | "settings" | "push" | "deploy" | "open", string> {
+export function manualSteps(repo: string): Record<StepName, string> {
   return {
     forms: "On Netlify, open the project's Forms page and enable form detection.",
     settings: settingsByHand(
@@ -52,7 +47,7 @@ export function manualSteps(
 /** Starts `connect` for Netlify: signs in, finds the project, and reads the settings that it has. */
 export async function open(context: ConnectContext): Promise<Destination> {
   const { dialogue, given, repo } = context;
-  // Without that token, the API's URL only tells connect where Netlify is, and is not a setting to store.
+  // Unless the site gets a token for Netlify's API, that API's URL is for `connect` alone, and is not stored.
   if (!given.POSTBAG_NETLIFY_TOKEN) delete given.POSTBAG_NETLIFY_API_URL;
   const { account, project } = await findProject(context);
   const variables = await account.variables(project);
@@ -72,23 +67,25 @@ export async function open(context: ConnectContext): Promise<Destination> {
     stepsFor,
   };
 
+  /** Lists the steps that the project still needs, ending with `trial`, which sends a test comment. */
   async function stepsFor(settings: NewSettings, trial: Step): Promise<Step[]> {
     const { changes } = settings;
     const byHand = manualSteps(repo);
     const files = [join(repositoryRoot("."), "netlify.toml")];
-    const deployed = await inspectDeployedSite(destination, project);
+    const liveSite = await stateOfLiveSite(destination, project);
     // A site that has Postbag already needs no push, whatever else its owner is working on.
-    const isPushed = deployed.hasPostbag || !(await pushTask(context, branch, files));
-    const isChanged = !project.detectsForms || Object.keys(changes).length > 0;
-    const needsDeploy =
-      isChanged || !isPushed || deployed.hasFaults || !isFresh(project.published, variables);
+    const needsPush = liveSite !== "working" && Boolean(await pushTask(context, branch, files));
+    const hasNewSettings = Object.keys(changes).length > 0;
+    const willChange = !project.detectsForms || hasNewSettings || needsPush;
+    const isDeployStale = !isFresh(project.published, variables);
+    const needsDeploy = willChange || liveSite === "faulty" || isDeployStale;
     const steps: (Step | false)[] = [
       !project.detectsForms && {
         change: "switch form detection on",
         byHand: byHand.forms,
         run: () => switchFormsOn(context, account, project),
       },
-      Object.keys(changes).length > 0 && {
+      hasNewSettings && {
         change: describeChanges(changes, destination),
         byHand: byHand.settings,
         async run() {
@@ -99,7 +96,7 @@ export async function open(context: ConnectContext): Promise<Destination> {
         },
       },
       // The push comes after the settings, so that the deploy which it starts is the only one needed.
-      !isPushed && {
+      needsPush && {
         byHand: byHand.push,
         run: () => dialogue.leaveToOwner(() => pushTask(context, branch, files)),
       },
@@ -109,7 +106,7 @@ export async function open(context: ConnectContext): Promise<Destination> {
         byHand: byHand.deploy,
         run: async () =>
           deploy(dialogue, account, project, {
-            justPushed: isPushed ? undefined : await pushedCommit(context.remote, branch),
+            justPushed: needsPush ? await pushedCommit(context.remote, branch) : undefined,
             mayReuse: project.detectsForms,
           }),
       },
@@ -130,24 +127,19 @@ async function switchFormsOn(
   await account
     .switchFormsOn(project)
     .catch((error: unknown) => dialogue.say(messageOf(error), "warn"));
+  const task = `Netlify has not switched form detection on. Enable it at ${project.adminUrl}/forms`;
   await dialogue.leaveToOwner(async () =>
-    (await account.project(project.id)).detectsForms
-      ? undefined
-      : `Netlify has not switched form detection on. Enable it at ${project.adminUrl}/forms`,
+    (await account.project(project.id)).detectsForms ? undefined : task,
   );
   dialogue.say("Form detection is on.", "good");
 }
 
-/** Checks the live site. A private project shows no faults: it cannot be seen, and a deploy would not help. */
-async function inspectDeployedSite(
-  destination: Destination,
-  project: Project,
-): Promise<{ hasPostbag: boolean; hasFaults: boolean }> {
-  if (await makePublicTask(project)) return { hasPostbag: false, hasFaults: false };
+/** Checks the live site. A private project is not "faulty": it cannot be seen, and a deploy would not help. */
+async function stateOfLiveSite(destination: Destination, project: Project): Promise<SiteState> {
+  if (await makePublicTask(project)) return "private";
   const site = deployedSite(project.url);
   const settings = destination.read(Object.fromEntries(destination.stored));
-  const hasFaults = anyFailed(await checkSite({ host: NETLIFY, settings, site }));
-  return { hasPostbag: !hasFaults, hasFaults };
+  return anyFailed(await checkSite({ host: NETLIFY, settings, site })) ? "faulty" : "working";
 }
 
 /** Returns an instruction to make the project public, if the live site cannot be read. */
@@ -156,9 +148,7 @@ async function makePublicTask({ url, adminUrl }: Project): Promise<string | unde
     await deployedSite(url).read(POST_LIST);
     return undefined;
   } catch (error) {
-    return (
-      `${messageOf(error)}\nA new project may be private, which only you can change:\n` +
-      `${adminUrl}/configuration/general, under Project visibility.`
-    );
+    const where = `${adminUrl}/configuration/general, under Project visibility.`;
+    return `${messageOf(error)}\nA new project may be private, which only you can change:\n${where}`;
   }
 }

@@ -7,21 +7,20 @@ import { planOption } from "../plan-options.ts";
 import { Plan } from "../plan.ts";
 
 /**
- * The step of `connect` that records in the options file the site's URL, and that it has no mail server. The
- * Worker's settings say the same, but neither the build nor the next run of `connect` can read them.
+ * The step of `connect` that writes two facts into the options file: that the site has no mail server, and
+ * its URL, unless the file or `guessedUrl` gives that already. The Worker's settings say the same,
+ * but neither the build nor the next run of `connect` can read them.
  */
-export function optionsStep(settings: NewSettings, siteUrl?: string, guessed?: string): Step {
-  const options: Parameters<typeof setOption>[] = [];
-  if (readOptions(".").replyMails && !settings.has("POSTBAG_SMTP_URL"))
-    options.push(["replyMails", false]);
-  if (siteUrl && siteUrl !== (urlInOptions() ?? guessed)) options.push(["url", siteUrl]);
-  const lines = options.map(
-    ([name, value]) => `set "${name}" to ${String(value)} in ${OPTIONS_FILE}`,
-  );
+export function optionsStep(settings: NewSettings, siteUrl?: string, guessedUrl?: string): Step {
+  const edits: [name: keyof Options, value: string | boolean][] = [];
+  const offersMailInVain = readOptions(".").replyMails && !settings.has("POSTBAG_SMTP_URL");
+  if (offersMailInVain) edits.push(["replyMails", false]);
+  if (siteUrl && siteUrl !== (urlInOptions() ?? guessedUrl)) edits.push(["url", siteUrl]);
+  const lines = edits.map(([key, value]) => `set "${key}" to ${String(value)} in ${OPTIONS_FILE}`);
   return {
     change: lines.join("\n") || undefined,
     run() {
-      for (const option of options) setOption(...option);
+      for (const [name, value] of edits) setOption(name, value);
     },
   };
 }

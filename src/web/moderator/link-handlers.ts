@@ -27,6 +27,7 @@ export const openLink: Handler = async (request, visit) => {
     : decidedPage(visit, { submission, earlier: true }, session);
 };
 
+/** Carries out one button's decision. `snapshot` is the submission as this request first read it. */
 type Decide = (
   services: ActorServices,
   snapshot: Submission,
@@ -67,9 +68,11 @@ function decisionHandler(decide: Decide): Handler {
       return await decidedPage(visit, { ...outcome, rebuild, text, reply, next }, session);
     } catch (error) {
       const problem = problemOf(error);
+      // An unknown id (404) or a request from another site (403) gets a plain error page, and no form.
       if (problem.status === 404 || problem.status === 403) throw problem;
       if (problem.status >= 500) logError("could not carry out a decision", problem);
       const submission = await requireSubmission(visit.store, id).catch(() => undefined);
+      // Another request may have decided the comment, or this one may have failed after deciding it.
       if (submission && submission.status !== "waiting") {
         const { message: warning, status } = problem;
         return decidedPage(visit, { submission, earlier: true, warning, status, reply }, session);
