@@ -23,8 +23,8 @@ interface Row {
 /** The file of `import --map`, which assigns old threads to posts, in two columns or a JSON object. */
 export class ThreadMap {
   readonly #rows: Row[];
-  readonly #byName = new Map<string, Row[]>();
-  readonly #used = new Set<Row>();
+  readonly #rowsByKey = new Map<string, Row[]>();
+  readonly #usedRows = new Set<Row>();
 
   constructor(
     readonly file: string,
@@ -40,64 +40,64 @@ export class ThreadMap {
       throw new Problem(`The map file ${file} cannot be used: ${messageOf(error)}`);
     }
     for (const row of this.#rows) {
-      for (const name of lookupKeysOf(row.oldThread)) addToGroup(this.#byName, name, row);
+      for (const key of lookupKeysOf(row.oldThread)) addToGroup(this.#rowsByKey, key, row);
     }
   }
 
+  /** Looks a thread up by the first of its names that the map has. Throws if the rows with that name disagree. */
   postFor({ label, addresses, slugs }: OldThread): Target | undefined {
-    const names = [label, ...addresses, ...slugs].filter(Boolean).flatMap(lookupKeysOf);
-    const rows = names.map((name) => this.#byName.get(name)).find(Boolean) ?? [];
-    const posts = rows.map((row) => {
-      this.#used.add(row);
+    const keys = [label, ...addresses, ...slugs].filter(Boolean).flatMap(lookupKeysOf);
+    const rows = keys.map((key) => this.#rowsByKey.get(key)).find(Boolean) ?? [];
+    const targets = rows.map((row) => {
+      this.#usedRows.add(row);
       const target = this.#resolve(row.post);
       return target ?? this.#fail(row, `“${row.post}” is not a post in the post list`);
     });
-    const clash = rows[posts.findIndex((post) => pathOf(post) !== pathOf(posts[0]))];
+    const clash = rows.find((_, index) => pathOf(targets[index]) !== pathOf(targets[0]));
     if (clash) this.#fail(clash, `“${clash.oldThread}” has already been sent to another post`);
-    return posts[0];
+    return targets[0];
   }
 
   /** Returns a warning for each row that matched no thread, unless the row looks like column headings. */
   get unused(): string[] {
     return this.#rows
-      .filter((row) => !this.#used.has(row))
+      .filter((row) => !this.#usedRows.has(row))
       .filter(({ oldThread, post }) => oldThread.includes("/") || this.#resolve(post))
       .map((row) => `${this.file}, ${row.place}: the archive has no thread “${row.oldThread}”.`);
   }
 
   /** Reads a cell that has a post's key, the URL of exactly one post, or the word “skip”. */
   #resolve(name: string): Target | undefined {
-    const { matcher } = this;
-    const listed = matcher.posts.find(withoutExtension(name));
-    if (listed || name.toLowerCase() === "skip") return listed ?? "skip";
-    const [post, another] = name.includes("/") ? matcher.atAddress(name) : [];
-    return another ? undefined : post;
+    const postWithKey = this.matcher.posts.find(withoutExtension(name));
+    if (postWithKey) return postWithKey;
+    if (name.toLowerCase() === "skip") return "skip";
+    const postsAtUrl = name.includes("/") ? this.matcher.atAddress(name) : [];
+    return postsAtUrl.length === 1 ? postsAtUrl[0] : undefined;
   }
 
-  /** Parses the columns. Separators vary by country, so the separator that finds most posts is used. */
+  /** Parses the columns. Separators vary by country, so the one that finds most posts wins. Rows break a tie. */
   #tableRows(text: string): Row[] {
-    const tables = ["\t", ";", ",", " "].map((delimiter) =>
-      text.split(/\r\n?|\n/).flatMap((line, index): Row[] => {
-        const options = { delimiter, relax_quotes: true, skip_records_with_error: true };
-        const [rawCells = []] = parse(line, options);
-        const cells = rawCells.map((cell) => cell.trim()).filter(Boolean);
-        // The post's column is searched for: a URL can hold the separator, and remarks can follow the post.
-        const found = cells.findIndex((cell, at) => at > 0 && this.#resolve(cell));
-        const postColumn = Math.max(1, found);
-        const [oldThread, post] = [cells.slice(0, postColumn).join(delimiter), cells[postColumn]];
-        return oldThread && post ? [{ oldThread, post, place: `line ${index + 1}` }] : [];
-      }),
-    );
-    // The number of rows only breaks a tie.
-    const score = (rows: Row[]): number =>
-      rows.filter(({ post }) => this.#resolve(post)).length + rows.length / 1e6;
-    const [best = []] = tables.sort((a, b) => score(b) - score(a));
+    const tables = ["\t", ";", ",", " "].map((delimiter) => this.#splitRows(text, delimiter));
+    const hits = (rows: Row[]): number => rows.filter(({ post }) => this.#resolve(post)).length;
+    const [best = []] = tables.sort((a, b) => hits(b) - hits(a) || b.length - a.length);
     if (best.length === 0) throw new Error("it needs two columns: the old thread, then the post");
-    const hasPosts = best.some(({ post }) => this.#resolve(post));
-    if (!hasPosts && best.some(({ oldThread }) => this.#resolve(oldThread))) {
-      throw new Error("its first column has the posts. Put the old threads first");
-    }
+    const isSwapped = hits(best) === 0 && best.some((row) => this.#resolve(row.oldThread));
+    if (isSwapped) throw new Error("its first column has the posts. Put the old threads first");
     return best;
+  }
+
+  #splitRows(text: string, delimiter: string): Row[] {
+    const options = { delimiter, relax_quotes: true, skip_records_with_error: true };
+    return text.split(/\r\n?|\n/).flatMap((line, index): Row[] => {
+      const [rawCells = []] = parse(line, options);
+      const cells = rawCells.map((cell) => cell.trim()).filter(Boolean);
+      // The post is in the first later cell that names one, or else in the second cell. It is searched for
+      // because the old thread's URL can hold the separator, and remarks can follow the post.
+      const matchingColumn = cells.findIndex((cell, column) => column > 0 && this.#resolve(cell));
+      const postColumn = matchingColumn === -1 ? 1 : matchingColumn;
+      const [oldThread, post] = [cells.slice(0, postColumn).join(delimiter), cells[postColumn]];
+      return oldThread && post ? [{ oldThread, post, place: `line ${index + 1}` }] : [];
+    });
   }
 
   #fail({ place }: Row, cause: string): never {

@@ -44,7 +44,7 @@ export async function readArchive(
   const folders = new Map<string, CommentFile[]>();
   const github = new GitHubReader();
   let count = 0;
-  let hasUnknown = false;
+  let hasUnknownFormat = false;
   const add = (comment: OldComment): void => {
     comments.push(comment);
     onProgress(++count);
@@ -59,19 +59,18 @@ export async function readArchive(
     try {
       const content = await readFile(file, { add, addToFolder, github });
       if (content !== "comments") strays.push(file);
-      if (content === "unknown") hasUnknown = true;
+      if (content === "unknown") hasUnknownFormat = true;
     } catch (error) {
       failures.push(`${file} cannot be imported: ${messageOf(error)}.`);
     }
   }
   if (failures.length > 0) throw new Problem([...failures, "Nothing was written."].join("\n"));
   if (strays.length === names.length) {
-    const cause = hasUnknown ? UNKNOWN_FORMAT : EMPTY;
+    const cause = hasUnknownFormat ? UNKNOWN_FORMAT : EMPTY;
     throw new Problem(`${source} ${cause} Nothing was written.`);
   }
-  for (const [folder, files] of folders) {
-    for (const comment of readStaticman(folder, files)) comments.push(comment);
-  }
+  const commentsInFolders = [...folders].flatMap(([folder, files]) => readStaticman(folder, files));
+  for (const comment of commentsInFolders) comments.push(comment);
   skipHiddenReplies(comments);
   return { comments, strays, warnings: github.warnings };
 }

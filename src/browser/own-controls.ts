@@ -43,6 +43,7 @@ export class Controls {
     this.#status.textContent = "";
     const { markdown, comments, error = this.labels.notChanged } = await this.change(action);
     this.#isBusy = false;
+    // The response has the text to edit after "open", the thread's comments after a change, or else an error.
     if (typeof markdown === "string") this.#open(markdown);
     else if (comments) this.#close();
     else if (typeof error === "string") this.#status.textContent = error;

@@ -24,7 +24,7 @@ export interface Baked {
 
 /**
  * Bakes a site: writes comments into the pages that any generator has built in `output`. They go into the
- * placeholders (elements with `data-postbag`). If there are none, the option `posts` has the posts
+ * placeholders (elements with `data-postbag`). If there are none and the option `posts` is set, the posts are
  * detected. `source` is the folder assumed for a page's source file when its placeholder names none.
  * `address` is the site's URL, from the generator's configuration.
  */
@@ -39,38 +39,36 @@ export async function bake(
   const isDetecting = options.posts !== undefined && !site.pages.some(threadPlaceholderOf);
   build.areKeysAddresses = isDetecting;
   const found = isDetecting ? findPosts(site, build) : undefined;
-  // A post's key names its thread file. It comes from a detected post's URL, or else the source file.
-  const postKeyOf = (page: Page, { value }: Placeholder): string =>
-    isDetecting
-      ? keyOfUrl(value || page.url, build.base)
-      : build.pathOf(withoutExtension(value.replaceAll("\\", "/") || join(source, page.name)));
 
-  // Every post and thread is read before any page is written, so an error leaves all pages unchanged.
-  const posts = new Map<Page, SitePost>();
+  const postByPage = new Map<Page, SitePost>();
   function addPost(page: Page, post: SitePost): void {
+    // Every post and thread is read before any page is written, so an error leaves all pages unchanged.
     build.thread(post.path);
-    posts.set(page, build.addPost(post));
+    postByPage.set(page, build.addPost(post));
   }
+  // The posts are either those that were detected, or the pages that have a placeholder for a thread.
   for (const { page, position, ...post } of found?.posts ?? []) {
-    page.addPlaceholder(position);
+    page.addPlaceholder(position); // Its kind is "added".
     const url = build.base + page.url;
     addPost(page, { ...post, url, title: post.title || url, ...page.head });
   }
   for (const page of site.pages) {
     const placeholder = threadPlaceholderOf(page);
     if (!placeholder) continue;
-    addPost(page, postOf(page, placeholder, postKeyOf(page, placeholder), build.base));
+    const key = postKeyOf(page, placeholder, build, source);
+    addPost(page, postOf(page, placeholder, key, build.base));
   }
   noteMovedThreads(build, site.redirects(build.base));
   build.warnings.push(...patternWarnings(site, build), ...(found ? strayThreads(build) : []));
-  for (const { path } of posts.values()) await build.colour(path);
+  for (const { path } of postByPage.values()) await build.colour(path);
 
   function contentOf(page: Page, placeholder: Placeholder): Html | undefined {
-    const post = posts.get(page);
+    const post = postByPage.get(page);
     if (placeholder.kind === "thread") return post && build.section(post);
     if (placeholder.kind === "added") return post && renderAdded(build.section(post));
     if (placeholder.kind === "recent") return build.recentList(placeholder, page.head.locale);
-    return html`${build.look(page.head.locale).count(build.count(postKeyOf(page, placeholder)))}`;
+    const commentCount = build.count(postKeyOf(page, placeholder, build, source));
+    return html`${build.look(page.head.locale).count(commentCount)}`;
   }
   for (const page of site.pages) {
     const bytes = page.filled((placeholder) => contentOf(page, placeholder));
@@ -80,12 +78,18 @@ export async function bake(
   return { build, found };
 }
 
+/** Returns the key that names a post's thread file. `value` is its URL or source file, or "" for this page. */
+function postKeyOf(page: Page, { value }: Placeholder, build: SiteBuild, source: string): string {
+  if (build.areKeysAddresses) return keyOfUrl(value || page.url, build.base);
+  return build.pathOf(withoutExtension(value.replaceAll("\\", "/") || join(source, page.name)));
+}
+
+/** Warns of each URL pattern in the options `posts` and `closed` that matches no page. */
 function patternWarnings({ pages }: BuiltPages, { options, base }: SiteBuild): string[] {
   const given = [options.posts ?? [], options.closed ?? []].flat().filter((one) => one !== "auto");
   const keys = given.length > 0 ? pages.map(({ url }) => keyOfUrl(url)) : [];
-  return new Patterns(given, base)
-    .unusedOn(keys)
-    .map((pattern) => `No page has an address like ${pattern}. Does it lack a *?`);
+  const unused = new Patterns(given, base).unusedOn(keys);
+  return unused.map((pattern) => `No page has an address like ${pattern}. Does it lack a *?`);
 }
 
 function threadPlaceholderOf({ name, placeholders }: Page): Placeholder | undefined {
@@ -113,7 +117,6 @@ function dateOf(page: Page, text: string): string | undefined {
   if (!text || text.startsWith("0001-")) return undefined;
   const instant = parseDate(text);
   if (instant !== undefined) return isoDate(instant);
-  throw new Problem(
-    `${page.name}: data-date “${text}” is not a date such as 2026-01-31T10:00:00Z.`,
-  );
+  const message = `${page.name}: data-date “${text}” is not a date such as 2026-01-31T10:00:00Z.`;
+  throw new Problem(message);
 }

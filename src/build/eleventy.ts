@@ -17,40 +17,39 @@ import { writeSiteFiles } from "./write-output.ts";
 
 export type { PostbagOptions };
 
-const SECTION = /<section\b[^>]*\bclass=["']?postbag\b[^]*?<\/section>/;
+const COMMENT_SECTION = /<section\b[^>]*\bclass=["']?postbag\b[^]*?<\/section>/;
 
 /** The Eleventy plugin: the shortcodes `comments` and `recentComments`, and the filter `commentCount`. */
 export default function postbag(config: EleventyConfig, options?: PostbagOptions): void {
   requireNode();
   if (!config.directories) throw new Problem(NEEDS_ELEVENTY_3);
   const build = new SiteBuild(readOptions(".", options), config.pathPrefix);
-  // By output path, the posts whose comment section the transform below has yet to check.
-  const unfinished = new Map<string | false, PostReader>();
+  // By output path, a function that describes each post whose section the transform below has yet to check.
+  const postsToCheck = new Map<string | false, PostReader>();
 
   config.addShortcode("comments", function (this: Scope, path?: string) {
     const { url, inputPath, outputPath } = this.page;
     if (url === false) return "";
     const readPost = describePost(this, build.pathOf(path || stemOf(inputPath)), build.base);
     const post = build.addPost(readPost());
-    unfinished.set(outputPath, readPost);
+    postsToCheck.set(outputPath, readPost);
     return withoutBlankLines(build.section(post));
   });
 
-  // Renders the section again if the page's layout affects it, or if it has code to colour. A shortcode
-  // cannot see the layout. Nor can it await the highlighter: in Nunjucks, that would fail inside loops and
-  // macros.
+  // Renders the comment section a second time where the shortcode could not get it right. A shortcode cannot see
+  // the page's layout. Nor can it await the code highlighter: in Nunjucks, that would fail in loops and macros.
   config.addTransform("postbag", async function (this: Scope, content) {
-    const readPost = unfinished.get(this.page.outputPath);
-    unfinished.delete(this.page.outputPath);
+    const readPost = postsToCheck.get(this.page.outputPath);
+    postsToCheck.delete(this.page.outputPath);
     if (!readPost || typeof content !== "string") return content;
-    const [assumed, post] = [readPost(), readPost(headOf(content))];
-    // Eleventy's HTML base plugin adds the sub-path even to URLs that have it already.
-    const isDoubled = build.base && content.includes(`${build.base}${build.base}/`);
-    const isAsAssumed = post.locale === assumed.locale && !post.hasBaseTag && !post.hasOwnAnchor;
-    const hasCode = await build.colour(post.path);
-    if (isAsAssumed && !isDoubled && !hasCode) return content;
+    const post = readPost(headOf(content));
+    const layoutMatters = post.locale !== readPost().locale || post.hasBaseTag || post.hasOwnAnchor;
+    // Eleventy's HTML base plugin adds the site's sub-path (`base`) even to URLs that have it already.
+    const isSubPathDoubled = build.base && content.includes(`${build.base}${build.base}/`);
+    const hasColouredCode = await build.colour(post.path);
+    if (!layoutMatters && !isSubPathDoubled && !hasColouredCode) return content;
     const section = build.section(build.addPost(post));
-    return content.replace(SECTION, () => withoutBlankLines(section));
+    return content.replace(COMMENT_SECTION, () => withoutBlankLines(section));
   });
 
   // Writes a placeholder, filled in after the build: only then is it known which posts have comments.
@@ -62,13 +61,12 @@ export default function postbag(config: EleventyConfig, options?: PostbagOptions
 
   config.addFilter("commentCount", (post) => {
     if (typeof post === "string") return build.count(build.pathOf(post));
-    if (isRecord(post) && typeof post.inputPath === "string") {
-      return build.count(build.pathOf(stemOf(post.inputPath)));
-    }
+    const inputPath = isRecord(post) && post.inputPath;
+    if (typeof inputPath === "string") return build.count(build.pathOf(stemOf(inputPath)));
     throw new Problem("commentCount needs a post from a collection, a page, or a post's path.");
   });
 
-  // Eleventy reads thread files too, as data, and would stop at a byte-order mark or UTF-16.
+  // Eleventy also reads the JSON files of comments, as data, and would stop at a byte-order mark or UTF-16.
   if (!config.dataExtensions.has("json")) config.addDataExtension("json", { parser: parseData });
 
   config.on("eleventy.before", ({ incremental }) => build.begin({ keepPosts: incremental }));

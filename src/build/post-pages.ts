@@ -9,35 +9,35 @@ export interface SitePost extends Post, Head {
 
 /** The pages that show comments, grouped by their post's key (`path`). A paginated post has several pages. */
 export class PostPages {
-  readonly #pages = new Map<string, SitePost[]>();
+  readonly #pagesByKey = new Map<string, SitePost[]>();
   /** The keys seen in this build. A key's first page in a build replaces its pages from the last build. */
   readonly #seenKeys = new Set<string>();
 
   add(page: SitePost): void {
-    if (!this.#seenKeys.has(page.path)) this.#pages.delete(page.path);
+    if (!this.#seenKeys.has(page.path)) this.#pagesByKey.delete(page.path);
     this.#seenKeys.add(page.path);
-    const others = this.#pages.get(page.path)?.filter(({ url }) => url !== page.url) ?? [];
-    this.#pages.set(page.path, [...others, page]);
+    const others = this.#pagesByKey.get(page.path)?.filter(({ url }) => url !== page.url) ?? [];
+    this.#pagesByKey.set(page.path, [...others, page]);
   }
 
   /** Starts a build. `keepPosts` is for a rebuild in watch mode, which may render only some of the posts. */
   begin(keepPosts: boolean): void {
     this.#seenKeys.clear();
-    if (!keepPosts) this.#pages.clear();
+    if (!keepPosts) this.#pagesByKey.clear();
   }
 
   /** The first page of each post, sorted by key. */
   get posts(): SitePost[] {
-    return [...this.#pages.values()]
+    return [...this.#pagesByKey.values()]
       .flatMap((pages) => pages.sort(inReadingOrder).slice(0, 1))
       .sort((a, b) => (a.path < b.path ? -1 : 1));
   }
 
+  /** Warns of each key that is used by pages which do not look like parts of one post. */
   get warnings(): string[] {
     return this.posts.flatMap((first) => {
-      const other = this.#pages
-        .get(first.path)
-        ?.find((page) => page !== first && !isSamePost(first, page));
+      const pages = this.#pagesByKey.get(first.path) ?? [];
+      const other = pages.find((page) => page !== first && !isSamePost(first, page));
       if (!other) return [];
       return (
         `${first.url} and ${other.url} share one thread, since both have the key “${first.path}”. ` +
@@ -52,13 +52,13 @@ function inReadingOrder(a: SitePost, b: SitePost): number {
   return byNumber || a.url.length - b.url.length || (a.url < b.url ? -1 : 1);
 }
 
+/** Matches a number with any “page” before it, an ending such as `index.html`, and all that is not a letter. */
+const PAGE_NUMBERING = /(\bpage)?\P{L}*\d+|index\.html?$|\.html?$|\P{L}/giu;
+
 /** Whether two pages are parts of one post: their URLs and titles agree once page numbers are removed. */
 function isSamePost(first: SitePost, other: SitePost): boolean {
-  const unnumbered = (text: string): string =>
-    text.replace(/(\bpage)?\P{L}*\d+|index\.html?$|\.html?$|\P{L}/giu, "");
-  return (
-    first.locale === other.locale &&
-    unnumbered(first.url) === unnumbered(other.url) &&
-    unnumbered(other.title).startsWith(unnumbered(first.title))
-  );
+  const unnumbered = (text: string): string => text.replace(PAGE_NUMBERING, "");
+  const isSameUrl = unnumbered(first.url) === unnumbered(other.url);
+  const isSameTitle = unnumbered(other.title).startsWith(unnumbered(first.title));
+  return first.locale === other.locale && isSameUrl && isSameTitle;
 }

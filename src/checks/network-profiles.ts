@@ -18,12 +18,12 @@ export function checkProfiles(
 }
 
 async function checkProfile(network: Network, siteUrl: string, list?: PostList): Promise<Verdict> {
-  const { posts } = await network.ownerPosts();
+  const { posts: profilePosts } = await network.ownerPosts();
   const readable = `The profile ${network.profile} can be read.`;
   if (!list) return warn(`${readable} Without the post list, no announcement can be found.`);
-  const linkedPost = postFinder(siteUrl, list);
-  const count = posts.filter(({ links }) => linkedPost(links)).length;
-  const found = `${readable} Found ${plural(count, "announcement")} among its ${plural(posts.length, "latest post")}.`;
-  if (count > 0) return good(found);
-  return warn(`${found} An announcement is a post there that links to a post on ${siteUrl}.`);
+  const findSitePost = postFinder(siteUrl, list);
+  const count = profilePosts.filter(({ links }) => findSitePost(links)).length;
+  const summary = `${readable} Found ${plural(count, "announcement")} among its ${plural(profilePosts.length, "latest post")}.`;
+  if (count > 0) return good(summary);
+  return warn(`${summary} An announcement is a post there that links to a post on ${siteUrl}.`);
 }

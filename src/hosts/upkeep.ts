@@ -22,13 +22,14 @@ import { Records, type Sweep } from "../store/records.ts";
 type Tasks = Record<string, (sweep: Sweep) => Promise<void>>;
 
 function mainTasks(services: Services): Tasks {
+  // On a host that limits outgoing calls, the two tasks that call this are each held to half of the limit.
+  const withHalfOfCalls = (): Services => withShareOfCalls(services, 2);
   return {
     "pick up missed submissions": ({ deadline }) => pickUpMissed(services, deadline),
     "send waiting mail": ({ deadline }) =>
-      flushOutbox(withShareOfCalls(services, 2), deadline, () => idsOf(services.store, "waiting")),
+      flushOutbox(withHalfOfCalls(), deadline, () => idsOf(services.store, "waiting")),
     "tidy the queue": (sweep) => deleteStaleKeys(services.store, sweep),
-    "catch up on changes and deploys": ({ deadline }) =>
-      catchUp(withShareOfCalls(services, 2), deadline),
+    "catch up on changes and deploys": ({ deadline }) => catchUp(withHalfOfCalls(), deadline),
     "delete decided submissions from the host's form service": (sweep) =>
       deleteLeftOverForms(services, sweep),
   };
@@ -60,14 +61,14 @@ const progress = new Records("progress", v.object({ from: v.number() }));
 export async function upkeep(services: Services): Promise<string[]> {
   const { store } = services;
   const now = Date.now();
-  const last = (await progress.get(store, "erasing").catch(() => undefined))?.from ?? 0;
-  const sweep = { now, lastCompletedAt: last, deadline: now + 15 * SECOND };
+  const lastProgress = await progress.get(store, "erasing").catch(() => undefined);
+  const sweep = { now, lastCompletedAt: lastProgress?.from ?? 0, deadline: now + 15 * SECOND };
 
   async function run(tasks: Tasks): Promise<string[]> {
-    const failed = Object.entries(tasks).map(async ([what, task]) =>
-      (await tryTo(what, () => task(sweep))) ? [] : [what],
+    const failures = Object.entries(tasks).map(async ([description, task]) =>
+      (await tryTo(description, () => task(sweep))) ? [] : [description],
     );
-    return (await Promise.all(failed)).flat();
+    return (await Promise.all(failures)).flat();
   }
 
   async function erase(): Promise<string[]> {
@@ -78,8 +79,8 @@ export async function upkeep(services: Services): Promise<string[]> {
     return failed;
   }
 
-  const running = run(mainTasks(services));
-  return (await Promise.all([running, erase(), pollNetworks(services, running)])).flat();
+  const mainRun = run(mainTasks(services));
+  return (await Promise.all([mainRun, erase(), pollNetworks(services, mainRun)])).flat();
 }
 
 async function pollNetworks(services: Services, otherTasks: Promise<unknown>): Promise<string[]> {

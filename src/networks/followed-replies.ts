@@ -5,14 +5,17 @@ import { Records } from "../store/records.ts";
 import type { Announcement } from "./announcements.ts";
 import type { Round } from "./round.ts";
 
-/** A tracked reply on Mastodon or Bluesky. It is stored before its comment, so that no deletion is missed. */
+/**
+ * Postbag's record of a reply on Mastodon or Bluesky, which it follows in order to copy edits and deletions.
+ * The record is stored before the reply becomes a comment, so that no deletion is missed.
+ */
 const FollowedReplySchema = v.object({
   id: v.string(),
   at: v.number(),
   commentId: v.string(),
   /** A hash of its writer's account. */
   reader: v.string(),
-  /** The version of the reply that was last made into a submission. Undefined until the first has been. */
+  /** The version of the reply that was last made into a submission. It is undefined until then. */
   version: v.optional(v.string()),
   /** When the reply was last looked up by its id, because the network's list of replies left it out. */
   askedAt: v.optional(v.number()),
@@ -21,10 +24,10 @@ const FollowedReplySchema = v.object({
 });
 export type FollowedReply = v.InferOutput<typeof FollowedReplySchema>;
 
-/** The replies to one announcement, which is a post of the owner's there that links to the site. */
+/** The replies to one announcement, which is the owner's post on the network that links to a post of the site. */
 const ConversationSchema = v.object({
   replies: v.array(FollowedReplySchema),
-  /** Hashed ids of replies that were once not public. They stay out, as a network may not say so again. */
+  /** Hashed ids of replies that were once not public. They are barred for good: a network may not say so twice. */
   withheld: v.array(v.string()),
 });
 export type Conversation = v.InferOutput<typeof ConversationSchema>;
@@ -51,10 +54,11 @@ export async function openConversation(
 ): Promise<{ conversation: Conversation; save: () => Promise<void> }> {
   const name = hashOf(`${network.idNamespace} ${announcementId}`);
   const conversation = (await conversations.get(store, name)) ?? { replies: [], withheld: [] };
-  let saved = JSON.stringify(conversation);
+  let savedJson = JSON.stringify(conversation);
   async function save(): Promise<void> {
-    if (JSON.stringify(conversation) !== saved) await conversations.set(store, name, conversation);
-    saved = JSON.stringify(conversation);
+    if (JSON.stringify(conversation) === savedJson) return;
+    await conversations.set(store, name, conversation);
+    savedJson = JSON.stringify(conversation);
   }
   return { conversation, save };
 }

@@ -21,8 +21,14 @@ import type { Reply } from "./clients/network.ts";
 import { proofOf, type FollowedReply } from "./followed-replies.ts";
 import type { Round } from "./round.ts";
 
+/*
+ * Turns a reply on Mastodon or Bluesky into a submission, as if a reader had sent the comment form. A ticket is
+ * the stored record that ties a comment and its edits to their writer. A round is one hourly poll of a network.
+ */
+
 interface ArrivedReply {
   announcement: Announcement;
+  /** Postbag's own record of the reply. */
   known: FollowedReply;
   reply: Reply;
   /** The id of the comment that the reply answers. */
@@ -30,64 +36,61 @@ interface ArrivedReply {
   sentAt: number;
 }
 
-/**
- * Submits a new or edited reply from Mastodon or Bluesky for moderation, and records its version in `known`.
- * Safe to repeat. A ticket is the record that ties a writer to their submissions, as for a reader's comment.
- */
+/** Submits a new or edited reply for moderation, then notes that this version is dealt with. Safe to repeat. */
 export async function submitReply(round: Round, arrival: ArrivedReply): Promise<void> {
-  const { services } = round;
-  const { known, reply } = arrival;
+  const { store } = round.services;
+  const { known: record, reply } = arrival;
   await round.attempt(async () => {
-    const ticketed = { proof: proofOf(known), sent: await draftFrom(round, arrival) };
-    const { comment, isRepeat } = await findByTicket(services.store, ticketed.proof, ticketed.sent);
-    if (!comment) await takeNew(round, known.commentId, ticketed);
-    else if (!isRepeat && !(await takeEdit(round, comment, ticketed))) return;
-    known.version = reply.version;
+    const form = { proof: proofOf(record), sent: await draftFrom(round, arrival) };
+    const { comment, isRepeat } = await findByTicket(store, form.proof, form.sent);
+    if (!comment) await takeNew(round, record.commentId, form);
+    else if (!isRepeat) {
+      const isEditable = comment.status === "approved" || (await pendingVersionOf(store, comment));
+      // An edit to a rejected comment is left for a later round, in case the rejection is undone.
+      if (!isEditable) return;
+      await takeEdit(round, comment, form);
+    }
+    record.version = reply.version;
   });
 }
 
-async function takeNew(round: Round, commentId: string, ticketed: TicketedForm): Promise<void> {
+async function takeNew(round: Round, commentId: string, form: TicketedForm): Promise<void> {
   const { services, saved } = round;
-  const { sent } = ticketed;
-  const found = await liveComment(services, sent.path, commentId);
-  if (!found) return void saved.push(await saveSubmission(services, sent, ticketed));
+  const imported = await liveComment(services, form.sent.path, commentId);
+  if (!imported) return void saved.push(await saveSubmission(services, form.sent, form));
 
-  // The reply was imported earlier. A placeholder submission lets it be edited and deleted like any other.
+  // An import has already published the reply. An empty submission lets it be edited and deleted like any other.
   const placeholder = erased({
     id: randomId(),
-    status: found.comment.deleted ? "removed" : "approved",
-    sentAt: sent.sentAt,
-    post: found.post,
+    status: imported.comment.deleted ? "removed" : "approved",
+    sentAt: form.sent.sentAt,
+    post: imported.post,
     decision: decisionBy({ kind: "moderator" }),
     commentId,
   });
-  await recordOnTicket(services.store, placeholder.id, ticketed);
+  await recordOnTicket(services.store, placeholder.id, form);
   await recordOrigin(services.store, placeholder);
   await submissions.create(services.store, placeholder.id, placeholder);
 }
 
-/** Applies an edit. Returns false for a rejected comment, to be retried in case the rejection is undone. */
-async function takeEdit(round: Round, comment: Submission, edit: TicketedForm): Promise<boolean> {
+async function takeEdit(round: Round, comment: Submission, edit: TicketedForm): Promise<void> {
   const { services } = round;
-  const { proof, sent } = edit;
-  const isPublished = comment.status === "approved";
-  if (!isPublished && !(await pendingVersionOf(services.store, comment))) return false;
   // The stored parent is kept, since a reply that was looked up by its id comes without one.
-  const ticketed = { proof, sent: { ...sent, parent: comment.parent } };
+  const editWithParent = { ...edit, sent: { ...edit.sent, parent: comment.parent } };
   try {
-    const saved = await applyNewText(services, comment, ticketed);
+    const saved = await applyNewText(services, comment, editWithParent);
     round.saved.push(saved);
-    // Recorded even if the text is back to the published one, so that the next edit is not taken for a repeat.
-    await recordOnTicket(services.store, saved.submission?.id ?? comment.id, { proof, sent });
+    // The ticket notes even a return to the published text, or the next edit could be mistaken for a repeat.
+    await recordOnTicket(services.store, saved.submission?.id ?? comment.id, edit);
   } catch (error) {
     // A 404 means that the owner has deleted the comment from git by hand, so there is nothing to edit.
     if (!(error instanceof Refusal && error.status === 404)) throw error;
   }
-  return true;
 }
 
+/** Makes the submission for a reply, with notes for the moderator. It does not store it. */
 async function draftFrom({ services, network }: Round, arrival: ArrivedReply): Promise<Submission> {
-  const { announcement, known, reply, parent, sentAt } = arrival;
+  const { announcement, known: record, reply, parent, sentAt } = arrival;
   const { name, handle, profile, isOwner } = reply.writer;
   const post = (await readPosts(services)).find(announcement.path);
   const fields = cleanFields({
@@ -99,12 +102,12 @@ async function draftFrom({ services, network }: Round, arrival: ArrivedReply): P
   });
   const address = cleanSource(reply.address) ?? "";
   const draft: Submission = {
-    ...draftOf(fields, { sentAt, reader: known.reader }),
+    ...draftOf(fields, { sentAt, reader: record.reader }),
     ...NO_PERSONAL_DETAILS,
     formId: undefined,
     post,
-    commentId: known.commentId,
-    source: { network: network.name, address, handle, writtenAt: known.at, isOwner },
+    commentId: record.commentId,
+    source: { network: network.name, address, handle, writtenAt: record.at, isOwner },
   };
   const isPosing = !isOwner && (await posesAsAuthor(services, draft));
   return withNotes(
@@ -121,7 +124,7 @@ export async function commentIdFor(
   { path }: Announcement,
   { address, otherAddress }: Reply,
 ): Promise<string> {
-  const other = otherAddress && commentIdAt(otherAddress);
-  if (other && (await liveComment(services, path, other))) return other;
+  const otherId = otherAddress && commentIdAt(otherAddress);
+  if (otherId && (await liveComment(services, path, otherId))) return otherId;
   return commentIdAt(cleanSource(address) ?? address);
 }

@@ -31,15 +31,15 @@ export function formOf(surroundings: Surroundings, settings: SiteSettings): Form
   data-no-preview="${labels.noPreview}" data-sent="${labels.thanks}" data-received="${labels.sent}"
   data-remember="${labels.remember}" data-not-sent="${labels.notSent}"
   data-awaiting="${labels.awaiting}" ${NO_ROUTER}`;
-  // The URL's fragment, which is never sent to the server, picks the language on the thank-you page.
-  const destination = !options.thanks && !endpoint && html`formaction="${action}#${look.locale}"`;
+  // The button adds a fragment, never sent to the server, that picks the language on Postbag's thank-you page.
+  const formAction = !options.thanks && !endpoint && html`formaction="${action}#${look.locale}"`;
   const hasMail = settings.hasMail && options.replyMails;
-  const content = contentOf(labels, { ...settings, hasMail }, destination);
+  const content = contentOf(labels, { ...settings, hasMail }, formAction);
   return (path) =>
     html`<form ${attributes}>${content}<input type="hidden" name="path" value="${path}" /></form>`;
 }
 
-function contentOf(labels: Labels, settings: SiteSettings, destination: Content): Html {
+function contentOf(labels: Labels, settings: SiteSettings, formAction: Content): Html {
   const optional = html`<span class="postbag-note">${labels.optional}</span>`;
   const needsName = settings.required.includes("name");
   const needsEmail = settings.required.includes("email");
@@ -89,5 +89,5 @@ function contentOf(labels: Labels, settings: SiteSettings, destination: Content)
       </label>
     </div>
     ${settings.hasMail && html`<label class="postbag-notify"><input type="checkbox" name="notify" /> ${labels.notify}</label>`}
-    <p class="postbag-buttons"><button type="submit" ${destination}>${labels.submit}</button></p>`;
+    <p class="postbag-buttons"><button type="submit" ${formAction}>${labels.submit}</button></p>`;
 }

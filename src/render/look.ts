@@ -21,7 +21,7 @@ export class Look {
   readonly #plurals: Intl.PluralRules;
   readonly #counts = new Map<number, string>();
 
-  /** With `mayPublishAtOnce`, a rule may skip moderation, so a built page cannot say that a comment waits. */
+  /** `mayPublishAtOnce` means that some comments skip moderation, so the thanks must not say that one waits. */
   constructor(options: Options, pageLocale?: string, { mayPublishAtOnce = false } = {}) {
     const locale = localeOf(options.locale) ?? localeOf(pageLocale) ?? "en";
     this.locale = locale;
@@ -36,6 +36,7 @@ export class Look {
     this.#plurals = new Intl.PluralRules(this.labels.count === en.count ? "en" : locale);
   }
 
+  /** Puts a number of comments into words, such as “3 comments”. */
   count(count: number): string {
     const forms = this.labels.count;
     return cached(this.#counts, count, () => {
@@ -46,23 +47,21 @@ export class Look {
   }
 
   nameOf(comment: Pick<Comment, "name" | "isAuthorReply">): string {
-    return nameOf(comment, {
-      author: this.author ?? this.labels.author,
-      anonymous: this.labels.anonymous,
-    });
+    const { author, anonymous } = this.labels;
+    return nameOf(comment, { author: this.author ?? author, anonymous });
   }
 }
 
-/** Merges Postbag's labels for a locale with the owner's: general labels first, then by language tag. */
+/** Returns Postbag's labels for a locale, overridden by the owner's for all languages, then for this one. */
 function labelsFor(locale: string, custom: Options["labels"], mayPublishAtOnce: boolean): Labels {
+  // The tags go from the widest to the narrowest, such as `zh`, `zh-Hant`, `zh-TW`, and the narrowest wins.
   const tags = tagsOf(locale);
-  const shipped = tags.map((tag) => LANGUAGES[tag]).findLast(Boolean) ?? en;
-  const byTag = new Map(Object.entries(custom).map(([key, labels]) => [localeOf(key), labels]));
-  const layers: unknown[] = [custom, ...tags.map((tag) => byTag.get(tag))];
+  const builtIn = tags.map((tag) => LANGUAGES[tag]).findLast(Boolean) ?? en;
+  const customByTag = new Map(Object.entries(custom).map(([key, value]) => [localeOf(key), value]));
+  const layers: unknown[] = [custom, ...tags.map((tag) => customByTag.get(tag))];
   const entries = layers.filter(isRecord).flatMap((layer) => Object.entries(layer));
   const overrides = Object.fromEntries(entries.filter(([, text]) => text !== undefined));
-  const thanks = mayPublishAtOnce ? shipped.sent : shipped.thanks;
-  return { ...shipped, thanks, ...overrides };
+  return { ...builtIn, thanks: mayPublishAtOnce ? builtIn.sent : builtIn.thanks, ...overrides };
 }
 
 /** Formats the day of an ISO 8601 date in words. */
@@ -72,10 +71,9 @@ export function dayFormat(locale: string, timeZone: string): DayFormat {
   const days = new Map<string, string>();
   const format = new Intl.DateTimeFormat(locale, { dateStyle: "long", timeZone });
   // Formatting is slow, so results are cached. In UTC, all the times of one day share an entry.
-  return (iso) =>
-    cached(days, timeZone === "UTC" ? iso.slice(0, iso.indexOf("T")) : iso, () =>
-      format.format(Date.parse(iso)),
-    );
+  const cacheKeyOf = (iso: string): string =>
+    timeZone === "UTC" ? iso.slice(0, iso.indexOf("T")) : iso;
+  return (iso) => cached(days, cacheKeyOf(iso), () => format.format(Date.parse(iso)));
 }
 
 /** What is the same on all of a site's pages in one language. */

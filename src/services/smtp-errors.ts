@@ -5,8 +5,7 @@ import { escapeRegExp } from "../base/text.ts";
 
 /* Turns nodemailer's errors into a cause and a remedy, and keeps the server's own words. */
 
-interface Failure {
-  message: string;
+interface SmtpRefusal {
   /** The server's reply, such as “553 Sender not allowed”. */
   reply: string;
   /** What was sent last, such as “RCPT TO”. */
@@ -18,24 +17,20 @@ interface Failure {
 
 export function explainSmtpError(error: unknown, url: URL, moderators: string[]): string {
   const fields = isRecord(error) ? error : {};
+  const response = textOf(fields.response);
+  if (!response) return explainConnection(messageOf(error), url);
   const [recipient] = [fields.recipient ?? fields.rejected].flat().map(textOf);
   const moderator = moderators.find((one) => one.toLowerCase() === recipient?.toLowerCase());
-  const reply = textOf(fields.response);
   // The explanation is stored and logged, so a reader's email address is taken out of it.
   const readerAddress = recipient && !moderator && new RegExp(escapeRegExp(recipient), "gi");
-  const failure = {
-    message: messageOf(error),
-    reply: readerAddress ? reply.replace(readerAddress, "…") : reply,
-    command: textOf(fields.command),
-    code: textOf(fields.code),
-    moderator,
-  };
-  return failure.reply ? explainReply(failure, url) : explainConnection(failure, url);
+  const reply = readerAddress ? response.replace(readerAddress, "…") : response;
+  const refusal = { reply, command: textOf(fields.command), code: textOf(fields.code), moderator };
+  return explainReply(refusal, url);
 }
 
 const SET_SENDER = "POSTBAG_FROM to an address that this account may send from.";
 
-function explainReply({ reply, command, code, moderator }: Failure, url: URL): string {
+function explainReply({ reply, command, code, moderator }: SmtpRefusal, url: URL): string {
   const refused = (what: string): string => `The mail server refused ${what}: “${reply}”.`;
   const asksForLogin = /^530|5\.7\.0|authenticat|relay/i.test(reply) && !/STARTTLS/i.test(reply);
   if (asksForLogin && !url.username)
@@ -59,7 +54,7 @@ function explainReply({ reply, command, code, moderator }: Failure, url: URL): s
 const NOT_TLS = /wrong.version.number|packet.length.too.long|unknown.protocol/i;
 const UNTRUSTED = /self.signed|unable to (?:verify|get)|not trusted/i;
 
-function explainConnection({ message }: Failure, url: URL): string {
+function explainConnection(message: string, url: URL): string {
   const server = `The mail server at ${url.host}`;
   if (NOT_TLS.test(message)) {
     return (

@@ -7,8 +7,8 @@ import { child, readXml, textIn, type XmlElement } from "../syntax/xml.ts";
 /** Reads Disqus's XML export: each `<thread>` is a page, and each `<post>` a comment on one, in any order. */
 export function readDisqus(file: string, bytes: Buffer, add: (comment: OldComment) => void): void {
   const threads = new Map<string, OldThread>();
-  const owners = new Map<OldThread, string>();
-  const deleted = new Set<OldThread>();
+  const ownerByThread = new Map<OldThread, string>();
+  const deletedThreads = new Set<OldThread>();
   const posts: { comment: OldComment; username: string }[] = [];
 
   function findOrAddThread(id: string): OldThread {
@@ -20,12 +20,13 @@ export function readDisqus(file: string, bytes: Buffer, add: (comment: OldCommen
     const thread = findOrAddThread(idOf(record));
     const [link, identifier] = [textIn(record, "link"), textIn(record, "id")];
     // The site chose the identifier, which may hold a URL: WordPress's plugin made it a number and a URL.
-    const addresses = [link, /\S*\/\S*/.exec(identifier)?.[0] ?? ""];
+    const urlInIdentifier = /\S*\/\S*/.exec(identifier)?.[0] ?? "";
+    const addresses = [link, urlInIdentifier];
     const label = link || identifier || thread.label;
     const title = textIn(record, "title");
     Object.assign(thread, { label, addresses, slugs: [identifier], title });
-    owners.set(thread, textIn(child(record, "author"), "username"));
-    if (textIn(record, "isDeleted") === "true") deleted.add(thread);
+    ownerByThread.set(thread, textIn(child(record, "author"), "username"));
+    if (textIn(record, "isDeleted") === "true") deletedThreads.add(thread);
   }
 
   function readPost(record: XmlElement): void {
@@ -57,22 +58,24 @@ export function readDisqus(file: string, bytes: Buffer, add: (comment: OldCommen
       if (record.name === "post") readPost(record);
     },
   });
+  // This waits until every thread has been read. A thread's author is the account that owns the site.
   for (const { comment, username } of posts) {
-    // A thread's author is the account that owns the site.
-    comment.isAuthorReply = username !== "" && username === owners.get(comment.thread);
-    if (deleted.has(comment.thread)) comment.skip ??= "in a deleted thread";
+    comment.isAuthorReply = username !== "" && username === ownerByThread.get(comment.thread);
+    if (deletedThreads.has(comment.thread)) comment.skip ??= "in a deleted thread";
   }
 }
 
-/** Undoes Disqus's changes to a text: the suffix on a mention, and the redirect that counts a link's clicks. */
+const MENTION = /(@[\w.-]+):(?:disqus|twitter|facebook|google)\b/g;
+const REDIRECT_LINK = /(?:https?:)?\/\/(?:www\.)?disq\.us\/url\/?\?([^\s"'<>]+)/g;
+/** The signature that Disqus appends to a link's target, after a colon. A port number is not one. */
+const SIGNATURE = /:(?!\d{1,5}$)[\w-]+$/;
+
+/** Undoes Disqus's changes to a text: the suffix in `@name:disqus`, and the redirect that counts clicks. */
 function asTyped(message: string): string {
-  return message
-    .replace(/(@[\w.-]+):(?:disqus|twitter|facebook|google)\b/g, "$1")
-    .replace(/(?:https?:)?\/\/(?:www\.)?disq\.us\/url\/?\?([^\s"'<>]+)/g, (link, query: string) => {
-      const url = new URLSearchParams(query.replaceAll("&amp;", "&")).get("url");
-      // A signature follows the last colon.
-      return url ? escapeHtml(url.replace(/:(?!\d{1,5}$)[\w-]+$/, "")) : link;
-    });
+  return message.replace(MENTION, "$1").replace(REDIRECT_LINK, (link, query: string) => {
+    const target = new URLSearchParams(query.replaceAll("&amp;", "&")).get("url");
+    return target ? escapeHtml(target.replace(SIGNATURE, "")) : link;
+  });
 }
 
 /** Returns the `dsq:id` attribute. The `<id>` element is not used: the site chose it, and it is often empty. */

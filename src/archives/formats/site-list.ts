@@ -11,44 +11,48 @@ const PAGES = ["post_url", "page_url", "postUrl", "pageUrl", "permalink", "page"
 const SLUGS = ["slug", "post_slug", "postSlug"];
 const DATES = ["timestamp", ...ALIASES.date];
 
-/** Returns the records if a file is a home-made list of comments, and otherwise undefined. */
+/** Returns the records if a file's parsed `values` are a home-made list of comments, and otherwise undefined. */
 export function siteListIn(values: unknown[]): unknown[] | undefined {
   const [first] = values;
   if (values.length === 1 && Array.isArray(first) && first.length === 0) return [];
+  // Some record must have a field from each of these groups of names, unless one has a `post_url`.
+  const required = [ALIASES.text, ALIASES.name, DATES];
   // Postbag's thread files also have a list under `comments`, so such a list counts only if it names pages.
-  const pages = valueAt(first, "comments") ? [[...PAGES, ...SLUGS]] : [];
-  const required = [ALIASES.text, ALIASES.name, DATES, ...pages];
+  if (valueAt(first, "comments")) required.push([...PAGES, ...SLUGS]);
   const records = listWithFields(values, [["post_url"]]) ?? listWithFields(values, required);
-  // A file with one bare record is not a list, but one of a folder with a file for each comment.
+  // A file that is one bare record is not a list. It comes from a system that has a file for each comment.
   return records?.length === 1 && records[0] === first ? undefined : records;
 }
 
 /** Reads a home-made list: the whole site's comments, or those of the post that the file is named after. */
 export function readSiteList(file: string, records: unknown[]): OldComment[] {
-  const fields = records.map(fieldsOf);
-  const namesPages = fields.some((field) => field(...PAGES, ...SLUGS));
+  const fieldReaders = records.map(fieldsOf);
+  const namesPages = fieldReaders.some((field) => field(...PAGES, ...SLUGS));
   const fileSlug = namesPages ? "" : slugOf(file);
-  const seen = new Map<string, number>();
+  const countByContent = new Map<string, number>();
   const keysById = new Map<string, string>();
 
-  const comments = fields.map((field, index): OldComment => {
+  const comments = fieldReaders.map((field, index): OldComment => {
     const page = decodeHTMLStrict(field(...PAGES)).trim();
     const slug = field(...SLUGS).trim() || fileSlug;
+    const threadName = page || slug;
     const { time, lacksZone } = dateIn(field, DATES);
-    // The key is made from the content: most lists have no ids, and positions shift when a comment is deleted.
+    // The key that identifies a comment is its content, with a serial number to tell identical comments apart.
+    // Nothing else will do: most lists have no ids, and positions shift when a comment is deleted.
     const nameAndText = [field("username"), field("comment", ...ALIASES.text)];
     const normalised = nameAndText.map((text) => cleanLine(text).normalize());
-    const content = JSON.stringify([page || slug, time, ...normalised]);
-    seen.set(content, (seen.get(content) ?? 0) + 1);
-    const key = `list ${content} ${seen.get(content) ?? 0}`;
-    keysById.set(`${page || slug} ${field("id", "_id")}`, key);
-    const parent = nonZeroId(field(...ALIASES.parent).replace(/^(null|~)$/, ""));
+    const content = JSON.stringify([threadName, time, ...normalised]);
+    const serialNumber = (countByContent.get(content) ?? 0) + 1;
+    countByContent.set(content, serialNumber);
+    const key = `list ${content} ${serialNumber}`;
+    keysById.set(`${threadName} ${field("id", "_id")}`, key);
+    const parentId = nonZeroId(field(...ALIASES.parent).replace(/^(null|~)$/, ""));
     return {
-      thread: { label: page || slug || "no post_url", addresses: [page], slugs: [slug] },
+      thread: { label: threadName || "no post_url", addresses: [page], slugs: [slug] },
       where: `${file}, record ${index + 1}`,
       skip: reasonByFlags(field),
       key,
-      parentKey: parent && `${page || slug} ${parent}`,
+      parentKey: parentId && `${threadName} ${parentId}`,
       time,
       lacksZone,
       name: field("username", ...ALIASES.name),
@@ -58,7 +62,7 @@ export function readSiteList(file: string, records: unknown[]): OldComment[] {
       body: bodyOf(field, page),
     };
   });
-  // Parents were named by their ids, which can be turned into keys now that all records are read.
+  // So far, `parentKey` holds the parent's thread and id. Now that all records are read, it gets the real key.
   for (const comment of comments)
     comment.parentKey &&= keysById.get(comment.parentKey) ?? comment.parentKey;
   return comments;
@@ -69,7 +73,7 @@ function slugOf(file: string): string {
   return name === "comments" ? basename(dirname(resolve(file))) : name;
 }
 
-/** Renders a record's text. A `comment` with no tag is decoded, as PHP scripts apply `htmlentities`. */
+/** Renders a record's text. A `comment` field with no HTML tag is decoded, as PHP scripts apply `htmlentities`. */
 function bodyOf(field: Field, page: string): Body {
   const comment = field("comment");
   return comment && !/<\/?[a-z]/i.test(comment)

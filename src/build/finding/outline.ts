@@ -31,7 +31,7 @@ interface OpenBox {
   depth: number;
   proseBefore: number;
   /** The offset of its last `<footer>` child, and the length of the page's prose up to there. */
-  footer?: { at: number; prose: number };
+  footer?: { offset: number; proseBefore: number };
 }
 
 const BOXES = new Set(["body", "main", "article", "section", "div", "td", "content"]);
@@ -39,35 +39,36 @@ const NOT_PROSE = new Set(
   "a script style pre nav aside header footer button select svg noscript template title".split(" "),
 );
 
-/** How to recognise each framework: by its root element, or by the start of the script with its data. */
-const HYDRATION = [
-  [
-    "React",
-    /^(#(___gatsby|__next|__docusaurus)$|\(self\.__next_f|window\.__(remix|reactRouter)Context)/,
-  ],
-  ["Vue", /^(#__nuxt$|window\.__(VP_|VUEPRESS)|\[data-server-rendered)/],
-] as const;
+// The signs of each framework: its root element, written as a selector, or the start of the script with its data.
+const REACT_SIGN =
+  /^(#(___gatsby|__next|__docusaurus)$|\(self\.__next_f|window\.__(remix|reactRouter)Context)/;
+const VUE_SIGN = /^(#__nuxt$|window\.__(VP_|VUEPRESS)|\[data-server-rendered)/;
 
 export function outlineOf(page: string): Outline {
   const outline: Outline = { boxes: [], meta: new Map(), dates: {}, tagLinks: [] };
   const openBoxes: OpenBox[] = [];
-  let [prose, depth, depthInNonProse] = [0, 0, 0];
+  let [proseLength, depth, depthInNonProse] = [0, 0, 0];
   /** The kind of element that the parser is inside, where that matters for the text that comes next. */
   let within: "script" | "tagLink" | undefined;
 
   function noteHydration(sign: string): void {
-    outline.hydratedBy ??= HYDRATION.find(([, pattern]) => pattern.test(sign))?.[0];
+    if (REACT_SIGN.test(sign)) outline.hydratedBy ??= "React";
+    else if (VUE_SIGN.test(sign)) outline.hydratedBy ??= "Vue";
   }
 
   function onopentag(tag: string, attributes: Record<string, string | undefined>): void {
-    const { id, href = "", rel, datetime, itemprop, content = datetime } = attributes;
     if (NOT_PROSE.has(tag)) depthInNonProse++;
-    const parent = openBoxes.at(-1);
-    if (tag === "footer" && parent?.depth === depth)
-      parent.footer = { at: parser.startIndex, prose };
+    const innermostBox = openBoxes.at(-1);
+    if (tag === "footer" && innermostBox?.depth === depth)
+      innermostBox.footer = { offset: parser.startIndex, proseBefore: proseLength };
     depth++;
     if (BOXES.has(tag))
-      openBoxes.push({ selectors: selectorsOf(tag, attributes), depth, proseBefore: prose });
+      openBoxes.push({ selectors: selectorsOf(tag, attributes), depth, proseBefore: proseLength });
+    noteMetadata(tag, attributes);
+  }
+
+  function noteMetadata(tag: string, attributes: Record<string, string | undefined>): void {
+    const { id, href = "", rel, datetime, itemprop, content = datetime } = attributes;
     const metaName = tag === "meta" ? (attributes.property ?? attributes.name) : undefined;
     const name = itemprop ?? metaName;
     if (name && content) addToGroup(outline.meta, name.toLowerCase(), content);
@@ -82,7 +83,7 @@ export function outlineOf(page: string): Outline {
   }
 
   function ontext(text: string): void {
-    if (depthInNonProse === 0) prose += text.trim().length;
+    if (depthInNonProse === 0) proseLength += text.trim().length;
     if (within === "tagLink") outline.tagLinks.push(`${outline.tagLinks.pop() ?? ""}${text}`);
     if (within !== "script") return;
     noteHydration(text);
@@ -95,17 +96,18 @@ export function outlineOf(page: string): Outline {
     if (tag === "a" || tag === "script") within = undefined;
     const box = BOXES.has(tag) ? openBoxes.pop() : undefined;
     if (!box) return;
-    const end =
-      box.footer?.prose === prose ? box.footer.at : Math.min(parser.startIndex, page.length);
-    const { selectors, proseBefore } = box;
-    outline.boxes.push({ selectors, prose: prose - proseBefore, depth: box.depth, end });
+    const { selectors, proseBefore, footer } = box;
+    const endsWithFooter = footer?.proseBefore === proseLength;
+    const end = endsWithFooter ? footer.offset : Math.min(parser.startIndex, page.length);
+    outline.boxes.push({ selectors, prose: proseLength - proseBefore, depth: box.depth, end });
   }
 
   const parser = new Parser({ onopentag, ontext, onclosetag });
   parser.end(page);
-  // A page may leave out its <body> tag.
-  if (!outline.boxes.some(({ selectors }) => selectors.includes("body")))
-    outline.boxes.push({ selectors: ["body"], prose, depth, end: page.search(/<\/html>\s*$|$/i) });
+  if (outline.boxes.some(({ selectors }) => selectors.includes("body"))) return outline;
+  // A page may leave out its <body> tag. The whole page then counts as that box.
+  const end = page.search(/<\/html>\s*$|$/i);
+  outline.boxes.push({ selectors: ["body"], prose: proseLength, depth, end });
   return outline;
 }
 

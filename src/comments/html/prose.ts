@@ -7,6 +7,7 @@ import { cleanLine, shorten } from "../../base/text.ts";
  */
 export function excerptOf(source: string, characters: number): Html {
   const text = source.replace(/<\/(p|li|pre)>|<br[^<>]*>/gi, " ").replace(/<\/?[a-z][^<>]*>/gi, "");
+  // If the cut falls inside an entity, as in `&am…`, the broken entity is dropped.
   const start = shorten(cleanLine(text), characters).replace(/&#?\w*…$/, "…");
   return new Html(start.replaceAll("<", "&lt;"));
 }

@@ -25,14 +25,14 @@ export interface Recipe {
   environment?: Record<string, string | undefined>;
 }
 
-/** Builds the site, one build at a time. Each good build is copied into `copies`, and the newest is served. */
+/** Runs one build of the site at a time. Good builds are copied into the folder `copies`. The newest is served. */
 export class Builder {
   /** The folder to serve. There is none before the first good build. */
   published: string | undefined;
   /** The sub-path that the served site was built for, such as `/blog`. */
   base = "";
-  #running: Promise<void> = Promise.resolve();
-  #next: Promise<void> | undefined;
+  #currentBuild: Promise<void> = Promise.resolve();
+  #queuedBuild: Promise<void> | undefined;
   #hasReported = false;
 
   constructor(
@@ -50,15 +50,15 @@ export class Builder {
 
   /** Queues a build. All calls made during one build share the single build that follows it. Never rejects. */
   rebuild(): Promise<void> {
-    this.#next ??= this.#running.then(() => {
-      this.#next = undefined;
-      this.#running = this.#build().catch((error: unknown) => {
+    this.#queuedBuild ??= this.#currentBuild.then(() => {
+      this.#queuedBuild = undefined;
+      this.#currentBuild = this.#build().catch((error: unknown) => {
         const consequence = this.published ? "\nThe previous site stays up." : "";
         console.error(messageOf(error) + consequence);
       });
-      return this.#running;
+      return this.#currentBuild;
     });
-    return this.#next;
+    return this.#queuedBuild;
   }
 
   async #build(): Promise<void> {
@@ -72,14 +72,13 @@ export class Builder {
     // Postbag writes the post list whenever it adds comments, so that file's time shows whether it has run.
     const postListTime = (): number | undefined =>
       statSync(join(output, POST_LIST), { throwIfNoEntry: false })?.mtimeMs;
-    const before = postListTime();
+    const timeBefore = postListTime();
     await run(build);
-    if (bake && (postListTime() ?? before) === before) await run(bake);
-    if (postListTime() === undefined) {
-      throw new Problem(
-        `The build wrote no post list to ${this.recipe.output}. Add Postbag to it: run postbag init.`,
-      );
-    }
+    const timeAfter = postListTime();
+    const hasPostbagRun = timeAfter !== undefined && timeAfter !== timeBefore;
+    if (bake && !hasPostbagRun) await run(bake);
+    const advice = `The build wrote no post list to ${this.recipe.output}. Add Postbag to it: run postbag init.`;
+    if (postListTime() === undefined) throw new Problem(advice);
     const draft = join(this.copies, "draft");
     rmSync(draft, { recursive: true, force: true });
     await copyPublic(output, draft);
@@ -92,7 +91,7 @@ export class Builder {
     for (const old of this.#goodCopies().slice(0, -2)) await rm(old, { recursive: true });
   }
 
-  /** Prints that the build is done, with Postbag's `report` the first time, or if there are no posts. */
+  /** Prints that the build is done, and adds Postbag's `report` on the first build or if there are no posts. */
   #printResult(report: string | undefined, copy: string): void {
     const posts = new PostList(parseJson(readFileSync(join(copy, POST_LIST), "utf8"))).all();
     const advice = report ?? "Add Postbag's line to the posts' layout.";

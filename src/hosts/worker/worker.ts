@@ -28,12 +28,12 @@ export default {
       const hint = "Postbag runs here. Its desk is at /postbag/desk.";
       return env.ASSETS?.fetch(request) ?? new Response(hint, { status: 404 });
     }
-    const copy = await copierOf(request);
+    const copyRequest = await copierOf(request);
     try {
-      if (!copy) return await forwardToObject(request, env, context);
-      return await withRetries(() => forwardToObject(copy(), env, context));
+      if (!copyRequest) return await forwardToObject(request, env, context);
+      return await withRetries(() => forwardToObject(copyRequest(), env, context));
     } catch (error) {
-      return respondWithoutStore(copy?.() ?? request, env, error);
+      return respondWithoutStore(copyRequest?.() ?? request, env, error);
     }
   },
 
@@ -44,9 +44,8 @@ export default {
 };
 
 /**
- * Returns a function that copies the request for retries, or undefined if the body may be too large to
- * buffer. `clone` will not do: if the Durable Object leaves a clone's body unread, the response is never
- * sent.
+ * Returns a function that copies the request for retries, or undefined if the body may be too large to buffer.
+ * `clone` will not do: if the Durable Object leaves a clone's body unread, the response is never sent.
  */
 async function copierOf(request: Request): Promise<(() => Request) | undefined> {
   const { url, method, headers } = request;
@@ -77,7 +76,7 @@ async function withRetries<T>(call: () => Promise<T>): Promise<T> {
   }
 }
 
-/** Runs the handler here with a store that always fails. Each handler knows what to say and keep then. */
+/** Runs the handler in the Worker, with a store that always fails. Each handler knows what to say and keep then. */
 function respondWithoutStore(request: Request, env: Env, error: unknown): Promise<Response> {
   logError("could not reach its Durable Object", error);
   const message = `The private store did not answer (${messageOf(error)}). Try again.`;

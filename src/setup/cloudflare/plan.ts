@@ -8,7 +8,7 @@ import { planWorkerWithSite } from "../worker/wrangler-config.ts";
 /* What `init` writes for a site that Cloudflare builds and serves. */
 
 export function planSite(plan: Plan, generator: SiteGenerator): void {
-  // Each deploy runs wrangler, which needs Node.js 22.
+  // The oldest version allowed is 22, since each deploy runs wrangler, which needs that.
   planNodeVersion(plan, {}, 22);
   planDartSass(plan, generator);
   const build = commandFor(planGems(plan, generator));
@@ -21,6 +21,6 @@ export function planSite(plan: Plan, generator: SiteGenerator): void {
 
 /** Names the variable that pins Hugo's version, which Cloudflare takes only from its dashboard. */
 export function buildVariableFor(plan: Plan, generator: SiteGenerator): string | undefined {
-  const tool = generator.name === "Hugo" && generatorVersion(plan, generator);
-  return tool ? `the build variable ${tool.variable}=extended_${tool.version}` : undefined;
+  const pin = generator.name === "Hugo" && generatorVersion(plan, generator);
+  return pin ? `the build variable ${pin.variable}=extended_${pin.version}` : undefined;
 }

@@ -40,8 +40,6 @@ function usesDartSass(): boolean {
     .filter((folder) => existsSync(folder))
     .flatMap((folder) => filesUnder(folder).map((name) => join(folder, name)))
     .filter((file) => file.endsWith(".html") && existsSync(file));
-  return (
-    templates.some((file) => readFileSync(file).includes("dartsass")) ||
-    outputOf("hugo env").includes("dart-sass")
-  );
+  const isInTemplates = templates.some((file) => readFileSync(file).includes("dartsass"));
+  return isInTemplates || outputOf("hugo env").includes("dart-sass");
 }

@@ -49,6 +49,7 @@ function planWorkflow(plan: Plan, generator: SiteGenerator, branch: string): voi
 
 function workflowFor(plan: Plan, generator: SiteGenerator, folder: string, branch: string): object {
   const inSite = (path: string): string => posix.join(folder, path);
+  const builtSite = { path: inSite(generator.output), "include-hidden-files": true };
   const steps = [
     // Postbag's build step reads the git history to learn which changes to comments it includes.
     { uses: "actions/checkout@v5", with: { "fetch-depth": 200, submodules: "recursive" } },
@@ -57,10 +58,7 @@ function workflowFor(plan: Plan, generator: SiteGenerator, folder: string, branc
     ...packageManagerSteps(inSite("package.json")),
     { run: hostInstallCommand() },
     ...buildSteps(plan, generator, folder || "."),
-    {
-      uses: "actions/upload-pages-artifact@v5",
-      with: { path: inSite(generator.output), "include-hidden-files": true },
-    },
+    { uses: "actions/upload-pages-artifact@v5", with: builtSite },
     { id: "deploy", uses: "actions/deploy-pages@v5" },
   ];
   const job = {
@@ -84,9 +82,9 @@ function packageManagerSteps(manifest: string): object[] {
   if (manager === "npm") return [];
   if (manager === "yarn") return [{ run: "corepack enable" }];
   // `planTooling` has already pinned pnpm's version in package.json, if there was a version to find.
-  const version =
-    pnpmVersion() && existsSync("package.json") ? { package_json_file: manifest } : { version: 10 };
-  return [{ uses: "pnpm/action-setup@v4", with: version }];
+  const isPinned = pnpmVersion() && existsSync("package.json");
+  const inputs = isPinned ? { package_json_file: manifest } : { version: 10 };
+  return [{ uses: "pnpm/action-setup@v4", with: inputs }];
 }
 
 function pipInstall(defaultPackages: string): object {
@@ -102,12 +100,12 @@ function buildSteps(plan: Plan, generator: SiteGenerator, folder: string): objec
   };
   // Without a Gemfile, or with an old github-pages gem, a site relies on the Ruby, themes and plugins of
   // GitHub's own build. That build runs as root, hence the chown.
-  if (build === "jekyll build" || (build === "bundle exec jekyll build" && hasOldPagesGem())) {
+  const needsGitHubsJekyll =
+    build === "jekyll build" || (build === "bundle exec jekyll build" && hasOldPagesGem());
+  if (needsGitHubsJekyll) {
+    const folders = { source: folder, destination: posix.join(folder, output) };
     return [
-      {
-        uses: "actions/jekyll-build-pages@v1",
-        with: { source: folder, destination: posix.join(folder, output) },
-      },
+      { uses: "actions/jekyll-build-pages@v1", with: folders },
       { run: `sudo chown -R "$USER" ${output}` },
       { run: bakeCommand(output), env },
     ];
@@ -121,7 +119,8 @@ function installGeneratorSteps(plan: Plan, generator: SiteGenerator, folder: str
   const version = generatorVersion(plan, generator)?.version ?? "latest";
   if (generator.name === "Jekyll") planLinuxPlatform(plan);
   const ruby = existsSync(".ruby-version") ? ".ruby-version" : "3.3";
-  const steps: Partial<Record<string, object[]>> = {
+  const rubyInputs = { "ruby-version": ruby, "bundler-cache": true, "working-directory": folder };
+  const stepsByGenerator: Partial<Record<string, object[]>> = {
     Hugo: [
       { uses: "peaceiris/actions-hugo@v3", with: { "hugo-version": version, extended: true } },
       { run: "sudo snap install dart-sass" },
@@ -130,12 +129,7 @@ function installGeneratorSteps(plan: Plan, generator: SiteGenerator, folder: str
     Pelican: [pipInstall('"pelican[markdown]"')],
     Quarto: [{ uses: "quarto-dev/quarto-actions/setup@v2" }],
     Zola: [{ uses: "taiki-e/install-action@v2", with: { tool: `zola@${version}` } }],
-    Jekyll: [
-      {
-        uses: "ruby/setup-ruby@v1",
-        with: { "ruby-version": ruby, "bundler-cache": true, "working-directory": folder },
-      },
-    ],
+    Jekyll: [{ uses: "ruby/setup-ruby@v1", with: rubyInputs }],
   };
-  return steps[generator.name] ?? [];
+  return stepsByGenerator[generator.name] ?? [];
 }

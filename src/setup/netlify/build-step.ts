@@ -9,43 +9,39 @@ import { generatorVersion } from "../generators/versions.ts";
 import { appended, withLines, type Plan } from "../plan.ts";
 import { parseNetlifyToml, type NetlifyToml } from "./netlify-toml.ts";
 
-/** Captures the `command` line under [build]: up to the closing quote, the quote mark, and the rest. */
-const COMMAND_LINE = /^(\s*\[build\][^]*?^\s*command\s*=\s*(["']).*?)(\2\s*(?:#.*)?)$/m;
+/** Matches from [build] to the end of its `command`, just before the closing quote, which a comment may follow. */
+const UP_TO_COMMAND_END = /^\s*\[build\][^]*?^\s*command\s*=\s*(["']).*?(?=\1\s*(?:#.*)?$)/m;
 
-/** Makes netlify.toml build the site, then run `postbag bake`, unless Eleventy's plugin adds the comments. */
+/** Makes netlify.toml build the site, then add the comments with `postbag bake`, unless Eleventy's plugin does. */
 export function planBuild(plan: Plan, generator: SiteGenerator, toml?: NetlifyToml): void {
   const { command, publish } = toml?.build ?? {};
   const output = publish ?? generator.output;
   const needsBaking = generator.name !== "Eleventy";
+  const lacksBake = (build = ""): boolean => needsBaking && build !== "" && !BAKES.test(build);
   const bake = bakeCommand(output);
+  const bakeSuffix = lacksBake(command) ? ` && ${bake}` : "";
   // If a publish folder is already configured, hand-written pages are baked in place and not copied.
   const pages = publish ? undefined : generator.pages;
-  const lacksBake = (build = ""): boolean => needsBaking && build !== "" && !BAKES.test(build);
-  let wanted = command ?? commandFor({ ...generator, output, pages });
-  if (lacksBake(command)) wanted += ` && ${bake}`;
-  const commandLine = `  command = ${JSON.stringify(wanted)}\n`;
+  const newCommand = (command ?? commandFor({ ...generator, output, pages })) + bakeSuffix;
+  const commandLine = `  command = ${JSON.stringify(newCommand)}\n`;
   const publishLine = `  publish = ${JSON.stringify(output)}\n`;
-  const missing =
+  const missingLines =
     (command === undefined ? commandLine : "") + (publish === undefined ? publishLine : "");
 
+  /** Returns the edited file, or undefined to leave the edit to the owner. */
   function change(source: string): string | undefined {
-    let text = source;
-    if (command !== undefined && command !== wanted) {
-      text = text.replace(
-        COMMAND_LINE,
-        (_, start: string, _quote, end: string) => `${start} && ${bake}${end}`,
-      );
-    }
-    if (missing) text = withUnderHeader(text, "[build]", missing);
+    // After a shell comment or a line break, an added `&& …` might not run.
+    if (/[#\n]/.test(newCommand)) return undefined;
+    let text = bakeSuffix ? source.replace(UP_TO_COMMAND_END, (head) => head + bakeSuffix) : source;
+    if (missingLines) text = withUnderHeader(text, "[build]", missingLines);
     const build = readBack(text);
-    const isRight = build?.command === wanted && build.publish === output && !/[#\n]/.test(wanted);
-    return isRight ? text : undefined;
+    return build?.command === newCommand && build.publish === output ? text : undefined;
   }
 
   const file = toml?.file ?? "netlify.toml";
-  const lines = `[build]\n${commandLine}${publishLine}`;
-  if (missing || command !== wanted) plan.edit(file, change, withLines(`In ${file}, set:`, lines));
-  if (missing) {
+  const byHand = withLines(`In ${file}, set:`, `[build]\n${commandLine}${publishLine}`);
+  if (missingLines || bakeSuffix) plan.edit(file, change, byHand);
+  if (missingLines) {
     plan.ownerTasks.push(
       "Check [build] in netlify.toml: it takes the place of the build settings on Netlify's site.",
     );
@@ -58,18 +54,17 @@ export function planBuild(plan: Plan, generator: SiteGenerator, toml?: NetlifyTo
 
 /** Pins the generator's version in netlify.toml, or tells the owner if another version is pinned there. */
 export function planVersionPin(plan: Plan, generator: SiteGenerator, toml?: NetlifyToml): void {
-  const tool = generatorVersion(plan, generator);
-  if (!tool) return;
-  const { variable, version } = tool;
+  const pin = generatorVersion(plan, generator);
+  if (!pin) return;
+  const { variable, version } = pin;
   const file = toml?.file ?? "netlify.toml";
   const pinned =
     toml?.context.production?.environment?.[variable] ?? toml?.build.environment?.[variable];
-  if (pinned && !pinned.includes(version)) {
-    plan.ownerTasks.push(
-      `${file} asks for ${generator.name} ${pinned}, and you have ${version}. If the deploy fails, change ${variable} there.`,
-    );
+  if (pinned) {
+    const task = `${file} asks for ${generator.name} ${pinned}, and you have ${version}. If the deploy fails, change ${variable} there.`;
+    if (!pinned.includes(version)) plan.ownerTasks.push(task);
+    return;
   }
-  if (pinned) return;
   const line = `  ${variable} = "${version}"\n`;
   function change(source: string): string | undefined {
     const text = withUnderHeader(source, "[build.environment]", line);

@@ -19,14 +19,15 @@ export function parseNetlifyToml(file: string, source: string): NetlifyToml {
   return { ...v.parse(Schema, parse(source)), file };
 }
 
-/** Reads the netlify.toml in `folder`, or else the repository's, if its `base` is that folder. */
+/** Reads the netlify.toml in `folder`, or else the one at the repository's root, if its `base` is that folder. */
 export function readNetlifyToml(folder: string): NetlifyToml | undefined {
-  return [folder, repositoryRoot(folder)]
+  const [inFolder, atRoot] = [folder, repositoryRoot(folder)]
     .map((place) => join(place, "netlify.toml"))
-    .map((file) => readOptional(file, (source) => parseNetlifyToml(file, source)))
-    .find((toml, index) => toml && (index === 0 || baseOf(toml) === resolve(folder)));
+    .map((file) => readOptional(file, (source) => parseNetlifyToml(file, source)));
+  return inFolder ?? (atRoot && baseOf(atRoot) === resolve(folder) ? atRoot : undefined);
 }
 
+/** Returns the absolute path of the folder in which Netlify builds, without a trailing slash. */
 export function baseOf({ file, build }: NetlifyToml): string {
   return join(repositoryRoot(dirname(file)), build.base ?? "").replace(/[\\/]$/, "");
 }

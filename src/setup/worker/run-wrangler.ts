@@ -9,10 +9,10 @@ import { readIfThere } from "../../base/files.ts";
 import { jsonOrNothing } from "../../base/json.ts";
 import { Problem } from "../../base/problem.ts";
 
-/* Runs wrangler, Cloudflare's CLI. It asks for a login, an account or a subdomain only on a terminal. */
+/* Runs wrangler, Cloudflare's CLI, which can ask for a login, an account or a subdomain only on a terminal. */
 
 const SecretList = v.array(v.object({ name: v.string() }));
-const Deployed = v.object({ type: v.literal("deploy"), targets: v.array(v.string()) });
+const DeployEvent = v.object({ type: v.literal("deploy"), targets: v.array(v.string()) });
 
 interface Outcome {
   succeeded: boolean;
@@ -28,11 +28,9 @@ async function wrangler(
 ): Promise<Outcome> {
   const folders = [resolve("node_modules/.bin"), ...(process.env.PATH ?? "").split(delimiter)];
   const isInstalled = folders.some((folder) => existsSync(join(folder, "wrangler")));
-  const child = spawn(`${isInstalled ? "" : "npx --yes "}wrangler ${args}`, {
-    shell: true,
-    stdio,
-    env: { ...process.env, ...env, PATH: folders.join(delimiter) },
-  });
+  const command = isInstalled ? `wrangler ${args}` : `npx --yes wrangler ${args}`;
+  const childEnv = { ...process.env, ...env, PATH: folders.join(delimiter) };
+  const child = spawn(command, { shell: true, stdio, env: childEnv });
   child.stdin?.on("error", () => undefined).end(input);
   const [stdout, stderr] = await Promise.all([
     child.stdout ? text(child.stdout) : "",
@@ -49,8 +47,8 @@ export interface FoundWorker {
 }
 
 export async function findWorker(): Promise<FoundWorker> {
-  const first = await queryWorker();
-  if (first.exists !== undefined || !process.stdin.isTTY) return first;
+  const worker = await queryWorker();
+  if (worker.exists !== undefined || !process.stdin.isTTY) return worker;
   // Run wrangler on the terminal, where it can ask the owner to log in, then try again.
   await wrangler("secret list --format pretty", "inherit");
   return queryWorker();
@@ -61,9 +59,8 @@ async function queryWorker(): Promise<FoundWorker> {
   const secrets = succeeded ? namesIn(stdout) : undefined;
   if (secrets) return { exists: true, secrets };
   if (/requires at least Node\.js/i.test(stderr)) {
-    throw new Problem(
-      `Cloudflare's wrangler needs Node.js 22.19 or later, and this is ${process.version}. Nothing was changed.`,
-    );
+    const cause = `Cloudflare's wrangler needs Node.js 22.19 or later, and this is ${process.version}.`;
+    throw new Problem(`${cause} Nothing was changed.`);
   }
   const isMissing = /Worker ".*not found|code: 10007/.test(stdout + stderr);
   return { exists: isMissing ? false : undefined, secrets: [] };
@@ -75,9 +72,12 @@ export async function listSecrets(): Promise<string[]> {
   throw new Problem("npx wrangler secret list did not say which settings the Worker has.");
 }
 
+/** A JSON array that starts a line. It ends with that line, or else at the next `]` that starts a line. */
+const JSON_ARRAY = /^\[(?:.*\]$|[^]*?^\])/m;
+
 /** Reads the secrets' names from the JSON array in wrangler's output. Warnings may come before and after it. */
 function namesIn(printed: string): string[] | undefined {
-  const list = jsonOrNothing(/^\[(?:.*\]$|[^]*?^\])/m.exec(printed)?.[0] ?? "");
+  const list = jsonOrNothing(JSON_ARRAY.exec(printed)?.[0] ?? "");
   return v.is(SecretList, list) ? list.map(({ name }) => name) : undefined;
 }
 
@@ -91,9 +91,8 @@ export async function deployWorker(): Promise<string> {
     const input = process.stdin.isTTY ? "inherit" : "ignore";
     if (!(await wrangler("deploy", [input, "inherit", "inherit"], { env })).succeeded)
       throw new Problem("wrangler could not deploy the Worker. It has said why above.");
-    const lines = (readIfThere(report)?.toString() ?? "").split("\n").map(jsonOrNothing);
-    const targets = lines.findLast((line) => v.is(Deployed, line))?.targets ?? [];
-    const url = preferredUrl(targets);
+    const events = (readIfThere(report)?.toString() ?? "").split("\n").map(jsonOrNothing);
+    const url = preferredUrl(events.findLast((event) => v.is(DeployEvent, event))?.targets ?? []);
     if (url) return url.replace(/\/+$/, "");
     throw new Problem("wrangler has deployed the Worker, but has named no address for it.");
   } finally {

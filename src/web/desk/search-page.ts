@@ -8,23 +8,23 @@ import { allLiveComments } from "../../publishing/live-thread.ts";
 import { readAuthor, readPosts } from "../../publishing/read-build.ts";
 import { dayOf, deskPage, paged, postFilter, type DeskHandler, type DeskVisit } from "./frame.ts";
 
-/** The moderator's search of published comments. One post's come from git, the whole site's from the build. */
+/** The moderator's search of published comments. It reads git for one post, or the built site for all posts. */
 export const searchPage: DeskHandler = async (visit) => {
   const { fields } = visit;
   const posts = await readPosts(visit);
   const post = posts.find(fields.get("path") ?? "");
   const thread = post && (await readThread(visit, posts.fileOf(post.path)));
-  const all = thread
+  const candidates = thread
     ? commentsOf(thread).map((comment) => ({ post, comment }))
     : await allLiveComments(visit, posts.all());
   const search = fields.get("q") ?? "";
   const words = comparableText(search).split(/\s+/);
   const author = await readAuthor(visit);
-  const found = all
+  const matches = candidates
     .map((one) => ({ ...one, comment: { ...one.comment, name: nameOf(one.comment, author) } }))
     .filter(({ comment }) => !comment.deleted && mentions(comment, words))
     .sort((a, b) => (a.comment.date < b.comment.date ? 1 : -1));
-  const { shown, links } = paged(found, visit.links.desk("published"), fields);
+  const { shown, links: pageLinks } = paged(matches, visit.links.desk("published"), fields);
   const content = html`
     <form role="search">
       ${postFilter(posts.newestFirst(), post?.path ?? "")}
@@ -34,9 +34,9 @@ export const searchPage: DeskHandler = async (visit) => {
       </div>
     </form>
     ${shown.length > 0 ? shown.map((one) => card(visit, one)) : html`<p>No comments were found.</p>`}
-    ${links}
+    ${pageLinks}
   `;
-  return deskPage(visit, `Published (${found.length.toLocaleString("en")})`, content);
+  return deskPage(visit, `Published (${matches.length.toLocaleString("en")})`, content);
 };
 
 /** Escapes plain text, so that it can be compared with a comment's HTML. */
@@ -50,8 +50,9 @@ function comparableHtml(markup: string): string {
 }
 
 function mentions({ id, name = "", url = "", comment }: Comment, words: string[]): boolean {
-  const text = `${comparableText(`${id} ${name} ${url}`)} ${comparableHtml(comment.replace(/<[^<>]*>/g, ""))}`;
-  return words.every((word) => text.includes(word));
+  const details = comparableText(`${id} ${name} ${url}`);
+  const textWithoutTags = comparableHtml(comment.replace(/<[^<>]*>/g, ""));
+  return words.every((word) => details.includes(word) || textWithoutTags.includes(word));
 }
 
 function card(visit: DeskVisit, { post, comment }: { post: Post; comment: Comment }): Content {

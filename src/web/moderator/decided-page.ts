@@ -30,7 +30,7 @@ export async function decidedPage(
 ): Promise<Response> {
   const { links } = visit;
   const { submission, earlier, warning, status, text, reply, next } = decided;
-  const isUnsent = reply && reply !== submission.reply;
+  const isReplyUnused = reply && reply !== submission.reply;
   const nextButton =
     next &&
     buttonLink(`Next waiting comment (${next.count} left)`, links.moderation(next.id), "yes");
@@ -38,7 +38,7 @@ export async function decidedPage(
     ${submission.post && postLine(links, submission.post)}
     ${notice(summaryOf(decided, await clockOf(visit)), "good")} ${notice(warning)}
     ${warning && text && keptText("The text that you sent", text)}
-    ${isUnsent && keptText("Your reply was not published", reply)}
+    ${isReplyUnused && keptText("Your reply was not published", reply)}
     <div class="actions stacked">${session && nextButton} ${furtherSteps(links, submission)}</div>
     ${session && sessionFooter(links)}
   `;
@@ -52,8 +52,8 @@ function summaryOf({ submission, earlier, rebuild }: Decided, clock: Clock): str
   if (earlier) {
     if (decision?.kind === "writer")
       return `Its writer ${replaces ? "took back this edit" : "deleted this comment"} on ${clock.show(decision.at)}.`;
-    const by =
-      decision?.kind === "rule" ? " by a rule" : decision?.name ? ` by ${decision.name}` : "";
+    const decider = decision?.kind === "rule" ? "a rule" : decision?.name;
+    const by = decider ? ` by ${decider}` : "";
     return `This comment was ${status}${by} on ${clock.show(decision?.at ?? 0)}.`;
   }
   return status === "approved"

@@ -51,6 +51,7 @@ export function takeForm({ backToPost, limit }: FormOptions): Handler {
 function thank(request: Request, { links, settings }: Visit, post: Post | undefined): Response {
   // The browser's script asks for JSON, and stays on its page.
   if (request.headers.get("accept") === "application/json") return json({});
+  // With an endpoint, Postbag is served apart from the site, so the way back needs a full URL.
   if (settings.endpoint)
     return redirect(post ? `${links.post(post)}#${SENT}` : `${settings.siteUrl}/`);
   const target = new URL(post ? `${post.url}#${SENT}` : request.url, request.url);
@@ -74,14 +75,12 @@ function validate({ settings }: Visit, form: URLSearchParams, post: Post | undef
 }
 
 async function accept(visit: Visit, form: URLSearchParams, { headers }: Request): Promise<void> {
-  const data = {
-    ...Object.fromEntries(form),
-    ip: visit.ip,
-    user_agent: headers.get("user-agent"),
-    referrer: headers.get("referer"),
-  };
+  const browser = { user_agent: headers.get("user-agent"), referrer: headers.get("referer") };
+  const data = { ...Object.fromEntries(form), ip: visit.ip, ...browser };
   const saved = await receive(visit, { form: visit.settings.form, sentAt: Date.now(), data });
-  // Waits two seconds at most, so that a slow mail server does not hold up the reader.
-  const notified = tryTo("announce a comment", () => autoPublishAndNotify(visit, saved));
-  await Promise.race([Promise.all([notified, visit.inBackground(notified)]), sleep(2 * SECOND)]);
+  const notifying = tryTo("announce a comment", () => autoPublishAndNotify(visit, saved));
+  // The host is asked to keep that work going after the response. The reader waits for it two seconds at most,
+  // so that a slow mail server does not hold them up.
+  const finished = Promise.all([notifying, visit.inBackground(notifying)]);
+  await Promise.race([finished, sleep(2 * SECOND)]);
 }
