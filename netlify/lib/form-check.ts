@@ -9,6 +9,7 @@ import { readBuildInfo } from "../../src/publishing/read-build.ts";
 /** Checks that Netlify has detected the deployed comment form, which it shows by removing `data-netlify`. */
 export async function checkForm(services: Pick<Services, "settings" | "site">): Promise<Verdict> {
   const { site, settings } = services;
+  // A site under a sub-path, `base`, needs a redirect rule. That is tested first, on any post that is open.
   const { base } = await readBuildInfo(services).catch(() => ({ base: "" }));
   const post = base && (await newestOpenPost(services).catch(() => undefined));
   if (post && !(await reachesFunctions(site, base, post))) return bad(subPathAdvice(base));
@@ -25,9 +26,9 @@ export async function checkForm(services: Pick<Services, "settings" | "site">): 
   });
 }
 
-/** For a site under the sub-path `base`: whether the post list is at the root, and the API under `base`. */
+/** Whether the post list is served from the domain's root, and the API under `base`: both must give JSON. */
 async function reachesFunctions(site: BuiltSite, base: string, { path }: Post): Promise<boolean> {
-  const needed = [POST_LIST, withQuery(`${base}/postbag/api/comments`, { path })];
-  const bodies = await Promise.all(needed.map(async (url) => site.text?.(url)));
+  const urls = [POST_LIST, withQuery(`${base}/postbag/api/comments`, { path })];
+  const bodies = await Promise.all(urls.map(async (url) => site.text?.(url)));
   return bodies.every((body) => body?.startsWith("{"));
 }

@@ -32,10 +32,9 @@ export function skipOtherSites(
     if (!sites.has(chosen)) askForSite(`The export has no site “${chosen}”.`, sites);
     for (const comment of comments) if (comment.site !== chosen) comment.skip ??= "of another site";
   } else if (sites.size > 1) {
-    const hasPosts = (group: OldComment[]): boolean => group.some(fitsPost);
-    if ([...sites.values()].filter(hasPosts).length > 1) {
+    const sitesThatFit = [...sites.values()].filter((group) => group.some(fitsPost));
+    if (sitesThatFit.length > 1)
       askForSite("The export has several sites whose pages fit your posts.", sites);
-    }
   }
 }
 

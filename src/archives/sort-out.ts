@@ -7,9 +7,9 @@ import { anchorOf, type Post } from "../comments/posts.ts";
 import { commentIdFrom, type Entry } from "../comments/thread.ts";
 import type { Body, OldComment, OldThread } from "./old-comment.ts";
 
-/** What becomes of each record of an import: it is a thread file's entry, is skipped, or matches no post. */
+/** What becomes of each comment of an import: it is added to a thread file, is skipped, or matches no post. */
 export interface Sorted {
-  /** The entries to add, by the post's key and then by id. */
+  /** The entries (comments as a thread file has them) to add, by the post's key and then by id. */
   entries: Map<string, Map<string, Entry>>;
   /** The file and line of each skipped record, by reason. */
   skipped: Map<string, string[]>;
@@ -22,47 +22,57 @@ export interface Sorted {
 /** An email address, with any brackets around it. After an @ it is an account's handle, and is not matched. */
 const EMAIL_ADDRESS = /[<(]?(?<![@\w.+-])[\w.+-]+@[\w-]+(?:\.[\w-]+)*\.[a-z]{2,}[>)]?/gi;
 export const [NO_DATE, NO_TEXT, TWICE] = ["unreadable date", "no text", "twice in the archive"];
+/** What old systems store for a website that was left blank. */
 const NO_WEBSITE = /^\s*(https?:\/\/|undefined|null|~)?\s*$/;
 
-/** Groups an archive's comments by post and turns them into entries, noting all that is left out. */
-export function sortOut(
-  comments: OldComment[],
-  postFor: (thread: OldThread) => Post | "skip" | undefined,
-): Sorted {
+/** Finds the post for an old thread. "skip" means that the owner's map file leaves the thread out. */
+type PostFinder = (thread: OldThread) => Post | "skip" | undefined;
+/** Maps each comment's key (the old system's name, then the old id) to its parent's key. */
+type Parents = Map<string, string | undefined>;
+/** Maps the key of each comment that is kept in one thread to its new id. */
+type NewIds = Map<string, string>;
+
+/** Groups the comments of an archive (an old system's export) by post, and turns them into entries. */
+export function sortOut(comments: OldComment[], postFor: PostFinder): Sorted {
   const sorted: Sorted = {
     entries: new Map(),
     skipped: new Map(),
     losses: new Map(),
     unmatched: new Map(),
   };
-  const skip = (reason: string, { where }: OldComment): void =>
-    addToGroup(sorted.skipped, reason, where);
-  const byPost = new Map<string, OldComment[]>();
-  const sources = new Set<string>();
-  for (const comment of comments) {
-    const { thread, source } = comment;
-    const isDuplicate = source !== undefined && sources.has(source);
-    const reason = comment.skip ?? (isDuplicate ? TWICE : faultOf(comment));
-    const post = reason ? undefined : postFor(thread);
-    if (reason ?? post === "skip") skip(reason ?? "left out by the map file", comment);
-    else if (typeof post === "object") {
-      addToGroup(byPost, post.path, comment);
-      if (source) sources.add(source);
-    } else {
-      const count = (sorted.unmatched.get(thread.label)?.count ?? 0) + 1;
-      sorted.unmatched.set(thread.label, { thread, count });
-    }
-  }
-
   const parents = new Map(comments.map(({ key, parentKey }) => [key, parentKey]));
-  for (const [path, group] of byPost) {
+  for (const [path, group] of groupByPost(comments, postFor, sorted)) {
     for (const comment of group) {
       for (const loss of lossesOf(comment, parents)) addToGroup(sorted.losses, loss, comment.where);
     }
-    const entries = entriesOf(group, parents, (duplicate) => skip(TWICE, duplicate));
-    sorted.entries.set(path, entries);
+    sorted.entries.set(path, entriesOf(group, parents, sorted));
   }
   return sorted;
+}
+
+/** Returns the usable comments by their post's key, and notes the others as `skipped` or `unmatched`. */
+function groupByPost(
+  comments: OldComment[],
+  postFor: PostFinder,
+  { skipped, unmatched }: Sorted,
+): Map<string, OldComment[]> {
+  const byPost = new Map<string, OldComment[]>();
+  const sourceUrls = new Set<string>();
+  for (const comment of comments) {
+    const { thread, source, where } = comment;
+    const isDuplicate = source !== undefined && sourceUrls.has(source);
+    const skipReason = comment.skip ?? (isDuplicate ? TWICE : faultOf(comment));
+    const post = skipReason ? "skip" : postFor(thread);
+    if (post === "skip") addToGroup(skipped, skipReason ?? "left out by the map file", where);
+    else if (post) {
+      addToGroup(byPost, post.path, comment);
+      if (source) sourceUrls.add(source);
+    } else {
+      const count = (unmatched.get(thread.label)?.count ?? 0) + 1;
+      unmatched.set(thread.label, { thread, count });
+    }
+  }
+  return byPost;
 }
 
 function faultOf({ entry, time, body }: OldComment): string | undefined {
@@ -75,56 +85,47 @@ export function hasText(body: Body | undefined): boolean {
   return /(^|>)\s*[^\s<]/.test(body?.comment ?? "");
 }
 
-function lossesOf(old: OldComment, known: Map<string, unknown>): Set<string> {
+function lossesOf(old: OldComment, parents: Parents): Set<string> {
   const { name = "", url = "", parentKey, body } = old;
   const losses = new Set(body?.losses);
   if (name.length > LIMITS.name && tooLong(nameOf(old), "name"))
     losses.add("the end of a long name");
   if (name.search(EMAIL_ADDRESS) >= 0) losses.add("an email address in the name");
   if (!NO_WEBSITE.test(url) && !websiteOf(old)) losses.add("a website that is no address");
-  if (parentKey && !known.has(parentKey)) losses.add("a parent that is not in the archive");
+  if (parentKey && !parents.has(parentKey)) losses.add("a parent that is not in the archive");
   return losses;
 }
 
-function entriesOf(
-  comments: OldComment[],
-  parents: Map<string, string | undefined>,
-  onDuplicate: (comment: OldComment) => void,
-): Map<string, Entry> {
-  const ids = new Map(comments.map(({ key, entry }) => [key, entry ? key : commentIdFrom(key)]));
+/** Makes one thread's entries, by id. One from Postbag's own export comes as an `entry`, and keeps its id. */
+function entriesOf(group: OldComment[], parents: Parents, { skipped }: Sorted): Map<string, Entry> {
+  const ids = new Map(group.map(({ key, entry }) => [key, entry ? key : commentIdFrom(key)]));
   const entries = new Map<string, Entry>();
-  for (const comment of comments) {
+  for (const comment of group) {
     const keyId = ids.get(comment.key) ?? "";
     const entry = comment.entry ?? entryOf(comment, ids, parentOf(comment, ids, parents));
-    const first = entries.get(keyId);
     // An archive can give one id to two different comments. Both are kept, the second under a new id.
-    const clashes = first && (first.comment !== entry.comment || first.date !== entry.date);
+    const earlier = entries.get(keyId);
+    const clashes = earlier && (earlier.comment !== entry.comment || earlier.date !== entry.date);
     const id = clashes ? commentIdFrom(JSON.stringify([keyId, entry.date, entry.comment])) : keyId;
-    if (entries.has(id)) onDuplicate(comment);
+    if (entries.has(id)) addToGroup(skipped, TWICE, comment.where);
     else entries.set(id, clashes ? { ...entry, id } : entry);
   }
   return entries;
 }
 
 /** Returns the id of a comment's parent or, if the parent is left out, of the nearest ancestor that is kept. */
-function parentOf(
-  { key, parentKey }: OldComment,
-  ids: Map<string, string>,
-  parents: Map<string, string | undefined>,
-): string | undefined {
-  const visited = new Set([key]);
-  for (
-    let ancestor = parentKey;
-    ancestor && !visited.has(ancestor);
-    ancestor = parents.get(ancestor)
-  ) {
+function parentOf(comment: OldComment, ids: NewIds, parents: Parents): string | undefined {
+  const visited = new Set([comment.key]);
+  let ancestor = comment.parentKey;
+  while (ancestor && !visited.has(ancestor)) {
     if (ids.has(ancestor)) return ids.get(ancestor);
     visited.add(ancestor);
+    ancestor = parents.get(ancestor);
   }
   return undefined;
 }
 
-function entryOf(old: OldComment, ids: Map<string, string>, parent: string | undefined): Entry {
+function entryOf(old: OldComment, ids: NewIds, parent: string | undefined): Entry {
   const { key, time = 0, isAuthorReply, isPinned, source, body } = old;
   return {
     id: ids.get(key),
@@ -150,8 +151,9 @@ function websiteOf({ url = "" }: OldComment): string | undefined {
 }
 
 /** Rewrites links to other comments of the thread, such as `#comment-12`, to use their new ids. */
-function withNewAnchors(html: string, key: string, ids: Map<string, string>): string {
+function withNewAnchors(html: string, key: string, ids: NewIds): string {
   return html.replace(/<a href="#(?:\w*comment-|isso-)?([\w-]+)"/g, (link, oldId: string) => {
+    // The linked comment's key is this comment's, with the other old id as its last word.
     const id = ids.get(key.replace(/\S*$/, oldId));
     return id && id !== ids.get(key) ? `<a href="${anchorOf(id)}"` : link;
   });

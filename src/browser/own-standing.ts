@@ -4,17 +4,18 @@ import { commentIn } from "./own-view.ts";
 import { callApi } from "./requests.ts";
 import { keyOf } from "./storage.ts";
 
-/* Syncs the browser's records of the reader's own comments with the API. A `ticket` identifies a record. */
+/* Syncs the reader's own comments with the API. localStorage has a key per post, and a record per `ticket`. */
 
 /** How long to keep an unconfirmed record. Until then, a lost form can be recovered, or a rejection undone. */
 const WEEK = 7 * 24 * 3600_000;
 
 /** Moves the records under `oldKey` to this post if it shows their comments, as after `postbag move`. */
 export async function adoptIfMoved(section: HTMLElement, oldKey: string): Promise<void> {
-  const likely = loadOwn(oldKey).comments.filter(
+  // A record gets an id once it is published. If one has none but this page has its words, the API is asked.
+  const candidates = loadOwn(oldKey).comments.filter(
     ({ id, markdown }) => !id && section.textContent.includes(longestPhraseOf(markdown)),
   );
-  if (likely.length > 0) await syncOwn(section, oldKey, likely);
+  if (candidates.length > 0) await syncOwn(section, oldKey, candidates);
   const { comments, labels } = loadOwn(oldKey);
   if (!comments.some((own) => own.id && commentIn(section, own.id))) return;
   const key = keyOf("own", section);
@@ -32,7 +33,7 @@ function longestPhraseOf(markdown: string): string {
 export async function syncOwn(
   section: HTMLElement,
   key: string,
-  about: Pick<Own, "ticket">[],
+  requested: Pick<Own, "ticket">[],
   action?: Action,
 ): Promise<Record<string, unknown>> {
   const body = new URLSearchParams({
@@ -41,17 +42,19 @@ export async function syncOwn(
     lang: section.lang,
     ...action,
   });
-  for (const { ticket } of about) body.append("ticket", ticket);
+  for (const { ticket } of requested) body.append("ticket", ticket);
   const response = await callApi(section, "comments", body);
   const { comments: statuses, labels } = response;
   if (!Array.isArray(statuses)) return response;
 
+  // The statuses come in the order of the tickets that were sent. Returning [] drops a record.
   const comments = loadOwn(key).comments.flatMap((own) => {
-    const latest: unknown = statuses[about.findIndex(({ ticket }) => ticket === own.ticket)];
+    const latest: unknown = statuses[requested.findIndex(({ ticket }) => ticket === own.ticket)];
     if (typeof latest !== "object" || !latest) return own;
     const status = "status" in latest && latest.status;
-    // Returning [] drops the record. "gone" means rejected or removed, and "unknown" means not received.
+    // "gone" means removed if the comment was published, and otherwise rejected. "unknown" means not received.
     if (action?.action === "delete" || (status === "gone" && own.id)) return [];
+    // `triedAt` is since when the comment has been unconfirmed or rejected. A week later, it is dropped.
     const triedAt = own.triedAt ?? (status === "gone" ? Date.now() : undefined);
     if (status === "gone" || status === "unknown")
       return Date.now() - (triedAt ?? Infinity) > WEEK ? [] : { ...own, triedAt };

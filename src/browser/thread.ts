@@ -27,15 +27,16 @@ export function replaceThread(section: HTMLElement, html: unknown): void {
   const thread = section.querySelector(".postbag-thread");
   if (typeof html !== "string" || !thread) return;
   const form = formIn(section);
-  const parent = form && replyButtonAbove(form)?.value;
+  const parentId = form && replyButtonAbove(form)?.value;
   const [restoreScroll, restoreFocus] = [saveScroll(section), saveFocus()];
 
+  // The form may be under a comment, so it is first moved out of the thread.
   setReplyTarget(section);
   thread.outerHTML = trusted(html);
   if (form) {
     tieToForm(section, form);
     // The saved draft may be a reply to a comment that the page did not have until now.
-    if (parent) setReplyTarget(section, parent);
+    if (parentId) setReplyTarget(section, parentId);
     else restoreTyped(section, form);
   }
   markLinked(section);
@@ -58,14 +59,16 @@ function markLinked(section: HTMLElement): void {
 /** Returns a function that restores the scroll position. Browsers' own anchoring fails on replaced elements. */
 function saveScroll(section: HTMLElement): () => void {
   const topOf = (one: Element): number => one.getBoundingClientRect().top;
-  const shown = all(section, ".postbag-comment, .postbag-form").map((one) => ({
+  const places = all(section, ".postbag-comment, .postbag-form").map((one) => ({
     id: one.id,
     top: topOf(one),
   }));
-  const linked = shown.filter(
+  const linked = places.filter(
     ({ id, top }) => `#${id}` === location.hash && top >= -1 && top < innerHeight,
   );
-  const anchors = topOf(section) < 0 ? [...linked, ...shown.filter(({ top }) => top >= -1)] : [];
+  // The anchor is held in place: the linked comment if it is in view, or else the first element that starts in
+  // or below the viewport and still exists. None is needed until the section's top is scrolled past.
+  const anchors = topOf(section) < 0 ? [...linked, ...places.filter(({ top }) => top >= -1)] : [];
   return () => {
     for (const { id, top } of anchors) {
       const anchor = document.getElementById(id);

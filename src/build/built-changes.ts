@@ -5,9 +5,9 @@ import { type BuildInfo, CHANGE_TRAILER } from "../comments/build-data.ts";
 export type History = Pick<BuildInfo, "before" | "changes">;
 
 /**
- * Reads from git's log which of Postbag's changes to threads this checkout includes. `changes` are the ids
- * in the trailers of recent commits. Any change made earlier than `before` is included too: that is the
- * time of the newest commit, less a margin for the clock of whoever made it.
+ * Tells which changes to comments this build includes. Postbag names each change by an id, in a trailer of its
+ * commit's message. `changes` are the ids in the last 200 commits. Every change made earlier than `before`
+ * counts as included too: that is the newest commit's time, less a margin for the clock of whoever made it.
  */
 export function changesBuilt(root: string): History {
   const startedAt = Date.now();
@@ -19,7 +19,7 @@ export function changesBuilt(root: string): History {
   const lines = log.stdout.trim().split("\n");
   const commits = lines.map((line) => line.trim().split(" "));
   const changes = commits.flatMap((words) => words.slice(1));
-  const newest = Math.min(Number(commits[0]?.[0]) * SECOND, startedAt);
-  // A history that names no change at all may have been squashed, and then only time can tell.
-  return { before: changes.length > 0 ? newest - 10 * MINUTE : newest, changes };
+  const newestAt = Math.min(Number(commits[0]?.[0]) * SECOND, startedAt);
+  // A history with no ids at all may have been squashed. Then only the time can tell, so there is no margin.
+  return { before: changes.length > 0 ? newestAt - 10 * MINUTE : newestAt, changes };
 }

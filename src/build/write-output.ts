@@ -22,13 +22,13 @@ export function writeSiteFiles(build: SiteBuild, output: string): void {
   for (const folder of [THREADS, POST_FEEDS, ASSETS]) {
     rmSync(join(output, folder), { recursive: true, force: true });
   }
-  const folders = new Set<string>();
+  const createdFolders = new Set<string>();
   const [{ locale }] = looksOf(build);
   for (const files of [functionDataFiles(build, locale), feeds(build), assets(build, output)]) {
     for (const [path, content] of files) {
       const file = join(output, path);
-      if (!folders.has(dirname(file))) mkdirSync(dirname(file), { recursive: true });
-      folders.add(dirname(file));
+      if (!createdFolders.has(dirname(file))) mkdirSync(dirname(file), { recursive: true });
+      createdFolders.add(dirname(file));
       writeFileSync(file, content);
     }
   }
@@ -46,7 +46,7 @@ export function writeSiteFiles(build: SiteBuild, output: string): void {
   for (const warning of warnings) printAndReport(`Postbag: ${warning}`, console.warn);
 }
 
-/** The environment variable by which `dev` and `serve` name a file to collect Postbag's part of the output. */
+/** `postbag dev` and `serve` name a file in this variable, to get Postbag's messages apart from the build's. */
 export const REPORT_FILE = "POSTBAG_BUILD_REPORT";
 
 export function printAndReport(text: string, print: (text: string) => void): void {
@@ -63,13 +63,10 @@ function* feeds(build: SiteBuild): Files {
   yield [SITE_FEED, renderFeed(feed, build.newest(FEED_LENGTH), look)];
   for (const post of options.postFeeds ? build.pages.posts : []) {
     const postLook = build.look(post.locale);
-    const self = base + feedOf(post.path);
+    const path = feedOf(post.path);
     const title = fill(postLook.labels.postFeed, { title: post.title });
-    const recent = build.newestOn([post], FEED_LENGTH);
-    yield [
-      feedOf(post.path),
-      renderFeed({ title, self, page: post.url, siteUrl }, recent, postLook),
-    ];
+    const postFeed = { title, self: base + path, page: post.url, siteUrl };
+    yield [path, renderFeed(postFeed, build.newestOn([post], FEED_LENGTH), postLook)];
   }
 }
 

@@ -8,9 +8,9 @@ import { urlsIn, wordsOf, type Piece, type Reply } from "./clients/network.ts";
 /** Converts a reply from Mastodon or Bluesky to Markdown. It is plain text, so `*` and `[` must stay visible. */
 export function markdownOf({ contentWarning, text, attachments }: Reply, labels: Labels): string {
   const warning = cleanLine(contentWarning ?? "");
-  const inText = urlsIn(text);
+  const urlsInText = urlsIn(text);
   const links = attachments
-    .filter(({ address }) => !inText.includes(address))
+    .filter(({ address }) => !urlsInText.includes(address))
     .map(({ address, description = "" }) => {
       const words = [labels.attachment, cleanLine(description)].filter(Boolean).join(": ");
       return ["\n\n", { text: words, address }];
@@ -22,28 +22,27 @@ export function markdownOf({ contentWarning, text, attachments }: Reply, labels:
 
 /** Splits at blank lines. In each paragraph, text and links alternate, beginning and ending with text. */
 function paragraphsOf(pieces: Piece[]): Piece[][] {
-  const paragraphs: Piece[][] = [];
-  let [paragraph, text]: [Piece[], string] = [[], ""];
+  const paragraphs: Piece[][] = [[]];
+  let pendingText = "";
   function flushText(): void {
-    const [first = "", ...others] = printable(text).split(/\n\s*\n/);
-    paragraph.push(first);
-    for (const other of others) {
-      paragraphs.push(paragraph);
-      paragraph = [other];
-    }
-    text = "";
+    const [continuation = "", ...newParagraphs] = printable(pendingText).split(/\n\s*\n/);
+    paragraphs.at(-1)?.push(continuation);
+    for (const text of newParagraphs) paragraphs.push([text]);
+    pendingText = "";
   }
   for (const piece of pieces) {
+    // A link whose URL is not safe counts as text.
     const address = typeof piece === "object" && cleanSource(piece.address);
     if (typeof piece === "object" && address) {
       flushText();
-      paragraph.push({ text: cleanLine(piece.text) || address, address });
-    } else text += wordsOf([piece]);
+      paragraphs.at(-1)?.push({ text: cleanLine(piece.text) || address, address });
+    } else pendingText += wordsOf([piece]);
   }
   flushText();
-  return [...paragraphs, paragraph].filter((one) => wordsOf(one).trim());
+  return paragraphs.filter((paragraph) => wordsOf(paragraph).trim());
 }
 
+/** One way to keep Markdown from reading text as syntax. `plainestMarkdown` tries the four in turn. */
 type Escaper = (text: string) => string;
 
 const unescaped: Escaper = (text) => text;
@@ -62,17 +61,15 @@ const asCode: Escaper = (text) =>
 
 /** Uses code spans for words with `\`, `$` or `<`, as Postbag's Markdown keeps backslashes and maths as typed. */
 const mixed: Escaper = (text) =>
-  text
-    .split(/(\s+)/)
-    .map((word) => (/[\\$<]/.test(word) ? asCode(word) : backslashed(word)))
-    .join("");
+  text.replace(/\S+/g, (word) => (/[\\$<]/.test(word) ? asCode(word) : backslashed(word)));
 
 /** Returns the least escaped Markdown that still shows every character, since a moderator may edit it. */
 function plainestMarkdown(paragraph: Piece[]): string {
-  const unspaced = (text: string): string => text.replace(/\s/g, "").replaceAll("&#39;", "'");
-  const wanted = unspaced(escapeHtml(wordsOf(paragraph)));
+  // The two sides are compared as escaped HTML, without tags or white space, and with apostrophes spelt alike.
+  const normalised = (html: string): string => html.replace(/\s/g, "").replaceAll("&#39;", "'");
+  const original = normalised(escapeHtml(wordsOf(paragraph)));
   const showsAll = (markdown: string): boolean =>
-    unspaced(renderMarkdown(markdown).replace(/<[^<>]*>/g, "")) === wanted;
+    normalised(renderMarkdown(markdown).replace(/<[^<>]*>/g, "")) === original;
   const candidates = [unescaped, backslashed, mixed].map((escape) => toMarkdown(paragraph, escape));
   return candidates.find(showsAll) ?? toMarkdown(paragraph, asCode);
 }

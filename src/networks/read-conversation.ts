@@ -9,10 +9,9 @@ import type { PollResult } from "./schedule.ts";
 import { submitReply } from "./take-reply.ts";
 
 /**
- * Polls the replies to one announcement (the owner's post on Mastodon or Bluesky that links to the site),
- * and handles those that are new, edited or deleted. `round` is this hour's run, which skips requests once
- * time or calls run out. `conversation` is the stored list of tracked replies. Returns undefined if nothing
- * could be listed.
+ * Polls the replies to one announcement (the owner's post on Mastodon or Bluesky that links to the site), and
+ * handles those that are new, edited or deleted. `round` is this hour's run, which skips requests once time or
+ * calls run out. The stored `conversation` lists the tracked replies. Returns undefined if the listing fails.
  */
 export async function syncReplies(
   round: Round,
@@ -24,42 +23,42 @@ export async function syncReplies(
   if (!listed) return undefined;
   const { conversation, save } = await openConversation(round, announcement.id);
   const poll = { round, announcement, conversation };
-  const byId = new Map(listed.map((reply) => [reply.id, reply]));
+  const listedById = new Map(listed.map((reply) => [reply.id, reply]));
 
   // The owner may announce another post in a reply. The replies under that one belong to the other post.
-  const otherIds = new Set(
-    allAnnouncements.filter((one) => one !== announcement).map(({ id }) => id),
-  );
-  const relevant = listed.filter(
-    (reply) => !ancestryOf(reply, byId).some((id) => otherIds.has(id)),
-  );
+  const otherAnnouncements = allAnnouncements.filter((one) => one !== announcement);
+  const otherIds = new Set(otherAnnouncements.map(({ id }) => id));
+  const isOtherAnnouncement = (id: string): boolean => otherIds.has(id);
+  const relevant = listed.filter((one) => !ancestryOf(one, listedById).some(isOtherAnnouncement));
   await updateIfPostRenamed(round, announcement, conversation.replies);
   // New replies are tracked, unless their writers' profiles opt out. That is saved before any is submitted, so
   // that its deletion is noticed even if this run dies.
   const optedOut = await trackNewReplies(poll, relevant);
   await save();
-  await submitChanged(poll, byId, polledAt);
+  await submitChanged(poll, listedById, polledAt);
 
-  // A known reply that the list lacks may have been deleted, or only left out.
-  const { found, deleted } = await lookUpMissing(poll, byId);
+  // A tracked reply that the list lacks may have been deleted, or only left out, so it is looked up by its id.
+  const { found, deleted } = await lookUpMissing(poll, listedById);
   await submitChanged(poll, found, polledAt);
+
+  // Replies that may not be shown are banned for good. They and the deleted ones are queued for removal,
+  // which is cancelled for a deleted one that is back.
   const notPublic = [...relevant, ...found.values()].filter((reply) => !mayBeShown(reply));
-  // Those that are no longer public, or were deleted, are flagged for removal. A flag is lifted if one is back.
   await withhold(poll, [...optedOut, ...notPublic]);
   await flagAsGone(poll, deleted);
   await recheckGone(poll, function isBack(id) {
-    const reply = byId.get(id) ?? found.get(id);
+    const reply = listedById.get(id) ?? found.get(id);
     return reply !== undefined && mayBeShown(reply) && !isWithheld(conversation, id);
   });
   await save();
 
-  // For the schedule: the newest reply, and since when every tracked reply is known to have been checked.
+  // The result sets the time of the next poll. A listed reply was checked now, and any other at its `askedAt`.
   const times = conversation.replies.map(({ at }) => at);
   const lastReplyAt = times.length > 0 ? Math.max(...times) : undefined;
-  const unlisted = conversation.replies.filter(({ id }) => !byId.has(id));
+  const unlisted = conversation.replies.filter(({ id }) => !listedById.has(id));
   const oldestCheck = Math.min(polledAt, ...unlisted.map(({ askedAt }) => askedAt ?? polledAt));
-  const isComplete = round.skipped === skippedBefore;
-  return { lastReplyAt, allCheckedAt: isComplete ? oldestCheck : undefined };
+  const skippedNothing = round.skipped === skippedBefore;
+  return { lastReplyAt, allCheckedAt: skippedNothing ? oldestCheck : undefined };
 }
 
 /** Returns the reply's id, then its parent's, and so on upwards as far as they are known. Stops at a cycle. */
@@ -77,14 +76,16 @@ async function submitChanged(
   polledAt: number,
 ): Promise<void> {
   const commentIds = new Map(conversation.replies.map(({ id, commentId }) => [id, commentId]));
-  const changed = conversation.replies.flatMap((known) => {
-    const reply = replies.get(known.id);
-    return reply && reply.version !== known.version && mayBeShown(reply) ? { known, reply } : [];
+  const changed = conversation.replies.flatMap((record) => {
+    const reply = replies.get(record.id);
+    return reply && reply.version !== record.version && mayBeShown(reply) ? { record, reply } : [];
   });
-  await mapConcurrent([...changed.entries()], ([index, { known, reply }]) => {
+  await mapConcurrent([...changed.entries()], ([index, { record, reply }]) => {
+    // The comment's parent is the nearest ancestor that is tracked.
     const ancestors = ancestryOf(reply, replies).slice(1);
     const parent = ancestors.map((id) => commentIds.get(id)).find(Boolean);
     // Adding the index keeps a reply after its parent in the moderator's queue, which is sorted by `sentAt`.
-    return submitReply(round, { announcement, known, reply, parent, sentAt: polledAt + index });
+    const sentAt = polledAt + index;
+    return submitReply(round, { announcement, known: record, reply, parent, sentAt });
   });
 }

@@ -45,7 +45,7 @@ export function deliver(
   name: string,
   prefetched?: Prefetched,
 ): Promise<DeliveryResult> {
-  return sendAsOne(services, [name], (first) => first, prefetched).catch(failed);
+  return sendAsOne(services, [name], (first) => first, prefetched).catch(logFailure);
 }
 
 /** Sends one channel's items as a single digest. `more` is how many others wait. Never throws. */
@@ -57,7 +57,7 @@ export function deliverDigest(
   return sendAsOne(services, names, (...notices) => {
     const submissions = notices.flatMap((one) => ("submission" in one ? one.submission : []));
     return { kind: "digest", submissions, more };
-  }).catch(failed);
+  }).catch(logFailure);
 }
 
 /** Combines the items into one notice and sends it. Skips any item that another run has sent or is sending. */
@@ -71,12 +71,12 @@ async function sendAsOne(
   const { channel } = parseItemName(names[0] ?? "", settings);
   if (channel && (await isPaused(store, channel))) return "held";
   const options = { concurrency: STORE_CONCURRENCY };
-  const leases = await mapConcurrent(names, (name) => lease(services, name, prefetched), options);
-  const [first, ...others] = leases.flat();
+  const attempts = await mapConcurrent(names, (name) => lease(services, name, prefetched), options);
+  const leases = attempts.filter((attempt) => attempt !== undefined);
+  const [first, ...others] = leases;
   if (!first) return "done";
-  const items = leases.flat().map(({ item }) => item);
   const endLeases = (wasSent: boolean): Promise<unknown> =>
-    mapConcurrent(items, (item) => (wasSent ? markSent : release)(store, item), options);
+    mapConcurrent(leases, ({ item }) => (wasSent ? markSent : release)(store, item), options);
 
   let result: DeliveryResult;
   try {
@@ -90,7 +90,7 @@ async function sendAsOne(
     const hasReachedSome = error instanceof PartlyDelivered;
     if (hasReachedSome) logError("could not mail every moderator", error);
     await endLeases(hasReachedSome);
-    return hasReachedSome ? "done" : failed(error);
+    return hasReachedSome ? "done" : logFailure(error);
   }
   await endLeases(result === "done");
   if (result === "done") await clearFailure(store, channel);
@@ -118,24 +118,26 @@ export async function sendWithinLimit(
   }
 }
 
-/** Leases an item and builds its notice. Returns an empty array if the item is not to be sent now. */
+/** Leases an item and builds its notice. Returns undefined if the item is not to be sent now. */
 async function lease(
   services: Services,
   name: string,
   prefetched?: Prefetched,
-): Promise<{ item: OutboxItem; notice: Notice }[]> {
+): Promise<{ item: OutboxItem; notice: Notice } | undefined> {
   const { store } = services;
-  const { value: item, changed } = await outbox.update(store, name, (stored) =>
-    stored && (stored.lease?.until ?? 0) < Date.now()
-      ? { ...stored, lease: { id: randomId(), until: Date.now() + 2 * MINUTE } }
-      : undefined,
-  );
-  if (!item || !changed) return [];
+  const { value: item, changed: isOurs } = await outbox.update(store, name, withNewLease);
+  if (!item || !isOurs) return undefined;
   const wasSent = await sentNotices.get(store, name);
   const notice = wasSent ? "obsolete" : await unlessPostponed(noticeOf(services, item, prefetched));
-  if (typeof notice === "object") return [{ item, notice }];
+  if (typeof notice === "object") return { item, notice };
   await (notice === "obsolete" ? outbox.delete(store, name) : release(store, item));
-  return [];
+  return undefined;
+}
+
+/** Returns the item with a lease of two minutes, or undefined if it is missing or another run has leased it. */
+function withNewLease(item: OutboxItem | undefined): OutboxItem | undefined {
+  if (!item || (item.lease?.until ?? 0) >= Date.now()) return undefined;
+  return { ...item, lease: { id: randomId(), until: Date.now() + 2 * MINUTE } };
 }
 
 async function markSent(store: Store, { name }: OutboxItem): Promise<void> {
@@ -147,7 +149,7 @@ function release(store: Store, item: OutboxItem): Promise<void> {
   return outbox.set(store, item.name, { ...item, lease: undefined });
 }
 
-function failed(error: unknown): DeliveryResult {
+function logFailure(error: unknown): DeliveryResult {
   logError("could not send a notice (it will be tried again)", error);
   return "failed";
 }

@@ -3,7 +3,6 @@ import { hashOf } from "../base/ids.ts";
 import { textOf } from "../base/json.ts";
 import { DAY } from "../base/time.ts";
 import { commentOf } from "../comments/comment.ts";
-import type { Post } from "../comments/posts.ts";
 import type { Submission } from "../comments/submission.ts";
 import type { Thread } from "../comments/thread.ts";
 import type { Services } from "../ports/services.ts";
@@ -26,10 +25,11 @@ const ForReaderSchema = v.object({
 });
 type ForReader = v.InferOutput<typeof ForReaderSchema>;
 
-/** A mail or webhook message waiting to be sent. It holds only ids, so its text is up to date when it goes. */
+/** A notice (a mail or webhook message) in the outbox. It holds only ids, so its text is current when sent. */
 const OutboxItemSchema = v.object({
   /** `<time>-<subject>-<audience>`. The same notice always gets the same name, so it is queued only once. */
   name: v.string(),
+  /** For moderators, a submitted comment or replies `gone` from Mastodon or Bluesky. Else, a reader's mail. */
   about: v.union([
     v.object({ submission: v.string() }),
     v.object({ gone: v.literal(true) }),
@@ -54,11 +54,11 @@ export interface Prefetched {
 export const GONE = "gone";
 const READER = "reader";
 
+type ItemName = { time: number; subject: string; channel: Channel | undefined };
+
 /** `subject` is a submission's id, or `GONE`. `channel` is undefined for a reader, or if no longer set up. */
-export function parseItemName(
-  name: string,
-  settings: Settings,
-): { time: number; subject: string; channel: Channel | undefined } {
+export function parseItemName(name: string, settings: Settings): ItemName {
+  // The audience is a reader, or the index of a channel: the moderators' mail, or one of their webhooks.
   const [time, subject = "", audience = "0"] = name.split("-");
   const channel = audience === READER ? undefined : channelsOf(settings)[Number(audience)];
   return { time: Number(time), subject, channel };
@@ -74,7 +74,7 @@ export function itemsAboutGone(settings: Settings): OutboxItem[] {
   return perChannel(settings, `${sortableTime(today)}-${GONE}`, { gone: true });
 }
 
-/** Makes an item for each channel (mail or a webhook). The audience is the channel's index, left out if 0. */
+/** Makes an item for each channel. The channel's index ends the item's name, unless it is 0. */
 function perChannel(settings: Settings, name: string, about: OutboxItem["about"]): OutboxItem[] {
   const names = channelsOf(settings).map(({ index }) => (index ? `${name}-${index}` : name));
   return names.map((name) => ({ name, about }));
@@ -86,7 +86,7 @@ export function itemForReader(time: number, about: Omit<ForReader, "expires">): 
   return { name, about: { ...about, expires: Date.now() + 7 * DAY } };
 }
 
-/** Builds an item's notice from the current state. "notReady" means that its submission is not stored yet. */
+/** Builds an item's notice. An "obsolete" item needs none, and a "notReady" one has no stored submission yet. */
 export async function noticeOf(
   services: Services,
   { name, about }: OutboxItem,
@@ -102,9 +102,9 @@ export async function noticeOf(
   const submission = await submissions.get(services.store, about.submission);
   if (!submission) return time < Date.now() - 30 * DAY ? "obsolete" : "notReady";
   const { status, decision } = submission;
-  const isNews = status === "waiting" || (status === "approved" && decision?.kind === "rule");
-  if (!isNews) return "obsolete";
-  // A rule's approval has erased the sender's email address, which the caller may still know.
+  const isAutoApproved = status === "approved" && decision?.kind === "rule";
+  if (status !== "waiting" && !isAutoApproved) return "obsolete";
+  // Automatic approval erases the email address, which the caller may still know. A network's reply has none.
   const withEmail = submission.source ? submission : { email, ...submission };
   return { kind: "submission", submission: withEmail };
 }
@@ -119,7 +119,7 @@ async function noticeForReader(
   // The reader may have unsubscribed meanwhile, under another spelling of the email address.
   if (await hasOptedOut(services.store, mailboxOf(subscription.email))) return "obsolete";
   const reply =
-    about.reply && (await currentReply(services, subscription.post, about.reply.id, thread));
+    about.reply && (await currentReply(services, subscription.post.path, about.reply.id, thread));
   if (kind === "confirmation") return { kind, subscription, reply };
   return reply ? { kind, subscription, reply } : "obsolete";
 }
@@ -127,7 +127,7 @@ async function noticeForReader(
 /** Reads the reply from git, since it may have been edited or removed while its mail waited. */
 async function currentReply(
   services: Services,
-  { path }: Post,
+  path: string,
   id: string,
   thread?: Thread,
 ): Promise<PublishedReply | undefined> {

@@ -5,13 +5,13 @@ import { textOf } from "../base/json.ts";
 
 type Parse = (code: string) => ParsedCode;
 
-/** A stretch of code in one colour. `kind` ends its CSS class, and is missing for plain text. */
+/** A stretch of code in one colour. Its CSS class is `postbag-<kind>`. Plain text has no `kind`. */
 interface Run {
   text: string;
   kind?: string;
 }
 
-const CSS_CLASSES: Partial<Record<TokenType, string>> = {
+const KIND_BY_TOKEN: Partial<Record<TokenType, string>> = {
   keyword: "keyword",
   string: "string",
   class: "literal",
@@ -20,7 +20,8 @@ const CSS_CLASSES: Partial<Record<TokenType, string>> = {
   comment: "remark",
 };
 
-const LINES_OF_A_DIFF: Partial<Record<string, string>> = {
+/** The added and removed lines of a diff borrow the colours of strings and literals. */
+const KIND_BY_DIFF_LINE: Partial<Record<string, string>> = {
   "diff-add": "string",
   "diff-remove": "literal",
 };
@@ -28,7 +29,7 @@ const LINES_OF_A_DIFF: Partial<Record<string, string>> = {
 /** The most characters to parse at once, since the library takes quadratic time on some text. */
 const MAX_CHUNK = 2000;
 
-const BLOCK = /<pre><code class="language-([\w+#.-]{1,30})">([^<]*)<\/code><\/pre>/g;
+const CODE_BLOCK = /<pre><code class="language-([\w+#.-]{1,30})">([^<]*)<\/code><\/pre>/g;
 
 /** Language names that commenters use and the library lacks. */
 const ALIASES: Partial<Record<string, string>> = {
@@ -46,7 +47,7 @@ function startsComment(character: string, _next: string, index: number, code: st
   return character === "#" && !code[index - 1]?.trim();
 }
 
-/** Returns a function that highlights code blocks. The library loads only now: most threads have no code. */
+/** Returns a function that colours the code blocks in HTML. The library loads only now: code is rare. */
 export async function loadHighlighter(): Promise<(html: string) => string> {
   const [{ parse }, { lang, languages }] = await Promise.all([
     import("sugar-high/core"),
@@ -62,13 +63,13 @@ export async function loadHighlighter(): Promise<(html: string) => string> {
 }
 
 function highlight(html: string, parserFor: (language: string) => Parse | undefined): string {
-  return html.replace(BLOCK, (block, language: string, escaped: string) => {
+  return html.replace(CODE_BLOCK, (block, language: string, escaped: string) => {
     const parse = parserFor(language);
     if (!parse) return block;
     const spans = runsOf(decodeHTML(escaped), parse).map(({ text, kind }) =>
       kind ? `<span class="postbag-${kind}">${escapeHtml(text)}</span>` : escapeHtml(text),
     );
-    // Prism would redo a <code> that names a language, and highlight.js one without this class.
+    // The language goes on a <span> so that a site's Prism skips the block. highlight.js skips `nohighlight`.
     return `<pre><code class="nohighlight"><span class="language-${language}">${spans.join("")}</span></code></pre>`;
   });
 }
@@ -76,20 +77,22 @@ function highlight(html: string, parserFor: (language: string) => Parse | undefi
 /** Splits code into coloured runs, and merges neighbours that have the same colour. */
 function runsOf(code: string, parse: Parse): Run[] {
   const runs: Run[] = [];
-  for (const chunk of chunksOf(code)) {
-    for (const { text, kind } of colourChunk(chunk, parse)) {
-      const last = runs.at(-1);
-      // The start of this text that belongs to the previous run: all of it, if the colour is the same.
-      const joined = last && (last.kind === kind ? text : continuationOf(last.text, text));
-      if (joined) last.text += joined;
-      if (joined !== text) runs.push({ text: text.slice(joined?.length), kind });
+  for (const { text, kind } of [...chunksOf(code)].flatMap((chunk) => colourChunk(chunk, parse))) {
+    const previous = runs.at(-1);
+    if (!previous) runs.push({ text, kind });
+    else if (previous.kind === kind) previous.text += text;
+    else {
+      const carried = restOfCharacter(previous.text, text);
+      previous.text += carried;
+      if (carried !== text) runs.push({ text: text.slice(carried.length), kind });
     }
   }
   return runs;
 }
 
-/** Returns the start of `text` that keeps the colour of `before`, so no emoji or accented letter is split. */
-function continuationOf(before: string, text: string): string {
+/** Returns the start of `text` that may belong to an emoji or accented letter at the end of `before`. */
+function restOfCharacter(before: string, text: string): string {
+  // After an ASCII character, only accents can continue it. After any other, all that is not ASCII might.
   const pattern = /\P{ASCII}/u.test(before.slice(-1)) ? /^\P{ASCII}*/u : /^\p{M}*/u;
   return pattern.exec(text)?.[0] ?? "";
 }
@@ -100,7 +103,7 @@ function* chunksOf(code: string): Iterable<string> {
     let chunk = code.slice(start, start + MAX_CHUNK);
     if (start + chunk.length < code.length) {
       const cuts = ["\n\n", "\n", " "].map((gap) => chunk.lastIndexOf(gap) + gap.length);
-      const end = cuts.find((cut) => cut > MAX_CHUNK / 2);
+      const end = cuts.find((cut) => cut > MAX_CHUNK / 2) ?? MAX_CHUNK;
       chunk = chunk.slice(0, end);
     }
     start += chunk.length;
@@ -110,16 +113,13 @@ function* chunksOf(code: string): Iterable<string> {
 
 function colourChunk(chunk: string, parse: Parse): Run[] {
   const runs = parse(chunk).lines.flatMap(({ tokens, annotations }, index): Run[] => {
-    const ofLine = annotations.map((name) => LINES_OF_A_DIFF[name]).find(Boolean);
-    const onLine = tokens.map(({ type, value }) => ({
-      text: value,
-      kind: ofLine ?? CSS_CLASSES[type],
-    }));
-    return index > 0 ? [{ text: "\n" }, ...onLine] : onLine;
+    const diffKind = annotations.map((name) => KIND_BY_DIFF_LINE[name]).find(Boolean);
+    const kindOf = (type: TokenType): string | undefined => diffKind ?? KIND_BY_TOKEN[type];
+    const line = tokens.map(({ type, value }) => ({ text: value, kind: kindOf(type) }));
+    return index > 0 ? [{ text: "\n" }, ...line] : line;
   });
-  const length = runs.reduce((sum, { text }) => sum + text.length, 0);
-  const isIntact = runs.map(({ text }) => text).join("") === chunk.slice(0, length);
   // The library may drop a final line break. If it has changed anything else, the chunk is left uncoloured.
-  if (!isIntact) return [{ text: chunk }];
-  return [...runs, { text: chunk.slice(length) }].filter(({ text }) => text);
+  const parsedText = runs.map(({ text }) => text).join("");
+  if (!chunk.startsWith(parsedText)) return [{ text: chunk }];
+  return [...runs, { text: chunk.slice(parsedText.length) }].filter(({ text }) => text);
 }

@@ -32,7 +32,7 @@ export function renderRecent(recent: Recent[], look: Look): Html {
   </ol>`;
 }
 
-/** Renders “Name on Title”. Only the name is escaped with `inert`: the owner's title may have maths. */
+/** Renders “Name on Title”. `inert` hides markers such as $$ in the name. The owner's title may have maths. */
 export function headlineOf(
   { post, comment }: Recent,
   look: Look,

@@ -29,12 +29,12 @@ const IP_ADDRESS = /\d(?:\.\d{1,3}){3}/g;
 /** Quotes a commenter's name and text, with a bar before each line, and defuses links and mentions in them. */
 function quoted({ name, text = "" }: WebhookPayload): string {
   if (name === undefined) return "";
-  const inert = `${name}:\n${text}`
+  const defused = `${name}:\n${text}`
     .replaceAll("://", "[:]//")
     .replace(DOT_IN_A_DOMAIN, "[$&]")
     .replace(IP_ADDRESS, (address) => address.replaceAll(".", "[.]"))
     .replace(/[@`]/g, "$&\u200b");
-  return shorten(inert.replace(/\n+/g, "\n│ "), MAX_EXCERPT).replace(/^/, "│ ");
+  return `│ ${shorten(defused.replace(/\n+/g, "\n│ "), MAX_EXCERPT)}`;
 }
 
 const opening = ({ headline, link }: WebhookPayload): string => `${headline}\n${link}\n`;
@@ -52,30 +52,24 @@ const FORMATS: WebhookFormat[] = [
   {
     name: "Telegram",
     matches: ({ hostname }) => hostname === "api.telegram.org",
-    request: (payload, { searchParams }) => ({
-      body: {
-        chat_id: searchParams.get("chat_id"),
-        text: opening(payload) + quoted(payload),
-        // The quote is marked as preformatted, where Telegram looks for no commands or mentions.
-        entities: quoted(payload)
-          ? [{ type: "pre", offset: opening(payload).length, length: quoted(payload).length }]
-          : [],
-        link_preview_options: { is_disabled: true },
-      },
-    }),
+    request(payload, { searchParams }) {
+      const [start, quote] = [opening(payload), quoted(payload)];
+      // The quote is marked as preformatted, where Telegram looks for no commands or mentions.
+      const entities = quote ? [{ type: "pre", offset: start.length, length: quote.length }] : [];
+      const message = { chat_id: searchParams.get("chat_id"), text: start + quote, entities };
+      return { body: { ...message, link_preview_options: { is_disabled: true } } };
+    },
   },
   {
     name: "Slack",
     matches: ({ hostname }) => /^hooks\.slack(-gov)?\.com$/.test(hostname),
     request(payload) {
-      const plain = (text: string): object => ({
-        type: "section",
-        text: { type: "plain_text", text: escapeForSlack(text), emoji: false },
-      });
-      const linkText = { type: "mrkdwn", text: `<${escapeForSlack(payload.link)}>` };
-      const link = { type: "section", text: linkText };
-      const words = quoted(payload) ? [plain(quoted(payload))] : [];
-      const blocks = [plain(payload.headline), link, ...words];
+      const section = (text: object): object => ({ type: "section", text });
+      const plain = (text: string): object =>
+        section({ type: "plain_text", text: escapeForSlack(text), emoji: false });
+      const link = section({ type: "mrkdwn", text: `<${escapeForSlack(payload.link)}>` });
+      const blocks = [plain(payload.headline), link];
+      if (quoted(payload)) blocks.push(plain(quoted(payload)));
       const asPlainText = { mrkdwn: false, unfurl_links: false, unfurl_media: false };
       return { body: { text: escapeForSlack(payload.headline), blocks, ...asPlainText } };
     },

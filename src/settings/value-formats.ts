@@ -30,11 +30,9 @@ export function word(expected: string): Format<string> {
 
 /** An http or https URL. It is returned without a trailing slash, and in ASCII, as an HTTP header needs. */
 export function webAddress(expected: string): Format<string> {
-  return {
-    expected,
-    parse: (given) =>
-      /^https?:\/\//.test(given) ? URL.parse(given)?.href.replace(/\/+$/, "") : undefined,
-  };
+  const parse = (given: string): string | undefined =>
+    /^https?:\/\//.test(given) ? URL.parse(given)?.href.replace(/\/+$/, "") : undefined;
+  return { expected, parse };
 }
 
 export const COUNT: Format<number> = {
@@ -52,13 +50,11 @@ export const SWITCH: Format<boolean> = {
   parse: (given) => (/^(true|false|1|0)$/i.test(given) ? /^[t1]/i.test(given) : undefined),
 };
 
+/** A comma, a line break, or the commas and semicolons of Chinese, Japanese and Arabic. */
+const SEPARATOR = /[,\n，、､；،؛]/;
 export const LIST: Format<string[]> = {
   expected: "a list with commas between its items",
-  parse: (given) =>
-    given
-      .split(/[,\n，、､；،؛]/)
-      .map(cleanLine)
-      .filter(Boolean),
+  parse: (given) => given.split(SEPARATOR).map(cleanLine).filter(Boolean),
 };
 
 export const REQUIRED_FIELDS: Format<string[]> = {
@@ -82,7 +78,7 @@ export const SMTP = textFormat(
   (given) => {
     try {
       const { protocol, hostname, password, pathname, hash } = new URL(given);
-      decodeURIComponent(password);
+      decodeURIComponent(password); // This throws at a % that is not percent-encoded.
       return /^smtps?:$/.test(protocol) && hostname && !hash && pathname.length <= 1;
     } catch {
       return false;
@@ -160,9 +156,8 @@ export const BLUESKY_HANDLE: Format<string> = {
   expected: "your handle, such as me.bsky.social",
   parse(given) {
     // The app puts invisible marks of direction around a handle, and copying takes them along.
-    const handle = given
-      .replace(/\p{Cf}/gu, "")
-      .replace(/^@|^https:\/\/bsky\.app\/profile\/|\/$/g, "");
+    const visible = given.replace(/\p{Cf}/gu, "");
+    const handle = visible.replace(/^@|^https:\/\/bsky\.app\/profile\/|\/$/g, "");
     return /^[\w-]+(\.[\w-]+)+$|^did:[\w:.%-]+$/.test(handle) ? handle.toLowerCase() : undefined;
   },
 };

@@ -22,14 +22,15 @@ export interface InitOptions extends Partial<Recipe> {
 export async function planInit(
   options: InitOptions,
 ): Promise<{ plan: Plan; generator: SiteGenerator; host: HostSetup }> {
-  const detected = findHost();
+  const detectedHost = findHost();
   const host = findHost(options.host);
   const planner = await host.loadPlanner();
   const hostRecipe = planner.configuredRecipe?.() ?? {};
   const generator = generatorOf(options, hostRecipe);
 
   const plan = commonPlan(generator);
-  if (host !== detected) planLeavingWorker(plan, detected.name, host.name);
+  if (host !== detectedHost) planLeavingWorker(plan, detectedHost.name, host.name);
+  // Hand-written `pages` are copied into a new output folder, which git should ignore.
   if (generator.pages && !hostRecipe.output) plan.ignoredFolders.push(generator.output);
   await planner.planSite(plan, generator, options);
   planGitIgnore(plan);
@@ -37,20 +38,18 @@ export async function planInit(
   // If the host's configuration does not record the build, `dev` must be given the same flags.
   const build = host.recipeIn ? undefined : options.build;
   const flags = build ? ` --build ${JSON.stringify(build)} --output ${generator.output}` : "";
-  plan.ownerTasks.push(
-    `Try it on this machine: npx postbag dev${flags}`,
-    "Go live: npx postbag connect",
-  );
+  plan.ownerTasks.push(`Try it on this machine: npx postbag dev${flags}`);
+  plan.ownerTasks.push("Go live: npx postbag connect");
   return { plan, generator, host };
 }
 
+/** Settles the recipe (build command and output folder): flags first, then the generator's, then the host's. */
 function generatorOf(flags: Partial<Recipe>, hostRecipe: Partial<Recipe>): SiteGenerator {
-  const found = detectGenerator(".");
-  const build = flags.build ?? found?.build ?? hostRecipe.build;
-  const output = flags.output ?? found?.output ?? hostRecipe.output;
-  if (output && (found ?? build))
-    return { name: "a generator of its own", ...found, build, output };
-  throw new Problem(NO_SITE);
+  const detected = detectGenerator(".");
+  const build = flags.build ?? detected?.build ?? hostRecipe.build;
+  const output = flags.output ?? detected?.output ?? hostRecipe.output;
+  if (!output || (!detected && !build)) throw new Problem(NO_SITE);
+  return { name: "a generator of its own", ...detected, build, output };
 }
 
 /** Starts a plan with the changes that are the same on every host. */

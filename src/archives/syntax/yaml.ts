@@ -20,12 +20,14 @@ function load(text: string): unknown[] {
   return loadAll(text, { schema: FAILSAFE_SCHEMA, json: true, maxAliases: 100 }).filter(Boolean);
 }
 
+/** Matches a line's indentation, with any list dashes, and then its key, with the colon and the space after. */
 const KEY =
   /(?<indent> *(?:- +)*)(?<key>(?:[^\s"'#-][^\n:]*|"[\w-]+"|'[\w-]+'):(?:\s+(?=["'])|[ \t]+))/;
 /** A type tag, which is dropped. `!binary` is not matched, since its value would then pass for text. */
-const TYPE = /(?:!(?!!?binary)\S*[ \t]+)?/;
+const TYPE_TAG = /(?:!(?!!?binary)\S*[ \t]+)?/;
+/** Matches a value in quotes, brackets or braces, which may span lines. */
 const QUOTED = /(?<quoted>"(?:[^"\\]|\\[^])*"|'(?:[^']|'')*'|\[[^\]]*\]|\{[^}]*\})/;
-const KEY_AND_VALUE = new RegExp(`${KEY.source}${TYPE.source}(?:${QUOTED.source})?`, "y");
+const KEY_AND_VALUE = new RegExp(`${KEY.source}${TYPE_TAG.source}(?:${QUOTED.source})?`, "y");
 
 /**
  * Rewrites YAML that Jekyll and Hugo accept and js-yaml does not. It indents the later lines of a quoted or
@@ -33,19 +35,27 @@ const KEY_AND_VALUE = new RegExp(`${KEY.source}${TYPE.source}(?:${QUOTED.source}
  */
 function asStrictYaml(text: string): string {
   let result = "";
-  /** Inside a `|` or `>` block, whose lines are copied unchanged, this is the indentation of its key. */
-  let blockIndent = Infinity;
   for (let position = 0; position < text.length;) {
-    const line = text.slice(position, text.indexOf("\n", position) + 1 || undefined);
-    if (line.trim() && line.search(/\S/) <= blockIndent) blockIndent = Infinity;
     KEY_AND_VALUE.lastIndex = position;
-    const match = blockIndent === Infinity ? KEY_AND_VALUE.exec(text) : null;
+    const match = KEY_AND_VALUE.exec(text);
     const { indent = "", key = "", quoted = "" } = match?.groups ?? {};
-    const end = position + (match?.[0].length ?? 0);
-    const rest = text.slice(end, text.indexOf("\n", end) + 1 || undefined);
-    if (match && !quoted && /^[|>]/.test(rest)) blockIndent = indent.length;
+    position += match?.[0].length ?? 0;
+    let rest = restOfLine(text, position);
+    // A value that starts with | or > is a block of text, whose lines are copied unchanged.
+    if (match && !quoted && /^[|>]/.test(rest))
+      rest += blockAt(text, position + rest.length, indent.length);
     result += indent + key + quoted.replaceAll("\n", `\n ${" ".repeat(indent.length)}`) + rest;
-    position = end + rest.length;
+    position += rest.length;
   }
   return result;
 }
+
+/** Returns the lines from `start` on that are blank, or are indented further than the block's key. */
+function blockAt(text: string, start: number, keyIndent: number): string {
+  const firstLineOutside = new RegExp(String.raw`(?<=\n)[^\S\n]{0,${keyIndent}}\S`, "g");
+  firstLineOutside.lastIndex = start;
+  return text.slice(start, firstLineOutside.exec(text)?.index);
+}
+
+const restOfLine = (text: string, start: number): string =>
+  text.slice(start, text.indexOf("\n", start) + 1 || text.length);

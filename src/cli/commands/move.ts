@@ -22,7 +22,11 @@ import { openCheckout } from "../open-checkout.ts";
 /** `postbag move`: moves a thread to a renamed post. It does not commit, so both changes can share a commit. */
 export function move(oldPost: string, newPost: string): void {
   const site = openCheckout({});
-  const [from, to] = pathsOf(site, oldPost, newPost);
+  // Threads are filed by their post's key, which a site makes either from the URL or from the source file.
+  const oldUrlKey = urlKeyOf(oldPost);
+  const isOldUrl = oldUrlKey !== undefined && existsSync(site.fileOf(oldUrlKey));
+  const from = isOldUrl ? oldUrlKey : fileKeyOf(site, oldPost);
+  const to = newKeyOf(site, newPost, isOldUrl);
   if (from === to) throw new Problem("The old and the new post are the same. Nothing was changed.");
   const [fromFile, toFile] = [site.fileOf(from), site.fileOf(to)];
   const moving = site.thread(from);
@@ -40,61 +44,60 @@ export function move(oldPost: string, newPost: string): void {
     mkdirSync(dirname(toFile), { recursive: true });
     renameSync(fromFile, toFile);
   }
-  say(
-    `Moved ${plural(countPublished(moving), "comment")} from ${from} to ${to}. Commit that with the renamed post.`,
-  );
-  if (!isKnown(site, to)) say(`Note: no post ${to} was found. If that is a slip, move them again.`);
+  const comments = plural(countPublished(moving), "comment");
+  say(`Moved ${comments} from ${from} to ${to}. Commit that with the renamed post.`);
+  if (!hasPost(site, to)) say(`Note: no post ${to} was found. If that is a slip, move them again.`);
 }
 
-/**
- * Turns the two arguments into post keys (`path`), by which threads are filed. A site makes its keys either
- * from URLs or from source files. If the old post's key comes from a URL, the new post is read as a URL too.
- */
-function pathsOf(site: Checkout, oldPost: string, newPost: string): [string, string] {
-  const urlKey = (given: string): string => keyOfUrl(`/${given.replace(/^\//, "")}`);
-  const isUrlPath = (given: string): boolean =>
-    given.startsWith("/") && !isInsideRepository(relativePath(site.root, given));
-  const isOldUrl = isInsideRepository(urlKey(oldPost)) && existsSync(site.fileOf(urlKey(oldPost)));
-  const from = isOldUrl ? urlKey(oldPost) : pathOf(site, oldPost);
-  const isSource = /\.(?!html?$)\w+$/.test(newPost) && withoutExtension(newPost) !== newPost;
-  if (site.posts?.byAddress && isSource) {
+/** Finds the new post's key. The argument is read as a URL if the site's keys are URLs, or if it must be one. */
+function newKeyOf(site: Checkout, newPost: string, isOldUrl: boolean): string {
+  // A name that ends in .html may as well be a URL.
+  const isSourceFile = withoutExtension(newPost) !== newPost && !/\.html?$/.test(newPost);
+  if (site.posts?.byAddress && isSourceFile) {
     throw new Problem(
       `On this site, threads are filed by address. Name the new one, not ${newPost}. Nothing was changed.`,
     );
   }
-  const byAddress =
-    site.posts?.byAddress ?? (isOldUrl && readOptions(".").posts !== undefined && !isSource);
-  const isNewUrl = (byAddress || isUrlPath(newPost)) && isInsideRepository(urlKey(newPost));
-  const to =
-    site.posts?.find(newPost)?.path ?? (isNewUrl ? urlKey(newPost) : pathOf(site, newPost));
-  return [from, to];
+  // The post list says whether keys are URLs. Without one, the old post and the option `posts` suggest it.
+  const areKeysUrls =
+    site.posts?.byAddress ?? (isOldUrl && readOptions(".").posts !== undefined && !isSourceFile);
+  // An absolute path that is not in the repository can only be a URL.
+  const isUrl = newPost.startsWith("/") && !isInsideRepository(relativePath(site.root, newPost));
+  const urlKey = areKeysUrls || isUrl ? urlKeyOf(newPost) : undefined;
+  return site.posts?.find(newPost)?.path ?? urlKey ?? fileKeyOf(site, newPost);
+}
+
+/** Reads an argument as a URL's path. Returns its key, unless that would lead out of the repository. */
+function urlKeyOf(argument: string): string | undefined {
+  const key = keyOfUrl(`/${argument.replace(/^\//, "")}`);
+  return isInsideRepository(key) ? key : undefined;
 }
 
 /** Finds a post's key from its source file, its bundle's folder, its thread file, or the key itself. */
-function pathOf(site: Checkout, given: string): string {
-  const candidates = [resolve(given), resolve(site.root, given)]
+function fileKeyOf(site: Checkout, argument: string): string {
+  // The argument may be relative to the current folder, or to the repository's root.
+  const candidates = [resolve(argument), resolve(site.root, argument)]
     .map((file) => relativePath(site.root, file))
     .flatMap((file) => {
-      const path = pathOfThread(site.pattern, file) ?? withoutExtension(file);
-      return path === file ? [`${path}/index`, path] : path;
+      const key = pathOfThread(site.pattern, file) ?? withoutExtension(file);
+      const mayBeFolder = key === file;
+      return mayBeFolder ? [`${key}/index`, key] : key;
     })
     .filter(isInsideRepository);
-  const path =
-    candidates.find((key) => existsSync(site.fileOf(key)) || isKnown(site, key)) ??
+  const best =
+    candidates.find((key) => existsSync(site.fileOf(key)) || hasPost(site, key)) ??
     candidates.find((key) => !key.endsWith("/index")) ??
     candidates[0];
-  if (!path) throw new Problem(`${given} is not inside the repository. Nothing was changed.`);
-  return path;
+  if (!best) throw new Problem(`${argument} is not inside the repository. Nothing was changed.`);
+  return best;
 }
 
 /** Whether the post is in the post list, or has a source file. */
-function isKnown({ posts, root }: Checkout, path: string): boolean {
-  const folder = dirname(join(root, path));
+function hasPost({ posts, root }: Checkout, path: string): boolean {
+  const [folder, stem] = [dirname(join(root, path)), basename(path)];
   const neighbours = existsSync(folder) ? readdirSync(folder) : [];
-  return (
-    Boolean(posts?.find(path)) ||
-    neighbours.some((name) => name !== basename(path) && withoutExtension(name) === basename(path))
-  );
+  const isSource = (name: string): boolean => name !== stem && withoutExtension(name) === stem;
+  return Boolean(posts?.find(path)) || neighbours.some(isSource);
 }
 
 /** Merges two threads. A deletion in either wins. Throws if two different comments have the same id. */

@@ -9,12 +9,9 @@ import { type Element, type Node, type OnLoss, parseLooseHtml } from "./tag-soup
  */
 export function sanitise(source: string, origin: Origin = {}): string {
   if (isSafeHtml(source)) return source;
-  return blocks(parseLooseHtml(withMendedUrls(source), origin.onLoss), origin);
-}
-
-/** Removes each `<br>` that thread files of formats 1 to 3 have where an imported URL had a line break. */
-function withMendedUrls(source: string): string {
-  return source.replace(/<a href="[^"]*"/g, (start) => start.replaceAll("<br>\n", ""));
+  // Thread files of formats 1 to 3 have a <br> wherever an imported URL had a line break. It is removed.
+  const mended = source.replace(/<a href="[^"]*"/g, (start) => start.replaceAll("<br>\n", ""));
+  return renderBlocks(parseLooseHtml(mended, origin.onLoss), origin);
 }
 
 interface Origin {
@@ -29,7 +26,7 @@ interface Context extends Origin {
 }
 
 /** Renders nodes as blocks. Loose text and inline elements go into paragraphs, which end at blank lines. */
-function blocks(nodes: Node[], context: Context): string {
+function renderBlocks(nodes: Node[], context: Context): string {
   const output: string[] = [];
   let paragraph = "";
   const endParagraph = (): void => {
@@ -45,9 +42,9 @@ function blocks(nodes: Node[], context: Context): string {
       });
     } else if (isBlock(node)) {
       endParagraph();
-      output.push(block(node, context));
+      output.push(renderBlock(node, context));
     } else {
-      paragraph += inline(node, context);
+      paragraph += renderInline(node, context);
     }
   }
   endParagraph();
@@ -58,34 +55,33 @@ function withBreaks(text: string): string {
   return text.includes("\n") ? text.replaceAll("\n", "<br>\n") : text;
 }
 
+/** Whether an element stands apart from paragraphs. The parser gives h1 to h6 the name "heading". */
 function isBlock({ name, children }: Element): boolean {
+  const isMultiline = (node: Node): boolean => typeof node === "string" && /\n/.test(node.trim());
   // Commenters often put whole programs in <code>, whose indentation only <pre> keeps.
-  const isProgram = name === "code" && children.some((child) => isMultilineText(child));
+  const isProgram = name === "code" && children.some(isMultiline);
   return BLOCK_TAGS.has(name) || /^(li|heading|tr)$/.test(name) || isProgram;
 }
 
-function isMultilineText(node: Node): boolean {
-  return typeof node === "string" && node.trim().includes("\n");
-}
-
-function block(element: Element, context: Context): string {
+function renderBlock(element: Element, context: Context): string {
   const { name, children } = element;
   if (name === "pre" || name === "code") {
-    const code = inlines(children, { ...context, inPre: true }).replace(/^\n/, "");
+    const code = renderInlines(children, { ...context, inPre: true }).replace(/^\n/, "");
     return `<pre><code${languageClassOf(element)}>${code}</code></pre>`;
   }
   if (name === "tr") {
-    const line = row(children, context);
+    const line = renderRow(children, context);
     return line && `<p>${withBreaks(line)}</p>`;
   }
-  if (name === "heading") return blocks([{ ...element, name: "strong" }], context);
-  if (name === "blockquote") return `<blockquote>${blocks(children, context)}</blockquote>`;
+  if (name === "heading") return renderBlocks([{ ...element, name: "strong" }], context);
+  if (name === "blockquote") return `<blockquote>${renderBlocks(children, context)}</blockquote>`;
   if (name === "ul" || name === "ol") {
     const start = element.attributes.start ?? "";
     const attribute = name === "ol" && /^\d{1,9}$/.test(start) ? ` start="${start}"` : "";
-    return `<${name}${attribute}>${children.map((item) => listItem(item, context)).join("")}</${name}>`;
+    const items = children.map((item) => renderItem(item, context));
+    return `<${name}${attribute}>${items.join("")}</${name}>`;
   }
-  return blocks(children, context);
+  return renderBlocks(children, context);
 }
 
 function languageClassOf(element: Element): string {
@@ -95,79 +91,79 @@ function languageClassOf(element: Element): string {
   return language ? ` class="${language}"` : "";
 }
 
-function listItem(node: Node, context: Context): string {
+function renderItem(node: Node, context: Context): string {
   // An item that is a single paragraph needs no <p>.
-  const content = blocks([node], context).replace(/^<p>((?:(?!<\/p>).)*)<\/p>$/s, "$1");
+  const content = renderBlocks([node], context).replace(/^<p>((?:(?!<\/p>).)*)<\/p>$/s, "$1");
   return content && `<li>${content}</li>`;
 }
 
-function inlines(nodes: Node[], context: Context): string {
+function renderInlines(nodes: Node[], context: Context): string {
   let output = "";
   for (const node of nodes) {
     const startsLine = typeof node !== "string" && !context.inPre && isBlock(node);
     if (startsLine && output && !output.endsWith("\n")) output += "\n";
-    output += inline(node, context);
+    output += renderInline(node, context);
   }
   return output;
 }
 
-function inline(node: Node, context: Context): string {
+function renderInline(node: Node, context: Context): string {
   if (typeof node === "string") return escapeHtml(node);
   const { name, attributes, children } = node;
+  const [href, tooltip] = [attributes.href ?? "", attributes.title?.trim()];
   if (name === "br") return "\n";
-  if (name === "a") return withTitle(link(attributes.href ?? "", children, context), node);
-  if (name === "img" || name === "media") return media(node, context);
-  const content = name === "tr" ? row(children, context) : inlines(children, context);
+  if (name === "a") return withInBrackets(renderLink(href, children, context), tooltip);
+  if (name === "img" || name === "media") return renderMedia(node, context);
+  const content = name === "tr" ? renderRow(children, context) : renderInlines(children, context);
   if (name === "q") return `“${content}”`;
-  if (name === "abbr") return withTitle(content, node);
+  if (name === "abbr") return withInBrackets(content, tooltip);
+  // A block, a row or a cell cannot keep its tag inside a paragraph, so it only ends its line.
   if (!INLINE_TAGS.has(name)) return `${content}\n`;
   return name === "code" && context.inPre ? content : `<${name}>${content}</${name}>`;
 }
 
-/** Appends an element's tooltip in brackets, unless it only repeats the text or the URL. */
-function withTitle(content: string, { attributes }: Element): string {
-  const title = escapeHtml(attributes.title?.trim() ?? "");
-  return content.includes(title) ? content : `${content} (${title})`;
+/** Appends plain text, such as a tooltip or a URL, in brackets, unless the HTML has that text already. */
+function withInBrackets(html: string, text = ""): string {
+  return html.includes(escapeHtml(text)) ? html : `${html} (${escapeHtml(text)})`;
 }
 
 /** Renders a table's row as a line with a dot between its cells, since a comment cannot have tables. */
-function row(cells: Node[], context: Context): string {
+function renderRow(cells: Node[], context: Context): string {
   return cells
     .filter((cell) => typeof cell !== "string" || cell.trim())
-    .map((cell) => inline(cell, context).trim())
+    .map((cell) => renderInline(cell, context).trim())
     .join(" · ")
     .replace(/ · $/, "");
 }
 
 /** Renders an image, a video or a frame as a link to it, so that the page loads nothing from elsewhere. */
-function media({ attributes, children }: Element, context: Context): string {
+function renderMedia({ attributes, children }: Element, context: Context): string {
+  // An <object> has its URL in `data`. An element's children are what a browser shows if it cannot load it.
   const { alt, title, src = attributes.data ?? "" } = attributes;
   const isEmbedded = /^\s*(data|blob):/i.test(src);
   if (isEmbedded) context.onLoss?.("an embedded picture");
-  const words = [...new Set([alt, title])].filter(Boolean).join(" ");
-  const linked = isEmbedded ? escapeHtml(words) : link(src, [words || src], context);
-  const fallback = inlines(children, context).trim();
+  const caption = [...new Set([alt, title])].filter(Boolean).join(" ");
+  const linked = isEmbedded ? escapeHtml(caption) : renderLink(src, [caption || src], context);
+  const fallback = renderInlines(children, context).trim();
   return fallback ? `${linked} ${fallback} ` : linked;
 }
 
 /** Renders a link. With a scheme that is not allowed, it becomes text followed by the URL in brackets. */
-function link(target: string, children: Node[], context: Context): string {
-  // Browsers ignore tabs and line breaks in a URL.
+function renderLink(target: string, children: Node[], context: Context): string {
+  // Browsers ignore tabs and line breaks in a URL. A link inside another link gets no URL, and is only text.
   const cleaned = printable(target).replace(/[\t\n]/g, "");
   const url = context.inLink ? undefined : resolveUrl(cleaned.trim(), context.base);
-  if (!url) return inlines(children, context);
-  if (!isKeptLink(url)) {
-    const content = inlines(children, context);
-    if (!/^(javascript|vbscript|data):/.test(url)) {
-      return content.includes(escapeHtml(target)) ? content : `${content} (${escapeHtml(target)})`;
-    }
-    context.onLoss?.("a link that could run a script");
-    return content;
+  if (url && isKeptLink(url)) {
+    const label = renderInlines(children, { ...context, inLink: true }) || escapeHtml(url);
+    return `<a href="${escapeHtml(url)}" rel="${LINK_REL}">${label}</a>`;
   }
-  const content = inlines(children, { ...context, inLink: true }) || escapeHtml(url);
-  return `<a href="${escapeHtml(url)}" rel="${LINK_REL}">${content}</a>`;
+  const text = renderInlines(children, context);
+  const runsScript = /^(javascript|vbscript|data):/.test(url ?? "");
+  if (runsScript) context.onLoss?.("a link that could run a script");
+  return url && !runsScript ? withInBrackets(text, target) : text;
 }
 
+/** Makes a link's target absolute if it can. Returns undefined if it has a scheme but cannot be parsed. */
 function resolveUrl(target: string, base: string | undefined): string | undefined {
   if (!target || target.startsWith("#")) return target;
   const absolute = URL.parse(target.replace(/^(?=www\.)/i, "https://"), base)?.href;

@@ -6,6 +6,7 @@ import { ENVIRONMENT, formulaAt } from "./formulas.ts";
 
 const MAX_LINES = 100;
 
+/** Adds the rules. Each returns whether it matches here. With `silent` set, it must add no tokens. */
 export function mathsAsTyped({ inline, block }: MarkdownIt): void {
   inline.ruler.after("text", "maths", inlineMaths);
   block.ruler.after("list", "maths", mathsOnManyLines, { alt: ["paragraph"] });
@@ -22,15 +23,15 @@ function inlineMaths(state: StateInline, silent: boolean): boolean {
 
 /** Makes one paragraph of a formula that spans lines, even if a line of it begins like a list or a quote. */
 function mathsOnManyLines(state: StateBlock, first: number, end: number, silent: boolean): boolean {
-  const close = closerOf(textOn(state, first).trim());
-  if (!close) return false;
+  const closer = closerOf(textOn(state, first).trim());
+  if (!closer) return false;
 
   // The closing delimiter must come before any blank line or backtick.
   let last = first + 1;
   for (; ; last++) {
     const text = last < Math.min(end, first + MAX_LINES) ? textOn(state, last).trim() : "";
     if (text === "" || text.includes("`")) return false;
-    if (text.includes(close)) break;
+    if (text.includes(closer)) break;
   }
   if (silent) return true;
 
@@ -42,18 +43,14 @@ function mathsOnManyLines(state: StateBlock, first: number, end: number, silent:
   return true;
 }
 
-/** If a formula opens at this line's start or end and is not closed on it, returns its closing delimiter. */
+/** If one formula opens at this line's start or end and is not closed on it, returns its closing delimiter. */
 function closerOf(line: string): string | undefined {
+  const opensWith = (opener: string): boolean =>
+    (line.startsWith(opener) || line.endsWith(opener)) && line.split(opener).length === 2;
+  if (opensWith("$$")) return "$$";
+  if (opensWith("\\[") && !line.includes("\\]")) return "\\]";
+  // ENVIRONMENT matches `\begin{name}`.
   const [begin, name = ""] = ENVIRONMENT.exec(line) ?? [];
-  const pairs = [
-    ["$$", "$$"],
-    ["\\[", "\\]"],
-    [begin, `\\end{${name}}`],
-  ] as const;
-  for (const [start, close] of pairs) {
-    if (start === undefined || !(line.startsWith(start) || line.endsWith(start))) continue;
-    const opensOnce = line.split(start).length === 2;
-    if (opensOnce && (start === close || !line.includes(close))) return close;
-  }
-  return undefined;
+  const end = `\\end{${name}}`;
+  return begin && opensWith(begin) && !line.includes(end) ? end : undefined;
 }

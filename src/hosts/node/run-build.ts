@@ -18,15 +18,11 @@ export function runBuild(
   log: string,
 ): Promise<void> {
   const PATH = [join(folder, "node_modules", ".bin"), process.env.PATH].join(delimiter);
+  const env = { ...environment, PATH };
   // A file, not a pipe: some generators spin for ever if the pipe's reader is killed.
-  const output = openSync(log, "w");
-  const child = spawn(command, {
-    cwd: folder,
-    shell: true,
-    stdio: ["ignore", output, output],
-    env: { ...environment, PATH },
-  });
-  closeSync(output);
+  const file = openSync(log, "w");
+  const child = spawn(command, { cwd: folder, shell: true, stdio: ["ignore", file, file], env });
+  closeSync(file);
   const startedAt = Date.now();
   const lines = (): string[] =>
     stripVTControlCharacters(readFileSync(log, "utf8"))

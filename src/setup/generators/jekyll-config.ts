@@ -39,17 +39,17 @@ export function planJekyllExclude(plan: Plan, names: string[]): void {
   const file = configFile();
   const missingFrom = (text: string): string[] =>
     [...DEFAULT_EXCLUDES, ...names].filter((name) => !valuesIn(text, "exclude").includes(name));
-  function change(text: string): string | undefined {
-    const quoted = missingFrom(text).map((name) => JSON.stringify(name));
-    const items = (list: string[], indent: string): string =>
-      list.map((item) => `\n${indent}- ${item}`).join("");
-    if (quoted.length === 0) return text;
-    const changed = /^exclude\s*:/m.test(text)
+  function withExclusions(text: string): string | undefined {
+    const items = missingFrom(text).map((name) => JSON.stringify(name));
+    if (items.length === 0) return text;
+    const asLines = (indent: string): string => items.map((one) => `\n${indent}- ${one}`).join("");
+    // An existing list has one of two forms, so only one of the two replacements applies.
+    const edited = /^exclude\s*:/m.test(text)
       ? text
-          .replace(INLINE_LIST, (start) => `${start}${quoted.join(", ")}, `)
-          .replace(BLOCK_LIST, (line, indent: string) => line + items(quoted, indent))
-      : appended(text, `exclude:${items(quoted, "  ")}\n`);
-    return missingFrom(changed).length === 0 ? changed : undefined;
+          .replace(INLINE_LIST, (start) => `${start}${items.join(", ")}, `)
+          .replace(BLOCK_LIST, (line, indent: string) => line + asLines(indent))
+      : appended(text, `exclude:${asLines("  ")}\n`);
+    return missingFrom(edited).length === 0 ? edited : undefined;
   }
-  plan.edit(file, change, `In ${file}, add these to exclude: ${names.join(", ")}`);
+  plan.edit(file, withExclusions, `In ${file}, add these to exclude: ${names.join(", ")}`);
 }

@@ -5,7 +5,7 @@ import { Stop, type Dialogue, type Progress } from "../connect/dialogue.ts";
 import type { NetlifyAccount } from "./api-client.ts";
 import type { Deploy, Project, Variable } from "./api-shapes.ts";
 
-const FAILED_STATES = ["error", "rejected"];
+const hasFailed = ({ state }: Deploy): boolean => state === "error" || state === "rejected";
 
 /** Whether the deploy began after the last change to a setting. False if Netlify leaves out either time. */
 export function isFresh(deploy: Deploy | undefined, variables: Variable[]): boolean {
@@ -14,8 +14,8 @@ export function isFresh(deploy: Deploy | undefined, variables: Variable[]): bool
 }
 
 /**
- * Deploys the site with its settings, and waits for the result. Each deploy costs credits, so a deploy that
- * has begun is reused if it is of the commit `justPushed` or, without a push, if `mayReuse` is set.
+ * Deploys the site with its settings, and waits for the result. Each deploy costs credits, so one that has
+ * begun is reused: after a push, if it builds the commit `justPushed`, and otherwise if `mayReuse` is set.
  */
 export async function deploy(
   dialogue: Dialogue,
@@ -26,31 +26,30 @@ export async function deploy(
   const variables = await account.variables(project);
   async function findReusable(): Promise<string | undefined> {
     const [newest] = await account.productionDeploys(project).catch(() => []);
-    if (!newest || newest.id === project.published?.id || FAILED_STATES.includes(newest.state))
-      return undefined;
+    if (!newest || newest.id === project.published?.id || hasFailed(newest)) return undefined;
     const isSuitable = justPushed ? newest.commit === justPushed : mayReuse;
     return isSuitable && isFresh(newest, variables) ? newest.id : undefined;
   }
-  // Netlify takes a moment to hear of a push.
-  const reusable = await (justPushed ? pollUntil(15 * SECOND, findReusable) : findReusable());
-  const id = reusable ?? (await account.startDeploy(project));
+  // Netlify takes a moment to hear of a push, and to start a deploy for it.
+  const reusableId = await (justPushed ? pollUntil(15 * SECOND, findReusable) : findReusable());
+  const id = reusableId ?? (await account.startDeploy(project));
 
   const logUrl = `${project.adminUrl}/deploys/${id}`;
-  let failures = 0;
-  const ended = await dialogue.poll(30 * MINUTE, async (): Promise<Progress<Deploy>> => {
-    const found = await account.deploy(project, id).catch((error: unknown) => {
-      if (++failures === 5) throw error;
+  let errorsInARow = 0;
+  const outcome = await dialogue.poll(30 * MINUTE, async (): Promise<Progress<Deploy>> => {
+    const latest = await account.deploy(project, id).catch((error: unknown) => {
+      if (++errorsInARow === 5) throw error;
     });
-    if (!found) return { state: "Netlify did not answer. Trying again." };
-    failures = 0;
-    if (found.state === "ready" || FAILED_STATES.includes(found.state)) return { result: found };
-    if (found.state !== "pending_review") return { state: `Deploying: ${found.state}` };
+    if (!latest) return { state: "Netlify did not answer. Trying again." };
+    errorsInARow = 0;
+    if (latest.state === "ready" || hasFailed(latest)) return { result: latest };
+    if (latest.state !== "pending_review") return { state: `Deploying: ${latest.state}` };
     return { state: `The deploy waits for your approval: ${logUrl}` };
   });
-  if (!ended) throw new Problem(`The deploy has not ended after half an hour. See ${logUrl}`);
-  if (ended.state !== "ready") {
+  if (!outcome) throw new Problem(`The deploy has not ended after half an hour. See ${logUrl}`);
+  if (outcome.state !== "ready") {
     throw new Stop(
-      `The deploy failed: ${ended.error ?? ended.state}\nIts log is at ${logUrl}\n` +
+      `The deploy failed: ${outcome.error ?? outcome.state}\nIts log is at ${logUrl}\n` +
         "The settings are in place. Mend the cause, push, and run postbag connect again.",
     );
   }

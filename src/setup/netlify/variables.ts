@@ -2,18 +2,21 @@ import { isSecret } from "../../settings/settings.ts";
 import type { NetlifyAccount, NewVariable } from "./api-client.ts";
 import type { Project, Variable } from "./api-shapes.ts";
 
-/** Maps each Netlify environment variable to its value in production. A secret's value cannot be read. */
+/* Reads and writes Netlify's environment variables. Each has a value per deploy context, or one for "all". */
+
+/** Maps each variable to its value in production. A secret's value cannot be read, and is undefined. */
 export function liveValues(variables: Variable[]): Map<string, string | undefined> {
-  const live = new Map<string, string | undefined>();
+  const valuesByKey = new Map<string, string | undefined>();
   for (const variable of variables) {
-    const [found] = ["production", "all"].flatMap((wanted) =>
-      variable.values.filter(({ context }) => context === wanted),
-    );
-    if (found && variable.isSecret) live.set(variable.key, undefined);
-    else if (found?.value) live.set(variable.key, found.value);
+    const live = valueIn(variable, "production") ?? valueIn(variable, "all");
+    if (live && variable.isSecret) valuesByKey.set(variable.key, undefined);
+    else if (live?.value) valuesByKey.set(variable.key, live.value);
   }
-  return live;
+  return valuesByKey;
 }
+
+const valueIn = ({ values }: Variable, context: string): Variable["values"][number] | undefined =>
+  values.find((value) => value.context === context);
 
 export function secretFlagWarnings(variables: Variable[]): string[] {
   return variables
@@ -28,24 +31,23 @@ export function secretFlagWarnings(variables: Variable[]): string[] {
 export async function storeVariables(
   account: NetlifyAccount,
   project: Project,
-  present: Variable[],
+  existing: Variable[],
   changes: Record<string, string>,
 ): Promise<void> {
-  const created: NewVariable[] = [];
+  const toCreate: NewVariable[] = [];
   for (const [key, value] of Object.entries(changes)) {
     const wanted = variableFor(key, value);
-    const old = present.find((variable) => variable.key === key);
-    if (!old) created.push(wanted);
+    const old = existing.find((variable) => variable.key === key);
+    if (!old) toCreate.push(wanted);
     else if (keepsOtherValues(old, wanted)) await account.setForProduction(project, key, value);
     else await account.replaceVariable(project, wanted);
   }
-  if (created.length > 0) await account.createVariables(project, created);
+  if (toCreate.length > 0) await account.createVariables(project, toCreate);
 }
 
 /**
- * Builds a variable for the API. The free plan wants exactly these scopes on a secret, and none otherwise.
- * Previews get no secret. Plain settings must not be secret, since a build fails if a file has a secret's
- * value.
+ * Builds a variable for the API. A secret is for production only, and the free plan wants exactly these scopes
+ * on it, and none on others. Plain settings are not secret, since a build fails if a file has a secret's value.
  */
 function variableFor(key: string, value: string): NewVariable {
   if (!isSecret(key)) return { key, is_secret: false, values: [{ context: "all", value }] };
@@ -53,9 +55,9 @@ function variableFor(key: string, value: string): NewVariable {
   return { key, is_secret: true, scopes, values: [{ context: "production", value }] };
 }
 
-/** Whether to keep the variable's values for other deploy contexts. They stay, unless they expose a secret. */
+/** Whether to set only the production value, and leave those of other contexts. If not, all are replaced. */
 function keepsOtherValues(old: Variable, wanted: NewVariable): boolean {
-  return (
-    old.isSecret || (!wanted.is_secret && old.values.every(({ context }) => context !== "all"))
-  );
+  if (old.isSecret) return true;
+  // A secret that is not yet marked as one must go, since its values are exposed. So must a value for "all".
+  return !wanted.is_secret && !valueIn(old, "all");
 }

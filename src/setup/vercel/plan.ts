@@ -23,33 +23,33 @@ export const planSite: Planner["planSite"] = (plan, generator, { endpoint }) => 
   planEndpoint(plan, endpoint);
 };
 
-/** Adds `postbag bake` to Vercel's build, and a cache rule for Postbag's assets: Vercel ignores `_headers`. */
+/** Adds `postbag bake`, which puts comments into built pages, to Vercel's build command, and a cache rule. */
 function planVercelJson(plan: Plan, generator: SiteGenerator): void {
   const configured = recipeInVercel(".");
+  const build = configured.build ?? generator.build;
   const output = configured.output ?? generator.output;
-  const buildCommand = commandFor({
-    ...generator,
-    build: configured.build ?? generator.build,
-    output,
-    // If an output folder is already configured, hand-written pages are baked in place and not copied.
-    pages: configured.output ? undefined : generator.pages,
-  });
-  const tool = generatorVersion(plan, generator);
+  // If an output folder is already configured, hand-written pages are baked in place and not copied.
+  const pages = configured.output ? undefined : generator.pages;
+  const buildCommand = commandFor({ ...generator, build, output, pages });
+  // Hugo and Zola are pinned to this machine's version, by an environment variable of the build.
+  const pin = generatorVersion(plan, generator);
+  // Vercel ignores `_headers`, so the cache rule for Postbag's assets goes into vercel.json.
   const source = `${subPathOf(configuredUrl("."))}${ASSETS}(.*)`;
-  const rule = { source, headers: [{ key: "Cache-Control", value: CACHE_FOREVER }] };
+  const cacheRule = { source, headers: [{ key: "Cache-Control", value: CACHE_FOREVER }] };
 
-  function change(text: string): string {
-    const config = parseVercelJson(text);
-    const { build, headers = [], routes } = config;
-    const wanted = { ...config, buildCommand, outputDirectory: output };
-    if (tool && !build?.env?.[tool.variable])
-      wanted.build = { ...build, env: { ...build?.env, [tool.variable]: tool.version } };
+  function withPostbag(text: string): string {
+    const before = parseVercelJson(text);
+    const after = { ...before, buildCommand, outputDirectory: output };
+    const { env = {} } = before.build ?? {};
+    if (pin && !env[pin.variable])
+      after.build = { ...before.build, env: { ...env, [pin.variable]: pin.version } };
+    const { headers = [], routes } = before;
+    const hasCacheRule = headers.some((rule) => rule.source === source);
     // Vercel refuses `headers` beside `routes`.
-    if (!routes && !headers.some((one) => one.source === source))
-      wanted.headers = [...headers, rule];
-    return formatJson(wanted) === formatJson(config) ? text : formatJson(wanted);
+    if (!routes && !hasCacheRule) after.headers = [...headers, cacheRule];
+    return formatJson(after) === formatJson(before) ? text : formatJson(after);
   }
-  plan.edit(VERCEL_JSON, change, `In ${VERCEL_JSON}, set buildCommand to: ${buildCommand}`);
+  plan.edit(VERCEL_JSON, withPostbag, `In ${VERCEL_JSON}, set buildCommand to: ${buildCommand}`);
   if (!configured.build || !configured.output) {
     plan.ownerTasks.push(
       `Check buildCommand and outputDirectory in ${VERCEL_JSON}: they take the place of the build settings on Vercel's site.`,

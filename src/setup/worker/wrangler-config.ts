@@ -25,25 +25,23 @@ export function planWorkerWithSite(plan: Plan, site: Recipe): void {
   planWorker(plan, defaultName(), serving, { previews: {} });
 }
 
+/** Plans a Worker for a site that another host serves. */
 export function planWorkerBeside(plan: Plan, upgradeKeys: object): void {
   planWorker(plan, `${defaultName()}-comments`, { cache: { enabled: true } }, upgradeKeys);
 }
 
 /** Names the Worker after the repository and the site's folder: many sites are in a folder called docs. */
 function defaultName(): string {
-  const name = relative(dirname(repositoryRoot(".")), ".")
-    .toLowerCase()
-    .replace(/[^a-z\d]+/g, "-");
+  const repositoryAndFolder = relative(dirname(repositoryRoot(".")), ".");
+  const name = repositoryAndFolder.toLowerCase().replace(/[^a-z\d]+/g, "-");
   return name.slice(0, 40).replace(/^-|-$/g, "") || "site";
 }
 
-/** Plans the Worker's files. `newKeys` go only into a new configuration, `upgradeKeys` also into an old one. */
+/** Plans the Worker's files. A new configuration gets all keys. One from an earlier `init` gets the upgrades. */
 function planWorker(plan: Plan, name: string, newKeys: object, upgradeKeys: object): void {
   // Without `observability`, each deploy turns logs off. A log of every request would keep moderation links.
-  const upgrades = {
-    observability: { enabled: true, logs: { invocation_logs: false } },
-    ...upgradeKeys,
-  };
+  const observability = { enabled: true, logs: { invocation_logs: false } };
+  const upgrades = { observability, ...upgradeKeys };
   const config = {
     main: WORKER_FILE,
     compatibility_date: "2026-12-01",
@@ -60,19 +58,22 @@ function planWorker(plan: Plan, name: string, newKeys: object, upgradeKeys: obje
   };
   plan.create(WORKER_FILE, WORKER_SOURCE);
   plan.ignoredFolders.push(".wrangler");
-  const existing = findWranglerConfig();
-  if (!existing) plan.create(WRANGLER, formatJson({ name, ...config }));
-  else if (!isPostbagWorker()) plan.ownerTasks.push(toMerge(existing, config));
-  else {
-    for (const [key, value] of Object.entries(upgrades)) {
-      const change = (text: string): string | undefined =>
-        existing.endsWith(".toml") && text.includes(key) ? text : withKey(text, key, value);
-      plan.edit(existing, change, toMerge(existing, { [key]: value }));
-    }
+  const file = findWranglerConfig();
+  if (!file) plan.create(WRANGLER, formatJson({ name, ...config }));
+  else if (isPostbagWorker()) planMissingKeys(plan, file, upgrades);
+  else plan.ownerTasks.push(adviceToMerge(file, config));
+}
+
+/** Adds each key that the file lacks. Only JSON can be edited: for TOML, the owner is asked to add the key. */
+function planMissingKeys(plan: Plan, file: string, keys: Record<string, unknown>): void {
+  for (const [key, value] of Object.entries(keys)) {
+    const addKey = (text: string): string | undefined =>
+      file.endsWith(".toml") && text.includes(key) ? text : withKey(text, key, value);
+    plan.edit(file, addKey, adviceToMerge(file, { [key]: value }));
   }
 }
 
-function toMerge(file: string, keys: object): string {
+function adviceToMerge(file: string, keys: object): string {
   return withLines(`${file} is your own. Merge these into it:`, formatJson(keys));
 }
 
@@ -97,10 +98,9 @@ export function isWorkerBesideSite(): boolean {
 /** Reads the settings that the owner keeps as plain variables in the configuration, and not as secrets. */
 export function variablesInWrangler(): Map<string, string> {
   const text = readOptional(findWranglerConfig() ?? WRANGLER, String) ?? "";
-  const found = text
-    .replace(/^\s*(\/\/|#).*/gm, "")
-    .matchAll(/\b(URL|POSTBAG_\w+)"?\s*[:=]\s*"?([^"\n]*)/g);
-  return new Map([...found].map(([, name = "", value = ""]) => [name, value]));
+  const withoutComments = text.replace(/^\s*(\/\/|#).*/gm, "");
+  const assignments = withoutComments.matchAll(/\b(URL|POSTBAG_\w+)"?\s*[:=]\s*"?([^"\n]*)/g);
+  return new Map([...assignments].map(([, name = "", value = ""]) => [name, value]));
 }
 
 export function workerName(): string | undefined {
@@ -108,34 +108,29 @@ export function workerName(): string | undefined {
   return /^\s*"?name"?\s*[:=]\s*["']([a-z\d-]+)["']/m.exec(text)?.[1];
 }
 
-/** Builds the `assets` section. Only Postbag's routes and the form's action (`thanks`) run the Worker. */
+/** Builds the `assets` section. Only Postbag's routes and the form's action run the Worker. `!` excludes. */
 function assetsOf(directory: string): object {
   const base = subPathOf(configuredUrl("."));
-  const configs = [OPTIONS_FILE, ...ELEVENTY_CONFIGS]
-    .map((file) => readOptional(file, String))
-    .join();
-  const thanks = /\bthanks"?:\s*["'](\/[^"']*)/.exec(configs)?.[1];
-  const staticFiles = ["assets/*", "*.json", "*.xml", "*.js", "*.css"].map(
-    (pattern) => `!${base}/postbag/${pattern}`,
-  );
+  // The option `thanks`, if it is set, names the owner's thank-you page, to which the form then posts.
+  const configs = [OPTIONS_FILE, ...ELEVENTY_CONFIGS].map((file) => readOptional(file, String));
+  const thanks = /\bthanks"?:\s*["'](\/[^"']*)/.exec(configs.join())?.[1];
+  const routes = [`${base}/postbag/*`, ...(thanks ? [withSubPath(base, thanks)] : [])];
+  const staticFiles = ["assets/*", "*.json", "*.xml", "*.js", "*.css"];
   return {
     directory,
     binding: "ASSETS",
     ...(base && { base_path: `${base}/` }),
     not_found_handling: "404-page",
-    run_worker_first: [
-      `${base}/postbag/*`,
-      ...(thanks ? [withSubPath(base, thanks)] : []),
-      ...staticFiles,
-    ],
+    run_worker_first: [...routes, ...staticFiles.map((pattern) => `!${base}/postbag/${pattern}`)],
   };
 }
 
 /** Reads back the build command and output folder that `planWorkerWithSite` wrote. */
 export function recipeInWrangler(folder: string): Partial<Recipe> {
   const text = readOptional(join(folder, WRANGLER), String) ?? "";
-  const [build, output] = ["command", "directory"]
-    .map((key) => new RegExp(`"${key}":\\s*(".*")`).exec(text)?.[1])
-    .map((json) => json && textOf(parseJson(json)));
-  return { build, output };
+  function stringAt(key: string): string | undefined {
+    const literal = new RegExp(`"${key}":\\s*(".*")`).exec(text)?.[1];
+    return literal && textOf(parseJson(literal));
+  }
+  return { build: stringAt("command"), output: stringAt("directory") };
 }

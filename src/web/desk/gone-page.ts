@@ -16,15 +16,18 @@ import { forgetGone, heldReplies, type GoneReply } from "../../store/gone-replie
 import { buttonLink, notice } from "../page.ts";
 import { deskPage, paged, type DeskHandler, type DeskVisit } from "./frame.ts";
 
-/** When many replies vanish from Mastodon or Bluesky, this page asks the owner whether to remove them here. */
+/**
+ * This page asks the owner whether to remove the comments whose originals on Mastodon or Bluesky are "gone":
+ * deleted or hidden there. They are "held" for that question when many go at once.
+ */
 export const gonePage: DeskHandler = async (visit) => {
   const held = await heldReplies(visit.store);
   if (held.length === 0)
     return deskPage(visit, "Replies that are gone", html`<p>None is waiting for your word.</p>`);
-  const { shown, links } = paged(held, visit.links.desk("gone"), visit.fields);
+  const { shown, links: pageLinks } = paged(held, visit.links.desk("gone"), visit.fields);
   const content = html`<p>${GONE_QUESTION}</p>
     <form method="post" action="${visit.links.desk("gone")}">
-      ${await cards(visit, shown)} ${links}
+      ${await cards(visit, shown)} ${pageLinks}
       <div class="actions pinned">
         <button name="action" value="keep">Keep selected</button>
         <button class="no" name="action" value="remove">Remove selected</button>
@@ -37,8 +40,8 @@ async function cards(visit: DeskVisit, replies: GoneReply[]): Promise<Content> {
   const locations = await mapConcurrent(replies, ({ path, commentId }) =>
     findComment(visit, path, commentId),
   );
-  const posts = new Map(locations.flatMap(({ post }) => (post ? [[post.path, post]] : [])));
-  const published = await allLiveComments(visit, [...posts.values()]);
+  const postsByPath = new Map(locations.flatMap(({ post }) => (post ? [[post.path, post]] : [])));
+  const published = await allLiveComments(visit, [...postsByPath.values()]);
   return mapConcurrent(replies, async (reply) => {
     const { commentId, network } = reply;
     const { post, comment } =
@@ -57,28 +60,28 @@ async function cards(visit: DeskVisit, replies: GoneReply[]): Promise<Content> {
   });
 }
 
-/** Finds the text of a reply that is not published, in its stored submission. */
-async function unpublished(
-  { store }: DeskVisit,
-  reply: GoneReply,
-): Promise<{ post?: Post; comment?: Pick<Comment, "name" | "comment" | "source"> }> {
-  const { comment } = await findByTicket(store, proofOf(reply));
-  const { post, name, html: text = "", source } = comment ?? {};
+type CardData = { post?: Post; comment?: Pick<Comment, "name" | "comment" | "source"> };
+
+/** Finds the text of a reply that is not published, in the submission that is kept for its moderation. */
+async function unpublished({ store }: DeskVisit, reply: GoneReply): Promise<CardData> {
+  const { comment: submission } = await findByTicket(store, proofOf(reply));
+  const { post, name, html: text = "", source } = submission ?? {};
   return { post, comment: { name, comment: text, source: source?.address } };
 }
 
+/** Keeps or removes the selected replies. Any not removed within 20 seconds are left to the hourly run. */
 export const decideGone: DeskHandler = async (visit) => {
   const { fields, store, links } = visit;
   const action = fields.get("action");
-  const held = (await heldReplies(store)).map(({ commentId }) => commentId);
-  const ids = held.filter((id) => fields.getAll("id").includes(id));
+  const heldIds = (await heldReplies(store)).map(({ commentId }) => commentId);
+  const ids = heldIds.filter((id) => fields.getAll("id").includes(id));
   if (ids.length === 0 || (action !== "keep" && action !== "remove"))
     throw new Problem("No reply that waits for your word was selected. Nothing was changed.", 400);
 
   if (action === "keep") await forgetGone(store, ids);
   const left = action === "remove" ? await removeHeld(visit, ids, Date.now() + 20 * SECOND) : 0;
   const nextButton =
-    held.length > ids.length
+    heldIds.length > ids.length
       ? buttonLink("On to the others", links.desk("gone"), "yes")
       : buttonLink("Back to the waiting comments", links.desk(), "yes");
   const title = `${countOfReplies(ids.length - left)} ${action === "keep" ? "kept" : "removed"}`;

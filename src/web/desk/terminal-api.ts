@@ -19,11 +19,13 @@ import { json, queryOf, readBody } from "../http.ts";
 function requireBearer(request: Request, visit: Visit): Promise<Moderator> {
   const token = /^Bearer (.+)/i.exec(request.headers.get("authorization") ?? "")?.[1];
   if (!token) throw new Problem("Send the moderator's token as Authorization: Bearer.", 401);
-  // The token is percent-encoded, as a header cannot hold every character. This decoder never throws.
+  // The token is percent-encoded, as a header cannot hold every character. It is decoded as a query's value,
+  // since `decodeURIComponent` can throw. + and & have a meaning in a query, so they are encoded first.
   const decoded = new URLSearchParams(`t=${token.replace(/[+&]/g, encodeURIComponent)}`).get("t");
   return authenticate(visit, decoded ?? "", "api");
 }
 
+/** Lists 50 waiting comments. For the following page, the client sends the response's `next` as `after`. */
 export const listWaiting: Handler = async (request, visit) => {
   await requireBearer(request, visit);
   const after = queryOf(request).get("after") ?? "";
@@ -39,16 +41,17 @@ export const listWaiting: Handler = async (request, visit) => {
   return json({ comments, next: keys.length > page.length ? page.at(-1) : undefined });
 };
 
-const text = v.optional(v.string());
+const optionalText = v.optional(v.string());
 const DecisionRequest = v.object({
   id: v.string(),
   action: v.picklist(ACTIONS),
   revision: v.optional(v.number()),
-  edits: v.optional(v.object({ name: text, url: text, markdown: text })),
+  edits: v.optional(v.object({ name: optionalText, url: optionalText, markdown: optionalText })),
 });
 export type DecisionRequest = v.InferInput<typeof DecisionRequest>;
-const Batch = v.object({ reason: text, decisions: v.array(DecisionRequest) });
+const Batch = v.object({ reason: optionalText, decisions: v.array(DecisionRequest) });
 
+/** Applies a batch of decisions. `again` marks one that was postponed. `news` says when the site rebuilds. */
 export const takeDecisions: Handler = async (request, visit) => {
   const { name, email } = await requireBearer(request, visit);
   const body = await readBody(request);

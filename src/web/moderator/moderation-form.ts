@@ -27,17 +27,20 @@ export async function moderationForm(
   visit: Visit,
   { id, submission, session, typed, problem }: FormState,
 ): Promise<Response> {
+  // A submission's revision counts its writer's edits. The form carries the one that the moderator saw.
   const seenRevision = Number(typed?.get("revision") ?? 0);
   const revision = submission ? (submission.revision ?? 0) : seenRevision;
-  // If the writer has edited the comment meanwhile, the form shows their words, and the moderator's apart.
-  const current = revision === seenRevision ? typed : undefined;
-  const outdated = revision === seenRevision ? undefined : typed?.get("comment");
+  // If the writer has edited it meanwhile, the fields show the new words. The moderator's go below them.
+  const edits = revision === seenRevision ? typed : undefined;
+  const outdatedText = revision === seenRevision ? undefined : typed?.get("comment");
   const wording = {
-    name: current?.get("name") ?? submission?.name ?? "",
-    url: current?.get("url") ?? submission?.url,
-    markdown: current?.get("comment") ?? submission?.markdown ?? "",
+    name: edits?.get("name") ?? submission?.name ?? "",
+    url: edits?.get("url") ?? submission?.url,
+    markdown: edits?.get("comment") ?? submission?.markdown ?? "",
   };
   const isEdited = cleanText(wording.markdown) !== submission?.markdown;
+  const hasExtras = ["reply", "reason", "block", "spam"].some((name) => typed?.get(name));
+  const mayReportSpam = visit.spamFilter && !submission?.source;
   const content = html`
     ${notice(visit.host.caution)}
     ${notice(problem && `${problem.message}\nThe comment is still waiting, and your edits are below.`, "bad")}
@@ -56,9 +59,9 @@ export async function moderationForm(
       }
       ${!session && tokenField}
       ${submission?.replaces ? view.textField(wording.markdown) : view.wordingFields(wording)}
-      ${outdated && keptText("The text that you sent", outdated)}
+      ${outdatedText && keptText("The text that you sent", outdatedText)}
       ${submission?.overflow && keptText("The rest, which will not be published", submission.overflow)}
-      <details ${["reply", "reason", "block", "spam"].some((name) => typed?.get(name)) && "open"}>
+      <details ${hasExtras && "open"}>
         <summary>Reply, give a reason, or block</summary>
         ${view.replyField(typed, submission?.source?.address)}
         ${view.reasonField(visit.settings, typed)}
@@ -66,7 +69,7 @@ export async function moderationForm(
           <input type="checkbox" name="block" ${typed?.has("block") && "checked"} />
           When rejecting, block this sender too
         </label>
-        ${visit.spamFilter && !submission?.source && html`<label class="tick"><input type="checkbox" name="spam" ${typed?.has("spam") && "checked"} /> When rejecting, report it as spam</label>`}
+        ${mayReportSpam && html`<label class="tick"><input type="checkbox" name="spam" ${typed?.has("spam") && "checked"} /> When rejecting, report it as spam</label>`}
       </details>
       <div class="actions pinned">
         <button class="yes">Approve</button>
