@@ -11,7 +11,7 @@ export const NETLIFY: Host = {
   settingsAdvice:
     "Settings are environment variables. On Netlify, set them under Project configuration → " +
     "Environment variables (not in netlify.toml), then deploy again.",
-  keyAdvice:
+  secretInCommentAdvice:
     "GitHub may refuse it, and Netlify's secret scanner may fail every build until it is gone. " +
     "Take it out before approving, or list the thread file and its page in SECRETS_SCAN_OMIT_PATHS.",
   trialAdvice: {

@@ -9,7 +9,7 @@ export type History = Pick<BuildInfo, "before" | "changes">;
  * commit's message. `changes` are the ids in the last 200 commits. Every change made earlier than `before`
  * counts as included too: that is the newest commit's time, less a margin for the clock of whoever made it.
  */
-export function changesBuilt(root: string): History {
+export function changesInCheckout(root: string): History {
   const startedAt = Date.now();
   const format = `--format=%ct %(trailers:key=${CHANGE_TRAILER},valueonly,separator=%x20)`;
   const args = ["log", "-200", "--no-show-signature", format];

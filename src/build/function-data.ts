@@ -1,13 +1,7 @@
 import * as v from "valibot";
 import { jsonWithoutTags } from "../base/json.ts";
 import { groupBy } from "../base/maps.ts";
-import {
-  BUILD_INFO,
-  COMMENT_IDS,
-  postFileOf,
-  threadsFileOf,
-  type BuildInfo,
-} from "../comments/build-data.ts";
+import * as buildData from "../comments/build-data.ts";
 import { POST_LIST, PostSchema } from "../comments/posts.ts";
 import { isGeneratedId } from "../comments/thread.ts";
 import type { SiteBuild } from "./site-build.ts";
@@ -30,7 +24,7 @@ export function* functionDataFiles(
   yield [POST_LIST, JSON.stringify({ file: build.pattern, posts: byPath, moved, byAddress })];
 
   const { locale, timeZone, labels, author, order, avatars, highlight } = options;
-  const info: BuildInfo = {
+  const info: buildData.BuildInfo = {
     ...build.history,
     ...(build.endpoint && { endpoint: build.endpoint, at: Date.now() }),
     folder,
@@ -39,18 +33,21 @@ export function* functionDataFiles(
     locale: mainLocale,
     look: { locale, timeZone, labels, author, order, avatars, highlight },
   };
-  yield [BUILD_INFO, JSON.stringify(info)];
+  yield [buildData.BUILD_INFO, JSON.stringify(info)];
   // Only the ids that Postbag generated are listed. They let the server find a comment whose post has moved.
   const idsOn = (path: string): string[] => build.thread(path).map(({ id }) => id);
   const entries = posts.map(({ path }) => [path, idsOn(path).filter(isGeneratedId)] as const);
-  yield [COMMENT_IDS, JSON.stringify(Object.fromEntries(entries.filter(([, ids]) => ids.length)))];
+  yield [
+    buildData.COMMENT_IDS,
+    JSON.stringify(Object.fromEntries(entries.filter(([, ids]) => ids.length))),
+  ];
 
   for (const post of publicPosts) {
     const comments = build.thread(post.path);
-    yield [postFileOf(post.path), jsonWithoutTags({ post, at: info.at, comments })];
+    yield [buildData.postFileOf(post.path), jsonWithoutTags({ post, at: info.at, comments })];
   }
   // The same threads again, grouped into a few files, for searching them all.
-  for (const [file, group] of groupBy(publicPosts, ({ path }) => threadsFileOf(path))) {
+  for (const [file, group] of groupBy(publicPosts, ({ path }) => buildData.threadsFileOf(path))) {
     const threads = group.map(({ path }) => [path, build.thread(path)] as const);
     yield [file, jsonWithoutTags(Object.fromEntries(threads))];
   }

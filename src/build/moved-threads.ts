@@ -6,21 +6,23 @@ import { keyOfUrl } from "./address-keys.ts";
 import type { SiteBuild } from "./site-build.ts";
 
 /**
- * Records in `build.moved` each thread file that is named after a URL, but whose post now has another key.
- * That happens when the page has gained a `data-postbag` element, or when the old URL redirects to a new
- * one.
+ * A post's key names its thread file. It is made from the post's URL, unless the page gives a key of its own. So
+ * a post loses its thread when its URL changes or it gains a key. This finds such threads, for `build.moved`.
+ * `redirects` leads from the key of an old URL to that of the new one.
  */
 export function noteMovedThreads(build: SiteBuild, redirects: Map<string, string>): void {
   const { posts } = build.pages;
-  const byAddress = new Map(posts.map(({ url, path }) => [keyOfUrl(url, build.base), path]));
-  const paths = new Set(byAddress.values());
-  for (const old of new Set([...byAddress.keys(), ...redirects.keys()])) {
-    const path = byAddress.get(old) ?? byAddress.get(endOfRedirects(old, redirects));
-    if (path && !paths.has(old) && build.hasThreadFile(old)) build.moved.set(old, path);
+  // From the key that a post's URL would give it, to the key that it really has.
+  const realKeys = new Map(posts.map(({ url, path }) => [keyOfUrl(url, build.base), path]));
+  const keysInUse = new Set(realKeys.values());
+  for (const oldKey of new Set([...realKeys.keys(), ...redirects.keys()])) {
+    if (keysInUse.has(oldKey)) continue;
+    const newKey = realKeys.get(oldKey) ?? realKeys.get(endOfRedirects(oldKey, redirects));
+    if (newKey && build.hasThreadFile(oldKey)) build.moved.set(oldKey, newKey);
   }
 }
 
-/** Warns of up to five other threads that no page shows, if thread files have a folder of their own. */
+/** Returns warnings for up to five thread files that match no page, if thread files have a folder of their own. */
 export function strayThreads(build: SiteBuild): string[] {
   const { root, pattern = "", moved } = build;
   // The folder in the thread files' path pattern, before its first `{…}`.
@@ -35,9 +37,9 @@ export function strayThreads(build: SiteBuild): string[] {
   return strays.slice(0, 5).map(warningOf);
 }
 
-function endOfRedirects(key: string, redirects: Map<string, string>): string {
-  const visited = new Set([key]);
-  // The loop also visits what it adds. It ends at a key that has no redirect, or when a cycle closes.
-  for (const from of visited) visited.add(redirects.get(from) ?? from);
-  return [...visited].at(-1) ?? key;
+/** Follows redirects to their end, or until they run in a circle. */
+function endOfRedirects(key: string, redirects: Map<string, string>, visited = [key]): string {
+  const next = redirects.get(key);
+  if (next === undefined || visited.includes(next)) return key;
+  return endOfRedirects(next, redirects, [...visited, next]);
 }

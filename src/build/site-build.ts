@@ -6,8 +6,13 @@ import { html, type Html } from "../base/html.ts";
 import { cached } from "../base/maps.ts";
 import { Problem } from "../base/problem.ts";
 import { commentsOf, countComments, type Comment } from "../comments/comment.ts";
-import { DEFAULT_FILE, isClosed, isInsideRepository, threadFile } from "../comments/posts.ts";
-import type { Post } from "../comments/posts.ts";
+import {
+  DEFAULT_FILE,
+  isClosed,
+  isInsideRepository,
+  threadFile,
+  type Post,
+} from "../comments/posts.ts";
 import { parseThread } from "../comments/thread.ts";
 import { colourComments } from "../render/colour-code.ts";
 import { formOf, type Form } from "../render/form.ts";
@@ -20,7 +25,7 @@ import { readSiteSettings, type SiteSettings } from "../settings/settings.ts";
 import { ENDPOINT } from "../settings/value-formats.ts";
 import { keyOfUrl, Patterns } from "./address-keys.ts";
 import { browserFiles } from "./browser-files.ts";
-import { changesBuilt, type History } from "./built-changes.ts";
+import { changesInCheckout, type History } from "./built-changes.ts";
 import type { Placeholder } from "./placeholders.ts";
 import { PostPages, type SitePost } from "./post-pages.ts";
 
@@ -165,7 +170,7 @@ export class SiteBuild {
   /** Starts a build or a rebuild: notes which changes to threads git has, and forgets the threads read. */
   begin({ keepPosts }: { keepPosts: boolean }): void {
     // Git's log is read before any thread, since a commit can land in the checkout during the build.
-    this.history = changesBuilt(this.root);
+    this.history = changesInCheckout(this.root);
     this.#threads.clear();
     this.#coloured.clear();
     this.#newest.clear();

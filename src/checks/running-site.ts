@@ -3,12 +3,7 @@ import { messageOf, tryTo } from "../base/problem.ts";
 import { SECOND } from "../base/time.ts";
 import { idsOf } from "../moderation/queue.ts";
 import { flushOutbox } from "../notices/flush-outbox.ts";
-import {
-  clearFailure,
-  describeUndelivered,
-  findReadersFailure,
-  findUndelivered,
-} from "../notices/undelivered.ts";
+import * as delivery from "../notices/undelivered.ts";
 import type { Services } from "../ports/services.ts";
 import { bad, warn, withFaults, type Finding } from "./findings.ts";
 
@@ -31,13 +26,13 @@ export async function withRunningSite(
 
 async function checkDelivery(services: Services): Promise<Finding[]> {
   try {
-    const toModerators = (await findUndelivered(services)).map((trouble) => {
+    const toModerators = (await delivery.findUndelivered(services)).map((trouble) => {
       const next = "Postbag keeps trying. To try now, send a test from the desk's checks.";
       const verdict = trouble.count > 0 ? bad : warn;
-      const text = `${describeUndelivered(trouble)}\n${next}`;
+      const text = `${delivery.describeUndelivered(trouble)}\n${next}`;
       return { check: trouble.channel.name, ...verdict(text) };
     });
-    const cause = await findReadersFailure(services.store);
+    const cause = await delivery.findReadersFailure(services.store);
     if (!cause) return toModerators;
     const toReaders = warn(`A mail to a reader was undelivered. ${cause}`);
     return [...toModerators, { check: "Reply mails", ...toReaders }];
@@ -49,12 +44,12 @@ async function checkDelivery(services: Services): Promise<Finding[]> {
 /** Sends the waiting notices now, not in the hourly run, if a failing mail server or webhook passed its test. */
 async function resumeDelivery(services: Services, findings: Finding[]): Promise<void> {
   const { store } = services;
-  const mended = (await findUndelivered(services)).filter(({ channel }) =>
+  const mended = (await delivery.findUndelivered(services)).filter(({ channel }) =>
     findings.some(({ check, tone }) => check === channel.name && tone !== "bad"),
   );
   if (mended.length === 0) return;
   await flushOutbox(services, Date.now() + 15 * SECOND, () => idsOf(store, "waiting"));
-  for (const { channel } of mended) await clearFailure(store, channel);
+  for (const { channel } of mended) await delivery.clearFailure(store, channel);
 }
 
 function checkProxy({ host: { proxyAdvice }, ip }: RequestServices): Finding[] {

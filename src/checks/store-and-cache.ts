@@ -30,7 +30,7 @@ export async function raceWrites(store: Store, key: string): Promise<Verdict> {
 }
 
 /** Checks that the CDN caches the API's responses, and drops them when purged. `name` makes the URL unique. */
-export async function tryCache(services: Services, name: string): Promise<Verdict> {
+export async function checkCdnCache(services: Services, name: string): Promise<Verdict> {
   const { host, settings, purge } = services;
   const verdictIfUncached = host.trialAdvice.uncached;
   if (!verdictIfUncached) return good("This host needs none.");

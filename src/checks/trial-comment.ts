@@ -11,7 +11,7 @@ import type { Settings } from "../settings/settings.ts";
 import { sortableTime } from "../store/records.ts";
 import { fetchAsReader, formIn, newestOpenPost } from "./deployed-form.ts";
 import { bad, findingOf, good, type Finding } from "./findings.ts";
-import { raceWrites, tryCache } from "./store-and-cache.ts";
+import { raceWrites, checkCdnCache } from "./store-and-cache.ts";
 
 /** How long to wait for the trial comment to arrive. A serverless function may run for only a minute. */
 const TIMEOUT = 25 * SECOND;
@@ -23,7 +23,7 @@ export async function runTrial(services: Services): Promise<Finding[]> {
   const findings = await Promise.all([
     tryComment(services, id),
     findingOf("Simultaneous writes", () => raceWrites(services.store, raceKey)),
-    findingOf("Cache", () => tryCache(services, id)),
+    findingOf("Cache", () => checkCdnCache(services, id)),
   ]);
   return findings.flat();
 }

@@ -1,6 +1,6 @@
 import * as v from "valibot";
 import type { Comment } from "./comment.ts";
-import { postKey, PostSchema } from "./posts.ts";
+import { postHash, PostSchema } from "./posts.ts";
 
 /* The public JSON files that a build writes into the site for the server to read, besides the post list. */
 
@@ -49,7 +49,7 @@ export const CommentSchema: v.GenericSchema<unknown, Comment> = v.object({
 
 /** Returns the URL path of the file with one post and its comments: all that the API needs for that post. */
 export function postFileOf(path: string): string {
-  return `${THREADS}post-${postKey(path)}.json`;
+  return `${THREADS}post-${postHash(path)}.json`;
 }
 
 export const isPostFile = (path: string): boolean => path.startsWith(`${THREADS}post-`);
@@ -63,5 +63,5 @@ export const PostFileSchema = v.object({
 
 /** Returns the URL path of the shard with this post's thread. With just 32, all can be searched in few reads. */
 export function threadsFileOf(path: string): string {
-  return `${THREADS}${Number.parseInt(postKey(path).slice(0, 2), 16) % 32}.json`;
+  return `${THREADS}${Number.parseInt(postHash(path).slice(0, 2), 16) % 32}.json`;
 }

@@ -27,7 +27,7 @@ export const ANONYMOUS = "Anonymous";
 /** The name shown on the replies of a moderator who has not set a name. */
 export const AUTHOR = "Author";
 
-/** Cleans a submitted form. It never refuses one: the reader has been thanked, so all that can be kept is. */
+/** Cleans a reader's form. It refuses none: the reader has been thanked already, so it keeps whatever it can. */
 export function cleanFields(arrived: Record<string, unknown>): Fields {
   // Undoes any HTML escaping by the host's form service. The result is undefined if that is impossible.
   const typedForm = asTyped(arrived);

@@ -105,7 +105,7 @@ export function anchorOf(commentId: string): string {
 }
 
 /** Returns a hash that stands for a post where its path cannot: in store keys, cache tags and file names. */
-export function postKey(path: string): string {
+export function postHash(path: string): string {
   return hashOf(path.normalize(), 16);
 }
 

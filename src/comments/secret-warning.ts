@@ -19,13 +19,14 @@ export type Secrets = [name: string, value: string][];
 
 export interface SecretGuard {
   settings: { secrets: Secrets };
-  host: { keyAdvice: string };
+  host: { secretInCommentAdvice: string };
 }
 
 /** Returns a warning if text that would be committed holds one of the site's secrets, or looks like a key. */
 export function secretWarning(text: string, { settings, host }: SecretGuard): string | undefined {
   const key = KEY_PATTERNS.map((pattern) => pattern.exec(text)?.[0]).find(Boolean);
-  const keyWarning = key && `“${key.slice(0, 12)}…” looks like a secret key. ${host.keyAdvice}`;
+  const keyWarning =
+    key && `“${key.slice(0, 12)}…” looks like a secret key. ${host.secretInCommentAdvice}`;
   return ownSecretWarning(text, settings.secrets) ?? keyWarning;
 }
 

@@ -27,7 +27,11 @@ export interface Approval {
   revision?: number;
 }
 
-/** An approval that is ready to be committed. Its `claim` marks the submission, so that it cannot be rejected. */
+/**
+ * An approval that is ready to be committed. Its `claim` is a note on the submission that names the thread
+ * file. A claim blocks rejection, and stays if the approval is interrupted, so a submission can have
+ * several.
+ */
 export interface ClaimedApproval {
   claim: Claim;
   /** The comment as its writer sent it. */
@@ -66,7 +70,7 @@ export async function prepareApproval(
   return { claim, submission: latest, approvedFields, authorReply };
 }
 
-/** Returns the post at `chosenPath`, unless a move or an interrupted approval has put the comment on another. */
+/** Returns the post on which to publish. That is the one at `chosenPath`, unless git has the comment on another. */
 async function destinationOf(
   services: Services,
   submission: Submission,
@@ -76,11 +80,14 @@ async function destinationOf(
   const posts = await readPosts(services);
   // An edit stays on the post of the comment that it replaces.
   let path = replaces ? submission.path : chosenPath;
+  // If the comment may be published already, follow it in case the owner has moved its thread to another post.
   const mayBeInGit = replaces !== undefined || claims.length > 0;
   if (mayBeInGit) path = (await findComment(services, path, commentIdOf(submission))).path;
-  const claimsElsewhere = claims.filter((claim) => claim.path !== path);
-  const location = await findLandedApproval(services, { ...submission, claims: claimsElsewhere });
-  const post = location?.post ?? posts.find(path);
+  // An interrupted approval may have committed it to another post, and it must not be published twice. On this
+  // post that cannot happen, since a thread takes no id twice. So only the other claims are looked into.
+  const otherClaims = claims.filter((claim) => claim.path !== path);
+  const published = await findLandedApproval(services, { ...submission, claims: otherClaims });
+  const post = published?.post ?? posts.find(path);
   if (!post) throw new Problem(describeNote({ kind: "unknownPost", detail: path }), 422);
   return { post, file: posts.fileOf(post.path) };
 }

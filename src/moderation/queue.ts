@@ -2,7 +2,7 @@ import * as v from "valibot";
 import { inGroupsOf, mapConcurrent, STORE_CONCURRENCY } from "../base/concurrency.ts";
 import { MINUTE } from "../base/time.ts";
 import { erased, TEXT_KEPT } from "../comments/life-cycle.ts";
-import { postKey } from "../comments/posts.ts";
+import { postHash } from "../comments/posts.ts";
 import type { Status, Submission } from "../comments/submission.ts";
 import type { Store } from "../ports/services.ts";
 import { Records, sortableTime, type Sweep } from "../store/records.ts";
@@ -18,7 +18,7 @@ export const queue = new Records("queue", v.object({ markedAt: v.number() }));
 /** A restored submission gets a key of its own, since its old one may still be being deleted. */
 export function queueKeyOf({ status, decision, sentAt, path, id, restoredAt }: Submission): string {
   const last = restoredAt ? `${restoredAt}-${id}` : id;
-  return `${status}/${sortableTime(decision?.at ?? sentAt)}-${postKey(path)}-${last}`;
+  return `${status}/${sortableTime(decision?.at ?? sentAt)}-${postHash(path)}-${last}`;
 }
 
 export function addToQueue(store: Store, submission: Submission): Promise<void> {

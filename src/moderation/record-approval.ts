@@ -47,7 +47,7 @@ async function handleAbsentComment(
   thread: Thread,
 ): Promise<Outcome | undefined> {
   const entry = thread.entries.get(commentIdOf(submission));
-  // A new comment was just added. So this is an edit, of a comment that the thread no longer has.
+  // A new comment would be in the thread by now. So a missing entry means an edit whose comment is gone.
   if (!entry) {
     await releaseClaim(services, submission, claim);
     const advice = "Try again in a moment, or reject the edit if you took the comment out by hand.";
@@ -77,7 +77,7 @@ async function storeDecision(
   const { submission, changed } = await updateSubmission(services, waiting, (latest) =>
     markApproved({ ...latest, ...approvedFields, reply }),
   );
-  // If it was taken down during the commit, erase the new subscription, in the name of whoever did that.
+  // Queueing may have subscribed the writer to replies. If the comment was taken down meanwhile, that is erased.
   if (submission.decision && isTakenDown(submission))
     await forgetComment({ ...services, actor: submission.decision }, commentId);
   else await sendMails?.();

@@ -22,7 +22,7 @@ export interface Rejection {
   snapshot?: Submission;
 }
 
-/** Rejects a waiting comment, unless an approval has claimed it and has reached git or still may. */
+/** Rejects a waiting comment, unless an approval of it has reached git or is under way. Each leaves a claim. */
 export async function reject(
   services: ActorServices,
   { id, block, spam, snapshot }: Rejection,
@@ -30,6 +30,7 @@ export async function reject(
   try {
     const waiting = snapshot ?? (await requireSubmission(services.store, id));
     if (waiting.status !== "waiting") return alreadyDecided(waiting, "rejected");
+    // This also throws while an approval is under way.
     if (await findLandedApproval(services, waiting)) {
       throw new Problem(
         "This comment has already been approved and is in git, so it cannot be rejected. " +
@@ -82,6 +83,7 @@ export async function restore(services: ActorServices, id: string): Promise<Outc
     if (status !== "waiting") return alreadyDecided(submission, "waiting");
     const wasTakenForSpam = snapshot.blockedFor?.kind === "spam";
     await Promise.all([
+      // For an edit these ids differ: a ruling is on the submission, and a block is on the comment that it edits.
       recordInHistory(store, reader, commentIdFrom(id), undefined),
       removeBlockIfAny(store, commentIdOf(snapshot)),
       changed && wasTakenForSpam && reportWrongVerdict(services, snapshot, false),

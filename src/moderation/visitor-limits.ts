@@ -30,12 +30,13 @@ export async function enforceVisitorLimit(
   // Some hosts have a daily quota of writes to the store. Visitors are capped so that moderators have some left.
   if (visitsPerDay) {
     const daily = { max: visitsPerDay, period: DAY };
+    // One IP address may use a twentieth of the site's daily allowance.
     own.rates.push({ ...daily, max: visitsPerDay / 20 });
     limits.push(siteLimit(action, daily));
   }
   const { refusedUntil } = await consume(services.store, ...limits);
   if (!refusedUntil) return;
-  // Whether it is the limit of ten minutes. Stored times are up to a millisecond ahead.
+  // Whether there will be room within ten minutes. The limiter adds up to a millisecond to its times.
   const isSoon = !visitsPerDay || refusedUntil <= Date.now() + 10 * MINUTE + 1;
   throw new Refusal(isSoon ? "tooMany" : "tooManyToday", 429);
 }

@@ -6,17 +6,7 @@ import type { Mail } from "../ports/notices.ts";
 import { Links } from "../render/links.ts";
 import { GONE_QUESTION, goneHeadline } from "../render/warnings.ts";
 import { moderatorEmails } from "../settings/settings.ts";
-import {
-  button,
-  facts,
-  layOut,
-  link,
-  paragraph,
-  quotation,
-  quotedTitleOf,
-  warning,
-  type Part,
-} from "./mail-layout.ts";
+import * as mail from "./mail-layout.ts";
 import {
   withWarnings,
   type ModeratorsNotice,
@@ -38,61 +28,65 @@ function contentOf(services: Senders, links: Links, notice: ModeratorsNotice): O
       const isPublished = status === "approved";
       const heading = isPublished ? "Published: comment" : replaces ? "Edit" : "Comment";
       const label = isPublished ? "Reply, edit or remove it" : "Moderate this comment";
-      const opening = button(label, links.moderation(id));
+      const opening = mail.button(label, links.moderation(id));
       return commentMail(withWarnings(services, notice.submission), heading, opening);
     }
     case "unstored": {
       const next = services.forms
         ? `It will be picked up from ${services.forms.name} within an hour of the store being back.`
         : "To publish it, send it through the post's form again once the store is back.";
-      const text = `This comment could not be stored, so it has no link. ${notice.cause} ${next}`;
+      const text = `This comment could not be stored, so it has no mail.link. ${notice.cause} ${next}`;
       const submission = withWarnings(services, notice.submission);
-      return commentMail(submission, "Unstored comment", warning(text));
+      return commentMail(submission, "Unstored comment", mail.warning(text));
     }
     case "digest": {
       const { submissions, more } = notice;
       const parts = submissions.flatMap((one) => digestEntry(links, withWarnings(services, one)));
       const label = more > 0 ? `${plural(more, "more comment")} on the desk` : "Open the desk";
       const subject = `Digest: ${plural(submissions.length, "comment")}`;
-      return layOut(subject, [...parts, button(label, links.desk())]);
+      return mail.layOut(subject, [...parts, mail.button(label, links.desk())]);
     }
     case "gone":
-      return layOut(goneHeadline(notice.replies), [
-        button("Remove or keep them", links.desk("gone")),
-        paragraph(`${goneHeadline(notice.replies)}.`),
-        paragraph(GONE_QUESTION),
+      return mail.layOut(goneHeadline(notice.replies), [
+        mail.button("Remove or keep them", links.desk("gone")),
+        mail.paragraph(`${goneHeadline(notice.replies)}.`),
+        mail.paragraph(GONE_QUESTION),
       ]);
     case "undelivered":
-      return layOut("Postbag cannot deliver some notices", [
-        button("See what is waiting", links.desk()),
-        ...notice.text.split("\n").map(paragraph),
+      return mail.layOut("Postbag cannot deliver some notices", [
+        mail.button("See what is waiting", links.desk()),
+        ...notice.text.split("\n").map(mail.paragraph),
       ]);
     case "test":
-      return layOut("A test mail from Postbag", [
-        paragraph("Mail works. New comments will be announced at this address."),
-        button("Open the desk", links.desk()),
+      return mail.layOut("A test mail from Postbag", [
+        mail.paragraph("Mail works. New comments will be announced at this address."),
+        mail.button("Open the desk", links.desk()),
       ]);
   }
 }
 
-function commentMail(submission: WithWarnings, heading: string, opening: Part): Omit<Mail, "to"> {
+function commentMail(
+  submission: WithWarnings,
+  heading: string,
+  opening: mail.Part,
+): Omit<Mail, "to"> {
   const { post, path, name, email, url, source, markdown, overflow, warnings } = submission;
   const rows = { Post: post?.title ?? path, Name: name, Email: email, Website: url };
   return {
     replyTo: email,
     attachments: overflow ? [{ filename: "comment.txt", content: markdown + overflow }] : [],
-    ...layOut(`${heading} from ${name} on ${quotedTitleOf(post)}`, [
+    ...mail.layOut(`${heading} from ${name} on ${mail.quotedTitleOf(post)}`, [
       opening,
-      facts({ ...rows, Source: source?.address }),
-      ...warnings.map(warning),
+      mail.facts({ ...rows, Source: source?.address }),
+      ...warnings.map(mail.warning),
       // Rendered again from the redacted Markdown. In the stored HTML, markup may disguise a secret.
-      quotation(markdown, renderMarkdown(markdown)),
+      mail.quotation(markdown, renderMarkdown(markdown)),
     ]),
   };
 }
 
-function digestEntry(links: Links, { id, name, post, status, markdown }: Submission): Part[] {
+function digestEntry(links: Links, { id, name, post, status, markdown }: Submission): mail.Part[] {
   const start = shorten(cleanLine(markdown), 200);
-  const label = `${name} on ${quotedTitleOf(post)}${status === "approved" ? " (published)" : ""}`;
-  return [link(label, links.moderation(id)), quotation(start, plainParagraphs(start))];
+  const label = `${name} on ${mail.quotedTitleOf(post)}${status === "approved" ? " (published)" : ""}`;
+  return [mail.link(label, links.moderation(id)), mail.quotation(start, plainParagraphs(start))];
 }

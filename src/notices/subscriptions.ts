@@ -19,7 +19,7 @@ const SubscriptionSchema = v.object({
 export type Subscription = v.InferOutput<typeof SubscriptionSchema>;
 
 const subscriptions = new Records("subscriptions", SubscriptionSchema);
-/** Indexes of the subscriptions, by email address and by age. An entry is written before its subscription. */
+/** Indexes, by address and by age. They are written first, so that every subscription can be found and erased. */
 const byAddress = new Index("subscribers");
 const unconfirmed = new Index("unconfirmed");
 
@@ -29,7 +29,7 @@ export function subscriptionTo(store: Store, commentId: string): Promise<Subscri
   return subscriptions.get(store, nameOf(commentId));
 }
 
-/** Stores an unconfirmed subscription. Returns false instead if the address may not be asked to confirm. */
+/** Stores an unconfirmed subscription. False if the address has unsubscribed, or ignored too many requests. */
 export async function subscribe(
   store: Store,
   request: { commentId: string; post: Post; email: string },

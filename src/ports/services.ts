@@ -102,7 +102,7 @@ export interface Host {
   /** Tells the owner where settings are entered. */
   settingsAdvice: string;
   /** Tells the moderator what a secret key in a comment would do, and how to avoid that. */
-  keyAdvice: string;
+  secretInCommentAdvice: string;
   /** Returns the headers that make the host's CDN cache a response. */
   cacheHeaders?: (rule: CacheRule) => Record<string, string>;
   /** The longest wait, in milliseconds, until the CDN allows another purge, if that is longer than usual. */

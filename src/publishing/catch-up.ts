@@ -8,16 +8,7 @@ import { lastDeployAt, triggerRebuild } from "./deploy-budget.ts";
 import { liveThread, type LiveThread } from "./live-thread.ts";
 import { purgePosts } from "./purge.ts";
 import { readPosts } from "./read-build.ts";
-import {
-  changesIn,
-  mayServePreviousBuild,
-  isUnbuilt,
-  recentChangesOn,
-  updateRecent,
-  withRecorded,
-  type Attempt,
-  type Change,
-} from "./recent-changes.ts";
+import * as recent from "./recent-changes.ts";
 import { allWatchedPosts, updateWatched, type WatchedPost } from "./watch-list.ts";
 
 /*
@@ -28,7 +19,7 @@ import { allWatchedPosts, updateWatched, type WatchedPost } from "./watch-list.t
 
 interface CheckedPost extends WatchedPost {
   /** The changes that the deployed site's HTML lacks. */
-  undeployed: Change[];
+  undeployed: recent.Change[];
   /** Whether the store still has any change or attempt for the post. */
   hasRecords: boolean;
 }
@@ -68,27 +59,29 @@ export async function catchUp(services: Services, deadline: number): Promise<voi
 }
 
 /** True if the change's commit skipped its deploy and none has run since, or if it has had no deploy for a day. */
-function needsDeploy({ at, deferred }: Change, lastDeploy: number): boolean {
+function needsDeploy({ at, deferred }: recent.Change, lastDeploy: number): boolean {
   return (deferred && at > lastDeploy) || Math.max(at, lastDeploy) < Date.now() - DAY;
 }
 
 /** Brings one post's record up to date, and returns the changes that its deployed page lacks. */
 async function checkPost(services: Services, post: WatchedPost): Promise<CheckedPost> {
-  const { changes, attempts } = await recentChangesOn(services.store, post.path);
+  const { changes, attempts } = await recent.recentChangesOn(services.store, post.path);
   if (changes.length + attempts.length === 0) return { ...post, undeployed: [], hasRecords: false };
   const timedOut = attempts.filter(({ at }) => at < Date.now() - COMMIT_TIMEOUT);
   const live = await liveThread(services, post.path);
   const landed = live && timedOut.length > 0 ? await findLanded(services, live, timedOut) : [];
 
-  const isUndeployed = (change: Change): boolean =>
-    live !== undefined && isUnbuilt(change, live.build) && differs(change, live.built);
+  const isUndeployed = (change: recent.Change): boolean =>
+    live !== undefined &&
+    recent.isUnbuilt(change, live.build) &&
+    differs(change, live.builtComments);
   // A deployed change is kept for a day, in case of a rollback, and while a CDN may serve the previous build.
-  const isWorthKeeping = (change: Change): boolean =>
+  const isWorthKeeping = (change: recent.Change): boolean =>
     change.at > Date.now() - DAY ||
     isUndeployed(change) ||
-    (live !== undefined && mayServePreviousBuild(live.build));
-  const remaining = await updateRecent(services.store, post.path, (latest) => {
-    const recorded = withRecorded(latest, landed, timedOut);
+    (live !== undefined && recent.mayServePreviousBuild(live.build));
+  const remaining = await recent.updateRecent(services.store, post.path, (latest) => {
+    const recorded = recent.withRecorded(latest, landed, timedOut);
     return { ...recorded, changes: recorded.changes.filter(isWorthKeeping) };
   });
   const hasRecords = remaining.changes.length + remaining.attempts.length > 0;
@@ -99,19 +92,20 @@ async function checkPost(services: Services, post: WatchedPost): Promise<Checked
 async function findLanded(
   services: Services,
   { post, comments, build }: LiveThread,
-  attempts: Attempt[],
-): Promise<Change[]> {
+  attempts: recent.Attempt[],
+): Promise<recent.Change[]> {
   const asOf = Date.now() - READ_LAG;
   const thread = await readThread(services, (await readPosts(services)).fileOf(post.path));
-  // The attempts that the build lacks are repeated at the end. Of several on one comment the last is recorded,
-  // and if that were one which the build has, the change would be mistaken for a deployed one.
-  return [...attempts, ...attempts.filter((attempt) => isUnbuilt(attempt, build))]
-    .flatMap((attempt) => changesIn(thread, attempt, asOf))
+  // A change takes its attempt's id, and counts as deployed if the build lists that id. Git does not say which of
+  // several attempts made it, and the last is recorded. To be safe, those that the build lacks go last.
+  return attempts
+    .toSorted((a, b) => Number(recent.isUnbuilt(a, build)) - Number(recent.isUnbuilt(b, build)))
+    .flatMap((attempt) => recent.changesIn(thread, attempt, asOf))
     .filter((change) => differs(change, comments));
 }
 
 /** Whether the change would make its comment look different from how it does in `comments`. */
-function differs({ commentId, comment }: Change, comments: Comment[]): boolean {
+function differs({ commentId, comment }: recent.Change, comments: Comment[]): boolean {
   const counterpart = comments.find(({ id }) => id === commentId);
   return !looksTheSame(comment, counterpart);
 }

@@ -139,7 +139,10 @@ function withSkipTag(subject: string, { skipTag, skipTagFirst }: Host): string {
   return skipTagFirst ? `${skipTag} ${subject}` : `${subject} ${skipTag}`;
 }
 
-/** Records what a successful commit has changed, and closes its attempt. `asOf` is when its write was sent. */
+/**
+ * Records what a successful commit has changed, and deletes its attempt. Changes are ordered by `asOf`, when their
+ * write was sent, since responses can arrive out of order.
+ */
 function withCommit(
   recent: RecentChanges,
   draft: Draft,
@@ -152,7 +155,10 @@ function withCommit(
   return withRecorded(recent, changes, [attempt]);
 }
 
-/** Records a change that git had already, under any open attempt that may have made it. The attempt stays open. */
+/**
+ * For a retry that finds its change in git, or a write whose response was lost. An attempt that is still stored may
+ * have made the change, so it is recorded with that one's id. The hourly run later deletes the attempt.
+ */
 function withEarlierAttempts(recent: RecentChanges, { after, commentIds }: Draft): RecentChanges {
   const attemptedChanges = recent.attempts.flatMap((attempt) => changesIn(after, attempt));
   const ownChanges = attemptedChanges.filter(({ commentId }) => commentIds.includes(commentId));

@@ -1,13 +1,7 @@
 import * as v from "valibot";
 import { mapConcurrent } from "../base/concurrency.ts";
 import { isRecord } from "../base/json.ts";
-import {
-  CommentSchema,
-  postFileOf,
-  PostFileSchema,
-  threadsFileOf,
-  type BuildInfo,
-} from "../comments/build-data.ts";
+import * as buildData from "../comments/build-data.ts";
 import type { Comment } from "../comments/comment.ts";
 import type { Post } from "../comments/posts.ts";
 import type { Services } from "../ports/services.ts";
@@ -21,10 +15,10 @@ export interface LiveThread {
   post: Post;
   comments: Comment[];
   /** The comments as the build left them, without those changes. */
-  built: Comment[];
+  builtComments: Comment[];
   /** The changes that a reader's copy of the page may lack. */
   unseen: Change[];
-  build: BuildInfo;
+  build: buildData.BuildInfo;
 }
 
 /** Returns undefined if there is no such post. */
@@ -32,20 +26,23 @@ export async function liveThread(
   services: Services,
   path: string,
 ): Promise<LiveThread | undefined> {
-  // The build's info is read before the post's file, so a deploy in between repeats a change rather than loses it.
+  // The build's info is read first. If a deploy comes in between, a change is applied twice, which is harmless.
   const [build, { changes }] = await Promise.all([
     readBuildInfo(services),
     recentChangesOn(services.store, path),
   ]);
-  const json = await services.site.read(postFileOf(path));
-  const postFile = json === undefined ? undefined : v.parse(PostFileSchema, json);
+  const json = await services.site.read(buildData.postFileOf(path));
+  const postFile = json === undefined ? undefined : v.parse(buildData.PostFileSchema, json);
   const post = postFile?.post ?? (await readPosts(services)).find(path);
-  const built = postFile?.comments ?? [];
+  const builtComments = postFile?.comments ?? [];
+  // Where another host serves the site, the previous build can linger for a while. So a page may lack more
+  // changes than the latest build does.
+  const missingFromBuild = changes.filter((change) => isUnbuilt(change, build));
   const unseen = changesPageMayLack(changes, build);
-  // A CDN may have served the post's file from an earlier build. Then changes that this build has are applied too.
-  const isSameBuild = postFile?.at === build.at;
-  const changesToApply = isSameBuild ? changes.filter((one) => isUnbuilt(one, build)) : unseen;
-  return post && { post, comments: withChanges(built, changesToApply), built, unseen, build };
+  // The post's file comes from that host too. If it is not the latest build's, it needs that wider set.
+  const changesToApply = postFile?.at === build.at ? missingFromBuild : unseen;
+  const comments = withChanges(builtComments, changesToApply);
+  return post && { post, comments, builtComments, unseen, build };
 }
 
 /** Finds one comment in its live thread. For a removed comment, this returns the marker that stands in its place. */
@@ -67,12 +64,12 @@ export async function allLiveComments(
 ): Promise<{ post: Post; comment: Comment }[]> {
   const { site, store } = services;
   const [build, changedPosts] = await Promise.all([readBuildInfo(services), watchedPosts(store)]);
-  const fileNames = [...new Set(posts.map(({ path }) => threadsFileOf(path)))];
+  const fileNames = [...new Set(posts.map(({ path }) => buildData.threadsFileOf(path)))];
   const files = new Map(
     await mapConcurrent(fileNames, async (name) => [name, await site.read(name)] as const),
   );
   const threads = await mapConcurrent(posts, async (post) => {
-    const built = builtComments(files.get(threadsFileOf(post.path)), post.path);
+    const built = commentsInFile(files.get(buildData.threadsFileOf(post.path)), post.path);
     const hasChanges = changedPosts.some(({ path }) => path === post.path);
     const changes = hasChanges ? (await recentChangesOn(store, post.path)).changes : [];
     const unbuilt = changes.filter((change) => isUnbuilt(change, build));
@@ -94,7 +91,7 @@ function withChanges(built: Comment[], changes: Change[]): Comment[] {
   return comments;
 }
 
-function builtComments(file: unknown, path: string): Comment[] {
+function commentsInFile(file: unknown, path: string): Comment[] {
   const comments = isRecord(file) && Object.hasOwn(file, path) ? file[path] : [];
-  return v.parse(v.array(CommentSchema), comments);
+  return v.parse(v.array(buildData.CommentSchema), comments);
 }

@@ -1,7 +1,7 @@
 import { inGroupsOf, sleep } from "../base/concurrency.ts";
 import { tryTo } from "../base/problem.ts";
 import { SECOND } from "../base/time.ts";
-import { postKey } from "../comments/posts.ts";
+import { postHash } from "../comments/posts.ts";
 import type { Services } from "../ports/services.ts";
 
 /* Purges the CDN's cache when a thread changes. The API's responses to readers are cached, and purged, by tag. */
@@ -13,7 +13,7 @@ export const CHANGES_TAG = "postbag-changes";
 export const TRIAL_CACHE_TAG = "postbag-trial";
 
 export function cacheTagOf(path: string): string {
-  return `postbag-${postKey(path)}`;
+  return `postbag-${postHash(path)}`;
 }
 
 /** How long to wait before another purge. A CDN may refuse a third purge of one tag within five seconds. */

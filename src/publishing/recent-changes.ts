@@ -2,7 +2,7 @@ import * as v from "valibot";
 import { MINUTE } from "../base/time.ts";
 import { CommentSchema, type BuildInfo } from "../comments/build-data.ts";
 import { commentIn } from "../comments/comment.ts";
-import { postKey } from "../comments/posts.ts";
+import { postHash } from "../comments/posts.ts";
 import type { Thread } from "../comments/thread.ts";
 import type { Store } from "../ports/services.ts";
 import { Records } from "../store/records.ts";
@@ -16,6 +16,7 @@ import { Records } from "../store/records.ts";
 const ChangeSchema = v.object({
   /** The id in the message of the commit that made the change. */
   id: v.string(),
+  /** When that commit was made. `asOf` is later if git was only asked about it afterwards. */
   at: v.number(),
   /** True unless the commit is known to have triggered a deploy. */
   deferred: v.boolean(),
@@ -42,7 +43,7 @@ const recentByPost = new Records("recentChanges", RecentSchema);
 const NONE: RecentChanges = { changes: [], attempts: [] };
 
 export async function recentChangesOn(store: Store, path: string): Promise<RecentChanges> {
-  return (await recentByPost.get(store, postKey(path))) ?? NONE;
+  return (await recentByPost.get(store, postHash(path))) ?? NONE;
 }
 
 /** Changes the record, with no write if nothing differs, and returns it. */
@@ -51,7 +52,7 @@ export function updateRecent(
   path: string,
   change: (recent: RecentChanges) => RecentChanges,
 ): Promise<RecentChanges> {
-  return recentByPost.updateOr(store, postKey(path), NONE, change);
+  return recentByPost.updateOr(store, postHash(path), NONE, change);
 }
 
 /** Makes a change for each of the attempt's comments, from the thread as git had it at the time `asOf`. */
@@ -82,7 +83,10 @@ export function isUnbuilt({ id, at }: Change | Attempt, build: BuildInfo): boole
   return at >= build.before && !build.changes.includes(id);
 }
 
-/** Whether caches may still serve the previous build. Only a site hosted apart from Postbag has `build.at`. */
+/**
+ * Whether the previous build may still be served. Where another host has the site's files, they are cached for some
+ * minutes after a deploy. Only then does a build record its time, `build.at`.
+ */
 export function mayServePreviousBuild(build: BuildInfo): boolean {
   return Date.now() < (build.at ?? 0) + 30 * MINUTE;
 }

@@ -1,7 +1,7 @@
 import { html as xml } from "../base/html.ts";
 import { printable } from "../base/text.ts";
 import { isoDate } from "../base/time.ts";
-import { anchorOf, postKey } from "../comments/posts.ts";
+import { anchorOf, postHash } from "../comments/posts.ts";
 import { inertHref, inertHtml, inertValue } from "./inert.ts";
 import type { Look } from "./look.ts";
 import { headlineOf, type Recent } from "./recent.ts";
@@ -11,7 +11,7 @@ export const POST_FEEDS = "/postbag/feeds/";
 export const FEED_LENGTH = 50;
 
 export function feedOf(path: string): string {
-  return `${POST_FEEDS}${postKey(path)}.xml`;
+  return `${POST_FEEDS}${postHash(path)}.xml`;
 }
 
 interface Feed {
@@ -30,7 +30,7 @@ export function renderFeed(details: Feed, recent: Recent[], look: Look): string 
   // An entry's id omits the site's URL, so that feed readers do not show every entry again if the site moves.
   const entries = recent.map(
     ({ post, comment }) => xml`<entry>
-      <id>urn:postbag:${postKey(post.path)}:${inertValue(encodeURIComponent(comment.id))}</id>
+      <id>urn:postbag:${postHash(post.path)}:${inertValue(encodeURIComponent(comment.id))}</id>
       <title>${headlineOf({ post, comment }, look, inertValue)}</title>
       <link ${inertHref(absolute(post.url + anchorOf(comment.id)))}/>
       <updated>${comment.date}</updated>

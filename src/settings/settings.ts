@@ -1,6 +1,10 @@
 import type { Secrets } from "../comments/secret-warning.ts";
-import { SettingsReader, throwIfProblems } from "./reader.ts";
-import type { Environment, SettingProblem } from "./reader.ts";
+import {
+  SettingsReader,
+  throwIfProblems,
+  type Environment,
+  type SettingProblem,
+} from "./reader.ts";
 import * as format from "./value-formats.ts";
 import type { MastodonProfile, Moderator } from "./value-formats.ts";
 

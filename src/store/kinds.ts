@@ -32,13 +32,13 @@ export const KINDS = {
   origins: { key: "writers/<hash of comment id>", kept: "for good", personal: "hashed", upgrade: upgradeOrigin },
   /** The submissions that a reader's browser can edit and delete. */
   tickets: { key: "tickets/<hash>", kept: "for good", personal: "hashed", upgrade: upgradeTicket },
-  /** An index that expires the tickets deleted before their form came. A form can be a week late. */
+  /** A reader can delete a comment before its form has reached Postbag. This expires the ticket if it never does. */
   unusedTickets: { key: "unused-tickets/<time>-<hash>", kept: 8 * DAY },
   /** What moderators did with each of a reader's comments, which decides whether the reader is trusted. */
   readers: { key: "readers/<hash>", kept: "for good", personal: "hashed", upgrade: upgradeReader },
 
   /** A post's comments that are in git, and perhaps not yet in the deployed site. */
-  recentChanges: { key: "changes/<post>", kept: "until a day after they are built", personal: "plain" },
+  recentChanges: { key: "changes/<post>", kept: "until a day after a deploy has them", personal: "plain" },
   /** The posts that have such changes. */
   watchList: { key: "changed/posts", kept: "for good" },
   /** When deploys were triggered, to keep within the monthly budget. */
@@ -63,7 +63,7 @@ export const KINDS = {
   requestsByAge: { key: "requests-by-age/<time>-<hash>", kept: 365 * DAY, personal: "hashed" },
   /** Mailboxes that have unsubscribed. */
   optOuts: { key: "opt-outs/<hash>", kept: "until its owner allows mail again", personal: "hashed" },
-  /** Who was sent an unsubscribe link whose subscription has ended, and the index that expires these records. */
+  /** Keeps an old mail's link working after its subscription has ended, and the index that expires these. */
   mailLinks: { key: "mail-links/<hash>", kept: "a year, or while unsubscribed", personal: "hashed" },
   mailLinksByAge: { key: "mail-links-by-age/<time>-<hash>", kept: 365 * DAY },
 
@@ -74,7 +74,7 @@ export const KINDS = {
   /** The replies that have gone from Mastodon or Bluesky, but that Postbag still has. */
   goneReplies: { key: "networks/gone", kept: "each until removed or kept", personal: "hashed" },
 
-  /** The count for a rate limit on one visitor. The store's formats 1 and 2 counted wrong tokens in `guesses/`. */
+  /** The count for a rate limit on one visitor. `guesses` has failed sign-ins, and only old releases wrote it. */
   visitorCounts: { key: "turns/<hash>", kept: "until its period is over", personal: "hashed" },
   guesses: { key: "guesses/<hash>", kept: "until its period is over", personal: "hashed" },
   /** The count for a rate limit on the whole site, or a lock. */

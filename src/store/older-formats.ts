@@ -1,7 +1,7 @@
 import * as v from "valibot";
 import { isRecord } from "../base/json.ts";
 import { canRestore } from "../comments/life-cycle.ts";
-import { postKey, type PostList } from "../comments/posts.ts";
+import { postHash, type PostList } from "../comments/posts.ts";
 import { SubmissionSchema, type Submission } from "../comments/submission.ts";
 import { commentIdFrom } from "../comments/thread.ts";
 import type { Store } from "../ports/services.ts";
@@ -33,7 +33,8 @@ export function upgradeSubmission({ notes, blockedFor, decision, ...rest }: RawR
     decision: isRecord(decision) ? { kind, name: by, ...decision } : undefined,
   });
 
-  // Format 2 had no "deleted" status. It only erased a deleted comment, name and all, earlier than it was due.
+  // Format 2 had no status "deleted". A writer's deletion shows as a decision by the writer, or as a text that was
+  // erased before its retention was over.
   const shouldHaveText = submission.status === "waiting" || canRestore(submission);
   const wasErasedEarly = shouldHaveText && submission.name === "";
   if (!wasErasedEarly && submission.decision?.kind !== "writer") return submission;
@@ -49,7 +50,7 @@ export function upgradeOrigin({ edit, ...rest }: RawRecord): RawRecord {
 /** A ticket lets a reader's browser edit or delete its comment. Format 2 did not record what was sent, or when. */
 export function upgradeTicket(ticket: RawRecord): RawRecord {
   if ("ids" in ticket) return ticket;
-  // With no hash of the text, any form that comes with this ticket counts as a repeat.
+  // Today's tickets have a hash of the text, to tell a resent form from a corrected one. These have none.
   if (ticket.submission) return { ids: [ticket.submission], sentAt: 0 };
   // The writer deleted it before its form came. The time is unknown, and any but 0 marks it as deleted.
   return { ids: [], sentAt: 0, deletedAt: 1 };
@@ -76,10 +77,10 @@ export async function findChangedPosts(
 ): Promise<string[]> {
   const keys = new Set(await store.list("changes/"));
   const posts = keys.size > 0 ? (await readPosts()).all() : [];
-  return posts.map(({ path }) => path).filter((path) => keys.has(`changes/${postKey(path)}`));
+  return posts.map(({ path }) => path).filter((path) => keys.has(`changes/${postHash(path)}`));
 }
 
-/** Formats 1 to 3 indexed subscriptions by the address as typed, not by its normalised form, the mailbox. */
+/** The key prefixes under which an address's subscriptions may be. Formats 1 to 3 did not normalise the address. */
 export function subscriberFolders(hashes: { mailbox: string; address: string }): string[] {
   return [...new Set([hashes.mailbox, hashes.address])];
 }

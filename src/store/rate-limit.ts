@@ -37,7 +37,7 @@ const CountSchema = v.object({
 const countsOf = (kind: Kind): Records<v.InferOutput<typeof CountSchema>> =>
   new Records(kind, CountSchema);
 
-/** The time from which all rates allow another use. A rate does once its `max`-th latest use is a period old. */
+/** When every rate allows another use: once the oldest of its last `max` uses has left its window. */
 function freeAt(times: number[], rates: Rate[]): number {
   const freeTimes = rates.map(({ max, period }) =>
     max === 0 ? Infinity : (times.at(-max) ?? -Infinity) + period,
@@ -66,7 +66,7 @@ export async function consume(store: Store, ...limits: RateLimit[]): Promise<Per
     const allFreeAt = Math.max(...(await Promise.all(reads)));
     if (allFreeAt > Date.now()) return refusedPermit(allFreeAt);
   }
-  // The fraction tells two uses in one millisecond apart.
+  // A random fraction makes the time unique, so that a refund removes only this use.
   const time = Date.now() + Math.random();
   const refund = (): Promise<unknown> =>
     mapConcurrent(limits, (limit) => uncount(store, limit, time));

@@ -27,7 +27,7 @@ export class Clock {
   }
 
   /** Says when the site will be rebuilt, and so when readers without Postbag's script will see a change. */
-  whenInHtml(rebuild: RebuildTime = "now"): string {
+  describeRebuild(rebuild: RebuildTime = "now"): string {
     const start = "It will be in the page's HTML";
     const meanwhile = "Until then, the optional script and the API show it.";
     if (rebuild === "now") return `${start} when the site has rebuilt, in a minute or two.`;

@@ -1,5 +1,5 @@
 import { expect, test } from "vitest";
-import { postKey } from "../../src/comments/posts.ts";
+import { postHash } from "../../src/comments/posts.ts";
 import { browserTest, follow, inspect } from "../support/browser/pages.js";
 import { deploy, setEnvironment, times, TOKEN, WITH_NETLIFY_TOKEN } from "../support/deployment.js";
 import { textOf } from "../support/dom.js";
@@ -15,12 +15,12 @@ async function callsOf(app, work) {
 test("an older store is read in once, and then neither an idle run nor a search grows with its age", async () => {
   const app = await deploy();
   for (let index = 0; index < 300; index++)
-    app.blobs.put(`changes/${postKey(`old/${index}`)}`, '{"changes":[]}');
+    app.blobs.put(`changes/${postHash(`old/${index}`)}`, '{"changes":[]}');
   for (let index = 0; index < 30_000; index++)
     app.blobs.put(`log/${Date.now() - index * MINUTE}-x`, "{}");
   const comment = { id: "a", date: "", comment: "<p>Not built yet</p>" };
   const change = { id: "a", commentId: "a", comment, at: Date.now(), deferred: false };
-  app.blobs.put(`changes/${postKey("posts/soup")}`, JSON.stringify({ changes: [change] }));
+  app.blobs.put(`changes/${postHash("posts/soup")}`, JSON.stringify({ changes: [change] }));
   await app.upkeep();
   await app.desk();
   skipAhead(HOUR);

@@ -26,26 +26,30 @@ export interface ImportOptions extends PostsOption {
 
 /** `postbag import`: brings in another system's comments. Reads and checks everything before it writes. */
 export async function importArchive(source: string, options: ImportOptions): Promise<void> {
-  const site = openCheckout(options);
-  if (!site.posts?.all().length) {
+  const checkout = openCheckout(options);
+  if (!checkout.posts?.all().length) {
     throw new Problem(
       `No built site with posts in ${POST_LIST} was found. Build the site first, with the ` +
         `plugin or postbag bake, or give --posts FILE.`,
     );
   }
-  const matcher = new Matcher(site.posts);
+  const matcher = new Matcher(checkout.posts);
   const map = options.map ? new ThreadMap(options.map, matcher) : undefined;
   const progress = progressLine();
   const { comments, strays, warnings } = await readArchive(source, (count) =>
     progress.show(() => `Read ${plural(count, "comment")}…`),
   );
-  refuseIfMisread(comments, { names: options.anonymous, pages: Boolean(map) });
+  // Stop if no comment has a name, or none a page, unless the owner's flags say that this is expected.
+  const mayBeMissing = { names: options.anonymous, pages: Boolean(map) };
+  refuseIfMisread(comments, mayBeMissing);
   const { postFor, bySlug } = postFinder(matcher, map);
-  skipOtherSites(comments, options.site, ({ thread }) => typeof postFor(thread) === "object");
+  // An export can hold several sites. The comments of all but the chosen one are marked to be skipped.
+  skipOtherSites(comments, options.site, ({ thread }) => isPost(postFor(thread)));
   warnings.push(...applyTimeZone(comments, options.timeZone));
+  // Sorts the comments into entries for each post, skipped ones, and those that match no post.
   const sorted = sortOut(comments, postFor);
-  const isOwnExport = comments.some(({ entry }) => entry);
-  const merged = await merge(site, sorted.entries, isOwnExport);
+  const isPostbagExport = comments.some(({ entry }) => entry !== undefined);
+  const merged = await merge(checkout, sorted.entries, isPostbagExport);
   const { changed, imported, alreadyThere, elsewhere } = merged;
   let written = 0;
   writeAllOrNone(options.dryRun ? new Map<string, Thread>() : changed, (thread) => {
@@ -80,6 +84,7 @@ export async function importArchive(source: string, options: ImportOptions): Pro
 }
 
 type Match = Post | "skip" | undefined;
+const isPost = (match: Match): boolean => match !== undefined && match !== "skip";
 
 /**
  * Makes `postFor`, which finds the post for an imported thread: from the --map file, or else by matching.

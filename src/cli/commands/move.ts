@@ -9,14 +9,7 @@ import { plural } from "../../base/text.ts";
 import { keyOfUrl } from "../../build/address-keys.ts";
 import { readOptions } from "../../build/options-file.ts";
 import { isInsideRepository, pathOfThread, withoutExtension } from "../../comments/posts.ts";
-import {
-  countPublished,
-  formatThread,
-  mergeEntries,
-  versionOf,
-  withRemovalMarker,
-  type Thread,
-} from "../../comments/thread.ts";
+import * as threads from "../../comments/thread.ts";
 import { openCheckout } from "../open-checkout.ts";
 
 /** `postbag move`: moves a thread to a renamed post. It does not commit, so both changes can share a commit. */
@@ -38,13 +31,13 @@ export function move(oldPost: string, newPost: string): void {
 
   // On a file system that ignores case, `existsSync` alone would find the old file if only the case changed.
   if (existsSync(toFile) && readdirSync(dirname(toFile)).includes(basename(toFile))) {
-    writeAtomically(toFile, formatThread(merged(site.thread(to), moving)));
+    writeAtomically(toFile, threads.formatThread(merged(site.thread(to), moving)));
     removeComments(fromFile, moving);
   } else {
     mkdirSync(dirname(toFile), { recursive: true });
     renameSync(fromFile, toFile);
   }
-  const comments = plural(countPublished(moving), "comment");
+  const comments = plural(threads.countPublished(moving), "comment");
   say(`Moved ${comments} from ${from} to ${to}. Commit that with the renamed post.`);
   if (!hasPost(site, to)) say(`Note: no post ${to} was found. If that is a slip, move them again.`);
 }
@@ -101,22 +94,26 @@ function hasPost({ posts, root }: Checkout, path: string): boolean {
 }
 
 /** Merges two threads. A deletion in either wins. Throws if two different comments have the same id. */
-function merged(target: Thread, moving: Thread): Thread {
+function merged(target: threads.Thread, moving: threads.Thread): threads.Thread {
   for (const [id, entry] of moving.entries) {
     const existing = target.entries.get(id);
-    if (existing && entry.deleted === true) target = withRemovalMarker(target, id);
-    else if (existing && existing.deleted !== true && versionOf(existing) !== versionOf(entry)) {
+    if (existing && entry.deleted === true) target = threads.withRemovalMarker(target, id);
+    else if (
+      existing &&
+      existing.deleted !== true &&
+      threads.versionOf(existing) !== threads.versionOf(entry)
+    ) {
       throw new Problem(
         `Both threads have a comment with the id ${id}, and they differ. Give one of them ` +
           `another "id", then move again. Nothing was changed.`,
       );
     }
   }
-  return mergeEntries(target, moving.entries);
+  return threads.mergeEntries(target, moving.entries);
 }
 
 /** Takes the comments out of a thread file, and deletes the file unless it has other data. */
-function removeComments(file: string, { document }: Thread): void {
+function removeComments(file: string, { document }: threads.Thread): void {
   if (Object.keys(document).length === 1) rmSync(file);
   else writeAtomically(file, formatJson({ ...document, comments: undefined }));
 }

@@ -21,7 +21,7 @@ const WORKER = {
   settingsAdvice:
     "Settings are the Worker's secrets. Set them with npx wrangler secret bulk <file>, or on Cloudflare " +
     "under Workers & Pages → your Worker → Settings → Variables and Secrets.",
-  keyAdvice: "GitHub may refuse it. Take it out before approving.",
+  secretInCommentAdvice: "GitHub may refuse it. Take it out before approving.",
   checks: { Form: checkFormAction },
   warningFor,
 };

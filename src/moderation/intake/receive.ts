@@ -27,6 +27,7 @@ export async function receive(services: Services, form: FormSubmission): Promise
 }
 
 async function saveForm(services: Services, form: FormSubmission): Promise<Saved> {
+  // The proof is a hash of the secret in the reader's browser, and a random ticket for this comment.
   const proof = proofInForm(form.data.proof);
   const draft = await draftFrom(services, form, proof);
   try {
@@ -50,6 +51,7 @@ async function saveForm(services: Services, form: FormSubmission): Promise<Saved
  */
 async function saveWithTicket(services: Services, sent: Submission, proof: Proof): Promise<Saved> {
   const { comment, isRepeat } = await findByTicket(services.store, proof, sent);
+  // The same ticket with the same text.
   if (isRepeat) return { isNew: false, submission: comment };
   if (!comment) return saveSubmission(services, sent, { proof, sent });
   try {

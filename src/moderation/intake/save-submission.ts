@@ -37,10 +37,12 @@ export async function saveSubmission(
   ticketed?: TicketedForm,
 ): Promise<Saved> {
   const { store, settings } = services;
+  // `identity` is the id and time that all copies of this form share. It replaces those of the draft.
   const [{ identity, duplicate }, blockReason] = await Promise.all([
     deduplicate(store, draft),
     reasonToBlock(services, draft),
   ]);
+  // A host can deliver a form late, after its writer's request to delete it.
   const isDeletedByWriter = ticketed && !(await recordOnTicket(store, identity.id, ticketed));
   if (isDeletedByWriter) return { isNew: false };
   if (duplicate) return { isNew: false, submission: duplicate };
@@ -52,6 +54,7 @@ export async function saveSubmission(
   const notices = submission.status === "waiting" ? itemsAboutSubmission(submission, settings) : [];
   await Promise.all([
     addToQueue(store, submission),
+    // An edit is linked to the published comment that it replaces.
     submission.replaces && recordOrigin(store, submission),
     ...notices.map((notice) => putInOutbox(store, notice)),
   ]);

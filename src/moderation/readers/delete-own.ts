@@ -23,8 +23,9 @@ async function deleteSubmission(services: Services, id: string): Promise<void> {
     existing ? undefined : takeDown(erased({ id, status: "waiting", sentAt: Date.now() })),
   );
   if (!original || isTakenDown(original)) return;
-  // A claim means that an approval may be writing the comment to a thread file. The writer claims that same
-  // file, so that no later approval chooses another, and then puts a removal marker into it.
+  // A claim notes that an approval may be adding the comment to a thread file, so that file must get a removal marker.
+  // A moderator can approve onto another post, so the deletion adds a claim on the same file, which rules that out.
+  // Claims are not exclusive, and end when the submission is taken down.
   const claim = original.claims.at(-1);
   const submission = claim
     ? await acquireClaim(services, original, newClaim({ kind: "writer" }, claim))
@@ -32,6 +33,7 @@ async function deleteSubmission(services: Services, id: string): Promise<void> {
   const path = pathInGit(submission);
   if (path) await deletePublished(services, path, commentIdOf(submission));
   const result = await updateSubmission(services, submission, (latest) =>
+    // Only if no approval has begun, or has chosen another post, since `path` was read.
     pathInGit(latest) === path ? takeDown(latest) : undefined,
   );
   // If it is still not deleted, an approval began in between, so start again.

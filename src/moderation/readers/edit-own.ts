@@ -58,8 +58,10 @@ export async function applyNewText(
   }
   if (earlierEdit?.status === "waiting") return editInPlace(services, earlierEdit, form);
 
+  // Notes the edit on the original, so that its old text is no longer mistaken for a repeat of its form.
   await updateSubmission(services, comment, (latest) => ({ ...latest, changedAt: sent.sentAt }));
   const writer = { name: textOf(entry.name) || ANONYMOUS, url: textOf(entry.url) || undefined };
+  // An edit has no parent of its own. The published comment keeps the one that it has.
   const target = { replaces: commentIdOf(comment), path: post.path, post, parent: undefined };
   const newEdit = withNotes({ ...sent, ...writer, ...target }, { kind: "isEdit" });
   const saved = await saveSubmission(services, newEdit, form);
@@ -90,6 +92,7 @@ async function editInPlace(
     const newNotes = [...sent.notes, { kind: "reworded" } as const, blockReason];
     const annotated = withNotes({ ...reworded, notes: keptNotes }, ...newNotes);
     const revision = (latest.revision ?? 0) + 1;
+    // Any claims that are left are from approvals that the caller has found to have come to nothing.
     return { ...annotated, claims: [], revision, changedAt: sent.sentAt };
   });
   await recordOnTicket(services.store, target.id, form);
@@ -116,6 +119,7 @@ async function withApprovalFinished(services: Services, snapshot: Submission): P
   const locationInGit = await findLandedApproval(services, snapshot);
   if (!locationInGit || !claims[0]) return snapshot;
   const asFirstApprover = { ...services, actor: claims[0].by };
+  // As git has the comment already, approving it again on that post only records the decision.
   await approve(asFirstApprover, [{ id, revision, edits: { path: locationInGit.path } }]);
   const submission = await requireSubmission(services.store, id);
   if (submission.status === "waiting") throw new Refusal("notChanged", 503);

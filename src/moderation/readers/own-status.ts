@@ -25,6 +25,7 @@ export async function ownStatusOf({ store }: Services, proof: Proof): Promise<Ow
   const { comment } = await findByTicket(store, proof);
   if (!comment) return { status: "unknown" };
   const pending = await pendingVersionOf(store, comment);
+  // An edit of a published comment has `replaces`. A waiting comment that was reworded has a `revision`.
   const hasNewText = pending && (pending.replaces ?? pending.revision);
   const text = hasNewText ? { markdown: pending.markdown, html: pending.html } : {};
   if (comment.status !== "approved")
@@ -40,7 +41,10 @@ export async function textToEdit(services: Services, proof: Proof): Promise<stri
   return pending?.markdown ?? textOf((await publishedEntry(services, comment)).entry.markdown);
 }
 
-/** The comment or its latest edit, if that awaits a decision. A blocked one counts, so its writer cannot tell. */
+/**
+ * The comment or its latest edit, if undecided. One that a rule has blocked counts too, for as long as a moderator
+ * could restore it, so that a spammer cannot tell.
+ */
 export async function pendingVersionOf(
   store: Store,
   comment: Submission,

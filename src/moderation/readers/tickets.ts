@@ -38,10 +38,10 @@ export function proofFromSecret(secret: string, ticket: string): Proof {
 const TicketSchema = v.object({
   /** The submissions that came with the ticket, edits too. The last one has the latest text. */
   ids: v.array(v.string()),
-  /** When the latest text was sent. `words` is a hash of its form, and is missing in an older format. */
+  /** When the latest text was sent, and a hash of the fields that it came with. */
   sentAt: v.number(),
   words: v.optional(v.string()),
-  /** When its writer deleted it. Forms sent before then are refused. If none had come by then, all are refused. */
+  /** When its writer deleted the comment. Forms sent earlier are refused. If none had arrived yet, all are. */
   deletedAt: v.optional(v.number()),
 });
 type Ticket = v.InferOutput<typeof TicketSchema>;
@@ -58,27 +58,40 @@ function hashOfFields({ ticket }: Proof, sent: Submission): string {
   return hashOf(JSON.stringify([ticket, name, email, url, parent, notify, markdown]));
 }
 
-/** Finds the comment that a ticket stands for. `isRepeat` means that `sent` has the latest text, or an older one. */
+/** Finds the comment that a ticket stands for. `isRepeat` means that `sent` brings nothing new, and can be ignored. */
 export async function findByTicket(
   store: Store,
   proof: Proof,
   sent?: Submission,
 ): Promise<{ comment?: Submission; isRepeat?: boolean }> {
-  const ticket = (await tickets.get(store, nameOf(proof))) ?? EMPTY;
-  const commentsAndEdits = await mapConcurrent(ticket.ids, (id) => submissions.get(store, id));
+  const record = (await tickets.get(store, nameOf(proof))) ?? EMPTY;
+  const commentsAndEdits = await mapConcurrent(record.ids, (id) => submissions.get(store, id));
   const comments = commentsAndEdits.filter((one) => one !== undefined && !one.replaces);
   const active = comments.filter((one) => one?.status === "waiting" || one?.status === "approved");
   const comment = active.at(-1) ?? comments.at(-1);
   // If the latest submission is missing, storing it was interrupted. So this is no repeat, and must be stored.
   if (!sent || !commentsAndEdits.at(-1)) return { comment };
-  // A comment sent twice has two tickets. After an edit through the other one, this one's text is no repeat.
-  const editedAt = comment && !isTakenDown(comment) ? (comment.changedAt ?? 0) : 0;
-  const wasEditedInBetween = ticket.sentAt < editedAt && editedAt < sent.sentAt;
-  const isSameText = ticket.words === hashOfFields(proof, sent) && !wasEditedInBetween;
-  return { comment, isRepeat: !ticket.words || isSameText || sent.sentAt < ticket.sentAt };
+  // An older format kept no hash to compare with, so there every further form counts as a repeat.
+  if (!record.words || sent.sentAt < record.sentAt) return { comment, isRepeat: true };
+  const hasSameFields = record.words === hashOfFields(proof, sent);
+  return { comment, isRepeat: hasSameFields && !wasEditedBetween(comment, record, sent) };
 }
 
-/** Adds `id` to the ticket, before that submission is stored. Returns false if the writer has deleted it already. */
+/**
+ * A form that is sent again after a reload has a new ticket, and is merged into the first comment. That can then
+ * be edited through either ticket. If it was, the other ticket's old text is no repeat: it undoes the edit.
+ */
+function wasEditedBetween(
+  comment: Submission | undefined,
+  first: Ticket,
+  then: Submission,
+): boolean {
+  // On a deleted comment, `changedAt` is the time of the deletion.
+  if (!comment?.changedAt || isTakenDown(comment)) return false;
+  return first.sentAt < comment.changedAt && comment.changedAt < then.sentAt;
+}
+
+/** Adds `id` to the ticket, before that submission is stored. False if the writer has deleted the comment. */
 export async function recordOnTicket(
   store: Store,
   id: string,

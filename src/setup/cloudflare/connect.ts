@@ -2,7 +2,7 @@ import { subPathOf } from "../../base/addresses.ts";
 import { relativePath } from "../../base/files.ts";
 import { OPTIONS_FILE } from "../../build/options-file.ts";
 import { CLOUDFLARE } from "../../hosts/worker/hosts.ts";
-import { pushTask } from "../connect/checkout.ts";
+import { pushInstruction } from "../connect/checkout.ts";
 import type { ConnectContext, Destination, NewSettings, Step } from "../connect/destination.ts";
 import { Stop } from "../connect/dialogue.ts";
 import { askForSiteUrl } from "../connect/site-address.ts";
@@ -76,6 +76,6 @@ async function askToConnectBuilds(context: ConnectContext, settings: NewSettings
     ].join("\n"),
     "warn",
   );
-  const push = await pushTask(context, github.branch ?? (await guessBranch(context.remote)));
+  const push = await pushInstruction(context, github.branch ?? (await guessBranch(context.remote)));
   if (push) context.dialogue.say(push, "warn");
 }

@@ -2,27 +2,20 @@ import { existsSync } from "node:fs";
 import { join } from "node:path";
 import { CLOUDFLARE, readWorkerSettings } from "../../hosts/worker/hosts.ts";
 import type { HostSetup } from "../host-interface.ts";
-import {
-  isPostbagWorker,
-  isWorkerBesideSite,
-  findWranglerConfig,
-  recipeInWrangler,
-  WORKER_FILE,
-  WRANGLER,
-} from "../worker/wrangler-config.ts";
+import * as wrangler from "../worker/wrangler-config.ts";
 
 /** How to recognise and set up a site on Cloudflare, where one Worker serves the site and runs Postbag. */
 export const CLOUDFLARE_SETUP: HostSetup = {
   name: "cloudflare",
   runtime: CLOUDFLARE,
   readSettings: (environment) => readWorkerSettings(environment, CLOUDFLARE),
-  files: [WRANGLER, WORKER_FILE],
+  files: [wrangler.WRANGLER, wrangler.WORKER_FILE],
   signs: {
-    setUpByInit: () => isPostbagWorker() && !isWorkerBesideSite(),
-    configured: () => findWranglerConfig() !== undefined,
+    setUpByInit: () => wrangler.isPostbagWorker() && !wrangler.isWorkerBesideSite(),
+    configured: () => wrangler.findWranglerConfig() !== undefined,
   },
   recipeIn: (folder) =>
-    existsSync(join(folder, WORKER_FILE)) ? recipeInWrangler(folder) : undefined,
+    existsSync(join(folder, wrangler.WORKER_FILE)) ? wrangler.recipeInWrangler(folder) : undefined,
   loadPlanner: () => import("./plan.ts"),
   loadConnector: () => import("./connect.ts"),
 };

@@ -28,7 +28,7 @@ export async function findRepository(dialogue: Dialogue, givenRepo?: string): Pr
 }
 
 /** Returns an instruction to push, if GitHub lacks the current version of a setup file or of `moreFiles`. */
-export async function pushTask(
+export async function pushInstruction(
   { dialogue, remote, repo, files: hostFiles }: ConnectContext,
   branch: string,
   moreFiles: string[] = [],

@@ -3,13 +3,7 @@ import { DeskClient } from "../../services/desk-client.ts";
 import type { NewSettings } from "./destination.ts";
 import { Stop } from "./dialogue.ts";
 import { gatherGitHubToken } from "./github-token.ts";
-import {
-  askForNotices,
-  checkGivenNotices,
-  gatherRecipient,
-  NOTICE_SETTINGS,
-  RECIPIENT_SETTINGS,
-} from "./notices.ts";
+import * as notices from "./notices.ts";
 
 /* Gathers settings for `postbag connect`: "given" ones come with the command, "stored" ones are on the host. */
 
@@ -23,7 +17,7 @@ const GROUPS: Record<Group, { names: string[]; renewLabel: string; requiredHint?
     requiredHint: "POSTBAG_GITHUB_TOKEN",
   },
   notices: {
-    names: NOTICE_SETTINGS,
+    names: notices.NOTICE_SETTINGS,
     renewLabel: "Enter the mail account or chat again",
     requiredHint: "POSTBAG_SMTP_URL and POSTBAG_EMAIL, or POSTBAG_WEBHOOK_URL",
   },
@@ -43,9 +37,9 @@ export async function gatherSettings(newSettings: NewSettings): Promise<void> {
     group === groupToRenew || !newSettings.has(...GROUPS[group].names);
 
   if (isGiven("github") || isNeeded("github")) await gatherGitHubToken(newSettings);
-  if (groupToRenew !== "notices") await gatherRecipient(newSettings);
-  if (isGiven("notices")) await checkGivenNotices(newSettings);
-  else if (isNeeded("notices")) await askForNotices(newSettings);
+  if (groupToRenew !== "notices") await notices.gatherRecipient(newSettings);
+  if (isGiven("notices")) await notices.checkGivenNotices(newSettings);
+  else if (isNeeded("notices")) await notices.askForNotices(newSettings);
   if (isNeeded("token")) newSettings.changes.POSTBAG_TOKEN = randomId();
   else if (await isTokenInUse(newSettings)) delete newSettings.changes.POSTBAG_TOKEN;
   stopIfStoredInvalid(newSettings);
@@ -68,7 +62,7 @@ function stopIfGivenInvalid(newSettings: NewSettings): void {
   const missing = Object.values(GROUPS).flatMap(({ names, requiredHint }) =>
     requiredHint && !newSettings.has(...names) ? requiredHint : [],
   );
-  if (newSettings.has("POSTBAG_SMTP_URL") && !newSettings.has(...RECIPIENT_SETTINGS))
+  if (newSettings.has("POSTBAG_SMTP_URL") && !newSettings.has(...notices.RECIPIENT_SETTINGS))
     missing.push("POSTBAG_EMAIL");
   const problems = newSettings.problemsWith(given);
   if (!dialogue.mayAsk)

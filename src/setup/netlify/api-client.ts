@@ -3,8 +3,7 @@ import { safeAddress, withQuery } from "../../base/addresses.ts";
 import { messageOf, Problem } from "../../base/problem.ts";
 import { cleanLine } from "../../base/text.ts";
 import { SECOND } from "../../base/time.ts";
-import { DeploySchema, ProjectSchema, VariableSchema } from "./api-shapes.ts";
-import type { Deploy, Project, Variable } from "./api-shapes.ts";
+import * as shapes from "./api-shapes.ts";
 
 export class TokenRefused extends Problem {
   constructor() {
@@ -36,56 +35,60 @@ export class NetlifyAccount {
     this.#token = token;
   }
 
-  async projects(page = 1): Promise<Project[]> {
+  async projects(page = 1): Promise<shapes.Project[]> {
     const path = withQuery("/sites", { filter: "all", per_page: PAGE_SIZE, page });
     const listed = await this.#call("GET", path, v.array(v.unknown()));
     // A project that does not parse is skipped: the project that is wanted has a repository and a URL.
-    const parsed = listed.map((item) => v.safeParse(ProjectSchema, item));
+    const parsed = listed.map((item) => v.safeParse(shapes.ProjectSchema, item));
     const projects = parsed.filter((result) => result.success).map(({ output }) => output);
     return listed.length < PAGE_SIZE ? projects : [...projects, ...(await this.projects(page + 1))];
   }
 
-  project(id: string): Promise<Project> {
-    return this.#call("GET", `/sites/${id}`, ProjectSchema);
+  project(id: string): Promise<shapes.Project> {
+    return this.#call("GET", `/sites/${id}`, shapes.ProjectSchema);
   }
 
-  async switchFormsOn({ id }: Project): Promise<void> {
+  async switchFormsOn({ id }: shapes.Project): Promise<void> {
     const body = { processing_settings: { ignore_html_forms: false } };
     await this.#call("PATCH", `/sites/${id}`, v.unknown(), body);
   }
 
   /** Lists the project's environment variables that are Postbag's. */
-  async variables(project: Project): Promise<Variable[]> {
-    const all = await this.#call("GET", variablePath(project), v.array(VariableSchema));
+  async variables(project: shapes.Project): Promise<shapes.Variable[]> {
+    const all = await this.#call("GET", variablePath(project), v.array(shapes.VariableSchema));
     return all.filter(({ key }) => key.startsWith("POSTBAG_"));
   }
 
-  async createVariables(project: Project, variables: NewVariable[]): Promise<void> {
+  async createVariables(project: shapes.Project, variables: NewVariable[]): Promise<void> {
     await this.#call("POST", variablePath(project), v.unknown(), variables);
   }
 
-  async replaceVariable(project: Project, variable: NewVariable): Promise<void> {
+  async replaceVariable(project: shapes.Project, variable: NewVariable): Promise<void> {
     await this.#call("PUT", variablePath(project, variable.key), v.unknown(), variable);
   }
 
-  async setForProduction(project: Project, key: string, value: string): Promise<void> {
+  async setForProduction(project: shapes.Project, key: string, value: string): Promise<void> {
     const body = { context: "production", value };
     await this.#call("PATCH", variablePath(project, key), v.unknown(), body);
   }
 
   /** Starts a deploy and returns its id. */
-  async startDeploy({ id }: Project): Promise<string> {
+  async startDeploy({ id }: shapes.Project): Promise<string> {
     const build = v.object({ deploy_id: v.string() });
     return (await this.#call("POST", `/sites/${id}/builds`, build)).deploy_id;
   }
 
-  deploy(project: Project, id: string): Promise<Deploy> {
-    return this.#call("GET", `/sites/${project.id}/deploys/${id}`, DeploySchema);
+  deploy(project: shapes.Project, id: string): Promise<shapes.Deploy> {
+    return this.#call("GET", `/sites/${project.id}/deploys/${id}`, shapes.DeploySchema);
   }
 
   /** Lists the latest few production deploys, newest first. */
-  async productionDeploys({ id }: Project): Promise<Deploy[]> {
-    const all = await this.#call("GET", `/sites/${id}/deploys?per_page=20`, v.array(DeploySchema));
+  async productionDeploys({ id }: shapes.Project): Promise<shapes.Deploy[]> {
+    const all = await this.#call(
+      "GET",
+      `/sites/${id}/deploys?per_page=20`,
+      v.array(shapes.DeploySchema),
+    );
     return all.filter(({ isProduction }) => isProduction);
   }
 
@@ -117,6 +120,6 @@ export class NetlifyAccount {
 }
 
 /** The API path of a project's variables. Without `site_id`, a variable would belong to the whole team. */
-function variablePath({ id, accountId }: Project, key?: string): string {
+function variablePath({ id, accountId }: shapes.Project, key?: string): string {
   return withQuery(`/accounts/${accountId}/env${key ? `/${key}` : ""}`, { site_id: id });
 }

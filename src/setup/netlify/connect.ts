@@ -8,16 +8,22 @@ import { anyFailed } from "../../checks/findings.ts";
 import { checkSite } from "../../checks/services.ts";
 import { POST_LIST } from "../../comments/posts.ts";
 import { deployedSite } from "../../services/deployed-site.ts";
-import { pushTask } from "../connect/checkout.ts";
-import { describeChanges, settingsByHand } from "../connect/destination.ts";
-import type { ConnectContext, Destination, NewSettings, Step } from "../connect/destination.ts";
-import { pushedCommit, guessBranch } from "../git-remote.ts";
+import { pushInstruction } from "../connect/checkout.ts";
+import {
+  describeChanges,
+  settingsByHand,
+  type ConnectContext,
+  type Destination,
+  type NewSettings,
+  type Step,
+} from "../connect/destination.ts";
+import { guessBranch, pushedCommit } from "../git-remote.ts";
 import type { NetlifyAccount } from "./api-client.ts";
 import type { Project } from "./api-shapes.ts";
 import { deploy, isFresh } from "./deploy.ts";
 import { findProject } from "./find-project.ts";
 import { functionsFolder, readNetlifyToml } from "./netlify-toml.ts";
-import { liveValues, storeVariables, secretFlagWarnings } from "./variables.ts";
+import { liveValues, secretFlagWarnings, storeVariables } from "./variables.ts";
 
 type StepName = "forms" | "settings" | "push" | "deploy" | "open";
 type SiteState = "private" | "faulty" | "working";
@@ -74,7 +80,8 @@ export async function open(context: ConnectContext): Promise<Destination> {
     const files = [join(repositoryRoot("."), "netlify.toml")];
     const liveSite = await stateOfLiveSite(destination, project);
     // A site that has Postbag already needs no push, whatever else its owner is working on.
-    const needsPush = liveSite !== "working" && Boolean(await pushTask(context, branch, files));
+    const needsPush =
+      liveSite !== "working" && Boolean(await pushInstruction(context, branch, files));
     const hasNewSettings = Object.keys(changes).length > 0;
     const willChange = !project.detectsForms || hasNewSettings || needsPush;
     const isDeployStale = !isFresh(project.published, variables);
@@ -98,7 +105,7 @@ export async function open(context: ConnectContext): Promise<Destination> {
       // The push comes after the settings, so that the deploy which it starts is the only one needed.
       needsPush && {
         byHand: byHand.push,
-        run: () => dialogue.leaveToOwner(() => pushTask(context, branch, files)),
+        run: () => dialogue.leaveToOwner(() => pushInstruction(context, branch, files)),
       },
       needsDeploy && {
         change:

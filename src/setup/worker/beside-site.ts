@@ -3,7 +3,7 @@ import type { Host } from "../../ports/services.ts";
 import { readBuildInfo } from "../../publishing/read-build.ts";
 import { deployedSite } from "../../services/deployed-site.ts";
 import type { GitHubSettings } from "../../settings/settings.ts";
-import { pushTask } from "../connect/checkout.ts";
+import { pushInstruction } from "../connect/checkout.ts";
 import type { ConnectContext, Destination, NewSettings, Step } from "../connect/destination.ts";
 import type { Progress } from "../connect/dialogue.ts";
 import { askForSiteUrl } from "../connect/site-address.ts";
@@ -103,7 +103,7 @@ class WorkerBesideSite extends WorkerDestination {
     const branch = github.branch ?? this.branch ?? (await guessBranch(context.remote));
     // `leaveToOwner` shows the task that its callback returns, and calls it again until there is none.
     await dialogue.leaveToOwner(async () => {
-      const push = await pushTask(context, branch, siteHost.moreFiles);
+      const push = await pushInstruction(context, branch, siteHost.moreFiles);
       const setting = await siteHost.settingTask?.(github, push !== undefined);
       return [setting, push].filter(Boolean).join("\n\n") || undefined;
     });

@@ -81,7 +81,7 @@ function resultPage(visit: DeskVisit, { post, commentId }: Target, published: Pu
   const { rebuild, storeError } = published;
   const action = visit.fields.get("action") ?? "";
   const news = rebuild
-    ? `The change is in git. ${visit.clock.whenInHtml(rebuild)}`
+    ? `The change is in git. ${visit.clock.describeRebuild(rebuild)}`
     : "That had already been done. Nothing was changed.";
   const content = html`
     ${postLine(visit.links, post)} ${notice(news, "good")}

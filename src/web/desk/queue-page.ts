@@ -1,6 +1,6 @@
 import { html, type Content } from "../../base/html.ts";
 import { countEach } from "../../base/maps.ts";
-import { postKey, type Post } from "../../comments/posts.ts";
+import { postHash, type Post } from "../../comments/posts.ts";
 import type { Submission } from "../../comments/submission.ts";
 import { blockedSenders, unblock } from "../../moderation/intake/blocked-senders.ts";
 import { loadQueued, postKeyIn, queueKeys } from "../../moderation/queue.ts";
@@ -35,7 +35,7 @@ export function queuePage(status: Queue): DeskHandler {
     const keys = status === "waiting" ? oldestFirst : oldestFirst.toReversed();
     // Each store key has a hash of its comment's post in it, so the list can be filtered by post before loading.
     const chosenPath = fields.get("path") ?? "";
-    const chosenHash = postKey(chosenPath);
+    const chosenHash = postHash(chosenPath);
     const matchingKeys = keys.filter((key) => !chosenPath || postKeyIn(key) === chosenHash);
     const pageUrl = visit.links.desk(routeOf(status));
     const { shown: pageKeys, links: pager } = paged(matchingKeys, pageUrl, fields);
@@ -71,7 +71,7 @@ function listForm(visit: DeskVisit, status: Queue, shown: Submission[], pager: C
 /** Renders the form that filters by post, with a count for each. Left out if there is no choice. */
 function filterForm(keys: string[], posts: Post[], chosenPath: string): Content {
   const counts = countEach(keys.map(postKeyIn));
-  const countOf = ({ path }: Post): number => counts.get(postKey(path)) ?? 0;
+  const countOf = ({ path }: Post): number => counts.get(postHash(path)) ?? 0;
   const offered = posts.filter((post) => countOf(post) > 0 || post.path === chosenPath);
   if (offered.length < 2 && !chosenPath) return undefined;
   return html`<form class="row">

@@ -38,7 +38,7 @@ export const decideSelected: DeskHandler = async (visit) => {
     ];
   const content = html`
     ${notice(failed.length > 0 && `${plural(failed.length, "comment")} did not go through.`, "bad")}
-    ${notice(rebuild !== undefined && changed.length > 0 && `Your batch is in git. ${visit.clock.whenInHtml(rebuild)}`, "good")}
+    ${notice(rebuild !== undefined && changed.length > 0 && `Your batch is in git. ${visit.clock.describeRebuild(rebuild)}`, "good")}
     ${continueForm(visit, outcomes.filter(isPostponed))}
     <div class="actions">
       ${buttonLink("Back to the waiting comments", visit.links.desk(), "yes")}

@@ -69,7 +69,7 @@ export const takeDecisions: Handler = async (request, visit) => {
     const { id, submission, earlier, warning } = outcome;
     return { id, status: submission.status, earlier, warning };
   });
-  const news = rebuild && (await clockOf(visit)).whenInHtml(rebuild);
+  const news = rebuild && (await clockOf(visit)).describeRebuild(rebuild);
   return json({ results, news }, { status: statusOf(outcomes) });
 };
 

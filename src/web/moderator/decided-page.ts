@@ -57,7 +57,7 @@ function summaryOf({ submission, earlier, rebuild }: Decided, clock: Clock): str
     return `This comment was ${status}${by} on ${clock.show(decision?.at ?? 0)}.`;
   }
   return status === "approved"
-    ? `The comment is in git. ${clock.whenInHtml(rebuild)}`
+    ? `The comment is in git. ${clock.describeRebuild(rebuild)}`
     : "The comment will not be published. You can undo that for 7 days.";
 }
 

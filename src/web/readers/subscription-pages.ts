@@ -3,13 +3,7 @@ import { html } from "../../base/html.ts";
 import { logError, Problem, problemOf } from "../../base/problem.ts";
 import { deletePublished } from "../../moderation/readers/delete-own.ts";
 import { enforceVisitorLimit } from "../../moderation/visitor-limits.ts";
-import {
-  hasOptedOut,
-  optIn,
-  recipientAt,
-  recipientOfLink,
-  type Recipient,
-} from "../../notices/recipients.ts";
+import * as recipients from "../../notices/recipients.ts";
 import {
   confirm,
   subscriptionWith,
@@ -34,7 +28,7 @@ type PageName = Question | Result;
 /** What a mailed link refers to. The recipient can still be known after the subscription has been erased. */
 interface MailedLink {
   subscription?: Subscription;
-  recipient?: Recipient;
+  recipient?: recipients.Recipient;
   query: URLSearchParams;
 }
 
@@ -61,8 +55,8 @@ function linkPage(act: (link: MailedLink, visit: Visit) => PageName | Promise<Pa
     const secret = { commentId: query.get("id") ?? "", key: query.get("key") ?? "" };
     const subscription = await subscriptionWith(store, secret);
     const recipient = subscription
-      ? recipientAt(subscription.email)
-      : await recipientOfLink(store, secret);
+      ? recipients.recipientAt(subscription.email)
+      : await recipients.recipientOfLink(store, secret);
     const pageName = await act({ subscription, recipient, query }, visit);
 
     const lang = subscription?.post.locale ?? query.get("lang") ?? undefined;
@@ -96,7 +90,7 @@ export const offerToConfirm = linkPage(({ subscription }) => {
 /** Confirms a subscription. With `allow` in the query, it undoes an unsubscription instead. */
 export const confirmSubscription = linkPage(async ({ subscription, recipient, query }, visit) => {
   if (recipient && query.has("allow")) {
-    await optIn(visit.store, recipient.mailbox);
+    await recipients.optIn(visit.store, recipient.mailbox);
     return "allowed";
   }
   if (!subscription) return "expired";
@@ -109,7 +103,8 @@ export const confirmSubscription = linkPage(async ({ subscription, recipient, qu
 export const offerToUnsubscribe = linkPage(async ({ subscription, recipient, query }, visit) => {
   if (query.has("delete")) return subscription ? "delete" : deletedOrExpired(recipient);
   if (!recipient) return "notSubscribed";
-  const isOptedOut = !subscription && (await hasOptedOut(visit.store, recipient.mailbox));
+  const isOptedOut =
+    !subscription && (await recipients.hasOptedOut(visit.store, recipient.mailbox));
   return isOptedOut ? "unsubscribed" : "unsubscribe";
 });
 
@@ -121,7 +116,7 @@ export const endSubscriptions = linkPage(async ({ subscription, recipient, query
   return "unsubscribed";
 });
 
-function deletedOrExpired(recipient: Recipient | undefined): PageName {
+function deletedOrExpired(recipient: recipients.Recipient | undefined): PageName {
   return recipient?.isCommentGone ? "deleted" : "expired";
 }
 
