@@ -35,7 +35,7 @@ function contentOf(services: Senders, links: Links, notice: ModeratorsNotice): O
       const next = services.forms
         ? `It will be picked up from ${services.forms.name} within an hour of the store being back.`
         : "To publish it, send it through the post's form again once the store is back.";
-      const text = `This comment could not be stored, so it has no mail.link. ${notice.cause} ${next}`;
+      const text = `This comment could not be stored, so it has no link. ${notice.cause} ${next}`;
       const submission = withWarnings(services, notice.submission);
       return commentMail(submission, "Unstored comment", mail.warning(text));
     }
