@@ -34,7 +34,7 @@ export async function bake(
   options: Options,
 ): Promise<Baked> {
   const site = new BuiltPages(output);
-  const build = new SiteBuild(options, site.generatorBase(options, address));
+  const build = new SiteBuild(options, site.inferSubPath(options, address));
   build.begin({ keepPosts: false });
   const isDetecting = options.posts !== undefined && !site.pages.some(threadPlaceholderOf);
   build.areKeysAddresses = isDetecting;

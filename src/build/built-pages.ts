@@ -22,23 +22,20 @@ export class BuiltPages {
     return textOfFiles(this.output, [name]);
   }
 
-  /**
-   * Works out the sub-path that the site was built for, such as `/blog`. Returns "" if the output contains
-   * the sub-path as a folder, since the output is then served from the root.
-   */
-  generatorBase({ url }: Options, configuredAddress: string): string {
-    // A placeholder is an element that the site's template leaves for Postbag to fill.
-    const pagesToFill = this.pages.filter(({ placeholders }) => placeholders.length > 0);
-    const ordinaryPages = this.pages.filter(({ name }) => !/^(404\.|postbag\/)/.test(name));
-    const pages = pagesToFill.length > 0 ? pagesToFill : ordinaryPages;
-    const placeholders = pagesToFill.flatMap((page) => page.placeholders);
-    const placeholderWithBase = placeholders.find(({ attributes }) => attributes.has("data-base"));
-    const declaredBase = placeholderWithBase?.attributes.get("data-base");
-    // The generator's configured address counts only if there is neither a `data-base` nor the option `url`.
-    const address = declaredBase ?? (url ? "" : unlessLinksDisagree(configuredAddress, pages));
-    const base = subPathOf(address);
-    const isAllInBaseFolder = pages.every(({ name }) => `/${name}`.startsWith(`${base}/`));
-    return isAllInBaseFolder && !this.files.includes("index.html") ? "" : base;
+  /** Works out the sub-path that the site is served under, such as `/blog`, or "" for the root. */
+  inferSubPath(options: Options, generatorUrl: string): string {
+    // Judge by the pages that have a placeholder for Postbag to fill, or else by all but the 404 and Postbag's own.
+    const marked = this.pages.filter(({ placeholders }) => placeholders.length > 0);
+    const ordinary = this.pages.filter(({ name }) => !/^(404\.|postbag\/)/.test(name));
+    const sample = marked.length > 0 ? marked : ordinary;
+    // A placeholder's `data-base` comes first. With the option `url`, the caller takes the sub-path from that.
+    const placeholders = marked.flatMap((page) => page.placeholders);
+    const declared = placeholders.find(({ attributes }) => attributes.has("data-base"));
+    const guessed = !options.url && fitsStylesheets(generatorUrl, sample) ? generatorUrl : "";
+    const subPath = subPathOf(declared?.attributes.get("data-base") ?? guessed);
+    // Some generators put the whole site into a folder of that name. The output is then served from the root.
+    const isInFolder = sample.every(({ name }) => `/${name}`.startsWith(`${subPath}/`));
+    return isInFolder && !this.files.includes("index.html") ? "" : subPath;
   }
 
   /** Maps each old URL's key to the new URL's key, from pages that only redirect and from `_redirects`. */
@@ -55,12 +52,11 @@ export class BuiltPages {
   }
 }
 
-/** Returns the configured URL, or "" if the pages' stylesheet links show that the build was given another. */
-function unlessLinksDisagree(address: string, pages: Page[]): string {
+/** False if the pages' links to stylesheets show that the site was built for another sub-path than this URL's. */
+function fitsStylesheets(url: string, pages: Page[]): boolean {
   const rootRelativeLinksIn = ({ stylesheets }: Page): string[] =>
     stylesheets.filter((link) => /^\/[^/]/.test(link));
-  const sample = pages.slice(0, 20).find((page) => rootRelativeLinksIn(page).length > 0);
-  if (!sample) return address;
-  const subPath = `${subPathOf(address)}/`;
-  return rootRelativeLinksIn(sample).some((link) => link.startsWith(subPath)) ? address : "";
+  const linksByPage = pages.slice(0, 20).map(rootRelativeLinksIn);
+  const links = linksByPage.find((some) => some.length > 0);
+  return links?.some((link) => link.startsWith(`${subPathOf(url)}/`)) ?? true;
 }

@@ -59,7 +59,7 @@ const asCode: Escaper = (text) =>
     return `${ticks} ${line} ${ticks}`;
   });
 
-/** Uses code spans for words with `\`, `$` or `<`, as Postbag's Markdown keeps backslashes and maths as typed. */
+/** A backslash cannot escape `\`, `$` or `<` in Postbag's Markdown, so words that have one become code spans. */
 const mixed: Escaper = (text) =>
   text.replace(/\S+/g, (word) => (/[\\$<]/.test(word) ? asCode(word) : backslashed(word)));
 

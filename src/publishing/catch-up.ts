@@ -40,14 +40,14 @@ export async function catchUp(services: Services, deadline: number): Promise<voi
   const lastDeploy = await lastDeployAt(services.store);
   const undeployed = checked.flatMap((post) => post.undeployed);
   const needsRebuild = undeployed.some((change) => needsDeploy(change, lastDeploy));
-  const rebuildTime = needsRebuild ? await triggerRebuild(services, deadline) : "now";
+  const rebuild = needsRebuild ? await triggerRebuild(services, deadline) : undefined;
   await purging;
 
-  // Posts with records left are due again in a day, or sooner if a refused rebuild will be allowed by then.
-  const nextCheckAt = Math.min(Date.now() + DAY, rebuildTime === "now" ? Infinity : rebuildTime);
+  // Check again in a day. If the deploy budget has refused the rebuild until an earlier time, check then.
+  const nextCheckAt = Math.min(Date.now() + DAY, typeof rebuild === "number" ? rebuild : Infinity);
   const rescheduleOrDrop = (post: WatchedPost): WatchedPost[] => {
     const check = checked.find(({ path, dueAt }) => path === post.path && dueAt === post.dueAt);
-    // Each commit makes its post due as it begins, so a recent `dueAt` may be a commit still under way.
+    // A commit sets `dueAt` as it starts. So a changed `dueAt` is a new commit, and a recent one may still be running.
     const mayBeCommitting = post.dueAt > startedAt - COMMIT_TIMEOUT;
     if (!check || mayBeCommitting) return [post];
     return check.hasRecords ? [{ ...post, dueAt: nextCheckAt }] : [];
@@ -68,6 +68,7 @@ async function checkPost(services: Services, post: WatchedPost): Promise<Checked
   const { changes, attempts } = await recent.recentChangesOn(services.store, post.path);
   if (changes.length + attempts.length === 0) return { ...post, undeployed: [], hasRecords: false };
   const timedOut = attempts.filter(({ at }) => at < Date.now() - COMMIT_TIMEOUT);
+  // The post's comments as last built and as now known. It is undefined if the site no longer has the post.
   const live = await liveThread(services, post.path);
   const landed = live && timedOut.length > 0 ? await findLanded(services, live, timedOut) : [];
 
@@ -88,7 +89,7 @@ async function checkPost(services: Services, post: WatchedPost): Promise<Checked
   return { ...post, undeployed: remaining.changes.filter(isUndeployed), hasRecords };
 }
 
-/** Reads the thread from git, and returns the changes that these interrupted attempts did make. */
+/** Returns what interrupted attempts did commit: wherever git differs from `comments`, which Postbag knows of. */
 async function findLanded(
   services: Services,
   { post, comments, build }: LiveThread,
@@ -96,8 +97,8 @@ async function findLanded(
 ): Promise<recent.Change[]> {
   const asOf = Date.now() - READ_LAG;
   const thread = await readThread(services, (await readPosts(services)).fileOf(post.path));
-  // A change takes its attempt's id, and counts as deployed if the build lists that id. Git does not say which of
-  // several attempts made it, and the last is recorded. To be safe, those that the build lacks go last.
+  // If several attempts touched one comment, git does not say which succeeded, and the store keeps the last. So those
+  // that the build lacks go last: that may cause a needless rebuild, but never misses one.
   return attempts
     .toSorted((a, b) => Number(recent.isUnbuilt(a, build)) - Number(recent.isUnbuilt(b, build)))
     .flatMap((attempt) => recent.changesIn(thread, attempt, asOf))

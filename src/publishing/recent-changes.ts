@@ -8,22 +8,22 @@ import type { Store } from "../ports/services.ts";
 import { Records } from "../store/records.ts";
 
 /*
- * For each post, the store has a record of the changes that are in git but perhaps not yet in the deployed
- * site. A change counts as built once the build's checkout has its commit. Looking for the comment would not
- * do: a build lacks it if it began too early, but also if the owner has since deleted it by hand.
+ * For each post, the store has a record of the changes that are in git but perhaps not yet in the deployed site. A
+ * change counts as built once the build's checkout has its commit, whatever the thread holds by then: the owner may
+ * have edited it by hand.
  */
 
 const ChangeSchema = v.object({
   /** The id in the message of the commit that made the change. */
   id: v.string(),
-  /** When that commit was made. `asOf` is later if git was only asked about it afterwards. */
+  /** When that commit was made. */
   at: v.number(),
   /** True unless the commit is known to have triggered a deploy. */
   deferred: v.boolean(),
   commentId: v.string(),
   /** The comment after the change. Missing if the thread then had no such comment. */
   comment: v.optional(CommentSchema),
-  /** When git had the comment in this state. Changes to one comment are ordered by this time. */
+  /** When git was seen to have the comment in this state. Changes to one comment are ordered by this time. */
   asOf: v.optional(v.number(), 0),
 });
 export type Change = v.InferOutput<typeof ChangeSchema>;
@@ -84,8 +84,8 @@ export function isUnbuilt({ id, at }: Change | Attempt, build: BuildInfo): boole
 }
 
 /**
- * Whether the previous build may still be served. Where another host has the site's files, they are cached for some
- * minutes after a deploy. Only then does a build record its time, `build.at`.
+ * Whether the previous build may still be served. If the site's files are hosted apart from Postbag, they stay
+ * cached for some minutes after a deploy. Only such a build records its time, `build.at`.
  */
 export function mayServePreviousBuild(build: BuildInfo): boolean {
   return Date.now() < (build.at ?? 0) + 30 * MINUTE;

@@ -9,7 +9,7 @@ export function guessRecipe(folder: string, flags: Partial<Recipe> = {}): Partia
   const fromHost = recipeOfHost(folder);
   const output = flags.output ?? fromHost.output?.replace(/^\/+(?=.)/, "") ?? generator?.output;
   const defaultBuild = generator && output && commandFor({ ...generator, output });
-  // A build command from the flags may omit baking, which adds the comments. Eleventy's plugin needs none.
+  // A `--build` command may lack `postbag bake`, which puts comments into the pages. Eleventy has the plugin instead.
   const mayNeedBaking = flags.build && output && generator?.name !== "Eleventy";
   return {
     build: flags.build ?? fromHost.build ?? defaultBuild,
@@ -19,7 +19,7 @@ export function guessRecipe(folder: string, flags: Partial<Recipe> = {}): Partia
   };
 }
 
-/** Reads a host's build settings. The default host is tried last: a starter may have left its configuration. */
+/** Reads a host's build settings. The default host, first in `HOSTS`, comes last: its file may be a template's. */
 function recipeOfHost(folder: string): Partial<Recipe> {
   for (const host of HOSTS.toReversed()) {
     const recipe = host.recipeIn?.(folder);

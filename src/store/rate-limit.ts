@@ -104,7 +104,7 @@ export async function withLock<T>(
   return lock.refusedUntil ? undefined : work().finally(lock.refund);
 }
 
-/** Deletes the visitors' counts whose period is over. Older stores counted wrong tokens under "guesses". */
+/** Earlier releases counted failed sign-ins under the kind "guesses", so those are swept too. */
 export async function deleteLapsedCounts(store: Store, sweep: Sweep): Promise<void> {
   for (const counts of [countsOf("visitorCounts"), countsOf("guesses")]) {
     const deleteIfLapsed = async (name: string): Promise<void> => {

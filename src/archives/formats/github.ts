@@ -6,7 +6,7 @@ import { fieldsOf, isOn, listAt, valueAt } from "../fields.ts";
 import type { OldComment, OldThread } from "../old-comment.ts";
 import { fromMarkdownWithEmoji } from "../old-text.ts";
 
-/** Says which field holds each part of a comment, in both the GraphQL API and the REST API. */
+/** Which field holds each part of a comment, in either of GitHub's APIs. Every part is read as text, flags too. */
 const FIELDS: Omit<Description, "page"> = {
   system: "github",
   // The REST API's `node_id` is GraphQL's `id`.
@@ -27,12 +27,12 @@ const FIELDS: Omit<Description, "page"> = {
   },
 };
 
-/** Captures the page's URL from the last line of the text with which giscus and utterances open a thread. */
+/** giscus and utterances begin a thread with `# <title>`, the page's description, and its URL, which this captures. */
 const PAGE_LINK = /^# [^]*\n\[?(https?:\/\/[^\s\]]+)\S*\s*(<!--[^>]*-->\s*)?$/;
 
 /**
- * Reads what the `gh` command prints of giscus's discussions and utterances' issues. The REST API returns
- * issues and their comments separately, so one instance reads all of an archive's files.
+ * Reads `gh`'s output for giscus discussions and utterances issues. The REST API returns issues and their comments
+ * separately, so one instance reads all of an archive's files.
  */
 export class GitHubReader {
   readonly #threads = new Map<string, OldThread>();
@@ -41,11 +41,12 @@ export class GitHubReader {
 
   /** Returns the comments in one file's JSON values, or undefined if the file is in another format. */
   read(file: string, values: unknown[]): OldComment[] | undefined {
-    const pages = values.flat(2);
-    const records = pages.flatMap(findRecords);
-    const isApiResponse = pages.some((page) => valueAt(page, "data.repository") !== undefined);
+    // `--slurp` puts the pages of a paginated result into a list, and a REST page is a list itself.
+    const responses = values.flat(2);
+    const records = responses.flatMap(findRecords);
+    const isApiResponse = responses.some((one) => valueAt(one, "data.repository") !== undefined);
     if (records.length === 0 && !isApiResponse) return undefined;
-    const failure = pages.flatMap((page) => listAt(page, "errors"))[0];
+    const failure = responses.flatMap((one) => listAt(one, "errors"))[0];
     if (failure) throw new Error(`GitHub answered “${fieldsOf(failure)("message")}”`);
 
     const comments: OldComment[] = [];
@@ -75,11 +76,10 @@ export class GitHubReader {
   /** Warns of incomplete lists. GitHub cuts a nested list at 100, and `--paginate` does not fetch more. */
   get warnings(): string[] {
     const incomplete = [...this.#lists.values()].filter(({ total, keys }) => keys.size < total);
-    return incomplete.map(
-      ({ label, total, keys }) =>
-        `The export has only ${keys.size} of a list of ${total} comments in “${label}”. ` +
-        `docs/importing.md says how to get the rest.`,
-    );
+    return incomplete.map(({ label, total, keys }) => {
+      const count = `${keys.size} of a list of ${total} comments`;
+      return `The export has only ${count} in “${label}”. docs/importing.md says how to get the rest.`;
+    });
   }
 
   #noteIfIncomplete(listId: string, { label }: OldThread, list: unknown, keys: string[]): void {
@@ -94,21 +94,26 @@ export class GitHubReader {
     return cached(this.#threads, url, () => ({ label, addresses: [], slugs: [] }));
   }
 
-  /** Makes the thread of a discussion or an issue, whose title is its page's URL, path or title. */
+  /** Makes the thread of a discussion or an issue. By the widget's settings, its title is a page's URL, path or title. */
   #threadOf(record: unknown): OldThread {
+    // `field` returns the first of the named fields that is not empty.
     const field = fieldsOf(record);
     const title = field("title").trim();
-    const titleAsPath = `/${title.replace(/^\/|^index$/, "").replace(/[?#]/g, encodeURIComponent)}`;
-    const urlFromTitle = title === "" || /^https?:\/\//.test(title) ? title : titleAsPath;
     const link = PAGE_LINK.exec(field("body"))?.[1];
     // The thread may exist already, if an issue's comments were read before the issue.
     return Object.assign(this.#threadAt(field("url", "id", "number", "title")), {
       label: title || field("url", "id", "number"),
-      addresses: [...(link ? [link] : []), urlFromTitle],
+      addresses: [...(link ? [link] : []), titleAsUrl(title)],
       slugs: [title],
       mayBeNamedByTitle: true,
     });
   }
+}
+
+/** As a title, a page's path has no leading slash, and the home page's is “index”. */
+function titleAsUrl(title: string): string {
+  if (title === "" || /^https?:\/\//.test(title)) return title;
+  return `/${title.replace(/^\/|^index$/, "").replace(/[?#]/g, encodeURIComponent)}`;
 }
 
 /** Finds discussions, issues and the REST API's comments, however a query or `--jq` has wrapped them. */
@@ -116,7 +121,7 @@ function findRecords(value: unknown): unknown[] {
   if (!isRecord(value)) return [];
   if ("issue_url" in value || ("title" in value && "comments_url" in value)) return [value];
   if ("comments" in value) {
-    // Other systems have `comments` too, so the first must have GitHub's fields, or the list GraphQL's shape.
+    // Other systems have `comments` too. So require GitHub's fields on the first one, or else GraphQL's `nodes`.
     const [first] = itemsOf(value.comments);
     const isThread = isRecord(first)
       ? "createdAt" in first && ["body", "bodyHTML", "bodyText"].some((name) => name in first)

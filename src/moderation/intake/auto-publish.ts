@@ -22,7 +22,7 @@ export async function autoPublishAndNotify(
   await mapConcurrent(notices, ({ name }) => deliver(services, name, { email: submission.email }));
 }
 
-/** Approves the submission if the owner's rules allow it. Over their rate limit, it waits with a note saying so. */
+/** Approves it if the rules allow. If they have published too many lately, it stays in the queue with a note. */
 async function autoPublish(services: Services, submission: Submission): Promise<void> {
   if (!(await canAutoPublish(services, submission))) return;
   const hasQuota = await consumeAutoPublish(services, submission);
