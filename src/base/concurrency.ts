@@ -1,10 +1,10 @@
 /** Sleeps for a random time, under a ceiling that doubles at each attempt, so that retries do not collide. */
 export function backOff(
   attempt: number,
-  range: { first: number; most: number; least?: number },
+  range: { initial: number; max: number; min?: number },
 ): Promise<void> {
-  const ceiling = Math.min(range.most, range.first * 2 ** attempt);
-  return sleep((range.least ?? 0) + Math.random() * ceiling);
+  const ceiling = Math.min(range.max, range.initial * 2 ** attempt);
+  return sleep((range.min ?? 0) + Math.random() * ceiling);
 }
 
 export function sleep(time: number): Promise<void> {

@@ -24,12 +24,8 @@ export interface CheckOptions {
 
 /** Runs the checks that `postbag doctor` and the moderator's pages share, except that of the thread files. */
 export async function checkSetUp(services: Checkable, options: CheckOptions): Promise<Finding[]> {
-  const findings = await Promise.all([
-    checkServices(services, options),
-    checkSite(services),
-    checkNetworks(services),
-  ]);
-  return findings.flat();
+  const checks = [checkServices(services, options), checkSite(services), checkNetworks(services)];
+  return (await Promise.all(checks)).flat();
 }
 
 async function checkNetworks(services: Checkable): Promise<Finding[]> {

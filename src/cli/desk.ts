@@ -11,12 +11,14 @@ import { askSecret } from "./questions.ts";
 
 /* How the commands that moderate talk to the desk, which is the running site's interface for moderators. */
 
-export interface SiteOption {
+export interface DeskOptions {
   site?: string;
+  json?: boolean;
+  reason?: string;
 }
 
 /** Connects to the site's desk. If the site's build names a separate server (`endpoint`), the desk is there. */
-export async function openDesk({ site }: SiteOption): Promise<DeskClient> {
+export async function openDesk({ site }: DeskOptions): Promise<DeskClient> {
   const { URL: siteUrl, PORT, POSTBAG_TOKEN, POSTBAG_ENDPOINT = "" } = process.env;
   const localUrl = `http://127.0.0.1:${PORT || 8080}`;
   const address = safeAddress(site ?? (ENDPOINT.parse(POSTBAG_ENDPOINT) || siteUrl || localUrl));

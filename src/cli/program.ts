@@ -14,9 +14,8 @@ import type { DevOptions } from "./commands/dev.ts";
 import type { DoctorOptions } from "./commands/doctor.ts";
 import type { ExportOptions } from "./commands/export.ts";
 import type { ImportOptions } from "./commands/import.ts";
-import type { DecideOptions, ListOptions } from "./commands/list-and-decide.ts";
 import type { ServeOptions } from "./commands/serve.ts";
-import type { SiteOption } from "./desk.ts";
+import type { DeskOptions } from "./desk.ts";
 
 const manifest: unknown = createRequire(import.meta.url)("#package");
 
@@ -160,12 +159,12 @@ function deskCommand(name: string, description: string): Command {
 }
 
 deskCommand("moderate", "go through the waiting comments, then publish them as one batch").action(
-  async (options: SiteOption) => (await import("./commands/moderate.ts")).moderate(options),
+  async (options: DeskOptions) => (await import("./commands/moderate.ts")).moderate(options),
 );
 
 deskCommand("list", "list the waiting comments")
   .option("--json", "print them as JSON")
-  .action(async (options: ListOptions) =>
+  .action(async (options: DeskOptions) =>
     (await import("./commands/list-and-decide.ts")).list(options),
   );
 
@@ -173,7 +172,7 @@ for (const action of ["approve", "reject"] as const) {
   deskCommand(action, `${action} waiting comments`)
     .argument("<id...>", "as postbag list prints them")
     .option("--reason <text>", "for the log")
-    .action(async (ids: string[], options: DecideOptions) =>
+    .action(async (ids: string[], options: DeskOptions) =>
       (await import("./commands/list-and-decide.ts")).decide(action, ids, options),
     );
 }

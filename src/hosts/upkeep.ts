@@ -62,7 +62,7 @@ export async function upkeep(services: Services): Promise<string[]> {
   const { store } = services;
   const now = Date.now();
   const lastProgress = await progress.get(store, "erasing").catch(() => undefined);
-  const sweep = { now, lastCompletedAt: lastProgress?.from ?? 0, deadline: now + 15 * SECOND };
+  const sweep = { now, lastFullSweepAt: lastProgress?.from ?? 0, deadline: now + 15 * SECOND };
 
   async function run(tasks: Tasks): Promise<string[]> {
     const failures = Object.entries(tasks).map(async ([description, task]) =>

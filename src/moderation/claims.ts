@@ -4,7 +4,7 @@ import { isoDate } from "../base/time.ts";
 import { commentIdOf, type Actor, type Claim, type Submission } from "../comments/submission.ts";
 import type { Thread } from "../comments/thread.ts";
 import type { Services } from "../ports/services.ts";
-import { COMMIT_TIMEOUT, readThread } from "../publishing/commit.ts";
+import { COMMIT_SETTLE_TIME, readThread } from "../publishing/commit.ts";
 import { findComment, type CommentLocation } from "../publishing/find-comment.ts";
 import { updateSubmission } from "./update-submission.ts";
 
@@ -19,11 +19,11 @@ import { updateSubmission } from "./update-submission.ts";
 
 export function newClaim(actor: Actor, { path, file }: Pick<Claim, "path" | "file">): Claim {
   const by = { kind: actor.kind, name: actor.name };
-  return { id: randomId(), path, file, until: Date.now() + COMMIT_TIMEOUT, by };
+  return { id: randomId(), path, file, until: Date.now() + COMMIT_SETTLE_TIME, by };
 }
 
 /** Returns where an approval has landed, if one has. Throws if one still may, as its claim has not expired. */
-export async function findLandedApproval(
+export async function findApprovalInGit(
   services: Services,
   submission: Submission,
 ): Promise<CommentLocation | undefined> {

@@ -20,7 +20,7 @@ export async function originOf(store: Store, commentId: string): Promise<Origin>
 }
 
 /** Adds the submission to its comment's origin. Call it before the commit, so that a removal always finds it. */
-export async function recordOrigin(store: Store, submission: Submission): Promise<void> {
+export async function linkToComment(store: Store, submission: Submission): Promise<void> {
   const { id, reader } = submission;
   await origins.update(store, hashOf(commentIdOf(submission)), (origin) => {
     const ids = origin?.submissions ?? [];

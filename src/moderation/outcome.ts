@@ -2,9 +2,9 @@ import { Postponed, Problem, problemOf } from "../base/problem.ts";
 import type { Status, Submission } from "../comments/submission.ts";
 import type { RebuildTime } from "../publishing/deploy-budget.ts";
 
-/** The result of approving, rejecting or restoring a submission. `earlier` means that this was done already. */
+/** The result of approving, rejecting or restoring a submission. `wasAlreadyDone` means that this was done already. */
 export type Outcome =
-  | { id: string; submission: Submission; earlier: boolean; warning?: string }
+  | { id: string; submission: Submission; wasAlreadyDone: boolean; warning?: string }
   | { id: string; problem: Problem };
 
 export interface BatchResult {
@@ -29,9 +29,9 @@ export function failure(id: string, error: unknown): Outcome {
 }
 
 /** The outcome for a submission that was decided before: a success if it has the wanted status, else a failure. */
-export function alreadyDecided(submission: Submission, wanted: Status): Outcome {
+export function alreadyDecided(submission: Submission, { wanted }: { wanted: Status }): Outcome {
   const { id, status } = submission;
-  if (status === wanted) return { id, submission, earlier: true };
+  if (status === wanted) return { id, submission, wasAlreadyDone: true };
   const cause =
     status === "deleted"
       ? "Its writer has deleted this comment."

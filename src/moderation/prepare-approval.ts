@@ -9,8 +9,8 @@ import { findComment } from "../publishing/find-comment.ts";
 import { readPosts } from "../publishing/read-build.ts";
 import { describeNote } from "../render/warnings.ts";
 import { requireSubmission } from "../store/submissions.ts";
-import { acquireClaim, findLandedApproval, newClaim, requireSameRevision } from "./claims.ts";
-import { recordOrigin } from "./origins.ts";
+import { acquireClaim, findApprovalInGit, newClaim, requireSameRevision } from "./claims.ts";
+import { linkToComment } from "./origins.ts";
 import { alreadyDecided, type Outcome } from "./outcome.ts";
 import { authorEntry, validateForPublishing } from "./thread-entries.ts";
 
@@ -47,7 +47,7 @@ export async function prepareApproval(
   { id, edits, reply, snapshot, revision }: Approval,
 ): Promise<ClaimedApproval | Outcome> {
   const submission = snapshot ?? (await requireSubmission(services.store, id));
-  if (submission.status !== "waiting") return alreadyDecided(submission, "approved");
+  if (submission.status !== "waiting") return alreadyDecided(submission, { wanted: "approved" });
   requireSameRevision(submission, revision);
   const wording = validateForPublishing(services.settings, {
     name: edits?.name ?? submission.name,
@@ -62,9 +62,9 @@ export async function prepareApproval(
   const claim = newClaim(services.actor, { path: post.path, file });
   const [latest] = await Promise.all([
     acquireClaim(services, submission, claim),
-    recordOrigin(services.store, submission),
+    linkToComment(services.store, submission),
   ]);
-  if (latest.status !== "waiting") return alreadyDecided(latest, "approved");
+  if (latest.status !== "waiting") return alreadyDecided(latest, { wanted: "approved" });
   const html = renderMarkdown(wording.markdown);
   const approvedFields = { ...wording, html, path: post.path, post };
   return { claim, submission: latest, approvedFields, authorReply };
@@ -83,10 +83,10 @@ async function destinationOf(
   // If the comment may be published already, follow it in case the owner has moved its thread to another post.
   const mayBeInGit = replaces !== undefined || claims.length > 0;
   if (mayBeInGit) path = (await findComment(services, path, commentIdOf(submission))).path;
-  // An interrupted approval may have committed it to another post, and it must not be published twice. On this
-  // post that cannot happen, since a thread takes no id twice. So only the other claims are looked into.
+  // An interrupted approval may have committed it to another post, and it must not be published twice. Claims on this
+  // post need no check, since ids are unique within a thread.
   const otherClaims = claims.filter((claim) => claim.path !== path);
-  const published = await findLandedApproval(services, { ...submission, claims: otherClaims });
+  const published = await findApprovalInGit(services, { ...submission, claims: otherClaims });
   const post = published?.post ?? posts.find(path);
   if (!post) throw new Problem(describeNote({ kind: "unknownPost", detail: path }), 422);
   return { post, file: posts.fileOf(post.path) };

@@ -12,12 +12,12 @@ import { originOf } from "./origins.ts";
 import { alreadyDecided, failure, type Outcome } from "./outcome.ts";
 import type { ClaimedApproval } from "./prepare-approval.ts";
 import { countTowardsTrust } from "./readers/known-readers.ts";
-import { forgetComment } from "./remove.ts";
+import { erasePrivateData } from "./remove.ts";
 import { updateSubmission } from "./update-submission.ts";
 
 /**
- * The last step of an approval, once git has the comment: it stores the decision, mails readers and
- * writes the log. Never throws, since approving again finishes what it could not.
+ * The last step of an approval, once git has the comment: it stores the decision, mails readers and writes the log.
+ * On failure it returns a warning and leaves the submission waiting, so that a second approval finishes this.
  */
 export async function recordApproval(
   services: ActorServices,
@@ -26,7 +26,6 @@ export async function recordApproval(
 ): Promise<Outcome> {
   const { submission, approvedFields } = approval;
   try {
-    // The store has failed just after the commit. The submission must go on waiting, so that it is retried.
     if (published.storeError) throw new Error(published.storeError);
     const thread = published.threads.get(approvedFields.path) ?? threadOf({});
     const outcome = await handleAbsentComment(services, approval, thread);
@@ -36,18 +35,18 @@ export async function recordApproval(
       `The comment is in git, but that could not be recorded. ${messageOf(error)} ` +
       `Approve it again to finish: it will not be published twice.`;
     const asInGit: Submission = { ...submission, ...approvedFields, status: "approved" };
-    return { id: submission.id, submission: asInGit, earlier: false, warning };
+    return { id: submission.id, submission: asInGit, wasAlreadyDone: false, warning };
   }
 }
 
-/** Returns the outcome if the committed thread does not show the comment after all. */
+/** Handles the two cases in which the committed thread lacks the comment. Returns undefined in the usual case. */
 async function handleAbsentComment(
   services: ActorServices,
   { claim, submission }: ClaimedApproval,
   thread: Thread,
 ): Promise<Outcome | undefined> {
   const entry = thread.entries.get(commentIdOf(submission));
-  // A new comment would be in the thread by now. So a missing entry means an edit whose comment is gone.
+  // The submission edits a comment that is no longer in the file. Its claim, the note of this approval, is dropped.
   if (!entry) {
     await releaseClaim(services, submission, claim);
     const advice = "Try again in a moment, or reject the edit if you took the comment out by hand.";
@@ -55,9 +54,9 @@ async function handleAbsentComment(
     return failure(submission.id, problem);
   }
   if (entry.deleted !== true) return undefined;
-  // It was removed meanwhile, and the thread does not say by whom. So it counts as a moderator's removal.
-  await forgetComment({ ...services, actor: { kind: "moderator" } }, commentIdOf(submission));
-  return alreadyDecided({ ...submission, status: "removed" }, "approved");
+  // The comment was removed during the approval. The thread does not say by whom, so a moderator is assumed.
+  await erasePrivateData({ ...services, actor: { kind: "moderator" } }, commentIdOf(submission));
+  return alreadyDecided({ ...submission, status: "removed" }, { wanted: "approved" });
 }
 
 async function storeDecision(
@@ -77,16 +76,17 @@ async function storeDecision(
   const { submission, changed } = await updateSubmission(services, waiting, (latest) =>
     markApproved({ ...latest, ...approvedFields, reply }),
   );
-  // Queueing may have subscribed the writer to replies. If the comment was taken down meanwhile, that is erased.
+  // If the comment was removed or deleted meanwhile, `markApproved` has left it so. Then no mail goes, and the
+  // subscription that `queueMails` may have made is erased, in the name of whoever took the comment down.
   if (submission.decision && isTakenDown(submission))
-    await forgetComment({ ...services, actor: submission.decision }, commentId);
+    await erasePrivateData({ ...services, actor: submission.decision }, commentId);
   else await sendMails?.();
-  if (!changed) return alreadyDecided(submission, "approved");
+  if (!changed) return alreadyDecided(submission, { wanted: "approved" });
 
   await services.inBackground(logDecision(services, "approved", submission));
   const { id, post } = submission;
   if (authorReply) await writeLog(services, { action: "replied", post, commentId: authorReply.id });
-  return { id, submission, earlier: false, warning: warningOfLostEdits(thread, submission) };
+  return { id, submission, wasAlreadyDone: false, warning: warningOfLostEdits(thread, submission) };
 }
 
 /** Queues the mails that a new comment brings to readers, and returns a function that sends them. */

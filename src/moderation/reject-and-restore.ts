@@ -4,7 +4,7 @@ import { commentIdOf, type Submission } from "../comments/submission.ts";
 import { commentIdFrom } from "../comments/thread.ts";
 import type { ActorServices } from "../ports/services.ts";
 import { requireSubmission } from "../store/submissions.ts";
-import { findLandedApproval, refuseNewClaims } from "./claims.ts";
+import { findApprovalInGit, refuseNewClaims } from "./claims.ts";
 import { blockSender, removeBlockIfAny } from "./intake/blocked-senders.ts";
 import { reportWrongVerdict } from "./intake/spam.ts";
 import { logDecision } from "./log.ts";
@@ -29,9 +29,9 @@ export async function reject(
 ): Promise<Outcome> {
   try {
     const waiting = snapshot ?? (await requireSubmission(services.store, id));
-    if (waiting.status !== "waiting") return alreadyDecided(waiting, "rejected");
+    if (waiting.status !== "waiting") return alreadyDecided(waiting, { wanted: "rejected" });
     // This also throws while an approval is under way.
-    if (await findLandedApproval(services, waiting)) {
+    if (await findApprovalInGit(services, waiting)) {
       throw new Problem(
         "This comment has already been approved and is in git, so it cannot be rejected. " +
           "That approval was cut short: approve it again to finish.",
@@ -46,11 +46,11 @@ export async function reject(
       refuseNewClaims(latest.claims, waiting.claims);
       return markRejected(latest);
     });
-    if (!changed) return alreadyDecided(submission, "rejected");
+    if (!changed) return alreadyDecided(submission, { wanted: "rejected" });
     await services.inBackground(logDecision(services, "rejected", submission));
     if (spam) await reportWrongVerdict(services, waiting, true);
     const warning = block ? await blockSenderOf(services, waiting) : undefined;
-    return { id, submission, earlier: false, warning };
+    return { id, submission, wasAlreadyDone: false, warning };
   } catch (error) {
     return failure(id, error);
   }
@@ -80,7 +80,7 @@ export async function restore(services: ActorServices, id: string): Promise<Outc
     const { status, reader } = submission;
     if (status === "rejected" || status === "blocked")
       throw new Problem(`This comment was ${status} too long ago to be restored.`, 410);
-    if (status !== "waiting") return alreadyDecided(submission, "waiting");
+    if (status !== "waiting") return alreadyDecided(submission, { wanted: "waiting" });
     const wasTakenForSpam = snapshot.blockedFor?.kind === "spam";
     await Promise.all([
       // For an edit these ids differ: a ruling is on the submission, and a block is on the comment that it edits.
@@ -89,7 +89,7 @@ export async function restore(services: ActorServices, id: string): Promise<Outc
       changed && wasTakenForSpam && reportWrongVerdict(services, snapshot, false),
       changed && logDecision(services, "restored", snapshot),
     ]);
-    return { id, submission, earlier: !changed };
+    return { id, submission, wasAlreadyDone: !changed };
   } catch (error) {
     return failure(id, error);
   }

@@ -35,7 +35,7 @@ export async function remove(services: ActorServices, target: TargetComment): Pr
     return withRemovalMarker(thread, commentId);
   });
   try {
-    const { reader } = await forgetComment(services, commentId);
+    const { reader } = await erasePrivateData(services, commentId);
     // A removal by a moderator ends the trust that lets the writer's comments be published automatically.
     if (services.actor.kind === "moderator")
       await recordInHistory(services.store, reader, commentId, "removed");
@@ -46,7 +46,7 @@ export async function remove(services: ActorServices, target: TargetComment): Pr
 }
 
 /** Erases a removed comment's submissions and its subscription. Returns the id of the reader who wrote it. */
-export async function forgetComment(
+export async function erasePrivateData(
   services: ActorServices,
   commentId: string,
 ): Promise<{ reader?: string }> {

@@ -6,7 +6,7 @@ import { MINUTE, SECOND } from "../base/time.ts";
 import type { Services, Store } from "../ports/services.ts";
 import type { Moderator } from "../settings/value-formats.ts";
 import { consume, type Permit, type RateLimit } from "../store/rate-limit.ts";
-import { limitOn } from "./visitor-limits.ts";
+import { visitorLimit } from "./visitor-limits.ts";
 
 const GUESSES = { max: 10, period: 15 * MINUTE };
 
@@ -22,7 +22,7 @@ export async function authenticate(
   token: string,
   entryPoint: string,
 ): Promise<Moderator> {
-  const limit = limitOn(services, `guess ${ipPrefixOf(services.ip)} ${entryPoint}`, GUESSES);
+  const limit = visitorLimit(services, `guess ${ipPrefixOf(services.ip)} ${entryPoint}`, GUESSES);
   const { refusedUntil, refund } = await countGuess(services.store, limit);
   if (refusedUntil) {
     throw new Problem(

@@ -28,11 +28,8 @@ export async function updateSubmission(
   const hasNewKey = queueKeyOf(wanted) !== queueKeyOf(seen);
   // Removed and deleted submissions are not in the index.
   if (hasNewKey && !isTakenDown(wanted)) await addToQueue(store, wanted);
-  const { value = seen, changed } = await submissions.update(
-    store,
-    seen.id,
-    (latest) => latest && transition(latest),
-  );
+  const change = (latest?: Submission): Submission | undefined => latest && transition(latest);
+  const { value = seen, changed } = await submissions.update(store, seen.id, change);
   if (changed && hasNewKey) {
     const deletingKey = tryTo("update the queue", () => queue.delete(store, queueKeyOf(seen)));
     // Once it is decided, the copy in the host's form service is deleted.

@@ -12,7 +12,7 @@ import { consume, siteLimit, type Rate, type RateLimit } from "../store/rate-lim
 export type VisitorAction = "comment" | "open" | "change" | "delete";
 
 /** A rate limit on one visitor. The store has only a hash of `who`, salted with the first moderator's token. */
-export function limitOn({ settings }: Services, who: string, ...rates: Rate[]): RateLimit {
+export function visitorLimit({ settings }: Services, who: string, ...rates: Rate[]): RateLimit {
   const name = hashOf(`${settings.moderators[0]?.token ?? ""} ${who}`);
   return { kind: "visitorCounts", name, rates };
 }
@@ -25,7 +25,7 @@ export async function enforceVisitorLimit(
 ): Promise<void> {
   const { visitsPerDay } = services.host;
   const who = `${action} ${ipPrefixOf(services.ip)}`;
-  const own = limitOn(services, who, { max, period: 10 * MINUTE });
+  const own = visitorLimit(services, who, { max, period: 10 * MINUTE });
   const limits = [own];
   // Some hosts have a daily quota of writes to the store. Visitors are capped so that moderators have some left.
   if (visitsPerDay) {
@@ -36,7 +36,7 @@ export async function enforceVisitorLimit(
   }
   const { refusedUntil } = await consume(services.store, ...limits);
   if (!refusedUntil) return;
-  // Whether there will be room within ten minutes. The limiter adds up to a millisecond to its times.
+  // Whether there will be room within ten minutes. `refusedUntil` can be a millisecond late.
   const isSoon = !visitsPerDay || refusedUntil <= Date.now() + 10 * MINUTE + 1;
   throw new Refusal(isSoon ? "tooMany" : "tooManyToday", 429);
 }
@@ -49,7 +49,7 @@ export async function consumeAutoPublish(
   { reader, ip }: Submission,
 ): Promise<boolean> {
   const own = [reader, unsharedIpPrefixOf(ip)].flatMap((sender) =>
-    sender ? limitOn(services, `rule ${sender}`, { max: 10, period: HOUR }) : [],
+    sender ? visitorLimit(services, `rule ${sender}`, { max: 10, period: HOUR }) : [],
   );
   return !(await consume(services.store, ...own, AUTO_PUBLISH_LIMIT)).refusedUntil;
 }

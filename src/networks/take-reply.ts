@@ -3,9 +3,9 @@ import { isBlank } from "../base/text.ts";
 import { cleanFields } from "../comments/form-fields.ts";
 import { decisionBy, erased, NO_PERSONAL_DETAILS, withNotes } from "../comments/life-cycle.ts";
 import { cleanSource, commentIdAt } from "../comments/source.ts";
-import type { Submission } from "../comments/submission.ts";
+import type { Note, Submission } from "../comments/submission.ts";
 import { draftOf, saveSubmission } from "../moderation/intake/save-submission.ts";
-import { recordOrigin } from "../moderation/origins.ts";
+import { linkToComment } from "../moderation/origins.ts";
 import { applyNewText } from "../moderation/readers/edit-own.ts";
 import { posesAsAuthor } from "../moderation/readers/known-readers.ts";
 import { pendingVersionOf } from "../moderation/readers/own-status.ts";
@@ -69,7 +69,7 @@ async function takeNew(round: Round, commentId: string, form: TicketedForm): Pro
     commentId,
   });
   await recordOnTicket(services.store, placeholder.id, form);
-  await recordOrigin(services.store, placeholder);
+  await linkToComment(services.store, placeholder);
   await submissions.create(services.store, placeholder.id, placeholder);
 }
 
@@ -110,12 +110,10 @@ async function draftFrom({ services, network }: Round, arrival: ArrivedReply): P
     source: { network: network.name, address, handle, writtenAt: record.at, isOwner },
   };
   const isPosing = !isOwner && (await posesAsAuthor(services, draft));
-  return withNotes(
-    draft,
-    { kind: "writtenElsewhere", detail: network.name },
-    post ? undefined : { kind: "unknownPost", detail: draft.path },
-    isPosing ? { kind: "authorsName" } : undefined,
-  );
+  const notes: Note[] = [{ kind: "writtenElsewhere", detail: network.name }];
+  if (!post) notes.push({ kind: "unknownPost", detail: draft.path });
+  if (isPosing) notes.push({ kind: "authorsName" });
+  return withNotes(draft, ...notes);
 }
 
 /** Derives the comment's id from the reply's URL, or from its other URL if an import has already used that. */

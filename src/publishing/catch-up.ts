@@ -3,7 +3,7 @@ import { Problem, problemOf, unlessPostponed } from "../base/problem.ts";
 import { DAY } from "../base/time.ts";
 import { looksTheSame, type Comment } from "../comments/comment.ts";
 import type { Services } from "../ports/services.ts";
-import { COMMIT_TIMEOUT, READ_LAG, readThread } from "./commit.ts";
+import { COMMIT_SETTLE_TIME, READ_LAG, readThread } from "./commit.ts";
 import { lastDeployAt, triggerRebuild } from "./deploy-budget.ts";
 import { liveThread, type LiveThread } from "./live-thread.ts";
 import { purgePosts } from "./purge.ts";
@@ -48,7 +48,7 @@ export async function catchUp(services: Services, deadline: number): Promise<voi
   const rescheduleOrDrop = (post: WatchedPost): WatchedPost[] => {
     const check = checked.find(({ path, dueAt }) => path === post.path && dueAt === post.dueAt);
     // A commit sets `dueAt` as it starts. So a changed `dueAt` is a new commit, and a recent one may still be running.
-    const mayBeCommitting = post.dueAt > startedAt - COMMIT_TIMEOUT;
+    const mayBeCommitting = post.dueAt > startedAt - COMMIT_SETTLE_TIME;
     if (!check || mayBeCommitting) return [post];
     return check.hasRecords ? [{ ...post, dueAt: nextCheckAt }] : [];
   };
@@ -67,7 +67,7 @@ function needsDeploy({ at, deferred }: recent.Change, lastDeploy: number): boole
 async function checkPost(services: Services, post: WatchedPost): Promise<CheckedPost> {
   const { changes, attempts } = await recent.recentChangesOn(services.store, post.path);
   if (changes.length + attempts.length === 0) return { ...post, undeployed: [], hasRecords: false };
-  const timedOut = attempts.filter(({ at }) => at < Date.now() - COMMIT_TIMEOUT);
+  const timedOut = attempts.filter(({ at }) => at < Date.now() - COMMIT_SETTLE_TIME);
   // The post's comments as last built and as now known. It is undefined if the site no longer has the post.
   const live = await liveThread(services, post.path);
   const landed = live && timedOut.length > 0 ? await findLanded(services, live, timedOut) : [];

@@ -8,7 +8,7 @@ import type { Services } from "../ports/services.ts";
 /** How long a commit is retried. Even if the last try times out, it ends within a serverless function's minute. */
 export const RETRY_PERIOD = 30 * SECOND;
 /** This long after a commit was begun, it is either in git and can be read, or will never get there. */
-export const COMMIT_TIMEOUT = 2 * MINUTE;
+export const COMMIT_SETTLE_TIME = 2 * MINUTE;
 /** How long after a commit GitHub may still give the file as it was. */
 export const READ_LAG = 15 * SECOND;
 /** A commit is given up once this many of its tries have got no proper response. */
@@ -87,7 +87,7 @@ export async function commit<
         await prepared?.cancel?.();
         throw error;
       }
-      await backOff(attempt, { first: 200, most: 2 * SECOND, least: minimumWait });
+      await backOff(attempt, { initial: 200, max: 2 * SECOND, min: minimumWait });
     }
   }
 }

@@ -47,11 +47,8 @@ export async function readEntry(
   const recentChange = changes.find((change) => change.commentId === commentId);
   if (recentChange?.comment?.deleted) return undefined;
   // Just after a commit, GitHub may still return the old version of the file.
-  if (
-    recentChange &&
-    recentChange.at > Date.now() - READ_LAG &&
-    !looksTheSame(recentChange.comment, comment)
-  )
+  const mayBeStale = recentChange && recentChange.at > Date.now() - READ_LAG;
+  if (mayBeStale && !looksTheSame(recentChange.comment, comment))
     throw new Retryable("The comment is just being changed. Try again in a moment.");
   return comment?.deleted ? undefined : thread.entries.get(commentId);
 }

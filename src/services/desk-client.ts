@@ -77,10 +77,7 @@ export class DeskClient {
 
   /** Whether the site accepts the token. It is also false if the site is not running Postbag yet. */
   isSignedIn(): Promise<boolean> {
-    return this.#call("waiting", Page).then(
-      () => true,
-      () => false,
-    );
+    return this.#call("waiting", Page).then(Boolean, () => false);
   }
 
   /** Has the site send itself a test comment. The site must do that, since only it can reach its store. */

@@ -19,7 +19,7 @@ export function guessRecipe(folder: string, flags: Partial<Recipe> = {}): Partia
   };
 }
 
-/** Reads a host's build settings. The default host, first in `HOSTS`, comes last: its file may be a template's. */
+/** Reads a host's build settings. The default host is tried last: a starter template may have left its file. */
 function recipeOfHost(folder: string): Partial<Recipe> {
   for (const host of HOSTS.toReversed()) {
     const recipe = host.recipeIn?.(folder);
@@ -29,7 +29,7 @@ function recipeOfHost(folder: string): Partial<Recipe> {
 }
 
 /** Like `guessRecipe`, but throws if the build command or the output folder is unknown. */
-export function recipeFor(folder: string, flags: Partial<Recipe>): Recipe {
+export function requireRecipe(folder: string, flags: Partial<Recipe>): Recipe {
   const { build, output, ...rest } = guessRecipe(folder, flags);
   if (build && output) return { build, output, ...rest };
   const cause = `Postbag cannot tell how ${folder} is built.`;

@@ -14,8 +14,8 @@ export interface Updated<T> {
 /** One hourly pass that erases expired records. */
 export interface Sweep {
   now: number;
-  /** When the last sweep that erased everything due began. */
-  lastCompletedAt: number;
+  /** The start time of the last sweep that finished all its work. */
+  lastFullSweepAt: number;
   /** No new work is started after this time. */
   deadline: number;
 }
@@ -65,7 +65,7 @@ export class Records<T> {
       if (isWritten) return { value: after, changed: true };
       if (cached) continue;
       if (after === undefined) return { value: before, changed: false };
-      await backOff(attempt, { first: 10, most: 500 });
+      await backOff(attempt, { initial: 10, max: 500 });
     }
     throw new Problem("The private store is too busy. Try again in a moment.", 503);
   }
@@ -99,10 +99,10 @@ export class Records<T> {
   async olderThan(
     store: Store,
     age: number,
-    { now, lastCompletedAt }: Sweep,
+    { now, lastFullSweepAt }: Sweep,
     folder = "",
   ): Promise<string[]> {
-    const firstSlice = Math.floor((lastCompletedAt - age) / SLICE_MS);
+    const firstSlice = Math.floor((lastFullSweepAt - age) / SLICE_MS);
     const lastSlice = Math.floor((now - age) / SLICE_MS);
     const prefixOf = (slice: number): string => sortableTime(slice * SLICE_MS).slice(0, 6);
     // If sweeps were missed, more than two slices are due, and then everything is listed.

@@ -10,7 +10,7 @@ import { keepLinksLocal } from "../../hosts/node/local-links.ts";
 import { scratchCopy } from "../../hosts/node/scratch-copy.ts";
 import { startHost } from "../../hosts/node/start.ts";
 import { claimStateFolder, defaultStateFolder } from "../../hosts/node/state-folder.ts";
-import { recipeFor } from "../../setup/build-recipe.ts";
+import { requireRecipe } from "../../setup/build-recipe.ts";
 import { configuredUrl } from "../../setup/generators/known-generators.ts";
 import { DEFAULT_HOST, TOOL_FOLDERS } from "../../setup/known-hosts.ts";
 import { json } from "../../web/http.ts";
@@ -24,7 +24,7 @@ export interface DevOptions extends Partial<Recipe> {
 export async function dev(folder: string, options: DevOptions): Promise<void> {
   const site = resolve(folder);
   const state = defaultStateFolder(site, "dev");
-  const recipe = recipeFor(site, options);
+  const recipe = requireRecipe(site, options);
   claimStateFolder(state);
   for (const name of options.fresh ? ["repository", "builds", "store", "inbox"] : []) {
     rmSync(join(state, name), { recursive: true, force: true });

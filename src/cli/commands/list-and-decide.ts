@@ -2,14 +2,10 @@ import { say } from "../../base/terminal.ts";
 import { cleanLine, shorten } from "../../base/text.ts";
 import { placeOfSource } from "../../comments/source.ts";
 import type { Waiting } from "../../services/desk-client.ts";
-import { openDesk, sendDecisions, type SiteOption } from "../desk.ts";
-
-export interface ListOptions extends SiteOption {
-  json?: boolean;
-}
+import { openDesk, sendDecisions, type DeskOptions } from "../desk.ts";
 
 /** `postbag list`: prints the comments that are waiting for a moderator. */
-export async function list(options: ListOptions): Promise<void> {
+export async function list(options: DeskOptions): Promise<void> {
   const comments: Waiting[] = [];
   for await (const comment of (await openDesk(options)).waiting()) comments.push(comment);
   if (options.json) say(JSON.stringify(comments, null, 2));
@@ -22,15 +18,11 @@ function summary({ id, date, name, title, path, source, comment }: Waiting): str
   return `${id}  ${date.slice(0, 10)}  ${cleanLine(`${name} on ${title ?? path}${from}`)}\n    ${start}`;
 }
 
-export interface DecideOptions extends SiteOption {
-  reason?: string;
-}
-
 /** `postbag approve` and `postbag reject`. */
 export async function decide(
   action: "approve" | "reject",
   ids: string[],
-  options: DecideOptions,
+  options: DeskOptions,
 ): Promise<void> {
   const decisions = ids.map((id) => ({ id, action }));
   await sendDecisions(await openDesk(options), decisions, options.reason);

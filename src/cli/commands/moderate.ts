@@ -5,12 +5,12 @@ import type { Wording } from "../../comments/form-fields.ts";
 import { MAX_BATCH } from "../../moderation/batch.ts";
 import type { Waiting } from "../../services/desk-client.ts";
 import type { DecisionRequest } from "../../web/desk/terminal-api.ts";
-import { openDesk, sendDecisions, type SiteOption } from "../desk.ts";
+import { openDesk, sendDecisions, type DeskOptions } from "../desk.ts";
 import { editWording } from "../editor.ts";
 import { agree, ask } from "../questions.ts";
 
 /** `postbag moderate`: asks about each waiting comment, then sends the decisions together, for one deploy. */
-export async function moderate(options: SiteOption): Promise<void> {
+export async function moderate(options: DeskOptions): Promise<void> {
   const desk = await openDesk(options);
   let decisions: DecisionRequest[] = [];
   let numShown = 0;

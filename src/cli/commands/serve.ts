@@ -7,7 +7,7 @@ import type { Recipe } from "../../hosts/node/builder.ts";
 import { OWN_SERVER } from "../../hosts/node/host.ts";
 import { startHost } from "../../hosts/node/start.ts";
 import { claimStateFolder, defaultStateFolder } from "../../hosts/node/state-folder.ts";
-import { recipeFor } from "../../setup/build-recipe.ts";
+import { requireRecipe } from "../../setup/build-recipe.ts";
 import { allRoutes } from "../../web/routes.ts";
 
 export interface ServeOptions extends Partial<Recipe> {
@@ -21,7 +21,7 @@ export interface ServeOptions extends Partial<Recipe> {
 export async function serve(given: string, options: ServeOptions): Promise<void> {
   const folder = resolve(given);
   const root = repositoryRoot(folder);
-  const recipe = recipeFor(folder, options);
+  const recipe = requireRecipe(folder, options);
   const state = resolve(options.state ?? defaultStateFolder(folder, "serve"));
   if (!existsSync(join(root, ".git"))) {
     throw new Problem(

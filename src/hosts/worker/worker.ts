@@ -71,7 +71,7 @@ async function withRetries<T>(call: () => Promise<T>): Promise<T> {
     } catch (error) {
       const isOverloaded = error instanceof Error && "overloaded" in error && error.overloaded;
       if (isOverloaded || tries === MAX_TRIES) throw error;
-      await backOff(tries, { first: 200, most: SECOND, least: 100 });
+      await backOff(tries, { initial: 200, max: SECOND, min: 100 });
     }
   }
 }

@@ -47,12 +47,11 @@ export async function blockSender(store: Store, submission: Submission): Promise
   const commentId = commentIdOf(submission);
   const hashes = hashesOf(submission, commentId);
   if (hashes.length === 0) return false;
-  await blocks.update(store, RECORD, (record) => ({
-    senders: [
-      ...(record?.senders.filter((block) => block.commentId !== commentId) ?? []),
-      { commentId, name: submission.name, at: Date.now(), marks: hashes },
-    ],
-  }));
+  const block = { commentId, name: submission.name, at: Date.now(), marks: hashes };
+  await blocks.update(store, RECORD, (record) => {
+    const others = record?.senders.filter((other) => other.commentId !== commentId) ?? [];
+    return { senders: [...others, block] };
+  });
   return true;
 }
 

@@ -35,10 +35,9 @@ async function saveForm(services: Services, form: FormSubmission): Promise<Saved
   } catch (error) {
     // The moderators are sent the text at once, since the outbox for notices is in the store that has failed.
     const notice = { kind: "unstored", submission: draft, cause: messageOf(error) } as const;
+    const what = "announce a comment that could not be stored";
     await mapConcurrent(channelsOf(services.settings), (channel) =>
-      tryTo("announce a comment that could not be stored", () =>
-        sendNotice(services, notice, channel),
-      ),
+      tryTo(what, () => sendNotice(services, notice, channel)),
     );
     throw error;
   }

@@ -62,7 +62,7 @@ function normalised(text: string): string {
   return visible.toLowerCase().replace(/\s+/g, " ");
 }
 
-/** These scripts put no spaces between words, or join endings on, so they have no whole words. */
+/** These scripts have no spaces between words, or attach endings directly, so a word may match anywhere. */
 const UNSPACED_SCRIPTS = "Han Hiragana Katakana Hangul Thai Lao Khmer Myanmar Tibetan".split(" ");
 const UNSPACED_CHARACTER = `[${UNSPACED_SCRIPTS.map((script) => `\\p{scx=${script}}`).join("")}]`;
 /** A letter, combining mark or digit in any other script. */
@@ -70,6 +70,7 @@ const WORD_CHARACTER = String.raw`(?!${UNSPACED_CHARACTER})[\p{L}\p{Mn}\p{Mc}\p{
 
 /** Returns a test for a whole word, ignoring case, in a submission's text, name, email address and website. */
 export function wordFinder(word: string): (submission: Submission) => boolean {
+  // A position that is not between two word characters, like `\b` but for every script.
   const boundary = `(?:(?<!${WORD_CHARACTER})|(?!${WORD_CHARACTER}))`;
   const pattern = new RegExp(boundary + escapeRegExp(normalised(word)) + boundary, "u");
   return ({ name, email, url, markdown }) =>

@@ -7,7 +7,7 @@ import { putInOutbox } from "../../notices/deliver.ts";
 import { itemsAboutSubmission } from "../../notices/outbox-items.ts";
 import type { Services } from "../../ports/services.ts";
 import { submissions } from "../../store/submissions.ts";
-import { recordOrigin } from "../origins.ts";
+import { linkToComment } from "../origins.ts";
 import { addToQueue } from "../queue.ts";
 import { recordOnTicket, type TicketedForm } from "../readers/tickets.ts";
 import { deduplicate } from "./fingerprints.ts";
@@ -55,7 +55,7 @@ export async function saveSubmission(
   await Promise.all([
     addToQueue(store, submission),
     // An edit is linked to the published comment that it replaces.
-    submission.replaces && recordOrigin(store, submission),
+    submission.replaces && linkToComment(store, submission),
     ...notices.map((notice) => putInOutbox(store, notice)),
   ]);
   const { value, changed } = await submissions.getOrCreate(store, submission.id, submission);

@@ -6,7 +6,7 @@ import type { Services } from "../../ports/services.ts";
 import { Refusal, validateWording } from "../../render/refusal.ts";
 import { requireSubmission } from "../../store/submissions.ts";
 import { approve } from "../approve.ts";
-import { findLandedApproval, refuseNewClaims } from "../claims.ts";
+import { findApprovalInGit, refuseNewClaims } from "../claims.ts";
 import { autoPublishAndNotify } from "../intake/auto-publish.ts";
 import { reasonToBlock } from "../intake/rules.ts";
 import { draftOf, saveSubmission, type Saved } from "../intake/save-submission.ts";
@@ -15,7 +15,10 @@ import { updateSubmission, type UpdateResult } from "../update-submission.ts";
 import { pendingVersionOf, publishedEntry } from "./own-status.ts";
 import { findByTicket, recordOnTicket, type Proof, type TicketedForm } from "./tickets.ts";
 
-/* A reader edits their own comment. A "claim" on a submission marks an approval that has begun (see claims.ts). */
+/*
+ * A comment's writer edits it. They show that it is theirs with a `Proof`: a hash of their browser's secret, and the
+ * comment's random ticket. A claim on a submission marks an approval of it that has begun.
+ */
 
 /** Takes a writer's edit from the editor on the page. `sentAt` is when the request arrived, which orders edits. */
 export async function editOwn(
@@ -33,38 +36,43 @@ export async function editOwn(
   await services.inBackground(autoPublishAndNotify(services, saved));
 }
 
-/**
- * Applies a writer's new text. A waiting comment is changed in place. A published one gets an edit: a
- * submission that waits like a new comment. Throws if the comment is gone, or is just being approved.
- */
+/** Applies a writer's new text, which is in `form.sent`. Throws if the comment is gone, or is being approved. */
 export async function applyNewText(
   services: Services,
-  original: Submission,
+  snapshot: Submission,
   form: TicketedForm,
 ): Promise<Saved> {
-  const comment = await withApprovalFinished(services, original);
+  const comment = await finishAnyApproval(services, snapshot);
+  // This is the comment itself if it still waits, or else an edit of it that waits, if there is one.
   const pending = await pendingVersionOf(services.store, comment);
-  const isCommentPending = pending?.id === comment.id;
-  if (isCommentPending) return editInPlace(services, comment, form);
+  if (pending?.id === comment.id) return editInPlace(services, comment, form);
+  const pendingEdit = pending && (await finishAnyApproval(services, pending));
+  return editPublished(services, { comment, pendingEdit }, form);
+}
 
-  const earlierEdit = pending && (await withApprovalFinished(services, pending));
-  const { entry, post } = await publishedEntry(services, comment);
-  const { sent } = form;
-  if (sent.markdown === entry.markdown) {
-    // Going back to the published text withdraws an edit that waits.
-    if (earlierEdit && earlierEdit.status !== "approved")
-      await updateUnlessClaimed(services, earlierEdit, toTakenDown(decisionBy({ kind: "writer" })));
+/** A published comment is not changed directly. Its new text becomes a submission that waits for a moderator. */
+async function editPublished(
+  services: Services,
+  { comment, pendingEdit }: { comment: Submission; pendingEdit?: Submission },
+  form: TicketedForm,
+): Promise<Saved> {
+  const { entry: inGit, post } = await publishedEntry(services, comment);
+  const { sentAt, markdown } = form.sent;
+  if (markdown === inGit.markdown) {
+    // Going back to the published text withdraws an edit that is waiting or blocked.
+    if (pendingEdit && pendingEdit.status !== "approved")
+      await updateUnlessClaimed(services, pendingEdit, toTakenDown(decisionBy({ kind: "writer" })));
     return { submission: comment, isNew: false };
   }
-  if (earlierEdit?.status === "waiting") return editInPlace(services, earlierEdit, form);
+  if (pendingEdit?.status === "waiting") return editInPlace(services, pendingEdit, form);
 
-  // Notes the edit on the original, so that its old text is no longer mistaken for a repeat of its form.
-  await updateSubmission(services, comment, (latest) => ({ ...latest, changedAt: sent.sentAt }));
-  const writer = { name: textOf(entry.name) || ANONYMOUS, url: textOf(entry.url) || undefined };
+  // With `changedAt` set, sending the first text again counts as an edit, and not as a duplicate request.
+  await updateSubmission(services, comment, (latest) => ({ ...latest, changedAt: sentAt }));
+  const writer = { name: textOf(inGit.name) || ANONYMOUS, url: textOf(inGit.url) || undefined };
   // An edit has no parent of its own. The published comment keeps the one that it has.
   const target = { replaces: commentIdOf(comment), path: post.path, post, parent: undefined };
-  const newEdit = withNotes({ ...sent, ...writer, ...target }, { kind: "isEdit" });
-  const saved = await saveSubmission(services, newEdit, form);
+  const edit = withNotes({ ...form.sent, ...writer, ...target }, { kind: "isEdit" });
+  const saved = await saveSubmission(services, edit, form);
   if (saved.isNew) await logDecision(actingAsWriter(services), "edited", saved.submission);
   return saved;
 }
@@ -72,7 +80,7 @@ export async function applyNewText(
 const TEXT_KEYS = ["markdown", "html", "overflow"] as const;
 const FORM_KEYS = [...TEXT_KEYS, "name", "url", "email", "parent", "notify"] as const;
 
-/** Rewords a waiting submission, unless it has a newer text. Its revision rises, so a moderator must reread it. */
+/** Rewords a waiting submission, unless a later edit came first. Its revision rises, so it must be read again. */
 async function editInPlace(
   services: Services,
   target: Submission,
@@ -92,7 +100,7 @@ async function editInPlace(
     const newNotes = [...sent.notes, { kind: "reworded" } as const, blockReason];
     const annotated = withNotes({ ...reworded, notes: keptNotes }, ...newNotes);
     const revision = (latest.revision ?? 0) + 1;
-    // Any claims that are left are from approvals that the caller has found to have come to nothing.
+    // The caller has checked that the approvals behind any old claims never reached git.
     return { ...annotated, claims: [], revision, changedAt: sent.sentAt };
   });
   await recordOnTicket(services.store, target.id, form);
@@ -114,9 +122,9 @@ function updateUnlessClaimed(
 }
 
 /** If an approval reached git and was then interrupted, this finishes it, with no commit. Returns the submission. */
-async function withApprovalFinished(services: Services, snapshot: Submission): Promise<Submission> {
+async function finishAnyApproval(services: Services, snapshot: Submission): Promise<Submission> {
   const { id, claims, revision } = snapshot;
-  const locationInGit = await findLandedApproval(services, snapshot);
+  const locationInGit = await findApprovalInGit(services, snapshot);
   if (!locationInGit || !claims[0]) return snapshot;
   const asFirstApprover = { ...services, actor: claims[0].by };
   // As git has the comment already, approving it again on that post only records the decision.

@@ -26,21 +26,18 @@ export async function checkAccess(
   tryWrite: boolean,
 ): ReturnType<Repository["check"]> {
   const { data: repository } = await github.repos.get(target());
-  const { owner, repo } = target();
+  const slug = `${target().owner}/${target().repo}`;
   const name = branch ?? repository.default_branch;
   const { data: found } = await github.repos.getBranch({ ...target(), branch: name });
-  if (repository.permissions?.push === false) {
-    throw new Problem(
-      `The token may not write to ${owner}/${repo}. Give it “Contents: read and write”.`,
-    );
-  }
+  if (repository.permissions?.push === false)
+    throw new Problem(`The token may not write to ${slug}. Give it “Contents: read and write”.`);
   // `permissions` describes the token's owner, so only a write shows what the token itself may do.
   // An empty blob is in no commit, and changes nothing.
   if (tryWrite) await github.git.createBlob({ ...target(), content: "" });
   return {
     summary: tryWrite
-      ? `The token can write to ${owner}/${repo}, and the branch ${name} is there.`
-      : `The token can read ${owner}/${repo}, and the branch ${name} is there. Sending a test also tries whether it can write.`,
+      ? `The token can write to ${slug}, and the branch ${name} is there.`
+      : `The token can read ${slug}, and the branch ${name} is there. Sending a test also tries whether it can write.`,
     caution: found.protected
       ? "That branch is protected: let the token's owner bypass any rule that demands a pull request."
       : undefined,

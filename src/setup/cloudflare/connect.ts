@@ -58,7 +58,7 @@ class WorkerServingSite extends WorkerDestination {
       ...(hasSettings(this.found) ? [] : [deploy]),
       this.secretsStep(settings),
       trial,
-      { byHand: SITE_STEP, run: () => askToConnectBuilds(this.context, settings) },
+      { manualFallback: SITE_STEP, run: () => askToConnectBuilds(this.context, settings) },
     ]);
   }
 }

@@ -43,7 +43,7 @@ export async function connect(options: ConnectOptions, prompts: Prompts): Promis
     await gatherSettings(newSettings);
     const steps = await agreeOnSteps(newSettings);
     for (const [index, step] of steps.entries()) {
-      remaining = steps.slice(index).flatMap((later) => later.byHand ?? []);
+      remaining = steps.slice(index).flatMap((later) => later.manualFallback ?? []);
       await step.run();
     }
   } catch (error) {

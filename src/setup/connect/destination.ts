@@ -48,7 +48,7 @@ export interface Step {
   /** What the step changes, for the owner to agree to. */
   change?: string;
   /** How the owner can do the step by hand, should it fail. */
-  byHand?: string;
+  manualFallback?: string;
   run(): Promise<void> | void;
 }
 

@@ -32,7 +32,7 @@ export function trialStep(newSettings: NewSettings): Step {
     }
     dialogue.say(`Comments are live. Your desk is at ${deskUrl}/postbag/desk`, "good");
   }
-  return { byHand: TRIAL_BY_HAND, run };
+  return { manualFallback: TRIAL_BY_HAND, run };
 }
 
 function notChecked(error: unknown): Finding[] {

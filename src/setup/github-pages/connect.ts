@@ -6,7 +6,7 @@ import { pagesSource } from "../../services/github/about.ts";
 import { HTTP_URL } from "../../settings/value-formats.ts";
 import type { ConnectContext, Destination } from "../connect/destination.ts";
 import { urlInGeneratorConfig } from "../connect/site-address.ts";
-import { CHECK_ENDPOINT, openWorkerBeside } from "../worker/beside-site.ts";
+import { CHECK_ENDPOINT, workerDestination } from "../worker/beside-site.ts";
 import { workerManualSteps } from "../worker/destination.ts";
 import { pagesWorkflow, runsPostbag, WORKFLOWS, type PagesWorkflow } from "./find-workflow.ts";
 
@@ -23,7 +23,7 @@ export function open(context: ConnectContext): Promise<Destination> {
   const deploysByActions = workflow !== undefined && !workflow.pushesToBranch;
   const setSource = `Set the source to GitHub Actions at https://github.com/${repo}/settings/pages`;
   const seeWorkflow = `See its workflow at https://github.com/${repo}/actions, and run it again if it failed.`;
-  return openWorkerBeside(context, {
+  return workerDestination(context, {
     runtime: GITHUB_PAGES,
     guessedUrl: customDomain() ?? urlInGeneratorConfig() ?? defaultPagesUrl(repo),
     branch: workflow && branchOf(workflow),

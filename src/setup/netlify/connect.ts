@@ -89,12 +89,12 @@ export async function open(context: ConnectContext): Promise<Destination> {
     const steps: (Step | false)[] = [
       !project.detectsForms && {
         change: "switch form detection on",
-        byHand: byHand.forms,
+        manualFallback: byHand.forms,
         run: () => switchFormsOn(context, account, project),
       },
       hasNewSettings && {
         change: describeChanges(changes, destination),
-        byHand: byHand.settings,
+        manualFallback: byHand.settings,
         async run() {
           settings.showNewToken();
           await storeVariables(account, project, variables, changes);
@@ -104,20 +104,23 @@ export async function open(context: ConnectContext): Promise<Destination> {
       },
       // The push comes after the settings, so that the deploy which it starts is the only one needed.
       needsPush && {
-        byHand: byHand.push,
+        manualFallback: byHand.push,
         run: () => dialogue.leaveToOwner(() => pushInstruction(context, branch, files)),
       },
       needsDeploy && {
         change:
           "deploy the site, which costs 15 of the free plan's 300 credits a month,\n  unless a deploy with these settings has begun already",
-        byHand: byHand.deploy,
+        manualFallback: byHand.deploy,
         run: async () =>
           deploy(dialogue, account, project, {
             justPushed: needsPush ? await pushedCommit(context.remote, branch) : undefined,
             mayReuse: project.detectsForms,
           }),
       },
-      { byHand: byHand.open, run: () => dialogue.leaveToOwner(() => makePublicTask(project)) },
+      {
+        manualFallback: byHand.open,
+        run: () => dialogue.leaveToOwner(() => makePublicTask(project)),
+      },
       trial,
     ];
     return steps.filter((step) => step !== false);

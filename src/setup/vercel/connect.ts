@@ -1,7 +1,7 @@
 import { VERCEL } from "../../hosts/worker/hosts.ts";
 import type { ConnectContext, Destination } from "../connect/destination.ts";
 import { urlInGeneratorConfig } from "../connect/site-address.ts";
-import { CHECK_ENDPOINT, openWorkerBeside } from "../worker/beside-site.ts";
+import { CHECK_ENDPOINT, workerDestination } from "../worker/beside-site.ts";
 import { workerManualSteps } from "../worker/destination.ts";
 
 export { isPostbagWorker as isSetUp } from "../worker/wrangler-config.ts";
@@ -12,7 +12,7 @@ export const manualSteps = workerManualSteps(SITE_STEP);
 
 /** Starts `connect` for a site on Vercel, where Postbag runs in a Cloudflare Worker beside the site. */
 export function open(context: ConnectContext): Promise<Destination> {
-  return openWorkerBeside(context, {
+  return workerDestination(context, {
     runtime: VERCEL,
     guessedUrl: urlInGeneratorConfig(),
     manualStep: SITE_STEP,

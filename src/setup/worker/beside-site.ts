@@ -12,10 +12,14 @@ import { askAboutWorker, WorkerDestination } from "./destination.ts";
 import type { FoundWorker } from "./run-wrangler.ts";
 import { optionsStep, setOption } from "./site-options.ts";
 
-/* `connect` for a site that another host serves, while Postbag runs in a Cloudflare Worker beside it. */
+/*
+ * `postbag connect` for a site that a static host serves, such as GitHub Pages, with Postbag in a Cloudflare Worker
+ * beside it. The Worker is the `Destination`: where `connect` stores the settings that it has gathered.
+ */
 
-/** What differs between the hosts of the site's files. */
+/** The details of one static host. */
 export interface SiteHost {
+  /** How the Worker behaves beside this host. */
   runtime: Host;
   guessedUrl: string | undefined;
   /** The branch that the host deploys, if its configuration says so. */
@@ -34,7 +38,7 @@ export interface SiteHost {
 
 export const CHECK_ENDPOINT = `In ${OPTIONS_FILE}, see that "endpoint" is the Worker's address.`;
 
-export async function openWorkerBeside(
+export async function workerDestination(
   context: ConnectContext,
   siteHost: SiteHost,
 ): Promise<Destination> {
@@ -60,7 +64,10 @@ class WorkerBesideSite extends WorkerDestination {
     this.branch = siteHost.branch;
   }
 
+  /** The steps of `connect`, in order. The last one, `trial`, sends a test comment through the live site. */
   stepsFor(settings: NewSettings, trial: Step): Promise<Step[]> {
+    const github = (): GitHubSettings => settings.settings().github;
+    // Added to the step's description if the Worker has no address yet.
     const ifNew = `set "endpoint" in ${OPTIONS_FILE} to its address`;
     return Promise.resolve([
       optionsStep(settings, this.siteUrl, this.siteHost.guessedUrl),
@@ -70,7 +77,7 @@ class WorkerBesideSite extends WorkerDestination {
         setOption("endpoint", deployedUrl);
       }),
       this.secretsStep(settings),
-      { byHand: this.siteHost.manualStep, run: () => this.#awaitSite(settings.settings().github) },
+      { manualFallback: this.siteHost.manualStep, run: () => this.#awaitSite(github()) },
       trial,
     ]);
   }

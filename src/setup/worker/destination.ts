@@ -96,7 +96,7 @@ export abstract class WorkerDestination implements Destination {
     const overwriteWarning = this.found.exists !== false && "  in place of any Worker of that name";
     return {
       change: [what, overwriteWarning, !this.workerUrl && ifNew].filter(Boolean).join("\n"),
-      byHand: DEPLOY_BY_HAND,
+      manualFallback: DEPLOY_BY_HAND,
       run: async () => {
         const deployedUrl = await wrangler.deployWorker();
         this.context.dialogue.say(`The Worker is deployed at ${deployedUrl}`, "good");
@@ -111,7 +111,7 @@ export abstract class WorkerDestination implements Destination {
       throw new Stop(`${clash} is among the vars of the Wrangler configuration. Change it there.`);
     return {
       change: describeChanges(settings.changes, this),
-      byHand: secretsByHand(this.context.repo),
+      manualFallback: secretsByHand(this.context.repo),
       run: () => this.#storeSecrets(settings),
     };
   }

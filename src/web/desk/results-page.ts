@@ -28,9 +28,9 @@ export const decideSelected: DeskHandler = async (visit) => {
 
   const failed = outcomes.filter((outcome) => "problem" in outcome);
   const succeeded = outcomes.filter((outcome) => "submission" in outcome);
-  // `earlier` says that the same decision had been made before this request.
-  const changed = succeeded.filter(({ earlier }) => !earlier);
-  const unchanged = succeeded.filter(({ earlier }) => earlier);
+  // `wasAlreadyDone` says that the same decision had been made before this request.
+  const changed = succeeded.filter(({ wasAlreadyDone }) => !wasAlreadyDone);
+  const unchanged = succeeded.filter(({ wasAlreadyDone }) => wasAlreadyDone);
   const section = async (heading: string, group: Outcome[]): Promise<Content> =>
     group.length > 0 && [
       html`<h2>${heading}</h2>`,

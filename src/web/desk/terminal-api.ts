@@ -66,7 +66,7 @@ export const takeDecisions: Handler = async (request, visit) => {
   const results = outcomes.map((outcome) => {
     const again = isPostponed(outcome) || undefined;
     if ("problem" in outcome) return { id: outcome.id, error: outcome.problem.message, again };
-    const { id, submission, earlier, warning } = outcome;
+    const { id, submission, wasAlreadyDone: earlier, warning } = outcome;
     return { id, status: submission.status, earlier, warning };
   });
   const news = rebuild && (await clockOf(visit)).describeRebuild(rebuild);

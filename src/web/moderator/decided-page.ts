@@ -11,7 +11,7 @@ import { sessionFooter, type Session } from "./session.ts";
 export interface Decided {
   submission: Submission;
   /** True if the comment had been decided before this request. */
-  earlier: boolean;
+  wasAlreadyDone: boolean;
   rebuild?: RebuildTime;
   warning?: string;
   status?: number;
@@ -29,7 +29,7 @@ export async function decidedPage(
   session?: Session,
 ): Promise<Response> {
   const { links } = visit;
-  const { submission, earlier, warning, status, text, reply, next } = decided;
+  const { submission, wasAlreadyDone, warning, status, text, reply, next } = decided;
   const isReplyUnused = reply && reply !== submission.reply;
   const nextButton =
     next &&
@@ -43,13 +43,13 @@ export async function decidedPage(
     ${session && sessionFooter(links)}
   `;
   const capitalised = submission.status.replace(/^./, (letter) => letter.toUpperCase());
-  const title = earlier ? `Already ${submission.status}` : capitalised;
+  const title = wasAlreadyDone ? `Already ${submission.status}` : capitalised;
   return page(title, content, { status, headers: session?.headers });
 }
 
-function summaryOf({ submission, earlier, rebuild }: Decided, clock: Clock): string {
+function summaryOf({ submission, wasAlreadyDone, rebuild }: Decided, clock: Clock): string {
   const { status, decision, replaces } = submission;
-  if (earlier) {
+  if (wasAlreadyDone) {
     if (decision?.kind === "writer")
       return `Its writer ${replaces ? "took back this edit" : "deleted this comment"} on ${clock.show(decision.at)}.`;
     const decider = decision?.kind === "rule" ? "a rule" : decision?.name;

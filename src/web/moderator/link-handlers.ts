@@ -24,7 +24,7 @@ export const openLink: Handler = async (request, visit) => {
   const session = moderator && { moderator, headers: {} };
   return submission.status === "waiting"
     ? moderationForm(visit, { id, submission, session })
-    : decidedPage(visit, { submission, earlier: true }, session);
+    : decidedPage(visit, { submission, wasAlreadyDone: true }, session);
 };
 
 /** Carries out one button's decision. `snapshot` is the submission as this request first read it. */
@@ -75,7 +75,11 @@ function decisionHandler(decide: Decide): Handler {
       // Another request may have decided the comment, or this one may have failed after deciding it.
       if (submission && submission.status !== "waiting") {
         const { message: warning, status } = problem;
-        return decidedPage(visit, { submission, earlier: true, warning, status, reply }, session);
+        return decidedPage(
+          visit,
+          { submission, wasAlreadyDone: true, warning, status, reply },
+          session,
+        );
       }
       return moderationForm(visit, { id, submission, session, typed, problem });
     }
