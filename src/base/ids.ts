@@ -6,7 +6,7 @@ export function randomId(): string {
   return crypto.randomBytes(16).toString("hex");
 }
 
-export function isRandomId(text: string): boolean {
+export function isWellFormedId(text: string): boolean {
   return /^[0-9a-f]{32}$/.test(text);
 }
 

@@ -9,7 +9,7 @@ import { ENDPOINT } from "../settings/value-formats.ts";
 import type { DecisionRequest } from "../web/desk/terminal-api.ts";
 import { askSecret } from "./questions.ts";
 
-/* How the commands that moderate talk to the desk, which is the running site's interface for moderators. */
+/* How the moderating commands talk to the desk, which is the running site's interface for moderators. */
 
 export interface DeskOptions {
   site?: string;

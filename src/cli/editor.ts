@@ -5,10 +5,10 @@ import { join } from "node:path";
 import { decodeText } from "../base/encodings.ts";
 import { Problem } from "../base/problem.ts";
 import { printable } from "../base/text.ts";
-import type { Wording } from "../comments/form-fields.ts";
+import type { Editable } from "../comments/form-fields.ts";
 
 /** Opens the comment in $VISUAL or $EDITOR, below two lines for the name and the website. */
-export function editWording({ name, url = "", markdown }: Wording): Wording {
+export function editWording({ name, url = "", markdown }: Editable): Editable {
   const { VISUAL, EDITOR } = process.env;
   const editor = VISUAL || EDITOR || (process.platform === "win32" ? "notepad" : "vi");
   const folder = mkdtempSync(join(tmpdir(), "postbag-"));

@@ -5,14 +5,14 @@ import { asTyped } from "./typed-probe.ts";
 export const LIMITS = { comment: 20_000, name: 100, url: 500, requestBytes: 256 * 1024 };
 
 /** The parts of a comment that get published, and that a moderator can edit. */
-export interface Wording {
+export interface Editable {
   name: string;
   url?: string;
   markdown: string;
 }
 
 /** The reader's form, cleaned. */
-export interface Fields extends Wording {
+export interface Fields extends Editable {
   path: string;
   parent?: string;
   email?: string;

@@ -7,7 +7,7 @@ import type { Actor, Decision, Note, Status, Submission } from "./submission.ts"
 export type Transition = (submission: Submission) => Submission | undefined;
 
 /** How long a submission keeps its text in each of these states. */
-export const TEXT_KEPT = { approved: 7 * DAY, rejected: 7 * DAY, blocked: 30 * DAY };
+export const TEXT_RETENTION = { approved: 7 * DAY, rejected: 7 * DAY, blocked: 30 * DAY };
 
 /** Spread over a submission, this erases the sender's personal details. */
 export const NO_PERSONAL_DETAILS = {
@@ -56,7 +56,7 @@ export function toTakenDown(decision: Decision): Transition {
 
 export function canRestore({ status, decision }: Submission): boolean {
   if (status !== "rejected" && status !== "blocked") return false;
-  return Date.now() < (decision?.at ?? 0) + TEXT_KEPT[status];
+  return Date.now() < (decision?.at ?? 0) + TEXT_RETENTION[status];
 }
 
 export function isTakenDown({ status }: { status: Status }): boolean {

@@ -1,7 +1,7 @@
 import * as v from "valibot";
 import { logError, Problem, tryTo } from "../base/problem.ts";
 import { SECOND } from "../base/time.ts";
-import { deleteLeftOverForms } from "../moderation/intake/delete-forms.ts";
+import { retryDeletions } from "../moderation/intake/delete-forms.ts";
 import { fingerprints } from "../moderation/intake/fingerprints.ts";
 import { pickUpMissed } from "../moderation/intake/missed-forms.ts";
 import { trials } from "../moderation/intake/trial-arrival.ts";
@@ -31,7 +31,7 @@ function mainTasks(services: Services): Tasks {
     "tidy the queue": (sweep) => deleteStaleKeys(services.store, sweep),
     "catch up on changes and deploys": ({ deadline }) => catchUp(withHalfOfCalls(), deadline),
     "delete decided submissions from the host's form service": (sweep) =>
-      deleteLeftOverForms(services, sweep),
+      retryDeletions(services, sweep),
   };
 }
 

@@ -1,5 +1,5 @@
 import { Problem, tryTo } from "../base/problem.ts";
-import type { Wording } from "../comments/form-fields.ts";
+import type { Editable } from "../comments/form-fields.ts";
 import { sanitise } from "../comments/html/sanitise.ts";
 import { renderMarkdown } from "../comments/markdown/render-markdown.ts";
 import { addEntries, versionOf, withKeys, type Entry, type Thread } from "../comments/thread.ts";
@@ -45,7 +45,7 @@ export async function replyTo(
 export function edit(
   services: ActorServices,
   target: TargetComment,
-  typed: Wording,
+  typed: Editable,
 ): Promise<Published> {
   const { commentId, version } = target;
   const { name, url, markdown } = validateForPublishing(services.settings, typed);

@@ -22,7 +22,7 @@ export function newClaim(actor: Actor, { path, file }: Pick<Claim, "path" | "fil
   return { id: randomId(), path, file, until: Date.now() + COMMIT_SETTLE_TIME, by };
 }
 
-/** Returns where an approval has landed, if one has. Throws if one still may, as its claim has not expired. */
+/** Returns where an approval has put the comment in git. If none has, throws while an unexpired claim still could. */
 export async function findApprovalInGit(
   services: Services,
   submission: Submission,

@@ -7,7 +7,7 @@ import { commentIdOf, type Submission } from "../comments/submission.ts";
 import type { Services, ActorServices } from "../ports/services.ts";
 import { Records, sortableTime } from "../store/records.ts";
 
-/** One line of the moderation log. It has no reader's words or name, so it can stay when those are erased. */
+/** One line of the moderation log. It has neither a comment's text nor its writer's name, so it needs no erasing. */
 const EventSchema = v.object({
   at: v.number(),
   by: v.string(),

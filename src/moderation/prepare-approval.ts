@@ -1,5 +1,5 @@
 import { Problem } from "../base/problem.ts";
-import type { Wording } from "../comments/form-fields.ts";
+import type { Editable } from "../comments/form-fields.ts";
 import { renderMarkdown } from "../comments/markdown/render-markdown.ts";
 import type { Post } from "../comments/posts.ts";
 import { commentIdOf, type Claim, type Submission } from "../comments/submission.ts";
@@ -18,7 +18,7 @@ import { authorEntry, validateForPublishing } from "./thread-entries.ts";
 export interface Approval {
   id: string;
   /** The moderator's edits. `path` points the comment at another post. */
-  edits?: Partial<Wording> & { path?: string };
+  edits?: Partial<Editable> & { path?: string };
   /** A reply by the site's author, as Markdown, which goes into the same commit. */
   reply?: string;
   /** The submission, if the caller has just read it. */
@@ -37,7 +37,7 @@ export interface ClaimedApproval {
   /** The comment as its writer sent it. */
   submission: Submission;
   /** What is to be published, with the moderator's edits, and where. */
-  approvedFields: Wording & { html: string; path: string; post: Post };
+  approvedFields: Editable & { html: string; path: string; post: Post };
   authorReply?: NewEntry;
 }
 

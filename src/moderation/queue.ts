@@ -1,7 +1,7 @@
 import * as v from "valibot";
 import { inGroupsOf, mapConcurrent, STORE_CONCURRENCY } from "../base/concurrency.ts";
 import { MINUTE } from "../base/time.ts";
-import { erased, TEXT_KEPT } from "../comments/life-cycle.ts";
+import { erased, TEXT_RETENTION } from "../comments/life-cycle.ts";
 import { postHash } from "../comments/posts.ts";
 import type { Status, Submission } from "../comments/submission.ts";
 import type { Store } from "../ports/services.ts";
@@ -15,10 +15,10 @@ import { submissions } from "../store/submissions.ts";
  */
 export const queue = new Records("queue", v.object({ markedAt: v.number() }));
 
-/** A restored submission gets a key of its own, since its old one may still be being deleted. */
+/** A restored submission gets a new key, so that a late deletion of its old key cannot remove it from the index. */
 export function queueKeyOf({ status, decision, sentAt, path, id, restoredAt }: Submission): string {
-  const last = restoredAt ? `${restoredAt}-${id}` : id;
-  return `${status}/${sortableTime(decision?.at ?? sentAt)}-${postHash(path)}-${last}`;
+  const suffix = restoredAt ? `${restoredAt}-${id}` : id;
+  return `${status}/${sortableTime(decision?.at ?? sentAt)}-${postHash(path)}-${suffix}`;
 }
 
 export function addToQueue(store: Store, submission: Submission): Promise<void> {
@@ -45,7 +45,7 @@ function timeIn(key: string): number {
   return Number.parseInt(key.slice(key.indexOf("/") + 1));
 }
 
-export function postKeyIn(key: string): string {
+export function postHashIn(key: string): string {
   return key.split("-")[1] ?? "";
 }
 
@@ -99,7 +99,7 @@ export async function deleteStaleKeys(store: Store, sweep: Sweep): Promise<void>
 
 /** Erases the text of submissions that are past their retention, and takes them out of the index. */
 export async function eraseOldTexts(store: Store, sweep: Sweep): Promise<void> {
-  for (const [status, retention] of Object.entries(TEXT_KEPT)) {
+  for (const [status, retention] of Object.entries(TEXT_RETENTION)) {
     const old = await queue.olderThan(store, retention, sweep, `${status}/`);
     await mapConcurrent(old, (key) => eraseText(store, key), sweep);
   }

@@ -21,9 +21,9 @@ export async function remove(services: ActorServices, target: TargetComment): Pr
   const { path, file, commentId, version } = target;
   const threadOnSite = await liveThread(services, path);
   const published = await changeComment(services, target, "removed", (thread) => {
-    // A missing file is read as an empty document.
+    // A missing file is read as `{}`, which has no key `comments`.
     const hasFile = "comments" in thread.document;
-    // Neither git nor the site has the post, so there is nothing to remove.
+    // The whole post is gone, from git and from the site, so no marker is needed.
     if (!hasFile && !threadOnSite) return thread;
     // The site shows comments but git has no file: the read has failed, or the file was moved since the last build.
     if (!hasFile && threadOnSite?.comments.length) {
@@ -45,21 +45,22 @@ export async function remove(services: ActorServices, target: TargetComment): Pr
   }
 }
 
-/** Erases a removed comment's submissions and its subscription. Returns the id of the reader who wrote it. */
+/** Erases a removed comment's submissions and its subscription. Returns the hash that identifies its writer. */
 export async function erasePrivateData(
   services: ActorServices,
   commentId: string,
 ): Promise<{ reader?: string }> {
   const { store } = services;
-  const origin = await originOf(store, commentId);
-  // `origin` lists the submissions of the first text and of each edit. In older stores it lists only the edits.
-  const listsFirstText = origin.submissions.some((id) => commentIdFrom(id) === commentId);
-  const unlistedIds = listsFirstText ? [] : await findSubmissionsOf(store, commentId);
-  await mapConcurrent([...unlistedIds, ...origin.submissions], async (id) => {
+  // A comment has one original submission, from whose id its own is derived, and one more for each edit.
+  const { reader, submissions: ids } = await originOf(store, commentId);
+  const includesOriginal = ids.some((id) => commentIdFrom(id) === commentId);
+  // Earlier releases listed only the edits, so there the original has to be searched for.
+  const unlistedIds = includesOriginal ? [] : await findSubmissionsOf(store, commentId);
+  const takeDownAndErase = toTakenDown(decisionBy(services.actor));
+  await mapConcurrent([...unlistedIds, ...ids], async (id) => {
     const submission = await submissions.get(store, id);
-    if (submission)
-      await updateSubmission(services, submission, toTakenDown(decisionBy(services.actor)));
+    if (submission) await updateSubmission(services, submission, takeDownAndErase);
   });
   await endSubscriptionTo(store, commentId);
-  return origin;
+  return { reader };
 }

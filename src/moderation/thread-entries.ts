@@ -1,13 +1,13 @@
 import { Problem } from "../base/problem.ts";
 import { isoDate } from "../base/time.ts";
-import { AUTHOR, type Wording } from "../comments/form-fields.ts";
+import { AUTHOR, type Editable } from "../comments/form-fields.ts";
 import { renderMarkdown } from "../comments/markdown/render-markdown.ts";
 import { ownSecretWarning } from "../comments/secret-warning.ts";
 import { commentIdOf, type Submission } from "../comments/submission.ts";
 import { commentIdFrom, type NewEntry } from "../comments/thread.ts";
 import type { ActorServices } from "../ports/services.ts";
 import { readLook } from "../publishing/read-build.ts";
-import { validateWording } from "../render/refusal.ts";
+import { validateFields } from "../render/refusal.ts";
 import type { Settings } from "../settings/settings.ts";
 
 /* Builds entries, the comments in a post's JSON file in git. A submission's other fields never reach git. */
@@ -47,8 +47,8 @@ export async function authorEntry(
 }
 
 /** Cleans what a moderator is about to publish, and refuses any of the site's own secrets in it. */
-export function validateForPublishing({ secrets }: Settings, typed: Wording): Wording {
-  const wording = validateWording(typed);
+export function validateForPublishing({ secrets }: Settings, typed: Editable): Editable {
+  const wording = validateFields(typed);
   const text = [wording.name, wording.url, wording.markdown].join("\n");
   const warning = ownSecretWarning(text, secrets);
   if (warning) throw new Problem(warning, 422);

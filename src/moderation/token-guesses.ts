@@ -31,6 +31,7 @@ export async function authenticate(
       429,
     );
   }
+  // Every token is compared, so that the time taken does not show which one matched.
   const [moderator] = services.settings.moderators.filter((one) => sameSecret(token, one.token));
   if (!moderator) throw new Problem("That token is wrong. Nothing was changed.", 401);
   await services.inBackground(refund());

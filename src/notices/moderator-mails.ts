@@ -4,7 +4,7 @@ import { renderMarkdown } from "../comments/markdown/render-markdown.ts";
 import type { Submission } from "../comments/submission.ts";
 import type { Mail } from "../ports/notices.ts";
 import { Links } from "../render/links.ts";
-import { GONE_QUESTION, goneHeadline } from "../render/warnings.ts";
+import { GONE_EXPLANATION, goneHeadline } from "../render/warnings.ts";
 import { moderatorEmails } from "../settings/settings.ts";
 import * as mail from "./mail-layout.ts";
 import {
@@ -14,6 +14,8 @@ import {
   type WithWarnings,
 } from "./notice-types.ts";
 
+type Content = Omit<Mail, "to">;
+
 /** Writes the mail that tells the moderators of a new comment, or of another event. */
 export function mailForModerators(services: Senders, notice: ModeratorsNotice): Mail {
   const links = Links.inMail(services.settings);
@@ -21,7 +23,7 @@ export function mailForModerators(services: Senders, notice: ModeratorsNotice): 
 }
 
 /** Writes the subject and the body. The main link comes early, since some clients cut a long mail short. */
-function contentOf(services: Senders, links: Links, notice: ModeratorsNotice): Omit<Mail, "to"> {
+function contentOf(services: Senders, links: Links, notice: ModeratorsNotice): Content {
   switch (notice.kind) {
     case "submission": {
       const { id, status, replaces } = notice.submission;
@@ -46,11 +48,12 @@ function contentOf(services: Senders, links: Links, notice: ModeratorsNotice): O
       const subject = `Digest: ${plural(submissions.length, "comment")}`;
       return mail.layOut(subject, [...parts, mail.button(label, links.desk())]);
     }
+    // Replies that came from Mastodon or Bluesky have been deleted there, too many to remove without asking.
     case "gone":
       return mail.layOut(goneHeadline(notice.replies), [
         mail.button("Remove or keep them", links.desk("gone")),
         mail.paragraph(`${goneHeadline(notice.replies)}.`),
-        mail.paragraph(GONE_QUESTION),
+        mail.paragraph(GONE_EXPLANATION),
       ]);
     case "undelivered":
       return mail.layOut("Postbag cannot deliver some notices", [
@@ -65,28 +68,28 @@ function contentOf(services: Senders, links: Links, notice: ModeratorsNotice): O
   }
 }
 
-function commentMail(
-  submission: WithWarnings,
-  heading: string,
-  opening: mail.Part,
-): Omit<Mail, "to"> {
+function commentMail(submission: WithWarnings, heading: string, opening: mail.Part): Content {
   const { post, path, name, email, url, source, markdown, overflow, warnings } = submission;
   const rows = { Post: post?.title ?? path, Name: name, Email: email, Website: url };
   return {
     replyTo: email,
+    // `overflow` is the part of a long comment that was cut off. The whole text is then attached.
     attachments: overflow ? [{ filename: "comment.txt", content: markdown + overflow }] : [],
     ...mail.layOut(`${heading} from ${name} on ${mail.quotedTitleOf(post)}`, [
       opening,
       mail.facts({ ...rows, Source: source?.address }),
       ...warnings.map(mail.warning),
-      // Rendered again from the redacted Markdown. In the stored HTML, markup may disguise a secret.
+      // `withWarnings` has blanked the site's own secrets in the Markdown. The stored HTML could still have them.
       mail.quotation(markdown, renderMarkdown(markdown)),
     ]),
   };
 }
 
 function digestEntry(links: Links, { id, name, post, status, markdown }: Submission): mail.Part[] {
-  const start = shorten(cleanLine(markdown), 200);
+  const excerpt = shorten(cleanLine(markdown), 200);
   const label = `${name} on ${mail.quotedTitleOf(post)}${status === "approved" ? " (published)" : ""}`;
-  return [mail.link(label, links.moderation(id)), mail.quotation(start, plainParagraphs(start))];
+  return [
+    mail.link(label, links.moderation(id)),
+    mail.quotation(excerpt, plainParagraphs(excerpt)),
+  ];
 }

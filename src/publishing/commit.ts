@@ -19,7 +19,7 @@ export interface FileChange<Draft> {
   file: string;
   /** Makes the draft from the file's content. It runs on each try, since another commit may come in between. */
   change: (bytes: Uint8Array | undefined) => Draft;
-  /** Lets the first try skip `readConfirmed`'s check of the token: the write that follows reveals a bad one. */
+  /** The file may not exist yet. If it looks missing, the token is not checked: a bad one fails the write anyway. */
   mayBeNew?: boolean;
 }
 

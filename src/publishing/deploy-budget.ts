@@ -1,7 +1,7 @@
 import { logError, UnconfirmedWrite } from "../base/problem.ts";
 import { DAY, isoDate, MINUTE } from "../base/time.ts";
 import type { Services, Store } from "../ports/services.ts";
-import { consume, refusedPermit, timesUsed, type Permit, type Rate } from "../store/rate-limit.ts";
+import { consume, refusedPermit, useTimes, type Permit, type Rate } from "../store/rate-limit.ts";
 import { commit } from "./commit.ts";
 import { readBuildInfo } from "./read-build.ts";
 
@@ -39,7 +39,7 @@ export function consumeDeploy({ store, settings }: Services): Promise<Permit> {
 }
 
 export async function lastDeployAt(store: Store): Promise<number> {
-  return (await timesUsed(store, { ...DEPLOYS, rates: [] })).at(-1) ?? 0;
+  return (await useTimes(store, { ...DEPLOYS, rates: [] })).at(-1) ?? 0;
 }
 
 /** Rebuilds the site without changing a comment. If the budget is used up, it returns when there will be room. */

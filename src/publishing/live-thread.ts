@@ -7,7 +7,7 @@ import type { Post } from "../comments/posts.ts";
 import type { Services } from "../ports/services.ts";
 import { findComment } from "./find-comment.ts";
 import { readBuildInfo, readPosts } from "./read-build.ts";
-import { isUnbuilt, recentChangesOn, changesPageMayLack, type Change } from "./recent-changes.ts";
+import { isUnbuilt, recentChangesOn, possiblyUnserved, type Change } from "./recent-changes.ts";
 import { watchedPosts } from "./watch-list.ts";
 
 /** A post's comments from the last build, with the store's record of later changes applied. Git is not read. */
@@ -38,7 +38,7 @@ export async function liveThread(
   // Where another host serves the site, the previous build can linger for a while. So a page may lack more
   // changes than the latest build does.
   const missingFromBuild = changes.filter((change) => isUnbuilt(change, build));
-  const unseen = changesPageMayLack(changes, build);
+  const unseen = possiblyUnserved(changes, build);
   // The post's file comes from that host too. If it is not the latest build's, it needs that wider set.
   const changesToApply = postFile?.at === build.at ? missingFromBuild : unseen;
   const comments = withChanges(builtComments, changesToApply);

@@ -8,13 +8,13 @@ import type { Store } from "../ports/services.ts";
 import { Records } from "../store/records.ts";
 
 /*
- * For each post, the store has a record of the changes that are in git but perhaps not yet in the deployed site. A
- * change counts as built once the build's checkout has its commit, whatever the thread holds by then: the owner may
- * have edited it by hand.
+ * A deploy takes a while, and is rationed. So that a comment shows at once, the store keeps each post's changes that
+ * are committed but perhaps not deployed, and the API adds them to the built thread. A change is built once the
+ * deployed build includes its commit. Commits are compared, not content, which the owner may have edited.
  */
 
 const ChangeSchema = v.object({
-  /** The id in the message of the commit that made the change. */
+  /** An id that Postbag puts into the commit's message, so that a build can list the changes that it includes. */
   id: v.string(),
   /** When that commit was made. */
   at: v.number(),
@@ -28,7 +28,7 @@ const ChangeSchema = v.object({
 });
 export type Change = v.InferOutput<typeof ChangeSchema>;
 
-/** An attempt is stored before a commit and deleted after it. If it stays, only git knows if the commit was made. */
+/** Stored before a commit and deleted after it. A leftover one means a crash, and git must be asked what happened. */
 const AttemptSchema = v.object({ id: v.string(), at: v.number(), commentIds: v.array(v.string()) });
 export type Attempt = v.InferOutput<typeof AttemptSchema>;
 
@@ -62,7 +62,7 @@ export function changesIn(thread: Thread, { id, at, commentIds }: Attempt, asOf 
   });
 }
 
-/** Adds the changes and drops the closed attempts. A removal always wins. Otherwise the newer change does. */
+/** Adds the changes, and drops the attempts whose outcome is known. A removal always wins, or else the newer change. */
 export function withRecorded(
   recent: RecentChanges,
   changes: Change[],
@@ -78,20 +78,20 @@ export function withRecorded(
   return { changes: [...latest.values()], attempts };
 }
 
-/** Whether the build lacks the commit. It has every change older than `build.before`, and lists later ones by id. */
+/** Whether the build lacks the change. A build has all changes older than its `before`, and lists later ones by id. */
 export function isUnbuilt({ id, at }: Change | Attempt, build: BuildInfo): boolean {
   return at >= build.before && !build.changes.includes(id);
 }
 
 /**
- * Whether the previous build may still be served. If the site's files are hosted apart from Postbag, they stay
- * cached for some minutes after a deploy. Only such a build records its time, `build.at`.
+ * Whether readers may still get the previous build. A separate static host, such as GitHub Pages, can serve old
+ * files for some minutes. `build.at`, the build's time, is set only on such sites, so this is false on others.
  */
 export function mayServePreviousBuild(build: BuildInfo): boolean {
   return Date.now() < (build.at ?? 0) + 30 * MINUTE;
 }
 
-/** The changes that a reader's page, or the build's JSON files, may lack. */
-export function changesPageMayLack(changes: Change[], build: BuildInfo): Change[] {
+/** The changes that the files being served may lack: all of them while an old build lingers, or else the unbuilt. */
+export function possiblyUnserved(changes: Change[], build: BuildInfo): Change[] {
   return changes.filter((change) => mayServePreviousBuild(build) || isUnbuilt(change, build));
 }

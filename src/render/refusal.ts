@@ -1,6 +1,6 @@
 import { Problem } from "../base/problem.ts";
 import { cleanLine, cleanText, fill, isBlank } from "../base/text.ts";
-import { ANONYMOUS, cleanUrl, LIMITS, tooLong, type Wording } from "../comments/form-fields.ts";
+import { ANONYMOUS, cleanUrl, LIMITS, tooLong, type Editable } from "../comments/form-fields.ts";
 import { en, type Label, type Labels } from "./languages/en.ts";
 
 /** An error that a reader may be shown, so its message is a label, which every language translates. */
@@ -20,7 +20,7 @@ export class Refusal extends Problem {
 }
 
 /** Cleans a comment's name, website and text. A bad field throws, since the writer can still correct it. */
-export function validateWording(typed: Wording): Wording {
+export function validateFields(typed: Editable): Editable {
   const name = cleanLine(typed.name);
   const markdown = cleanText(typed.markdown);
   const website = cleanLine(typed.url ?? "");

@@ -57,6 +57,6 @@ export function goneHeadline(replies: { network: string }[]): string {
   return `${countOfReplies(replies.length)} gone from ${networks}`;
 }
 
-export const GONE_QUESTION =
+export const GONE_EXPLANATION =
   "When many go at once, their writers may have deleted them, or a server may be in trouble. " +
   "They stay here until you decide, since a removal cannot be undone.";

@@ -18,7 +18,7 @@ export interface HostSetup {
   /** The variable in which `connect` finds a token for the owner's account. */
   accountVariable?: string;
   /** Tests of whether the site in the current folder is on this host, by the strength of their evidence. */
-  signs: Partial<Record<Evidence, () => boolean>>;
+  detect: Partial<Record<Evidence, () => boolean>>;
   /** Reads the build that `init` wrote into the host's configuration, for `dev` and `serve` to repeat. */
   recipeIn?: (folder: string) => Partial<Recipe> | undefined;
   /** The planner and the connector are loaded on first use, since a build needs neither. */

@@ -11,7 +11,7 @@ import { findHost, UNPUBLISHED_FILES } from "./known-hosts.ts";
 import { planTooling } from "./node-tools.ts";
 import { planOptionsFile } from "./plan-options.ts";
 import { Plan } from "./plan.ts";
-import { planLeavingWorker } from "./worker/wrangler-config.ts";
+import { adviseOnChangingHost } from "./worker/wrangler-config.ts";
 
 export interface InitOptions extends Partial<Recipe> {
   host?: string;
@@ -29,7 +29,7 @@ export async function planInit(
   const generator = generatorOf(options, hostRecipe);
 
   const plan = commonPlan(generator);
-  if (host !== detectedHost) planLeavingWorker(plan, detectedHost.name, host.name);
+  if (host !== detectedHost) adviseOnChangingHost(plan, detectedHost.name, host.name);
   // Hand-written `pages` are copied into a new output folder, which git should ignore.
   if (generator.pages && !hostRecipe.output) plan.ignoredFolders.push(generator.output);
   await planner.planSite(plan, generator, options);

@@ -16,7 +16,7 @@ export function findHost(name?: string): HostSetup {
   const named = HOSTS.find((host) => host.name === name);
   if (named) return named;
   for (const evidence of EVIDENCE) {
-    const found = HOSTS.find(({ signs }) => signs[evidence]?.());
+    const found = HOSTS.find(({ detect: signs }) => signs[evidence]?.());
     if (found) return found;
   }
   return DEFAULT_HOST;

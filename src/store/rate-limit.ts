@@ -50,7 +50,7 @@ export function siteLimit(name: string, ...rates: Rate[]): RateLimit {
   return { kind: "siteCounts", name, rates };
 }
 
-export async function timesUsed(store: Store, { kind, name }: RateLimit): Promise<number[]> {
+export async function useTimes(store: Store, { kind, name }: RateLimit): Promise<number[]> {
   return (await countsOf(kind).get(store, name))?.times ?? [];
 }
 
@@ -62,7 +62,7 @@ export function refusedPermit(refusedUntil: number): Permit {
 export async function consume(store: Store, ...limits: RateLimit[]): Promise<Permit> {
   // Several limits are all read first, so that a refusal normally writes nothing.
   if (limits.length > 1) {
-    const reads = limits.map(async (limit) => freeAt(await timesUsed(store, limit), limit.rates));
+    const reads = limits.map(async (limit) => freeAt(await useTimes(store, limit), limit.rates));
     const allFreeAt = Math.max(...(await Promise.all(reads)));
     if (allFreeAt > Date.now()) return refusedPermit(allFreeAt);
   }

@@ -1,4 +1,4 @@
-import { isRandomId } from "../base/ids.ts";
+import { isWellFormedId } from "../base/ids.ts";
 import { Problem } from "../base/problem.ts";
 import { SubmissionSchema, type Submission } from "../comments/submission.ts";
 import type { Store } from "../ports/services.ts";
@@ -8,7 +8,7 @@ import { Records } from "./records.ts";
 export const submissions = new Records("submissions", SubmissionSchema);
 
 export async function requireSubmission(store: Store, id: string): Promise<Submission> {
-  const submission = isRandomId(id) ? await submissions.get(store, id) : undefined;
+  const submission = isWellFormedId(id) ? await submissions.get(store, id) : undefined;
   if (submission) return submission;
   throw new Problem("There is no such comment. Check that the link or id is whole.", 404);
 }

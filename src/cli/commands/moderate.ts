@@ -1,7 +1,7 @@
 import { messageOf } from "../../base/problem.ts";
 import { complain, say } from "../../base/terminal.ts";
 import { cleanLine, cleanText } from "../../base/text.ts";
-import type { Wording } from "../../comments/form-fields.ts";
+import type { Editable } from "../../comments/form-fields.ts";
 import { MAX_BATCH } from "../../moderation/batch.ts";
 import type { Waiting } from "../../services/desk-client.ts";
 import type { DecisionRequest } from "../../web/desk/terminal-api.ts";
@@ -41,7 +41,7 @@ type Choice = DecisionRequest | "skip" | "done";
 async function askForDecision(comment: Waiting, number: number): Promise<Choice> {
   const { id, name, url } = comment;
   const original = { name, url, markdown: comment.comment };
-  let edits: Wording | undefined;
+  let edits: Editable | undefined;
   show(comment, original, number);
   for (;;) {
     const answer = await ask("[p]ublish, [e]dit, [r]eject, [s]kip, or [d]one? ");
@@ -67,7 +67,7 @@ async function askForDecision(comment: Waiting, number: number): Promise<Choice>
 }
 
 /** Prints a comment. The bar before each line keeps its text from passing itself off as a prompt. */
-function show(comment: Waiting, { name, url, markdown }: Wording, number: number): void {
+function show(comment: Waiting, { name, url, markdown }: Editable, number: number): void {
   const { title, path, date, email, source, parent, warnings } = comment;
   const time = `${date.slice(0, 16).replace("T", " ")} UTC`;
   const sender = [time, email, url?.trim(), source].filter(Boolean);

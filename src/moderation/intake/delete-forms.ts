@@ -5,7 +5,7 @@ import { tryTo } from "../../base/problem.ts";
 import type { Services } from "../../ports/services.ts";
 import { Records, type Sweep } from "../../store/records.ts";
 
-/* Deletes the copy of each form, with the sender's addresses, that a host's form service would otherwise keep. */
+/* Deletes the copy of each comment that a host's form service keeps, with the sender's email and IP address. */
 
 const undeletedForms = new Records("undeletedForms", v.object({ id: v.string() }));
 
@@ -21,7 +21,7 @@ export async function deleteFormCopy({ forms, store }: Services, id?: string): P
 }
 
 /** Retries the deletions that have failed. The hourly run calls this. */
-export async function deleteLeftOverForms({ forms, store }: Services, sweep: Sweep): Promise<void> {
+export async function retryDeletions({ forms, store }: Services, sweep: Sweep): Promise<void> {
   if (!forms) return;
   const tryAgain = async (name: string): Promise<void> => {
     const id = (await undeletedForms.get(store, name))?.id;

@@ -3,7 +3,7 @@ import { ANONYMOUS } from "../../comments/form-fields.ts";
 import { decisionBy, toTakenDown, withNotes, type Transition } from "../../comments/life-cycle.ts";
 import { commentIdOf, type Submission } from "../../comments/submission.ts";
 import type { Services } from "../../ports/services.ts";
-import { Refusal, validateWording } from "../../render/refusal.ts";
+import { Refusal, validateFields } from "../../render/refusal.ts";
 import { requireSubmission } from "../../store/submissions.ts";
 import { approve } from "../approve.ts";
 import { findApprovalInGit, refuseNewClaims } from "../claims.ts";
@@ -26,7 +26,7 @@ export async function editOwn(
   proof: Proof,
   { typed, sentAt }: { typed: string; sentAt: number },
 ): Promise<void> {
-  const { markdown } = validateWording({ name: ANONYMOUS, markdown: typed });
+  const { markdown } = validateFields({ name: ANONYMOUS, markdown: typed });
   const { comment } = await findByTicket(services.store, proof);
   if (!comment) throw new Refusal("notChanged", 404);
   const { path, parent, name, url, email, notify } = comment;

@@ -9,8 +9,8 @@ export const CLOUDFLARE_SETUP: HostSetup = {
   name: "cloudflare",
   runtime: CLOUDFLARE,
   readSettings: (environment) => readWorkerSettings(environment, CLOUDFLARE),
-  files: [wrangler.WRANGLER, wrangler.WORKER_FILE],
-  signs: {
+  files: [wrangler.WRANGLER_FILE, wrangler.WORKER_FILE],
+  detect: {
     setUpByInit: () => wrangler.isPostbagWorker() && !wrangler.isWorkerBesideSite(),
     configured: () => wrangler.findWranglerConfig() !== undefined,
   },

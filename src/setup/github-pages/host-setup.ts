@@ -3,7 +3,7 @@ import { join } from "node:path";
 import { readIfThere, repositoryRoot } from "../../base/files.ts";
 import { GITHUB_PAGES, readWorkerSettings } from "../../hosts/worker/hosts.ts";
 import type { HostSetup } from "../host-interface.ts";
-import { isWorkerBesideSite, WORKER_FILE, WRANGLER } from "../worker/wrangler-config.ts";
+import { isWorkerBesideSite, WORKER_FILE, WRANGLER_FILE } from "../worker/wrangler-config.ts";
 import { pagesWorkflow } from "./find-workflow.ts";
 
 /** How to recognise and set up a site on GitHub Pages. Postbag runs in a Cloudflare Worker beside the site. */
@@ -11,8 +11,8 @@ export const GITHUB_PAGES_SETUP: HostSetup = {
   name: "github-pages",
   runtime: GITHUB_PAGES,
   readSettings: (environment) => readWorkerSettings(environment, GITHUB_PAGES),
-  files: [WRANGLER, WORKER_FILE],
-  signs: {
+  files: [WRANGLER_FILE, WORKER_FILE],
+  detect: {
     setUpByInit: isWorkerBesideSite,
     configured: () => pagesWorkflow() !== undefined,
     hinted: () => existsSync("CNAME") || hasPagesGem() || isNamedForPages(),

@@ -11,7 +11,7 @@ export const NETLIFY_SETUP: HostSetup = {
   readSettings: readNetlifySettings,
   files: ["netlify", "netlify.toml"],
   accountVariable: "NETLIFY_AUTH_TOKEN",
-  signs: {
+  detect: {
     inUse: () => existsSync("netlify/functions"),
     configured: () => readNetlifyToml(".") !== undefined,
   },

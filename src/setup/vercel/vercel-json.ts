@@ -3,7 +3,7 @@ import * as v from "valibot";
 import { readOptional } from "../../base/files.ts";
 import { parseJson } from "../../base/json.ts";
 import type { Recipe } from "../../hosts/node/builder.ts";
-import { findWranglerConfig, WRANGLER } from "../worker/wrangler-config.ts";
+import { findWranglerConfig, WRANGLER_FILE } from "../worker/wrangler-config.ts";
 
 export const VERCEL_JSON = "vercel.json";
 
@@ -28,7 +28,7 @@ export function parseVercelJson(text: string): Config {
 export function isWorkerBesideVercel(folder: string): boolean {
   const textOf = (file: string): string => readOptional(file, String) ?? "";
   if (textOf(join(folder, VERCEL_JSON)).includes("postbag")) return true;
-  const workerConfig = textOf(findWranglerConfig(folder) ?? join(folder, WRANGLER));
+  const workerConfig = textOf(findWranglerConfig(folder) ?? join(folder, WRANGLER_FILE));
   return /SITE_HOST\W+vercel/.test(workerConfig);
 }
 

@@ -11,7 +11,7 @@ import { withKey, withLines, type Plan } from "../plan.ts";
 
 /* Reads and writes the Wrangler configuration, which describes the Cloudflare Worker that runs Postbag. */
 
-export const WRANGLER = "wrangler.jsonc";
+export const WRANGLER_FILE = "wrangler.jsonc";
 export const WORKER_FILE = "postbag-worker.js";
 const WORKER_SOURCE = 'export { default, Postbag } from "postbag/cloudflare";\n';
 
@@ -19,7 +19,9 @@ export function findWranglerConfig(folder = "."): string | undefined {
   return WRANGLER_CONFIGS.map((name) => join(folder, name)).find((file) => existsSync(file));
 }
 
-/** Plans a Worker that also builds and serves the site. Cloudflare builds no branch without `previews`. */
+const configText = (): string => readOptional(findWranglerConfig() ?? WRANGLER_FILE, String) ?? "";
+
+/** Plans a Worker that also builds and serves the site. Cloudflare builds other branches only with `previews`. */
 export function planWorkerWithSite(plan: Plan, site: Recipe): void {
   const serving = { build: { command: site.build }, assets: assetsOf(site.output) };
   planWorker(plan, defaultName(), serving, { previews: {} });
@@ -37,15 +39,15 @@ function defaultName(): string {
   return name.slice(0, 40).replace(/^-|-$/g, "") || "site";
 }
 
-/** Plans the Worker's files. A new configuration gets all keys. One from an earlier `init` gets the upgrades. */
+/** Plans the Worker's files. `newKeys` go only into a new configuration. `upgradeKeys` are also added to an old one. */
 function planWorker(plan: Plan, name: string, newKeys: object, upgradeKeys: object): void {
-  // Without `observability`, each deploy turns logs off. A log of every request would keep moderation links.
+  // Without this, each deploy turns logs off. Requests are not logged, since moderation links are secret.
   const observability = { enabled: true, logs: { invocation_logs: false } };
   const upgrades = { observability, ...upgradeKeys };
   const config = {
     main: WORKER_FILE,
     compatibility_date: "2026-12-01",
-    // The second flag lets a trial comment reach the Worker from outside, as a reader's comment does.
+    // With the second flag, the Worker can send a test comment to its own URL, over the public internet.
     compatibility_flags: ["nodejs_compat", "global_fetch_strictly_public"],
     durable_objects: { bindings: [{ name: "POSTBAG", class_name: "Postbag" }] },
     migrations: [{ tag: "postbag-1", new_sqlite_classes: ["Postbag"] }],
@@ -59,12 +61,12 @@ function planWorker(plan: Plan, name: string, newKeys: object, upgradeKeys: obje
   plan.create(WORKER_FILE, WORKER_SOURCE);
   plan.ignoredFolders.push(".wrangler");
   const file = findWranglerConfig();
-  if (!file) plan.create(WRANGLER, formatJson({ name, ...config }));
+  if (!file) plan.create(WRANGLER_FILE, formatJson({ name, ...config }));
   else if (isPostbagWorker()) planMissingKeys(plan, file, upgrades);
   else plan.ownerTasks.push(adviceToMerge(file, config));
 }
 
-/** Adds each key that the file lacks. Only JSON can be edited: for TOML, the owner is asked to add the key. */
+/** Adds each key that the file lacks. `withKey` can only edit JSON, so for TOML the plan shows the advice instead. */
 function planMissingKeys(plan: Plan, file: string, keys: Record<string, unknown>): void {
   for (const [key, value] of Object.entries(keys)) {
     const addKey = (text: string): string | undefined =>
@@ -77,38 +79,36 @@ function adviceToMerge(file: string, keys: object): string {
   return withLines(`${file} is your own. Merge these into it:`, formatJson(keys));
 }
 
-export function planLeavingWorker(plan: Plan, oldHost: string, newHost: string): void {
+export function adviseOnChangingHost(plan: Plan, oldHost: string, newHost: string): void {
   if (!existsSync(WORKER_FILE)) return;
   plan.ownerTasks.push(
-    `This site was set up for ${oldHost}, which is still in force. To leave that, delete ${WRANGLER} and ${WORKER_FILE}, ` +
+    `This site was set up for ${oldHost}, which is still in force. To leave that, delete ${WRANGLER_FILE} and ${WORKER_FILE}, ` +
       `take "endpoint" out of ${OPTIONS_FILE} and Postbag's lines out of any vercel.json, and run init --host ${newHost} again.`,
   );
 }
 
 export function isPostbagWorker(): boolean {
-  return readIfThere(findWranglerConfig() ?? WRANGLER)?.includes("Postbag") ?? false;
+  return configText().includes("Postbag");
 }
 
-/** Whether `init` has set a Worker up for a site that another host serves. */
+/** Whether the Worker runs beside the site. Only then is there an `endpoint` option, or no ASSETS binding. */
 export function isWorkerBesideSite(): boolean {
   if (readIfThere(OPTIONS_FILE)?.includes('"endpoint"')) return true;
-  return isPostbagWorker() && !readIfThere(findWranglerConfig() ?? WRANGLER)?.includes("ASSETS");
+  return isPostbagWorker() && !configText().includes("ASSETS");
 }
 
 /** Reads the settings that the owner keeps as plain variables in the configuration, and not as secrets. */
 export function variablesInWrangler(): Map<string, string> {
-  const text = readOptional(findWranglerConfig() ?? WRANGLER, String) ?? "";
-  const withoutComments = text.replace(/^\s*(\/\/|#).*/gm, "");
+  const withoutComments = configText().replace(/^\s*(\/\/|#).*/gm, "");
   const assignments = withoutComments.matchAll(/\b(URL|POSTBAG_\w+)"?\s*[:=]\s*"?([^"\n]*)/g);
   return new Map([...assignments].map(([, name = "", value = ""]) => [name, value]));
 }
 
 export function workerName(): string | undefined {
-  const text = readOptional(findWranglerConfig() ?? WRANGLER, String) ?? "";
-  return /^\s*"?name"?\s*[:=]\s*["']([a-z\d-]+)["']/m.exec(text)?.[1];
+  return /^\s*"?name"?\s*[:=]\s*["']([a-z\d-]+)["']/m.exec(configText())?.[1];
 }
 
-/** Builds the `assets` section. Only Postbag's routes and the form's action run the Worker. `!` excludes. */
+/** Builds the `assets` section. The Worker runs for its routes and the form's action. A leading `!` exempts files. */
 function assetsOf(directory: string): object {
   const base = subPathOf(configuredUrl("."));
   // The option `thanks`, if it is set, names the owner's thank-you page, to which the form then posts.
@@ -127,7 +127,7 @@ function assetsOf(directory: string): object {
 
 /** Reads back the build command and output folder that `planWorkerWithSite` wrote. */
 export function recipeInWrangler(folder: string): Partial<Recipe> {
-  const text = readOptional(join(folder, WRANGLER), String) ?? "";
+  const text = readOptional(join(folder, WRANGLER_FILE), String) ?? "";
   function stringAt(key: string): string | undefined {
     const literal = new RegExp(`"${key}":\\s*(".*")`).exec(text)?.[1];
     return literal && textOf(parseJson(literal));

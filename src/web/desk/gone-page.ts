@@ -11,7 +11,7 @@ import { proofOf } from "../../networks/followed-replies.ts";
 import { removeHeld } from "../../networks/remove-gone.ts";
 import { findComment } from "../../publishing/find-comment.ts";
 import { allLiveComments } from "../../publishing/live-thread.ts";
-import { countOfReplies, GONE_QUESTION, goneHeadline } from "../../render/warnings.ts";
+import { countOfReplies, GONE_EXPLANATION, goneHeadline } from "../../render/warnings.ts";
 import { forgetGone, heldReplies, type GoneReply } from "../../store/gone-replies.ts";
 import { buttonLink, notice } from "../page.ts";
 import { deskPage, paged, type DeskHandler, type DeskVisit } from "./frame.ts";
@@ -25,7 +25,7 @@ export const gonePage: DeskHandler = async (visit) => {
   if (held.length === 0)
     return deskPage(visit, "Replies that are gone", html`<p>None is waiting for your word.</p>`);
   const { shown, links: pageLinks } = paged(held, visit.links.desk("gone"), visit.fields);
-  const content = html`<p>${GONE_QUESTION}</p>
+  const content = html`<p>${GONE_EXPLANATION}</p>
     <form method="post" action="${visit.links.desk("gone")}">
       ${await cards(visit, shown)} ${pageLinks}
       <div class="actions pinned">

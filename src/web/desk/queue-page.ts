@@ -3,7 +3,7 @@ import { countEach } from "../../base/maps.ts";
 import { postHash, type Post } from "../../comments/posts.ts";
 import type { Submission } from "../../comments/submission.ts";
 import { blockedSenders, unblock } from "../../moderation/intake/blocked-senders.ts";
-import { loadQueued, postKeyIn, queueKeys } from "../../moderation/queue.ts";
+import { loadQueued, postHashIn, queueKeys } from "../../moderation/queue.ts";
 import { readPosts } from "../../publishing/read-build.ts";
 import { describeNote } from "../../render/warnings.ts";
 import { commentText, reasonField, senderLine, warnings } from "../moderator/submission-view.ts";
@@ -36,7 +36,7 @@ export function queuePage(status: Queue): DeskHandler {
     // Each store key has a hash of its comment's post in it, so the list can be filtered by post before loading.
     const chosenPath = fields.get("path") ?? "";
     const chosenHash = postHash(chosenPath);
-    const matchingKeys = keys.filter((key) => !chosenPath || postKeyIn(key) === chosenHash);
+    const matchingKeys = keys.filter((key) => !chosenPath || postHashIn(key) === chosenHash);
     const pageUrl = visit.links.desk(routeOf(status));
     const { shown: pageKeys, links: pager } = paged(matchingKeys, pageUrl, fields);
     const submissions = await loadQueued(store, pageKeys);
@@ -70,7 +70,7 @@ function listForm(visit: DeskVisit, status: Queue, shown: Submission[], pager: C
 
 /** Renders the form that filters by post, with a count for each. Left out if there is no choice. */
 function filterForm(keys: string[], posts: Post[], chosenPath: string): Content {
-  const counts = countEach(keys.map(postKeyIn));
+  const counts = countEach(keys.map(postHashIn));
   const countOf = ({ path }: Post): number => counts.get(postHash(path)) ?? 0;
   const offered = posts.filter((post) => countOf(post) > 0 || post.path === chosenPath);
   if (offered.length < 2 && !chosenPath) return undefined;

@@ -1,6 +1,6 @@
 import { html, Html, textarea, type Content } from "../../base/html.ts";
 import { plural } from "../../base/text.ts";
-import type { Wording } from "../../comments/form-fields.ts";
+import type { Editable } from "../../comments/form-fields.ts";
 import { directionOf } from "../../comments/html/prose.ts";
 import { LINK_REL } from "../../comments/html/safe-html.ts";
 import { placeOfSource } from "../../comments/source.ts";
@@ -45,7 +45,7 @@ export function commentText(safeHtml: string): Html {
   return html`<div class="text" dir="${directionOf(safeHtml)}">${new Html(safeHtml)}</div>`;
 }
 
-export function wordingFields({ name, url, markdown }: Wording): Html {
+export function wordingFields({ name, url, markdown }: Editable): Html {
   return html`
     <label>Name <input name="name" value="${name}" dir="auto" autocomplete="off" /></label>
     <label>Website <input name="url" value="${url}" inputmode="url" autocomplete="off" /></label>
@@ -58,7 +58,7 @@ export function textField(markdown: string): Html {
   return html`<label>Comment ${box}</label>`;
 }
 
-export function wordingIn(form: URLSearchParams): Partial<Wording> {
+export function wordingIn(form: URLSearchParams): Partial<Editable> {
   const field = (name: string): string | undefined => form.get(name) ?? undefined;
   return { name: field("name"), url: field("url"), markdown: field("comment") };
 }

@@ -8,7 +8,7 @@ import { flatten, treeOf } from "../../comments/reply-tree.ts";
 import { liveThread, type LiveThread } from "../../publishing/live-thread.ts";
 import { cacheTagOf, CHANGES_TAG, PURGE_PAUSE, TRIAL_CACHE_TAG } from "../../publishing/purge.ts";
 import { readBuildInfo, readLook } from "../../publishing/read-build.ts";
-import { changesPageMayLack, recentChangesOn } from "../../publishing/recent-changes.ts";
+import { possiblyUnserved, recentChangesOn } from "../../publishing/recent-changes.ts";
 import { watchedPosts } from "../../publishing/watch-list.ts";
 import { colourComments } from "../../render/colour-code.ts";
 import { parseOptions } from "../../render/options.ts";
@@ -77,7 +77,7 @@ async function changedThreads(visit: Visit): Promise<Response> {
   const versions = paths.flatMap((path, index): [string, string][] => {
     const record = records[index];
     if (!record) return [[path, ""]];
-    const unseen = changesPageMayLack(record.changes, build);
+    const unseen = possiblyUnserved(record.changes, build);
     return unseen.length > 0 ? [[path, hashOf(JSON.stringify(unseen), 8)]] : [];
   });
   const seconds = versions.length > 0 ? ttlOf(build) : LONG_TTL;

@@ -9,7 +9,7 @@ import { refusalOf } from "../../moderation/intake/rules.ts";
 import { enforceVisitorLimit } from "../../moderation/visitor-limits.ts";
 import { readLook, readPosts } from "../../publishing/read-build.ts";
 import { HONEYPOT } from "../../render/form.ts";
-import { Refusal, validateWording } from "../../render/refusal.ts";
+import { Refusal, validateFields } from "../../render/refusal.ts";
 import { SENT } from "../../render/section.ts";
 import type { Handler, Visit } from "../handler.ts";
 import { json, readForm } from "../http.ts";
@@ -68,7 +68,7 @@ async function referringPost(request: Request, visit: Visit): Promise<Post | und
 
 /** Throws if the comment cannot be accepted, while the reader is still there to correct it. */
 function validate({ settings }: Visit, form: URLSearchParams, post: Post | undefined): void {
-  validateWording({ name: form.get("name") ?? "", markdown: form.get("comment") ?? "" });
+  validateFields({ name: form.get("name") ?? "", markdown: form.get("comment") ?? "" });
   if (!form.get("path")) throw new Problem("The form does not say which post it is for.", 422);
   const refusal = refusalOf(settings, cleanFields(Object.fromEntries(form)), post, Date.now());
   if (refusal) throw new Refusal(refusal);
