@@ -28,10 +28,8 @@ export async function findFlood(
 ): Promise<Submission[]> {
   const example = sender ? await requireSubmission(store, sender) : undefined;
   if (example && example.status !== "waiting") {
-    throw new Problem(
-      "That comment has been decided, and its sender's address erased. Choose another.",
-      409,
-    );
+    const cause = "That comment has been decided, and its sender's address erased.";
+    throw new Problem(`${cause} Choose another.`, 409);
   }
   const keys = await queueKeys(store, "waiting", from, to);
   const hasWord = word ? wordFinder(word) : () => true;

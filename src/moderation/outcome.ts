@@ -2,7 +2,7 @@ import { Postponed, Problem, problemOf } from "../base/problem.ts";
 import type { Status, Submission } from "../comments/submission.ts";
 import type { RebuildTime } from "../publishing/deploy-budget.ts";
 
-/** The result of approving, rejecting or restoring a submission. `wasAlreadyDone` means that this was done already. */
+/** The result of approving, rejecting or restoring a submission. */
 export type Outcome =
   | { id: string; submission: Submission; wasAlreadyDone: boolean; warning?: string }
   | { id: string; problem: Problem };
@@ -32,10 +32,8 @@ export function failure(id: string, error: unknown): Outcome {
 export function alreadyDecided(submission: Submission, { wanted }: { wanted: Status }): Outcome {
   const { id, status } = submission;
   if (status === wanted) return { id, submission, wasAlreadyDone: true };
-  const cause =
-    status === "deleted"
-      ? "Its writer has deleted this comment."
-      : `This comment has already been ${status}.`;
+  const byModerator = `This comment has already been ${status}.`;
+  const cause = status === "deleted" ? "Its writer has deleted this comment." : byModerator;
   // Wanting "waiting" means restoring. That is too late (410 Gone) once the text has been erased.
   const isPastRestoring = wanted === "waiting" && status !== "approved";
   return failure(id, new Problem(`${cause} Nothing was changed.`, isPastRestoring ? 410 : 409));

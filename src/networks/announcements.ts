@@ -57,8 +57,8 @@ export function saveScan({ services, network }: Round, scan: ProfileScan): Promi
 }
 
 /**
- * Scans the owner's profile for announcements, and updates `scan` in place. The newest page is fetched every
- * time, since it has the latest reply counts, and since a post may be announced before it is deployed.
+ * Scans the owner's profile for announcements, and updates `scan` in place. `round` is this hour's run. The newest
+ * page is always fetched: it has the reply counts, and a post may be announced before it is deployed.
  */
 export async function findAnnouncements(round: Round, scan: ProfileScan): Promise<void> {
   const { services, network } = round;
@@ -68,7 +68,7 @@ export async function findAnnouncements(round: Round, scan: ProfileScan): Promis
     const post = linkedPost(links);
     if (!post) return;
     const existing = scan.announcements.find((other) => other.id === id);
-    // The owner's reply that links to a post which has been announced already is just a reply.
+    // Ignore a reply by the owner if the blog post that it links to has an announcement already.
     const isRepeat = scan.announcements.some((other) => other.path === post.path && other.at <= at);
     if (!existing && isReply && isRepeat) return;
     const countChanged = replyCount !== (existing?.replyCount ?? 0);
@@ -79,17 +79,19 @@ export async function findAnnouncements(round: Round, scan: ProfileScan): Promis
   }
 
   const newest = await round.call(() => network.ownerPosts());
-  // If even the profile cannot be fetched, the network cannot be trusted when it says that a reply is gone.
+  // `call` notes a failure instead of throwing. Stop on one: in an outage, later steps could take replies for deleted.
   round.throwIfFailed();
+  // The run has no time or calls left.
   if (!newest) return;
   newest.posts.toReversed().forEach(addIfAnnouncement);
+  // Before a reply is believed to be deleted, the network must confirm that this post is still there.
   round.postToCheck = newest.posts[0]?.id;
   // If the whole page is new, there may be more unseen posts on the pages after it.
   if (newest.next && newest.posts.every(({ at }) => at > scan.seenUpTo))
     scan.gap = { page: newest.next, backTo: scan.gap?.backTo ?? scan.seenUpTo };
   scan.seenUpTo = Math.max(scan.seenUpTo, ...newest.posts.map(({ at }) => at));
 
-  // Works through a few pages of the gap. What remains of it is left for the next hourly run (`round`).
+  // Works through a few pages of the gap. The rest is left for the next hourly run.
   for (let count = 0; scan.gap && count < MAX_OLDER_PAGES; count++) {
     const { page, backTo } = scan.gap;
     const older = await round.call(() => network.ownerPosts(page));

@@ -21,19 +21,17 @@ export const MAIL = "Mail";
 export function channelsOf({ webhooks, smtpUrl, moderators }: Settings): Channel[] {
   const hasMail =
     webhooks.length === 0 || (smtpUrl !== "" && moderators.some(({ email }) => email));
-  return [
-    ...(hasMail ? [{ name: MAIL }] : []),
-    ...webhooks.map((webhook, index) => ({ name: `Webhook ${index + 1}`, webhook })),
-  ].map((channel, index) => ({ ...channel, index }));
+  const hooks = webhooks.map((webhook, index) => ({ name: `Webhook ${index + 1}`, webhook }));
+  const channels = hasMail ? [{ name: MAIL }, ...hooks] : hooks;
+  return channels.map((channel, index) => ({ ...channel, index }));
 }
 
 export function rateLimitOf({ index }: Channel, noticeKind: string, settings: Settings): RateLimit {
+  const suffix = index ? `-${index}` : "";
   // A little under an hour for a digest, since scheduled runs do not start on the second.
-  const [name, rate] =
-    noticeKind === "digest"
-      ? ["digests", { max: 1, period: 50 * MINUTE }]
-      : ["mails", { max: settings.mailsPerHour, period: HOUR }];
-  return siteLimit(index ? `${name}-${index}` : name, rate);
+  if (noticeKind === "digest")
+    return siteLimit(`digests${suffix}`, { max: 1, period: 50 * MINUTE });
+  return siteLimit(`mails${suffix}`, { max: settings.mailsPerHour, period: HOUR });
 }
 
 const pauses = new Records("pauses", v.object({ until: v.number() }));

@@ -9,7 +9,7 @@ import { liveThread, type LiveThread } from "./live-thread.ts";
 import { purgePosts } from "./purge.ts";
 import { readPosts } from "./read-build.ts";
 import * as recent from "./recent-changes.ts";
-import { allWatchedPosts, updateWatched, type WatchedPost } from "./watch-list.ts";
+import { allWatchedPosts, reschedule, type FinishedCheck, type WatchedPost } from "./watch-list.ts";
 
 /*
  * The hourly check that the deployed site has caught up with git. For each post on a watch list, the store has
@@ -17,11 +17,9 @@ import { allWatchedPosts, updateWatched, type WatchedPost } from "./watch-list.t
  * git what became of the attempts, drops the changes that are deployed, and rebuilds the site if it lacks some.
  */
 
-interface CheckedPost extends WatchedPost {
+interface CheckedPost extends FinishedCheck {
   /** The changes that the deployed site's HTML lacks. */
   undeployed: recent.Change[];
-  /** Whether the store still has any change or attempt for the post. */
-  hasRecords: boolean;
 }
 
 /** Checks the posts that are due. A post whose check fails, or is not reached by the deadline, stays due. */
@@ -43,22 +41,15 @@ export async function catchUp(services: Services, deadline: number): Promise<voi
   const rebuild = needsRebuild ? await triggerRebuild(services, deadline) : undefined;
   await purging;
 
-  // Check again in a day. If the deploy budget has refused the rebuild until an earlier time, check then.
+  // If the deploy budget refuses the rebuild, `rebuild` is the time from which it will allow one.
   const nextCheckAt = Math.min(Date.now() + DAY, typeof rebuild === "number" ? rebuild : Infinity);
-  const rescheduleOrDrop = (post: WatchedPost): WatchedPost[] => {
-    const check = checked.find(({ path, dueAt }) => path === post.path && dueAt === post.dueAt);
-    // A commit sets `dueAt` as it starts. So a changed `dueAt` is a new commit, and a recent one may still be running.
-    const mayBeCommitting = post.dueAt > startedAt - COMMIT_SETTLE_TIME;
-    if (!check || mayBeCommitting) return [post];
-    return check.hasRecords ? [{ ...post, dueAt: nextCheckAt }] : [];
-  };
-  await updateWatched(services.store, (posts) => posts.flatMap(rescheduleOrDrop));
+  await reschedule(services.store, checked, { startedAt, nextCheckAt });
 
   const failure = results.find((result) => result instanceof Problem);
   if (failure) throw failure;
 }
 
-/** True if the change's commit skipped its deploy and none has run since, or if it has had no deploy for a day. */
+/** True if its commit skipped the deploy and none has run since, or if both it and the last deploy are a day old. */
 function needsDeploy({ at, deferred }: recent.Change, lastDeploy: number): boolean {
   return (deferred && at > lastDeploy) || Math.max(at, lastDeploy) < Date.now() - DAY;
 }
@@ -73,14 +64,11 @@ async function checkPost(services: Services, post: WatchedPost): Promise<Checked
   const landed = live && timedOut.length > 0 ? await findLanded(services, live, timedOut) : [];
 
   const isUndeployed = (change: recent.Change): boolean =>
-    live !== undefined &&
-    recent.isUnbuilt(change, live.build) &&
-    differs(change, live.builtComments);
+    live ? recent.isUnbuilt(change, live.build) && differs(change, live.builtComments) : false;
   // A deployed change is kept for a day, in case of a rollback, and while a CDN may serve the previous build.
+  const isOldBuildServed = live !== undefined && recent.mayServePreviousBuild(live.build);
   const isWorthKeeping = (change: recent.Change): boolean =>
-    change.at > Date.now() - DAY ||
-    isUndeployed(change) ||
-    (live !== undefined && recent.mayServePreviousBuild(live.build));
+    change.at > Date.now() - DAY || isUndeployed(change) || isOldBuildServed;
   const remaining = await recent.updateRecent(services.store, post.path, (latest) => {
     const recorded = recent.withRecorded(latest, landed, timedOut);
     return { ...recorded, changes: recorded.changes.filter(isWorthKeeping) };
@@ -89,16 +77,17 @@ async function checkPost(services: Services, post: WatchedPost): Promise<Checked
   return { ...post, undeployed: remaining.changes.filter(isUndeployed), hasRecords };
 }
 
-/** Returns what interrupted attempts did commit: wherever git differs from `comments`, which Postbag knows of. */
+/** Finds the changes that interrupted commits wrote to git, and that the store never recorded. */
 async function findLanded(
   services: Services,
   { post, comments, build }: LiveThread,
   attempts: recent.Attempt[],
 ): Promise<recent.Change[]> {
+  // What GitHub returns may be this stale.
   const asOf = Date.now() - READ_LAG;
   const thread = await readThread(services, (await readPosts(services)).fileOf(post.path));
-  // If several attempts touched one comment, git does not say which succeeded, and the store keeps the last. So those
-  // that the build lacks go last: that may cause a needless rebuild, but never misses one.
+  // Git cannot tell which of several attempts on one comment succeeded, and the store keeps only the last. Those that
+  // the build lacks are sorted last, so that when in doubt the site is rebuilt.
   return attempts
     .toSorted((a, b) => Number(recent.isUnbuilt(a, build)) - Number(recent.isUnbuilt(b, build)))
     .flatMap((attempt) => recent.changesIn(thread, attempt, asOf))

@@ -26,7 +26,7 @@ export async function liveThread(
   services: Services,
   path: string,
 ): Promise<LiveThread | undefined> {
-  // The build's info is read first. If a deploy comes in between, a change is applied twice, which is harmless.
+  // Read before the post's file. A deploy between the two reads then only makes us apply a change again.
   const [build, { changes }] = await Promise.all([
     readBuildInfo(services),
     recentChangesOn(services.store, path),
@@ -35,13 +35,12 @@ export async function liveThread(
   const postFile = json === undefined ? undefined : v.parse(buildData.PostFileSchema, json);
   const post = postFile?.post ?? (await readPosts(services)).find(path);
   const builtComments = postFile?.comments ?? [];
-  // Where another host serves the site, the previous build can linger for a while. So a page may lack more
-  // changes than the latest build does.
-  const missingFromBuild = changes.filter((change) => isUnbuilt(change, build));
+  // A static host such as GitHub Pages caches each file by itself, so the post's file can be from an older build.
+  const isFromLatestBuild = postFile?.at === build.at;
   const unseen = possiblyUnserved(changes, build);
-  // The post's file comes from that host too. If it is not the latest build's, it needs that wider set.
-  const changesToApply = postFile?.at === build.at ? missingFromBuild : unseen;
-  const comments = withChanges(builtComments, changesToApply);
+  // An older file needs every change that it may lack. The latest needs only those made since its build.
+  const missing = isFromLatestBuild ? changes.filter((one) => isUnbuilt(one, build)) : unseen;
+  const comments = withChanges(builtComments, missing);
   return post && { post, comments, builtComments, unseen, build };
 }
 
@@ -78,7 +77,7 @@ export async function allLiveComments(
   return threads.flat();
 }
 
-/** Replaces, drops or inserts each changed comment, and keeps the order by date. */
+/** Applies the changes. A changed comment keeps its place, and a new one is inserted by its date. */
 function withChanges(built: Comment[], changes: Change[]): Comment[] {
   const comments = [...built];
   for (const { commentId, comment } of changes) {

@@ -12,10 +12,8 @@ import { parseOptions } from "../render/options.ts";
 export async function readPosts(services: Pick<Services, "site" | "settings">): Promise<PostList> {
   const document = await services.site.read(POST_LIST);
   if (document !== undefined) return new PostList(document, services.settings.file);
-  throw new Problem(
-    `The site has no post list at ${POST_LIST}. Add the Eleventy plugin or postbag bake to its build.`,
-    502,
-  );
+  const remedy = "Add the Eleventy plugin or postbag bake to its build.";
+  throw new Problem(`The site has no post list at ${POST_LIST}. ${remedy}`, 502);
 }
 
 export async function readBuildInfo({ site }: Pick<Services, "site">): Promise<BuildInfo> {

@@ -11,6 +11,7 @@ export function isStaticmanComment(record: Record<string, unknown>): boolean {
   return has("_id") || (hasNameAndDate && has(...ALIASES.text, "email"));
 }
 
+/** `field` returns the first of the named fields that is not empty. */
 export interface CommentFile {
   file: string;
   field: Field;
@@ -32,10 +33,12 @@ export function readStaticman(folder: string, files: CommentFile[]): OldComment[
 
   return files.map((comment) => {
     const { file, field } = comment;
-    // A number in `replying_to` can be the parent's position among the top-level comments, from 1.
-    const position = /^\d+$/.test(field("replying_to")) ? Number(field("replying_to")) : 0;
     const parentIds = parentIdsIn(comment, ids).filter((id) => id !== idOf(comment));
-    const parent = parentIds.find((id) => ids.has(id)) ?? topLevelIds[position - 1] ?? parentIds[0];
+    // A number in `replying_to` can be the parent's position among the top-level comments, from 1.
+    const position = /^\d+$/.exec(field("replying_to"))?.[0];
+    const atPosition = position ? topLevelIds[Number(position) - 1] : undefined;
+    // A known id is surest, then a position. An unknown id is kept, since that parent may be imported later.
+    const parent = parentIds.find((id) => ids.has(id)) ?? atPosition ?? parentIds[0];
     const texts = ALIASES.text.map((name) => field(name)).filter((text) => text.trim());
     return {
       thread,
@@ -59,9 +62,10 @@ const idOf = ({ file, field }: CommentFile): string => field("_id", "id").trim()
 function parentIdsIn({ field }: CommentFile, knownIds: Set<string>): string[] {
   return [...ALIASES.parent, "_parent"].flatMap((fieldName) => {
     const id = nonZeroId(field(fieldName)) ?? "";
+    if (knownIds.has(id)) return [id];
+    // These two fields often hold the post's id or URL instead, so an unknown value there is no parent.
     const mayNameThePost = fieldName === "parent" || fieldName === "_parent";
-    const isUnknownParent = id !== "" && !isNull(id) && !mayNameThePost;
-    return knownIds.has(id) || isUnknownParent ? [id] : [];
+    return mayNameThePost || id === "" || isNull(id) ? [] : [id];
   });
 }
 

@@ -23,9 +23,8 @@ export async function bake(output: string, { from = output }: BakeOptions): Prom
   const options = readOptions(".");
   if (resolve(from) !== resolve(output)) {
     if (!relative(output, from).startsWith("..")) {
-      throw new Problem(
-        `${from} is inside ${output}, which --from replaces. Choose another output.`,
-      );
+      const cause = `${from} is inside ${output}, which --from replaces.`;
+      throw new Problem(`${cause} Choose another output.`);
     }
     // An earlier bake's copy could hold pages that have since been renamed or deleted.
     if (existsSync(join(output, POST_LIST))) rmSync(output, { recursive: true });

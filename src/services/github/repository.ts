@@ -38,9 +38,8 @@ export function githubRepository(settings: GitHubSettings): Repository {
     const target = { owner, repo, path, ref: branch };
     const { data } = await github.repos.getContent({ ...target, request: newTimeout() });
     if (Array.isArray(data) || data.type !== "file") {
-      throw new Problem(
-        `${path} is not a file in the repository. Move it away, or change POSTBAG_FILE.`,
-      );
+      const remedy = "Move it away, or change POSTBAG_FILE.";
+      throw new Problem(`${path} is not a file in the repository. ${remedy}`);
     }
     if (data.encoding === "base64")
       return { bytes: Buffer.from(data.content, "base64"), version: data.sha };
