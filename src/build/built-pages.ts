@@ -28,12 +28,14 @@ export class BuiltPages {
     const marked = this.pages.filter(({ placeholders }) => placeholders.length > 0);
     const ordinary = this.pages.filter(({ name }) => !/^(404\.|postbag\/)/.test(name));
     const sample = marked.length > 0 ? marked : ordinary;
-    // A placeholder's `data-base` comes first. With the option `url`, the caller takes the sub-path from that.
+    // In order: a placeholder's attribute `data-base`; "" if the option `url` is set, since the caller then takes the
+    // sub-path from `url`; the URL in the generator's configuration, if the pages' stylesheet links agree with it.
     const placeholders = marked.flatMap((page) => page.placeholders);
     const declared = placeholders.find(({ attributes }) => attributes.has("data-base"));
     const guessed = !options.url && fitsStylesheets(generatorUrl, sample) ? generatorUrl : "";
     const subPath = subPathOf(declared?.attributes.get("data-base") ?? guessed);
-    // Some generators put the whole site into a folder of that name. The output is then served from the root.
+    // If all pages are in <output>/blog/, their paths have the sub-path already, and the output is served from the
+    // root.
     const isInFolder = sample.every(({ name }) => `/${name}`.startsWith(`${subPath}/`));
     return isInFolder && !this.files.includes("index.html") ? "" : subPath;
   }

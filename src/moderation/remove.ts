@@ -51,7 +51,7 @@ export async function erasePrivateData(
   commentId: string,
 ): Promise<{ reader?: string }> {
   const { store } = services;
-  // A comment has one original submission, from whose id its own is derived, and one more for each edit.
+  // A comment has one original submission, and one more for each edit. Its id is derived from the original's.
   const { reader, submissions: ids } = await originOf(store, commentId);
   const includesOriginal = ids.some((id) => commentIdFrom(id) === commentId);
   // Earlier releases listed only the edits, so there the original has to be searched for.

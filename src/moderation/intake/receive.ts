@@ -27,7 +27,7 @@ export async function receive(services: Services, form: FormSubmission): Promise
 }
 
 async function saveForm(services: Services, form: FormSubmission): Promise<Saved> {
-  // The proof is a hash of the secret in the reader's browser, and a random ticket for this comment.
+  // A proof has two parts: `reader`, a hash of a secret in the browser, and `ticket`, a random id for this comment.
   const proof = proofInForm(form.data.proof);
   const draft = await draftFrom(services, form, proof);
   try {
@@ -44,24 +44,24 @@ async function saveForm(services: Services, form: FormSubmission): Promise<Saved
 }
 
 /**
- * Postbag's script sends a ticket, a random name, with each comment. The same ticket comes again with
- * another text if its writer thought that the first try had failed. That text then replaces the first if
- * it can, and is otherwise stored as a new comment.
+ * Postbag's script sends the same ticket when a form is sent again. It may then have another text, if its writer
+ * thought that the first try had failed. That text replaces the first, or else is stored as a comment of its own.
  */
 async function saveWithTicket(services: Services, sent: Submission, proof: Proof): Promise<Saved> {
-  const { comment, isRepeat } = await findByTicket(services.store, proof, sent);
+  const form = { proof, sent };
+  const { comment: existing, isRepeat } = await findByTicket(services.store, proof, sent);
   // The same ticket with the same text.
-  if (isRepeat) return { isNew: false, submission: comment };
-  if (!comment) return saveSubmission(services, sent, { proof, sent });
+  if (isRepeat) return { isNew: false, submission: existing };
+  if (!existing) return saveSubmission(services, sent, form);
   try {
-    if (canReplace(comment, sent)) return await applyNewText(services, comment, { proof, sent });
+    if (canReplace(existing, sent)) return await applyNewText(services, existing, form);
   } catch (error) {
     logError("could not put new words in place of the old, so they wait by themselves", error);
   }
-  return saveSubmission(services, withNotes(sent, { kind: "sentAgain" }), { proof, sent });
+  return saveSubmission(services, withNotes(sent, { kind: "sentAgain" }), form);
 }
 
-/** A waiting comment takes any correction. A published one takes only a new text, which is all that edits change. */
+/** A waiting comment can be replaced whole. A published one only if its name, website and parent are unchanged. */
 function canReplace(comment: Submission, sent: Submission): boolean {
   if (comment.status !== "approved") return comment.status === "waiting";
   return (["name", "url", "parent"] as const).every((key) => comment[key] === sent[key]);

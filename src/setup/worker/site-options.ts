@@ -7,9 +7,8 @@ import { planOption } from "../plan-options.ts";
 import { Plan } from "../plan.ts";
 
 /**
- * The step of `connect` that writes two facts into the options file: that the site has no mail server, and
- * its URL, unless the file or `guessedUrl` gives that already. The Worker's settings say the same,
- * but neither the build nor the next run of `connect` can read them.
+ * The step of `connect` that edits the site's options. It turns `replyMails` off if there is no mail server, and
+ * sets `url` unless it is known already. The site's build needs both, and cannot read the Worker's settings.
  */
 export function optionsStep(settings: NewSettings, siteUrl?: string, guessedUrl?: string): Step {
   const edits: [name: keyof Options, value: string | boolean][] = [];
@@ -28,6 +27,7 @@ export function optionsStep(settings: NewSettings, siteUrl?: string, guessedUrl?
 export function setOption(name: keyof Options, value: string | boolean): void {
   const plan = new Plan();
   planOption(plan, name, value);
+  // If the file cannot be edited safely, the plan has an instruction for the owner instead.
   if (plan.ownerTasks[0]) throw new Stop(`${plan.ownerTasks[0]} Then run postbag connect again.`);
   plan.carryOut();
 }
