@@ -4,6 +4,7 @@ import { deploy, TOKEN } from "../../support/deployment.js";
 import { Folder } from "../../support/folders.js";
 import { startLocal } from "../../support/local-host.js";
 import { LAYOUT, post } from "../../support/sites/eleventy-site.js";
+import { withNode } from "./other-node.js";
 
 export const SLOW = { timeout: 900_000 };
 
@@ -37,4 +38,16 @@ export async function publishOnNetlify(site) {
   expect(app.mails).toHaveLength(1);
   expect(app.github.comments()).toHaveLength(1);
   expect(app.api.purged).toHaveLength(2);
+}
+
+/** Installs Postbag and Eleventy with a package manager's command, and runs the main loop. */
+export async function installAndPublish(site, line, postbag) {
+  const [command, ...args] = line.split(" ");
+  const isNpm12 = line.includes("npm@12");
+  const env = isNpm12 ? withNode(24) : {};
+  await site.must(command, [...args, postbag, "@11ty/eleventy@3"], { env });
+  if (isNpm12) await site.must(command, [...args.slice(0, -1), "ci"], { env });
+  await site.must("npx", ["--no-install", "postbag", "init", "--yes"]);
+  await publishOnDev(site);
+  await publishOnNetlify(site);
 }
