@@ -52,7 +52,7 @@ function commandWithBuild(name: string, description: string): Command {
 commandWithBuild("init", "add Postbag to the site in this folder")
   .option("-y, --yes", "ask nothing")
   .addOption(hostOption())
-  .option("--endpoint <address>", "the Worker's address, where the site is hosted elsewhere")
+  .option("--endpoint <address>", "the Worker's address, for a host that only serves files")
   .action(async (options: InitOptions) => (await import("./commands/init.ts")).init(options));
 
 commandWithBuild("dev", "try comments on a scratch copy of the site, with a local inbox")

@@ -16,8 +16,7 @@ export interface BatchResult {
 
 /** The HTTP status for a batch: the highest among its failures, or 200. */
 export function statusOf(outcomes: Outcome[]): number {
-  const statuses = outcomes.map((outcome) => ("problem" in outcome ? outcome.problem.status : 200));
-  return Math.max(200, ...statuses);
+  return Math.max(200, ...outcomes.map((one) => ("problem" in one ? one.problem.status : 200)));
 }
 
 export function isPostponed(outcome: Outcome): boolean {

@@ -1,4 +1,5 @@
 import { Problem } from "../base/problem.ts";
+import { readOptions } from "../build/options-file.ts";
 import type { Recipe } from "../hosts/node/builder.ts";
 import { NO_SITE } from "./build-recipe.ts";
 import { planEleventy } from "./generators/eleventy-config.ts";
@@ -22,6 +23,7 @@ export interface InitOptions extends Partial<Recipe> {
 export async function planInit(
   options: InitOptions,
 ): Promise<{ plan: Plan; generator: SiteGenerator; host: HostSetup }> {
+  readOptions("."); // Throws if the site has an options file that no build could use.
   const detectedHost = findHost();
   const host = findHost(options.host);
   const planner = await host.loadPlanner();

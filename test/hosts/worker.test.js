@@ -129,6 +129,7 @@ describe("the checks", () => {
   test.each([
     ["", "Actions on GitHub"],
     ["vercel", "Deployments on Vercel"],
+    ["another", "wait for the site to be deployed"],
   ])("with SITE_HOST “%s” point to %s", async (SITE_HOST, place) => {
     const app = await deployWorker({ SITE_HOST });
     const form = '<form id="postbag-form" action="/postbag/approve"></form>';

@@ -161,3 +161,13 @@ test("a sample workflow does not count as the site's, and a mistyped endpoint ca
   expect(site.read(".github/workflows/pages.yml")).toContain("deploy-pages");
   expect(site.json("postbag.config.json")).toEqual({ endpoint: "https://comments.example" });
 });
+
+test("an options file that no build could use stops init before it writes", async () => {
+  const { site, code, stderr } = await init({
+    "hugo.toml": "",
+    "postbag.config.json": '{"posts": [',
+  });
+  expect(code).toBe(1);
+  expect(stderr).toContain("postbag.config.json cannot be used");
+  expect([...site.files().keys()]).toEqual(["/hugo.toml", "/postbag.config.json"]);
+});

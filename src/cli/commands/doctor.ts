@@ -75,8 +75,8 @@ async function checkDeployed(services: Checkable, sendTest: boolean): Promise<Fi
 
 async function fetchDeliveryFaults(settings: Settings): Promise<Finding[]> {
   const token = settings.moderators[0]?.token;
-  // A missing token or URL is already reported by the check of the settings.
-  if (!token || !settings.siteUrl) return [];
+  // Other checks report a missing token, URL or endpoint.
+  if (!token || !settings.siteUrl || settings.endpoint?.includes(UNKNOWN_HOST)) return [];
   try {
     return await new DeskClient(postbagUrlOf(settings), token).faults();
   } catch (error) {

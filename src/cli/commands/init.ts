@@ -7,9 +7,8 @@ import { agree } from "../questions.ts";
 export async function init(options: InitOptions & { yes?: boolean }): Promise<void> {
   const { plan, generator, host } = await planInit(options);
   const { changes } = plan;
-  say(
-    `This site is made with ${generator.name}. Its host is taken to be ${host.name}; --host names another.`,
-  );
+  const guess = options.host ? "" : ` Its host is taken to be ${host.name}; --host names another.`;
+  say(`This site is made with ${generator.name}.${guess}`);
   if (changes.length > 0) say(withLines("Postbag will:", changes.join("\n")));
   else say("No file needs to change.");
   if (changes.length > 0 && !options.yes && !(await agree("\nGo ahead?"))) {

@@ -64,6 +64,12 @@ function besideSite(waitForDeploy: string): Host {
 export const GITHUB_PAGES = besideSite("wait for the workflow under Actions on GitHub");
 export const VERCEL = besideSite("wait for the build under Deployments on Vercel");
 
+/** The static host that `SITE_HOST` names. The configuration for GitHub Pages names none. */
+export function staticHostNamed(name: string | undefined): Host {
+  if (!name) return GITHUB_PAGES;
+  return name === "vercel" ? VERCEL : besideSite("wait for the site to be deployed");
+}
+
 /** Reads the Worker's settings. `origin` is the Worker's own URL, where that is known. */
 export function readWorkerSettings(
   environment: Environment,

@@ -8,7 +8,7 @@ import { githubRepository } from "../../services/github/repository.ts";
 import type { Connector } from "../../services/smtp.ts";
 import type { Routes } from "../../web/handler.ts";
 import { allRoutes } from "../../web/routes.ts";
-import { CLOUDFLARE, GITHUB_PAGES, readWorkerSettings, VERCEL } from "./hosts.ts";
+import { CLOUDFLARE, readWorkerSettings, staticHostNamed } from "./hosts.ts";
 
 export interface Bindings {
   /** Serves the site's static files. It is missing if the site is hosted elsewhere. */
@@ -38,8 +38,7 @@ export function workerServices(
   const { ASSETS, SITE_HOST } = env;
   const variables = Object.entries(env).filter(([, value]) => typeof value !== "object");
   const environment = Object.fromEntries(variables.map(([name, value]) => [name, String(value)]));
-  const otherHost = SITE_HOST === "vercel" ? VERCEL : GITHUB_PAGES;
-  const host = ASSETS ? CLOUDFLARE : otherHost;
+  const host = ASSETS ? CLOUDFLARE : staticHostNamed(SITE_HOST);
   const settings = readWorkerSettings(environment, host, origin);
   const fetchFromSite: typeof fetch = (url, options) => ASSETS?.fetch(url) ?? fetch(url, options);
   const services: Services = {
