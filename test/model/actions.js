@@ -7,7 +7,7 @@ import { cutFrom, textNumbered } from "./model.js";
 const BEARER = { authorization: `Bearer ${TOKEN}` };
 
 /** Counted from the newest, so that small numbers keep a schedule on one comment. */
-const among = (items, pick) => items.at(-1 - (pick % items.length));
+export const among = (items, pick) => items.at(-1 - (pick % items.length));
 
 /** All that can happen to a comment. Each action takes a step: `{ pick, trouble }`. */
 export function actionsOn(app, owner, model) {
@@ -48,7 +48,7 @@ export function actionsOn(app, owner, model) {
 
   function approve({ trouble }, { id, name, comment, revision = 0, path }, edits = {}) {
     const isListed = owner.posts.some((one) => one.path === path);
-    const chosen = owner.posts.find((one) => one.path.startsWith(path)).path;
+    const chosen = owner.posts.find((one) => one.path.startsWith(path.split("-")[0])).path;
     const form = { name, comment, revision, ...(!isListed && { path: chosen }), ...edits };
     if (form.comment !== comment) model.cuts.push({ text: comment, at: Date.now() });
     const about = { trouble, passes: [form.comment, form.reply] };
@@ -80,7 +80,7 @@ export function actionsOn(app, owner, model) {
     return id && app.invoke({ trouble }, () => app.decideAll("restore", [id]));
   }
 
-  const hourlyRun = ({ trouble }) => app.invoke({ trouble }, () => app.upkeep());
+  const hourlyRun = ({ trouble }) => app.invoke({ trouble, isHourly: true }, () => app.upkeep());
 
   /** Words on a network are owed to the moderator like a form's, and the reply is their ticket. */
   function wroteOnNetwork(step, reply) {
@@ -135,7 +135,9 @@ export function actionsOn(app, owner, model) {
       model.deletions.push(deletion);
       const reply = await app.invoke({ trouble }, () => writerOf(form.fields).delete(form));
       deletion.endedAt = Date.now();
-      if (reply?.status === 200) deletion.confirmedAt = Date.now();
+      const isKnown = reply?.status === 200 && reply.json().comments[0].status !== "unknown";
+      // The script does not say “Deleted” of a comment that the store does not know and the page shows.
+      if (reply?.status === 200 && (isKnown || !model.isForgotten(form.ticket))) model.confirmDeletion(deletion);
       model.checkGone("a thread", JSON.stringify(owner.published()));
       return reply;
     }),
@@ -192,13 +194,20 @@ export function actionsOn(app, owner, model) {
     remove: withPublished(async (submit, { id, markdown }) => {
       turnDown(markdown);
       if ((await submit("remove"))?.status !== 200) return;
-      model.removals.push({ id, text: markdown, confirmedAt: Date.now() });
+      model.confirmRemoval({ id, text: markdown });
       model.checkGone("a thread", JSON.stringify(owner.published()));
     }),
 
-    move: ({ pick }) => owner.move(owner.posts[pick % 2]),
+    move({ pick }) {
+      owner.move(owner.sources[pick % 2]);
+      owner.build();
+    },
     export: () => exports.push(owner.export()),
-    import: ({ pick }) => exports.length > 0 && owner.import(among(exports, pick)),
+    async import({ pick }) {
+      if (exports.length === 0) return;
+      await owner.import(among(exports, pick));
+      owner.build();
+    },
     build: () => owner.build(),
     hourlyRun,
     async loseAccess() {

@@ -4,7 +4,7 @@ import { currentRun } from "./simulation.js";
 /** Every text in a schedule has a number of its own, which stays when a moderator cuts the text. */
 export const textNumbered = (number) => `Sample w${number}w. Call 555-${number}`;
 export const cutFrom = (text) => text.replace(/555-\d+/, "[removed]");
-const marksIn = (text = "") => text.match(/\bw\d+w\b/g) ?? [];
+export const marksIn = (text = "") => text.match(/\bw\d+w\b/g) ?? [];
 const asShown = (comments) =>
   JSON.stringify(comments.map(({ id, name, comment, pinned }) => [id, name, comment, pinned]));
 
@@ -23,17 +23,31 @@ export class Model {
   publishedCuts = [];
   /** The marks of texts that the moderator has tried to reject or to remove. */
   turnedDown = new Set();
+  /** The ids that a function has taken out of git, and the comments that git had at its last commit. */
+  takenDown = new Set();
+  published = [];
   #everPublished = new Set();
-  #takenDown = new Set();
-  #published = [];
 
   constructor(app, owner, hasRules) {
     Object.assign(this, { app, owner, hasRules });
-    const put = app.github.put.bind(app.github);
-    app.github.put = (...commit) => {
-      put(...commit);
-      this.#checkCommit(app.github.commits.at(-1), currentRun());
+    const commit = app.github.commit.bind(app.github);
+    app.github.commit = (...details) => {
+      commit(...details);
+      this.checkCommit(app.github.commits.at(-1), currentRun());
     };
+  }
+
+  confirmDeletion(deletion) {
+    deletion.confirmedAt = Date.now();
+  }
+
+  confirmRemoval(removal) {
+    this.removals.push({ ...removal, confirmedAt: Date.now() });
+  }
+
+  /** Whether the store has lost what it knew of this ticket. */
+  isForgotten() {
+    return false;
   }
 
   require(isSo, promise, detail = "") {
@@ -41,18 +55,18 @@ export class Model {
   }
 
   /** A commit that no function made is the owner's. */
-  #checkCommit({ path, message, content }, run) {
-    const [before, after] = [this.#published, this.owner.published()];
-    this.#published = after;
+  checkCommit({ path, message, content }, run) {
+    const [before, after] = [this.published, this.owner.published()];
+    this.published = after;
     for (const entry of after) {
       const old = before.find(({ id }) => id === entry.id);
-      this.require(!this.#takenDown.has(entry.id), "What was taken down returns", entry.markdown);
+      this.require(!this.takenDown.has(entry.id), "What was taken down returns", entry.markdown);
       if (run && entry.markdown !== old?.markdown) this.#checkPassed(entry, old, run);
       if (old && entry.name !== old.name)
-        this.require(run.renamesTo === entry.name, "A name changes unasked", entry.name);
+        this.require(run.isRedo || run.renamesTo === entry.name, "A name changes unasked", entry.name);
       for (const mark of marksIn(entry.markdown)) this.#everPublished.add(mark);
     }
-    for (const { id } of before) if (!after.some((one) => one.id === id)) this.#takenDown.add(id);
+    for (const { id } of before) if (!after.some((one) => one.id === id)) this.takenDown.add(id);
     this.require(new Set(after.map(({ id }) => id)).size === after.length, "Published twice");
     this.require(!/@|203\.0\.113|SampleBrowser|\b[\da-f]{32}\b/.test(message + content), "Private");
     if (run && !message.includes("[skip netlify]")) {
@@ -63,6 +77,8 @@ export class Model {
   }
 
   #checkPassed({ markdown }, old, run) {
+    // What the owner redoes with a tap was in git before.
+    if (run.isRedo) return;
     if (run.passes) return this.require(run.passes.includes(markdown), "Unseen words", markdown);
     const sendings = this.sendings.filter(({ text }) => text === markdown);
     const isForRule = this.hasRules && !old && sendings.some(({ isForm }) => isForm);
@@ -72,7 +88,7 @@ export class Model {
   }
 
   /** The texts of which someone was told, by this time, that they are gone. */
-  #goneMarks(by) {
+  goneMarks(by) {
     const isGone = ({ ticket, text, at, isForm, isThanked, answeredAt = at }) =>
       this.deletions.some(
         (deletion) =>
@@ -96,7 +112,7 @@ export class Model {
   }
 
   checkGone(place, content, by = Infinity) {
-    const gone = this.#goneMarks(by);
+    const gone = this.goneMarks(by);
     const found = marksIn(content).filter((mark) => gone.includes(mark));
     const where = content.slice(0, content.indexOf(found[0]) + 20).slice(-300);
     this.require(found.length === 0, `What is gone is in ${place}`, where);

@@ -1,28 +1,16 @@
 import fc from "fast-check";
-import crypto from "node:crypto";
-import { afterEach, beforeEach, expect, test, vi } from "vitest";
+import { expect, test } from "vitest";
 import { actionsOn, IN_CHECKOUT } from "../model/actions.js";
 import { Model } from "../model/model.js";
 import { Owner } from "../model/owner.js";
-import { AIMED_FAULTS, onSimulatedClock, seeded, simulate, smtp } from "../model/simulation.js";
+import * as random from "../model/schedules.js";
+import { seeded, simulate } from "../model/simulation.js";
 import { sleep } from "../support/http.js";
 import { DAY, HOUR, MINUTE } from "../support/time.js";
 
-/* Plays schedules of actions amid faults, against test/model/. SCHEDULES and SEED change the run. */
+/* Plays schedules of actions amid faults, against test/model/. */
 
-const real = [Math.random, crypto.randomBytes, console.error];
-beforeEach(async () => {
-  vi.doMock("nodemailer", () => ({
-    createTransport: () => ({ sendMail: (mail) => smtp.send(mail) }),
-  }));
-  await Promise.all([import("@octokit/rest"), import("nodemailer")]);
-  console.error = () => {};
-});
-afterEach(() => {
-  [Math.random, crypto.randomBytes, console.error] = real;
-  vi.useRealTimers();
-  vi.doUnmock("nodemailer");
-});
+random.simulateMailAndChance();
 
 const RULES = {
   none: {},
@@ -46,16 +34,7 @@ const schedules = fc.record({
   faultRate: fc.constantFrom(0, 0, 0.01, 0.04, 0.15),
   rules: fc.constantFrom(...Object.keys(RULES)),
   deploys: fc.constantFrom("unlimited", "10", "2"),
-  steps: fc.array(
-    fc.record({
-      action: fc.constantFrom(...Object.keys(actionsOn()), ...COMMON, ...COMMON),
-      pick: fc.constantFrom(0, 0, 0, 1, 2),
-      trouble: fc.constantFrom("", "", "", "", "", "", ...Object.keys(AIMED_FAULTS)),
-      // Never none: a writer's words are ordered by time, and nobody sends twice in a millisecond.
-      pause: fc.constantFrom(1, 30, 200, 1000, 1000, 5000, 5000, 3 * MINUTE, HOUR),
-    }),
-    { minLength: 6, maxLength: 24, size: "max" },
-  ),
+  steps: random.randomSteps([...Object.keys(actionsOn()), ...COMMON, ...COMMON]),
 });
 
 /** Gives the promises that were broken, and counts how the functions answered. */
@@ -88,15 +67,7 @@ async function play({ seed = 1, faultRate = 0, rules = "none", deploys = "10", s
 }
 
 async function checkWhenQuiet(app, owner, model, actions) {
-  const fromApi = async (path, parent = "") => {
-    const query = new URLSearchParams({ path, parent });
-    const { comments } = (await app.get(`/postbag/api/comments?${query}`)).json();
-    const answered = comments.filter(({ replies }) => replies > 0);
-    return [
-      ...comments,
-      ...(await Promise.all(answered.map(({ id }) => fromApi(path, id)))).flat(),
-    ];
-  };
+  const fromApi = (path) => random.readApi(app, path);
   async function afterAnHourlyRun(wait) {
     await sleep(wait);
     await actions.hourlyRun({});
@@ -126,9 +97,6 @@ async function checkWhenQuiet(app, owner, model, actions) {
   model.checkMails();
 }
 
-const stepsOf = (text) =>
-  text.split(" ").map((step) => ({ action: step.split("!")[0], trouble: step.split("!")[1] }));
-
 /** Too long for chance to find in a short run. Like all schedules, they begin with one comment sent. */
 const examples = [
   "reject writerDeletes undo approveOnOldForm",
@@ -139,19 +107,14 @@ const examples = [
   "replyOnNetwork reject editOnNetwork undo approveOnOldForm",
   "approve export move writerDeletes import",
   "approve!diesAfterCommit move approve!gitHubDown reject",
-].map((text) => [{ steps: stepsOf(text) }]);
-
-const numRuns = Number(process.env.SCHEDULES ?? 100);
+];
 
 test(
-  `in ${numRuns} schedules, nothing is published unseen, nothing returns and nothing is dropped`,
-  { timeout: 120_000 + numRuns * 2000 },
+  `in ${random.numRuns} schedules, nothing is published unseen, nothing returns and nothing is dropped`,
+  { timeout: random.timeout },
   async () => {
     const tally = {};
-    const property = fc.asyncProperty(schedules, async (schedule) => {
-      expect(await onSimulatedClock(() => play(schedule, tally))).toEqual([]);
-    });
-    await fc.assert(property, { numRuns, examples, seed: Number(process.env.SEED ?? 1) });
+    await random.playAll(schedules, examples, (schedule) => play(schedule, tally));
     if (process.env.SCHEDULES) process.stdout.write(`Replies: ${JSON.stringify(tally)}\n`);
     expect(Object.keys(tally)).toEqual(expect.arrayContaining(["200", "409", "502"]));
   },

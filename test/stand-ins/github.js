@@ -21,10 +21,32 @@ export class GitHub extends StandIn {
   #previous = new Map();
   #objects = [];
 
-  put(path, content, message = "An edit by the owner") {
+  put(path, content, message) {
+    this.commit({ [path]: content }, message);
+  }
+
+  /** `changes` has the new content of each file, or undefined for one that is deleted. */
+  commit(changes, message = "An edit by the owner") {
     this.#previous = new Map(this.files);
-    this.files.set(path, Buffer.from(content));
-    this.commits.push({ path, message, content: Buffer.from(content), at: Date.now() });
+    const paths = Object.keys(changes);
+    const before = Object.fromEntries(paths.map((path) => [path, this.files.get(path)]));
+    for (const path of paths) {
+      if (changes[path] === undefined) this.files.delete(path);
+      else this.files.set(path, Buffer.from(changes[path]));
+    }
+    const [path] = paths;
+    const content = Buffer.from(changes[path] ?? "");
+    this.commits.push({ path, message, content, before, at: Date.now() });
+  }
+
+  /** The branch as it is now, for `forcePush`. */
+  clone() {
+    return { files: new Map(this.files), commits: [...this.commits] };
+  }
+
+  forcePush({ files, commits }) {
+    Object.assign(this, { files: new Map(files), commits: [...commits] });
+    this.#previous = this.files;
   }
 
   /** The commits for which Netlify would deploy. */
@@ -55,6 +77,7 @@ export class GitHub extends StandIn {
     const path = /^\/repos\/owner\/blog\/contents\/(.+)/.exec(
       decodeURIComponent(url.pathname),
     )?.[1];
+    if (url.pathname === "/repos/owner/blog/commits") return this.#history(url.searchParams);
     if (!path)
       return (
         (await this.#gitData(request, decodeURIComponent(url.pathname))) ??
@@ -88,9 +111,15 @@ export class GitHub extends StandIn {
       return refusal(422, "Update is not a fast forward");
     const { base_tree, tree: entries } = this.#objects[tree];
     if (!base_tree) this.files.clear();
-    for (const { path, content } of entries.slice(1)) this.files.set(path, Buffer.from(content));
-    this.put(entries[0].path, entries[0].content, message);
+    this.commit(Object.fromEntries(entries.map(({ path, content }) => [path, content])), message);
     return Response.json({});
+  }
+
+  #history(query) {
+    const since = Date.parse(query.get("since"));
+    const found = this.commits.filter(({ before, at }) => query.get("path") in before && at >= since);
+    const page = found.reverse().slice(0, query.get("per_page") ?? 30);
+    return Response.json(page.map(({ message }) => ({ commit: { message } })));
   }
 
   #describe(address) {
