@@ -11,6 +11,7 @@ const LAYERS = [
   "src/web",
   "src/checks",
   "src/networks",
+  "src/reconciling",
   "src/moderation",
   "src/notices",
   "src/publishing",

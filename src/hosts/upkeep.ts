@@ -14,7 +14,7 @@ import { forgetOldLinks, forgetOldRequests } from "../notices/recipients.ts";
 import { eraseUnconfirmed } from "../notices/subscriptions.ts";
 import type { Services, Store } from "../ports/services.ts";
 import { withShareOfCalls } from "../publishing/call-budget.ts";
-import { catchUp } from "../publishing/catch-up.ts";
+import { catchUp } from "../reconciling/catch-up.ts";
 import { deleteLapsedCounts } from "../store/rate-limit.ts";
 import { Records, type Sweep } from "../store/records.ts";
 

@@ -1,5 +1,5 @@
 import { consumeDeploy } from "../../src/publishing/deploy-budget.ts";
-import { catchUp } from "../../src/publishing/catch-up.ts";
+import { catchUp } from "../../src/reconciling/catch-up.ts";
 import { updateRecent } from "../../src/publishing/recent-changes.ts";
 import { watch } from "../../src/publishing/watch-list.ts";
 

@@ -3,13 +3,13 @@ import { Problem, problemOf, unlessPostponed } from "../base/problem.ts";
 import { DAY } from "../base/time.ts";
 import { looksTheSame, type Comment } from "../comments/comment.ts";
 import type { Services } from "../ports/services.ts";
-import { COMMIT_SETTLE_TIME, READ_LAG, readThread } from "./commit.ts";
-import { lastDeployAt, triggerRebuild } from "./deploy-budget.ts";
-import { liveThread, type LiveThread } from "./live-thread.ts";
-import { purgePosts } from "./purge.ts";
-import { readPosts } from "./read-build.ts";
-import * as recent from "./recent-changes.ts";
-import { allWatchedPosts, reschedule, type FinishedCheck, type WatchedPost } from "./watch-list.ts";
+import { COMMIT_SETTLE_TIME, READ_LAG, readThread } from "../publishing/commit.ts";
+import { lastDeployAt, triggerRebuild } from "../publishing/deploy-budget.ts";
+import { liveThread, type LiveThread } from "../publishing/live-thread.ts";
+import { purgePosts } from "../publishing/purge.ts";
+import { readPosts } from "../publishing/read-build.ts";
+import * as recent from "../publishing/recent-changes.ts";
+import { allWatchedPosts, reschedule, type FinishedCheck, type WatchedPost } from "../publishing/watch-list.ts";
 
 /*
  * The hourly check that the deployed site has caught up with git. For each post on a watch list, the store has
