@@ -59,6 +59,9 @@ export function filesUnder(folder: string, prefix = ""): string[] {
     );
 }
 
+/** The flags with which `git ls-files` lists a checkout's files, committed or not, except those that it ignores. */
+export const TRACKED_OR_NEW = ["--cached", "--others", "--exclude-standard", "--deduplicate"];
+
 /** Returns the root of the git repository that holds this folder, or the folder itself if none does. */
 export function repositoryRoot(folder: string): string {
   for (let here = resolve(folder); ; here = dirname(here)) {

@@ -10,7 +10,7 @@ import { renderAdded } from "../render/section.ts";
 import { keyOfUrl, Patterns } from "./address-keys.ts";
 import { BuiltPages } from "./built-pages.ts";
 import { findPosts, type Found } from "./finding/find-posts.ts";
-import { noteMovedThreads, strayThreads } from "./moved-threads.ts";
+import { noteMovedThreads } from "./moved-threads.ts";
 import { MARKER, type Page, type Placeholder } from "./placeholders.ts";
 import type { SitePost } from "./post-pages.ts";
 import { SiteBuild } from "./site-build.ts";
@@ -18,13 +18,13 @@ import { writeSiteFiles } from "./write-output.ts";
 
 export interface Baked {
   build: SiteBuild;
-  /** Present only if the pages had no placeholders, so that the posts had to be detected. */
+  /** Present only if the posts had no placeholders, and so had to be detected. */
   found?: Found;
 }
 
 /**
  * Bakes a site: writes comments into the pages that any generator has built in `output`. They go into the
- * placeholders (elements with `data-postbag`). If there are none and the option `posts` is set, the posts are
+ * placeholders (elements with `data-postbag`). If the posts have none and the option `posts` is set, they are
  * detected. `source` is the folder assumed for a page's source file when its placeholder names none.
  * `address` is the site's URL, from the generator's configuration.
  */
@@ -36,9 +36,8 @@ export async function bake(
   const site = new BuiltPages(output);
   const build = new SiteBuild(options, site.inferSubPath(options, address));
   build.begin({ keepPosts: false });
-  const isDetecting = options.posts !== undefined && !site.pages.some(threadPlaceholderOf);
-  build.areKeysAddresses = isDetecting;
-  const found = isDetecting ? findPosts(site, build) : undefined;
+  const found = options.posts === undefined ? undefined : postsToDetect(site, build);
+  build.areKeysAddresses = found !== undefined;
 
   const postByPage = new Map<Page, SitePost>();
   function addPost(page: Page, post: SitePost): void {
@@ -46,7 +45,7 @@ export async function bake(
     build.thread(post.path);
     postByPage.set(page, build.addPost(post));
   }
-  // The posts are either those that were detected, or the pages that have a placeholder for a thread.
+  // The posts are those that were detected, and the pages that have a placeholder for a thread.
   for (const { page, position, ...post } of found?.posts ?? []) {
     page.addPlaceholder(position); // Its kind is "added".
     const url = build.base + page.url;
@@ -55,19 +54,29 @@ export async function bake(
   for (const page of site.pages) {
     const placeholder = threadPlaceholderOf(page);
     if (!placeholder) continue;
-    const key = postKeyOf(page, placeholder, build, source);
+    const key = sourceKeyOf(page, placeholder, build, source);
     addPost(page, postOf(page, placeholder, key, build.base));
   }
   noteMovedThreads(build, site.redirects(build.base));
-  build.warnings.push(...patternWarnings(site, build), ...(found ? strayThreads(build) : []));
+  build.warnings.push(...patternWarnings(site, build));
   for (const { path } of postByPage.values()) await build.colour(path);
+
+  // Where posts are detected, a count names its post by URL. That page may have a placeholder, and another key.
+  const keysByUrl = new Map(
+    build.pages.posts.map((one) => [keyOfUrl(one.url, build.base), one.path]),
+  );
+  function countedKeyOf(page: Page, placeholder: Placeholder): string {
+    if (!found) return sourceKeyOf(page, placeholder, build, source);
+    const key = keyOfUrl(placeholder.value || page.url, build.base);
+    return keysByUrl.get(key) ?? key;
+  }
 
   function contentOf(page: Page, placeholder: Placeholder): Html | undefined {
     const post = postByPage.get(page);
     if (placeholder.kind === "thread") return post && build.section(post);
     if (placeholder.kind === "added") return post && renderAdded(build.section(post));
     if (placeholder.kind === "recent") return build.recentList(placeholder, page.head.locale);
-    const commentCount = build.count(postKeyOf(page, placeholder, build, source));
+    const commentCount = build.count(countedKeyOf(page, placeholder));
     return html`${build.look(page.head.locale).count(commentCount)}`;
   }
   for (const page of site.pages) {
@@ -78,9 +87,22 @@ export async function bake(
   return { build, found };
 }
 
-/** Returns the key that names a post's thread file. `value` is its URL or source file, or "" for this page. */
-function postKeyOf(page: Page, { value }: Placeholder, build: SiteBuild, source: string): string {
-  if (build.areKeysAddresses) return keyOfUrl(value || page.url, build.base);
+/**
+ * Detects the posts that have no placeholder. Returns undefined if placeholders are how this site marks its posts.
+ * One on a guestbook is not that, and must not take the comments off every post.
+ */
+function postsToDetect(site: BuiltPages, build: SiteBuild): Found | undefined {
+  const found = findPosts(site, build);
+  if (!site.pages.some(threadPlaceholderOf)) return found;
+  const unmarked = found.posts.filter(({ page }) => !threadPlaceholderOf(page));
+  const markedCount = found.posts.length - unmarked.length;
+  const commentedCount = unmarked.filter(({ path }) => build.hasThreadFile(path)).length;
+  const isDetecting = unmarked.length > 0 && commentedCount >= markedCount;
+  return isDetecting ? { ...found, posts: unmarked } : undefined;
+}
+
+/** Returns the key of the post whose source file a placeholder names. With no `value`, that is this page. */
+function sourceKeyOf(page: Page, { value }: Placeholder, build: SiteBuild, source: string): string {
   return build.pathOf(withoutExtension(value.replaceAll("\\", "/") || join(source, page.name)));
 }
 

@@ -1,6 +1,6 @@
 import { spawnSync } from "node:child_process";
-import { MINUTE, SECOND } from "../base/time.ts";
-import { type BuildInfo, CHANGE_TRAILER } from "../comments/build-data.ts";
+import { SECOND } from "../base/time.ts";
+import { type BuildInfo, CHANGE_TRAILER, clockMarginOf } from "../comments/build-data.ts";
 
 export type History = Pick<BuildInfo, "before" | "changes">;
 
@@ -20,6 +20,5 @@ export function changesInCheckout(root: string): History {
   const commits = lines.map((line) => line.trim().split(" "));
   const changes = commits.flatMap((words) => words.slice(1));
   const newestAt = Math.min(Number(commits[0]?.[0]) * SECOND, startedAt);
-  // A history with no ids at all may have been squashed. Then only the time can tell, so there is no margin.
-  return { before: changes.length > 0 ? newestAt - 10 * MINUTE : newestAt, changes };
+  return { before: newestAt - clockMarginOf(changes), changes };
 }

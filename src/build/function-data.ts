@@ -1,4 +1,5 @@
 import * as v from "valibot";
+import { hashOf } from "../base/ids.ts";
 import { jsonWithoutTags } from "../base/json.ts";
 import { groupBy } from "../base/maps.ts";
 import * as buildData from "../comments/build-data.ts";
@@ -8,11 +9,13 @@ import type { SiteBuild } from "./site-build.ts";
 
 /**
  * Generates the JSON files from which Postbag's server code learns the built site's posts, options and
- * threads (a post's comments). A post's `path` is its key. `mainLocale` is the locale of most posts.
+ * threads (a post's comments). A post's `path` is its key. `mainLocale` is the locale of most posts, and
+ * `unshown` has the keys of the threads that no page shows.
  */
 export function* functionDataFiles(
   build: SiteBuild,
   mainLocale: string,
+  unshown: string[],
 ): Iterable<[path: string, content: string]> {
   const { folder, base, options } = build;
   const { posts } = build.pages;
@@ -23,9 +26,15 @@ export function* functionDataFiles(
   const byAddress = build.areKeysAddresses || undefined;
   yield [POST_LIST, JSON.stringify({ file: build.pattern, posts: byPath, moved, byAddress })];
 
+  const allComments = [...Object.keys(byPath), ...unshown].flatMap((path) => build.thread(path));
+  const idsInGit = allComments.flatMap(({ id, deleted }) => (deleted ? [] : id));
+  const idsJson = JSON.stringify(idsInGit.filter(isGeneratedId).sort());
+  yield [buildData.IDS_IN_GIT, idsJson];
+
   const { locale, timeZone, labels, author, order, avatars, highlight } = options;
   const info: buildData.BuildInfo = {
     ...build.history,
+    idsHash: hashOf(idsJson),
     ...(build.endpoint && { endpoint: build.endpoint, at: Date.now() }),
     folder,
     base,

@@ -1,7 +1,9 @@
+import { spawnSync } from "node:child_process";
 import { existsSync } from "node:fs";
 import { join } from "node:path";
-import { filesUnder } from "../base/files.ts";
-import { moveCommand, pathOfThread } from "../comments/posts.ts";
+import { filesUnder, TRACKED_OR_NEW } from "../base/files.ts";
+import { plural } from "../base/text.ts";
+import { DEFAULT_FILE, moveCommand, pathOfThread } from "../comments/posts.ts";
 import { keyOfUrl } from "./address-keys.ts";
 import type { SiteBuild } from "./site-build.ts";
 
@@ -22,19 +24,50 @@ export function noteMovedThreads(build: SiteBuild, redirects: Map<string, string
   }
 }
 
-/** Returns warnings for up to five thread files that match no page, if thread files have a folder of their own. */
-export function strayThreads(build: SiteBuild): string[] {
-  const { root, pattern = "", moved } = build;
-  // The folder in the thread files' path pattern, before its first `{…}`.
-  const folder = /^[^{]*\//.exec(pattern)?.[0];
-  if (!folder || !existsSync(join(root, folder))) return [];
-  const shown = new Set(build.pages.posts.map(({ path }) => path));
-  const strays = filesUnder(root, folder)
-    .flatMap((file) => pathOfThread(pattern, file.normalize()) ?? [])
-    .filter((path) => !shown.has(path) && !moved.has(path));
-  const warningOf = (path: string): string =>
-    `No page has the key ${path} any more. If its post has moved, run: ${moveCommand(path, "<new address>")}`;
-  return strays.slice(0, 5).map(warningOf);
+/** Finds the keys of the site's threads that have comments, and that no page shows. */
+export function findUnshown(build: SiteBuild): string[] {
+  const { root, folder, pattern = DEFAULT_FILE } = build;
+  // Thread files are in the folder that their pattern begins with, or else beside the site's sources.
+  const top = /^[^{]*\//.exec(pattern)?.[0] ?? (folder && `${folder}/`);
+  const shown = new Set(build.pages.posts.map(({ path }) => path.normalize()));
+  function hasComments(path: string): boolean {
+    try {
+      return build.count(path) > 0;
+    } catch {
+      return false; // The file is other data, or is broken, which the checks report.
+    }
+  }
+  return filesIn(root, top)
+    .flatMap((file) => pathOfThread(pattern, file) ?? [])
+    .filter((path) => !shown.has(path.normalize()) && hasComments(path));
+}
+
+/** Asks git, which leaves out what a build has written. Without a repository, it walks the folder. */
+function filesIn(root: string, folder: string): string[] {
+  const args = ["ls-files", "-z", ...TRACKED_OR_NEW, "--", folder || "."];
+  const listed = spawnSync("git", args, { cwd: root, encoding: "utf8", maxBuffer: Infinity });
+  if (listed.status === 0) return listed.stdout.split("\0");
+  return existsSync(join(root, folder)) ? filesUnder(root, folder) : [];
+}
+
+const MAX_NAMED = 20;
+
+/** Names the threads that no page shows, each with the command that carries it over. */
+export function unshownWarnings({ moved }: SiteBuild, unshown: string[]): string[] {
+  const strays = unshown.filter((path) => !moved.has(path));
+  const more = strays.length - MAX_NAMED;
+  return [
+    ...[...moved].map(
+      ([from, to]) => `No page shows the comments of ${from}. Run: ${moveCommand(from, to)}`,
+    ),
+    ...strays.slice(0, MAX_NAMED).map((path) => {
+      const command = moveCommand(path, "<new post>");
+      return `No page shows the comments of ${path}. If its post has moved, run: ${command}`;
+    }),
+    ...(more > 0
+      ? [`No page shows ${plural(more, "more thread")}. postbag doctor names all.`]
+      : []),
+  ];
 }
 
 /** Follows redirects to their end, or until they run in a circle. */

@@ -4,13 +4,13 @@ import { readIfThere } from "../base/files.ts";
 import { groupBy } from "../base/maps.ts";
 import { fill, printable } from "../base/text.ts";
 import { THREADS } from "../comments/build-data.ts";
-import { moveCommand } from "../comments/posts.ts";
 import { FEED_LENGTH, feedOf, POST_FEEDS, renderFeed, SITE_FEED } from "../render/feed.ts";
 import { ASSETS, type Look } from "../render/look.ts";
 import { renderThanks, THANKS } from "../render/thanks.ts";
 import { withCacheRule } from "./browser-files.ts";
 import { functionDataFiles } from "./function-data.ts";
 import { fileCountWarnings, subPathWarnings } from "./host-rules.ts";
+import { findUnshown, unshownWarnings } from "./moved-threads.ts";
 import { UNKNOWN_HOST } from "./options-file.ts";
 import type { SiteBuild } from "./site-build.ts";
 
@@ -24,7 +24,9 @@ export function writeSiteFiles(build: SiteBuild, output: string): void {
   }
   const createdFolders = new Set<string>();
   const [{ locale }] = looksOf(build);
-  for (const files of [functionDataFiles(build, locale), feeds(build), assets(build, output)]) {
+  const unshown = findUnshown(build);
+  const data = functionDataFiles(build, locale, unshown);
+  for (const files of [data, feeds(build), assets(build, output)]) {
     for (const [path, content] of files) {
       const file = join(output, path);
       if (!createdFolders.has(dirname(file))) mkdirSync(dirname(file), { recursive: true });
@@ -36,9 +38,7 @@ export function writeSiteFiles(build: SiteBuild, output: string): void {
   const warnings = [
     ...build.warnings,
     ...build.pages.warnings,
-    ...[...build.moved].map(
-      ([from, to]) => `No page shows the comments of ${from}. Run: ${moveCommand(from, to)}`,
-    ),
+    ...unshownWarnings(build, unshown),
     ...(build.endpoint.includes(UNKNOWN_HOST) ? [noEndpoint] : []),
     ...subPathWarnings(build.base, [".", build.root, output]),
     ...fileCountWarnings(output),

@@ -1,4 +1,5 @@
 import * as v from "valibot";
+import { MINUTE } from "../base/time.ts";
 import type { Comment } from "./comment.ts";
 import { postHash, PostSchema } from "./posts.ts";
 
@@ -9,6 +10,8 @@ export const THREADS = "/postbag/threads/";
 /** Lists the comment ids that Postbag generated, by post, so that a comment can be found after a move. */
 export const COMMENT_IDS = `${THREADS}ids.json`;
 export const CommentIdsSchema = v.record(v.string(), v.array(v.string()));
+/** Lists the generated ids of all comments in the checkout that are not removed, whether or not a page has them. */
+export const IDS_IN_GIT = `${THREADS}in-git.json`;
 /** The git trailer that carries the id of the change that a commit makes to a thread. */
 export const CHANGE_TRAILER = "Postbag-Change";
 
@@ -17,6 +20,8 @@ export const BuildInfoSchema = v.object({
   before: v.number(),
   /** The ids of recent changes that the build includes too, from their commits' `CHANGE_TRAILER`. */
   changes: v.array(v.string()),
+  /** A hash of the list at `IDS_IN_GIT`. Earlier releases wrote neither. */
+  idsHash: v.optional(v.string()),
   /** For a site that is hosted apart from Postbag's server: the server's URL, and the time of the build. */
   endpoint: v.optional(v.string()),
   at: v.optional(v.number()),
@@ -32,6 +37,16 @@ export const BuildInfoSchema = v.object({
   look: v.unknown(),
 });
 export type BuildInfo = v.InferOutput<typeof BuildInfoSchema>;
+
+/** How much earlier than the build's newest commit `before` is, to allow for the clock of whoever made that. */
+export function clockMarginOf(changes: string[]): number {
+  // A history with no ids at all may have been squashed. Then only the time can tell, so there is no margin.
+  return changes.length > 0 ? 10 * MINUTE : 0;
+}
+
+export function lastCommitTime({ before, changes }: BuildInfo): number {
+  return before + clockMarginOf(changes);
+}
 
 export const CommentSchema: v.GenericSchema<unknown, Comment> = v.object({
   id: v.string(),

@@ -53,6 +53,11 @@ export function commentIn({ entries }: Thread, id: string): Comment | undefined 
   return entry && commentOf(id, entry);
 }
 
+/** Whether there is a comment, and not just the marker of a removed one. */
+export function isShown(comment: Comment | undefined): boolean {
+  return comment !== undefined && !comment.deleted;
+}
+
 /** Whether a reader would see no difference between two comments. A removed comment equals a missing one. */
 export function looksTheSame(one: Comment | undefined, other: Comment | undefined): boolean {
   const shown = (comment?: Comment): string =>

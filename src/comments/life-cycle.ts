@@ -1,5 +1,5 @@
 import { DAY } from "../base/time.ts";
-import type { Actor, Decision, Note, Status, Submission } from "./submission.ts";
+import type { Actor, Claim, Decision, Note, Status, Submission } from "./submission.ts";
 
 /* The state changes of a submission, which is what a reader sent for a moderator to decide on. */
 
@@ -44,14 +44,31 @@ export function toRestored(restoredAt: number): Transition {
   };
 }
 
-/** Any other state → deleted (by its writer) or removed (by a moderator). Both states are final. */
+type Wording = Pick<Submission, "name" | "url" | "parent" | "html" | "markdown">;
+
+/** approved → waiting, once git has lost the approval. `wording` is the comment as it was last published. */
+export function toLost(wording: Partial<Wording>, claim: Claim): Transition {
+  const changes = { status: "waiting", restoredAt: Date.now(), decision: undefined } as const;
+  return (submission) =>
+    submission.status === "approved"
+      ? withNotes({ ...submission, ...wording, ...changes, claims: [claim] }, { kind: "lost" })
+      : undefined;
+}
+
+export function wasLost({ notes }: Submission): boolean {
+  return notes.some(({ kind }) => kind === "lost");
+}
+
+/** Any other state → deleted (by its writer), which is final, or removed (by a moderator). */
 export function toTakenDown(decision: Decision): Transition {
   const changes: Pick<Submission, "status" | "changedAt"> =
     decision.kind === "writer"
       ? { status: "deleted", changedAt: decision.at }
       : { status: "removed" };
   return (submission) =>
-    isTakenDown(submission) ? undefined : { ...erased(submission), ...changes, decision };
+    submission.status === "deleted" || submission.status === changes.status
+      ? undefined
+      : { ...erased(submission), ...changes, decision };
 }
 
 export function canRestore({ status, decision }: Submission): boolean {

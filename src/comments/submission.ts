@@ -22,6 +22,7 @@ export const NoteSchema = v.object({
     "writtenElsewhere",
     "wentMissing",
     "restored",
+    "lost",
     "blockedWord",
     "blockedSender",
     "spam",

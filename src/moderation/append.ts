@@ -1,4 +1,5 @@
 import { isoDate } from "../base/time.ts";
+import { wasLost } from "../comments/life-cycle.ts";
 import { commentIdOf } from "../comments/submission.ts";
 import { addEntries, withKeys, type Thread } from "../comments/thread.ts";
 import type { Services } from "../ports/services.ts";
@@ -33,8 +34,9 @@ function threadChangeOf(approvals: ApprovalsOnPost): ThreadChange {
   );
   const apply = (thread: Thread): Thread =>
     approvals.filter(isEdit).reduce(withEdit, withNewComments(thread, approvals));
-  // Unless all are edits, these may be the post's first comments, and its file may be new.
-  return { path, file, commentIds, apply, mayBeNew: !approvals.every(isEdit) };
+  // These may be the post's first comments, unless all are edits, or an earlier approval may have made the file.
+  const isRetry = approvals.some(({ submission }) => submission.claims.length > 1);
+  return { path, file, commentIds, apply, mayBeNew: !approvals.every(isEdit) && !isRetry };
 }
 
 function withNewComments(thread: Thread, approvals: ClaimedApproval[]): Thread {
@@ -43,8 +45,9 @@ function withNewComments(thread: Thread, approvals: ClaimedApproval[]): Thread {
     .map(({ submission, approvedFields }) => {
       const entry = readerEntry({ ...submission, ...approvedFields });
       // A `parent` that is not in the thread is dropped, since a reader can send anything as that. A reply from
-      // Mastodon or Bluesky, which has a `source`, keeps its parent, since that may be approved later.
-      const keepsParent = Boolean(entry.source) || thread.entries.has(entry.parent ?? "");
+      // a network, or one that git has lost, keeps its parent, since that may be approved later.
+      const mayComeLater = Boolean(entry.source) || wasLost(submission);
+      const keepsParent = mayComeLater || thread.entries.has(entry.parent ?? "");
       return keepsParent ? entry : { ...entry, parent: undefined };
     });
   // The author's reply is left out if the comment that it answers was removed meanwhile.

@@ -33,7 +33,7 @@ export async function approve(
   const postponed = await failAll(services, posts.slice(prepaid.count), new Postponed());
 
   const groups = affordable.length > MAX_COMMITS ? [affordable] : affordable.map((post) => [post]);
-  const prepaidServices = { ...services, repository: prepaid.repository };
+  const prepaidServices = { ...services, ...prepaid.services };
   const commits = await commitGroups(prepaidServices, groups, { deadline, moreToCome: false });
   const outcomes = [...unclaimed, ...postponed, ...commits.flatMap((commit) => commit.outcomes)];
   const paths = affordable.map(([{ claim }]) => claim.path);

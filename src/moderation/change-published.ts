@@ -90,6 +90,7 @@ const COMMIT_VERBS = {
   removed: "Remove",
   pinned: "Pin",
   unpinned: "Unpin",
+  restored: "Restore",
 };
 
 /** Commits a change to one comment and purges the CDN's cache. Logs the action if a commit was made. */

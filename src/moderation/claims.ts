@@ -22,6 +22,11 @@ export function newClaim(actor: Actor, { path, file }: Pick<Claim, "path" | "fil
   return { id: randomId(), path, file, until: Date.now() + COMMIT_SETTLE_TIME, by };
 }
 
+/** A claim for a comment that git may have, though no approval is running. It makes each decision look there. */
+export function expiredClaim(place: Pick<Claim, "path" | "file">): Claim {
+  return { ...newClaim({ kind: "moderator" }, place), until: 0 };
+}
+
 /** Returns where an approval has put the comment in git. If none has, throws while an unexpired claim still could. */
 export async function findApprovalInGit(
   services: Services,

@@ -1,7 +1,8 @@
 import { Problem } from "../base/problem.ts";
-import { toDecided, decisionBy, toRestored } from "../comments/life-cycle.ts";
+import { toDecided, decisionBy, toRestored, wasLost } from "../comments/life-cycle.ts";
 import { commentIdOf, type Submission } from "../comments/submission.ts";
 import { commentIdFrom } from "../comments/thread.ts";
+import { endSubscriptionTo } from "../notices/subscriptions.ts";
 import type { ActorServices } from "../ports/services.ts";
 import { requireSubmission } from "../store/submissions.ts";
 import { findApprovalInGit, refuseNewClaims } from "./claims.ts";
@@ -41,6 +42,7 @@ export async function reject(
     // A rejection ends the sender's trusted status. That is stored first, so that a failure cannot leave them
     // trusted. If a concurrent approval wins, it overwrites this entry in their history.
     await recordInHistory(services.store, waiting.reader, commentIdFrom(id), "rejected");
+    if (wasLost(waiting)) await endSubscriptionTo(services.store, commentIdOf(waiting));
     const markRejected = toDecided("rejected", decisionBy(services.actor));
     const { submission, changed } = await updateSubmission(services, waiting, (latest) => {
       refuseNewClaims(latest.claims, waiting.claims);

@@ -1,15 +1,14 @@
 import { mapConcurrent } from "../base/concurrency.ts";
-import { messageOf, Problem } from "../base/problem.ts";
+import { messageOf } from "../base/problem.ts";
 import { decisionBy, toTakenDown } from "../comments/life-cycle.ts";
 import { commentIdFrom, withRemovalMarker } from "../comments/thread.ts";
 import { endSubscriptionTo } from "../notices/subscriptions.ts";
 import type { ActorServices } from "../ports/services.ts";
 import type { Published } from "../publishing/change-thread.ts";
-import { liveThread } from "../publishing/live-thread.ts";
 import { findSubmissionsOf } from "../store/older-formats.ts";
 import { submissions } from "../store/submissions.ts";
 import { changeComment, requireVersion, type TargetComment } from "./change-published.ts";
-import { originOf } from "./origins.ts";
+import { markAbsent, originOf } from "./origins.ts";
 import { recordInHistory } from "./readers/known-readers.ts";
 import { updateSubmission } from "./update-submission.ts";
 
@@ -18,18 +17,10 @@ import { updateSubmission } from "./update-submission.ts";
  * its id goes into the file even if the comment is not there yet, so no approval or import can add it. Idempotent.
  */
 export async function remove(services: ActorServices, target: TargetComment): Promise<Published> {
-  const { path, file, commentId, version } = target;
-  const threadOnSite = await liveThread(services, path);
+  const { post, commentId, version } = target;
   const published = await changeComment(services, target, "removed", (thread) => {
-    // A missing file is read as `{}`, which has no key `comments`.
-    const hasFile = "comments" in thread.document;
     // The whole post is gone, from git and from the site, so no marker is needed.
-    if (!hasFile && !threadOnSite) return thread;
-    // The site shows comments but git has no file: the read has failed, or the file was moved since the last build.
-    if (!hasFile && threadOnSite?.comments.length) {
-      const advice = "If its post was just renamed, wait for the site to be built.";
-      throw new Problem(`${file} could not be found. Nothing was changed. ${advice}`, 502);
-    }
+    if (!post && !("comments" in thread.document)) return thread;
     const entry = thread.entries.get(commentId);
     if (entry && entry.deleted !== true) requireVersion(entry, version);
     return withRemovalMarker(thread, commentId);
@@ -62,5 +53,6 @@ export async function erasePrivateData(
     if (submission) await updateSubmission(services, submission, takeDownAndErase);
   });
   await endSubscriptionTo(store, commentId);
+  await markAbsent(store, commentId);
   return { reader };
 }

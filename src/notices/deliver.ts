@@ -81,9 +81,9 @@ async function sendAsOne(
   let result: DeliveryResult;
   try {
     const notice = combine(first.notice, ...others.map(({ notice }) => notice));
-    // No rate limit applies to a reader's mail, or to the daily question about replies deleted on a network.
-    const limit =
-      channel && notice.kind !== "gone" ? rateLimitOf(channel, notice.kind, settings) : undefined;
+    // No rate limit applies to a reader's mail, or to the rare questions to the owner.
+    const isQuestion = notice.kind === "gone" || notice.kind === "lost";
+    const limit = channel && !isQuestion ? rateLimitOf(channel, notice.kind, settings) : undefined;
     result = await sendWithinLimit(services, notice, channel, limit);
   } catch (error) {
     await recordFailure(store, channel, first.item.name, error);

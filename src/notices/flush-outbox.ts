@@ -3,11 +3,11 @@ import { groupBy } from "../base/maps.ts";
 import { tryTo } from "../base/problem.ts";
 import { DAY, SECOND } from "../base/time.ts";
 import type { Services } from "../ports/services.ts";
-import { withShareOfCalls } from "../publishing/call-budget.ts";
+import { concurrencyFor, withShareOfCalls } from "../publishing/call-budget.ts";
 import { siteLimit } from "../store/rate-limit.ts";
 import { channelsOf, isPaused } from "./channels.ts";
 import { deliver, deliverDigest, sendWithinLimit } from "./deliver.ts";
-import { GONE, outbox, parseItemName } from "./outbox-items.ts";
+import { GONE, LOST, outbox, parseItemName } from "./outbox-items.ts";
 import { describeUndelivered, findUndelivered } from "./undelivered.ts";
 
 const DIGEST_SIZE = 200;
@@ -28,8 +28,7 @@ export async function flushOutbox(
     // Where a host limits outgoing calls, each group gets an equal share of them.
     const share = withShareOfCalls(services, groups.length);
     if (channel !== undefined) return sendToModerators(share, names, waitingIds, deadline);
-    // Each mail to a reader first fetches its thread. Many at once could spend all calls on that, and send none.
-    const concurrency = services.budget ? 1 : 10;
+    const concurrency = concurrencyFor(services);
     await mapConcurrent(names, (name) => deliver(share, name), { deadline, concurrency });
   });
   await alertOtherChannels(services);
@@ -45,11 +44,11 @@ async function sendToModerators(
   const [forSingles, forDigests] = [withShareOfCalls(services, 2), withShareOfCalls(services, 2)];
   const byKind = groupBy(names, (name) => {
     const { subject } = parseItemName(name, services.settings);
-    if (subject === GONE) return "gone";
+    if (subject === GONE || subject === LOST) return "question";
     return waitingIds.has(subject) ? "waiting" : "decided";
   });
-  // A "gone" item asks about replies deleted on Mastodon or Bluesky, and cannot be part of a digest.
-  await mapConcurrent(byKind.get("gone") ?? [], (name) => deliver(forSingles, name));
+  // A question to the owner is about no one comment, and cannot be part of a digest.
+  await mapConcurrent(byKind.get("question") ?? [], (name) => deliver(forSingles, name));
 
   // Waiting comments come first, since after a flood of spam most items are about comments already decided.
   const [waiting = [], decided = []] = [byKind.get("waiting"), byKind.get("decided")];

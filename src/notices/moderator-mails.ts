@@ -4,7 +4,12 @@ import { renderMarkdown } from "../comments/markdown/render-markdown.ts";
 import type { Submission } from "../comments/submission.ts";
 import type { Mail } from "../ports/notices.ts";
 import { Links } from "../render/links.ts";
-import { GONE_EXPLANATION, goneHeadline } from "../render/warnings.ts";
+import {
+  GONE_EXPLANATION,
+  goneHeadline,
+  LOST_EXPLANATION,
+  lostHeadline,
+} from "../render/warnings.ts";
 import { moderatorEmails } from "../settings/settings.ts";
 import * as mail from "./mail-layout.ts";
 import {
@@ -54,6 +59,12 @@ function contentOf(services: Senders, links: Links, notice: ModeratorsNotice): C
         mail.button("Remove or keep them", links.desk("gone")),
         mail.paragraph(`${goneHeadline(notice.replies)}.`),
         mail.paragraph(GONE_EXPLANATION),
+      ]);
+    case "lost":
+      return mail.layOut(lostHeadline(notice.count), [
+        mail.button("See what is lost", links.desk("lost")),
+        mail.paragraph(`${lostHeadline(notice.count)}.`),
+        mail.paragraph(LOST_EXPLANATION),
       ]);
     case "undelivered":
       return mail.layOut("Postbag cannot deliver some notices", [

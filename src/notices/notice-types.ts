@@ -11,6 +11,7 @@ export type ModeratorsNotice =
   | { kind: "submission"; submission: Submission }
   | { kind: "unstored"; submission: Submission; cause: string }
   | { kind: "gone"; replies: GoneReply[] }
+  | { kind: "lost"; count: number }
   | { kind: "undelivered"; text: string }
   | { kind: "test" }
   | { kind: "digest"; submissions: Submission[]; more: number };

@@ -1,12 +1,13 @@
 import * as v from "valibot";
 import { hashOf } from "../base/ids.ts";
 import { textOf } from "../base/json.ts";
-import { DAY } from "../base/time.ts";
+import { DAY, MINUTE } from "../base/time.ts";
 import { commentOf } from "../comments/comment.ts";
 import type { Submission } from "../comments/submission.ts";
 import type { Thread } from "../comments/thread.ts";
 import type { Services } from "../ports/services.ts";
 import { findComment, readEntry } from "../publishing/find-comment.ts";
+import { openLosses } from "../publishing/losses.ts";
 import type { Settings } from "../settings/settings.ts";
 import { heldReplies } from "../store/gone-replies.ts";
 import { Records, sortableTime } from "../store/records.ts";
@@ -29,10 +30,11 @@ type ForReader = v.InferOutput<typeof ForReaderSchema>;
 const OutboxItemSchema = v.object({
   /** `<time>-<subject>-<audience>`. The same notice always gets the same name, so it is queued only once. */
   name: v.string(),
-  /** For moderators, a submitted comment or replies `gone` from Mastodon or Bluesky. Else, a reader's mail. */
+  /** For moderators: a submission, replies `gone` from a network, or what git has `lost`. Else, a reader's mail. */
   about: v.union([
     v.object({ submission: v.string() }),
     v.object({ gone: v.literal(true) }),
+    v.object({ lost: v.literal(true) }),
     ForReaderSchema,
   ]),
   /** Set while a run is sending the item. */
@@ -52,11 +54,13 @@ export interface Prefetched {
 
 /** The subject of the item that asks the owner about replies deleted on Mastodon or Bluesky. */
 export const GONE = "gone";
+/** The subject of the item that tells the owner of decisions that git has lost. */
+export const LOST = "lost";
 const READER = "reader";
 
 type ItemName = { time: number; subject: string; channel: Channel | undefined };
 
-/** `subject` is a submission's id, or `GONE`. `channel` is undefined for a reader, or if no longer set up. */
+/** `subject` is a submission's id, `GONE` or `LOST`. `channel` is undefined for a reader, or if no longer set up. */
 export function parseItemName(name: string, settings: Settings): ItemName {
   // The audience is a reader, or the index of a channel: the moderators' mail, or one of their webhooks.
   const [time, subject = "", audience = "0"] = name.split("-");
@@ -74,6 +78,11 @@ export function itemsAboutGone(settings: Settings): OutboxItem[] {
   return perChannel(settings, `${sortableTime(today)}-${GONE}`, { gone: true });
 }
 
+/** Makes the items that tell of the losses which the hourly run of this time has found. */
+export function itemsAboutLosses(foundAt: number, settings: Settings): OutboxItem[] {
+  return perChannel(settings, `${sortableTime(foundAt)}-${LOST}`, { lost: true });
+}
+
 /** Makes an item for each channel. The channel's index ends the item's name, unless it is 0. */
 function perChannel(settings: Settings, name: string, about: OutboxItem["about"]): OutboxItem[] {
   const names = channelsOf(settings).map(({ index }) => (index ? `${name}-${index}` : name));
@@ -86,7 +95,7 @@ export function itemForReader(time: number, about: Omit<ForReader, "expires">): 
   return { name, about: { ...about, expires: Date.now() + 7 * DAY } };
 }
 
-/** Builds an item's notice. An "obsolete" item needs none, and a "notReady" one has no stored submission yet. */
+/** Builds an item's notice. An "obsolete" item needs none, and a "notReady" one names what is not stored yet. */
 export async function noticeOf(
   services: Services,
   { name, about }: OutboxItem,
@@ -98,6 +107,11 @@ export async function noticeOf(
   if ("gone" in about) {
     const replies = time < Date.now() - DAY ? [] : await heldReplies(services.store);
     return replies.length > 0 ? { kind: "gone", replies } : "obsolete";
+  }
+  if ("lost" in about) {
+    const losses = (await openLosses(services.store)).filter(({ foundAt }) => foundAt === time);
+    if (losses.length > 0) return { kind: "lost", count: losses.length };
+    return time < Date.now() - 5 * MINUTE ? "obsolete" : "notReady";
   }
   const submission = await submissions.get(services.store, about.submission);
   if (!submission) return time < Date.now() - 30 * DAY ? "obsolete" : "notReady";

@@ -18,7 +18,7 @@ const SubscriptionSchema = v.object({
 });
 export type Subscription = v.InferOutput<typeof SubscriptionSchema>;
 
-const subscriptions = new Records("subscriptions", SubscriptionSchema);
+export const subscriptions = new Records("subscriptions", SubscriptionSchema);
 /** Indexes, by address and by age. They are written first, so that every subscription can be found and erased. */
 const byAddress = new Index("subscribers");
 const unconfirmed = new Index("unconfirmed");

@@ -2,7 +2,7 @@ import { plural } from "../base/text.ts";
 import type { Submission } from "../comments/submission.ts";
 import type { WebhookPayload } from "../ports/notices.ts";
 import { Links } from "../render/links.ts";
-import { goneHeadline } from "../render/warnings.ts";
+import { goneHeadline, lostHeadline } from "../render/warnings.ts";
 import { quotedTitleOf } from "./mail-layout.ts";
 import { withWarnings, type ModeratorsNotice, type Senders } from "./notice-types.ts";
 
@@ -17,6 +17,12 @@ export function payloadOf(services: Senders, notice: ModeratorsNotice): WebhookP
       const headline = `${goneHeadline(notice.replies)}. Remove them from your site too?`;
       return { event: "replies.gone", headline, link: links.desk("gone") };
     }
+    case "lost":
+      return {
+        event: "decisions.lost",
+        headline: lostHeadline(notice.count),
+        link: links.desk("lost"),
+      };
     case "undelivered":
       return { event: "notices.undelivered", headline: notice.text, link: links.desk() };
     case "test": {

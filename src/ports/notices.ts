@@ -21,6 +21,7 @@ export interface WebhookPayload {
     | "comment.published"
     | "comment.unstored"
     | "replies.gone"
+    | "decisions.lost"
     | "notices.undelivered"
     | "digest"
     | "test";

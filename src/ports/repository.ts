@@ -16,6 +16,8 @@ export interface Repository {
   /** Makes one commit, if each file is still at its version. */
   write: (files: [FileWrite, ...FileWrite[]], message: string) => Promise<void>;
   list(): Promise<string[]>;
+  /** Returns the messages of the branch's commits that have changed the file since then: the newest `max`. */
+  history: (file: string, range: { since: number; max: number }) => Promise<string[]>;
   /** Throws if a commit would be refused. Without `tryWrite` it only reads, and so may miss a refusal. */
   check(options: { tryWrite: boolean }): Promise<{ summary: string; caution?: string }>;
   /** Returns the time at which the access token expires, if it does. */

@@ -1,6 +1,5 @@
 import { Postponed } from "../base/problem.ts";
 import { isPostFile } from "../comments/build-data.ts";
-import type { Repository } from "../ports/repository.ts";
 import type { CallBudget, Services } from "../ports/services.ts";
 import { commitRebuildFile } from "./deploy-budget.ts";
 
@@ -37,6 +36,7 @@ export function withCallBudget(unmetered: Services, size: number, parent?: CallB
       ...repository,
       read: metered(READ_COST, repository.read),
       write: metered(WRITE_COST, repository.write),
+      history: metered(1, repository.history),
     },
     mailer: { ...mailer, send: metered(1, mailer.send) },
     webhook: metered(1, unmetered.webhook),
@@ -66,12 +66,19 @@ export function withShareOfCalls(services: Services, parts: number): Services {
   return budget ? withCallBudget(budget.unmetered, budget.size / parts, budget) : services;
 }
 
-/** Pays ahead to read and write up to `wanted` thread files. Returns how many, and an unmetered repository. */
+/** How many tasks to run at once, if each makes several calls. Many could spend a budget, and none finish. */
+export function concurrencyFor({ budget }: Services): number {
+  return budget ? 1 : 10;
+}
+
+/** Pays ahead to read and write up to `wanted` thread files. Returns how many, and the services to do it with. */
 export function prepayThreads(
   services: Services,
   wanted: number,
-): { count: number; repository: Repository } {
+): { count: number; services: Pick<Services, "repository" | "site"> } {
   let count = 0;
   while (count < wanted && (services.budget?.spend(READ_COST + WRITE_COST) ?? true)) count++;
-  return { count, repository: (services.budget?.unmetered ?? services).repository };
+  // If a file is missing, its read's second call goes to the site, to learn whether it should be there.
+  const { repository, site } = services.budget?.unmetered ?? services;
+  return { count, services: { repository, site } };
 }

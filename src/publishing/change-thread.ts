@@ -8,6 +8,7 @@ import type { Host, Services } from "../ports/services.ts";
 import { refusedPermit } from "../store/rate-limit.ts";
 import { commit, type FileChange } from "./commit.ts";
 import { consumeDeploy, lastDeployAt, type RebuildTime } from "./deploy-budget.ts";
+import { refuseIfMoved } from "./missing-thread.ts";
 import {
   changesIn,
   recentChangesOn,
@@ -75,7 +76,7 @@ export async function publish(services: Services, publication: Publication): Pro
   );
 
   const { drafts, prepared, writtenAt } = await commit(repository, {
-    files: publication.threads.map(asFileChange),
+    files: publication.threads.map((change) => asFileChange(services, change)),
     prepare: (drafts) => prepareCommit(services, publication, drafts),
     deadline: publication.deadline,
   });
@@ -94,9 +95,10 @@ export async function publish(services: Services, publication: Publication): Pro
   }
 }
 
-function asFileChange(change: ThreadChange): FileChange<Draft> {
-  const draftFrom = (bytes: Uint8Array | undefined): Draft => {
+function asFileChange(services: Services, change: ThreadChange): FileChange<Draft> {
+  const draftFrom = async (bytes: Uint8Array | undefined): Promise<Draft> => {
     const before = parseThread(change.file, bytes);
+    if (!("comments" in before.document)) await refuseIfMoved(services, change);
     const after = change.apply(before);
     return { ...change, before, after, text: after === before ? undefined : formatThread(after) };
   };
@@ -115,8 +117,8 @@ async function prepareCommit(
   // Wanting no deploy counts as being refused one. Either way, a tag in the subject makes the host skip it.
   const permit = wantsDeploy ? consumeDeploy(services) : Promise.resolve(refusedPermit(at));
   const storeAttempt = ({ path, commentIds }: Draft): Promise<unknown> =>
-    updateRecent(store, path, ({ changes, attempts }) => {
-      return { changes, attempts: [...attempts, { id, at, commentIds }] };
+    updateRecent(store, path, (recent) => {
+      return { ...recent, attempts: [...recent.attempts, { id, at, commentIds }] };
     });
   try {
     const paths = drafts.map(({ path }) => path);
@@ -150,8 +152,8 @@ function withCommit(
   asOf: number,
 ): RecentChanges {
   const attempt = { id, at: Date.now(), commentIds: draft.commentIds };
-  const deferred = rebuild !== "now";
-  const changes = changesIn(draft.after, attempt, asOf).map((change) => ({ ...change, deferred }));
+  const known = { deferred: rebuild !== "now", isConfirmed: true };
+  const changes = changesIn(draft.after, attempt, asOf).map((change) => ({ ...change, ...known }));
   return withRecorded(recent, changes, [attempt]);
 }
 

@@ -18,7 +18,7 @@ const MAX_OUTAGES = 3;
 export interface FileChange<Draft> {
   file: string;
   /** Makes the draft from the file's content. It runs on each try, since another commit may come in between. */
-  change: (bytes: Uint8Array | undefined) => Draft;
+  change: (bytes: Uint8Array | undefined) => Draft | Promise<Draft>;
   /** The file may not exist yet. If it looks missing, the token is not checked: a bad one fails the write anyway. */
   mayBeNew?: boolean;
 }
@@ -61,7 +61,7 @@ export async function commit<
       const drafts = await mapConcurrent(files, async ({ file, change, mayBeNew }) => {
         const skipsCheck = attempt === 0 && mayBeNew;
         const found = await (skipsCheck ? repository.read(file) : readConfirmed(repository, file));
-        return { ...change(found?.bytes), file, version: found?.version };
+        return { ...(await change(found?.bytes)), file, version: found?.version };
       });
       const [firstWrite, ...otherWrites] = drafts.flatMap(({ file, text, version }) =>
         text === undefined ? [] : { file, text, version },

@@ -8,7 +8,7 @@ import type { Services } from "../ports/services.ts";
 import { findComment } from "./find-comment.ts";
 import { readBuildInfo, readPosts } from "./read-build.ts";
 import { isUnbuilt, recentChangesOn, possiblyUnserved, type Change } from "./recent-changes.ts";
-import { watchedPosts } from "./watch-list.ts";
+import { pathsToUpdate, watchedPosts } from "./watch-list.ts";
 
 /** A post's comments from the last build, with the store's record of later changes applied. Git is not read. */
 export interface LiveThread {
@@ -62,14 +62,15 @@ export async function allLiveComments(
   posts: Post[],
 ): Promise<{ post: Post; comment: Comment }[]> {
   const { site, store } = services;
-  const [build, changedPosts] = await Promise.all([readBuildInfo(services), watchedPosts(store)]);
+  const [build, watched] = await Promise.all([readBuildInfo(services), watchedPosts(store)]);
+  const changedPaths = pathsToUpdate(watched, build);
   const fileNames = [...new Set(posts.map(({ path }) => buildData.threadsFileOf(path)))];
   const files = new Map(
     await mapConcurrent(fileNames, async (name) => [name, await site.read(name)] as const),
   );
   const threads = await mapConcurrent(posts, async (post) => {
     const built = commentsInFile(files.get(buildData.threadsFileOf(post.path)), post.path);
-    const hasChanges = changedPosts.some(({ path }) => path === post.path);
+    const hasChanges = changedPaths.includes(post.path);
     const changes = hasChanges ? (await recentChangesOn(store, post.path)).changes : [];
     const unbuilt = changes.filter((change) => isUnbuilt(change, build));
     return withChanges(built, unbuilt).map((comment) => ({ post, comment }));

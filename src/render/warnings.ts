@@ -27,6 +27,7 @@ const NOTES: Record<Note["kind"], string> = {
   wentMissing:
     "It went missing on {detail}, along with many others. Look there before you approve it.",
   restored: "It was {detail}, and then restored.",
+  lost: "You had approved it, but git no longer has that commit. Approve it to publish it again.",
   blockedWord: "It has the blocked word “{detail}”.",
   blockedSender: "Its sender is blocked.",
   spam: "The spam filter takes it for spam.",
@@ -60,3 +61,11 @@ export function goneHeadline(replies: { network: string }[]): string {
 export const GONE_EXPLANATION =
   "When many go at once, their writers may have deleted them, or a server may be in trouble. " +
   "They stay here until you decide, since a removal cannot be undone.";
+
+export function lostHeadline(count: number): string {
+  return `Git has lost ${count === 1 ? "a decision" : `${count.toLocaleString("en")} decisions`} on comments`;
+}
+
+export const LOST_EXPLANATION =
+  "Commits that Postbag made are no longer on the branch, as happens after a force-push. " +
+  "Redo with a tap what you still want. If you meant to drop it, leave it.";

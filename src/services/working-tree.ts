@@ -1,10 +1,9 @@
 import { join } from "node:path";
-import { filesUnder, readIfThere } from "../base/files.ts";
+import { filesUnder, readIfThere, TRACKED_OR_NEW } from "../base/files.ts";
 import { hashOf } from "../base/ids.ts";
+import { isoDate } from "../base/time.ts";
 import type { Repository } from "../ports/repository.ts";
 import { git } from "./git.ts";
-
-const TRACKED_OR_NEW = ["--cached", "--others", "--exclude-standard", "--deduplicate"];
 
 /** A read-only `Repository` of a checkout's files as they are on disk, committed or not. */
 export function workingTree(root: string): Omit<Repository, "write"> {
@@ -21,6 +20,23 @@ export function workingTree(root: string): Omit<Repository, "write"> {
         (names) => names.split("\0").filter((name) => name && !name.includes("node_modules/")),
         () => filesUnder(root),
       ),
+
+    async history(file, { since, max }) {
+      const range = [`--since=${isoDate(since)}`, `--max-count=${max}`];
+      const log = await git(
+        root,
+        "log",
+        "-z",
+        "--no-show-signature",
+        "--format=%B",
+        ...range,
+        "--",
+        file,
+      );
+      // The site is built from the files on disk, so an edit counts before it is committed.
+      const isEdited = await git(root, "status", "--porcelain", "--", file);
+      return [isEdited && "An edit that is not committed", ...log.split("\0")].filter(Boolean);
+    },
 
     async check() {
       const branch = (await git(root, "symbolic-ref", "--short", "HEAD")).trim();

@@ -30,6 +30,8 @@ export const KINDS = {
 
   /** The writer and the submissions of a published comment. */
   origins: { key: "writers/<hash of comment id>", kept: "for good", personal: "hashed", upgrade: upgradeOrigin },
+  /** The comments with an origin that are not in git, by which one that comes back is noticed. */
+  absentComments: { key: "absent/<hash of comment id>", kept: "until git has it" },
   /** The submissions that a reader's browser can edit and delete. */
   tickets: { key: "tickets/<hash>", kept: "for good", personal: "hashed", upgrade: upgradeTicket },
   /** A reader can delete a comment before its form has reached Postbag. This expires the ticket if it never does. */
@@ -37,8 +39,8 @@ export const KINDS = {
   /** What moderators did with each of a reader's comments, which decides whether the reader is trusted. */
   readers: { key: "readers/<hash>", kept: "for good", personal: "hashed", upgrade: upgradeReader },
 
-  /** A post's comments that are in git, and perhaps not yet in the deployed site. */
-  recentChanges: { key: "changes/<post>", kept: "until a day after a deploy has them", personal: "plain" },
+  /** The latest changes to a post's comments, which a deploy may lack, and those that git has lost. */
+  recentChanges: { key: "changes/<post>", kept: "until deployed, and 7 days, or 30 for a removal", personal: "plain" },
   /** The posts that have such changes. */
   watchList: { key: "changed/posts", kept: "for good" },
   /** When deploys were triggered, to keep within the monthly budget. */
@@ -79,7 +81,7 @@ export const KINDS = {
   guesses: { key: "guesses/<hash>", kept: "until its period is over", personal: "hashed" },
   /** The count for a rate limit on the whole site, or a lock. */
   siteCounts: { key: "quota/<what>", kept: "for good" },
-  /** How far the hourly run has got with erasing, and with the host's form service. */
+  /** How far the hourly run has got with erasing, with the last build, and with the host's form service. */
   progress: { key: "sweeps/<task>", kept: "for good" },
   /** A test comment that `postbag doctor --trial` sends through the site's form. */
   trials: { key: "trials/<time>-<id>", kept: HOUR },

@@ -3,6 +3,7 @@ import { changeComment, commentPage } from "./desk/comment-page.ts";
 import { clearFlood, floodPage, undoClearing } from "./desk/flood-page.ts";
 import { decideGone, gonePage } from "./desk/gone-page.ts";
 import { logPage, publicLog } from "./desk/log-page.ts";
+import { decideLost, lostPage } from "./desk/lost-page.ts";
 import { queuePage, unblockSender } from "./desk/queue-page.ts";
 import { decideSelected } from "./desk/results-page.ts";
 import { searchPage } from "./desk/search-page.ts";
@@ -63,6 +64,8 @@ export const deskRoutes = (): Routes =>
     "POST /postbag/desk/unblock": requireSignIn(unblockSender),
     "GET /postbag/desk/gone": requireSignIn(gonePage),
     "POST /postbag/desk/gone": requireSignIn(decideGone),
+    "GET /postbag/desk/lost": requireSignIn(lostPage),
+    "POST /postbag/desk/lost": requireSignIn(decideLost),
     "GET /postbag/desk/published": requireSignIn(searchPage),
     "GET /postbag/desk/comment": requireSignIn(commentPage),
     "POST /postbag/desk/comment": requireSignIn(changeComment),

@@ -55,6 +55,7 @@ export class ModelWithOwner extends Model {
   #changedByHand = new Set();
   #kindsOfAct = new Set();
   #forgotten = new Set();
+  #movedAway = new Set();
   #isOwnerActing = false;
 
   whileOwnerActs(kind, act) {
@@ -63,9 +64,10 @@ export class ModelWithOwner extends Model {
     act();
     this.#isOwnerActing = false;
     const after = (this.published = this.owner.published());
+    for (const { path } of kind === "move" ? before : [])
+      if (!after.some((entry) => entry.path === path)) this.#movedAway.add(path);
     const isForced = kind.startsWith("forcePush");
-    if (isForced || kind === "squash" || JSON.stringify(before) !== JSON.stringify(after))
-      this.#kindsOfAct.add(isForced ? "forcePush" : kind);
+    this.#kindsOfAct.add(isForced ? "forcePush" : kind);
 
     for (const entry of after) {
       for (const mark of marksIn(entry.markdown)) this.#broughtBack.add(mark);
@@ -94,7 +96,9 @@ export class ModelWithOwner extends Model {
   }
 
   #marksOf(ticket) {
-    return this.sendings.filter((one) => one.ticket === ticket).flatMap(({ text }) => marksIn(text));
+    return this.sendings
+      .filter((one) => one.ticket === ticket)
+      .flatMap(({ text }) => marksIn(text));
   }
 
   /** Whoever is told that words are gone is told the truth, whatever the owner did before. */
@@ -117,10 +121,16 @@ export class ModelWithOwner extends Model {
     if (this.#isOwnerActing) return;
     const before = this.published;
     super.checkCommit(commit, run);
+    const path = commit.path.replace(".11tydata.json", "");
+    const isMoved =
+      this.#movedAway.has(path) && !this.owner.sources.some((one) => one.path === path);
+    const isShown = this.owner.deployed.some((entry) => entry.path === path);
+    this.require(!isMoved || !isShown, "A thread that was moved is made anew", path);
     for (const entry of this.published) this.#dropped.delete(entry.id);
     for (const { markdown } of before.filter((one) => !has(this.published, one))) {
       const [mark] = marksIn(markdown);
-      const isAsked = !run.isHourly || this.deletions.some(({ ticket }) => this.#isOf(ticket, mark));
+      const isAsked =
+        !run.isHourly || this.deletions.some(({ ticket }) => this.#isOf(ticket, mark));
       this.require(isAsked, "The hourly run fights the owner", markdown);
     }
   }
@@ -154,7 +164,9 @@ export class ModelWithOwner extends Model {
   }
 
   noticesOfLoss() {
-    return this.app.mails.filter(({ to, text }) => to.includes(OWNER) && text.includes("desk/lost"));
+    return this.app.mails.filter(
+      ({ to, text }) => to.includes(OWNER) && text.includes("desk/lost"),
+    );
   }
 
   /** After a squash, a commit by hand cannot be told from a loss. Otherwise only a force-push loses anything. */

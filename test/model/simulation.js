@@ -96,6 +96,7 @@ export function simulate(random, settings) {
   smtp.send = async (mail) => {
     const accept = () => void app.mails.push({ ...mail, run: currentRun() });
     if ((await outsideCall("SEND mail", accept)) instanceof Response) throw new Error("SMTP");
+    return {};
   };
 
   /** Runs a function amid faults. Ends with its reply, or with nothing when it dies. */

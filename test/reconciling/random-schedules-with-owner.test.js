@@ -2,6 +2,7 @@ import fc from "fast-check";
 import { expect, test } from "vitest";
 import { actionsOn } from "../model/actions.js";
 import { actionsByHand, ModelWithOwner } from "../model/by-hand.js";
+import { marksIn } from "../model/model.js";
 import { Owner } from "../model/owner.js";
 import * as random from "../model/schedules.js";
 import { seeded, simulate } from "../model/simulation.js";
@@ -60,19 +61,29 @@ async function checkWhenQuiet(app, owner, model, actions) {
     for (const { path } of owner.posts) model.checkApi(path, await random.readApi(app, path));
   }
 
-  await afterBuildAndHourlyRun(HOUR);
+  // A force-push that brings no new build is noticed at the post's next daily check.
+  await afterBuildAndHourlyRun(DAY + HOUR);
   model.checkDeletionsMadeAgain();
   model.checkNoFalseAlarm();
   const [owed, told] = [model.owed(), model.noticesOfLoss().length];
   await afterBuildAndHourlyRun(HOUR);
   model.require(model.noticesOfLoss().length === told, "The owner is told twice");
 
+  const isAnyLost = (await app.desk("/lost")).body.includes('value="leave"');
+  model.require(!isAnyLost || told > 0, "The owner is not told of a loss");
+
   await redoAll(app);
   await sleep(MINUTE);
   await actions.approveAll({});
+  // If its post has another key by now, the owner must first choose that on the comment's form.
+  const stillWaiting = (await app.desk()).body;
   for (const { id, markdown } of owed) {
     const isBack = owner.published().some((entry) => entry.id === id);
-    model.require(isBack, "A dropped approval cannot be made again", markdown);
+    model.require(
+      isBack || stillWaiting.includes(marksIn(markdown)[0]),
+      "A dropped approval cannot be made again",
+      markdown,
+    );
   }
   await afterBuildAndHourlyRun(2 * DAY);
   model.checkPrivateDataGone();

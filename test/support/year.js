@@ -5,10 +5,13 @@ import { watch } from "../../src/publishing/watch-list.ts";
 
 const [HOUR, DAY] = [3_600_000, 86_400_000];
 
+const comment = { id: "a", date: "", comment: "<p>A sample</p>" };
+
 function memoryStore() {
   const entries = new Map();
   return {
     get: async (key) => entries.get(key),
+    set: async (key, text) => void entries.set(key, { text, version: text }),
     async replace(key, text, version) {
       if (entries.get(key)?.version !== version) return false;
       return Boolean(entries.set(key, { text, version: text }));
@@ -42,6 +45,9 @@ export async function simulateYear(approvals, deploysPerMonth) {
     store: memoryStore(),
     settings: { deploysPerMonth },
     site: { read: async (file) => builtFiles(deploys.at(-1) ?? 0)[file] },
+    repository: {
+      read: async () => ({ bytes: Buffer.from(JSON.stringify({ comments: [comment] })) }),
+    },
     rebuild: async () => deploy(),
   };
   const hours = Array.from({ length: 360 * 24 }, (_, hour) => ({ at: (hour + 1) * HOUR }));
@@ -56,10 +62,9 @@ export async function simulateYear(approvals, deploysPerMonth) {
       }
       const deferred = (await consumeDeploy(services)).refusedUntil !== undefined;
       // Only the latest change matters to the budget, so each takes the place of the one before.
-      const comment = { id: "a", date: "", comment: "<p>A sample</p>" };
       const changes = [{ id: "", at, deferred, commentId: "a", comment }];
       await watch(services.store, ["post"]);
-      await updateRecent(services.store, "post", () => ({ changes, attempts: [] }));
+      await updateRecent(services.store, "post", () => ({ changes, attempts: [], losses: [] }));
       unbuilt.push(at);
       if (!deferred) deploy();
     }

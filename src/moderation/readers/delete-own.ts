@@ -1,4 +1,10 @@
-import { decisionBy, erased, isTakenDown, toTakenDown } from "../../comments/life-cycle.ts";
+import {
+  decisionBy,
+  erased,
+  isTakenDown,
+  toTakenDown,
+  wasLost,
+} from "../../comments/life-cycle.ts";
 import { commentIdOf, type Submission } from "../../comments/submission.ts";
 import type { Services } from "../../ports/services.ts";
 import { findComment } from "../../publishing/find-comment.ts";
@@ -6,6 +12,7 @@ import { Refusal } from "../../render/refusal.ts";
 import { submissions } from "../../store/submissions.ts";
 import { newClaim, acquireClaim } from "../claims.ts";
 import { actingAsWriter, logDecision } from "../log.ts";
+import { originOf } from "../origins.ts";
 import { remove } from "../remove.ts";
 import { updateSubmission } from "../update-submission.ts";
 import { recordDeletion, type Proof } from "./tickets.ts";
@@ -22,7 +29,8 @@ async function deleteSubmission(services: Services, id: string): Promise<void> {
   const { value: original } = await submissions.update(services.store, id, (existing) =>
     existing ? undefined : takeDown(erased({ id, status: "waiting", sentAt: Date.now() })),
   );
-  if (!original || isTakenDown(original)) return;
+  if (!original) return;
+  if (isTakenDown(original)) return deleteAgain(services, original);
   // A claim notes that an approval may be adding the comment to a thread file, so that file must get a removal marker.
   // A moderator can approve onto another post, so the deletion adds a claim on the same file, which rules that out.
   // Claims are not exclusive, and end when the submission is taken down.
@@ -43,9 +51,18 @@ async function deleteSubmission(services: Services, id: string): Promise<void> {
   if (needsLogEntry) await logDecision(actingAsWriter(services), "removed", submission);
 }
 
+/** The store says that the comment is gone. If it was ever approved, the owner may have put it back into git. */
+async function deleteAgain(services: Services, submission: Submission): Promise<void> {
+  const { post, replaces } = submission;
+  const commentId = commentIdOf(submission);
+  if (post && !replaces && (await originOf(services.store, commentId)).reader)
+    await deletePublished(services, post.path, commentId);
+}
+
 /** The path of the post on which an approval has published the submission, or may have. */
-function pathInGit({ status, path, claims }: Submission): string | undefined {
-  return status === "approved" ? path : claims.at(-1)?.path;
+function pathInGit(submission: Submission): string | undefined {
+  const { status, path, claims } = submission;
+  return claims.at(-1)?.path ?? (status === "approved" || wasLost(submission) ? path : undefined);
 }
 
 /** Removes a comment from git in its writer's name. Throws if the store could not record that. */

@@ -1,4 +1,5 @@
 import { Problem } from "../../base/problem.ts";
+import { isoDate } from "../../base/time.ts";
 import type { FileWrite } from "../../ports/repository.ts";
 import type { Connection } from "./access.ts";
 import { conflictError } from "./errors.ts";
@@ -37,4 +38,14 @@ export async function writeFiles(
   const newCommit = { message, tree: newTree.sha, parents: [head] };
   const { data: commit } = await github.git.createCommit({ ...target(), ...newCommit });
   await github.git.updateRef({ ...target(), ref, sha: commit.sha });
+}
+
+export async function listMessages(
+  { github, target, branch: sha }: Connection,
+  path: string,
+  { since, max }: { since: number; max: number },
+): Promise<string[]> {
+  const query = { sha, path, since: isoDate(since), per_page: max };
+  const { data } = await github.repos.listCommits({ ...target(), ...query });
+  return data.map(({ commit }) => commit.message);
 }

@@ -5,7 +5,7 @@ import { SECOND } from "../../base/time.ts";
 import type { Repository } from "../../ports/repository.ts";
 import type { GitHubSettings } from "../../settings/settings.ts";
 import { checkAccess, confirmVisible, listFiles, tokenExpiry, type Connection } from "./access.ts";
-import { writeFile, writeFiles } from "./commits.ts";
+import { listMessages, writeFile, writeFiles } from "./commits.ts";
 import { explain, isMissingFile } from "./errors.ts";
 
 const TIME_OUT = 8 * SECOND;
@@ -68,6 +68,7 @@ export function githubRepository(settings: GitHubSettings): Repository {
   return {
     name: "GitHub",
     list: () => call(listFiles),
+    history: (file, range) => call((connection) => listMessages(connection, file, range), file),
     check: ({ tryWrite }) => call((connection) => checkAccess(connection, tryWrite)),
     confirmVisible: () => call(confirmVisible),
     expiry: () => call(tokenExpiry),

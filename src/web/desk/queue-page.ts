@@ -11,6 +11,7 @@ import { hiddenFields, notice, redirect } from "../page.ts";
 import { expiryNotice, undeliveredNotice } from "./checks-page.ts";
 import { deskPage, paged, postFilter, type DeskHandler, type DeskVisit } from "./frame.ts";
 import { goneNotice } from "./gone-page.ts";
+import { lostNotice } from "./lost-page.ts";
 
 const TITLES = { waiting: "Waiting", rejected: "Rejected", blocked: "Blocked" };
 type Queue = keyof typeof TITLES;
@@ -28,7 +29,12 @@ export function queuePage(status: Queue): DeskHandler {
     const [oldestFirst, notices, posts] = await Promise.all([
       queueKeys(store, status),
       status === "waiting" &&
-        Promise.all([undeliveredNotice(visit), expiryNotice(visit), goneNotice(visit)]),
+        Promise.all([
+          undeliveredNotice(visit),
+          expiryNotice(visit),
+          goneNotice(visit),
+          lostNotice(visit),
+        ]),
       // The page still works if the list of posts cannot be read.
       readPosts(visit).catch(() => undefined),
     ]);

@@ -9,7 +9,7 @@ import { liveThread, type LiveThread } from "../../publishing/live-thread.ts";
 import { cacheTagOf, CHANGES_TAG, PURGE_PAUSE, TRIAL_CACHE_TAG } from "../../publishing/purge.ts";
 import { readBuildInfo, readLook } from "../../publishing/read-build.ts";
 import { possiblyUnserved, recentChangesOn } from "../../publishing/recent-changes.ts";
-import { watchedPosts } from "../../publishing/watch-list.ts";
+import { pathsToUpdate, watchedPosts } from "../../publishing/watch-list.ts";
 import { colourComments } from "../../render/colour-code.ts";
 import { parseOptions } from "../../render/options.ts";
 import { renderThread } from "../../render/thread.ts";
@@ -71,7 +71,7 @@ const MAX_READ = 20;
 /** Lists the posts that have changed since the build, each with a version: a hash of its changes. */
 async function changedThreads(visit: Visit): Promise<Response> {
   const [build, watched] = await Promise.all([readBuildInfo(visit), watchedPosts(visit.store)]);
-  const paths = watched.map(({ path }) => path);
+  const paths = pathsToUpdate(watched, build);
   const pathsToRead = paths.slice(0, MAX_READ);
   const records = await mapConcurrent(pathsToRead, (path) => recentChangesOn(visit.store, path));
   const versions = paths.flatMap((path, index): [string, string][] => {
