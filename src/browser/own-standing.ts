@@ -29,6 +29,14 @@ function longestPhraseOf(markdown: string): string {
   return phrases.reduce((one, other) => (other.length > one.length ? other : one)) || markdown;
 }
 
+/** Whether a thread's HTML has the comment. Without its id, only a long phrase can tell. */
+function isIn(thread: unknown, { id, markdown }: Own): boolean {
+  const sign = id ?? longestPhraseOf(markdown);
+  return (
+    typeof thread === "string" && (id !== undefined || sign.length >= 20) && thread.includes(sign)
+  );
+}
+
 /** Sends any `action`, fetches these comments' status and updates the records. Returns the API's response. */
 export async function syncOwn(
   section: HTMLElement,
@@ -46,6 +54,13 @@ export async function syncOwn(
   const response = await callApi(section, "comments", body);
   const { comments: statuses, labels } = response;
   if (!Array.isArray(statuses)) return response;
+
+  // A store that was emptied knows no ticket, and so has deleted nothing.
+  const [first]: unknown[] = statuses;
+  const isUnknown = first instanceof Object && "status" in first && first.status === "unknown";
+  const target = loadOwn(key).comments.find(({ ticket }) => ticket === requested[0]?.ticket);
+  if (action?.action === "delete" && isUnknown && target && isIn(response.thread, target))
+    return {};
 
   // The statuses come in the order of the tickets that were sent. Returning [] drops a record.
   const comments = loadOwn(key).comments.flatMap((own) => {

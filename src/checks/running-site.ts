@@ -5,13 +5,19 @@ import { idsOf } from "../moderation/queue.ts";
 import { flushOutbox } from "../notices/flush-outbox.ts";
 import * as delivery from "../notices/undelivered.ts";
 import type { Services } from "../ports/services.ts";
+import { checkDeploys } from "./deploys.ts";
 import { bad, warn, withFaults, type Finding } from "./findings.ts";
 
 type RequestServices = Services & { ip: string };
 
-/** Lists the faults that only the running site can see: undelivered notices, and a proxy that hides IPs. */
+/** Lists the faults that only the running site can see: undelivered notices, missing deploys, hidden IPs. */
 export async function checkRunningSite(services: RequestServices): Promise<Finding[]> {
-  return [...(await checkDelivery(services)), ...checkProxy(services)];
+  // The checks of the store and of the post list say why either cannot be read.
+  const found = await Promise.all([
+    checkDelivery(services),
+    checkDeploys(services).catch(() => []),
+  ]);
+  return [...found.flat(), ...checkProxy(services)];
 }
 
 /** Adds those faults to the other checks' findings. If test notices were sent, it first retries delivery. */

@@ -1,9 +1,11 @@
 import { inGroupsOf, STORE_CONCURRENCY, mapConcurrent } from "../base/concurrency.ts";
 import { hashOf } from "../base/ids.ts";
 import { cleanSource } from "../comments/source.ts";
+import { commentIdFrom } from "../comments/thread.ts";
+import { findByTicket } from "../moderation/readers/tickets.ts";
 import { liveComment } from "../publishing/live-thread.ts";
 import type { Reply } from "./clients/network.ts";
-import { hashId, isWithheld, type FollowedReply, type Poll } from "./followed-replies.ts";
+import { hashId, isWithheld, proofOf, type FollowedReply, type Poll } from "./followed-replies.ts";
 import { flagAsGone } from "./missing-replies.ts";
 import type { Round } from "./round.ts";
 import { commentIdFor } from "./take-reply.ts";
@@ -46,13 +48,22 @@ async function withBios({ network }: Round, replies: Reply[]): Promise<Reply[]> 
 }
 
 async function recordFor({ round, announcement }: Poll, reply: Reply): Promise<FollowedReply> {
+  const reader = hashOf(`account ${reply.writer.account}`);
+  const usualId = await commentIdFor(round.services, announcement, reply);
   return {
     id: reply.id,
     // The time is clamped, since the writer's server may have a wrong clock.
     at: Math.min(Math.max(reply.at, announcement.at), Date.now()),
-    commentId: await commentIdFor(round.services, announcement, reply),
-    reader: hashOf(`account ${reply.writer.account}`),
+    commentId: await unusedId(round, reader, usualId),
+    reader,
   };
+}
+
+/** A reply that was taken for deleted may come back. A deletion is final, so it then becomes a new comment. */
+async function unusedId(round: Round, reader: string, commentId: string): Promise<string> {
+  const { comment } = await findByTicket(round.services.store, proofOf({ reader, commentId }));
+  if (comment?.status !== "deleted") return commentId;
+  return unusedId(round, reader, commentIdFrom(`again ${commentId}`));
 }
 
 /** Keeps these replies off the site for good, and queues for removal any that may have a comment already. */

@@ -13,27 +13,34 @@ const RECHECK_AFTER = 11 * HOUR;
 
 /**
  * Looks up by id each tracked reply that Mastodon or Bluesky no longer lists, to learn whether it was deleted.
- * Its absence proves nothing: a list can be cut short, and a deleted reply can hide the replies under it.
+ * Its absence proves nothing: a list can be cut short, and a deleted reply can hide the replies under it. A reply
+ * is `doubtful` if the network says that it is gone, and would say the same though its writer had not deleted it.
  */
 export async function lookUpMissing(
   { round, conversation }: Poll,
   listed: Map<string, Reply>,
-): Promise<{ found: Map<string, Reply>; deleted: FollowedReply[] }> {
+): Promise<{ found: Map<string, Reply>; deleted: FollowedReply[]; doubtful: FollowedReply[] }> {
   const dueForLookUp = conversation.replies
     .filter(({ id, askedAt = 0 }) => !listed.has(id) && askedAt < Date.now() - RECHECK_AFTER)
     .sort((a, b) => (a.askedAt ?? 0) - (b.askedAt ?? 0));
   const found = new Map<string, Reply>();
-  const deleted: FollowedReply[] = [];
+  const [deleted, doubtful]: [FollowedReply[], FollowedReply[]] = [[], []];
   for (const group of inGroupsOf(round.network.idsPerCall, dueForLookUp)) {
     const result = await round.call(() => round.network.lookUp(group.map(({ id }) => id)));
     if (!result) continue;
     const newlyGone = group.filter(({ id, isGone }) => !isGone && result.gone.includes(id));
     if (newlyGone.length > 0 && !(await isServerHealthy(round))) break;
-    for (const reply of group) reply.askedAt = Date.now();
     for (const reply of result.replies) found.set(reply.id, reply);
-    deleted.push(...newlyGone);
+    for (const reply of group) {
+      if (newlyGone.includes(reply)) {
+        const isSure = await round.call(() => round.network.wasDeleted(reply));
+        if (isSure === undefined) continue;
+        (isSure ? deleted : doubtful).push(reply);
+      }
+      reply.askedAt = Date.now();
+    }
   }
-  return { found, deleted };
+  return { found, deleted, doubtful };
 }
 
 /** Looks up a post known to exist, once in each run (`round`), as a faulty server may call everything gone. */
@@ -49,9 +56,13 @@ async function isServerHealthy(round: Round): Promise<boolean> {
 }
 
 /** Queues replies for removal, or for the owner's decision. They stay tracked, since they may come back. */
-export async function flagAsGone(poll: Poll, replies: FollowedReply[]): Promise<void> {
+export async function flagAsGone(
+  poll: Poll,
+  replies: FollowedReply[],
+  { isDoubtful }: { isDoubtful?: true } = {},
+): Promise<void> {
   const { services, network } = poll.round;
-  const place = { path: poll.announcement.path, network: network.name };
+  const place = { path: poll.announcement.path, network: network.name, isDoubtful };
   const newlyGone = replies.filter(({ isGone }) => !isGone);
   const records = newlyGone.map(({ commentId, reader }) => ({ commentId, reader, ...place }));
   await recordGone(services.store, records);

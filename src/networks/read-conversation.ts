@@ -38,7 +38,7 @@ export async function syncReplies(
   await submitChanged(poll, listedById, polledAt);
 
   // A tracked reply that the list lacks may have been deleted, or only left out, so it is looked up by its id.
-  const { found, deleted } = await lookUpMissing(poll, listedById);
+  const { found, deleted, doubtful } = await lookUpMissing(poll, listedById);
   await submitChanged(poll, found, polledAt);
 
   // Replies that may not be shown are banned for good. They and the deleted ones are queued for removal,
@@ -46,6 +46,7 @@ export async function syncReplies(
   const notPublic = [...relevant, ...found.values()].filter((reply) => !mayBeShown(reply));
   await withhold(poll, [...optedOut, ...notPublic]);
   await flagAsGone(poll, deleted);
+  await flagAsGone(poll, doubtful, { isDoubtful: true });
   await recheckGone(poll, function isBack(id) {
     const reply = listedById.get(id) ?? found.get(id);
     return reply !== undefined && mayBeShown(reply) && !isWithheld(conversation, id);

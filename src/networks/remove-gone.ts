@@ -17,7 +17,7 @@ import { proofOf } from "./followed-replies.ts";
 /** If more replies vanish in a day, the server may be at fault. A removal is final, so the owner is asked. */
 const MAX_PER_DAY = 5;
 
-/** Removes the gone replies from the site, or asks the owner first if they are many. */
+/** Removes the gone replies from the site, or asks the owner first if they are many or in doubt. */
 export async function handleGoneReplies(services: Services, deadline: number): Promise<void> {
   const { store, settings } = services;
   const gone = await goneReplies(store);
@@ -41,10 +41,12 @@ async function classify(services: Services, gone: GoneReply[]): Promise<GoneRepl
   const isLossById = new Map(undecided.map(({ commentId }, index) => [commentId, results[index]]));
   return updateGone(services.store, ({ replies, foundAt }) => {
     const losses = replies.filter((one) => one.state === "found" && isLossById.get(one.commentId));
-    // `foundAt` keeps one timestamp for each loss of the last 24 hours, including these new ones.
-    const times = [...foundAt.filter((at) => at > Date.now() - DAY), ...losses.map(Date.now)];
+    // `foundAt` keeps one timestamp for each deletion of the last 24 hours, including these new ones.
+    const deletions = losses.filter(({ isDoubtful }) => !isDoubtful);
+    const times = [...foundAt.filter((at) => at > Date.now() - DAY), ...deletions.map(Date.now)];
     const stateOf = (reply: GoneReply): GoneReply["state"] => {
-      if (losses.includes(reply)) return times.length > MAX_PER_DAY ? "held" : "due";
+      if (losses.includes(reply))
+        return reply.isDoubtful || times.length > MAX_PER_DAY ? "held" : "due";
       // A reply that is no loss need not wait for the owner. One that could not be checked stays as it is.
       return isLossById.get(reply.commentId) === false ? "due" : reply.state;
     };

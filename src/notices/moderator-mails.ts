@@ -53,7 +53,7 @@ function contentOf(services: Senders, links: Links, notice: ModeratorsNotice): C
       const subject = `Digest: ${plural(submissions.length, "comment")}`;
       return mail.layOut(subject, [...parts, mail.button(label, links.desk())]);
     }
-    // Replies that came from Mastodon or Bluesky have been deleted there, too many to remove without asking.
+    // Replies that came from Mastodon or Bluesky have gone there, and are not removed without asking.
     case "gone":
       return mail.layOut(goneHeadline(notice.replies), [
         mail.button("Remove or keep them", links.desk("gone")),

@@ -24,8 +24,7 @@ const NOTES: Record<Note["kind"], string> = {
     "This is its writer's edit of a published comment. The old text stays up until you approve it.",
   writtenElsewhere:
     "This was written on {detail}, not on your site. Once you approve it, git's history keeps it, even if its writer deletes it there.",
-  wentMissing:
-    "It went missing on {detail}, along with many others. Look there before you approve it.",
+  wentMissing: "It has gone missing on {detail}. Look there before you approve it.",
   restored: "It was {detail}, and then restored.",
   lost: "You had approved it, but git no longer has that commit. Approve it to publish it again.",
   blockedWord: "It has the blocked word “{detail}”.",
@@ -59,7 +58,8 @@ export function goneHeadline(replies: { network: string }[]): string {
 }
 
 export const GONE_EXPLANATION =
-  "When many go at once, their writers may have deleted them, or a server may be in trouble. " +
+  "Their writers may have deleted them. But the same is said when a server is in trouble or has " +
+  "erased old posts, and when a writer takes a break. " +
   "They stay here until you decide, since a removal cannot be undone.";
 
 export function lostHeadline(count: number): string {

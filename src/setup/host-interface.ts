@@ -21,6 +21,8 @@ export interface HostSetup {
   detect: Partial<Record<Evidence, () => boolean>>;
   /** Reads the build that `init` wrote into the host's configuration, for `dev` and `serve` to repeat. */
   recipeIn?: (folder: string) => Partial<Recipe> | undefined;
+  /** For `doctor`: describes what in the checkout keeps this host from deploying comments, if anything does. */
+  findFault?: () => Promise<string | undefined>;
   /** The planner and the connector are loaded on first use, since a build needs neither. */
   loadPlanner(): Promise<Planner>;
   loadConnector(): Promise<Connector>;

@@ -8,6 +8,8 @@ const GoneReplySchema = v.object({
   reader: v.string(),
   path: v.string(),
   network: v.string(),
+  /** Set if the network's answer cannot tell a deletion from housekeeping or a break. */
+  isDoubtful: v.optional(v.boolean()),
   /** It begins as "found". Then it is either "due" to be removed, or "held" until the owner decides. */
   state: v.picklist(["found", "held", "due"]),
 });

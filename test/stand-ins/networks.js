@@ -8,7 +8,7 @@ import { StandIn } from "../support/http.js";
 
 class Network extends StandIn {
   posts = [];
-  /** By writer: `{ name, about, hidesFromVisitors }`. */
+  /** By writer: `{ name, about, hidesFromVisitors, isDeactivated }`. */
   profiles = {};
 
   /** `more` may have `link`, `picture`, `warning`, `at`, and what only one network knows. */
@@ -30,7 +30,8 @@ class Network extends StandIn {
     for (const post of posts) post.isDeleted = true;
   }
 
-  live = () => this.posts.filter(({ isDeleted }) => !isDeleted);
+  live = () =>
+    this.posts.filter(({ isDeleted, by }) => !isDeleted && !this.profiles[by]?.isDeactivated);
   repliesTo = (post) => this.live().filter(({ to }) => to === post);
   nameOf = (by) => this.profiles[by]?.name ?? `Sample ${by}`;
 
@@ -139,6 +140,10 @@ export class Bluesky extends Network {
         const about = (did) => ({ did, description: this.profiles[did.slice(8)]?.about });
         return Response.json({ profiles: query.getAll("actors").map(about) });
       }
+      case "actor.getProfile":
+        return this.profiles[query.get("actor").slice(8)]?.isDeactivated
+          ? refusal("AccountDeactivated")
+          : Response.json({ did: query.get("actor") });
       default:
         return Response.json({ error: "MethodNotImplemented" }, { status: 501 });
     }

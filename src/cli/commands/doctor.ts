@@ -51,6 +51,8 @@ export async function doctor(options: DoctorOptions): Promise<void> {
     (isDev ? undefined : checkout.posts) ?? (await readPosts(services).catch(() => undefined));
   const pattern = posts?.pattern ?? checkout.pattern;
   findings.push(...(await checkThreads(files, { pattern, posts })));
+  const fault = options.selfHosted ? undefined : await findHost(options.host).findFault?.();
+  if (fault) findings.push({ check: "The host's configuration", ...bad(fault) });
   if (trial) findings.push(...(await sendTrialComment(site)));
   for (const finding of findings) say(describe(finding));
   if (settings.github?.repo === "" && !isDev)

@@ -92,6 +92,14 @@ export function bluesky({ handle, apiUrl }: BlueskySettings, getJson: GetJson): 
       };
     },
 
+    // The posts of a deactivated or suspended account are missing too, and so is its profile.
+    async wasDeleted({ id }) {
+      const [, , actor] = id.split("/");
+      const response = await call(withQuery("actor.getProfile", { actor }));
+      if ([400, 404, 501].includes(response.status)) return false;
+      return server.read(v.object({ did: v.string() }), response).did === actor;
+    },
+
     async biosOf(accounts) {
       const response = await call(`actor.getProfiles?${listQuery("actors", accounts)}`);
       // Not every server that has the posts has the profiles too.

@@ -1,6 +1,7 @@
 import * as v from "valibot";
 import { siteOf, withQuery } from "../../base/addresses.ts";
 import { Problem } from "../../base/problem.ts";
+import { DAY } from "../../base/time.ts";
 import type { ApiResponse, GetJson } from "../../ports/services.ts";
 import type { MastodonProfile } from "../../settings/value-formats.ts";
 import { errorIn, listOf, Server, Timestamp } from "./api-server.ts";
@@ -13,6 +14,9 @@ import {
   type Reply,
   type Writer,
 } from "./network.ts";
+
+/** A server may erase other servers' posts once they have some age, and answers as if they had been deleted. */
+const SHORTEST_RETENTION = 7 * DAY;
 
 const text = v.nullish(v.string(), "");
 
@@ -92,6 +96,8 @@ export function mastodon({ origin, user }: MastodonProfile, getJson: GetJson): N
       if (isGone(response)) return { replies: [], gone: [id] };
       return { replies: [replyFrom(server.read(Status, response))], gone: [] };
     },
+
+    wasDeleted: ({ at }) => Promise.resolve(at > Date.now() - SHORTEST_RETENTION),
   };
 }
 

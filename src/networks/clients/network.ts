@@ -55,6 +55,8 @@ export interface Network {
   idsPerCall: number;
   /** Fetches posts by id. An id is in `gone` only if the network itself says that the post is not there. */
   lookUp(ids: string[]): Promise<{ replies: Reply[]; gone: string[] }>;
+  /** Whether a reply that is gone was surely deleted. It may also be housekeeping, or a writer's break. */
+  wasDeleted(reply: Pick<Reply, "id" | "at">): Promise<boolean>;
   /** Fetches the bios of up to 25 accounts. Only for a network that does not send them with the replies. */
   biosOf?: (accounts: string[]) => Promise<Map<string, string>>;
 }

@@ -8,7 +8,7 @@ import type { ConnectContext, Destination } from "../connect/destination.ts";
 import { urlInGeneratorConfig } from "../connect/site-address.ts";
 import { CHECK_ENDPOINT, workerDestination } from "../worker/beside-site.ts";
 import { workerManualSteps } from "../worker/destination.ts";
-import { pagesWorkflow, runsPostbag, WORKFLOWS, type PagesWorkflow } from "./find-workflow.ts";
+import { branchOf, pagesWorkflow, runsPostbag, WORKFLOWS } from "./find-workflow.ts";
 
 export { isPostbagWorker as isSetUp } from "../worker/wrangler-config.ts";
 
@@ -43,12 +43,6 @@ export function open(context: ConnectContext): Promise<Destination> {
     },
     adviceIfLate: deploysByActions ? `${setSource}\n${seeWorkflow}` : seeWorkflow,
   });
-}
-
-/** The branch whose pushes run the workflow, if `push: branches:` lists just one, as `[main]` or `- main`. */
-function branchOf({ text }: PagesWorkflow): string | undefined {
-  const oneBranch = /\bpush:\s*branches:\s*(?:\[\s*|-\s+)["']?([\w./-]+)["']?\s*(?:\]|\n(?!\s*-))/;
-  return oneBranch.exec(text)?.[1];
 }
 
 function customDomain(): string | undefined {

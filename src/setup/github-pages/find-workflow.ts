@@ -2,7 +2,9 @@ import { existsSync, readFileSync } from "node:fs";
 import { join, relative } from "node:path";
 import { filesUnder, repositoryRoot } from "../../base/files.ts";
 import { NODE_NEEDED } from "../../base/node-version.ts";
+import { git } from "../../services/git.ts";
 import { bakeCommand, type SiteGenerator } from "../generators/known-generators.ts";
+import { guessBranch } from "../git-remote.ts";
 import { hostInstallCommand } from "../node-tools.ts";
 import { withLines } from "../plan.ts";
 
@@ -43,6 +45,35 @@ export function pagesWorkflow(): PagesWorkflow | undefined {
 
 export function runsPostbag({ text }: PagesWorkflow): boolean {
   return text.includes("postbag") || WRITTEN_BY_INIT.test(text);
+}
+
+/** The branch whose pushes run the workflow, if `push: branches:` lists just one, as `[main]` or `- main`. */
+export function branchOf({ text }: PagesWorkflow): string | undefined {
+  const oneBranch = /\bpush:\s*branches:\s*(?:\[\s*|-\s+)["']?([\w./-]+)["']?\s*(?:\]|\n(?!\s*-))/;
+  return oneBranch.exec(text)?.[1];
+}
+
+/** Says so if the workflow waits for pushes to a branch that is no longer the site's, as after a renaming. */
+export async function branchFault(workflow = pagesWorkflow()): Promise<string | undefined> {
+  const deployed = workflow && branchOf(workflow);
+  if (!deployed) return undefined;
+  const committedTo = process.env.POSTBAG_GITHUB_BRANCH || (await likelyBranch(deployed));
+  if (committedTo === deployed) return undefined;
+  return (
+    `${workflow.file} deploys the branch ${deployed}, but comments are committed to ${committedTo}, so ` +
+    `they are never deployed. Change the branch in that file, or name it in POSTBAG_GITHUB_BRANCH.`
+  );
+}
+
+/** The checkout's idea of the remote's default branch can be older than a renaming, so its own branches count too. */
+async function likelyBranch(deployed: string): Promise<string> {
+  const names = await git(".", "branch", "--format=%(refname:short)").catch(() => "");
+  const local = names.split("\n").filter(Boolean);
+  if (local.length === 0) return deployed;
+  const guess = await guessBranch();
+  return local.includes(guess)
+    ? guess
+    : (local.find((name) => name === deployed) ?? local.find((name) => name === "main") ?? guess);
 }
 
 /** Lists what the owner must change in an existing workflow for Postbag to work. */

@@ -4,7 +4,7 @@ import { readIfThere, repositoryRoot } from "../../base/files.ts";
 import { GITHUB_PAGES, readWorkerSettings } from "../../hosts/worker/hosts.ts";
 import type { HostSetup } from "../host-interface.ts";
 import { isWorkerBesideSite, WORKER_FILE, WRANGLER_FILE } from "../worker/wrangler-config.ts";
-import { pagesWorkflow } from "./find-workflow.ts";
+import { branchFault, pagesWorkflow } from "./find-workflow.ts";
 
 /** How to recognise and set up a site on GitHub Pages. Postbag runs in a Cloudflare Worker beside the site. */
 export const GITHUB_PAGES_SETUP: HostSetup = {
@@ -17,6 +17,7 @@ export const GITHUB_PAGES_SETUP: HostSetup = {
     configured: () => pagesWorkflow() !== undefined,
     hinted: () => existsSync("CNAME") || hasPagesGem() || isNamedForPages(),
   },
+  findFault: () => branchFault(),
   loadPlanner: () => import("./write-workflow.ts"),
   loadConnector: () => import("./connect.ts"),
 };

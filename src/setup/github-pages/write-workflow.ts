@@ -11,7 +11,7 @@ import { hostInstallCommand, pnpmVersion, packageManager } from "../node-tools.t
 import { planEndpoint } from "../plan-options.ts";
 import type { Plan } from "../plan.ts";
 import { planWorkerBeside } from "../worker/wrangler-config.ts";
-import { adviceOn, pagesWorkflow, WORKFLOWS } from "./find-workflow.ts";
+import { adviceOn, branchFault, pagesWorkflow, WORKFLOWS } from "./find-workflow.ts";
 
 const BASE_PATH = "${{ steps.pages.outputs.base_path }}";
 
@@ -29,6 +29,8 @@ export const planSite: Planner["planSite"] = async (plan, generator, { endpoint 
   planWorkerBeside(plan, {});
   planWorkflow(plan, generator, await guessBranch());
   planEndpoint(plan, endpoint);
+  const fault = await branchFault();
+  if (fault) plan.ownerTasks.push(fault);
 };
 
 function planWorkflow(plan: Plan, generator: SiteGenerator, branch: string): void {

@@ -18,7 +18,7 @@ import { deskPage, paged, type DeskHandler, type DeskVisit } from "./frame.ts";
 
 /**
  * This page asks the owner whether to remove the comments whose originals on Mastodon or Bluesky are "gone":
- * deleted or hidden there. They are "held" for that question when many go at once.
+ * deleted or hidden there. They are "held" for that question when many go at once, or the cause is in doubt.
  */
 export const gonePage: DeskHandler = async (visit) => {
   const held = await heldReplies(visit.store);
