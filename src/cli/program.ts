@@ -78,6 +78,7 @@ commandWithBuild("serve", "host the site and its comments on this machine")
   .argument("[folder]", "the site", ".")
   .option("--state <folder>", "where private data is kept, outside the site")
   .option("--push", "push after each commit")
+  .option("--sync", "also take the remote's commits, build them, and put its own on top")
   .option("--proxies <count>", "how many proxies add to X-Forwarded-For", wholeNumber, 1)
   .option("--limit <count>", "comments that one sender may send in ten minutes", wholeNumber, 10)
   .action(async (folder: string, options: ServeOptions) =>

@@ -7,6 +7,7 @@ import { concurrencyFor, withShareOfCalls } from "../publishing/call-budget.ts";
 import { siteLimit } from "../store/rate-limit.ts";
 import { channelsOf, isPaused } from "./channels.ts";
 import { deliver, deliverDigest, sendWithinLimit } from "./deliver.ts";
+import type { Alert } from "./notice-types.ts";
 import { GONE, LOST, outbox, parseItemName } from "./outbox-items.ts";
 import { describeUndelivered, findUndelivered } from "./undelivered.ts";
 
@@ -91,11 +92,23 @@ async function alertOtherChannels(services: Services): Promise<void> {
   const failing = backlogs.filter(({ count, alertAt }) => count > 0 && alertAt <= Date.now());
   await mapConcurrent(channels, async (channel) => {
     const others = failing.filter((one) => one.channel.index !== channel.index);
-    if (others.length === 0 || (await isPaused(services.store, channel))) return;
     const text = others.map(describeUndelivered).join("\n");
-    const daily = siteLimit(`alerts-${channel.index}`, { max: 1, period: DAY });
-    await tryTo("tell of undelivered notices", () =>
-      sendWithinLimit(services, { kind: "undelivered", text }, channel, daily),
-    );
+    if (text) await alertDaily(services, { kind: "undelivered", text }, [channel]);
   });
+}
+
+/** Tells the moderators of a lasting fault. Each channel gets one such notice of a kind in a day. Never throws. */
+export async function alertDaily(
+  services: Services,
+  notice: Alert,
+  channels = channelsOf(services.settings),
+): Promise<void> {
+  const name = notice.kind === "undelivered" ? "alerts" : notice.kind;
+  await mapConcurrent(channels, (channel) =>
+    tryTo("tell of a fault", async () => {
+      const daily = siteLimit(`${name}-${channel.index}`, { max: 1, period: DAY });
+      if (!(await isPaused(services.store, channel)))
+        await sendWithinLimit(services, notice, channel, daily);
+    }),
+  );
 }

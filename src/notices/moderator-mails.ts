@@ -71,6 +71,11 @@ function contentOf(services: Senders, links: Links, notice: ModeratorsNotice): C
         mail.button("See what is waiting", links.desk()),
         ...notice.text.split("\n").map(mail.paragraph),
       ]);
+    case "unsynced":
+      return mail.layOut("Your server is out of step with its remote", [
+        mail.button("Open the checks", links.desk("checks")),
+        mail.paragraph(notice.text),
+      ]);
     case "test":
       return mail.layOut("A test mail from Postbag", [
         mail.paragraph("Mail works. New comments will be announced at this address."),

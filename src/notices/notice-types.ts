@@ -7,12 +7,15 @@ import { warningsOf } from "../render/warnings.ts";
 import type { GoneReply } from "../store/gone-replies.ts";
 import type { Subscription } from "./subscriptions.ts";
 
+/** A lasting fault: notices are undelivered, or the checkout of `postbag serve` is not in step with its remote. */
+export type Alert = { kind: "undelivered" | "unsynced"; text: string };
+
 export type ModeratorsNotice =
   | { kind: "submission"; submission: Submission }
   | { kind: "unstored"; submission: Submission; cause: string }
   | { kind: "gone"; replies: GoneReply[] }
   | { kind: "lost"; count: number }
-  | { kind: "undelivered"; text: string }
+  | Alert
   | { kind: "test" }
   | { kind: "digest"; submissions: Submission[]; more: number };
 

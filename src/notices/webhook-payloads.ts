@@ -25,6 +25,8 @@ export function payloadOf(services: Senders, notice: ModeratorsNotice): WebhookP
       };
     case "undelivered":
       return { event: "notices.undelivered", headline: notice.text, link: links.desk() };
+    case "unsynced":
+      return { event: "checkout.unsynced", headline: notice.text, link: links.desk("checks") };
     case "test": {
       const headline = "A test from Postbag. New comments will be announced here.";
       return { event: "test", headline, link: links.desk() };

@@ -23,6 +23,7 @@ export interface WebhookPayload {
     | "replies.gone"
     | "decisions.lost"
     | "notices.undelivered"
+    | "checkout.unsynced"
     | "digest"
     | "test";
   /** A one-line summary, which never contains text that a visitor wrote. */

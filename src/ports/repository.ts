@@ -5,6 +5,13 @@ export interface FileWrite {
   version: string | undefined;
 }
 
+export interface HistoryQuery {
+  /** If given, only the commits that have changed this file count. */
+  file?: string;
+  since: number;
+  max: number;
+}
+
 /** The site's git repository, which holds the published comments. It is on GitHub or in a local checkout. */
 export interface Repository {
   /** The name under which the checks report on it, such as "GitHub". */
@@ -16,8 +23,8 @@ export interface Repository {
   /** Makes one commit, if each file is still at its version. */
   write: (files: [FileWrite, ...FileWrite[]], message: string) => Promise<void>;
   list(): Promise<string[]>;
-  /** Returns the messages of the branch's commits that have changed the file since then: the newest `max`. */
-  history: (file: string, range: { since: number; max: number }) => Promise<string[]>;
+  /** Returns the messages of the branch's newest commits. */
+  history: (query: HistoryQuery) => Promise<string[]>;
   /** Throws if a commit would be refused. Without `tryWrite` it only reads, and so may miss a refusal. */
   check(options: { tryWrite: boolean }): Promise<{ summary: string; caution?: string }>;
   /** Returns the time at which the access token expires, if it does. */

@@ -28,5 +28,5 @@ export async function refuseIfMoved(
 
 async function hasChangedSinceBuild(services: Services, file: string): Promise<boolean> {
   const since = lastCommitTime(await readBuildInfo(services)) + SECOND;
-  return (await services.repository.history(file, { since, max: 1 })).length > 0;
+  return (await services.repository.history({ file, since, max: 1 })).length > 0;
 }

@@ -4,6 +4,7 @@ import { CHANGE_TRAILER } from "../comments/build-data.ts";
 import { commentIn, isShown, looksTheSame, type Comment } from "../comments/comment.ts";
 import { firstSubmission } from "../moderation/origins.ts";
 import { deletePublished } from "../moderation/readers/delete-own.ts";
+import type { HistoryQuery } from "../ports/repository.ts";
 import { READ_LAG } from "../publishing/commit.ts";
 import { findComment } from "../publishing/find-comment.ts";
 import { liveThread } from "../publishing/live-thread.ts";
@@ -78,26 +79,37 @@ const MAX_COMMITS = 100;
 
 /** Whether git differs from a decision because its commit is gone, and not because the owner made another. */
 async function wasLostByGit(
-  { services }: Comparison,
+  run: Comparison,
   { path, change, submission }: Belief,
   inGit: Comment | undefined,
 ): Promise<boolean> {
-  async function lacksCommit(since: number, fits: (message: string) => boolean): Promise<boolean> {
-    const file = (await readPosts(services)).fileOf(path);
-    const messages = await services.repository.history(file, { since, max: MAX_COMMITS });
+  const { services } = run;
+  const ownFile = (await readPosts(services)).fileOf(path);
+  async function lacksCommit(
+    query: Omit<HistoryQuery, "max">,
+    fits: (message: string) => boolean,
+  ): Promise<boolean> {
+    const messages = await services.repository.history({ ...query, max: MAX_COMMITS });
     return messages.length < MAX_COMMITS && !messages.some(fits);
   }
   const isOwners = (message: string): boolean => !message.includes(CHANGE_TRAILER);
   if (change?.id) {
     if (looksTheSame(change.comment, inGit) || inGit?.deleted) return false;
     const hasId = (message: string): boolean => message.includes(change.id);
-    if (change.isConfirmed) return lacksCommit(change.at - 10 * MINUTE, hasId);
-    return lacksCommit(change.at, (message) => hasId(message) || isOwners(message));
+    const since = change.at - 10 * MINUTE;
+    // A rebase can carry the commit over to the file that its thread has moved to.
+    const file = (await run.threadInGit(ownFile)).entries.size > 0 ? ownFile : undefined;
+    if (!(await lacksCommit({ file, since }, hasId))) return false;
+    return change.isConfirmed ?? lacksCommit({ file: ownFile, since: change.at }, isOwners);
   }
   // Where the commit is not known, a decision is lost unless the owner has changed the file since.
   const { status, decision } = submission ?? {};
   const isUndone = status === "approved" ? !inGit : status === "removed" && isShown(inGit);
-  return isUndone && decision !== undefined && lacksCommit(decision.at, isOwners);
+  return (
+    isUndone &&
+    decision !== undefined &&
+    lacksCommit({ file: ownFile, since: decision.at }, isOwners)
+  );
 }
 
 function reportLoss(run: Comparison, belief: Belief, inGit: Comment | undefined): Promise<void> {

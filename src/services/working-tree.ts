@@ -1,9 +1,11 @@
 import { join } from "node:path";
 import { filesUnder, readIfThere, TRACKED_OR_NEW } from "../base/files.ts";
 import { hashOf } from "../base/ids.ts";
+import { Problem } from "../base/problem.ts";
+import { plural } from "../base/text.ts";
 import { isoDate } from "../base/time.ts";
 import type { Repository } from "../ports/repository.ts";
-import { git } from "./git.ts";
+import { askGit, git } from "./git.ts";
 
 /** A read-only `Repository` of a checkout's files as they are on disk, committed or not. */
 export function workingTree(root: string): Omit<Repository, "write"> {
@@ -21,26 +23,22 @@ export function workingTree(root: string): Omit<Repository, "write"> {
         () => filesUnder(root),
       ),
 
-    async history(file, { since, max }) {
-      const range = [`--since=${isoDate(since)}`, `--max-count=${max}`];
-      const log = await git(
-        root,
-        "log",
-        "-z",
-        "--no-show-signature",
-        "--format=%B",
-        ...range,
-        "--",
-        file,
-      );
+    async history({ file = ".", since, max }) {
+      const range = [`--since=${isoDate(since)}`, `--max-count=${max}`, "--", file];
+      const log = await git(root, "log", "-z", "--no-show-signature", "--format=%B", ...range);
       // The site is built from the files on disk, so an edit counts before it is committed.
       const isEdited = await git(root, "status", "--porcelain", "--", file);
       return [isEdited && "An edit that is not committed", ...log.split("\0")].filter(Boolean);
     },
 
     async check() {
-      const branch = (await git(root, "symbolic-ref", "--short", "HEAD")).trim();
-      return { summary: `Comments are committed to the branch ${branch}.` };
+      const branch = await askGit(root, "symbolic-ref", "--short", "HEAD");
+      if (!branch)
+        throw new Problem("The checkout is on no branch, so no comment can be committed.");
+      const unpushed = Number(await askGit(root, "rev-list", "--count", "@{upstream}..HEAD"));
+      const caution = `The remote lacks ${plural(unpushed, "commit")} of it. serve --sync pushes them.`;
+      const summary = `Comments are committed to the branch ${branch}.`;
+      return unpushed > 0 ? { summary, caution } : { summary };
     },
   };
 }

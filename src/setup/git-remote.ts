@@ -1,4 +1,4 @@
-import { git } from "../services/git.ts";
+import { askGit, git } from "../services/git.ts";
 
 /* Asks git about the current folder's GitHub remote, and about what has been pushed to it. */
 
@@ -21,7 +21,7 @@ export async function gitHubRemote(): Promise<Remote | undefined> {
 /** Guesses the remote's default branch from what this checkout knows. */
 export async function guessBranch(remote = "origin"): Promise<string> {
   const nameOf = async (ref: string): Promise<string> =>
-    (await git(".", "symbolic-ref", "--short", ref).catch(() => "")).trim();
+    (await askGit(".", "symbolic-ref", "--short", ref)) ?? "";
   const remoteHead = (await nameOf(`refs/remotes/${remote}/HEAD`)).slice(remote.length + 1);
   if (remoteHead) return remoteHead;
   for (const name of ["main", "master"]) if (await pushedCommit(remote, name)) return name;
@@ -38,8 +38,7 @@ export async function changedSince(commit: string, files: string[]): Promise<str
 }
 
 /** Returns the newest commit of the remote's branch, as of the last push or fetch. */
-export async function pushedCommit(remote: string, branch: string): Promise<string | undefined> {
+export function pushedCommit(remote: string, branch: string): Promise<string | undefined> {
   const ref = `refs/remotes/${remote}/${branch}`;
-  const commit = await git(".", "rev-parse", "--verify", "--quiet", ref).catch(() => undefined);
-  return commit?.trim();
+  return askGit(".", "rev-parse", "--verify", "--quiet", ref);
 }

@@ -1,44 +1,11 @@
 import { chmodSync, existsSync } from "node:fs";
-import { expect, onTestFinished, test } from "vitest";
+import { expect, test } from "vitest";
 import { browserTest, follow, inspect, screenshot } from "../support/browser/pages.js";
-import { idIn, OWNER, times, TOKEN } from "../support/deployment.js";
+import { idIn, times, TOKEN } from "../support/deployment.js";
 import { dom } from "../support/dom.js";
 import { Folder } from "../support/folders.js";
 import { sleep } from "../support/http.js";
-import { startLocal } from "../support/local-host.js";
-import { openMailbox } from "../stand-ins/mailbox.js";
-
-const page = (title, more = "") =>
-  `<!doctype html><html lang="en"><meta name="viewport" content="width=device-width"><title>${title}</title><main><h1>${title}</h1><div data-postbag ${more}></div></main>`;
-
-/** A hand-written site in git. Its build fails while there is a file called `broken`. */
-async function ownServer(flags = [], settings = {}) {
-  const site = new Folder({
-    ".gitignore": "node_modules\n_site\nbroken\n",
-    "pages/kites.html": page("Kites"),
-    "pages/shut.html": page("Shut", "data-closed=true"),
-    "build.sh": "set -e\nrm -rf _site\ntest ! -e broken\npostbag bake _site --from pages\n",
-  }).linkPostbag();
-  await site.commit();
-  const mailbox = await openMailbox();
-  onTestFinished(mailbox.close);
-  const env = {
-    POSTBAG_TOKEN: TOKEN,
-    POSTBAG_EMAIL: OWNER,
-    POSTBAG_SMTP_URL: mailbox.url,
-    XDG_STATE_HOME: new Folder().path,
-    ...settings,
-  };
-  const start = (more = []) =>
-    startLocal(["serve", "--build", "sh build.sh", "--output", "_site", ...flags, ...more], {
-      cwd: site.path,
-      env,
-    });
-  const waiting = async (host) =>
-    JSON.parse((await site.postbag(["list", "--json", "--site", host.url], { env })).stdout);
-  return { site, mails: mailbox.mails, mailbox, start, waiting, host: await start() };
-}
-const approve = (host, id) => host.post("/postbag/approve", { id, token: TOKEN });
+import { approve, ownServer } from "../support/own-server.js";
 
 test("a comment is mailed, committed alone, pushed and built, with no deploy budget", async () => {
   const { site, host, mails } = await ownServer(["--push"], { POSTBAG_DEPLOYS_PER_MONTH: "0" });

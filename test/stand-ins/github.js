@@ -117,7 +117,8 @@ export class GitHub extends StandIn {
 
   #history(query) {
     const since = Date.parse(query.get("since"));
-    const found = this.commits.filter(({ before, at }) => query.get("path") in before && at >= since);
+    const path = query.get("path");
+    const found = this.commits.filter(({ before, at }) => at >= since && (!path || path in before));
     const page = found.reverse().slice(0, query.get("per_page") ?? 30);
     return Response.json(page.map(({ message }) => ({ commit: { message } })));
   }

@@ -6,13 +6,18 @@ import { say } from "../../base/terminal.ts";
 import type { Recipe } from "../../hosts/node/builder.ts";
 import { OWN_SERVER } from "../../hosts/node/host.ts";
 import { startHost } from "../../hosts/node/start.ts";
-import { claimStateFolder, defaultStateFolder } from "../../hosts/node/state-folder.ts";
+import {
+  claimStateFolder,
+  defaultStateFolder,
+  findEarlierState,
+} from "../../hosts/node/state-folder.ts";
 import { requireRecipe } from "../../setup/build-recipe.ts";
 import { allRoutes } from "../../web/routes.ts";
 
 export interface ServeOptions extends Partial<Recipe> {
   state?: string;
   push?: boolean;
+  sync?: boolean;
   proxies: number;
   limit: number;
 }
@@ -35,13 +40,15 @@ export async function serve(given: string, options: ServeOptions): Promise<void>
         `Give --state a folder outside it.`,
     );
   }
+  const news = options.state ? undefined : await findEarlierState(folder, state);
+  if (news) say(news);
   claimStateFolder(state);
 
   const { address, siteUrl } = await startHost({
     folder,
     state,
     recipe,
-    push: options.push,
+    remote: options.sync ? "sync" : options.push ? "push" : undefined,
     proxies: options.proxies,
     environment: { ...process.env, POSTBAG_DEPLOYS_PER_MONTH: "unlimited" },
     actsAs: OWN_SERVER,

@@ -4,6 +4,7 @@ import { subPathOf } from "../../base/addresses.ts";
 import { repositoryRoot } from "../../base/files.ts";
 import { Problem, tryTo } from "../../base/problem.ts";
 import { MINUTE } from "../../base/time.ts";
+import { alertDaily } from "../../notices/flush-outbox.ts";
 import type { Host, Services } from "../../ports/services.ts";
 import { servicesFrom } from "../../services/from-settings.ts";
 import { throwIfProblems, type Environment } from "../../settings/reader.ts";
@@ -11,10 +12,11 @@ import type { Settings } from "../../settings/settings.ts";
 import { upkeep } from "../upkeep.ts";
 import { Builder, folderSite, type Recipe } from "./builder.ts";
 import { folderStore } from "./folder-store.ts";
+import { localRepository } from "./git/local-repository.ts";
+import { Remote } from "./git/remote.ts";
+import { SharedCheckout } from "./git/shared-checkout.ts";
 import { readServerSettings } from "./host.ts";
 import { handleRequest, listen, type Routing } from "./http.ts";
-import { localRepository } from "./local-git.ts";
-import { Pusher } from "./pusher.ts";
 
 export interface LocalHost extends Routing {
   /** The host that this server imitates, or `OWN_SERVER`. */
@@ -25,7 +27,8 @@ export interface LocalHost extends Routing {
   state: string;
   recipe: Recipe;
   environment: Environment;
-  push?: boolean;
+  /** What is done with the checkout's remote, if anything. */
+  remote?: "push" | "sync";
   /** Changes a copy of each build, before it is served at `address`. */
   retouch?: (copy: string, address: string) => void;
 }
@@ -33,6 +36,9 @@ export interface LocalHost extends Routing {
 /** Starts the server of `dev` and `serve`, which builds, serves and commits locally. Resolves when ready. */
 export async function startHost(host: LocalHost): Promise<{ address: string; siteUrl: string }> {
   const { folder, state, recipe } = host;
+  // The signal asks for a build. With no listener, it would end the process.
+  process.on("SIGUSR2", () => undefined);
+  const checkout = await SharedCheckout.open(repositoryRoot(folder));
   const server = createServer();
   const address = await listen(server, host.environment.PORT || "8080");
   const environment = { ...host.environment, URL: host.environment.URL || address };
@@ -41,8 +47,18 @@ export async function startHost(host: LocalHost): Promise<{ address: string; sit
 
   const retouch = (copy: string): void => host.retouch?.(copy, address);
   const builder = new Builder(folder, recipe, join(state, "builds"), environment, retouch);
-  const pusher = host.push ? new Pusher(repositoryRoot(folder)) : undefined;
-  const servicesReady = localServices(host, settings, builder, pusher);
+  const remote: Remote | undefined =
+    host.remote &&
+    new Remote({
+      checkout,
+      state,
+      mode: host.remote,
+      onNewCommits: () => void builder.rebuild(),
+      onTrouble: async (text) => alertDaily(await servicesReady, { kind: "unsynced", text }),
+    });
+  const servicesReady = localServices(host, settings, { builder, checkout, remote });
+  const reload = (): Promise<unknown> => Promise.all([builder.rebuild(), remote?.exchange()]);
+  process.on("SIGUSR2", () => void servicesReady.then(reload));
   const siteReady = servicesReady.then(async (services) => {
     await builder.rebuild();
     if (!builder.published) throw new Problem("There is no site to serve until the build works.");
@@ -59,23 +75,27 @@ export async function startHost(host: LocalHost): Promise<{ address: string; sit
   // Upkeep runs every minute, but Mastodon and Bluesky are polled only once an hour, as on any host.
   const withoutNetworks = { ...services, settings: { ...services.settings, networks: undefined } };
   const runUpkeep = (minute: number): void => {
-    pusher?.retry();
+    void remote?.exchange();
     const upkeepServices = minute % 60 === 0 ? services : withoutNetworks;
     void upkeep(upkeepServices).then(() => setTimeout(runUpkeep, MINUTE, minute + 1));
   };
   runUpkeep(0);
-  process.on("SIGUSR2", () => void builder.rebuild());
   return { address: address + builder.base, siteUrl: services.settings.siteUrl };
 }
 
 async function localServices(
-  { actsAs, folder, state }: LocalHost,
+  { actsAs, state }: LocalHost,
   settings: Settings,
-  builder: Builder,
-  pusher: Pusher | undefined,
+  { builder, checkout, remote }: { builder: Builder; checkout: SharedCheckout; remote?: Remote },
 ): Promise<Services> {
+  await remote?.recover();
   return {
-    host: actsAs,
+    host: {
+      ...actsAs,
+      get caution() {
+        return remote?.trouble ?? actsAs.caution;
+      },
+    },
     ...servicesFrom({
       ...settings,
       // This is a getter because the sub-path, such as /blog, can change with each build.
@@ -84,16 +104,16 @@ async function localServices(
       },
     }),
     repository: await localRepository({
-      root: repositoryRoot(folder),
+      checkout,
       journal: join(state, "commit.json"),
       onCommit(message) {
         if (!message.includes(actsAs.skipTag)) void builder.rebuild();
-        pusher?.afterCommit();
+        remote?.afterCommit();
       },
     }),
     store: folderStore(join(state, "store")),
     site: folderSite(() => builder.published ?? ""),
-    rebuild: () => Promise.resolve(void builder.rebuild()),
+    rebuild: () => checkout.use(() => void builder.rebuild()),
     inBackground: (work) => Promise.resolve(void tryTo("finish its work", () => work)),
     deploy: "live",
   };

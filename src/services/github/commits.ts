@@ -1,6 +1,6 @@
 import { Problem } from "../../base/problem.ts";
 import { isoDate } from "../../base/time.ts";
-import type { FileWrite } from "../../ports/repository.ts";
+import type { FileWrite, HistoryQuery } from "../../ports/repository.ts";
 import type { Connection } from "./access.ts";
 import { conflictError } from "./errors.ts";
 
@@ -42,8 +42,7 @@ export async function writeFiles(
 
 export async function listMessages(
   { github, target, branch: sha }: Connection,
-  path: string,
-  { since, max }: { since: number; max: number },
+  { file: path, since, max }: HistoryQuery,
 ): Promise<string[]> {
   const query = { sha, path, since: isoDate(since), per_page: max };
   const { data } = await github.repos.listCommits({ ...target(), ...query });

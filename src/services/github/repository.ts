@@ -68,7 +68,7 @@ export function githubRepository(settings: GitHubSettings): Repository {
   return {
     name: "GitHub",
     list: () => call(listFiles),
-    history: (file, range) => call((connection) => listMessages(connection, file, range), file),
+    history: (query) => call((connection) => listMessages(connection, query)),
     check: ({ tryWrite }) => call((connection) => checkAccess(connection, tryWrite)),
     confirmVisible: () => call(confirmVisible),
     expiry: () => call(tokenExpiry),
