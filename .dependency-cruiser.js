@@ -10,6 +10,7 @@ const LAYERS = [
   "src/services",
   "src/web",
   "src/checks",
+  "src/backup",
   "src/networks",
   "src/reconciling",
   "src/moderation",

@@ -17,11 +17,16 @@ export interface DeskOptions {
   reason?: string;
 }
 
-/** Connects to the site's desk. If the site's build names a separate server (`endpoint`), the desk is there. */
-export async function openDesk({ site }: DeskOptions): Promise<DeskClient> {
-  const { URL: siteUrl, PORT, POSTBAG_TOKEN, POSTBAG_ENDPOINT = "" } = process.env;
+export function siteAddress({ site }: DeskOptions): string {
+  const { URL: siteUrl, PORT, POSTBAG_ENDPOINT = "" } = process.env;
   const localUrl = `http://127.0.0.1:${PORT || 8080}`;
-  const address = safeAddress(site ?? (ENDPOINT.parse(POSTBAG_ENDPOINT) || siteUrl || localUrl));
+  return safeAddress(site ?? (ENDPOINT.parse(POSTBAG_ENDPOINT) || siteUrl || localUrl));
+}
+
+/** Connects to the site's desk. If the site's build names a separate server (`endpoint`), the desk is there. */
+export async function openDesk(options: DeskOptions): Promise<DeskClient> {
+  const { POSTBAG_TOKEN } = process.env;
+  const address = siteAddress(options);
   const build = await readBuildInfo({ site: deployedSite(address) }).catch(() => undefined);
   const token = POSTBAG_TOKEN || (process.stdin.isTTY ? await askSecret("Token: ") : "");
   if (!token) throw new Problem("POSTBAG_TOKEN is not set. Set it to the moderator's token.");

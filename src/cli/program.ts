@@ -178,6 +178,19 @@ for (const action of ["approve", "reject"] as const) {
     );
 }
 
+const TRANSFERS = [
+  ["backup", "save the running site's queue, subscribers and other private data"],
+  ["restore", "put a backup into the running site, on any host"],
+] as const;
+
+for (const [name, description] of TRANSFERS) {
+  deskCommand(name, description)
+    .argument("<file>", "the backup, outside the repository")
+    .action(async (file: string, options: DeskOptions) =>
+      (await import("./commands/backup-and-restore.ts"))[name](file, options),
+    );
+}
+
 try {
   await program.parseAsync();
 } catch (error) {

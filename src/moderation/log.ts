@@ -2,6 +2,7 @@ import * as v from "valibot";
 import { randomId } from "../base/ids.ts";
 import { tryTo } from "../base/problem.ts";
 import { cleanLine, shorten } from "../base/text.ts";
+import { DAY } from "../base/time.ts";
 import { PostSchema } from "../comments/posts.ts";
 import { commentIdOf, type Submission } from "../comments/submission.ts";
 import type { Services, ActorServices } from "../ports/services.ts";
@@ -22,6 +23,8 @@ const EventSchema = v.object({
     "removed",
     "pinned",
     "unpinned",
+    "backedUp",
+    "restoredBackup",
   ]),
   post: v.optional(PostSchema),
   commentId: v.string(),
@@ -52,6 +55,23 @@ export async function writeLog(
   const by = actor.name ?? DEFAULT_ACTOR_NAMES[actor.kind];
   const line = { ...event, at, by, reason, isPublic: settings.publicLog };
   await tryTo("write to the log", () => log.set(store, `${sortableTime(at)}-${randomId()}`, line));
+}
+
+/** Logs a backup or a restore. Each takes many requests, and `startedAt` makes them one line. */
+export async function logTransfer(
+  { store, actor }: ActorServices,
+  action: "backedUp" | "restoredBackup",
+  startedAt: number,
+): Promise<void> {
+  const at = Math.abs(Date.now() - startedAt) < DAY ? startedAt : Date.now();
+  const by = actor.name ?? DEFAULT_ACTOR_NAMES[actor.kind];
+  await log.getOrCreate(store, `${sortableTime(at)}-${action}`, {
+    at,
+    by,
+    action,
+    commentId: "",
+    isPublic: false,
+  });
 }
 
 export function logDecision(

@@ -45,7 +45,7 @@ export function isWithheld({ withheld }: Conversation, id: string): boolean {
   return withheld.includes(hashId(id));
 }
 
-const conversations = new Records("conversations", ConversationSchema);
+export const conversations = new Records("conversations", ConversationSchema);
 
 /** Loads an announcement's conversation from the store. `save` writes it back if it has changed. */
 export async function openConversation(

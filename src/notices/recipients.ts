@@ -20,7 +20,10 @@ const requests = new Records(
 );
 const requestsByAge = new Index("requestsByAge");
 
-const optOuts = new Index("optOuts");
+/** When a mailbox has unsubscribed, or allowed mail again. Earlier releases did not note the time. */
+const ChoiceSchema = v.object({ at: v.optional(v.number(), 0) });
+export const optOuts = new Records("optOuts", ChoiceSchema);
+export const optIns = new Records("optIns", ChoiceSchema);
 
 /** Hashes an email address so that its usual variants match: capitals, a `+tag`, and Gmail's dots. */
 export function mailboxOf(email: string): string {
@@ -62,7 +65,7 @@ export async function forgetOldRequests(store: Store, sweep: Sweep): Promise<voi
 }
 
 export function optOut(store: Store, mailbox: string): Promise<void> {
-  return optOuts.add(store, mailbox);
+  return optOuts.set(store, mailbox, { at: Date.now() });
 }
 
 export async function hasOptedOut(store: Store, mailbox: string): Promise<boolean> {
@@ -72,6 +75,7 @@ export async function hasOptedOut(store: Store, mailbox: string): Promise<boolea
 export async function optIn(store: Store, mailbox: string): Promise<void> {
   if (!(await hasOptedOut(store, mailbox))) return;
   await requests.delete(store, mailbox);
+  await optIns.set(store, mailbox, { at: Date.now() });
   await optOuts.delete(store, mailbox);
 }
 

@@ -44,6 +44,18 @@ export async function subscribe(
   return true;
 }
 
+/** Stores a subscription from a backup, unless it has been ended here. One that is confirmed stays so. */
+export async function restoreSubscription(store: Store, saved: Subscription): Promise<void> {
+  const [name, mailbox] = [nameOf(saved.commentId), recipients.mailboxOf(saved.email)];
+  const hasEnded = (await recipients.recipientOfLink(store, saved)) !== undefined;
+  if (hasEnded || (await recipients.hasOptedOut(store, mailbox))) return;
+  await byAddress.create(store, `${mailbox}/${name}`, {});
+  await subscriptions.update(store, name, (present) => {
+    const isNewlyConfirmed = present?.key === saved.key && saved.confirmed && !present.confirmed;
+    return !present || isNewlyConfirmed ? saved : undefined;
+  });
+}
+
 /** Finds the subscription that a mail's link names. Returns undefined if the link's key is wrong. */
 export async function subscriptionWith(
   store: Store,
@@ -63,6 +75,13 @@ export async function confirm(store: Store, { commentId, email }: Subscription):
 /** Erases every subscription of an email address, and blocks new ones. Safe to repeat. */
 export async function unsubscribe(store: Store, recipient: recipients.Recipient): Promise<void> {
   await recipients.optOut(store, recipient.mailbox);
+  await eraseSubscriptionsOf(store, recipient);
+}
+
+export async function eraseSubscriptionsOf(
+  store: Store,
+  recipient: recipients.Recipient,
+): Promise<void> {
   const folders = subscriberFolders(recipient);
   const indexed = await mapConcurrent(folders, (folder) => byAddress.names(store, `${folder}/`));
   await mapConcurrent(indexed.flat(), async (indexName) => {

@@ -99,6 +99,8 @@ export interface Host {
   skipTagFirst?: boolean;
   /** Where writes to the store are rationed: the daily limit for each kind of visitor's action that writes. */
   visitsPerDay?: number;
+  /** Where writes to the store are rationed: how many of a day's a restore may use. */
+  restoreWritesPerDay?: number;
   /** Tells the owner where settings are entered. */
   settingsAdvice: string;
   /** Tells the moderator what a secret key in a comment would do, and how to avoid that. */

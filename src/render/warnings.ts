@@ -24,7 +24,7 @@ const NOTES: Record<Note["kind"], string> = {
     "This is its writer's edit of a published comment. The old text stays up until you approve it.",
   writtenElsewhere:
     "This was written on {detail}, not on your site. Once you approve it, git's history keeps it, even if its writer deletes it there.",
-  wentMissing: "It has gone missing on {detail}. Look there before you approve it.",
+  wentMissing: "It went missing on {detail}. Look there before you approve it.",
   restored: "It was {detail}, and then restored.",
   lost: "You had approved it, but git no longer has that commit. Approve it to publish it again.",
   blockedWord: "It has the blocked word “{detail}”.",

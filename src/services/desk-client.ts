@@ -1,8 +1,10 @@
 import * as v from "valibot";
 import { safeAddress } from "../base/addresses.ts";
-import { messageOf, Problem } from "../base/problem.ts";
-import { MINUTE } from "../base/time.ts";
+import { backOff } from "../base/concurrency.ts";
+import { messageOf, Problem, problemOf } from "../base/problem.ts";
+import { MINUTE, SECOND } from "../base/time.ts";
 import type { Finding } from "../checks/findings.ts";
+import { SavedSchema, type Saved } from "../store/saved.ts";
 import type { DecisionRequest } from "../web/desk/terminal-api.ts";
 
 const text = v.optional(v.string());
@@ -36,6 +38,13 @@ const Results = v.object({ results: v.array(Result), news: text });
 const tone = v.picklist(["good", "warn", "bad"]);
 const FindingSchema = v.object({ check: v.string(), tone, text: v.string() });
 const Findings = v.object({ findings: v.array(FindingSchema) });
+const Keys = v.object({ keys: v.array(v.string()), next: text });
+const SavedPage = v.object({
+  records: v.array(SavedSchema),
+  damaged: v.array(v.string()),
+  done: v.number(),
+});
+const Restored = v.object({ done: v.number(), changed: v.number() });
 const ErrorBody = v.object({ error: v.string() });
 
 /** The command line's client for the API of the desk (the moderator's pages) of a deployed or local site. */
@@ -85,6 +94,44 @@ export class DeskClient {
     return (await this.#call("trial", Findings, "{}")).findings;
   }
 
+  keysToBackUp(request: {
+    startedAt: number;
+    cursor: string;
+  }): Promise<v.InferOutput<typeof Keys>> {
+    return this.#callWithRetries("backup/keys", Keys, request);
+  }
+
+  recordsToBackUp(request: {
+    startedAt: number;
+    keys: string[];
+  }): Promise<v.InferOutput<typeof SavedPage>> {
+    return this.#callWithRetries("backup/records", SavedPage, request);
+  }
+
+  restore(request: {
+    startedAt: number;
+    records: Saved[];
+    isCheck: boolean;
+  }): Promise<v.InferOutput<typeof Restored>> {
+    return this.#callWithRetries("restore", Restored, request);
+  }
+
+  /** For one of many calls, which is safe to repeat. A refusal (4xx) is not tried again. */
+  async #callWithRetries<T>(
+    path: string,
+    schema: v.GenericSchema<unknown, T>,
+    body: object,
+  ): Promise<T> {
+    for (let attempt = 0; ; attempt++) {
+      try {
+        return await this.#call(path, schema, JSON.stringify(body));
+      } catch (error) {
+        if (attempt === 2 || problemOf(error).status < 500) throw error;
+        await backOff(attempt, { initial: SECOND, max: 4 * SECOND });
+      }
+    }
+  }
+
   async #call<T>(path: string, schema: v.GenericSchema<unknown, T>, body?: string): Promise<T> {
     const response = await fetch(`${this.site}/postbag/desk/api/${path}`, {
       method: body ? "POST" : "GET",
@@ -97,7 +144,7 @@ export class DeskClient {
       throw new Problem(`${this.site} did not answer (${cause}). Name the site with --site.`);
     });
     const json: unknown = await response.json().catch(() => undefined);
-    if (v.is(ErrorBody, json)) throw new Problem(json.error);
+    if (v.is(ErrorBody, json)) throw new Problem(json.error, response.status);
     const parsed = v.safeParse(schema, json);
     if (parsed.success) return parsed.output;
     const target = URL.parse(response.headers.get("location") ?? "")?.origin;

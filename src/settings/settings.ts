@@ -142,6 +142,7 @@ function readModerators(read: SettingsReader, needsEmail: boolean): Moderator[] 
     name: read.optional("POSTBAG_NAME", format.NAME),
     token: read.secret("POSTBAG_TOKEN", read.required("POSTBAG_TOKEN", format.token(credentials))),
     email: read.requiredIf(needsEmail, "POSTBAG_EMAIL", format.EMAIL),
+    isOwner: true,
   };
   return [owner, ...(others ?? [])];
 }

@@ -14,6 +14,8 @@ export interface Moderator {
   name?: string;
   email: string;
   token: string;
+  /** Set for the one whose token is POSTBAG_TOKEN. */
+  isOwner?: boolean;
 }
 
 export function textFormat(expected: string, isValid: (text: string) => unknown): Format<string> {

@@ -35,7 +35,7 @@ export class Records<T> {
   }
 
   async get(store: Store, name: string): Promise<T | undefined> {
-    return this.#parse(name, (await store.get(this.prefix + name))?.text);
+    return this.parse(name, (await store.get(this.prefix + name))?.text);
   }
 
   set(store: Store, name: string, value: T): Promise<void> {
@@ -58,7 +58,7 @@ export class Records<T> {
       // The cached copy may be stale. A write detects that, so only "nothing to change" needs a fresh read.
       const cached = attempt === 0 ? store.lastSeen?.(key) : undefined;
       const stored = cached ?? (await store.get(key));
-      const before = this.#parse(name, stored?.text);
+      const before = this.parse(name, stored?.text);
       const after = change(before);
       const text = after === undefined ? undefined : JSON.stringify(after);
       const isWritten = text && (await store.replace(key, text, stored?.version));
@@ -127,7 +127,8 @@ export class Records<T> {
     await mapConcurrent(expired, remove, sweep);
   }
 
-  #parse(name: string, text: string | undefined): T | undefined {
+  /** Reads a record as the store has it, and upgrades it. Throws if it is damaged. */
+  parse(name: string, text: string | undefined): T | undefined {
     try {
       if (text === undefined) return undefined;
       const stored = v.parse(v.record(v.string(), v.unknown()), JSON.parse(text));

@@ -5,15 +5,15 @@ import type { CacheRule, Host } from "../ports/services.ts";
 import { Refusal } from "../render/refusal.ts";
 
 /** Reads a request's body up to the size limit. It comes back as a `Response`, for `json()` or `formData()`. */
-export async function readBody(request: Request): Promise<Response> {
-  const tooLarge = new Refusal("tooLarge", 413, LIMITS.requestBytes / 1024);
-  if (Number(request.headers.get("content-length")) > LIMITS.requestBytes) throw tooLarge;
+export async function readBody(request: Request, limit = LIMITS.requestBytes): Promise<Response> {
+  const tooLarge = new Refusal("tooLarge", 413, Math.floor(limit / 1024));
+  if (Number(request.headers.get("content-length")) > limit) throw tooLarge;
   const chunks: Uint8Array[] = [];
   const reader = request.body?.getReader();
   let size = 0;
   for (let chunk = await reader?.read(); chunk?.value; chunk = await reader?.read()) {
     size += chunk.value.length;
-    if (size > LIMITS.requestBytes) throw tooLarge;
+    if (size > limit) throw tooLarge;
     chunks.push(chunk.value);
   }
   const headers = { "content-type": request.headers.get("content-type") ?? "" };

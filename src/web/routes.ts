@@ -1,3 +1,4 @@
+import * as backup from "./desk/backup-api.ts";
 import { checksPage, trialPage } from "./desk/checks-page.ts";
 import { changeComment, commentPage } from "./desk/comment-page.ts";
 import { clearFlood, floodPage, undoClearing } from "./desk/flood-page.ts";
@@ -78,6 +79,9 @@ export const deskRoutes = (): Routes =>
     "GET /postbag/desk/api/faults": terminal.listFaults,
     "GET /postbag/desk/api/waiting": terminal.listWaiting,
     "POST /postbag/desk/api/decisions": terminal.takeDecisions,
+    "POST /postbag/desk/api/backup/keys": backup.backUpKeys,
+    "POST /postbag/desk/api/backup/records": backup.backUpRecords,
+    "POST /postbag/desk/api/restore": backup.restoreRecords,
     "GET /postbag/modlog": publicLog,
   });
 

@@ -1,4 +1,5 @@
 import { cpus } from "node:os";
+import { backup } from "./backup.js";
 import { bill } from "./bill.js";
 import { baking, eleventy, rendering } from "./builds.js";
 import { deploys } from "./deploys.js";
@@ -23,6 +24,7 @@ const BENCHMARKS = {
   floods,
   networks,
   readers,
+  backup,
 };
 const wanted = process.argv.length > 2 ? process.argv.slice(2) : Object.keys(BENCHMARKS);
 if (!wanted.every((name) => name in BENCHMARKS)) {

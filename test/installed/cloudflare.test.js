@@ -1,11 +1,12 @@
 import { load } from "js-yaml";
-import { afterAll, beforeAll, describe, expect, inject, onTestFinished, test } from "vitest";
+import { afterAll, beforeAll, describe, expect, inject, onTestFinished, test, vi } from "vitest";
 import { browserTest, follow, inspect } from "../support/browser/pages.js";
-import { Deployment, idIn, OWNER, times, TOKEN } from "../support/deployment.js";
+import { deploy, Deployment, idIn, KITES, OWNER, times, TOKEN } from "../support/deployment.js";
 import { LAYOUT, post } from "../support/sites/eleventy-site.js";
 import { Folder, ROOT } from "../support/folders.js";
 import { GitHub, GITHUB_TOKEN } from "../stand-ins/github.js";
 import { serve } from "../support/http.js";
+import { startLocal } from "../support/local-host.js";
 import { linkIn, openMailbox } from "../stand-ins/mailbox.js";
 import { Bluesky, Mastodon } from "../stand-ins/networks.js";
 import { join } from "../support/networks.js";
@@ -123,6 +124,61 @@ test(
       code: 0,
       stdout: expect.stringMatching(/✓ Form[^]*✓ Trial comment/),
     });
+  },
+);
+
+test(
+  "a site moves from Netlify to serve and on to Cloudflare, where its subscriber is mailed the reply that waited",
+  { timeout: SLOW },
+  async () => {
+    const files = {
+      "_includes/post.njk": LAYOUT,
+      "posts/kites.md": post("Kites", "layout: post.njk"),
+    };
+    const flags = ["--host", "cloudflare"];
+    const { site, github, mailbox, env } = await setUp(files, ["@11ty/eleventy@3"], flags, {
+      secure: true,
+    });
+    const [outside, withToken] = [new Folder(), { env: { POSTBAG_TOKEN: TOKEN } }];
+    async function transfer(command, { url }) {
+      const args = [command, `${outside.path}/backup`, "--site", url];
+      expect(await site.postbag(args, withToken)).toMatchObject({ code: 0, stderr: "" });
+    }
+
+    const netlify = await deploy();
+    const { id: parent } = await netlify.publish({ email: "reader@example.org", notify: "on" });
+    await netlify.post(linkIn(netlify.mails.at(-1)), {});
+    const waiting = await netlify.submit({ parent, comment: "The reply that waited" });
+    await transfer("backup", netlify);
+    const thread = netlify.github.files.get(KITES);
+    await site.write({ [KITES]: thread }).commit();
+    github.put(KITES, thread);
+    const settings = {
+      POSTBAG_TOKEN: TOKEN,
+      POSTBAG_EMAIL: OWNER,
+      POSTBAG_SMTP_URL: netlify.mailbox.url,
+    };
+    vi.unstubAllEnvs();
+
+    const server = await startLocal(["serve", "--state", `${outside.path}/state`], {
+      cwd: site.path,
+      env: settings,
+    });
+    await transfer("restore", server);
+    await transfer("backup", server);
+    await server.kill();
+
+    const worker = await startWorker(tools, site, await freePort(), env);
+    await transfer("restore", worker);
+    const app = new Deployment({ github }, mailbox, worker.url);
+    expect((await app.get("/cdn-cgi/handler/scheduled")).status).toBe(200);
+    expect((await app.approve(waiting)).status).toBe(200);
+    const reply = {
+      to: [{ address: "reader@example.org" }],
+      text: expect.stringContaining("The reply that waited"),
+    };
+    await expect.poll(() => app.mails).toMatchObject([reply]);
+    expect(github.published()).toHaveLength(2);
   },
 );
 

@@ -250,3 +250,42 @@ test("on Bluesky, a label that comes later waits as an edit with a content warni
   await nextHour();
   expect(await waitingTexts()).toEqual(["Content warning: porn\n\nReply 0"]);
 });
+
+describe("where a network's answer may be housekeeping or a break", () => {
+  test("replies that Mastodon forgets one by one after 30 days stay, and the owner is asked", async () => {
+    const { app, network, written, nextHour, texts } = await withPublished(Mastodon, 9);
+    await nextHour(30 * DAY);
+    for (const reply of written) {
+      network.delete(reply);
+      await nextHour(7 * DAY);
+    }
+    expect(texts()).toHaveLength(9);
+    expect(app.mails.at(-1).subject).toContain("replies gone from Mastodon");
+    expect((await app.desk("/gone")).body).toContain(`href="${network.addressOf(written[0])}"`);
+  });
+
+  test("a reply stays while its Bluesky account is deactivated, and the question ends with that", async () => {
+    const { app, network, nextHour, texts } = await withPublished(Bluesky);
+    network.profiles.writer0 = { isDeactivated: true };
+    await nextHour();
+    expect((await app.desk()).body).toContain("1 reply gone from Bluesky");
+    network.profiles.writer0 = {};
+    await nextHour();
+    expect(texts()).toEqual(["Reply 0"]);
+    expect((await app.desk()).body).not.toContain("gone from Bluesky");
+  });
+
+  test.each(NETWORKS)(
+    "on %s, a reply that comes back after it was removed waits again",
+    async (_name, Network) => {
+      const { app, network, written, nextHour, texts } = await withPublished(Network);
+      network.delete(written[0]);
+      await nextHour();
+      expect(texts()).toEqual([]);
+      written[0].isDeleted = false;
+      await nextHour();
+      await app.approve((await nextHour(DAY))[0]);
+      expect(texts()).toEqual(["Reply 0"]);
+    },
+  );
+});

@@ -250,3 +250,15 @@ describe("Vercel", () => {
     expect(site.files().size).toBe(2);
   });
 });
+
+test("a Pages workflow that waits for a branch that has been renamed is named by init and by doctor", async () => {
+  const site = await new Folder({ "hugo.toml": "" }).commit();
+  await site.git("branch", "--move", "master");
+  const fault = "deploys the branch master, but comments are committed to main";
+  expect((await site.postbag(["init", "--yes", "--host", "github-pages"])).stdout).not.toContain(
+    "but comments",
+  );
+  await site.git("branch", "--move", "main");
+  expect((await site.postbag(["init", "--yes"])).stdout).toContain(fault);
+  expect((await site.postbag(["doctor"])).stdout).toContain(fault);
+});

@@ -36,7 +36,7 @@ export class GitHub extends StandIn {
     }
     const [path] = paths;
     const content = Buffer.from(changes[path] ?? "");
-    this.commits.push({ path, message, content, before, at: Date.now() });
+    this.commits.push({ path, message, content, changes, before, at: Date.now() });
   }
 
   /** The branch as it is now, for `forcePush`. */

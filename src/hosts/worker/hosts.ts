@@ -18,6 +18,7 @@ const WORKER = {
   skipTag: "[skip ci]",
   // The free plan allows 100,000 rows a day to be written, and a comment takes some 20 in its life.
   visitsPerDay: 1000,
+  restoreWritesPerDay: 70_000,
   settingsAdvice:
     "Settings are the Worker's secrets. Set them with npx wrangler secret bulk <file>, or on Cloudflare " +
     "under Workers & Pages → your Worker → Settings → Variables and Secrets.",

@@ -17,7 +17,13 @@ const BlockSchema = v.object({
 });
 export type Block = v.InferOutput<typeof BlockSchema>;
 
-const blocks = new Records("blocks", v.object({ senders: v.array(BlockSchema) }));
+const BlocksSchema = v.object({
+  senders: v.array(BlockSchema),
+  /** When blocks were lifted, by their `commentId`, so that a restore cannot undo that. */
+  lifted: v.optional(v.record(v.string(), v.number())),
+});
+
+export const blocks = new Records("blocks", BlocksSchema);
 const RECORD = "senders";
 
 function hashesOf({ email, ip, source, reader }: Submission, salt: string): string[] {
@@ -50,7 +56,7 @@ export async function blockSender(store: Store, submission: Submission): Promise
   const block = { commentId, name: submission.name, at: Date.now(), marks: hashes };
   await blocks.update(store, RECORD, (record) => {
     const others = record?.senders.filter((other) => other.commentId !== commentId) ?? [];
-    return { senders: [...others, block] };
+    return { ...record, senders: [...others, block] };
   });
   return true;
 }
@@ -58,7 +64,8 @@ export async function blockSender(store: Store, submission: Submission): Promise
 export async function removeBlockIfAny(store: Store, commentId: string): Promise<boolean> {
   const { changed } = await blocks.update(store, RECORD, (record) => {
     const senders = record?.senders.filter((block) => block.commentId !== commentId);
-    return senders && senders.length !== record?.senders.length ? { senders } : undefined;
+    const lifted = { ...record?.lifted, [commentId]: Date.now() };
+    return senders && senders.length !== record?.senders.length ? { senders, lifted } : undefined;
   });
   return changed;
 }

@@ -15,7 +15,7 @@ type Ruling = v.InferOutput<typeof RulingSchema>;
 const HistorySchema = v.object({ history: v.array(v.tuple([v.string(), RulingSchema])) });
 
 /** A reader is known by a hash of their browser's secret, never by a name or address, which anyone can type. */
-const readers = new Records("readers", HistorySchema);
+export const readers = new Records("readers", HistorySchema);
 
 const isApproval = (ruling?: Ruling): boolean =>
   ruling === "approved" || ruling === "approvedAsAuthor";

@@ -46,7 +46,7 @@ const TicketSchema = v.object({
 });
 type Ticket = v.InferOutput<typeof TicketSchema>;
 
-const tickets = new Records("tickets", TicketSchema);
+export const tickets = new Records("tickets", TicketSchema);
 /** An index, by age, of the tickets that were deleted before anything came with them. */
 const unusedTickets = new Index("unusedTickets");
 const EMPTY: Ticket = { ids: [], sentAt: 0 };

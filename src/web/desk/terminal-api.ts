@@ -16,7 +16,7 @@ import { json, queryOf, readBody } from "../http.ts";
 
 /* The JSON API by which the `postbag` command moderates and runs checks. It takes a bearer token, no cookie. */
 
-function requireBearer(request: Request, visit: Visit): Promise<Moderator> {
+export function requireBearer(request: Request, visit: Visit): Promise<Moderator> {
   const token = /^Bearer (.+)/i.exec(request.headers.get("authorization") ?? "")?.[1];
   if (!token) throw new Problem("Send the moderator's token as Authorization: Bearer.", 401);
   // The token is percent-encoded, as a header cannot hold every character. It is decoded as a query's value,
