@@ -3,6 +3,7 @@ import { join } from "node:path";
 import { withSubPath } from "../base/addresses.ts";
 import { html, type Html } from "../base/html.ts";
 import { Problem } from "../base/problem.ts";
+import { plural } from "../base/text.ts";
 import { isoDate, parseDate } from "../base/time.ts";
 import { withoutExtension } from "../comments/posts.ts";
 import type { Options } from "../render/options.ts";
@@ -89,7 +90,7 @@ export async function bake(
 
 /**
  * Detects the posts that have no placeholder. Returns undefined if placeholders are how this site marks its posts.
- * One on a guestbook is not that, and must not take the comments off every post.
+ * One on a guestbook is not that, and must not take the posts' threads off their pages.
  */
 function postsToDetect(site: BuiltPages, build: SiteBuild): Found | undefined {
   const found = findPosts(site, build);
@@ -97,8 +98,14 @@ function postsToDetect(site: BuiltPages, build: SiteBuild): Found | undefined {
   const unmarked = found.posts.filter(({ page }) => !threadPlaceholderOf(page));
   const markedCount = found.posts.length - unmarked.length;
   const commentedCount = unmarked.filter(({ path }) => build.hasThreadFile(path)).length;
-  const isDetecting = unmarked.length > 0 && commentedCount >= markedCount;
-  return isDetecting ? { ...found, posts: unmarked } : undefined;
+  if (commentedCount >= Math.max(1, markedCount)) return { ...found, posts: unmarked };
+  if (markedCount === 0 && unmarked.length > 0) {
+    build.warnings.push(
+      `Only the pages with ${MARKER} take comments, and not the ${plural(unmarked.length, "post")} without. ` +
+        `To have both, give the posts' layout one too, or take it out and add its page to the option posts.`,
+    );
+  }
+  return undefined;
 }
 
 /** Returns the key of the post whose source file a placeholder names. With no `value`, that is this page. */

@@ -8,7 +8,7 @@ export interface FileWrite {
 export interface HistoryQuery {
   /** If given, only the commits that have changed this file count. */
   file?: string;
-  since: number;
+  since?: number;
   max: number;
 }
 

@@ -15,9 +15,8 @@ export async function refuseIfMoved(
   { path, file, mayBeNew }: { path: string; file: string; mayBeNew?: boolean },
 ): Promise<void> {
   const live = await liveThread(services, path);
-  const isOnSite = live !== undefined && live.comments.length > 0;
-  // A post's first comment is spared the call to git.
-  if (!isOnSite && (mayBeNew || !(await hasChangedSinceBuild(services, file)))) return;
+  if (!(await hasHadThread(services, { file, mayBeNew, isOnSite: Boolean(live?.comments.length) })))
+    return;
   await services.repository.confirmVisible?.();
   const message =
     `${file} could not be found in git, though the post has had comments. Nothing was changed. ` +
@@ -26,7 +25,14 @@ export async function refuseIfMoved(
   throw mayBeStale ? new Retryable(message) : new Problem(message, 502);
 }
 
-async function hasChangedSinceBuild(services: Services, file: string): Promise<boolean> {
-  const since = lastCommitTime(await readBuildInfo(services)) + SECOND;
-  return (await services.repository.history({ file, since, max: 1 })).length > 0;
+async function hasHadThread(
+  services: Services,
+  { file, mayBeNew, isOnSite }: { file: string; mayBeNew?: boolean; isOnSite: boolean },
+): Promise<boolean> {
+  const hasCommit = async (since?: number): Promise<boolean> =>
+    (await services.repository.history({ file, since, max: 1 })).length > 0;
+  // A post's first comment is spared the call to git.
+  if (mayBeNew) return isOnSite && hasCommit();
+  // A comment that the site does not show yet may have been committed, and moved, since the build.
+  return isOnSite || hasCommit(lastCommitTime(await readBuildInfo(services)) + SECOND);
 }

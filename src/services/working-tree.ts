@@ -24,7 +24,12 @@ export function workingTree(root: string): Omit<Repository, "write"> {
       ),
 
     async history({ file = ".", since, max }) {
-      const range = [`--since=${isoDate(since)}`, `--max-count=${max}`, "--", file];
+      const range = [
+        ...(since ? [`--since=${isoDate(since)}`] : []),
+        `--max-count=${max}`,
+        "--",
+        file,
+      ];
       const log = await git(root, "log", "-z", "--no-show-signature", "--format=%B", ...range);
       // The site is built from the files on disk, so an edit counts before it is committed.
       const isEdited = await git(root, "status", "--porcelain", "--", file);

@@ -31,13 +31,22 @@ test.each([
 
 test("the guestbook keeps the key that its placeholder gives", async () => {
   const guestbook = themed("Guestbook", '<div data-postbag="pages/guests.md"></div>');
-  const site = new BuiltBlog({ ...POSTS, "/guestbook/": guestbook });
+  const site = new BuiltBlog(
+    { ...POSTS, "/guestbook/": guestbook },
+    {},
+    { "_comments/blog/kites.json": THREAD },
+  );
   expect((await site.keys()).sort()).toEqual([
     "blog/kites",
     "blog/rain",
     "blog/soup",
     "pages/guests",
   ]);
+});
+
+test("with no thread to keep, the placeholder rules, and bake says what that leaves out", async () => {
+  const site = new BuiltBlog({ ...POSTS, "/guestbook/": themed("Guestbook", PLACEHOLDER) });
+  expect((await site.bake()).stderr).toContain("not the 3 posts without");
 });
 
 test("where the posts' layout has the placeholder, a post without one takes no comments", async () => {

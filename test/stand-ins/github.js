@@ -116,7 +116,7 @@ export class GitHub extends StandIn {
   }
 
   #history(query) {
-    const since = Date.parse(query.get("since"));
+    const since = Date.parse(query.get("since")) || 0;
     const path = query.get("path");
     const found = this.commits.filter(({ before, at }) => at >= since && (!path || path in before));
     const page = found.reverse().slice(0, query.get("per_page") ?? 30);

@@ -44,7 +44,7 @@ export async function listMessages(
   { github, target, branch: sha }: Connection,
   { file: path, since, max }: HistoryQuery,
 ): Promise<string[]> {
-  const query = { sha, path, since: isoDate(since), per_page: max };
+  const query = { sha, path, since: since ? isoDate(since) : undefined, per_page: max };
   const { data } = await github.repos.listCommits({ ...target(), ...query });
   return data.map(({ commit }) => commit.message);
 }

@@ -53,7 +53,7 @@ async function card(visit: DeskVisit, loss: LossOnPost): Promise<Content> {
       <span class="faint">on <bdi>${post?.title ?? loss.path}</bdi></span>
     </p>
     <p class="faint"><bdi>${submission?.name ?? shown?.name}</bdi></p>
-    <p dir="auto">${excerptOf(submission?.html ?? shown?.comment ?? "", 300)}</p>
+    <p dir="auto">${excerptOf(submission?.html ?? shown?.comment ?? "", 160)}</p>
     ${!redoLabel && html`<p class="faint">Its text is no longer kept. A clone from before the force-push has it, under the id ${loss.commentId}.</p>`}
     <div class="actions">
       ${redoLabel && html`<button class="yes" name="action" value="redo">${redoLabel}</button>`}
