@@ -56,7 +56,7 @@ export async function syncOwn(
   if (!Array.isArray(statuses)) return response;
 
   // A store that was emptied knows no ticket, and so has deleted nothing.
-  const [first]: unknown[] = statuses;
+  const first: unknown = statuses[0];
   const isUnknown = first instanceof Object && "status" in first && first.status === "unknown";
   const target = loadOwn(key).comments.find(({ ticket }) => ticket === requested[0]?.ticket);
   if (action?.action === "delete" && isUnknown && target && isIn(response.thread, target))

@@ -25,21 +25,24 @@ export function runGit(
   { input, variables }: { input?: string; variables?: Record<string, string> } = {},
 ): Promise<Buffer> {
   const env = { ...process.env, ...VARIABLES, ...variables };
-  const limits = { timeout: MINUTE, maxBuffer: Infinity };
+  const options = {
+    cwd: folder,
+    env,
+    encoding: "buffer",
+    timeout: MINUTE,
+    maxBuffer: Infinity,
+  } as const;
   return new Promise((done, fail) => {
-    const child = execFile(
-      "git",
-      args,
-      { cwd: folder, env, encoding: "buffer", ...limits },
-      (error, out, err) => {
-        if (!error) return done(out);
-        if (hasCode(error, "ENOENT"))
-          return fail(new Problem("git is not installed, or not on PATH."));
-        const cause = (String(err) || String(out)).trim() || error.message;
-        // A remote's URL may have a password in it.
-        fail(new Problem(`git failed: ${cause.replace(/\/\/[^/\s]+@/g, "//")}`));
-      },
-    );
+    const child = execFile("git", args, options, (error, out, err) => {
+      if (!error) done(out);
+      else if (hasCode(error, "ENOENT")) fail(new Problem("git is not installed, or not on PATH."));
+      else fail(failureOf((String(err) || String(out)).trim() || error.message));
+    });
     child.stdin?.on("error", () => undefined).end(input);
   });
+}
+
+/** Leaves out any login in a remote's URL. */
+function failureOf(output: string): Problem {
+  return new Problem(`git failed: ${output.replace(/\/\/[^/\s]+@/g, "//")}`);
 }

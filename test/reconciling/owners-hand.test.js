@@ -79,7 +79,7 @@ async function ownedSite(host = deploy) {
 describe("a removal that the owner has reverted", () => {
   async function reverted() {
     const site = await ownedSite();
-    const sent = await site.publish();
+    const sent = await site.publishWithSubscriber();
     await (
       await site.app.openPublished(sent.commentId)
     )("remove");
@@ -94,6 +94,14 @@ describe("a removal that the owner has reverted", () => {
     expect(texts()).toEqual(["Sample words"]);
     expect(notices()).toEqual([]);
     expect(await statusOf(sent)).toBe("published");
+  });
+
+  test("can be deleted through the link in its writer's mail", async () => {
+    const { app, texts } = await reverted();
+    const [link] = /\S+delete=\S+/.exec(app.mails.at(-1).text);
+    expect((await app.get(link)).body).toContain("<form");
+    await app.post(link, {});
+    expect(texts()).toEqual([]);
   });
 
   test("can be deleted by its writer at once", async () => {

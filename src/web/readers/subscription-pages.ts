@@ -1,6 +1,9 @@
 import { siteOf, type Query } from "../../base/addresses.ts";
 import { html } from "../../base/html.ts";
+import { hashOf } from "../../base/ids.ts";
 import { logError, Problem, problemOf } from "../../base/problem.ts";
+import { commentIn, isShown } from "../../comments/comment.ts";
+import { firstSubmission } from "../../moderation/origins.ts";
 import { deletePublished } from "../../moderation/readers/delete-own.ts";
 import { enforceVisitorLimit } from "../../moderation/visitor-limits.ts";
 import * as recipients from "../../notices/recipients.ts";
@@ -10,6 +13,8 @@ import {
   unsubscribe,
   type Subscription,
 } from "../../notices/subscriptions.ts";
+import { readThread } from "../../publishing/commit.ts";
+import { findComment } from "../../publishing/find-comment.ts";
 import { readLook } from "../../publishing/read-build.ts";
 import type { Handler, Visit } from "../handler.ts";
 import { queryOf } from "../http.ts";
@@ -100,27 +105,49 @@ export const confirmSubscription = linkPage(async ({ subscription, recipient, qu
 
 /* The link that deletes a comment is the one that unsubscribes, with `delete` in its query. */
 
-export const offerToUnsubscribe = linkPage(async ({ subscription, recipient, query }, visit) => {
-  if (query.has("delete")) return subscription ? "delete" : deletedOrExpired(recipient);
+export const offerToUnsubscribe = linkPage(async (link, visit) => {
+  const { subscription, recipient, query } = link;
+  if (query.has("delete"))
+    return (await commentToDelete(link, visit)) ? "delete" : deletedOrExpired(recipient);
   if (!recipient) return "notSubscribed";
   const isOptedOut =
     !subscription && (await recipients.hasOptedOut(visit.store, recipient.mailbox));
   return isOptedOut ? "unsubscribed" : "unsubscribe";
 });
 
-export const endSubscriptions = linkPage(async ({ subscription, recipient, query }, visit) => {
-  if (query.has("delete"))
-    return subscription ? deleteComment(visit, subscription) : deletedOrExpired(recipient);
+export const endSubscriptions = linkPage(async (link, visit) => {
+  const { recipient, query } = link;
+  if (query.has("delete")) {
+    const comment = await commentToDelete(link, visit);
+    return comment ? deleteComment(visit, comment) : deletedOrExpired(recipient);
+  }
   if (!recipient) return "notSubscribed";
   await unsubscribe(visit.store, recipient);
   return "unsubscribed";
 });
 
+type OwnComment = Pick<Subscription, "post" | "commentId">;
+
+/** A comment's removal ends its subscription. If the owner has put the comment back, the link deletes it still. */
+async function commentToDelete(
+  { subscription, recipient, query }: MailedLink,
+  visit: Visit,
+): Promise<OwnComment | undefined> {
+  if (subscription || !recipient?.isCommentGone) return subscription;
+  const commentId = query.get("id") ?? "";
+  const { path = "" } = (await firstSubmission(visit.store, hashOf(commentId))) ?? {};
+  const { post, file } = await findComment(visit, path, commentId);
+  if (!post) return undefined;
+  // If git cannot be asked, the reader is not told that the comment is gone.
+  const thread = await readThread(visit, file).catch(() => undefined);
+  return !thread || isShown(commentIn(thread, commentId)) ? { post, commentId } : undefined;
+}
+
 function deletedOrExpired(recipient: recipients.Recipient | undefined): PageName {
   return recipient?.isCommentGone ? "deleted" : "expired";
 }
 
-async function deleteComment(visit: Visit, { post, commentId }: Subscription): Promise<"deleted"> {
+async function deleteComment(visit: Visit, { post, commentId }: OwnComment): Promise<"deleted"> {
   try {
     await enforceVisitorLimit(visit, "change");
     await deletePublished(visit, post.path, commentId);
