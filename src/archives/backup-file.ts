@@ -1,5 +1,5 @@
 import { createHash } from "node:crypto";
-import { existsSync, realpathSync, renameSync, rmSync, writeFileSync } from "node:fs";
+import { existsSync, realpathSync, renameSync, rmSync, statSync, writeFileSync } from "node:fs";
 import { basename, dirname, join, resolve } from "node:path";
 import * as v from "valibot";
 import { decodeText } from "../base/encodings.ts";
@@ -35,6 +35,8 @@ export function requirePlaceForBackup(file: string): void {
 }
 
 function requireOutsideRepository(file: string): void {
+  if (statSync(file, { throwIfNoEntry: false })?.isDirectory())
+    throw new Problem(`${file} is a folder. Name a file.`);
   const folder = dirname(existsSync(file) ? realpathSync(file) : resolve(file));
   if (!existsSync(folder)) throw new Problem(`There is no folder ${folder}.`);
   const root = repositoryRoot(realpathSync(folder));
@@ -58,9 +60,8 @@ export function writeBackup(file: string, { records, ...header }: Backup): void 
 
 /** Reads and checks the whole file. */
 export function readBackup(file: string): Backup {
-  const backup = readRequired(file, parseBackup);
-  requireOutsideRepository(file);
-  return backup;
+  if (existsSync(file)) requireOutsideRepository(file);
+  return readRequired(file, parseBackup);
 }
 
 function parseBackup(text: string): Backup {

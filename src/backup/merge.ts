@@ -76,6 +76,14 @@ const MERGERS = [
     await eraseSubscriptionsOf(store, { mailbox, address: mailbox });
   }),
 
+  merger(optIns, async ({ store }, mailbox, saved) => {
+    await optIns.update(store, mailbox, (present) =>
+      saved.at > (present?.at ?? 0) ? saved : undefined,
+    );
+    if (((await optOuts.get(store, mailbox))?.at ?? Infinity) < saved.at)
+      await optOuts.delete(store, mailbox);
+  }),
+
   combiner(blocks, (present, saved) => {
     const lifted = { ...saved.lifted, ...present.lifted };
     const senders = union(present.senders, saved.senders, ({ commentId }) => commentId);

@@ -17,7 +17,10 @@ export function reportOf({ build, found }: Baked, output: string): string {
   const noPosts = `No post was found in ${output}. Give their addresses in ${OPTIONS_FILE}, as in "posts": ["/blog/*"].`;
   if (!posts[0]) return hydrationWarning(found) ?? noPosts;
   const aboutClosed = closedCount > 0 ? ` The option closed fits ${closedCount}.` : "";
-  return [summary + aboutClosed, ...linesAbout(found, posts[0].url)].join("\n");
+  return [
+    summary + aboutClosed,
+    ...linesAbout(found, (posts.find(({ path }) => path === found.posts[0]?.path) ?? posts[0]).url),
+  ].join("\n");
 }
 
 /** Explains the guesses that were made for a site whose pages do not mark where comments go. */

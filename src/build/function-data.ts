@@ -3,7 +3,7 @@ import { hashOf } from "../base/ids.ts";
 import { jsonWithoutTags } from "../base/json.ts";
 import { groupBy } from "../base/maps.ts";
 import * as buildData from "../comments/build-data.ts";
-import { POST_LIST, PostSchema } from "../comments/posts.ts";
+import { POST_LIST, postHash, PostSchema } from "../comments/posts.ts";
 import { isGeneratedId } from "../comments/thread.ts";
 import type { SiteBuild } from "./site-build.ts";
 
@@ -50,6 +50,11 @@ export function* functionDataFiles(
     buildData.COMMENT_IDS,
     JSON.stringify(Object.fromEntries(entries.filter(([, ids]) => ids.length))),
   ];
+
+  const unshownIds = unshown.map(
+    (path) => [postHash(path), idsOn(path).filter(isGeneratedId)] as const,
+  );
+  yield [buildData.UNSHOWN_IDS, JSON.stringify(Object.fromEntries(unshownIds))];
 
   for (const post of publicPosts) {
     const comments = build.thread(post.path);

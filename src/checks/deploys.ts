@@ -2,7 +2,7 @@ import { mapConcurrent } from "../base/concurrency.ts";
 import { HOUR, isoDate } from "../base/time.ts";
 import type { Services } from "../ports/services.ts";
 import { readBuildInfo } from "../publishing/read-build.ts";
-import { isUnbuilt, recentChangesOn } from "../publishing/recent-changes.ts";
+import { hasCommit, isUnbuilt, recentChangesOn } from "../publishing/recent-changes.ts";
 import { pathsToUpdate, watchedPosts } from "../publishing/watch-list.ts";
 import { warn, type Finding } from "./findings.ts";
 
@@ -17,7 +17,8 @@ export async function checkDeploys(services: Services): Promise<Finding[]> {
   const overdue = records
     .flatMap(({ changes }) => changes)
     .filter(
-      (one) => one.id && !one.deferred && one.at < Date.now() - HOUR && isUnbuilt(one, build),
+      (one) =>
+        hasCommit(one) && !one.deferred && one.at < Date.now() - HOUR && isUnbuilt(one, build),
     );
   if (overdue.length === 0) return [];
   const time = isoDate(Math.min(...overdue.map(({ at }) => at)))

@@ -9,6 +9,8 @@ export const BUILD_INFO = "/postbag/build.json";
 export const THREADS = "/postbag/threads/";
 /** Lists the comment ids that Postbag generated, by post, so that a comment can be found after a move. */
 export const COMMENT_IDS = `${THREADS}ids.json`;
+/** The same for the threads that no page shows, by a hash of their keys, which may be those of drafts. */
+export const UNSHOWN_IDS = `${THREADS}unshown.json`;
 export const CommentIdsSchema = v.record(v.string(), v.array(v.string()));
 /** Lists the generated ids of all comments in the checkout that are not removed, whether or not a page has them. */
 export const IDS_IN_GIT = `${THREADS}in-git.json`;

@@ -17,8 +17,8 @@ export const NO_PERSONAL_DETAILS = {
   referrer: undefined,
 };
 
-export function decisionBy({ kind, name }: Actor): Decision {
-  return { kind, name, at: Date.now() };
+export function decisionBy({ kind, name, byHand }: Actor): Decision {
+  return { kind, name, byHand: byHand || undefined, at: Date.now() };
 }
 
 /** new → blocked. A moderation rule sets the submission aside, and it never waits for a moderator. */

@@ -40,6 +40,8 @@ export type Note = v.InferOutput<typeof NoteSchema>;
 export const ActorSchema = v.object({
   kind: v.picklist(["moderator", "rule", "writer"]),
   name: v.optional(v.string()),
+  /** Set if the owner did it in git, and Postbag only noticed. */
+  byHand: v.optional(v.boolean()),
 });
 export type Actor = v.InferOutput<typeof ActorSchema>;
 

@@ -87,7 +87,8 @@ async function destinationOf(
   // post need no check, since ids are unique within a thread.
   const otherClaims = claims.filter((claim) => claim.path !== path);
   const published = await findApprovalInGit(services, { ...submission, claims: otherClaims });
-  const post = published?.post ?? posts.find(path);
+  path = published?.path ?? path;
+  const post = posts.find(path);
   if (!post) throw new Problem(describeNote({ kind: "unknownPost", detail: path }), 422);
   return { post, file: posts.fileOf(post.path) };
 }

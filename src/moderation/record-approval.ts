@@ -1,6 +1,6 @@
 import { textOf } from "../base/json.ts";
 import { messageOf, Problem } from "../base/problem.ts";
-import { decisionBy, isTakenDown, toDecided } from "../comments/life-cycle.ts";
+import { decisionBy, isTakenDown, toDecided, wasLost } from "../comments/life-cycle.ts";
 import { commentIdOf, type Submission } from "../comments/submission.ts";
 import { threadOf, type Thread } from "../comments/thread.ts";
 import { queueReaderMails } from "../notices/notify-readers.ts";
@@ -96,7 +96,8 @@ async function queueMails(
   thread: Thread,
 ): Promise<(() => Promise<void>) | undefined> {
   const { email, notify, parent, reader, replaces } = submission;
-  if (replaces) return undefined;
+  // A comment that git had lost has brought its mails at its first approval.
+  if (replaces || wasLost(submission)) return undefined;
   const parentOrigin = reader && parent ? await originOf(services.store, parent) : undefined;
   const isReplyToSelf = parentOrigin !== undefined && parentOrigin.reader === reader;
   const subscribing = notify ? { post, authorReplyId: authorReply?.id } : undefined;

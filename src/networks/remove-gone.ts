@@ -37,25 +37,30 @@ export async function handleGoneReplies(services: Services, deadline: number): P
 /** Marks each newly "found" reply as "due" for removal or "held" for the owner's decision. Returns them all. */
 async function classify(services: Services, gone: GoneReply[]): Promise<GoneReply[]> {
   const undecided = gone.filter(({ state }) => state !== "due");
-  const results = await mapConcurrent(undecided, (reply) => isLoss(services, reply));
-  const isLossById = new Map(undecided.map(({ commentId }, index) => [commentId, results[index]]));
+  const results = await mapConcurrent(undecided, (reply) => isWanted(services, reply));
+  const isWantedById = new Map(
+    undecided.map(({ commentId }, index) => [commentId, results[index]]),
+  );
   return updateGone(services.store, ({ replies, foundAt }) => {
-    const losses = replies.filter((one) => one.state === "found" && isLossById.get(one.commentId));
-    // `foundAt` keeps one timestamp for each deletion of the last 24 hours, including these new ones.
-    const deletions = losses.filter(({ isDoubtful }) => !isDoubtful);
+    const wanted = replies.filter(
+      (one) => one.state === "found" && isWantedById.get(one.commentId),
+    );
+    // `foundAt` keeps one timestamp for each such deletion of the last 24 hours, including these new ones.
+    const deletions = wanted.filter(({ isDoubtful }) => !isDoubtful);
     const times = [...foundAt.filter((at) => at > Date.now() - DAY), ...deletions.map(Date.now)];
-    const stateOf = (reply: GoneReply): GoneReply["state"] => {
-      if (losses.includes(reply))
-        return reply.isDoubtful || times.length > MAX_PER_DAY ? "held" : "due";
-      // A reply that is no loss need not wait for the owner. One that could not be checked stays as it is.
-      return isLossById.get(reply.commentId) === false ? "due" : reply.state;
-    };
-    return { foundAt: times, replies: replies.map((one) => ({ ...one, state: stateOf(one) })) };
+    function classified(reply: GoneReply): GoneReply[] {
+      const isHeld = reply.isDoubtful === true || times.length > MAX_PER_DAY;
+      if (wanted.includes(reply)) return [{ ...reply, state: isHeld ? "held" : "due" }];
+      if (isWantedById.get(reply.commentId) !== false) return [reply];
+      // One that the owner has turned down need not wait for them. If it may come back, it stays turned down.
+      return reply.isDoubtful ? [] : [{ ...reply, state: "due" }];
+    }
+    return { foundAt: times, replies: replies.flatMap(classified) };
   });
 }
 
-/** A published or waiting comment is a loss, and a rejected one is not. Undefined if no outgoing call is left. */
-async function isLoss(services: Services, reply: GoneReply): Promise<boolean | undefined> {
+/** A published or waiting comment is wanted, and a rejected one is not. Undefined if no outgoing call is left. */
+async function isWanted(services: Services, reply: GoneReply): Promise<boolean | undefined> {
   const { comment } = await findByTicket(services.store, proofOf(reply));
   if (comment?.status === "approved" || comment?.status === "waiting") return true;
   return unlessPostponed(isShown(services, reply));

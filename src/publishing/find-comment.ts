@@ -1,8 +1,8 @@
 import * as v from "valibot";
 import { Retryable } from "../base/problem.ts";
-import { COMMENT_IDS, CommentIdsSchema } from "../comments/build-data.ts";
+import { COMMENT_IDS, CommentIdsSchema, UNSHOWN_IDS } from "../comments/build-data.ts";
 import { commentIn, looksTheSame } from "../comments/comment.ts";
-import type { Post } from "../comments/posts.ts";
+import { pathOfThread, postHash, type Post } from "../comments/posts.ts";
 import type { Entry, Thread } from "../comments/thread.ts";
 import type { Services } from "../ports/services.ts";
 import { READ_LAG, readThread } from "./commit.ts";
@@ -24,15 +24,33 @@ export async function findComment(
   lastKnownPath: string,
   commentId: string,
 ): Promise<CommentLocation> {
-  const [posts, ids] = await Promise.all([readPosts(services), services.site.read(COMMENT_IDS)]);
-  const postsWithIt = Object.entries(v.parse(CommentIdsSchema, ids ?? {}))
-    .filter(([, commentIds]) => commentIds.includes(commentId))
-    .map(([path]) => path);
+  const [posts, postsWithIt] = await Promise.all([
+    readPosts(services),
+    keysWith(services, COMMENT_IDS, commentId),
+  ]);
   const path = postsWithIt.includes(lastKnownPath)
     ? lastKnownPath
-    : (postsWithIt[0] ?? lastKnownPath);
+    : (postsWithIt[0] ?? (await findUnshown(services, lastKnownPath, commentId)) ?? lastKnownPath);
   const post = posts.find(path);
   return { commentId, path: post?.path ?? path, file: posts.fileOf(post?.path ?? path), post };
+}
+
+/** Finds the key of a thread that has the comment, and that no page shows. The build gives only its hash. */
+async function findUnshown(
+  services: Services,
+  lastKnownPath: string,
+  commentId: string,
+): Promise<string | undefined> {
+  const hashes = await keysWith(services, UNSHOWN_IDS, commentId);
+  if (hashes.length === 0 || hashes.includes(postHash(lastKnownPath))) return undefined;
+  const [{ pattern }, files] = await Promise.all([readPosts(services), services.repository.list()]);
+  const paths = files.flatMap((file) => pathOfThread(pattern, file) ?? []);
+  return paths.find((path) => hashes.includes(postHash(path)));
+}
+
+async function keysWith({ site }: Services, list: string, commentId: string): Promise<string[]> {
+  const idsByKey = v.parse(CommentIdsSchema, (await site.read(list)) ?? {});
+  return Object.entries(idsByKey).flatMap(([key, ids]) => (ids.includes(commentId) ? key : []));
 }
 
 /** Reads the comment from git, or from `known`, a thread that was just committed. Undefined if it is removed. */

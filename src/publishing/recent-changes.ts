@@ -37,6 +37,10 @@ const ChangeSchema = v.object({
 });
 export type Change = v.InferOutput<typeof ChangeSchema>;
 
+/** The id of a change that only hides a comment, and was never committed. */
+export const NO_COMMIT = "";
+export const hasCommit = ({ id }: Change): boolean => id !== NO_COMMIT;
+
 /** Stored before a commit and deleted after it. A leftover one means a crash, and git must be asked what happened. */
 const AttemptSchema = v.object({ id: v.string(), at: v.number(), commentIds: v.array(v.string()) });
 export type Attempt = v.InferOutput<typeof AttemptSchema>;
@@ -46,7 +50,7 @@ const LossSchema = v.object({
   ...v.pick(ChangeSchema, ["commentId", "comment", "markdown"]).entries,
   /** The start of the hourly run that found it. */
   foundAt: v.number(),
-  /** For a lost approval: the submission, which is waiting again. */
+  /** For a lost approval: the submission, which is waiting again and has the text. */
   submission: v.optional(v.object({ id: v.string(), revision: v.optional(v.number()) })),
 });
 export type Loss = v.InferOutput<typeof LossSchema>;

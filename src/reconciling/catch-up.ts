@@ -13,16 +13,19 @@ import { Comparison } from "./comparison.ts";
 import { noteBuild, settleDifferences } from "./new-build.ts";
 
 /**
- * The hourly check that the store, git and the deployed site agree. It looks at the posts that have changed
- * lately, and after a new build at all comments. It rebuilds the site if that lacks a change.
+ * The hourly check that the store, git and the deployed site agree. After a new build it looks at all
+ * comments, and otherwise at the posts that have changed lately. It rebuilds the site if that lacks a change.
  */
 export async function catchUp(services: Services, deadline: number): Promise<void> {
   const run = new Comparison(services, await readBuildInfo(services), deadline);
   const progress = await noteBuild(run);
   try {
-    const failure = await checkDuePosts(run);
-    await unlessPostponed(settleDifferences(run, progress));
-    if (failure) throw failure;
+    // The differences come first. They are few, while a new build makes every recently changed post due.
+    const failures = [
+      await settleDifferences(run, progress).catch(problemOf),
+      await checkDuePosts(run),
+    ];
+    for (const failure of failures) if (failure) throw failure;
   } finally {
     await run.tellOwner();
   }

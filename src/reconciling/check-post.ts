@@ -7,11 +7,13 @@ import { firstSubmission } from "../moderation/origins.ts";
 import { COMMIT_SETTLE_TIME, READ_LAG } from "../publishing/commit.ts";
 import { findComment } from "../publishing/find-comment.ts";
 import { liveThread, type LiveThread } from "../publishing/live-thread.ts";
-import { forgetLoss, type LossOnPost } from "../publishing/losses.ts";
+import type { LossOnPost } from "../publishing/losses.ts";
 import { readPosts } from "../publishing/read-build.ts";
 import * as recent from "../publishing/recent-changes.ts";
 import type { FinishedCheck, WatchedPost } from "../publishing/watch-list.ts";
+import { isOvertaken } from "./belief.ts";
 import type { Comparison } from "./comparison.ts";
+import { closeLoss } from "./redo.ts";
 import { reconcile } from "./reconcile.ts";
 
 /*
@@ -37,15 +39,18 @@ export async function checkPost(run: Comparison, post: WatchedPost): Promise<Che
   const doubtful = changes.filter(
     (one) => !post.settled || differs(one, live?.builtComments ?? []),
   );
+  const overtaken: recent.Change[] = [];
   for (const change of doubtful) {
     const { file } = await findComment(services, path, change.commentId);
     const inGit = commentIn(await run.threadInGit(file), change.commentId);
     // Even if git agrees with a removal, a crash may have kept it from erasing what is private.
-    if (!isShown(inGit) || !looksTheSame(change.comment, inGit))
-      await reconcile(run, path, change.commentId);
+    if (isShown(inGit) && looksTheSame(change.comment, inGit)) continue;
+    await reconcile(run, path, change.commentId);
+    if (isOvertaken(change, await firstSubmission(services.store, hashOf(change.commentId))))
+      overtaken.push(change);
   }
   await mapConcurrent(losses, (loss) => forgetIfOver(run, { ...loss, path }));
-  return { ...(await dropOldChanges(run, post, live)), post };
+  return { ...(await dropOldChanges(run, post, { live, overtaken })), post };
 }
 
 /** Records the changes that interrupted commits wrote to git, and deletes their attempts. Returns the new record. */
@@ -79,20 +84,22 @@ async function forgetIfOver(run: Comparison, loss: LossOnPost): Promise<void> {
   const isBack = comment ? looksTheSame(comment, inGit) : inGit !== undefined;
   const { status } = (await firstSubmission(services.store, hashOf(commentId))) ?? {};
   const isExpired = expiryOf({ ...loss, at: foundAt }) < Date.now();
-  if (isBack || status === "deleted" || isExpired) await forgetLoss(services.store, loss);
+  if (isBack || status === "deleted" || isExpired) await closeLoss(services, loss, inGit);
 }
 
 /** Notes which changes are deployed, drops those that have expired, and works out the post's next check. */
 async function dropOldChanges(
   { services, build }: Comparison,
   { path, settled }: WatchedPost,
-  live: LiveThread | undefined,
+  { live, overtaken }: { live?: LiveThread; overtaken: recent.Change[] },
 ): Promise<Omit<CheckedPost, "post">> {
   const isLacking = (change: recent.Change): boolean =>
     live ? recent.isUnbuilt(change, build) && differs(change, live.builtComments) : false;
   // A CDN may still serve the previous build, which matters unless that had all the changes too.
   const isOldBuildServed = !settled && recent.mayServePreviousBuild(build);
   function isWorthKeeping(change: recent.Change): boolean {
+    if (overtaken.some(({ id, commentId }) => id === change.id && commentId === change.commentId))
+      return false;
     // The words on a post that was renamed are filed under its new key from now on.
     if (!live && isShown(change.comment) && !recent.isUnbuilt(change, build)) return false;
     return expiryOf(change) > Date.now() || isLacking(change) || isOldBuildServed;

@@ -1,24 +1,13 @@
 import { decisionBy, NO_PERSONAL_DETAILS, toLost, wasLost } from "../comments/life-cycle.ts";
-import type { Submission } from "../comments/submission.ts";
 import { expiredClaim } from "../moderation/claims.ts";
 import { markAbsent, markPresent } from "../moderation/origins.ts";
 import { erasePrivateData } from "../moderation/remove.ts";
 import { updateSubmission } from "../moderation/update-submission.ts";
 import type { Services } from "../ports/services.ts";
 import type { CommentLocation } from "../publishing/find-comment.ts";
-import type { Change } from "../publishing/recent-changes.ts";
+import type { Belief } from "./belief.ts";
 
 /* The ways in which the store's record of a comment follows git. */
-
-/** What the store says of one comment. `path` is the key of the post on which Postbag last knew it. */
-export interface Belief {
-  commentId: string;
-  path: string;
-  /** The last change that Postbag made to it, if that is recent. */
-  change?: Change;
-  /** Missing for a reply by the site's author, and for an imported comment. */
-  submission?: Submission;
-}
 
 /** Git shows the comment. If the store had it as taken down or lost, the owner has put it back. */
 export async function acceptPresence(
@@ -42,11 +31,12 @@ export async function acceptPresence(
 /** Git does not have the comment. What is private about it goes, unless it waits or can be restored. */
 export async function acceptAbsence(
   services: Services,
-  { commentId, submission }: Belief,
+  { commentId, submission }: Pick<Belief, "commentId" | "submission">,
+  { byHand }: { byHand: boolean },
 ): Promise<void> {
   const isOnDesk = ["waiting", "blocked", "rejected"].includes(submission?.status ?? "");
   if (isOnDesk) await markAbsent(services.store, commentId);
-  else await erasePrivateData({ ...services, actor: { kind: "moderator" } }, commentId);
+  else await erasePrivateData({ ...services, actor: { kind: "moderator", byHand } }, commentId);
 }
 
 /** Whether the comment was an approved submission, and its text is still kept. */
@@ -57,7 +47,7 @@ export function canWaitAgain({ submission, change }: Belief): boolean {
 /** Puts a comment whose approval git has lost back into the queue, in the words that were last published. */
 export async function waitAgain(
   services: Services,
-  { commentId, submission, change }: Belief,
+  { submission, change }: Belief,
   location: CommentLocation,
 ): Promise<void> {
   if (!submission) return;
@@ -65,5 +55,4 @@ export async function waitAgain(
   const { name = submission.name, url, parent, comment: html = "" } = comment ?? {};
   const wording = markdown ? { name, url, parent, html, markdown } : {};
   await updateSubmission(services, submission, toLost(wording, expiredClaim(location)));
-  await markAbsent(services.store, commentId);
 }

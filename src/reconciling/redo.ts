@@ -8,10 +8,12 @@ import { changeComment, requireEntry } from "../moderation/change-published.ts";
 import { firstSubmission } from "../moderation/origins.ts";
 import { reject } from "../moderation/reject-and-restore.ts";
 import { remove } from "../moderation/remove.ts";
-import type { ActorServices } from "../ports/services.ts";
+import type { ActorServices, Services } from "../ports/services.ts";
+import { readThread } from "../publishing/commit.ts";
 import type { RebuildTime } from "../publishing/deploy-budget.ts";
 import { findComment } from "../publishing/find-comment.ts";
 import { forgetLoss, type LossOnPost } from "../publishing/losses.ts";
+import { acceptAbsence } from "./follow-git.ts";
 
 /* The owner's two answers to a loss, which is a decision that git no longer has. */
 
@@ -31,6 +33,22 @@ export async function redo(
 export async function leave(services: ActorServices, loss: LossOnPost): Promise<void> {
   const outcome = loss.submission && (await reject(services, loss.submission));
   if (outcome && "problem" in outcome) throw outcome.problem;
+  const { file } = await findComment(services, loss.path, loss.commentId);
+  await closeLoss(services, loss, commentIn(await readThread(services, file), loss.commentId));
+}
+
+/** Forgets a loss. What is private was kept while it was open, and goes now if git does not have the comment. */
+export async function closeLoss(
+  services: Services,
+  loss: LossOnPost,
+  inGit: Comment | undefined,
+): Promise<void> {
+  const { commentId } = loss;
+  // A submission that waits again has a life of its own.
+  if (!inGit && !loss.submission) {
+    const submission = await firstSubmission(services.store, hashOf(commentId));
+    await acceptAbsence(services, { commentId, submission }, { byHand: true });
+  }
   await forgetLoss(services.store, loss);
 }
 

@@ -7,6 +7,7 @@ import { textOf } from "../support/dom.js";
 import { Folder, ROOT } from "../support/folders.js";
 import { deployOnFolder, deployWorker } from "../support/other-hosts.js";
 import { Reader } from "../support/reader.js";
+import { EleventySite } from "../support/sites/eleventy-site.js";
 import { DAY, skipAhead } from "../support/time.js";
 
 const HOSTS = { Netlify: deploy, "the Worker": deployWorker, serve: deployOnFolder };
@@ -139,6 +140,21 @@ describe("a restore undoes nothing that came later", () => {
     expect(app.blobs.keys("opt-outs/")).toEqual([]);
   });
 
+  test("nor does an older one, if a newer has brought that", async () => {
+    const site = await livedIn();
+    const { app: old, confirmation, backup, restore } = site;
+    await old.post(unsubscribeLink(confirmation), {});
+    await backup(old, {}, "first");
+    await old.post(
+      `${unsubscribeLink(confirmation).replace("unsubscribe", "subscribe")}&allow=1`,
+      {},
+    );
+    await backup(old, {}, "second");
+    const app = await moved(site);
+    for (const file of ["first", "second", "first"]) await restore(app, {}, file);
+    expect(app.blobs.keys("opt-outs/")).toEqual([]);
+  });
+
   test("a comment that was approved after the backup cannot be called rejected", async () => {
     const site = await livedIn();
     await site.backup(site.app);
@@ -154,8 +170,10 @@ describe("a restore undoes nothing that came later", () => {
     const app = await moved(site);
     await site.reader.delete(site.own);
     await site.restore(app);
+    await new EleventySite().deployTo(app);
     skipAhead(DAY);
     await app.upkeep();
+    expect(app.github.published()).toEqual([]);
     expect(app.blobs.keys("subscriptions/")).toEqual([]);
     expect((await site.reader.ask(site.own)).json().comments).toEqual([{ status: "gone" }]);
   });
@@ -334,12 +352,12 @@ describe("the file", () => {
     expect(app.blobs.keys("").filter((key) => !key.startsWith("turns/"))).toEqual([]);
   });
 
-  test("is refused by a site that has none of its posts", async () => {
+  test("is refused by a site that has few of its posts", async () => {
     const site = await livedIn();
     await site.backup(site.app);
     const app = await deploy();
-    app.listPosts({ "other/post": {} });
-    expect((await site.restore(app)).stderr).toContain("has none of its posts");
+    app.listPosts({ "other/post": {}, "posts/soup": {} });
+    expect((await site.restore(app)).stderr).toContain("has 1 of its 2 posts");
     expect(app.blobs.keys("")).toEqual([]);
   });
 

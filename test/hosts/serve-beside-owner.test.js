@@ -65,6 +65,19 @@ describe("without --sync", () => {
     expect(site.read(KITES)).not.toContain("A sample");
   });
 
+  test("a half-rebased checkout is not built, not even after a restart", async () => {
+    const { site, host, start, push, publish } = await withLaptop([]);
+    await publish("First");
+    await expect.poll(() => host.text("/kites.html")).toContain("First");
+    await push({ "pages/soup.html": page("Soup") });
+    await site.git("fetch", "--quiet");
+    await expect(site.git("rebase", "--exec", "false", "origin/main")).rejects.toThrow("false");
+    await host.kill();
+    const again = await start();
+    expect(again.output).toContain("will be built once the rebase");
+    expect((await fetch(`${again.url}/soup.html`)).status).toBe(404);
+  });
+
   test("it follows its branch when that is renamed", async () => {
     const { site, publish } = await withLaptop([]);
     await site.git("branch", "--move", "trunk");

@@ -125,9 +125,7 @@ export class ModelWithOwner extends Model {
     const isMoved =
       this.#movedAway.has(path) && !this.owner.sources.some((one) => one.path === path);
     const isShown = this.owner.deployed.some((entry) => entry.path === path);
-    // Without its history, a file that was moved looks like one that never was. The build then names it.
-    const hasHistory = !this.#kindsOfAct.has("squash");
-    this.require(!isMoved || !isShown || !hasHistory, "A thread that was moved is made anew", path);
+    this.require(!isMoved || !isShown, "A thread that was moved is made anew", path);
     for (const entry of this.published) this.#dropped.delete(entry.id);
     for (const { markdown } of before.filter((one) => !has(this.published, one))) {
       const [mark] = marksIn(markdown);

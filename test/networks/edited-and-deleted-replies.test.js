@@ -275,6 +275,16 @@ describe("where a network's answer may be housekeeping or a break", () => {
     expect((await app.desk()).body).not.toContain("gone from Bluesky");
   });
 
+  test("a reply that was rejected does not come again when its account does", async () => {
+    const { app, network, reply, nextHour } = await announced(Bluesky);
+    reply("ada", "Turned down");
+    await app.reject((await nextHour())[0]);
+    network.profiles.ada = { isDeactivated: true };
+    await nextHour();
+    network.profiles.ada = {};
+    expect([...(await nextHour()), ...(await nextHour(DAY))]).toEqual([]);
+  });
+
   test.each(NETWORKS)(
     "on %s, a reply that comes back after it was removed waits again",
     async (_name, Network) => {

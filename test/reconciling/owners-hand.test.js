@@ -156,11 +156,12 @@ describe("an approval that git has lost", () => {
     )("edit", { comment: "Cut words" });
     await site.build();
     await site.later(wait);
+    const whole = site.github.clone();
     site.github.forcePush(clone);
     site.push();
     await site.build();
     await site.later();
-    return { ...site, sent };
+    return { ...site, sent, whole };
   }
 
   test("waits again under its old link, in the words that were last published", async () => {
@@ -187,11 +188,48 @@ describe("an approval that git has lost", () => {
     expect(app.blobs.dump()).not.toContain("reader@example.org");
   });
 
-  test("is told even after its text has been erased", async () => {
-    const { app, notices } = await lost(20 * DAY);
-    expect(notices()).toHaveLength(1);
-    expect(textOf((await app.desk("/lost")).body)).toContain("Its text is no longer kept");
-    expect(app.blobs.dump()).not.toContain("reader@example.org");
+  test("mails no reply twice, however long it has waited", async () => {
+    const { app, github, publishWithSubscriber, push, build, later } = await ownedSite();
+    const { commentId } = await publishWithSubscriber();
+    const clone = github.clone();
+    const reply = await app.submit({ parent: commentId, comment: "A reply" });
+    await app.approve(reply);
+    github.forcePush(clone);
+    push();
+    await build();
+    for (const wait of [HOUR, 40 * DAY]) await later(wait);
+    await app.approve(reply);
+    const toReader = app.mails.filter(({ to }) => to[0].address === "reader@example.org");
+    expect(toReader.filter(({ text }) => text.includes("A reply"))).toHaveLength(1);
+  });
+
+  describe("after its text has been erased", () => {
+    test("is still told, once, and by its link", async () => {
+      const { app, sent, later, notices } = await lost(20 * DAY);
+      await later(DAY);
+      expect(notices()).toHaveLength(1);
+      expect(textOf((await app.desk("/lost")).body)).toContain("Its text is no longer kept");
+      expect((await app.open(sent.id)).body).toContain("Git has since lost");
+    });
+
+    test("is whole again if the owner pushes the commits back", async () => {
+      const { app, github, whole, build, later, notices } = await lost(20 * DAY);
+      github.forcePush(whole);
+      await build();
+      await later();
+      expect(app.blobs.dump()).toContain("reader@example.org");
+      expect(notices()).toHaveLength(1);
+      expect((await app.desk()).body).not.toContain("Git has lost");
+    });
+
+    test.each([
+      ["the owner leaves it", ({ answer, sent }) => answer(sent.commentId, "leave")],
+      ["a month has passed", ({ later }) => later(31 * DAY)],
+    ])("loses its subscriber once %s", async (_when, end) => {
+      const site = await lost(20 * DAY);
+      await end(site);
+      expect(site.app.blobs.dump()).not.toContain("reader@example.org");
+    });
   });
 });
 
@@ -238,6 +276,54 @@ browserTest(
     expect(github.published()).toEqual(wanted);
   },
 );
+
+test("a post that is deleted and brought back under another name raises no alarm", async () => {
+  const { github, publish, push, build, later, notices, statusOf } = await ownedSite();
+  const sent = await publish();
+  const thread = github.files.get(KITES);
+  const steps = [
+    { [KITES]: undefined, "posts/kites.md": undefined },
+    { "posts/gliders.11tydata.json": thread, "posts/gliders.md": post("Gliders") },
+  ];
+  for (const changes of steps) {
+    push(changes);
+    await build();
+    await later();
+  }
+  expect(notices()).toEqual([]);
+  expect(await statusOf(sent)).toBe("published");
+});
+
+test("a writer can delete from a thread that has been moved to where no page shows it", async () => {
+  const { github, reader, publish, push, build } = await ownedSite();
+  const sent = await publish();
+  push({
+    "drafts/kites.11tydata.json": github.files.get(KITES),
+    [KITES]: undefined,
+    "posts/kites.md": undefined,
+  });
+  await build();
+  expect((await reader.delete(sent)).status).toBe(200);
+  expect(github.comments("drafts/kites")).toMatchObject([{ deleted: true }]);
+});
+
+test("a broken thread holds up no other comment's comparison", async () => {
+  const { app, github, publishWithSubscriber, push, build } = await ownedSite();
+  push({ "posts/soup.md": post("Soup") });
+  await build();
+  for (let count = 0; count < 12; count++) await app.publish({ path: "posts/soup" });
+  await publishWithSubscriber();
+  push({
+    "posts/soup.11tydata.json": "{ broken",
+    "posts/soup.md": undefined,
+    [KITES]: '{ "comments": [] }',
+  });
+  await build();
+  skipAhead(40 * DAY);
+  expect((await app.upkeep()).status).toBe(500);
+  expect(app.blobs.dump()).not.toContain("reader@example.org");
+  expect(github.text("posts/soup.11tydata.json")).toBe("{ broken");
+});
 
 test("a squash that loses nothing says nothing", async () => {
   const { github, publish, push, build, later, notices, texts } = await ownedSite();

@@ -80,7 +80,9 @@ async function checkWhenQuiet(app, owner, model, actions) {
   for (const { id, markdown } of owed) {
     const isBack = owner.published().some((entry) => entry.id === id);
     model.require(
-      isBack || stillWaiting.includes(marksIn(markdown)[0]),
+      isBack ||
+        stillWaiting.includes("no longer has that commit") ||
+        stillWaiting.includes(marksIn(markdown)[0]),
       "A dropped approval cannot be made again",
       markdown,
     );

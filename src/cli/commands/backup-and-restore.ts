@@ -52,10 +52,19 @@ export async function restore(file: string, options: DeskOptions): Promise<void>
   await requireSameSite(saved, site);
   await sendRecords(desk, saved.records, { isCheck: true });
   const changed = await sendRecords(desk, saved.records, { isCheck: false });
-  const known = saved.records.length - changed;
-  say(`Restored ${plural(changed, "record")} from the backup of ${saved.date.slice(0, 10)}.`);
-  if (known > 0)
-    say(`The site had ${known.toLocaleString("en")} more already, or something later.`);
+  const count = (fits: (record: Saved) => boolean): number => saved.records.filter(fits).length;
+  const waiting = count(
+    ({ key, text }) => key.startsWith("submissions/") && text.includes('"status":"waiting"'),
+  );
+  const subscriptions = count(({ key }) => key.startsWith("subscriptions/"));
+  say(
+    `The backup of ${saved.date.slice(0, 10)} has ${plural(waiting, "waiting comment")} and ${plural(subscriptions, "subscription")}.`,
+  );
+  const others =
+    changed < saved.records.length ? " The site had the others already, or newer ones." : "";
+  say(
+    `Restored ${plural(changed, "record")} of ${saved.records.length.toLocaleString("en")}.${others}`,
+  );
 }
 
 /** Sends all records, a page at a time. Returns how many of them have changed the store. */
@@ -81,7 +90,7 @@ async function sendRecords(
         const state = isCheck
           ? "Nothing was changed."
           : `It has stopped after ${howFar()}. It is safe to run again.`;
-        throw new Problem(`${messageOf(error)} ${state}`);
+        throw new Problem(`${messageOf(error).replace(" Nothing was changed.", "")} ${state}`);
       });
     done += result.done;
     changed += result.changed;
@@ -91,14 +100,14 @@ async function sendRecords(
   return changed;
 }
 
-/** A site keeps its posts' keys when it moves, so at another address it must have one of them. */
+/** A site keeps its posts' keys when it moves, so at another address it must have most of them. */
 async function requireSameSite(saved: Backup, site: string): Promise<void> {
   const posts = new Set(await postKeysOf(site));
-  if (saved.site === site || saved.posts.length === 0 || saved.posts.some((key) => posts.has(key)))
-    return;
+  const shared = saved.posts.filter((key) => posts.has(key)).length;
+  if (saved.site === site || saved.posts.length === 0 || shared > saved.posts.length / 2) return;
   throw new Problem(
-    `That backup is of ${saved.site}, and ${site} has none of its posts. Nothing was changed. ` +
-      `If it is the same site, deploy its posts there first.`,
+    `That backup is of ${saved.site}, and ${site} has ${shared} of its ${plural(saved.posts.length, "post")}. ` +
+      `Nothing was changed. If it is the same site, deploy its posts there first.`,
   );
 }
 

@@ -34,6 +34,10 @@ export class Builder {
   #currentBuild: Promise<void> = Promise.resolve();
   #queuedBuild: Promise<void> | undefined;
   #hasReported = false;
+  /** Names what the source is in the middle of, if it is. It is not built then, unless there is nothing to serve. */
+  stoppedOperation: () => string | undefined = () => undefined;
+  /** Whether a build was put off for that reason, and is still to be made. */
+  isBuildOwed = false;
 
   constructor(
     readonly folder: string,
@@ -62,6 +66,10 @@ export class Builder {
   }
 
   async #build(): Promise<void> {
+    const operation = this.published && this.stoppedOperation();
+    this.isBuildOwed = Boolean(operation);
+    if (operation)
+      throw new Problem(`The site will be built once the ${operation} in its checkout has ended.`);
     const { build, bake, environment } = this.recipe;
     const output = resolve(this.folder, this.recipe.output);
     const log = join(this.copies, "last.log");

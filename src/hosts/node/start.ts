@@ -47,6 +47,7 @@ export async function startHost(host: LocalHost): Promise<{ address: string; sit
 
   const retouch = (copy: string): void => host.retouch?.(copy, address);
   const builder = new Builder(folder, recipe, join(state, "builds"), environment, retouch);
+  builder.stoppedOperation = () => checkout.stoppedOperation();
   const remote: Remote | undefined =
     host.remote &&
     new Remote({
@@ -76,6 +77,7 @@ export async function startHost(host: LocalHost): Promise<{ address: string; sit
   const withoutNetworks = { ...services, settings: { ...services.settings, networks: undefined } };
   const runUpkeep = (minute: number): void => {
     void remote?.exchange();
+    if (builder.isBuildOwed && !checkout.stoppedOperation()) void builder.rebuild();
     const upkeepServices = minute % 60 === 0 ? services : withoutNetworks;
     void upkeep(upkeepServices).then(() => setTimeout(runUpkeep, MINUTE, minute + 1));
   };

@@ -52,6 +52,8 @@ function summaryOf({ submission, wasAlreadyDone, rebuild }: Decided, clock: Cloc
   if (wasAlreadyDone) {
     if (decision?.kind === "writer")
       return `Its writer ${replaces ? "took back this edit" : "deleted this comment"} on ${clock.show(decision.at)}.`;
+    if (decision?.byHand)
+      return `This comment was found to be gone from git on ${clock.show(decision.at)}.`;
     const decider = decision?.kind === "rule" ? "a rule" : decision?.name;
     const by = decider ? ` by ${decider}` : "";
     return `This comment was ${status}${by} on ${clock.show(decision?.at ?? 0)}.`;

@@ -1,11 +1,12 @@
 import { logError, Problem, problemOf } from "../../base/problem.ts";
 import { cleanText } from "../../base/text.ts";
-import type { Submission } from "../../comments/submission.ts";
+import { commentIdOf, type Submission } from "../../comments/submission.ts";
 import { approve } from "../../moderation/approve.ts";
 import type { BatchResult } from "../../moderation/outcome.ts";
 import { nextWaiting } from "../../moderation/queue.ts";
 import { reject } from "../../moderation/reject-and-restore.ts";
 import type { ActorServices } from "../../ports/services.ts";
+import { openLosses } from "../../publishing/losses.ts";
 import { requireSubmission } from "../../store/submissions.ts";
 import { clockOf } from "../clock.ts";
 import type { Handler } from "../handler.ts";
@@ -22,9 +23,11 @@ export const openLink: Handler = async (request, visit) => {
   const [submission] = await Promise.all([requireSubmission(visit.store, id), clockOf(visit)]);
   const moderator = signedIn(request, visit);
   const session = moderator && { moderator, headers: {} };
-  return submission.status === "waiting"
-    ? moderationForm(visit, { id, submission, session })
-    : decidedPage(visit, { submission, wasAlreadyDone: true }, session);
+  if (submission.status === "waiting") return moderationForm(visit, { id, submission, session });
+  const losses = await openLosses(visit.store);
+  const isLost = losses.some(({ commentId }) => commentId === commentIdOf(submission));
+  const warning = isLost ? "Git has since lost a decision on it. The desk says more." : undefined;
+  return decidedPage(visit, { submission, wasAlreadyDone: true, warning }, session);
 };
 
 /** Carries out one button's decision. `snapshot` is the submission as this request first read it. */

@@ -42,10 +42,16 @@ export class SharedCheckout {
     return result;
   }
 
+  /** Names the merge or rebase that the checkout is in the middle of, if it is. */
+  stoppedOperation(): string | undefined {
+    return Object.entries(OPERATIONS).find(([file]) =>
+      existsSync(resolve(this.gitFolder, file)),
+    )?.[1];
+  }
+
   /** Says why nothing may be committed now, if that is so. */
   async obstacle(): Promise<string | undefined> {
-    const [, operation] =
-      Object.entries(OPERATIONS).find(([file]) => existsSync(resolve(this.gitFolder, file))) ?? [];
+    const operation = this.stoppedOperation();
     if (operation)
       return `The server's checkout is in the middle of a ${operation}. Finish or abort that, then try again.`;
     const current = await askGit(this.root, "symbolic-ref", "--short", "HEAD");
