@@ -99,7 +99,7 @@ function postsToDetect(site: BuiltPages, build: SiteBuild): Found | undefined {
   const markedCount = found.posts.length - unmarked.length;
   const commentedCount = unmarked.filter(({ path }) => build.hasThreadFile(path)).length;
   if (commentedCount >= Math.max(1, markedCount)) return { ...found, posts: unmarked };
-  if (markedCount <= 1 && unmarked.length > markedCount) {
+  if (markedCount <= 1 && unmarked.length > 0) {
     build.warnings.push(
       `Only the pages with ${MARKER} take comments, and not the ${plural(unmarked.length, "post")} without. ` +
         `To have both, give the posts' layout one too, or take it out and add its page to the option posts.`,

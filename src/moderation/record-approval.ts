@@ -96,8 +96,10 @@ async function queueMails(
   thread: Thread,
 ): Promise<(() => Promise<void>) | undefined> {
   const { email, notify, parent, reader, replaces } = submission;
-  // A comment that git had lost has brought its mails at its first approval.
-  if (replaces || wasLost(submission)) return undefined;
+  if (replaces) return undefined;
+  // A comment that git had lost has brought its mails at its first approval. Only an answer to it is new.
+  if (wasLost(submission))
+    return authorReply && queueReaderMails(services, { thread, commentId: authorReply.id });
   const parentOrigin = reader && parent ? await originOf(services.store, parent) : undefined;
   const isReplyToSelf = parentOrigin !== undefined && parentOrigin.reader === reader;
   const subscribing = notify ? { post, authorReplyId: authorReply?.id } : undefined;

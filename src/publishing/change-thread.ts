@@ -152,8 +152,8 @@ function withCommit(
   asOf: number,
 ): RecentChanges {
   const attempt = { id, at: Date.now(), commentIds: draft.commentIds };
-  const known = { deferred: rebuild !== "now", isConfirmed: true };
-  const changes = changesIn(draft.after, attempt, asOf).map((change) => ({ ...change, ...known }));
+  const deferred = rebuild !== "now";
+  const changes = changesIn(draft.after, attempt, asOf).map((change) => ({ ...change, deferred }));
   return withRecorded(recent, changes, [attempt]);
 }
 

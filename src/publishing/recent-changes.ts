@@ -2,7 +2,7 @@ import * as v from "valibot";
 import { textOf } from "../base/json.ts";
 import { MINUTE } from "../base/time.ts";
 import { CommentSchema, type BuildInfo } from "../comments/build-data.ts";
-import { commentIn, isShown } from "../comments/comment.ts";
+import { commentIn, isShown, looksTheSame } from "../comments/comment.ts";
 import { postHash } from "../comments/posts.ts";
 import type { Thread } from "../comments/thread.ts";
 import type { Store } from "../ports/services.ts";
@@ -19,8 +19,8 @@ import { COMMIT_SETTLE_TIME } from "./commit.ts";
 const ChangeSchema = v.object({
   /** An id that Postbag puts into the commit's message, so that a build can list the changes that it includes. */
   id: v.string(),
-  /** Set if that commit is known to have landed. Otherwise git had the change, and it may have been another's. */
-  isConfirmed: v.optional(v.boolean()),
+  /** The ids of other attempts at the same change. It is not always known which one has landed. */
+  otherIds: v.optional(v.array(v.string())),
   /** When that commit was made. */
   at: v.number(),
   /** True unless the commit is known to have triggered a deploy. */
@@ -48,6 +48,8 @@ export type Attempt = v.InferOutput<typeof AttemptSchema>;
 /** A change whose commit is no longer on the branch, as after a force-push. It waits for the owner to redo it. */
 const LossSchema = v.object({
   ...v.pick(ChangeSchema, ["commentId", "comment", "markdown"]).entries,
+  /** Whether git then lacked the whole comment, and not only a change to it. */
+  isMissing: v.boolean(),
   /** The start of the hourly run that found it. */
   foundAt: v.number(),
   /** For a lost approval: the submission, which is waiting again and has the text. */
@@ -97,13 +99,21 @@ export function withRecorded(
   const latest = new Map(recent.changes.map((change) => [change.commentId, change]));
   for (const change of changes) {
     const previous = latest.get(change.commentId);
-    if (!previous || supersedes(change, previous)) latest.set(change.commentId, change);
+    latest.set(change.commentId, previous ? laterOf(previous, change) : change);
   }
   const attempts = recent.attempts.filter(({ id }) => !closedAttempts.some((one) => one.id === id));
   const losses = recent.losses.filter(
     (loss) => !changes.some((one) => one.commentId === loss.commentId),
   );
   return { changes: [...latest.values()], attempts, losses };
+}
+
+function laterOf(previous: Change, change: Change): Change {
+  const [later, earlier] = supersedes(change, previous) ? [change, previous] : [previous, change];
+  if (!looksTheSame(later.comment, earlier.comment)) return later;
+  const ids = new Set([earlier.id, ...(earlier.otherIds ?? []), ...(later.otherIds ?? [])]);
+  const otherIds = [...ids].filter((id) => id !== later.id && id !== NO_COMMIT);
+  return otherIds.length > 0 ? { ...later, otherIds } : later;
 }
 
 /** The newer change wins. A removal wins a race, and gives way only if the owner has since put the comment back. */

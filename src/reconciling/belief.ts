@@ -4,7 +4,12 @@ import { isTakenDown } from "../comments/life-cycle.ts";
 import type { Submission } from "../comments/submission.ts";
 import { firstSubmission } from "../moderation/origins.ts";
 import { COMMIT_SETTLE_TIME, READ_LAG } from "../publishing/commit.ts";
-import { hasCommit, recentChangesOn, type Change } from "../publishing/recent-changes.ts";
+import {
+  hasCommit,
+  recentChangesOn,
+  type Change,
+  type Loss,
+} from "../publishing/recent-changes.ts";
 import type { Comparison } from "./comparison.ts";
 
 /** What the store says of one comment. `path` is the key of the post on which Postbag last changed it. */
@@ -15,8 +20,8 @@ export interface Belief {
   change?: Change;
   /** Missing for a reply by the site's author, and for an imported comment. */
   submission?: Submission;
-  /** Whether the owner has been told that git has lost a decision on it, and has not answered. */
-  hasOpenLoss: boolean;
+  /** A decision on it that git has lost, if the owner has been told and has not answered. */
+  loss?: Loss;
 }
 
 /**
@@ -29,13 +34,16 @@ export async function beliefAbout(
   paths: [string, string],
 ): Promise<Belief | undefined> {
   const submission = await firstSubmission(store, hashOf(commentId));
-  const belief: Belief = { commentId, path: paths[0], submission, hasOpenLoss: false };
+  const belief: Belief = { commentId, path: paths[0], submission };
   const isAboutIt = (record: { commentId: string }): boolean => record.commentId === commentId;
   for (const path of new Set(paths)) {
     const { changes, attempts, losses } = await recentChangesOn(store, path);
     const running = attempts.filter(({ at }) => at > startedAt - COMMIT_SETTLE_TIME);
     if (running.some(({ commentIds }) => commentIds.includes(commentId))) return undefined;
-    belief.hasOpenLoss ||= losses.some(isAboutIt);
+    // A lost approval that has been given again is no longer open.
+    belief.loss ??= losses
+      .filter(isAboutIt)
+      .find((loss) => !loss.submission || submission?.status !== "approved");
     const change = changes.filter(hasCommit).find(isAboutIt);
     const isLatest =
       change && change.at > (belief.change?.at ?? 0) && !isOvertaken(change, submission);

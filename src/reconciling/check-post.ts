@@ -75,7 +75,7 @@ async function closeAttempts(
   );
 }
 
-/** A loss is over when git has the change again, its writer has deleted the comment, or its text has expired. */
+/** A loss is over when git has the change again, the comment has been taken down, or its time is up. */
 async function forgetIfOver(run: Comparison, loss: LossOnPost): Promise<void> {
   const { services } = run;
   const { path, commentId, comment, foundAt } = loss;
@@ -84,7 +84,8 @@ async function forgetIfOver(run: Comparison, loss: LossOnPost): Promise<void> {
   const isBack = comment ? looksTheSame(comment, inGit) : inGit !== undefined;
   const { status } = (await firstSubmission(services.store, hashOf(commentId))) ?? {};
   const isExpired = expiryOf({ ...loss, at: foundAt }) < Date.now();
-  if (isBack || status === "deleted" || isExpired) await closeLoss(services, loss, inGit);
+  const isTakenDown = status === "deleted" || (status === "removed" && !isShown(inGit));
+  if (isBack || isTakenDown || isExpired) await closeLoss(services, loss, inGit);
 }
 
 /** Notes which changes are deployed, drops those that have expired, and works out the post's next check. */

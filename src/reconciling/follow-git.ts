@@ -41,6 +41,8 @@ export async function acceptAbsence(
 
 /** Whether the comment was an approved submission, and its text is still kept. */
 export function canWaitAgain({ submission, change }: Belief): boolean {
+  // A run that was cut short may have put it back into the queue already.
+  if (submission?.status === "waiting") return wasLost(submission);
   return submission?.status === "approved" && Boolean(change?.markdown ?? submission.markdown);
 }
 

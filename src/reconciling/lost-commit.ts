@@ -19,24 +19,25 @@ export async function isCommitLost(
 ): Promise<boolean> {
   if (inGit?.deleted) return false;
   const file = (await readPosts(run.services)).fileOf(path);
-  const files = [...new Set([file, currentFile])];
-  if (change) {
-    if (looksTheSame(change.comment, inGit) || (await isOnBranch(run, change, file))) return false;
-    // An unconfirmed change may have been made by another commit than the one that it names.
-    return change.isConfirmed === true || !(await hasOwnerChanged(run, files, change.at));
-  }
+  if (change) return !looksTheSame(change.comment, inGit) && !(await isOnBranch(run, change, file));
   // The commit of an older decision is no longer known. It is lost unless the owner has changed the thread since.
   const { status, decision } = submission ?? {};
   const isUndone = status === "approved" ? !inGit : status === "removed" && isShown(inGit);
   if (!isUndone || !decision || decision.byHand) return false;
-  return !(await hasOwnerChanged(run, files, decision.at));
+  return !(await hasOwnerChanged(run, [...new Set([file, currentFile])], decision.at));
 }
 
-async function isOnBranch(run: Comparison, { id, at }: Change, file: string): Promise<boolean> {
+async function isOnBranch(
+  run: Comparison,
+  { id, otherIds = [], at }: Change,
+  file: string,
+): Promise<boolean> {
   // If the thread is gone from that file, a rebase may have carried the commit over to another.
   const isStillThere = (await run.threadInGit(file)).entries.size > 0;
   const query = { file: isStillThere ? file : undefined, since: at - 10 * MINUTE };
-  return mayHaveCommit(run, query, (message) => message.includes(id));
+  return mayHaveCommit(run, query, (message) =>
+    [id, ...otherIds].some((one) => message.includes(one)),
+  );
 }
 
 async function hasOwnerChanged(run: Comparison, files: string[], since: number): Promise<boolean> {

@@ -1,6 +1,6 @@
 import { lastCommitTime } from "../comments/build-data.ts";
 import { commentIn, isShown, looksTheSame, type Comment } from "../comments/comment.ts";
-import { markAbsent } from "../moderation/origins.ts";
+import { markAbsent, markPresent } from "../moderation/origins.ts";
 import { deletePublished } from "../moderation/readers/delete-own.ts";
 import { findComment, type CommentLocation } from "../publishing/find-comment.ts";
 import { hideWithoutCommit, stopHiding } from "../publishing/hiding.ts";
@@ -42,7 +42,7 @@ export async function reconcile(
   if (isShown(inGit) && belief.submission?.status === "deleted") {
     await deletePublished(services, location.path, commentId);
   } else if (
-    !belief.hasOpenLoss &&
+    !belief.loss &&
     (await isCommitLost(run, belief, { inGit, currentFile: location.file }))
   ) {
     await putToOwner(run, one);
@@ -56,18 +56,19 @@ export async function reconcile(
 async function putToOwner(run: Comparison, { belief, location, inGit }: Case): Promise<void> {
   const { services } = run;
   const { commentId, path, change, submission } = belief;
+  const loss = { path, commentId, isMissing: !inGit };
   if (!inGit && submission && canWaitAgain(belief)) {
+    // This comes first, since the loss takes the place of the change, which has the latest words.
+    await waitAgain(services, belief, location);
     await run.addLoss({
-      path,
-      commentId,
+      ...loss,
       submission: { id: submission.id, revision: submission.revision },
     });
-    await waitAgain(services, belief, location);
   } else {
     // With no recent change, it is a removal if git has the comment, and else an approval whose text is erased.
     const marker = { id: commentId, date: "", deleted: true, comment: "" } as const;
     const comment = change ? change.comment : inGit && marker;
-    await run.addLoss({ path, commentId, comment, markdown: change?.markdown });
+    await run.addLoss({ ...loss, comment, markdown: change?.markdown });
   }
   if (inGit) return acceptPresence(services, belief, location);
   await markAbsent(services.store, commentId);
@@ -83,11 +84,13 @@ async function followGit(run: Comparison, one: Case): Promise<void> {
     return stopHiding(services, location);
   }
   const isGone = inGit?.deleted ?? (await hasBuildLeftItOut(run, belief));
-  if (isGone && !belief.hasOpenLoss) await acceptAbsence(services, belief, { byHand: !inGit });
-  // One that is believed to be there may have been moved, and stays on the site until the next build.
-  const { change, submission, hasOpenLoss } = belief;
+  const isMissingByLoss = belief.loss?.isMissing === true;
+  if (isGone && !isMissingByLoss) await acceptAbsence(services, belief, { byHand: !inGit });
+  // One that is believed to be there may have been moved. It stays on the site, and the next build decides.
+  const { change, submission } = belief;
   const isBelievedShown = change ? isShown(change.comment) : submission?.status === "approved";
-  if (hasOpenLoss || !isBelievedShown) await hideWithoutCommit(services, location);
+  if (isMissingByLoss || !isBelievedShown) await hideWithoutCommit(services, location);
+  else if (!isGone) await markPresent(services.store, belief.commentId);
 }
 
 /** A comment that is missing from its file may have been moved. It is gone once a later build finds it in none. */

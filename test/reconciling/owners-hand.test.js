@@ -176,9 +176,8 @@ describe("an approval that git has lost", () => {
   test("keeps its subscriber, who is not asked again", async () => {
     const { app, sent } = await lost();
     await app.approve(sent.id, { reply: "An answer" });
-    await app.publish({ parent: sent.commentId, comment: "A reply" });
     const toReader = app.mails.filter(({ to }) => to[0].address === "reader@example.org");
-    expect(toReader.map(({ text }) => text.includes("A reply"))).toEqual([false, true]);
+    expect(toReader.map(({ text }) => text.includes("An answer"))).toEqual([false, true]);
   });
 
   test("loses its subscriber if the owner leaves it", async () => {

@@ -43,7 +43,8 @@ async function play({ seed = 1, faultRate = 0, deploys = "10", steps }, tally) {
   app.faultRate = faultRate;
   for (const { action, pick = 0, pause = 5000, ...step } of steps) {
     await sleep(pause);
-    if (BY_HAND.includes(action)) await Promise.all(running).then(() => sleep(15_000));
+    if ([...BY_HAND, "build"].includes(action))
+      await Promise.all(running).then(() => sleep(15_000));
     running.push(actions[action]({ pick, ...step }));
   }
   await Promise.all(running);
