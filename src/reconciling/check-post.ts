@@ -66,9 +66,15 @@ async function closeAttempts(
   const thread = await run.threadInGit((await readPosts(services)).fileOf(path));
   // Git cannot tell which of several attempts on one comment succeeded, and the store keeps only the last. Those that
   // the build lacks are sorted last, so that when in doubt the site is rebuilt.
+  // A retry may have seen an attempt's result already. Git may since have been changed by hand.
+  const isRecorded = ({ id, commentId }: recent.Change): boolean =>
+    record.changes.some(
+      (one) => one.commentId === commentId && [one.id, ...(one.otherIds ?? [])].includes(id),
+    );
   const landed = timedOut
     .toSorted((a, b) => Number(recent.isUnbuilt(a, build)) - Number(recent.isUnbuilt(b, build)))
     .flatMap((attempt) => recent.changesIn(thread, attempt, startedAt - READ_LAG))
+    .filter((change) => !isRecorded(change))
     .filter((change) => change.comment && live && differs(change, live.comments));
   return recent.updateRecent(services.store, path, (latest) =>
     recent.withRecorded(latest, landed, timedOut),

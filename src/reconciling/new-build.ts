@@ -71,16 +71,18 @@ export async function settleDifferences(
 }
 
 async function findDifferences(store: Store, inBuild: Map<string, string>): Promise<string[]> {
-  // In the first format, a comment could have a subscription and no origin.
-  const [absentNames, ...knownNames] = await Promise.all([
+  const [absentNames, subscribedNames, originNames] = await Promise.all([
     absentComments.names(store),
-    origins.names(store),
     subscriptions.names(store),
+    origins.names(store),
   ]);
-  const absent = new Set(absentNames);
-  const known = new Set([...absentNames, ...knownNames.flat()]);
-  const isBelievedPresent = (name: string): boolean => !absent.has(name);
-  return [...known].filter((name) => isBelievedPresent(name) !== inBuild.has(name)).sort();
+  const [absent, subscribed] = [new Set(absentNames), new Set(subscribedNames)];
+  // A subscription counts by itself. It may be older than origins are, or a crash may have left it behind.
+  const hasGone = (name: string): boolean =>
+    !inBuild.has(name) && (!absent.has(name) || subscribed.has(name));
+  const isBack = (name: string): boolean => inBuild.has(name) && absent.has(name);
+  const known = new Set([...absentNames, ...subscribedNames, ...originNames]);
+  return [...known].filter((name) => hasGone(name) || isBack(name)).sort();
 }
 
 async function reconcileNamed(run: Comparison, name: string, idInBuild?: string): Promise<boolean> {
