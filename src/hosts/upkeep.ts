@@ -25,10 +25,13 @@ function mainTasks(services: Services): Tasks {
   // On a host that limits outgoing calls, the two tasks that call this are each held to half of the limit.
   const withHalfOfCalls = (): Services => withShareOfCalls(services, 2);
   return {
-    "pick up missed submissions": ({ deadline }) => pickUpMissed(services, deadline),
+    // In this order, or the key of a submission that is just being picked up could be deleted as stale.
+    "pick up missed submissions": (sweep) =>
+      pickUpMissed(services, sweep.deadline).finally(() =>
+        tryTo("tidy the queue", () => deleteStaleKeys(services.store, sweep)),
+      ),
     "send waiting mail": ({ deadline }) =>
       flushOutbox(withHalfOfCalls(), deadline, () => idsOf(services.store, "waiting")),
-    "tidy the queue": (sweep) => deleteStaleKeys(services.store, sweep),
     "catch up on changes and deploys": ({ deadline }) => catchUp(withHalfOfCalls(), deadline),
     "delete decided submissions from the host's form service": (sweep) =>
       retryDeletions(services, sweep),

@@ -123,8 +123,11 @@ function supersedes(change: Change, previous: Change): boolean {
 }
 
 /** Whether the build lacks the change. A build has all changes older than its `before`, and lists later ones by id. */
-export function isUnbuilt({ id, at }: Pick<Change, "id" | "at">, build: BuildInfo): boolean {
-  return at >= build.before && !build.changes.includes(id);
+export function isUnbuilt(
+  { id, otherIds = [], at }: Pick<Change, "id" | "otherIds" | "at">,
+  build: BuildInfo,
+): boolean {
+  return at >= build.before && ![id, ...otherIds].some((one) => build.changes.includes(one));
 }
 
 /**
