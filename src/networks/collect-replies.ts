@@ -48,6 +48,8 @@ async function pollNetwork(round: Round): Promise<void> {
   const scan = await loadScan(round);
   try {
     await findAnnouncements(round, scan);
+    // A new reply is noted at once. If this run dies after taking it, the next must see whether it is still there.
+    if (scan.announcements.some(({ dueAt }) => dueAt === 0)) await saveScan(round, scan);
     for (const announcement of announcementsToPoll(scan.announcements)) {
       if (!round.canContinue()) break;
       const failuresBefore = round.failureCount;

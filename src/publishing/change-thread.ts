@@ -14,6 +14,7 @@ import {
   recentChangesOn,
   updateRecent,
   withRecorded,
+  type Change,
   type RecentChanges,
 } from "./recent-changes.ts";
 import { watch, watchedPosts } from "./watch-list.ts";
@@ -154,7 +155,13 @@ function withCommit(
   const attempt = { id, at: Date.now(), commentIds: draft.commentIds };
   const deferred = rebuild !== "now";
   const changes = changesIn(draft.after, attempt, asOf).map((change) => ({ ...change, deferred }));
-  return withRecorded(recent, changes, [attempt]);
+  // This commit is known to have made these changes, so a record of the same change by another is dropped.
+  const isReplaced = (one: Change): boolean =>
+    changes.some(
+      ({ commentId, comment }) => commentId === one.commentId && looksTheSame(comment, one.comment),
+    );
+  const others = recent.changes.filter((one) => !isReplaced(one));
+  return withRecorded({ ...recent, changes: others }, changes, [attempt]);
 }
 
 /**

@@ -109,11 +109,22 @@ export function withRecorded(
 }
 
 function laterOf(previous: Change, change: Change): Change {
-  const [later, earlier] = supersedes(change, previous) ? [change, previous] : [previous, change];
-  if (!looksTheSame(later.comment, earlier.comment)) return later;
-  const ids = new Set([earlier.id, ...(earlier.otherIds ?? []), ...(later.otherIds ?? [])]);
-  const otherIds = [...ids].filter((id) => id !== later.id && id !== NO_COMMIT);
-  return otherIds.length > 0 ? { ...later, otherIds } : later;
+  if (!looksTheSame(previous.comment, change.comment))
+    return supersedes(change, previous) ? change : previous;
+  // An attempt is made only if git lacks the change. So an earlier one can have landed only if the two have raced.
+  const [later, earlier] = change.at >= previous.at ? [change, previous] : [previous, change];
+  const racedIds =
+    earlier.at > later.at - COMMIT_SETTLE_TIME ? [earlier.id, ...(earlier.otherIds ?? [])] : [];
+  const otherIds = [...new Set([...racedIds, ...(later.otherIds ?? [])])].filter(
+    (id) => id !== later.id && id !== NO_COMMIT,
+  );
+  const comment = later.comment ?? earlier.comment;
+  return {
+    ...later,
+    comment,
+    asOf: Math.max(later.asOf, earlier.asOf),
+    otherIds: otherIds.length > 0 ? otherIds : undefined,
+  };
 }
 
 /** The newer change wins. A removal wins a race, and gives way only if the owner has since put the comment back. */
