@@ -1,5 +1,6 @@
 import { lastCommitTime } from "../comments/build-data.ts";
 import { commentIn, isShown, looksTheSame, type Comment } from "../comments/comment.ts";
+import { isTakenDown } from "../comments/life-cycle.ts";
 import { markAbsent, markPresent } from "../moderation/origins.ts";
 import { deletePublished } from "../moderation/readers/delete-own.ts";
 import { findComment, type CommentLocation } from "../publishing/find-comment.ts";
@@ -83,7 +84,9 @@ async function followGit(run: Comparison, one: Case): Promise<void> {
     await acceptPresence(services, belief, location);
     return stopHiding(services, location);
   }
-  const isGone = inGit?.deleted ?? (await hasBuildLeftItOut(run, belief));
+  // If Postbag itself has taken it down, a crash may have left something private behind.
+  const wasTakenDown = inGit?.deleted ?? (belief.submission && isTakenDown(belief.submission));
+  const isGone = wasTakenDown === true || (await hasBuildLeftItOut(run, belief));
   const isMissingByLoss = belief.loss?.isMissing === true;
   if (isGone && !isMissingByLoss) await acceptAbsence(services, belief, { byHand: !inGit });
   // One that is believed to be there may have been moved. It stays on the site, and the next build decides.
