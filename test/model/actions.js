@@ -137,7 +137,8 @@ export function actionsOn(app, owner, model) {
       deletion.endedAt = Date.now();
       const isKnown = reply?.status === 200 && reply.json().comments[0].status !== "unknown";
       // The script does not say “Deleted” of a comment that the store does not know and the page shows.
-      if (reply?.status === 200 && (isKnown || !model.isForgotten(form.ticket))) model.confirmDeletion(deletion);
+      if (reply?.status === 200 && (isKnown || !model.isForgotten(form.ticket)))
+        model.confirmDeletion(deletion);
       model.checkGone("a thread", JSON.stringify(owner.published()));
       return reply;
     }),

@@ -63,7 +63,11 @@ export class Model {
       this.require(!this.takenDown.has(entry.id), "What was taken down returns", entry.markdown);
       if (run && entry.markdown !== old?.markdown) this.#checkPassed(entry, old, run);
       if (old && entry.name !== old.name)
-        this.require(run.isRedo || run.renamesTo === entry.name, "A name changes unasked", entry.name);
+        this.require(
+          run.isRedo || run.renamesTo === entry.name,
+          "A name changes unasked",
+          entry.name,
+        );
       for (const mark of marksIn(entry.markdown)) this.#everPublished.add(mark);
     }
     for (const { id } of before) if (!after.some((one) => one.id === id)) this.takenDown.add(id);

@@ -94,7 +94,9 @@ export class Owner {
   move(post) {
     const [old, bytes] = [fileOf(post.path), this.github.files.get(fileOf(post.path))];
     post.path += "-renamed";
-    this.github.commit(bytes ? { [fileOf(post.path)]: bytes, [old]: undefined } : { "post.md": "" });
+    this.github.commit(
+      bytes ? { [fileOf(post.path)]: bytes, [old]: undefined } : { "post.md": "" },
+    );
   }
 
   /** Deletes a post with its thread, and writes another. */
@@ -106,7 +108,9 @@ export class Owner {
 
   /** Replaces a comment in its file with what `change` returns: `[]` deletes it. */
   editByHand({ path, id }, change) {
-    const comments = this.github.comments(path).flatMap((one) => (one.id === id ? change(one) : one));
+    const comments = this.github
+      .comments(path)
+      .flatMap((one) => (one.id === id ? change(one) : one));
     this.github.put(fileOf(path), JSON.stringify({ comments }));
   }
 

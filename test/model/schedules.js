@@ -53,7 +53,11 @@ export async function playAll(schedules, examples, play) {
     expect(await onSimulatedClock(() => play(schedule))).toEqual([]);
   });
   const seed = Number(process.env.SEED ?? 1);
-  await fc.assert(property, { numRuns, seed, examples: examples.map((text) => [scheduleOf(text)]) });
+  await fc.assert(property, {
+    numRuns,
+    seed,
+    examples: examples.map((text) => [scheduleOf(text)]),
+  });
 }
 
 /** A post's comments at every depth, as the read API gives them. */
