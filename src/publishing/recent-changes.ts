@@ -112,7 +112,8 @@ function laterOf(previous: Change, change: Change): Change {
   if (!looksTheSame(previous.comment, change.comment))
     return supersedes(change, previous) ? change : previous;
   // An attempt is made only if git lacks the change. So an earlier one can have landed only if the two have raced.
-  const [later, earlier] = change.at >= previous.at ? [change, previous] : [previous, change];
+  const isLater = change.at >= previous.at || change.asOf === previous.asOf;
+  const [later, earlier] = isLater ? [change, previous] : [previous, change];
   const racedIds =
     earlier.at > later.at - COMMIT_SETTLE_TIME ? [earlier.id, ...(earlier.otherIds ?? [])] : [];
   const otherIds = [...new Set([...racedIds, ...(later.otherIds ?? [])])].filter(
@@ -134,11 +135,8 @@ function supersedes(change: Change, previous: Change): boolean {
 }
 
 /** Whether the build lacks the change. A build has all changes older than its `before`, and lists later ones by id. */
-export function isUnbuilt(
-  { id, otherIds = [], at }: Pick<Change, "id" | "otherIds" | "at">,
-  build: BuildInfo,
-): boolean {
-  return at >= build.before && ![id, ...otherIds].some((one) => build.changes.includes(one));
+export function isUnbuilt({ id, at }: Pick<Change, "id" | "at">, build: BuildInfo): boolean {
+  return at >= build.before && !build.changes.includes(id);
 }
 
 /**
