@@ -134,6 +134,7 @@ test(
     const files = {
       "_includes/post.njk": LAYOUT,
       "posts/kites.md": post("Kites", "layout: post.njk"),
+      "posts/soup.md": post("Soup", "layout: post.njk"),
     };
     const flags = ["--host", "cloudflare"];
     const { site, github, mailbox, env } = await setUp(files, ["@11ty/eleventy@3"], flags, {
