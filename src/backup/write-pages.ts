@@ -1,5 +1,5 @@
 import * as v from "valibot";
-import { inGroupsOf, STORE_CONCURRENCY } from "../base/concurrency.ts";
+import { mapConcurrent, STORE_CONCURRENCY } from "../base/concurrency.ts";
 import { Problem } from "../base/problem.ts";
 import { cleanLine, shorten } from "../base/text.ts";
 import { isoDate } from "../base/time.ts";
@@ -51,12 +51,8 @@ export async function writeRecords(
     if (merger) await merger.merge({ ...services, store: counting }, name, text);
     else await counting.replace(key, text, undefined);
   }
-  let done = 0;
-  for (const group of inGroupsOf(STORE_CONCURRENCY, records)) {
-    await Promise.all(group.map(restore));
-    done += group.length;
-    if (Date.now() > deadline) break;
-  }
+  const options = { deadline, concurrency: STORE_CONCURRENCY };
+  const { length: done } = await mapConcurrent(records, restore, options);
   await progress.set(store, "restoring", { day, writes });
   // The next hourly run then looks at all records: it erases what has expired, and compares the rest with git.
   await Promise.all(["erasing", "build"].map((task) => progress.delete(store, task)));

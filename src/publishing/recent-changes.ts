@@ -65,7 +65,7 @@ const RecentSchema = v.object({
 });
 export type RecentChanges = v.InferOutput<typeof RecentSchema>;
 
-export const recentByPost = new Records("recentChanges", RecentSchema);
+const recentByPost = new Records("recentChanges", RecentSchema);
 const NONE: RecentChanges = { changes: [], attempts: [], losses: [] };
 
 export async function recentChangesOn(store: Store, path: string): Promise<RecentChanges> {

@@ -64,13 +64,13 @@ async function closeAttempts(
   const timedOut = record.attempts.filter(({ at }) => at < startedAt - COMMIT_SETTLE_TIME);
   if (timedOut.length === 0) return record;
   const thread = await run.threadInGit((await readPosts(services)).fileOf(path));
-  // Git cannot tell which of several attempts on one comment succeeded, and the store keeps only the last. Those that
-  // the build lacks are sorted last, so that when in doubt the site is rebuilt.
   // A retry may have seen an attempt's result already. Git may since have been changed by hand.
   const isRecorded = ({ id, commentId }: recent.Change): boolean =>
     record.changes.some(
       (one) => one.commentId === commentId && [one.id, ...(one.otherIds ?? [])].includes(id),
     );
+  // Git cannot tell which of several attempts on one comment succeeded, and the store keeps only the last. Those that
+  // the build lacks are sorted last, so that when in doubt the site is rebuilt.
   const landed = timedOut
     .toSorted((a, b) => Number(recent.isUnbuilt(a, build)) - Number(recent.isUnbuilt(b, build)))
     .flatMap((attempt) => recent.changesIn(thread, attempt, startedAt - READ_LAG))

@@ -54,7 +54,8 @@ export function branchOf({ text }: PagesWorkflow): string | undefined {
 }
 
 /** Says so if the workflow waits for pushes to a branch that is no longer the site's, as after a renaming. */
-export async function branchFault(workflow = pagesWorkflow()): Promise<string | undefined> {
+export async function branchFault(): Promise<string | undefined> {
+  const workflow = pagesWorkflow();
   const deployed = workflow && branchOf(workflow);
   if (!deployed) return undefined;
   const committedTo = process.env.POSTBAG_GITHUB_BRANCH || (await likelyBranch(deployed));

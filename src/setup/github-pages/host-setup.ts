@@ -17,7 +17,7 @@ export const GITHUB_PAGES_SETUP: HostSetup = {
     configured: () => pagesWorkflow() !== undefined,
     hinted: () => existsSync("CNAME") || hasPagesGem() || isNamedForPages(),
   },
-  findFault: () => branchFault(),
+  findFault: branchFault,
   loadPlanner: () => import("./write-workflow.ts"),
   loadConnector: () => import("./connect.ts"),
 };
