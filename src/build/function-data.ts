@@ -31,7 +31,7 @@ export function* functionDataFiles(
   const idsJson = JSON.stringify(idsInGit.filter(isGeneratedId).sort());
   yield [buildData.IDS_IN_GIT, idsJson];
 
-  const { locale, timeZone, labels, author, order, avatars, highlight } = options;
+  const { locale, timeZone, labels, author, order, avatars, highlight, script } = options;
   const info: buildData.BuildInfo = {
     ...build.history,
     idsHash: hashOf(idsJson),
@@ -40,7 +40,7 @@ export function* functionDataFiles(
     base,
     replyMails: options.replyMails && build.settings.hasMail,
     locale: mainLocale,
-    look: { locale, timeZone, labels, author, order, avatars, highlight },
+    look: { locale, timeZone, labels, author, order, avatars, highlight, script },
   };
   yield [buildData.BUILD_INFO, JSON.stringify(info)];
   // Only the ids that Postbag generated are listed. They let the server find a comment whose post has moved.

@@ -19,11 +19,12 @@ const MAX_COMMITS = 20;
 /**
  * Publishes waiting comments. Each is first claimed: marked in the store so that it can no longer be rejected.
  * Then it is appended to its thread in git, and recorded as approved. Up to `MAX_COMMITS`, each post gets a
- * commit of its own. Only the last commit triggers a deploy.
+ * commit of its own. Only the last commit triggers a deploy, and with `sharesDeploy` none does.
  */
 export async function approve(
   services: ActorServices,
   approvals: Approval[],
+  { sharesDeploy = false } = {},
 ): Promise<BatchResult> {
   const deadline = Date.now() + RETRY_PERIOD;
   const { unclaimed, posts } = await claimAll(services, approvals);
@@ -34,7 +35,10 @@ export async function approve(
 
   const groups = affordable.length > MAX_COMMITS ? [affordable] : affordable.map((post) => [post]);
   const prepaidServices = { ...services, ...prepaid.services };
-  const commits = await commitGroups(prepaidServices, groups, { deadline, moreToCome: false });
+  const commits = await commitGroups(prepaidServices, groups, {
+    deadline,
+    moreToCome: sharesDeploy,
+  });
   const outcomes = [...unclaimed, ...postponed, ...commits.flatMap((commit) => commit.outcomes)];
   const paths = affordable.map(([{ claim }]) => claim.path);
   await services.inBackground(purgeNow(services, paths));

@@ -14,7 +14,11 @@ export type BatchItem = Approval & Rejection & { action: Action };
 export const MAX_BATCH = 200;
 
 /** Applies a batch of decisions, with at most one deploy. One that fails does not stop the others. */
-export async function decideAll(services: ActorServices, items: BatchItem[]): Promise<BatchResult> {
+export async function decideAll(
+  services: ActorServices,
+  items: BatchItem[],
+  options?: { sharesDeploy: boolean },
+): Promise<BatchResult> {
   if (items.length === 0) throw new Problem("No comment was selected. Nothing was changed.", 400);
   if (items.length > MAX_BATCH) {
     throw new Problem(`A batch takes ${MAX_BATCH} comments at most. Nothing was changed.`, 413);
@@ -26,6 +30,6 @@ export async function decideAll(services: ActorServices, items: BatchItem[]): Pr
     ...(await mapConcurrent(withAction("reject"), (item) => reject(services, item))),
   ];
   if (withAction("approve").length === 0) return { outcomes: others };
-  const { outcomes, rebuild } = await approve(services, withAction("approve"));
+  const { outcomes, rebuild } = await approve(services, withAction("approve"), options);
   return { outcomes: [...outcomes, ...others], rebuild };
 }

@@ -7,7 +7,7 @@ import { formatThread, parseThread, type Thread } from "../comments/thread.ts";
 import type { Host, Services } from "../ports/services.ts";
 import { refusedPermit } from "../store/rate-limit.ts";
 import { commit, type FileChange } from "./commit.ts";
-import { consumeDeploy, lastDeployAt, type RebuildTime } from "./deploy-budget.ts";
+import { consumeDeploy, lastDeployAt, nextDeployAt, type RebuildTime } from "./deploy-budget.ts";
 import { refuseIfMoved } from "./missing-thread.ts";
 import {
   changesIn,
@@ -37,7 +37,7 @@ interface Publication {
   threads: ThreadChange[];
   /** When to stop trying again. */
   deadline: number;
-  /** More commits of the same batch follow, so this one triggers no deploy. */
+  /** More commits follow, of the same batch or the same row of taps, so this one triggers no deploy. */
   moreToCome?: boolean;
 }
 
@@ -116,7 +116,7 @@ async function prepareCommit(
   const [id, at] = [randomId().slice(0, 10), Date.now()];
   const wantsDeploy = !publication.moreToCome && drafts.some(isVisibleToReaders);
   // Wanting no deploy counts as being refused one. Either way, a tag in the subject makes the host skip it.
-  const permit = wantsDeploy ? consumeDeploy(services) : Promise.resolve(refusedPermit(at));
+  const permit = wantsDeploy ? consumeDeploy(services) : nextDeployAt(services).then(refusedPermit);
   const storeAttempt = ({ path, commentIds }: Draft): Promise<unknown> =>
     updateRecent(store, path, (recent) => {
       return { ...recent, attempts: [...recent.attempts, { id, at, commentIds }] };

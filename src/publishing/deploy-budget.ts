@@ -1,9 +1,17 @@
 import { logError, UnconfirmedWrite } from "../base/problem.ts";
-import { DAY, isoDate, MINUTE } from "../base/time.ts";
+import { DAY, HOUR, isoDate, MINUTE } from "../base/time.ts";
 import type { Services, Store } from "../ports/services.ts";
-import { consume, refusedPermit, useTimes, type Permit, type Rate } from "../store/rate-limit.ts";
+import {
+  consume,
+  nextFreeAt,
+  refusedPermit,
+  useTimes,
+  type Permit,
+  type Rate,
+} from "../store/rate-limit.ts";
 import { commit } from "./commit.ts";
 import { readBuildInfo } from "./read-build.ts";
+import { isUnbuilt, recentChangesOn } from "./recent-changes.ts";
 
 /* Rations deploys, since a host allows only so many a month. A commit over the budget waits for a later deploy. */
 
@@ -40,6 +48,40 @@ export function consumeDeploy({ store, settings }: Services): Promise<Permit> {
 
 export async function lastDeployAt(store: Store): Promise<number> {
   return (await useTimes(store, { ...DEPLOYS, rates: [] })).at(-1) ?? 0;
+}
+
+/** The time from which the budget has room for a deploy. Never throws. */
+export async function nextDeployAt({ store, settings }: Services): Promise<number> {
+  const limit = { ...DEPLOYS, rates: ratesOf(settings.deploysPerMonth) };
+  return Math.max(Date.now(), await nextFreeAt(store, limit).catch(() => 0));
+}
+
+/**
+ * Whether an approval by a tap should leave its deploy to a later one, or to the hourly run. Taps come in rows,
+ * so it does if the moderator has more comments before them, or if there was a deploy in the last hour.
+ */
+export async function shouldShareDeploy(
+  { store, settings }: Services,
+  { moreToCome }: { moreToCome: boolean },
+): Promise<boolean> {
+  if (settings.deploysPerMonth === Infinity) return false;
+  return moreToCome || (await lastDeployAt(store).catch(() => 0)) > Date.now() - HOUR;
+}
+
+/** When the site is rebuilt with the latest change to a comment, or "built" if it has been. */
+export async function rebuildTimeOf(
+  services: Services,
+  path: string,
+  commentId: string,
+): Promise<RebuildTime | "built"> {
+  const [build, { changes }, lastDeploy] = await Promise.all([
+    readBuildInfo(services),
+    recentChangesOn(services.store, path),
+    lastDeployAt(services.store),
+  ]);
+  const change = changes.find((one) => one.commentId === commentId);
+  if (!change || !isUnbuilt(change, build)) return "built";
+  return change.deferred && change.at > lastDeploy ? nextDeployAt(services) : "now";
 }
 
 /** Rebuilds the site without changing a comment. If the budget is used up, it returns when there will be room. */

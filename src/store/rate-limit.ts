@@ -54,6 +54,11 @@ export async function useTimes(store: Store, { kind, name }: RateLimit): Promise
   return (await countsOf(kind).get(store, name))?.times ?? [];
 }
 
+/** When the limit allows another use. That is in the past if it does now. */
+export async function nextFreeAt(store: Store, limit: RateLimit): Promise<number> {
+  return freeAt(await useTimes(store, limit), limit.rates);
+}
+
 export function refusedPermit(refusedUntil: number): Permit {
   return { refusedUntil, refund: () => Promise.resolve() };
 }
@@ -62,7 +67,7 @@ export function refusedPermit(refusedUntil: number): Permit {
 export async function consume(store: Store, ...limits: RateLimit[]): Promise<Permit> {
   // Several limits are all read first, so that a refusal normally writes nothing.
   if (limits.length > 1) {
-    const reads = limits.map(async (limit) => freeAt(await useTimes(store, limit), limit.rates));
+    const reads = limits.map((limit) => nextFreeAt(store, limit));
     const allFreeAt = Math.max(...(await Promise.all(reads)));
     if (allFreeAt > Date.now()) return refusedPermit(allFreeAt);
   }

@@ -7,8 +7,13 @@ import { Records } from "./records.ts";
 /** The private store's submissions, by id. A submission is what a reader sent, with the decision on it. */
 export const submissions = new Records("submissions", SubmissionSchema);
 
+/** Looks up an id that came with a request, and so may be anything. */
+export async function findSubmission(store: Store, id: string): Promise<Submission | undefined> {
+  return isWellFormedId(id) ? submissions.get(store, id) : undefined;
+}
+
 export async function requireSubmission(store: Store, id: string): Promise<Submission> {
-  const submission = isWellFormedId(id) ? await submissions.get(store, id) : undefined;
+  const submission = await findSubmission(store, id);
   if (submission) return submission;
   throw new Problem("There is no such comment. Check that the link or id is whole.", 404);
 }

@@ -1,5 +1,6 @@
 import { isRecord, textOf } from "../base/json.ts";
-import { fromClocksIn, isoDate, parseDate } from "../base/time.ts";
+import { plural } from "../base/text.ts";
+import { DAY, fromClocksIn, HOUR, isoDate, MINUTE, parseDate } from "../base/time.ts";
 import type { Services } from "../ports/services.ts";
 import type { RebuildTime } from "../publishing/deploy-budget.ts";
 import { readBuildInfo } from "../publishing/read-build.ts";
@@ -26,15 +27,30 @@ export class Clock {
     return `${this.local(instant).replace("T", " ")} ${city}`;
   }
 
-  /** Says when the site will be rebuilt, and so when readers without Postbag's script will see a change. */
+  /** Says how long ago something was, or when if that is more than a week. */
+  ago(instant: number): string {
+    const age = Date.now() - instant;
+    if (age < MINUTE) return "just now";
+    if (age < HOUR) return `${Math.floor(age / MINUTE)} min ago`;
+    if (age < DAY) return `${Math.floor(age / HOUR)} h ago`;
+    if (age < 7 * DAY) return `${plural(Math.floor(age / DAY), "day")} ago`;
+    return this.show(instant);
+  }
+
+  timeOfRebuild(rebuild: RebuildTime): string {
+    if (rebuild === "now") return "when the site has rebuilt, in a minute or two";
+    if (rebuild === Infinity) return "when you next deploy";
+    if (rebuild <= Date.now()) return "within about an hour";
+    return `within an hour after ${this.show(rebuild)}`;
+  }
+
+  /** Says when a change will be in the built pages, and why not sooner. */
   describeRebuild(rebuild: RebuildTime = "now"): string {
-    const start = "It will be in the page's HTML";
-    const meanwhile = "Until then, the optional script and the API show it.";
-    if (rebuild === "now") return `${start} when the site has rebuilt, in a minute or two.`;
-    if (rebuild === Infinity)
-      return `${start} when you next deploy, since POSTBAG_DEPLOYS_PER_MONTH is 0. ${meanwhile}`;
-    if (rebuild <= Date.now()) return `${start} within about an hour. ${meanwhile}`;
-    return `To save deploys, it will be in the page's HTML within an hour after ${this.show(rebuild)}. ${meanwhile}`;
+    const start = `It will be in the page's HTML ${this.timeOfRebuild(rebuild)}`;
+    if (rebuild === "now") return `${start}.`;
+    const reason =
+      rebuild === Infinity ? "since POSTBAG_DEPLOYS_PER_MONTH is 0" : "to save deploys";
+    return `${start}, ${reason}. Until then, the optional script and the API show it.`;
   }
 
   /** The reverse of `local`. Returns undefined for text that is not a time. */

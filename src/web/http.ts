@@ -35,6 +35,19 @@ export function queryOf(request: Request): URLSearchParams {
   return new URL(request.url).searchParams;
 }
 
+/** Marks a URL as the action of one of Postbag's own forms. */
+export function asFormAction(url: string): string {
+  return `${url}${url.includes("?") ? "&" : "?"}via=page`;
+}
+
+/**
+ * Whether a browser has sent this from one of Postbag's own forms. It is then answered with a redirect, since Back
+ * or a reload would send the form again. A program gets the result at once, even if it has read the form from a page.
+ */
+export function isFromPage(request: Request): boolean {
+  return queryOf(request).has("via") && /\btext\/html/.test(request.headers.get("accept") ?? "");
+}
+
 /** The CSRF check. Browsers name the origin of every POST, so a request that names none is not from a page. */
 export function isCrossOrigin(request: Request, ownUrl: string): boolean {
   // The browser's word comes first: behind a proxy, `request.url` may not be the URL that the browser used.

@@ -14,6 +14,7 @@ export const STYLE = `
   --warn: #fdf0cd;
   --bad: #fce5e1;
   --good: #dff2e4;
+  --plain: #e9e5db;
 }
 @media (prefers-color-scheme: dark) {
   :root {
@@ -28,76 +29,146 @@ export const STYLE = `
     --warn: #43360f;
     --bad: #4b211c;
     --good: #183a26;
+    --plain: #33302b;
   }
 }
 * { box-sizing: border-box; }
+html { -webkit-text-size-adjust: 100%; }
 body {
   max-width: 40rem;
   margin: 0 auto;
-  padding: 1rem;
+  padding: 0 0.75rem 1rem;
   background: var(--page);
   color: var(--ink);
   font: 1rem/1.45 system-ui, sans-serif;
   overflow-wrap: anywhere;
 }
-h1 { margin: 0.25rem 0 0.5rem; font-size: 1.4rem; line-height: 1.2; }
+
+/* Text */
+.title { display: flex; align-items: center; justify-content: space-between; gap: 1rem; min-height: 2.75rem; }
+main:first-child .title { margin-top: 0.5rem; }
+.title + *, .title + form > p:first-of-type { margin-top: 0; }
+.title .button { flex: none; padding-inline: 0.25rem; }
+h1 { margin: 0.5rem 0; font-size: 1.25rem; line-height: 1.2; }
 h2 { margin: 0; font-size: 1rem; }
 p { margin: 0.5rem 0; }
 a { color: var(--link); }
 pre { white-space: pre-wrap; }
 pre, code { direction: ltr; unicode-bidi: isolate; }
-blockquote { margin: 0.5rem 0; padding-inline-start: 0.75rem; border-inline-start: 3px solid var(--line); }
+blockquote { margin: 0.5rem 0; padding-inline-start: 0.6rem; border-inline-start: 3px solid var(--line); }
 .faint { color: var(--faint); font-size: 0.875rem; }
-.card, .notice { margin: 0.75rem 0; padding: 0.75rem; border-radius: 0.6rem; }
+.one-line { display: block; overflow: hidden; text-overflow: ellipsis; white-space: nowrap; }
+.empty { margin: 3rem 0; color: var(--faint); text-align: center; }
+.middle { align-self: center; min-height: 0; text-align: center; }
+.roomy { display: inline-block; padding-block: 0.6rem; }
+
+/* Boxes */
+.card, .notice { margin: 0.6rem 0; padding: 0.65rem 0.75rem; border-radius: 0.75rem; }
 .card { border: 1px solid var(--line); background: var(--card); }
-.card > :first-child { margin-top: 0; }
+.card > :first-child, .card > [hidden] + * { margin-top: 0; }
 .card > :last-child, .text > :last-child { margin-bottom: 0; }
+article > p.faint { margin: 0; }
+.card > blockquote { margin: 0.3rem 0; }
+.text > :first-child { margin-top: 0.3rem; }
+.byline { display: flex; flex-wrap: wrap; align-items: baseline; gap: 0 0.4rem; }
+.byline .post { flex: 1 1 3rem; min-width: 0; overflow: hidden; text-overflow: ellipsis; white-space: nowrap; }
 .notice { background: var(--warn); white-space: pre-line; }
+.card .notice { margin: 0.4rem 0; padding: 0.35rem 0.6rem; border-radius: 0.5rem; font-size: 0.875rem; }
 .notice.bad { background: var(--bad); }
 .notice.good { background: var(--good); }
+.notice.plain { background: var(--plain); }
+
+/* Each result of a tap is as high as the last, so that the next comment's buttons come up under the thumb. */
+.result { display: flex; align-items: center; gap: 0.75rem; min-height: 4.5rem; padding-block: 0.3rem; line-height: 1.3; }
+.result p { flex: 1; min-width: 0; margin: 0; }
+.result small { display: block; font-size: 0.8125rem; }
+#result { scroll-margin-top: 45vh; }
+
+/* Fields */
 label { display: block; margin: 0.6rem 0; font-size: 0.875rem; font-weight: 600; }
 input, textarea, select, button, .button {
-  min-height: 3rem;
-  padding: 0.6rem;
+  min-height: 2.75rem;
+  padding: 0.5rem 0.6rem;
   border: 1px solid var(--edge);
-  border-radius: 0.5rem;
+  border-radius: 0.6rem;
   background: var(--card);
   color: inherit;
   font: 1rem/1.4 system-ui, sans-serif;
 }
-input, textarea, select { width: 100%; margin-top: 0.15rem; }
-summary { padding: 0.75rem 0; color: var(--link); cursor: pointer; }
-button, .button {
-  display: inline-grid;
-  place-content: center;
-  padding-inline: 1rem;
-  font-weight: 600;
-  text-align: center;
-  text-decoration: none;
-  overflow-wrap: normal;
-  cursor: pointer;
-}
-.yes { border-color: var(--yes); background: var(--yes); color: var(--page); }
-.no { border-color: var(--no); color: var(--no); }
-.quiet { border: 0; background: none; color: var(--link); font-weight: 400; text-decoration: underline; }
-.actions { display: flex; gap: 0.75rem; padding: 0.75rem 0; }
-.actions > * { flex: 1; min-height: 3.25rem; }
-.pinned { position: sticky; bottom: 0; margin-inline: -1rem; padding-inline: 1rem; background: var(--page); }
-html:has(.pinned) { scroll-padding-bottom: 6rem; }
-.stacked { flex-direction: column; }
-.stacked > * { flex: none; }
-.stacked button { width: 100%; min-height: inherit; }
-.middle { align-content: center; text-align: center; }
-.roomy { display: inline-block; padding-block: 0.6rem; }
-.row { display: flex; align-items: end; gap: 0.5rem; margin: 0.6rem 0; }
+input, textarea, select { width: 100%; margin: 0.15rem 0 0; }
+textarea { display: block; resize: vertical; }
+textarea[name="reply"]:focus { min-height: 8rem; }
+details { border-top: 1px solid var(--line); }
+summary { padding: 0.7rem 0; color: var(--link); cursor: pointer; }
+.row { display: flex; align-items: flex-end; gap: 0.5rem; margin: 0.6rem 0; }
 .row > :first-child { flex: 1; min-width: 0; margin: 0; }
 .tick { display: flex; align-items: center; gap: 0.75rem; min-height: 2.75rem; font-size: 1rem; }
 .tick input { flex: none; width: 1.75rem; height: 1.75rem; min-height: 0; margin: 0; accent-color: var(--yes); }
 .tick .faint { display: block; font-weight: 400; }
 .card > .tick { margin: 0; }
 .card:has(.tick :checked) { border-color: var(--yes); box-shadow: 0 0 0 1px var(--yes); }
-.tabs { display: flex; margin: -1rem -1rem 1rem; overflow-x: auto; font-size: clamp(0.75rem, 3.8vw, 1rem); white-space: nowrap; }
-.tabs a { flex: auto; padding: 0.9rem 0.2rem; border-bottom: 1px solid var(--line); text-align: center; text-decoration: none; }
-.tabs [aria-current="page"] { box-shadow: inset 0 -3px; color: inherit; font-weight: 600; }
-.footer { margin: 0.5rem 0 0; text-align: center; }
+
+/* Buttons */
+button, .button {
+  display: inline-grid;
+  place-content: center;
+  margin: 0;
+  padding-inline: 0.9rem;
+  font-weight: 600;
+  text-align: center;
+  text-decoration: none;
+  overflow-wrap: normal;
+  cursor: pointer;
+  touch-action: manipulation;
+}
+button:active, .button:active { opacity: 0.7; }
+.yes { border-color: var(--yes); background: var(--yes); color: var(--page); }
+.no { border-color: var(--no); color: var(--no); }
+.quiet { border: 0; background: none; color: var(--link); font-weight: 400; }
+.actions { display: flex; gap: 0.6rem; padding: 0.5rem 0; }
+.actions > * { flex: 1; }
+.card > .actions { padding-bottom: 0; }
+.card > .actions .quiet { flex: 0 1 auto; padding: 0 0.1rem; font-size: 0.875rem; }
+.card > .sticky { position: sticky; bottom: 0; margin-bottom: -0.5rem; padding-bottom: 0.5rem; background: var(--card); }
+.stacked { flex-direction: column; }
+.stacked > * { flex: none; }
+.stacked button { width: 100%; }
+.pinned {
+  position: fixed;
+  inset: auto 0 0;
+  z-index: 1;
+  padding: 0.6rem max(0.75rem, 50vw - 19.25rem);
+  border-top: 1px solid var(--line);
+  background: var(--page);
+}
+.pinned > * { min-height: 3.25rem; }
+html:has(.pinned) { padding-bottom: 5rem; scroll-padding-bottom: 8rem; }
+.footer { display: flex; justify-content: center; gap: 1rem; margin-top: 0.5rem; }
+
+/* The desk's tabs */
+.tabs { display: flex; margin: 0 -0.75rem; border-bottom: 1px solid var(--line); overflow-x: auto; background: var(--card); }
+.tabs a {
+  position: relative;
+  display: grid;
+  flex: auto;
+  justify-items: center;
+  min-width: max-content;
+  padding: 0.45rem 0.1rem 0.35rem;
+  color: var(--faint);
+  font-size: clamp(0.6875rem, 3.3vw, 0.875rem);
+  text-decoration: none;
+}
+.tabs svg { width: 1.5rem; height: 1.5rem; fill: none; stroke: currentColor; stroke-width: 1.7; stroke-linecap: round; stroke-linejoin: round; }
+.tabs b {
+  position: absolute;
+  top: 0.2rem;
+  left: calc(50% + 0.3rem);
+  padding: 0 0.35rem;
+  border-radius: 1rem;
+  background: var(--link);
+  color: var(--card);
+  font-size: 0.75rem;
+  white-space: nowrap;
+}
+.tabs [aria-current="page"] { box-shadow: inset 0 -3px; color: var(--link); }
 `;

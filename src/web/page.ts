@@ -4,12 +4,15 @@ import type { Problem } from "../base/problem.ts";
 import type { Post } from "../comments/posts.ts";
 import type { Links } from "../render/links.ts";
 import { ENGLISH, languageOf, type Look } from "../render/look.ts";
+import { asFormAction } from "./http.ts";
 import { STYLE } from "./inline-style.ts";
 
 interface PageOptions {
   status?: number;
   /** HTML that goes above the heading. */
   top?: Content;
+  /** HTML that goes beside the heading. */
+  beside?: Content;
   headers?: Record<string, string>;
   /** Another origin to which a form on the page may redirect. It is added to the CSP's `form-action`. */
   formsLeadTo?: string;
@@ -37,7 +40,11 @@ export const PRIVATE_HEADERS = {
   "x-robots-tag": "noindex, nofollow",
 };
 
-function pageHtml(title: string, content: Content, { top, look = ENGLISH }: PageOptions): string {
+function pageHtml(
+  title: string,
+  content: Content,
+  { top, beside, look = ENGLISH }: PageOptions,
+): string {
   return html`<!doctype html>
     <html ${languageOf(look)}>
       <head>
@@ -49,7 +56,10 @@ function pageHtml(title: string, content: Content, { top, look = ENGLISH }: Page
       <body>
         ${top}
         <main>
-          <h1>${title}</h1>
+          <header class="title">
+            <h1>${title}</h1>
+            ${beside}
+          </header>
           ${content}
         </main>
       </body>
@@ -86,11 +96,18 @@ export function notice(text: string | false | undefined, tone: Tone = "warn"): C
 }
 
 export function postLine(links: Links, post: Post): Content {
-  return html`<p>On <a href="${links.post(post)}" dir="auto">${post.title}</a></p>`;
+  return html`<p class="faint">On <a href="${links.post(post)}" dir="auto">${post.title}</a></p>`;
 }
 
 export function buttonLink(label: string, url: string, tone = ""): Content {
   return html`<a class="button ${tone}" href="${url}">${label}</a>`;
+}
+
+/** Renders a form that changes something. */
+export function postForm(action: string, content: Content, className = ""): Html {
+  return html`<form class="${className}" method="post" action="${asFormAction(action)}">
+    ${content}
+  </form>`;
 }
 
 export function hiddenFields(fields: [string, string][]): Content {

@@ -54,7 +54,7 @@ browserTest("the whole loop works on a phone with JavaScript off", async (phone)
   await inspect(page, "moderate-wrong-token");
   await page.getByLabel("Token").fill(host.token);
   await tap("Approve");
-  await page.getByRole("heading", { name: "Approved" }).waitFor();
+  await page.getByRole("heading", { name: "Published" }).waitFor();
   await inspect(page, "approved");
 
   await expect.poll(() => host.text("/kites/")).toContain("bin bag");

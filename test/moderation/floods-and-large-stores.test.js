@@ -62,6 +62,7 @@ browserTest(
     await page.getByLabel("Token").fill(TOKEN);
     await follow(page, "Sign in");
 
+    await follow(page, "Select or filter");
     await follow(page, "Reject all from this sender");
     await inspect(page, "flood-confirm");
     await follow(page, "Reject 30 comments");
@@ -71,6 +72,7 @@ browserTest(
     expect(app.waiting()).toHaveLength(61);
 
     await follow(page, "Back to the waiting");
+    await follow(page, "Select or filter");
     await follow(page, "Reject many at once");
     await inspect(page, "flood-form");
     await page.getByLabel("With this word").fill("Pills.example");

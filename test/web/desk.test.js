@@ -34,10 +34,11 @@ browserTest(
     await inspect(page, "desk-sign-in");
     await page.getByLabel("Token").fill(TOKEN);
     await follow(page, "Sign in");
+    await follow(page, "Select or filter");
     await follow(page, "Select all");
-    await inspect(page, "desk-waiting");
+    await inspect(page, "desk-selecting");
     await follow(page, "Approve selected");
-    expect(await page.locator("h1").innerText()).toBe("20 comments approved");
+    expect(await page.locator("h1").innerText()).toBe("20 comments published");
     await inspect(page, "desk-results");
     expect(POSTS.map((path) => app.github.comments(path).length)).toEqual([4, 4, 4, 4, 4]);
     expect(app.github.commits).toHaveLength(5);

@@ -12,7 +12,8 @@ import { DEFAULT_FILE } from "../../comments/posts.ts";
 import { describeUndelivered, findUndelivered } from "../../notices/undelivered.ts";
 import type { Services } from "../../ports/services.ts";
 import { readPosts } from "../../publishing/read-build.ts";
-import { notice } from "../page.ts";
+import { asFormAction } from "../http.ts";
+import { notice, postForm } from "../page.ts";
 import { deskPage, type DeskHandler, type DeskVisit } from "./frame.ts";
 
 /** The moderator's page that checks the set-up. It writes and sends only if its button sets `sendTest`. */
@@ -24,7 +25,7 @@ export function checksPage({ sendTest }: { sendTest: boolean }): DeskHandler {
     const content = findingsHtml(visit, [...findings, ...threads]);
     const channels = findings.filter((one) => isAboutChannel(one, visit.settings));
     const failed = sendTest && anyFailed(channels);
-    return deskPage(visit, "Checks", content, failed ? 502 : 200);
+    return deskPage(visit, "Checks", content, { status: failed ? 502 : 200 });
   };
 }
 
@@ -39,11 +40,11 @@ function findingsHtml({ links, settings }: DeskVisit, findings: Finding[]): Cont
         ${text}
       </section>`,
   );
-  return html`${sections}
-    <form class="actions" method="post" action="${links.desk("checks")}">
-      <button>Send a test ${settings.webhooks.length > 0 ? "notice" : "mail"}</button>
-      <button formaction="${links.desk("trial")}">Send a trial comment</button>
-    </form>
+  const buttons = html`<button>
+      Send a test ${settings.webhooks.length > 0 ? "notice" : "mail"}
+    </button>
+    <button formaction="${asFormAction(links.desk("trial"))}">Send a trial comment</button>`;
+  return html`${sections} ${postForm(links.desk("checks"), buttons, "actions")}
     <p class="faint">A trial takes up to half a minute. It commits nothing.</p>`;
 }
 

@@ -1,4 +1,4 @@
-import { html } from "../../base/html.ts";
+import { html, type Content } from "../../base/html.ts";
 import { randomId } from "../../base/ids.ts";
 import { textOf } from "../../base/json.ts";
 import { Problem, problemOf } from "../../base/problem.ts";
@@ -18,8 +18,10 @@ import type { Published } from "../../publishing/change-thread.ts";
 import { readThread } from "../../publishing/commit.ts";
 import { findComment } from "../../publishing/find-comment.ts";
 import { readAuthor } from "../../publishing/read-build.ts";
+import { publishedNews } from "../moderator/published-news.ts";
+import { withoutCredentials } from "../moderator/session.ts";
 import * as view from "../moderator/submission-view.ts";
-import { buttonLink, hiddenFields, keptText, notice, postLine } from "../page.ts";
+import { buttonLink, hiddenFields, keptText, notice, postForm, postLine } from "../page.ts";
 import { dayOf, deskPage, type DeskHandler, type DeskVisit } from "./frame.ts";
 
 const HISTORY_NOTE = "Git's history keeps the old text, for anyone who can read the repository.";
@@ -39,12 +41,13 @@ export const changeComment: DeskHandler = async (visit) => {
   const { fields } = visit;
   try {
     const target = await targetOf(visit);
-    return resultPage(visit, target, await carryOut(visit, target));
+    return await resultPage(visit, target, await carryOut(visit, target));
   } catch (error) {
     const problem = problemOf(error);
     const typedText = fields.get("reply") ?? fields.get("comment");
     const content = [notice(problem.message, "bad"), typedText && keptText("Your text", typedText)];
-    const fallback = (): Response => deskPage(visit, "That did not work", content, problem.status);
+    const fallback = (): Promise<Response> =>
+      deskPage(visit, "That did not work", content, { status: problem.status });
     return formsPage(visit, problem).catch(fallback);
   }
 };
@@ -77,22 +80,36 @@ function carryOut(visit: DeskVisit, target: TargetComment): Promise<Published> {
   }
 }
 
-function resultPage(visit: DeskVisit, { post, commentId }: Target, published: Published): Response {
+async function resultPage(
+  visit: DeskVisit,
+  { post, commentId }: Target,
+  published: Published,
+): Promise<Response> {
   const { rebuild, storeError } = published;
   const action = visit.fields.get("action") ?? "";
-  const news = rebuild
-    ? `The change is in git. ${visit.clock.describeRebuild(rebuild)}`
-    : "That had already been done. Nothing was changed.";
+  const what = action === "reply" ? "your reply" : "the change";
+  const change =
+    rebuild && (await publishedNews(visit, rebuild, { what, inGit: "The change is in git." }));
+  const news = change
+    ? change.news
+    : notice("That had already been done. Nothing was changed.", "good");
+  const sendAgain = html`${hiddenFields(withoutCredentials(visit.fields))}<button class="yes">
+      Send again
+    </button>`;
   const content = html`
-    ${postLine(visit.links, post)} ${notice(news, "good")}
+    ${postLine(visit.links, post)} ${news}
     ${notice(["edit", "remove"].includes(action) && HISTORY_NOTE)}
     ${notice(storeError && `That could not be recorded. ${storeError} Send this page again to finish.`)}
     <div class="actions stacked">
+      ${storeError && postForm(visit.links.desk("comment"), sendAgain)}
       ${buttonLink("See it on the post", visit.links.comment(post, commentId))}
       ${buttonLink("This post's comments", visit.links.desk("published", { path: post.path }))}
     </div>
+    ${change && change.details}
   `;
-  return deskPage(visit, RESULT_TITLES[action] ?? "Done", content, storeError ? 503 : 200);
+  return deskPage(visit, RESULT_TITLES[action] ?? "Done", content, {
+    status: storeError ? 503 : 200,
+  });
 }
 
 /** Renders the comment and its forms. After a `problem`, the form that was sent is open, with what was typed. */
@@ -108,6 +125,9 @@ async function formsPage(visit: DeskVisit, problem?: Problem): Promise<Response>
   // `version` detects a change made meanwhile. `nonce` keeps a reply that is sent twice from appearing twice.
   const [version, nonce] = [versionOf(entry), typed.get("nonce") || randomId()];
   const hidden = hiddenFields(Object.entries({ path: post.path, id: commentId, version, nonce }));
+  const form = (fields: Content): Content =>
+    postForm(visit.links.desk("comment"), [hidden, fields]);
+  const pinLabel = comment.parent ? "Pin above the other replies" : "Pin to the top";
   const content = html`
     ${notice(problem?.message, "bad")} ${postLine(visit.links, post)}
     <article class="card">
@@ -117,37 +137,29 @@ async function formsPage(visit: DeskVisit, problem?: Problem): Promise<Response>
       </p>
       ${view.commentText(comment.comment)}
     </article>
-    <form method="post" action="${visit.links.desk("comment")}">
-      ${hidden} ${view.replyField(typed, comment.source)}
-      <div class="actions">
-        <button class="yes" name="action" value="reply">Publish reply</button>
-      </div>
-    </form>
-    <form class="actions" method="post" action="${visit.links.desk("comment")}">
-      ${hidden}
-      <button name="action" value="${comment.pinned ? "unpin" : "pin"}">
-        ${comment.pinned ? "Unpin" : comment.parent ? "Pin above the other replies" : "Pin to the top"}
-      </button>
-    </form>
+    ${form([view.replyField(typed, comment.source), button("reply", "Publish reply", "yes")])}
+    ${form(comment.pinned ? button("unpin", "Unpin") : button("pin", pinLabel))}
     <details ${typed.get("action") === "edit" && "open"}>
       <summary>Edit</summary>
-      <form method="post" action="${visit.links.desk("comment")}">
-        ${!isMarkdown(entry) && html`<p class="faint">This older comment is written in HTML.</p>`}
-        ${hidden} ${view.wordingFields(wording)} ${view.reasonField(visit.settings, typed)}
-        <p class="faint">${HISTORY_NOTE}</p>
-        <div class="actions"><button class="yes" name="action" value="edit">Save</button></div>
-      </form>
+      ${!isMarkdown(entry) && html`<p class="faint">This older comment is written in HTML.</p>`}
+      ${form([
+        view.wordingFields(wording),
+        view.reasonField(visit.settings, typed),
+        html`<p class="faint">${HISTORY_NOTE}</p>`,
+        button("edit", "Save", "yes"),
+      ])}
     </details>
     <details ${typed.get("action") === "remove" && "open"}>
       <summary>Remove</summary>
-      <form method="post" action="${visit.links.desk("comment")}">
-        <p>Replies to it stay. ${HISTORY_NOTE}</p>
-        ${hidden} ${view.reasonField(visit.settings, typed)}
-        <div class="actions">
-          <button class="no" name="action" value="remove">Remove from the site</button>
-        </div>
-      </form>
+      <p>Replies to it stay. ${HISTORY_NOTE}</p>
+      ${form([view.reasonField(visit.settings, typed), button("remove", "Remove from the site", "no")])}
     </details>
   `;
-  return deskPage(visit, "Published comment", content, problem?.status);
+  return deskPage(visit, "Published comment", content, { status: problem?.status });
+}
+
+function button(action: string, label: string, tone = ""): Content {
+  return html`<div class="actions">
+    <button class="${tone}" name="action" value="${action}">${label}</button>
+  </div>`;
 }

@@ -6,7 +6,7 @@ import { excerptOf } from "../../comments/html/prose.ts";
 import type { Submission } from "../../comments/submission.ts";
 import { findFlood, rejectFlood, restoreFlood, type FloodFilter } from "../../moderation/flood.ts";
 import { withoutCredentials } from "../moderator/session.ts";
-import { buttonLink, hiddenFields, notice } from "../page.ts";
+import { buttonLink, hiddenFields, notice, postForm } from "../page.ts";
 import { deskPage, type DeskHandler, type DeskVisit } from "./frame.ts";
 
 /*
@@ -103,9 +103,8 @@ function postButton(
   extra: Record<string, string> = {},
 ): Html {
   const merged = new Map([...withoutCredentials(fields), ...Object.entries(extra)]);
-  return html`<form class="actions" method="post" action="${links.desk(page)}">
-    ${hiddenFields([...merged])}<button class="${tone}">${label}</button>
-  </form>`;
+  const content = html`${hiddenFields([...merged])}<button class="${tone}">${label}</button>`;
+  return postForm(links.desk(page), content, "actions");
 }
 
 function searchForm({ fields, clock }: DeskVisit): Html {

@@ -1,11 +1,13 @@
 import { withQuery } from "../../base/addresses.ts";
 import { html, type Content } from "../../base/html.ts";
 import type { Post } from "../../comments/posts.ts";
+import { queueKeys } from "../../moderation/queue.ts";
 import type { ActorServices } from "../../ports/services.ts";
 import type { Clock } from "../clock.ts";
 import type { Visit } from "../handler.ts";
 import { signOutForm, type Session } from "../moderator/session.ts";
 import { buttonLink, notice, page } from "../page.ts";
+import { tabs } from "./tabs.ts";
 
 /** A signed-in request to the desk, which is the moderator's pages. `fields` is its query or its form. */
 export interface DeskVisit extends Visit, ActorServices {
@@ -14,34 +16,31 @@ export interface DeskVisit extends Visit, ActorServices {
   clock: Clock;
   /** The part of the URL's path after /postbag/desk/. */
   pageName: string;
+  /** Whether a browser has sent one of the desk's own forms. */
+  isFromPage: boolean;
 }
 
 export type DeskHandler = (visit: DeskVisit) => Promise<Response>;
 
-/** The pages under each navigation tab. The tab links to the first. */
-const TABS = {
-  Waiting: [""],
-  Published: ["published", "comment"],
-  Rejected: ["rejected"],
-  Blocked: ["blocked"],
-  Log: ["log"],
-  Checks: ["checks", "trial"],
-};
+interface DeskPageOptions {
+  status?: number;
+  /** HTML that goes beside the heading. */
+  beside?: Content;
+  /** How many comments wait, if the caller has counted them already. */
+  waiting?: number;
+}
 
 /** Makes a page of the desk, with the tabs above the content and the sign-out button below. */
-export function deskPage(
-  { session, links, host, pageName }: DeskVisit,
+export async function deskPage(
+  { session, links, host, store, pageName }: DeskVisit,
   title: string,
   content: Content,
-  status?: number,
-): Response {
-  const tabs = Object.entries(TABS).map(([label, pages]) => {
-    const current = pages.includes(pageName) ? "page" : "false";
-    return html`<a href="${links.desk(pages[0])}" aria-current="${current}">${label}</a>`;
-  });
-  const top = html`<nav class="tabs" aria-label="Desk">${tabs}</nav>`;
+  { status, beside, waiting }: DeskPageOptions = {},
+): Promise<Response> {
+  const count = waiting ?? (await queueKeys(store, "waiting").catch(() => [])).length;
   const body = [notice(host.caution), content, signOutForm(links)];
-  return page(title, body, { status, headers: session.headers, top });
+  const top = tabs(links, pageName, count);
+  return page(title, body, { status, headers: session.headers, top, beside });
 }
 
 const PAGE_SIZE = 50;

@@ -13,7 +13,7 @@ import { findComment } from "../../publishing/find-comment.ts";
 import { allLiveComments } from "../../publishing/live-thread.ts";
 import { countOfReplies, GONE_EXPLANATION, goneHeadline } from "../../render/warnings.ts";
 import { forgetGone, heldReplies, type GoneReply } from "../../store/gone-replies.ts";
-import { buttonLink, notice } from "../page.ts";
+import { buttonLink, notice, postForm } from "../page.ts";
 import { deskPage, paged, type DeskHandler, type DeskVisit } from "./frame.ts";
 
 /**
@@ -25,14 +25,12 @@ export const gonePage: DeskHandler = async (visit) => {
   if (held.length === 0)
     return deskPage(visit, "Replies that are gone", html`<p>None is waiting for your word.</p>`);
   const { shown, links: pageLinks } = paged(held, visit.links.desk("gone"), visit.fields);
-  const content = html`<p>${GONE_EXPLANATION}</p>
-    <form method="post" action="${visit.links.desk("gone")}">
-      ${await cards(visit, shown)} ${pageLinks}
-      <div class="actions pinned">
-        <button name="action" value="keep">Keep selected</button>
-        <button class="no" name="action" value="remove">Remove selected</button>
-      </div>
-    </form>`;
+  const list = html` ${await cards(visit, shown)} ${pageLinks}
+    <div class="actions pinned">
+      <button name="action" value="keep">Keep selected</button>
+      <button class="no" name="action" value="remove">Remove selected</button>
+    </div>`;
+  const content = [html`<p>${GONE_EXPLANATION}</p>`, postForm(visit.links.desk("gone"), list)];
   return deskPage(visit, goneHeadline(held), content);
 };
 

@@ -9,19 +9,23 @@ import { openLosses, type LossOnPost } from "../../publishing/losses.ts";
 import { leave, redo } from "../../reconciling/redo.ts";
 import { LOST_EXPLANATION, lostHeadline } from "../../render/warnings.ts";
 import { submissions } from "../../store/submissions.ts";
-import { hiddenFields, notice } from "../page.ts";
+import { whenReadersSee } from "../moderator/published-news.ts";
+import { hiddenFields, notice, postForm } from "../page.ts";
 import { deskPage, paged, type DeskHandler, type DeskVisit } from "./frame.ts";
 
 /** The page that lists the decisions which git has lost, each with a button that makes it again. */
 export const lostPage: DeskHandler = (visit) => listPage(visit);
 
 export const decideLost: DeskHandler = async (visit) => {
-  const { fields, store, clock } = visit;
+  const { fields, store } = visit;
   const loss = (await openLosses(store)).find(({ commentId }) => commentId === fields.get("id"));
   if (!loss) return listPage(visit, "That had already been settled. Nothing was changed.");
   if (fields.get("action") === "redo") {
     const rebuild = await redo(visit, loss);
-    return listPage(visit, `It is in git again. ${rebuild ? clock.describeRebuild(rebuild) : ""}`);
+    return listPage(
+      visit,
+      `That is done again. ${await whenReadersSee(visit, rebuild, "the change")}`,
+    );
   }
   if (fields.get("action") !== "leave")
     throw new Problem("The form does not say what to do. Nothing was changed.", 400);
@@ -46,8 +50,7 @@ async function card(visit: DeskVisit, loss: LossOnPost): Promise<Content> {
   const submission = loss.submission && (await submissions.get(visit.store, loss.submission.id));
   const { what, redoLabel } = describe(loss, onSite);
   const shown = isShown(loss.comment) ? loss.comment : onSite;
-  return html`<form class="card" method="post" action="${visit.links.desk("lost")}">
-    ${hiddenFields([["id", loss.commentId]])}
+  const content = html` ${hiddenFields([["id", loss.commentId]])}
     <p>
       <strong>${what}</strong>
       <span class="faint">on <bdi>${post?.title ?? loss.path}</bdi></span>
@@ -58,8 +61,8 @@ async function card(visit: DeskVisit, loss: LossOnPost): Promise<Content> {
     <div class="actions">
       ${redoLabel && html`<button class="yes" name="action" value="redo">${redoLabel}</button>`}
       <button name="action" value="leave">Leave it</button>
-    </div>
-  </form>`;
+    </div>`;
+  return postForm(visit.links.desk("lost"), content, "card");
 }
 
 /** Says which decision is lost, from how the site differs from it. Without `redoLabel`, it cannot be redone. */

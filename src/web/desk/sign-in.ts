@@ -1,11 +1,13 @@
-import { html } from "../../base/html.ts";
-import { problemOf, type Problem } from "../../base/problem.ts";
+import { html, type Content } from "../../base/html.ts";
+import { problemOf } from "../../base/problem.ts";
 import { clockOf } from "../clock.ts";
 import type { Handler } from "../handler.ts";
-import { queryOf, readForm } from "../http.ts";
+import { isFromPage, queryOf, readForm } from "../http.ts";
 import * as auth from "../moderator/session.ts";
-import { hiddenFields, notice, page, problemPage, redirect } from "../page.ts";
+import { hiddenFields, notice, page, postForm, problemPage, redirect } from "../page.ts";
 import type { DeskHandler } from "./frame.ts";
+
+const TITLE = "Postbag desk";
 
 /** Guards a moderator's page. Anyone not signed in is asked for the token, and their request then continues. */
 export function requireSignIn(handler: DeskHandler): Handler {
@@ -14,13 +16,24 @@ export function requireSignIn(handler: DeskHandler): Handler {
     const pageName = pathname.replace(/^.*\/postbag\/desk\/?|\/$/g, "");
     const proceed = async (session: auth.Session, fields: URLSearchParams): Promise<Response> => {
       const [actor, clock] = [auth.actorOf(session, fields), await clockOf(visit)];
-      return handler({ ...visit, session, fields, actor, clock, pageName });
+      return handler({
+        ...visit,
+        session,
+        fields,
+        actor,
+        clock,
+        pageName,
+        isFromPage: isFromPage(request),
+      });
     };
     if (request.method !== "POST") {
       const moderator = auth.signedIn(request, visit);
-      return moderator
-        ? proceed({ moderator, headers: {} }, queryOf(request))
-        : signInPage(visit.links.desk(), new URLSearchParams({ to: pathname + search }));
+      const query = queryOf(request);
+      if (moderator) return proceed({ moderator, headers: {} }, query);
+      const form = signInForm(visit.links.desk(), new URLSearchParams({ to: pathname + search }));
+      return query.has("signed-out")
+        ? page("Signed out", [html`<p>${auth.SIGNED_OUT}</p>`, form])
+        : page(TITLE, form);
     }
     const fields = await readForm(request);
     let session: auth.Session;
@@ -28,7 +41,9 @@ export function requireSignIn(handler: DeskHandler): Handler {
       session = await auth.authorise(request, visit, fields.get("token"));
     } catch (error) {
       const problem = problemOf(error);
-      return problem.status === 403 ? problemPage(problem) : signInPage(pathname, fields, problem);
+      if (problem.status === 403) return problemPage(problem);
+      const content = [notice(problem.message, "bad"), signInForm(pathname, fields)];
+      return page(TITLE, content, { status: problem.status });
     }
     return proceed(session, fields);
   };
@@ -44,11 +59,8 @@ export const redirectAfterSignIn: DeskHandler = (visit) => {
 };
 
 /** The sign-in form. It resends the request's fields, so that no typed text is lost when a cookie expires. */
-function signInPage(action: string, fields: URLSearchParams, problem?: Problem): Response {
-  const content = html`${notice(problem?.message, "bad")}
-    <form method="post" action="${action}">
-      ${hiddenFields(auth.withoutCredentials(fields))} ${auth.tokenField}
-      <div class="actions"><button class="yes">Sign in</button></div>
-    </form>`;
-  return page("Postbag desk", content, { status: problem?.status });
+function signInForm(action: string, fields: URLSearchParams): Content {
+  const content = html`${hiddenFields(auth.withoutCredentials(fields))} ${auth.tokenField}
+    <div class="actions"><button class="yes">Sign in</button></div>`;
+  return postForm(action, content);
 }

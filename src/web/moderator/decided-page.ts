@@ -1,18 +1,20 @@
 import { html, type Content } from "../../base/html.ts";
 import { canRestore } from "../../comments/life-cycle.ts";
 import { commentIdOf, type Submission } from "../../comments/submission.ts";
-import type { RebuildTime } from "../../publishing/deploy-budget.ts";
 import type { Links } from "../../render/links.ts";
 import { clockOf, type Clock } from "../clock.ts";
 import type { Visit } from "../handler.ts";
-import { buttonLink, keptText, notice, page, postLine } from "../page.ts";
+import { buttonLink, hiddenFields, keptText, notice, page, postForm, postLine } from "../page.ts";
+import { publishedNews, type When } from "./published-news.ts";
 import { sessionFooter, type Session } from "./session.ts";
 
 export interface Decided {
   submission: Submission;
-  /** True if the comment had been decided before this request. */
+  /** True unless this page is the result of the moderator's own tap. */
   wasAlreadyDone: boolean;
-  rebuild?: RebuildTime;
+  /** A program may read the heading, so it gets the one that it always has. */
+  isForProgram?: boolean;
+  rebuild?: When;
   warning?: string;
   status?: number;
   /** The comment's text and the reply as the moderator sent them, to show again if they were not used. */
@@ -29,47 +31,49 @@ export async function decidedPage(
   session?: Session,
 ): Promise<Response> {
   const { links } = visit;
-  const { submission, wasAlreadyDone, warning, status, text, reply, next } = decided;
+  const { submission, wasAlreadyDone, rebuild, warning, status, text, reply, next } = decided;
+  const whoDecided = describeDecision(submission, await clockOf(visit));
+  const isApproved = submission.status === "approved";
+  const title = titleOf(decided);
+  const [lead, inGit] = [title !== "Published" && "Published.", "The comment is in git."];
+  const published = isApproved ? await publishedNews(visit, rebuild, { lead, inGit }) : undefined;
   const isReplyUnused = reply && reply !== submission.reply;
-  const nextButton =
-    next &&
-    buttonLink(`Next waiting comment (${next.count} left)`, links.moderation(next.id), "yes");
+  const nextLabel = `Next waiting comment (${next?.count ?? 0} left)`;
+  const nextButton = session && next && buttonLink(nextLabel, links.moderation(next.id), "yes");
   const content = html`
     ${submission.post && postLine(links, submission.post)}
-    ${notice(summaryOf(decided, await clockOf(visit)), "good")} ${notice(warning)}
-    ${warning && text && keptText("The text that you sent", text)}
+    ${wasAlreadyDone && html`<p>${whoDecided}</p>`} ${published?.news}
+    ${!wasAlreadyDone && !isApproved && html`<p>Readers will not see it. You can undo that for 7 days.</p>`}
+    ${notice(warning)} ${warning && text && keptText("The text that you sent", text)}
     ${isReplyUnused && keptText("Your reply was not published", reply)}
-    <div class="actions stacked">${session && nextButton} ${furtherSteps(links, submission)}</div>
+    <div class="actions stacked">${furtherSteps(links, submission)}</div>
+    ${published?.details} ${nextButton && html`<div class="actions pinned">${nextButton}</div>`}
     ${session && sessionFooter(links)}
   `;
-  const capitalised = submission.status.replace(/^./, (letter) => letter.toUpperCase());
-  const title = wasAlreadyDone ? `Already ${submission.status}` : capitalised;
   return page(title, content, { status, headers: session?.headers });
 }
 
-function summaryOf({ submission, wasAlreadyDone, rebuild }: Decided, clock: Clock): string {
-  const { status, decision, replaces } = submission;
-  if (wasAlreadyDone) {
-    if (decision?.kind === "writer")
-      return `Its writer ${replaces ? "took back this edit" : "deleted this comment"} on ${clock.show(decision.at)}.`;
-    if (decision?.byHand)
-      return `This comment was found to be gone from git on ${clock.show(decision.at)}.`;
-    const decider = decision?.kind === "rule" ? "a rule" : decision?.name;
-    const by = decider ? ` by ${decider}` : "";
-    return `This comment was ${status}${by} on ${clock.show(decision?.at ?? 0)}.`;
-  }
-  return status === "approved"
-    ? `The comment is in git. ${clock.describeRebuild(rebuild)}`
-    : "The comment will not be published. You can undo that for 7 days.";
+function titleOf({ submission: { status }, wasAlreadyDone, isForProgram }: Decided): string {
+  if (wasAlreadyDone) return `Already ${status}`;
+  if (status !== "approved") return "Rejected";
+  return isForProgram ? "Approved" : "Published";
+}
+
+export function describeDecision({ status, decision, replaces }: Submission, clock: Clock): string {
+  const time = clock.show(decision?.at ?? 0);
+  if (decision?.kind === "writer")
+    return `Its writer ${replaces ? "took back this edit" : "deleted this comment"} on ${time}.`;
+  if (decision?.byHand) return `This comment was found to be gone from git on ${time}.`;
+  const decider = decision?.kind === "rule" ? "a rule" : decision?.name;
+  return `This comment was ${status}${decider ? ` by ${decider}` : ""} on ${time}.`;
 }
 
 function furtherSteps(links: Links, submission: Submission): Content {
   const { id, status, post } = submission;
   if (canRestore(submission)) {
-    return html`<form method="post" action="${links.desk("decide")}">
-      <input type="hidden" name="id" value="${id}" />
-      <button name="action" value="restore">Undo</button>
-    </form>`;
+    const fields = hiddenFields(Object.entries({ id, back: "form" }));
+    const undo = html`${fields}<button name="action" value="restore">Undo</button>`;
+    return postForm(links.desk("decide"), undo);
   }
   if (status !== "approved" || !post) return undefined;
   return [

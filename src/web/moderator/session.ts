@@ -1,7 +1,7 @@
 import { parse, serialize } from "cookie";
 import { createHmac } from "node:crypto";
-import { html, type Html } from "../../base/html.ts";
-import { sameSecret } from "../../base/ids.ts";
+import { html, type Content, type Html } from "../../base/html.ts";
+import { randomId, sameSecret } from "../../base/ids.ts";
 import { Problem } from "../../base/problem.ts";
 import { DAY, SECOND } from "../../base/time.ts";
 import { authenticate } from "../../moderation/token-guesses.ts";
@@ -10,8 +10,8 @@ import type { Links } from "../../render/links.ts";
 import { postbagUrlOf } from "../../settings/settings.ts";
 import type { Moderator } from "../../settings/value-formats.ts";
 import type { Handler, Visit } from "../handler.ts";
-import { isCrossOrigin } from "../http.ts";
-import { buttonLink, page } from "../page.ts";
+import { isCrossOrigin, isFromPage } from "../http.ts";
+import { buttonLink, page, postForm, redirect } from "../page.ts";
 
 /* A moderator signs in with their secret token, and then stays signed in by a cookie. */
 
@@ -38,9 +38,32 @@ function setCookie(request: Request, visit: Visit, value: string, ttl: number): 
   return { "set-cookie": serialize(COOKIE, value, { ...guards, ...scope }) };
 }
 
+export function cookieIn(request: Request): string {
+  return parse(request.headers.get("cookie") ?? "")[COOKIE] ?? "";
+}
+
+/** The cookie that the browser has after this response. A guest who has none is given a random one. */
+export function cookieAfter(
+  request: Request,
+  response: Response,
+  visit: Visit,
+): { value: string; isGuest: boolean; headers: Session["headers"] } {
+  const issued = response.headers.get("set-cookie");
+  if (issued)
+    return {
+      value: parse(issued)[COOKIE] ?? "",
+      isGuest: false,
+      headers: { "set-cookie": issued },
+    };
+  const sent = cookieIn(request);
+  if (sent) return { value: sent, isGuest: !signedIn(request, visit), headers: {} };
+  const value = `guest.${randomId()}`;
+  return { value, isGuest: true, headers: setCookie(request, visit, value, DAY) };
+}
+
 /** Returns the moderator whose cookie the request has, if it is valid and has not expired. */
 export function signedIn(request: Request, { settings }: Visit): Moderator | undefined {
-  const cookie = parse(request.headers.get("cookie") ?? "")[COOKIE] ?? "";
+  const cookie = cookieIn(request);
   const expires = Number.parseInt(cookie);
   if (Number.isNaN(expires) || expires <= Date.now()) return undefined;
   return settings.moderators.find((one) => sameSecret(cookie, cookieValue(one, expires)));
@@ -80,34 +103,46 @@ function refuseOtherSites(request: Request, { settings }: Visit): void {
   throw new Problem(`This request came from another site than ${url}. Nothing was changed.`, 403);
 }
 
+export const SIGNED_OUT = "The next decision on this device will ask for the token.";
+
 export const signOut: Handler = (request, visit) => {
   refuseOtherSites(request, visit);
-  const content = html`<p>The next decision on this device will ask for the token.</p>
-    ${buttonLink("Sign in again", visit.links.desk())}`;
   const headers = setCookie(request, visit, "", 0);
+  if (isFromPage(request))
+    return Promise.resolve(redirect(visit.links.desk("", { "signed-out": 1 }), headers));
+  const content = html`<p>${SIGNED_OUT}</p>
+    ${buttonLink("Sign in again", visit.links.desk())}`;
   return Promise.resolve(page("Signed out", content, { headers }));
 };
 
 /** The token's input. The hidden user name is for password managers, which file a password under one. */
-export const tokenField: Html = html`
+export const tokenField: Html = html`<div class="card">
   <input name="username" value="postbag" autocomplete="username" hidden />
   <label
-    >Token <input type="password" name="token" autocomplete="current-password" required
+    >Your moderator's token
+    <input
+      type="password"
+      name="token"
+      autocomplete="current-password"
+      aria-describedby="token-hint"
+      required
   /></label>
-`;
+  <p class="faint" id="token-hint">
+    The password that you were given when Postbag was set up. It is asked once on each device, which
+    then stays signed in for ${LIFETIME / DAY} days.
+  </p>
+</div>`;
 
 /** Returns a form's fields without those of `tokenField`, so that they can be put back into a page. */
 export function withoutCredentials(fields: URLSearchParams): [string, string][] {
   return [...fields].filter(([name]) => name !== "token" && name !== "username");
 }
 
-export function signOutForm(links: Links): Html {
-  return html`<form class="footer" method="post" action="${links.to("sign-out")}">
-    <button class="quiet">Sign out</button>
-  </form>`;
+export function signOutForm(links: Links, beside?: Content): Html {
+  const content = html`${beside}<button class="quiet">Sign out</button>`;
+  return postForm(links.to("sign-out"), content, "footer");
 }
 
 export function sessionFooter(links: Links): Html {
-  return html`<p class="footer"><a class="roomy" href="${links.desk()}">Open the desk</a></p>
-    ${signOutForm(links)}`;
+  return signOutForm(links, buttonLink("Open the desk", links.desk(), "quiet"));
 }

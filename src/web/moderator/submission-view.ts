@@ -14,21 +14,31 @@ import { notice } from "../page.ts";
 
 /* The pieces of HTML, shared by the moderator's pages, that show a comment and the fields for editing it. */
 
+/**
+ * Keeps a password manager from putting its user name into a field that gets published. They ignore `autocomplete`,
+ * so the others are for 1Password, Bitwarden, Dashlane, LastPass and Proton Pass.
+ */
+const NO_AUTOFILL = html`autocomplete="off" data-1p-ignore data-bwignore data-form-type="other"
+data-lpignore="true" data-protonpass-ignore`;
+
 export function warnings(submission: Submission, services: Services): Content {
   return warningsOf(submission, services).map((warning) => notice(warning));
 }
 
-export function senderLine({ email, url, sentAt, source }: Submission, clock: Clock): Html {
-  if (!source) {
-    const details = [clock.show(sentAt), email, url].filter(Boolean).join(" · ");
-    return html`<p class="faint">${details}</p>`;
-  }
+/** Renders what is known of the sender. With a `clock`, it begins with the time. */
+export function senderLine({ email, url, sentAt, source }: Submission, clock?: Clock): Content {
   // A comment with a `source` is a reply that was written on Mastodon or Bluesky.
-  const { writtenAt, handle, address, network } = source;
-  return html`<p class="faint">
-    ${clock.show(writtenAt)} · <bdi>${handle}</bdi> ·
-    <a href="${address}" rel="${LINK_REL}">See it on ${network}</a>
-  </p>`;
+  const details = [
+    clock?.show(source?.writtenAt ?? sentAt),
+    ...(source
+      ? [
+          html`<bdi>${source.handle}</bdi>`,
+          html`<a href="${source.address}" rel="${LINK_REL}">See it on ${source.network}</a>`,
+        ]
+      : [email, url]),
+  ].filter(Boolean);
+  const joined = details.map((detail, index) => [index > 0 && " · ", detail]);
+  return details.length > 0 && html`<p class="faint">${joined}</p>`;
 }
 
 export async function senderHistory({ store }: Services, submission: Submission): Promise<Content> {
@@ -47,14 +57,14 @@ export function commentText(safeHtml: string): Html {
 
 export function wordingFields({ name, url, markdown }: Editable): Html {
   return html`
-    <label>Name <input name="name" value="${name}" dir="auto" autocomplete="off" /></label>
-    <label>Website <input name="url" value="${url}" inputmode="url" autocomplete="off" /></label>
     ${textField(markdown)}
+    <label>Name <input name="name" value="${name}" dir="auto" ${NO_AUTOFILL} /></label>
+    <label>Website <input name="url" value="${url}" inputmode="url" ${NO_AUTOFILL} /></label>
   `;
 }
 
 export function textField(markdown: string): Html {
-  const box = textarea(html`name="comment" rows="5" dir="auto"`, markdown);
+  const box = textarea(html`name="comment" rows="8" dir="auto" ${NO_AUTOFILL}`, markdown);
   return html`<label>Comment ${box}</label>`;
 }
 
@@ -64,7 +74,10 @@ export function wordingIn(form: URLSearchParams): Partial<Editable> {
 }
 
 export function replyField(typed?: URLSearchParams, source?: string): Html {
-  const box = textarea(html`name="reply" rows="4" dir="auto"`, typed?.get("reply") ?? "");
+  const box = textarea(
+    html`name="reply" rows="2" dir="auto" ${NO_AUTOFILL}`,
+    typed?.get("reply") ?? "",
+  );
   const caveat = source && ` (it is not sent to ${placeOfSource(source)})`;
   return html`<label>Your reply, as the author${caveat} ${box}</label>`;
 }
@@ -73,6 +86,6 @@ export function replyField(typed?: URLSearchParams, source?: string): Html {
 export function reasonField({ publicLog }: Settings, typed?: URLSearchParams): Html {
   return html`<label
     >Reason, for the ${publicLog && "public "}log (optional)
-    ${textarea(html`name="reason" rows="1" maxlength="300" dir="auto"`, typed?.get("reason") ?? "")}
+    ${textarea(html`name="reason" rows="1" maxlength="300" dir="auto" ${NO_AUTOFILL}`, typed?.get("reason") ?? "")}
   </label>`;
 }

@@ -17,8 +17,8 @@ import { readThread } from "../../publishing/commit.ts";
 import { findComment } from "../../publishing/find-comment.ts";
 import { readLook } from "../../publishing/read-build.ts";
 import type { Handler, Visit } from "../handler.ts";
-import { queryOf } from "../http.ts";
-import { page } from "../page.ts";
+import { isFromPage, queryOf } from "../http.ts";
+import { page, postForm, redirect } from "../page.ts";
 
 /*
  * The pages behind the links in a reader's mails: confirm a subscription, unsubscribe, and delete the comment.
@@ -52,6 +52,14 @@ const BUTTONS: Partial<Record<PageName, Button>> = {
   delete: { label: "delete", tone: "no", route: "unsubscribe", query: { delete: 1 } },
 };
 
+/** The button that has each result. A GET of that button's address shows the result, for as long as it holds. */
+const RESULTS: Partial<Record<PageName, Button>> = {
+  confirmed: BUTTONS.confirm,
+  unsubscribed: BUTTONS.unsubscribe,
+  allowed: BUTTONS.unsubscribed,
+  deleted: BUTTONS.delete,
+};
+
 /** Makes the handler for a link. `act` does what the request asks for, and returns the page to show. */
 function linkPage(act: (link: MailedLink, visit: Visit) => PageName | Promise<PageName>): Handler {
   return async (request, visit) => {
@@ -65,29 +73,36 @@ function linkPage(act: (link: MailedLink, visit: Visit) => PageName | Promise<Pa
     const pageName = await act({ subscription, recipient, query }, visit);
 
     const lang = subscription?.post.locale ?? query.get("lang") ?? undefined;
+    const linkQuery = { id: secret.commentId, key: secret.key, lang };
+    const result = RESULTS[pageName];
+    if (result && request.method === "POST" && isFromPage(request))
+      return redirect(links.to(result.route, { ...linkQuery, ...result.query }));
+
     const look = await readLook(visit, lang);
     const [backUrl, title] = subscription
       ? [links.post(subscription.post), subscription.post.title]
       : [`${settings.siteUrl}/`, siteOf(settings.siteUrl)];
     const button = BUTTONS[pageName];
-    const linkQuery = { id: secret.commentId, key: secret.key, lang };
-    const action = button && links.to(button.route, { ...linkQuery, ...button.query });
+    const form =
+      button &&
+      postForm(
+        links.to(button.route, { ...linkQuery, ...button.query }),
+        html`<button class="${button.tone}">${look.labels[button.label]}</button>`,
+        "actions",
+      );
     const content = html`
       <p><a href="${backUrl}" dir="auto">${title}</a></p>
       <p>${look.labels[`${pageName}Text`]}</p>
-      ${
-        button &&
-        html`<form class="actions" method="post" action="${action}">
-          <button class="${button.tone}">${look.labels[button.label]}</button>
-        </form>`
-      }
+      ${form}
     `;
     const status = pageName === "expired" || pageName === "notSubscribed" ? 404 : 200;
     return page(look.labels[`${pageName}Title`], content, { status, look });
   };
 }
 
-export const offerToConfirm = linkPage(({ subscription }) => {
+export const offerToConfirm = linkPage(async ({ subscription, recipient, query }, { store }) => {
+  if (recipient && query.has("allow"))
+    return (await recipients.hasOptedOut(store, recipient.mailbox)) ? "unsubscribed" : "allowed";
   if (!subscription) return "expired";
   return subscription.confirmed ? "confirmed" : "confirm";
 });
