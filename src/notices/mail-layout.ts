@@ -1,6 +1,7 @@
+import { decodeHTML } from "entities/decode";
 import { html, Html, type Content } from "../base/html.ts";
 import { cleanLine, shorten } from "../base/text.ts";
-import { directionOf } from "../comments/html/prose.ts";
+import { directionOf, excerptOf } from "../comments/html/prose.ts";
 import type { Post } from "../comments/posts.ts";
 import { ENGLISH, languageOf, type Look } from "../render/look.ts";
 
@@ -17,6 +18,8 @@ const BUTTON =
   "display:block;padding:14px;border-radius:8px;text-align:center;text-decoration:none";
 const GREEN = "background:#1b6b3f;color:#fff;font-weight:600";
 const BAR = "margin:16px 0;padding:0 12px;border-left:3px solid";
+const SMALL = "font-size:14px";
+const HIDDEN = "display:none;max-height:0;overflow:hidden;mso-hide:all";
 
 /** Joins the parts into a mail's plain-text body and its HTML body. */
 export function layOut(
@@ -36,8 +39,39 @@ export function layOut(
         ${parts.map((part) => part.html)}
       </body>
     </html>`;
-  const text = parts.map((part) => part.text).join("\n\n");
+  const text = parts.flatMap((part) => part.text || []).join("\n\n");
   return { subject, text: `${text}\n`, html: document.text };
+}
+
+/** The start of a comment's HTML as plain text. Its URLs are left out, so that a mail's first link is Postbag's. */
+export function plainExcerpt(safeHtml: string, characters: number): string {
+  return withoutUrls(decodeHTML(excerptOf(safeHtml, characters).text));
+}
+
+function withoutUrls(text: string): string {
+  return text.replace(/(https?:\/\/|www\.)\S+/gi, "[link]");
+}
+
+/** What a list of mails shows under the subject. It must be the first part. In the opened HTML, it is hidden. */
+export function previewLine(text: string): Part {
+  // Blanks that take up room follow it, or the client would fill the line with the mail's next words.
+  const blanks = new Html("&#847;&zwnj;&nbsp;".repeat(80));
+  return { text: withoutUrls(text), html: html`<div style="${HIDDEN}">${text}${blanks}</div>` };
+}
+
+/** The first line of the HTML. The plain text has none, as its subject says the same. */
+export function headline(content: Content): Part {
+  return { text: "", html: html`<p style="margin-top:0">${content}</p>` };
+}
+
+/** Quotes the start of the comment that another one answers. */
+export function inReplyTo(name: string, excerpt: string): Part {
+  return {
+    text: `In reply to ${name}:\n> ${excerpt}`,
+    html: html`<p style="${BAR} #999;${SMALL}">
+      <b>In reply to <bdi>${name}</bdi>:</b> <bdi>${excerpt}</bdi>
+    </p>`,
+  };
 }
 
 export function button(label: string, url: string): Part {
@@ -64,20 +98,25 @@ export function facts(rows: Record<string, string | undefined>): Part {
   const given = Object.entries(rows).filter(([, value]) => value);
   return {
     text: given.map(([label, value = ""]) => `${label}: ${value}`).join("\n"),
-    html: html`<p>
+    html: html`<p style="padding-top:12px;border-top:1px solid #999;${SMALL}">
       ${given.map(([label, value]) => html`<b>${label}:</b> <bdi>${value}</bdi><br />`)}
     </p>`,
   };
 }
 
-export function quotation(text: string, safeHtml: string): Part {
+/** A comment's text, as the main part of a mail. */
+export function commentText(text: string, safeHtml: string, style = "font-size:17px"): Part {
   const wrapped = safeHtml
     .replaceAll("<pre>", '<pre dir="ltr" style="white-space:pre-wrap">')
     .replaceAll("<code>", '<code dir="ltr">');
   return {
     text,
-    html: html`<div dir="${directionOf(safeHtml)}" style="${BAR} #999">${new Html(wrapped)}</div>`,
+    html: html`<div dir="${directionOf(safeHtml)}" style="${style}">${new Html(wrapped)}</div>`,
   };
+}
+
+export function quotation(text: string, safeHtml: string): Part {
+  return commentText(text, safeHtml, `${BAR} #999`);
 }
 
 export function titleOf({ title }: Post): string {

@@ -1,3 +1,4 @@
+import { html } from "../base/html.ts";
 import { cleanLine, plural, shorten } from "../base/text.ts";
 import { plainParagraphs } from "../comments/html/safe-html.ts";
 import { renderMarkdown } from "../comments/markdown/render-markdown.ts";
@@ -15,16 +16,18 @@ import * as mail from "./mail-layout.ts";
 import {
   withWarnings,
   type ModeratorsNotice,
+  type Parent,
   type Senders,
   type WithWarnings,
 } from "./notice-types.ts";
 
-type Content = Omit<Mail, "to">;
+type Content = Omit<Mail, "to" | "senderName">;
 
 /** Writes the mail that tells the moderators of a new comment, or of another event. */
 export function mailForModerators(services: Senders, notice: ModeratorsNotice): Mail {
   const links = Links.inMail(services.settings);
-  return { to: moderatorEmails(services.settings), ...contentOf(services, links, notice) };
+  const to = moderatorEmails(services.settings);
+  return { to, senderName: "Postbag", ...contentOf(services, links, notice) };
 }
 
 /** Writes the subject and the body. The main link comes early, since some clients cut a long mail short. */
@@ -36,7 +39,12 @@ function contentOf(services: Senders, links: Links, notice: ModeratorsNotice): C
       const heading = isPublished ? "Published: comment" : replaces ? "Edit" : "Comment";
       const label = isPublished ? "Reply, edit or remove it" : "Moderate this comment";
       const opening = mail.button(label, links.moderation(id));
-      return commentMail(withWarnings(services, notice.submission), heading, opening);
+      return commentMail(
+        withWarnings(services, notice.submission),
+        heading,
+        opening,
+        notice.parent,
+      );
     }
     case "unstored": {
       const next = services.forms
@@ -48,10 +56,18 @@ function contentOf(services: Senders, links: Links, notice: ModeratorsNotice): C
     }
     case "digest": {
       const { submissions, more } = notice;
-      const parts = submissions.flatMap((one) => digestEntry(links, withWarnings(services, one)));
+      const redacted = submissions.map((one) => withWarnings(services, one));
+      const parts = redacted.flatMap((one) => digestEntry(links, one));
+      const starts = redacted
+        .slice(0, 3)
+        .map(({ name, markdown }) => `${name}: ${shorten(cleanLine(markdown), 40)}`);
       const label = more > 0 ? `${plural(more, "more comment")} on the desk` : "Open the desk";
       const subject = `Digest: ${plural(submissions.length, "comment")}`;
-      return mail.layOut(subject, [...parts, mail.button(label, links.desk())]);
+      return mail.layOut(subject, [
+        mail.previewLine(starts.join(" · ")),
+        ...parts,
+        mail.button(label, links.desk()),
+      ]);
     }
     // Replies that came from Mastodon or Bluesky have gone there, and are not removed without asking.
     case "gone":
@@ -84,19 +100,30 @@ function contentOf(services: Senders, links: Links, notice: ModeratorsNotice): C
   }
 }
 
-function commentMail(submission: WithWarnings, heading: string, opening: mail.Part): Content {
+function commentMail(
+  submission: WithWarnings,
+  heading: string,
+  opening: mail.Part,
+  parent?: Parent,
+): Content {
   const { post, path, name, email, url, source, markdown, overflow, warnings } = submission;
   const rows = { Post: post?.title ?? path, Name: name, Email: email, Website: url };
+  const title = mail.quotedTitleOf(post);
+  // `withWarnings` has blanked the site's own secrets in the Markdown. The stored HTML could still have them.
+  const rendered = renderMarkdown(markdown);
+  const toParent = parent ? `To ${shorten(parent.name, 30)}: ` : "";
   return {
     replyTo: email,
     // `overflow` is the part of a long comment that was cut off. The whole text is then attached.
     attachments: overflow ? [{ filename: "comment.txt", content: markdown + overflow }] : [],
-    ...mail.layOut(`${heading} from ${name} on ${mail.quotedTitleOf(post)}`, [
+    ...mail.layOut(`${heading} from ${name} on ${title}`, [
+      mail.previewLine(toParent + mail.plainExcerpt(rendered, 140)),
+      mail.headline(html`<b><bdi>${name}</bdi></b> on <bdi>${title}</bdi>`),
       opening,
-      mail.facts({ ...rows, Source: source?.address }),
       ...warnings.map(mail.warning),
-      // `withWarnings` has blanked the site's own secrets in the Markdown. The stored HTML could still have them.
-      mail.quotation(markdown, renderMarkdown(markdown)),
+      ...(parent ? [mail.inReplyTo(parent.name, mail.plainExcerpt(parent.comment, 120))] : []),
+      mail.commentText(markdown, rendered),
+      mail.facts({ ...rows, Source: source?.address }),
     ]),
   };
 }

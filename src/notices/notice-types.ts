@@ -10,8 +10,11 @@ import type { Subscription } from "./subscriptions.ts";
 /** A lasting fault: notices are undelivered, or the checkout of `postbag serve` is not in step with its remote. */
 export type Alert = { kind: "undelivered" | "unsynced"; text: string };
 
+/** The published comment that a submission answers. `comment` is its HTML. */
+export type Parent = { name: string; comment: string };
+
 export type ModeratorsNotice =
-  | { kind: "submission"; submission: Submission }
+  | { kind: "submission"; submission: Submission; parent?: Parent }
   | { kind: "unstored"; submission: Submission; cause: string }
   | { kind: "gone"; replies: GoneReply[] }
   | { kind: "lost"; count: number }

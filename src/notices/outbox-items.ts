@@ -2,18 +2,20 @@ import * as v from "valibot";
 import { hashOf } from "../base/ids.ts";
 import { textOf } from "../base/json.ts";
 import { DAY, MINUTE } from "../base/time.ts";
-import { commentOf } from "../comments/comment.ts";
+import { commentOf, isShown, nameOf } from "../comments/comment.ts";
 import type { Submission } from "../comments/submission.ts";
 import type { Thread } from "../comments/thread.ts";
 import type { Services } from "../ports/services.ts";
 import { findComment, readEntry } from "../publishing/find-comment.ts";
+import { liveThread } from "../publishing/live-thread.ts";
 import { openLosses } from "../publishing/losses.ts";
+import { readAuthor } from "../publishing/read-build.ts";
 import type { Settings } from "../settings/settings.ts";
 import { heldReplies } from "../store/gone-replies.ts";
 import { Records, sortableTime } from "../store/records.ts";
 import { submissions } from "../store/submissions.ts";
 import { channelsOf, type Channel } from "./channels.ts";
-import type { Notice, PublishedReply } from "./notice-types.ts";
+import type { Notice, Parent, PublishedReply } from "./notice-types.ts";
 import { hasOptedOut, mailboxOf } from "./recipients.ts";
 import { subscriptionTo } from "./subscriptions.ts";
 
@@ -120,7 +122,17 @@ export async function noticeOf(
   if (status !== "waiting" && !isAutoApproved) return "obsolete";
   // Automatic approval erases the email address, which the caller may still know. A network's reply has none.
   const withEmail = submission.source ? submission : { email, ...submission };
-  return { kind: "submission", submission: withEmail };
+  const parent = channel.webhook ? undefined : await parentOf(services, submission);
+  return { kind: "submission", submission: withEmail, parent };
+}
+
+/** Reads the parent from the built site. If that fails, the mail goes without it. */
+async function parentOf(services: Services, submission: Submission): Promise<Parent | undefined> {
+  if (!submission.parent || !submission.post) return undefined;
+  const thread = await liveThread(services, submission.post.path).catch(() => undefined);
+  const parent = thread?.comments.find(({ id }) => id === submission.parent);
+  if (!parent || !isShown(parent)) return undefined;
+  return { name: nameOf(parent, await readAuthor(services)), comment: parent.comment };
 }
 
 async function noticeForReader(

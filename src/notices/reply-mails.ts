@@ -1,8 +1,19 @@
+import { siteOf } from "../base/addresses.ts";
 import { fill } from "../base/text.ts";
 import type { Mail } from "../ports/notices.ts";
 import { readLook } from "../publishing/read-build.ts";
 import { Links } from "../render/links.ts";
-import { button, layOut, link, paragraph, quotation, titleOf, type Part } from "./mail-layout.ts";
+import {
+  button,
+  layOut,
+  link,
+  paragraph,
+  plainExcerpt,
+  previewLine,
+  quotation,
+  titleOf,
+  type Part,
+} from "./mail-layout.ts";
 import type { ReadersNotice, Senders } from "./notice-types.ts";
 
 /** Writes a reader's mail, in the post's language: news of a reply, or a request to confirm a subscription. */
@@ -22,14 +33,21 @@ export async function mailForReader(services: Senders, notice: ReadersNotice): P
     "List-Unsubscribe-Post": "List-Unsubscribe=One-Click",
   };
   const mail = (subject: string, parts: Part[]): Mail => {
-    return { to: [subscription.email], headers, ...layOut(subject, [...parts, ...footer], look) };
+    const senderName = siteOf(services.settings.siteUrl);
+    return {
+      to: [subscription.email],
+      senderName,
+      headers,
+      ...layOut(subject, [...parts, ...footer], look),
+    };
   };
 
   if (kind === "reply") {
     const name = look.nameOf(reply);
     const news = fill(labels.replySubject, { name, title: titleOf(reply.post) });
     const read = button(labels.readLink, links.comment(reply.post, reply.id));
-    return mail(news, [read, paragraph(news), quotation(reply.markdown, reply.comment)]);
+    const preview = previewLine(plainExcerpt(reply.comment, 140));
+    return mail(news, [preview, read, paragraph(news), quotation(reply.markdown, reply.comment)]);
   }
   // Anyone can type anyone's email address, so a confirmation holds none of the commenter's words.
   const site = new URL(services.settings.siteUrl).host;

@@ -1,5 +1,7 @@
 export interface Mail {
   to: string[];
+  /** The name to show with the sender's address, unless the owner's setting has one. */
+  senderName: string;
   replyTo?: string;
   subject: string;
   text: string;

@@ -15,9 +15,11 @@ export type Connector = NonNullable<SMTPTransportOptions["getSocket"]>;
 
 export function smtpMailer(settings: Settings, getSocket?: Connector): Mailer {
   return {
-    async send(mail) {
+    async send({ senderName, ...mail }) {
       const headers = { "Auto-Submitted": "auto-generated", ...mail.headers };
-      const message = { ...mail, from: settings.from, headers };
+      const hasName = /\S\s*</.test(settings.from);
+      const from = hasName ? settings.from : { name: senderName, address: senderAddress(settings) };
+      const message = { ...mail, from, headers };
       const sent = await withServer(settings, { getSocket }, (server) => server.sendMail(message));
       const refusal = sent.rejectedErrors?.[0];
       if (refusal) throw new PartlyDelivered(explained(refusal, settings), 502);
@@ -29,6 +31,10 @@ export function smtpMailer(settings: Settings, getSocket?: Connector): Mailer {
       return { hasLogin };
     },
   };
+}
+
+function senderAddress({ from }: Settings): string {
+  return /<([^<>]*)>/.exec(from)?.[1] ?? from;
 }
 
 async function withServer<T>(
@@ -59,9 +65,8 @@ function explained(error: unknown, settings: Settings): string {
  * that is the one place where nodemailer lets its caller send commands.
  */
 async function offerEnvelope(settings: Settings, getSocket?: Connector): Promise<void> {
-  const sender = /<([^<>]*)>/.exec(settings.from)?.[1] ?? settings.from;
   const envelope = [
-    { command: "MAIL FROM", address: sender },
+    { command: "MAIL FROM", address: senderAddress(settings) },
     ...moderatorEmails(settings).map((address) => ({ command: "RCPT TO", address })),
   ];
   const replies: { command: string; recipient?: string; response: string }[] = [];

@@ -54,20 +54,20 @@ test("a comment goes from the built form, by mail and GitHub's API, into the reb
 });
 
 describe("receiving", () => {
-  test("the mail has the link first, then the facts and the comment, in text and in HTML", async () => {
+  test("the mail has the first words, the link, the comment and the facts, in text and in HTML", async () => {
     const app = await deploy({ POSTBAG_FROM: "Blog <blog@example.org>" });
     await app.submit(READER);
     const [mail] = app.mails;
     const link = linkIn(mail);
     expect(mail).toMatchObject({
       recipients: [OWNER],
-      from: { address: "blog@example.org" },
+      from: { name: "Blog", address: "blog@example.org" },
       replyTo: [{ address: READER.email }],
     });
     expect(link).toContain("moderate");
     expect(link.length).toBeLessThanOrEqual(200);
     expect(mail.text).toMatch(
-      /^Moderate this comment:\nhttp.*Kites.*Sample reader.*reader@example.org.*example.org\/me.*So \*very\* good/s,
+      /^So very good\n\nModerate this comment:\nhttp.*So \*very\* good.*Kites.*Sample reader.*reader@example.org.*example.org\/me/s,
     );
     expect(dom(mail.html).querySelector("a").href).toBe(link);
     expect(mail.html).toContain("<em>very</em>");

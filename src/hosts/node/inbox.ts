@@ -58,7 +58,8 @@ function inboxPage(folder: string): Handler {
 function mailCard(name: string, mail: Email, { links, settings }: Visit): Html {
   const { subject, to = [], text = "" } = mail;
   // A mail's opening label and link become a button. Only the link's path is kept: the port may have changed.
-  const [, label, path = ""] = /^(.*):\nhttps?:\/\/[^/]+(\S+)/.exec(text) ?? [];
+  const [opening = "", label, path = ""] =
+    /^(?:.*\n\n)?(.*):\nhttps?:\/\/[^/]+(\S+)\s*/.exec(text) ?? [];
   return html`<article class="card">
     <h2 dir="auto">${subject}</h2>
     <p class="faint">
@@ -66,6 +67,6 @@ function mailCard(name: string, mail: Email, { links, settings }: Visit): Html {
       <a href="${links.to("inbox", { mail: name })}">See the mail</a>
     </p>
     ${label && html`<div class="actions"><a class="button yes" href="${new URL(settings.siteUrl).origin + path}">${label}</a></div>`}
-    <pre class="faint" dir="auto">${text.replace(/^.*:\nhttps?:\S+\s*/, "")}</pre>
+    <pre class="faint" dir="auto">${text.slice(opening.length)}</pre>
   </article>`;
 }
