@@ -1,7 +1,7 @@
 import { build } from "esbuild";
 import { readdirSync, readFileSync, writeFileSync } from "node:fs";
 
-const { dependencies } = JSON.parse(readFileSync("package.json", "utf8"));
+const { dependencies, browserslist } = JSON.parse(readFileSync("package.json", "utf8"));
 const common = { bundle: true, format: "esm", metafile: true, logLevel: "warning" };
 // What is imported and is only a development dependency goes into the bundle. That keeps the
 // telemetry libraries of @netlify/blobs, which it never loads here, out of a site's install.
@@ -9,13 +9,6 @@ const node = { ...common, platform: "node", target: "node20", external: Object.k
 
 // Each part is whole by itself. A chunk that they shared would cost every page view a request.
 const ON_DEMAND = ["own.ts", "placeholder.ts", "preview.ts", "thread.ts"];
-const loadOnDemand = {
-  name: "load-on-demand",
-  setup: ({ onResolve }) =>
-    onResolve({ filter: /\.ts$/ }, ({ kind, path }) =>
-      kind === "dynamic-import" ? { path: path.replace(/ts$/, "js"), external: true } : undefined,
-    ),
-};
 
 const results = await Promise.all([
   build({
@@ -44,8 +37,7 @@ const results = await Promise.all([
     ...common,
     entryPoints: ["postbag.ts", ...ON_DEMAND, "postbag.css"].map((name) => `src/browser/${name}`),
     outdir: "dist/browser",
-    plugins: [loadOnDemand],
-    target: ["es2021", "chrome105", "firefox121", "safari15.4"],
+    target: ["es2021", ...browserslist.map((browser) => browser.replace(" >= ", ""))],
     minify: true,
   }),
 ]);

@@ -34,11 +34,12 @@ function isOnDark(element: Element | null): boolean {
 /** Returns a CSS colour's lightness and opacity, from 0 to 1. The browser converts it, on an unseen element. */
 function measureColour(colour: string): (number | undefined)[] {
   const probe = document.head.appendChild(document.createElement("meta"));
-  // Mixing a colour with itself makes the browser report it as `oklab(lightness a b / opacity)`.
-  probe.style.color = `color-mix(in oklab, ${colour}, ${colour})`;
-  const numbers = getComputedStyle(probe)
-    .color.match(/[\d.e-]+(?=[ )])/g)
-    ?.map(Number);
+  // Mixing a colour with itself makes the browser report it as `oklab(lightness a b / opacity)`. A browser that
+  // cannot mix keeps the first, and reports `rgba(red, green, blue, opacity)`. Green then stands for lightness.
+  probe.style.color = colour;
+  probe.style.color = `color-mix(in oklab,${colour},${colour})`;
+  const { color } = getComputedStyle(probe);
+  const [lightness, green = 0, , opacity] = color.match(/[\d.e-]+(?=[ ,)])/g)?.map(Number) ?? [];
   probe.remove();
-  return [numbers?.[0], numbers?.[3]];
+  return [color.startsWith("rgb") ? green / 200 : lightness, opacity];
 }

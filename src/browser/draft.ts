@@ -26,6 +26,8 @@ function fillIn(form: HTMLFormElement, saved: URLSearchParams): void {
 export function restoreTyped(section: HTMLElement, form: HTMLFormElement): void {
   const saved = new URLSearchParams(`${recall(keyOf("draft", section))}&${recall("me")}`);
   fillIn(form, saved);
+  const notify = field(form, "notify");
+  if (notify) notify.checked ||= saved.has("notify");
   if (saved.has("comment")) setReplyTarget(section, saved.get("parent"));
 }
 
@@ -42,7 +44,8 @@ export function saveTyped(section: HTMLElement, form: HTMLFormElement, event?: E
   const writesToMe = wasToggled || checkbox?.checked;
   if (writesToMe) remember("me", checkbox?.checked ? valuesOf(DETAILS) : "");
   const draftFields = valuesOf(writesToMe ? ["comment"] : ["comment", ...DETAILS]);
-  const draft = `${draftFields}&parent=${encodeURIComponent(replyButtonAbove(form)?.value ?? "")}`;
+  const parent = encodeURIComponent(replyButtonAbove(form)?.value ?? "");
+  const draft = `${draftFields}&parent=${parent}${field(form, "notify")?.checked ? "&notify" : ""}`;
   remember(keyOf("draft", section), field(form, "comment")?.value ? draft : "");
 }
 

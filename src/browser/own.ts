@@ -1,8 +1,8 @@
 import { clearTyped } from "./draft.ts";
-import { Controls, type Action } from "./own-controls.ts";
-import { saveOwn, loadOwn, secretOfThisBrowser, type Own } from "./own-records.ts";
-import { adoptIfMoved, syncOwn } from "./own-standing.ts";
-import { announcerOf, clearOwn, commentIn, focusOn, showOwn, type Labels } from "./own-view.ts";
+import { Controls, type Action } from "./own/controls.ts";
+import { keepUnsavedEdit, saveOwn, loadOwn, secretOfThisBrowser, type Own } from "./own/records.ts";
+import { adoptIfMoved, syncOwn } from "./own/standing.ts";
+import { announcerOf, clearOwn, commentIn, focusOn, showOwn, type Labels } from "./own/view.ts";
 import { field, formIn } from "./page.ts";
 import { callApi } from "./requests.ts";
 import { keyOf, keysOfOwn } from "./storage.ts";
@@ -131,9 +131,13 @@ function redraw(section: HTMLElement, newThread: unknown): void {
 
 function controlsFor(section: HTMLElement, own: Own, labels: Labels): Controls {
   const inSection = controls.get(section) ?? new Map<string, Controls>();
+  const key = keyOf("own", section);
   const buttons =
     inSection.get(own.ticket) ??
-    new Controls(labels, (action) => change(section, own.ticket, action));
+    new Controls(labels, (action) => change(section, own.ticket, action), {
+      text: own.unsavedEdit,
+      keep: (text) => keepUnsavedEdit(key, own.ticket, text),
+    });
   controls.set(section, inSection.set(own.ticket, buttons));
   return buttons;
 }

@@ -1,5 +1,6 @@
 import { followTheme, adaptToBackground } from "./dark.ts";
 import { addRememberBox, restoreTyped, saveTyped } from "./draft.ts";
+import { loadPart } from "./load-part.ts";
 import { all, field, formIn } from "./page.ts";
 import { refresh } from "./refresh.ts";
 import { replyButtonAbove, setReplyTarget, placeForm, tieToForm } from "./reply.ts";
@@ -24,8 +25,12 @@ const nearViewport = new IntersectionObserver(
   { rootMargin: "100%" },
 );
 
+const pageChanges = new MutationObserver(scanPage);
+
 /** Runs at each change to the page. It fills empty placeholders, and enhances sections that are new. */
 function scanPage(): void {
+  // Otherwise a scan that throws halfway would be started again by its own changes, and freeze the page.
+  pageChanges.disconnect();
   for (const placeholder of all(document, "[data-postbag]")) {
     const { postbag } = placeholder.dataset;
     // The attribute names a post. If it has changed, the content is another post's, and is thrown away.
@@ -34,7 +39,7 @@ function scanPage(): void {
     if (placeholder.firstElementChild) loadingPostOf.delete(placeholder);
     else if (loadingPostOf.get(placeholder) !== postbag) {
       loadingPostOf.set(placeholder, postbag);
-      void import("./placeholder.ts").then(({ fillPlaceholder }) => fillPlaceholder(placeholder));
+      void loadPart("placeholder").then(({ fillPlaceholder }) => fillPlaceholder(placeholder));
     }
   }
   for (const section of all(document, ".postbag[data-path]")) {
@@ -42,6 +47,11 @@ function scanPage(): void {
     if (hasPlainForm || lastPostOf.get(section) !== section.dataset.path) enhance(section);
     lastPostOf.set(section, section.dataset.path);
   }
+  pageChanges.observe(document, {
+    subtree: true,
+    childList: true,
+    attributeFilter: ["data-postbag", "data-path"],
+  });
 }
 
 /** Adds the script's features to a section. Safe to repeat: a router may restore a copy of an enhanced one. */
@@ -62,7 +72,8 @@ function enhance(section: HTMLElement): void {
     placeForm(section);
   }
   // A link may lead to a comment that the page does not have yet.
-  if (location.hash.startsWith("#comment-")) void refresh(section);
+  if (location.hash.startsWith("#comment-"))
+    void refresh(section, !document.getElementById(location.hash.slice(1)));
   else nearViewport.observe(section);
 }
 
@@ -99,7 +110,7 @@ if (!("postbagStarted" in document)) {
   on("input", saveTyped);
   on("submit", sendInPlace);
   on("click", (section, form, { target }) => {
-    if (target === form.querySelector("[type=button]")) void preview(section, form);
+    if (target === form.querySelector("[type=button]")) preview(section, form);
     if (isRadio(target)) onReplyButton(section, form, target);
   });
   on("keydown", (section, _form, event) => {
@@ -112,12 +123,6 @@ if (!("postbagStarted" in document)) {
     // Enter on a Reply or Cancel button presses it. The browser would send the form instead.
     event.preventDefault();
     target.click();
-  });
-  const attributeFilter = ["data-postbag", "data-path"];
-  new MutationObserver(scanPage).observe(document, {
-    subtree: true,
-    childList: true,
-    attributeFilter,
   });
   if (document.querySelector(".postbag-thanks")) {
     // This is the thank-you page. "sending" holds the storage key of the draft that has now been sent.

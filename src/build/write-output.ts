@@ -4,6 +4,7 @@ import { readIfThere } from "../base/files.ts";
 import { groupBy } from "../base/maps.ts";
 import { fill, printable } from "../base/text.ts";
 import { THREADS } from "../comments/build-data.ts";
+import type { Post } from "../comments/posts.ts";
 import { FEED_LENGTH, feedOf, POST_FEEDS, renderFeed, SITE_FEED } from "../render/feed.ts";
 import { ASSETS, type Look } from "../render/look.ts";
 import { renderThanks, THANKS } from "../render/thanks.ts";
@@ -79,7 +80,11 @@ function* assets(build: SiteBuild, output: string): Files {
   yield ["/_headers", withCacheRule(readIfThere(join(output, "_headers")), build.base)];
   if (!build.options.thanks) {
     const site = { base: build.base, assets: build.assets.folder, hasScript: build.options.script };
-    yield [`${THANKS}index.html`, renderThanks(looksOf(build), site)];
+    // With an endpoint, the reader is led straight back to the post.
+    const posts = build.endpoint ? [] : build.pages.posts.filter(({ closed }) => !closed);
+    const postsIn = ({ locale }: Look): Post[] =>
+      posts.filter((post) => build.look(post.locale).locale === locale);
+    yield [`${THANKS}index.html`, renderThanks(looksOf(build), postsIn, site)];
   }
 }
 

@@ -1,11 +1,11 @@
 import { withSubPath } from "../base/addresses.ts";
-import { html, textarea, type Content, type Html } from "../base/html.ts";
+import { html, textarea, type Html } from "../base/html.ts";
 import { LIMITS } from "../comments/form-fields.ts";
 import { PROBE } from "../comments/typed-probe.ts";
 import type { SiteSettings } from "../settings/settings.ts";
 import type { Labels } from "./languages/en.ts";
 import { NOT_IN_CONTENTS, type Surroundings } from "./look.ts";
-import { THANKS } from "./thanks.ts";
+import { THANKS, thanksAnchorOf } from "./thanks.ts";
 
 export const HONEYPOT = "bot-field";
 
@@ -31,15 +31,26 @@ export function formOf(surroundings: Surroundings, settings: SiteSettings): Form
   data-no-preview="${labels.noPreview}" data-sent="${labels.thanks}" data-received="${labels.sent}"
   data-remember="${labels.remember}" data-not-sent="${labels.notSent}"
   data-awaiting="${labels.awaiting}" ${NO_ROUTER}`;
-  // The button adds a fragment, never sent to the server, that picks the language on Postbag's thank-you page.
-  const formAction = !options.thanks && !endpoint && html`formaction="${action}#${look.locale}"`;
   const hasMail = settings.hasMail && options.replyMails;
-  const content = contentOf(labels, { ...settings, hasMail }, formAction);
-  return (path) =>
-    html`<form ${attributes}>${content}<input type="hidden" name="path" value="${path}" /></form>`;
+  const fields = fieldsOf(labels, { ...settings, hasMail });
+  const privacyLink =
+    options.privacy &&
+    html`<p class="postbag-note postbag-privacy">
+      <a href="${withSubPath(base, options.privacy)}" rel="privacy-policy">${labels.privacy}</a>
+    </p>`;
+  return (path) => {
+    // The button adds a fragment, never sent to the server, that names the post to Postbag's thank-you page.
+    const formAction =
+      !options.thanks && !endpoint && html`formaction="${action}#${thanksAnchorOf(path)}"`;
+    return html`<form ${attributes}>
+      ${fields}
+      <p class="postbag-buttons"><button type="submit" ${formAction}>${labels.submit}</button></p>
+      ${privacyLink}<input type="hidden" name="path" value="${path}" />
+    </form>`;
+  };
 }
 
-function contentOf(labels: Labels, settings: SiteSettings, formAction: Content): Html {
+function fieldsOf(labels: Labels, settings: SiteSettings): Html {
   const optional = html`<span class="postbag-note">${labels.optional}</span>`;
   const needsName = settings.required.includes("name");
   const needsEmail = settings.required.includes("email");
@@ -88,6 +99,5 @@ function contentOf(labels: Labels, settings: SiteSettings, formAction: Content):
         <input name="url" inputmode="url" dir="ltr" autocomplete="url" autocapitalize="off" />
       </label>
     </div>
-    ${settings.hasMail && html`<label class="postbag-notify"><input type="checkbox" name="notify" /> ${labels.notify}</label>`}
-    <p class="postbag-buttons"><button type="submit" ${formAction}>${labels.submit}</button></p>`;
+    ${settings.hasMail && html`<label class="postbag-notify"><input type="checkbox" name="notify" /> ${labels.notify}</label>`}`;
 }

@@ -24,6 +24,11 @@ const Posts = v.union([v.literal("auto"), v.array(AutoOrPattern)], `${NOT_PATTER
 
 const TIME_ZONE = textFormat("a time zone such as Europe/Zurich", isTimeZone);
 
+const PRIVACY_NOTICE = textFormat(
+  "a path such as /privacy/, or an address with https://",
+  (given) => /^(\/(?![/\\])|https?:\/\/\S)\S*$/.test(given),
+);
+
 function inFormat({ parse, expected }: Format<unknown>): v.GenericSchema<string> {
   const isValid = (given: string): boolean => parse(given) !== undefined;
   return v.pipe(v.string(), v.check(isValid, `expected ${expected}`));
@@ -44,6 +49,8 @@ const OptionsSchema = v.strictObject({
   author: v.optional(v.string()),
   /** The URL path of the site's own thank-you page. */
   thanks: v.optional(v.pipe(v.string(), v.startsWith("/", "expected a path such as /thanks/"))),
+  /** The address of the owner's privacy notice, to which the form links. */
+  privacy: v.optional(inFormat(PRIVACY_NOTICE)),
   stylesheet: v.optional(v.boolean(), true),
   script: v.optional(v.boolean(), true),
   order: v.optional(v.picklist(["oldest", "newest"]), "oldest"),

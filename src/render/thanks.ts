@@ -1,22 +1,36 @@
-import { html } from "../base/html.ts";
+import { html, type Html } from "../base/html.ts";
+import type { Post } from "../comments/posts.ts";
 import { languageOf, type Look } from "./look.ts";
 
 export const THANKS = "/postbag/thanks/";
 
+/** The id of the link back to a post on the thank-you page. The post's form leads to this fragment. */
+export function thanksAnchorOf(path: string): string {
+  return `/${encodeURIComponent(path).replaceAll("%2F", "/")}`;
+}
+
 /**
- * Renders the thank-you page for sites that have none of their own. It holds every language of the site,
- * and the stylesheet shows one. The script on it clears the draft of the comment that was sent.
+ * Renders the thank-you page for sites that have none of their own. It is one file for all posts, as a host may
+ * want every form to have the same action. So it holds every language of the site and a link to each open post,
+ * and the stylesheet shows those that the fragment names. The script clears the draft of the comment that was sent.
  */
 export function renderThanks(
   looks: [Look, ...Look[]],
+  postsIn: (look: Look) => Post[],
   { base, assets, hasScript }: { base: string; assets: string; hasScript: boolean },
 ): string {
+  const linkTo = ({ path, url }: Post, { labels }: Look): Html =>
+    html`<a id="${thanksAnchorOf(path)}" href="${url}" hidden>${labels.backToPost}</a>`;
   const versions = looks.map(
     (look) =>
       html`<div class="postbag-thanks" id="${look.locale}" ${languageOf(look)}>
         <h1>${look.labels.thanksTitle}</h1>
         <p>${look.labels.thanks}</p>
-        <p><a href="${base}/">${look.labels.backToSite}</a></p>
+        <p>
+          ${postsIn(look).map((post) => linkTo(post, look))}<a href="${base}/"
+            >${look.labels.backToSite}</a
+          >
+        </p>
       </div>`,
   );
   return html`<!doctype html>

@@ -1,4 +1,4 @@
-import { readFileSync } from "node:fs";
+import { readdirSync, readFileSync } from "node:fs";
 import { gzipSync } from "node:zlib";
 import { expect, test } from "vitest";
 import { browserTest, inspect } from "../support/browser/pages.js";
@@ -9,6 +9,15 @@ import { ROOT } from "../support/folders.js";
 test("the script is at most 3 KB gzipped", () => {
   const script = readFileSync(`${ROOT}/dist/browser/postbag.js`);
   expect(gzipSync(script).length).toBeLessThanOrEqual(3000);
+});
+
+test("the manual gives the size of each of the script's parts", () => {
+  const manual = readFileSync(`${ROOT}/docs/readers.md`, "utf8");
+  for (const name of readdirSync(`${ROOT}/dist/browser`).filter((one) => one.endsWith(".js"))) {
+    const stated = new RegExp(`\`${name}\` +\\| +([\\d.]+) KB`).exec(manual)?.[1];
+    const bytes = gzipSync(readFileSync(`${ROOT}/dist/browser/${name}`)).length;
+    expect(Math.abs(stated * 1000 - bytes), name).toBeLessThan(100);
+  }
 });
 
 /** The post about kites, served under a strict CSP. */

@@ -39,6 +39,7 @@ export const en = {
   notify: "Mail me when someone replies",
   honeypot: "Leave this empty",
   submit: "Send comment",
+  privacy: "Privacy notice",
   // The script
   remember: "Remember me in this browser",
   preview: "Preview",
@@ -50,6 +51,7 @@ export const en = {
   thanks: "Your comment has been sent. It will appear once it has been approved.",
   sent: "Your comment has been sent.",
   published: "Your comment is published.",
+  backToPost: "Back to the post",
   backToSite: "Back to the site",
   // A refused form
   refusedTitle: "Your comment was not sent",

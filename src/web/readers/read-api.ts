@@ -53,8 +53,9 @@ export const freshThread: Handler = async (request, visit) => {
   // `v` is the version from the list of changed threads. A URL that has one may be cached for longer.
   const seconds = query.get("v") ? ttlOf(build) : SHORT_TTL;
   const headers = cacheHeaders(visit, seconds, cacheTagOf(post.path), unseen);
-  // `unseen` is the changes that the page may lack. `v=any` means that the page may be from any earlier build.
-  const mayDiffer = unseen.length > 0 || query.get("v") === "any";
+  // `unseen` is the changes that the page may lack. With `v`, the page may be from an earlier build,
+  // since one can end after the page or the list was loaded.
+  const mayDiffer = unseen.length > 0 || query.has("v");
   return json(mayDiffer ? { html: await threadHtml(visit, live) } : {}, { headers });
 };
 

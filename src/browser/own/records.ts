@@ -1,4 +1,4 @@
-import { recall, remember } from "./storage.ts";
+import { recall, remember } from "../storage.ts";
 
 /** One of the reader's own comments, as their browser remembers it. */
 export interface Own {
@@ -15,6 +15,8 @@ export interface Own {
   id?: string;
   /** Whether an edit of the published comment awaits moderation. */
   isEdited?: boolean;
+  /** What stands in the open editor, and is not saved yet. */
+  unsavedEdit?: string;
 }
 
 export interface Remembered {
@@ -32,6 +34,16 @@ export function loadOwn(key: string): Remembered {
 
 export function saveOwn(key: string, remembered: Remembered): void {
   remember(key, remembered.comments.length > 0 ? JSON.stringify(remembered) : "");
+}
+
+export function keepUnsavedEdit(
+  key: string,
+  ticket: string,
+  unsavedEdit: string | undefined,
+): void {
+  const { comments, labels } = loadOwn(key);
+  const changed = comments.map((own) => (own.ticket === ticket ? { ...own, unsavedEdit } : own));
+  saveOwn(key, { comments: changed, labels });
 }
 
 export function secretOfThisBrowser(): string {

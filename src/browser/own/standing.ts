@@ -1,8 +1,8 @@
-import type { Action } from "./own-controls.ts";
-import { saveOwn, loadOwn, secretOfThisBrowser, type Own } from "./own-records.ts";
-import { commentIn } from "./own-view.ts";
-import { callApi } from "./requests.ts";
-import { keyOf } from "./storage.ts";
+import type { Action } from "./controls.ts";
+import { saveOwn, loadOwn, secretOfThisBrowser, type Own } from "./records.ts";
+import { commentIn } from "./view.ts";
+import { callApi } from "../requests.ts";
+import { keyOf } from "../storage.ts";
 
 /* Syncs the reader's own comments with the API. localStorage has a key per post, and a record per `ticket`. */
 

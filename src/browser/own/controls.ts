@@ -1,5 +1,5 @@
-import type { Labels, Shown } from "./own-view.ts";
-import { element } from "./page.ts";
+import type { Labels, Shown } from "./view.ts";
+import { element } from "../page.ts";
 
 export interface Action {
   action: "open" | "edit" | "delete";
@@ -8,6 +8,12 @@ export interface Action {
 
 /** Sends an action on the comment to the API, and returns the JSON response. */
 type Change = (action: Action) => Promise<Record<string, unknown>>;
+
+/** What was typed into the editor before the page was last left, and the way to keep or forget it. */
+interface EditorDraft {
+  text?: string;
+  keep: (text: string | undefined) => void;
+}
 
 /** The Edit and Delete buttons and the editor for a reader's own comment. They survive a thread's redraw. */
 export class Controls {
@@ -21,6 +27,7 @@ export class Controls {
   constructor(
     readonly labels: Labels,
     readonly change: Change,
+    readonly draft: EditorDraft,
   ) {
     // Edit fetches the text from the server, since a moderator may have changed what this browser remembers.
     this.#edit = button(labels.edit, () => this.#send({ action: "open" }));
@@ -29,7 +36,10 @@ export class Controls {
       () => confirm(labels.deleteTitle) && this.#send({ action: "delete" }),
     );
     Object.assign(this.#text, { rows: 6, dir: "auto", ariaLabel: labels.comment });
+    this.#text.oninput = () => draft.keep(this.#text.value);
+    this.#editor.onkeydown = (event) => this.#closeOnEscape(event);
     this.#status.role = "status";
+    if (draft.text !== undefined) this.#show(draft.text);
   }
 
   showIn({ box, row }: Shown): void {
@@ -50,6 +60,11 @@ export class Controls {
   }
 
   #open(markdown: string): void {
+    this.#show(markdown);
+    this.#text.focus();
+  }
+
+  #show(markdown: string): void {
     const buttons = element("p", "postbag-buttons");
     buttons.append(
       button(this.labels.save, () => this.#send({ action: "edit", comment: this.#text.value })),
@@ -57,11 +72,16 @@ export class Controls {
     );
     this.#text.value = markdown;
     this.#editor.replaceChildren(this.#text, buttons);
-    this.#text.focus();
     this.#edit.hidden = this.#delete.hidden = true;
   }
 
+  #closeOnEscape({ key, isComposing }: KeyboardEvent): void {
+    // While a word is being composed, as in Japanese, Escape only takes that word back.
+    if (key === "Escape" && !isComposing) this.#close();
+  }
+
   #close(): void {
+    this.draft.keep(undefined);
     this.#edit.hidden = this.#delete.hidden = false;
     this.#editor.replaceChildren();
     this.#status.textContent = "";

@@ -1,6 +1,6 @@
-import type { Own, Remembered } from "./own-records.ts";
-import { all, announceNew, element, formIn } from "./page.ts";
-import { trusted } from "./trusted.ts";
+import type { Own, Remembered } from "./records.ts";
+import { all, announceNew, element, formIn } from "../page.ts";
+import { trusted } from "../trusted.ts";
 
 export type Labels = NonNullable<Remembered["labels"]>;
 
