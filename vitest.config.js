@@ -10,13 +10,18 @@ export default defineConfig({
         test: {
           name: "suite",
           dir: "test",
-          exclude: ["installed/**"],
+          exclude: ["installed/**", "real/**"],
           globalSetup: "test/support/build-package.js",
           // Files share a worker, and with it the loaded modules, a browser and Eleventy.
           isolate: false,
           // The suite trusts no outside server, and each Node.js that it starts would read these.
           env: { NODE_EXTRA_CA_CERTS: "" },
         },
+      },
+      // These need other people's programs, such as WebKit and Firefox.
+      {
+        extends: true,
+        test: { name: "real", dir: "test/real", globalSetup: "test/support/build-package.js" },
       },
       // These need a registry, micromamba and other generators.
       {
