@@ -1,5 +1,6 @@
 import { build } from "esbuild";
 import { readdirSync, readFileSync, writeFileSync } from "node:fs";
+import { minify } from "terser";
 
 const { dependencies, browserslist } = JSON.parse(readFileSync("package.json", "utf8"));
 const common = { bundle: true, format: "esm", metafile: true, logLevel: "warning" };
@@ -8,7 +9,12 @@ const common = { bundle: true, format: "esm", metafile: true, logLevel: "warning
 const node = { ...common, platform: "node", target: "node20", external: Object.keys(dependencies) };
 
 // Each part is whole by itself. A chunk that they shared would cost every page view a request.
-const ON_DEMAND = ["own.ts", "placeholder.ts", "preview.ts", "thread.ts"];
+const SCRIPTS = ["postbag", "caches", "own", "placeholder", "preview", "thread"];
+const browser = {
+  ...common,
+  outdir: "dist/browser",
+  target: ["es2021", ...browserslist.map((line) => line.replace(" >= ", ""))],
+};
 
 const results = await Promise.all([
   build({
@@ -33,14 +39,16 @@ const results = await Promise.all([
     outdir: "dist",
     external: ["sugar-high"],
   }),
-  build({
-    ...common,
-    entryPoints: ["postbag.ts", ...ON_DEMAND, "postbag.css"].map((name) => `src/browser/${name}`),
-    outdir: "dist/browser",
-    target: ["es2021", ...browserslist.map((browser) => browser.replace(" >= ", ""))],
-    minify: true,
-  }),
+  build({ ...browser, entryPoints: SCRIPTS.map((name) => `src/browser/${name}.ts`) }),
+  build({ ...browser, entryPoints: ["src/browser/postbag.css"], minify: true }),
 ]);
+
+// What Terser makes of a script compresses a little better than esbuild's own minifying.
+for (const name of SCRIPTS) {
+  const file = `dist/browser/${name}.js`;
+  const options = { module: true, ecma: 2020, compress: { passes: 2, hoist_funs: true } };
+  writeFileSync(file, (await minify(readFileSync(file, "utf8"), options)).code);
+}
 
 const inputs = results.flatMap(({ metafile }) => Object.keys(metafile.inputs));
 const bundled = new Set(

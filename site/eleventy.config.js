@@ -7,7 +7,7 @@ const monthName = dateFormat({ month: "long", year: "numeric" });
 const monthNumber = dateFormat({ month: "2-digit" });
 
 export default function (config) {
-  config.addPlugin(postbag, { author: "The gardener", thanks: "/thanks/" });
+  config.addPlugin(postbag, { author: "The gardener" });
 
   config.addPassthroughCopy("blog.css");
   config.addFilter("day", (date) => dayName(date));

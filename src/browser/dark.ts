@@ -35,7 +35,8 @@ function isOnDark(element: Element | null): boolean {
 function measureColour(colour: string): (number | undefined)[] {
   const probe = document.head.appendChild(document.createElement("meta"));
   // Mixing a colour with itself makes the browser report it as `oklab(lightness a b / opacity)`. A browser that
-  // cannot mix keeps the first, and reports `rgba(red, green, blue, opacity)`. Green then stands for lightness.
+  // cannot mix keeps the first, and reports `rgba(red, green, blue, opacity)`. Green then stands for
+  // lightness, and is scaled so that 0.5 is the same grey in both: one with a green of 100.
   probe.style.color = colour;
   probe.style.color = `color-mix(in oklab,${colour},${colour})`;
   const { color } = getComputedStyle(probe);

@@ -1,6 +1,7 @@
 import { followTheme, adaptToBackground } from "./dark.ts";
 import { addRememberBox, restoreTyped, saveTyped } from "./draft.ts";
 import { loadPart } from "./load-part.ts";
+import type * as placeholderPart from "./placeholder.ts";
 import { all, field, formIn } from "./page.ts";
 import { refresh } from "./refresh.ts";
 import { replyButtonAbove, setReplyTarget, placeForm, tieToForm } from "./reply.ts";
@@ -39,7 +40,9 @@ function scanPage(): void {
     if (placeholder.firstElementChild) loadingPostOf.delete(placeholder);
     else if (loadingPostOf.get(placeholder) !== postbag) {
       loadingPostOf.set(placeholder, postbag);
-      void loadPart("placeholder").then(({ fillPlaceholder }) => fillPlaceholder(placeholder));
+      void loadPart<typeof placeholderPart>("placeholder").then(({ fillPlaceholder }) =>
+        fillPlaceholder(placeholder),
+      );
     }
   }
   for (const section of all(document, ".postbag[data-path]")) {

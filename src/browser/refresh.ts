@@ -1,4 +1,6 @@
 import { loadPart } from "./load-part.ts";
+import type * as ownPart from "./own.ts";
+import type * as threadPart from "./thread.ts";
 import { callApi, hasServiceWorker } from "./requests.ts";
 import { recall } from "./storage.ts";
 
@@ -16,11 +18,11 @@ export async function refresh(section: HTMLElement, lacksLinked?: boolean): Prom
   if (typeof version === "string") {
     const [{ html }, { showChanges }] = await Promise.all([
       callApi(section, `thread?path=${encodeURIComponent(path)}&v=${version}`),
-      loadPart("thread"),
+      loadPart<typeof threadPart>("thread"),
     ]);
     // The site's router may have given the section to another post in the meantime.
     if (path === section.dataset.path) showChanges(section, html, scrolledTo);
   }
   if (path === section.dataset.path && recall("secret"))
-    await (await loadPart("own")).checkOwn(section);
+    await (await loadPart<typeof ownPart>("own")).checkOwn(section);
 }

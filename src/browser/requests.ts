@@ -1,17 +1,20 @@
 import { loadPart } from "./load-part.ts";
+import type * as cachesPart from "./caches.ts";
 
 const TIME_OUT = 20_000;
 
+/** Resolves to undefined if the work fails, or takes more than `limit` milliseconds. */
+export function inTime<T>(limit: number, work: Promise<T>): Promise<T | undefined> {
+  return new Promise((resolve) => {
+    setTimeout(resolve, limit);
+    work.then(resolve, () => resolve(undefined));
+  });
+}
+
 /** Sends a GET, or a POST if there is a body. Resolves to undefined if no response comes. */
 export function request(url: string, body?: URLSearchParams): Promise<Response | undefined> {
-  // eslint-disable-next-line @typescript-eslint/no-unnecessary-condition -- Safari 15 lacks it, and has its own limit
-  const signal = AbortSignal.timeout?.(TIME_OUT);
-  return fetch(url, {
-    headers: { accept: "application/json" },
-    method: body && "POST",
-    body,
-    signal,
-  }).catch(() => undefined);
+  const options = { headers: { accept: "application/json" }, method: body && "POST", body };
+  return inTime(TIME_OUT, fetch(url, options));
 }
 
 export function hasServiceWorker(): boolean {
@@ -26,7 +29,11 @@ export async function callApi(
   body?: URLSearchParams,
 ): Promise<Record<string, unknown>> {
   const url = `${section.dataset.root ?? ""}/postbag/api/${route}`;
-  if (!body && hasServiceWorker()) await (await loadPart("thread")).evictFromCaches(url);
+  if (!body && hasServiceWorker())
+    await inTime(
+      TIME_OUT,
+      loadPart<typeof cachesPart>("caches").then((part) => part.evict(url)),
+    );
   const response = await request(url, body);
   const json: unknown = await response?.json().catch(() => undefined);
   return Object.assign({}, json);

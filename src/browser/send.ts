@@ -1,12 +1,16 @@
 import { clearTyped } from "./draft.ts";
 import { loadPart } from "./load-part.ts";
+import type * as ownPart from "./own.ts";
+import type * as previewPart from "./preview.ts";
 import { element } from "./page.ts";
-import { request } from "./requests.ts";
+import { inTime, request } from "./requests.ts";
 import { clearPreview, showStatus } from "./status.ts";
 import { keyOf, remember } from "./storage.ts";
 
-/** True while a form is being sent, and false after that has failed. Any other form has no entry. */
-const isSending = new WeakMap<HTMLFormElement, boolean>();
+/** The forms that are being sent, or whose last sending failed. Any other form has no entry. */
+const states = new WeakMap<HTMLFormElement, "sending" | "failed">();
+
+const SIGNING_TIME_OUT = 8000;
 
 export function addPreview(form: HTMLFormElement): void {
   const status = element("p", "postbag-status");
@@ -19,7 +23,7 @@ export function addPreview(form: HTMLFormElement): void {
 }
 
 export function preview(section: HTMLElement, form: HTMLFormElement): void {
-  loadPart("preview")
+  loadPart<typeof previewPart>("preview")
     .then((part) => part.showPreview(section, form))
     .catch(() => showStatus(form, form.dataset.noPreview));
 }
@@ -29,23 +33,25 @@ export function sendInPlace(section: HTMLElement, form: HTMLFormElement, event: 
   // A form with no place for the result has not been set up, as when the script failed on the way.
   if (event.target !== form || !form.querySelector(".postbag-status")) return;
   event.preventDefault();
-  if (!isSending.get(form)) void send(section, form);
+  if (states.get(form) !== "sending") void send(section, form);
 }
 
 async function send(section: HTMLElement, form: HTMLFormElement): Promise<void> {
-  const isRetry = isSending.has(form);
+  const isRetry = states.has(form);
   let followUp, response;
-  isSending.set(form, true);
+  states.set(form, "sending");
   try {
-    showStatus(form);
+    showStatus(form, "…");
     const fields = new URLSearchParams([...new FormData(form)].map((field) => field.map(String)));
     // This signs the form so that the reader can later edit the comment. Sending goes ahead even if it fails.
     // A retry keeps the first try's proof, by which the server knows that the two are one comment.
     if (!isRetry || !fields.get("proof"))
-      followUp = await loadPart("own")
-        .then((own) => own.sign(section, form, fields))
-        .catch(() => undefined);
-    if (isRetry) {
+      followUp = await inTime(
+        SIGNING_TIME_OUT,
+        loadPart<typeof ownPart>("own").then((own) => own.sign(section, form, fields)),
+      );
+    if (isRetry && navigator.onLine) {
+      showStatus(form);
       submitPlainly(section, form);
       return;
     }
@@ -55,11 +61,11 @@ async function send(section: HTMLElement, form: HTMLFormElement): Promise<void> 
     return;
   }
   if (!response?.ok) {
-    isSending.set(form, false);
+    states.set(form, "failed");
     showStatus(form, form.dataset.notSent);
     return;
   }
-  isSending.delete(form);
+  states.delete(form);
   // A neutral message comes first, since only the API can tell whether the comment waits or is published.
   showStatus(form, form.dataset.received);
   clearTyped(section, form);
@@ -69,7 +75,7 @@ async function send(section: HTMLElement, form: HTMLFormElement): Promise<void> 
 
 /** Leaves the form to the browser, as if there were no script. It then shows whatever the server responds. */
 function submitPlainly(section: HTMLElement, form: HTMLFormElement): void {
-  isSending.delete(form);
+  states.delete(form);
   // Notes which draft is being sent, so that the thank-you page can clear it.
   remember("sending", keyOf("draft", section));
   form.action = form.querySelector<HTMLButtonElement>("[formaction]")?.formAction ?? form.action;

@@ -88,12 +88,3 @@ function saveFocus(): () => void {
   const index = controls().findIndex((control) => control === focused);
   return () => controls()[index]?.focus({ preventScroll: true });
 }
-
-/** Deletes a URL from all caches, since a service worker may serve every GET the first response it ever got. */
-export async function evictFromCaches(url: string): Promise<void> {
-  try {
-    for (const name of await caches.keys()) await (await caches.open(name)).delete(url);
-  } catch {
-    // Where the caches cannot be opened, as in a private window, nothing is in them.
-  }
-}

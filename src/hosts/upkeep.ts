@@ -17,6 +17,7 @@ import { withShareOfCalls } from "../publishing/call-budget.ts";
 import { catchUp } from "../reconciling/catch-up.ts";
 import { deleteLapsedCounts } from "../store/rate-limit.ts";
 import { Records, type Sweep } from "../store/records.ts";
+import { deleteOldResultPages } from "../store/result-pages.ts";
 
 /** Tasks by their description, which the log shows after “could not” if the task fails. */
 type Tasks = Record<string, (sweep: Sweep) => Promise<void>>;
@@ -49,6 +50,7 @@ function erasingTasks(store: Store): Tasks {
     "forget sent mail": (sweep) => sentNotices.deleteExpired(store, sweep),
     "forget unused tickets": (sweep) => forgetUnusedTickets(store, sweep),
     "forget lapsed rate limits": (sweep) => deleteLapsedCounts(store, sweep),
+    "forget old result pages": (sweep) => deleteOldResultPages(store, sweep),
     "forget trials": (sweep) => trials.deleteExpired(store, sweep),
   };
 }

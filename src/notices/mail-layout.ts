@@ -39,7 +39,7 @@ export function layOut(
         ${parts.map((part) => part.html)}
       </body>
     </html>`;
-  const text = parts.flatMap((part) => part.text || []).join("\n\n");
+  const text = parts.map((part) => part.text).join("\n\n");
   return { subject, text: `${text}\n`, html: document.text };
 }
 
@@ -57,11 +57,6 @@ export function previewLine(text: string): Part {
   // Blanks that take up room follow it, or the client would fill the line with the mail's next words.
   const blanks = new Html("&#847;&zwnj;&nbsp;".repeat(80));
   return { text: withoutUrls(text), html: html`<div style="${HIDDEN}">${text}${blanks}</div>` };
-}
-
-/** The first line of the HTML. The plain text has none, as its subject says the same. */
-export function headline(content: Content): Part {
-  return { text: "", html: html`<p style="margin-top:0">${content}</p>` };
 }
 
 /** Quotes the start of the comment that another one answers. */
@@ -93,13 +88,19 @@ export function warning(text: string): Part {
   return { text: `Note: ${text}`, html: html`<p style="${BAR} #d99a00"><b>Note:</b> ${text}</p>` };
 }
 
-/** Lists "label: value" lines, leaving out those with no value. */
-export function facts(rows: Record<string, string | undefined>): Part {
-  const given = Object.entries(rows).filter(([, value]) => value);
+/** Says who wrote on which post. `details` are "label: value" lines, of which those with no value are left out. */
+export function byline(
+  name: string,
+  post: string,
+  details: Record<string, string | undefined>,
+): Part {
+  const given = Object.entries(details).filter(([, value]) => value);
+  const lines = [["Post", post], ["Name", name], ...given].map((pair) => pair.join(": "));
   return {
-    text: given.map(([label, value = ""]) => `${label}: ${value}`).join("\n"),
-    html: html`<p style="padding-top:12px;border-top:1px solid #999;${SMALL}">
-      ${given.map(([label, value]) => html`<b>${label}:</b> <bdi>${value}</bdi><br />`)}
+    text: lines.join("\n"),
+    html: html`<p>
+      <b><bdi>${name}</bdi></b> on “<bdi>${post}</bdi>”
+      ${given.map(([label, value]) => html`<br /><span style="${SMALL}">${label}: <bdi>${value}</bdi></span>`)}
     </p>`,
   };
 }

@@ -1,4 +1,3 @@
-import { html } from "../base/html.ts";
 import { cleanLine, plural, shorten } from "../base/text.ts";
 import { plainParagraphs } from "../comments/html/safe-html.ts";
 import { renderMarkdown } from "../comments/markdown/render-markdown.ts";
@@ -107,8 +106,7 @@ function commentMail(
   parent?: Parent,
 ): Content {
   const { post, path, name, email, url, source, markdown, overflow, warnings } = submission;
-  const rows = { Post: post?.title ?? path, Name: name, Email: email, Website: url };
-  const title = mail.quotedTitleOf(post);
+  const details = { Email: email, Website: url, Source: source?.address };
   // `withWarnings` has blanked the site's own secrets in the Markdown. The stored HTML could still have them.
   const rendered = renderMarkdown(markdown);
   const toParent = parent ? `To ${shorten(parent.name, 30)}: ` : "";
@@ -116,14 +114,13 @@ function commentMail(
     replyTo: email,
     // `overflow` is the part of a long comment that was cut off. The whole text is then attached.
     attachments: overflow ? [{ filename: "comment.txt", content: markdown + overflow }] : [],
-    ...mail.layOut(`${heading} from ${name} on ${title}`, [
+    ...mail.layOut(`${heading} from ${name} on ${mail.quotedTitleOf(post)}`, [
       mail.previewLine(toParent + mail.plainExcerpt(rendered, 140)),
-      mail.headline(html`<b><bdi>${name}</bdi></b> on <bdi>${title}</bdi>`),
       opening,
+      mail.byline(name, post?.title ?? path, details),
       ...warnings.map(mail.warning),
       ...(parent ? [mail.inReplyTo(parent.name, mail.plainExcerpt(parent.comment, 120))] : []),
       mail.commentText(markdown, rendered),
-      mail.facts({ ...rows, Source: source?.address }),
     ]),
   };
 }

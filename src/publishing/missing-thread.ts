@@ -7,6 +7,7 @@ import type { Services } from "../ports/services.ts";
 import { READ_LAG, readThread } from "./commit.ts";
 import { liveThread } from "./live-thread.ts";
 import { readBuildInfo, readPosts } from "./read-build.ts";
+import { recentChangesOn } from "./recent-changes.ts";
 
 interface MissingThread {
   path: string;
@@ -29,7 +30,9 @@ export async function refuseIfMoved(services: Services, missing: MissingThread):
   const message =
     `${missing.file} could not be found in git, though the post has had comments. Nothing was changed. ` +
     `If the post was just renamed or deleted, try again when the site has been built.`;
-  const mayBeStale = live?.unseen.some(({ at }) => at > Date.now() - READ_LAG);
+  // Another request may have made the file since it was read, and may not have recorded that yet.
+  const { changes, attempts } = await recentChangesOn(services.store, missing.path);
+  const mayBeStale = [...changes, ...attempts].some(({ at }) => at > Date.now() - READ_LAG);
   throw mayBeStale ? new Retryable(message) : new Problem(message, 502);
 }
 

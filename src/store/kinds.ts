@@ -90,7 +90,7 @@ export const KINDS = {
   /** A test comment that `postbag doctor --trial` sends through the site's form. */
   trials: { key: "trials/<time>-<id>", kept: HOUR, backup: false },
   /** The page that answered a moderator's form, encrypted for their browser alone. */
-  resultPages: { key: "results/<time>-<id>", kept: "a day, and then until the next is written", backup: false },
+  resultPages: { key: "results/<time>-<id>", kept: DAY, backup: false },
   /** A Cloudflare Worker's own URL. Its hourly run has no request from which to learn it. */
   workerAddress: { key: "worker/own", kept: "for good", backup: false },
 } satisfies Record<string, Description>;

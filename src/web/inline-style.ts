@@ -71,7 +71,9 @@ article > p.faint { margin: 0; }
 .card > blockquote { margin: 0.3rem 0; }
 .text > :first-child { margin-top: 0.3rem; }
 .byline { display: flex; flex-wrap: wrap; align-items: baseline; gap: 0 0.4rem; }
-.byline .post { flex: 1 1 3rem; min-width: 0; overflow: hidden; text-overflow: ellipsis; white-space: nowrap; }
+.where { display: flex; flex: 1 1 12rem; justify-content: space-between; gap: 0.6rem; min-width: 0; white-space: nowrap; }
+.one-line a { color: inherit; text-decoration-color: var(--line); }
+.tick > span { min-width: 0; }
 .notice { background: var(--warn); white-space: pre-line; }
 .card .notice { margin: 0.4rem 0; padding: 0.35rem 0.6rem; border-radius: 0.5rem; font-size: 0.875rem; }
 .notice.bad { background: var(--bad); }
@@ -79,7 +81,7 @@ article > p.faint { margin: 0; }
 .notice.plain { background: var(--plain); }
 
 /* Each result of a tap is as high as the last, so that the next comment's buttons come up under the thumb. */
-.result { display: flex; align-items: center; gap: 0.75rem; min-height: 4.5rem; padding-block: 0.3rem; line-height: 1.3; }
+.result { display: flex; align-items: center; gap: 0.75rem; min-height: 5rem; padding-block: 0.3rem; line-height: 1.3; }
 .result p { flex: 1; min-width: 0; margin: 0; }
 .result small { display: block; font-size: 0.8125rem; }
 #result { scroll-margin-top: 45vh; }
@@ -127,9 +129,11 @@ button:active, .button:active { opacity: 0.7; }
 .quiet { border: 0; background: none; color: var(--link); font-weight: 400; }
 .actions { display: flex; gap: 0.6rem; padding: 0.5rem 0; }
 .actions > * { flex: 1; }
-.card > .actions { padding-bottom: 0; }
-.card > .actions .quiet { flex: 0 1 auto; padding: 0 0.1rem; font-size: 0.875rem; }
-.card > .sticky { position: sticky; bottom: 0; margin-bottom: -0.5rem; padding-bottom: 0.5rem; background: var(--card); }
+.card .actions { padding-bottom: 0; }
+.card .actions .quiet { flex: 0 1 auto; padding: 0 0.1rem; font-size: 0.875rem; }
+/* The buttons follow a long comment down the screen. Their margin keeps them off its first lines. */
+.long > .text { margin-bottom: -7rem; }
+.long > .actions { position: sticky; bottom: 0; margin: 7rem 0 -0.5rem; padding-bottom: 0.5rem; background: var(--card); }
 .stacked { flex-direction: column; }
 .stacked > * { flex: none; }
 .stacked button { width: 100%; }

@@ -44,6 +44,21 @@ describe("one tap on Send delivers the comment", () => {
   });
 });
 
+browserTest(
+  "a part of the script that never arrives holds a comment up for seconds only",
+  async (phone) => {
+    const app = await liveSite();
+    const reader = await visitor(phone, app);
+    await reader.page.route(/own\.js/, () => {});
+    await reader.page.clock.install();
+    await reader.box.fill("A sample");
+    await reader.button("Send comment").tap();
+    expect(await reader.said()).toBe("…");
+    await reader.page.clock.runFor(10_000);
+    await expect.poll(() => app.waiting()).toHaveLength(1);
+  },
+);
+
 describe("with no color-mix", () => {
   async function open(phone, background) {
     const style = `<style>body { background: ${background}; color: #222 }</style></head>`;

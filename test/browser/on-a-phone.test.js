@@ -15,8 +15,10 @@ browserTest("a comment that is sent offline, and again online, is its writer's",
   const reader = await visitor(phone, app);
   await reader.page.context().setOffline(true);
   await reader.box.fill("Sent at the second try");
-  await reader.button("Send comment").tap();
-  await reader.page.getByText("could not be sent").waitFor();
+  for (let tries = 0; tries < 2; tries++) {
+    await reader.button("Send comment").tap();
+    await reader.page.getByText("could not be sent").waitFor();
+  }
   await reader.page.context().setOffline(false);
   await follow(reader.page, "Send comment");
   await follow(reader.page, "Back to the post");

@@ -1,7 +1,7 @@
 import { describe, expect, test } from "vitest";
 import { refusal } from "../stand-ins/github.js";
 import { linkIn } from "../stand-ins/mailbox.js";
-import { deploy, times, TOKEN } from "../support/deployment.js";
+import { deploy, setEnvironment, times, TOKEN } from "../support/deployment.js";
 import { dom, texts } from "../support/dom.js";
 import { Moderator } from "../support/browser/moderator.js";
 import { DAY, skipAhead } from "../support/time.js";
@@ -46,6 +46,7 @@ describe("a reload shows the page again and changes nothing, after", () => {
     [["Reject", "Undo"], "Waiting (2)"],
     [["Reject", "Rejected", "Restore"], "Rejected (0)"],
     [["Select or filter", "Select all", "Approve selected"], "2 comments published"],
+    [["Select or filter", "Select all", "Reject selected", "Undo"], "2 comments restored"],
     [["Select or filter", "Reject selected"], "Nothing to do"],
     [["Select or filter", "Reject all from", "Reject 2"], "2 comments rejected"],
     [["Select or filter", "Reject all from", "Reject 2", "Undo"], "2 comments restored"],
@@ -99,6 +100,16 @@ test("Back to a rejection that has been undone shows the comment as waiting", as
   expect((await browser.open(rejected)).text("h1")).toBe("New comment");
 });
 
+test("Back to the page that refused a token leads to the desk, once the right one is given", async () => {
+  const browser = await (await openForm(await deploy())).tap("Reject", { token: "wrong" });
+  const refused = browser.url;
+  await browser.tap("Reject", { token: TOKEN, block: "on" });
+  expect(browser.text()).toContain(
+    "by Sample reader will not be published, and its sender is blocked",
+  );
+  expect((await browser.open(refused)).text("h1")).toBe("Waiting (0)");
+});
+
 describe("a program gets its answer at once", () => {
   test("even if it accepts HTML", async () => {
     const app = await deploy();
@@ -139,12 +150,20 @@ describe("the stored copy of a result", () => {
     expect((await browser.open(url)).text("h1")).toBe("This page has expired");
   });
 
-  test("is deleted when one is written a day later", async () => {
+  test("does not open once the token has changed", async () => {
+    const browser = await failToApprove(await deploy());
+    setEnvironment({ POSTBAG_TOKEN: "another-sample-token-4567" });
+    expect((await browser.open(browser.url)).status).toBe(410);
+  });
+
+  test("does not open after a day, and the hourly run deletes it", async () => {
     const app = await deploy();
-    await failToApprove(app);
+    const browser = await failToApprove(app);
+    await app.upkeep();
     skipAhead(1.1 * DAY);
-    await failToApprove(app);
-    await expect.poll(() => app.blobs.keys("results/")).toHaveLength(1);
+    expect((await browser.open(browser.url)).status).toBe(410);
+    await app.upkeep();
+    expect(app.blobs.keys("results/")).toEqual([]);
   });
 
   test("is made for only so many guests, and the others still see their page", async () => {

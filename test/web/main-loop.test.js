@@ -54,7 +54,7 @@ test("a comment goes from the built form, by mail and GitHub's API, into the reb
 });
 
 describe("receiving", () => {
-  test("the mail has the first words, the link, the comment and the facts, in text and in HTML", async () => {
+  test("the mail has the first words, the link, the facts and the comment, in text and in HTML", async () => {
     const app = await deploy({ POSTBAG_FROM: "Blog <blog@example.org>" });
     await app.submit(READER);
     const [mail] = app.mails;
@@ -67,7 +67,7 @@ describe("receiving", () => {
     expect(link).toContain("moderate");
     expect(link.length).toBeLessThanOrEqual(200);
     expect(mail.text).toMatch(
-      /^So very good\n\nModerate this comment:\nhttp.*So \*very\* good.*Kites.*Sample reader.*reader@example.org.*example.org\/me/s,
+      /^So very good\n\nModerate this comment:\nhttp.*Kites.*Sample reader.*reader@example.org.*example.org\/me.*So \*very\* good/s,
     );
     expect(dom(mail.html).querySelector("a").href).toBe(link);
     expect(mail.html).toContain("<em>very</em>");

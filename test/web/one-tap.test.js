@@ -5,7 +5,7 @@ import { deploy, times, TOKEN } from "../support/deployment.js";
 import { texts } from "../support/dom.js";
 import { Moderator } from "../support/browser/moderator.js";
 import { Reader } from "../support/reader.js";
-import { sendSamples } from "../support/sample-queue.js";
+import { LONG_COMMENT, sendSamples } from "../support/sample-queue.js";
 import { EleventySite } from "../support/sites/eleventy-site.js";
 import { HOUR, skipAhead } from "../support/time.js";
 
@@ -44,6 +44,27 @@ browserTest(
   },
 );
 
+browserTest(
+  "a long comment's buttons show only with its first lines, and then follow it",
+  async (phone) => {
+    const app = await deploy(QUIET);
+    await sendSamples(app, 4);
+    await app.submit({ comment: LONG_COMMENT });
+    const page = await phone();
+    await page.goto(`${app.url}/postbag/desk`);
+    await page.getByLabel("Token").fill(TOKEN);
+    await follow(page, "Sign in");
+    const topOfButtons = (shownOfText) =>
+      page.evaluate((shown) => {
+        const topOf = (selector) => document.querySelector(selector).getBoundingClientRect().top;
+        scrollBy(0, topOf(".long .text") - innerHeight + shown);
+        return topOf(".long button") - innerHeight;
+      }, shownOfText);
+    expect(await topOfButtons(80)).toBeGreaterThan(0);
+    expect(await topOfButtons(1000)).toBeLessThan(-44);
+  },
+);
+
 describe("a tap on the desk", () => {
   test("leads back to the same post, page and place, and says what happened", async () => {
     const app = await deploy(QUIET);
@@ -61,13 +82,22 @@ describe("a tap on the desk", () => {
     expect(browser.text(".tabs b")).toBe("54");
   });
 
-  test("that fails says why at that place, and the comment still waits", async () => {
+  test("that publishes offers the way to remove the comment again", async () => {
+    const app = await deploy();
+    await app.submit();
+    const browser = await Moderator.atDesk(app);
+    for (const words of ["Approve", "Open", "Remove from the site"]) await browser.tap(words);
+    expect(app.github.published()).toEqual([]);
+  });
+
+  test("that fails says why, and leads back to the comment", async () => {
     const app = await deploy();
     await app.submit();
     const browser = await Moderator.atDesk(app);
     app.github.fail("PUT", () => refusal(403, "Not allowed"), 1);
     await browser.tap("Approve");
-    expect(browser.text("#result")).toContain("lacks a permission");
+    expect(browser.text()).toContain("lacks a permission");
+    await browser.tap("Back to the list");
     await browser.tap("Approve");
     expect(app.github.comments()).toHaveLength(1);
   });
@@ -80,6 +110,7 @@ describe("a tap on the desk", () => {
     await reader.edit(sent, "Changed");
     await browser.tap("Approve");
     expect(app.github.commits).toEqual([]);
+    await browser.tap("Back to the list");
     expect(browser.text("article .text")).toBe("Changed");
   });
 });

@@ -42,11 +42,17 @@ export async function batchReport(
     <div class="actions">
       ${buttonLink("Back to the waiting comments", visit.links.desk(), "yes")}
     </div>
-    ${published?.details} ${await section("Did not go through", failed)}
-    ${await section("Went through", changed)}
+    ${action === "reject" && undoForm(visit, changed)} ${published?.details}
+    ${await section("Did not go through", failed)} ${await section("Went through", changed)}
     ${await section(`Already ${PAST_TENSE[action]}, so nothing was changed`, unchanged)}
   `;
   return deskPage(visit, title, content, { status: statusOf(outcomes) });
+}
+
+function undoForm({ links }: DeskVisit, rejected: Outcome[]): Content {
+  const ids = hiddenFields(rejected.map(({ id }) => ["id", id]));
+  const content = html`${ids}<button name="action" value="restore">Undo</button>`;
+  return rejected.length > 0 && postForm(links.desk("decide"), content, "actions");
 }
 
 /** Renders a button that resubmits the comments for which this request ran out of time or of calls. */

@@ -1,12 +1,13 @@
+import { html } from "../../base/html.ts";
 import { Problem } from "../../base/problem.ts";
 import { ACTIONS, decideAll } from "../../moderation/batch.ts";
 import { statusOf, type Outcome } from "../../moderation/outcome.ts";
 import { shouldShareDeploy } from "../../publishing/deploy-budget.ts";
-import { RESULT_ID } from "../moderator/result-pages.ts";
-import { notice, redirect } from "../page.ts";
+import { buttonLink, notice, redirect } from "../page.ts";
 import { batchReport } from "./batch-report.ts";
 import { deskPage, type DeskHandler, type DeskVisit } from "./frame.ts";
-import { queuePage, QUEUES, routeOf, type Queue } from "./queue-page.ts";
+import { QUEUES, routeOf, type Queue } from "./queue-page.ts";
+import { RESULT_ID } from "./tap-result.ts";
 
 /**
  * Approves, rejects or restores comments. A button that belongs to one comment says in the field `back` where it
@@ -39,15 +40,19 @@ export const decide: DeskHandler = async (visit) => {
   return batchReport(visit, action, result);
 };
 
-/** Leads to the place in the list where the comment stood. */
+/** Leads to the place in the list where the comment stood. If something went wrong, a page says so first. */
 async function backToList(visit: DeskVisit, queue: Queue, outcome: Outcome): Promise<Response> {
-  const field = (name: string): string => visit.fields.get(name) ?? "";
-  const place = { path: field("path"), page: field("page"), at: field("at") };
+  const { fields, links, session } = visit;
+  const field = (name: string): string => fields.get(name) ?? "";
+  const place = { path: field("path"), page: field("page"), at: field("at"), done: outcome.id };
+  const url = `${links.desk(routeOf(queue), place)}#${RESULT_ID}`;
   const message = "problem" in outcome ? outcome.problem.message : outcome.warning;
-  if (message) {
-    const onList = { ...visit, fields: new URLSearchParams(place), pageName: routeOf(queue) };
-    return queuePage(onList, queue, { message, status: statusOf([outcome]) });
-  }
-  const url = visit.links.desk(routeOf(queue), { ...place, done: outcome.id });
-  return redirect(`${url}#${RESULT_ID}`, visit.session.headers);
+  if (!message) return redirect(url, session.headers);
+  const content = html`${notice(message, "bad")}
+    <div class="actions stacked">
+      ${buttonLink("Back to the list", url, "yes")}
+      ${buttonLink("Open the comment", links.moderation(outcome.id))}
+    </div>`;
+  const title = "problem" in outcome ? "That did not work" : "That needs a look";
+  return deskPage(visit, title, content, { status: statusOf([outcome]) });
 }

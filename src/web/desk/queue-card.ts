@@ -51,11 +51,15 @@ export function cardWithButtons(visit: DeskVisit, listed: Listed, backToList: Co
   return html`<article class="card">
     <div class="byline">
       <h2 dir="auto">${name}</h2>
-      ${postName(listed.submission)}
-      <span class="faint">${visit.clock.ago(source?.writtenAt ?? sentAt)}</span>
+      <span class="faint where">
+        ${postName(visit, listed)} <span>${visit.clock.ago(source?.writtenAt ?? sentAt)}</span>
+      </span>
     </div>
-    ${senderLine(listed.submission)} ${body(visit, listed)}
-    ${postForm(visit.links.desk("decide"), fields, isLong ? "actions sticky" : "actions")}
+    ${senderLine(listed.submission)} ${context(visit, listed)}
+    <div class="${isLong && "long"}">
+      ${commentText(listed.submission.html)}
+      ${postForm(visit.links.desk("decide"), fields, "actions")}
+    </div>
   </article>`;
 }
 
@@ -65,17 +69,23 @@ export function cardWithCheckbox(visit: DeskVisit, listed: Listed): Content {
   return html`<article class="card">
     <label class="tick">
       <input type="checkbox" name="id" value="${id}" ${visit.fields.has("ticked") && "checked"} />
-      <span><bdi>${name}</bdi> ${postName(listed.submission)}</span>
+      <span><bdi>${name}</bdi> ${postName(visit, listed)}</span>
     </label>
     ${revisionField(listed.submission)} ${senderLine(listed.submission, visit.clock)}
-    ${body(visit, listed)}
+    ${context(visit, listed)} ${commentText(listed.submission.html)}
     ${status === "waiting" && html`<a class="roomy" href="${fromSender}">Reject all from this sender</a>`}
   </article>`;
 }
 
-function postName({ post, parent }: Submission): Content {
-  const title = post?.title ?? "an unknown post";
-  return html`<span class="faint post">${parent ? "replying on" : "on"} <bdi>${title}</bdi></span>`;
+function postName({ links }: DeskVisit, { submission, parent }: Listed): Content {
+  const { post } = submission;
+  const title = post
+    ? html`<a href="${links.post(post)}"><bdi>${post.title}</bdi></a>`
+    : "an unknown post";
+  // A parent that was found is quoted below.
+  return html`<span class="faint one-line"
+    >${submission.parent && !parent ? "replying on" : "on"} ${title}</span
+  >`;
 }
 
 /** Names the text that the moderator saw, so that a later edit by its writer is not approved unseen. */
@@ -83,7 +93,8 @@ function revisionField({ id, revision }: Submission): Content {
   return revision ? hiddenFields([[`revision-${id}`, String(revision)]]) : undefined;
 }
 
-function body(visit: DeskVisit, { submission, parent }: Listed): Content {
+/** Renders what to know before reading the comment: any warnings, and what it answers. */
+function context(visit: DeskVisit, { submission, parent }: Listed): Content {
   const { blockedFor } = submission;
   const quoted =
     parent &&
@@ -91,10 +102,5 @@ function body(visit: DeskVisit, { submission, parent }: Listed): Content {
       <strong>To <bdi>${parent.name}</bdi>:</strong>
       <span dir="auto">${excerptOf(parent.comment, 120)}</span>
     </blockquote>`;
-  return [
-    notice(blockedFor && describeNote(blockedFor)),
-    warnings(submission, visit),
-    quoted,
-    commentText(submission.html),
-  ];
+  return [notice(blockedFor && describeNote(blockedFor)), warnings(submission, visit), quoted];
 }

@@ -11,7 +11,7 @@ import { deskPage, paged, postFilter, type DeskHandler, type DeskVisit } from ".
 import { goneNotice } from "./gone-page.ts";
 import { lostNotice } from "./lost-page.ts";
 import { cardWithButtons, cardWithCheckbox, withParents, type Listed } from "./queue-card.ts";
-import { tapFailure, tapResult } from "./tap-result.ts";
+import { tapResult } from "./tap-result.ts";
 
 /*
  * The moderator's lists of waiting, rejected and blocked comments. Their query may have `path` and `page`;
@@ -29,12 +29,8 @@ const NOTES: Partial<Record<Queue, string>> = {
 
 export const routeOf = (queue: Queue): string => (queue === "waiting" ? "" : queue);
 
-/** Only the page that is shown is loaded from the store. `failure` says why a tap did not go through. */
-export async function queuePage(
-  visit: DeskVisit,
-  queue: Queue,
-  failure?: { message: string; status: number },
-): Promise<Response> {
+/** Only the page that is shown is loaded from the store. */
+export async function queuePage(visit: DeskVisit, queue: Queue): Promise<Response> {
   const { store, fields, links } = visit;
   const [oldestFirst, banners, posts] = await Promise.all([
     queueKeys(store, queue),
@@ -64,10 +60,7 @@ export async function queuePage(
     ${
       isSelecting
         ? batchForm(visit, queue, listed, pager)
-        : [
-            await cardsWithButtons(visit, queue, listed, { total, failure: failure?.message }),
-            pager,
-          ]
+        : [await cardsWithButtons(visit, queue, listed, total), pager]
     }
     ${count === 0 && html`<p class="empty">No comments are ${queue}.</p>`}
     ${queue === "blocked" && (await blockedSenderList(visit))}
@@ -75,7 +68,6 @@ export async function queuePage(
   const otherView = links.desk(routeOf(queue), { ...view, select: isSelecting ? "" : "1" });
   const switchLabel = isSelecting ? "Done" : "Select or filter";
   return deskPage(visit, `${TITLES[queue]} (${count.toLocaleString("en")})`, content, {
-    status: failure?.status,
     beside: (isSelecting || count > 0) && buttonLink(switchLabel, otherView, "quiet"),
     waiting: queue === "waiting" ? total : undefined,
   });
@@ -91,7 +83,7 @@ async function cardsWithButtons(
   visit: DeskVisit,
   queue: Queue,
   listed: Listed[],
-  { total, failure }: { total: number; failure?: string },
+  total: number,
 ): Promise<Content> {
   const { fields } = visit;
   const kept = [...fields].filter(([name, value]) => value && ["path", "page"].includes(name));
@@ -100,7 +92,7 @@ async function cardsWithButtons(
     hiddenFields([["back", queue], ["at", String(position)], ...kept, ...more]);
   const cards = listed.map((one, position) => cardWithButtons(visit, one, backTo(position)));
   const position = Math.max(0, Number.parseInt(fields.get("at") ?? "") || 0);
-  const result = failure ? tapFailure(failure) : await tapResult(visit, queue, backTo(position));
+  const result = await tapResult(visit, queue, backTo(position));
   return cards.toSpliced(position, 0, result);
 }
 

@@ -1,14 +1,16 @@
 import { html, type Content } from "../../base/html.ts";
 import { canRestore } from "../../comments/life-cycle.ts";
-import type { Status, Submission } from "../../comments/submission.ts";
+import { commentIdOf, type Status, type Submission } from "../../comments/submission.ts";
 import { findSubmission } from "../../store/submissions.ts";
 import { describeDecision } from "../moderator/decided-page.ts";
 import { whenBuilt, whenReadersSee } from "../moderator/published-news.ts";
-import { RESULT_ID } from "../moderator/result-pages.ts";
 import { buttonLink, hiddenFields, postForm } from "../page.ts";
 import type { DeskVisit } from "./frame.ts";
 
 /* The row that takes the place of a comment in the list, after a tap on one of its buttons. */
+
+/** The row's id. After a tap, the browser scrolls to it. */
+export const RESULT_ID = "result";
 
 /**
  * Says what has become of the comment that the query names as `done`. That is read from the store, so the row is
@@ -33,11 +35,6 @@ export async function tapResult(
   </div>`;
 }
 
-/** Says why a tap did not go through. */
-export function tapFailure(message: string): Content {
-  return html`<p id="${RESULT_ID}" class="notice bad" role="alert">${message}</p>`;
-}
-
 async function wordingOf(
   visit: DeskVisit,
   submission: Submission,
@@ -47,7 +44,8 @@ async function wordingOf(
   const { id, status } = submission;
   if (status === "approved") {
     const text = await whenReadersSee(visit, await whenBuilt(visit, submission));
-    return { tone: "good", headline: "Published:", text };
+    const button = buttonLink("Open", links.published(submission.path, commentIdOf(submission)));
+    return { tone: "good", headline: "Published:", text, button };
   }
   if (status === "waiting") {
     const button = buttonLink("Open", links.moderation(id));

@@ -1,6 +1,7 @@
 import { html, type Content } from "../../base/html.ts";
 import { canRestore } from "../../comments/life-cycle.ts";
 import { commentIdOf, type Submission } from "../../comments/submission.ts";
+import { blockedSenders } from "../../moderation/intake/blocked-senders.ts";
 import type { Links } from "../../render/links.ts";
 import { clockOf, type Clock } from "../clock.ts";
 import type { Visit } from "../handler.ts";
@@ -42,9 +43,9 @@ export async function decidedPage(
   const nextButton = session && next && buttonLink(nextLabel, links.moderation(next.id), "yes");
   const content = html`
     ${submission.post && postLine(links, submission.post)}
-    ${wasAlreadyDone && html`<p>${whoDecided}</p>`} ${published?.news}
-    ${!wasAlreadyDone && !isApproved && html`<p>Readers will not see it. You can undo that for 7 days.</p>`}
-    ${notice(warning)} ${warning && text && keptText("The text that you sent", text)}
+    <p>${wasAlreadyDone ? whoDecided : await describeResult(visit, submission)}</p>
+    ${published?.news} ${notice(warning)}
+    ${warning && text && keptText("The text that you sent", text)}
     ${isReplyUnused && keptText("Your reply was not published", reply)}
     <div class="actions stacked">${furtherSteps(links, submission)}</div>
     ${published?.details} ${nextButton && html`<div class="actions pinned">${nextButton}</div>`}
@@ -57,6 +58,16 @@ function titleOf({ submission: { status }, wasAlreadyDone, isForProgram }: Decid
   if (wasAlreadyDone) return `Already ${status}`;
   if (status !== "approved") return "Rejected";
   return isForProgram ? "Approved" : "Published";
+}
+
+async function describeResult({ store }: Visit, submission: Submission): Promise<Content> {
+  const { status, name, reply } = submission;
+  const comment = html`The comment by <bdi>${name || "a reader"}</bdi>`;
+  if (status === "approved") return html`${comment} is approved${reply && ", with your reply"}.`;
+  const senders = await blockedSenders(store).catch(() => []);
+  const isBlocked = senders.some(({ commentId }) => commentId === commentIdOf(submission));
+  return html`${comment} will not be published${isBlocked && ", and its sender is blocked"}. You can
+  undo that for 7 days.`;
 }
 
 export function describeDecision({ status, decision, replaces }: Submission, clock: Clock): string {

@@ -1,34 +1,25 @@
-import * as v from "valibot";
-import { mapConcurrent, withTimeout } from "../../base/concurrency.ts";
+import { withTimeout } from "../../base/concurrency.ts";
 import { html } from "../../base/html.ts";
 import { randomId } from "../../base/ids.ts";
-import { logError, tryTo } from "../../base/problem.ts";
+import { logError } from "../../base/problem.ts";
 import { DAY, HOUR, SECOND } from "../../base/time.ts";
-import type { Store } from "../../ports/services.ts";
 import { postbagUrlOf } from "../../settings/settings.ts";
 import { consume, siteLimit } from "../../store/rate-limit.ts";
-import { Records, sortableTime } from "../../store/records.ts";
+import { sortableTime } from "../../store/records.ts";
+import { RESULT_LIFETIME, resultPages, type Sealed } from "../../store/result-pages.ts";
 import { respond, type Handler } from "../handler.ts";
 import { isCrossOrigin, isFromPage, queryOf } from "../http.ts";
 import { buttonLink, page, PRIVATE_HEADERS, redirect } from "../page.ts";
-import { cookieAfter, cookieIn } from "./session.ts";
+import { cookieAfter, cookieIn, signedIn } from "./session.ts";
 
 /*
  * A page that answers a POST is not safe in a browser's history: Back or a reload sends the form again, or shows an
  * error. The usual decisions redirect to a page that shows their state. Any other answer, such as a batch's report or
  * a failure with what was typed, is put into the store, and the browser is redirected to that copy.
  *
- * The copy is encrypted with the browser's cookie. So it leaves nothing readable behind when a comment is erased, it
- * closes on signing out, and nobody can prepare such a page for somebody else.
+ * The copy is encrypted with the browser's cookie. So the store has nothing readable of a comment that is then erased,
+ * the copy closes on signing out, and nobody can prepare such a page for somebody else.
  */
-
-/** The id of the element to which the browser scrolls after a decision, if the page has one. */
-export const RESULT_ID = "result";
-
-const resultPages = new Records(
-  "resultPages",
-  v.object({ status: v.number(), iv: v.string(), encrypted: v.string() }),
-);
 
 /** A wrong token also gets a copy. Anyone can send one, so these are few and small. */
 const GUEST_PAGES = siteLimit("guest-pages", { max: 20, period: HOUR }, { max: 50, period: DAY });
@@ -50,6 +41,7 @@ export function withRedirect(handler: Handler): Handler {
       const id = `${sortableTime(Date.now())}-${randomId()}`;
       await resultPages.set(store, id, {
         status: response.status,
+        isGuest,
         ...(await encrypt(body, value)),
       });
       return id;
@@ -58,35 +50,31 @@ export function withRedirect(handler: Handler): Handler {
       logError("could not keep a result page", error),
     );
     if (!id) return new Response(body, response);
-    await visit.inBackground(tryTo("delete old result pages", () => deleteOldPages(store)));
-    return redirect(`${links.desk("result", { id })}#${RESULT_ID}`, headers);
+    return redirect(links.desk("result", { id }), headers);
   };
 }
 
 /** Shows a stored copy to the browser for which it was made. */
-export const resultPage: Handler = async (request, { store, links }) => {
+export const resultPage: Handler = async (request, visit) => {
+  const { store, links } = visit;
   const id = queryOf(request).get("id") ?? "";
-  const copy = /^\d{13}-\w{32}$/.test(id) ? await resultPages.get(store, id) : undefined;
-  const body = copy && (await decrypt(copy, cookieIn(request)).catch(() => undefined));
-  if (copy && body) return new Response(body, { status: copy.status, headers: PRIVATE_HEADERS });
+  const isCurrent =
+    /^\d{13}-\w{32}$/.test(id) && Number.parseInt(id) > Date.now() - RESULT_LIFETIME;
+  const copy = isCurrent ? await resultPages.get(store, id) : undefined;
+  const isSignedIn = signedIn(request, visit) !== undefined;
+  // It asked for the token, which has been given since.
+  if (copy?.isGuest && isSignedIn) return redirect(links.desk());
+  if (copy && (copy.isGuest || isSignedIn)) {
+    const body = await decrypt(copy, cookieIn(request)).catch(() => undefined);
+    if (body) return new Response(body, { status: copy.status, headers: PRIVATE_HEADERS });
+  }
   const content = html`<p>
-      It was the answer to a button. Postbag keeps that for a day, in a browser that takes its
-      cookie, and until you sign in or out. Opening it has changed nothing.
+      The result of a tap is shown for a day, in the same browser, while you stay signed in. The
+      desk has how things stand now.
     </p>
     <div class="actions">${buttonLink("Open the desk", links.desk(), "yes")}</div>`;
   return page("This page has expired", content, { status: 410 });
 };
-
-async function deleteOldPages(store: Store): Promise<void> {
-  const cutOff = sortableTime(Date.now() - DAY);
-  const old = (await resultPages.names(store)).filter((name) => name < cutOff);
-  await mapConcurrent(old, (name) => resultPages.delete(store, name));
-}
-
-interface Sealed {
-  iv: string;
-  encrypted: string;
-}
 
 async function keyFrom(cookie: string): ReturnType<typeof crypto.subtle.importKey> {
   const bytes = await crypto.subtle.digest("SHA-256", Buffer.from(`result page ${cookie}`));
