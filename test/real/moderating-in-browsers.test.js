@@ -75,6 +75,7 @@ describe.each(Object.keys(ENGINES))("in %s", (engine) => {
     }
     await phone.sees("No comments are waiting");
     expect(app.github.comments()).toHaveLength(samples.filter(({ isSpam }) => !isSpam).length);
+    await app.upkeep();
     expect(app.github.deploys).toHaveLength(1);
     // One signed in, and two rejected and restored.
     expect(postsTo(app)).toHaveLength(3 + 20);

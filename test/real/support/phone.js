@@ -47,7 +47,7 @@ export class Phone {
     const field = await this.field(label);
     await this.#reach(field);
     await field.clear();
-    await field.sendKeys(text);
+    if (text) await field.sendKeys(text);
   }
 
   async tap(words, within) {
