@@ -35,6 +35,6 @@ export async function callApi(
       loadPart<typeof cachesPart>("caches").then((part) => part.evict(url)),
     );
   const response = await request(url, body);
-  const json: unknown = await response?.json().catch(() => undefined);
+  const json: unknown = response && (await inTime(TIME_OUT, response.json()));
   return Object.assign({}, json);
 }

@@ -2,7 +2,7 @@ import { clearTyped } from "./draft.ts";
 import { loadPart } from "./load-part.ts";
 import type * as ownPart from "./own.ts";
 import type * as previewPart from "./preview.ts";
-import { element } from "./page.ts";
+import { element, field } from "./page.ts";
 import { inTime, request } from "./requests.ts";
 import { clearPreview, showStatus } from "./status.ts";
 import { keyOf, remember } from "./storage.ts";
@@ -38,11 +38,12 @@ export function sendInPlace(section: HTMLElement, form: HTMLFormElement, event: 
 
 async function send(section: HTMLElement, form: HTMLFormElement): Promise<void> {
   const isRetry = states.has(form);
+  const text = field(form, "comment")?.value;
   let followUp, response;
   states.set(form, "sending");
   try {
     showStatus(form, "…");
-    const fields = new URLSearchParams([...new FormData(form)].map((field) => field.map(String)));
+    const fields = new URLSearchParams([...new FormData(form)].map((entry) => entry.map(String)));
     // This signs the form so that the reader can later edit the comment. Sending goes ahead even if it fails.
     // A retry keeps the first try's proof, by which the server knows that the two are one comment.
     if (!isRetry || !fields.get("proof"))
@@ -68,7 +69,8 @@ async function send(section: HTMLElement, form: HTMLFormElement): Promise<void> 
   states.delete(form);
   // A neutral message comes first, since only the API can tell whether the comment waits or is published.
   showStatus(form, form.dataset.received);
-  clearTyped(section, form);
+  // The reader may have typed on during the wait.
+  if (text === field(form, "comment")?.value) clearTyped(section, form);
   clearPreview(form);
   showStatus(form, (await followUp?.()) ?? form.dataset.sent);
 }

@@ -1,4 +1,4 @@
-import { cleanLine, plural, shorten } from "../base/text.ts";
+import { plural, shorten } from "../base/text.ts";
 import { plainParagraphs } from "../comments/html/safe-html.ts";
 import { renderMarkdown } from "../comments/markdown/render-markdown.ts";
 import type { Submission } from "../comments/submission.ts";
@@ -59,7 +59,7 @@ function contentOf(services: Senders, links: Links, notice: ModeratorsNotice): C
       const parts = redacted.flatMap((one) => digestEntry(links, one));
       const starts = redacted
         .slice(0, 3)
-        .map(({ name, markdown }) => `${name}: ${shorten(cleanLine(markdown), 40)}`);
+        .map(({ name, markdown }) => `${name}: ${mail.plainExcerpt(renderMarkdown(markdown), 40)}`);
       const label = more > 0 ? `${plural(more, "more comment")} on the desk` : "Open the desk";
       const subject = `Digest: ${plural(submissions.length, "comment")}`;
       return mail.layOut(subject, [
@@ -71,14 +71,14 @@ function contentOf(services: Senders, links: Links, notice: ModeratorsNotice): C
     // Replies that came from Mastodon or Bluesky have gone there, and are not removed without asking.
     case "gone":
       return mail.layOut(goneHeadline(notice.replies), [
-        mail.button("Remove or keep them", links.desk("gone")),
         mail.paragraph(`${goneHeadline(notice.replies)}.`),
+        mail.button("Remove or keep them", links.desk("gone")),
         mail.paragraph(GONE_EXPLANATION),
       ]);
     case "lost":
       return mail.layOut(lostHeadline(notice.count), [
-        mail.button("See what is lost", links.desk("lost")),
         mail.paragraph(`${lostHeadline(notice.count)}.`),
+        mail.button("See what is lost", links.desk("lost")),
         mail.paragraph(LOST_EXPLANATION),
       ]);
     case "undelivered":
@@ -126,7 +126,7 @@ function commentMail(
 }
 
 function digestEntry(links: Links, { id, name, post, status, markdown }: Submission): mail.Part[] {
-  const excerpt = shorten(cleanLine(markdown), 200);
+  const excerpt = mail.plainExcerpt(renderMarkdown(markdown), 200);
   const label = `${name} on ${mail.quotedTitleOf(post)}${status === "approved" ? " (published)" : ""}`;
   return [
     mail.link(label, links.moderation(id)),

@@ -56,14 +56,14 @@ a { color: var(--link); }
 pre { white-space: pre-wrap; }
 pre, code { direction: ltr; unicode-bidi: isolate; }
 blockquote { margin: 0.5rem 0; padding-inline-start: 0.6rem; border-inline-start: 3px solid var(--line); }
-.faint { color: var(--faint); font-size: 0.875rem; }
+.faint { color: var(--faint); font-size: 0.875rem; line-height: 1.3; }
 .one-line { display: block; overflow: hidden; text-overflow: ellipsis; white-space: nowrap; }
 .empty { margin: 3rem 0; color: var(--faint); text-align: center; }
 .middle { align-self: center; min-height: 0; text-align: center; }
 .roomy { display: inline-block; padding-block: 0.6rem; }
 
 /* Boxes */
-.card, .notice { margin: 0.6rem 0; padding: 0.65rem 0.75rem; border-radius: 0.75rem; }
+.card, .notice { margin: 0.5rem 0; padding: 0.55rem 0.75rem; border-radius: 0.75rem; }
 .card { border: 1px solid var(--line); background: var(--card); }
 .card > :first-child, .card > [hidden] + * { margin-top: 0; }
 .card > :last-child, .text > :last-child { margin-bottom: 0; }
@@ -71,7 +71,7 @@ article > p.faint { margin: 0; }
 .card > blockquote { margin: 0.3rem 0; }
 .text > :first-child { margin-top: 0.3rem; }
 .byline { display: flex; flex-wrap: wrap; align-items: baseline; gap: 0 0.4rem; }
-.where { display: flex; flex: 1 1 12rem; justify-content: space-between; gap: 0.6rem; min-width: 0; white-space: nowrap; }
+.where { display: flex; flex: 1 1 13.5rem; justify-content: space-between; gap: 0.6rem; min-width: 0; white-space: nowrap; }
 .one-line a { color: inherit; text-decoration-color: var(--line); }
 .tick > span { min-width: 0; }
 .notice { background: var(--warn); white-space: pre-line; }
@@ -129,7 +129,7 @@ button:active, .button:active { opacity: 0.7; }
 .quiet { border: 0; background: none; color: var(--link); font-weight: 400; }
 .actions { display: flex; gap: 0.6rem; padding: 0.5rem 0; }
 .actions > * { flex: 1; }
-.card .actions { padding-bottom: 0; }
+.card .actions { padding: 0.4rem 0 0.1rem; }
 .card .actions .quiet { flex: 0 1 auto; padding: 0 0.1rem; font-size: 0.875rem; }
 /* The buttons follow a long comment down the screen. Their margin keeps them off its first lines. */
 .long > .text { margin-bottom: -7rem; }

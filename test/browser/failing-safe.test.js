@@ -45,7 +45,7 @@ describe("one tap on Send delivers the comment", () => {
 });
 
 browserTest(
-  "a part of the script that never arrives holds a comment up for seconds only",
+  "a part of the script that never arrives holds a comment up for seconds, and what is typed meanwhile stays",
   async (phone) => {
     const app = await liveSite();
     const reader = await visitor(phone, app);
@@ -54,8 +54,11 @@ browserTest(
     await reader.box.fill("A sample");
     await reader.button("Send comment").tap();
     expect(await reader.said()).toBe("…");
+    await reader.box.fill("A sample, and more");
     await reader.page.clock.runFor(10_000);
-    await expect.poll(() => app.waiting()).toHaveLength(1);
+    await expect.poll(reader.said).toContain("has been sent");
+    expect(app.waiting()).toHaveLength(1);
+    expect(await reader.box.inputValue()).toBe("A sample, and more");
   },
 );
 

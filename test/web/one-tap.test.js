@@ -65,6 +65,26 @@ browserTest(
   },
 );
 
+browserTest(
+  "three replies with long names and addresses fit the first screen too",
+  async (phone) => {
+    const app = await deploy();
+    app.listPosts({
+      "posts/kites": { title: "How I built a box kite from one bin bag and six canes" },
+    });
+    const { id: parent } = await app.publish();
+    await app.submitAll(
+      times(3, () => ({ parent, name: "Sample reader Johnson", email: "sample@example.org" })),
+    );
+    const page = await phone({ viewport: { width: 375, height: 667 } });
+    await page.goto(`${app.url}/postbag/desk`);
+    await page.getByLabel("Token").fill(TOKEN);
+    await follow(page, "Sign in");
+    const { y, height } = await page.getByRole("button", { name: "Approve" }).last().boundingBox();
+    expect(y + height).toBeLessThanOrEqual(667);
+  },
+);
+
 describe("a tap on the desk", () => {
   test("leads back to the same post, page and place, and says what happened", async () => {
     const app = await deploy(QUIET);

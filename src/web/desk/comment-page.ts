@@ -102,7 +102,7 @@ async function resultPage(
     ${notice(storeError && `That could not be recorded. ${storeError} Send this page again to finish.`)}
     <div class="actions stacked">
       ${storeError && postForm(visit.links.desk("comment"), sendAgain)}
-      ${buttonLink("See it on the post", visit.links.comment(post, commentId))}
+      ${action !== "remove" && buttonLink("See it on the post", visit.links.comment(post, commentId))}
       ${buttonLink("This post's comments", visit.links.desk("published", { path: post.path }))}
     </div>
     ${change && change.details}

@@ -3,6 +3,7 @@ import { Problem } from "../../base/problem.ts";
 import { ACTIONS, decideAll } from "../../moderation/batch.ts";
 import { statusOf, type Outcome } from "../../moderation/outcome.ts";
 import { shouldShareDeploy } from "../../publishing/deploy-budget.ts";
+import { findSubmission } from "../../store/submissions.ts";
 import { buttonLink, notice, redirect } from "../page.ts";
 import { batchReport } from "./batch-report.ts";
 import { deskPage, type DeskHandler, type DeskVisit } from "./frame.ts";
@@ -48,7 +49,9 @@ async function backToList(visit: DeskVisit, queue: Queue, outcome: Outcome): Pro
   const url = `${links.desk(routeOf(queue), place)}#${RESULT_ID}`;
   const message = "problem" in outcome ? outcome.problem.message : outcome.warning;
   if (!message) return redirect(url, session.headers);
-  const content = html`${notice(message, "bad")}
+  const { name } = (await findSubmission(visit.store, outcome.id).catch(() => undefined)) ?? {};
+  const content = html`${name && html`<p class="faint">The comment by <bdi>${name}</bdi></p>`}
+    ${notice(message, "bad")}
     <div class="actions stacked">
       ${buttonLink("Back to the list", url, "yes")}
       ${buttonLink("Open the comment", links.moderation(outcome.id))}

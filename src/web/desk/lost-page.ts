@@ -59,7 +59,7 @@ async function card(visit: DeskVisit, loss: LossOnPost): Promise<Content> {
     <p dir="auto">${excerptOf(submission?.html ?? shown?.comment ?? "", 160)}</p>
     ${!redoLabel && html`<p class="faint">Its text is no longer kept. A clone from before the force-push has it, under the id ${loss.commentId}.</p>`}
     <div class="actions">
-      ${redoLabel && html`<button class="yes" name="action" value="redo">${redoLabel}</button>`}
+      ${redoLabel && html`<button class="${loss.comment?.deleted ? "no" : "yes"}" name="action" value="redo">${redoLabel}</button>`}
       <button name="action" value="leave">Leave it</button>
     </div>`;
   return postForm(visit.links.desk("lost"), content, "card");

@@ -4,6 +4,7 @@ import { excerptOf } from "../../comments/html/prose.ts";
 import type { Submission } from "../../comments/submission.ts";
 import { allLiveComments } from "../../publishing/live-thread.ts";
 import { readAuthor } from "../../publishing/read-build.ts";
+import type { Links } from "../../render/links.ts";
 import { describeNote } from "../../render/warnings.ts";
 import { commentText, senderLine, warnings } from "../moderator/submission-view.ts";
 import { buttonLink, hiddenFields, notice, postForm } from "../page.ts";
@@ -52,7 +53,8 @@ export function cardWithButtons(visit: DeskVisit, listed: Listed, backToList: Co
     <div class="byline">
       <h2 dir="auto">${name}</h2>
       <span class="faint where">
-        ${postName(visit, listed)} <span>${visit.clock.ago(source?.writtenAt ?? sentAt)}</span>
+        ${postName(listed, visit.links)}
+        <span>${visit.clock.ago(source?.writtenAt ?? sentAt)}</span>
       </span>
     </div>
     ${senderLine(listed.submission)} ${context(visit, listed)}
@@ -69,7 +71,7 @@ export function cardWithCheckbox(visit: DeskVisit, listed: Listed): Content {
   return html`<article class="card">
     <label class="tick">
       <input type="checkbox" name="id" value="${id}" ${visit.fields.has("ticked") && "checked"} />
-      <span><bdi>${name}</bdi> ${postName(visit, listed)}</span>
+      <span><bdi>${name}</bdi> ${postName(listed)}</span>
     </label>
     ${revisionField(listed.submission)} ${senderLine(listed.submission, visit.clock)}
     ${context(visit, listed)} ${commentText(listed.submission.html)}
@@ -77,11 +79,11 @@ export function cardWithCheckbox(visit: DeskVisit, listed: Listed): Content {
   </article>`;
 }
 
-function postName({ links }: DeskVisit, { submission, parent }: Listed): Content {
+/** With `links`, the title is a link. In a checkbox's label it must not be. */
+function postName({ submission, parent }: Listed, links?: Links): Content {
   const { post } = submission;
-  const title = post
-    ? html`<a href="${links.post(post)}"><bdi>${post.title}</bdi></a>`
-    : "an unknown post";
+  const words = html`<bdi>${post?.title ?? "an unknown post"}</bdi>`;
+  const title = post && links ? html`<a href="${links.post(post)}">${words}</a>` : words;
   // A parent that was found is quoted below.
   return html`<span class="faint one-line"
     >${submission.parent && !parent ? "replying on" : "on"} ${title}</span

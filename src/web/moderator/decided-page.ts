@@ -18,7 +18,7 @@ export interface Decided {
   rebuild?: When;
   warning?: string;
   status?: number;
-  /** The comment's text and the reply as the moderator sent them, to show again if they were not used. */
+  /** The moderator's edit of the text, and their reply, to show again if they were not used. */
   text?: string;
   reply?: string;
   /** The next waiting comment, and how many are left. */

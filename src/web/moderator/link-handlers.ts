@@ -71,7 +71,6 @@ function decisionHandler(decide: Decide): Handler {
     const typed = await readForm(request);
     const id = typed.get("id") ?? "";
     const reply = cleanText(typed.get("reply") ?? "");
-    const text = typed.get("comment") ?? undefined;
     let session: Session | undefined;
     try {
       const isTap = isFromPage(request);
@@ -94,6 +93,8 @@ function decisionHandler(decide: Decide): Handler {
         const done = wasAlreadyDone ? undefined : submission.status;
         return redirect(visit.links.to("moderate", { id, done }), session.headers);
       }
+      const typedText = cleanText(typed.get("comment") ?? "");
+      const text = typedText === snapshot.markdown ? undefined : typedText;
       const decided = { ...outcome, isForProgram: !isTap, rebuild, text, reply, next };
       return await decidedPage(visit, decided, session);
     } catch (error) {
