@@ -4,6 +4,7 @@ import { HOUR } from "../base/time.ts";
 import { isTakenDown } from "../comments/life-cycle.ts";
 import { findByTicket } from "../moderation/readers/tickets.ts";
 import { forgetGone, recordGone } from "../store/gone-replies.ts";
+import { withBlocksApplied } from "./blocked-writers.ts";
 import type { Reply } from "./clients/network.ts";
 import { proofOf, type FollowedReply, type Poll } from "./followed-replies.ts";
 import type { Round } from "./round.ts";
@@ -17,7 +18,7 @@ const RECHECK_AFTER = 11 * HOUR;
  * is `doubtful` if the network says that it is gone, and would say the same though its writer had not deleted it.
  */
 export async function lookUpMissing(
-  { round, conversation }: Poll,
+  { round, announcement, conversation }: Poll,
   listed: Map<string, Reply>,
 ): Promise<{ found: Map<string, Reply>; deleted: FollowedReply[]; doubtful: FollowedReply[] }> {
   const dueForLookUp = conversation.replies
@@ -27,10 +28,11 @@ export async function lookUpMissing(
   const [deleted, doubtful]: [FollowedReply[], FollowedReply[]] = [[], []];
   for (const group of inGroupsOf(round.network.idsPerCall, dueForLookUp)) {
     const result = await round.call(() => round.network.lookUp(group.map(({ id }) => id)));
-    if (!result) continue;
+    const replies = result && (await withBlocksApplied(round, announcement.id, result.replies));
+    if (!replies) continue;
     const newlyGone = group.filter(({ id, isGone }) => !isGone && result.gone.includes(id));
     if (newlyGone.length > 0 && !(await isServerHealthy(round))) break;
-    for (const reply of result.replies) found.set(reply.id, reply);
+    for (const reply of replies) found.set(reply.id, reply);
     for (const reply of group) {
       if (newlyGone.includes(reply)) {
         const isSure = await round.call(() => round.network.wasDeleted(reply));

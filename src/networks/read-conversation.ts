@@ -1,5 +1,6 @@
 import { mapConcurrent } from "../base/concurrency.ts";
 import { updateIfPostRenamed, type Announcement } from "./announcements.ts";
+import { withBlocksApplied } from "./blocked-writers.ts";
 import type { Reply } from "./clients/network.ts";
 import { trackNewReplies, mayBeShown, withhold } from "./follow-new.ts";
 import { isWithheld, openConversation, type Poll } from "./followed-replies.ts";
@@ -19,7 +20,8 @@ export async function syncReplies(
   allAnnouncements: Announcement[],
 ): Promise<PollResult | undefined> {
   const [skippedBefore, polledAt] = [round.skipped, Date.now()];
-  const listed = await round.call(() => round.network.repliesTo(announcement.id));
+  const fetched = await round.call(() => round.network.repliesTo(announcement.id));
+  const listed = fetched && (await withBlocksApplied(round, announcement.id, fetched));
   if (!listed) return undefined;
   const { conversation, save } = await openConversation(round, announcement.id);
   const poll = { round, announcement, conversation };

@@ -12,6 +12,8 @@ export class Round {
   readonly saved: Saved[] = [];
   /** The id of a post that exists. The server must find it, once, before it is believed that a reply is gone. */
   postToCheck?: string;
+  /** Whether the owner has blocked an account, for those that the network has been asked about. */
+  readonly isBlocked = new Map<string, boolean>();
   /** How many steps have failed or been skipped so far. */
   skipped = 0;
   readonly #failures: Problem[] = [];

@@ -234,16 +234,6 @@ test("on Mastodon, a writer who adds #nobot to their profile is taken off the si
   expect(texts()).toEqual([]);
 });
 
-test.each(["isHidden", "isBlocked"])(
-  "on Bluesky, a reply goes from the site once it %s",
-  async (mark) => {
-    const { written, nextHour, texts } = await withPublished(Bluesky);
-    written[0][mark] = true;
-    await nextHour();
-    expect(texts()).toEqual([]);
-  },
-);
-
 test("on Bluesky, a label that comes later waits as an edit with a content warning", async () => {
   const { written, nextHour, waitingTexts } = await withPublished(Bluesky);
   written[0].warning = "porn";

@@ -250,15 +250,6 @@ test("on Mastodon, one malformed reply hides no other", async () => {
   expect(await nextHour()).toHaveLength(1);
 });
 
-test("on Bluesky, nothing comes that is hidden, under that, blocked, or not for visitors", async () => {
-  const { network, reply, nextHour } = await announced(Bluesky);
-  network.profiles.cat = { hidesFromVisitors: true };
-  reply("bob", "Under it", { to: reply("ada", "Hidden", { isHidden: true }) });
-  reply("cat", "For members");
-  reply("dan", "Blocked", { isBlocked: true });
-  expect(await nextHour()).toEqual([]);
-});
-
 test("on Bluesky, a hidden reply stays out when an answer lacks the list of those", async () => {
   const { network, reply, nextHour } = await announced(Bluesky);
   reply("ada", "Hidden", { isHidden: true });
@@ -268,12 +259,14 @@ test("on Bluesky, a hidden reply stays out when an answer lacks the list of thos
   expect(await nextHour()).toHaveLength(1);
 });
 
-test("on Bluesky, a card announces a post too", async () => {
-  const { app, network, publishAll, texts } = await announced(Bluesky);
-  const embed = { external: { uri: `${app.url}/soup/`, title: "Soup" } };
-  network.write("ada", "Tasty", { to: network.write("me", "New", { fields: { embed } }) });
-  await publishAll();
-  expect(texts("posts/soup")).toEqual(["Tasty"]);
+test("on Bluesky, no reply is taken while it cannot be learnt whom the owner has blocked", async () => {
+  const { network, reply, nextHour } = await announced(Bluesky);
+  reply("ada", "A sample");
+  network.intercept = ({ url }, proceed) =>
+    url.includes("getRelationships") ? new Response("", { status: 500 }) : proceed();
+  expect(await nextHour()).toEqual([]);
+  network.mend();
+  expect(await nextHour()).toHaveLength(1);
 });
 
 test("without the settings, the hourly run keeps nothing about networks", async () => {

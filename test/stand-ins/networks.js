@@ -36,9 +36,10 @@ class Network extends StandIn {
   nameOf = (by) => this.profiles[by]?.name ?? `Sample ${by}`;
 
   /** Newest first, with reposts and the owner's answers to themself. */
-  ownPosts() {
+  ownPosts({ withAllReplies = false } = {}) {
+    const isShown = ({ by, to }) => by === "me" && (withAllReplies || !to || to.by === "me");
     return this.live()
-      .filter(({ by, to, isReposted }) => isReposted || (by === "me" && (!to || to.by === "me")))
+      .filter((post) => post.isReposted || isShown(post))
       .sort((a, b) => b.at - a.at || b.number - a.number);
   }
 }
@@ -113,10 +114,35 @@ const didOf = (by) => `did:plc:${by}`;
 const uriOf = ({ by, number }) => `at://${didOf(by)}/app.bsky.feed.post/key${number}`;
 const refusal = (error) => Response.json({ error, message: "A sample" }, { status: 400 });
 
+const rootOf = (post) => (post.to ? rootOf(post.to) : post);
+
+function embedOf({ picture, gallery, card }) {
+  if (picture) return { images: [{ fullsize: PICTURE, alt: picture }] };
+  if (gallery)
+    return { items: gallery.map((alt, index) => ({ fullsize: `${PICTURE}?${index}`, alt })) };
+  return card && { external: { uri: card, title: "A sample card" } };
+}
+
 export class Bluesky extends Network {
   static settingsAt = (url) => ({ POSTBAG_BLUESKY: "me.example", POSTBAG_BLUESKY_API_URL: url });
   name = "Bluesky";
   hasThreadgate = true;
+  /** By writer: the field by which the AppView says that the owner has blocked them. */
+  #blocks = {};
+
+  uriOf = uriOf;
+
+  block(by, { byList } = {}) {
+    this.#blocks[by] = byList ? "blockingByList" : "blocking";
+  }
+
+  hide(post) {
+    post.isHidden = true;
+  }
+
+  setProfile(by, profile) {
+    this.profiles[by] = { ...this.profiles[by], ...profile };
+  }
 
   addressOf = ({ by, number }) => `https://bsky.app/profile/${didOf(by)}/post/key${number}`;
 
@@ -144,6 +170,14 @@ export class Bluesky extends Network {
         return this.profiles[query.get("actor").slice(8)]?.isDeactivated
           ? refusal("AccountDeactivated")
           : Response.json({ did: query.get("actor") });
+      case "graph.getRelationships": {
+        if (query.getAll("others").length > 30) return refusal("InvalidRequest");
+        const relationships = query.getAll("others").map((did) => {
+          const field = this.#blocks[did.slice(8)];
+          return { did, ...(field && { [field]: "at://did:plc:me/a-block" }) };
+        });
+        return Response.json({ actor: query.get("actor"), relationships });
+      }
       default:
         return Response.json({ error: "MethodNotImplemented" }, { status: 501 });
     }
@@ -152,18 +186,26 @@ export class Bluesky extends Network {
   feed(query) {
     const start = Number(query.get("cursor"));
     const end = start + Number(query.get("limit") ?? 50);
-    const all = this.ownPosts();
-    const feed = all.slice(start, end).map((post) => ({
-      post: this.view(post),
-      reason: post.isReposted && { indexedAt: iso(post.at) },
-    }));
+    const isFiltered = query.get("filter") === "posts_and_author_threads";
+    const all = this.ownPosts({ withAllReplies: !isFiltered });
+    const page = all.slice(start, end);
+    // That filter is applied page by page, so it drops a post whose thread began on the next.
+    const feed = page
+      .filter((post) => !isFiltered || page.includes(rootOf(post)))
+      .map((post) => ({
+        post: this.view(post),
+        reason: post.isReposted && { indexedAt: iso(post.at) },
+      }));
     return Response.json({ feed, cursor: end < all.length ? String(end) : undefined });
   }
 
   thread(top, query) {
     const branch = (post, depth) => {
-      if (post.isBlocked) return { uri: uriOf(post), blocked: true };
-      const replies = this.repliesTo(post).map((one) => branch(one, depth - 1));
+      // Only a reply to the blocker is left out. One to somebody else stays.
+      const shown = this.repliesTo(post).filter(
+        ({ by }) => !(post.by === "me" && this.#blocks[by]),
+      );
+      const replies = shown.map((one) => branch(one, depth - 1));
       return { post: this.view(post), replies: depth > 0 ? replies : undefined };
     };
     const hiddenReplies = this.posts.filter(({ isHidden }) => isHidden).map(uriOf);
@@ -172,7 +214,7 @@ export class Bluesky extends Network {
   }
 
   view = (post) => {
-    const { by, text, link, picture } = post;
+    const { by, text, link } = post;
     const shown = link ? `${link.replace(/^\w+:\/\//, "").slice(0, 20)}...` : "";
     const [byteStart, byteEnd] = [text, text + shown].map((part) => Buffer.byteLength(part));
     const labels = this.profiles[by]?.hidesFromVisitors ? [{ val: "!no-unauthenticated" }] : [];
@@ -182,11 +224,11 @@ export class Bluesky extends Network {
       author: { did: didOf(by), handle: `${by}.example`, displayName: this.nameOf(by), labels },
       record: {
         text: text + shown,
-        reply: post.to && { parent: { uri: uriOf(post.to) } },
+        reply: post.to && { parent: { uri: uriOf(post.to) }, root: { uri: uriOf(rootOf(post)) } },
         createdAt: "1999-01-01T00:00:00.000Z",
         facets: link && [{ index: { byteStart, byteEnd }, features: [{ uri: link }] }],
       },
-      embed: picture && { images: [{ fullsize: PICTURE, alt: picture }] },
+      embed: embedOf(post),
       indexedAt: iso(post.at),
       replyCount: this.repliesTo(post).length,
       labels: post.warning ? [{ val: post.warning }] : [],

@@ -22,8 +22,12 @@ export async function join(Network) {
 /** A site whose post about kites has been announced on a network. */
 export async function announced(Network, settings, host = deploy) {
   const app = await host({ POSTBAG_MAILS_PER_HOUR: "500", ...settings });
-  const network = await join(Network);
-  const announcement = network.announce(`${app.url}/kites/`);
+  return following(app, await join(Network));
+}
+
+/** Announces the post about kites on a network that the settings name, and gives the ways to follow its replies. */
+export async function following(app, network) {
+  const announcement = await network.announce(`${app.url}/kites/`);
   const site = {
     app,
     network,

@@ -15,10 +15,15 @@ const Facet = v.object({
   features: listOf(v.union([v.object({ uri: v.string() }), Mention])),
 });
 
+const PostReference = v.object({ uri: v.string() });
+
 export const PostRecord = v.object({
   text,
   facets: v.optional(listOf(Facet), []),
-  reply: v.optional(v.unknown()),
+  reply: v.fallback(
+    v.optional(v.object({ root: PostReference, parent: PostReference })),
+    undefined,
+  ),
 });
 
 /** Splits a Bluesky post into text and links. Links are ranges of UTF-8 bytes, and invalid ones are ignored. */
@@ -41,7 +46,9 @@ export function piecesIn({ text, facets }: v.InferOutput<typeof PostRecord>): Pi
   return [...pieces, bytes.toString("utf8", offset)];
 }
 
-const Pictures = v.object({ images: listOf(v.object({ fullsize: v.string(), alt: text })) });
+const PictureList = listOf(v.object({ fullsize: v.string(), alt: text }));
+/** Up to four pictures are `images`. A gallery, which can have more, calls them `items`. */
+const Pictures = v.union([v.object({ images: PictureList }), v.object({ items: PictureList })]);
 const Card = v.object({ external: v.object({ uri: v.string(), title: text }) });
 const PostUri = v.pipe(v.string(), v.includes(".feed.post/"));
 const Quote = v.object({ record: v.object({ uri: PostUri }) });
@@ -52,8 +59,11 @@ const WithAltText = v.object({ alt: v.string() });
 export function attachmentsIn(embed: unknown, postUrl: string): Reply["attachments"] {
   if (embed === undefined) return [];
   const pictures = v.safeParse(Pictures, embed);
-  if (pictures.success)
-    return pictures.output.images.map((one) => ({ address: one.fullsize, description: one.alt }));
+  const list =
+    pictures.success &&
+    ("images" in pictures.output ? pictures.output.images : pictures.output.items);
+  if (list && list.length > 0)
+    return list.map((one) => ({ address: one.fullsize, description: one.alt }));
   if (v.is(Card, embed))
     return [{ address: embed.external.uri, description: embed.external.title }];
   if (v.is(Quote, embed)) return [{ address: blueskyAddressOf(embed.record.uri) }];

@@ -35,10 +35,13 @@ const FeedItem = v.object({
   reason: v.optional(v.object({ indexedAt: v.optional(Timestamp) })),
 });
 const Feed = v.object({ feed: listOf(FeedItem), cursor: v.optional(v.string()) });
-const Blocked = v.object({ uri: v.string(), blocked: v.literal(true) });
-/** A post with its replies. The stub of a deleted or blocked post has no `post`, so `listOf` drops it. */
+/** A post with its replies. The stub of a deleted post has no `post`, so `listOf` drops it. */
 const Branch = v.object({ post: Post, replies: v.optional(v.unknown(), []) });
 const Profiles = v.object({ profiles: listOf(v.object({ did: v.string(), description: text })) });
+
+const Relationships = v.object({
+  relationships: listOf(v.object({ did: v.string(), blocking: text, blockingByList: text })),
+});
 
 const NOT_FOR_VISITORS = ["!no-unauthenticated", "!hide", "!takedown"];
 const CONTENT_WARNINGS = ["porn", "sexual", "nudity", "graphic-media", "gore"];
@@ -49,7 +52,7 @@ export function bluesky({ handle, apiUrl }: BlueskySettings, getJson: GetJson): 
   const call = (method: string): Promise<ApiResponse> => server.get(`/xrpc/app.bsky.${method}`);
   const listQuery = (name: string, values: string[]): string =>
     new URLSearchParams(values.map((value) => [name, value])).toString();
-  // The replies that the owner has hidden or blocked. They add up, since no one response is sure to list all.
+  // The replies that the owner has hidden. They add up, since no one response is sure to list all.
   const hidden = new Set<string>();
   function noteHidden(...gates: Post["threadgate"][]): void {
     for (const uri of gates.flatMap((gate) => gate?.record?.hiddenReplies ?? [])) hidden.add(uri);
@@ -62,7 +65,8 @@ export function bluesky({ handle, apiUrl }: BlueskySettings, getJson: GetJson): 
     idsPerCall: 25,
 
     async ownerPosts(cursor) {
-      const query = { actor: handle, limit: 50, filter: "posts_and_author_threads", cursor };
+      // The filter for the owner's own threads drops a post whose thread began on the next page.
+      const query = { actor: handle, limit: 50, filter: "posts_with_replies", cursor };
       const response = await call(withQuery("feed.getAuthorFeed", query));
       if (response.status === 400 && errorIn(response))
         throw new Problem(`Bluesky shows no profile ${handle}. Check POSTBAG_BLUESKY.`, 502);
@@ -94,27 +98,49 @@ export function bluesky({ handle, apiUrl }: BlueskySettings, getJson: GetJson): 
 
     // The posts of a deactivated or suspended account are missing too, and so is its profile.
     async wasDeleted({ id }) {
-      const [, , actor] = id.split("/");
+      const actor = accountIn(id);
       const response = await call(withQuery("actor.getProfile", { actor }));
       if ([400, 404, 501].includes(response.status)) return false;
       return server.read(v.object({ did: v.string() }), response).did === actor;
     },
 
+    // A visitor is not told of a block in the thread: it leaves a direct reply out, and keeps any other.
+    async blockedAmong(accounts, ownerPostId) {
+      const query = `actor=${encodeURIComponent(accountIn(ownerPostId))}&${listQuery("others", accounts)}`;
+      const response = await call(`graph.getRelationships?${query}`);
+      const { relationships = [] } = isUnsupported(response)
+        ? {}
+        : server.read(Relationships, response);
+      return relationships.flatMap(({ did, blocking, blockingByList }) =>
+        blocking || blockingByList ? did : [],
+      );
+    },
+
     async biosOf(accounts) {
       const response = await call(`actor.getProfiles?${listQuery("actors", accounts)}`);
-      // Not every server that has the posts has the profiles too.
-      const isUnsupported = response.status === 404 || response.status === 501;
-      const profiles = isUnsupported ? [] : server.read(Profiles, response).profiles;
+      const profiles = isUnsupported(response) ? [] : server.read(Profiles, response).profiles;
       return new Map(profiles.map(({ did, description }) => [did, description]));
     },
   };
 }
 
+/** Not every server that has the posts has the profiles and their blocks too. */
+function isUnsupported({ status }: ApiResponse): boolean {
+  return status === 404 || status === 501;
+}
+
+/** The DID in a post's URI, which is `at://<DID>/<kind>/<key>`. */
+function accountIn(uri: string): string {
+  return uri.split("/")[2] ?? "";
+}
+
 function ownerPostOf({ post, reason }: v.InferOutput<typeof FeedItem>): OwnerPost {
   const { uri, record, embed, indexedAt, replyCount } = post;
   const linked = [...piecesIn(record), ...attachmentsIn(embed, "")];
-  // A `reason` marks a repost. Its links are ignored, since the post may be somebody else's.
-  const links = reason ? [] : urlsIn(linked);
+  const above = record.reply ? [record.reply.root, record.reply.parent] : [];
+  const answersOthers = above.some((one) => accountIn(one.uri) !== accountIn(uri));
+  // Neither a repost, which has a `reason`, nor a reply in a talk with others is an announcement.
+  const links = reason || answersOthers ? [] : urlsIn(linked);
   const at = reason?.indexedAt ?? indexedAt;
   return { id: uri, at, links, isReply: Boolean(record.reply), replyCount };
 }
@@ -128,7 +154,6 @@ interface Context {
 
 function repliesIn(branches: unknown, context: Context): Reply[] {
   const { parentId = "", hidden } = context;
-  for (const { uri } of v.parse(listOf(Blocked), branches)) hidden.add(uri);
   return v.parse(listOf(Branch), branches).flatMap(({ post, replies }) => {
     // Hiding a reply hides all that is under it.
     if (hidden.has(parentId)) hidden.add(post.uri);

@@ -57,6 +57,8 @@ export interface Network {
   lookUp(ids: string[]): Promise<{ replies: Reply[]; gone: string[] }>;
   /** Whether a reply that is gone was surely deleted. It may also be housekeeping, or a writer's break. */
   wasDeleted(reply: Pick<Reply, "id" | "at">): Promise<boolean>;
+  /** Which of up to 30 accounts the writer of that post has blocked. Only for a network that tells a visitor. */
+  blockedAmong?: (accounts: string[], ownerPostId: string) => Promise<string[]>;
   /** Fetches the bios of up to 25 accounts. Only for a network that does not send them with the replies. */
   biosOf?: (accounts: string[]) => Promise<Map<string, string>>;
 }
