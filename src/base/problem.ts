@@ -36,6 +36,9 @@ export class Retryable extends Problem {
 /** An outside service sent no proper response, so a write may or may not have taken effect. */
 export class Outage extends Problem {}
 
+/** An outage that most likely means that another write came first. It is no sign that the service is down. */
+export class Collision extends Outage {}
+
 /** A commit has failed, but one of its writes got no response and may have taken effect. */
 export class UnconfirmedWrite extends Problem {}
 

@@ -1,5 +1,5 @@
 import { backOff, mapConcurrent } from "../base/concurrency.ts";
-import { messageOf, Outage, Retryable, UnconfirmedWrite } from "../base/problem.ts";
+import { Collision, messageOf, Outage, Retryable, UnconfirmedWrite } from "../base/problem.ts";
 import { MINUTE, SECOND } from "../base/time.ts";
 import { parseThread, type Thread } from "../comments/thread.ts";
 import type { Repository } from "../ports/repository.ts";
@@ -81,7 +81,8 @@ export async function commit<
       // A write that got no proper response may still have taken effect.
       if (isOutage && writtenAt !== undefined) mayHaveCommitted = true;
       const minimumWait = error instanceof Retryable ? error.retryAfter : 0;
-      const isRetryable = error instanceof Retryable || (isOutage && ++outages < MAX_OUTAGES);
+      if (isOutage && !(error instanceof Collision)) outages++;
+      const isRetryable = error instanceof Retryable || (isOutage && outages < MAX_OUTAGES);
       if (!isRetryable || Date.now() + minimumWait > deadline) {
         if (mayHaveCommitted) throw new UnconfirmedWrite(messageOf(error), 502);
         await prepared?.cancel?.();

@@ -89,6 +89,14 @@ export class DeskClient {
     return this.#call("waiting", Page).then(Boolean, () => false);
   }
 
+  /** Whether the site runs Postbag, and calls the token wrong. */
+  isRefused(): Promise<boolean> {
+    return this.#call("waiting", Page).then(
+      () => false,
+      (error: unknown) => problemOf(error).status === 401,
+    );
+  }
+
   /** Has the site send itself a test comment. The site must do that, since only it can reach its store. */
   async trial(): Promise<Finding[]> {
     return (await this.#call("trial", Findings, "{}")).findings;

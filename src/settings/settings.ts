@@ -31,6 +31,22 @@ export interface GitHubSettings {
   apiUrl?: string;
 }
 
+/** How the API's URL ends if the repository is on Gitea or on its fork Forgejo, and not on GitHub. */
+export const GITEA_API = "/api/v1";
+
+/** The address of the Gitea or Forgejo server that an API's URL names. Undefined for GitHub. */
+export function giteaUrlOf(apiUrl: string | undefined): string | undefined {
+  const url = apiUrl?.replace(/\/+$/, "");
+  return url?.endsWith(GITEA_API) ? url.slice(0, -GITEA_API.length) : undefined;
+}
+
+/** What messages call the service that has the repository. Nothing in the API's address tells Gitea from Forgejo. */
+export function forgeName(giteaUrl: string | undefined): string {
+  const host = giteaUrl && URL.parse(giteaUrl)?.host;
+  if (!host) return "GitHub";
+  return host === "codeberg.org" ? "Codeberg" : `Gitea/Forgejo at ${host}`;
+}
+
 export interface AkismetSettings {
   key: string;
   apiUrl: string;
@@ -157,13 +173,16 @@ function readNetworks(read: SettingsReader): Settings["networks"] {
 }
 
 export function readGitHub(read: SettingsReader): GitHubSettings {
-  const expected = "a fine-grained token for the site's repository, with Contents: read and write";
+  const apiUrl = read.optional("POSTBAG_GITHUB_API_URL", format.HTTP_URL);
+  const expected = giteaUrlOf(apiUrl)
+    ? `an access token of ${forgeName(giteaUrlOf(apiUrl))}, with repository: Read and Write`
+    : "a fine-grained token for the site's repository, with Contents: read and write";
   const token = read.required("POSTBAG_GITHUB_TOKEN", format.word(expected));
   return {
     token: read.secret("POSTBAG_GITHUB_TOKEN", token),
     repo: read.required("POSTBAG_GITHUB_REPO", format.matching(/^[\w-]+\/[\w.-]+$/, "owner/name")),
     branch: read.optional("POSTBAG_GITHUB_BRANCH", format.word("the branch that is deployed")),
-    apiUrl: read.optional("POSTBAG_GITHUB_API_URL", format.HTTP_URL),
+    apiUrl,
   };
 }
 

@@ -1,21 +1,68 @@
+import { jsonOrNothing, isRecord, textOf } from "../base/json.ts";
+import { SECOND } from "../base/time.ts";
 import { askGit, git } from "../services/git.ts";
+import { GITEA_API, giteaUrlOf } from "../settings/settings.ts";
 
-/* Asks git about the current folder's GitHub remote, and about what has been pushed to it. */
+/* Asks git about the current folder's remote, and about what has been pushed to it. */
 
 export interface Remote {
   name: string;
   /** `owner/name` */
   repo: string;
+  /** The address of its server, if that is Gitea or Forgejo and not GitHub. */
+  giteaUrl?: string;
 }
 
-/** Finds the remote that is on GitHub: `origin` if possible, or else the first. */
-export async function gitHubRemote(): Promise<Remote | undefined> {
-  const lines = await git(".", "config", "--get-regexp", "^remote\\..*\\.url$").catch(() => "");
+/** `https://host/path`, `ssh://user@host:22/path` or `user@host:path`, where the path ends with `owner/name`. */
+const REMOTE_URL =
+  /^(?:(?<scheme>[\w+]+):\/\/)?(?:[^@/]+@)?(?<host>[\w.-]+)(?<port>:\d+(?=\/))?[:/]+(?<folder>(?:[^/]+\/)*?)(?<repo>[\w.-]+\/[\w.-]+?)(?:\.git)?\/?$/;
+
+/** Finds the remote that Postbag can commit to: one on GitHub if there is any, and `origin` if possible. */
+export async function findRemote(): Promise<Remote | undefined> {
+  const remotes = await networkRemotes();
+  const namedGitea = giteaUrlOf(process.env.POSTBAG_GITHUB_API_URL?.trim());
   // The host may also be a name from the owner's SSH configuration, such as github-work.
-  const pattern =
-    /^remote\.(\S+)\.url \S*?github[\w.-]*(?::\d+\/|[:/]+)([\w-]+\/[\w.-]+?)(?:\.git)?\/?$/gim;
-  const remotes = [...lines.matchAll(pattern)].map(([, name = "", repo = ""]) => ({ name, repo }));
-  return remotes.find(({ name }) => name === "origin") ?? remotes[0];
+  const isOnGitHub = ({ server }: { server: string }): boolean => /github/i.test(server);
+  const onGitHub = remotes.find(isOnGitHub);
+  if (onGitHub && !namedGitea) return { name: onGitHub.name, repo: onGitHub.repo };
+  for (const { name, repo, server } of remotes.filter((one) => !isOnGitHub(one))) {
+    if (namedGitea ?? (await runsGitea(server)))
+      return { name, repo, giteaUrl: namedGitea ?? server };
+  }
+  return undefined;
+}
+
+/** Lists the remotes that are on a server, `origin` first. `server` is the likely address of its web pages. */
+async function networkRemotes(): Promise<{ name: string; repo: string; server: string }[]> {
+  const lines = await git(".", "config", "--get-regexp", "^remote\\..*\\.url$").catch(() => "");
+  const remotes = [...lines.matchAll(/^remote\.(\S+)\.url (\S*:\S+)$/gm)].flatMap(
+    ([, name = "", url = ""]) => {
+      const {
+        scheme = "ssh",
+        host,
+        port = "",
+        folder = "",
+        repo,
+      } = REMOTE_URL.exec(url)?.groups ?? {};
+      if (!host || !repo) return [];
+      const server = scheme.startsWith("http")
+        ? `${scheme}://${host}${port}/${folder}`
+        : `https://${host}`;
+      return { name, repo, server: server.replace(/\/$/, "") };
+    },
+  );
+  return remotes.toSorted((a, b) => Number(b.name === "origin") - Number(a.name === "origin"));
+}
+
+/** Asks the server for its version. One that answers only its own users says that instead. */
+async function runsGitea(server: string): Promise<boolean> {
+  if (server === "https://codeberg.org") return true;
+  const options = { redirect: "manual", signal: AbortSignal.timeout(5 * SECOND) } as const;
+  const text = await fetch(`${server}${GITEA_API}/version`, options)
+    .then((response) => response.text())
+    .catch(() => "");
+  const body = jsonOrNothing(text);
+  return isRecord(body) && ("version" in body || /signed in user/.test(textOf(body.message)));
 }
 
 /** Guesses the remote's default branch from what this checkout knows. */

@@ -2,7 +2,7 @@ import type { Recipe } from "../hosts/node/builder.ts";
 import type { Host } from "../ports/services.ts";
 import type { Environment } from "../settings/reader.ts";
 import type { HostedSettings } from "../settings/settings.ts";
-import type { ConnectContext, Destination } from "./connect/destination.ts";
+import type { ConnectContext, Destination, RepositoryPlace } from "./connect/destination.ts";
 import type { SiteGenerator } from "./generators/known-generators.ts";
 import type { Plan } from "./plan.ts";
 
@@ -43,7 +43,7 @@ export interface Planner {
   planSite(
     plan: Plan,
     generator: SiteGenerator,
-    flags: { endpoint?: string },
+    facts: { endpoint?: string; giteaUrl?: string },
   ): void | Promise<void>;
 }
 
@@ -52,7 +52,7 @@ export interface Connector {
   /** Whether `init` has been run for this host. */
   isSetUp(): boolean;
   /** Instructions for doing each step of `connect` by hand, in order. */
-  manualSteps(repo: string): Record<string, string>;
+  manualSteps(place: RepositoryPlace): Record<string, string>;
   /** Signs in to the host, and finds where this site's settings go. */
   open(context: ConnectContext): Promise<Destination>;
 }

@@ -7,6 +7,7 @@ import { planJekyllExclude } from "./generators/jekyll-config.ts";
 import { detectGenerator, type SiteGenerator } from "./generators/known-generators.ts";
 import { planPartials } from "./generators/partials.ts";
 import { planGitIgnore } from "./git-ignore.ts";
+import { findRemote } from "./git-remote.ts";
 import type { HostSetup } from "./host-interface.ts";
 import { findHost, UNPUBLISHED_FILES } from "./known-hosts.ts";
 import { planTooling } from "./node-tools.ts";
@@ -24,8 +25,9 @@ export async function planInit(
   options: InitOptions,
 ): Promise<{ plan: Plan; generator: SiteGenerator; host: HostSetup }> {
   readOptions("."); // Throws if the site has an options file that no build could use.
-  const detectedHost = findHost();
-  const host = findHost(options.host);
+  const giteaUrl = (await findRemote())?.giteaUrl;
+  const detectedHost = findHost(undefined, { isOnGitea: giteaUrl !== undefined });
+  const host = options.host ? findHost(options.host) : detectedHost;
   const planner = await host.loadPlanner();
   const hostRecipe = planner.configuredRecipe?.() ?? {};
   const generator = generatorOf(options, hostRecipe);
@@ -34,7 +36,7 @@ export async function planInit(
   if (host !== detectedHost) adviseOnChangingHost(plan, detectedHost.name, host.name);
   // Hand-written `pages` are copied into a new output folder, which git should ignore.
   if (generator.pages && !hostRecipe.output) plan.ignoredFolders.push(generator.output);
-  await planner.planSite(plan, generator, options);
+  await planner.planSite(plan, generator, { ...options, giteaUrl });
   planGitIgnore(plan);
 
   // If the host's configuration does not record the build, `dev` must be given the same flags.

@@ -12,14 +12,15 @@ export const DEFAULT_HOST = NETLIFY_SETUP;
 export const HOSTS = [DEFAULT_HOST, CLOUDFLARE_SETUP, GITHUB_PAGES_SETUP, VERCEL_SETUP];
 
 /** Returns the host with that name, or else the host that the files in the current folder suggest. */
-export function findHost(name?: string): HostSetup {
+export function findHost(name?: string, { isOnGitea = false } = {}): HostSetup {
   const named = HOSTS.find((host) => host.name === name);
   if (named) return named;
   for (const evidence of EVIDENCE) {
     const found = HOSTS.find(({ detect: signs }) => signs[evidence]?.());
     if (found) return found;
   }
-  return DEFAULT_HOST;
+  // The default host cannot build from Gitea or Forgejo. This one puts a Worker beside a site on any host.
+  return isOnGitea ? GITHUB_PAGES_SETUP : DEFAULT_HOST;
 }
 
 /** The files that Postbag brings into a site's folder, and that must stay out of the built site. */

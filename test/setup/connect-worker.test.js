@@ -1,4 +1,4 @@
-import { expect, test } from "vitest";
+import { describe, expect, test } from "vitest";
 import { GITHUB_TOKEN } from "../stand-ins/github.js";
 import { TOKEN } from "../support/deployment.js";
 import { ownerWithWorker, PASSWORD, tokenIn } from "../support/sites/going-live.js";
@@ -176,4 +176,73 @@ test("a new address reaches the Worker, and is kept for the next run", async () 
   await owner.connectWith({}, "--site", "blog.example");
   expect(owner.wrangler.secrets.URL).toBe("https://blog.example");
   expect(owner.site.json("postbag.config.json").url).toBe("https://blog.example");
+});
+
+describe("replacing the moderator's token on a busy Worker", () => {
+  const NEW_TOKEN = "another-sample-token-4567";
+
+  async function liveWorker() {
+    const owner = await ownerWithWorker("cloudflare");
+    await owner.connectWith({ ...owner.settings, POSTBAG_TOKEN: TOKEN });
+    return owner;
+  }
+
+  test("works at once, and so voids the old one", async () => {
+    const owner = await liveWorker();
+    const { output } = await owner.connectWith({ POSTBAG_TOKEN: NEW_TOKEN });
+    expect(output).toMatch(PASSED);
+    expect(output).not.toContain("Waiting for the site");
+    const headers = { authorization: `Bearer ${TOKEN}` };
+    expect(
+      (await fetch(`${owner.wrangler.address}/postbag/desk/api/waiting`, { headers })).status,
+    ).toBe(401);
+  });
+
+  test("waits for one of an earlier release, whose object goes by its own old settings", async () => {
+    const owner = await liveWorker();
+    owner.worker.between = (object) => ({
+      answer: (...args) => object.answer(...args.slice(0, 3)),
+    });
+    const { output } = await owner.connectWith({ POSTBAG_TOKEN: NEW_TOKEN });
+    expect(output).toMatch(/take up its new settings[^]*Comments are live/);
+  });
+
+  test("does not say that nothing was changed if the site goes on refusing it", async () => {
+    const owner = await liveWorker();
+    const refusal = () =>
+      Response.json({ error: "That token is wrong. Nothing was changed." }, { status: 401 });
+    owner.worker.between = (object) => ({
+      answer: async (request, purge, reply, variables) =>
+        request.method === "POST"
+          ? reply(refusal())
+          : object.answer(request, purge, reply, variables),
+    });
+    const { code, output } = await owner.connectWith({ POSTBAG_TOKEN: NEW_TOKEN });
+    expect(code).toBe(1);
+    expect(output).toContain("The settings are stored");
+    expect(output).not.toContain("Nothing was changed");
+  });
+});
+
+test.each([
+  ["git@codeberg.org:owner/blog.git", "https://codeberg.org"],
+  ["ssh://git@git.example:2222/owner/blog.git", "https://git.example"],
+  ["https://me@git.example/forge/owner/blog", "https://git.example/forge"],
+])("the remote %s is taken for a forge at %s, whose token is asked for", async (url, forge) => {
+  const owner = await ownerWithWorker("github-pages");
+  await owner.site.git("config", "remote.origin.url", url);
+  owner.outside.answer = (_request, { pathname }) =>
+    pathname.endsWith("/api/v1/version")
+      ? Response.json({ version: "11.0.1+gitea-1.22.0" })
+      : new Response("", { status: 404 });
+  const { output } = await owner.connect({ env: { POSTBAG_GITHUB_API_URL: "" } });
+  expect(output).toContain("Connecting owner/blog on ");
+  expect(output).toContain(`${forge}/user/settings/applications`);
+});
+
+test("a remote on another kind of server is not taken for one", async () => {
+  const owner = await ownerWithWorker("github-pages");
+  await owner.site.git("config", "remote.origin.url", "git@gitlab.example:owner/blog.git");
+  const { output } = await owner.connectWith({ ...owner.settings, POSTBAG_GITHUB_API_URL: "" });
+  expect(output).toContain("this folder has no remote there");
 });

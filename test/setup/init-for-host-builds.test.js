@@ -17,10 +17,10 @@ const TOOLS = {
 const HUGO = { "hugo.toml": "" };
 const JEKYLL = { "_config.yml": "theme: minima\nplugins:\n  - jekyll-feed\n" };
 
-async function init(host, files) {
+async function init(host, files, moreTools) {
   const site = files instanceof Folder ? files : new Folder(files);
   const tools = new Folder();
-  for (const [name, version] of Object.entries(TOOLS)) {
+  for (const [name, version] of Object.entries({ ...TOOLS, ...moreTools })) {
     tools.write({ [name]: `#!/bin/sh\necho '${version}'\n` });
     chmodSync(`${tools.path}/${name}`, 0o755);
   }
@@ -261,4 +261,53 @@ test("a Pages workflow that waits for a branch that has been renamed is named by
   await site.git("branch", "--move", "main");
   expect((await site.postbag(["init", "--yes"])).stdout).toContain(fault);
   expect((await site.postbag(["doctor"])).stdout).toContain(fault);
+});
+
+describe("a generator that the host lacks", () => {
+  const ZOLA = { "config.toml": 'base_url = "https://example.org"' };
+  const download = (version, libc) =>
+    `v${version}/zola-v${version}-x86_64-unknown-linux-${libc}.tar.gz`;
+
+  test("Zola 0.19 is pinned on Vercel", async () => {
+    const { site } = await init("vercel", ZOLA, { zola: "zola 0.19.2" });
+    expect(site.json("vercel.json").build.env).toEqual({ ZOLA_VERSION: "0.19.2" });
+  });
+
+  test.each(["0.20.0", "1.0.0"])(
+    "Zola %s is not, and init gives the line that fetches a build that runs there",
+    async (version) => {
+      const { site, stdout } = await init("vercel", ZOLA, { zola: `zola ${version}` });
+      expect(site.json("vercel.json").build).toBeUndefined();
+      const line = JSON.parse(`{${/"installCommand": .*/.exec(stdout)[0]}}`);
+      expect(line.installCommand).toMatch(/^npm install && curl /);
+      expect(line.installCommand).toContain(download(version, "musl"));
+    },
+  );
+
+  test.each([
+    ["0.19.2", "gnu"],
+    ["0.21.0", "musl"],
+  ])("on Cloudflare, init gives the command that fetches Zola %s", async (version, libc) => {
+    const { stdout } = await init("cloudflare", ZOLA, { zola: `zola ${version}` });
+    expect(stdout).toContain(download(version, libc));
+  });
+
+  test.each(["netlify", "vercel", "cloudflare"])(
+    "on %s, Quarto is warned of, with the line to add, and so is the site's own workflow",
+    async (host) => {
+      const files = {
+        "_quarto.yml": "",
+        ".github/workflows/site.yml": "- uses: quarto-dev/quarto-actions/render@v2",
+      };
+      const { stdout } = await init(host, files, { quarto: "1.9.38" });
+      expect(stdout).toMatch(/have no Quarto.*requirements.txt:\s+quarto-cli==1.9.38/);
+      expect(stdout).toMatch(/site.yml uses Quarto too[^]*npx --no-install postbag bake _site/);
+    },
+  );
+
+  test("MkDocs is warned of, unless the site names it already", async () => {
+    expect((await init("netlify", { "mkdocs.yml": "" })).stdout).toContain("have no MkDocs");
+    const declared = { "mkdocs.yml": "", "requirements.txt": "mkdocs-material" };
+    expect((await init("netlify", declared)).stdout).not.toContain("have no MkDocs");
+  });
 });

@@ -15,6 +15,7 @@ export class GitHub extends StandIn {
   staleReads = 0;
   token = GITHUB_TOKEN;
   canWrite = true;
+  isProtected = false;
   /** Until then the token cannot see the repository, and all of it is “Not Found”. */
   hiddenUntil = 0;
   expires;
@@ -130,7 +131,7 @@ export class GitHub extends StandIn {
     }
     const body = {
       "": { default_branch: "main", permissions: { push: true } },
-      "/branches/main": { protected: false },
+      "/branches/main": { protected: this.isProtected },
       "/git/blobs": {},
       "/git/trees/HEAD": { tree: [...this.files.keys()].map((path) => ({ path, type: "blob" })) },
     }[address.replace("/repos/owner/blog", "")];
@@ -160,6 +161,12 @@ export class GitHub extends StandIn {
   }
 
   #write(path, { content, sha, message, branch = "main", author, committer }, head) {
+    if (!this.canWrite) return refusal(403, "Resource not accessible by personal access token");
+    if (this.isProtected)
+      return refusal(
+        409,
+        "Repository rule violations found: Changes must be made through a pull request.",
+      );
     if (author || committer) return refusal(400, "Netlify would hold a commit with an author");
     if (branch !== "main") return refusal(404, `Branch ${branch} not found`);
     const current = this.files.get(path);

@@ -36,10 +36,16 @@ export function workerOn(bindings) {
   }
   const running = { rows: 0, between: (object) => object };
   const object = new Postbag({ storage: { sql: { exec } } }, {});
-  const env = () => ({
-    ...(object.env = bindings()),
-    POSTBAG: { getByName: () => running.between(object) },
-  });
+  let [calledAt, outdatedAt] = [0, undefined];
+  function env() {
+    const [current, now] = [bindings(), Date.now()];
+    const isOutdated = JSON.stringify(current) !== JSON.stringify(object.env);
+    outdatedAt = isOutdated ? (outdatedAt ?? now) : undefined;
+    // As on Cloudflare, the object keeps its settings until it has been idle for 10 seconds, or for 300.
+    if (now - calledAt > 10_000 || now - outdatedAt > 300_000) object.env = { ...current };
+    calledAt = now;
+    return { ...current, POSTBAG: { getByName: () => running.between(object) } };
+  }
   running.store = sqlStore({ exec });
   running.fetch = async (request) => {
     const later = [];

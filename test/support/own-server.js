@@ -45,4 +45,14 @@ export async function ownServer(flags = [], settings = {}, prepare = () => {}) {
   };
 }
 
+/** Has a running site check itself and send a test notice, and gives the finding whose name begins so. */
+export async function findingOn(host, name) {
+  const answer = await host.post(
+    "/postbag/desk/api/checks?send-test",
+    {},
+    { authorization: `Bearer ${TOKEN}` },
+  );
+  return (await answer.json()).findings.find(({ check }) => check.startsWith(name));
+}
+
 export const approve = (host, id) => host.post("/postbag/approve", { id, token: TOKEN });

@@ -22,7 +22,8 @@ const WORKER = {
   settingsAdvice:
     "Settings are the Worker's secrets. Set them with npx wrangler secret bulk <file>, or on Cloudflare " +
     "under Workers & Pages → your Worker → Settings → Variables and Secrets.",
-  secretInCommentAdvice: "GitHub may refuse it. Take it out before approving.",
+  secretInCommentAdvice:
+    "The commit may be refused, or git keeps it for good. Take it out before approving.",
   checks: { Form: checkFormAction },
   warningFor,
 };
@@ -64,11 +65,12 @@ function besideSite(waitForDeploy: string): Host {
 
 export const GITHUB_PAGES = besideSite("wait for the workflow under Actions on GitHub");
 export const VERCEL = besideSite("wait for the build under Deployments on Vercel");
+export const OTHER_HOST = besideSite("wait for the site to be deployed");
 
 /** The static host that `SITE_HOST` names. The configuration for GitHub Pages names none. */
 export function staticHostNamed(name: string | undefined): Host {
   if (!name) return GITHUB_PAGES;
-  return name === "vercel" ? VERCEL : besideSite("wait for the site to be deployed");
+  return name === "vercel" ? VERCEL : OTHER_HOST;
 }
 
 /** Reads the Worker's settings. `origin` is the Worker's own URL, where that is known. */

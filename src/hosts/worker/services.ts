@@ -36,10 +36,8 @@ export function workerServices(
   inBackground: Services["inBackground"] = (work) => work.then(() => undefined),
 ): Services {
   const { ASSETS, SITE_HOST } = env;
-  const variables = Object.entries(env).filter(([, value]) => typeof value !== "object");
-  const environment = Object.fromEntries(variables.map(([name, value]) => [name, String(value)]));
   const host = ASSETS ? CLOUDFLARE : staticHostNamed(SITE_HOST);
-  const settings = readWorkerSettings(environment, host, origin);
+  const settings = readWorkerSettings(variablesIn(env), host, origin);
   const fetchFromSite: typeof fetch = (url, options) => ASSETS?.fetch(url) ?? fetch(url, options);
   const services: Services = {
     // Responses are cached only if they can be purged, and purged only if the host caches them.
@@ -53,6 +51,14 @@ export function workerServices(
     deploy: "live",
   };
   return withCallBudget(services, MAX_SUBREQUESTS);
+}
+
+export type Variables = Record<string, string>;
+
+/** The Worker's secrets and variables, without its other bindings. */
+export function variablesIn(env: Bindings): Variables {
+  const variables = Object.entries(env).filter(([, value]) => typeof value !== "object");
+  return Object.fromEntries(variables.map(([name, value]) => [name, String(value)]));
 }
 
 export function ipOf(request: Request): string {

@@ -6,7 +6,14 @@ import type { Store } from "../../ports/services.ts";
 import { handlerFor, respond, router } from "../../web/handler.ts";
 import { requireNoneFailed } from "../upkeep.ts";
 import { Postbag } from "./durable-object.ts";
-import { ipOf, workerRoutes, workerServices, type Bindings, type Purge } from "./services.ts";
+import {
+  ipOf,
+  variablesIn,
+  workerRoutes,
+  workerServices,
+  type Bindings,
+  type Purge,
+} from "./services.ts";
 
 export { Postbag };
 
@@ -38,7 +45,8 @@ export default {
   },
 
   async scheduled(_event: unknown, env: Env, context: Context): Promise<void> {
-    const run = (): Promise<string[]> => env.POSTBAG.getByName("site").upkeep(purgeWith(context));
+    const run = (): Promise<string[]> =>
+      env.POSTBAG.getByName("site").upkeep(purgeWith(context), variablesIn(env));
     requireNoneFailed(await withRetries(run));
   },
 };
@@ -59,11 +67,13 @@ async function copierOf(request: Request): Promise<(() => Request) | undefined> 
 function forwardToObject(request: Request, env: Env, context: Context): Promise<Response> {
   return new Promise((resolve, reject) => {
     const object = env.POSTBAG.getByName("site");
-    context.waitUntil(object.answer(request, purgeWith(context), resolve).catch(reject));
+    context.waitUntil(
+      object.answer(request, purgeWith(context), resolve, variablesIn(env)).catch(reject),
+    );
   });
 }
 
-/** Retries a call, since a deploy restarts the Durable Object and ends its calls. All are safe to repeat. */
+/** Retries a call, since a deploy can restart the Durable Object and end its calls. All are safe to repeat. */
 async function withRetries<T>(call: () => Promise<T>): Promise<T> {
   for (let tries = 1; ; tries++) {
     try {

@@ -21,26 +21,53 @@ export async function confirmVisible({ github, target, branch }: Connection): Pr
   await (branch ? github.repos.getBranch({ ...target(), branch }) : github.repos.get(target()));
 }
 
+/** An empty blob is in no commit, and changes nothing. */
+export async function writeEmptyBlob({ github, target }: Connection): Promise<void> {
+  await github.git.createBlob({ ...target(), content: "" });
+}
+
+export async function readRaw(
+  { github, target, branch: ref }: Connection,
+  path: string,
+): Promise<unknown> {
+  const { request, ...repository } = target();
+  const options = {
+    mediaType: { format: "raw" },
+    request: { ...request, parseSuccessResponseBody: false },
+  };
+  return (await github.repos.getContent({ ...repository, path, ref, ...options })).data;
+}
+
+/** Throws if a commit would be refused. Without `tryWrite` it only reads. */
 export async function checkAccess(
-  { github, target, branch }: Connection,
-  tryWrite: boolean,
+  connection: Connection,
+  tryWrite: ((connection: Connection) => Promise<void>) | undefined,
 ): ReturnType<Repository["check"]> {
+  const { github, target, branch } = connection;
   const { data: repository } = await github.repos.get(target());
   const slug = `${target().owner}/${target().repo}`;
   const name = branch ?? repository.default_branch;
   const { data: found } = await github.repos.getBranch({ ...target(), branch: name });
   if (repository.permissions?.push === false)
-    throw new Problem(`The token may not write to ${slug}. Give it “Contents: read and write”.`);
+    throw new Problem(
+      `The token may not write to ${slug}. Give its owner write access to the repository.`,
+    );
   // `permissions` describes the token's owner, so only a write shows what the token itself may do.
-  // An empty blob is in no commit, and changes nothing.
-  if (tryWrite) await github.git.createBlob({ ...target(), content: "" });
+  await tryWrite?.(connection);
+  // Only Gitea says whether the branch's rules let this user push.
+  const mayPush = "user_can_push" in found ? found.user_can_push === true : undefined;
+  if (mayPush === false)
+    throw new Problem(
+      `The branch ${name} of ${slug} is protected. Under Settings → Branches, allow the token's owner to push.`,
+    );
   return {
     summary: tryWrite
       ? `The token can write to ${slug}, and the branch ${name} is there.`
       : `The token can read ${slug}, and the branch ${name} is there. Sending a test also tries whether it can write.`,
-    caution: found.protected
-      ? "That branch is protected: let the token's owner bypass any rule that demands a pull request."
-      : undefined,
+    caution:
+      found.protected && !mayPush
+        ? "That branch is protected: let the token's owner bypass any rule that demands a pull request."
+        : undefined,
   };
 }
 

@@ -6,7 +6,17 @@ import { conflictError } from "./errors.ts";
 
 /* Commits through GitHub's API. No author or committer is named: a host may not deploy a stranger's commit. */
 
-export async function writeFile(
+export function write(
+  connection: Connection,
+  files: [FileWrite, ...FileWrite[]],
+  message: string,
+): Promise<void> {
+  return files.length === 1
+    ? writeFile(connection, files[0], message)
+    : writeFiles(connection, files, message);
+}
+
+async function writeFile(
   { github, target, branch }: Connection,
   { file: path, text, version: sha }: FileWrite,
   message: string,
@@ -17,7 +27,7 @@ export async function writeFile(
 }
 
 /** Commits several files at once. Fails if any has changed, or if another commit lands in the meantime. */
-export async function writeFiles(
+async function writeFiles(
   { github, target, branch }: Connection,
   files: FileWrite[],
   message: string,

@@ -15,6 +15,11 @@ const DOCS_LINK = / - https?:\S+$/;
 const QUOTED_NAME =
   /^\S+(?= is at )|(?<=refs\/heads\/)\S+|(?<=for the ref )\S+|(?<=^Branch )\S+(?= not)/g;
 
+/** The status of the response that Octokit has thrown. Undefined if none came. */
+export function statusOf(error: unknown): number | undefined {
+  return v.is(HttpError, error) ? error.status : undefined;
+}
+
 /** Whether GitHub reported a missing file. It reports the same for a repository that the token cannot see. */
 export function isMissingFile(error: unknown): boolean {
   return v.is(HttpError, error) && error.status === 404 && !NO_BRANCH.test(error.message);

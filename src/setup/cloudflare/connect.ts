@@ -17,7 +17,7 @@ import {
 } from "../worker/destination.ts";
 import { optionsStep, setOption } from "../worker/site-options.ts";
 import { workerName } from "../worker/wrangler-config.ts";
-import { buildVariableFor } from "./plan.ts";
+import { buildSettingsFor } from "./plan.ts";
 
 export { isPostbagWorker as isSetUp } from "../worker/wrangler-config.ts";
 
@@ -66,13 +66,19 @@ class WorkerServingSite extends WorkerDestination {
 async function askToConnectBuilds(context: ConnectContext, settings: NewSettings): Promise<void> {
   const { github } = settings.settings();
   const generator = detectGenerator(".");
-  const variable = generator && buildVariableFor(new Plan(), generator);
+  const buildSettings = generator && buildSettingsFor(new Plan(), generator);
+  const inDashboard = [
+    "connect cannot see whether they do. If you have not yet, connect the repository:",
+    `https://dash.cloudflare.com/?to=/:account/workers-and-pages → ${workerName() ?? "your Worker"} → Settings → Build`,
+    `There, ${buildSettings ?? "leave the build command empty."}`,
+  ];
+  const inOwnCi = [
+    "Cloudflare cannot build from this repository's server, so have each push run: npx wrangler deploy",
+  ];
   context.dialogue.say(
     [
       "Approved comments get into the pages only if commits deploy the site.",
-      "connect cannot see whether they do. If you have not yet, connect the repository:",
-      `https://dash.cloudflare.com/?to=/:account/workers-and-pages → ${workerName() ?? "your Worker"} → Settings → Build`,
-      `Leave the build command empty${variable ? `, and add ${variable}` : ""}.`,
+      ...(context.giteaUrl ? inOwnCi : inDashboard),
     ].join("\n"),
     "warn",
   );

@@ -3,8 +3,9 @@ import { relative } from "node:path";
 import { escapeRegExp } from "../../base/text.ts";
 import { OPTIONS_FILE } from "../../build/options-file.ts";
 import { git } from "../../services/git.ts";
+import { giteaUrlOf } from "../../settings/settings.ts";
 import { ELEVENTY_CONFIGS } from "../generators/known-generators.ts";
-import { changedSince, gitHubRemote, pushedCommit, type Remote } from "../git-remote.ts";
+import { changedSince, findRemote, pushedCommit, type Remote } from "../git-remote.ts";
 import { PACKAGE_FILES } from "../node-tools.ts";
 import { withLines } from "../plan.ts";
 import type { ConnectContext } from "./destination.ts";
@@ -17,19 +18,21 @@ const TOOL_FILES = ["Gemfile", "_config.yml", ".nvmrc", ".npmrc"];
 
 export async function findRepository(dialogue: Dialogue, givenRepo?: string): Promise<Remote> {
   for (;;) {
-    const remote = await gitHubRemote();
-    if (givenRepo) return { name: remote?.name ?? "origin", repo: givenRepo };
+    const remote = await findRemote();
+    const giteaUrl = remote?.giteaUrl ?? giteaUrlOf(process.env.POSTBAG_GITHUB_API_URL?.trim());
+    if (givenRepo) return { name: remote?.name ?? "origin", repo: givenRepo, giteaUrl };
     if (remote) return remote;
     await dialogue.waitForOwner(
-      "Postbag keeps comments in the site's repository on GitHub, and this folder has no remote there.\n" +
-        "Make one at https://github.com/new, and push the site to it as that page says.",
+      "Postbag keeps comments in the site's repository on GitHub, Gitea or Forgejo, and this folder has no remote there.\n" +
+        "Make one at https://github.com/new, and push the site to it as that page says.\n" +
+        "If your Gitea or Forgejo was not recognised, set POSTBAG_GITHUB_API_URL to its address with /api/v1.",
     );
   }
 }
 
-/** Returns an instruction to push, if GitHub lacks the current version of a setup file or of `moreFiles`. */
+/** Returns an instruction to push, if the remote lacks the current version of a setup file or of `moreFiles`. */
 export async function pushInstruction(
-  { dialogue, remote, repo, files: hostFiles }: ConnectContext,
+  { dialogue, remote, repo, giteaUrl, files: hostFiles }: ConnectContext,
   branch: string,
   moreFiles: string[] = [],
 ): Promise<string | undefined> {
@@ -45,7 +48,7 @@ export async function pushInstruction(
   const insideHostFolder = new RegExp(`(?<=(?:${hostFiles.map(escapeRegExp).join("|")})/).*`);
   const names = new Set(unpushed.map((file) => file.replace(insideHostFolder, "")));
   return withLines(
-    `The branch ${branch} of https://github.com/${repo} does not have these as they are here.\n` +
+    `The branch ${branch} of ${giteaUrl ?? "https://github.com"}/${repo} does not have these as they are here.\n` +
       `In another terminal, commit them with the rest of your changes, pull if need be, and push:`,
     [...names].join("\n"),
   );

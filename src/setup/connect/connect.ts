@@ -1,4 +1,5 @@
 import { Problem } from "../../base/problem.ts";
+import { forgeName } from "../../settings/settings.ts";
 import { findHost } from "../known-hosts.ts";
 import { withLines } from "../plan.ts";
 import { findRepository, warnIfInRepository } from "./checkout.ts";
@@ -29,14 +30,19 @@ export async function connect(options: ConnectOptions, prompts: Prompts): Promis
   const inputs = takeGiven(dialogue, host, options.site);
   const { settings: settingsFile } = options;
   if (settingsFile) await warnIfInRepository(dialogue, settingsFile);
-  const { name: remote, repo } = await findRepository(dialogue, inputs.given.POSTBAG_GITHUB_REPO);
-  const context = { ...inputs, dialogue, settingsFile, files: host.files, remote, repo };
-  dialogue.say(
-    `Connecting ${repo}. Its host is taken to be ${host.name}; --host names another.\nYou can stop at any point, and run this again.`,
-  );
+  const {
+    name: remote,
+    repo,
+    giteaUrl,
+  } = await findRepository(dialogue, inputs.given.POSTBAG_GITHUB_REPO);
+  const context = { ...inputs, dialogue, settingsFile, files: host.files, remote, repo, giteaUrl };
+  const opening = giteaUrl
+    ? `Connecting ${repo} on ${forgeName(giteaUrl)}.`
+    : `Connecting ${repo}. Its host is taken to be ${host.name}; --host names another.`;
+  dialogue.say(`${opening}\nYou can stop at any point, and run this again.`);
 
   // If a step fails, the error lists how to do the remaining steps by hand.
-  let remaining = [...Object.values(connector.manualSteps(repo)), TRIAL_BY_HAND];
+  let remaining = [...Object.values(connector.manualSteps(context)), TRIAL_BY_HAND];
   try {
     const destination = await connector.open(context);
     const newSettings = new NewSettings(context, destination);

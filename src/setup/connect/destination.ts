@@ -1,7 +1,7 @@
 import type { Finding } from "../../checks/findings.ts";
 import type { Host } from "../../ports/services.ts";
 import type { Environment } from "../../settings/reader.ts";
-import { isSecret, type HostedSettings } from "../../settings/settings.ts";
+import { GITEA_API, isSecret, type HostedSettings } from "../../settings/settings.ts";
 import { withLines } from "../plan.ts";
 import type { Dialogue } from "./dialogue.ts";
 
@@ -23,6 +23,18 @@ export interface ConnectContext {
   /** The git remote's name, and the repository's `owner/name`. */
   remote: string;
   repo: string;
+  /** The address of the repository's server, if that is Gitea or Forgejo. */
+  giteaUrl?: string;
+}
+
+export type RepositoryPlace = Pick<ConnectContext, "repo" | "giteaUrl">;
+
+/** The settings that say where the repository is. */
+export function repositorySettings({ repo, giteaUrl }: RepositoryPlace): Values {
+  return {
+    POSTBAG_GITHUB_REPO: repo,
+    ...(giteaUrl && { POSTBAG_GITHUB_API_URL: giteaUrl + GITEA_API }),
+  };
 }
 
 /** Where `connect` stores the settings: a project on Netlify, or a Cloudflare Worker. */
@@ -62,13 +74,17 @@ export function describeChanges(changes: Values, { stored }: Destination): strin
 }
 
 /** Instructions for storing the settings by hand: the sentence `where`, then the variables to set. */
-export function settingsByHand(where: string, repo: string, more = ""): string {
+export function settingsByHand(where: string, place: RepositoryPlace, more = ""): string {
+  const token = place.giteaUrl
+    ? "an access token, with repository: Read and Write"
+    : "fine-grained, for this repository, with Contents: read and write";
+  const location = Object.entries(repositorySettings(place)).map((setting) => setting.join("="));
   const variables = `${more}
 POSTBAG_TOKEN=<the moderator's token, or the output of: openssl rand -hex 16>
 POSTBAG_EMAIL=<where moderation mail goes>
 POSTBAG_SMTP_URL=smtps://<user>:<password>@<server>:465
-POSTBAG_GITHUB_TOKEN=<fine-grained, for this repository, with Contents: read and write>
-POSTBAG_GITHUB_REPO=${repo}`;
+POSTBAG_GITHUB_TOKEN=<${token}>
+${location.join("\n")}`;
   return withLines(where, variables);
 }
 

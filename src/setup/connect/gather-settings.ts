@@ -73,9 +73,13 @@ function stopIfGivenInvalid(newSettings: NewSettings): void {
 async function askWhatToRenew({ context, destination }: NewSettings): Promise<Group | undefined> {
   const isStored = (name: string): boolean => destination.stored.has(name);
   const isGiven = (name: string): boolean => name in context.given;
+  const labelOf = (group: Group): string =>
+    group === "github" && context.giteaUrl
+      ? "Replace the repository's token"
+      : GROUPS[group].renewLabel;
   const renewals = (["github", "notices", "token"] as const)
     .filter((group) => GROUPS[group].names.some(isStored) && !GROUPS[group].names.some(isGiven))
-    .map((group): [Group, string] => [group, GROUPS[group].renewLabel]);
+    .map((group): [Group, string] => [group, labelOf(group)]);
   if (renewals.length === 0) return undefined;
   const question = `Postbag has settings in ${destination.name} already.`;
   const answer = await context.dialogue.choose(question, [["keep", "Keep them"], ...renewals]);

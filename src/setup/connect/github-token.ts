@@ -3,30 +3,46 @@ import { findingOf, type Finding } from "../../checks/findings.ts";
 import { checkRepository } from "../../checks/services.ts";
 import { defaultBranch, hasBranch } from "../../services/github/about.ts";
 import { githubRepository } from "../../services/github/repository.ts";
+import { forgeName } from "../../settings/settings.ts";
 import { withLines } from "../plan.ts";
 import type { NewSettings, Values } from "./destination.ts";
 import { Stop } from "./dialogue.ts";
 
-/** Checks the GitHub token that was given, or asks the owner for a token until one works. */
+/** Checks the repository's token that was given, or asks the owner for a token until one works. */
 export async function gatherGitHubToken(newSettings: NewSettings): Promise<void> {
-  const { dialogue, given } = newSettings.context;
+  const { dialogue, given, giteaUrl } = newSettings.context;
   if (given.POSTBAG_GITHUB_TOKEN) {
     const values = await valuesFor(newSettings, given.POSTBAG_GITHUB_TOKEN);
     Object.assign(newSettings.changes, values);
     if (dialogue.show(await checkWriteAccess(newSettings, values))) return;
   }
-  dialogue.say(tokenInstructions(newSettings.settings().github.repo));
+  const { repo } = newSettings.settings().github;
+  dialogue.say(giteaUrl ? giteaInstructions(giteaUrl, repo) : gitHubInstructions(repo));
   if (!dialogue.mayAsk)
     throw new Stop("Put such a token in POSTBAG_GITHUB_TOKEN. Nothing was changed.");
   for (;;) {
-    const token = await dialogue.askSecret("Paste the GitHub token:");
+    const token = await dialogue.askSecret(
+      giteaUrl ? "Paste that token:" : "Paste the GitHub token:",
+    );
     const values = await valuesFor(newSettings, token);
     if (await newSettings.tryAnswers(values, () => checkWriteAccess(newSettings, values))) return;
-    dialogue.say("See that the token is for this repository, with Contents: Read and write.");
+    const permission = giteaUrl ? "repository: Read and Write" : "Contents: Read and write";
+    dialogue.say(`See that the token is for this repository, with ${permission}.`);
   }
 }
 
-function tokenInstructions(repo: string): string {
+function giteaInstructions(url: string, repo: string): string {
+  return withLines(
+    `Postbag needs an access token of ${forgeName(url)}, to commit the comments that you approve.`,
+    `${url}/user/settings/applications
+
+Under its permissions, choose only repository → Read and Write.
+Such a token reaches all of its owner's repositories. It is safer to make it
+as a second user, who has write access to ${repo} alone.`,
+  );
+}
+
+function gitHubInstructions(repo: string): string {
   const [owner, name = ""] = repo.split("/");
   // GitHub allows 40 characters in a token's name, and has no parameter for the repository.
   const link = withQuery("https://github.com/settings/personal-access-tokens/new", {
@@ -52,7 +68,9 @@ async function checkWriteAccess(newSettings: NewSettings, values: Values): Promi
   const settings = newSettings.settings(values);
   const repository = githubRepository(settings.github);
   return [
-    await findingOf("GitHub", () => checkRepository({ repository, settings }, { tryWrite: true })),
+    await findingOf(repository.name, () =>
+      checkRepository({ repository, settings }, { tryWrite: true }),
+    ),
   ];
 }
 

@@ -1,5 +1,5 @@
 import { sleep } from "../../base/concurrency.ts";
-import { messageOf } from "../../base/problem.ts";
+import { messageOf, problemOf } from "../../base/problem.ts";
 import { SECOND } from "../../base/time.ts";
 import { warn, type Finding } from "../../checks/findings.ts";
 import { DeskClient } from "../../services/desk-client.ts";
@@ -23,8 +23,8 @@ export function trialStep(newSettings: NewSettings): Step {
     dialogue.say("The site now checks its settings and takes a trial comment, in up to a minute.");
     // A webhook that works from here may refuse the host, and only sending can show that.
     const sendTest = "POSTBAG_WEBHOOK_URL" in changes && mayWebhookFailOnHost(newSettings);
-    const checks = await desk.checks({ sendTest }).catch(notChecked);
-    if (!dialogue.show([...checks, ...(await desk.trial())])) {
+    const checks = await desk.checks({ sendTest }).catch(stopIfRefused).catch(notChecked);
+    if (!dialogue.show([...checks, ...(await desk.trial().catch(stopIfRefused))])) {
       throw new Stop(
         "Mend what has failed, then run postbag connect again, which can also replace a setting.\n" +
           "It removes none: to do without mail, delete POSTBAG_SMTP_URL in your host's dashboard.",
@@ -35,7 +35,17 @@ export function trialStep(newSettings: NewSettings): Step {
   return { manualFallback: TRIAL_BY_HAND, run };
 }
 
+const TOKEN_NOT_TAKEN =
+  "The settings are stored, but the site does not take the moderator's token yet. " +
+  "Run postbag connect again in five minutes, with that token in POSTBAG_TOKEN, to send the trial.";
+
+/** The site's own words for a refused token say that nothing was changed, which is untrue of `connect`. */
+function stopIfRefused(error: unknown): never {
+  throw problemOf(error).status === 401 ? new Stop(TOKEN_NOT_TAKEN) : error;
+}
+
 function notChecked(error: unknown): Finding[] {
+  if (error instanceof Stop) throw error;
   return [{ check: "Settings", ...warn(`Not checked. ${messageOf(error)}`) }];
 }
 
@@ -48,12 +58,7 @@ function mayWebhookFailOnHost(newSettings: NewSettings): boolean {
 async function signIn(newSettings: NewSettings, deskUrl: string): Promise<DeskClient | undefined> {
   const { dialogue, given } = newSettings.context;
   const token = given.POSTBAG_TOKEN ?? newSettings.settings().moderators[0]?.token;
-  if (token) {
-    const desk = new DeskClient(deskUrl, token);
-    // A new setting takes a few seconds to reach all of a host's machines.
-    for (let tries = 0; tries < 3 && !(await desk.isSignedIn()); tries++) await sleep(3 * SECOND);
-    return desk;
-  }
+  if (token) return waitUntilSignedIn(new DeskClient(deskUrl, token), newSettings);
   while (dialogue.mayAsk) {
     const typed = await dialogue.askSecret("Your moderator's token, or nothing to skip the trial:");
     if (!typed) break;
@@ -65,4 +70,23 @@ async function signIn(newSettings: NewSettings, deskUrl: string): Promise<DeskCl
     );
   }
   return undefined;
+}
+
+/**
+ * The seconds between tries with a new token. A setting takes a few seconds to reach all of a host's machines. A
+ * Worker of an earlier release keeps its old ones until it has been left alone for ten seconds, or for five minutes.
+ * There are few tries, since the site counts each as a wrong guess.
+ */
+const PAUSES = [2, 13, 15, 30, 60, 90, 120];
+
+async function waitUntilSignedIn(desk: DeskClient, { context }: NewSettings): Promise<DeskClient> {
+  for (const pause of PAUSES) {
+    if (!(await desk.isRefused())) return desk;
+    if (pause === PAUSES[0])
+      context.dialogue.say(
+        "Waiting for the site to take up its new settings. That can take five minutes.",
+      );
+    await sleep(pause * SECOND);
+  }
+  return desk;
 }

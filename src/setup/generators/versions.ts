@@ -1,8 +1,8 @@
 import { existsSync, readFileSync } from "node:fs";
 import { join } from "node:path";
-import { filesUnder } from "../../base/files.ts";
+import { filesUnder, textOfFiles } from "../../base/files.ts";
 import { hasPackage, installCommand, outputOf, installedVersion } from "../node-tools.ts";
-import type { Plan } from "../plan.ts";
+import { withLines, type Plan } from "../plan.ts";
 import type { SiteGenerator } from "./known-generators.ts";
 
 /* Finds the generator's version for the host, which would otherwise use a very old one, or the newest. */
@@ -24,6 +24,39 @@ export function generatorVersion(plan: Plan, { name }: SiteGenerator): VersionPi
     `${name} is not on this machine. See that your host builds with your version.`,
   );
   return undefined;
+}
+
+/** From 0.20 on, Zola's usual build needs a newer glibc than some hosts have, and there is one for musl. */
+export function needsMuslZola({ variable, version }: VersionPin): boolean {
+  return variable === "ZOLA_VERSION" && !/^0\.1?\d\./.test(version);
+}
+
+/** A command that fetches this version of Zola to where a host's build finds programs. */
+export function zolaDownload(pin: VersionPin): string {
+  const tag = `v${pin.version}`;
+  const archive = `zola-${tag}-x86_64-unknown-linux-${needsMuslZola(pin) ? "musl" : "gnu"}.tar.gz`;
+  return `curl -fsSL https://github.com/getzola/zola/releases/download/${tag}/${archive} | tar -xz -C node_modules/.bin zola`;
+}
+
+/** The generators that no host's build has, with the name under which pip installs each. */
+const FROM_PIP: Partial<Record<string, string>> = {
+  Quarto: "quarto-cli",
+  MkDocs: "mkdocs",
+  Pelican: "pelican[markdown]",
+};
+
+/** Warns if the host's build will lack the generator, and says which line brings it. */
+export function planMissingGenerator(plan: Plan, { name }: SiteGenerator): void {
+  const pipName = FROM_PIP[name];
+  const declared = textOfFiles(".", [
+    "requirements.txt",
+    "Pipfile",
+    "pyproject.toml",
+  ]).toLowerCase();
+  if (!pipName || declared.includes(name.toLowerCase())) return;
+  const version = installedVersion(`${name.toLowerCase()} --version`);
+  const warning = `Your host's builds have no ${name}, and fail without it. Add this line to requirements.txt:`;
+  plan.ownerTasks.push(withLines(warning, version ? `${pipName}==${version}` : pipName));
 }
 
 /** Tells the owner of a Hugo site to add Dart Sass as a package, for hosts that have no other way to get it. */

@@ -1,11 +1,12 @@
 import { existsSync } from "node:fs";
 import { join } from "node:path";
 import { readOptional, repositoryRoot } from "../../base/files.ts";
-import { GITHUB_PAGES } from "../../hosts/worker/hosts.ts";
+import { GITHUB_PAGES, OTHER_HOST } from "../../hosts/worker/hosts.ts";
 import { pagesSource } from "../../services/github/about.ts";
 import { HTTP_URL } from "../../settings/value-formats.ts";
 import type { ConnectContext, Destination } from "../connect/destination.ts";
 import { urlInGeneratorConfig } from "../connect/site-address.ts";
+import type { Connector } from "../host-interface.ts";
 import { CHECK_ENDPOINT, workerDestination } from "../worker/beside-site.ts";
 import { workerManualSteps } from "../worker/destination.ts";
 import { branchOf, pagesWorkflow, runsPostbag, WORKFLOWS } from "./find-workflow.ts";
@@ -14,11 +15,15 @@ export { isPostbagWorker as isSetUp } from "../worker/wrangler-config.ts";
 
 const SITE_STEP = `${CHECK_ENDPOINT} Unless your workflow pushes to a branch, set the source under Settings → Pages on GitHub to GitHub Actions. Commit and push.`;
 
-export const manualSteps = workerManualSteps(SITE_STEP);
+const DEPLOY_AS_USUAL = `${CHECK_ENDPOINT} Commit, push, and deploy the site as you always do.`;
+
+export const manualSteps: Connector["manualSteps"] = (place) =>
+  workerManualSteps(place.giteaUrl ? DEPLOY_AS_USUAL : SITE_STEP)(place);
 
 /** Starts `connect` for a site on GitHub Pages, where Postbag runs in a Cloudflare Worker beside the site. */
 export function open(context: ConnectContext): Promise<Destination> {
-  const { repo } = context;
+  const { repo, giteaUrl } = context;
+  if (giteaUrl) return openForOwnDeploys(context);
   const workflow = pagesWorkflow();
   const deploysByActions = workflow !== undefined && !workflow.pushesToBranch;
   const setSource = `Set the source to GitHub Actions at https://github.com/${repo}/settings/pages`;
@@ -42,6 +47,16 @@ export function open(context: ConnectContext): Promise<Destination> {
       return source === "workflow" ? undefined : setSource;
     },
     adviceIfLate: deploysByActions ? `${setSource}\n${seeWorkflow}` : seeWorkflow,
+  });
+}
+
+/** A site on Gitea or Forgejo has the same Worker, and is deployed in whatever way its owner has. */
+function openForOwnDeploys(context: ConnectContext): Promise<Destination> {
+  return workerDestination(context, {
+    runtime: OTHER_HOST,
+    guessedUrl: urlInGeneratorConfig(),
+    manualStep: DEPLOY_AS_USUAL,
+    adviceIfLate: "Deploy it as you always do, with the build that npx postbag init describes.",
   });
 }
 

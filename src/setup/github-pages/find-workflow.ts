@@ -28,13 +28,33 @@ export interface PagesWorkflow {
   pushesToBranch: boolean;
 }
 
-/** Finds the GitHub Actions workflow that deploys the site to GitHub Pages, if there is one. */
-export function pagesWorkflow(): PagesWorkflow | undefined {
+function allWorkflows(): Pick<PagesWorkflow, "file" | "text">[] {
   const folder = join(repositoryRoot("."), WORKFLOWS);
-  const workflows = (existsSync(folder) ? filesUnder(folder) : [])
+  return (existsSync(folder) ? filesUnder(folder) : [])
     .filter((name) => /\.ya?ml$/.test(name))
     .map((name) => relative(".", join(folder, name)))
     .map((file) => ({ file, text: readFileSync(file, "utf8").replace(/^\s*#.*/gm, "") }));
+}
+
+/** For a site on another host: names each workflow that builds it too, and so may be what really deploys it. */
+export function adviceOnOtherBuilds(generator: SiteGenerator): string[] {
+  const mentionsGenerator = new RegExp(
+    `\\b${generator.name === "Eleventy" ? "eleventy|11ty" : generator.name}\\b`,
+    "i",
+  );
+  return allWorkflows()
+    .filter(({ text }) => mentionsGenerator.test(text) && !text.includes("postbag"))
+    .map(({ file, text }) =>
+      withLines(
+        `${file} uses ${generator.name} too. If it is what deploys the site, see that it has:`,
+        needsOfBuild(generator, text).join("\n"),
+      ),
+    );
+}
+
+/** Finds the GitHub Actions workflow that deploys the site to GitHub Pages, if there is one. */
+export function pagesWorkflow(): PagesWorkflow | undefined {
+  const workflows = allWorkflows();
   const deploying = workflows.find(({ text }) => DEPLOYS_ARTIFACT.test(text));
   if (deploying) return { ...deploying, pushesToBranch: false };
   const pushing = workflows.find(
@@ -89,17 +109,29 @@ export function adviceOn(workflow: PagesWorkflow, generator: SiteGenerator): str
   return [...advice, dotFileAdvice];
 }
 
-function requirementsFor(workflow: PagesWorkflow, generator: SiteGenerator): string {
-  const { file, text, pushesToBranch } = workflow;
-  const needs = [
+/** Tells the owner of a repository on Gitea or Forgejo what their own way of deploying must do. */
+export function adviceOnOwnDeploys(generator: SiteGenerator): string {
+  const opening =
+    "Deploy the site as you do now, at best on each push, since Postbag commits each comment.";
+  return withLines(`${opening} See that the build has:`, needsOfBuild(generator, "").join("\n"));
+}
+
+/** `text` is the owner's workflow, if there is one. */
+function needsOfBuild({ name, output, pages }: SiteGenerator, text: string): string[] {
+  return [
     "fetch-depth: 200 or 0 for the checkout",
     NODE_NEEDED,
     hostInstallCommand(),
     BUILDS_AND_PUSHES.test(text) && "one step that builds, and another that pushes what is built",
-    generator.name !== "Eleventy" &&
-      `after the build, ${bakeCommand(generator.output)}, with the folder that has the home page`,
+    name !== "Eleventy" &&
+      `after the build, ${bakeCommand(output, text ? undefined : pages)}, with the folder that has the home page`,
     /^\s*paths:/m.test(text) && "the thread files and .postbag-rebuild among its paths",
-  ].filter(Boolean);
+  ].filter((need) => need !== false);
+}
+
+function requirementsFor(workflow: PagesWorkflow, generator: SiteGenerator): string {
+  const { file, text, pushesToBranch } = workflow;
+  const needs = needsOfBuild(generator, text);
   const sourceNote = pushesToBranch
     ? " It pushes the site to a branch, so leave the source under Settings → Pages as it is."
     : "";

@@ -11,7 +11,13 @@ import { hostInstallCommand, pnpmVersion, packageManager } from "../node-tools.t
 import { planEndpoint } from "../plan-options.ts";
 import type { Plan } from "../plan.ts";
 import { planWorkerBeside } from "../worker/wrangler-config.ts";
-import { adviceOn, branchFault, pagesWorkflow, WORKFLOWS } from "./find-workflow.ts";
+import {
+  adviceOn,
+  adviceOnOwnDeploys,
+  branchFault,
+  pagesWorkflow,
+  WORKFLOWS,
+} from "./find-workflow.ts";
 
 const BASE_PATH = "${{ steps.pages.outputs.base_path }}";
 
@@ -24,12 +30,16 @@ const URL_FLAGS: Partial<Record<string, string>> = {
   "npx astro build": `--base "${BASE_PATH}/"`,
 };
 
-/** Plans what `init` writes for GitHub Pages: a Cloudflare Worker, and a workflow that builds and deploys. */
-export const planSite: Planner["planSite"] = async (plan, generator, { endpoint }) => {
-  planWorkerBeside(plan, {});
-  planWorkflow(plan, generator, await guessBranch());
+/**
+ * Plans what `init` writes for GitHub Pages: a Cloudflare Worker, and a workflow that builds and deploys. A
+ * repository on Gitea or Forgejo gets the Worker alone.
+ */
+export const planSite: Planner["planSite"] = async (plan, generator, { endpoint, giteaUrl }) => {
+  planWorkerBeside(plan, giteaUrl ? { vars: { SITE_HOST: "other" } } : {});
+  if (giteaUrl) plan.ownerTasks.push(adviceOnOwnDeploys(generator));
+  else planWorkflow(plan, generator, await guessBranch());
   planEndpoint(plan, endpoint);
-  const fault = await branchFault();
+  const fault = !giteaUrl && (await branchFault());
   if (fault) plan.ownerTasks.push(fault);
 };
 

@@ -12,6 +12,7 @@ import { pushInstruction } from "../connect/checkout.ts";
 import {
   describeChanges,
   settingsByHand,
+  type RepositoryPlace,
   type ConnectContext,
   type Destination,
   type NewSettings,
@@ -37,12 +38,12 @@ export function isSetUp(): boolean {
   return existsSync(folder) && readdirSync(folder).some((name) => name.startsWith("comment-desk."));
 }
 
-export function manualSteps(repo: string): Record<StepName, string> {
+export function manualSteps(place: RepositoryPlace): Record<StepName, string> {
   return {
     forms: "On Netlify, open the project's Forms page and enable form detection.",
     settings: settingsByHand(
       "Add these under Project configuration → Environment variables. Mark the tokens and the SMTP address as secret, with a value for production only.",
-      repo,
+      place,
     ),
     push: "Commit and push.",
     deploy: "Under Deploys, trigger a deploy, unless your push has done so.",
@@ -76,7 +77,7 @@ export async function open(context: ConnectContext): Promise<Destination> {
   /** Lists the steps that the project still needs, ending with `trial`, which sends a test comment. */
   async function stepsFor(settings: NewSettings, trial: Step): Promise<Step[]> {
     const { changes } = settings;
-    const byHand = manualSteps(repo);
+    const byHand = manualSteps(context);
     const files = [join(repositoryRoot("."), "netlify.toml")];
     const liveSite = await stateOfLiveSite(destination, project);
     // A site that has Postbag already needs no push, whatever else its owner is working on.

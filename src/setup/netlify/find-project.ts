@@ -1,6 +1,8 @@
 import { readNetlifySettings } from "../../../netlify/lib/settings.ts";
 import { readOptional, relativePath, repositoryRoot } from "../../base/files.ts";
 import { isRecord, parseJson } from "../../base/json.ts";
+import { Problem } from "../../base/problem.ts";
+import { forgeName } from "../../settings/settings.ts";
 import type { ConnectContext } from "../connect/destination.ts";
 import { Stop } from "../connect/dialogue.ts";
 import { NetlifyAccount, TokenRefused } from "./api-client.ts";
@@ -12,7 +14,13 @@ const TOKENS_URL = "https://app.netlify.com/user/applications#personal-access-to
 export async function findProject(
   context: ConnectContext,
 ): Promise<{ account: NetlifyAccount; project: Project }> {
-  const { dialogue, repo } = context;
+  const { dialogue, repo, giteaUrl } = context;
+  if (giteaUrl) {
+    throw new Problem(
+      `Netlify cannot build from ${forgeName(giteaUrl)}, so connect cannot deploy there. To run Postbag in a ` +
+        "Worker beside the site, first run: npx postbag init --host github-pages",
+    );
+  }
   const [account, projects] = await signIn(context);
   let candidates = projectsOfRepo(projects, context);
   while (candidates.length === 0) {

@@ -4,7 +4,8 @@ import { Problem } from "../../base/problem.ts";
 import type { Recipe } from "../../hosts/node/builder.ts";
 import type { SiteGenerator } from "../generators/known-generators.ts";
 import { planGems } from "../generators/ruby.ts";
-import { planDartSass } from "../generators/versions.ts";
+import { planDartSass, planMissingGenerator } from "../generators/versions.ts";
+import { adviceOnOtherBuilds } from "../github-pages/find-workflow.ts";
 import { planNodeVersion } from "../node-tools.ts";
 import type { Plan } from "../plan.ts";
 import { planBuild, planVersionPin } from "./build-step.ts";
@@ -31,6 +32,8 @@ export function planSite(plan: Plan, generator: SiteGenerator): void {
   planBuild(plan, planGems(plan, generator), toml);
   planVersionPin(plan, generator, toml);
   planDartSass(plan, generator);
+  planMissingGenerator(plan, generator);
+  plan.ownerTasks.push(...adviceOnOtherBuilds(generator));
   if (folder && !toml?.build.base)
     plan.ownerTasks.push(`On Netlify, set the base directory to ${folder}.`);
 }

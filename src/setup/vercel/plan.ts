@@ -6,10 +6,19 @@ import type { Recipe } from "../../hosts/node/builder.ts";
 import { ASSETS } from "../../render/look.ts";
 import { commandFor, configuredUrl, type SiteGenerator } from "../generators/known-generators.ts";
 import { planGems } from "../generators/ruby.ts";
-import { generatorVersion, planDartSass } from "../generators/versions.ts";
+import {
+  generatorVersion,
+  type VersionPin,
+  planDartSass,
+  needsMuslZola,
+  planMissingGenerator,
+  zolaDownload,
+} from "../generators/versions.ts";
+import { adviceOnOtherBuilds } from "../github-pages/find-workflow.ts";
 import type { Planner } from "../host-interface.ts";
 import { planEndpoint } from "../plan-options.ts";
-import type { Plan } from "../plan.ts";
+import { hostInstallCommand } from "../node-tools.ts";
+import { withLines, type Plan } from "../plan.ts";
 import { planWorkerBeside } from "../worker/wrangler-config.ts";
 import { parseVercelJson, recipeInVercel, VERCEL_JSON } from "./vercel-json.ts";
 
@@ -19,6 +28,8 @@ export const configuredRecipe = (): Partial<Recipe> => recipeInVercel(".");
 export const planSite: Planner["planSite"] = (plan, generator, { endpoint }) => {
   planWorkerBeside(plan, { vars: { SITE_HOST: "vercel" } });
   planDartSass(plan, generator);
+  planMissingGenerator(plan, generator);
+  plan.ownerTasks.push(...adviceOnOtherBuilds(generator));
   planVercelJson(plan, planGems(plan, generator));
   planEndpoint(plan, endpoint);
 };
@@ -32,7 +43,9 @@ function planVercelJson(plan: Plan, generator: SiteGenerator): void {
   const pages = configured.output ? undefined : generator.pages;
   const buildCommand = commandFor({ ...generator, build, output, pages });
   // Hugo and Zola are pinned to this machine's version, by an environment variable of the build.
-  const pin = generatorVersion(plan, generator);
+  const version = generatorVersion(plan, generator);
+  const pin = version && !needsMuslZola(version) ? version : undefined;
+  if (version && !pin) planZolaDownload(plan, version);
   // Vercel ignores `_headers`, so the cache rule for Postbag's assets goes into vercel.json.
   const source = `${subPathOf(configuredUrl("."))}${ASSETS}(.*)`;
   const cacheRule = { source, headers: [{ key: "Cache-Control", value: CACHE_FOREVER }] };
@@ -61,4 +74,11 @@ function planVercelJson(plan: Plan, generator: SiteGenerator): void {
     );
   const folder = relativePath(repositoryRoot("."), ".");
   if (folder) plan.ownerTasks.push(`On Vercel, set the Root Directory to ${folder}.`);
+}
+
+function planZolaDownload(plan: Plan, pin: VersionPin): void {
+  if (readOptional(VERCEL_JSON, String)?.includes("linux-musl")) return;
+  const installCommand = `${hostInstallCommand()} && ${zolaDownload(pin)}`;
+  const task = `Vercel's own build of Zola ${pin.version} does not run there. Remove any ${pin.variable}, and add to ${VERCEL_JSON}:`;
+  plan.ownerTasks.push(withLines(task, `"installCommand": ${JSON.stringify(installCommand)}`));
 }

@@ -6,10 +6,12 @@ import type { Environment } from "../../settings/reader.ts";
 import type { HostedSettings } from "../../settings/settings.ts";
 import {
   describeChanges,
+  repositorySettings,
   settingsByHand,
   type ConnectContext,
   type Destination,
   type NewSettings,
+  type RepositoryPlace,
   type Step,
   type Values,
 } from "../connect/destination.ts";
@@ -23,15 +25,15 @@ import { variablesInWrangler, workerName } from "./wrangler-config.ts";
 
 const DEPLOY_BY_HAND = "With Node.js 22.19 or later, run: npx wrangler deploy";
 
-function secretsByHand(repo: string): string {
+function secretsByHand(place: RepositoryPlace): string {
   const how =
     "Put these into a file outside the site, and run: npx wrangler secret bulk <that file>";
-  return settingsByHand(how, repo, "URL=<the site's address>");
+  return settingsByHand(how, place, "URL=<the site's address>");
 }
 
 /** Lists the manual steps. `siteStep` is the host's instruction for making commits deploy the site. */
 export function workerManualSteps(siteStep: string): Connector["manualSteps"] {
-  return (repo) => ({ deploy: DEPLOY_BY_HAND, secrets: secretsByHand(repo), site: siteStep });
+  return (place) => ({ deploy: DEPLOY_BY_HAND, secrets: secretsByHand(place), site: siteStep });
 }
 
 export function askAboutWorker(context: ConnectContext): Promise<wrangler.FoundWorker> {
@@ -65,7 +67,7 @@ export abstract class WorkerDestination implements Destination {
   ) {
     const secretsWithoutValues = found.secrets.map((name) => [name, undefined] as const);
     this.stored = new Map([...secretsWithoutValues, ...variablesInWrangler()]);
-    this.derived = { ...(siteUrl && { URL: siteUrl }), POSTBAG_GITHUB_REPO: context.repo };
+    this.derived = { ...(siteUrl && { URL: siteUrl }), ...repositorySettings(context) };
     if (siteUrl)
       context.dialogue.say(
         `The site is taken to be at ${siteUrl}\nIf it is not, stop, and name it with --site.`,
@@ -111,7 +113,7 @@ export abstract class WorkerDestination implements Destination {
       throw new Stop(`${clash} is among the vars of the Wrangler configuration. Change it there.`);
     return {
       change: describeChanges(settings.changes, this),
-      manualFallback: secretsByHand(this.context.repo),
+      manualFallback: secretsByHand(this.context),
       run: () => this.#storeSecrets(settings),
     };
   }

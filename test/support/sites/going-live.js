@@ -38,7 +38,8 @@ class Owner {
     setEnvironment(Object.fromEntries(UNSET));
   }
 
-  async init(host, files) {
+  /** `remote` has the addresses of a real server, to use in place of GitHub. */
+  async init(host, files, remote) {
     this.site = new Folder({
       "index.html": "<h1>Sample</h1>",
       "posts/kites/index.html": postPage("Kites"),
@@ -50,13 +51,19 @@ class Owner {
     vi.stubGlobal("fetch", (address, options) =>
       realFetch(String(address).replace(/^https:\/\//, `${this.web}/`), options),
     );
-    this.remote = new Folder();
-    await this.remote.git("init", "--quiet", "--bare");
+    const bare = new Folder();
+    await bare.git("init", "--quiet", "--bare");
+    this.pushUrl = remote?.pushUrl ?? bare.path;
     await this.site.commit();
-    await this.site.git("remote", "add", "origin", "git@github.com:owner/blog.git");
-    await this.site.git("remote", "set-url", "--push", "origin", this.remote.path);
+    await this.site.git("remote", "add", "origin", remote?.url ?? "git@github.com:owner/blog.git");
+    await this.site.git("remote", "set-url", "--push", "origin", this.pushUrl);
     await this.site.git("push", "--quiet", "origin", "main");
-    await this.site.must(process.execPath, [CLI, "init", "--yes", "--host", host]);
+    await this.site.must(process.execPath, [
+      CLI,
+      "init",
+      "--yes",
+      ...(host ? ["--host", host] : []),
+    ]);
     return this;
   }
 
@@ -78,7 +85,7 @@ class Owner {
   /** What a host makes of the commit that was pushed. */
   async buildPushed() {
     const checkout = new Folder();
-    await checkout.git("clone", "--quiet", "--branch", "main", this.remote.path, ".");
+    await checkout.git("clone", "--quiet", "--branch", "main", this.pushUrl, ".");
     await checkout.postbag(["bake", "_site", "--from", "."], { env: { URL: "" } });
     return checkout.files("_site");
   }
@@ -165,9 +172,9 @@ export async function ownerOnNetlify({ isPushed = true, files } = {}) {
 }
 
 /** `app.url` is the site's address, unless the Worker serves the site. */
-export async function ownerWithWorker(host, files) {
+export async function ownerWithWorker(host, files, remote) {
   const app = await deploy();
-  const owner = await new Owner(app).init(host, files);
+  const owner = await new Owner(app).init(host, files, remote);
   const { vars } = owner.site.json("wrangler.jsonc");
   const ASSETS = { fetch: (address) => fetch(app.url + new URL(address.url ?? address).pathname) };
   const worker = workerOn(() => ({
@@ -175,6 +182,7 @@ export async function ownerWithWorker(host, files) {
     ...(host === "cloudflare" && { ASSETS }),
     ...owner.onLoopback(owner.wrangler.secrets),
   }));
+  owner.worker = worker;
   owner.wrangler = new Wrangler(await listen(worker.fetch));
   owner.wrangler.installIn(owner.site, await listen(owner.wrangler.handle));
   if (host === "cloudflare") {
