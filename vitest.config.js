@@ -18,7 +18,7 @@ export default defineConfig({
           env: { NODE_EXTRA_CA_CERTS: "" },
         },
       },
-      // These need other people's programs, such as WebKit and Firefox.
+      // These need other people's programs, which .ci/install gets.
       {
         extends: true,
         test: { name: "real", dir: "test/real", globalSetup: "test/support/build-package.js" },

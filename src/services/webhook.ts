@@ -1,7 +1,7 @@
 import { unescape } from "node:querystring";
 import * as v from "valibot";
 import { isRecord, jsonOrNothing, textOf } from "../base/json.ts";
-import { Problem, Retryable } from "../base/problem.ts";
+import { messageOf, Problem, Retryable } from "../base/problem.ts";
 import { cleanLine, shorten } from "../base/text.ts";
 import { DAY, MINUTE, SECOND } from "../base/time.ts";
 import type { Webhook } from "../ports/notices.ts";
@@ -34,7 +34,12 @@ export const postToWebhook: Webhook = async (address, payload) => {
     },
     redirect: "manual",
     signal: AbortSignal.timeout(5 * SECOND),
-  }).catch(() => {
+  }).catch((error: unknown) => {
+    if (error instanceof Error && /certificate/i.test(messageOf(error.cause))) {
+      const remedy =
+        "If the server is yours, give it a signed one for its name, or name the certificate's file in NODE_EXTRA_CA_CERTS.";
+      throw new Problem(`${name} has a certificate that cannot be verified. ${remedy}`, 502);
+    }
     throw new Problem(`${name} did not answer. Check POSTBAG_WEBHOOK_URL.`, 502);
   });
   const text = await response.text().catch(() => "");
@@ -43,7 +48,11 @@ export const postToWebhook: Webhook = async (address, payload) => {
   const detail = quoted(json === undefined ? text : errorIn(json), address);
   if (response.status !== 429) {
     const cause = `${name} answered with status ${response.status}${detail}.`;
-    throw new Problem(`${cause} Check POSTBAG_WEBHOOK_URL.`, 502);
+    const isAboutLogin = name === "ntfy" && [401, 403].includes(response.status);
+    const loginAdvice = isAboutLogin
+      ? " It needs user:password@ before the server's name, for a user who may write to the topic."
+      : "";
+    throw new Problem(`${cause} Check POSTBAG_WEBHOOK_URL.${loginAdvice}`, 502);
   }
   const { retry_after, parameters } = v.is(RateLimited, json) ? json : {};
   const inHeader = Number(response.headers.get("retry-after"));

@@ -12,6 +12,7 @@ import { startHost } from "../../hosts/node/start.ts";
 import { claimStateFolder, defaultStateFolder } from "../../hosts/node/state-folder.ts";
 import { requireRecipe } from "../../setup/build-recipe.ts";
 import { configuredUrl } from "../../setup/generators/known-generators.ts";
+import { detectGenerator } from "../../setup/generators/known-generators.ts";
 import { DEFAULT_HOST, TOOL_FOLDERS } from "../../setup/known-hosts.ts";
 import { json } from "../../web/http.ts";
 import { allRoutes } from "../../web/routes.ts";
@@ -33,7 +34,11 @@ export async function dev(folder: string, options: DevOptions): Promise<void> {
   const token = process.env.POSTBAG_TOKEN || readOrCreateToken(join(state, "token"));
 
   const { address } = await startHost({
-    folder: await scratchCopy(site, state, recipe.output, TOOL_FOLDERS),
+    folder: await scratchCopy(site, state, {
+      output: recipe.output,
+      ignored: TOOL_FOLDERS,
+      skipsHiddenFolders: detectGenerator(site)?.name === "Quarto",
+    }),
     state,
     recipe,
     environment: {

@@ -3,9 +3,12 @@ import { once } from "node:events";
 import type { IncomingMessage, Server, ServerResponse } from "node:http";
 import { isIP } from "node:net";
 import { join } from "node:path";
+import { finished } from "node:stream/promises";
 import sirv from "sirv";
+import { withTimeout } from "../../base/concurrency.ts";
 import { readIfThere } from "../../base/files.ts";
 import { hasCode, Problem } from "../../base/problem.ts";
+import { SECOND } from "../../base/time.ts";
 import { CACHE_FOREVER } from "../../build/browser-files.ts";
 import type { Services } from "../../ports/services.ts";
 import { ASSETS } from "../../render/look.ts";
@@ -32,11 +35,22 @@ export function handleRequest(
   const handler = handlerFor(routing.routes, request.method ?? "", path);
   if (handler) {
     const visit = { ...services, ip: clientIpOf(request, routing.proxies) };
-    const handle = (webRequest: Request): Promise<Response> => respond(handler, webRequest, visit);
+    const handle = (webRequest: Request): Promise<Response> =>
+      respond(handler, webRequest, visit).finally(() => discardRest(request));
     void getRequestListener(handle, { overrideGlobalObjects: false })(request, response);
   } else {
     serveFile(site, request, response);
   }
+}
+
+/**
+ * Reads and drops what the handler has left of a request's body, as when it is too large. A proxy that is cut off
+ * while it sends shows its own error in place of the response.
+ */
+async function discardRest(request: IncomingMessage): Promise<void> {
+  if (request.complete) return;
+  request.removeAllListeners("data").resume();
+  await withTimeout(10 * SECOND, finished(request)).catch(() => undefined);
 }
 
 /** Serves a file of a site that is under the sub-path `base`. A proxy may have removed `base` from the URL. */

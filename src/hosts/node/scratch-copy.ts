@@ -1,11 +1,20 @@
 import * as fs from "node:fs";
 import { createRequire } from "node:module";
+import { tmpdir } from "node:os";
 import { basename, dirname, join, relative } from "node:path";
-import { repositoryRoot } from "../../base/files.ts";
+import { readIfThere, repositoryRoot } from "../../base/files.ts";
 import { SECOND } from "../../base/time.ts";
 import { git } from "../../services/git.ts";
 
 const COPY_MESSAGE = "Copy the site";
+
+interface CopyOptions {
+  output: string;
+  /** The names of folders that are not copied. */
+  ignored: string[];
+  /** Whether the generator builds nothing that is under a hidden folder, such as ~/.local, where `state` is. */
+  skipsHiddenFolders: boolean;
+}
 
 /**
  * Copies the site into a scratch git repository under `state`, so that `postbag dev` never commits to the
@@ -15,12 +24,12 @@ const COPY_MESSAGE = "Copy the site";
 export async function scratchCopy(
   site: string,
   state: string,
-  output: string,
-  ignored: string[],
+  { output, ignored, skipsHiddenFolders }: CopyOptions,
 ): Promise<string> {
-  const scratch = join(state, "repository");
+  await initRepository(join(state, "repository"), output);
+  const base = skipsHiddenFolders ? visibleStandInFor(state) : state;
+  const scratch = join(base, "repository");
   const copy = join(scratch, relative(repositoryRoot(site), site));
-  await initRepository(scratch, output);
 
   for (const name of fs.readdirSync(scratch)) {
     if (name !== ".git") fs.rmSync(join(scratch, name), { recursive: true });
@@ -30,12 +39,25 @@ export async function scratchCopy(
   for (const name of fs.readdirSync(site)) {
     fs.cpSync(join(site, name), join(copy, name), { recursive: true, filter });
   }
-  linkPackages(site, copy, state);
+  linkPackages(site, copy, base);
 
   await restoreThreads(scratch, repositoryRoot(site));
   await git(scratch, "add", "--all");
   await git(scratch, "commit", "--quiet", "--allow-empty", "--message", COPY_MESSAGE);
   return copy;
+}
+
+/** Makes a temporary folder whose repository shares the history of the one in `state`. It replaces the last run's. */
+function visibleStandInFor(state: string): string {
+  const note = join(state, "temporary-folder");
+  const last = readIfThere(note)?.toString();
+  if (last && basename(last).startsWith("postbag-dev-"))
+    fs.rmSync(last, { recursive: true, force: true });
+  const folder = fs.realpathSync(fs.mkdtempSync(join(tmpdir(), "postbag-dev-")));
+  fs.writeFileSync(note, folder);
+  fs.mkdirSync(join(folder, "repository"));
+  fs.symlinkSync(join(state, "repository", ".git"), join(folder, "repository", ".git"), "junction");
+  return folder;
 }
 
 async function initRepository(scratch: string, output: string): Promise<void> {
@@ -65,7 +87,7 @@ async function restoreThreads(scratch: string, realRoot: string): Promise<void> 
 }
 
 /** Links the nearest node_modules at or above the site into the copy, so that the copy can be built. */
-function linkPackages(site: string, copy: string, state: string): void {
+function linkPackages(site: string, copy: string, base: string): void {
   const link = (target: string, path: string): void => {
     fs.mkdirSync(dirname(path), { recursive: true });
     fs.rmSync(path, { force: true });
@@ -78,5 +100,5 @@ function linkPackages(site: string, copy: string, state: string): void {
   if (!isDiskRoot(folder)) link(join(folder, "node_modules"), join(copy, "node_modules"));
   // Postbag itself is linked for the example blog, which otherwise finds it only by being inside its package.
   const postbag = dirname(createRequire(import.meta.url).resolve("#package"));
-  link(postbag, join(state, "node_modules", "postbag"));
+  link(postbag, join(base, "node_modules", "postbag"));
 }

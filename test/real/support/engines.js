@@ -2,7 +2,7 @@ import { Builder } from "selenium-webdriver";
 import BrowsingContext from "selenium-webdriver/bidi/browsingContext.js";
 import { onTestFinished, vi } from "vitest";
 import { Folder } from "../../support/folders.js";
-import { freePort, listening, program, start } from "./programs.js";
+import { freePort, program, start, startForTest } from "./programs.js";
 
 /* Starts real WebKit and Firefox, each with a new profile and a phone's screen, for the length of one test. */
 
@@ -20,9 +20,7 @@ async function connectTo(path, argsFor, capabilities, env) {
   const port = await freePort();
   const home = new Folder().path;
   const environment = { PATH: process.env.PATH, HOME: home, TMPDIR: home, ...env };
-  const server = start(path, argsFor(port), { env: environment });
-  onTestFinished(server.stop);
-  await listening(server, port);
+  await startForTest(port, path, argsFor(port), { env: environment });
   return new Builder()
     .disableEnvironmentOverrides()
     .usingServer(`http://127.0.0.1:${port}`)
