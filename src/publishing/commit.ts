@@ -13,6 +13,8 @@ export const COMMIT_SETTLE_TIME = 2 * MINUTE;
 export const READ_LAG = 15 * SECOND;
 /** A commit is given up once this many of its tries have got no proper response. */
 const MAX_OUTAGES = 3;
+/** A lasting fault can look like a collision. At four calls a try, this many stay within a Worker's fifty. */
+const MAX_COLLISIONS = 10;
 
 /** A change to one file. A `Draft` is its result: the new `text`, if there is one, and any data of the caller's. */
 export interface FileChange<Draft> {
@@ -55,6 +57,7 @@ export async function commit<
   let prepared: Prepared | undefined;
   let mayHaveCommitted = false;
   let outages = 0;
+  let collisions = 0;
   for (let attempt = 0; ; attempt++) {
     let writtenAt: number | undefined;
     try {
@@ -81,8 +84,10 @@ export async function commit<
       // A write that got no proper response may still have taken effect.
       if (isOutage && writtenAt !== undefined) mayHaveCommitted = true;
       const minimumWait = error instanceof Retryable ? error.retryAfter : 0;
-      if (isOutage && !(error instanceof Collision)) outages++;
-      const isRetryable = error instanceof Retryable || (isOutage && outages < MAX_OUTAGES);
+      if (error instanceof Collision) collisions++;
+      else if (isOutage) outages++;
+      const hasTriesLeft = outages < MAX_OUTAGES && collisions < MAX_COLLISIONS;
+      const isRetryable = error instanceof Retryable || (isOutage && hasTriesLeft);
       if (!isRetryable || Date.now() + minimumWait > deadline) {
         if (mayHaveCommitted) throw new UnconfirmedWrite(messageOf(error), 502);
         await prepared?.cancel?.();

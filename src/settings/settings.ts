@@ -180,7 +180,10 @@ export function readGitHub(read: SettingsReader): GitHubSettings {
   const token = read.required("POSTBAG_GITHUB_TOKEN", format.word(expected));
   return {
     token: read.secret("POSTBAG_GITHUB_TOKEN", token),
-    repo: read.required("POSTBAG_GITHUB_REPO", format.matching(/^[\w-]+\/[\w.-]+$/, "owner/name")),
+    repo: read.required(
+      "POSTBAG_GITHUB_REPO",
+      format.matching(/^[\w-][\w.-]*\/[\w.-]+$/, "owner/name"),
+    ),
     branch: read.optional("POSTBAG_GITHUB_BRANCH", format.word("the branch that is deployed")),
     apiUrl,
   };

@@ -13,20 +13,28 @@ export interface Remote {
   giteaUrl?: string;
 }
 
+const CODEBERG = "https://codeberg.org";
+
 /** `https://host/path`, `ssh://user@host:22/path` or `user@host:path`, where the path ends with `owner/name`. */
 const REMOTE_URL =
-  /^(?:(?<scheme>[\w+]+):\/\/)?(?:[^@/]+@)?(?<host>[\w.-]+)(?<port>:\d+(?=\/))?[:/]+(?<folder>(?:[^/]+\/)*?)(?<repo>[\w.-]+\/[\w.-]+?)(?:\.git)?\/?$/;
+  /^(?:(?<scheme>[\w+]+):\/\/)?(?:[^@/]+@)?(?<host>[\w.-]+|\[[\da-f:]+\])(?<port>:\d+(?=\/))?[:/]+(?<folder>(?:[^/]+\/)*?)(?<repo>[\w.-]+\/[\w.-]+?)(?:\.git)?\/?$/;
 
-/** Finds the remote that Postbag can commit to: one on GitHub if there is any, and `origin` if possible. */
-export async function findRemote(): Promise<Remote | undefined> {
+/** Finds the first remote that Postbag can commit to, beginning with `origin`, or else with those on GitHub. */
+export async function findRemote({
+  prefersGitHub,
+}: {
+  prefersGitHub: boolean;
+}): Promise<Remote | undefined> {
   const remotes = await networkRemotes();
   const namedGitea = giteaUrlOf(process.env.POSTBAG_GITHUB_API_URL?.trim());
   // The host may also be a name from the owner's SSH configuration, such as github-work.
   const isOnGitHub = ({ server }: { server: string }): boolean => /github/i.test(server);
-  const onGitHub = remotes.find(isOnGitHub);
-  if (onGitHub && !namedGitea) return { name: onGitHub.name, repo: onGitHub.repo };
-  for (const { name, repo, server } of remotes.filter((one) => !isOnGitHub(one))) {
-    if (namedGitea ?? (await runsGitea(server)))
+  const preferred = prefersGitHub ? remotes.filter(isOnGitHub) : [];
+  for (const remote of [...preferred, ...remotes]) {
+    const { name, repo, server } = remote;
+    if (isOnGitHub(remote)) {
+      if (!namedGitea) return { name, repo };
+    } else if (namedGitea ?? (await runsGitea(server)))
       return { name, repo, giteaUrl: namedGitea ?? server };
   }
   return undefined;
@@ -45,9 +53,9 @@ async function networkRemotes(): Promise<{ name: string; repo: string; server: s
         repo,
       } = REMOTE_URL.exec(url)?.groups ?? {};
       if (!host || !repo) return [];
-      const server = scheme.startsWith("http")
-        ? `${scheme}://${host}${port}/${folder}`
-        : `https://${host}`;
+      // An SSH configuration may have another name for a host, such as codeberg-work.
+      const sshServer = /^codeberg\b/.test(host) ? CODEBERG : `https://${host}`;
+      const server = scheme.startsWith("http") ? `${scheme}://${host}${port}/${folder}` : sshServer;
       return { name, repo, server: server.replace(/\/$/, "") };
     },
   );
@@ -56,13 +64,16 @@ async function networkRemotes(): Promise<{ name: string; repo: string; server: s
 
 /** Asks the server for its version. One that answers only its own users says that instead. */
 async function runsGitea(server: string): Promise<boolean> {
-  if (server === "https://codeberg.org") return true;
+  if (server === CODEBERG) return true;
   const options = { redirect: "manual", signal: AbortSignal.timeout(5 * SECOND) } as const;
   const text = await fetch(`${server}${GITEA_API}/version`, options)
     .then((response) => response.text())
     .catch(() => "");
   const body = jsonOrNothing(text);
-  return isRecord(body) && ("version" in body || /signed in user/.test(textOf(body.message)));
+  return (
+    isRecord(body) &&
+    (/^\d+\.\d/.test(textOf(body.version)) || /signed in user/.test(textOf(body.message)))
+  );
 }
 
 /** Guesses the remote's default branch from what this checkout knows. */

@@ -17,6 +17,8 @@ export interface HostSetup {
   files: string[];
   /** The variable in which `connect` finds a token for the owner's account. */
   accountVariable?: string;
+  /** What to do if the repository is on Gitea or Forgejo, for a host that cannot build from there. */
+  adviceOnGitea?: string;
   /** Tests of whether the site in the current folder is on this host, by the strength of their evidence. */
   detect: Partial<Record<Evidence, () => boolean>>;
   /** Reads the build that `init` wrote into the host's configuration, for `dev` and `serve` to repeat. */

@@ -1,15 +1,15 @@
 import { Problem } from "../base/problem.ts";
 import { readOptions } from "../build/options-file.ts";
 import type { Recipe } from "../hosts/node/builder.ts";
+import { forgeName } from "../settings/settings.ts";
 import { NO_SITE } from "./build-recipe.ts";
 import { planEleventy } from "./generators/eleventy-config.ts";
 import { planJekyllExclude } from "./generators/jekyll-config.ts";
 import { detectGenerator, type SiteGenerator } from "./generators/known-generators.ts";
 import { planPartials } from "./generators/partials.ts";
 import { planGitIgnore } from "./git-ignore.ts";
-import { findRemote } from "./git-remote.ts";
 import type { HostSetup } from "./host-interface.ts";
-import { findHost, UNPUBLISHED_FILES } from "./known-hosts.ts";
+import { findHost, findSiteRemote, UNPUBLISHED_FILES } from "./known-hosts.ts";
 import { planTooling } from "./node-tools.ts";
 import { planOptionsFile } from "./plan-options.ts";
 import { Plan } from "./plan.ts";
@@ -23,9 +23,9 @@ export interface InitOptions extends Partial<Recipe> {
 /** Works out what `init` will write into the site in the current folder. Writes nothing yet. */
 export async function planInit(
   options: InitOptions,
-): Promise<{ plan: Plan; generator: SiteGenerator; host: HostSetup }> {
+): Promise<{ plan: Plan; generator: SiteGenerator; host: HostSetup; giteaUrl?: string }> {
   readOptions("."); // Throws if the site has an options file that no build could use.
-  const giteaUrl = (await findRemote())?.giteaUrl;
+  const giteaUrl = (await findSiteRemote(options.host))?.giteaUrl;
   const detectedHost = findHost(undefined, { isOnGitea: giteaUrl !== undefined });
   const host = options.host ? findHost(options.host) : detectedHost;
   const planner = await host.loadPlanner();
@@ -37,6 +37,10 @@ export async function planInit(
   // Hand-written `pages` are copied into a new output folder, which git should ignore.
   if (generator.pages && !hostRecipe.output) plan.ignoredFolders.push(generator.output);
   await planner.planSite(plan, generator, { ...options, giteaUrl });
+  if (giteaUrl && host.adviceOnGitea)
+    plan.ownerTasks.push(
+      `This host cannot build from ${forgeName(giteaUrl)}. ${host.adviceOnGitea}`,
+    );
   planGitIgnore(plan);
 
   // If the host's configuration does not record the build, `dev` must be given the same flags.
@@ -44,7 +48,7 @@ export async function planInit(
   const flags = build ? ` --build ${JSON.stringify(build)} --output ${generator.output}` : "";
   plan.ownerTasks.push(`Try it on this machine: npx postbag dev${flags}`);
   plan.ownerTasks.push("Go live: npx postbag connect");
-  return { plan, generator, host };
+  return { plan, generator, host, giteaUrl };
 }
 
 /** Settles the recipe (build command and output folder): flags first, then the generator's, then the host's. */

@@ -50,6 +50,7 @@ async function approve(page, host, path) {
   await page.goto(`${host.url}/postbag/inbox`);
   await follow(page, "Moderate this comment");
   await page.getByLabel("Token").fill(host.token);
+  await page.getByText("Edit the comment").tap();
   await page.locator("[name=comment]").fill("A *published* sample");
   await follow(page, "Approve");
   await expect.poll(() => host.text(path)).toContain("A <em>published</em> sample");

@@ -86,6 +86,8 @@ test("init and connect recognise the remote, ask for Gitea's token, and take the
   setEnvironment({ POSTBAG_GITHUB_API_URL: undefined });
   expect(owner.site.files(".").has("/.github/workflows/pages.yml")).toBe(false);
 
+  await owner.site.git("remote", "add", "theme", "https://github.com/sample/theme.git");
+
   const answers = [
     [/user\/settings\/applications[^]*Paste that token:/, await gitea.newToken("read:repository")],
     [/lacks a permission[^]*Paste that token:/, await gitea.newToken()],
@@ -101,5 +103,23 @@ test("init and connect recognise the remote, ask for Gitea's token, and take the
     POSTBAG_GITHUB_API_URL: `${gitea.url}/api/v1`,
     POSTBAG_GITHUB_REPO: repo,
     POSTBAG_TOKEN: tokenIn(output),
+  });
+});
+
+test("connect moves a live site from GitHub, with the new repository's name and its own token", async () => {
+  const owner = await ownerWithWorker("github-pages");
+  await owner.connectWith({ ...owner.settings, POSTBAG_TOKEN: TOKEN });
+  delete owner.wrangler.secrets.POSTBAG_GITHUB_API_URL;
+  const repo = await gitea.newRepository();
+  await owner.site.git("config", "remote.origin.url", `${gitea.url}/${repo}.git`);
+
+  const withOldToken = await owner.connectWith({ POSTBAG_GITHUB_API_URL: "" });
+  expect(withOldToken.output).toMatch(/needs an access token[^]*Nothing was changed/);
+  const token = await gitea.newToken();
+  await owner.connectWith({ POSTBAG_GITHUB_API_URL: "", POSTBAG_GITHUB_TOKEN: token });
+  expect(owner.wrangler.secrets).toMatchObject({
+    POSTBAG_GITHUB_API_URL: `${gitea.url}/api/v1`,
+    POSTBAG_GITHUB_REPO: repo,
+    POSTBAG_GITHUB_TOKEN: token,
   });
 });

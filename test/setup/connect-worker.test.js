@@ -226,6 +226,7 @@ describe("replacing the moderator's token on a busy Worker", () => {
 
 test.each([
   ["git@codeberg.org:owner/blog.git", "https://codeberg.org"],
+  ["codeberg:owner/blog", "https://codeberg.org"],
   ["ssh://git@git.example:2222/owner/blog.git", "https://git.example"],
   ["https://me@git.example/forge/owner/blog", "https://git.example/forge"],
 ])("the remote %s is taken for a forge at %s, whose token is asked for", async (url, forge) => {
@@ -239,6 +240,24 @@ test.each([
   expect(output).toContain("Connecting owner/blog on ");
   expect(output).toContain(`${forge}/user/settings/applications`);
 });
+
+test("a site whose host builds from GitHub keeps to its remote there, though origin is on Codeberg", async () => {
+  const owner = await ownerWithWorker("github-pages");
+  await owner.site.git("config", "remote.origin.url", "git@codeberg.org:other/blog.git");
+  await owner.site.git("remote", "add", "github", "git@github.com:owner/blog.git");
+  const { output } = await owner.connect();
+  expect(output).toContain("Connecting owner/blog. Its host is taken to be github-pages");
+});
+
+test.each(["netlify", "cloudflare", "vercel"])(
+  "init says that %s cannot build from Codeberg",
+  async (host) => {
+    const owner = await ownerWithWorker("github-pages");
+    await owner.site.git("config", "remote.origin.url", "git@codeberg.org:owner/blog.git");
+    const { stdout } = await owner.site.postbag(["init", "--yes", "--host", host]);
+    expect(stdout).toContain("This host cannot build from Codeberg.");
+  },
+);
 
 test("a remote on another kind of server is not taken for one", async () => {
   const owner = await ownerWithWorker("github-pages");

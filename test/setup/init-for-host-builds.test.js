@@ -305,6 +305,11 @@ describe("a generator that the host lacks", () => {
     },
   );
 
+  test("a generator's name in a description is not taken for a requirement", async () => {
+    const files = { "_quarto.yml": "", "pyproject.toml": 'description = "My Quarto blog"' };
+    expect((await init("netlify", files)).stdout).toContain("have no Quarto");
+  });
+
   test("MkDocs is warned of, unless the site names it already", async () => {
     expect((await init("netlify", { "mkdocs.yml": "" })).stdout).toContain("have no MkDocs");
     const declared = { "mkdocs.yml": "", "requirements.txt": "mkdocs-material" };

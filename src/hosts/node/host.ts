@@ -13,7 +13,8 @@ export const OWN_SERVER: Host = {
   },
   proxyAdvice:
     "Have your proxy add to X-Forwarded-For, and set --proxies to the number of proxies in front of Postbag.",
-  secretInCommentAdvice: "GitHub may refuse a push that holds it. Take it out before approving.",
+  secretInCommentAdvice:
+    "Your git host may refuse a push that holds it. Take it out before approving.",
 };
 
 export function readServerSettings(environment: Environment): Settings {

@@ -46,6 +46,9 @@ export async function checkAccess(
   const { github, target, branch } = connection;
   const { data: repository } = await github.repos.get(target());
   const slug = `${target().owner}/${target().repo}`;
+  // Only Gitea says that a repository is empty.
+  if ("empty" in repository && repository.empty === true)
+    throw new Problem(`${slug} has no commits yet. Push the site to it first.`);
   const name = branch ?? repository.default_branch;
   const { data: found } = await github.repos.getBranch({ ...target(), branch: name });
   if (repository.permissions?.push === false)
@@ -60,14 +63,14 @@ export async function checkAccess(
     throw new Problem(
       `The branch ${name} of ${slug} is protected. Under Settings → Branches, allow the token's owner to push.`,
     );
+  const adviceOnRules = mayPush
+    ? "see that no rule demands signed commits, or protects the thread files."
+    : "let the token's owner bypass any rule that demands a pull request.";
   return {
     summary: tryWrite
       ? `The token can write to ${slug}, and the branch ${name} is there.`
       : `The token can read ${slug}, and the branch ${name} is there. Sending a test also tries whether it can write.`,
-    caution:
-      found.protected && !mayPush
-        ? "That branch is protected: let the token's owner bypass any rule that demands a pull request."
-        : undefined,
+    caution: found.protected ? `That branch is protected: ${adviceOnRules}` : undefined,
   };
 }
 

@@ -2,7 +2,7 @@ import * as v from "valibot";
 import { messageOf, Outage, Problem, Retryable } from "../../base/problem.ts";
 import { cleanLine, plural, shorten } from "../../base/text.ts";
 import { MINUTE, SECOND } from "../../base/time.ts";
-import type { GitHubSettings } from "../../settings/settings.ts";
+import { GITEA_API, type GitHubSettings } from "../../settings/settings.ts";
 
 const HttpError = v.object({
   status: v.number(),
@@ -26,7 +26,8 @@ export function isMissingFile(error: unknown): boolean {
 }
 
 /** Turns an error from Octokit into a `Problem` whose message gives the cause and the remedy. */
-export function explain(error: unknown, { repo, branch }: GitHubSettings, path?: string): Problem {
+export function explain(error: unknown, settings: GitHubSettings, path?: string): Problem {
+  const { repo, branch, apiUrl } = settings;
   if (error instanceof Problem) return error;
   const quote = shorten(cleanLine(messageOf(error).replace(DOCS_LINK, "")), 200);
   if (!v.is(HttpError, error) || error.status >= 500) {
@@ -69,9 +70,12 @@ export function explain(error: unknown, { repo, branch }: GitHubSettings, path?:
     return refused(`${repo} has no branch “${branch ?? ""}”. Mend or unset POSTBAG_GITHUB_BRANCH.`);
   }
   if (status === 404) {
+    const ifOtherForge = apiUrl
+      ? ` If it is on Gitea or Forgejo, POSTBAG_GITHUB_API_URL must end with ${GITEA_API}.`
+      : "";
     return refused(
       `GitHub cannot find the repository ${repo}, or its branch. Check POSTBAG_GITHUB_REPO and ` +
-        `POSTBAG_GITHUB_BRANCH, and that POSTBAG_GITHUB_TOKEN has access to that repository.`,
+        `POSTBAG_GITHUB_BRANCH, and that POSTBAG_GITHUB_TOKEN has access to that repository.${ifOtherForge}`,
     );
   }
   const isConflict = status === 409 || (status === 422 && /\bsha\b|fast.forward/i.test(message));

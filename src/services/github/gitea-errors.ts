@@ -28,8 +28,9 @@ export function explain(error: unknown, { repo, branch, apiUrl }: GitHubSettings
     return refused(`${repo} has no branch “${branch ?? ""}”. Mend or unset POSTBAG_GITHUB_BRANCH.`);
   if (status === 403) {
     return refused(
-      `${forge} does not let the token's owner commit to ${repo} (${quote}). Give them write access, ` +
-        `and if the branch is protected, allow them to push under Settings → Branches.`,
+      `${forge} does not let the token's owner commit to ${repo} (${quote}). Give them write access. If the ` +
+        "branch is protected, allow them to push under Settings → Branches, and see there that no rule " +
+        "demands signed commits or protects the thread files.",
     );
   }
   if (status === 423)

@@ -1,5 +1,5 @@
 import * as v from "valibot";
-import { Collision } from "../../base/problem.ts";
+import { Collision, Problem } from "../../base/problem.ts";
 import { isoDate } from "../../base/time.ts";
 import type { FileWrite, HistoryQuery } from "../../ports/repository.ts";
 import { confirmVisible, type Connection } from "./access.ts";
@@ -11,17 +11,18 @@ const CHANGE_FILES = "POST /repos/{owner}/{repo}/contents";
 
 /** Makes one commit of any number of files. */
 export async function write(
-  { github, target, branch }: Connection,
+  connection: Connection,
   writes: FileWrite[],
   message: string,
 ): Promise<void> {
+  const { github, target, branch } = connection;
   const files = writes.map(({ file, text, version }) => ({
     operation: version ? "update" : "create",
     path: file,
     sha: version,
     content: Buffer.from(text).toString("base64"),
   }));
-  await github
+  const { status } = await github
     .request(CHANGE_FILES, { ...target(), branch, message, files })
     .catch((error: unknown) => {
       // Of writes that run at the same time, all but one get a 500 that says no more.
@@ -31,15 +32,29 @@ export async function write(
         502,
       );
     });
+  if (status !== 201) throw await movedError(connection);
+}
+
+/** The server redirects a renamed repository with a 301. That turns a write into a read, which succeeds. */
+async function movedError({ github, target }: Connection): Promise<Problem> {
+  const { data } = await github.repos.get(target());
+  return new Problem(
+    `The repository has moved to ${data.html_url}, and takes no commit at its old address. ` +
+      "Bring POSTBAG_GITHUB_REPO and POSTBAG_GITHUB_API_URL up to date.",
+    502,
+  );
 }
 
 /** A request with no files is refused with a 403 if the token may not write, and otherwise with a 422. */
-export async function tryWrite({ github, target }: Connection): Promise<void> {
-  await github
-    .request(CHANGE_FILES, { ...target(), message: "A check" })
-    .catch((error: unknown) => {
-      if (statusOf(error) !== 422) throw error;
-    });
+export async function tryWrite(connection: Connection): Promise<void> {
+  const { github, target } = connection;
+  try {
+    await github.request(CHANGE_FILES, { ...target(), message: "A check" });
+  } catch (error) {
+    if (statusOf(error) === 422) return;
+    throw error;
+  }
+  throw await movedError(connection);
 }
 
 export async function readRaw(

@@ -10,6 +10,7 @@ export const CLOUDFLARE_SETUP: HostSetup = {
   runtime: CLOUDFLARE,
   readSettings: (environment) => readWorkerSettings(environment, CLOUDFLARE),
   files: [wrangler.WRANGLER_FILE, wrangler.WORKER_FILE],
+  adviceOnGitea: "Have each push run: npx wrangler deploy",
   detect: {
     setUpByInit: () => wrangler.isPostbagWorker() && !wrangler.isWorkerBesideSite(),
     configured: () => wrangler.findWranglerConfig() !== undefined,

@@ -7,13 +7,14 @@ import {
   zolaDownload,
 } from "../generators/versions.ts";
 import { adviceOnOtherBuilds } from "../github-pages/find-workflow.ts";
+import type { Planner } from "../host-interface.ts";
 import { planNodeVersion } from "../node-tools.ts";
 import { withLines, type Plan } from "../plan.ts";
 import { planWorkerWithSite } from "../worker/wrangler-config.ts";
 
 /* What `init` writes for a site that Cloudflare builds and serves. */
 
-export function planSite(plan: Plan, generator: SiteGenerator): void {
+export const planSite: Planner["planSite"] = (plan, generator, { giteaUrl }) => {
   // The oldest version allowed is 22, since each deploy runs wrangler, which needs that.
   planNodeVersion(plan, {}, 22);
   planDartSass(plan, generator);
@@ -22,9 +23,9 @@ export function planSite(plan: Plan, generator: SiteGenerator): void {
   const build = commandFor(planGems(plan, generator));
   const installGems = build.startsWith("bundle exec") ? "(bundle check || bundle install) && " : "";
   planWorkerWithSite(plan, { build: installGems + build, output: generator.output });
-  const settings = buildSettingsFor(plan, generator);
+  const settings = !giteaUrl && buildSettingsFor(plan, generator);
   if (settings) plan.ownerTasks.push(`When you connect the repository on Cloudflare, ${settings}`);
-}
+};
 
 /** Says how the build gets this machine's Hugo or Zola. Cloudflare takes that only from its dashboard. */
 export function buildSettingsFor(plan: Plan, generator: SiteGenerator): string | undefined {

@@ -5,7 +5,8 @@ import { OPTIONS_FILE } from "../../build/options-file.ts";
 import { git } from "../../services/git.ts";
 import { giteaUrlOf } from "../../settings/settings.ts";
 import { ELEVENTY_CONFIGS } from "../generators/known-generators.ts";
-import { changedSince, findRemote, pushedCommit, type Remote } from "../git-remote.ts";
+import { changedSince, pushedCommit, type Remote } from "../git-remote.ts";
+import { findSiteRemote } from "../known-hosts.ts";
 import { PACKAGE_FILES } from "../node-tools.ts";
 import { withLines } from "../plan.ts";
 import type { ConnectContext } from "./destination.ts";
@@ -16,9 +17,13 @@ import type { Dialogue } from "./dialogue.ts";
 const SETUP_FILES = [...PACKAGE_FILES, OPTIONS_FILE, ...ELEVENTY_CONFIGS];
 const TOOL_FILES = ["Gemfile", "_config.yml", ".nvmrc", ".npmrc"];
 
-export async function findRepository(dialogue: Dialogue, givenRepo?: string): Promise<Remote> {
+export async function findRepository(
+  dialogue: Dialogue,
+  hostName: string,
+  givenRepo?: string,
+): Promise<Remote> {
   for (;;) {
-    const remote = await findRemote();
+    const remote = await findSiteRemote(hostName);
     const giteaUrl = remote?.giteaUrl ?? giteaUrlOf(process.env.POSTBAG_GITHUB_API_URL?.trim());
     if (givenRepo) return { name: remote?.name ?? "origin", repo: givenRepo, giteaUrl };
     if (remote) return remote;

@@ -34,7 +34,7 @@ export async function connect(options: ConnectOptions, prompts: Prompts): Promis
     name: remote,
     repo,
     giteaUrl,
-  } = await findRepository(dialogue, inputs.given.POSTBAG_GITHUB_REPO);
+  } = await findRepository(dialogue, host.name, inputs.given.POSTBAG_GITHUB_REPO);
   const context = { ...inputs, dialogue, settingsFile, files: host.files, remote, repo, giteaUrl };
   const opening = giteaUrl
     ? `Connecting ${repo} on ${forgeName(giteaUrl)}.`

@@ -36,13 +36,19 @@ export async function gatherSettings(newSettings: NewSettings): Promise<void> {
   const isNeeded = (group: Group): boolean =>
     group === groupToRenew || !newSettings.has(...GROUPS[group].names);
 
-  if (isGiven("github") || isNeeded("github")) await gatherGitHubToken(newSettings);
+  if (isGiven("github") || isNeeded("github") || isMovingToGitea(newSettings))
+    await gatherGitHubToken(newSettings);
   if (groupToRenew !== "notices") await notices.gatherRecipient(newSettings);
   if (isGiven("notices")) await notices.checkGivenNotices(newSettings);
   else if (isNeeded("notices")) await notices.askForNotices(newSettings);
   if (isNeeded("token")) newSettings.changes.POSTBAG_TOKEN = randomId();
   else if (await isTokenInUse(newSettings)) delete newSettings.changes.POSTBAG_TOKEN;
   stopIfStoredInvalid(newSettings);
+}
+
+/** Whether the stored token is GitHub's, and must not be sent to the repository's new server. */
+function isMovingToGitea({ context, destination }: NewSettings): boolean {
+  return context.giteaUrl !== undefined && !destination.stored.has("POSTBAG_GITHUB_API_URL");
 }
 
 /** Stops if a stored setting that is being kept is invalid. Otherwise it would fail only after the deploy. */

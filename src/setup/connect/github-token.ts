@@ -74,9 +74,19 @@ async function checkWriteAccess(newSettings: NewSettings, values: Values): Promi
   ];
 }
 
+/** A secret cannot be compared with the checkout, so one that names the repository is stored anew with the token. */
+function renewedPlace(newSettings: NewSettings): Values {
+  const { stored } = newSettings.destination;
+  const { repo, apiUrl = "https://api.github.com" } = newSettings.settings().github;
+  const place = Object.entries({ POSTBAG_GITHUB_REPO: repo, POSTBAG_GITHUB_API_URL: apiUrl });
+  return Object.fromEntries(
+    place.filter(([name]) => stored.has(name) && stored.get(name) === undefined),
+  );
+}
+
 /** Returns the settings to store: the token, and the branch if the host does not deploy GitHub's default. */
 async function valuesFor(newSettings: NewSettings, token: string): Promise<Values> {
-  const values = { POSTBAG_GITHUB_TOKEN: token };
+  const values = { POSTBAG_GITHUB_TOKEN: token, ...renewedPlace(newSettings) };
   const { branch } = newSettings.destination;
   const { github } = newSettings.settings(values);
   if (!branch || !github.token || newSettings.has("POSTBAG_GITHUB_BRANCH")) return values;

@@ -53,7 +53,9 @@ export function planMissingGenerator(plan: Plan, { name }: SiteGenerator): void 
     "Pipfile",
     "pyproject.toml",
   ]).toLowerCase();
-  if (!pipName || declared.includes(name.toLowerCase())) return;
+  // A requirement begins a line, or is an item of a list.
+  const requirement = new RegExp(`(^|[[,])\\s*["']?${name.toLowerCase()}`, "m");
+  if (!pipName || requirement.test(declared)) return;
   const version = installedVersion(`${name.toLowerCase()} --version`);
   const warning = `Your host's builds have no ${name}, and fail without it. Add this line to requirements.txt:`;
   plan.ownerTasks.push(withLines(warning, version ? `${pipName}==${version}` : pipName));

@@ -11,6 +11,7 @@ export const NETLIFY_SETUP: HostSetup = {
   readSettings: readNetlifySettings,
   files: ["netlify", "netlify.toml"],
   accountVariable: "NETLIFY_AUTH_TOKEN",
+  adviceOnGitea: "To deploy the site yourself, run: npx postbag init --host github-pages",
   detect: {
     inUse: () => existsSync("netlify/functions"),
     configured: () => readNetlifyToml(".") !== undefined,

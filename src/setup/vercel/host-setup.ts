@@ -11,6 +11,7 @@ export const VERCEL_SETUP: HostSetup = {
   runtime: VERCEL,
   readSettings: (environment) => readWorkerSettings(environment, VERCEL),
   files: [WRANGLER_FILE, WORKER_FILE, VERCEL_JSON],
+  adviceOnGitea: "Have each push run: npx vercel deploy --prod",
   detect: {
     namedByInit: () => isWorkerBesideSite() && isWorkerBesideVercel("."),
     inUse: () => existsSync(".vercel/project.json"),

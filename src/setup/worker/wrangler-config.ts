@@ -104,6 +104,11 @@ export function variablesInWrangler(): Map<string, string> {
   return new Map([...assignments].map(([, name = "", value = ""]) => [name, value]));
 }
 
+/** Whether `init` set the Worker up for a site that its owner deploys, from Gitea or Forgejo. */
+export function isWorkerBesideOwnDeploys(): boolean {
+  return /SITE_HOST\W+other/.test(configText());
+}
+
 export function workerName(): string | undefined {
   return /^\s*"?name"?\s*[:=]\s*["']([a-z\d-]+)["']/m.exec(configText())?.[1];
 }
