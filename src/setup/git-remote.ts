@@ -11,6 +11,8 @@ export interface Remote {
   repo: string;
   /** The address of its server, if that is Gitea or Forgejo and not GitHub. */
   giteaUrl?: string;
+  /** What to tell the owner, if this remote on GitHub was preferred to `origin`. */
+  caution?: string;
 }
 
 const CODEBERG = "https://codeberg.org";
@@ -33,7 +35,11 @@ export async function findRemote({
   for (const remote of [...preferred, ...remotes]) {
     const { name, repo, server } = remote;
     if (isOnGitHub(remote)) {
-      if (!namedGitea) return { name, repo };
+      const caution =
+        `The repository is taken to be ${repo}, the remote “${name}”. If it is origin, on Gitea or Forgejo, ` +
+        `set POSTBAG_GITHUB_API_URL to that server's address with ${GITEA_API}, and run this again.`;
+      const passesOverOrigin = remotes[0]?.name === "origin" && name !== "origin";
+      if (!namedGitea) return { name, repo, ...(passesOverOrigin && { caution }) };
     } else if (namedGitea ?? (await runsGitea(server)))
       return { name, repo, giteaUrl: namedGitea ?? server };
   }

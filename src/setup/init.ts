@@ -25,7 +25,7 @@ export async function planInit(
   options: InitOptions,
 ): Promise<{ plan: Plan; generator: SiteGenerator; host: HostSetup; giteaUrl?: string }> {
   readOptions("."); // Throws if the site has an options file that no build could use.
-  const giteaUrl = (await findSiteRemote(options.host))?.giteaUrl;
+  const { giteaUrl, caution } = (await findSiteRemote(options.host)) ?? {};
   const detectedHost = findHost(undefined, { isOnGitea: giteaUrl !== undefined });
   const host = options.host ? findHost(options.host) : detectedHost;
   const planner = await host.loadPlanner();
@@ -33,6 +33,7 @@ export async function planInit(
   const generator = generatorOf(options, hostRecipe);
 
   const plan = commonPlan(generator);
+  if (caution) plan.ownerTasks.push(caution);
   if (host !== detectedHost) adviseOnChangingHost(plan, detectedHost.name, host.name);
   // Hand-written `pages` are copied into a new output folder, which git should ignore.
   if (generator.pages && !hostRecipe.output) plan.ignoredFolders.push(generator.output);

@@ -32,7 +32,7 @@ test.each([
   [
     "the API's address lacks its path",
     () => setEnvironment({ POSTBAG_GITHUB_API_URL: gitea.url }),
-    /must end with \/api\/v1/,
+    /may lack its path, such as \/api\/v1/,
   ],
 ])("if %s, approval says so and the comment still waits", async (_, arrange, advice) => {
   const app = await deploy();

@@ -247,6 +247,16 @@ test("a site whose host builds from GitHub keeps to its remote there, though ori
   await owner.site.git("remote", "add", "github", "git@github.com:owner/blog.git");
   const { output } = await owner.connect();
   expect(output).toContain("Connecting owner/blog. Its host is taken to be github-pages");
+  expect(output).toMatch(/the remote “github”.*set POSTBAG_GITHUB_API_URL/);
+});
+
+test("with --yes, a new token from a fork's checkout leaves the Worker's repository as it is", async () => {
+  const owner = await ownerWithWorker("github-pages");
+  await owner.connectWith({ ...owner.settings, POSTBAG_TOKEN: TOKEN });
+  owner.wrangler.secrets.POSTBAG_GITHUB_REPO = "group/live";
+  const { output } = await owner.connectWith({ POSTBAG_GITHUB_TOKEN: GITHUB_TOKEN });
+  expect(output).toContain("replace POSTBAG_GITHUB_TOKEN");
+  expect(owner.wrangler.secrets.POSTBAG_GITHUB_REPO).toBe("group/live");
 });
 
 test.each(["netlify", "cloudflare", "vercel"])(

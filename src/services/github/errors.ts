@@ -70,12 +70,13 @@ export function explain(error: unknown, settings: GitHubSettings, path?: string)
     return refused(`${repo} has no branch “${branch ?? ""}”. Mend or unset POSTBAG_GITHUB_BRANCH.`);
   }
   if (status === 404) {
-    const ifOtherForge = apiUrl
-      ? ` If it is on Gitea or Forgejo, POSTBAG_GITHUB_API_URL must end with ${GITEA_API}.`
+    const mayLackPath = apiUrl && !/\/\/api\.|\/api\//.test(apiUrl);
+    const hint = mayLackPath
+      ? ` POSTBAG_GITHUB_API_URL may lack its path, such as ${GITEA_API}.`
       : "";
     return refused(
       `GitHub cannot find the repository ${repo}, or its branch. Check POSTBAG_GITHUB_REPO and ` +
-        `POSTBAG_GITHUB_BRANCH, and that POSTBAG_GITHUB_TOKEN has access to that repository.${ifOtherForge}`,
+        `POSTBAG_GITHUB_BRANCH, and that POSTBAG_GITHUB_TOKEN has access to that repository.${hint}`,
     );
   }
   const isConflict = status === 409 || (status === 422 && /\bsha\b|fast.forward/i.test(message));

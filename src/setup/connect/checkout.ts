@@ -26,6 +26,7 @@ export async function findRepository(
     const remote = await findSiteRemote(hostName);
     const giteaUrl = remote?.giteaUrl ?? giteaUrlOf(process.env.POSTBAG_GITHUB_API_URL?.trim());
     if (givenRepo) return { name: remote?.name ?? "origin", repo: givenRepo, giteaUrl };
+    if (remote?.caution) dialogue.say(remote.caution, "warn");
     if (remote) return remote;
     await dialogue.waitForOwner(
       "Postbag keeps comments in the site's repository on GitHub, Gitea or Forgejo, and this folder has no remote there.\n" +

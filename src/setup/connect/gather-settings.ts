@@ -2,7 +2,7 @@ import { randomId } from "../../base/ids.ts";
 import { DeskClient } from "../../services/desk-client.ts";
 import type { NewSettings } from "./destination.ts";
 import { Stop } from "./dialogue.ts";
-import { gatherGitHubToken } from "./github-token.ts";
+import { gatherGitHubToken, isMovingToGitea } from "./github-token.ts";
 import * as notices from "./notices.ts";
 
 /* Gathers settings for `postbag connect`: "given" ones come with the command, "stored" ones are on the host. */
@@ -46,11 +46,6 @@ export async function gatherSettings(newSettings: NewSettings): Promise<void> {
   stopIfStoredInvalid(newSettings);
 }
 
-/** Whether the stored token is GitHub's, and must not be sent to the repository's new server. */
-function isMovingToGitea({ context, destination }: NewSettings): boolean {
-  return context.giteaUrl !== undefined && !destination.stored.has("POSTBAG_GITHUB_API_URL");
-}
-
 /** Stops if a stored setting that is being kept is invalid. Otherwise it would fail only after the deploy. */
 function stopIfStoredInvalid(newSettings: NewSettings): void {
   const keptValues = [...newSettings.destination.stored].flatMap(([name, value]) =>
@@ -81,7 +76,7 @@ async function askWhatToRenew({ context, destination }: NewSettings): Promise<Gr
   const isGiven = (name: string): boolean => name in context.given;
   const labelOf = (group: Group): string =>
     group === "github" && context.giteaUrl
-      ? "Replace the repository's token"
+      ? "Replace the repository's token, as after a rename or a move"
       : GROUPS[group].renewLabel;
   const renewals = (["github", "notices", "token"] as const)
     .filter((group) => GROUPS[group].names.some(isStored) && !GROUPS[group].names.some(isGiven))

@@ -74,8 +74,17 @@ async function checkWriteAccess(newSettings: NewSettings, values: Values): Promi
   ];
 }
 
-/** A secret cannot be compared with the checkout, so one that names the repository is stored anew with the token. */
+/** Whether any stored token is GitHub's, and must not be sent to the repository's new server. */
+export function isMovingToGitea({ context, destination }: NewSettings): boolean {
+  return context.giteaUrl !== undefined && !destination.stored.has("POSTBAG_GITHUB_API_URL");
+}
+
+/**
+ * A secret cannot be compared with the checkout, so one that names the repository is stored anew with the
+ * token. The checkout could be a fork's, so this needs an owner who will be asked, or an evident move.
+ */
 function renewedPlace(newSettings: NewSettings): Values {
+  if (!newSettings.context.dialogue.mayAsk && !isMovingToGitea(newSettings)) return {};
   const { stored } = newSettings.destination;
   const { repo, apiUrl = "https://api.github.com" } = newSettings.settings().github;
   const place = Object.entries({ POSTBAG_GITHUB_REPO: repo, POSTBAG_GITHUB_API_URL: apiUrl });
