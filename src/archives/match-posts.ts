@@ -2,6 +2,7 @@ import { createHash } from "node:crypto";
 import { unescape } from "node:querystring";
 import { normaliseUrl } from "../base/addresses.ts";
 import { cached } from "../base/maps.ts";
+import { DAY } from "../base/time.ts";
 import type { Post, PostList } from "../comments/posts.ts";
 import type { OldThread } from "./old-comment.ts";
 
@@ -69,10 +70,21 @@ export class Matcher {
       const isSure = isNamedBySlug && this.#lookUp("slug", thread.slugs.map(lowerCased));
       return { posts: bySlug, isDoubtful: !isSure };
     }
+    const byTitleAndDate = this.#withTitleAndDate(thread);
+    if (byTitleAndDate.length > 0)
+      return { posts: byTitleAndDate, isDoubtful: byTitleAndDate.some(({ date }) => !date) };
     const title = thread.mayBeNamedByTitle && slugified(thread.label);
     const byTitle = title ? this.#lookUp("title", [title]) : undefined;
     const posts = byTitle ?? this.#lookUp("loose slug", slugs.map(undated).map(slugified)) ?? [];
     return { posts, isDoubtful: true };
+  }
+
+  /** The dates may be two days apart, since a move can lose the time and its zone. A post with no date fits any. */
+  #withTitleAndDate({ title = "", time }: OldThread): Post[] {
+    if (time === undefined || !slugified(title)) return [];
+    const isNear = ({ date }: Post): boolean =>
+      !date || Math.abs(Date.parse(date) - time) < 2 * DAY;
+    return this.#lookUp("title", [slugified(title)])?.filter(isNear) ?? [];
   }
 
   /** Returns the posts that have any of these values, or undefined if there are none. */

@@ -12,7 +12,7 @@ interface Excused {
 }
 
 const hasPage = ({ thread }: OldComment): boolean =>
-  [...thread.addresses, ...thread.slugs].some(Boolean);
+  [...thread.addresses, ...thread.slugs, thread.time && thread.title].some(Boolean);
 
 const FIELDS: { what: string; has: (comment: OldComment) => boolean; excuse?: keyof Excused }[] = [
   { what: "a text", has: ({ body }) => hasText(body) },

@@ -10,6 +10,8 @@ export interface OldThread {
   addresses: string[];
   slugs: string[];
   title?: string;
+  /** When the post was published. With that, its title is enough to find it by. */
+  time?: number;
   /** Whether this is the page of an uploaded picture, whose slug says nothing about posts. */
   isAttachment?: boolean;
   /** The old site itself found the thread by its slug, so an equal slug leaves no doubt. */

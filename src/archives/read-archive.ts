@@ -9,11 +9,11 @@ import { type CommentFile, readStaticman } from "./formats/staticman.ts";
 import type { OldComment } from "./old-comment.ts";
 import { readFile } from "./read-file.ts";
 
-const EXTENSIONS = /\.(ya?ml2?|jsonl?|ndjson|artrans|xml|wxr|atom|db|sqlite3?|gz)$/i;
+const EXTENSIONS = /\.(ya?ml2?|jsonl?|ndjson|artrans|xml|wxr|atom|db|sqlite3?|txt|gz)$/i;
 
 const EMPTY = "is empty: it has no comments to import. If you expected some, export them again.";
 const UNKNOWN_FORMAT =
-  "is not in a format that Postbag knows: an export of WordPress, Disqus, Blogger, Isso, Remark42, " +
+  "is not in a format that Postbag knows: an export of WordPress, Disqus, Blogger, Movable Type, Isso, Remark42, " +
   "Commento, Comentario, Artalk, Twikoo, Waline, Valine, Cusdis, webmention.io, giscus, utterances or " +
   "Postbag, a file for each comment, or a list of them. See docs/importing.md.";
 

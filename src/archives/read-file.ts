@@ -5,7 +5,7 @@ import { isRecord } from "../base/json.ts";
 import { hasCode } from "../base/problem.ts";
 import { readDescribed } from "./described.ts";
 import { fieldsOf } from "./fields.ts";
-import { artalk } from "./formats/artalk.ts";
+import { artalk, refuseArtalkDatabase } from "./formats/artalk.ts";
 import { readBlogger } from "./formats/blogger.ts";
 import { commento } from "./formats/commento.ts";
 import { readCusdis } from "./formats/cusdis.ts";
@@ -13,6 +13,7 @@ import { readDisqus } from "./formats/disqus.ts";
 import type { GitHubReader } from "./formats/github.ts";
 import { isBundleComment, readBundleComment } from "./formats/hugo-bundle.ts";
 import { readIsso } from "./formats/isso.ts";
+import { isMovableType, readMovableType } from "./formats/movable-type.ts";
 import { isOwnExport, readOwnExport } from "./formats/postbag.ts";
 import { remark42 } from "./formats/remark42.ts";
 import { readSiteList, siteListIn } from "./formats/site-list.ts";
@@ -55,6 +56,7 @@ export async function readFile(file: string, into: Collector): Promise<Content> 
 
   let comments;
   if (isSqlite(bytes)) comments = await readDatabase(file, bytes);
+  else if (isMovableType(start)) comments = readMovableType(file, decodeText(bytes));
   else if (/^\s*</.test(start)) {
     const readXml = xmlReaderFor(start);
     readXml?.(file, bytes, into.add);
@@ -117,6 +119,7 @@ function readDatabase(file: string, bytes: Buffer): Promise<OldComment[] | undef
     if (existsSync(file + suffix)) files.set(suffix, readAndUnzip(file + suffix));
   }
   return withDatabase(files, (query) => {
+    refuseArtalkDatabase(query);
     return readIsso(file, query) ?? readCusdis(file, query) ?? readWalineDatabase(file, query);
   });
 }

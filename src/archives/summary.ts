@@ -19,7 +19,7 @@ const MENDABLE_REASONS = [NO_DATE, NO_TEXT, TWICE];
 interface Report {
   counts: Counts;
   sorted: Sorted;
-  /** The posts that were matched to an old thread by slug alone, by the thread's label. */
+  /** The posts that were matched to an old thread by slug or title alone, by the thread's label. */
   bySlug: Map<string, Post>;
   notes: string[];
   dryRun?: boolean;
@@ -43,7 +43,9 @@ export function summaryOf(report: Report, matcher: Matcher): string {
     ...skipLines,
     line(counts.unmatched, "unmatched"),
     ...(sorted.losses.size > 0 ? ["\nNot everything could be kept:", ...lossLines(sorted)] : []),
-    ...(bySlug.size > 0 ? ["\nMatched by slug alone, so look them over:", ...slugLines] : []),
+    ...(bySlug.size > 0
+      ? ["\nMatched by slug or title alone, so look them over:", ...slugLines]
+      : []),
     ...(counts.unmatched > 0 ? unmatchedLines(sorted, matcher) : []),
     ...notes.map((note) => `Note: ${note}`),
   ].join("\n");

@@ -76,7 +76,7 @@ describe("threads without a post", () => {
     const site = new NewSite({ "old.xml": onPages("/tags/kites/", "/2009/recipes/soup/") });
     const { stdout } = await site.postbag(["import", "old.xml"]);
     expect(stdout).toMatch(
-      /by slug alone.*\s+\/2009\/recipes\/soup\/ → posts\/2020-03-01-soup[^]*without a post:\s+\/tags\/kites/,
+      /by slug or title alone.*\s+\/2009\/recipes\/soup\/ → posts\/2020-03-01-soup[^]*without a post:\s+\/tags\/kites/,
     );
   });
 

@@ -143,3 +143,8 @@ test.each([
   const site = await imported([mention(fields)], { [KITES]: { comments: await publishAll() } });
   expect(site.counts).toEqual([1, 0, 1, 0, 0]);
 });
+
+test("a site's cache, with a list for each page, is imported", async () => {
+  const site = new NewSite({ "cache.json": { "/kites/": [mention()], "/soup/": [] } });
+  expect(await site.import("cache.json")).toEqual([1, 1, 0, 0, 0]);
+});

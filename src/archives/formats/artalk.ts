@@ -1,5 +1,6 @@
 import { type JsonFormat, listWithFields } from "../described.ts";
 import { isOn, reasonByFlags } from "../fields.ts";
+import type { Query } from "../syntax/sqlite.ts";
 
 /** Badges that mark the site's owner. The export may not say who that is, and anyone can have another badge. */
 const OWNER_BADGE =
@@ -23,3 +24,14 @@ export const artalk: JsonFormat = {
   pinned: ["is_pinned"],
   skip: (field) => reasonByFlags(field) ?? (isOn(field("is_collapsed")) ? "collapsed" : undefined),
 };
+
+/** Artalk's tables change between its versions, and its export does not. Their names may have a prefix. */
+export function refuseArtalkDatabase(query: Query): void {
+  const tables = query(
+    "SELECT 1 FROM sqlite_master WHERE name LIKE '%comments' AND sql LIKE '%page_key%'",
+  );
+  if (tables.length > 0)
+    throw new Error(
+      "it is Artalk's database. Run “artalk export comments.artrans”, and import that file",
+    );
+}

@@ -35,6 +35,7 @@ export function readBlogger(file: string, bytes: Buffer, add: (comment: OldComme
     const post = findOrAddPost(numberIn(textIn(entry, "id")), url);
     const isDraft = textIn(child(entry, "control"), "draft") === "yes";
     post.thread.title = textIn(entry, "title");
+    post.thread.time = parseOldDate(textIn(entry, "published") || textIn(entry, "created"));
     post.author = authorOf(entry);
     if (isDraft || reasonToSkip(entry)) post.skipReason = "on an unpublished post";
   }

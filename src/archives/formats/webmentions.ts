@@ -9,9 +9,7 @@ import { fromHtml } from "../old-text.ts";
 
 /** Reads webmention.io's JF2 feed, or a site's cache of it. Returns undefined for another format. */
 export function readWebmentions(file: string, values: unknown[]): OldComment[] | undefined {
-  const records = values.flatMap((value) =>
-    isRecord(value) && "children" in value ? listAt(value, "children") : value,
-  );
+  const records = values.flatMap(mentionsIn);
   if (!records.some((record) => isRecord(record) && "wm-property" in record)) return undefined;
   const threads = new Map<string, OldThread>();
   const mentions = records.map((record, index) => {
@@ -23,6 +21,14 @@ export function readWebmentions(file: string, values: unknown[]): OldComment[] |
   });
   // Newest first, because the import keeps only the first copy of a reply that is there twice.
   return mentions.sort((a, b) => b.receivedAt - a.receivedAt).map(({ comment }) => comment);
+}
+
+/** Takes the mentions out of a feed, or out of a cache that has a list for each page. */
+function mentionsIn(value: unknown): unknown {
+  if (!isRecord(value) || "wm-property" in value) return value;
+  return "children" in value
+    ? listAt(value, "children")
+    : Object.values(value).filter(Array.isArray).flat();
 }
 
 function commentFrom(field: Field): Omit<OldComment, "thread" | "where"> {
