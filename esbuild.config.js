@@ -1,5 +1,5 @@
 import { build } from "esbuild";
-import { readdirSync, readFileSync, writeFileSync } from "node:fs";
+import { readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { minify } from "terser";
 
 const { dependencies, browserslist } = JSON.parse(readFileSync("package.json", "utf8"));
@@ -48,6 +48,13 @@ for (const name of SCRIPTS) {
   const file = `dist/browser/${name}.js`;
   const options = { module: true, ecma: 2020, compress: { passes: 2, hoist_funs: true } };
   writeFileSync(file, (await minify(readFileSync(file, "utf8"), options)).code);
+}
+
+// Chunks are named by their content, so those of earlier builds would pile up and be packed.
+const outputs = new Set(results.flatMap(({ metafile }) => Object.keys(metafile.outputs)));
+for (const name of readdirSync("dist/cli/chunks")) {
+  const file = `dist/cli/chunks/${name}`;
+  if (!outputs.has(file)) rmSync(file);
 }
 
 const inputs = results.flatMap(({ metafile }) => Object.keys(metafile.inputs));

@@ -11,6 +11,13 @@ export function keyOfUrl(address: string, base = ""): string {
   return withoutSuffix.slice(1).normalize() || "index";
 }
 
+/** Leaves `.html` off a page's URL path if the site's own `link` to the page does. Some hosts serve only that. */
+export function asLinked(url: string, link: string | undefined): string {
+  const bare = url.replace(/\.html?$/i, "");
+  const linked = (bare !== url && link && URL.parse(link, "https://site.invalid")?.pathname) || "";
+  return [bare, `${bare}/`].find((form) => decoded(linked).endsWith(decoded(form))) ?? url;
+}
+
 function decoded(path: string): string {
   try {
     return decodeURIComponent(path);

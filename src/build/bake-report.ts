@@ -14,29 +14,33 @@ export function reportOf({ build, found }: Baked, output: string): string {
   const noPlaceholder = `No page in ${output} has an element with data-postbag. Add one to the posts' layout, or set "posts": "auto" in ${OPTIONS_FILE}.`;
   // `found` is there only if Postbag had to guess which pages are posts, and where their comments go.
   if (!found) return posts.length > 0 ? summary : noPlaceholder;
-  const noPosts = `No post was found in ${output}. Give their addresses in ${OPTIONS_FILE}, as in "posts": ["/blog/*"].`;
+  const noPosts =
+    `No post was found in ${output}. If you have written none yet, all is well: the first will get comments.\n` +
+    `Otherwise say in ${OPTIONS_FILE} where your posts are, as in "posts": ["/blog/*"].`;
   if (!posts[0]) return hydrationWarning(found) ?? noPosts;
   const aboutClosed = closedCount > 0 ? ` The option closed fits ${closedCount}.` : "";
-  return [
-    summary + aboutClosed,
-    ...linesAbout(found, (posts.find(({ path }) => path === found.posts[0]?.path) ?? posts[0]).url),
-  ].join("\n");
+  return [summary + aboutClosed, ...linesAbout(found)].join("\n");
 }
 
 /** Explains the guesses that were made for a site whose pages do not mark where comments go. */
-function linesAbout(found: Found, exampleUrl: string): string[] {
-  const { addresses, selector, unmatched } = found;
-  const patterns = [...addresses].map(([pattern, count]) => `/${pattern} (${count})`);
-  const more = patterns.length > MAX_PATTERNS ? `, and ${patterns.length - MAX_PATTERNS} more` : "";
+function linesAbout(found: Found): string[] {
+  const { addresses, unmatched } = found;
+  const examples = addresses
+    .slice(0, MAX_PATTERNS)
+    .map(({ example, count }) =>
+      count > 1 ? `  ${example} and ${count - 1} more like it` : `  ${example}`,
+    );
+  const unlisted = addresses.slice(MAX_PATTERNS).reduce((sum, { count }) => sum + count, 0);
   const aboutUnmatched =
     unmatched.length > 0 &&
     `The option selector matches no element that can hold comments in ${plural(unmatched.length, "post")}, such as ${unmatched[0] ?? ""}. The place was guessed there.`;
   return [
-    `Their addresses: ${patterns.slice(0, MAX_PATTERNS).join(", ")}${more}, such as ${exampleUrl}`,
-    `The comments stand at the end of ${selector}.`,
+    "The comments stand under the text of:",
+    ...examples,
+    unlisted > 0 && `  and ${unlisted} more elsewhere`,
     aboutUnmatched,
     hydrationWarning(found),
-    `To change that, set "posts", "selector" or "closed" in ${OPTIONS_FILE}.`,
+    `For other pages or another place, set "posts" or "selector" in ${OPTIONS_FILE}.`,
   ].filter((line) => typeof line === "string");
 }
 

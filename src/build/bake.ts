@@ -8,7 +8,7 @@ import { isoDate, parseDate } from "../base/time.ts";
 import { withoutExtension } from "../comments/posts.ts";
 import type { Options } from "../render/options.ts";
 import { renderAdded } from "../render/section.ts";
-import { keyOfUrl, Patterns } from "./address-keys.ts";
+import { asLinked, keyOfUrl, Patterns } from "./address-keys.ts";
 import { BuiltPages } from "./built-pages.ts";
 import { findPosts, type Found } from "./finding/find-posts.ts";
 import { noteMovedThreads } from "./moved-threads.ts";
@@ -37,20 +37,31 @@ export async function bake(
   const site = new BuiltPages(output);
   const build = new SiteBuild(options, site.inferSubPath(options, address));
   build.begin({ keepPosts: false });
-  const found = options.posts === undefined ? undefined : postsToDetect(site, build);
+  const pages = { keyOf: ({ url }: Page) => keyOfUrl(url), isMarked: hasThreadPlaceholder };
+  const found = options.posts === undefined ? undefined : postsToDetect(site, build, pages);
   build.areKeysAddresses = found !== undefined;
+  await fillPages(site, build, { found, source });
+  writeSiteFiles(build, output);
+  return { build, found };
+}
 
+/** Fills the pages' placeholders, and adds a comment section to each post that was `found`. */
+export async function fillPages(
+  site: BuiltPages,
+  build: SiteBuild,
+  { found, source }: { found: Found | undefined; source: string },
+): Promise<void> {
   const postByPage = new Map<Page, SitePost>();
   function addPost(page: Page, post: SitePost): void {
     // Every post and thread is read before any page is written, so an error leaves all pages unchanged.
     build.thread(post.path);
     postByPage.set(page, build.addPost(post));
+    build.otherSystems.lookIn(() => page.readText());
   }
   // The posts are those that were detected, and the pages that have a placeholder for a thread.
   for (const { page, position, ...post } of found?.posts ?? []) {
     page.addPlaceholder(position); // Its kind is "added".
-    const url = build.base + page.url;
-    addPost(page, { ...post, url, title: post.title || url, ...page.head });
+    addPost(page, { ...post, title: post.title || post.url, ...page.head });
   }
   for (const page of site.pages) {
     const placeholder = threadPlaceholderOf(page);
@@ -82,26 +93,35 @@ export async function bake(
   }
   for (const page of site.pages) {
     const bytes = page.filled((placeholder) => contentOf(page, placeholder));
-    if (bytes) writeFileSync(join(output, page.name), bytes);
+    if (bytes) writeFileSync(join(site.output, page.name), bytes);
   }
-  writeSiteFiles(build, output);
-  return { build, found };
+}
+
+export interface PageFacts {
+  /** The key that a page would have as a post, if it can be one. */
+  keyOf: (page: Page) => string | undefined;
+  /** Whether the page's layout says where its comments go. */
+  isMarked: (page: Page) => boolean;
 }
 
 /**
  * Detects the posts that have no placeholder. Returns undefined if placeholders are how this site marks its posts.
  * One on a guestbook is not that, and must not take the posts' threads off their pages.
  */
-function postsToDetect(site: BuiltPages, build: SiteBuild): Found | undefined {
-  const found = findPosts(site, build);
-  if (!site.pages.some(threadPlaceholderOf)) return found;
-  const unmarked = found.posts.filter(({ page }) => !threadPlaceholderOf(page));
+export function postsToDetect(
+  site: BuiltPages,
+  build: SiteBuild,
+  { keyOf, isMarked }: PageFacts,
+): Found | undefined {
+  const found = findPosts(site, build, keyOf);
+  if (!site.pages.some(isMarked)) return found;
+  const unmarked = found.posts.filter(({ page }) => !isMarked(page));
   const markedCount = found.posts.length - unmarked.length;
   const commentedCount = unmarked.filter(({ path }) => build.hasThreadFile(path)).length;
   if (commentedCount >= Math.max(1, markedCount)) return { ...found, posts: unmarked };
   if (markedCount <= 1 && unmarked.length > 0) {
     build.warnings.push(
-      `Only the pages with ${MARKER} take comments, and not the ${plural(unmarked.length, "post")} without. ` +
+      `Only the pages that mark a place for comments take them, and not the ${plural(unmarked.length, "post")} without. ` +
         `To have both, give the posts' layout one too, or take it out and add its page to the option posts.`,
     );
   }
@@ -121,6 +141,10 @@ function patternWarnings({ pages }: BuiltPages, { options, base }: SiteBuild): s
   return unused.map((pattern) => `No page has an address like ${pattern}. Does it lack a *?`);
 }
 
+function hasThreadPlaceholder(page: Page): boolean {
+  return threadPlaceholderOf(page) !== undefined;
+}
+
 function threadPlaceholderOf({ name, placeholders }: Page): Placeholder | undefined {
   const [placeholder, second] = placeholders.filter(({ kind }) => kind === "thread");
   if (second) throw new Problem(`${name} has two ${MARKER} elements. A page takes one.`);
@@ -129,7 +153,9 @@ function threadPlaceholderOf({ name, placeholders }: Page): Placeholder | undefi
 
 function postOf(page: Page, { attributes }: Placeholder, path: string, base: string): SitePost {
   const data = (name: string): string => attributes.get(`data-${name}`)?.trim() ?? "";
-  const url = data("url") ? withSubPath(base, data("url")) : base + page.url;
+  const url = data("url")
+    ? withSubPath(base, data("url"))
+    : base + asLinked(page.url, page.canonical);
   return {
     path,
     url,

@@ -15,7 +15,7 @@ export class BuiltPages {
     this.files = filesUnder(output);
     this.pages = this.files
       .filter((name) => /\.html?$/i.test(name))
-      .map((name) => new Page(name, readFileSync(join(output, name))));
+      .map((name) => new Page(name, () => readFileSync(join(output, name))));
   }
 
   read(name: string): string {

@@ -1,5 +1,4 @@
 import { readFileSync, writeFileSync } from "node:fs";
-import { extname } from "node:path";
 import { decodeText } from "../base/encodings.ts";
 import { readIfThere } from "../base/files.ts";
 import { html, type Html } from "../base/html.ts";
@@ -7,8 +6,9 @@ import { isRecord } from "../base/json.ts";
 import { requireNode } from "../base/node-version.ts";
 import { Problem } from "../base/problem.ts";
 import type { PostbagOptions } from "../render/options.ts";
-import { NEEDS_ELEVENTY_3, type EleventyConfig, type Scope } from "./eleventy-api.ts";
-import { describePost, type PostReader } from "./eleventy-post.ts";
+import { NEEDS_ELEVENTY_3, type EleventyConfig, type Scope } from "./eleventy/api.ts";
+import { describePost, stemOf, type PostReader } from "./eleventy/describe-post.ts";
+import { UnmarkedPosts } from "./eleventy/unmarked-posts.ts";
 import { readOptions } from "./options-file.ts";
 import { headOf } from "./page-head.ts";
 import { MARKER, Page } from "./placeholders.ts";
@@ -24,6 +24,8 @@ export default function postbag(config: EleventyConfig, options?: PostbagOptions
   requireNode();
   if (!config.directories) throw new Problem(NEEDS_ELEVENTY_3);
   const build = new SiteBuild(readOptions(".", options), config.pathPrefix);
+  const unmarkedPosts =
+    build.options.posts === undefined ? undefined : new UnmarkedPosts(config, build);
   // By output path, a function that describes each post whose section the transform below has yet to check.
   const postsToCheck = new Map<string | false, PostReader>();
 
@@ -41,7 +43,9 @@ export default function postbag(config: EleventyConfig, options?: PostbagOptions
   config.addTransform("postbag", async function (this: Scope, content) {
     const readPost = postsToCheck.get(this.page.outputPath);
     postsToCheck.delete(this.page.outputPath);
+    unmarkedPosts?.notePage(this.page, { isMarked: readPost !== undefined });
     if (!readPost || typeof content !== "string") return content;
+    build.otherSystems.lookIn(() => content);
     const post = readPost(headOf(content));
     const layoutMatters = post.locale !== readPost().locale || post.hasBaseTag || post.hasOwnAnchor;
     // Eleventy's HTML base plugin adds the site's sub-path (`base`) even to URLs that have it already.
@@ -70,9 +74,10 @@ export default function postbag(config: EleventyConfig, options?: PostbagOptions
   if (!config.dataExtensions.has("json")) config.addDataExtension("json", { parser: parseData });
 
   config.on("eleventy.before", ({ incremental }) => build.begin({ keepPosts: incremental }));
-  config.on("eleventy.after", ({ directories, outputMode }) => {
+  config.on("eleventy.after", async ({ directories, outputMode }) => {
     if (outputMode !== "fs") return;
-    for (const file of listingPages) fillRecentLists(build, file);
+    const areFilled = await unmarkedPosts?.fill(directories.output);
+    if (!areFilled) for (const file of listingPages) fillRecentLists(build, file);
     writeSiteFiles(build, directories.output);
   });
 }
@@ -84,15 +89,11 @@ function parseData(text: string, file: string): unknown {
 }
 
 function fillRecentLists(build: SiteBuild, file: string): void {
-  const page = new Page(file, readIfThere(file) ?? Buffer.alloc(0));
+  const page = new Page(file, () => readIfThere(file) ?? Buffer.alloc(0));
   const bytes = page.filled((placeholder) =>
     placeholder.kind === "recent" ? build.recentList(placeholder, page.head.locale) : undefined,
   );
   if (bytes) writeFileSync(file, bytes);
-}
-
-function stemOf(file: string): string {
-  return file.slice(0, file.length - extname(file).length);
 }
 
 /** Escapes blank lines. In a Markdown page, a blank line would end the HTML, and Markdown would resume. */

@@ -17,7 +17,7 @@ export function* functionDataFiles(
   mainLocale: string,
   unshown: string[],
 ): Iterable<[path: string, content: string]> {
-  const { folder, base, options } = build;
+  const { folder, base, options, otherSystems } = build;
   const { posts } = build.pages;
   // The schema drops what only the build needs of a post.
   const publicPosts = posts.map((post) => v.parse(PostSchema, post));
@@ -40,6 +40,7 @@ export function* functionDataFiles(
     base,
     replyMails: options.replyMails && build.settings.hasMail,
     locale: mainLocale,
+    ...(otherSystems.names.size > 0 && { otherSystems: [...otherSystems.names] }),
     look: { locale, timeZone, labels, author, order, avatars, highlight, script },
   };
   yield [buildData.BUILD_INFO, JSON.stringify(info)];

@@ -8,12 +8,13 @@ export interface Head extends Pick<Post, "locale" | "hasBaseTag"> {
 
 /** Matches `id="comments"`, except on Postbag's own section. */
 const ANCHOR = /\sid=(["']?)comments\1(?![\w-]|\s*class=["']?postbag\b)/g;
+const LONGEST_TAG = 2000;
 
 /** Reads from a built page's HTML the few facts that affect how its comments are rendered. */
 export function headOf(page: string): Head {
   const head = page.slice(0, page.search(/<body\b|$/i));
   const isInsideTag = (index: number): boolean =>
-    page.lastIndexOf("<", index) > page.lastIndexOf(">", index);
+    /<[^<>]*$/.test(page.slice(Math.max(0, index - LONGEST_TAG), index));
   return {
     locale: localeOf(/<html\s(?:[^>]*\s)?lang=["']?([\w-]+)/i.exec(head)?.[1]),
     hasBaseTag: /<base\s[^>]*href/i.test(head) || undefined,

@@ -26,6 +26,7 @@ import { ENDPOINT } from "../settings/value-formats.ts";
 import { keyOfUrl, Patterns } from "./address-keys.ts";
 import { browserFiles } from "./browser-files.ts";
 import { changesInCheckout, type History } from "./built-changes.ts";
+import { OtherSystems } from "./finding/other-systems.ts";
 import type { Placeholder } from "./placeholders.ts";
 import { PostPages, type SitePost } from "./post-pages.ts";
 
@@ -46,7 +47,8 @@ export class SiteBuild {
   /** Maps the key of each thread that no page shows to the key that its post has now. */
   readonly moved = new Map<string, string>();
   /** Warnings for the site's owner, printed at the end of the build. */
-  readonly warnings: string[] = [];
+  warnings: string[] = [];
+  otherSystems = new OtherSystems();
   /** Whether posts' keys come from their URLs, and not from their source files. */
   areKeysAddresses = false;
   readonly #closed: Patterns;
@@ -171,6 +173,9 @@ export class SiteBuild {
   begin({ keepPosts }: { keepPosts: boolean }): void {
     // Git's log is read before any thread, since a commit can land in the checkout during the build.
     this.history = changesInCheckout(this.root);
+    this.warnings = [];
+    this.moved.clear();
+    if (!keepPosts) this.otherSystems = new OtherSystems();
     this.#threads.clear();
     this.#coloured.clear();
     this.#newest.clear();

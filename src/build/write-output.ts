@@ -9,6 +9,7 @@ import { FEED_LENGTH, feedOf, POST_FEEDS, renderFeed, SITE_FEED } from "../rende
 import { ASSETS, type Look } from "../render/look.ts";
 import { renderThanks, THANKS } from "../render/thanks.ts";
 import { withCacheRule } from "./browser-files.ts";
+import { adviceOnSwitching } from "./finding/other-systems.ts";
 import { functionDataFiles } from "./function-data.ts";
 import { fileCountWarnings, subPathWarnings } from "./host-rules.ts";
 import { findUnshown, unshownWarnings } from "./moved-threads.ts";
@@ -43,6 +44,7 @@ export function writeSiteFiles(build: SiteBuild, output: string): void {
     ...(build.endpoint.includes(UNKNOWN_HOST) ? [noEndpoint] : []),
     ...subPathWarnings(build.base, [".", build.root, output]),
     ...fileCountWarnings(output),
+    ...adviceOnSwitching(build.otherSystems.names),
   ];
   for (const warning of warnings) printAndReport(`Postbag: ${warning}`, console.warn);
 }

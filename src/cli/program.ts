@@ -51,6 +51,7 @@ function commandWithBuild(name: string, description: string): Command {
 
 commandWithBuild("init", "add Postbag to the site in this folder")
   .option("-y, --yes", "ask nothing")
+  .option("--dry-run", "only list what would change")
   .addOption(hostOption())
   .option("--endpoint <address>", "the Worker's address, for a host that only serves files")
   .action(async (options: InitOptions) => (await import("./commands/init.ts")).init(options));

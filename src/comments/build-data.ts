@@ -33,6 +33,8 @@ export const BuildInfoSchema = v.object({
   base: v.optional(v.string(), ""),
   /** The locale of most posts, for pages and mails that belong to no post. */
   locale: v.optional(v.string()),
+  /** The names of other comment systems whose widgets the posts have. */
+  otherSystems: v.optional(v.array(v.string())),
   /** Whether the form offers to mail a reader about replies. */
   replyMails: v.optional(v.boolean()),
   /** The site's language, labels and display options. */

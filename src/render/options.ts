@@ -36,7 +36,7 @@ function inFormat({ parse, expected }: Format<unknown>): v.GenericSchema<string>
 
 /** The options of postbag.config.json and of the Eleventy plugin. */
 const OptionsSchema = v.strictObject({
-  /** The pages to which `postbag bake` adds comments, on a site whose pages do not mark a place for them. */
+  /** The pages that get comments, on a site whose pages do not mark a place for them. */
   posts: v.optional(Posts),
   /** The element that holds such a post's text. */
   selector: v.optional(v.pipe(v.string(), v.trim(), v.nonEmpty("expected a CSS selector"))),

@@ -3,11 +3,9 @@ import { existsSync } from "node:fs";
 import { join } from "node:path";
 import * as v from "valibot";
 import { readOptional, repositoryRoot } from "../base/files.ts";
-import { isRecord, parseJson, textOf } from "../base/json.ts";
+import { parseJson } from "../base/json.ts";
 import { isNewEnough } from "../base/node-version.ts";
-import { Problem } from "../base/problem.ts";
 import { SECOND } from "../base/time.ts";
-import { NEEDS_ELEVENTY_3 } from "../build/eleventy-api.ts";
 import { appended, withKey, type Plan } from "./plan.ts";
 
 /* Inspects the site's Node.js version and package manager, so that `init` can prevent later failures. */
@@ -48,11 +46,9 @@ export function installedVersion(command: string): string | undefined {
 /** A dependency that comes from git: `git…`, `github:…` or `owner/name`. */
 const GIT_DEPENDENCY = /^(git|github:)|^[\w-]+\/[\w.-]+(#|$)/;
 
-/** Plans what the package manager needs to install Postbag. Throws if the site cannot run Postbag at all. */
+/** Plans what the package manager needs to install Postbag. */
 export function planTooling(plan: Plan): void {
   const packages = declaredPackages();
-  refuseOldEleventy(packages["@11ty/eleventy"]);
-
   const manager = packageManager();
   if (!packages.postbag) {
     plan.ownerTasks.push(`Install Postbag in this folder: ${installCommand()} <its tarball>`);
@@ -122,15 +118,6 @@ export function packageManager(): "npm" | "pnpm" | "yarn" {
     [".", repositoryRoot(".")].some((folder) => existsSync(join(folder, file)));
   if (declared.startsWith("pnpm") || has("pnpm-lock.yaml")) return "pnpm";
   return declared.startsWith("yarn") || has("yarn.lock") ? "yarn" : "npm";
-}
-
-function refuseOldEleventy(wanted = ""): void {
-  const installed = readOptional("node_modules/@11ty/eleventy/package.json", parseJson);
-  const version = isRecord(installed) ? textOf(installed.version) : wanted;
-  // Matches a major version below 3, unless the range has an alternative after `||`.
-  const isTooOld = /^[\^~]?[012]\b(?!.*\|\|)/.test(version);
-  if (!isTooOld) return;
-  throw new Problem(`This site has Eleventy ${version}. ${NEEDS_ELEVENTY_3} Nothing was changed.`);
 }
 
 /** nvm's code names for the Node.js releases that are too old. */

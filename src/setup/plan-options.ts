@@ -10,6 +10,12 @@ export function planOptionsFile(plan: Plan): void {
   // Threads get a folder of their own. Beside the posts, generators other than Eleventy take them for content.
   const file = posix.join(relativePath(repositoryRoot("."), "."), "_comments/{path}.json");
   plan.create(OPTIONS_FILE, formatJson({ posts: "auto", file }));
+  planFindingPosts(plan);
+}
+
+/** Sets the option `posts`, unless the owner has, so that no layout needs to be edited. */
+export function planFindingPosts(plan: Plan): void {
+  plan.create(OPTIONS_FILE, formatJson({ posts: "auto" }));
   const byHand = `In ${OPTIONS_FILE}, set "posts" to "auto".`;
   plan.edit(OPTIONS_FILE, (text) => withKey(text, "posts", "auto"), byHand);
 }

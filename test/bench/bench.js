@@ -1,7 +1,7 @@
 import { cpus } from "node:os";
 import { backup } from "./backup.js";
 import { bill } from "./bill.js";
-import { baking, eleventy, rendering } from "./builds.js";
+import { baking, bakingAtScale, eleventy, rendering } from "./builds.js";
 import { deploys } from "./deploys.js";
 import { floods, freshness } from "./floods.js";
 import { approval, coldStart } from "./functions.js";
@@ -15,6 +15,7 @@ const BENCHMARKS = {
   eleventy,
   rendering,
   baking,
+  bakingAtScale,
   staticman,
   disqus,
   otherSystems,

@@ -136,6 +136,22 @@ function builtSite(posts, isFinding) {
   };
 }
 
+/** 20,000 pages of 18 KB. Their quotation marks are not Latin-1, so their text takes twice that in memory. */
+function largeSite() {
+  const folder = scratchFolder();
+  const paragraph = `<div class="row"><p>${"“A sample sentence.” ".repeat(12)}</p></div>\n`;
+  const content = `<time datetime="2020-01-01"></time>${paragraph.repeat(52)}`;
+  for (let post = 0; post < 20_000; post++)
+    write(folder, `out/posts/post-${post}/index.html`, page(`Post ${post}`, content, ""));
+  write(folder, "postbag.config.json", '{ "posts": "auto" }');
+  return folder;
+}
+
+export async function bakingAtScale() {
+  const [{ mb }] = await medians(1, [() => node([CLI, "bake", "out"], largeSite())]);
+  report("Memory to bake 20,000 pages of 18 KB, against the limit", mb, 300, 1, "MB");
+}
+
 export async function baking() {
   const bake = [CLI, "bake", "out"];
   const onFreshCopy = builtSite(POSTS, false);

@@ -279,8 +279,8 @@ test("a site with a placeholder for a thread, or without the option, is not sear
 describe("bake says", () => {
   test("what it did, and how to change that", async () => {
     expect((await new BuiltBlog(TWO_POSTS).bake()).stdout).toBe(
-      "Baked 0 comments into 2 posts.\nTheir addresses: /blog/* (2), such as /blog/kites/\nThe comments stand at the end of div.words.\n" +
-        'To change that, set "posts", "selector" or "closed" in postbag.config.json.\n',
+      "Baked 0 comments into 2 posts.\nThe comments stand under the text of:\n  /blog/kites/ and 1 more like it\n" +
+        'For other pages or another place, set "posts" or "selector" in postbag.config.json.\n',
     );
   });
 
@@ -299,12 +299,16 @@ describe("bake says", () => {
 
   test("what to do when it finds no post", async () => {
     const { stdout } = await new BuiltBlog({ "/now/": postPage("Now") }).bake();
-    expect(stdout).toMatch(/No post was found in out.*"posts": \["\/blog\/\*"\]/);
+    expect(stdout).toMatch(
+      /No post was found in out.*written none yet[^]*"posts": \["\/blog\/\*"\]/,
+    );
   });
 
   test.each([
     ["React", '<div id="___gatsby"></div>'],
     ["React", "<script>(self.__next_f=self.__next_f||[]).push([0])</script>"],
+    ["Vue", '<div id="__nuxt"></div>'],
+    ["Svelte", "<script>\n{\n__sveltekit_abc = { base: '' };}</script>"],
     ["Vue", "<script>window.__VP_HASH_MAP__={}</script>"],
   ])("why it leaves a page to %s: %s", async (framework, sign) => {
     const page = postPage("Kites").replace("</body>", `${sign}</body>`);
@@ -387,7 +391,7 @@ describe("postbag dev", () => {
     "publishes a comment with --build %j, and passes on what bake says",
     async (build) => {
       const { host } = await start(build);
-      expect(host.output).toContain("Their addresses: /blog/* (2)");
+      expect(host.output).toContain("/blog/kites/ and 1 more like it");
       expect(host.output.match(/Building the site.*postbag bake/g)).toHaveLength(1);
       await host.publish("/blog/kites/");
     },

@@ -24,21 +24,32 @@ async function cloneBeside(files) {
     recursive: true,
     verbatimSymlinks: true,
   });
-  const addTo = (...args) => folder.run("npm", ["run", "add-to", ...args], { cwd: "postbag" });
-  return { folder, addTo };
+  const addToWith = (options, ...args) =>
+    folder.run("npm", ["run", "add-to", ...args], { cwd: "postbag", ...options });
+  return { folder, addTo: (...args) => addToWith({}, ...args), addToWith };
 }
 
 test(
   "add-to and dev publish a comment, and add-to again updates",
   { timeout: 900_000 },
   async () => {
-    const { folder, addTo } = await cloneBeside({
+    const { folder, addTo, addToWith } = await cloneBeside({
       "my blog/index.html": "<h1>Sample</h1>",
       "my blog/posts/kites.html": postPage("Kites"),
       "other/notes.txt": "",
+      "broken/index.html": "<h1>Sample</h1>",
+      "broken/package.json": { dependencies: { missing: "file:./missing.tgz" } },
     });
     expect((await addTo("../missing")).stderr).toContain("There is no folder");
     expect((await addTo("../other")).stderr).toContain("Nothing was changed");
+    const before = folder.files("broken");
+    const declined = await addToWith({ input: "n\n" }, "../broken");
+    expect(declined.stdout).toMatch(/postbag.config.json[^]*Go ahead\?[^]*Nothing was changed/);
+    expect((await addToWith({ input: "y\n" }, "../broken")).stderr).toContain(
+      "The site is as it was",
+    );
+    expect(folder.files("broken")).toEqual(before);
+
     expect((await addTo("../my blog", "--", "--yes")).code).toBe(0);
     const cwd = join(folder.path, "my blog");
     const cli = join(cwd, "node_modules/postbag/dist/cli/postbag.js");

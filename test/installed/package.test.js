@@ -6,6 +6,8 @@ import { withNode } from "./support/other-node.js";
 
 const TYPED_USE = `import postbag, { type PostbagOptions } from "postbag/eleventy";
 import approve from "postbag/functions/comment-approve";
+import worker, { Postbag } from "postbag/cloudflare";
+export const parts = [worker.fetch, Postbag.prototype.upkeep];
 export const reply: Promise<Response> = approve(new Request("https://example.org"));
 export const plugin: (config: never, options: PostbagOptions) => void = postbag;
 // @ts-expect-error There is no such option.
@@ -43,7 +45,7 @@ test("Node.js 18 and Eleventy 2 each get a sentence with the remedy", SLOW, asyn
     ".eleventy.js":
       'module.exports = (config) => { config.addPlugin(require("postbag/eleventy").default); };',
   });
-  await site.must("npm", ["install", "--legacy-peer-deps", inject("tarball"), "@11ty/eleventy@2"]);
+  await site.must("npm", ["install", inject("tarball"), "@11ty/eleventy@2"]);
   expect((await site.run("node_modules/.bin/eleventy", [])).output).toContain("needs Eleventy 3");
 
   const env = withNode(18);

@@ -109,13 +109,14 @@ test.each([
   expect((await init({ "hugo.toml": "", ...files })).stdout).toContain(said);
 });
 
-test("Eleventy 2 is refused before anything is written", async () => {
-  const { site, code, stderr } = await init({
+test("Eleventy 2 is baked, since it cannot run the plugin", async () => {
+  const { site } = await init({
     "package.json": { devDependencies: { "@11ty/eleventy": "^2.0.1" } },
+    ".eleventy.js": "module.exports = (config) => {\n};\n",
   });
-  expect(code).toBe(1);
-  expect(stderr).toContain("needs Eleventy 3");
-  expect(site.files().size).toBe(1);
+  expect(site.read("netlify.toml")).toContain("eleventy && npx --no-install postbag bake _site");
+  expect(site.read(".eleventy.js")).not.toContain("postbag");
+  expect(site.json("postbag.config.json").posts).toBe("auto");
 });
 
 test.each([
@@ -159,7 +160,7 @@ test("a sample workflow does not count as the site's, and a mistyped endpoint ca
   for (const endpoint of ["https://mistyped.example", "https://comments.example"])
     await site.postbag(["init", "--yes", "--endpoint", endpoint]);
   expect(site.read(".github/workflows/pages.yml")).toContain("deploy-pages");
-  expect(site.json("postbag.config.json")).toEqual({ endpoint: "https://comments.example" });
+  expect(site.json("postbag.config.json")).toMatchObject({ endpoint: "https://comments.example" });
 });
 
 test("an options file that no build could use stops init before it writes", async () => {

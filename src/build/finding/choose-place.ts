@@ -27,25 +27,35 @@ export function textSelectorOf(posts: Outline[]): string {
 }
 
 function selectorsHoldingMostProse(posts: Outline[]): Set<string> {
-  const isLarge = (box: Box, post: Outline): boolean => box.prose * 2 >= proseOf(post);
-  const largeBoxes = posts.flatMap((post) => post.boxes.filter((box) => isLarge(box, post)));
-  const candidates = new Set(largeBoxes.flatMap(({ selectors }) => selectors));
-  const shareIn = (post: Outline, selector: string): number =>
-    (boxOf(post, selector)?.prose ?? 0) / (proseOf(post) || 1);
-  const sumOfShares = (selector: string): number =>
-    posts.reduce((sum, post) => sum + shareIn(post, selector), 0);
+  const sumsOfShares = new Map<string, number>();
+  for (const post of posts) {
+    const prose = proseOf(post) || 1;
+    for (const [selector, box] of boxesBySelector(post))
+      sumsOfShares.set(selector, (sumsOfShares.get(selector) ?? 0) + box.prose / prose);
+  }
   const minimum = posts.length * MIN_SHARE_OF_PROSE;
-  return new Set([...candidates].filter((selector) => sumOfShares(selector) >= minimum));
+  return new Set([...sumsOfShares].flatMap(([selector, sum]) => (sum >= minimum ? selector : [])));
 }
 
 /** Finds the innermost box that an eligible selector leads to, and returns the rarest of those selectors. */
 function voteOf(post: Outline, eligible: Set<string>): string | undefined {
+  const boxes = boxesBySelector(post);
   const selectorsOf = (box: Box): string[] =>
-    box.selectors.filter((selector) => eligible.has(selector) && boxOf(post, selector) === box);
+    box.selectors.filter((selector) => eligible.has(selector) && boxes.get(selector) === box);
   // Inner boxes are listed before their ancestors.
   const ofInnermost = post.boxes.map(selectorsOf).find((selectors) => selectors.length > 0);
   const matchCount = (selector: string): number => boxesMatching(post, selector).length;
   return ofInnermost?.sort((a, b) => matchCount(a) - matchCount(b))[0];
+}
+
+/** Returns what `boxOf` would for each selector, in one pass over the page. */
+function boxesBySelector({ boxes }: Outline): Map<string, Box> {
+  const largest = new Map<string, Box>();
+  for (const box of boxes) {
+    for (const selector of box.selectors)
+      if (box.prose > (largest.get(selector)?.prose ?? -1)) largest.set(selector, box);
+  }
+  return largest;
 }
 
 /** Returns the offset at which a post's text ends. If the `guessed` selector fails here, guesses again. */
@@ -78,7 +88,7 @@ export function boxesMatching({ boxes }: Outline, selector: string): Box[] {
 }
 
 /** Returns the matching element that has the most prose. */
-function boxOf(post: Outline, selector: string): Box | undefined {
+export function boxOf(post: Outline, selector: string): Box | undefined {
   return boxesMatching(post, selector).sort((a, b) => b.prose - a.prose)[0];
 }
 

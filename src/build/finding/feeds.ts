@@ -4,6 +4,7 @@ import type { BuiltPages } from "../built-pages.ts";
 import { isNonPostFolder } from "./other-pages.ts";
 
 export interface FeedEntry {
+  link: string;
   date?: Date;
 }
 
@@ -19,14 +20,14 @@ export function entriesOfFeeds(site: BuiltPages, keys: Set<string>): Map<string,
   for (const name of site.files.filter(isFeedOfPosts)) {
     for (const { link = "", pubDate } of parseFeed(site.read(name))?.items ?? []) {
       const key = pageKeyOf(link, keys);
-      if (key) entries.set(key, { date: pubDate });
+      if (key) entries.set(key, { link, date: pubDate });
     }
   }
   return entries;
 }
 
-/** Finds a link's page. A feed may use any host and sub-path, so the longest suffix that is a key wins. */
-function pageKeyOf(link: string, keys: Set<string>): string | undefined {
+/** Finds a link's page. A link may use any host and sub-path, so the longest suffix that is a key wins. */
+export function pageKeyOf(link: string, keys: Pick<Set<string>, "has">): string | undefined {
   const segments = keyOfUrl(link).split("/");
   return segments.map((_, start) => segments.slice(start).join("/")).find((key) => keys.has(key));
 }

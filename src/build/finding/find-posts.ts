@@ -1,6 +1,6 @@
-import { countEach } from "../../base/maps.ts";
+import { groupBy } from "../../base/maps.ts";
 import { isInsideRepository } from "../../comments/posts.ts";
-import { keyOfUrl, Patterns } from "../address-keys.ts";
+import { asLinked, keyOfUrl, Patterns } from "../address-keys.ts";
 import type { BuiltPages } from "../built-pages.ts";
 import type { Page } from "../placeholders.ts";
 import type { SitePost } from "../post-pages.ts";
@@ -12,7 +12,10 @@ import { guessPosts, patternOf } from "./guess-posts.ts";
 import { isPagination, isNonPostName, withoutIndexes } from "./other-pages.ts";
 import { outlineOf, type Outline } from "./outline.ts";
 
-export interface FoundPost extends Pick<SitePost, "path" | "title" | "date" | "tags"> {
+export interface FoundPost extends Pick<
+  SitePost,
+  "path" | "url" | "title" | "date" | "tags" | "closed"
+> {
   page: Page;
   /** The offset in the page's text at which the comment section goes. */
   position: number;
@@ -20,49 +23,73 @@ export interface FoundPost extends Pick<SitePost, "path" | "title" | "date" | "t
 
 export interface Found {
   posts: FoundPost[];
-  /** The number of posts under each URL pattern, such as `blog/*`, the commonest first. */
-  addresses: Map<string, number>;
-  selector: string;
+  /** For each URL pattern, such as `blog/*`, one post's URL and the number of posts. The commonest is first. */
+  addresses: { example: string; count: number }[];
   /** The pages on which the option `selector` matches nothing. Their comments go in the guessed place. */
   unmatched: string[];
   /** The framework of each post that was skipped, because hydration would discard its comment section. */
   hydrated: NonNullable<Outline["hydratedBy"]>[];
 }
 
-/** Finds the posts among a site's built pages, and the end of each one's text, where its comments will go. */
-export function findPosts(site: BuiltPages, build: SiteBuild): Found {
+/**
+ * Finds the posts among a site's built pages, and the end of each one's text, where its comments will go.
+ * `keyOf` gives the key that a page would have as a post. A page with none is passed over.
+ */
+export function findPosts(
+  site: BuiltPages,
+  build: SiteBuild,
+  keyOf: (page: Page) => string | undefined,
+): Found {
   const { posts: postsOption = "auto", selector } = build.options;
-  const pages = candidatesIn(site);
+  const pages = candidatesIn(site, keyOf);
+  const pathOf = ({ page, key }: Candidate): string => keyOf(page) ?? key;
+  const urlOf = ({ page, feedEntry }: Candidate): string =>
+    build.base + asLinked(page.url, page.canonical ?? feedEntry?.link);
   const chosen = choose(pages, [postsOption].flat(), build.base);
-  const allPosts = pages.filter((page) => chosen.has(page) || build.hasThreadFile(page.key));
+  const allPosts = pages.filter((page) => chosen.has(page) || build.hasThreadFile(pathOf(page)));
   const posts = allPosts.filter(({ hydratedBy }) => !hydratedBy);
 
   const guessedSelector = textSelectorOf(posts);
   // For each post, the end of the element that the option `selector` matches, if there is one.
-  const ends = posts.map(({ page }) => (selector ? endOfElement(page.text, selector) : undefined));
+  const ends = posts.map(({ page }) =>
+    selector ? endOfElement(page.readText(), selector) : undefined,
+  );
   const unmatched = posts.filter((_, index) => !ends[index]);
   const titleDateAndTagsOf = describerOf(pages, posts);
   return {
     posts: posts.map((post, index) => {
       const position = ends[index] ?? endOfText(post, guessedSelector);
-      return { path: post.key, page: post.page, position, ...titleDateAndTagsOf(post) };
+      return {
+        path: pathOf(post),
+        url: urlOf(post),
+        page: post.page,
+        position,
+        ...titleDateAndTagsOf(post),
+      };
     }),
-    addresses: countEach(posts.map(patternOf)),
-    selector: selector && ends.some(Boolean) ? selector : guessedSelector,
+    addresses: [...groupBy(posts, patternOf).values()]
+      .map((group) => ({ example: urlOf(group[0]), count: group.length }))
+      .sort((a, b) => b.count - a.count),
     unmatched: selector ? unmatched.map(({ page }) => page.name) : [],
     hydrated: allPosts.flatMap(({ hydratedBy }) => hydratedBy ?? []),
   };
 }
 
 /** Lists the pages that could be posts, each with its key: its URL's path, such as `2026/kites`. */
-function candidatesIn(site: BuiltPages): Candidate[] {
+function candidatesIn(site: BuiltPages, keyOf: (page: Page) => unknown): Candidate[] {
   const pages = site.pages
-    .filter(({ redirect }) => !redirect)
+    .filter((page) => !page.redirect && keyOf(page))
     .map((page) => ({ key: keyOfUrl(page.url), page }))
     .filter(({ key }) => isInsideRepository(key) && !key.startsWith("postbag/"));
   const feedEntries = entriesOfFeeds(site, new Set(pages.map(({ key }) => key)));
+  const knownSelectors = new Map<string, string[]>();
   return pages.map(({ key, page }) => {
-    return { key, page, feedEntry: feedEntries.get(key), ...outlineOf(page.text) };
+    return {
+      key,
+      page,
+      feedEntry: feedEntries.get(key),
+      ...outlineOf(page.readText(), knownSelectors),
+    };
   });
 }
 

@@ -8,6 +8,7 @@ import {
   isNonPostName,
   withoutIndexes,
 } from "./other-pages.ts";
+import { withoutRepeats } from "./repeated-posts.ts";
 
 /*
  * Guesses which of a built site's pages are posts. Pages with a sign of being a post, such as a date, serve
@@ -24,16 +25,21 @@ const SIGNS: Sign[] = [
   ({ key }) => dateInAddress(key),
   shownDate,
   isInPostsFolder,
+  isArticle,
 ];
 
 /** The score of similarity to the examples that a post needs. The less its URL says, the more it needs. */
 const MIN_SCORE = { inFeed: 0.5, inSameFolder: 0.7, topLevel: 0.9, elsewhere: 1 };
 
 export function guessPosts(pages: Candidate[]): Candidate[] {
-  const candidates = withoutNonPosts(pages);
-  const examplesBySign = SIGNS.map((sign) => examplesAmong(candidates.filter(sign)));
-  const examples = examplesBySign.find((found) => found.length > 0) ?? [];
-  const scoreOf = similarityTo(examples);
+  const possible = withoutNonPosts(pages);
+  const sign = SIGNS.find((one) => examplesAmong(possible.filter(one)).length > 0);
+  if (!sign) return [];
+  const examples = examplesAmong(possible.filter(sign));
+  // Where the pages' type is the only sign, nothing else tells a post from another page in its layout.
+  const candidates = sign === isArticle ? examples : possible;
+  const textSelector = textSelectorOf(examples);
+  const scoreOf = similarityTo(examples, textSelector);
 
   // Posts are first sought among the related pages, whose URL is of the same family as an example's.
   const families = new Set(examples.flatMap(urlFamiliesOf));
@@ -51,7 +57,8 @@ export function guessPosts(pages: Candidate[]): Candidate[] {
     !isTopLevel(page) && depths.has(depthOf(page)) && scoreOf(page) >= MIN_SCORE.elsewhere;
   const elsewhere = isFeedComplete ? [] : candidates.filter(isPostElsewhere);
   // A page with other posts under its URL is dropped as their index, unless it is in the feed.
-  return [...new Set([...inFeed, ...withoutIndexes([...inFeed, ...similar, ...elsewhere])])];
+  const posts = new Set([...inFeed, ...withoutIndexes([...inFeed, ...similar, ...elsewhere])]);
+  return withoutRepeats([...posts], textSelector);
 }
 
 /** Drops the pages whose URL shows that they are not posts, such as /page/2/, /tags/kites/ and /about/. */
@@ -81,15 +88,14 @@ function examplesAmong(pagesWithSign: Candidate[]): Candidate[] {
 }
 
 /** Returns a function that scores a page from 0 to 1, by how much it has of the examples' usual skeleton. */
-function similarityTo(examples: Candidate[]): (page: Candidate) => number {
-  const usualSkeleton = [...countEach(examples.flatMap((page) => [...skeletonOf(page)]))]
+function similarityTo(examples: Candidate[], textSelector: string): (page: Candidate) => number {
+  const usualSkeleton = [...countEach(selectorsOfEach(examples))]
     .filter(([, count]) => count >= examples.length * 0.9)
     .map(([selector]) => selector);
   const shareWith = (sign: Sign): number => examples.filter(sign).length / examples.length;
   const dateSigns = [publishedDate, shownDate].map((sign) => ({ sign, share: shareWith(sign) }));
   // A text box is an element that matches the selector of a post's text. A listing page may look like a post,
   // but has many of them.
-  const textSelector = textSelectorOf(examples);
   const countTextBoxes = (page: Candidate): number => boxesMatching(page, textSelector).length;
   const mostTextBoxes = examples.reduce((most, page) => Math.max(most, countTextBoxes(page)), 0);
 
@@ -108,6 +114,10 @@ function needsDate(page: Candidate, datedShare: number): boolean {
   return isTopLevel(page) ? datedShare >= 0.5 : datedShare >= 0.9 && !page.feedEntry;
 }
 
+function* selectorsOfEach(pages: Candidate[]): Iterable<string> {
+  for (const page of pages) yield* skeletonOf(page);
+}
+
 function skeletonOf({ boxes }: Candidate): Set<string> {
   return new Set(boxes.flatMap(({ selectors }) => selectors));
 }
@@ -124,6 +134,10 @@ function urlFamiliesOf(page: Candidate): string[] {
 
 function isInPostsFolder({ key }: Candidate): boolean {
   return /(^|\/)(posts?|blog|articles?)\//.test(key);
+}
+
+function isArticle({ meta }: Candidate): boolean {
+  return meta.get("og:type")?.[0] === "article";
 }
 
 function depthOf({ key }: Candidate): number {

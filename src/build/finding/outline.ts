@@ -1,5 +1,6 @@
 import { Parser } from "htmlparser2";
-import { addToGroup } from "../../base/maps.ts";
+import { addToGroup, cached } from "../../base/maps.ts";
+import { LinkedHeadings, type LinkedText } from "./linked-headings.ts";
 
 /** An element that could hold a post's text. */
 export interface Box {
@@ -7,8 +8,10 @@ export interface Box {
   selectors: string[];
   /** The length of the text in it, without links, code and navigation. */
   prose: number;
+  /** The length of the page's prose before it. */
+  proseBefore: number;
   depth: number;
-  /** The offset of its end tag, or of its `<footer>` if no prose follows that. */
+  /** The offset of its end tag, or of its footer if no prose follows that. */
   end: number;
 }
 
@@ -16,21 +19,24 @@ export interface Box {
 export interface Outline {
   /** In the order of their end tags, so an inner element comes before its ancestors. */
   boxes: Box[];
-  /** The values of its `<meta>` tags and its microdata, by name. */
+  /** The values of those `<meta>` tags and microdata that describe a post, by name. */
   meta: Map<string, string[]>;
   /** The dates in its JSON-LD (`published`) and in its first dated `<time>` element (`shown`). */
   dates: { published?: string; shown?: string };
   /** The texts of its links to tags' pages. */
   tagLinks: string[];
   /** The framework that will take over the whole page in the browser. */
-  hydratedBy?: "React" | "Vue";
+  hydratedBy?: keyof typeof FRAMEWORK_SIGNS;
+  /** The stretches of prose that stand under headings with a link. */
+  linkedTexts: LinkedText[];
 }
 
 interface OpenBox {
   selectors: string[];
   depth: number;
   proseBefore: number;
-  /** The offset of its last `<footer>` child, and the length of the page's prose up to there. */
+  start: number;
+  /** The offset of its last child that is a footer, and the length of the page's prose up to there. */
   footer?: { offset: number; proseBefore: number };
 }
 
@@ -39,21 +45,38 @@ const NOT_PROSE = new Set(
   "a script style pre nav aside header footer button select svg noscript template title".split(" "),
 );
 
-// The signs of each framework: its root element, written as a selector, or the start of the script with its data.
-const REACT_SIGN =
-  /^(#(___gatsby|__next|__docusaurus)$|\(self\.__next_f|window\.__(remix|reactRouter)Context)/;
-const VUE_SIGN = /^(#__nuxt$|window\.__(VP_|VUEPRESS)|\[data-server-rendered)/;
+const FOOTER = /[#.](site-|page-)?footer$/;
+const POST_METADATA =
+  /^(og:(title|type)|article:.*|keywords|(dc|dcterms)\.date|date(published)?)$/i;
+/** The parser's time for an element grows with its depth. Browsers stop nesting at 512. */
+const MAX_DEPTH = 5000;
 
-export function outlineOf(page: string): Outline {
-  const outline: Outline = { boxes: [], meta: new Map(), dates: {}, tagLinks: [] };
+/** The signs of each framework: its root element, written as a selector, or the start of the script with its data. */
+const FRAMEWORK_SIGNS = {
+  React:
+    /^(#(___gatsby|__next|__docusaurus)$|\(self\.__next_f|window\.__(remix|reactRouter)Context)/,
+  Vue: /^(#__nuxt$|window\.__(VP_|VUEPRESS)|\[data-server-rendered)/,
+  Svelte: /^[\s{]*__sveltekit_/,
+};
+const FRAMEWORKS = ["React", "Vue", "Svelte"] as const;
+
+/** Outlines a page. A site's pages share `knownSelectors`, so that like elements share one list. */
+export function outlineOf(page: string, knownSelectors: Map<string, string[]>): Outline {
+  const boxes: Box[] = [];
+  const headings = new LinkedHeadings();
+  const outline: Omit<Outline, "boxes"> = {
+    meta: new Map(),
+    dates: {},
+    tagLinks: [],
+    linkedTexts: headings.texts,
+  };
   const openBoxes: OpenBox[] = [];
   let [proseLength, depth, depthInNonProse] = [0, 0, 0];
   /** The kind of element that the parser is inside, where that matters for the text that comes next. */
   let within: "script" | "tagLink" | undefined;
 
   function noteHydration(sign: string): void {
-    if (REACT_SIGN.test(sign)) outline.hydratedBy ??= "React";
-    else if (VUE_SIGN.test(sign)) outline.hydratedBy ??= "Vue";
+    outline.hydratedBy ??= FRAMEWORKS.find((name) => FRAMEWORK_SIGNS[name].test(sign));
   }
 
   function onopentag(tag: string, attributes: Record<string, string | undefined>): void {
@@ -62,8 +85,12 @@ export function outlineOf(page: string): Outline {
     if (tag === "footer" && innermostBox?.depth === depth)
       innermostBox.footer = { offset: parser.startIndex, proseBefore: proseLength };
     depth++;
-    if (BOXES.has(tag))
-      openBoxes.push({ selectors: selectorsOf(tag, attributes), depth, proseBefore: proseLength });
+    if (depth > MAX_DEPTH) parser.pause();
+    if (BOXES.has(tag)) {
+      const selectors = sharedSelectors(tag, attributes, knownSelectors);
+      openBoxes.push({ selectors, depth, proseBefore: proseLength, start: parser.startIndex });
+    }
+    headings.open(tag, attributes.href, proseLength);
     noteMetadata(tag, attributes);
   }
 
@@ -71,7 +98,8 @@ export function outlineOf(page: string): Outline {
     const { id, href = "", rel, datetime, itemprop, content = datetime } = attributes;
     const metaName = tag === "meta" ? (attributes.property ?? attributes.name) : undefined;
     const name = itemprop ?? metaName;
-    if (name && content) addToGroup(outline.meta, name.toLowerCase(), content);
+    if (name && content && POST_METADATA.test(name))
+      addToGroup(outline.meta, name.toLowerCase(), content);
     if (tag === "time") outline.dates.shown ??= datetime;
     if (tag === "script") within = "script";
     if (tag === "a" && (rel === "tag" || /(^|\/)tags?\/[^/]/.test(href))) {
@@ -92,6 +120,7 @@ export function outlineOf(page: string): Outline {
 
   function onclosetag(tag: string): void {
     depth--;
+    headings.close(tag);
     if (NOT_PROSE.has(tag)) depthInNonProse--;
     if (tag === "a" || tag === "script") within = undefined;
     const box = BOXES.has(tag) ? openBoxes.pop() : undefined;
@@ -99,16 +128,33 @@ export function outlineOf(page: string): Outline {
     const { selectors, proseBefore, footer } = box;
     const endsWithFooter = footer?.proseBefore === proseLength;
     const end = endsWithFooter ? footer.offset : Math.min(parser.startIndex, page.length);
-    outline.boxes.push({ selectors, prose: proseLength - proseBefore, depth: box.depth, end });
+    boxes.push({ selectors, prose: proseLength - proseBefore, proseBefore, depth: box.depth, end });
+    const parent = openBoxes.at(-1);
+    if (parent?.depth === depth && selectors.some((selector) => FOOTER.test(selector)))
+      parent.footer = { offset: box.start, proseBefore: proseLength };
   }
 
   const parser = new Parser({ onopentag, ontext, onclosetag });
   parser.end(page);
-  if (outline.boxes.some(({ selectors }) => selectors.includes("body"))) return outline;
-  // A page may leave out its <body> tag. The whole page then counts as that box.
-  const end = page.search(/<\/html>\s*$|$/i);
-  outline.boxes.push({ selectors: ["body"], prose: proseLength, depth, end });
-  return outline;
+  if (!boxes.some(({ selectors }) => selectors.includes("body"))) {
+    // A page may leave out its <body> tag. The whole page then counts as that box.
+    const end = page.search(/(<\/body>\s*)?<\/html>\s*$|$/i);
+    boxes.push({ selectors: ["body"], prose: proseLength, proseBefore: 0, depth, end });
+  }
+  // A part of a string keeps the whole page in memory, unless it is copied.
+  return { ...structuredClone(outline), boxes };
+}
+
+function sharedSelectors(
+  tag: string,
+  attributes: Record<string, string | undefined>,
+  known: Map<string, string[]>,
+): string[] {
+  const name = `${tag}#${attributes.id ?? ""} ${attributes.class ?? ""}`;
+  return (
+    known.get(name) ??
+    cached(known, structuredClone(name), () => structuredClone(selectorsOf(tag, attributes)))
+  );
 }
 
 function selectorsOf(tag: string, attributes: Record<string, string | undefined>): string[] {

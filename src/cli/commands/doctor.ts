@@ -2,6 +2,7 @@ import { isRecord } from "../../base/json.ts";
 import { messageOf } from "../../base/problem.ts";
 import { complain, say } from "../../base/terminal.ts";
 import { plural } from "../../base/text.ts";
+import { adviceOnSwitching } from "../../build/finding/other-systems.ts";
 import { UNKNOWN_HOST } from "../../build/options-file.ts";
 import { bad, good, TONE_SYMBOLS, warn, withFaults, type Finding } from "../../checks/findings.ts";
 import { checkPostList, checkSetUp, type Checkable } from "../../checks/services.ts";
@@ -51,6 +52,9 @@ export async function doctor(options: DoctorOptions): Promise<void> {
     (isDev ? undefined : checkout.posts) ?? (await readPosts(services).catch(() => undefined));
   const pattern = posts?.pattern ?? checkout.pattern;
   findings.push(...(await checkThreads(files, { pattern, posts })));
+  const build = await readBuildInfo(services).catch(() => undefined);
+  for (const advice of adviceOnSwitching(build?.otherSystems ?? []))
+    findings.push({ check: "Other comments", ...warn(advice) });
   const fault = options.selfHosted ? undefined : await findHost(options.host).findFault?.();
   if (fault) findings.push({ check: "The host's configuration", ...bad(fault) });
   if (trial) findings.push(...(await sendTrialComment(site)));

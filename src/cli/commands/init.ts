@@ -5,7 +5,9 @@ import { withLines } from "../../setup/plan.ts";
 import { agree } from "../questions.ts";
 
 /** `postbag init`: lists the files to write, writes them if the owner agrees, and says what is left to do. */
-export async function init(options: InitOptions & { yes?: boolean }): Promise<void> {
+export async function init(
+  options: InitOptions & { yes?: boolean; dryRun?: boolean },
+): Promise<void> {
   const { plan, generator, host, giteaUrl } = await planInit(options);
   const { changes } = plan;
   const guess = options.host ? "" : ` Its host is taken to be ${host.name}; --host names another.`;
@@ -13,6 +15,7 @@ export async function init(options: InitOptions & { yes?: boolean }): Promise<vo
   say(`This site is made with ${generator.name}.${place}`);
   if (changes.length > 0) say(withLines("Postbag will:", changes.join("\n")));
   else say("No file needs to change.");
+  if (options.dryRun) return;
   if (changes.length > 0 && !options.yes && !(await agree("\nGo ahead?"))) {
     say("Nothing was changed.");
     return;

@@ -1,4 +1,6 @@
 import { existsSync } from "node:fs";
+import { textOfFiles } from "../../base/files.ts";
+import { planFindingPosts } from "../plan-options.ts";
 import { withLines, type Plan } from "../plan.ts";
 import { ELEVENTY_CONFIGS } from "./known-generators.ts";
 
@@ -14,17 +16,16 @@ const OPENING =
   /^(export default|module\.exports\s*=)\s*(?:async\s*)?(?:function\s*\w*\s*\(\s*(\w+)\s*\)|\(?\s*(\w+)\s*\)?\s*=>)\s*\{[ \t]*\n/gm;
 
 export function planEleventy(plan: Plan): void {
+  // A site that has the plugin already may well have the shortcode too.
+  if (textOfFiles(".", ELEVENTY_CONFIGS).includes("postbag/eleventy")) return;
   const file = ELEVENTY_CONFIGS.find((name) => existsSync(name));
   if (file) plan.edit(file, withPlugin, withLines(`Add the plugin to ${file}:`, NEW_CONFIG));
   else plan.create("eleventy.config.mjs", NEW_CONFIG);
-  plan.ownerTasks.push(
-    withLines("In the posts' layout, put this where the comments go:", "{% comments %}"),
-  );
+  planFindingPosts(plan);
 }
 
 /** Adds Postbag's plugin to an Eleventy configuration's source. Returns undefined if that is not safe. */
 function withPlugin(source: string): string | undefined {
-  if (source.includes("postbag/eleventy")) return source;
   const [opening, secondOpening] = source.matchAll(OPENING);
   // The import must not clash with another `postbag`, nor push a shebang off the first line.
   if (!opening || secondOpening || /\bpostbag\b|^#!/.test(source)) return undefined;

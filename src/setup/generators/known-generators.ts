@@ -1,7 +1,7 @@
 import { existsSync } from "node:fs";
 import { join } from "node:path";
 import { readOptional, textOfFiles } from "../../base/files.ts";
-import { isRecord, parseJson } from "../../base/json.ts";
+import { isRecord, parseJson, textOf } from "../../base/json.ts";
 
 export interface SiteGenerator {
   name: string;
@@ -99,11 +99,33 @@ export function detectGenerator(folder: string): SiteGenerator | undefined {
     const isConfigured = files.some(exists) && exists(requires) && (contains?.test(config) ?? true);
     if (!isInstalled && !isConfigured) continue;
     const build = npm && hasBuildScript ? "npm run build" : recipe.build;
-    return { name, build, output: outputIn?.exec(config)?.[1] ?? recipe.output };
+    const oldVersion = name === "Eleventy" && versionBeforePlugin(folder, manifest);
+    return {
+      name: oldVersion ? `Eleventy ${oldVersion}` : name,
+      build,
+      output: outputIn?.exec(config)?.[1] ?? recipe.output,
+    };
   }
   if (hasBuildScript) return undefined;
   const pages = [".", "public", "site", "www"].find((place) => exists(`${place}/index.html`));
   return pages ? { name: "hand-written HTML", output: "_site", pages } : undefined;
+}
+
+/** Returns Eleventy's major version if it is too old for the plugin. The site is then baked, like any other. */
+function versionBeforePlugin(folder: string, manifest: unknown): string | undefined {
+  const installed = readOptional(
+    join(folder, "node_modules/@11ty/eleventy/package.json"),
+    parseJson,
+  );
+  const sections = isRecord(manifest) ? [manifest.dependencies, manifest.devDependencies] : [];
+  const wanted = sections
+    .filter(isRecord)
+    .map((section) => section["@11ty/eleventy"])
+    .find(Boolean);
+  // A range may have a later alternative after `||`.
+  return /^[\^~]?([012])\b(?!.*\|\|)/.exec(
+    textOf(isRecord(installed) ? installed.version : wanted),
+  )?.[1];
 }
 
 /** Reads the site's URL from its generator's configuration. Returns a full URL, only a sub-path, or "". */

@@ -39,7 +39,7 @@ function allWorkflows(): Pick<PagesWorkflow, "file" | "text">[] {
 /** For a site on another host: names each workflow that builds it too, and so may be what really deploys it. */
 export function adviceOnOtherBuilds(generator: SiteGenerator): string[] {
   const mentionsGenerator = new RegExp(
-    `\\b${generator.name === "Eleventy" ? "eleventy|11ty" : generator.name}\\b`,
+    `\\b${generator.name.startsWith("Eleventy") ? "eleventy|11ty" : generator.name}\\b`,
     "i",
   );
   return allWorkflows()

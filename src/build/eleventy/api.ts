@@ -26,6 +26,11 @@ export interface EleventyConfig {
   /** Missing before Eleventy 3. */
   directories?: unknown;
   addTransform(name: string, transform: (this: Scope, content: unknown) => unknown): void;
+  addPreprocessor(
+    name: string,
+    formats: string,
+    run: (data: Record<string, unknown> & { page: PageData }) => void,
+  ): void;
   dataExtensions: Map<string, unknown>;
   addDataExtension(
     name: string,
@@ -37,4 +42,4 @@ export interface EleventyConfig {
 }
 
 export const NEEDS_ELEVENTY_3 =
-  "Postbag needs Eleventy 3 or later. Install @11ty/eleventy@3, and see its notes on upgrading.";
+  "Postbag's plugin needs Eleventy 3 or later. Take it out of the configuration, and run: npx postbag init";

@@ -1,8 +1,9 @@
-import { isRecord, textOf } from "../base/json.ts";
-import { localeOf } from "../render/locales.ts";
-import type { Scope } from "./eleventy-api.ts";
-import type { Head } from "./page-head.ts";
-import type { SitePost } from "./post-pages.ts";
+import { extname } from "node:path";
+import { isRecord, textOf } from "../../base/json.ts";
+import { localeOf } from "../../render/locales.ts";
+import type { Scope } from "./api.ts";
+import type { Head } from "../page-head.ts";
+import type { SitePost } from "../post-pages.ts";
 
 /** Returns a post's details: from Eleventy's data alone, or refined by the rendered page's `head`. */
 export type PostReader = (head?: Head) => SitePost;
@@ -33,4 +34,8 @@ export function describePost({ page, ctx }: Scope, path: string, base: string): 
     const ofLayout = head.locale === "en" ? undefined : head.locale;
     return { ...post, ...head, locale: ofPost ?? ofLayout ?? ofSite };
   };
+}
+
+export function stemOf(file: string): string {
+  return file.slice(0, file.length - extname(file).length);
 }
