@@ -30,8 +30,10 @@ async function addTo([given, ...flags]: string[]): Promise<void> {
       stdio: "inherit",
     }).status === 0;
   if (!init("--dry-run")) throw new Problem("Nothing was changed.");
-  if (!(await mayGoAhead(flags))) return say("Nothing was changed.");
+  if (flags.includes("--dry-run") || !(await mayGoAhead(flags))) return say("Nothing was changed.");
 
+  // Ctrl-C then ends only the running step, whose failure undoes the install.
+  process.on("SIGINT", () => undefined);
   const oldTarball = tarballInUse();
   const restore = savePackageFiles();
   try {

@@ -9,13 +9,12 @@ import { withKey, type Plan } from "./plan.ts";
 export function planOptionsFile(plan: Plan): void {
   // Threads get a folder of their own. Beside the posts, generators other than Eleventy take them for content.
   const file = posix.join(relativePath(repositoryRoot("."), "."), "_comments/{path}.json");
-  plan.create(OPTIONS_FILE, formatJson({ posts: "auto", file }));
-  planFindingPosts(plan);
+  planFindingPosts(plan, { file });
 }
 
-/** Sets the option `posts`, unless the owner has, so that no layout needs to be edited. */
-export function planFindingPosts(plan: Plan): void {
-  plan.create(OPTIONS_FILE, formatJson({ posts: "auto" }));
+/** Sets the option `posts`, unless the owner has, so that no layout needs to be edited. A new file also gets `more`. */
+export function planFindingPosts(plan: Plan, more: Partial<Options> = {}): void {
+  plan.create(OPTIONS_FILE, formatJson({ posts: "auto", ...more }));
   const byHand = `In ${OPTIONS_FILE}, set "posts" to "auto".`;
   plan.edit(OPTIONS_FILE, (text) => withKey(text, "posts", "auto"), byHand);
 }

@@ -41,9 +41,12 @@ test("adding the shortcode later keeps every key and comment", async () => {
   expect(dom(site.page()).querySelector("main > .postbag").textContent).toContain("Hi");
 });
 
-test("a guestbook with the shortcode comes on top of the posts", async () => {
-  const site = await siteWith({ "guests.njk": "{% comments %}" }).build();
-  expect(Object.keys(postsOf(site))).toEqual(["guests", "posts/kites", "posts/soup"]);
+test("other pages with the shortcode come on top of the posts", async () => {
+  const pages = ["a", "b", "c", "d"];
+  const site = await siteWith(
+    Object.fromEntries(pages.map((name) => [`${name}.njk`, "{% comments %}"])),
+  ).build();
+  expect(Object.keys(postsOf(site))).toEqual([...pages, "posts/kites", "posts/soup"]);
 });
 
 test("a post's data can close it", async () => {

@@ -57,3 +57,11 @@ test("dev and doctor name it too", async () => {
   const { stdout } = await site.postbag(["doctor", "--site", host.url]);
   expect(stdout).toMatch(/! Other comments\s+Your posts also have Disqus/);
 });
+
+test("import, with no built site, prints the command that builds one", async () => {
+  const { stderr } = await new Folder({ "hugo.toml": "", "old.xml": "" }).postbag([
+    "import",
+    "old.xml",
+  ]);
+  expect(stderr).toContain("Run: hugo && npx --no-install postbag bake public");
+});

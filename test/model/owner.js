@@ -69,6 +69,7 @@ export class Owner {
       history,
       thread,
       moved: new Map(),
+      otherSystems: { names: new Set() },
     };
     const files = new Map();
     for (const [path, content] of functionDataFiles(build, "en", unshown))

@@ -116,7 +116,19 @@ test("Eleventy 2 is baked, since it cannot run the plugin", async () => {
   });
   expect(site.read("netlify.toml")).toContain("eleventy && npx --no-install postbag bake _site");
   expect(site.read(".eleventy.js")).not.toContain("postbag");
-  expect(site.json("postbag.config.json").posts).toBe("auto");
+  expect(site.json("postbag.config.json")).toEqual({
+    posts: "auto",
+    file: "_comments/{path}.json",
+  });
+});
+
+test("a baked site keeps its keys when Eleventy is upgraded, and gets no plugin", async () => {
+  const withEleventy = (version) => ({
+    "package.json": { devDependencies: { "@11ty/eleventy": version } },
+  });
+  const { site } = await init(withEleventy("^2.0.1"));
+  const { stdout } = await site.write(withEleventy("^3.0.0")).postbag(["init", "--yes"]);
+  expect(stdout).toContain("No file needs to change");
 });
 
 test.each([

@@ -35,7 +35,7 @@ test.each([
   async (_name, files) => {
     const folder = new Folder({ ...BLOG, ...files }).linkPostbag();
     const { stdout } = await init(folder);
-    expect(stdout).toMatch(/made with Eleventy[^]*{% comments %}[^]*npx postbag connect\n/);
+    expect(stdout).toMatch(/made with Eleventy[^]*npx postbag connect\n/);
     await folder.commit();
     await init(folder);
     const host = await startLocal(["dev"], {

@@ -10,9 +10,6 @@ import { printAndReport } from "../write-output.ts";
 import type { EleventyConfig, PageData } from "./api.ts";
 import { stemOf } from "./describe-post.ts";
 
-/** A page with the shortcode may be a guestbook beside the posts. More than this many are the posts themselves. */
-const MAX_MARKED = 3;
-
 /** Gives comments to the posts of an Eleventy site whose layouts lack the shortcode, as `postbag bake` would. */
 export class UnmarkedPosts {
   /** The pages that Eleventy has rendered, by output path. A rebuild in watch mode may render only some. */
@@ -42,11 +39,7 @@ export class UnmarkedPosts {
     const pages = new Map(
       [...this.#rendered].map(([file, page]) => [relativePath(output, file), page]),
     );
-    if (
-      pages.size === 0 ||
-      [...pages.values()].filter(({ isMarked }) => isMarked).length > MAX_MARKED
-    )
-      return false;
+    if (pages.size === 0) return false;
     const site = new BuiltPages(output);
     const sourceOf = ({ name }: Page): string => pages.get(name)?.inputPath ?? "";
     const found = postsToDetect(site, build, {

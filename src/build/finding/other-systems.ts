@@ -3,7 +3,7 @@
 /** For each system: what its script or form has, how to get its comments, and the file that this gives. */
 // prettier-ignore
 const SYSTEMS: Record<string, [sign: RegExp, howToExport: string, file: string]> = {
-  Disqus: [/\.disqus\.com\/embed\.js|new DisqusJS/, "export them under Moderation → Export in its admin pages, and it mails you a file", "<that file>"],
+  Disqus: [/\.disqus\.com\/embed\.js|new DisqusJS/, "ask for an export at https://disqus.com/admin/discussions/export/ and wait for its mail", "<that file>"],
   giscus: [/giscus\.app\/client\.js|<giscus-widget/, "save your discussions with gh api, as node_modules/postbag/docs/importing.md shows", "<that file>"],
   utterances: [/utteranc\.es\/client\.js/, "save your issues with gh api, as node_modules/postbag/docs/importing.md shows", "<that file>"],
   Isso: [/data-isso\b/, "copy its database from your server", "comments.db"],
@@ -47,7 +47,7 @@ export function adviceOnSwitching(names: Iterable<string>): string[] {
     if (!howToExport || !file) return [];
     return (
       `Your posts also have ${name}. To keep its comments, ${howToExport}.\n` +
-      `Then run: npx postbag import ${file}\nAfter that, switch ${name} off in your site's or theme's settings.`
+      `Then build the site, and run: npx postbag import ${file}\nAfter that, switch ${name} off in your site's or theme's settings.`
     );
   });
 }

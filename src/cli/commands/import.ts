@@ -13,6 +13,7 @@ import { progressLine, say } from "../../base/terminal.ts";
 import { cleanLine, plural } from "../../base/text.ts";
 import { type Post, POST_LIST } from "../../comments/posts.ts";
 import { formatThread, type Thread } from "../../comments/thread.ts";
+import { guessRecipe } from "../../setup/build-recipe.ts";
 import { openCheckout, type PostsOption } from "../open-checkout.ts";
 
 export interface ImportOptions extends PostsOption {
@@ -28,9 +29,10 @@ export interface ImportOptions extends PostsOption {
 export async function importArchive(source: string, options: ImportOptions): Promise<void> {
   const checkout = openCheckout(options);
   if (!checkout.posts?.all().length) {
+    const { build = "your site's build, with the plugin or postbag bake" } = guessRecipe(".");
     throw new Problem(
-      `No built site with posts in ${POST_LIST} was found. Build the site first, with the ` +
-        `plugin or postbag bake, or give --posts FILE.`,
+      `No built site with posts in ${POST_LIST} was found, and postbag dev builds only a copy.\n` +
+        `Build the site first, or give --posts FILE. Run: ${build}`,
     );
   }
   const matcher = new Matcher(checkout.posts);

@@ -104,7 +104,7 @@ export class Builder {
     const posts = new PostList(parseJson(readFileSync(join(copy, POST_LIST), "utf8"))).all();
     const advice = report ?? "Add Postbag's line to the posts' layout.";
     if (posts.length === 0) say(`Built the site, but no page takes comments. ${advice}`);
-    else say(report && !this.#hasReported ? `Built the site. ${report}` : "Built the site.");
+    else say(report && !this.#hasReported ? `Built the site.\n${report}` : "Built the site.");
     this.#hasReported = true;
   }
 

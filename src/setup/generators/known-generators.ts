@@ -2,6 +2,7 @@ import { existsSync } from "node:fs";
 import { join } from "node:path";
 import { readOptional, textOfFiles } from "../../base/files.ts";
 import { isRecord, parseJson, textOf } from "../../base/json.ts";
+import { OPTIONS_FILE } from "../../build/options-file.ts";
 
 export interface SiteGenerator {
   name: string;
@@ -99,9 +100,10 @@ export function detectGenerator(folder: string): SiteGenerator | undefined {
     const isConfigured = files.some(exists) && exists(requires) && (contains?.test(config) ?? true);
     if (!isInstalled && !isConfigured) continue;
     const build = npm && hasBuildScript ? "npm run build" : recipe.build;
-    const oldVersion = name === "Eleventy" && versionBeforePlugin(folder, manifest);
+    const bakedKind =
+      name === "Eleventy" && (versionBeforePlugin(folder, manifest) ?? whyBaked(folder, config));
     return {
-      name: oldVersion ? `Eleventy ${oldVersion}` : name,
+      name: bakedKind ? `Eleventy ${bakedKind}` : name,
       build,
       output: outputIn?.exec(config)?.[1] ?? recipe.output,
     };
@@ -126,6 +128,13 @@ function versionBeforePlugin(folder: string, manifest: unknown): string | undefi
   return /^[\^~]?([012])\b(?!.*\|\|)/.exec(
     textOf(isRecord(installed) ? installed.version : wanted),
   )?.[1];
+}
+
+/** A site that was set up for `bake` stays so when its Eleventy is upgraded: the plugin would give its posts other keys. */
+function whyBaked(folder: string, config: string): string | undefined {
+  const options = textOfFiles(folder, [OPTIONS_FILE]);
+  const isSetUpForBake = options.includes('"posts"') && options.includes("_comments/");
+  return isSetUpForBake && !config.includes("postbag/eleventy") ? "without the plugin" : undefined;
 }
 
 /** Reads the site's URL from its generator's configuration. Returns a full URL, only a sub-path, or "". */
