@@ -23,21 +23,24 @@ describe("Movable Type's export", () => {
   const KITES =
     "TITLE: Flying\nSTATUS: Publish\nBASENAME: x\n\nUNIQUE URL: https://old.example/kites/ ";
 
-  test.each(["\n", "\r\n"])("with the line end %j gives its comments, once", async (lineEnd) => {
-    const text = entry(
-      KITES,
-      comment("One\nline <b>more</b>\n\nTwo"),
-      "PING:\nTITLE: Far\nURL: https://far.example/\nQuoted",
-    );
-    const site = siteWith({ "export.txt": text.replaceAll("\n", lineEnd) });
-    expect(await site.import("export.txt")).toEqual([2, 1, 0, 1, 0]);
-    expect(site.comments()).toMatchObject([
-      { name: "Sample", url: "https://example.org/", date: "2020-03-02T19:19:22.000Z" },
-    ]);
-    expect(site.comments()[0].comment).toMatch(/^<p>One<br>\nline <(b|strong)>more.*\n<p>Two/);
-    expect(site.read("posts/kites.11tydata.json")).not.toMatch(/private@|203\.0/);
-    expect(await site.import("export.txt")).toEqual([2, 0, 1, 1, 0]);
-  });
+  test.each(["\n", "\r\n", "\r", " \n"])(
+    "with the line end %j gives its comments, once",
+    async (lineEnd) => {
+      const text = entry(
+        KITES,
+        comment("One\nline <b>more</b>\n\nTwo"),
+        "PING:\nTITLE: Far\nURL: https://far.example/\nQuoted",
+      );
+      const site = siteWith({ "export.txt": text.replaceAll("\n", lineEnd) });
+      expect(await site.import("export.txt")).toEqual([2, 1, 0, 1, 0]);
+      expect(site.comments()).toMatchObject([
+        { name: "Sample", url: "https://example.org/", date: "2020-03-02T19:19:22.000Z" },
+      ]);
+      expect(site.comments()[0].comment).toMatch(/^<p>One<br>\nline <(b|strong)>more.*\n<p>Two/);
+      expect(site.read("posts/kites.11tydata.json")).not.toMatch(/private@|203\.0/);
+      expect(await site.import("export.txt")).toEqual([2, 0, 1, 1, 0]);
+    },
+  );
 
   test("keeps a comment's own lines of hyphens", async () => {
     const site = siteWith({ "export.txt": entry(KITES, comment("A\n-----\nB\n--------\nC")) });

@@ -6,7 +6,7 @@ import { fromHtml } from "../old-text.ts";
 
 /** A text may have a line of hyphens too, so one counts only before a section, an entry or the file's end. */
 const DIVIDER =
-  /^(?:(?:-----\n+)?(--------)\n+(?=[A-Z ]+:|$(?!\n*.))|-----\n+(?=[A-Z ]+: *\n|$(?!\n*.)))/m;
+  /^(?:(?:-----\n+)?(--------)\n+(?=[A-Z ]+:|$(?!\n*.))|-----\n+(?=[A-Z ]+:\n|$(?!\n*.)))/m;
 const ENTRY_FIELD = /^([A-Z ]+):(.*)\n/gm;
 /** These follow each other at the start of a comment. Its text begins with the first line that is none of them. */
 const COMMENT_FIELDS = /^(?:(?:AUTHOR|EMAIL|IP|URL|DATE):.*\n)*/;
@@ -24,11 +24,11 @@ export function isMovableType(start: string): boolean {
 export function readMovableType(file: string, text: string): OldComment[] {
   const comments: OldComment[] = [];
   // The pattern's group is in the list too, after each section. It is there if the entry ends with that section.
-  const parts = `${text.replace(/\r\n?/g, "\n")}\n`.split(DIVIDER);
+  const parts = `${withPlainLines(text)}\n`.split(DIVIDER);
   let entry: Entry | undefined;
   for (let index = 0; index < parts.length; index += 2) {
     const section = parts[index] ?? "";
-    const [heading = "", kind] = /^(COMMENT|PING): *\n/.exec(section) ?? [];
+    const [heading = "", kind] = /^(COMMENT|PING):\n/.exec(section) ?? [];
     entry ??= entryFrom(section);
     if (kind) {
       const comment = commentFrom(section.slice(heading.length), entry, kind === "PING");
@@ -37,6 +37,14 @@ export function readMovableType(file: string, text: string): OldComment[] {
     if (parts[index + 1]) entry = undefined;
   }
   return comments;
+}
+
+/** An editor may have changed the line ends, or left spaces before them. */
+function withPlainLines(text: string): string {
+  return text
+    .split(/\r\n?|\n/)
+    .map((line) => line.trimEnd())
+    .join("\n");
 }
 
 interface Entry {
