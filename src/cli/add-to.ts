@@ -30,7 +30,10 @@ async function addTo([given, ...flags]: string[]): Promise<void> {
       stdio: "inherit",
     }).status === 0;
   if (!init("--dry-run")) throw new Problem("Nothing was changed.");
-  if (flags.includes("--dry-run") || !(await mayGoAhead(flags))) return say("Nothing was changed.");
+  if (flags.includes("--dry-run") || !(await mayGoAhead(flags))) {
+    say("Nothing was changed.");
+    return;
+  }
 
   // Ctrl-C then ends only the running step, whose failure undoes the install.
   process.on("SIGINT", () => undefined);

@@ -12,8 +12,7 @@ const ENTRY_FIELD = /^([A-Z ]+):(.*)\n/gm;
 const COMMENT_FIELDS = /^(?:(?:AUTHOR|EMAIL|IP|URL|DATE):.*\n)*/;
 
 export function isMovableType(start: string): boolean {
-  const [firstSection = ""] = start
-    .replaceAll("\r", "")
+  const [firstSection = ""] = withPlainLines(start)
     .split(/^-----$/m, 2)
     .slice(0, -1);
   return (
