@@ -6,7 +6,6 @@ import { git } from "../../services/git.ts";
 import { giteaUrlOf } from "../../settings/settings.ts";
 import { ELEVENTY_CONFIGS } from "../generators/known-generators.ts";
 import { changedSince, pushedCommit, type Remote } from "../git-remote.ts";
-import { findSiteRemote } from "../known-hosts.ts";
 import { PACKAGE_FILES } from "../node-tools.ts";
 import { withLines } from "../plan.ts";
 import type { ConnectContext } from "./destination.ts";
@@ -19,11 +18,11 @@ const TOOL_FILES = ["Gemfile", "_config.yml", ".nvmrc", ".npmrc"];
 
 export async function findRepository(
   dialogue: Dialogue,
-  hostName: string,
+  findRemote: () => Promise<Remote | undefined>,
   givenRepo?: string,
 ): Promise<Remote> {
   for (;;) {
-    const remote = await findSiteRemote(hostName);
+    const remote = await findRemote();
     const giteaUrl = remote?.giteaUrl ?? giteaUrlOf(process.env.POSTBAG_GITHUB_API_URL?.trim());
     if (givenRepo) return { name: remote?.name ?? "origin", repo: givenRepo, giteaUrl };
     if (remote?.caution) dialogue.say(remote.caution, "warn");

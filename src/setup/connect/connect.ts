@@ -1,6 +1,6 @@
 import { Problem } from "../../base/problem.ts";
 import { forgeName } from "../../settings/settings.ts";
-import { findHost } from "../known-hosts.ts";
+import { findHost, findSiteRemote } from "../known-hosts.ts";
 import { withLines } from "../plan.ts";
 import { findRepository, warnIfInRepository } from "./checkout.ts";
 import { NewSettings, type Step } from "./destination.ts";
@@ -34,7 +34,11 @@ export async function connect(options: ConnectOptions, prompts: Prompts): Promis
     name: remote,
     repo,
     giteaUrl,
-  } = await findRepository(dialogue, host.name, inputs.given.POSTBAG_GITHUB_REPO);
+  } = await findRepository(
+    dialogue,
+    () => findSiteRemote(host.name),
+    inputs.given.POSTBAG_GITHUB_REPO,
+  );
   const context = { ...inputs, dialogue, settingsFile, files: host.files, remote, repo, giteaUrl };
   const opening = giteaUrl
     ? `Connecting ${repo} on ${forgeName(giteaUrl)}.`
